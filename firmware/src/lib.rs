@@ -1,0 +1,3 @@
+//! A router that chooses its own spanning tree.
+
+#![no_std]
