@@ -1,1 +1,7 @@
 //! Finds and proves the best spanning tree of a network with several cost scenarios.
+
+pub mod cli;
+mod error;
+mod printable;
+
+pub use error::{Error, ErrorKind, Result};

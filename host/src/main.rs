@@ -1,0 +1,5 @@
+//! The `owatree` command.
+
+fn main() -> std::process::ExitCode {
+    owatree::cli::main()
+}
