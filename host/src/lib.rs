@@ -5,3 +5,5 @@ mod error;
 mod printable;
 
 pub use error::{Error, ErrorKind, Result};
+
+mod engine;

@@ -1,0 +1,45 @@
+//! How far a search goes.
+
+/// When to stop, and how many trees to keep. The default proves the one best tree.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[must_use]
+pub struct Settings {
+    pub(crate) gap: f32,
+    pub(crate) node_limit: u64,
+    pub(crate) best: usize,
+}
+
+impl Settings {
+    /// The default.
+    pub const fn new() -> Self {
+        Self {
+            gap: 0.0,
+            node_limit: u64::MAX,
+            best: 1,
+        }
+    }
+
+    /// Stops once `|value - bound|` is at most this part of the larger of their magnitudes.
+    pub const fn gap(mut self, gap: f32) -> Self {
+        self.gap = gap;
+        self
+    }
+
+    /// Stops after this many nodes of the search tree.
+    pub const fn node_limit(mut self, nodes: u64) -> Self {
+        self.node_limit = nodes;
+        self
+    }
+
+    /// Finds this many distinct best trees, and at least one.
+    pub const fn best(mut self, trees: usize) -> Self {
+        self.best = if trees == 0 { 1 } else { trees };
+        self
+    }
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self::new()
+    }
+}
