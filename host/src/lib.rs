@@ -7,3 +7,10 @@ mod printable;
 pub use error::{Error, ErrorKind, Result};
 
 mod engine;
+
+mod network;
+mod number;
+pub mod read;
+
+pub use network::{Network, NetworkBuilder, NetworkError};
+pub use number::{Decimal, NumberError};

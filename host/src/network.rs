@@ -1,0 +1,147 @@
+//! A network as its owner knows it: labelled nodes, named scenarios and decimal costs.
+
+mod builder;
+pub(crate) mod write;
+
+pub use builder::{NetworkBuilder, NetworkError};
+pub(crate) use write::unguard;
+
+use crate::Decimal;
+
+/// Texts numbered in the order of their first appearance.
+pub(crate) type Names = indexmap::IndexSet<Box<str>, foldhash::fast::RandomState>;
+
+/// An undirected graph with one cost for each link and scenario. It may have parallel links.
+///
+/// Nodes and links are numbered from 0 in the order in which they were added.
+///
+/// ```
+/// use owatree::Network;
+///
+/// let mut builder = Network::builder(["day", "night"])?;
+/// builder.link("gateway", "barn", [3, 2])?.link("barn", "well", [1, 4])?;
+/// let network = builder.build();
+/// assert_eq!(network.node_count(), 3);
+/// assert_eq!(network.cost(1, 1).to_string(), "4");
+/// # Ok::<(), owatree::NetworkError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Network {
+    labels: Names,
+    scenarios: Vec<String>,
+    ends: Vec<[u32; 2]>,
+    rows: Vec<u32>,
+    costs: Costs,
+    gateways: Vec<u32>,
+    dead_cost: Option<Decimal>,
+}
+
+/// Costs link by link. Most networks have small whole costs, which take a quarter of the room.
+#[derive(Clone, Debug)]
+enum Costs {
+    Small(Vec<i32>),
+    Any(Vec<Decimal>),
+}
+
+impl Network {
+    /// The most nodes that a network may have.
+    pub const MAX_NODES: usize = 1_000_000;
+    /// The most links that a network may have.
+    pub const MAX_LINKS: usize = 10_000_000;
+    /// The most scenarios that a network may have.
+    pub const MAX_SCENARIOS: usize = 256;
+    /// The most costs, links times scenarios, that a network may have.
+    pub const MAX_COSTS: usize = 1 << 29;
+
+    /// Starts a network with these scenarios.
+    ///
+    /// # Errors
+    /// If there are none or too many, or two share a name.
+    pub fn builder(
+        scenarios: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Result<NetworkBuilder, NetworkError> {
+        NetworkBuilder::new(scenarios.into_iter().map(Into::into).collect())
+    }
+
+    /// The number of nodes, those without links included.
+    pub fn node_count(&self) -> usize {
+        self.labels.len()
+    }
+
+    /// The number of links. Loops are not kept.
+    pub fn link_count(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// The scenarios' names, in the order of each link's costs.
+    pub fn scenarios(&self) -> &[String] {
+        &self.scenarios
+    }
+
+    /// The label of a node.
+    ///
+    /// # Panics
+    /// If there is no such node.
+    pub fn label(&self, node: u32) -> &str {
+        &self.labels[node as usize]
+    }
+
+    /// The node with exactly this label.
+    pub fn node(&self, label: &str) -> Option<u32> {
+        self.labels.get_index_of(label).map(|node| node as u32)
+    }
+
+    /// The two nodes of each link.
+    pub fn ends(&self) -> &[[u32; 2]] {
+        &self.ends
+    }
+
+    /// The data row that a link came from, counted from 1. Loops and dropped links use up a row.
+    ///
+    /// # Panics
+    /// If there is no such link.
+    pub fn row(&self, link: u32) -> u32 {
+        self.rows[link as usize]
+    }
+
+    /// The link that came from a data row.
+    pub fn link_at_row(&self, row: u32) -> Option<u32> {
+        self.rows.binary_search(&row).ok().map(|link| link as u32)
+    }
+
+    /// The cost of a link in one scenario.
+    ///
+    /// # Panics
+    /// If there is no such link or scenario.
+    pub fn cost(&self, link: u32, scenario: usize) -> Decimal {
+        assert!(scenario < self.scenarios.len(), "no scenario {scenario}");
+        let at = link as usize * self.scenarios.len() + scenario;
+        match &self.costs {
+            Costs::Small(costs) => costs[at].into(),
+            Costs::Any(costs) => costs[at],
+        }
+    }
+
+    /// The costs of a link, one for each scenario.
+    pub fn costs(&self, link: u32) -> impl ExactSizeIterator<Item = Decimal> + Clone {
+        (0..self.scenarios.len()).map(move |scenario| self.cost(link, scenario))
+    }
+
+    /// All costs, link by link, if they are whole numbers that fit an `i32`.
+    pub fn small_costs(&self) -> Option<&[i32]> {
+        match &self.costs {
+            Costs::Small(costs) => Some(costs),
+            Costs::Any(_) => None,
+        }
+    }
+
+    /// The nodes that the input marks as gateways.
+    pub fn gateways(&self) -> &[u32] {
+        &self.gateways
+    }
+
+    /// A link that costs this much or more in a scenario delivers nothing there, if that is known.
+    pub fn dead_cost(&self) -> Option<Decimal> {
+        self.dead_cost
+    }
+}

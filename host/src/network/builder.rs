@@ -1,0 +1,187 @@
+//! Assembles a network and holds it to its limits.
+
+use super::{Costs, Names, Network};
+use crate::Decimal;
+
+/// Why a network cannot be built.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum NetworkError {
+    /// A network needs at least one scenario.
+    #[error("there is no scenario")]
+    NoScenarios,
+    /// Two scenarios have this name.
+    #[error("two scenarios are named {0:?}")]
+    RepeatedScenario(String),
+    /// A link does not have one cost for each scenario.
+    #[error("a link has {found} costs for {expected} scenarios")]
+    CostCount {
+        /// The number of scenarios.
+        expected: usize,
+        /// The number of costs.
+        found: usize,
+    },
+    /// One of the limits on [`Network`] was passed.
+    #[error("more than the limit of {limit} {what}")]
+    TooMany {
+        /// What there are too many of.
+        what: &'static str,
+        /// How many there may be.
+        limit: usize,
+    },
+}
+
+impl NetworkError {
+    pub(crate) fn check(count: usize, limit: usize, what: &'static str) -> Result<(), Self> {
+        if count > limit {
+            return Err(Self::TooMany { what, limit });
+        }
+        Ok(())
+    }
+}
+
+/// Builds a [`Network`] link by link; see [`Network::builder`].
+#[derive(Clone, Debug)]
+pub struct NetworkBuilder {
+    network: Network,
+    last_row: u32,
+}
+
+impl NetworkBuilder {
+    pub(super) fn new(scenarios: Vec<String>) -> Result<Self, NetworkError> {
+        if scenarios.is_empty() {
+            return Err(NetworkError::NoScenarios);
+        }
+        NetworkError::check(scenarios.len(), Network::MAX_SCENARIOS, "scenarios")?;
+        if let Some(at) = (0..scenarios.len()).find(|&at| scenarios[..at].contains(&scenarios[at]))
+        {
+            return Err(NetworkError::RepeatedScenario(scenarios[at].clone()));
+        }
+        let network = Network {
+            labels: Names::default(),
+            scenarios,
+            ends: Vec::new(),
+            rows: Vec::new(),
+            costs: Costs::Small(Vec::new()),
+            gateways: Vec::new(),
+            dead_cost: None,
+        };
+        Ok(Self {
+            network,
+            last_row: 0,
+        })
+    }
+
+    /// Adds a node unless it is there already, and gives its number.
+    ///
+    /// # Errors
+    /// Past [`Network::MAX_NODES`].
+    pub fn node(&mut self, label: &str) -> Result<u32, NetworkError> {
+        if let Some(node) = self.network.node(label) {
+            return Ok(node);
+        }
+        NetworkError::check(self.network.node_count() + 1, Network::MAX_NODES, "nodes")?;
+        Ok(self.network.labels.insert_full(label.into()).0 as u32)
+    }
+
+    /// Adds a node if need be, and marks it as a gateway.
+    ///
+    /// # Errors
+    /// Past [`Network::MAX_NODES`].
+    pub fn gateway(&mut self, label: &str) -> Result<&mut Self, NetworkError> {
+        let node = self.node(label)?;
+        self.network.gateways.push(node);
+        Ok(self)
+    }
+
+    /// Adds a link, and its ends if they are new. A loop adds only its node.
+    ///
+    /// # Errors
+    /// Past a limit, or without one cost for each scenario.
+    pub fn link(
+        &mut self,
+        source: &str,
+        target: &str,
+        costs: impl IntoIterator<Item = impl Into<Decimal>>,
+    ) -> Result<&mut Self, NetworkError> {
+        let costs: Vec<Decimal> = costs.into_iter().map(Into::into).collect();
+        let expected = self.network.scenarios.len();
+        if costs.len() != expected {
+            return Err(NetworkError::CostCount {
+                expected,
+                found: costs.len(),
+            });
+        }
+        let ends = [self.node(source)?, self.node(target)?];
+        self.push(ends, &costs)?;
+        Ok(self)
+    }
+
+    /// Adds a link between known nodes, with one cost for each scenario.
+    pub(crate) fn push(&mut self, ends: [u32; 2], costs: &[Decimal]) -> Result<(), NetworkError> {
+        debug_assert_eq!(costs.len(), self.network.scenarios.len());
+        let links = self.network.link_count() + 1;
+        if ends[0] == ends[1] {
+            self.skip_row();
+            return Ok(());
+        }
+        NetworkError::check(links, Network::MAX_LINKS, "links")?;
+        NetworkError::check(
+            links.saturating_mul(costs.len()),
+            Network::MAX_COSTS,
+            "costs",
+        )?;
+        self.skip_row();
+        self.network.ends.push(ends);
+        self.network.rows.push(self.last_row);
+        for &cost in costs {
+            self.network.costs.push(cost);
+        }
+        Ok(())
+    }
+
+    /// Counts a data row that gives no link.
+    pub(crate) fn skip_row(&mut self) {
+        self.last_row = self.last_row.saturating_add(1);
+    }
+
+    /// Declares that a link which costs this much or more delivers nothing.
+    pub fn dead_cost(&mut self, cost: impl Into<Decimal>) -> &mut Self {
+        self.network.dead_cost = Some(cost.into());
+        self
+    }
+
+    /// The finished network.
+    pub fn build(self) -> Network {
+        let mut network = self.network;
+        network.gateways.sort_unstable();
+        network.gateways.dedup();
+        network.ends.shrink_to_fit();
+        network.rows.shrink_to_fit();
+        match &mut network.costs {
+            Costs::Small(costs) => costs.shrink_to_fit(),
+            Costs::Any(costs) => costs.shrink_to_fit(),
+        }
+        network
+    }
+}
+
+impl Costs {
+    fn push(&mut self, cost: Decimal) {
+        match self {
+            Self::Any(costs) => costs.push(cost),
+            Self::Small(costs) => match cost.to_i64().and_then(|cost| i32::try_from(cost).ok()) {
+                Some(small) => costs.push(small),
+                None => {
+                    *self = Self::Any(
+                        costs
+                            .iter()
+                            .map(|&small| small.into())
+                            .chain([cost])
+                            .collect(),
+                    )
+                }
+            },
+        }
+    }
+}
