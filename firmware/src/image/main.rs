@@ -1,0 +1,100 @@
+//! The image for the STM32F405: the request server on USART1.
+
+#![no_std]
+#![no_main]
+
+mod clock;
+mod fault;
+mod memory;
+mod serial;
+mod stopwatch;
+
+#[cfg(not(feature = "qemu"))]
+use defmt_rtt as _;
+#[cfg(feature = "qemu")]
+use defmt_semihosting as _;
+use owatree_firmware::server::{Board, Buffers, serve};
+use owatree_firmware::wire::Clock;
+use stm32f4::stm32f405::Peripherals;
+
+use serial::Serial;
+use stopwatch::Stopwatch;
+
+struct Stm32f405 {
+    serial: Serial,
+    stopwatch: Stopwatch,
+    arena_bytes: usize,
+}
+
+#[cortex_m_rt::entry]
+fn main() -> ! {
+    static mut BUFFERS: Buffers = Buffers::new();
+
+    // SAFETY: the entry point runs once, and no handler is enabled yet.
+    let (chip, arena_bytes) = unsafe { (Peripherals::steal(), memory::init_arena()) };
+    let speed = clock::start(&chip.RCC, &chip.FLASH);
+    let mut board = Stm32f405 {
+        serial: Serial::new(chip.USART1, &chip.GPIOA, &chip.RCC, speed.uart_bus_hz),
+        stopwatch: Stopwatch::new(),
+        arena_bytes,
+    };
+    defmt::info!(
+        "ready at {=u32} Hz with an arena of {=usize} bytes",
+        speed.core_hz,
+        arena_bytes
+    );
+    loop {
+        serve(&mut board, BUFFERS);
+    }
+}
+
+impl Board for Stm32f405 {
+    fn read(&mut self) -> Option<u8> {
+        self.serial.read()
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        self.serial.write(bytes);
+    }
+
+    fn wait(&mut self) -> bool {
+        self.serial.wait();
+        true
+    }
+
+    fn arena_bytes(&self) -> usize {
+        self.arena_bytes
+    }
+
+    fn arena_used(&self) -> usize {
+        memory::arena_used()
+    }
+
+    fn clock(&self) -> Clock {
+        stopwatch::CLOCK
+    }
+
+    fn start_step(&mut self) {
+        self.stopwatch.start();
+    }
+
+    fn end_step(&mut self) -> u32 {
+        self.stopwatch.stop()
+    }
+
+    fn stack_bytes(&self) -> usize {
+        memory::stack_bytes()
+    }
+
+    fn reset_stack_peak(&mut self) {
+        memory::paint_stack();
+    }
+
+    fn stack_peak(&self) -> usize {
+        memory::stack_peak()
+    }
+
+    fn may_panic(&self) -> bool {
+        cfg!(feature = "qemu")
+    }
+}

@@ -1,0 +1,161 @@
+//! A request's settings, and the problem that they make of its tables.
+
+use owatree_core::{Costs, Criterion, Error, Graph, Objective, Problem, Settings};
+
+use super::tables::Tables;
+use crate::estimator::Model;
+use crate::wire::{List, Refusal, Setting, Table};
+
+/// A few seconds on the STM32F405, after which a router is better served by fresh costs.
+const ROUTER_WORK_LIMIT: u64 = 500_000_000;
+
+#[derive(Default)]
+pub(super) struct Options {
+    pub(super) leximax: bool,
+    regret: bool,
+    maximize: bool,
+    objective: Objective,
+    max_depth: Option<u32>,
+    max_children: Option<u32>,
+    pub(super) max_changes: Option<u32>,
+    pub(super) min_gain: Option<u32>,
+    pub(super) work_limit: u64,
+    pub(super) search: Settings,
+    pub(super) model: Model<'static>,
+}
+
+impl Options {
+    pub(super) fn for_solver(settings: List<Setting>) -> Result<Self, Refusal> {
+        Self {
+            work_limit: u64::MAX,
+            ..Self::default()
+        }
+        .apply(settings, false)
+    }
+
+    pub(super) fn for_router(settings: List<Setting>) -> Result<Self, Refusal> {
+        Self {
+            work_limit: ROUTER_WORK_LIMIT,
+            min_gain: Some(0),
+            ..Self::default()
+        }
+        .apply(settings, true)
+    }
+
+    fn apply(mut self, settings: List<Setting>, routing: bool) -> Result<Self, Refusal> {
+        let mut trees = 1;
+        for setting in settings.iter() {
+            let in_range = |model: Option<Model<'static>>| model.ok_or(Refusal::OutOfRange);
+            match setting? {
+                Setting::Leximax => self.leximax = true,
+                Setting::Regret => self.regret = true,
+                // A router's costs count transmissions, which are never gains.
+                Setting::Maximize if !routing => self.maximize = true,
+                Setting::Paths => self.objective = Objective::Paths,
+                Setting::MaxDepth(hops) => self.max_depth = Some(hops),
+                Setting::MaxChildren(children) => self.max_children = Some(children),
+                Setting::MaxChanges(changes) => self.max_changes = Some(changes),
+                Setting::MinGain(millionths) => self.min_gain = Some(millionths),
+                Setting::Gap(gap) if gap >= 0.0 => self.search = self.search.gap(gap),
+                Setting::Gap(_) | Setting::Best(0) => return Err(Refusal::OutOfRange),
+                Setting::NodeLimit(nodes) => self.search = self.search.node_limit(nodes),
+                Setting::WorkLimit(work) => self.work_limit = work,
+                Setting::Best(count) => trees = count,
+                Setting::Smoothing(weight) if routing => {
+                    self.model = in_range(self.model.smoothing(weight))?
+                }
+                Setting::StaleAfter(time) if routing => {
+                    self.model = in_range(self.model.stale_after(time))?
+                }
+                Setting::UnknownCost(cost) if routing => {
+                    self.model = in_range(self.model.unknown_cost(cost))?
+                }
+                Setting::DeadCost(cost) if routing => {
+                    self.model = in_range(self.model.dead_cost(cost))?
+                }
+                _ => return Err(Refusal::Unsupported),
+            }
+        }
+        // A kept tree has no rank among the best ones.
+        if trees > 1 && self.min_gain.is_some() {
+            return Err(Refusal::Unsupported);
+        }
+        self.search = self.search.best(trees as usize);
+        Ok(self)
+    }
+
+    /// With no present tree there is no limit on changes.
+    pub(super) fn problem<'a>(
+        &self,
+        tables: &'a Tables,
+        costs: Costs<'a>,
+        current: Option<&'a [u32]>,
+    ) -> Result<Problem<'a>, Refusal> {
+        tables.check_finished()?;
+        let shape = tables.shape;
+        let (ends, _) = tables.numbers(Table::Ends).as_chunks();
+        if ends.len() != shape.links as usize {
+            return Err(Refusal::BadTable(Table::Ends));
+        }
+        let graph = Graph::new(shape.nodes as usize, ends, shape.scenarios as usize, costs)
+            .map_err(refusal)?;
+        let mut builder = Problem::builder(graph, self.criterion(tables)?)
+            .required(tables.numbers(Table::Required))
+            .forbidden(tables.numbers(Table::Forbidden))
+            .roots(tables.numbers(Table::Roots))
+            .leaves(tables.numbers(Table::Leaves))
+            .objective(self.objective);
+        if let Some(traffic) = tables.get(Table::Traffic) {
+            builder = builder.traffic(traffic);
+        }
+        if let Some(hops) = self.max_depth {
+            builder = builder.max_depth(hops);
+        }
+        if let Some(children) = self.max_children {
+            builder = builder.max_children(children);
+        }
+        if let (Some(current), Some(changes)) = (current, self.max_changes) {
+            builder = builder.max_changes(current, changes);
+        }
+        builder.build().map_err(refusal)
+    }
+
+    fn criterion<'a>(&self, tables: &'a Tables) -> Result<Criterion<'a>, Refusal> {
+        let parts =
+            [Table::Weights, Table::Importance, Table::Capacity].map(|table| tables.get(table));
+        let mut criterion = match (parts, self.leximax) {
+            ([Some(weights), None, None], false) => Criterion::owa(weights),
+            ([Some(weights), Some(importance), None], false) => {
+                Criterion::wowa(weights, importance)
+            }
+            ([None, None, Some(capacity)], false) => Criterion::choquet(capacity),
+            ([None, None, None], true) => Criterion::leximax(),
+            _ => return Err(Refusal::BadCriterion),
+        };
+        if self.regret {
+            criterion = criterion.regret();
+        }
+        if self.maximize {
+            criterion = criterion.maximize();
+        }
+        Ok(criterion)
+    }
+}
+
+/// The wire's few lasting causes stand for the core's many; the log has the detail.
+pub(super) fn refusal(error: Error) -> Refusal {
+    log!(warn, "the core says {}", error);
+    match error {
+        Error::CostCount => Refusal::BadTable(Table::Costs),
+        Error::TrafficCount => Refusal::BadTable(Table::Traffic),
+        Error::NeedsRoot => Refusal::BadTable(Table::Roots),
+        Error::NoSuchNode(_) | Error::NoSuchLink(_) => Refusal::OutOfRange,
+        Error::CostRange | Error::WeightRange => Refusal::Overflow,
+        Error::WeightCount
+        | Error::Importance
+        | Error::CapacityTable
+        | Error::NotMonotone { .. } => Refusal::BadCriterion,
+        Error::Unsupported => Refusal::Unsupported,
+        _ => Refusal::BadProblem,
+    }
+}

@@ -1,0 +1,158 @@
+//! One search, run in steps, and the choice between its tree and the present one.
+
+use alloc::vec::Vec;
+
+use owatree_core::{Problem, Progress as Run, Search, Status};
+
+use super::arena::Arena;
+use super::options::Options;
+use crate::wire::{Progress, Refusal, State};
+
+/// Work between two looks at the link: about a millisecond on the STM32F405.
+const STEP: u64 = 100_000;
+
+/// The memory for a search at full speed or, failing that, all that is left.
+pub(super) fn cut_workspace(
+    arena: &mut Arena,
+    problem: &Problem,
+    options: &Options,
+) -> Result<Vec<u64>, Refusal> {
+    arena.check_room(problem.least_memory_words(&options.search) as u64)?;
+    let words = arena
+        .free_words()
+        .min(problem.memory_words(&options.search) as u64);
+    arena.cut(words, 0)
+}
+
+/// What steers a search from its first step to its verdict.
+pub(super) struct Plan<'a> {
+    options: &'a Options,
+    current: Option<&'a [u32]>,
+    current_offered: bool,
+    /// Trees not yet offered, each behind its length.
+    starts: &'a [u32],
+    running: bool,
+    kept: Option<Kept>,
+}
+
+/// The present tree, when it stays.
+#[derive(Clone, Copy)]
+struct Kept {
+    value: i128,
+    /// The search found nothing better at all.
+    unbeaten: bool,
+}
+
+impl<'a> Plan<'a> {
+    pub(super) fn new(options: &'a Options, current: Option<&'a [u32]>, starts: &'a [u32]) -> Self {
+        Self {
+            options,
+            current,
+            current_offered: false,
+            starts,
+            running: true,
+            kept: None,
+        }
+    }
+
+    pub(super) fn is_running(&self) -> bool {
+        self.running
+    }
+
+    /// The present tree, if it stays.
+    pub(super) fn kept(&self) -> Option<&'a [u32]> {
+        self.kept.and(self.current)
+    }
+
+    pub(super) fn step(&mut self, search: &mut Search) {
+        if let Some(tree) = self.next_start() {
+            // A tree that breaks a rule is only a hint that did not help.
+            let _ = search.offer(tree);
+            return;
+        }
+        let work = STEP.min(self.options.work_limit.saturating_sub(search.stats().work));
+        if work == 0 || search.run(work) == Run::Finished {
+            self.finish(search);
+        }
+    }
+
+    fn next_start(&mut self) -> Option<&'a [u32]> {
+        if !core::mem::replace(&mut self.current_offered, true) && self.current.is_some() {
+            return self.current;
+        }
+        let (&length, rest) = self.starts.split_first()?;
+        let (tree, rest) = rest.split_at_checked(length as usize)?;
+        self.starts = rest;
+        Some(tree)
+    }
+
+    /// Ends the search where it stands, and decides whether the present tree stays.
+    pub(super) fn finish(&mut self, search: &mut Search) {
+        if core::mem::take(&mut self.running) {
+            self.kept = self.decide(search);
+        }
+    }
+
+    fn decide(&self, search: &mut Search) -> Option<Kept> {
+        let (current, min_gain) = (self.current?, self.options.min_gain?);
+        // Scored anew, since a regret changes as the search learns each scenario's best.
+        let value = search.offer(current).ok()?;
+        let best = search.best()?;
+        let gain = value.abs_diff(best.value());
+        // Under leximax a tree can be better without a better value.
+        let unbeaten = gain == 0
+            && (!self.options.leximax || best.links().all(|link| current.contains(&link)));
+        (unbeaten || !reaches(gain, value.unsigned_abs(), min_gain))
+            .then_some(Kept { value, unbeaten })
+    }
+
+    pub(super) fn progress(&self, search: &Search) -> Progress {
+        let stats = search.stats();
+        Progress {
+            busy: self.running,
+            state: match search.status() {
+                Status::Optimal if self.kept.is_none_or(|kept| kept.unbeaten) => State::Optimal,
+                Status::Optimal | Status::Feasible => State::Feasible,
+                Status::Infeasible => State::Infeasible,
+                Status::Unknown => State::Unknown,
+            },
+            value: self
+                .kept
+                .map(|kept| kept.value)
+                .or(search.best().map(|tree| tree.value())),
+            bound: Some(search.bound()),
+            trees: (0..).map_while(|rank| search.tree(rank)).count() as u32,
+            kept: self.kept.is_some(),
+            ideal_proved: search.ideal().is_some_and(|(_, proved)| proved),
+            nodes: stats.nodes,
+            oracle_runs: stats.trees,
+            pivots: stats.pivots,
+            work: stats.work,
+            ..Progress::default()
+        }
+    }
+}
+
+/// Whether `gain` is at least this many millionths of `value`.
+fn reaches(gain: u128, value: u128, millionths: u32) -> bool {
+    // Values can pass 2^96, where the products would overflow and the low bits no longer matter.
+    let shift = if (gain | value) >> 96 == 0 { 0 } else { 32 };
+    (gain >> shift) * 1_000_000 >= (value >> shift) * u128::from(millionths)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::reaches;
+
+    #[test]
+    fn a_gain_on_the_threshold_is_enough() {
+        assert!(reaches(2, 100, 20_000));
+        assert!(!reaches(2, 101, 20_000));
+    }
+
+    #[test]
+    fn the_largest_values_do_not_overflow() {
+        assert!(reaches(1 << 109, 1 << 110, 500_000));
+        assert!(!reaches(1 << 109, 1 << 110, u32::MAX));
+    }
+}
