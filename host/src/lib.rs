@@ -8,6 +8,8 @@ pub use error::{Error, ErrorKind, Result};
 
 mod engine;
 
+pub use engine::device::Device;
+
 mod network;
 mod number;
 pub mod read;

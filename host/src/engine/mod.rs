@@ -1,5 +1,6 @@
 //! The engines that solve an integer problem, and what they have in common.
 
+pub(crate) mod device;
 pub(crate) mod local;
 
 use std::sync::atomic::{AtomicBool, Ordering};

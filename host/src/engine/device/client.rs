@@ -1,0 +1,248 @@
+//! The wire protocol as method calls.
+
+use std::path::Path;
+use std::time::Duration;
+
+use owatree_core::Problem;
+use owatree_firmware::wire::{
+    CostType, Info, List, Output, Packer, Progress, Reply, Report, Request, Setting, Shape, Table,
+};
+
+use super::port::Port;
+use super::translate::{costs, narrowest_type, rules, tables};
+use crate::{Error, Result};
+
+/// A board that runs the owatree image, spoken to in the terms of [`owatree_firmware::wire`].
+///
+/// This is the way to drive a router. It passes on what the device says without checking it.
+/// Every call gives up if the device is silent for 5 seconds.
+///
+/// ```no_run
+/// use owatree_core::{Criterion, Graph, Problem};
+/// use owatree_firmware::estimator::{Direction, Sample};
+/// use owatree_firmware::wire::{Output, Report, Setting};
+///
+/// let graph = Graph::new(3, &[[0, 1], [0, 2], [1, 2]], 2, &[0_u16; 6][..])?;
+/// let problem = Problem::builder(graph, Criterion::owa(&[2, 1])).roots(&[0]).build()?;
+///
+/// let mut device = owatree::Device::open("/dev/ttyUSB0")?;
+/// device.load_without_costs(&problem)?;
+/// device.route(&[Setting::MinGain(20_000)])?;
+/// let sample = Sample::Signal(-93);
+/// device.report(0, &[Report { link: 1, scenario: 0, direction: Direction::Both, sample }])?;
+/// device.wait()?;
+/// assert_eq!(device.read(Output::Links(0))?, [0, 2]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Device {
+    port: Port,
+    /// The part of the loaded problem that travels as settings.
+    rules: Vec<Setting>,
+}
+
+impl std::fmt::Debug for Device {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Device").finish_non_exhaustive()
+    }
+}
+
+impl Device {
+    /// Opens a serial port or a Unix socket, and waits for the device to answer. Its job goes on.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let mut device = Self {
+            port: Port::open(path.as_ref())?,
+            rules: Vec::new(),
+        };
+        device.info()?;
+        Ok(device)
+    }
+
+    /// The device's clock and memory.
+    pub fn info(&mut self) -> Result<Info> {
+        self.port.ask(&Request::Hello, |reply| match reply {
+            Reply::Info(info) => Some(info),
+            _ => None,
+        })
+    }
+
+    /// Replaces the device's job with this problem, ready for [`solve`](Self::solve).
+    pub fn load(&mut self, problem: &Problem<'_>) -> Result<()> {
+        self.load_unless(problem, &|| false).map(drop)
+    }
+
+    /// The same for [`route`](Self::route), which has no use for the problem's costs.
+    pub fn load_without_costs(&mut self, problem: &Problem<'_>) -> Result<()> {
+        self.load_outline(problem, CostType::U16, &|| false)
+            .map(drop)
+    }
+
+    /// Adds a table that a [`Problem`] does not hold, such as the present tree.
+    pub fn load_table(&mut self, table: Table, values: &[i64]) -> Result<()> {
+        self.send_table(table, values, &|| false).map(drop)
+    }
+
+    /// Starts the search, and returns at once.
+    pub fn solve(&mut self, settings: &[Setting]) -> Result<()> {
+        self.tell(&Request::Solve(
+            self.with_rules(settings, &mut Packer::default())?,
+        ))
+    }
+
+    /// Starts the router's loop.
+    pub fn route(&mut self, settings: &[Setting]) -> Result<()> {
+        self.tell(&Request::Route(
+            self.with_rules(settings, &mut Packer::default())?,
+        ))
+    }
+
+    /// Gives the router the readings of one moment, in seconds on any clock. It then plans again.
+    pub fn report(&mut self, time: u32, mut readings: &[Report]) -> Result<()> {
+        let mut packer = Packer::default();
+        loop {
+            let (reports, count) = packer.pack(readings.iter().copied());
+            readings = &readings[count..];
+            let more = !readings.is_empty();
+            self.tell(&Request::Report {
+                time,
+                more,
+                reports,
+            })?;
+            if !more {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Where the job stands.
+    pub fn status(&mut self) -> Result<Progress> {
+        self.ask_progress(&Request::Status)
+    }
+
+    /// Stops the running search, which keeps its tree and bound.
+    pub fn cancel(&mut self) -> Result<Progress> {
+        self.ask_progress(&Request::Cancel)
+    }
+
+    /// Waits until no search is running or due.
+    pub fn wait(&mut self) -> Result<Progress> {
+        self.wait_unless(&|_| false)
+    }
+
+    /// Fetches a result. Read a router's while it is not busy, or it may change between two frames.
+    pub fn read(&mut self, output: Output) -> Result<Vec<i64>> {
+        let mut all = Vec::new();
+        loop {
+            let offset = all.len() as u32;
+            let (len, page) = self.port.ask(&Request::Read { output, offset }, |reply| {
+                let Reply::Values { len, values } = reply else {
+                    return None;
+                };
+                let page: Vec<i64> = values.iter().collect::<Result<_, _>>().ok()?;
+                (!page.is_empty() || offset == len).then_some((len, page))
+            })?;
+            all.extend(page);
+            if all.len() >= len as usize {
+                return Ok(all);
+            }
+        }
+    }
+
+    /// Drops the job and frees its memory.
+    pub fn close(&mut self) -> Result<()> {
+        self.tell(&Request::Close)
+    }
+
+    /// Cancels the search as soon as `stop` says so.
+    pub(super) fn wait_unless(&mut self, stop: &dyn Fn(&Progress) -> bool) -> Result<Progress> {
+        let mut pause = Duration::from_micros(250);
+        loop {
+            let progress = self.status()?;
+            if !progress.busy {
+                return Ok(progress);
+            }
+            if stop(&progress) {
+                return self.cancel();
+            }
+            std::thread::sleep(pause);
+            pause = Duration::from_millis(16).min(2 * pause);
+        }
+    }
+
+    /// False if `stop` ended the upload.
+    pub(super) fn load_unless(
+        &mut self,
+        problem: &Problem<'_>,
+        stop: &dyn Fn() -> bool,
+    ) -> Result<bool> {
+        let graph = problem.graph();
+        Ok(self.load_outline(problem, narrowest_type(graph), stop)?
+            && self.send_table(Table::Costs, &costs(graph).collect::<Vec<_>>(), stop)?)
+    }
+
+    fn load_outline(
+        &mut self,
+        problem: &Problem<'_>,
+        costs: CostType,
+        stop: &dyn Fn() -> bool,
+    ) -> Result<bool> {
+        let graph = problem.graph();
+        self.tell(&Request::Open(Shape {
+            nodes: graph.nodes() as u32,
+            links: graph.links() as u32,
+            scenarios: graph.scenarios() as u32,
+            costs,
+        }))?;
+        self.rules = rules(problem)?;
+        for (table, values) in tables(problem)? {
+            if !self.send_table(table, &values, stop)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn send_table(&mut self, table: Table, all: &[i64], stop: &dyn Fn() -> bool) -> Result<bool> {
+        let len = u32::try_from(all.len())
+            .map_err(|_| Error::input("the table is too long for any device"))?;
+        let mut packer = Packer::default();
+        let mut offset = 0;
+        while !stop() {
+            let (values, count) = packer.pack(all[offset as usize..].iter().copied());
+            self.tell(&Request::Load {
+                table,
+                len,
+                offset,
+                values,
+            })?;
+            offset += count as u32;
+            if offset == len {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn with_rules<'p>(
+        &self,
+        settings: &[Setting],
+        packer: &'p mut Packer,
+    ) -> Result<List<'p, Setting>> {
+        let (list, count) = packer.pack(self.rules.iter().chain(settings).copied());
+        if count < self.rules.len() + settings.len() {
+            return Err(Error::input("there are too many settings for one frame"));
+        }
+        Ok(list)
+    }
+
+    fn tell(&mut self, request: &Request) -> Result<()> {
+        self.port
+            .ask(request, |reply| (reply == Reply::Done).then_some(()))
+    }
+
+    fn ask_progress(&mut self, request: &Request) -> Result<Progress> {
+        self.port.ask(request, |reply| match reply {
+            Reply::Progress(progress) => Some(progress),
+            _ => None,
+        })
+    }
+}

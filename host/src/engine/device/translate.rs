@@ -1,0 +1,81 @@
+//! A problem in the wire's terms: tables of integers, and settings.
+
+use owatree_core::{Aggregation, Graph, Objective, Problem};
+use owatree_firmware::wire::{CostType, Setting, Table};
+
+use crate::{Error, Result};
+
+pub(super) fn costs<'a>(graph: &'a Graph<'_>) -> impl Iterator<Item = i64> + 'a {
+    (0..graph.links()).flat_map(move |link| {
+        (0..graph.scenarios()).map(move |scenario| graph.cost(link, scenario))
+    })
+}
+
+/// The host may store costs more widely than the device can afford to.
+pub(super) fn narrowest_type(graph: &Graph<'_>) -> CostType {
+    if costs(graph).all(|cost| u16::try_from(cost).is_ok()) {
+        CostType::U16
+    } else if costs(graph).all(|cost| i32::try_from(cost).is_ok()) {
+        CostType::I32
+    } else {
+        CostType::I64
+    }
+}
+
+/// Every table but the costs.
+pub(super) fn tables(problem: &Problem<'_>) -> Result<Vec<(Table, Vec<i64>)>> {
+    let mut tables = match problem.criterion().aggregation() {
+        Aggregation::Leximax => vec![],
+        Aggregation::Owa(weights) => vec![(Table::Weights, weights.to_vec())],
+        Aggregation::Wowa {
+            weights,
+            importance,
+        } => {
+            vec![
+                (Table::Weights, weights.to_vec()),
+                (Table::Importance, importance.to_vec()),
+            ]
+        }
+        Aggregation::Choquet(capacity) => vec![(Table::Capacity, capacity.to_vec())],
+        _ => return Err(Error::input("a device does not take this criterion")),
+    };
+    let unless_empty = |list| Some(list).filter(|list: &&[u32]| !list.is_empty());
+    let lists = [
+        (Table::Ends, Some(problem.graph().ends().as_flattened())),
+        (Table::Required, unless_empty(problem.required())),
+        (Table::Forbidden, unless_empty(problem.forbidden())),
+        (Table::Roots, unless_empty(problem.roots())),
+        (Table::Leaves, unless_empty(problem.leaves())),
+        (Table::Traffic, problem.traffic()),
+        (
+            Table::Current,
+            problem.max_changes().map(|(current, _)| current),
+        ),
+    ];
+    for (table, list) in lists {
+        tables.extend(list.map(|list| (table, list.iter().copied().map(i64::from).collect())));
+    }
+    Ok(tables)
+}
+
+/// What no table holds.
+pub(super) fn rules(problem: &Problem<'_>) -> Result<Vec<Setting>> {
+    let criterion = problem.criterion();
+    let objective = match problem.objective() {
+        Objective::Links => None,
+        Objective::Paths => Some(Setting::Paths),
+        _ => return Err(Error::input("a device does not take this objective")),
+    };
+    let rules = [
+        (criterion.aggregation() == Aggregation::Leximax).then_some(Setting::Leximax),
+        criterion.is_regret().then_some(Setting::Regret),
+        criterion.is_maximized().then_some(Setting::Maximize),
+        objective,
+        problem.max_depth().map(Setting::MaxDepth),
+        problem.max_children().map(Setting::MaxChildren),
+        problem
+            .max_changes()
+            .map(|(_, changes)| Setting::MaxChanges(changes)),
+    ];
+    Ok(rules.into_iter().flatten().collect())
+}
