@@ -10,9 +10,11 @@ mod engine;
 
 pub use engine::device::Device;
 
+mod generate;
 mod network;
 mod number;
 pub mod read;
 
+pub use generate::Family;
 pub use network::{Network, NetworkBuilder, NetworkError};
 pub use number::{Decimal, NumberError};

@@ -1,15 +1,13 @@
 //! A network as its owner knows it: labelled nodes, named scenarios and decimal costs.
 
 mod builder;
+mod labels;
 pub(crate) mod write;
 
 pub use builder::{NetworkBuilder, NetworkError};
-pub(crate) use write::unguard;
+pub(crate) use labels::Labels;
 
 use crate::Decimal;
-
-/// Texts numbered in the order of their first appearance.
-pub(crate) type Names = indexmap::IndexSet<Box<str>, foldhash::fast::RandomState>;
 
 /// An undirected graph with one cost for each link and scenario. It may have parallel links.
 ///
@@ -27,7 +25,7 @@ pub(crate) type Names = indexmap::IndexSet<Box<str>, foldhash::fast::RandomState
 /// ```
 #[derive(Clone, Debug)]
 pub struct Network {
-    labels: Names,
+    labels: Labels,
     scenarios: Vec<String>,
     ends: Vec<[u32; 2]>,
     rows: Vec<u32>,
@@ -83,12 +81,12 @@ impl Network {
     /// # Panics
     /// If there is no such node.
     pub fn label(&self, node: u32) -> &str {
-        &self.labels[node as usize]
+        self.labels.get(node)
     }
 
-    /// The node with exactly this label.
+    /// The node with this label. Case and leading zeros matter; how Unicode composes accents does not.
     pub fn node(&self, label: &str) -> Option<u32> {
-        self.labels.get_index_of(label).map(|node| node as u32)
+        self.labels.find(label)
     }
 
     /// The two nodes of each link.

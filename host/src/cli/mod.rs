@@ -2,6 +2,9 @@
 
 mod completions;
 mod console;
+mod convert;
+mod generate;
+mod input;
 
 use std::process::ExitCode;
 
@@ -19,6 +22,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Convert(convert::Args),
+    Generate(generate::Args),
     Completions(completions::Args),
 }
 
@@ -44,6 +49,8 @@ pub fn main() -> ExitCode {
 
 fn run(command: Command) -> Result<Exit> {
     match command {
+        Command::Convert(args) => convert::run(args),
+        Command::Generate(args) => generate::run(args),
         Command::Completions(args) => completions::run(args),
     }
 }

@@ -1,6 +1,6 @@
 //! Assembles a network and holds it to its limits.
 
-use super::{Costs, Names, Network};
+use super::{Costs, Labels, Network};
 use crate::Decimal;
 
 /// Why a network cannot be built.
@@ -10,6 +10,9 @@ pub enum NetworkError {
     /// A network needs at least one scenario.
     #[error("there is no scenario")]
     NoScenarios,
+    /// A node needs a label.
+    #[error("a node has an empty label")]
+    EmptyLabel,
     /// Two scenarios have this name.
     #[error("two scenarios are named {0:?}")]
     RepeatedScenario(String),
@@ -58,7 +61,7 @@ impl NetworkBuilder {
             return Err(NetworkError::RepeatedScenario(scenarios[at].clone()));
         }
         let network = Network {
-            labels: Names::default(),
+            labels: Labels::default(),
             scenarios,
             ends: Vec::new(),
             rows: Vec::new(),
@@ -75,19 +78,15 @@ impl NetworkBuilder {
     /// Adds a node unless it is there already, and gives its number.
     ///
     /// # Errors
-    /// Past [`Network::MAX_NODES`].
+    /// For an empty label, or past [`Network::MAX_NODES`].
     pub fn node(&mut self, label: &str) -> Result<u32, NetworkError> {
-        if let Some(node) = self.network.node(label) {
-            return Ok(node);
-        }
-        NetworkError::check(self.network.node_count() + 1, Network::MAX_NODES, "nodes")?;
-        Ok(self.network.labels.insert_full(label.into()).0 as u32)
+        self.network.labels.add(label)
     }
 
     /// Adds a node if need be, and marks it as a gateway.
     ///
     /// # Errors
-    /// Past [`Network::MAX_NODES`].
+    /// For an empty label, or past [`Network::MAX_NODES`].
     pub fn gateway(&mut self, label: &str) -> Result<&mut Self, NetworkError> {
         let node = self.node(label)?;
         self.network.gateways.push(node);
@@ -138,6 +137,11 @@ impl NetworkBuilder {
             self.network.costs.push(cost);
         }
         Ok(())
+    }
+
+    /// The network so far.
+    pub(crate) fn network(&self) -> &Network {
+        &self.network
     }
 
     /// Counts a data row that gives no link.

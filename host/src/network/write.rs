@@ -25,7 +25,8 @@ pub(crate) fn csv_text(text: &str) -> Cow<'_, str> {
         text.into()
     };
     if guarded.is_empty()
-        || guarded.starts_with(['#', '%', '/', '\u{feff}'])
+        || guarded.starts_with(['#', '%', '/', '`', '\u{feff}'])
+        || guarded.ends_with('\u{feff}')
         || guarded.trim() != guarded
         || guarded.contains([',', ';', '|', '"', '\t', '\r', '\n'])
     {
@@ -48,27 +49,39 @@ impl Network {
     ///
     /// # Errors
     /// Those of `out`.
-    pub fn write_csv(&self, out: impl Write) -> io::Result<()> {
+    pub fn write_csv(&self, mut out: impl Write) -> io::Result<()> {
+        self.write_links(&mut out)?;
+        let mut linked = vec![false; self.node_count()];
+        for &node in self.ends.as_flattened() {
+            linked[node as usize] = true;
+        }
+        let zeros = ",0".repeat(self.scenarios.len());
+        for (label, _) in self
+            .labels
+            .iter()
+            .zip(linked)
+            .filter(|&(_, linked)| !linked)
+        {
+            writeln!(out, "{0},{0}{zeros}", csv_text(label))?;
+        }
+        out.flush()
+    }
+
+    /// Writes the header and the links of the plain CSV.
+    pub(crate) fn write_links(&self, out: impl Write) -> io::Result<()> {
         let mut out = BufWriter::with_capacity(1 << 16, out);
         out.write_all(b"source,target")?;
         for name in &self.scenarios {
             write!(out, ",{}", csv_text(name))?;
         }
         out.write_all(b"\n")?;
-        let cells: Vec<_> = self.labels.iter().map(|label| csv_text(label)).collect();
-        let mut linked = vec![false; cells.len()];
-        for (link, ends) in (0..).zip(&self.ends) {
-            let [source, target] = ends.map(|node| node as usize);
-            (linked[source], linked[target]) = (true, true);
-            write!(out, "{},{}", cells[source], cells[target])?;
+        let cells: Vec<_> = self.labels.iter().map(csv_text).collect();
+        for (link, &[source, target]) in (0..).zip(&self.ends) {
+            write!(out, "{},{}", cells[source as usize], cells[target as usize])?;
             for cost in self.costs(link) {
                 write!(out, ",{cost}")?;
             }
             out.write_all(b"\n")?;
-        }
-        let zeros = ",0".repeat(self.scenarios.len());
-        for (cell, _) in cells.iter().zip(linked).filter(|&(_, linked)| !linked) {
-            writeln!(out, "{cell},{cell}{zeros}")?;
         }
         out.flush()
     }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::printable::printable;
+
 /// Why an input could not be read. It prints as one line that names the file, line and cause.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ReadError {
@@ -68,15 +70,31 @@ impl From<std::io::Error> for ReadError {
     }
 }
 
-/// The text on one line, with nothing that a terminal would obey.
-pub(super) fn printable(text: &str) -> String {
-    let mut line = String::with_capacity(text.len());
-    for character in text.chars() {
-        if character.is_control() {
-            line.extend(character.escape_default());
-        } else {
-            line.push(character);
-        }
+/// A user's text in quotes, cut short if it is long.
+pub(super) fn quote(text: &str) -> String {
+    const LONGEST: usize = 60;
+    match text.char_indices().nth(LONGEST) {
+        Some((end, _)) => format!("\"{}...\"", &text[..end]),
+        None => format!("\"{text}\""),
     }
-    line
+}
+
+/// The first few texts in quotes, and how many more there are.
+pub(super) fn list(texts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    const SHOWN: usize = 8;
+    let mut texts = texts.into_iter();
+    let shown: Vec<_> = texts
+        .by_ref()
+        .take(SHOWN)
+        .map(|text| quote(text.as_ref()))
+        .collect();
+    match texts.count() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+/// A count with its noun: `1 link`, `2 links`.
+pub(super) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

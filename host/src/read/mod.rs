@@ -1,18 +1,32 @@
-//! Reads networks, and the small tables that go with them.
+//! Reads networks, and the small tables that go with them. Start at [`ReadOptions`].
 
+mod assemble;
 mod error;
+mod graph;
+mod json;
+mod measured;
+mod options;
+mod plain;
+mod source;
+mod table;
+mod text;
+mod tree;
 
+use std::fmt;
 use std::path::Path;
 
 pub use error::ReadError;
+pub use measured::RatioTable;
+pub use options::{DecimalMark, Directions, Measure, Missing, OneWay, ReadOptions};
+pub use table::{Row, Table};
+pub use tree::{TreeLink, tree, tree_from_bytes};
 
-use crate::network::unguard;
-use crate::{Decimal, Network};
-
-/// How files become a [`Network`].
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ReadOptions {}
+use self::graph::{graphml, node_link};
+use self::measured::{k7, log, snapshot};
+use self::source::Source;
+use self::text::sheet::Sheet;
+use crate::Network;
+use crate::printable::printable;
 
 /// A network, and what was assumed or dropped on the way to it.
 #[derive(Clone, Debug)]
@@ -24,21 +38,41 @@ pub struct Reading {
     pub notes: Vec<String>,
 }
 
-impl ReadOptions {
-    /// The defaults.
-    pub fn new() -> Self {
-        Self::default()
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Format {
+    Plain,
+    Log,
+    K7,
+    GraphMl,
+    NodeLink,
+    Meshviewer,
+    NetJson,
+}
 
-    /// Reads one network from files; `-` is standard input.
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Plain => "a table of links and costs",
+            Self::Log => "a log of measurements",
+            Self::K7 => "a K7 trace",
+            Self::GraphMl => "a GraphML graph",
+            Self::NodeLink => "a node-link graph",
+            Self::Meshviewer => "a meshviewer snapshot",
+            Self::NetJson => "a NetJSON snapshot",
+        })
+    }
+}
+
+impl ReadOptions {
+    /// Reads one network; `-` is standard input.
+    ///
+    /// Several files must be of one format: snapshots, which give a scenario each, or logs or
+    /// traces, which are pooled.
     ///
     /// # Errors
     /// If a file cannot be read, is malformed or ambiguous, or passes a limit.
     pub fn read_files(&self, paths: &[impl AsRef<Path>]) -> Result<Reading, ReadError> {
-        let [path] = paths else {
-            return Err(ReadError::new("give one file"));
-        };
-        self.network(&Table::open(path)?)
+        self.read(paths.iter().map(|path| Source::open(path.as_ref())))
     }
 
     /// Reads a network from the contents of a file that messages call `name`.
@@ -46,102 +80,131 @@ impl ReadOptions {
     /// # Errors
     /// If the contents are malformed or ambiguous, or pass a limit.
     pub fn read_bytes(&self, name: &str, bytes: impl Into<Vec<u8>>) -> Result<Reading, ReadError> {
-        self.network(&Table::from_bytes(name, bytes)?)
+        self.read(
+            [Ok(Source {
+                name: name.to_owned(),
+                bytes: bytes.into(),
+            })]
+            .into_iter(),
+        )
     }
 
-    fn network(&self, table: &Table) -> Result<Reading, ReadError> {
-        let [header, rows @ ..] = table.rows() else {
-            return Err(ReadError::new("the file is empty"));
+    fn read(
+        &self,
+        sources: impl ExactSizeIterator<Item = Result<Source, ReadError>>,
+    ) -> Result<Reading, ReadError> {
+        let mut reader = Reader {
+            has_several_files: sources.len() > 1,
+            ..Reader::default()
         };
-        let mut builder = Network::builder(header.cells.iter().skip(2))?;
-        for row in rows {
-            let costs = (2..row.cells.len()).map(|column| table.number(row, column));
-            builder
-                .link(
-                    row.cell(0),
-                    row.cell(1),
-                    costs.collect::<Result<Vec<_>, _>>()?,
-                )
-                .map_err(|error| table.error(row, error))?;
+        let mut notes = Vec::new();
+        let mut only_file = None;
+        for source in sources {
+            let Source { name, bytes } = source?;
+            let first_note = notes.len();
+            let text = source::decode(bytes, self.encoding, &mut notes);
+            text.and_then(|text| reader.add(&name, &text, self, &mut notes))
+                .map_err(|error| error.in_file(&name))?;
+            if reader.has_several_files {
+                notes[first_note..]
+                    .iter_mut()
+                    .for_each(|note| *note = format!("{name}: {note}"));
+            } else {
+                only_file = Some(name);
+            }
         }
+        let network = reader
+            .finish(self, &mut notes)
+            .map_err(|error| match &only_file {
+                Some(name) => error.in_file(name),
+                None => error,
+            })?;
         Ok(Reading {
-            network: builder.build(),
-            notes: Vec::new(),
-        })
-    }
-}
-
-/// A small table in any dialect and encoding, without its comments and empty rows.
-#[derive(Clone, Debug)]
-pub struct Table {
-    name: String,
-    rows: Vec<Row>,
-}
-
-/// One row of a [`Table`].
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Row {
-    /// The line on which it starts, counted from 1.
-    pub line: usize,
-    /// Its cells, trimmed and unquoted.
-    pub cells: Vec<String>,
-}
-
-impl Row {
-    /// The text of a cell, which is empty past the end of the row.
-    pub fn cell(&self, column: usize) -> &str {
-        self.cells.get(column).map_or("", String::as_str)
-    }
-}
-
-impl Table {
-    /// Reads a file; `-` is standard input.
-    ///
-    /// # Errors
-    /// If it cannot be read or is not a table.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self, ReadError> {
-        let name = path.as_ref().display().to_string();
-        let bytes = std::fs::read(path).map_err(|error| ReadError::new(error).in_file(&name))?;
-        Self::from_bytes(&name, bytes)
-    }
-
-    /// Reads the contents of a file that messages call `name`.
-    ///
-    /// # Errors
-    /// If they are not a table.
-    pub fn from_bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Self, ReadError> {
-        let text = String::from_utf8(bytes.into()).map_err(ReadError::new)?;
-        let row = |(line, text): (usize, &str)| Row {
-            line,
-            cells: text
-                .split(',')
-                .map(|cell| unguard(cell).to_owned())
+            network,
+            notes: notes
+                .iter()
+                .map(|note| printable(note).into_owned())
                 .collect(),
-        };
-        Ok(Self {
-            name: name.to_owned(),
-            rows: (1..).zip(text.lines()).map(row).collect(),
         })
     }
+}
 
-    /// The rows, the header among them if there is one.
-    pub fn rows(&self) -> &[Row] {
-        &self.rows
+/// Hands each file to the reader of its format. Only that one's field is ever filled.
+#[derive(Default)]
+struct Reader<'a> {
+    has_several_files: bool,
+    format: Option<Format>,
+    network: Option<Network>,
+    logs: log::Logs<'a>,
+    traces: k7::Traces<'a>,
+    snapshots: snapshot::Snapshots<'a>,
+}
+
+impl<'a> Reader<'a> {
+    fn add(
+        &mut self,
+        name: &str,
+        text: &str,
+        options: &'a ReadOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<(), ReadError> {
+        if graphml::is_xml(text) {
+            self.accept(Format::GraphMl, options)?;
+            self.network = Some(graphml::read(text, options, notes)?);
+        } else if json::is_json(text) {
+            let text = json::quote_non_finite(text);
+            let document = json::Document::parse(&text)?;
+            match self.accept(document.format()?, options)? {
+                Format::NodeLink => {
+                    self.network = Some(node_link::read(&document, options, notes)?)
+                }
+                format => self
+                    .snapshots
+                    .add(name, &document, format, options, notes)?,
+            }
+        } else {
+            let sheet = Sheet::open(text, options, notes)?;
+            if k7::is_k7(&sheet, options) {
+                self.accept(Format::K7, options)?;
+                self.traces.add(&sheet, options, notes)?;
+            } else if log::is_log(&sheet, options) {
+                self.accept(Format::Log, options)?;
+                self.logs.add(&sheet, options, notes)?;
+            } else {
+                self.accept(Format::Plain, options)?;
+                self.network = Some(plain::read(sheet, options, notes)?);
+            }
+        }
+        Ok(())
     }
 
-    /// The number in a cell, read with this table's decimal mark.
-    ///
-    /// # Errors
-    /// If the cell holds anything else.
-    pub fn number(&self, row: &Row, column: usize) -> Result<Decimal, ReadError> {
-        let cell = row.cell(column);
-        cell.parse()
-            .map_err(|error| self.error(row, format!("column {}: {cell:?} {error}", column + 1)))
+    fn accept(&mut self, format: Format, options: &ReadOptions) -> Result<Format, ReadError> {
+        if let Some(first) = self.format.replace(format).filter(|&first| first != format) {
+            return Err(ReadError::new(format!(
+                "this is {format}, but the file before it is {first}"
+            )));
+        }
+        if self.has_several_files
+            && matches!(format, Format::Plain | Format::GraphMl | Format::NodeLink)
+        {
+            return Err(ReadError::new(format!(
+                "{format} is a whole network; only logs, traces and snapshots can be read several at a time"
+            )));
+        }
+        options.check_fit(format)?;
+        Ok(format)
     }
 
-    /// An error that names this file and the row's line.
-    pub fn error(&self, row: &Row, cause: impl std::fmt::Display) -> ReadError {
-        ReadError::new(cause).at(row.line).in_file(&self.name)
+    fn finish(self, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Network, ReadError> {
+        match self.format {
+            Some(Format::Log) => self.logs.into_network(options, notes),
+            Some(Format::K7) => self.traces.into_network(options, notes),
+            Some(Format::Meshviewer | Format::NetJson) => {
+                self.snapshots.into_network(options, notes)
+            }
+            _ => self
+                .network
+                .ok_or_else(|| ReadError::new("no file was given")),
+        }
     }
 }

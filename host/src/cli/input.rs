@@ -1,0 +1,141 @@
+//! The files and the options for reading them, which every command that takes a network shares.
+
+use std::path::PathBuf;
+
+use super::console;
+use crate::read::{
+    DecimalMark, Directions, Measure, Missing, OneWay, RatioTable, ReadError, ReadOptions, Table,
+};
+use crate::{Decimal, Error, Network, Result};
+
+const INPUT: &str = "Reading files";
+const MEASUREMENTS: &str = "Reading measurements (long CSV, K7, meshviewer, NetJSON)";
+
+#[derive(clap::Args)]
+pub(super) struct InputArgs {
+    /// CSV, edge list, GraphML, node-link JSON, K7, meshviewer or NetJSON, plain or gzipped; `-` is standard input
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+
+    /// The cost columns or scenarios to use, in this order
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', help_heading = INPUT)]
+    scenarios: Vec<String>,
+    /// What an empty, infinite or unmeasured cost becomes: error, drop, dead, worst or a number [default: error; dead for measurements]
+    #[arg(long, value_name = "POLICY", allow_negative_numbers = true, help_heading = INPUT)]
+    missing: Option<Missing>,
+    /// Leave out these nodes and their links
+    #[arg(long, value_name = "NODES", value_delimiter = ',', help_heading = INPUT)]
+    exclude: Vec<String>,
+    /// Drop links that cost more than this in every scenario
+    #[arg(long, value_name = "COST", allow_negative_numbers = true, help_heading = INPUT)]
+    max_cost: Option<Decimal>,
+    /// The cost of a link that delivers nothing [default for delivery ratios: 2048]
+    #[arg(long, value_name = "COST", allow_negative_numbers = true, help_heading = INPUT)]
+    dead_cost: Option<Decimal>,
+    /// The decimal mark, where numbers such as 1,234 do not show it
+    #[arg(long, value_name = "MARK", help_heading = INPUT)]
+    decimal_mark: Option<DecimalMark>,
+    /// The encoding, if it is not UTF-8, UTF-16 or Windows-1252
+    #[arg(long, value_name = "NAME", help_heading = INPUT)]
+    encoding: Option<String>,
+    /// The table starts with a header, even if that looks like a link
+    #[arg(long, conflicts_with = "no_header", help_heading = INPUT)]
+    header: bool,
+    /// The table starts with a link, even if that looks like a header or counts
+    #[arg(long, help_heading = INPUT)]
+    no_header: bool,
+
+    /// What the values are [default: told by the column's name or range]
+    #[arg(long, help_heading = MEASUREMENTS)]
+    measure: Option<Measure>,
+    /// A CSV `value,ratio` that turns RSSI or LQI into delivery ratios
+    #[arg(long, value_name = "FILE", help_heading = MEASUREMENTS)]
+    ratio_table: Option<PathBuf>,
+    /// How the two directions combine [default: both]
+    #[arg(long, value_name = "RULE", help_heading = MEASUREMENTS)]
+    directions: Option<Directions>,
+    /// What to assume where one direction was not measured [default: mirror]
+    #[arg(long, value_name = "RULE", help_heading = MEASUREMENTS)]
+    one_way: Option<OneWay>,
+    /// Long CSV: the column that names the scenario
+    #[arg(long, value_name = "NAME", help_heading = MEASUREMENTS)]
+    scenario_column: Option<String>,
+    /// Long CSV: the column that holds the measurement
+    #[arg(long, value_name = "NAME", help_heading = MEASUREMENTS)]
+    value_column: Option<String>,
+    /// K7: scenarios are windows of this many hours from midnight, and not channels
+    #[arg(long, value_name = "H", help_heading = MEASUREMENTS)]
+    hours: Option<u32>,
+    /// meshviewer: keep only links of these types, such as wifi
+    #[arg(long, value_name = "TYPES", value_delimiter = ',', help_heading = MEASUREMENTS)]
+    link_types: Vec<String>,
+}
+
+impl InputArgs {
+    /// Every file that is read, so that no output replaces one.
+    pub(super) fn files(&self) -> Vec<PathBuf> {
+        self.files
+            .iter()
+            .chain(&self.ratio_table)
+            .cloned()
+            .collect()
+    }
+
+    /// Reads the network, and tells what was assumed or dropped.
+    pub(super) fn read(&self) -> Result<Network> {
+        let reading = self
+            .options()
+            .and_then(|options| options.read_files(&self.files))
+            .map_err(Error::input)?;
+        for note in &reading.notes {
+            console::tell("note", note);
+        }
+        Ok(reading.network)
+    }
+
+    fn options(&self) -> Result<ReadOptions, ReadError> {
+        fn with<T>(
+            options: ReadOptions,
+            value: Option<T>,
+            set: fn(ReadOptions, T) -> ReadOptions,
+        ) -> ReadOptions {
+            value.into_iter().fold(options, set)
+        }
+        let ratio_table = self
+            .ratio_table
+            .as_ref()
+            .map(|path| RatioTable::from_table(&Table::open(path)?))
+            .transpose()?;
+        let mut options = ReadOptions::new()
+            .scenarios(&self.scenarios)
+            .exclude(&self.exclude)
+            .link_types(&self.link_types);
+        options = with(options, self.missing, ReadOptions::missing);
+        options = with(options, self.max_cost, ReadOptions::max_cost);
+        options = with(options, self.dead_cost, ReadOptions::dead_cost);
+        options = with(options, self.decimal_mark, ReadOptions::decimal_mark);
+        options = with(
+            options,
+            (self.header || self.no_header).then_some(self.header),
+            ReadOptions::header,
+        );
+        options = with(options, self.measure, ReadOptions::measure);
+        options = with(options, ratio_table, ReadOptions::ratio_table);
+        options = with(options, self.directions, ReadOptions::directions);
+        options = with(options, self.one_way, ReadOptions::one_way);
+        options = with(
+            options,
+            self.scenario_column.as_ref(),
+            ReadOptions::scenario_column,
+        );
+        options = with(
+            options,
+            self.value_column.as_ref(),
+            ReadOptions::value_column,
+        );
+        options = with(options, self.hours, ReadOptions::hours);
+        self.encoding
+            .iter()
+            .try_fold(options, |options, name| options.encoding(name))
+    }
+}

@@ -1,0 +1,59 @@
+//! Numbers the labels of nodes.
+
+use foldhash::HashMap;
+use indexmap::IndexSet;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+use super::{Network, NetworkError};
+
+/// Labels in the order of their first appearance.
+///
+/// Unicode can spell an accented letter in two ways that look the same, and macOS and Windows
+/// disagree on which. Both name one node, which keeps the spelling that came first.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Labels {
+    spellings: IndexSet<Box<str>, foldhash::fast::RandomState>,
+    /// The composed form of each label that was not written in it.
+    composed: HashMap<String, u32>,
+}
+
+impl Labels {
+    pub(crate) fn len(&self) -> usize {
+        self.spellings.len()
+    }
+
+    pub(crate) fn get(&self, node: u32) -> &str {
+        &self.spellings[node as usize]
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &str> {
+        self.spellings.iter().map(|label| &**label)
+    }
+
+    pub(crate) fn find(&self, label: &str) -> Option<u32> {
+        let exact = |label: &str| self.spellings.get_index_of(label).map(|node| node as u32);
+        exact(label).or_else(|| {
+            if label.is_ascii() && self.composed.is_empty() {
+                return None;
+            }
+            let label: String = label.nfc().collect();
+            exact(&label).or_else(|| self.composed.get(&label).copied())
+        })
+    }
+
+    /// The number of a label, which is added if it is new.
+    pub(crate) fn add(&mut self, label: &str) -> Result<u32, NetworkError> {
+        if let Some(node) = self.find(label) {
+            return Ok(node);
+        }
+        if label.is_empty() {
+            return Err(NetworkError::EmptyLabel);
+        }
+        NetworkError::check(self.len() + 1, Network::MAX_NODES, "nodes")?;
+        let node = self.spellings.insert_full(label.into()).0 as u32;
+        if !is_nfc(label) {
+            self.composed.insert(label.nfc().collect(), node);
+        }
+        Ok(node)
+    }
+}

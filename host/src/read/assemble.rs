@@ -1,0 +1,324 @@
+//! The last step of every reader: leaves out what the options say, fills missing costs, and keeps count.
+
+use super::error::{count, list, quote};
+use super::text::cell::Content;
+use super::text::sheet::is_index_name;
+use super::{Missing, ReadError, ReadOptions};
+use crate::network::Labels;
+use crate::{Decimal, Network, NetworkBuilder};
+
+/// What happens to missing and high costs, once a format has put in its defaults.
+#[derive(Clone, Copy)]
+pub(super) struct Policy {
+    pub(super) missing: Missing,
+    pub(super) dead_cost: Option<Decimal>,
+    pub(super) max_cost: Option<Decimal>,
+    /// Measurements drop the links that never work, and with them the nodes that have no other.
+    pub(super) is_measured: bool,
+}
+
+impl Policy {
+    /// For files that state their costs.
+    pub(super) fn stated(options: &ReadOptions) -> Self {
+        Self {
+            missing: options.missing.unwrap_or(Missing::Error),
+            dead_cost: options.dead_cost,
+            max_cost: options.max_cost,
+            is_measured: false,
+        }
+    }
+}
+
+#[derive(Default)]
+struct Counts {
+    loops: usize,
+    excluded: usize,
+    incomplete: usize,
+    filled: usize,
+    costly: usize,
+    rounded: usize,
+}
+
+/// Builds a network from the links that a reader finds.
+pub(super) struct Assembler {
+    builder: NetworkBuilder,
+    policy: Policy,
+    excluded: Labels,
+    was_seen: Vec<bool>,
+    counts: Counts,
+    costs: Vec<Decimal>,
+}
+
+impl Assembler {
+    pub(super) fn new(
+        scenarios: Vec<String>,
+        policy: Policy,
+        options: &ReadOptions,
+    ) -> Result<Self, ReadError> {
+        let mut builder = Network::builder(scenarios)?;
+        match policy.dead_cost {
+            Some(cost) => drop(builder.dead_cost(cost)),
+            None if policy.missing == Missing::Dead => {
+                return Err(ReadError::new(
+                    "--missing dead needs --dead-cost for this file",
+                ));
+            }
+            None => {}
+        }
+        let mut excluded = Labels::default();
+        for label in &options.excluded {
+            excluded.add(label)?;
+        }
+        let was_seen = vec![false; excluded.len()];
+        Ok(Self {
+            builder,
+            policy,
+            excluded,
+            was_seen,
+            counts: Counts::default(),
+            costs: Vec::new(),
+        })
+    }
+
+    pub(super) fn network(&self) -> &Network {
+        self.builder.network()
+    }
+
+    pub(super) fn excludes(&mut self, label: &str) -> bool {
+        let found = if self.was_seen.is_empty() {
+            None
+        } else {
+            self.excluded.find(label)
+        };
+        found
+            .inspect(|&at| self.was_seen[at as usize] = true)
+            .is_some()
+    }
+
+    /// Adds a node that the tree must reach, with or without links.
+    pub(super) fn node(&mut self, label: &str) -> Result<(), ReadError> {
+        if !self.excludes(label) {
+            self.builder.node(label)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn gateway(&mut self, label: &str) -> Result<(), ReadError> {
+        self.builder.gateway(label)?;
+        Ok(())
+    }
+
+    /// Adds a link. `place` names the cell of a scenario, should its cost be missing.
+    pub(super) fn link(
+        &mut self,
+        labels: [&str; 2],
+        costs: &[Option<Decimal>],
+        place: impl Fn(usize) -> String,
+    ) -> Result<(), ReadError> {
+        if labels.map(|label| self.excludes(label)).contains(&true) {
+            self.counts.excluded += 1;
+        } else if labels[0] == labels[1] {
+            self.counts.loops += 1;
+        } else if self.complete(costs, place)? {
+            let ends = [self.builder.node(labels[0])?, self.builder.node(labels[1])?];
+            self.counts.rounded += self.costs.iter().filter(|cost| cost.is_rounded()).count();
+            return Ok(self.builder.push(ends, &self.costs)?);
+        }
+        if !self.policy.is_measured {
+            self.builder.skip_row();
+            labels.into_iter().try_for_each(|label| self.node(label))?;
+        }
+        Ok(())
+    }
+
+    /// Puts the link's costs in `self.costs`, and says whether the link is kept.
+    fn complete(
+        &mut self,
+        costs: &[Option<Decimal>],
+        place: impl Fn(usize) -> String,
+    ) -> Result<bool, ReadError> {
+        let known = || costs.iter().flatten().copied();
+        let filler = match (costs.iter().position(Option::is_none), self.policy.missing) {
+            (None, _) => Some(Decimal::ZERO),
+            (Some(scenario), Missing::Error) => {
+                return Err(ReadError::new(format!(
+                    "{}; --missing drop, worst or a number gives a policy",
+                    place(scenario)
+                )));
+            }
+            (_, Missing::Drop) => None,
+            (_, Missing::Dead) => self.policy.dead_cost,
+            (_, Missing::Worst) => known().max(),
+            (_, Missing::Cost(cost)) => Some(cost),
+        };
+        let Some(filler) = filler else {
+            self.counts.incomplete += 1;
+            return Ok(false);
+        };
+        self.costs.clear();
+        self.costs
+            .extend(costs.iter().map(|cost| cost.unwrap_or(filler)));
+        let Policy {
+            max_cost,
+            dead_cost,
+            is_measured,
+            ..
+        } = self.policy;
+        let is_usable = |&cost: &Decimal| {
+            max_cost.is_none_or(|max| cost <= max)
+                && !(is_measured && dead_cost.is_some_and(|dead| cost >= dead))
+        };
+        if !self.costs.iter().any(is_usable) {
+            self.counts.costly += 1;
+            return Ok(false);
+        }
+        self.counts.filled += costs.len() - known().count();
+        Ok(true)
+    }
+
+    pub(super) fn finish(self, notes: &mut Vec<String>) -> Result<Network, ReadError> {
+        if let Some((label, _)) = self
+            .excluded
+            .iter()
+            .zip(&self.was_seen)
+            .find(|(_, seen)| !**seen)
+        {
+            return Err(ReadError::new(format!(
+                "--exclude: no node is called {}",
+                quote(label)
+            )));
+        }
+        let first_note = notes.len();
+        self.note_counts(notes);
+        let network = self.builder.build();
+        if network.node_count() == 0 {
+            let causes: String = notes[first_note..]
+                .iter()
+                .flat_map(|note| ["; ", note])
+                .collect();
+            return Err(ReadError::new(format!("there are no usable links{causes}")));
+        }
+        note_lookalikes(&network, notes);
+        Ok(network)
+    }
+
+    fn note_counts(&self, notes: &mut Vec<String>) {
+        let Counts {
+            loops,
+            excluded,
+            incomplete,
+            filled,
+            costly,
+            rounded,
+        } = self.counts;
+        let filler = match (self.policy.missing, self.policy.dead_cost) {
+            (Missing::Cost(cost), _) => cost.to_string(),
+            (Missing::Dead, Some(cost)) => format!("the dead cost, {cost} (--missing)"),
+            _ => "the worst of the same link".to_owned(),
+        };
+        let too_high = self
+            .policy
+            .max_cost
+            .map_or("dead in every scenario".to_owned(), |max| {
+                format!("with no working scenario at a cost of {max} or less (--max-cost)")
+            });
+        let lines = [
+            (
+                loops,
+                format!("ignored {} from a node to itself", count(loops, "loop")),
+            ),
+            (
+                self.excluded.len(),
+                format!(
+                    "left out {} with {}",
+                    list(self.excluded.iter()),
+                    count(excluded, "link")
+                ),
+            ),
+            (
+                incomplete,
+                format!("dropped {} with a missing cost", count(incomplete, "link")),
+            ),
+            (
+                costly,
+                format!("dropped {} {too_high}", count(costly, "link")),
+            ),
+            (
+                filled,
+                format!("set {} to {filler}", count(filled, "missing cost")),
+            ),
+            (
+                rounded,
+                format!("rounded {} to 18 or 19 digits", count(rounded, "cost")),
+            ),
+        ];
+        notes.extend(
+            lines
+                .into_iter()
+                .filter(|(number, _)| *number > 0)
+                .map(|(_, line)| line),
+        );
+    }
+}
+
+/// `Barn` beside `barn`, or `7.0` beside `7`, is more often a slip than two nodes.
+fn note_lookalikes(network: &Network, notes: &mut Vec<String>) {
+    let twin = |node| {
+        let label = network.label(node);
+        let bare = label.trim().trim_end_matches(".0");
+        let is_plain = bare.len() == label.len() && !label.contains(char::is_uppercase);
+        let forms = if is_plain {
+            return None;
+        } else {
+            [bare.to_owned(), bare.to_lowercase()]
+        };
+        forms
+            .iter()
+            .find_map(|form| network.node(form).filter(|&other| other != node))
+            .map(|other| (label, network.label(other)))
+    };
+    if let Some((one, other)) = (0..network.node_count() as u32).find_map(twin) {
+        notes.push(format!(
+            "{} and {} are different nodes",
+            quote(one),
+            quote(other)
+        ));
+    }
+}
+
+/// Picks the columns or attributes that hold costs, and notes the named ones that it leaves.
+pub(super) fn cost_fields(
+    names: &[String],
+    contents: &[Content],
+    notes: &mut Vec<String>,
+) -> Result<Vec<usize>, ReadError> {
+    let holds_costs = |&at: &usize| {
+        matches!(contents[at], Content::Numbers | Content::Missing) && !is_index_name(&names[at])
+    };
+    let (costs, others): (Vec<_>, Vec<_>) = (0..names.len())
+        .filter(|&at| !names[at].is_empty())
+        .partition(holds_costs);
+    let left = list(others.iter().map(|&at| &names[at]));
+    match (costs.is_empty(), others.is_empty()) {
+        (true, true) => return Err(ReadError::new("the links have no costs")),
+        (true, false) => {
+            return Err(ReadError::new(format!(
+                "the links have no costs, only {left}"
+            )));
+        }
+        (false, false) => notes.push(format!(
+            "found no costs in {left}; --scenarios picks the costs by name"
+        )),
+        (false, true) => {}
+    }
+    Ok(costs)
+}
+
+/// Says that a cell holds no cost.
+pub(super) fn no_cost(field: &str, cell: &str) -> String {
+    if cell.is_empty() {
+        format!("{field} is empty")
+    } else {
+        format!("{field}: {} is not a finite number", quote(cell))
+    }
+}

@@ -1,0 +1,222 @@
+//! GraphML, as networkx writes it.
+
+use std::borrow::Cow;
+
+use foldhash::HashMap;
+use quick_xml::XmlVersion;
+use quick_xml::escape::resolve_xml_entity;
+use quick_xml::events::{BytesStart, Event};
+
+use super::{Attribute, Item, Visit};
+use crate::read::error::quote;
+use crate::read::source::line_at;
+use crate::read::text::records::MAX_COLUMNS;
+use crate::read::{ReadError, ReadOptions};
+use crate::{Network, NetworkError};
+
+pub(crate) fn is_xml(text: &str) -> bool {
+    ["<?xml", "<graphml", "<!", "<html"]
+        .iter()
+        .any(|start| text.trim_start().starts_with(start))
+}
+
+pub(crate) fn read(
+    text: &str,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Network, ReadError> {
+    let walk = |visit: Visit<'_>| {
+        let mut reader = quick_xml::Reader::from_str(text);
+        reader.config_mut().expand_empty_elements = true;
+        let mut parser = Parser {
+            reader,
+            keys: HashMap::default(),
+            defaults: Vec::new(),
+            is_directed: false,
+            place: 0,
+        };
+        parser
+            .walk(visit)
+            .map_err(|error| error.at(line_at(text, parser.place as usize)))
+    };
+    super::read(walk, options, notes)
+}
+
+fn bad_xml(error: impl std::fmt::Display) -> ReadError {
+    ReadError::new(format!("bad XML: {:.200}", error.to_string()))
+}
+
+fn attribute<'e>(
+    element: &'e BytesStart<'_>,
+    name: &str,
+) -> Result<Option<Cow<'e, str>>, ReadError> {
+    let attribute = element.try_get_attribute(name).map_err(bad_xml)?;
+    attribute
+        .map(|attribute| {
+            attribute
+                .normalized_value(XmlVersion::Explicit1_0)
+                .map_err(bad_xml)
+        })
+        .transpose()
+}
+
+fn required<'e>(element: &'e BytesStart<'_>, name: &str) -> Result<Cow<'e, str>, ReadError> {
+    attribute(element, name)?.ok_or_else(|| {
+        ReadError::new(format!(
+            "<{}> has no {name}",
+            element.local_name().into_inner()
+        ))
+    })
+}
+
+struct Parser<'a> {
+    reader: quick_xml::Reader<&'a [u8]>,
+    /// The name of each key that links may use, by its id.
+    keys: HashMap<String, String>,
+    defaults: Vec<Attribute<'static>>,
+    is_directed: bool,
+    /// The offset that an error refers to.
+    place: u64,
+}
+
+impl<'a> Parser<'a> {
+    fn next(&mut self) -> Result<Event<'a>, ReadError> {
+        let event = self
+            .reader
+            .read_event()
+            .inspect_err(|_| self.place = self.reader.error_position());
+        match event.map_err(bad_xml)? {
+            Event::Eof => Err(ReadError::new("the file ends before </graphml>")),
+            event => Ok(event),
+        }
+    }
+
+    /// The next element inside the present one, or `None` at its end.
+    fn child(&mut self) -> Result<Option<BytesStart<'a>>, ReadError> {
+        loop {
+            self.place = self.reader.buffer_position();
+            match self.next()? {
+                Event::Start(element) => return Ok(Some(element)),
+                Event::End(_) => return Ok(None),
+                _ => {}
+            }
+        }
+    }
+
+    /// Reads to the end of the present element, and gives the text right inside it.
+    fn content(&mut self) -> Result<String, ReadError> {
+        let (mut text, mut depth) = (String::new(), 0usize);
+        loop {
+            match self.next()? {
+                Event::Start(element) if element.local_name().into_inner() == "graph" => {
+                    return Err(ReadError::new(
+                        "graphs inside nodes or edges are not supported",
+                    ));
+                }
+                Event::Start(_) => depth += 1,
+                Event::End(_) if depth == 0 => return Ok(text.trim().to_owned()),
+                Event::End(_) => depth -= 1,
+                _ if depth > 0 => {}
+                Event::Text(part) => text.push_str(&part.xml10_content()),
+                Event::CData(part) => text.push_str(&part.xml10_content()),
+                Event::GeneralRef(name) => match name.resolve_char_ref().map_err(bad_xml)? {
+                    Some(character) => text.push(character),
+                    None => text.push_str(
+                        resolve_xml_entity(&name.xml10_content())
+                            .ok_or_else(|| bad_xml("an entity that XML does not define"))?,
+                    ),
+                },
+                _ => {}
+            }
+        }
+    }
+
+    fn walk(&mut self, visit: Visit<'_>) -> Result<(), ReadError> {
+        if self
+            .child()?
+            .is_none_or(|root| root.local_name().into_inner() != "graphml")
+        {
+            return Err(ReadError::new("this XML is not GraphML"));
+        }
+        let mut has_graph = false;
+        while let Some(element) = self.child()? {
+            match element.local_name().into_inner() {
+                "key" => self.key(&element)?,
+                "graph" if has_graph => {
+                    return Err(ReadError::new("a second graph; keep one in each file"));
+                }
+                "graph" => {
+                    has_graph = true;
+                    self.graph(&element, visit)?;
+                }
+                _ => drop(self.content()?),
+            }
+        }
+        Ok(())
+    }
+
+    fn key(&mut self, key: &BytesStart<'_>) -> Result<(), ReadError> {
+        if attribute(key, "for")?.is_some_and(|owner| owner != "edge" && owner != "all") {
+            return self.content().map(drop);
+        }
+        let id = required(key, "id")?.into_owned();
+        let name = attribute(key, "attr.name")?.map_or_else(|| id.clone(), Cow::into_owned);
+        while let Some(element) = self.child()? {
+            let text = self.content()?;
+            if element.local_name().into_inner() == "default" {
+                self.defaults.push((name.clone().into(), text.into()));
+            }
+        }
+        self.keys.insert(id, name);
+        NetworkError::check(
+            self.defaults.len(),
+            Network::MAX_SCENARIOS,
+            "attributes with a default",
+        )?;
+        Ok(NetworkError::check(
+            self.keys.len(),
+            MAX_COLUMNS,
+            "attributes",
+        )?)
+    }
+
+    fn graph(&mut self, graph: &BytesStart<'_>, visit: Visit<'_>) -> Result<(), ReadError> {
+        self.is_directed = attribute(graph, "edgedefault")?.is_some_and(|kind| kind == "directed");
+        while let Some(element) = self.child()? {
+            match element.local_name().into_inner() {
+                "edge" => self.edge(&element, visit)?,
+                "hyperedge" => return Err(ReadError::new("hyperedges are not supported")),
+                "node" => {
+                    visit(Item::Node(&required(&element, "id")?))?;
+                    self.content()?;
+                }
+                _ => drop(self.content()?),
+            }
+        }
+        Ok(())
+    }
+
+    fn edge(&mut self, edge: &BytesStart<'_>, visit: Visit<'_>) -> Result<(), ReadError> {
+        let start = self.place;
+        let (source, target) = (required(edge, "source")?, required(edge, "target")?);
+        // Of two values with one name the later counts, so the defaults go first.
+        let mut attributes = self.defaults.clone();
+        while let Some(element) = self.child()? {
+            let text = self.content()?;
+            if element.local_name().into_inner() == "data" {
+                let id = required(&element, "key")?;
+                let name = self.keys.get(id.as_ref()).ok_or_else(|| {
+                    ReadError::new(format!("no edge key has the id {}", quote(&id)))
+                })?;
+                attributes.push((name.clone().into(), text.into()));
+                NetworkError::check(attributes.len(), MAX_COLUMNS, "attributes")?;
+            }
+        }
+        self.place = start;
+        visit(Item::Link {
+            ends: [&source, &target],
+            attributes: &attributes,
+            is_directed: self.is_directed,
+        })
+    }
+}

@@ -1,0 +1,240 @@
+//! The outline that all our JSON formats share, with numbers kept as they were written.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use serde::Deserialize;
+use serde::de::{Deserializer, MapAccess, Visitor};
+use serde_json::value::RawValue;
+
+use super::error::quote;
+use super::source::line_at;
+use super::text::records::MAX_COLUMNS;
+use super::{Format, ReadError};
+use crate::{Network, NetworkError};
+
+/// Whether the text is JSON. A K7 trace is not: it has one line of JSON and then a table.
+pub(super) fn is_json(text: &str) -> bool {
+    let text = text.trim_start();
+    let after = |bracket| text.strip_prefix(bracket).map(str::trim_start);
+    let (first, rest) = text.split_once(['\n', '\r']).unwrap_or((text, ""));
+    let is_k7 = first.trim_end().ends_with('}')
+        && rest
+            .trim_start()
+            .starts_with(|c: char| c.is_alphabetic() || c == '"');
+    !is_k7
+        && (after('{')
+            .is_some_and(|rest| rest.is_empty() || rest.starts_with(['"', '}', '/', '\'']))
+            || after('[').is_some_and(|rest| rest.starts_with(['{', ']'])))
+}
+
+/// Python writes `NaN` and `Infinity`, which JSON lacks. In quotes they read as missing costs.
+pub(super) fn quote_non_finite(text: &str) -> Cow<'_, str> {
+    if !text.contains("NaN") && !text.contains("Infinity") {
+        return text.into();
+    }
+    let mut mended = String::with_capacity(text.len());
+    let (mut rest, mut in_string) = (text, false);
+    while let Some(character) = rest.chars().next() {
+        let word = ["NaN", "Infinity", "-Infinity"]
+            .into_iter()
+            .find(|word| !in_string && rest.starts_with(word));
+        let is_escape = in_string && (rest.starts_with("\\\"") || rest.starts_with("\\\\"));
+        let (taken, after) =
+            rest.split_at(word.map_or(character.len_utf8() + usize::from(is_escape), str::len));
+        mended.extend(if word.is_some() {
+            ["\"", taken, "\""]
+        } else {
+            ["", taken, ""]
+        });
+        in_string ^= character == '"';
+        rest = after;
+    }
+    mended.into()
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "an object with nodes and links")]
+struct Outline<'a> {
+    #[serde(borrow, rename = "type")]
+    kind: Option<&'a RawValue>,
+    directed: Option<bool>,
+    #[serde(borrow, default)]
+    nodes: Vec<&'a RawValue>,
+    #[serde(borrow, alias = "edges")]
+    links: Option<Vec<&'a RawValue>>,
+}
+
+/// A JSON file whose nodes and links are still text.
+pub(super) struct Document<'a> {
+    text: &'a str,
+    outline: Outline<'a>,
+}
+
+impl<'a> Document<'a> {
+    pub(super) fn parse(text: &'a str) -> Result<Self, ReadError> {
+        if text.trim_start().starts_with('[') {
+            return Err(ReadError::new(
+                "this JSON is a list; expected an object with nodes and links",
+            ));
+        }
+        let outline: Outline<'a> = serde_json::from_str(text).map_err(|error| {
+            ReadError::new(format!(
+                "bad JSON at column {}: {}",
+                error.column(),
+                cause(&error)
+            ))
+            .at(error.line())
+        })?;
+        NetworkError::check(outline.nodes.len(), Network::MAX_NODES, "nodes")?;
+        NetworkError::check(
+            outline.links.as_ref().map_or(0, Vec::len),
+            Network::MAX_LINKS,
+            "links",
+        )?;
+        Ok(Self { text, outline })
+    }
+
+    pub(super) fn format(&self) -> Result<Format, ReadError> {
+        let first_has = |items: &[&'a RawValue], name| {
+            items.first().map_or(Ok(false), |raw| {
+                self.with_object(raw, |item| Ok(item.get(name).is_some()))
+            })
+        };
+        Ok(
+            if self
+                .outline
+                .kind
+                .is_some_and(|kind| text_of(kind).eq_ignore_ascii_case("NetworkGraph"))
+            {
+                Format::NetJson
+            } else if first_has(self.links()?, "source_tq")? || first_has(self.nodes(), "node_id")?
+            {
+                Format::Meshviewer
+            } else {
+                Format::NodeLink
+            },
+        )
+    }
+
+    pub(super) fn is_directed(&self) -> bool {
+        self.outline.directed == Some(true)
+    }
+
+    pub(super) fn nodes(&self) -> &[&'a RawValue] {
+        &self.outline.nodes
+    }
+
+    pub(super) fn links(&self) -> Result<&[&'a RawValue], ReadError> {
+        self.outline
+            .links
+            .as_deref()
+            .ok_or_else(|| ReadError::new("this JSON has no list called \"links\" or \"edges\""))
+    }
+
+    /// Hands an object of this document to `visit`, and names its line in any error.
+    pub(super) fn with_object<T>(
+        &self,
+        raw: &'a RawValue,
+        visit: impl FnOnce(&Object<'a>) -> Result<T, ReadError>,
+    ) -> Result<T, ReadError> {
+        let object = serde_json::from_str(raw.get()).map_err(|error| ReadError::new(cause(&error)));
+        object
+            .and_then(|object| visit(&object))
+            .map_err(|error| error.at(line_at(self.text, self.offset(raw))))
+    }
+
+    /// Gives the lines of values that come in the order of the file, in linear time.
+    pub(super) fn lines(&self) -> impl FnMut(&RawValue) -> usize {
+        let (mut offset, mut line) = (0, 1);
+        move |raw| {
+            line += line_at(&self.text[offset..], self.offset(raw) - offset) - 1;
+            offset = self.offset(raw);
+            line
+        }
+    }
+
+    fn offset(&self, raw: &RawValue) -> usize {
+        raw.get().as_ptr().addr() - self.text.as_ptr().addr()
+    }
+}
+
+/// The message without the position that serde adds.
+fn cause(error: &serde_json::Error) -> String {
+    let message = error.to_string();
+    let cause = message
+        .rsplit_once(" at line ")
+        .map_or(message.as_str(), |(cause, _)| cause);
+    cause.chars().take(200).collect()
+}
+
+#[derive(Deserialize)]
+struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
+
+/// A string's contents, nothing for `null`, and any other value as written, but on one line.
+pub(super) fn text_of(raw: &RawValue) -> Cow<'_, str> {
+    let json = raw.get();
+    match json.as_bytes() {
+        b"null" => "".into(),
+        [b'"', ..] => serde_json::from_str(json).map_or(json.into(), |Text(text)| text),
+        [b'[' | b'{', ..] => serde_json::from_str::<serde_json::Value>(json)
+            .map_or(json.into(), |value| value.to_string().into()),
+        _ => json.into(),
+    }
+}
+
+/// The members of a node or a link, in the order of the file.
+pub(super) struct Object<'a>(pub(super) Vec<(Cow<'a, str>, &'a RawValue)>);
+
+impl<'a> Object<'a> {
+    pub(super) fn get(&self, name: &str) -> Option<&'a RawValue> {
+        self.0
+            .iter()
+            .find(|(key, _)| key == name)
+            .map(|&(_, value)| value)
+    }
+
+    /// The text of a member, which is empty if it is absent.
+    pub(super) fn text(&self, name: &str) -> Cow<'a, str> {
+        self.get(name).map(text_of).unwrap_or_default()
+    }
+
+    pub(super) fn label(&self, name: &str) -> Result<Cow<'a, str>, ReadError> {
+        Some(self.text(name))
+            .filter(|label| !label.is_empty())
+            .ok_or_else(|| ReadError::new(format!("{} is absent or empty", quote(name))))
+    }
+
+    pub(super) fn ends(&self) -> Result<[Cow<'a, str>; 2], ReadError> {
+        Ok([self.label("source")?, self.label("target")?])
+    }
+}
+
+impl<'de> Deserialize<'de> for Object<'de> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Members;
+
+        impl<'de> Visitor<'de> for Members {
+            type Value = Object<'de>;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("an object")
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Object<'de>, A::Error> {
+                let mut members = Vec::with_capacity(8);
+                while let Some((Text(name), value)) = map.next_entry()? {
+                    if members.len() == MAX_COLUMNS {
+                        return Err(serde::de::Error::custom(format!(
+                            "more than the limit of {MAX_COLUMNS} attributes"
+                        )));
+                    }
+                    members.push((name, value));
+                }
+                Ok(Object(members))
+            }
+        }
+
+        deserializer.deserialize_map(Members)
+    }
+}

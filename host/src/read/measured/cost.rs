@@ -1,0 +1,229 @@
+//! Averages repeated measurements, and turns the two directions of a link into one cost.
+
+use std::fmt;
+
+use crate::Decimal;
+use crate::read::{Directions, ReadError, ReadOptions};
+
+/// A delivery ratio of 1. Ratios are whole billionths, so that a cost exactly on a half rounds the same way everywhere.
+pub(super) const CERTAIN: u32 = 1_000_000_000;
+/// The cost of one transmission, as RPL stores it.
+const PERFECT_COST: u32 = 128;
+/// A dead link costs this many times a perfect one, or the dearest one if there is no perfect cost.
+const DEAD_FACTOR: u32 = 16;
+
+/// One measurement.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Sample {
+    /// In billionths.
+    Ratio(u32),
+    Cost(Decimal),
+}
+
+/// The measurements of one direction in one scenario.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) enum Tally {
+    #[default]
+    Unmeasured,
+    Ratios {
+        sum: u64,
+        count: u32,
+    },
+    Costs {
+        sum: f64,
+        count: u32,
+        /// Where all are equal this is also the mean, and exact.
+        highest: Decimal,
+        all_equal: bool,
+    },
+}
+
+impl Tally {
+    pub(super) fn add(&mut self, sample: Sample) {
+        *self = match (*self, sample) {
+            (Self::Ratios { sum, count }, Sample::Ratio(ratio)) => Self::Ratios {
+                sum: sum + u64::from(ratio),
+                count: count.saturating_add(1),
+            },
+            (_, Sample::Ratio(ratio)) => Self::Ratios {
+                sum: ratio.into(),
+                count: 1,
+            },
+            (
+                Self::Costs {
+                    sum,
+                    count,
+                    highest,
+                    all_equal,
+                },
+                Sample::Cost(cost),
+            ) => Self::Costs {
+                sum: sum + cost.to_f64(),
+                count: count.saturating_add(1),
+                highest: highest.max(cost),
+                all_equal: all_equal && cost == highest,
+            },
+            (_, Sample::Cost(cost)) => Self::Costs {
+                sum: cost.to_f64(),
+                count: 1,
+                highest: cost,
+                all_equal: true,
+            },
+        };
+    }
+
+    /// Replaces a single measurement by a better one.
+    pub(super) fn keep_best(&mut self, sample: Sample) {
+        match (*self, sample) {
+            (Self::Ratios { sum, .. }, Sample::Ratio(ratio)) if sum >= ratio.into() => {}
+            (Self::Costs { highest, .. }, Sample::Cost(cost)) if highest <= cost => {}
+            _ => {
+                *self = Self::Unmeasured;
+                self.add(sample);
+            }
+        }
+    }
+
+    pub(super) fn is_measured(&self) -> bool {
+        !matches!(self, Self::Unmeasured)
+    }
+
+    pub(super) fn highest(&self) -> Option<Decimal> {
+        match self {
+            Self::Costs { highest, .. } => Some(*highest),
+            _ => None,
+        }
+    }
+
+    fn mean_cost(self) -> Result<Decimal, ReadError> {
+        match self {
+            Self::Costs {
+                highest,
+                all_equal: true,
+                ..
+            } => Ok(highest),
+            Self::Costs { sum, count, .. } => to_twelve_digits(sum / f64::from(count)),
+            _ => Err(ReadError::new("costs and delivery ratios cannot be mixed")),
+        }
+    }
+}
+
+fn to_twelve_digits(value: f64) -> Result<Decimal, ReadError> {
+    format!("{value:.11e}")
+        .parse()
+        .map_err(|_| ReadError::new("the costs are too large to average"))
+}
+
+/// How two tallies become a cost.
+#[derive(Clone, Copy)]
+pub(super) struct Rule {
+    from_ratios: bool,
+    directions: Directions,
+    pub(super) dead_cost: Decimal,
+}
+
+impl Rule {
+    pub(super) fn new(
+        from_ratios: bool,
+        highest: Decimal,
+        broken: Option<Decimal>,
+        options: &ReadOptions,
+    ) -> Result<Self, ReadError> {
+        let dead_cost = match options.dead_cost {
+            Some(cost) if from_ratios && cost <= i64::from(PERFECT_COST).into() => {
+                return Err(ReadError::new(format!(
+                    "--dead-cost must be above {PERFECT_COST}, the cost of a perfect link"
+                )));
+            }
+            Some(cost) => cost,
+            None if from_ratios => i64::from(DEAD_FACTOR * PERFECT_COST).into(),
+            None => match broken.filter(|&broken| highest <= broken) {
+                Some(broken) => broken,
+                None if highest <= Decimal::ZERO => 1.into(),
+                None => to_twelve_digits(f64::from(DEAD_FACTOR) * highest.to_f64())?,
+            },
+        };
+        Ok(Self {
+            from_ratios,
+            directions: options.directions.unwrap_or_default(),
+            dead_cost,
+        })
+    }
+
+    pub(super) fn cost(self, there: Tally, back: Tally) -> Result<Decimal, ReadError> {
+        let cost = match (there, back) {
+            (
+                Tally::Ratios { sum, count },
+                Tally::Ratios {
+                    sum: back_sum,
+                    count: back_count,
+                },
+            ) => {
+                let fraction = |sum: u64, count: u32| {
+                    (u128::from(sum), u128::from(count) * u128::from(CERTAIN))
+                };
+                self.transmissions(fraction(sum, count), fraction(back_sum, back_count))
+                    .unwrap_or(self.dead_cost)
+            }
+            _ => self.combine(there.mean_cost()?, back.mean_cost()?)?,
+        };
+        Ok(cost.min(self.dead_cost))
+    }
+
+    /// `128 / q` with halves rounded up, where `q` combines two fractions. `None` if `q` is 0 or next to it.
+    fn transmissions(
+        self,
+        (a, a_whole): (u128, u128),
+        (b, b_whole): (u128, u128),
+    ) -> Option<Decimal> {
+        // Each factor is below 2^62, so the products and their sum fit.
+        let (there, back, whole) = (a * b_whole, b * a_whole, a_whole * b_whole);
+        let delivered = match self.directions {
+            Directions::Both => a * b,
+            Directions::Mean => (there + back) / 2,
+            Directions::Worst => there.min(back),
+            Directions::Best => there.max(back),
+        };
+        // Only a billion samples of one link could need this shift.
+        let shift = 9u32.saturating_sub(whole.leading_zeros());
+        let halves =
+            (2 * u128::from(PERFECT_COST) * (whole >> shift)).checked_div(delivered >> shift)?;
+        i64::try_from(halves.div_ceil(2)).ok().map(Decimal::from)
+    }
+
+    fn combine(self, there: Decimal, back: Decimal) -> Result<Decimal, ReadError> {
+        let worst = there.max(back);
+        match self.directions {
+            Directions::Best => Ok(there.min(back)),
+            // A link that is dead one way is not half alive.
+            Directions::Both | Directions::Mean if there != back && worst < self.dead_cost => {
+                to_twelve_digits(there.to_f64().midpoint(back.to_f64()))
+            }
+            _ => Ok(worst),
+        }
+    }
+}
+
+impl fmt::Display for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let combined = match self.directions {
+            Directions::Both if self.from_ratios => "product",
+            Directions::Both | Directions::Mean => "mean",
+            Directions::Worst => "worse",
+            Directions::Best => "better",
+        };
+        if self.from_ratios {
+            write!(
+                f,
+                "a cost is {PERFECT_COST} over the {combined} of the two directions' delivery ratios"
+            )?;
+        } else {
+            write!(f, "a cost is the {combined} of the two directions' costs")?;
+        }
+        write!(
+            f,
+            " (--directions); a dead link costs {} (--dead-cost)",
+            self.dead_cost
+        )
+    }
+}

@@ -1,0 +1,220 @@
+//! Directed measurements, from logs, traces and snapshots, and how they become costs.
+
+mod cost;
+pub(super) mod k7;
+pub(super) mod log;
+mod ratio;
+pub(super) mod snapshot;
+
+use foldhash::HashMap;
+use indexmap::IndexSet;
+
+pub use ratio::RatioTable;
+
+use self::cost::{Rule, Tally};
+use self::ratio::Scale;
+use super::assemble::{Assembler, Policy};
+use super::error::{count, list, quote};
+use super::{Missing, OneWay, ReadError, ReadOptions};
+use crate::network::Labels;
+use crate::{Decimal, Network, NetworkError};
+
+/// A sender, a receiver and a scenario.
+type Key = (u32, u32, u32);
+
+/// What was measured from each node to each other in each scenario.
+#[derive(Default)]
+pub(super) struct Measurements {
+    labels: Labels,
+    scenarios: IndexSet<String>,
+    tallies: HashMap<Key, Tally>,
+    gateways: Vec<u32>,
+    loops: usize,
+}
+
+impl Measurements {
+    fn scenario(&mut self, name: &str, options: &ReadOptions) -> Result<u32, ReadError> {
+        let scenario = self
+            .scenarios
+            .get_index_of(name)
+            .unwrap_or_else(|| self.scenarios.insert_full(name.to_owned()).0);
+        if options.scenarios.is_empty() {
+            NetworkError::check(scenario + 1, Network::MAX_SCENARIOS, "scenarios")?;
+        }
+        Ok(scenario as u32)
+    }
+
+    fn ends(&mut self, labels: [&str; 2]) -> Result<[u32; 2], ReadError> {
+        Ok([self.labels.add(labels[0])?, self.labels.add(labels[1])?])
+    }
+
+    /// The tally from one node to another. Asking for it makes the pair a candidate link.
+    fn tally(&mut self, [from, to]: [u32; 2], scenario: u32) -> Result<&mut Tally, ReadError> {
+        NetworkError::check(
+            self.tallies.len(),
+            2 * Network::MAX_LINKS,
+            "measured directions, over all scenarios",
+        )?;
+        self.loops += usize::from(from == to);
+        Ok(self.tallies.entry((from, to, scenario)).or_default())
+    }
+
+    /// The measured pairs in the order of their labels, so that the order of the rows does not matter.
+    fn pairs(&self) -> Vec<[u32; 2]> {
+        let mut nodes: Vec<u32> = (0..self.labels.len() as u32).collect();
+        nodes.sort_by_cached_key(|&node| {
+            (
+                self.labels.get(node).parse::<u64>().unwrap_or(u64::MAX),
+                self.labels.get(node),
+            )
+        });
+        let mut ranks = vec![0; nodes.len()];
+        for (rank, &node) in (0u32..).zip(&nodes) {
+            ranks[node as usize] = rank;
+        }
+        let ranked = |&(from, to, _): &Key| {
+            let [a, b] = [from, to].map(|node| ranks[node as usize]);
+            (a != b).then_some([a.min(b), a.max(b)])
+        };
+        let mut pairs: Vec<_> = self.tallies.keys().filter_map(ranked).collect();
+        pairs.sort_unstable();
+        pairs.dedup();
+        pairs
+            .into_iter()
+            .map(|pair| pair.map(|rank| nodes[rank as usize]))
+            .collect()
+    }
+
+    /// Combines the directions into costs. `absent` may stand in for a direction that has no tally.
+    fn into_network(
+        self,
+        rule: Rule,
+        absent: impl Fn(Key) -> Option<Tally>,
+        options: &ReadOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Network, ReadError> {
+        let names: Vec<_> = self.scenarios.iter().collect();
+        let chosen = options
+            .chosen_scenarios(&names)?
+            .unwrap_or_else(|| (0..names.len()).collect());
+        if self.tallies.is_empty() {
+            return Err(ReadError::new("there are no measurements"));
+        }
+        let policy = Policy {
+            missing: options.missing.unwrap_or(Missing::Dead),
+            dead_cost: Some(rule.dead_cost),
+            max_cost: options.max_cost,
+            is_measured: true,
+        };
+        let mut assembler = Assembler::new(
+            chosen.iter().map(|&at| names[at].clone()).collect(),
+            policy,
+            options,
+        )?;
+        let one_way = options.one_way.unwrap_or_default();
+        let mut one_way_count = 0;
+        let mut costs = Vec::new();
+        for [a, b] in self.pairs() {
+            let labels = [a, b].map(|node| self.labels.get(node));
+            let measured = |key| {
+                self.tallies
+                    .get(&key)
+                    .copied()
+                    .filter(Tally::is_measured)
+                    .or_else(|| absent(key))
+            };
+            costs.clear();
+            for scenario in chosen.iter().map(|&at| at as u32) {
+                costs.push(
+                    match (measured((a, b, scenario)), measured((b, a, scenario))) {
+                        (Some(there), Some(back)) => Some(rule.cost(there, back)?),
+                        (Some(only), None) | (None, Some(only)) => {
+                            one_way_count += 1;
+                            match one_way {
+                                OneWay::Mirror => Some(rule.cost(only, only)?),
+                                OneWay::Dead => Some(rule.dead_cost),
+                                OneWay::Missing => None,
+                            }
+                        }
+                        (None, None) => None,
+                    },
+                );
+            }
+            assembler.link(labels, &costs, |at| {
+                format!(
+                    "the link from {} to {} was not measured in {}",
+                    quote(labels[0]),
+                    quote(labels[1]),
+                    quote(names[chosen[at]])
+                )
+            })?;
+        }
+        notes.push(rule.to_string());
+        if one_way_count > 0 {
+            let assumed = match one_way {
+                OneWay::Mirror => "took the other to be the same",
+                OneWay::Dead => "took the link for dead there",
+                OneWay::Missing => "took the link for unmeasured there",
+            };
+            notes.push(format!(
+                "only one direction was measured for {}; {assumed} (--one-way)",
+                count(one_way_count, "cost")
+            ));
+        }
+        self.finish(assembler, notes)
+    }
+
+    fn finish(
+        &self,
+        mut assembler: Assembler,
+        notes: &mut Vec<String>,
+    ) -> Result<Network, ReadError> {
+        let unlinked: Vec<_> = self
+            .labels
+            .iter()
+            .filter(|label| !assembler.excludes(label) && assembler.network().node(label).is_none())
+            .collect();
+        for label in self.gateways.iter().map(|&node| self.labels.get(node)) {
+            if assembler.network().node(label).is_some() {
+                assembler.gateway(label)?;
+            }
+        }
+        let network = assembler.finish(notes)?;
+        if self.loops > 0 {
+            notes.push(format!(
+                "ignored {} from a node to itself",
+                count(self.loops, "measurement")
+            ));
+        }
+        if !unlinked.is_empty() {
+            notes.push(format!(
+                "left out {} without a usable link: {}",
+                count(unlinked.len(), "node"),
+                list(unlinked)
+            ));
+        }
+        if !network.gateways().is_empty() {
+            notes.push(format!(
+                "marked as gateways: {}",
+                list(network.gateways().iter().map(|&node| network.label(node)))
+            ));
+        }
+        Ok(network)
+    }
+
+    /// The rule for these measurements. `broken` is the cost that the format writes for a dead link.
+    fn rule(
+        &self,
+        scale: &Scale<'_>,
+        broken: Option<Decimal>,
+        options: &ReadOptions,
+    ) -> Result<Rule, ReadError> {
+        let highest = self
+            .tallies
+            .values()
+            .filter_map(Tally::highest)
+            .max()
+            .unwrap_or_default();
+        Rule::new(scale.gives_ratios(), highest, broken, options)
+    }
+}

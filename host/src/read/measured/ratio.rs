@@ -1,0 +1,144 @@
+//! Turns what a radio reports into a delivery ratio.
+
+use std::borrow::Cow;
+
+use super::cost::{CERTAIN, Sample};
+use crate::Decimal;
+use crate::read::text::cell::is_number;
+use crate::read::{Measure, ReadError, ReadOptions, Table};
+
+/// Points of the 6TiSCH simulator's curve from dBm to delivery ratio.
+const RSSI_CURVE: [(f64, f64); 6] = [
+    (-97.0, 0.0),
+    (-94.0, 0.41),
+    (-93.0, 0.64),
+    (-90.0, 0.86),
+    (-85.0, 0.96),
+    (-79.0, 1.0),
+];
+
+/// The delivery ratio at some values of RSSI or LQI. It is linear between them and level beyond.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RatioTable {
+    points: Vec<(f64, f64)>,
+}
+
+impl RatioTable {
+    /// A table of `(value, ratio)` points, in any order.
+    ///
+    /// # Errors
+    /// With fewer than two points, a repeated value, or a ratio outside 0 to 1.
+    pub fn new(points: impl IntoIterator<Item = (f64, f64)>) -> Result<Self, ReadError> {
+        let mut points: Vec<_> = points.into_iter().collect();
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        if let Some((value, ratio)) = points
+            .iter()
+            .find(|(value, ratio)| !value.is_finite() || !(0.0..=1.0).contains(ratio))
+        {
+            return Err(ReadError::new(format!(
+                "the ratio {ratio} at {value} is not between 0 and 1"
+            )));
+        }
+        if points.len() < 2 || points.windows(2).any(|pair| pair[0].0 == pair[1].0) {
+            return Err(ReadError::new(
+                "a ratio table needs two or more rows of value and ratio, with no value twice",
+            ));
+        }
+        Ok(Self { points })
+    }
+
+    /// The first two columns of a table, with or without a header.
+    ///
+    /// # Errors
+    /// As [`Self::new`], or for a cell that is not a number.
+    pub fn from_table(table: &Table) -> Result<Self, ReadError> {
+        let has_header = table
+            .rows()
+            .first()
+            .is_some_and(|row| !row.cells.iter().any(|cell| is_number(cell)));
+        let point = |row| {
+            Ok((
+                table.number(row, 0)?.to_f64(),
+                table.number(row, 1)?.to_f64(),
+            ))
+        };
+        let points: Result<Vec<_>, ReadError> = table
+            .rows()
+            .iter()
+            .skip(has_header.into())
+            .map(point)
+            .collect();
+        Self::new(points?).map_err(|error| error.in_file(table.name()))
+    }
+
+    fn ratio(&self, value: f64) -> f64 {
+        let above = self
+            .points
+            .partition_point(|point| point.0 < value)
+            .clamp(1, self.points.len() - 1);
+        let ((low, low_ratio), (high, high_ratio)) = (self.points[above - 1], self.points[above]);
+        low_ratio + (high_ratio - low_ratio) * ((value - low) / (high - low)).clamp(0.0, 1.0)
+    }
+}
+
+/// How values become samples.
+pub(super) struct Scale<'a> {
+    pub(super) measure: Measure,
+    table: Cow<'a, RatioTable>,
+}
+
+impl<'a> Scale<'a> {
+    pub(super) fn new(
+        measure: Measure,
+        options: &'a ReadOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, ReadError> {
+        let table = match (measure, &options.ratio_table) {
+            (Measure::Rssi | Measure::Lqi, Some(table)) => Cow::Borrowed(table),
+            (Measure::Lqi, None) => {
+                return Err(ReadError::new(
+                    "LQI scales differ by vendor; give --ratio-table, a CSV of lqi,ratio",
+                ));
+            }
+            (_, Some(_)) => {
+                return Err(ReadError::new("--ratio-table needs --measure rssi or lqi"));
+            }
+            (_, None) => Cow::Owned(RatioTable {
+                points: RSSI_CURVE.to_vec(),
+            }),
+        };
+        if measure == Measure::Rssi && options.ratio_table.is_none() {
+            notes.push("took delivery to rise from 0 at -97 dBm to 1 at -79 dBm; --ratio-table gives your radio's curve".to_owned());
+        }
+        Ok(Self { measure, table })
+    }
+
+    pub(super) fn gives_ratios(&self) -> bool {
+        self.measure != Measure::Cost
+    }
+
+    pub(super) fn sample(&self, value: Decimal) -> Result<Sample, String> {
+        let ratio = match self.measure {
+            Measure::Cost => return Ok(Sample::Cost(value)),
+            Measure::Ratio => value.to_f64(),
+            Measure::Percent => value.to_f64() / 100.0,
+            Measure::Rssi if value > Decimal::ZERO && matches!(self.table, Cow::Owned(_)) => {
+                return Err(format!(
+                    "{value} is above 0, so it is not an RSSI in dBm; see --ratio-table"
+                ));
+            }
+            Measure::Rssi | Measure::Lqi => self.table.ratio(value.to_f64()),
+        };
+        match self.measure {
+            _ if (0.0..=1.0).contains(&ratio) => {
+                Ok(Sample::Ratio((ratio * f64::from(CERTAIN)).round() as u32))
+            }
+            Measure::Percent => Err(format!(
+                "{value} is not a percentage from 0 to 100; see --measure"
+            )),
+            _ => Err(format!(
+                "{value} is not a delivery ratio from 0 to 1; see --measure"
+            )),
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! The small tables that go with a network: trees, traffic, capacities and ratio tables.
+
+use std::fmt::Display;
+use std::path::Path;
+
+use super::error::quote;
+use super::source::{Source, decode};
+use super::text::cell::MarkFinder;
+use super::text::records::{Cursor, Kind, Record};
+use super::{DecimalMark, ReadError};
+use crate::network::write::unguard;
+use crate::{Decimal, Network, NetworkError};
+
+/// A small table in any dialect and encoding, without its titles, comments and empty rows.
+#[derive(Clone, Debug)]
+pub struct Table {
+    name: String,
+    rows: Vec<Row>,
+    marks: Vec<Option<DecimalMark>>,
+}
+
+/// One row of a [`Table`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Row {
+    /// The line on which it starts, counted from 1.
+    pub line: usize,
+    /// Its cells up to the last that is not empty, trimmed and unquoted.
+    pub cells: Vec<String>,
+}
+
+impl Row {
+    /// The text of a cell, which is empty past the end of the row.
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+}
+
+impl Table {
+    /// Reads a file; `-` is standard input.
+    ///
+    /// # Errors
+    /// If it cannot be read or is not a table.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, ReadError> {
+        let Source { name, bytes } = Source::open(path.as_ref())?;
+        Self::from_bytes(&name, bytes)
+    }
+
+    /// Reads the contents of a file that messages call `name`.
+    ///
+    /// # Errors
+    /// If they are not a table.
+    pub fn from_bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Self, ReadError> {
+        let text = decode(bytes.into(), None, &mut Vec::new());
+        text.and_then(|text| Self::from_text(name, &text))
+            .map_err(|error| error.in_file(name))
+    }
+
+    pub(super) fn from_text(name: &str, text: &str) -> Result<Self, ReadError> {
+        let mut cursor = Cursor::detect(text, |sample, delimiter| {
+            let is_split = |row: &&Record<'_>| {
+                row.filled() > 1 && (delimiter != b' ' || !row.cell(0).contains([',', ';']))
+            };
+            let rows = sample
+                .iter()
+                .filter(|row| row.kind != Kind::Comment)
+                .filter(is_split)
+                .count();
+            // Labels may hold spaces, so those only count where most rows have no other delimiter.
+            if delimiter == b' ' {
+                rows / 2 + usize::from(rows == 1)
+            } else {
+                rows
+            }
+        });
+        // A row that was wrongly kept names an unknown node, which is an error; one wrongly skipped is silent.
+        cursor.hash_labels = true;
+        let (mut records, mut record) = (cursor.records(), Record::default());
+        let mut rows: Vec<Row> = Vec::new();
+        let mut finders: Vec<MarkFinder> = Vec::new();
+        while records.read(&mut record)? {
+            if record.kind == Kind::Data {
+                NetworkError::check(rows.len(), 2 * Network::MAX_NODES, "rows")?;
+                let cells: Vec<_> = record.cells[..record.filled()]
+                    .iter()
+                    .map(|cell| unguard(cell).to_owned())
+                    .collect();
+                finders.resize_with(finders.len().max(cells.len()), MarkFinder::default);
+                for (finder, cell) in finders.iter_mut().zip(&cells) {
+                    finder.settles(record.line, cell);
+                }
+                rows.push(Row {
+                    line: record.line,
+                    cells,
+                });
+            }
+        }
+        // Titles stand above a header, which has no digits where a row of data would.
+        let first_wide = rows.iter().position(|row| row.cells.len() > 1);
+        if let Some(header) =
+            first_wide.filter(|&at| !super::text::cell::is_number(rows[at].cell(1)))
+        {
+            rows.drain(..header);
+        }
+        let marks = finders
+            .into_iter()
+            .map(|finder| finder.finish(cursor.delimiter, &mut Vec::new()).ok())
+            .collect();
+        Ok(Self {
+            name: name.to_owned(),
+            rows,
+            marks,
+        })
+    }
+
+    /// The rows, the header among them if there is one.
+    pub fn rows(&self) -> &[Row] {
+        &self.rows
+    }
+
+    /// The number in a cell, read with its column's decimal mark.
+    ///
+    /// # Errors
+    /// If the cell holds anything else, or the column does not show which mark it uses.
+    pub fn number(&self, row: &Row, column: usize) -> Result<Decimal, ReadError> {
+        let cell = row.cell(column);
+        let fail = |cause: String| self.error(row, format!("column {}: {cause}", column + 1));
+        let mark = match self.marks.get(column) {
+            Some(None) if cell.contains(['.', ',']) => {
+                return Err(fail(format!(
+                    "{} may hold a decimal mark or a thousands separator; drop the separator, or add a 0 to the fraction",
+                    quote(cell)
+                )));
+            }
+            mark => mark.copied().flatten().unwrap_or(DecimalMark::Point),
+        };
+        mark.read(cell)
+            .map_err(fail)?
+            .ok_or_else(|| fail(format!("{} is not a finite number", quote(cell))))
+    }
+
+    /// An error that names this file and the row's line.
+    pub fn error(&self, row: &Row, cause: impl Display) -> ReadError {
+        ReadError::new(cause).at(row.line).in_file(&self.name)
+    }
+
+    pub(super) fn name(&self) -> &str {
+        &self.name
+    }
+}

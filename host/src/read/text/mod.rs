@@ -1,0 +1,5 @@
+//! Delimited text, as spreadsheets, loggers and research codes write it.
+
+pub(super) mod cell;
+pub(super) mod records;
+pub(super) mod sheet;

@@ -1,0 +1,126 @@
+//! A tree that the user gives: a table of links or parents, or an earlier JSON result.
+
+use std::path::Path;
+
+use super::error::quote;
+use super::json::{self, Document};
+use super::source::{Source, decode};
+use super::text::cell::key;
+use super::text::sheet::named_ends;
+use super::{ReadError, Row, Table};
+use crate::Network;
+
+/// One link of a given tree, named by its ends, its data row or both.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TreeLink {
+    /// The line of the tree's file that names it.
+    pub line: usize,
+    /// The labels of its ends.
+    pub ends: Option<[String; 2]>,
+    /// Its row in the network's file.
+    pub row: Option<u32>,
+}
+
+/// Reads the links of a tree; `-` is standard input. The network only helps to tell a header from a link.
+///
+/// # Errors
+/// If the file cannot be read or does not list links.
+pub fn tree(path: impl AsRef<Path>, network: &Network) -> Result<Vec<TreeLink>, ReadError> {
+    let Source { name, bytes } = Source::open(path.as_ref())?;
+    tree_from_bytes(&name, bytes, network)
+}
+
+/// Reads the links of a tree from the contents of a file that messages call `name`.
+///
+/// # Errors
+/// If they do not list links.
+pub fn tree_from_bytes(
+    name: &str,
+    bytes: impl Into<Vec<u8>>,
+    network: &Network,
+) -> Result<Vec<TreeLink>, ReadError> {
+    let read = |text: String| {
+        if json::is_json(&text) {
+            from_json(&text)
+        } else {
+            from_table(&Table::from_text(name, &text)?, network)
+        }
+    };
+    decode(bytes.into(), None, &mut Vec::new())
+        .and_then(read)
+        .map_err(|error| error.in_file(name))
+}
+
+fn row_number(text: &str) -> Result<Option<u32>, ReadError> {
+    let parse = || {
+        text.parse()
+            .map_err(|_| ReadError::new(format!("{} is not a row number", quote(text))))
+    };
+    (!text.is_empty()).then(parse).transpose()
+}
+
+fn from_json(text: &str) -> Result<Vec<TreeLink>, ReadError> {
+    let document = Document::parse(text)?;
+    let mut lines = document.lines();
+    let link = |&raw| {
+        let line = lines(raw);
+        document.with_object(raw, |edge| {
+            let row = row_number(&edge.text("row"))?;
+            let ends = if row.is_some() && edge.get("source").is_none() {
+                None
+            } else {
+                Some(edge.ends()?.map(Into::into))
+            };
+            Ok(TreeLink { line, ends, row })
+        })
+    };
+    document.links()?.iter().map(link).collect()
+}
+
+fn from_table(table: &Table, network: &Network) -> Result<Vec<TreeLink>, ReadError> {
+    let [first, rest @ ..] = table.rows() else {
+        return Err(ReadError::new("the file has no rows"));
+    };
+    let is_node = |column| network.node(first.cell(column)).is_some();
+    let column_named = |name: &str| first.cells.iter().position(|cell| key(cell) == name);
+    let row_column = column_named("row").filter(|&column| !is_node(column) || column > 1);
+    let named = named_ends(&first.cells)
+        .filter(|ends| !ends.iter().all(|&end| is_node(end)) || row_column.is_some());
+    let has_header = named.is_some() || row_column.is_some() || !(is_node(0) || is_node(1));
+    let end_columns =
+        named.or_else(|| row_column.is_none_or(|column| column > 1).then_some([0, 1]));
+    let lists_parents = column_named("parent").is_some();
+    let link = |row: &Row| {
+        let number = row_column
+            .map_or(Ok(None), |column| row_number(row.cell(column)))
+            .map_err(|error| error.at(row.line))?;
+        let ends = end_columns.map(|ends| ends.map(|end| row.cell(end).to_owned()));
+        let ends = ends.filter(|ends| ends.iter().all(|end| !end.is_empty()));
+        match (&ends, number) {
+            // The root of a parent table has no parent.
+            (None, None)
+                if lists_parents || (!has_header && network.node(row.cell(0)).is_some()) =>
+            {
+                Ok(None)
+            }
+            (None, None) => Err(table.error(row, "expected the two ends of a link, or its row")),
+            _ => Ok(Some(TreeLink {
+                line: row.line,
+                ends,
+                row: number,
+            })),
+        }
+    };
+    if first.cells.len() < 2 && row_column.is_none() {
+        return Err(table.error(
+            first,
+            "expected the two ends of a link, or a column called row",
+        ));
+    }
+    let rows = if has_header { rest } else { table.rows() };
+    rows.iter()
+        .map(link)
+        .filter_map(Result::transpose)
+        .collect()
+}
