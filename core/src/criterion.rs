@@ -3,7 +3,7 @@
 //! Every criterion here is a Choquet integral: with the totals sorted from the worst, each is
 //! weighed by the capacity that its scenario adds to the set of those before it.
 
-use crate::sort::insertion_sort_by_key;
+use crate::sort::insertion_sort_by;
 use crate::{Error, MAX_SCENARIOS};
 
 /// The most that the weights' magnitudes, times [`Criterion::denominator`], may add up to.
@@ -130,9 +130,8 @@ impl<'a> Criterion<'a> {
         let mut worst_first = all_scenarios(totals.len());
         // `!total` reverses the order without the overflow of negation.
         let flip = if self.maximize { 0 } else { !0 };
-        insertion_sort_by_key(&mut worst_first, |&scenario| {
-            totals[scenario as usize] ^ flip
-        });
+        let key = |scenario: u8| totals[scenario as usize] ^ flip;
+        insertion_sort_by(&mut worst_first, |a, b| key(a) < key(b));
         Ok(self.aggregation.integrate(&worst_first, totals))
     }
 

@@ -2,18 +2,26 @@
 
 #![no_std]
 #![forbid(unsafe_code)]
-#![allow(dead_code)]
 
 mod bits;
+mod bound;
 mod criterion;
 mod error;
+mod goal;
 mod graph;
+mod judge;
+mod links;
+mod memory;
+mod meter;
 mod outcome;
 mod problem;
+mod random;
 mod search;
 mod settings;
 mod sort;
+mod space;
 mod target;
+mod union_find;
 
 pub use criterion::{Aggregation, Criterion, MAX_WEIGHT_MASS};
 pub use error::{Error, Violation};

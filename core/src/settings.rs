@@ -1,10 +1,13 @@
 //! How far a search goes.
 
+pub(crate) const GAP_BITS: u32 = 60;
+
 /// When to stop, and how many trees to keep. The default proves the one best tree.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Settings {
-    pub(crate) gap: f32,
+    /// In units of two to the power of minus `GAP_BITS`.
+    pub(crate) gap: u64,
     pub(crate) node_limit: u64,
     pub(crate) best: usize,
 }
@@ -13,7 +16,7 @@ impl Settings {
     /// The default.
     pub const fn new() -> Self {
         Self {
-            gap: 0.0,
+            gap: 0,
             node_limit: u64::MAX,
             best: 1,
         }
@@ -21,7 +24,7 @@ impl Settings {
 
     /// Stops once `|value - bound|` is at most this part of the larger of their magnitudes.
     pub const fn gap(mut self, gap: f32) -> Self {
-        self.gap = gap;
+        self.gap = (gap.clamp(0.0, 1.0) * (1_u64 << GAP_BITS) as f32) as u64;
         self
     }
 

@@ -17,3 +17,27 @@ pub(crate) const NONE: Index = Index::MAX;
 
 /// The most nodes, and the most links: both directions of each link need a number below [`NONE`].
 pub(crate) const MAX_ITEMS: usize = (Index::MAX / 2) as usize;
+
+/// Below this, a reduced cost or a pivot is taken for rounding noise.
+pub(crate) const NOISE: Real = if size_of::<Real>() == 4 { 2e-5 } else { 1e-10 };
+
+/// An integer as a [`Real`]. A Cortex-M converts 32 bits in one instruction, and 64 in software.
+#[inline]
+pub(crate) fn real(number: i64) -> Real {
+    match i32::try_from(number) {
+        Ok(small) if size_of::<usize>() < 8 => small as Real,
+        _ => number as Real,
+    }
+}
+
+/// A wide integer as a [`Real`].
+#[inline]
+pub(crate) fn wide_real(number: i128) -> Real {
+    match i64::try_from(number) {
+        Ok(narrow) => real(narrow),
+        Err(_) => real((number >> 64) as i64) * (u64::MAX as Real) + number as u64 as Real,
+    }
+}
+
+/// libm's functions for [`Real`].
+pub(crate) type Math = libm::Libm<Real>;

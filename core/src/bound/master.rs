@@ -1,0 +1,295 @@
+//! The LP whose duals are the best multipliers, by column generation.
+//!
+//! ```text
+//! minimise    sum(capacity(S) a[S]) + capacity(all) b
+//! subject to  sum(a[S] 1[S]) + b 1 = sum(m[j] scores[j])     a row for each scenario
+//!             sum(m[j]) = 1,   a >= 0,   m >= 0
+//! ```
+//!
+//! `S` runs over the sets that the order allows and `j` over trees. A set that ends a group may
+//! go negative at a penalty, so that trees out of order are no dead end. Nothing here is trusted:
+//! an error costs time and never a wrong answer.
+
+use super::pool::Pool;
+use super::simplex::{Simplex, dot, padded};
+use super::{Order, Prices};
+use crate::goal::{Goal, Stage};
+use crate::memory::Arena;
+use crate::meter::Meter;
+use crate::sort::insertion_sort_by;
+use crate::space::Space;
+use crate::target::{Index, NOISE, NONE, Real, real};
+
+/// The cost, in the goal's mass, of a unit by which the mix breaks the order.
+const DISORDER_PENALTY: Real = 1.0;
+
+/// A column that is not a tree.
+#[derive(Clone, Copy)]
+enum Slack {
+    /// This many leading scenarios of the ranking, with a sign.
+    Set(usize, Real),
+    /// Keeps one multiplier from going negative.
+    Surplus(usize),
+}
+
+/// Capacities are in units of the goal's mass, and scores in units of `unit` from `reference`.
+pub(crate) struct Master<'a> {
+    simplex: Simplex<'a>,
+    pool: Pool<'a>,
+    /// The scores of the pool's first tree. Columns are differences from it, and so are small.
+    reference: &'a mut [i64],
+    /// The reference less its least entry, which is the right-hand side.
+    target: &'a mut [Real],
+    least_reference: i64,
+    unit: Real,
+    /// In a stage of leximax, the cutoff.
+    ceiling: i64,
+}
+
+impl<'a> Master<'a> {
+    pub(crate) fn new(arena: &mut Arena<'a>, scenarios: usize, most_items: usize) -> Self {
+        Self {
+            simplex: Simplex::new(arena, scenarios + 1),
+            pool: Pool::new(arena, scenarios + 1, most_items),
+            reference: arena.take(scenarios),
+            target: arena.take(padded(scenarios + 1)),
+            least_reference: 0,
+            unit: 1.0,
+            ceiling: 0,
+        }
+    }
+
+    /// The length of a vector of multipliers, which is padded with zeros.
+    pub(crate) const fn width(scenarios: usize) -> usize {
+        padded(scenarios + 1)
+    }
+
+    /// Forgets all trees. Their totals will differ by amounts of about `unit`.
+    pub(crate) fn clear(&mut self, items: usize, unit: Real) {
+        self.pool.clear(items);
+        self.simplex.tags.fill(NONE);
+        self.unit = unit;
+    }
+
+    /// Drops the basis, and sets aside the trees that `space` no longer holds.
+    pub(crate) fn enter(&mut self, space: &dyn Space, cutoff: i128, meter: &mut Meter<'_>) {
+        meter.charge(self.pool.activate(space));
+        self.simplex.tags.fill(NONE);
+        self.ceiling = cutoff as i64;
+    }
+
+    /// Adds the last cheapest member of `space`.
+    pub(crate) fn add(&mut self, goal: &Goal<'_>, space: &dyn Space, totals: &[i64]) -> Index {
+        let scenarios = totals.len();
+        if self.pool.is_empty() {
+            for (scenario, reference) in self.reference.iter_mut().enumerate() {
+                *reference = goal.score(totals, scenario);
+            }
+            self.least_reference = self.reference.iter().copied().fold(i64::MAX, i64::min);
+            self.target.fill(0.0);
+            for (target, &reference) in self.target.iter_mut().zip(&*self.reference) {
+                *target = real(reference - self.least_reference) / self.unit;
+            }
+        }
+        let (slot, column, items) = self.pool.add(self.simplex.tags);
+        let per_unit = 1.0 / self.unit;
+        for (scenario, (entry, &reference)) in column.iter_mut().zip(&*self.reference).enumerate() {
+            *entry = real(reference - goal.score(totals, scenario)) * per_unit;
+        }
+        column[scenarios..].fill(0.0);
+        column[scenarios] = 1.0;
+        space.write_items(items);
+        slot
+    }
+
+    /// Makes a basis of the known tree that is cheapest at `multipliers`, with the chain of its
+    /// worst scenarios. False if no tree is known.
+    pub(crate) fn start(
+        &mut self,
+        goal: &Goal<'_>,
+        order: &mut Order<'_>,
+        multipliers: &[Real],
+    ) -> bool {
+        let Some((slot, _)) = self.pool.best(multipliers) else {
+            return false;
+        };
+        order.arrange(goal, multipliers, |capacity| {
+            real(capacity) / real(goal.mass)
+        });
+        self.load_tree(goal, order, slot);
+        self.simplex.clear();
+        let Simplex {
+            inverse,
+            values,
+            duals,
+            tags,
+            entering,
+            ..
+        } = &mut self.simplex;
+        let scenarios = self.reference.len();
+        let width = padded(scenarios + 1);
+        let score = |scenario: u8| self.target[scenario as usize] - entering[scenario as usize];
+        order.for_each_group(|group| insertion_sort_by(group, |a, b| score(a) > score(b)));
+
+        // The chain's variables are the steps between successive scores; the last is a score.
+        let per_mass = 1.0 / real(goal.mass);
+        let mut before = 0.0;
+        goal.along(order.ranking, |rank, capacity| {
+            let this = order.ranking[rank];
+            let next = order.ranking.get(rank + 1).copied();
+            let step = score(this) - next.map_or(0.0, score);
+            let disordered = next.is_some() && step < 0.0;
+            let sign = if disordered { -1.0 } else { 1.0 };
+            values[rank] = sign * step;
+            inverse[this as usize * width + rank] = sign;
+            inverse[scenarios * width + rank] = -sign * entering[this as usize];
+            if let Some(next) = next {
+                inverse[next as usize * width + rank] = -sign;
+                inverse[scenarios * width + rank] += sign * entering[next as usize];
+            }
+            let sum = real(capacity) * per_mass - if disordered { DISORDER_PENALTY } else { 0.0 };
+            duals[this as usize] = sum - before;
+            before = sum;
+        });
+        (values[scenarios], tags[scenarios]) = (1.0, slot);
+        inverse[scenarios * width + scenarios] = 1.0;
+        duals[scenarios] = -dot(duals, entering);
+        true
+    }
+
+    /// Makes one pivot; false if the basis is optimal for the known trees.
+    #[inline]
+    pub(crate) fn improve(
+        &mut self,
+        goal: &Goal<'_>,
+        order: &mut Order<'_>,
+        prices: &Prices<'_>,
+        meter: &mut Meter<'_>,
+    ) -> bool {
+        let scenarios = self.reference.len();
+        meter.charge(order.arranging_work(goal) + 10 * scenarios * scenarios + 200);
+        let (reduced_cost, tag) =
+            if let Some((slack, reduced_cost)) = self.best_slack(goal, order, prices) {
+                self.load_slack(order, slack);
+                (reduced_cost, NONE)
+            } else {
+                meter.charge(self.pool.active_count() * (20 + 4 * scenarios));
+                let Some((slot, _)) = self.pool.best(self.simplex.duals) else {
+                    return false;
+                };
+                let Some(reduced_cost) = self.improving_tree(goal, order, slot) else {
+                    return false;
+                };
+                (reduced_cost, slot)
+            };
+        meter.stats.pivots += 1;
+        self.simplex.pivot(reduced_cost, tag, scenarios - 1)
+    }
+
+    /// Loads a tree's column, and gives its reduced cost if that is clearly negative.
+    #[inline]
+    fn improving_tree(&mut self, goal: &Goal<'_>, order: &Order<'_>, slot: Index) -> Option<Real> {
+        self.load_tree(goal, order, slot);
+        let reduced_cost = -dot(self.simplex.entering, self.simplex.duals);
+        let noise = NOISE * (1.0 + self.simplex.duals[self.reference.len()].abs());
+        (reduced_cost < -noise).then_some(reduced_cost)
+    }
+
+    #[inline]
+    fn best_slack(
+        &self,
+        goal: &Goal<'_>,
+        order: &mut Order<'_>,
+        prices: &Prices<'_>,
+    ) -> Option<(Slack, Real)> {
+        let multipliers = &self.simplex.duals[..self.reference.len()];
+        let per_mass = 1.0 / real(goal.mass);
+        order.arrange(goal, multipliers, |capacity| real(capacity) * per_mass);
+        let (mut best, mut least) = (None, -NOISE);
+        let mut sum = 0.0;
+        goal.along(&order.ranking[..multipliers.len() - 1], |rank, capacity| {
+            sum += multipliers[order.ranking[rank] as usize];
+            let unused = real(capacity) * per_mass - sum;
+            if unused < least {
+                (best, least) = (Some(Slack::Set(rank + 1, 1.0)), unused);
+            }
+            if order.ends_group[rank] != 0 && DISORDER_PENALTY - unused < least {
+                (best, least) = (Some(Slack::Set(rank + 1, -1.0)), DISORDER_PENALTY - unused);
+            }
+        });
+        if prices.nonnegative {
+            for (scenario, &multiplier) in multipliers.iter().enumerate() {
+                if multiplier < least {
+                    (best, least) = (Some(Slack::Surplus(scenario)), multiplier);
+                }
+            }
+        }
+        best.map(|slack| (slack, least))
+    }
+
+    #[inline]
+    fn load_slack(&mut self, order: &Order<'_>, slack: Slack) {
+        let entering = &mut *self.simplex.entering;
+        entering.fill(0.0);
+        match slack {
+            Slack::Set(size, sign) => {
+                order.ranking[..size]
+                    .iter()
+                    .for_each(|&member| entering[member as usize] = sign);
+            }
+            Slack::Surplus(scenario) => entering[scenario] = -1.0,
+        }
+    }
+
+    /// In a stage of leximax a column is a tree less the scores that it must stay within, dealt
+    /// out in the order of the multipliers. The LP then asks whether some mix stays within.
+    #[inline]
+    fn load_tree(&mut self, goal: &Goal<'_>, order: &Order<'_>, slot: Index) {
+        self.simplex
+            .entering
+            .copy_from_slice(self.pool.column(slot));
+        if let Stage::Rank(open) = goal.stage {
+            for (rank, &scenario) in order.ranking.iter().enumerate() {
+                let ceiling = if rank < open {
+                    goal.settled[rank]
+                } else {
+                    self.ceiling
+                };
+                self.simplex.entering[scenario as usize] +=
+                    real(ceiling - self.ceiling) / self.unit;
+            }
+        }
+    }
+
+    /// The LP's multipliers, followed by an entry that is none.
+    pub(crate) fn duals(&self) -> &[Real] {
+        self.simplex.duals
+    }
+
+    /// The LP's value, which no multipliers' bound can pass. It is in the unit of values, from an
+    /// origin that lasts until [`Self::clear`].
+    pub(crate) fn height(&self, goal: &Goal<'_>) -> Real {
+        let duals = &*self.simplex.duals;
+        (dot(duals, self.target) + duals[self.reference.len()]) * self.unit * real(goal.mass)
+    }
+
+    /// A tree's weighted scores, measured like [`Self::height`].
+    pub(crate) fn height_of(
+        &mut self,
+        goal: &Goal<'_>,
+        order: &Order<'_>,
+        slot: Index,
+        multipliers: &[Real],
+    ) -> Real {
+        self.load_tree(goal, order, slot);
+        let height = dot(multipliers, self.target) - dot(multipliers, self.simplex.entering);
+        height * self.unit * real(goal.mass)
+    }
+
+    /// The items of the trees in the LP's mix, with each tree's part.
+    pub(crate) fn mix(&self) -> impl Iterator<Item = (&[u64], Real)> + Clone {
+        (self.simplex.tags.iter().zip(&*self.simplex.values))
+            .filter(|&(&slot, &part)| slot != NONE && part > NOISE)
+            .map(|(&slot, &part)| (self.pool.items(slot), part))
+    }
+}

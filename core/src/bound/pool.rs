@@ -1,0 +1,120 @@
+//! The trees that the LP has met lately, as columns.
+
+use super::simplex::{dot, padded};
+use crate::bits;
+use crate::memory::Arena;
+use crate::space::Space;
+use crate::target::{Index, Real};
+
+/// A ring of trees: each one's column and its items. The oldest gives way to the newest.
+pub(super) struct Pool<'a> {
+    columns: &'a mut [Real],
+    width: usize,
+    items: &'a mut [u64],
+    item_words: usize,
+    capacity: usize,
+    filled: usize,
+    next: usize,
+    /// The slots whose trees are in the present space.
+    active: &'a mut [Index],
+    active_count: usize,
+}
+
+impl<'a> Pool<'a> {
+    pub(super) fn new(arena: &mut Arena<'a>, rows: usize, most_items: usize) -> Self {
+        // A basis holds fewer trees than it has rows, so there is always a slot to give away.
+        let least = rows + 3;
+        let slots = arena.choose(least, 8 * rows);
+        let words = bits::words_for(most_items);
+        Self {
+            columns: arena.take(slots * padded(rows)),
+            width: padded(rows),
+            items: arena.take((least * words).max(slots * words.min(256))),
+            item_words: 0,
+            capacity: 0,
+            filled: 0,
+            next: 0,
+            active: arena.take(slots),
+            active_count: 0,
+        }
+    }
+
+    /// Forgets all trees, and makes room for sets of this many items.
+    pub(super) fn clear(&mut self, items: usize) {
+        self.item_words = bits::words_for(items);
+        let fitting = self
+            .items
+            .len()
+            .checked_div(self.item_words)
+            .unwrap_or(usize::MAX);
+        self.capacity = self.active.len().min(fitting);
+        (self.filled, self.next, self.active_count) = (0, 0, 0);
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.filled == 0
+    }
+
+    /// Makes the trees that `space` admits the active ones, and returns the work.
+    pub(super) fn activate(&mut self, space: &dyn Space) -> usize {
+        self.active_count = 0;
+        for slot in 0..self.filled as Index {
+            self.active[self.active_count] = slot;
+            self.active_count += usize::from(space.admits(self.items(slot)));
+        }
+        self.filled * (20 + 4 * self.item_words)
+    }
+
+    pub(super) fn active_count(&self) -> usize {
+        self.active_count
+    }
+
+    #[inline]
+    pub(super) fn column(&self, slot: Index) -> &[Real] {
+        &self.columns[slot as usize * self.width..][..self.width]
+    }
+
+    #[inline]
+    pub(super) fn items(&self, slot: Index) -> &[u64] {
+        &self.items[slot as usize * self.item_words..][..self.item_words]
+    }
+
+    /// Takes a slot that is not among `in_use` for a new active tree, for the caller to fill.
+    pub(super) fn add(&mut self, in_use: &[Index]) -> (Index, &mut [Real], &mut [u64]) {
+        let slot = loop {
+            let slot = self.next;
+            self.next = if slot + 1 == self.capacity {
+                0
+            } else {
+                slot + 1
+            };
+            if slot >= self.filled || !in_use.contains(&(slot as Index)) {
+                break slot;
+            }
+        };
+        self.filled = self.filled.max(slot + 1);
+        if !self.active[..self.active_count].contains(&(slot as Index)) {
+            self.active[self.active_count] = slot as Index;
+            self.active_count += 1;
+        }
+        (
+            slot as Index,
+            &mut self.columns[slot * self.width..][..self.width],
+            &mut self.items[slot * self.item_words..][..self.item_words],
+        )
+    }
+
+    /// The active tree whose column has the greatest product with `duals`, and that product.
+    #[inline]
+    pub(super) fn best(&self, duals: &[Real]) -> Option<(Index, Real)> {
+        let active = &self.active[..self.active_count];
+        let mut best = (*active.first()?, Real::NEG_INFINITY);
+        for &slot in active {
+            let product = dot(self.column(slot), duals);
+            if product > best.1 {
+                best = (slot, product);
+            }
+        }
+        Some(best)
+    }
+}

@@ -1,0 +1,177 @@
+//! What the search minimises at present.
+//!
+//! Inside the search every criterion is minimised, over *scores*: the totals less an origin, and
+//! negated if they are gains. Regret and leximax take several searches, the stages.
+
+use crate::criterion::all_scenarios;
+use crate::memory::Arena;
+use crate::sort::insertion_sort_by;
+use crate::{Aggregation, Criterion, Problem};
+
+/// One search of the sequence that a criterion needs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Stage {
+    /// The best total of one scenario, for regret.
+    Ideal(usize),
+    /// The criterion's value.
+    Value,
+    /// For leximax, the score of this rank among the trees that tie on all earlier ranks.
+    Rank(usize),
+}
+
+/// The present stage's objective.
+pub(crate) struct Goal<'a> {
+    pub(crate) criterion: Criterion<'a>,
+    pub(crate) stage: Stage,
+    /// Zero, or under regret the best totals once they are proved.
+    pub(crate) origin: &'a mut [i64],
+    /// In a [`Stage::Rank`], the scores of the earlier ranks.
+    pub(crate) settled: &'a mut [i64],
+    /// No two scores differ by more, and none is further from zero.
+    pub(crate) spread: i64,
+    /// No capacity of the stage is further from zero. At least 1.
+    pub(crate) mass: i64,
+    /// Whether the criterion is convex, so that it needs no choice of an order of the scenarios.
+    convex: bool,
+}
+
+impl<'a> Goal<'a> {
+    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
+        let criterion = *problem.criterion();
+        let scenarios = problem.graph().scenarios();
+        let (least, greatest) = problem.total_range();
+        let leximax = criterion.aggregation() == Aggregation::Leximax;
+        Self {
+            criterion,
+            stage: if criterion.is_regret() {
+                Stage::Ideal(0)
+            } else {
+                Stage::Value
+            },
+            origin: arena.take(scenarios),
+            settled: arena.take(if leximax { scenarios } else { 0 }),
+            spread: greatest - least,
+            mass: 1,
+            convex: false,
+        }
+    }
+
+    pub(crate) fn initialise(&mut self) {
+        self.origin.fill(0);
+        self.convex = match self.criterion.aggregation() {
+            Aggregation::Leximax => true,
+            Aggregation::Owa(weights) | Aggregation::Wowa { weights, .. } => {
+                weights.is_sorted_by(|earlier, later| earlier >= later)
+            }
+            Aggregation::Choquet(capacity) => is_submodular(capacity),
+        };
+        self.begin(self.stage);
+    }
+
+    pub(crate) fn begin(&mut self, stage: Stage) {
+        self.stage = stage;
+        self.mass = if stage == Stage::Value {
+            self.criterion.mass().max(1)
+        } else {
+            1
+        };
+    }
+
+    pub(crate) fn scenarios(&self) -> usize {
+        self.origin.len()
+    }
+
+    #[inline]
+    pub(crate) fn score(&self, totals: &[i64], scenario: usize) -> i64 {
+        self.criterion.sign() * (totals[scenario] - self.origin[scenario])
+    }
+
+    pub(crate) fn is_ideal(&self) -> bool {
+        matches!(self.stage, Stage::Ideal(_))
+    }
+
+    pub(crate) fn is_convex(&self) -> bool {
+        self.convex || self.stage != Stage::Value
+    }
+
+    /// The weights, if a set's capacity depends on its size alone and the stage minimises it.
+    pub(crate) fn symmetric_weights(&self) -> Option<&'a [i64]> {
+        match (self.stage, self.criterion.aggregation()) {
+            (Stage::Value, Aggregation::Owa(weights)) => Some(weights),
+            (
+                Stage::Value,
+                Aggregation::Wowa {
+                    weights,
+                    importance,
+                },
+            ) => importance
+                .iter()
+                .all(|&share| share == importance[0])
+                .then_some(weights),
+            _ => None,
+        }
+    }
+
+    /// No tree's value is further from zero.
+    pub(crate) fn value_range(&self) -> i128 {
+        i128::from(self.mass) * i128::from(self.spread)
+    }
+
+    /// Calls `visit(rank, capacity)` for each leading part `order[..=rank]` of `order`.
+    #[inline]
+    pub(crate) fn along(&self, order: &[u8], mut visit: impl FnMut(usize, i64)) {
+        if let Stage::Ideal(wanted) = self.stage {
+            let mut capacity = 0;
+            for (rank, &scenario) in order.iter().enumerate() {
+                capacity += i64::from(scenario as usize == wanted);
+                visit(rank, capacity);
+            }
+        } else {
+            self.criterion.aggregation().along(order, visit);
+        }
+    }
+
+    /// The stage's value of these scores. Leaves `ranking` sorted from the worst score.
+    #[inline]
+    pub(crate) fn value(&self, scores: &[i64], ranking: &mut [u8]) -> i128 {
+        rank_from_worst(ranking, scores);
+        match self.stage {
+            Stage::Ideal(scenario) => i128::from(scores[scenario]),
+            _ => self.criterion.aggregation().integrate(ranking, scores),
+        }
+    }
+
+    /// Whether adding `change` to any tree's scores leaves it no worse, in whatever order they are.
+    ///
+    /// A convex criterion is subadditive, so the value rises by at most that of the change itself.
+    /// Under a choice of order only a change of nothing is sure to stay within the choice.
+    pub(crate) fn is_harmless(&self, change: &[i64]) -> bool {
+        if !self.is_convex() {
+            return change.iter().all(|&difference| difference == 0);
+        }
+        self.value(change, &mut all_scenarios(change.len())) <= 0
+    }
+}
+
+/// Sorts scenario numbers so that the greatest score comes first.
+#[inline]
+pub(crate) fn rank_from_worst(ranking: &mut [u8], scores: &[i64]) {
+    insertion_sort_by(ranking, |a, b| scores[a as usize] > scores[b as usize]);
+}
+
+/// Whether a scenario never adds more to a set than it adds to a part of that set.
+fn is_submodular(capacity: &[i64]) -> bool {
+    let scenarios = capacity.len().ilog2();
+    (0..capacity.len()).all(|set| {
+        let outside = move |below| {
+            (0..below)
+                .map(|bit| 1 << bit)
+                .filter(move |bit| set & bit == 0)
+        };
+        outside(scenarios).all(|a: usize| {
+            outside(a.ilog2()).all(|b| {
+                capacity[set | a | b] + capacity[set] <= capacity[set | a] + capacity[set | b]
+            })
+        })
+    })
+}

@@ -1,0 +1,397 @@
+//! The space of a plain problem: spanning trees, judged by their links.
+//!
+//! A taken link is contracted and a dropped one is set aside, so the work at a node is in
+//! proportion to the links that are still open there.
+
+mod anneal;
+mod conditions;
+mod kruskal;
+mod reduce;
+mod rooting;
+mod sweep;
+
+use bytemuck::{Pod, Zeroable};
+
+use self::anneal::Annealer;
+use self::rooting::Rooting;
+use self::sweep::Packing;
+use crate::bound::Prices;
+use crate::goal::Goal;
+use crate::judge::Judge;
+use crate::memory::Arena;
+use crate::meter::{Meter, Pass};
+use crate::space::{Mark, Relaxed, Shape, Space, Split};
+use crate::target::{Index, NONE};
+use crate::union_find::UnionFind;
+use crate::{Problem, Violation, bits};
+
+/// Up to this many links, sets of all of them are short enough never to be renumbered.
+const FEW_LINKS: usize = 256;
+
+/// A link that is neither taken nor dropped.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Open {
+    pub(crate) link: Index,
+    pub(crate) item: Index,
+    /// The parts that it joins, numbered from 0 by the last `enter`.
+    pub(crate) ends: [Index; 2],
+}
+
+/// A contracted link, and the part that it put under another.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Taken {
+    link: Index,
+    absorbed: Index,
+}
+
+pub(crate) struct LinkSpace<'a> {
+    problem: Problem<'a>,
+    /// The open links, then the closed ones from the latest: the tail is the trail for undoing.
+    links: &'a mut [Open],
+    open: usize,
+    taken: &'a mut [Taken],
+    taken_count: usize,
+    taken_totals: &'a mut [i64],
+    /// The nodes joined by taken links, and by being roots.
+    joined: UnionFind<'a>,
+    parts: usize,
+    /// Whether the required links cannot all be in one tree.
+    contradictory: bool,
+    item_count: usize,
+    /// The link of each item, unless items and links have the same numbers.
+    item_links: &'a mut [Index],
+    taken_items: &'a mut [u64],
+    dropped_items: &'a mut [u64],
+    /// Each open link's price and position. The last cheapest tree is first, sorted.
+    entries: &'a mut [i64],
+    packing: Packing,
+    tree_size: usize,
+    /// An open link of the last cheapest tree that the reduction left open.
+    fallback: Index,
+    scratch: UnionFind<'a>,
+    /// One number a node, for whichever pass is running.
+    labels: &'a mut [Index],
+    rooting: Rooting<'a>,
+    change: &'a mut [i64],
+    /// The open links before this position are still to be tested by the optimality conditions.
+    untested: usize,
+    annealer: Annealer<'a>,
+}
+
+impl<'a> LinkSpace<'a> {
+    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
+        let graph = problem.graph();
+        let (nodes, links) = (graph.nodes(), graph.links());
+        Self {
+            problem: *problem,
+            links: arena.take(links),
+            open: 0,
+            taken: arena.take(nodes),
+            taken_count: 0,
+            taken_totals: arena.take(graph.scenarios()),
+            joined: UnionFind::new(arena, nodes),
+            parts: nodes,
+            contradictory: false,
+            item_count: links,
+            item_links: arena.take(if links > FEW_LINKS { links } else { 0 }),
+            taken_items: arena.take(bits::words_for(links)),
+            dropped_items: arena.take(bits::words_for(links)),
+            entries: arena.take(links),
+            packing: Packing::new(links),
+            tree_size: 0,
+            fallback: NONE,
+            scratch: UnionFind::new(arena, nodes),
+            labels: arena.take(nodes),
+            rooting: Rooting::new(arena, nodes),
+            change: arena.take(graph.scenarios()),
+            untested: 0,
+            annealer: Annealer::new(arena, graph),
+        }
+    }
+
+    pub(crate) fn open_links(&self) -> &[Open] {
+        &self.links[..self.open]
+    }
+
+    fn ends_of(&self, link: Index) -> [Index; 2] {
+        self.problem.graph().ends()[link as usize].map(|node| node as Index)
+    }
+
+    /// Contracts a link, unless it would close a cycle.
+    fn contract(&mut self, link: Index) -> bool {
+        let [a, b] = self.ends_of(link).map(|node| self.joined.root(node));
+        if a != b {
+            self.taken[self.taken_count] = Taken {
+                link,
+                absorbed: self.joined.join(a, b),
+            };
+            self.taken_count += 1;
+            self.parts -= 1;
+            self.problem
+                .graph()
+                .add_costs(link as usize, 1, self.taken_totals);
+        }
+        a != b
+    }
+
+    /// Takes or drops the open link at `position`, where the last open link moves. A link that
+    /// is taken must not close a cycle with those taken before.
+    #[inline]
+    pub(crate) fn close(&mut self, position: usize, take: bool) {
+        let Open { link, item, .. } = self.links[position];
+        if take {
+            let contracted = self.contract(link);
+            debug_assert!(contracted);
+            bits::insert(self.taken_items, item as usize);
+        } else {
+            bits::insert(self.dropped_items, item as usize);
+        }
+        self.open -= 1;
+        self.links.swap(position, self.open);
+    }
+
+    /// Joins the roots in `sets`, and returns the number of parts.
+    fn join_roots(problem: &Problem<'_>, sets: &mut UnionFind<'_>) -> usize {
+        let nodes = problem.graph().nodes();
+        sets.reset(nodes);
+        let pairs = problem.roots().windows(2);
+        nodes
+            - pairs
+                .filter(|pair| sets.union([pair[0] as Index, pair[1] as Index]))
+                .count()
+    }
+
+    /// The links of the last cheapest tree that were open.
+    fn tree(&self) -> impl Iterator<Item = Open> {
+        self.entries[..self.tree_size]
+            .iter()
+            .map(|&entry| self.links[self.packing.position(entry)])
+    }
+
+    fn item_words(&self) -> usize {
+        bits::words_for(self.item_count)
+    }
+}
+
+impl Space for LinkSpace<'_> {
+    fn shape(&self) -> Shape {
+        let graph = self.problem.graph();
+        Shape {
+            items: graph.links(),
+            takes: graph.nodes(),
+            headroom: self.packing.position_bits(),
+        }
+    }
+
+    fn reset(&mut self, meter: &mut Meter<'_>) {
+        let problem = self.problem;
+        self.parts = Self::join_roots(&problem, &mut self.joined);
+        (self.taken_count, self.contradictory) = (0, false);
+        self.taken_totals.fill(0);
+        self.taken_items.fill(0);
+        self.dropped_items.fill(0);
+        for &link in problem.forbidden() {
+            bits::insert(self.dropped_items, link as usize);
+        }
+        for &link in problem.required() {
+            if !bits::contains(self.taken_items, link as usize) {
+                bits::insert(self.taken_items, link as usize);
+                let forbidden = bits::contains(self.dropped_items, link as usize);
+                self.contradictory |= forbidden || !self.contract(link as Index);
+            }
+        }
+        self.open = 0;
+        for link in 0..self.links.len() {
+            if !bits::contains(self.taken_items, link) && !bits::contains(self.dropped_items, link)
+            {
+                self.links[self.open] = Open {
+                    link: link as Index,
+                    item: link as Index,
+                    ends: [0; 2],
+                };
+                self.open += 1;
+            }
+        }
+        self.item_count = self.links.len();
+        self.annealer.unload();
+        meter.charge(30 * self.links.len());
+    }
+
+    fn mark(&self) -> Mark {
+        Mark([self.open as Index, self.taken_count as Index])
+    }
+
+    fn undo(&mut self, Mark([open, taken]): Mark) {
+        for reopened in &self.links[self.open..open as usize] {
+            bits::remove(self.taken_items, reopened.item as usize);
+            bits::remove(self.dropped_items, reopened.item as usize);
+        }
+        for undone in self.taken[taken as usize..self.taken_count].iter().rev() {
+            self.joined.split(undone.absorbed);
+            self.problem
+                .graph()
+                .add_costs(undone.link as usize, -1, self.taken_totals);
+        }
+        self.parts += self.taken_count - taken as usize;
+        (self.open, self.taken_count) = (open as usize, taken as usize);
+    }
+
+    fn decide(&mut self, item: Index, take: bool) {
+        if let Some(position) = self.open_links().iter().position(|open| open.item == item) {
+            self.close(position, take);
+        }
+    }
+
+    /// Numbers the parts afresh and drops the links inside them.
+    fn enter(&mut self, meter: &mut Meter<'_>) -> Pass<bool> {
+        meter.charge(70 * self.open + 50);
+        for position in (0..self.open).rev() {
+            meter.poll(position)?;
+            let ends = self
+                .ends_of(self.links[position].link)
+                .map(|node| self.joined.root(node));
+            self.links[position].ends = ends;
+            self.labels[ends[0] as usize] = NONE;
+            self.labels[ends[1] as usize] = NONE;
+            if ends[0] == ends[1] {
+                self.close(position, false);
+            }
+        }
+        let mut count: Index = 0;
+        for (done, open) in self.links[..self.open].iter_mut().enumerate() {
+            meter.poll(done)?;
+            for end in &mut open.ends {
+                let label = &mut self.labels[*end as usize];
+                let fresh = *label == NONE;
+                *label = if fresh { count } else { *label };
+                count += Index::from(fresh);
+                *end = *label;
+            }
+        }
+        Ok(!self.contradictory && (self.parts == 1 || count as usize == self.parts))
+    }
+
+    fn relax(
+        &mut self,
+        prices: &Prices<'_>,
+        totals: &mut [i64],
+        meter: &mut Meter<'_>,
+    ) -> Pass<Option<Relaxed>> {
+        Ok(self.kruskal(prices, totals, meter)?.map(|cost| Relaxed {
+            cost,
+            allowed: true,
+        }))
+    }
+
+    fn write_links(&self, links: &mut [u64]) {
+        let taken = self.taken[..self.taken_count]
+            .iter()
+            .map(|taken| taken.link);
+        for link in taken.chain(self.tree().map(|open| open.link)) {
+            bits::insert(links, link as usize);
+        }
+    }
+
+    fn write_items(&self, items: &mut [u64]) {
+        items.copy_from_slice(&self.taken_items[..self.item_words()]);
+        self.tree()
+            .for_each(|open| bits::insert(items, open.item as usize));
+    }
+
+    fn admits(&self, items: &[u64]) -> bool {
+        let words = items
+            .iter()
+            .zip(&*self.taken_items)
+            .zip(&*self.dropped_items);
+        words.fold(0, |clash, ((tree, taken), dropped)| {
+            clash | taken & !tree | dropped & tree
+        }) == 0
+    }
+
+    fn reduce(&mut self, slack: i128, meter: &mut Meter<'_>) -> Pass {
+        self.close_by_penalty(slack, meter)
+    }
+
+    fn items(&self) -> usize {
+        self.item_count
+    }
+
+    fn lasting_number(&self, item: Index) -> usize {
+        self.item_links.get(item as usize).copied().unwrap_or(item) as usize
+    }
+
+    fn renumber(&mut self) -> bool {
+        if self.item_links.is_empty() {
+            return false;
+        }
+        for (position, open) in self.links[..self.open].iter_mut().enumerate() {
+            open.item = position as Index;
+            self.item_links[position] = open.link;
+        }
+        self.item_count = self.open;
+        let words = self.item_words();
+        self.taken_items[..words].fill(0);
+        self.dropped_items[..words].fill(0);
+        true
+    }
+
+    fn split(&mut self, suggested: Option<Split>) -> Option<Split> {
+        let closed = |item: Index| {
+            bits::contains(self.taken_items, item as usize)
+                || bits::contains(self.dropped_items, item as usize)
+        };
+        let fallback = (self.fallback != NONE).then_some(Split {
+            item: self.fallback,
+            usage: 1.0,
+        });
+        suggested.filter(|split| !closed(split.item)).or(fallback)
+    }
+
+    fn takes_left(&self) -> usize {
+        self.parts - 1
+    }
+
+    fn drop_dominated(
+        &mut self,
+        goal: &Goal<'_>,
+        done: usize,
+        budget: u64,
+        meter: &mut Meter<'_>,
+    ) -> Pass<bool> {
+        self.apply_conditions(goal, done, budget, meter)
+    }
+
+    fn can_improve(&self) -> bool {
+        self.annealer.has_room()
+    }
+
+    fn focus(&mut self, prices: &Prices<'_>, meter: &mut Meter<'_>) -> Pass {
+        self.load_annealer(prices, meter)
+    }
+
+    fn improve(&mut self, judge: &mut Judge<'_>, meter: &mut Meter<'_>) {
+        self.annealer.step(self.problem.graph(), judge, meter);
+    }
+
+    fn check(&mut self, links: &[u32], totals: &mut [i64]) -> Result<(), Violation> {
+        let graph = self.problem.graph();
+        let parts = Self::join_roots(&self.problem, &mut self.scratch);
+        totals.fill(0);
+        for &link in links {
+            if link as usize >= graph.links() {
+                return Err(Violation::NoSuchLink(link));
+            }
+            if !self.scratch.union(self.ends_of(link as Index)) {
+                return Err(Violation::Cycle(link));
+            }
+            graph.add_costs(link as usize, 1, totals);
+        }
+        if links.len() + 1 == parts {
+            Ok(())
+        } else {
+            Err(Violation::NotSpanning)
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! Cutting typed buffers from the words that the caller lends.
+
+use bytemuck::Pod;
+
+/// How much memory a search takes beyond what it cannot do without.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Room {
+    Least,
+    /// Also larger caches, and the buffers of whatever only adds speed.
+    Ample,
+}
+
+/// Hands out buffers and counts their words.
+///
+/// Once the memory runs out it hands out empty ones and keeps counting, so the same constructors
+/// both measure and build a search. They must therefore not touch their buffers, whose contents
+/// are whatever the caller left there.
+pub(crate) struct Arena<'a> {
+    rest: &'a mut [u64],
+    used: usize,
+    room: Room,
+}
+
+impl<'a> Arena<'a> {
+    pub(crate) fn new(memory: &'a mut [u64], room: Room) -> Self {
+        Self {
+            rest: memory,
+            used: 0,
+            room,
+        }
+    }
+
+    pub(crate) fn take<T: Pod>(&mut self, count: usize) -> &'a mut [T] {
+        let words = count
+            .saturating_mul(size_of::<T>())
+            .div_ceil(size_of::<u64>());
+        self.used = self.used.saturating_add(words);
+        match core::mem::take(&mut self.rest).split_at_mut_checked(words) {
+            Some((taken, rest)) => {
+                self.rest = rest;
+                let bytes: &mut [u8] = bytemuck::cast_slice_mut(taken);
+                bytemuck::cast_slice_mut(&mut bytes[..count * size_of::<T>()])
+            }
+            None => &mut [],
+        }
+    }
+
+    /// `least` or `ample`, by the room that this search has.
+    pub(crate) fn choose(&self, least: usize, ample: usize) -> usize {
+        match self.room {
+            Room::Least => least,
+            Room::Ample => ample.max(least),
+        }
+    }
+
+    /// The words asked for so far.
+    pub(crate) fn used(&self) -> usize {
+        self.used
+    }
+}
+
+/// An `i128` with the alignment of the lent words.
+#[derive(Clone, Copy, Pod, bytemuck::Zeroable)]
+#[repr(transparent)]
+pub(crate) struct StoredValue([u64; 2]);
+
+impl StoredValue {
+    pub(crate) fn new(value: i128) -> Self {
+        Self(bytemuck::cast(value))
+    }
+
+    pub(crate) fn get(self) -> i128 {
+        bytemuck::cast(self.0)
+    }
+}

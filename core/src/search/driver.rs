@@ -1,0 +1,273 @@
+//! The search as a machine that takes one small step at a time.
+//!
+//! Each stage of the criterion first *surveys* the orders of the scenarios, of which a convex one
+//! has only one, and bounds each. Those that stay open are then searched in *rounds* under a
+//! rising cutoff, depth first, *node* by node.
+
+use super::branching::Branching;
+use super::node::Node;
+use super::rounds::{Purpose, Rounds};
+use super::survey::Survey;
+use crate::bound::{Master, Order, Prices};
+use crate::goal::Stage;
+use crate::judge::Judge;
+use crate::memory::Arena;
+use crate::meter::{Meter, Pass};
+use crate::settings::GAP_BITS;
+use crate::space::{Mark, Shape, Space};
+use crate::target::{Real, real};
+use crate::{Problem, Settings};
+
+/// What the next step does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Phase {
+    BeginStage,
+    /// Bounds one scenario's total alone.
+    Probe(usize),
+    NextOrder,
+    BeginRound,
+    /// Reduces the whole space at a surveyed order's multipliers.
+    Narrow(Purpose),
+    /// Applies the optimality conditions; counts its steps.
+    DropDominated(usize),
+    EnterNode,
+    Pivot,
+    Relax,
+    Split,
+    /// The present node holds nothing more of use.
+    Backtrack,
+    Finished,
+}
+
+pub(super) struct Driver<'a> {
+    pub(super) phase: Phase,
+    pub(super) settings: Settings,
+    pub(super) judge: Judge<'a>,
+    pub(super) master: Master<'a>,
+    pub(super) prices: Prices<'a>,
+    pub(super) order: Order<'a>,
+    pub(super) node: Node<'a>,
+    pub(super) survey: Survey<'a>,
+    pub(super) rounds: Rounds,
+    pub(super) branching: Branching<'a>,
+    /// The totals of the last cheapest member.
+    pub(super) totals: &'a mut [i64],
+    /// The space that every round and order starts from.
+    pub(super) base: Mark,
+    /// The bound on the criterion's value, once its stage is over.
+    value_bound: Option<i128>,
+    proved: bool,
+    /// About how much a link costs, which is the LP's unit.
+    pub(super) unit: Real,
+    effort: Effort,
+}
+
+/// How the work of a stage is shared with local search.
+#[derive(Default)]
+struct Effort {
+    stage_start: u64,
+    spent: u64,
+    /// What had been spent when local search last found a better tree.
+    spent_at_success: u64,
+}
+
+impl<'a> Driver<'a> {
+    pub(super) fn new(
+        arena: &mut Arena<'a>,
+        problem: &Problem<'a>,
+        settings: Settings,
+        shape: Shape,
+    ) -> Self {
+        let scenarios = problem.graph().scenarios();
+        Self {
+            phase: Phase::BeginStage,
+            settings,
+            judge: Judge::new(arena, problem, settings.best),
+            master: Master::new(arena, scenarios, shape.items),
+            prices: Prices::new(arena, problem, shape.headroom),
+            order: Order::new(arena, scenarios),
+            node: Node::new(arena, scenarios),
+            survey: Survey::new(arena, scenarios),
+            rounds: Rounds::default(),
+            branching: Branching::new(arena, shape, scenarios),
+            totals: arena.take(scenarios),
+            base: Mark::default(),
+            value_bound: None,
+            proved: false,
+            unit: typical_cost(problem),
+            effort: Effort::default(),
+        }
+    }
+
+    pub(super) fn initialise(&mut self) {
+        self.judge.initialise();
+        self.survey.floor = self.trivial_bound();
+    }
+
+    pub(super) fn is_finished(&self) -> bool {
+        self.phase == Phase::Finished
+    }
+
+    pub(super) fn is_proved(&self) -> bool {
+        self.proved
+    }
+
+    pub(super) fn step(&mut self, space: &mut dyn Space, meter: &mut Meter<'_>) -> Pass {
+        meter.charge(100);
+        if self.is_time_to_improve(space, meter) {
+            self.improve(space, meter);
+            return Ok(());
+        }
+        self.phase = match self.phase {
+            Phase::BeginStage => self.begin_stage(space, meter),
+            Phase::Probe(scenario) => self.probe(scenario, space, meter)?,
+            Phase::NextOrder => self.next_order(space, meter),
+            Phase::BeginRound => self.begin_round(space, meter),
+            Phase::Narrow(purpose) => self.narrow(purpose, space, meter)?,
+            Phase::DropDominated(done) => self.drop_dominated(done, space, meter)?,
+            Phase::EnterNode => self.enter_node(space, meter)?,
+            Phase::Pivot => self.pivot(meter),
+            Phase::Relax => self.relax(space, meter)?,
+            Phase::Split => self.split(space, meter)?,
+            Phase::Backtrack => self.backtrack(space, meter),
+            Phase::Finished => Phase::Finished,
+        };
+        Ok(())
+    }
+
+    fn begin_stage(&mut self, space: &mut dyn Space, meter: &mut Meter<'_>) -> Phase {
+        space.reset(meter);
+        space.renumber();
+        self.base = space.mark();
+        self.master.clear(space.items(), self.unit);
+        self.branching.forget();
+        self.rounds = Rounds::default();
+        self.effort = Effort {
+            stage_start: meter.stats.work,
+            ..Effort::default()
+        };
+        self.begin_survey()
+    }
+
+    /// All orders are searched: no tree that is not kept is within the final cutoff.
+    pub(super) fn end_stage(&mut self) -> Phase {
+        let reached = self.survey.floor.max(self.final_cutoff() + 1);
+        let complete = self
+            .judge
+            .incumbent()
+            .is_none_or(|incumbent| incumbent <= reached);
+        if self.judge.goal.stage == Stage::Value {
+            self.value_bound = Some(reached);
+        }
+        if complete && self.judge.next_stage() {
+            self.survey.restart(self.trivial_bound());
+            return Phase::BeginStage;
+        }
+        self.proved = complete;
+        Phase::Finished
+    }
+
+    /// A tree with a greater value is of no use, or within the gap of one that is kept.
+    #[inline]
+    pub(super) fn final_cutoff(&self) -> i128 {
+        let Some(incumbent) = self.judge.incumbent() else {
+            return self.judge.goal.value_range();
+        };
+        if self.settings.gap == 0 || self.judge.goal.stage != Stage::Value {
+            return incumbent - 1;
+        }
+        // Exact, so that a better incumbent never has a higher cutoff.
+        let (size, gap) = (incumbent.abs(), i128::from(self.settings.gap));
+        let (high, low) = (size >> GAP_BITS, size & ((1 << GAP_BITS) - 1));
+        incumbent - 1 - high * gap - ((low * gap) >> GAP_BITS)
+    }
+
+    /// The cutoff of the present round.
+    #[inline]
+    pub(super) fn cutoff(&self) -> i128 {
+        self.rounds
+            .cutoff
+            .map_or(self.final_cutoff(), |round| round.min(self.final_cutoff()))
+    }
+
+    /// What holds before any work.
+    pub(super) fn trivial_bound(&self) -> i128 {
+        let criterion = self.judge.goal.criterion;
+        let of_value = !matches!(self.judge.goal.stage, Stage::Ideal(_));
+        if of_value && criterion.is_regret() && criterion.is_monotone() {
+            0
+        } else {
+            -self.judge.goal.value_range()
+        }
+    }
+
+    /// No tree that is not kept has a lower value in this stage.
+    pub(super) fn stage_bound(&self) -> i128 {
+        // Whatever has been dropped was over the cutoff of its time, and these only fall.
+        self.survey
+            .bound()
+            .min(self.final_cutoff() + 1)
+            .max(self.survey.floor)
+    }
+
+    /// No tree has a lower value.
+    pub(super) fn bound(&self) -> i128 {
+        let goal = &self.judge.goal;
+        let bound = match (self.value_bound, goal.stage) {
+            (Some(bound), _) => bound,
+            (None, Stage::Ideal(_)) if goal.criterion.is_monotone() => 0,
+            (None, Stage::Ideal(_)) => -i128::from(goal.criterion.mass()) * i128::from(goal.spread),
+            (None, _) => self.stage_bound(),
+        };
+        self.judge
+            .best_value()
+            .map_or(bound, |value| bound.min(value))
+    }
+
+    /// Local search gets a small share of the work, and up to half while it keeps succeeding.
+    #[inline]
+    fn is_time_to_improve(&self, space: &dyn Space, meter: &Meter<'_>) -> bool {
+        const HEAD_START: u64 = 3_000_000;
+        let Effort {
+            stage_start,
+            spent,
+            spent_at_success,
+        } = self.effort;
+        let work = (meter.stats.work - stage_start).saturating_sub(HEAD_START);
+        self.rounds.is_focused
+            && (spent < work / 32 || (spent < work / 2 && spent < 2 * spent_at_success))
+            && space.can_improve()
+    }
+
+    fn improve(&mut self, space: &mut dyn Space, meter: &mut Meter<'_>) {
+        let (work, improvements) = (meter.stats.work, self.judge.improvements);
+        space.improve(&mut self.judge, meter);
+        self.effort.spent += meter.stats.work - work;
+        if self.judge.improvements != improvements {
+            self.effort.spent_at_success = self.effort.spent;
+        }
+    }
+
+    /// The work of this stage that did not go to local search.
+    pub(super) fn search_work(&self, meter: &Meter<'_>) -> u64 {
+        meter.stats.work - self.effort.stage_start - self.effort.spent
+    }
+}
+
+/// The median, over a few links, of how far each one's costs are from the next one's.
+fn typical_cost(problem: &Problem<'_>) -> Real {
+    const SAMPLES: usize = 15;
+    let graph = problem.graph();
+    let (links, scenarios) = (graph.links(), graph.scenarios());
+    let mut sample = heapless::Vec::<i64, SAMPLES>::new();
+    for link in (1..links).step_by(links / SAMPLES + 1) {
+        let apart = |scenario| (graph.cost(link, scenario) - graph.cost(link - 1, scenario)).abs();
+        if let Some(distance @ 1..) = (0..scenarios).map(apart).max() {
+            let _ = sample.push(distance);
+        }
+    }
+    crate::sort::sort_integers(&mut sample);
+    sample
+        .get(sample.len() / 2)
+        .map_or(1.0, |&distance| real(distance))
+}

@@ -1,0 +1,203 @@
+//! Searching the batch of open orders under a rising cutoff.
+//!
+//! A low cutoff closes nearly every link at once, and leaves a small problem. If that has no tree
+//! within the cutoff, the bound rises to just over it. Everything that a round closes is undone
+//! before the next.
+
+use super::driver::{Driver, Phase};
+use super::schedule::Schedule;
+use crate::goal::Stage;
+use crate::meter::{Meter, Pass};
+use crate::space::Space;
+
+/// Why the whole space is reduced.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    /// For good, by the best tree so far.
+    Trim,
+    /// To give local search a small graph.
+    Focus,
+    /// To search one order in this round.
+    Search,
+}
+
+#[derive(Default)]
+pub(super) struct Rounds {
+    /// `None` during the survey.
+    pub(super) cutoff: Option<i128>,
+    schedule: Option<Schedule>,
+    /// The order of the batch that is being searched.
+    present: usize,
+    /// The search's work and nodes when the round began, and the work of the last round.
+    start_work: u64,
+    start_nodes: u64,
+    last_work: u64,
+    /// Whether the round began with no incumbent, and so with no cutoff.
+    is_blind: bool,
+    /// The slack of the last trim, and of local search's graph.
+    trimmed_at: Option<i128>,
+    focused_at: Option<i128>,
+    pub(super) is_focused: bool,
+}
+
+impl Driver<'_> {
+    pub(super) fn return_to_base(&mut self, space: &mut dyn Space) {
+        space.undo(self.base);
+        self.renumber(space);
+    }
+
+    fn renumber(&mut self, space: &mut dyn Space) {
+        if space.renumber() {
+            self.master.clear(space.items(), self.unit);
+        }
+    }
+
+    pub(super) fn begin_round(&mut self, space: &mut dyn Space, meter: &Meter<'_>) -> Phase {
+        let (bound, last) = (self.survey.batch_bound(), self.final_cutoff());
+        let rounds = &mut self.rounds;
+        if bound > last {
+            (self.survey.batch, rounds.schedule) = (0, None);
+            return Phase::NextOrder;
+        }
+        rounds.is_blind = self.judge.incumbent().is_none();
+        // A later rank of leximax is a question of yes or no, with no bound to raise.
+        let goes_straight = rounds.is_blind || matches!(self.judge.goal.stage, Stage::Rank(_));
+        let schedule = rounds.schedule.get_or_insert(Schedule::new(bound));
+        rounds.cutoff = Some(if goes_straight {
+            last
+        } else {
+            schedule.next_cutoff(last).max(bound)
+        });
+
+        // Both are worth doing again once the slack has shrunk by a good part.
+        let slack = last - bound;
+        let is_stale = |at: Option<i128>| at.is_none_or(|at| slack < at - at / 4);
+        rounds.present = (0..self.survey.batch)
+            .min_by_key(|&index| self.survey.bound_of(index))
+            .unwrap_or(0);
+        if self.survey.is_single()
+            && !rounds.is_blind
+            && space.items() > 256
+            && is_stale(rounds.trimmed_at)
+        {
+            rounds.trimmed_at = Some(slack);
+            return Phase::Narrow(Purpose::Trim);
+        }
+        if space.can_improve() && is_stale(rounds.focused_at) && self.search_work(meter) > 2_000_000
+        {
+            self.rounds.focused_at = Some(slack);
+            return Phase::Narrow(Purpose::Focus);
+        }
+        self.begin_orders_of_round(meter)
+    }
+
+    fn begin_orders_of_round(&mut self, meter: &Meter<'_>) -> Phase {
+        (self.rounds.start_work, self.rounds.start_nodes) =
+            (self.search_work(meter), meter.stats.nodes);
+        self.search_order_from(0, meter)
+    }
+
+    fn search_order_from(&mut self, first: usize, meter: &Meter<'_>) -> Phase {
+        let cutoff = self.cutoff();
+        if let Some(index) =
+            (first..self.survey.batch).find(|&index| self.survey.bound_of(index) <= cutoff)
+        {
+            self.rounds.present = index;
+            return Phase::Narrow(Purpose::Search);
+        }
+        self.rounds.last_work = self.search_work(meter) - self.rounds.start_work;
+        if let Some(schedule) = self
+            .rounds
+            .schedule
+            .as_mut()
+            .filter(|_| !self.rounds.is_blind)
+        {
+            schedule.record(cutoff, meter.stats.nodes - self.rounds.start_nodes);
+        }
+        Phase::BeginRound
+    }
+
+    /// The present order has no tree within the cutoff that is not kept.
+    pub(super) fn end_order_of_round(&mut self, meter: &Meter<'_>) -> Phase {
+        self.survey
+            .raise_bound_of(self.rounds.present, self.cutoff() + 1);
+        self.search_order_from(self.rounds.present + 1, meter)
+    }
+
+    /// A round without a cutoff is only there to find an incumbent.
+    pub(super) fn should_abandon_round(&self) -> bool {
+        self.rounds.is_blind && self.judge.incumbent().is_some()
+            || self.survey.bound_of(self.rounds.present) > self.final_cutoff()
+                && self.survey.batch == 1
+    }
+
+    pub(super) fn narrow(
+        &mut self,
+        purpose: Purpose,
+        space: &mut dyn Space,
+        meter: &mut Meter<'_>,
+    ) -> Pass<Phase> {
+        self.branching.clear();
+        self.return_to_base(space);
+        self.load_order(self.rounds.present);
+        self.node.query.copy_from_slice(self.node.centre);
+        let cost = if space.enter(meter)? {
+            self.relax_at_query(space, meter)?
+        } else {
+            None
+        };
+        let cutoff = match purpose {
+            Purpose::Trim => self.final_cutoff(),
+            Purpose::Search => self.cutoff(),
+            Purpose::Focus => {
+                // A good tree is a few exchanges a scenario away, which share the slack.
+                let bound = self
+                    .survey
+                    .bound_of(self.rounds.present)
+                    .min(cost.map_or(0, |cost| self.prices.bound(cost)));
+                let slack = self.judge.incumbent().unwrap_or(self.final_cutoff()) - bound;
+                bound + slack.min(4 * (slack >> self.totals.len().ilog2()))
+            }
+        };
+        let has_trees = match cost {
+            Some(cost) => self.reduce(cost, cutoff, space, meter)?,
+            None => false,
+        };
+        Ok(match (purpose, has_trees) {
+            (Purpose::Trim, true) => {
+                self.base = space.mark();
+                Phase::BeginRound
+            }
+            (Purpose::Trim, false) => {
+                self.survey.raise_bound_of(self.rounds.present, cutoff + 1);
+                Phase::BeginRound
+            }
+            (Purpose::Focus, _) => {
+                if has_trees {
+                    space.focus(&self.prices, meter)?;
+                    self.rounds.is_focused = true;
+                }
+                Phase::BeginRound
+            }
+            (Purpose::Search, true) => Phase::DropDominated(0),
+            (Purpose::Search, false) => self.end_order_of_round(meter),
+        })
+    }
+
+    /// The conditions cost the square of the open links, so they wait until rounds cost more.
+    pub(super) fn drop_dominated(
+        &mut self,
+        done: usize,
+        space: &mut dyn Space,
+        meter: &mut Meter<'_>,
+    ) -> Pass<Phase> {
+        let budget = self.rounds.last_work / self.survey.batch as u64;
+        if self.judge.wanted() == 1
+            && space.drop_dominated(&self.judge.goal, done, budget, meter)?
+        {
+            return Ok(Phase::DropDominated(done + 1));
+        }
+        self.renumber(space);
+        Ok(Phase::EnterNode)
+    }
+}

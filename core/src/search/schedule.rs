@@ -1,0 +1,71 @@
+//! How fast the cutoff rises: each round should take a few times the nodes of the last.
+
+use crate::target::{Math, Real, wide_real};
+
+/// The wanted ratio of one round's nodes to the last's.
+const GROWTH: Real = 4.0;
+/// The first round's part of the slack that the incumbent leaves.
+const FIRST_PART: Real = 0.125;
+/// Counted into every round, so that tiny rounds do not look like fast growth.
+const OVERHEAD: Real = 3.0;
+
+/// A finished round: its cutoff's distance from the first bound, and its nodes' logarithm.
+#[derive(Clone, Copy)]
+struct Round {
+    slack: Real,
+    size: Real,
+}
+
+pub(super) struct Schedule {
+    first_bound: i128,
+    last: Option<Round>,
+    before: Option<Round>,
+}
+
+impl Schedule {
+    pub(super) fn new(first_bound: i128) -> Self {
+        Self {
+            first_bound,
+            last: None,
+            before: None,
+        }
+    }
+
+    pub(super) fn record(&mut self, cutoff: i128, nodes: u64) {
+        let slack = wide_real(cutoff - self.first_bound + 1);
+        self.before = self.last.replace(Round {
+            slack,
+            size: Math::log(nodes as Real + OVERHEAD),
+        });
+    }
+
+    /// The next round's cutoff, at most `final_cutoff`.
+    pub(super) fn next_cutoff(&self, final_cutoff: i128) -> i128 {
+        let whole = wide_real(final_cutoff - self.first_bound + 1);
+        let (slack, step) = match (self.last, self.before) {
+            (None, _) => (0.0, whole * FIRST_PART),
+            (Some(last), before) => {
+                // Nodes grow about exponentially with the slack.
+                let before = before.unwrap_or(Round {
+                    slack: 0.0,
+                    size: Math::log(OVERHEAD),
+                });
+                let rate = (last.size - before.size).max(0.01) / (last.slack - before.slack);
+                (
+                    last.slack,
+                    (Math::log(GROWTH) / rate)
+                        .min(last.slack)
+                        .max(last.slack * 0.02),
+                )
+            }
+        };
+        // A round just short of the last one would only be done twice.
+        let part = (slack + step) / whole;
+        if slack + 1.7 * step >= whole {
+            return final_cutoff;
+        }
+        let distance = final_cutoff - self.first_bound;
+        let scaled = i128::from((part * (1 << 24) as Real) as i32);
+        self.first_bound + (distance >> 24) * scaled + (((distance & 0xFF_FFFF) * scaled) >> 24)
+    }
+}

@@ -1,0 +1,131 @@
+//! What the search needs to know about a set of trees.
+//!
+//! A space holds the trees that the decisions so far leave. It is made of *items*, such as links
+//! or arcs, which a decision takes or drops.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::Violation;
+use crate::bound::Prices;
+use crate::goal::Goal;
+use crate::judge::Judge;
+use crate::meter::{Meter, Pass};
+use crate::target::Index;
+
+/// A state of a space to which it can go back.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(transparent)]
+pub(crate) struct Mark(pub(crate) [Index; 2]);
+
+/// A space's cheapest member at some prices, or that of a larger set.
+#[derive(Clone, Copy)]
+pub(crate) struct Relaxed {
+    /// No tree of the space has priced totals under this.
+    pub(crate) cost: i128,
+    /// Whether the member is a tree that obeys all the problem's rules.
+    pub(crate) allowed: bool,
+}
+
+/// A way to split a space in two.
+#[derive(Clone, Copy)]
+pub(crate) struct Split {
+    pub(crate) item: Index,
+    /// The part of the LP's mix that takes the item.
+    pub(crate) usage: f32,
+}
+
+/// The sizes by which the search cuts its own buffers.
+#[derive(Clone, Copy)]
+pub(crate) struct Shape {
+    /// The most items.
+    pub(crate) items: usize,
+    /// The most that [`Space::takes_left`] can be.
+    pub(crate) takes: usize,
+    /// The bits of an `i64` that must stay free above a link's narrow price.
+    pub(crate) headroom: u32,
+}
+
+/// Methods that return a [`Pass`] leave the space sound when interrupted, and are called again.
+pub(crate) trait Space {
+    fn shape(&self) -> Shape;
+
+    /// Goes back to all trees that the problem allows.
+    fn reset(&mut self, meter: &mut Meter<'_>);
+
+    fn mark(&self) -> Mark;
+
+    /// Takes back every decision and reduction since `mark`.
+    fn undo(&mut self, mark: Mark);
+
+    fn decide(&mut self, item: Index, take: bool);
+
+    /// Draws the consequences of the changes since the last call; false if no tree is left.
+    /// Comes between any change and the next [`Self::relax`].
+    fn enter(&mut self, meter: &mut Meter<'_>) -> Pass<bool>;
+
+    /// Finds the cheapest member and its totals, or that there is none.
+    fn relax(
+        &mut self,
+        prices: &Prices<'_>,
+        totals: &mut [i64],
+        meter: &mut Meter<'_>,
+    ) -> Pass<Option<Relaxed>>;
+
+    /// Adds the last cheapest member's links to a set.
+    fn write_links(&self, links: &mut [u64]);
+
+    /// Overwrites a set with the last cheapest member's items.
+    fn write_items(&self, items: &mut [u64]);
+
+    /// Whether a member with these items is still in the space.
+    fn admits(&self, items: &[u64]) -> bool;
+
+    /// Directly after [`Self::relax`], drops trees that cost over `slack` more than its result.
+    fn reduce(&mut self, slack: i128, meter: &mut Meter<'_>) -> Pass;
+
+    /// The items are numbered below this.
+    fn items(&self) -> usize;
+
+    /// A number for the item that [`Self::renumber`] does not change, below the most items.
+    fn lasting_number(&self, item: Index) -> usize {
+        item as usize
+    }
+
+    /// May number the open items afresh to keep their sets short, and says whether it did.
+    /// Must follow any [`Self::undo`] to a mark older than the last renumbering.
+    fn renumber(&mut self) -> bool {
+        false
+    }
+
+    /// After [`Self::reduce`], how to split the space, given the search's own choice if it has
+    /// one. `None` says that no tree is left but, at most, the last cheapest member.
+    fn split(&mut self, suggested: Option<Split>) -> Option<Split>;
+
+    /// The most items that can still be taken, one after another.
+    fn takes_left(&self) -> usize;
+
+    /// One step of dropping trees for which another is as good; `done` counts the steps so far.
+    /// False when there is no more to do, or it would cost over `budget`.
+    fn drop_dominated(
+        &mut self,
+        _goal: &Goal<'_>,
+        _done: usize,
+        _budget: u64,
+        _meter: &mut Meter<'_>,
+    ) -> Pass<bool> {
+        Ok(false)
+    }
+
+    /// Whether there is a local search for [`Self::focus`] and [`Self::improve`] to drive.
+    fn can_improve(&self) -> bool;
+
+    /// Tells the local search that good trees lie in the present space.
+    fn focus(&mut self, prices: &Prices<'_>, meter: &mut Meter<'_>) -> Pass;
+
+    /// One small step of local search. It may come at any time, and leaves the space as it is.
+    fn improve(&mut self, judge: &mut Judge<'_>, meter: &mut Meter<'_>);
+
+    /// Checks any set of links against the problem's rules and works out its totals. It may come
+    /// between any two steps of the search.
+    fn check(&mut self, links: &[u32], totals: &mut [i64]) -> Result<(), Violation>;
+}

@@ -1,0 +1,123 @@
+//! A small problem that owns its data.
+
+use owatree_core::{Costs, Criterion, Graph, Objective, Problem};
+
+/// A criterion's formula.
+#[derive(Clone, Debug)]
+pub enum Formula {
+    /// With its weights.
+    Owa(Vec<i64>),
+    /// No parameters.
+    Leximax,
+    /// With its weights and importances.
+    Wowa(Vec<i64>, Vec<i64>),
+    /// With its capacities, by bit mask.
+    Choquet(Vec<i64>),
+}
+
+/// The parts of a [`Problem`], under the same names.
+#[derive(Clone, Debug)]
+#[allow(missing_docs)]
+pub struct Case {
+    pub nodes: usize,
+    pub ends: Vec<[u32; 2]>,
+    pub scenarios: usize,
+    pub costs: Vec<i64>,
+    /// Whether to store the costs in the narrowest type that holds them.
+    pub narrow: bool,
+    pub formula: Formula,
+    pub regret: bool,
+    pub maximize: bool,
+    pub required: Vec<u32>,
+    pub forbidden: Vec<u32>,
+    pub roots: Vec<u32>,
+    pub objective: Objective,
+    pub traffic: Option<Vec<u32>>,
+    pub max_depth: Option<u32>,
+    pub max_children: Option<u32>,
+    pub leaves: Vec<u32>,
+    pub max_changes: Option<(Vec<u32>, u32)>,
+}
+
+impl Case {
+    /// A plain case with no rules.
+    pub fn new(
+        nodes: usize,
+        ends: Vec<[u32; 2]>,
+        scenarios: usize,
+        costs: Vec<i64>,
+        formula: Formula,
+    ) -> Self {
+        Self {
+            nodes,
+            ends,
+            scenarios,
+            costs,
+            narrow: true,
+            formula,
+            regret: false,
+            maximize: false,
+            required: Vec::new(),
+            forbidden: Vec::new(),
+            roots: Vec::new(),
+            objective: Objective::Links,
+            traffic: None,
+            max_depth: None,
+            max_children: None,
+            leaves: Vec::new(),
+            max_changes: None,
+        }
+    }
+
+    /// Calls `use_it` with the case as the core's problem.
+    pub fn with_problem<T>(&self, use_it: impl FnOnce(&Problem<'_>) -> T) -> T {
+        let (short, medium) = (self.costs_as::<u16>(), self.costs_as::<i32>());
+        let costs = match (&short, &medium) {
+            (Some(costs), _) if self.narrow => Costs::U16(costs),
+            (_, Some(costs)) if self.narrow => Costs::I32(costs),
+            _ => Costs::I64(&self.costs),
+        };
+        let graph = Graph::new(self.nodes, &self.ends, self.scenarios, costs).unwrap();
+        let mut builder = Problem::builder(graph, self.criterion())
+            .required(&self.required)
+            .forbidden(&self.forbidden)
+            .roots(&self.roots)
+            .objective(self.objective)
+            .leaves(&self.leaves);
+        if let Some(traffic) = &self.traffic {
+            builder = builder.traffic(traffic);
+        }
+        if let Some(hops) = self.max_depth {
+            builder = builder.max_depth(hops);
+        }
+        if let Some(children) = self.max_children {
+            builder = builder.max_children(children);
+        }
+        if let Some((current, changes)) = &self.max_changes {
+            builder = builder.max_changes(current, *changes);
+        }
+        use_it(&builder.build().unwrap())
+    }
+
+    fn costs_as<T: TryFrom<i64>>(&self) -> Option<Vec<T>> {
+        self.costs
+            .iter()
+            .map(|&cost| T::try_from(cost).ok())
+            .collect()
+    }
+
+    fn criterion(&self) -> Criterion<'_> {
+        let plain = match &self.formula {
+            Formula::Owa(weights) => Criterion::owa(weights),
+            Formula::Leximax => Criterion::leximax(),
+            Formula::Wowa(weights, importance) => Criterion::wowa(weights, importance),
+            Formula::Choquet(capacity) => Criterion::choquet(capacity),
+        };
+        let shifted = if self.regret { plain.regret() } else { plain };
+        if self.maximize {
+            shifted.maximize()
+        } else {
+            shifted
+        }
+    }
+}

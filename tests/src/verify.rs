@@ -1,0 +1,105 @@
+//! Holding a search against brute force, after every step.
+
+use owatree_core::{Progress, Search, Settings, Status};
+
+use crate::brute::{self, Listed};
+use crate::{Case, Random};
+
+/// Searches `case` for its `wanted` best trees one step at a time, in dirty memory of either size.
+///
+/// # Panics
+/// If anything that the search says on the way, or at its end, is untrue.
+pub fn search_agrees(case: &Case, wanted: usize, settings: Settings, seed: u64) {
+    let trees = brute::all_trees(case);
+    let context = format!("seed {seed}: {case:?}");
+    case.with_problem(|problem| {
+        let settings = settings.best(wanted);
+        let least = Random::new(seed).one_in(2);
+        let words = if least {
+            problem.least_memory_words(&settings)
+        } else {
+            problem.memory_words(&settings)
+        };
+        let mut memory = vec![0xDEAD_BEEF_FFFF_A5A5; words];
+        let mut search = Search::new(problem, settings, &mut memory).unwrap();
+        loop {
+            assert_truthful(case, &search, &trees, &context);
+            if search.run(0) == Progress::Finished {
+                break;
+            }
+        }
+        assert_truthful(case, &search, &trees, &context);
+        let expected = if trees.is_empty() {
+            Status::Infeasible
+        } else {
+            Status::Optimal
+        };
+        assert_eq!(search.status(), expected, "{context}");
+
+        let found: Vec<Vec<u32>> = (0..)
+            .map_while(|rank| search.tree(rank))
+            .map(|tree| tree.links().collect())
+            .collect();
+        assert_eq!(found.len(), wanted.min(trees.len()), "{context}");
+        for (rank, links) in found.iter().enumerate() {
+            assert!(
+                !found[..rank].contains(links),
+                "a tree is repeated; {context}"
+            );
+            let listed = trees
+                .iter()
+                .find(|tree| tree.links == *links)
+                .expect(&context);
+            assert_eq!(listed.key, trees[rank].key, "rank {rank}; {context}");
+            assert_eq!(
+                search.tree(rank).unwrap().value(),
+                listed.value,
+                "{context}"
+            );
+        }
+    });
+}
+
+/// Checks a search's bound, best tree and status against all `trees`, the best first.
+///
+/// # Panics
+/// If any of them is untrue.
+pub fn assert_truthful(case: &Case, search: &Search<'_>, trees: &[Listed], context: &str) {
+    let Some(optimum) = trees.first() else {
+        assert!(
+            search.best().is_none(),
+            "a tree where none is allowed; {context}"
+        );
+        return;
+    };
+    assert_ne!(search.status(), Status::Infeasible, "{context}");
+    let sign = if case.maximize { -1 } else { 1 };
+    let bound = search.bound();
+    assert!(
+        sign * bound <= sign * optimum.value,
+        "bound {bound} passes {}; {context}",
+        optimum.value
+    );
+    let Some(best) = search.best() else { return };
+    let links: Vec<u32> = best.links().collect();
+    assert_eq!(
+        brute::totals_if_allowed(case, &links).as_deref(),
+        Some(best.totals()),
+        "{context}"
+    );
+    let origin = search
+        .ideal()
+        .map_or(vec![0; case.scenarios], |(ideal, _)| ideal.to_vec());
+    assert_eq!(
+        best.value(),
+        brute::judge(case, best.totals(), &origin).0,
+        "{context}"
+    );
+    if search.status() == Status::Optimal {
+        assert_eq!(
+            (best.value(), bound),
+            (optimum.value, optimum.value),
+            "{context}"
+        );
+    }
+}

@@ -1,0 +1,102 @@
+//! The search against brute force, on plain problems.
+
+use owatree_core::{Progress, Search, Settings, Status};
+use owatree_tests::verify::{assert_truthful, search_agrees};
+use owatree_tests::{Case, Formula, Random, awkward, brute, seeds};
+
+#[test]
+fn any_weights_give_the_optimum_and_a_true_bound_at_every_step() {
+    for seed in seeds(3000) {
+        let case = awkward::case(&mut Random::new(seed), 7);
+        search_agrees(&case, 1, Settings::new(), seed);
+    }
+}
+
+#[test]
+fn every_criterion_gives_the_optimum() {
+    for seed in seeds(3000) {
+        let mut random = Random::new(seed);
+        let mut case = awkward::case(&mut random, 7);
+        awkward::any_criterion(&mut random, &mut case);
+        search_agrees(&case, 1, Settings::new(), seed);
+    }
+}
+
+#[test]
+fn several_best_trees_are_distinct_and_in_order() {
+    for seed in seeds(1500) {
+        let mut random = Random::new(seed);
+        let mut case = awkward::case(&mut random, 6);
+        awkward::any_criterion(&mut random, &mut case);
+        search_agrees(&case, 2 + random.below(12), Settings::new(), seed);
+    }
+}
+
+/// Costs of a few units leave many values that no balanced totals can take, and many ties.
+#[test]
+fn rounding_to_whole_totals_and_the_optimality_conditions_lose_no_optimum() {
+    for seed in seeds(400) {
+        let mut random = Random::new(seed);
+        let scenarios = 2 + random.below(5);
+        let ends: Vec<[u32; 2]> = (0..6).flat_map(|a| (0..a).map(move |b| [a, b])).collect();
+        let top = random.between(2..=12);
+        let costs = random.list(ends.len() * scenarios, 0..=top);
+        let weights = awkward::weights(&mut random, scenarios);
+        search_agrees(
+            &Case::new(6, ends, scenarios, costs, Formula::Owa(weights)),
+            1,
+            Settings::new(),
+            seed,
+        );
+    }
+}
+
+/// Hundreds of links on a few nodes bring in renumbering, trimming and the filtered sweep.
+#[test]
+fn many_parallel_links_give_the_optimum() {
+    for seed in seeds(40) {
+        let mut random = Random::new(seed);
+        let scenarios = 2 + random.below(4);
+        let ends: Vec<[u32; 2]> = (0..270).map(|link| [link % 2, 2]).collect();
+        let costs = random.list(ends.len() * scenarios, 0..=60);
+        let formula = Formula::Owa(awkward::weights(&mut random, scenarios));
+        let mut case = Case::new(3, ends, scenarios, costs, formula);
+        awkward::any_criterion(&mut random, &mut case);
+        search_agrees(&case, 1 + random.below(2), Settings::new(), seed);
+    }
+}
+
+#[test]
+fn a_gap_or_a_node_limit_stops_with_the_truth() {
+    let mut stopped_early = 0;
+    for seed in seeds(1500) {
+        let mut random = Random::new(seed);
+        let mut case = awkward::case(&mut random, 7);
+        awkward::any_criterion(&mut random, &mut case);
+        let trees = brute::all_trees(&case);
+        let (by_gap, nodes) = (random.one_in(2), 1 + random.below(4) as u64);
+        let settings = if by_gap {
+            Settings::new().gap(0.125)
+        } else {
+            Settings::new().node_limit(nodes)
+        };
+        case.with_problem(|problem| {
+            let mut memory = vec![0; problem.memory_words(&settings)];
+            let mut search = Search::new(problem, settings, &mut memory).unwrap();
+            assert_eq!(search.run(u64::MAX), Progress::Finished);
+            assert_truthful(&case, &search, &trees, &format!("seed {seed}"));
+            assert_eq!(search.best().is_some(), !trees.is_empty(), "seed {seed}");
+            stopped_early += u32::from(search.status() == Status::Feasible);
+            if !by_gap {
+                assert!(search.stats().nodes <= nodes, "seed {seed}");
+            } else if let Some(best) = search.best() {
+                let (value, bound) = (best.value(), search.bound());
+                assert!(
+                    8 * (value - bound).abs() <= value.abs().max(bound.abs()),
+                    "seed {seed}"
+                );
+            }
+        });
+    }
+    assert!(stopped_early > 0);
+}
