@@ -3,8 +3,13 @@
 mod completions;
 mod console;
 mod convert;
+mod evaluate;
 mod generate;
 mod input;
+mod job;
+mod model;
+mod solve;
+mod watch;
 
 use std::process::ExitCode;
 
@@ -12,9 +17,20 @@ use clap::{Parser, Subcommand};
 
 use crate::{ErrorKind, Result};
 
+const EXAMPLES: &str = "\
+A network is a table with one link a row and one cost column for each scenario:
+  source,target,day,night,storm
+  gateway,barn,3,2,3
+
+Examples:
+  owatree solve links.csv
+  owatree solve links.csv --root gateway --objective paths --output plan.html
+  owatree generate clique 100 3 1 | owatree solve - --weights 0.6,0.3,0.1
+  owatree solve --help";
+
 /// Finds the spanning tree with the best ordered weighted average of its scenario totals, and proves it
 #[derive(Parser)]
-#[command(name = "owatree", version)]
+#[command(name = "owatree", version, after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -22,6 +38,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Solve(solve::Args),
+    Evaluate(evaluate::Args),
     Convert(convert::Args),
     Generate(generate::Args),
     Completions(completions::Args),
@@ -33,6 +51,8 @@ enum Exit {
     Done = 0,
     Failure = 1,
     BadInput = 2,
+    Infeasible = 3,
+    Unknown = 4,
 }
 
 /// Runs the command line on this process's arguments.
@@ -49,6 +69,8 @@ pub fn main() -> ExitCode {
 
 fn run(command: Command) -> Result<Exit> {
     match command {
+        Command::Solve(args) => solve::run(&args),
+        Command::Evaluate(args) => evaluate::run(&args),
         Command::Convert(args) => convert::run(args),
         Command::Generate(args) => generate::run(args),
         Command::Completions(args) => completions::run(args),

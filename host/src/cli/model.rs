@@ -1,0 +1,297 @@
+//! The options that pose the problem, and the small files that go with them.
+
+use std::path::{Path, PathBuf};
+
+use crate::read::{self, Row, Table};
+use crate::{
+    Capacity, Error, Figure, LinkName, MinGain, Network, Objective, Request, Result, Weights,
+};
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Summed {
+    /// The tree's links
+    Links,
+    /// Every node's path to its root
+    Paths,
+}
+
+#[derive(clap::Args)]
+pub(super) struct ModelArgs {
+    #[command(flatten)]
+    criterion: CriterionArgs,
+    #[command(flatten)]
+    rules: RuleArgs,
+    #[command(flatten)]
+    present: PresentArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Criterion")]
+struct CriterionArgs {
+    /// From the worst total to the best: numbers such as 0.6,0.3,0.1, or decreasing (the default),
+    /// worst, worst:K, mean, median, best, trimmed:K, hurwicz:A or leximax
+    #[arg(long, allow_hyphen_values = true)]
+    weights: Option<Weights>,
+    /// How likely or important each scenario is, in column order (WOWA)
+    #[arg(
+        long,
+        value_name = "NUMBERS",
+        value_delimiter = ',',
+        allow_hyphen_values = true
+    )]
+    importance: Vec<Figure>,
+    /// A Choquet integral in place of weights: a CSV of subset,capacity or subset,mass
+    #[arg(long, value_name = "FILE")]
+    capacity: Option<PathBuf>,
+    /// Judge each total less the best that its scenario allows
+    #[arg(long)]
+    regret: bool,
+    /// Costs are gains; the worst total is the smallest
+    #[arg(long, alias = "maximise")]
+    maximize: bool,
+    /// What is summed in each scenario
+    #[arg(long, value_enum, default_value = "links")]
+    objective: Summed,
+    /// How many times each node's path counts, if not once: a CSV of node,traffic
+    #[arg(long, value_name = "FILE")]
+    traffic: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Rules for the tree")]
+struct RuleArgs {
+    /// A link that the tree must have, as A,B or as its row number; repeatable
+    #[arg(long, value_name = "LINK")]
+    require: Vec<String>,
+    /// A link that the tree must not have; repeatable
+    #[arg(long, value_name = "LINK")]
+    forbid: Vec<String>,
+    /// A gateway, which turns the result into a parent table; repeatable
+    #[arg(long, value_name = "NODE", allow_negative_numbers = true)]
+    root: Vec<String>,
+    /// Make a root of every node that the input marks as a gateway
+    #[arg(long)]
+    gateways: bool,
+    /// The most hops from a root
+    #[arg(long, value_name = "D", allow_negative_numbers = true)]
+    max_depth: Option<u32>,
+    /// The most children of any node, roots included
+    #[arg(long, value_name = "C", allow_negative_numbers = true)]
+    max_children: Option<u32>,
+    /// A node that may have no children; repeatable
+    #[arg(long, value_name = "NODE", allow_negative_numbers = true)]
+    leaf: Vec<String>,
+    /// Accept a network in several parts, and find a tree in each
+    #[arg(long)]
+    forest: bool,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Changing a tree in use")]
+struct PresentArgs {
+    /// The present tree: a CSV of links, or an earlier JSON result
+    #[arg(long, value_name = "TREE")]
+    current: Option<PathBuf>,
+    /// Keep the present tree unless the best gains this much, as 2% or in the value's units
+    #[arg(long, value_name = "GAIN", allow_hyphen_values = true)]
+    min_gain: Option<MinGain>,
+    /// The most new links, repairs included
+    #[arg(long, value_name = "K", allow_negative_numbers = true)]
+    max_changes: Option<u32>,
+}
+
+impl ModelArgs {
+    /// The files that these options read.
+    pub(super) fn files(&self) -> impl Iterator<Item = &Path> {
+        let files = [
+            &self.criterion.capacity,
+            &self.criterion.traffic,
+            &self.present.current,
+        ];
+        files.into_iter().filter_map(Option::as_deref)
+    }
+
+    pub(super) fn request(&self, network: &Network) -> Result<Request> {
+        let request = self.criterion.add_to(Request::new(), network)?;
+        self.present
+            .add_to(self.rules.add_to(request, network)?, network)
+    }
+}
+
+/// Applies `set` once for each value of an optional or repeatable option.
+pub(super) fn with<T>(
+    request: Request,
+    values: impl IntoIterator<Item = T>,
+    set: impl FnMut(Request, T) -> Request,
+) -> Request {
+    values.into_iter().fold(request, set)
+}
+
+impl CriterionArgs {
+    fn add_to(&self, request: Request, network: &Network) -> Result<Request> {
+        let mut request = request
+            .regret(self.regret)
+            .maximize(self.maximize)
+            .objective(match self.objective {
+                Summed::Links => Objective::Links,
+                Summed::Paths => Objective::Paths,
+            });
+        request = with(request, self.weights.clone(), Request::weights);
+        if !self.importance.is_empty() {
+            request = request.importance(self.importance.clone());
+        }
+        if let Some(path) = &self.capacity {
+            request = request.capacity(read_capacity(path)?);
+        }
+        if let Some(path) = &self.traffic {
+            request = with(
+                request,
+                read_traffic(path, network)?,
+                |request, (label, traffic)| request.traffic(label, traffic),
+            );
+        }
+        Ok(request)
+    }
+}
+
+impl RuleArgs {
+    fn add_to(&self, mut request: Request, network: &Network) -> Result<Request> {
+        for text in &self.require {
+            request = request
+                .require(link_name(text, network).map_err(|error| error.within("--require"))?);
+        }
+        for text in &self.forbid {
+            request =
+                request.forbid(link_name(text, network).map_err(|error| error.within("--forbid"))?);
+        }
+        if self.gateways {
+            if network.gateways().is_empty() {
+                return Err(Error::input(
+                    "--gateways: the input marks no node as a gateway; name one with --root",
+                ));
+            }
+            request = with(
+                request,
+                network.gateways().iter().map(|&node| network.label(node)),
+                Request::root,
+            );
+        }
+        request = with(request, &self.root, Request::root);
+        request = with(request, &self.leaf, Request::leaf);
+        request = with(request, self.max_depth, Request::max_depth);
+        Ok(with(request, self.max_children, Request::max_children).forest(self.forest))
+    }
+}
+
+impl PresentArgs {
+    fn add_to(&self, mut request: Request, network: &Network) -> Result<Request> {
+        if let Some(path) = &self.current {
+            request = request.current(read_tree(path, network)?);
+        }
+        request = with(request, self.min_gain.clone(), Request::min_gain);
+        Ok(with(request, self.max_changes, Request::max_changes))
+    }
+}
+
+/// Reads `A,B` or a row number. Labels may hold commas, so every comma is tried.
+fn link_name(text: &str, network: &Network) -> Result<LinkName> {
+    let row = ["row:", "row="]
+        .iter()
+        .find_map(|prefix| text.strip_prefix(prefix))
+        .unwrap_or(text);
+    if let Ok(row) = row.parse() {
+        return Ok(LinkName::row(row));
+    }
+    let label = |typed: &str| {
+        let unquoted = typed
+            .trim()
+            .strip_prefix('"')
+            .and_then(|rest| rest.strip_suffix('"'));
+        let readings = [
+            Some(typed.to_owned()),
+            Some(typed.trim().to_owned()),
+            unquoted.map(|inner| inner.replace("\"\"", "\"")),
+        ];
+        readings
+            .into_iter()
+            .flatten()
+            .find(|label| network.node(label).is_some())
+    };
+    let splits = || {
+        text.match_indices(',')
+            .map(|(comma, _)| (&text[..comma], &text[comma + 1..]))
+    };
+    let mut fitting =
+        splits().filter_map(|(one, other)| Some(LinkName::ends(label(one)?, label(other)?)));
+    match (fitting.next(), fitting.next(), splits().next()) {
+        (Some(name), None, _) => Ok(name),
+        (Some(_), Some(_), _) => Err(Error::input(format!(
+            "{text} fits several pairs of nodes; put each label in double quotes, or give the row"
+        ))),
+        // The solver says which of the two labels is unknown.
+        (None, _, Some((one, other))) => Ok(LinkName::ends(one.trim(), other.trim())),
+        (None, _, None) => Err(Error::input(format!(
+            "\"{text}\" is neither two nodes, as in A,B, nor a row number"
+        ))),
+    }
+}
+
+pub(super) fn read_tree(path: &Path, network: &Network) -> Result<Vec<LinkName>> {
+    let name = |link: read::TreeLink| match (link.ends, link.row) {
+        (Some([one, other]), Some(row)) => Some(LinkName::ends(one, other).at_row(row)),
+        (Some([one, other]), None) => Some(LinkName::ends(one, other)),
+        (None, row) => row.map(LinkName::row),
+    };
+    Ok(read::tree(path, network)
+        .map_err(Error::input)?
+        .into_iter()
+        .filter_map(name)
+        .collect())
+}
+
+fn read_capacity(path: &Path) -> Result<Capacity> {
+    let table = Table::open(path).map_err(Error::input)?;
+    let kind = table
+        .rows()
+        .first()
+        .map(|header| header.cell(1).to_lowercase());
+    match kind.as_deref() {
+        Some("capacity") => Ok(Capacity::table(named_numbers(&table, &table.rows()[1..])?)),
+        Some("mass") => Ok(Capacity::masses(named_numbers(&table, &table.rows()[1..])?)),
+        _ => Err(
+            Error::input("the header must be subset,capacity or subset,mass")
+                .within(path.display()),
+        ),
+    }
+}
+
+fn read_traffic(path: &Path, network: &Network) -> Result<Vec<(String, Figure)>> {
+    let table = Table::open(path).map_err(Error::input)?;
+    let is_header = |row: &Row| {
+        !row.cell(1).contains(|c: char| c.is_ascii_digit())
+            && (row.cell(1).eq_ignore_ascii_case("traffic") || network.node(row.cell(0)).is_none())
+    };
+    let rows = &table.rows()[usize::from(table.rows().first().is_some_and(is_header))..];
+    if let Some(row) = rows.iter().find(|row| network.node(row.cell(0)).is_none()) {
+        return Err(Error::input(
+            table.error(row, format!("there is no node \"{}\"", row.cell(0))),
+        ));
+    }
+    named_numbers(&table, rows)
+}
+
+/// Rows of a name and a number, which may be a fraction.
+fn named_numbers(table: &Table, rows: &[Row]) -> Result<Vec<(String, Figure)>> {
+    let columns = table.rows().first().map_or(2, |first| first.cells.len());
+    let entry = |row: &Row| {
+        let number = if row.cells.iter().skip(columns).any(|cell| !cell.is_empty()) {
+            Err(table.error(row, format!("the row has more than {columns} cells")))
+        } else if row.cell(1).contains('/') {
+            row.cell(1).parse().map_err(|error| table.error(row, error))
+        } else {
+            table.number(row, 1).map(Figure::from)
+        };
+        Ok((row.cell(0).to_owned(), number.map_err(Error::input)?))
+    };
+    rows.iter().map(entry).collect()
+}

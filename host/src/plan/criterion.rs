@@ -1,0 +1,233 @@
+//! The criterion in exact numbers, and its integer form for the engines.
+
+use std::cmp::Ordering;
+
+use owatree_core::MAX_WEIGHT_MASS;
+
+use super::scale::{Multiples, Size};
+use super::{Figure, Request, Weights};
+use crate::{Error, Result};
+
+#[derive(Debug)]
+enum Formula {
+    Owa,
+    Leximax,
+    /// The importances, summing to 1, and their integers.
+    Wowa(Vec<Figure>, Multiples),
+    Choquet,
+}
+
+/// What makes one tree better than another.
+#[derive(Debug)]
+pub(super) struct Criterion {
+    formula: Formula,
+    /// The weights by rank, or the capacities by bit mask.
+    weights: Vec<Figure>,
+    scaled: Multiples,
+    pub(super) regret: bool,
+    pub(super) maximize: bool,
+}
+
+impl Criterion {
+    pub(super) fn new(request: &Request, scenarios: &[String]) -> Result<Self> {
+        let (weights, size) = match &request.capacity {
+            Some(capacity) => (
+                capacity
+                    .by_mask(scenarios)
+                    .map_err(|error| error.within("--capacity"))?,
+                Size::Each,
+            ),
+            None => (
+                request
+                    .weights
+                    .clone()
+                    .unwrap_or_default()
+                    .numbers(scenarios.len())?,
+                Size::Sum,
+            ),
+        };
+        let formula = match &request.importance {
+            Some(importance) => {
+                wowa(importance, &weights).map_err(|error| error.within("--importance"))?
+            }
+            None if request.capacity.is_some() => Formula::Choquet,
+            None if request.weights == Some(Weights::Leximax) => Formula::Leximax,
+            None => Formula::Owa,
+        };
+        let room = match &formula {
+            Formula::Wowa(_, importance) => MAX_WEIGHT_MASS / importance.mass(),
+            _ => MAX_WEIGHT_MASS,
+        };
+        let scaled = Multiples::fitting(&weights, size, room).ok_or_else(|| {
+            Error::input(format!("the weights are out of range: without their common factor they must stay within {room}, and whole numbers are never rounded"))
+        })?;
+        Ok(Self {
+            formula,
+            weights,
+            scaled,
+            regret: request.regret,
+            maximize: request.maximize,
+        })
+    }
+
+    pub(super) fn for_core(&self) -> owatree_core::Criterion<'_> {
+        use owatree_core::Criterion as Core;
+        let weights = &self.scaled.numbers;
+        let plain = match &self.formula {
+            Formula::Owa => Core::owa(weights),
+            Formula::Leximax => Core::leximax(),
+            Formula::Wowa(_, importance) => Core::wowa(weights, &importance.numbers),
+            Formula::Choquet => Core::choquet(weights),
+        };
+        let signed = if self.maximize {
+            plain.maximize()
+        } else {
+            plain
+        };
+        if self.regret { signed.regret() } else { signed }
+    }
+
+    /// What one unit of the engines' values is worth, for totals in units of 1.
+    pub(super) fn unit(&self) -> Figure {
+        &self.scaled.unit / &self.for_core().denominator().into()
+    }
+
+    pub(super) fn is_leximax(&self) -> bool {
+        matches!(self.formula, Formula::Leximax)
+    }
+
+    pub(super) fn is_rounded(&self) -> bool {
+        self.scaled.is_rounded()
+            || matches!(&self.formula, Formula::Wowa(_, importance) if importance.is_rounded())
+    }
+
+    /// Orders two totals or values, the better first.
+    pub(super) fn order(&self, left: &Figure, right: &Figure) -> Ordering {
+        if self.maximize {
+            right.cmp(left)
+        } else {
+            left.cmp(right)
+        }
+    }
+
+    fn worst_first(&self, totals: &[Figure]) -> Vec<usize> {
+        let mut ranking: Vec<usize> = (0..totals.len()).collect();
+        ranking.sort_by(|&left, &right| self.order(&totals[right], &totals[left]));
+        ranking
+    }
+
+    /// The value of these totals, or regrets.
+    pub(super) fn value(&self, totals: &[Figure]) -> Figure {
+        let (mut value, mut before) = (Figure::ZERO, Figure::ZERO);
+        let (mut mask, mut share) = (0, Figure::ZERO);
+        for (rank, scenario) in self.worst_first(totals).into_iter().enumerate() {
+            let capacity = match &self.formula {
+                Formula::Owa | Formula::Leximax => &before + &self.weights[rank],
+                Formula::Choquet => {
+                    mask |= 1 << scenario;
+                    self.weights[mask].clone()
+                }
+                Formula::Wowa(importance, _) => {
+                    share += &importance[scenario];
+                    self.weight_up_to(&share)
+                }
+            };
+            value += &(&(&capacity - &before) * &totals[scenario]);
+            before = capacity;
+        }
+        value
+    }
+
+    /// The weights' running sum at a share of the ranks, interpolated linearly.
+    fn weight_up_to(&self, share: &Figure) -> Figure {
+        let mut ranks = share * &Figure::whole(self.weights.len() as u32);
+        let mut sum = Figure::ZERO;
+        for weight in &self.weights {
+            if ranks <= Figure::ONE {
+                return &sum + &(weight * &ranks);
+            }
+            sum += weight;
+            ranks = &ranks - &Figure::ONE;
+        }
+        sum
+    }
+
+    /// Orders two trees' totals or regrets of equal value, the better first.
+    pub(super) fn break_tie(&self, left: &[Figure], right: &[Figure]) -> Ordering {
+        if !self.is_leximax() {
+            return Ordering::Equal;
+        }
+        let ranks = self
+            .worst_first(left)
+            .into_iter()
+            .zip(self.worst_first(right));
+        ranks.fold(Ordering::Equal, |order, (l, r)| {
+            order.then_with(|| self.order(&left[l], &right[r]))
+        })
+    }
+
+    /// The most that the value can rise, and the most that it can fall, if no total falls and none
+    /// rises by more than 1.
+    pub(super) fn sensitivity(&self) -> [Figure; 2] {
+        if matches!(self.formula, Formula::Choquet) {
+            return [self.weights[self.weights.len() - 1].clone(), Figure::ZERO];
+        }
+        [false, true].map(|negative| {
+            self.weights
+                .iter()
+                .filter(|weight| weight.is_negative() == negative)
+                .map(Figure::abs)
+                .sum()
+        })
+    }
+
+    pub(super) fn is_monotone(&self) -> bool {
+        !self.weights.iter().any(Figure::is_negative)
+    }
+
+    /// The most by which the integer form can overrate a loss, if every scenario's loss lies
+    /// between `least <= 0` and `greatest`.
+    pub(super) fn rounding_error(&self, least: &Figure, greatest: &Figure) -> Figure {
+        // Weights were rounded down, which overrates only losses below zero.
+        let of_weights = &self.scaled.lost * &least.abs();
+        let Formula::Wowa(_, importance) = &self.formula else {
+            return of_weights;
+        };
+        // No subset's share of the importance moved by more than was lost, and the running sum of
+        // the weights is no steeper than their number times the greatest.
+        let greatest_weight = self
+            .weights
+            .iter()
+            .map(Figure::abs)
+            .max()
+            .unwrap_or_default();
+        let slope =
+            &(&greatest_weight + &self.scaled.lost) * &Figure::whole(self.weights.len() as u32);
+        &of_weights + &(&(&importance.lost * &slope) * &(greatest - least))
+    }
+}
+
+fn wowa(importance: &[Figure], weights: &[Figure]) -> Result<Formula> {
+    if importance.len() != weights.len() {
+        let (needed, given) = (weights.len(), importance.len());
+        return Err(Error::input(format!(
+            "give one number for each scenario: {needed}, not {given}"
+        )));
+    }
+    let sum: Figure = importance.iter().cloned().sum();
+    if importance.iter().any(Figure::is_negative) || sum.is_zero() {
+        return Err(Error::input(
+            "none may be negative, and not all may be zero",
+        ));
+    }
+    let shares: Vec<Figure> = importance.iter().map(|share| share / &sum).collect();
+    // The two lists share one range. Long weights leave the importance half of its digits.
+    let half = MAX_WEIGHT_MASS.isqrt();
+    let taken =
+        Multiples::exact(weights, Size::Sum, half).map_or(half, |exact| exact.mass().max(1));
+    let scaled = Multiples::fitting(&shares, Size::Sum, MAX_WEIGHT_MASS / taken);
+    Ok(Formula::Wowa(
+        shares,
+        scaled.ok_or_else(|| Error::input("the numbers are out of range"))?,
+    ))
+}

@@ -1,0 +1,87 @@
+//! Refuses requests whose parts have no meaning together.
+
+use owatree_core::Objective;
+
+use super::{Method, MinGain, Request, Weights};
+use crate::{Error, Result};
+
+/// The most trees that may be asked for.
+const MAX_BEST: usize = 10_000;
+
+/// The option, if any, whose meaning depends on where the roots are.
+pub(super) fn rooted_option(request: &Request) -> Option<&'static str> {
+    first_that_holds([
+        (request.objective == Objective::Paths, "--objective paths"),
+        (request.max_depth.is_some(), "--max-depth"),
+        (request.max_children.is_some(), "--max-children"),
+        (!request.leaves.is_empty(), "--leaf"),
+    ])
+}
+
+pub(super) fn check(request: &Request) -> Result<()> {
+    if let Some(option) = rooted_option(request).filter(|_| request.roots.is_empty()) {
+        return Err(Error::input(format!("{option} needs a --root")));
+    }
+    if request
+        .best
+        .is_some_and(|trees| !(1..=MAX_BEST).contains(&trees))
+    {
+        return Err(Error::input(format!("--best must be from 1 to {MAX_BEST}")));
+    }
+    let paths = request.objective == Objective::Paths;
+    let (capacity, importance) = (request.capacity.is_some(), request.importance.is_some());
+    let (min_gain, no_current) = (request.min_gain.is_some(), request.current.is_none());
+    let negative_gain = matches!(&request.min_gain, Some(MinGain::Percent(gain) | MinGain::Amount(gain)) if gain.is_negative());
+    let device = request.device.is_some();
+    let refusal = first_that_holds([
+        (
+            capacity && request.weights.is_some(),
+            "--capacity takes the place of --weights; give one of them",
+        ),
+        (
+            capacity && importance,
+            "a --capacity already says how much each scenario counts; leave out --importance",
+        ),
+        (
+            importance && request.weights == Some(Weights::Leximax),
+            "leximax has no weights for --importance to share out",
+        ),
+        (
+            paths && request.maximize,
+            "--objective paths cannot go with --maximize, which would reward long detours",
+        ),
+        (
+            !paths && !request.traffic.is_empty(),
+            "--traffic weighs paths, so it needs --objective paths",
+        ),
+        (min_gain && no_current, "--min-gain needs a --current tree"),
+        (
+            request.max_changes.is_some() && no_current,
+            "--max-changes needs a --current tree",
+        ),
+        (
+            min_gain && request.best.is_some(),
+            "--min-gain chooses one tree and --best lists several; give one of them",
+        ),
+        (negative_gain, "--min-gain must not be negative"),
+        (
+            !(request.gap >= 0.0 && request.gap.is_finite()),
+            "--gap must be a number from 0 up",
+        ),
+        (
+            device && request.method != Method::Auto,
+            "a --device has only --method auto",
+        ),
+        (
+            device && request.threads.is_some_and(|threads| threads != 1),
+            "a --device has one thread; leave out --threads",
+        ),
+    ]);
+    refusal.map_or(Ok(()), |cause| Err(Error::input(cause)))
+}
+
+fn first_that_holds<const N: usize>(cases: [(bool, &'static str); N]) -> Option<&'static str> {
+    cases
+        .into_iter()
+        .find_map(|(holds, text)| holds.then_some(text))
+}

@@ -1,0 +1,166 @@
+//! Finds the nodes and links that a user names.
+
+use std::collections::HashMap;
+use std::fmt;
+
+use crate::{Error, Network, Result};
+
+/// A link as a user names it.
+///
+/// ```
+/// use owatree::LinkName;
+///
+/// let by_ends = LinkName::ends("gateway", "barn");
+/// let by_row = LinkName::row(7);
+/// let one_of_several = LinkName::ends("gateway", "barn").at_row(7);
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LinkName {
+    pub(super) ends: Option<[String; 2]>,
+    row: Option<u32>,
+}
+
+impl LinkName {
+    /// The link between two nodes, in either direction. It is refused if there are several.
+    pub fn ends(one: impl Into<String>, other: impl Into<String>) -> Self {
+        Self {
+            ends: Some([one.into(), other.into()]),
+            row: None,
+        }
+    }
+
+    /// The link of a data row, counted from 1.
+    pub fn row(row: u32) -> Self {
+        Self {
+            ends: None,
+            row: Some(row),
+        }
+    }
+
+    /// Picks among parallel links. The ends come first, since rows shift from file to file.
+    #[must_use]
+    pub fn at_row(self, row: u32) -> Self {
+        Self {
+            row: Some(row),
+            ..self
+        }
+    }
+}
+
+impl fmt::Display for LinkName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.ends {
+            Some([one, other]) => write!(f, "between \"{one}\" and \"{other}\""),
+            None => write!(f, "at row {}", self.row.unwrap_or(0)),
+        }
+    }
+}
+
+pub(super) fn node(network: &Network, label: &str) -> Result<u32> {
+    network.node(label).ok_or_else(|| {
+        let alike = |node: &u32| network.label(*node).eq_ignore_ascii_case(label.trim());
+        let hint = (0..network.node_count() as u32).find(alike);
+        let hint = hint.map_or(String::new(), |node| {
+            format!("; did you mean \"{}\"?", network.label(node))
+        });
+        Error::input(format!("there is no node \"{label}\"{hint}"))
+    })
+}
+
+/// The named nodes, each once, rising.
+pub(super) fn nodes(network: &Network, labels: &[String]) -> Result<Vec<u32>> {
+    labels
+        .iter()
+        .map(|label| node(network, label))
+        .collect::<Result<_>>()
+        .map(distinct)
+}
+
+/// The named links, each once, rising.
+pub(super) fn links(network: &Network, names: &[LinkName]) -> Result<Vec<u32>> {
+    let found = find_links(network, names)?
+        .into_iter()
+        .zip(names)
+        .map(|(link, name)| {
+            for label in name.ends.iter().flatten() {
+                node(network, label)?;
+            }
+            link.ok_or_else(|| Error::input(format!("there is no link {name}")))
+        });
+    found.collect::<Result<_>>().map(distinct)
+}
+
+pub(super) fn distinct(mut numbers: Vec<u32>) -> Vec<u32> {
+    numbers.sort_unstable();
+    numbers.dedup();
+    numbers
+}
+
+/// Each name's link, if the network has it.
+pub(super) fn find_links(network: &Network, names: &[LinkName]) -> Result<Vec<Option<u32>>> {
+    let unordered = |[one, other]: [u32; 2]| [one.min(other), one.max(other)];
+    let pair_of = |name: &LinkName| {
+        let [one, other] = name.ends.as_ref()?;
+        Some(unordered([network.node(one)?, network.node(other)?]))
+    };
+    let pairs: Vec<_> = names.iter().map(pair_of).collect();
+    let mut between: HashMap<_, Vec<u32>, foldhash::fast::RandomState> = pairs
+        .iter()
+        .flatten()
+        .map(|&pair| (pair, Vec::new()))
+        .collect();
+    if !between.is_empty() {
+        for (link, &ends) in (0..).zip(network.ends()) {
+            if let Some(links) = between.get_mut(&unordered(ends)) {
+                links.push(link);
+            }
+        }
+    }
+    let find = |(name, pair): (&LinkName, Option<[u32; 2]>)| {
+        let at_row = name.row.and_then(|row| network.link_at_row(row));
+        match pair.map_or(&[][..], |pair| &between[&pair]) {
+            _ if name.ends.is_none() => Ok(at_row),
+            [] => Ok(None),
+            [link] => Ok(Some(*link)),
+            several if at_row.is_some_and(|link| several.contains(&link)) => Ok(at_row),
+            several => {
+                let rows = listed(several.iter().map(|&link| network.row(link)));
+                Err(Error::input(format!(
+                    "there are several links {name}, at rows {rows}; name one by its row"
+                )))
+            }
+        }
+    };
+    names.iter().zip(pairs).map(find).collect()
+}
+
+/// A link in a message.
+pub(super) fn describe(network: &Network, link: u32) -> String {
+    let [one, other] = network.ends()[link as usize].map(|node| network.label(node));
+    format!(
+        "the link between \"{one}\" and \"{other}\" (row {})",
+        network.row(link)
+    )
+}
+
+/// The first few items with commas between them, and how many more there are.
+pub(crate) fn listed(mut items: impl Iterator<Item = impl fmt::Display>) -> String {
+    let shown: Vec<_> = items
+        .by_ref()
+        .take(8)
+        .map(|item| item.to_string())
+        .collect();
+    match items.count() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+/// A count with its noun, such as `1 link` or `2 links`.
+pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
+    match (count.try_into().unwrap_or(u64::MAX), noun) {
+        (1, _) => format!("1 {noun}"),
+        (count, "child") => format!("{count} children"),
+        (count, _) => format!("{count} {noun}s"),
+    }
+}

@@ -1,0 +1,288 @@
+//! What a user asks for, in the network's own labels and units.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::str::FromStr;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use owatree_core::Objective;
+
+use super::{Capacity, Figure, LinkName, Plan, Progress, Weights, solve};
+use crate::{Error, Network, Result};
+
+/// How the search is done.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Method {
+    /// The fastest
+    #[default]
+    Auto,
+    /// Galand and Spanjaard's mixed-integer program
+    Mip,
+    /// Their branch and bound with the image-set bound
+    BbImage,
+    /// Their branch and bound with the linear bound
+    BbLinear,
+}
+
+/// How much better a tree must be to replace the present one. It parses from `2%` or `192`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MinGain {
+    /// This many hundredths of the present tree's value.
+    Percent(Figure),
+    /// This much, in the value's units.
+    Amount(Figure),
+}
+
+impl FromStr for MinGain {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.trim().strip_suffix('%') {
+            Some(percent) => percent.parse().map(Self::Percent),
+            None => text.parse().map(Self::Amount),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Observer(pub(super) Arc<dyn Fn(&Progress) + Send + Sync>);
+
+impl fmt::Debug for Observer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Observer")
+    }
+}
+
+/// A criterion, rules and limits, ready to be put to any network.
+///
+/// Each method does what the command's option of the same name does, and errors name those
+/// options. The default proves the best tree under decreasing weights, on one thread.
+///
+/// ```
+/// use owatree::{LinkName, Network, Request, Weights};
+///
+/// let mut builder = Network::builder(["day", "night"])?;
+/// builder.link("gateway", "barn", [1, 9])?.link("gateway", "well", [4, 4])?;
+/// builder.link("barn", "well", [2, 3])?;
+/// let network = builder.build();
+///
+/// let request = Request::new().weights(Weights::Worst(1)).root("gateway");
+/// let plan = request.require(LinkName::ends("gateway", "barn")).solve(&network)?;
+/// assert_eq!(plan.tree().unwrap().value().to_string(), "12");
+/// assert_eq!(plan.routes().unwrap().depth(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Request {
+    pub(super) weights: Option<Weights>,
+    pub(super) importance: Option<Vec<Figure>>,
+    pub(super) capacity: Option<Capacity>,
+    pub(super) regret: bool,
+    pub(super) maximize: bool,
+    pub(super) best: Option<usize>,
+    pub(super) required: Vec<LinkName>,
+    pub(super) forbidden: Vec<LinkName>,
+    pub(super) forest: bool,
+    pub(super) roots: Vec<String>,
+    pub(super) objective: Objective,
+    pub(super) traffic: Vec<(String, Figure)>,
+    pub(super) max_depth: Option<u32>,
+    pub(super) max_children: Option<u32>,
+    pub(super) leaves: Vec<String>,
+    pub(super) current: Option<Vec<LinkName>>,
+    pub(super) min_gain: Option<MinGain>,
+    pub(super) max_changes: Option<u32>,
+    pub(super) method: Method,
+    pub(super) time_limit: Option<Duration>,
+    pub(super) node_limit: Option<u64>,
+    pub(super) gap: f64,
+    pub(super) threads: Option<usize>,
+    pub(super) device: Option<PathBuf>,
+    pub(super) cancel: Option<Arc<AtomicBool>>,
+    pub(super) observer: Option<Observer>,
+}
+
+impl Request {
+    /// The default request.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Finds the best tree. Having none is a status of the plan, not an error.
+    ///
+    /// # Errors
+    /// If the request does not fit the network, its parts have no meaning together, a number is out
+    /// of range, or an engine fails.
+    pub fn solve<'n>(&self, network: &'n Network) -> Result<Plan<'n>> {
+        solve::plan(self, network, None)
+    }
+
+    /// Scores `tree`. It is the plan's tree, and the best one is among the plan's baselines.
+    ///
+    /// # Errors
+    /// As for [`solve`](Self::solve), and if the links are not a tree that the request allows.
+    pub fn evaluate<'n>(&self, network: &'n Network, tree: &[LinkName]) -> Result<Plan<'n>> {
+        solve::plan(self, network, Some(tree))
+    }
+
+    /// How much each rank counts, from the worst total to the best.
+    pub fn weights(mut self, weights: Weights) -> Self {
+        self.weights = Some(weights);
+        self
+    }
+
+    /// How likely or important each scenario is, in any common unit. This makes the criterion WOWA.
+    pub fn importance(mut self, by_scenario: impl IntoIterator<Item = impl Into<Figure>>) -> Self {
+        self.importance = Some(by_scenario.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// A Choquet integral in place of weights.
+    pub fn capacity(mut self, capacity: Capacity) -> Self {
+        self.capacity = Some(capacity);
+        self
+    }
+
+    /// Judges each total less the best that any allowed tree has in its scenario.
+    pub fn regret(mut self, regret: bool) -> Self {
+        self.regret = regret;
+        self
+    }
+
+    /// Reads costs as gains, so that the smallest total is the worst.
+    pub fn maximize(mut self, maximize: bool) -> Self {
+        self.maximize = maximize;
+        self
+    }
+
+    /// Finds this many distinct best trees; see [`Plan::alternatives`].
+    pub fn best(mut self, trees: usize) -> Self {
+        self.best = Some(trees);
+        self
+    }
+
+    /// Adds a link that the tree must have.
+    pub fn require(mut self, link: LinkName) -> Self {
+        self.required.push(link);
+        self
+    }
+
+    /// Adds a link that the tree must not have.
+    pub fn forbid(mut self, link: LinkName) -> Self {
+        self.forbidden.push(link);
+        self
+    }
+
+    /// Accepts a network in several parts, and finds a tree in each.
+    pub fn forest(mut self, forest: bool) -> Self {
+        self.forest = forest;
+        self
+    }
+
+    /// Adds a gateway. Several act as one node.
+    pub fn root(mut self, label: impl Into<String>) -> Self {
+        self.roots.push(label.into());
+        self
+    }
+
+    /// What is summed in each scenario.
+    pub fn objective(mut self, objective: Objective) -> Self {
+        self.objective = objective;
+        self
+    }
+
+    /// How many times a node's path counts under [`Objective::Paths`], if not once.
+    pub fn traffic(mut self, label: impl Into<String>, traffic: impl Into<Figure>) -> Self {
+        self.traffic.push((label.into(), traffic.into()));
+        self
+    }
+
+    /// The most hops from a root.
+    pub fn max_depth(mut self, hops: u32) -> Self {
+        self.max_depth = Some(hops);
+        self
+    }
+
+    /// The most children of any node, roots included.
+    pub fn max_children(mut self, children: u32) -> Self {
+        self.max_children = Some(children);
+        self
+    }
+
+    /// Adds a node that may have no children.
+    pub fn leaf(mut self, label: impl Into<String>) -> Self {
+        self.leaves.push(label.into());
+        self
+    }
+
+    /// The present tree. It may name links that have gone, and lack nodes that are new.
+    pub fn current(mut self, tree: impl IntoIterator<Item = LinkName>) -> Self {
+        self.current = Some(tree.into_iter().collect());
+        self
+    }
+
+    /// Keeps the present tree unless the best one gains at least this much.
+    pub fn min_gain(mut self, gain: MinGain) -> Self {
+        self.min_gain = Some(gain);
+        self
+    }
+
+    /// The most links outside the present tree, repairs included.
+    pub fn max_changes(mut self, links: u32) -> Self {
+        self.max_changes = Some(links);
+        self
+    }
+
+    /// How the search is done.
+    pub fn method(mut self, method: Method) -> Self {
+        self.method = method;
+        self
+    }
+
+    /// Stops after this long, with the best tree so far and a bound.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.time_limit = Some(limit);
+        self
+    }
+
+    /// Stops after this many nodes of the search tree.
+    pub fn node_limit(mut self, nodes: u64) -> Self {
+        self.node_limit = Some(nodes);
+        self
+    }
+
+    /// Stops once [`Plan::gap`] is at most this.
+    pub fn gap(mut self, gap: f64) -> Self {
+        self.gap = gap;
+        self
+    }
+
+    /// How many threads search; 0 is one for each core.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = Some(threads);
+        self
+    }
+
+    /// Solves on a board behind this serial port or Unix socket.
+    pub fn device(mut self, path: impl Into<PathBuf>) -> Self {
+        self.device = Some(path.into());
+        self
+    }
+
+    /// Stops as at a time limit once `flag` is set.
+    pub fn cancel_on(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.cancel = Some(flag);
+        self
+    }
+
+    /// Calls `observer` about five times a second during a long search.
+    pub fn on_progress(mut self, observer: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        self.observer = Some(Observer(Arc::new(observer)));
+        self
+    }
+}

@@ -1,0 +1,100 @@
+//! Report files, written whole or not at all.
+
+use std::fs;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use same_file::Handle;
+use tempfile::NamedTempFile;
+
+use super::Format;
+use crate::{Error, Plan, Result};
+
+/// A file that is known, before any long search, to be fit for a report.
+pub(crate) struct Destination {
+    /// As the user wrote it.
+    pub(crate) path: PathBuf,
+    pub(crate) format: Format,
+    /// Past any symbolic link, which must stay a link.
+    target: PathBuf,
+}
+
+impl Destination {
+    /// Refuses a file that is one of `inputs` under any name; `-` among them is standard input.
+    pub(crate) fn new(path: &Path, inputs: &[&Path]) -> Result<Self> {
+        let checked = || {
+            let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+            let destination = Self {
+                path: path.to_owned(),
+                format: Format::of(path)?,
+                target,
+            };
+            if let Ok(existing) = fs::metadata(path) {
+                if !existing.is_file() {
+                    return Err(Error::input("it is not an ordinary file"));
+                }
+                if existing.permissions().readonly() {
+                    return Err(Error::input("it is read-only"));
+                }
+                if inputs.iter().any(|input| is_same_file(path, input)) {
+                    return Err(Error::input("it is also an input, and would be lost"));
+                }
+            }
+            if !destination.folder().is_dir() {
+                return Err(Error::input("its folder does not exist"));
+            }
+            destination
+                .draft()
+                .map_err(|error| Error::input(error.kind()))?;
+            Ok(destination)
+        };
+        checked().map_err(|error| error.within(format!("cannot write {}", path.display())))
+    }
+
+    fn folder(&self) -> &Path {
+        let folder = self
+            .target
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty());
+        folder.unwrap_or(Path::new("."))
+    }
+
+    /// A new file beside the target, which is deleted unless it takes the target's place.
+    fn draft(&self) -> io::Result<NamedTempFile> {
+        // Opened as any new file is, where a temporary one would be private to its owner.
+        let open = |path: &Path| fs::File::create_new(path);
+        let draft = tempfile::Builder::new()
+            .prefix(".owatree-")
+            .make_in(self.folder(), open)?;
+        if let Ok(existing) = fs::metadata(&self.target) {
+            draft.as_file().set_permissions(existing.permissions())?;
+        }
+        Ok(draft)
+    }
+
+    pub(crate) fn save(&self, plan: &Plan<'_>) -> Result<()> {
+        let save = || {
+            let draft = self.draft()?;
+            let mut out = BufWriter::with_capacity(1 << 16, draft.as_file());
+            plan.write(self.format, &mut out)?;
+            out.flush()?;
+            drop(out);
+            draft.as_file().sync_all()?;
+            draft.persist(&self.target)?;
+            io::Result::Ok(())
+        };
+        save().map_err(|error| {
+            Error::failure(error).within(format!("cannot write {}", self.path.display()))
+        })
+    }
+}
+
+fn is_same_file(existing: &Path, input: &Path) -> bool {
+    let input = match input {
+        _ if input == Path::new("-") => Handle::stdin(),
+        // Opening a pipe could block, or take what was meant for the reader.
+        _ if !input.is_file() => return false,
+        _ => Handle::from_path(input),
+    };
+    input.is_ok_and(|input| Handle::from_path(existing).is_ok_and(|existing| existing == input))
+}

@@ -1,0 +1,89 @@
+//! The phrases that every report for people shares.
+
+use std::time::Duration;
+
+use crate::{Baseline, BaselineKind, Figure, Plan, Status};
+
+/// A figure to ten significant digits.
+pub(crate) fn short(figure: &Figure) -> String {
+    format!("{figure:.10}")
+}
+
+/// A share as a percentage with two or three significant digits.
+pub(crate) fn percent(share: f64) -> String {
+    match share * 100.0 {
+        0.0 => "0%".to_owned(),
+        percent @ ..0.001 => format!("{percent:.1e}%"),
+        percent @ ..0.1 => format!("{percent:.4}%"),
+        percent @ ..10.0 => format!("{percent:.2}%"),
+        percent => format!("{percent:.1}%"),
+    }
+}
+
+pub(crate) fn duration(time: Duration) -> String {
+    match time.as_secs_f64() {
+        seconds @ ..1.0 => format!("{:.1} ms", seconds * 1000.0),
+        seconds => format!("{seconds:.1} s"),
+    }
+}
+
+/// What is known, in one or two sentences. It may hold labels as they were given.
+pub(crate) fn verdict(plan: &Plan<'_>) -> String {
+    let (Some(tree), Some(bound), Some(gap)) = (plan.tree(), plan.bound(), plan.gap()) else {
+        let status = if plan.status() == Status::Infeasible {
+            "Infeasible"
+        } else {
+            "Unknown"
+        };
+        return format!("{status}: {}.", plan.reason().unwrap_or_default());
+    };
+    let value = short(tree.value());
+    if plan.status() == Status::Optimal {
+        return format!("Optimal: value {value}, proved.");
+    }
+    let best = plan
+        .baselines()
+        .iter()
+        .find(|baseline| baseline.kind() == BaselineKind::Best);
+    let standing = match best {
+        Some(best) if best.tree().value() != tree.value() => "not the best",
+        _ => "not proved best",
+    };
+    let side = if plan.is_maximized() {
+        "above"
+    } else {
+        "below"
+    };
+    format!(
+        "Feasible: value {value}, {standing}. No tree is {side} {}, a gap of {}.",
+        short(bound),
+        percent(gap)
+    )
+}
+
+/// How a baseline stands beside the plan's tree, such as `1.79% worse`.
+pub(crate) fn comparison(plan: &Plan<'_>, baseline: &Baseline) -> String {
+    let (Some(own), other) = (
+        plan.tree().map(|tree| tree.value()),
+        baseline.tree().value(),
+    ) else {
+        return String::new();
+    };
+    if own == other {
+        return "the same".to_owned();
+    }
+    let difference = (other - own).abs();
+    let amount = if own.is_zero() {
+        short(&difference)
+    } else {
+        percent((&difference / &own.abs()).to_f64())
+    };
+    format!(
+        "{amount} {}",
+        if (other > own) == plan.is_maximized() {
+            "better"
+        } else {
+            "worse"
+        }
+    )
+}
