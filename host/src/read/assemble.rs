@@ -1,5 +1,10 @@
 //! The last step of every reader: leaves out what the options say, fills missing costs, and keeps count.
 
+use std::borrow::Cow;
+
+use foldhash::HashMap;
+use unicode_normalization::UnicodeNormalization;
+
 use super::error::{count, list, quote};
 use super::text::cell::Content;
 use super::text::sheet::is_index_name;
@@ -263,27 +268,39 @@ impl Assembler {
 
 /// `Barn` beside `barn`, or `7.0` beside `7`, is more often a slip than two nodes.
 fn note_lookalikes(network: &Network, notes: &mut Vec<String>) {
-    let twin = |node| {
-        let label = network.label(node);
-        let bare = label.trim().trim_end_matches(".0");
-        let is_plain = bare.len() == label.len() && !label.contains(char::is_uppercase);
-        let forms = if is_plain {
-            return None;
-        } else {
-            [bare.to_owned(), bare.to_lowercase()]
-        };
-        forms
-            .iter()
-            .find_map(|form| network.node(form).filter(|&other| other != node))
-            .map(|other| (label, network.label(other)))
-    };
-    if let Some((one, other)) = (0..network.node_count() as u32).find_map(twin) {
-        notes.push(format!(
-            "{} and {} are different nodes",
-            quote(one),
-            quote(other)
-        ));
+    let mut forms: HashMap<String, &str> = HashMap::default();
+    for label in (0..network.node_count() as u32).map(|node| network.label(node)) {
+        let form = bare_form(label);
+        if form != label
+            && let Some(twin) = network
+                .node(&form)
+                .map(|node| network.label(node))
+                .filter(|&twin| twin != label)
+                .or_else(|| forms.insert(form.into_owned(), label))
+        {
+            return notes.push(format!(
+                "{} and {} are different nodes",
+                quote(label),
+                quote(twin)
+            ));
+        }
     }
+}
+
+/// A name without the differences that typing and spreadsheets bring in.
+pub(super) fn bare_form(name: &str) -> Cow<'_, str> {
+    let name = name.trim();
+    let name = name
+        .strip_suffix(".0")
+        .or(name.strip_suffix('.'))
+        .unwrap_or(name);
+    if name
+        .bytes()
+        .all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase())
+    {
+        return name.into();
+    }
+    name.nfkc().flat_map(char::to_lowercase).collect()
 }
 
 /// Picks the columns or attributes that hold costs, and notes the named ones that it leaves.

@@ -15,7 +15,13 @@ use crate::{Network, NetworkError};
 
 /// Whether the text is JSON. A K7 trace is not: it has one line of JSON and then a table.
 pub(super) fn is_json(text: &str) -> bool {
-    let text = text.trim_start();
+    let mut text = text.trim_start();
+    // JSON has no comments, but its own parser says that best.
+    while text.starts_with(['#', '/', '`']) {
+        text = text
+            .split_once(['\n', '\r'])
+            .map_or("", |(_, rest)| rest.trim_start());
+    }
     let after = |bracket| text.strip_prefix(bracket).map(str::trim_start);
     let (first, rest) = text.split_once(['\n', '\r']).unwrap_or((text, ""));
     let is_k7 = first.trim_end().ends_with('}')

@@ -223,7 +223,7 @@ impl ReadOptions {
         }
     }
 
-    /// Says what a log's values measure. By default the column's name or the values tell.
+    /// Says what the values measure, and so that a table is a log. By default names or ranges tell.
     pub fn measure(self, measure: Measure) -> Self {
         Self {
             measure: Some(measure),

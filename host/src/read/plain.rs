@@ -4,8 +4,9 @@ use std::ops::ControlFlow;
 
 use super::assemble::{Assembler, Policy, cost_fields, no_cost};
 use super::error::count;
+use super::measured::log::is_radio_figure;
 use super::text::cell::Content;
-use super::text::records::Record;
+use super::text::records::{Kind, Record};
 use super::text::sheet::{Sheet, whole_numbers};
 use super::{ReadError, ReadOptions};
 use crate::network::Labels;
@@ -92,6 +93,15 @@ fn cost_columns(
             "found no header, so the scenarios are s1, s2 and so on; see --header".to_owned(),
         );
     }
+    if let Some(&column) = columns
+        .iter()
+        .find(|&&column| is_radio_figure(&names[column]))
+    {
+        notes.push(format!(
+            "used the numbers in {} as they are; --value-column turns such measurements into costs",
+            sheet.column(column)
+        ));
+    }
     let scenarios = columns
         .iter()
         .map(|&column| names[column].clone())
@@ -147,7 +157,7 @@ fn take_counts_that_look_like_a_link(
     notes: &mut Vec<String>,
 ) -> Result<(), ReadError> {
     let (mut records, mut first) = (sheet.data.records(), Record::default());
-    while records.read(&mut first)? && first.kind != super::text::records::Kind::Data {}
+    while records.read(&mut first)? && first.kind != Kind::Data {}
     let Some(&[nodes, links, 1]) = whole_numbers(&first).as_deref() else {
         return Ok(());
     };

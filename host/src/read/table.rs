@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::error::quote;
 use super::source::{Source, decode};
-use super::text::cell::MarkFinder;
+use super::text::cell::{MarkFinder, is_number};
 use super::text::records::{Cursor, Kind, Record};
 use super::{DecimalMark, ReadError};
 use crate::network::write::unguard;
@@ -97,9 +97,7 @@ impl Table {
         }
         // Titles stand above a header, which has no digits where a row of data would.
         let first_wide = rows.iter().position(|row| row.cells.len() > 1);
-        if let Some(header) =
-            first_wide.filter(|&at| !super::text::cell::is_number(rows[at].cell(1)))
-        {
+        if let Some(header) = first_wide.filter(|&at| !is_number(rows[at].cell(1))) {
             rows.drain(..header);
         }
         let marks = finders

@@ -2,9 +2,12 @@
 
 use std::ops::ControlFlow;
 
+use foldhash::HashMap;
+
 use super::Measurements;
 use super::ratio::Scale;
 use crate::network::write::unguard;
+use crate::read::assemble::bare_form;
 use crate::read::error::{count, list, quote};
 use crate::read::text::cell::key;
 use crate::read::text::sheet::Sheet;
@@ -32,14 +35,24 @@ pub(crate) fn is_log(sheet: &Sheet<'_>, options: &ReadOptions) -> bool {
         sheet.find(&["channel"]).is_some() && sheet.find(&["pdr", "prr", "rssi", "lqi"]).is_some();
     options.scenario_column.is_some()
         || options.value_column.is_some()
+        || options.measure.is_some()
         || sheet.find(&["scenario"]).is_some()
         || (is_radio_log && options.scenarios.is_empty())
+}
+
+/// Whether a column with this name holds a radio figure, of which more is better.
+pub(crate) fn is_radio_figure(name: &str) -> bool {
+    VALUE_NAMES.iter().any(|(known, measure)| {
+        *known == key(name) && measure.is_some_and(|measure| measure != Measure::Cost)
+    })
 }
 
 /// The measurements of one or more logs.
 #[derive(Default)]
 pub(crate) struct Logs<'a> {
     measurements: Measurements,
+    /// Each scenario by the bare form of its name, since `Day` and `day` are one.
+    scenarios: HashMap<String, u32>,
     /// The first file settles it.
     scale: Option<Scale<'a>>,
 }
@@ -56,9 +69,10 @@ impl<'a> Logs<'a> {
         let scale = match &mut self.scale {
             Some(scale) => scale,
             empty => {
-                let measure = options
-                    .measure
-                    .unwrap_or_else(|| guess_measure(sheet, value_column, mark, options, notes));
+                let measure = options.measure.map_or_else(
+                    || guess_measure(sheet, value_column, mark, options, notes),
+                    Ok,
+                )?;
                 empty.insert(Scale::new(measure, options, notes)?)
             }
         };
@@ -73,7 +87,14 @@ impl<'a> Logs<'a> {
                 Some((_, name)) => name,
                 None => &sheet.names[value_column],
             };
-            let scenario = measurements.scenario(scenario, options)?;
+            let form = bare_form(scenario);
+            let scenario = match self.scenarios.get(form.as_ref()) {
+                Some(&known) => known,
+                None => *self
+                    .scenarios
+                    .entry(form.into_owned())
+                    .or_insert(measurements.scenario(scenario, options)?),
+            };
             let fail = |cause| ReadError::new(format!("{}: {cause}", sheet.column(value_column)));
             let cell = row.cell(value_column);
             let cell = cell
@@ -177,12 +198,15 @@ fn guess_measure(
     mark: DecimalMark,
     options: &ReadOptions,
     notes: &mut Vec<String>,
-) -> Measure {
+) -> Result<Measure, ReadError> {
+    let (mut values, mut fractions) = (0, 0);
     let mut range: Option<(Decimal, Decimal)> = None;
     let mut has_percent_sign = sheet.names[column].contains('%');
     sheet.scan(|row| {
         has_percent_sign |= row.cell(column).ends_with('%');
         if let Ok(Some(value)) = mark.read(row.cell(column)) {
+            values += 1;
+            fractions += usize::from(Decimal::ZERO < value && value < 1.into());
             range = Some(range.map_or((value, value), |(low, high)| {
                 (low.min(value), high.max(value))
             }));
@@ -211,11 +235,17 @@ fn guess_measure(
             Measure::Rssi,
             "RSSI in dBm, as all lie between -150 and -10",
         ),
+        None if 2 * fractions > values => {
+            return Err(ReadError::new(format!(
+                "most of {} lies between 0 and 1, but not all; give --measure cost, or mend the ratios",
+                sheet.column(column)
+            )));
+        }
         None => (Measure::Cost, "costs, where lower is better"),
     };
     notes.push(format!(
         "read {} as {meaning} (--measure)",
         sheet.column(column)
     ));
-    measure
+    Ok(measure)
 }

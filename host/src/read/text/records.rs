@@ -91,7 +91,14 @@ impl<'a> Cursor<'a> {
         }
         let candidates = DELIMITERS.into_iter().rev().map(start);
         candidates
-            .max_by_key(|cursor| score(&cursor.sample().0, cursor.delimiter))
+            .max_by_key(|cursor| {
+                // Where nothing scores, the delimiter that meets a fault has the most to tell.
+                let (sample, failure) = cursor.sample();
+                (
+                    score(&sample, cursor.delimiter),
+                    sample.is_empty() && failure.is_some(),
+                )
+            })
             .unwrap_or(top)
     }
 
@@ -113,12 +120,9 @@ impl<'a> Cursor<'a> {
     }
 
     pub(crate) fn records(self) -> Records<'a> {
-        let parser = csv_core::ReaderBuilder::new()
-            .delimiter(self.delimiter)
-            .build();
         Records {
             cursor: self,
-            parser,
+            parser: None,
             field: vec![0; 256],
         }
     }
@@ -156,7 +160,8 @@ impl<'a> Cursor<'a> {
 /// Reads the rows after a [`Cursor`].
 pub(crate) struct Records<'a> {
     pub(crate) cursor: Cursor<'a>,
-    parser: csv_core::Reader,
+    /// Built when the first quote turns up.
+    parser: Option<csv_core::Reader>,
     field: Vec<u8>,
 }
 
@@ -197,7 +202,7 @@ impl<'a> Records<'a> {
             ..
         } = self.cursor;
         let mut rest = row;
-        self.parser.reset();
+        self.parser.iter_mut().for_each(csv_core::Reader::reset);
         let mut is_last = false;
         while !is_last && cells.len() <= MAX_COLUMNS {
             rest = rest.trim_start_matches(|c| {
@@ -229,11 +234,16 @@ impl<'a> Records<'a> {
 
     /// Gives the bytes consumed, the bytes put in `self.field`, and whether the row has ended.
     fn parse_field(&mut self, input: &[u8]) -> (usize, usize, bool) {
+        let build = || {
+            csv_core::ReaderBuilder::new()
+                .delimiter(self.cursor.delimiter)
+                .build()
+        };
+        let parser = self.parser.get_or_insert_with(build);
         let (mut consumed, mut length) = (0, 0);
         loop {
-            let (result, read, written) = self
-                .parser
-                .read_field(&input[consumed..], &mut self.field[length..]);
+            let (result, read, written) =
+                parser.read_field(&input[consumed..], &mut self.field[length..]);
             consumed += read;
             length += written;
             match result {

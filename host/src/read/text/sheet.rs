@@ -196,7 +196,9 @@ impl<'a> Sheet<'a> {
     pub(crate) fn scan(&self, mut look: impl FnMut(&Record<'a>) -> ControlFlow<()>) {
         let (mut records, mut row) = (self.data.records(), Record::default());
         while records.read(&mut row) == Ok(true) {
-            if row.kind == Kind::Data && !self.repeats_header(&row) && look(&row).is_break() {
+            let is_link =
+                row.kind == Kind::Data && !self.repeats_header(&row) && !self.is_total(&row);
+            if is_link && look(&row).is_break() {
                 return;
             }
         }
@@ -307,7 +309,7 @@ impl<'a> Sheet<'a> {
 }
 
 /// The right delimiter shows a known header, or else leaves numbers after the first two cells.
-fn score_delimiter(sample: &[Record<'_>], delimiter: u8) -> (bool, usize, usize) {
+fn score_delimiter(sample: &[Record<'_>], delimiter: u8) -> (bool, usize, usize, usize) {
     let rows = || sample.iter().filter(|row| row.kind != Kind::Comment);
     let is_split = |row: &&Record<'_>| {
         delimiter != SPACES
@@ -317,19 +319,21 @@ fn score_delimiter(sample: &[Record<'_>], delimiter: u8) -> (bool, usize, usize)
                 .take(2)
                 .any(|cell| cell.contains([',', ';', '|']))
     };
-    let share_of_numbers = |row: &Record<'_>| {
-        let numbers = row
+    let (mut shares, mut numbers) = (0, 0);
+    for row in rows().filter(is_split) {
+        let found = row
             .cells
             .iter()
             .skip(2)
             .filter(|cell| is_number(cell))
             .count();
-        1000 * numbers / row.filled().saturating_sub(2).max(1)
-    };
-    let numbers: usize = rows().filter(is_split).map(share_of_numbers).sum();
+        shares += 1000 * found / row.filled().saturating_sub(2).max(1);
+        numbers += found;
+    }
     let has_header = delimiter != SPACES && rows().any(|row| named_ends(&row.cells).is_some());
     (
         has_header,
+        shares,
         numbers,
         rows()
             .filter(is_split)
@@ -378,7 +382,7 @@ fn named_header(sample: &[Record<'_>], is_certain: bool) -> Option<usize> {
             next.kind == Kind::Data
                 && named_ends(&next.cells).is_some()
                 && next.cells != sample[at].cells
-                && is_header(at + 1)
+                && !next.cells.iter().any(|cell| is_number(cell))
         })
     };
     (0..sample.len())

@@ -1,0 +1,53 @@
+//! Inputs at and past the limits.
+
+use owatree::Network;
+use owatree::read::ReadOptions;
+
+use crate::{assert_refused, read};
+
+#[test]
+fn the_last_scenario_fits_and_the_next_does_not() {
+    let row = |scenarios| format!("a,b{}\n", ",1".repeat(scenarios));
+    assert_eq!(
+        read(&ReadOptions::new(), row(256))
+            .network
+            .scenarios()
+            .len(),
+        Network::MAX_SCENARIOS
+    );
+    assert_refused(&ReadOptions::new(), row(257), "limit of 256 scenarios");
+    assert_refused(&ReadOptions::new(), row(100_000), "limit of 4096 columns");
+    let log: String = (0..257)
+        .map(|scenario| format!("a,b,s{scenario},1\n"))
+        .collect();
+    assert_refused(
+        &ReadOptions::new(),
+        format!("source,target,scenario,value\n{log}"),
+        "line 258: more than the limit",
+    );
+}
+
+#[test]
+fn counts_past_the_limits_are_refused_unread() {
+    assert_refused(
+        &ReadOptions::new(),
+        "4 4000000000\n1 2 3",
+        "limit of 10000000 links",
+    );
+    assert_refused(
+        &ReadOptions::new(),
+        "2000000 1\n1 2 3",
+        "limit of 1000000 nodes",
+    );
+}
+
+#[test]
+fn a_file_past_the_size_limit_is_refused_unread() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    file.as_file().set_len((1 << 30) + 1).unwrap();
+    let error = ReadOptions::new().read_files(&[file.path()]).unwrap_err();
+    assert!(
+        error.to_string().ends_with("limit of 1 GiB, unpacked"),
+        "{error}"
+    );
+}
