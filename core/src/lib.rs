@@ -16,6 +16,7 @@ mod meter;
 mod outcome;
 mod problem;
 mod random;
+mod rooted;
 mod search;
 mod settings;
 mod sort;

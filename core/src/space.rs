@@ -119,6 +119,12 @@ pub(crate) trait Space {
     /// Whether there is a local search for [`Self::focus`] and [`Self::improve`] to drive.
     fn can_improve(&self) -> bool;
 
+    /// Whether the cheapest members can break a rule, so that trees must come from local search.
+    /// That then needs no [`Self::focus`].
+    fn needs_repair(&self) -> bool {
+        false
+    }
+
     /// Tells the local search that good trees lie in the present space.
     fn focus(&mut self, prices: &Prices<'_>, meter: &mut Meter<'_>) -> Pass;
 

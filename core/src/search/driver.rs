@@ -233,6 +233,11 @@ impl<'a> Driver<'a> {
             spent,
             spent_at_success,
         } = self.effort;
+        if meter.stats.trees > 0 && space.needs_repair() {
+            let work = meter.stats.work - stage_start;
+            let is_needed = self.judge.incumbent().is_none() || spent < 2 * spent_at_success;
+            return spent < work / if is_needed { 2 } else { 8 };
+        }
         let work = (meter.stats.work - stage_start).saturating_sub(HEAD_START);
         self.rounds.is_focused
             && (spent < work / 32 || (spent < work / 2 && spent < 2 * spent_at_success))

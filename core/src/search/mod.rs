@@ -13,6 +13,7 @@ use crate::goal::Stage;
 use crate::links::LinkSpace;
 use crate::memory::{Arena, Room};
 use crate::meter::Meter;
+use crate::rooted::RootedSpace;
 use crate::space::Space;
 use crate::target::{Index, Real};
 use crate::{Error, Problem, Progress, Settings, Stats, Status, Tree, Violation, bits};
@@ -42,18 +43,25 @@ impl Problem<'_> {
 }
 
 /// The trees of a problem, in the form that suits it.
+#[allow(clippy::large_enum_variant)] // There is no heap, and only one of these.
 enum Spaces<'a> {
     Links(LinkSpace<'a>),
+    Rooted(RootedSpace<'a>),
 }
 
 impl<'a> Spaces<'a> {
     fn new(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
-        Self::Links(LinkSpace::new(arena, problem))
+        if problem.is_plain() {
+            Self::Links(LinkSpace::new(arena, problem))
+        } else {
+            Self::Rooted(RootedSpace::new(arena, problem))
+        }
     }
 
     fn get(&mut self) -> &mut dyn Space {
         match self {
             Self::Links(space) => space,
+            Self::Rooted(space) => space,
         }
     }
 }
@@ -101,9 +109,6 @@ impl<'a> Search<'a> {
         settings: Settings,
         memory: &'a mut [u64],
     ) -> Result<Self, Error> {
-        if !problem.is_plain() {
-            return Err(Error::Unsupported);
-        }
         let needed = problem.least_memory_words(&settings);
         if memory.len() < needed {
             return Err(Error::Memory { needed });

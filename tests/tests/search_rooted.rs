@@ -1,0 +1,156 @@
+//! The search against brute force, on path costs and limits.
+
+use owatree_core::{Objective, Progress, Search, Settings, Status};
+use owatree_tests::verify::search_agrees;
+use owatree_tests::{Case, Formula, Random, awkward, brute, seeds};
+
+/// Switches to path costs, which take no negative costs, negative weights or gains.
+fn sum_paths(random: &mut Random, case: &mut Case) {
+    (case.objective, case.maximize) = (Objective::Paths, false);
+    for cost in &mut case.costs {
+        *cost = cost.abs() >> if cost.abs() > 1 << 50 { 4 } else { 0 };
+    }
+    if let Formula::Owa(weights) | Formula::Wowa(weights, _) = &mut case.formula {
+        weights.iter_mut().for_each(|weight| *weight = weight.abs());
+    }
+    if random.one_in(2) {
+        case.traffic = Some((0..case.nodes).map(|_| random.below(6) as u32).collect());
+    }
+}
+
+/// Gives the case a mix of roots, path costs and limits.
+fn add_rules(random: &mut Random, case: &mut Case) {
+    let links = case.ends.len();
+    let rootless = random.one_in(10);
+    if links > 0 && (rootless || random.one_in(4)) {
+        let current = awkward::numbers(random, 2 * case.nodes, links);
+        case.max_changes = Some((current, random.below(case.nodes) as u32));
+    }
+    if rootless {
+        return;
+    }
+    case.roots.push(random.below(case.nodes) as u32);
+    if random.one_in(2) {
+        sum_paths(random, case);
+    }
+    if random.one_in(2) {
+        case.max_depth = Some(random.below(5).max(random.below(4)) as u32);
+    }
+    if random.one_in(2) {
+        case.max_children = Some(random.below(4).max(random.below(3)) as u32);
+    }
+    if random.one_in(4) {
+        case.leaves = awkward::numbers(random, 2, case.nodes);
+    }
+}
+
+fn mixed_case(random: &mut Random, most_nodes: usize) -> Case {
+    let mut case = awkward::case(random, most_nodes);
+    if random.one_in(2) {
+        awkward::any_criterion(random, &mut case);
+    }
+    add_rules(random, &mut case);
+    case
+}
+
+/// A ring with chords, whose cheap links make long chains and busy hubs.
+fn mesh(random: &mut Random, nodes: usize, chords: usize, scenarios: usize) -> Case {
+    let mut ends: Vec<[u32; 2]> = (0..nodes as u32)
+        .map(|node| [node, (node + 1) % nodes as u32])
+        .collect();
+    ends.extend((0..chords).map(|_| [0; 2].map(|_| random.below(nodes) as u32)));
+    let mut costs = Vec::new();
+    for _ in &ends {
+        let dearest = [10, 30, 200][random.below(3)];
+        costs.extend(random.list(scenarios, 5..=dearest));
+    }
+    let weights = (1..=scenarios as i64).rev().collect();
+    Case::new(nodes, ends, scenarios, costs, Formula::Owa(weights))
+}
+
+#[test]
+fn any_mix_of_rules_gives_the_optimum_and_a_true_bound_at_every_step() {
+    for seed in seeds(4000) {
+        let case = mixed_case(&mut Random::new(seed), 7);
+        search_agrees(&case, 1, Settings::new(), seed);
+    }
+}
+
+#[test]
+fn several_best_trees_are_distinct_and_in_order() {
+    for seed in seeds(1000) {
+        let mut random = Random::new(seed);
+        let case = mixed_case(&mut random, 6);
+        search_agrees(&case, 2 + random.below(12), Settings::new(), seed);
+    }
+}
+
+/// These are large enough for the limits to bind and for the search to branch.
+#[test]
+fn meshes_give_the_optimum() {
+    for seed in seeds(100) {
+        let mut random = Random::new(seed);
+        let scenarios = 2 + random.below(4);
+        let mut case = mesh(&mut random, 9, 9, scenarios);
+        if random.one_in(2) {
+            awkward::any_criterion(&mut random, &mut case);
+        }
+        if random.one_in(4) {
+            case.required = awkward::numbers(&mut random, 2, case.ends.len());
+        }
+        add_rules(&mut random, &mut case);
+        search_agrees(&case, 1 + random.below(4) / 3 * 5, Settings::new(), seed);
+    }
+}
+
+#[test]
+fn an_offer_is_taken_exactly_if_it_obeys_the_rules() {
+    let (mut taken, mut refused) = (0, 0);
+    for seed in seeds(400) {
+        let mut random = Random::new(seed);
+        let case = mixed_case(&mut random, 5);
+        case.with_problem(|problem| {
+            let mut memory = vec![u64::MAX; problem.memory_words(&Settings::new())];
+            let mut search = Search::new(problem, Settings::new(), &mut memory).unwrap();
+            for _ in 0..50 {
+                let links: Vec<u32> = (0..case.ends.len() as u32)
+                    .filter(|_| random.one_in(2))
+                    .collect();
+                let is_allowed = brute::totals_if_allowed(&case, &links).is_some();
+                assert_eq!(search.offer(&links).is_ok(), is_allowed, "seed {seed}");
+                *(if is_allowed { &mut taken } else { &mut refused }) += 1;
+                search.run(0);
+            }
+            assert_eq!(search.run(u64::MAX), Progress::Finished);
+            let optimum = brute::all_trees(&case).first().map(|tree| tree.value);
+            assert_eq!(
+                search.best().map(|tree| tree.value()),
+                optimum,
+                "seed {seed}"
+            );
+        });
+    }
+    assert!(taken > 0 && refused > 0);
+}
+
+#[test]
+fn a_mesh_too_large_to_prove_soon_gets_a_tree_within_tight_limits() {
+    for seed in seeds(8) {
+        let mut random = Random::new(seed);
+        let mut case = mesh(&mut random, 300, 900, 4);
+        (case.roots, case.max_depth, case.max_children) = (vec![0], Some(8), Some(3));
+        if seed % 2 == 0 {
+            sum_paths(&mut random, &mut case);
+        }
+        case.with_problem(|problem| {
+            let mut memory = vec![0; problem.least_memory_words(&Settings::new())];
+            let mut search = Search::new(problem, Settings::new(), &mut memory).unwrap();
+            search.run(300_000_000);
+            assert_eq!(search.status(), Status::Feasible, "seed {seed}");
+            let tree = search.best().unwrap();
+            let links: Vec<u32> = tree.links().collect();
+            let totals = brute::totals_if_allowed(&case, &links);
+            assert_eq!(totals.as_deref(), Some(tree.totals()), "seed {seed}");
+        });
+    }
+}
