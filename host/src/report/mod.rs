@@ -1,9 +1,14 @@
 //! Writes a plan for people and for programs.
 
 mod csv;
+mod dot;
 mod file;
+mod html;
 mod json;
+mod layout;
+mod scene;
 pub(crate) mod summary;
+mod svg;
 mod table;
 mod text;
 
@@ -25,12 +30,21 @@ pub enum Format {
     Json,
     /// One row for each link. It reads back as a tree.
     Csv,
+    /// The tree, for Graphviz.
+    Dot,
+    /// A picture of the tree over the faint network.
+    Svg,
+    /// One page that works offline, with the picture, the totals and the tables.
+    Html,
 }
 
 const EXTENSIONS: &[(&str, Format)] = &[
     ("txt", Format::Text),
     ("json", Format::Json),
     ("csv", Format::Csv),
+    ("dot", Format::Dot),
+    ("svg", Format::Svg),
+    ("html", Format::Html),
 ];
 
 impl Format {
@@ -60,6 +74,9 @@ impl Plan<'_> {
             Format::Text => text::write(self, &mut out),
             Format::Json => json::write(self, &mut out),
             Format::Csv => csv::write(self, &mut out),
+            Format::Dot => dot::write(self, &mut out),
+            Format::Svg => svg::write(self, &mut out),
+            Format::Html => html::write(self, &mut out),
         }
     }
 

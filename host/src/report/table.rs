@@ -49,8 +49,12 @@ impl Table {
         self
     }
 
+    pub(super) fn alignments(&self) -> &[Align] {
+        &self.columns
+    }
+
     /// Each cell's column, text and width.
-    fn cells(&self) -> impl Iterator<Item = (usize, &str, usize)> {
+    pub(super) fn cells(&self) -> impl Iterator<Item = (usize, &str, usize)> {
         let starts = std::iter::once(&0).chain(&self.cell_ends);
         let cells = starts
             .zip(&self.cell_ends)

@@ -70,7 +70,11 @@ fn write_advice(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
     }
 }
 
-fn totals(plan: &Plan<'_>, tree: &Tree) -> Table {
+/// The headings and figures of the totals: the tree's first, and the baselines' last.
+pub(super) fn total_columns<'p>(
+    plan: &'p Plan<'_>,
+    tree: &'p Tree,
+) -> Vec<(&'static str, &'p [Figure])> {
     let mut columns = vec![("Total", tree.totals())];
     columns.extend(plan.best_totals().map(|best| ("Best possible", best)));
     columns.extend(tree.regrets().map(|regrets| ("Regret", regrets)));
@@ -79,6 +83,11 @@ fn totals(plan: &Plan<'_>, tree: &Tree) -> Table {
             .iter()
             .map(|baseline| (baseline.name(), baseline.tree().totals())),
     );
+    columns
+}
+
+fn totals(plan: &Plan<'_>, tree: &Tree) -> Table {
+    let columns = total_columns(plan, tree);
     let mut table = Table::default();
     table
         .columns(Left, ["Scenario"])
@@ -120,7 +129,7 @@ fn scenario_cells(table: &mut Table, figures: &[Figure]) {
     }
 }
 
-fn links(network: &Network, tree: &Tree) -> Table {
+pub(super) fn links(network: &Network, tree: &Tree) -> Table {
     let mut table = Table::default();
     table
         .columns(Left, ["Source", "Target"])
@@ -137,7 +146,7 @@ fn links(network: &Network, tree: &Tree) -> Table {
     table
 }
 
-fn parents(network: &Network, routes: &Routes) -> Table {
+pub(super) fn parents(network: &Network, routes: &Routes) -> Table {
     let mut table = Table::default();
     table
         .columns(Left, ["Node", "Parent", "Backup"])
@@ -164,7 +173,7 @@ fn link_name(network: &Network, link: u32) -> String {
     format!("{source} - {target} (row {})", network.row(link))
 }
 
-fn write_weak_points(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write_weak_points(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
     let network = plan.network();
     let mut lines = Vec::new();
     if let Some(routes) = plan.routes() {
@@ -199,7 +208,11 @@ fn write_weak_points(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
         .try_for_each(|(heading, list)| writeln!(out, "{heading}: {}", printable(list)))
 }
 
-fn write_changes(network: &Network, changes: &Changes, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write_changes(
+    network: &Network,
+    changes: &Changes,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     if changes.steps.is_empty() {
         return writeln!(out, "\nKeep the present tree.");
     }
@@ -238,7 +251,7 @@ fn write_changes(network: &Network, changes: &Changes, out: &mut dyn Write) -> i
     Ok(())
 }
 
-fn alternatives(plan: &Plan<'_>, first: &Tree) -> Table {
+pub(super) fn alternatives(plan: &Plan<'_>, first: &Tree) -> Table {
     let network = plan.network();
     let mut table = Table::default();
     table.columns(Right, ["Rank", "Value"]);

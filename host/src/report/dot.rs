@@ -1,0 +1,73 @@
+//! The tree in Graphviz's DOT language.
+
+use std::io::{self, Write};
+
+use super::summary::verdict;
+use crate::Plan;
+use crate::plan::listed;
+use crate::printable::printable;
+
+/// A quoted string in which Graphviz finds no escapes and no entities.
+fn quoted(text: &str) -> String {
+    format!(
+        "\"{}\"",
+        printable(text)
+            .replace('\\', "\\\\")
+            .replace('"', "\\\"")
+            .replace('&', "&amp;")
+    )
+}
+
+/// Nodes go by number, since not every label can be written as a DOT identifier.
+pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let network = plan.network();
+    writeln!(out, "graph tree {{")?;
+    writeln!(
+        out,
+        "  graph [label={}, labelloc=t, fontname=\"sans-serif\"];",
+        quoted(&verdict(plan))
+    )?;
+    writeln!(
+        out,
+        "  node [shape=box, style=rounded, height=0.3, fontname=\"sans-serif\"];"
+    )?;
+    for node in 0..network.node_count() as u32 {
+        let is_root = plan
+            .routes()
+            .is_some_and(|routes| routes.of(node).parent.is_none());
+        let style = if is_root {
+            ", style=\"rounded,filled\""
+        } else {
+            ""
+        };
+        writeln!(
+            out,
+            "  n{node} [label={}{style}];",
+            quoted(network.label(node))
+        )?;
+    }
+    let dead = plan.dead_links();
+    for &link in plan.tree().map_or(&[][..], |tree| tree.links()) {
+        let [mut upper, mut lower] = network.ends()[link as usize];
+        // `dot` draws the first end above the second.
+        if plan
+            .routes()
+            .is_some_and(|routes| routes.of(upper).link == Some(link))
+        {
+            (upper, lower) = (lower, upper);
+        }
+        let is_dead = dead.binary_search_by_key(&link, |(link, _)| *link).is_ok();
+        let style = if is_dead {
+            ", style=dashed, color=red"
+        } else {
+            ""
+        };
+        let tip = format!("row {}: {}", network.row(link), listed(network.costs(link)));
+        writeln!(
+            out,
+            "  n{upper} -- n{lower} [tooltip={}{style}];",
+            quoted(&tip)
+        )?;
+    }
+    writeln!(out, "}}")
+}
