@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use serde::Deserialize;
-use serde::de::{Deserializer, MapAccess, Visitor};
+use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::error::quote;
@@ -66,9 +66,9 @@ struct Outline<'a> {
     kind: Option<&'a RawValue>,
     directed: Option<bool>,
     #[serde(borrow, default)]
-    nodes: Vec<&'a RawValue>,
+    nodes: List<'a, { Network::MAX_NODES }>,
     #[serde(borrow, alias = "edges")]
-    links: Option<Vec<&'a RawValue>>,
+    links: Option<List<'a, { Network::MAX_LINKS }>>,
 }
 
 /// A JSON file whose nodes and links are still text.
@@ -92,9 +92,9 @@ impl<'a> Document<'a> {
             ))
             .at(error.line())
         })?;
-        NetworkError::check(outline.nodes.len(), Network::MAX_NODES, "nodes")?;
+        NetworkError::check(outline.nodes.0.len(), Network::MAX_NODES, "nodes")?;
         NetworkError::check(
-            outline.links.as_ref().map_or(0, Vec::len),
+            outline.links.as_ref().map_or(0, |links| links.0.len()),
             Network::MAX_LINKS,
             "links",
         )?;
@@ -128,13 +128,14 @@ impl<'a> Document<'a> {
     }
 
     pub(super) fn nodes(&self) -> &[&'a RawValue] {
-        &self.outline.nodes
+        &self.outline.nodes.0
     }
 
     pub(super) fn links(&self) -> Result<&[&'a RawValue], ReadError> {
         self.outline
             .links
-            .as_deref()
+            .as_ref()
+            .map(|links| &links.0[..])
             .ok_or_else(|| ReadError::new("this JSON has no list called \"links\" or \"edges\""))
     }
 
@@ -179,13 +180,44 @@ struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
 
 /// A string's contents, nothing for `null`, and any other value as written, but on one line.
 pub(super) fn text_of(raw: &RawValue) -> Cow<'_, str> {
+    // networkx writes a tuple label as a list, indented differently among nodes and links.
+    const LONGEST_TUPLE: usize = 1024;
     let json = raw.get();
     match json.as_bytes() {
         b"null" => "".into(),
         [b'"', ..] => serde_json::from_str(json).map_or(json.into(), |Text(text)| text),
-        [b'[' | b'{', ..] => serde_json::from_str::<serde_json::Value>(json)
-            .map_or(json.into(), |value| value.to_string().into()),
+        [b'[' | b'{', ..] if json.len() <= LONGEST_TUPLE => {
+            serde_json::from_str::<serde_json::Value>(json)
+                .map_or(json.into(), |value| value.to_string().into())
+        }
         _ => json.into(),
+    }
+}
+
+/// The first `MOST + 1` values of a list: enough to tell that it is too long, in bounded memory.
+#[derive(Default)]
+pub(super) struct List<'a, const MOST: usize>(pub(super) Vec<&'a RawValue>);
+
+impl<'de: 'a, 'a, const MOST: usize> Deserialize<'de> for List<'a, MOST> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_seq(Self::default())
+    }
+}
+
+impl<'de: 'a, 'a, const MOST: usize> Visitor<'de> for List<'a, MOST> {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a list")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut values: A) -> Result<Self, A::Error> {
+        while let Some(value) = values.next_element()? {
+            if self.0.len() <= MOST {
+                self.0.push(value);
+            }
+        }
+        Ok(self)
     }
 }
 

@@ -30,11 +30,14 @@ pub(super) fn read(
         let labels = sheet.labels(row)?;
         costs.clear();
         for &column in &columns {
-            costs.push(
-                mark.read(row.cell(column)).map_err(|cause| {
-                    ReadError::new(format!("{}: {cause}", sheet.column(column)))
-                })?,
-            );
+            costs.push(mark.read(row.cell(column)).map_err(|cause| {
+                let hint = if rows == 0 && !sheet.has_header {
+                    "; give --header if this row is one"
+                } else {
+                    ""
+                };
+                ReadError::new(format!("{}: {cause}{hint}", sheet.column(column)))
+            })?);
         }
         rows += 1;
         assembler.link(labels, &costs, |scenario| {

@@ -11,6 +11,7 @@ const BETWEEN_SIBLINGS: f64 = 8.0;
 const BETWEEN_ROWS: f64 = 26.0;
 const BETWEEN_COLUMNS: f64 = 40.0;
 const BETWEEN_TREES: f64 = 28.0;
+const MOST_STRETCH: f64 = 3.0;
 /// A drawing this wide fits a screen; height costs only scrolling.
 const PAGE_WIDTH: f64 = 1200.0;
 
@@ -97,6 +98,12 @@ fn place_layers(shapes: &[Shape], is_sideways: bool) -> (Vec<Place>, [f64; 2]) {
         shapes,
         |shape| if is_sideways { BOX_HEIGHT } else { shape.width },
     );
+    // A tall, thin tree would hide the other links behind its own.
+    let stretch = if is_sideways {
+        1.0
+    } else {
+        ((1.2 * length).min(PAGE_WIDTH) / breadth).clamp(1.0, MOST_STRETCH)
+    };
     let turned = |across, along| {
         if is_sideways {
             [along, across]
@@ -105,7 +112,7 @@ fn place_layers(shapes: &[Shape], is_sideways: bool) -> (Vec<Place>, [f64; 2]) {
         }
     };
     let place = |at: usize| Place {
-        centre: turned(offsets[at], middles[depths[at]]),
+        centre: turned(stretch * offsets[at], middles[depths[at]]),
         // Boxes fill their column, so that links run only between the columns.
         width: if is_sideways {
             thickness[depths[at]]
@@ -116,7 +123,7 @@ fn place_layers(shapes: &[Shape], is_sideways: bool) -> (Vec<Place>, [f64; 2]) {
     };
     (
         (0..shapes.len()).map(place).collect(),
-        turned(breadth, length),
+        turned(stretch * breadth, length),
     )
 }
 

@@ -1,5 +1,6 @@
 //! The readers, through the library.
 
+mod commands;
 mod dialects;
 mod generated;
 mod graphs;

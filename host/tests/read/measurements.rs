@@ -228,3 +228,21 @@ fn the_grenoble_trace_gives_the_published_costs() {
         );
     }
 }
+
+#[test]
+fn each_raw_file_goes_to_a_plan() {
+    let Some(mesh) = shared_mesh_data() else {
+        return;
+    };
+    for file in std::fs::read_dir(mesh.join("raw")).unwrap() {
+        let network = ReadOptions::new()
+            .read_files(&[file.unwrap().path()])
+            .unwrap()
+            .network;
+        let plan = owatree::Request::new()
+            .forest(true)
+            .solve(&network)
+            .unwrap();
+        assert_eq!(plan.status(), owatree::Status::Optimal);
+    }
+}

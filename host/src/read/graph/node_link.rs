@@ -2,11 +2,9 @@
 
 use std::borrow::Cow;
 
-use serde_json::value::RawValue;
-
 use super::{Attribute, Item, Visit};
 use crate::Network;
-use crate::read::json::{Document, Object, text_of};
+use crate::read::json::{Document, List, Object, text_of};
 use crate::read::{ReadError, ReadOptions};
 
 pub(crate) fn read(
@@ -69,11 +67,10 @@ fn attributes<'a>(link: &Object<'a>) -> Vec<Attribute<'a>> {
         match value
             .get()
             .starts_with('[')
-            .then(|| serde_json::from_str::<Vec<&RawValue>>(value.get()))
+            .then(|| serde_json::from_str::<List<'_, { Network::MAX_SCENARIOS }>>(value.get()))
         {
-            Some(Ok(values)) => {
-                // One more than fits is enough to have the file refused.
-                let numbered = (1..=Network::MAX_SCENARIOS + 1).zip(values);
+            Some(Ok(List(values))) => {
+                let numbered = (1..).zip(values);
                 attributes.extend(
                     numbered.map(|(number, value)| {
                         (Cow::from(format!("{name}{number}")), text_of(value))

@@ -36,7 +36,7 @@ pub(crate) fn is_log(sheet: &Sheet<'_>, options: &ReadOptions) -> bool {
     options.scenario_column.is_some()
         || options.value_column.is_some()
         || options.measure.is_some()
-        || sheet.find(&["scenario"]).is_some()
+        || (sheet.find(&["scenario"]).is_some() && sheet.names.len() > 3)
         || (is_radio_log && options.scenarios.is_empty())
 }
 
