@@ -5,26 +5,36 @@ use core::sync::atomic::{AtomicBool, Ordering};
 
 use cortex_m::peripheral::SCB;
 
-/// False when the logger itself has failed, and must not be tried again.
-fn is_first_failure() -> bool {
-    static FAILED: AtomicBool = AtomicBool::new(false);
-    !FAILED.swap(true, Ordering::Relaxed)
-}
+use crate::memory;
 
+/// Enough to get past `core`'s own panic functions to a few of ours.
+const CALLERS: usize = 8;
+
+/// Logs return addresses, not the message and place: leaving those unread lets the linker drop
+/// them all, with `core::fmt`, which is a tenth of the flash.
 #[panic_handler]
-fn panic(info: &PanicInfo) -> ! {
+#[inline(never)]
+fn panic(_: &PanicInfo) -> ! {
     cortex_m::interrupt::disable();
-    if let Some(place) = info.location().filter(|_| is_first_failure()) {
-        // A message with arguments is left out, since `core::fmt` costs kilobytes of flash.
-        let message = info.message().as_str().unwrap_or("");
-        defmt::error!(
-            "panic at {=str}:{=u32} {=str}",
-            place.file(),
-            place.line(),
-            message
-        );
+    let frame: usize;
+    // SAFETY: only reads the frame pointer.
+    unsafe { core::arch::asm!("mov {}, r7", out(reg) frame, options(nomem, nostack)) };
+    if is_first_failure() {
+        defmt::error!("panic, called from {=[?]:#x}", return_addresses(frame));
     }
     SCB::sys_reset()
+}
+
+/// Follows the chain of frame records, each the caller's frame pointer and a return address.
+fn return_addresses(mut frame: usize) -> [usize; CALLERS] {
+    let mut addresses = [0; CALLERS];
+    for address in &mut addresses {
+        let Some(record) = memory::read_stack(frame) else {
+            break;
+        };
+        [frame, *address] = record;
+    }
+    addresses
 }
 
 /// Starts the stack afresh before any Rust runs, because the fault may be its overflow.
@@ -40,4 +50,10 @@ extern "C" fn report_fault(stack_pointer: u32) -> ! {
         defmt::error!("hard fault with the stack at {=u32:#x}", stack_pointer);
     }
     SCB::sys_reset()
+}
+
+/// False when the logger itself has failed, and must not be tried again.
+fn is_first_failure() -> bool {
+    static FAILED: AtomicBool = AtomicBool::new(false);
+    !FAILED.swap(true, Ordering::Relaxed)
 }

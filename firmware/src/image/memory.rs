@@ -60,3 +60,12 @@ pub(crate) fn stack_peak() -> usize {
         .count();
     stack_bytes() - untouched * size_of::<u32>()
 }
+
+/// The two words at `address`, if they are in the stack.
+pub(crate) fn read_stack(address: usize) -> Option<[usize; 2]> {
+    let last = &raw mut _stack_start as usize - size_of::<[usize; 2]>();
+    let inside = (&raw mut _stack_end as usize..=last).contains(&address);
+    // SAFETY: the address is aligned, and the stack is always readable.
+    (inside && address.is_multiple_of(size_of::<usize>()))
+        .then(|| unsafe { (address as *const [usize; 2]).read_volatile() })
+}

@@ -26,7 +26,7 @@ impl Arena {
         self.used as u32
     }
 
-    pub(super) fn free_words(&self) -> u64 {
+    fn free_words(&self) -> u64 {
         (self.size - self.used) / WORD
     }
 

@@ -100,11 +100,8 @@ impl<'a> Link<'a> {
         Ok(None)
     }
 
-    pub(super) fn acknowledge(&mut self, result: Result<(), Refusal>) {
-        match result {
-            Ok(()) => self.reply(&Reply::Done),
-            Err(refusal) => self.refuse(refusal),
-        }
+    pub(super) fn acknowledge(&mut self) {
+        self.reply(&Reply::Done);
     }
 
     #[inline(never)]
@@ -163,13 +160,17 @@ impl<'a> Link<'a> {
 
     /// Does one step of work, and counts it.
     pub(super) fn timed<T>(&mut self, step: impl FnOnce() -> T) -> T {
-        self.board.start_step();
+        self.start_step();
         let result = step();
-        self.count_step();
+        self.end_step();
         result
     }
 
-    fn count_step(&mut self) {
+    pub(super) fn start_step(&mut self) {
+        self.board.start_step();
+    }
+
+    pub(super) fn end_step(&mut self) {
         let ticks = self.board.end_step();
         self.usage.ticks += u64::from(ticks);
         self.usage.longest_step = self.usage.longest_step.max(ticks);

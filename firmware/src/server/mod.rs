@@ -108,7 +108,7 @@ pub fn serve(board: &mut dyn Board, buffers: &mut Buffers) {
         };
         match leave {
             Leave::Open(next) => shape = Some(next),
-            Leave::Close => link.acknowledge(Ok(())),
+            Leave::Close => link.acknowledge(),
             Leave::Disconnected => return,
         }
     }
@@ -139,29 +139,49 @@ fn job(link: &mut Link, inbox: &mut Receiver, shape: Shape) -> Result<Infallible
         shape.links,
         shape.scenarios
     );
-    link.acknowledge(Ok(()));
+    link.acknowledge();
     loop {
-        let refusal = match link.receive(inbox, false)? {
+        let outcome = match link.receive(inbox, false)? {
             None => continue,
             Some(Request::Load {
                 table,
                 len,
                 offset,
                 values,
-            }) => {
-                link.acknowledge(tables.load(table, len, offset, values));
-                continue;
-            }
-            Some(Request::Solve(settings)) => match Options::for_solver(settings) {
-                Ok(options) => solver::run(link, inbox, &tables, &options)?,
-                Err(refusal) => refusal,
+            }) => tables.load(table, len, offset, values).map_err(Stop::from),
+            Some(Request::Solve(settings)) => match &Options::for_solver(settings) {
+                Ok(options) => solver::run(link, inbox, &tables, options),
+                Err(refusal) => Err(Stop::Refused(*refusal)),
             },
-            Some(Request::Route(settings)) => match Options::for_router(settings) {
-                Ok(options) => router::run(link, inbox, &tables, &options)?,
-                Err(refusal) => refusal,
+            Some(Request::Route(settings)) => match &Options::for_router(settings) {
+                Ok(options) => router::run(link, inbox, &tables, options),
+                Err(refusal) => Err(Stop::Refused(*refusal)),
             },
-            Some(_) => Refusal::OutOfTurn,
+            Some(_) => Err(Refusal::OutOfTurn.into()),
         };
-        link.refuse(refusal);
+        match outcome {
+            Ok(()) => link.acknowledge(),
+            Err(Stop::Refused(refusal)) => link.refuse(refusal),
+            Err(Stop::Left(leave)) => return Err(leave),
+        }
+    }
+}
+
+/// Why the solver or the router gave control back.
+enum Stop {
+    /// It could not start.
+    Refused(Refusal),
+    Left(Leave),
+}
+
+impl From<Refusal> for Stop {
+    fn from(refusal: Refusal) -> Self {
+        Self::Refused(refusal)
+    }
+}
+
+impl From<Leave> for Stop {
+    fn from(leave: Leave) -> Self {
+        Self::Left(leave)
     }
 }

@@ -1,27 +1,38 @@
 //! One search, run in steps, and the choice between its tree and the present one.
 
-use alloc::vec::Vec;
-
 use owatree_core::{Problem, Progress as Run, Search, Status};
 
+use super::Stop;
 use super::arena::Arena;
-use super::options::Options;
-use crate::wire::{Progress, Refusal, State};
+use super::link::{Leave, Link};
+use super::options::{Options, refusal};
+use crate::wire::{Progress, State};
 
-/// Work between two looks at the link: about a millisecond on the STM32F405.
-const STEP: u64 = 100_000;
+/// Work between two looks at the link: a fraction of a millisecond on the STM32F405.
+const STEP: u64 = 20_000;
 
-/// The memory for a search at full speed or, failing that, all that is left.
-pub(super) fn cut_workspace(
-    arena: &mut Arena,
+/// Hands a new search to `drive`. It has the memory for full speed or, failing that, the least.
+#[inline(never)]
+pub(super) fn with_search(
+    link: &mut Link,
+    mut arena: Arena,
     problem: &Problem,
     options: &Options,
-) -> Result<Vec<u64>, Refusal> {
-    arena.check_room(problem.least_memory_words(&options.search) as u64)?;
-    let words = arena
-        .free_words()
-        .min(problem.memory_words(&options.search) as u64);
-    arena.cut(words, 0)
+    drive: &mut dyn FnMut(&mut Link, &mut Search) -> Result<(), Leave>,
+) -> Result<(), Stop> {
+    let mut workspace = link.timed(|| {
+        let ample = arena.cut(problem.memory_words(&options.search) as u64, 0);
+        ample.or_else(|_| arena.cut(problem.least_memory_words(&options.search) as u64, 0))
+    })?;
+    link.note_arena(arena.used_bytes());
+    // Not through `timed` or `?`: each move would put another copy of the search on the stack.
+    link.start_step();
+    let mut started = Search::new(problem, options.search, &mut workspace);
+    link.end_step();
+    match &mut started {
+        Ok(search) => Ok(drive(link, search)?),
+        Err(error) => Err(refusal(*error).into()),
+    }
 }
 
 /// What steers a search from its first step to its verdict.

@@ -6,30 +6,28 @@
 use alloc::vec::Vec;
 
 use bytemuck::{cast_slice, cast_slice_mut};
-use owatree_core::{Costs, Search};
+use owatree_core::{Costs, Search, Tree};
 
+use super::Stop;
+use super::arena::Arena;
 use super::link::{Leave, Link};
-use super::options::{Options, refusal};
-use super::plan::{Plan, cut_workspace};
+use super::options::Options;
+use super::plan::{Plan, with_search};
 use super::tables::Tables;
 use crate::estimator::{Estimate, Model};
 use crate::wire::{
     CostType, List, Output, Progress, Receiver, Refusal, Report, Request, Shape, Table,
 };
 
-/// Comes back with a refusal if the router cannot start, and otherwise only to leave the job.
 #[inline(never)]
 pub(super) fn run(
     link: &mut Link,
     inbox: &mut Receiver,
     tables: &Tables,
     options: &Options,
-) -> Result<Refusal, Leave> {
-    let mut router = match Router::new(link, tables, options) {
-        Ok(router) => router,
-        Err(refusal) => return Ok(refusal),
-    };
-    link.acknowledge(Ok(()));
+) -> Result<(), Stop> {
+    let mut router = Router::new(tables, options)?;
+    link.acknowledge();
     loop {
         let request = link.receive(inbox, router.desk.due)?;
         router.desk.answer(link, request, &router.planned, false);
@@ -46,7 +44,8 @@ struct Router<'a> {
     planned: Planned,
     /// Where the next tree is written while the search still reads the present one.
     spare_tree: Vec<u64>,
-    workspace: Vec<u64>,
+    /// What is left for each plan's workspace.
+    arena: Arena,
 }
 
 /// What a running search reads, and so must stand still.
@@ -77,8 +76,8 @@ impl Planned {
 }
 
 impl<'a> Router<'a> {
-    /// Takes all its memory and checks the dearest costs that can occur, so that no plan is refused later.
-    fn new(link: &mut Link, tables: &'a Tables, options: &'a Options) -> Result<Self, Refusal> {
+    /// Checks the dearest costs that can occur, and the memory, so that no plan is refused later.
+    fn new(tables: &'a Tables, options: &'a Options) -> Result<Self, Refusal> {
         if tables.shape.costs != CostType::U16 {
             return Err(Refusal::Unsupported);
         }
@@ -112,10 +111,10 @@ impl<'a> Router<'a> {
         cast_slice_mut(&mut planned.tree)[..present.len()].copy_from_slice(present);
 
         planned.set_costs(&|_| model.highest_cost());
-        let dearest = options.problem(tables, Costs::U16(planned.costs()), Some(present))?;
-        let mut workspace = cut_workspace(&mut arena, &dearest, options)?;
-        Search::new(&dearest, options.search, &mut workspace).map_err(refusal)?;
-        link.note_arena(arena.used_bytes());
+        for tree in [planned.tree(), Some(present)] {
+            let dearest = options.problem(tables, Costs::U16(planned.costs()), tree)?;
+            arena.check_room(dearest.least_memory_words(&options.search) as u64)?;
+        }
         let unknown = Estimate::UNMEASURED.cost(&model);
         planned.set_costs(&|_| unknown);
 
@@ -137,7 +136,7 @@ impl<'a> Router<'a> {
             desk,
             planned,
             spare_tree,
-            workspace,
+            arena,
         })
     }
 
@@ -148,37 +147,27 @@ impl<'a> Router<'a> {
             desk,
             planned,
             spare_tree,
-            workspace,
+            arena,
         } = self;
         link.timed(|| planned.set_costs(&|cell| desk.estimates[cell].cost(&desk.model)));
-        let started = link.timed(|| {
-            let problem = options.problem(tables, Costs::U16(planned.costs()), planned.tree())?;
-            Search::new(&problem, options.search, workspace).map_err(refusal)
+        let (mut progress, mut adopted) = (Progress::default(), None);
+        let problem =
+            link.timed(|| options.problem(tables, Costs::U16(planned.costs()), planned.tree()));
+        let searched = problem.map_err(Stop::from).and_then(|problem| {
+            with_search(link, *arena, &problem, options, &mut |link, search| {
+                let mut plan = Plan::new(options, planned.tree(), tables.numbers(Table::Starts));
+                desk.attend(link, inbox, planned, &mut plan, search)?;
+                progress = plan.progress(search);
+                let better = search.best().filter(|_| !progress.kept);
+                adopted = better.map(|tree| write_links(tree, cast_slice_mut(spare_tree)));
+                Ok(())
+            })
         });
-        let Ok(mut search) = started else {
-            desk.conclude(Progress::default(), planned.tree_len.is_some(), false);
-            return Ok(());
-        };
-
-        let mut plan = Plan::new(options, planned.tree(), tables.numbers(Table::Starts));
-        while plan.is_running() {
-            let request = link.receive(inbox, true)?;
-            if matches!(request, Some(Request::Cancel)) {
-                link.timed(|| plan.finish(&mut search));
-            } else if request.is_none() {
-                link.timed(|| plan.step(&mut search));
-            }
-            desk.answer(link, request, planned, true);
+        match searched {
+            Ok(()) => {}
+            Err(Stop::Refused(refusal)) => log!(error, "no plan: {}", refusal),
+            Err(Stop::Left(leave)) => return Err(leave),
         }
-
-        let progress = plan.progress(&search);
-        let adopted = search.best().filter(|_| !progress.kept).map(|tree| {
-            let slots = cast_slice_mut::<_, u32>(spare_tree).iter_mut();
-            slots
-                .zip(tree.links())
-                .map(|(slot, link)| *slot = link)
-                .count()
-        });
         if adopted.is_some() {
             core::mem::swap(&mut planned.tree, spare_tree);
             planned.tree_len = adopted;
@@ -186,6 +175,15 @@ impl<'a> Router<'a> {
         desk.conclude(progress, planned.tree_len.is_some(), adopted.is_some());
         Ok(())
     }
+}
+
+/// Says how many links there are.
+fn write_links(tree: Tree, slots: &mut [u32]) -> usize {
+    slots
+        .iter_mut()
+        .zip(tree.links())
+        .map(|(slot, link)| *slot = link)
+        .count()
 }
 
 /// Takes reports and answers questions, during a plan too.
@@ -201,6 +199,26 @@ struct Desk<'a> {
 }
 
 impl Desk<'_> {
+    /// Runs a plan to its end, answering between its steps.
+    fn attend(
+        &mut self,
+        link: &mut Link,
+        inbox: &mut Receiver,
+        planned: &Planned,
+        plan: &mut Plan,
+        search: &mut Search,
+    ) -> Result<(), Leave> {
+        while plan.is_running() {
+            let request = link.receive(inbox, true)?;
+            match request {
+                Some(Request::Cancel) => link.timed(|| plan.finish(search)),
+                _ => link.timed(|| plan.step(search)),
+            }
+            self.answer(link, request, planned, true);
+        }
+        Ok(())
+    }
+
     fn answer(
         &mut self,
         link: &mut Link,
@@ -214,13 +232,13 @@ impl Desk<'_> {
                 time,
                 more,
                 reports,
-            } => {
-                let taken = link.timed(|| self.take(time, reports));
-                if taken.is_ok() {
+            } => match link.timed(|| self.take(time, reports)) {
+                Ok(()) => {
                     self.due = !more;
+                    link.acknowledge();
                 }
-                link.acknowledge(taken);
-            }
+                Err(refusal) => link.refuse(refusal),
+            },
             Request::Status | Request::Cancel => {
                 link.send_progress(&Progress {
                     busy: planning || self.due,

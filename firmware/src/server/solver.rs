@@ -2,38 +2,49 @@
 
 use owatree_core::Search;
 
+use super::Stop;
 use super::link::{Leave, Link};
-use super::options::{Options, refusal};
-use super::plan::{Plan, cut_workspace};
+use super::options::Options;
+use super::plan::{Plan, with_search};
 use super::tables::Tables;
 use crate::wire::{Output, Receiver, Refusal, Request, Table};
 
-/// Comes back with a refusal if the search cannot start, and otherwise only to leave the job.
 #[inline(never)]
 pub(super) fn run(
     link: &mut Link,
     inbox: &mut Receiver,
     tables: &Tables,
     options: &Options,
-) -> Result<Refusal, Leave> {
+) -> Result<(), Stop> {
     let current = tables.get(Table::Current);
     if current.is_none() && (options.max_changes.is_some() || options.min_gain.is_some()) {
-        return Ok(Refusal::BadTable(Table::Current));
+        return Err(Refusal::BadTable(Table::Current).into());
     }
-    let (mut arena, mut workspace) = (tables.arena, Default::default());
-    let started = link.timed(|| {
-        let problem = options.problem(tables, tables.costs(), current)?;
-        workspace = cut_workspace(&mut arena, &problem, options)?;
-        Search::new(&problem, options.search, &mut workspace).map_err(refusal)
-    });
-    let search = &mut match started {
-        Ok(search) => search,
-        Err(refusal) => return Ok(refusal),
-    };
-    link.note_arena(arena.used_bytes());
-    link.acknowledge(Ok(()));
+    let problem = link.timed(|| options.problem(tables, tables.costs(), current))?;
+    with_search(
+        link,
+        tables.arena,
+        &problem,
+        options,
+        &mut |link, search| {
+            link.acknowledge();
+            drive(
+                link,
+                inbox,
+                Plan::new(options, current, tables.numbers(Table::Starts)),
+                search,
+            )
+        },
+    )
+}
 
-    let mut plan = Plan::new(options, current, tables.numbers(Table::Starts));
+/// Ends only with the job.
+fn drive(
+    link: &mut Link,
+    inbox: &mut Receiver,
+    mut plan: Plan,
+    search: &mut Search,
+) -> Result<(), Leave> {
     loop {
         if plan.is_running() {
             link.timed(|| plan.step(search));
