@@ -1,0 +1,159 @@
+"""Measures the image under QEMU against its goals."""
+
+import argparse
+import random
+import statistics
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from .command import ROOT, SCRATCH, Owatree, WrongAnswerError
+from .markdown import figure, table, verdict
+
+GRENOBLE = ROOT.parent / "shared" / "data" / "mesh" / "grenoble-channels16.csv"
+PAPER_WEIGHTS = ("--weights", "0.6,0.3,0.1")
+SEEDS = range(1, 6)
+KIB = 1024
+MILLION = 1_000_000
+
+Row = tuple[str, str, str, str]
+
+
+@dataclass(frozen=True)
+class Cost:
+    """What one solve cost the board."""
+
+    instructions: int
+    longest_step: int
+    arena_bytes: int
+    stack_bytes: int
+
+
+@dataclass(frozen=True)
+class Board:
+    """The emulated board, and the command that drives it."""
+
+    owatree: Owatree
+    socket: Path
+
+    def measure(self, instance: Path, *options: object, nodes: int | None = None) -> Cost:
+        """Runs to a proof, which must agree with the host's, or for so many search nodes."""
+        limit = [] if nodes is None else ["--node-limit", str(nodes)]
+        run = self.owatree.solve(instance, *options, *limit, "--device", self.socket)
+        if nodes is None:
+            on_host = self.owatree.solve(instance, *options)
+            if not run.proved or run.value != on_host.value:
+                raise WrongAnswerError(f"{instance}: the board says {run}, the host {on_host}")
+        cost = run.stats["device"]
+        return Cost(
+            cost["instructions"], cost["longest_step"], cost["arena_bytes"], cost["stack_bytes"]
+        )
+
+
+@contextmanager
+def emulator() -> Iterator[Path]:
+    subprocess.run([ROOT / "ci" / "qemu", "--prepare"], check=True)
+    with tempfile.TemporaryDirectory() as directory:
+        socket = Path(directory) / "uart"
+        command = [ROOT / "ci" / "qemu", socket]
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as qemu:
+            try:
+                while not socket.exists():
+                    if qemu.poll() is not None:
+                        raise RuntimeError(f"ci/qemu ended: {qemu.communicate()[1].decode()}")
+                    time.sleep(0.05)
+                yield socket
+            finally:
+                qemu.terminate()
+
+
+def mesh(seed: int) -> Path:
+    """64 nodes, 256 links and 16 scenarios, with costs anywhere in 16 bits."""
+    rng = random.Random(seed)
+    links = {(rng.randrange(node), node) for node in range(1, 64)}
+    while len(links) < 256:
+        low, high = sorted(rng.sample(range(64), 2))
+        links.add((low, high))
+    rows: list[Sequence[object]] = [["source", "target", *(f"s{s}" for s in range(16))]]
+    rows += [[*link, *(rng.randrange(1 << 16) for _ in range(16))] for link in sorted(links)]
+    SCRATCH.mkdir(parents=True, exist_ok=True)
+    path = SCRATCH / f"device-mesh-{seed}.csv"
+    path.write_text("".join(",".join(map(str, row)) + "\n" for row in rows))
+    return path
+
+
+def flash_bytes(variant: str) -> int:
+    image = subprocess.check_output([ROOT / "ci" / "image", variant], text=True).strip()
+    code, data = subprocess.check_output(["size", image], text=True).splitlines()[1].split()[:2]
+    return int(code) + int(data)
+
+
+def kib(size: float) -> str:
+    return f"{size / KIB:.1f} KiB"
+
+
+def millions(count: float) -> str:
+    return f"{figure(count / MILLION)} million"
+
+
+def ram(cost: Cost) -> int:
+    return cost.arena_bytes + cost.stack_bytes
+
+
+def mean_instructions(what: str, costs: Sequence[Cost], goal: int, note: str = "") -> Row:
+    mean = statistics.fmean(cost.instructions for cost in costs)
+    return what, millions(goal), millions(mean) + note, verdict(mean <= goal)
+
+
+def longest_step(what: str, costs: Sequence[Cost]) -> Row:
+    longest = max(cost.longest_step for cost in costs)
+    return what, "500,000", f"{longest:,}", verdict(longest <= 500_000)
+
+
+def rows(board: Board) -> Iterator[Row]:
+    meshes = [board.measure(mesh(seed), nodes=200) for seed in SEEDS]
+    most = max(meshes, key=ram)
+    yield (
+        "RAM for 64 nodes, 256 links and 16 scenarios",
+        "24 KiB",
+        f"{kib(ram(most))}, of which {kib(most.stack_bytes)} is stack",
+        verdict(ram(most) <= 24 * KIB),
+    )
+
+    flash = max(flash_bytes("silicon"), flash_bytes("qemu"))
+    yield "Flash, whole image", "96 KiB", kib(flash), verdict(flash <= 96 * KIB)
+
+    what = "Instructions for the Grenoble mesh: 48 nodes, 196 links, 16 channels"
+    if GRENOBLE.exists():
+        yield mean_instructions(what, [board.measure(GRENOBLE)], 3 * MILLION)
+    else:
+        yield what, millions(3 * MILLION), "not run: ../shared is missing", ""
+
+    def cliques(nodes: int) -> list[Cost]:
+        instances = (board.owatree.generate("clique", nodes, 3, seed) for seed in SEEDS)
+        return [board.measure(instance, *PAPER_WEIGHTS) for instance in instances]
+
+    small = cliques(20)
+    yield mean_instructions("Mean instructions for cliques of 20 nodes", small, 10 * MILLION)
+    yield longest_step("Longest step on those cliques", small)
+    yield longest_step("Longest step at 64 nodes, 256 links and 16 scenarios", meshes)
+    large = cliques(60)
+    fit = f", in {kib(max(map(ram, large)))} of RAM"
+    yield mean_instructions("Mean instructions for cliques of 60 nodes", large, 150 * MILLION, fit)
+
+
+def main() -> None:
+    argparse.ArgumentParser("ci/bench-device", description=__doc__).parse_args()
+    # The host only sends and checks, so its own speed does not matter.
+    owatree = Owatree.build("dev")
+    with emulator() as socket:
+        for line in table(["What", "Goal", "Measured", ""], rows(Board(owatree, socket))):
+            print(line, flush=True)
+
+
+if __name__ == "__main__":
+    main()
