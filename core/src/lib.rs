@@ -14,6 +14,8 @@ mod links;
 mod memory;
 mod meter;
 mod outcome;
+#[cfg(feature = "paper")]
+pub mod paper;
 mod problem;
 mod random;
 mod rooted;

@@ -1,5 +1,8 @@
 //! How far a search goes.
 
+#[cfg(feature = "paper")]
+use crate::paper::{Bound, Phases};
+
 pub(crate) const GAP_BITS: u32 = 60;
 
 /// When to stop, and how many trees to keep. The default proves the one best tree.
@@ -10,6 +13,10 @@ pub struct Settings {
     pub(crate) gap: u64,
     pub(crate) node_limit: u64,
     pub(crate) best: usize,
+    #[cfg(feature = "paper")]
+    pub(crate) branch_by: Option<Bound>,
+    #[cfg(feature = "paper")]
+    pub(crate) phases: Phases,
 }
 
 impl Settings {
@@ -19,6 +26,10 @@ impl Settings {
             gap: 0,
             node_limit: u64::MAX,
             best: 1,
+            #[cfg(feature = "paper")]
+            branch_by: None,
+            #[cfg(feature = "paper")]
+            phases: Phases::new(),
         }
     }
 
@@ -37,6 +48,22 @@ impl Settings {
     /// Finds this many distinct best trees, and at least one.
     pub const fn best(mut self, trees: usize) -> Self {
         self.best = if trees == 0 { 1 } else { trees };
+        self
+    }
+}
+
+#[cfg(feature = "paper")]
+impl Settings {
+    /// Uses the [paper's](crate::paper) branch and bound, with this bound, in place of the default
+    /// search. It covers OWA on a [plain](crate::Problem::is_plain) problem, for one tree.
+    pub const fn branch_by(mut self, bound: Bound) -> Self {
+        self.branch_by = Some(bound);
+        self
+    }
+
+    /// What runs before the branching.
+    pub const fn phases(mut self, phases: Phases) -> Self {
+        self.phases = phases;
         self
     }
 }

@@ -80,6 +80,16 @@ impl<'a> Prices<'a> {
         self.make_narrow();
     }
 
+    /// Takes any whole multipliers, so that [`Self::bound`] bounds their product with the scores.
+    #[cfg(feature = "paper")]
+    pub(crate) fn set_whole(&mut self, goal: &Goal<'_>, multiplier: &dyn Fn(usize) -> i64) {
+        for (scenario, entry) in self.multipliers.iter_mut().enumerate() {
+            *entry = multiplier(scenario);
+        }
+        (self.scale, self.constant) = (0, -self.of_totals(goal.origin));
+        self.make_narrow();
+    }
+
     fn make_narrow(&mut self) {
         let magnitude = self
             .multipliers

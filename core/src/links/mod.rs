@@ -115,6 +115,13 @@ impl<'a> LinkSpace<'a> {
         &self.links[..self.open]
     }
 
+    #[cfg(feature = "paper")]
+    pub(crate) fn taken_links(&self) -> impl ExactSizeIterator<Item = usize> {
+        self.taken[..self.taken_count]
+            .iter()
+            .map(|taken| taken.link as usize)
+    }
+
     fn ends_of(&self, link: Index) -> [Index; 2] {
         self.problem.graph().ends()[link as usize].map(|node| node as Index)
     }

@@ -4,6 +4,8 @@ mod branching;
 mod driver;
 mod node;
 mod orders;
+#[cfg(feature = "paper")]
+pub(crate) mod paper;
 mod rounds;
 mod schedule;
 mod survey;
@@ -12,14 +14,14 @@ use self::driver::Driver;
 use crate::goal::Stage;
 use crate::links::LinkSpace;
 use crate::memory::{Arena, Room};
-use crate::meter::Meter;
+use crate::meter::{Meter, Pass};
 use crate::rooted::RootedSpace;
 use crate::space::Space;
 use crate::target::{Index, Real};
 use crate::{Error, Problem, Progress, Settings, Stats, Status, Tree, Violation, bits};
 
 /// Words of memory that serve any [plain](Problem::is_plain) problem of this size, with any
-/// criterion, when one tree is wanted. For sizing a static buffer.
+/// criterion, when one tree is wanted by the default method. For sizing a static buffer.
 pub const fn memory_words(nodes: usize, links: usize, scenarios: usize) -> usize {
     const INDEX: usize = size_of::<Index>();
     const REAL: usize = size_of::<Real>();
@@ -97,18 +99,23 @@ pub struct Search<'a> {
     offered: &'a mut [u64],
     offered_totals: &'a mut [i64],
     stats: Stats,
+    #[cfg(feature = "paper")]
+    paper: paper::Paper<'a>,
 }
 
 impl<'a> Search<'a> {
     /// Prepares a search. `memory` may hold anything.
     ///
     /// # Errors
-    /// If `memory` is shorter than [`Problem::least_memory_words`].
+    /// If `memory` is shorter than [`Problem::least_memory_words`], or the settings choose a
+    /// method that does not cover the problem.
     pub fn new(
         problem: &Problem<'a>,
         settings: Settings,
         memory: &'a mut [u64],
     ) -> Result<Self, Error> {
+        #[cfg(feature = "paper")]
+        crate::paper::Course::check(problem, &settings)?;
         let needed = problem.least_memory_words(&settings);
         if memory.len() < needed {
             return Err(Error::Memory { needed });
@@ -130,6 +137,8 @@ impl<'a> Search<'a> {
             offered: arena.take(bits::words_for(problem.graph().links())),
             offered_totals: arena.take(problem.graph().scenarios()),
             stats: Stats::default(),
+            #[cfg(feature = "paper")]
+            paper: paper::Paper::new(arena, problem, &settings),
         }
     }
 
@@ -179,16 +188,23 @@ impl<'a> Search<'a> {
             interrupt,
         };
         let end = self.stats.work.saturating_add(work);
-        while !self.driver.is_finished()
-            && self.driver.step(self.spaces.get(), &mut meter).is_ok()
-            && meter.stats.work < end
-        {}
+        while !self.driver.is_finished() && self.step(&mut meter).is_ok() && meter.stats.work < end
+        {
+        }
         self.stats = meter.stats;
         if self.driver.is_finished() {
             Progress::Finished
         } else {
             Progress::Running
         }
+    }
+
+    fn step(&mut self, meter: &mut Meter<'_>) -> Pass {
+        #[cfg(feature = "paper")]
+        if let Some(pass) = self.paper_step(meter) {
+            return pass;
+        }
+        self.driver.step(self.spaces.get(), meter)
     }
 
     /// What is known so far. With several trees wanted, `Optimal` says that all are proved.
