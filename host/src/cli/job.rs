@@ -6,6 +6,8 @@ use std::time::Duration;
 use super::input::InputArgs;
 use super::model::{ModelArgs, with};
 use super::{Exit, console, watch};
+use crate::plan::listed;
+use crate::printable::printable;
 use crate::report::{self, Destination};
 use crate::{Error, Figure, Format, Method, Network, Plan, Request, Result, Status};
 
@@ -17,7 +19,7 @@ pub(super) struct JobArgs {
     engine: EngineArgs,
     #[command(flatten)]
     output: OutputArgs,
-    #[command(flatten)]
+    #[command(flatten, next_help_heading = None)]
     input: InputArgs,
 }
 
@@ -153,7 +155,11 @@ impl OutputArgs {
             _ if self.json => plan.write(Format::Json, out),
             None => Ok(()),
             Some(_) if files.is_empty() || saved.is_err() => plan.write(Format::Text, out),
-            Some(_) => report::write_brief(plan, out),
+            Some(_) => {
+                report::write_brief(plan, out)?;
+                let names = listed(files.iter().map(|file| file.path.display()));
+                writeln!(out, "\nThe tree is in {}.", printable(&names))
+            }
         })?;
         saved
     }

@@ -61,6 +61,7 @@ pub enum BaselineKind {
 #[derive(Clone, Debug)]
 pub struct Baseline {
     pub(super) kind: BaselineKind,
+    pub(super) is_repaired: bool,
     pub(super) tree: Tree,
     pub(super) breaks: Option<String>,
 }
@@ -75,6 +76,7 @@ impl Baseline {
     pub fn name(&self) -> &'static str {
         match self.kind {
             BaselineKind::Best => "Best tree found",
+            BaselineKind::Current if self.is_repaired => "Repaired present tree",
             BaselineKind::Current => "Present tree",
             BaselineKind::MeanKruskal => "Kruskal on mean costs",
             BaselineKind::ShortestPaths => "Shortest-path tree",

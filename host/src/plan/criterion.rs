@@ -181,6 +181,19 @@ impl Criterion {
         })
     }
 
+    /// The integer weights' sum, if no tree's value is better than that times its mean total.
+    ///
+    /// By Chebyshev's sum inequality that holds for weights that do not rise.
+    pub(super) fn weight_of_mean(&self) -> Option<i64> {
+        let weights = &self.scaled.numbers;
+        let applies = matches!(self.formula, Formula::Owa | Formula::Leximax)
+            && !self.regret
+            && weights.iter().rev().is_sorted();
+        applies
+            .then(|| weights.iter().sum())
+            .filter(|&sum| sum >= 0)
+    }
+
     pub(super) fn is_monotone(&self) -> bool {
         !self.weights.iter().any(Figure::is_negative)
     }

@@ -66,25 +66,22 @@ pub(super) fn dijkstra<K: Ord + Clone + Default>(
     links.into_iter().flatten().collect()
 }
 
-/// Each scenario's best total in exact numbers, where a textbook algorithm finds it.
-pub(super) fn exact_best_totals(
+/// The best tree of one scenario in exact numbers, where a textbook algorithm finds it.
+pub(super) fn best_in_scenario(
     model: &Model<'_>,
     usable: Option<&Neighbours>,
-) -> Option<Vec<Figure>> {
-    let (network, rules) = (model.network, &model.rules);
+    scenario: usize,
+) -> Option<Vec<u32>> {
+    let rules = &model.rules;
     if !rules.limits().is_empty() || (model.sums_paths() && !rules.required.is_empty()) {
         return None;
     }
-    let best = |scenario: usize| {
-        let cost = |link| network.cost(link, scenario);
-        let tree = match usable {
-            Some(usable) if model.sums_paths() => dijkstra(rules, usable, |path: &Figure, link| {
-                path + &cost(link).into()
-            }),
-            _ if model.criterion.maximize => kruskal(rules, |link| Reverse(cost(link))),
-            _ => kruskal(rules, cost),
-        };
-        model.totals(&tree).swap_remove(scenario)
-    };
-    Some((0..network.scenarios().len()).map(best).collect())
+    let cost = |link| model.network.cost(link, scenario);
+    Some(match usable {
+        Some(usable) if model.sums_paths() => dijkstra(rules, usable, |path: &Figure, link| {
+            path + &cost(link).into()
+        }),
+        _ if model.criterion.maximize => kruskal(rules, |link| Reverse(cost(link))),
+        _ => kruskal(rules, cost),
+    })
 }

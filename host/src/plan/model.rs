@@ -140,6 +140,17 @@ impl<'n> Model<'n> {
         }
     }
 
+    /// A bound for the integers from the tree of the best mean, for a search that stops at once.
+    pub(super) fn mean_bound(&self, best_on_mean: &[u32]) -> Option<i128> {
+        let weight = self
+            .criterion
+            .weight_of_mean()
+            .filter(|_| !self.sums_paths())?;
+        let sum: i128 = best_on_mean.iter().map(|&link| self.mean_loss(link)).sum();
+        let loss = (sum * i128::from(weight)).div_euclid(self.network.scenarios().len() as i128);
+        Some(if self.criterion.maximize { -loss } else { loss })
+    }
+
     /// A spanning tree's totals, exact for the numbers as given.
     pub(super) fn totals(&self, tree: &[u32]) -> Vec<Figure> {
         let mut totals = vec![Figure::ZERO; self.network.scenarios().len()];

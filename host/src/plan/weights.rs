@@ -130,8 +130,14 @@ impl fmt::Display for Weights {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Numbers(numbers) => {
-                let numbers: Vec<_> = numbers.iter().map(Figure::to_string).collect();
-                f.write_str(&numbers.join(","))
+                let separators = std::iter::once("").chain(std::iter::repeat(","));
+                numbers
+                    .iter()
+                    .zip(separators)
+                    .try_for_each(|(number, separator)| {
+                        f.write_str(separator)?;
+                        number.fmt(f)
+                    })
             }
             Self::Decreasing => f.write_str("decreasing"),
             Self::Worst(1) => f.write_str("worst"),

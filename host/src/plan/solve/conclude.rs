@@ -1,0 +1,180 @@
+//! From an engine's outcome to the plan's tree and status.
+
+use super::{PROOF_GAP, Run};
+use crate::engine::Outcome;
+use crate::plan::answer::gap;
+use crate::plan::{counted, ties};
+use crate::{Baseline, BaselineKind, Figure, Routes, Status, Tree};
+
+/// Among this many links, ties are settled too fast to matter to a time limit.
+const QUICKLY_SETTLED: usize = 50_000;
+
+impl Run<'_, '_> {
+    /// Completes the plan after a search that did not prove infeasibility. Each start is allowed.
+    pub(super) fn conclude(
+        &mut self,
+        outcome: &Outcome,
+        starts: Vec<Vec<u32>>,
+        given: Option<Vec<u32>>,
+    ) {
+        let model = self.model;
+        self.plan.bound = Some(self.bound(outcome.bound));
+
+        let mut found: Vec<Tree> = outcome
+            .trees
+            .iter()
+            .map(|tree| model.score(tree.links.clone()))
+            .collect();
+        let mut given = given.map(|links| model.score(links));
+        if found.is_empty() {
+            // An engine that was stopped early may not have taken up the starts.
+            found.extend(starts.into_iter().map(|links| model.score(links)));
+            found.sort_unstable_by(|left, right| left.links.cmp(&right.links));
+            found.dedup_by(|left, right| left.links == right.links);
+        }
+        if found.is_empty() {
+            self.plan.reason = Some(
+                "the search stopped before it found a tree or proved that there is none".to_owned(),
+            );
+            self.plan.baselines.clear();
+            return;
+        }
+        if model.criterion.regret {
+            let best_totals = self.best_totals(outcome, &found);
+            let baselines = self
+                .plan
+                .baselines
+                .iter_mut()
+                .map(|baseline| &mut baseline.tree);
+            for tree in found.iter_mut().chain(&mut given).chain(baselines) {
+                model.rescore(tree, &best_totals);
+            }
+            self.plan.best_totals = Some(best_totals);
+        }
+        found.sort_by(|left, right| model.compare(left, right));
+        found.truncate(self.request.best.unwrap_or(1));
+        self.choose(found, given, outcome);
+    }
+
+    /// Each scenario's best total, for regret.
+    fn best_totals(&mut self, outcome: &Outcome, found: &[Tree]) -> Vec<Figure> {
+        let model = self.model;
+        let unrounded = self.plan.best_totals.take();
+        let unit = model.total_unit();
+        let engines = outcome.ideal.as_ref().map(|(totals, _)| {
+            totals
+                .iter()
+                .map(|&total| &Figure::from(total) * &unit)
+                .collect()
+        });
+        if unrounded.is_none() && !outcome.ideal.as_ref().is_some_and(|&(_, proved)| proved) {
+            let note = "the search stopped before it proved each scenario's best total, so the regrets are from the best found";
+            self.plan.notes.push(note.to_owned());
+        }
+        let better = |best: Vec<Figure>, other: Vec<Figure>| {
+            let pairs = best.into_iter().zip(other);
+            pairs
+                .map(|(best, other)| {
+                    std::cmp::min_by(best, other, |l, r| model.criterion.order(l, r))
+                })
+                .collect()
+        };
+        unrounded
+            .or(engines)
+            .into_iter()
+            .chain(found.iter().map(|tree| tree.totals.clone()))
+            .reduce(better)
+            .unwrap_or_default()
+    }
+
+    /// Picks the plan's tree, given those `found` from the best down, and describes it.
+    fn choose(&mut self, mut found: Vec<Tree>, given: Option<Tree>, outcome: &Outcome) {
+        let (model, rules) = (self.model, &self.model.rules);
+        let best = self.settle_ties(found[0].clone());
+        let present =
+            self.plan.baselines.iter().find(|baseline| {
+                baseline.kind == BaselineKind::Current && baseline.breaks.is_none()
+            });
+        let kept = present.map(Baseline::tree).filter(|present| {
+            self.request.best.unwrap_or(1) == 1
+                && !model.is_worth_it(present, &best, self.request.min_gain.as_ref())
+        });
+        let is_given = given.is_some();
+        let tree = given
+            .or_else(|| kept.cloned())
+            .unwrap_or_else(|| best.clone());
+        self.plan.status = self.status(&tree, &best, outcome);
+        if is_given || model.compare(&best, &tree).is_lt() {
+            let best = Baseline {
+                kind: BaselineKind::Best,
+                is_repaired: false,
+                tree: best,
+                breaks: None,
+            };
+            self.plan.baselines.insert(0, best);
+        }
+        self.plan.routes = self
+            .rooted
+            .as_ref()
+            .map(|(usable, cuts)| Routes::new(model, usable, cuts, &tree.links));
+        self.plan.changes = rules
+            .present
+            .as_ref()
+            .map(|present| present.changes(rules, &tree.links));
+        if let Some(wanted) = self.request.best {
+            if found.len() < wanted && outcome.status == Status::Optimal {
+                self.plan.notes.push(format!(
+                    "--best {wanted}: the request allows only {}",
+                    counted(found.len(), "tree")
+                ));
+            }
+            found[0] = tree.clone();
+            self.plan.alternatives = found;
+        }
+        self.plan.tree = Some(tree);
+    }
+
+    fn settle_ties(&self, best: Tree) -> Tree {
+        let is_late =
+            self.model.network.link_count() > QUICKLY_SETTLED && !self.has_time_for_extras();
+        if self.request.best.unwrap_or(1) > 1 || is_late {
+            return best;
+        }
+        let mut links = match (&self.model.rules.present, self.usable()) {
+            (Some(present), _) => ties::nearest(self.model, present, best.links),
+            (None, Some(usable)) => ties::shallowest(self.model, usable, best.links),
+            (None, None) => return best,
+        };
+        links.sort_unstable();
+        Tree { links, ..best }
+    }
+
+    fn status(&mut self, tree: &Tree, best: &Tree, outcome: &Outcome) -> Status {
+        let is_proved = outcome.status == Status::Optimal;
+        let is_as_good = self.model.compare(tree, best).is_le();
+        let is_optimal = match (self.model.rounded(), &self.plan.bound) {
+            (Some(_), Some(bound)) => {
+                let knows_best_totals = !self.model.criterion.regret
+                    || outcome.ideal.as_ref().is_some_and(|&(_, proved)| proved);
+                let is_close = gap(&tree.value, bound) < PROOF_GAP;
+                if is_proved && is_as_good && !is_close {
+                    let note = "the search is complete, but the rounding is too coarse beside the value to call that a proof";
+                    self.plan.notes.push(note.to_owned());
+                }
+                is_close
+                    && knows_best_totals
+                    && (is_proved || self.only_value_counts())
+                    && is_as_good
+            }
+            (None, Some(bound)) if self.only_value_counts() && !self.model.criterion.regret => {
+                tree.value == *bound || (is_proved && is_as_good)
+            }
+            _ => is_proved && is_as_good,
+        };
+        if is_optimal {
+            Status::Optimal
+        } else {
+            Status::Feasible
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! Runs the engines within the request's limits.
+
+use std::cell::Cell;
+use std::num::NonZero;
+use std::time::{Duration, Instant};
+
+use owatree_core::Criterion;
+
+use super::{PROOF_GAP, Run};
+use crate::engine::{self, Control, Outcome};
+use crate::plan::answer::{CountGroup, gap};
+use crate::plan::{dispatch, greedy};
+use crate::{Error, Figure, Progress, Result, Status};
+
+const PROGRESS_EVERY: Duration = Duration::from_millis(200);
+
+impl Run<'_, '_> {
+    /// The present tree, or the best one that has only the new links that it cannot do without.
+    pub(super) fn repaired_present(&self, deadline: Option<Instant>) -> Result<Option<Vec<u32>>> {
+        let rules = &self.model.rules;
+        let Some(present) = &rules.present else {
+            return Ok(None);
+        };
+        let (remains, repairs) = (present.remains(rules), present.repairs(rules));
+        let usable = present
+            .links
+            .iter()
+            .filter(|&&link| rules.is_usable(link))
+            .count();
+        // Otherwise there is a choice of which present links give way.
+        let all_can_stay = remains.len() - present.count_new(&remains) == usable;
+        if all_can_stay && remains.len() == rules.tree_size() {
+            return Ok(Some(remains));
+        }
+        let problem = self.model.problem()?.to_builder();
+        let problem = if all_can_stay {
+            problem.required(&remains)
+        } else {
+            problem.max_changes(&present.links, repairs as u32)
+        };
+        let control = self.side_control(deadline);
+        let outcome = engine::local::solve(&problem.build().map_err(Error::input)?, &control)
+            .map_err(Error::input)?;
+        Ok(outcome.trees.into_iter().next().map(|tree| tree.links))
+    }
+
+    /// Each scenario's best total in the numbers as given, where the engine's would be rounded.
+    pub(super) fn unrounded_best_totals(&self, deadline: Option<Instant>) -> Option<Vec<Figure>> {
+        let (model, scenarios) = (self.model, self.model.network.scenarios().len());
+        let control = Control {
+            gap: 0.0,
+            ..self.side_control(deadline)
+        };
+        let search = |scenario: usize| {
+            // Equal weights, with all importance on one scenario, judge that scenario alone.
+            let (weights, mut importance) = (vec![1; scenarios], vec![0; scenarios]);
+            importance[scenario] = 1;
+            let alone = Criterion::wowa(&weights, &importance);
+            let alone = if model.criterion.maximize {
+                alone.maximize()
+            } else {
+                alone
+            };
+            let problem = model
+                .problem()
+                .ok()?
+                .to_builder()
+                .criterion(alone)
+                .build()
+                .ok()?;
+            let outcome = engine::local::solve(&problem, &control).ok()?;
+            (outcome.status == Status::Optimal).then(|| outcome.trees[0].links.clone())
+        };
+        let best_total = |scenario: usize| {
+            self.has_time_for_extras().then_some(())?;
+            let tree = greedy::best_in_scenario(model, self.usable(), scenario)
+                .or_else(|| search(scenario))?;
+            Some(model.totals(&tree).swap_remove(scenario))
+        };
+        (0..scenarios).map(best_total).collect()
+    }
+
+    /// For a search that serves the main one: one tree, in a third of the time that is left.
+    fn side_control(&self, deadline: Option<Instant>) -> Control<'_> {
+        let now = Instant::now();
+        let deadline = deadline.map(|end| now + end.saturating_duration_since(now) / 3);
+        Control {
+            best: 1,
+            ..self.control(deadline)
+        }
+    }
+
+    fn control(&self, deadline: Option<Instant>) -> Control<'_> {
+        let request = self.request;
+        // Rounded numbers are not worth proving to their last unit, unless more than a value is at stake.
+        let gap = match self.model.rounded() {
+            Some(_) if self.only_value_counts() => (request.gap - PROOF_GAP).max(PROOF_GAP / 100.0),
+            _ => request.gap,
+        };
+        let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
+        Control {
+            deadline,
+            gap,
+            node_limit: request.node_limit,
+            best: request.best.unwrap_or(1),
+            threads: request
+                .threads
+                .map_or(1, |threads| if threads == 0 { cores() } else { threads }),
+            cancel: request.cancel.as_deref(),
+            ..Control::default()
+        }
+    }
+
+    pub(super) fn only_value_counts(&self) -> bool {
+        !self.model.criterion.is_leximax() && self.request.best.unwrap_or(1) == 1
+    }
+
+    pub(super) fn search(
+        &self,
+        starts: &[Vec<u32>],
+        deadline: Option<Instant>,
+    ) -> Result<(Outcome, Vec<CountGroup>)> {
+        let told = Cell::new(Duration::ZERO);
+        let tell = |value: Option<i128>, bound: i128| {
+            let elapsed = self.started.elapsed();
+            if let Some(observer) = self
+                .request
+                .observer
+                .as_ref()
+                .filter(|_| elapsed >= told.get() + PROGRESS_EVERY)
+            {
+                told.set(elapsed);
+                let value = value.map(|value| &Figure::whole(value) * &self.model.value_unit());
+                let bound = self.bound(bound);
+                let gap = value.as_ref().map(|value| gap(value, &bound));
+                (observer.0)(&Progress {
+                    value,
+                    bound,
+                    gap,
+                    elapsed,
+                });
+            }
+        };
+        let progress = self
+            .request
+            .observer
+            .is_some()
+            .then_some(&tell as &dyn Fn(_, _));
+        dispatch::solve(
+            self.request,
+            &self.model.problem()?,
+            &Control {
+                starts,
+                progress,
+                ..self.control(deadline)
+            },
+        )
+    }
+}
