@@ -1,0 +1,374 @@
+//! Seeded small requests, and all their trees by enumeration.
+
+use owatree::{Capacity, Decimal, Figure, LinkName, Network, Objective, Request, Weights};
+
+use crate::oracle::{Exact, Formula, exact, whole};
+
+pub(crate) struct Dice(u64);
+
+impl Dice {
+    pub(crate) fn below(&mut self, count: usize) -> usize {
+        self.0 = self
+            .0
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
+        (self.0 >> 33) as usize % count
+    }
+
+    fn one_in(&mut self, count: usize) -> bool {
+        self.below(count) == 0
+    }
+
+    /// One time in `count`, a number below `limit`.
+    fn maybe(&mut self, count: usize, limit: usize) -> Option<usize> {
+        self.one_in(count).then(|| self.below(limit))
+    }
+
+    fn number(&mut self, style: Style, signed: bool) -> String {
+        let sign = if signed && self.one_in(3) { "-" } else { "" };
+        match style {
+            Style::Tied => format!("{sign}{}", self.below(2)),
+            Style::Round => format!("{sign}{}", 500 * self.below(20)),
+            Style::Short => format!("{sign}{}.{}", self.below(9), self.below(100)),
+            Style::Fraction => format!("{sign}{}/{}", self.below(9), 1 + self.below(9)),
+            Style::Long => format!(
+                "{sign}{}.{:08}{:08}e{}",
+                1 + self.below(9),
+                self.below(100_000_000),
+                self.below(100_000_000),
+                self.below(3)
+            ),
+        }
+    }
+
+    fn numbers(&mut self, count: usize, signed: bool) -> Vec<String> {
+        let style = [Style::Round, Style::Short, Style::Fraction, Style::Long][self.below(4)];
+        (0..count).map(|_| self.number(style, signed)).collect()
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Style {
+    Tied,
+    Round,
+    Short,
+    Fraction,
+    Long,
+}
+
+/// Node `k` has the label `nk`, and link `k` is row `k + 1`.
+#[derive(Debug)]
+pub(crate) struct Case {
+    pub(crate) nodes: usize,
+    pub(crate) ends: Vec<[usize; 2]>,
+    costs: Vec<Vec<String>>,
+    pub(crate) formula: Formula,
+    pub(crate) regret: bool,
+    pub(crate) maximize: bool,
+    required: Option<usize>,
+    pub(crate) forbidden: Option<usize>,
+    pub(crate) roots: Vec<usize>,
+    /// Present under the `paths` objective.
+    traffic: Option<Vec<String>>,
+    max_depth: Option<usize>,
+    max_children: Option<usize>,
+    leaf: Option<usize>,
+    pub(crate) current: Option<Vec<usize>>,
+    max_changes: Option<usize>,
+}
+
+/// Each node's parent and the link to it.
+pub(crate) type Parents = Vec<Option<(usize, usize)>>;
+
+impl Case {
+    /// A case without roots or a present tree.
+    pub(crate) fn plain(seed: u64) -> (Self, Dice) {
+        let mut dice = Dice(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        let (nodes, scenarios) = (3 + dice.below(4), 1 + dice.below(3));
+        let mut ends: Vec<_> = (1..nodes).map(|node| [node, dice.below(node)]).collect();
+        for _ in 0..1 + dice.below(4) {
+            let node = dice.below(nodes);
+            ends.push([node, (node + 1 + dice.below(nodes - 1)) % nodes]);
+        }
+        let mut case = Self {
+            nodes,
+            required: dice.maybe(4, ends.len()),
+            forbidden: dice.maybe(4, ends.len()),
+            costs: vec![vec![String::new(); scenarios]; ends.len()],
+            ends,
+            formula: Formula::Leximax,
+            regret: dice.one_in(3),
+            maximize: dice.one_in(3),
+            roots: Vec::new(),
+            traffic: None,
+            max_depth: None,
+            max_children: None,
+            leaf: None,
+            current: None,
+            max_changes: None,
+        };
+        let signed = dice.one_in(3);
+        case.draw_numbers(&mut dice, signed);
+        (case, dice)
+    }
+
+    fn draw_numbers(&mut self, dice: &mut Dice, signed: bool) {
+        let style = [Style::Tied, Style::Round, Style::Short, Style::Long][dice.below(4)];
+        self.costs
+            .iter_mut()
+            .flatten()
+            .for_each(|cost| *cost = dice.number(style, signed));
+        let scenarios = self.costs[0].len();
+        let weights = dice.numbers(scenarios, signed).join(",");
+        self.formula = match dice.below(5) {
+            0 => Formula::Leximax,
+            1 => {
+                let mut importance = dice.numbers(scenarios, false);
+                importance[0] = "0.5".to_owned();
+                Formula::Wowa {
+                    weights,
+                    importance: importance.join(","),
+                }
+            }
+            2 => Formula::Masses(
+                (1..)
+                    .zip(dice.numbers((1 << scenarios) - 1, false))
+                    .collect(),
+            ),
+            _ => Formula::Owa(weights),
+        };
+    }
+
+    pub(crate) fn add_roots(&mut self, dice: &mut Dice) {
+        self.roots = vec![dice.below(self.nodes)];
+        self.roots.extend(
+            dice.maybe(3, self.nodes)
+                .filter(|&node| node != self.roots[0]),
+        );
+    }
+
+    pub(crate) fn add_paths_and_limits(&mut self, dice: &mut Dice) {
+        if dice.one_in(2) {
+            self.traffic = Some(dice.numbers(self.nodes, false));
+            self.maximize = false;
+            self.draw_numbers(dice, false);
+        }
+        self.max_depth = dice.maybe(3, 3).map(|hops| hops + 1);
+        self.max_children = dice.maybe(3, 2).map(|children| children + 1);
+        self.leaf = dice.maybe(4, self.nodes);
+    }
+
+    /// A present tree, which may lack a link.
+    pub(crate) fn add_current(&mut self, dice: &mut Dice) {
+        let gone = dice.maybe(2, self.nodes - 1);
+        self.current = Some(
+            (0..self.nodes - 1)
+                .filter(|&link| Some(link) != gone)
+                .collect(),
+        );
+        self.max_changes = dice.maybe(2, 3);
+    }
+
+    pub(crate) fn as_loss(&self, figure: &Figure) -> Figure {
+        if self.maximize {
+            -figure
+        } else {
+            figure.clone()
+        }
+    }
+
+    pub(crate) fn has_long_numbers(&self) -> bool {
+        let all = format!("{:?}{:?}{:?}", self.costs, self.formula, self.traffic);
+        all.split(|c: char| !c.is_ascii_digit())
+            .any(|digits| digits.len() > 10)
+    }
+
+    pub(crate) fn network(&self) -> Network {
+        let mut builder =
+            Network::builder((0..self.costs[0].len()).map(|scenario| format!("s{scenario}")))
+                .unwrap();
+        for node in 0..self.nodes {
+            builder.node(&label(node)).unwrap();
+        }
+        for (&[one, other], costs) in self.ends.iter().zip(&self.costs) {
+            let costs = costs.iter().map(|cost| cost.parse::<Decimal>().unwrap());
+            builder.link(&label(one), &label(other), costs).unwrap();
+        }
+        builder.build()
+    }
+
+    pub(crate) fn request(&self) -> Request {
+        let figure = |text: &str| text.parse::<Figure>().unwrap();
+        let by_row = |link: usize| LinkName::row(link as u32 + 1);
+        let mut request = Request::new().regret(self.regret).maximize(self.maximize);
+        request = match &self.formula {
+            Formula::Leximax => request.weights(Weights::Leximax),
+            Formula::Owa(weights) => request.weights(weights.parse().unwrap()),
+            Formula::Wowa {
+                weights,
+                importance,
+            } => request
+                .weights(weights.parse().unwrap())
+                .importance(importance.split(',').map(figure)),
+            Formula::Masses(masses) => {
+                request.capacity(Capacity::masses(masses.iter().map(|(mask, mass)| {
+                    let members = (0..3).filter(|scenario| mask >> scenario & 1 == 1);
+                    (
+                        members
+                            .map(|scenario| format!("s{scenario}"))
+                            .collect::<Vec<_>>()
+                            .join("+"),
+                        figure(mass),
+                    )
+                })))
+            }
+        };
+        for (node, traffic) in self.traffic.iter().flatten().enumerate() {
+            request = request
+                .objective(Objective::Paths)
+                .traffic(label(node), figure(traffic));
+        }
+        request = self
+            .required
+            .map(by_row)
+            .into_iter()
+            .fold(request, Request::require);
+        request = self
+            .forbidden
+            .map(by_row)
+            .into_iter()
+            .fold(request, Request::forbid);
+        request = self
+            .roots
+            .iter()
+            .copied()
+            .map(label)
+            .fold(request, Request::root);
+        request = self
+            .leaf
+            .map(label)
+            .into_iter()
+            .fold(request, Request::leaf);
+        request = self
+            .max_depth
+            .iter()
+            .fold(request, |request, &hops| request.max_depth(hops as u32));
+        request = self
+            .max_children
+            .iter()
+            .fold(request, |request, &most| request.max_children(most as u32));
+        request = self.current.iter().fold(request, |request, tree| {
+            request.current(tree.iter().copied().map(by_row))
+        });
+        self.max_changes
+            .iter()
+            .fold(request, |request, &most| request.max_changes(most as u32))
+    }
+
+    fn tops(&self) -> &[usize] {
+        if self.roots.is_empty() {
+            &[0]
+        } else {
+            &self.roots
+        }
+    }
+
+    /// The parents over `links`, and which nodes reach a root.
+    pub(crate) fn hang(&self, links: &[usize]) -> (Parents, Vec<bool>) {
+        let mut parents = vec![None; self.nodes];
+        let mut reached: Vec<bool> = (0..self.nodes)
+            .map(|node| self.tops().contains(&node))
+            .collect();
+        for &link in links.iter().cycle().take(links.len() * self.nodes) {
+            let [one, other] = self.ends[link];
+            if reached[one] != reached[other] {
+                let (parent, child) = if reached[one] {
+                    (one, other)
+                } else {
+                    (other, one)
+                };
+                (parents[child], reached[child]) = (Some((parent, link)), true);
+            }
+        }
+        (parents, reached)
+    }
+
+    pub(crate) fn obeys_limits(&self, parents: &Parents) -> bool {
+        (0..self.nodes).all(|node| {
+            let children = parents
+                .iter()
+                .flatten()
+                .filter(|&&(parent, _)| parent == node)
+                .count();
+            self.max_depth
+                .is_none_or(|most| way_up(parents, node).count() <= most)
+                && self.max_children.is_none_or(|most| children <= most)
+                && (self.leaf != Some(node) || children == 0)
+        })
+    }
+
+    pub(crate) fn new_links(&self, tree: &[usize]) -> usize {
+        self.current.as_ref().map_or(0, |current| {
+            tree.iter().filter(|link| !current.contains(link)).count()
+        })
+    }
+
+    /// Every allowed tree.
+    pub(crate) fn trees(&self) -> Vec<Vec<usize>> {
+        let links = self.ends.len();
+        let subsets = (0_usize..1 << links)
+            .filter(|mask| mask.count_ones() as usize == self.nodes - self.tops().len());
+        let is_allowed = |tree: &Vec<usize>| {
+            let (parents, reached) = self.hang(tree);
+            !reached.contains(&false)
+                && self.required.is_none_or(|link| tree.contains(&link))
+                && self.forbidden.is_none_or(|link| !tree.contains(&link))
+                && self
+                    .max_changes
+                    .is_none_or(|most| self.new_links(tree) <= most)
+                && self.obeys_limits(&parents)
+        };
+        subsets
+            .map(|mask| (0..links).filter(|link| mask >> link & 1 == 1).collect())
+            .filter(is_allowed)
+            .collect()
+    }
+
+    pub(crate) fn path_costs(&self, parents: &Parents, node: usize) -> Vec<Exact> {
+        let cost = |scenario: usize| {
+            way_up(parents, node)
+                .map(|(_, link)| exact(&self.costs[link][scenario]))
+                .sum()
+        };
+        (0..self.costs[0].len()).map(cost).collect()
+    }
+
+    pub(crate) fn totals(&self, tree: &[usize]) -> Vec<Exact> {
+        let parents = self.hang(tree).0;
+        let times = |link: usize| match &self.traffic {
+            None => whole(1),
+            Some(traffic) => {
+                let users = (0..self.nodes)
+                    .filter(|&node| way_up(&parents, node).any(|(_, used)| used == link));
+                users.map(|node| exact(&traffic[node])).sum()
+            }
+        };
+        let times: Vec<Exact> = tree.iter().map(|&link| times(link)).collect();
+        let total = |scenario: usize| {
+            tree.iter()
+                .zip(&times)
+                .map(|(&link, times)| times * exact(&self.costs[link][scenario]))
+                .sum()
+        };
+        (0..self.costs[0].len()).map(total).collect()
+    }
+}
+
+pub(crate) fn label(node: usize) -> String {
+    format!("n{node}")
+}
+
+/// Each ancestor with the link that leads to it.
+pub(crate) fn way_up(parents: &Parents, node: usize) -> impl Iterator<Item = (usize, usize)> {
+    std::iter::successors(parents[node], |&(parent, _)| parents[parent])
+}

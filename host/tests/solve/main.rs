@@ -1,0 +1,11 @@
+//! `solve` and `evaluate`, as the library's and the command's users meet them.
+
+mod answers;
+mod brute;
+mod command;
+mod oracle;
+mod output;
+mod refusals;
+mod rooted;
+mod seeded;
+mod stopping;

@@ -1,0 +1,332 @@
+//! The library against brute force, where labels, units and rounding matter.
+
+use num_traits::Signed;
+use owatree::{Figure, Plan, Routes, Status, Step, Tree};
+
+use crate::brute::{Case, Parents, label, way_up};
+use crate::oracle::{Exact, exact, whole};
+
+/// Set `OWATREE_SEEDS` for a longer run.
+fn seeds() -> std::ops::Range<u64> {
+    0..std::env::var("OWATREE_SEEDS").map_or(250, |count| count.parse().unwrap())
+}
+
+fn links(tree: &Tree) -> Vec<usize> {
+    tree.links().iter().map(|&link| link as usize).collect()
+}
+
+/// Whether a figure is the number, or the number to 17 digits.
+fn is(figure: &Figure, number: &Exact) -> bool {
+    (exact(&figure.to_string()) - number).abs() <= number.abs() * exact("1e-16")
+}
+
+fn is_at_most(figure: &Figure, number: &Exact) -> bool {
+    is(figure, number) || exact(&figure.to_string()) < *number
+}
+
+/// Every allowed tree after its rank, the best first. A rank starts with the value as a loss.
+fn ranking(case: &Case) -> Vec<(Vec<Exact>, Vec<usize>)> {
+    let trees = case.trees();
+    let signed = |tree: &Vec<usize>| {
+        case.totals(tree)
+            .into_iter()
+            .map(|total| if case.maximize { -total } else { total })
+            .collect()
+    };
+    let losses: Vec<Vec<Exact>> = trees.iter().map(signed).collect();
+    let least = |scenario: usize| {
+        losses
+            .iter()
+            .map(|losses| losses[scenario].clone())
+            .min()
+            .filter(|_| case.regret)
+    };
+    let best: Vec<Exact> = (0..losses.first().map_or(0, Vec::len))
+        .map(|scenario| least(scenario).unwrap_or(whole(0)))
+        .collect();
+    let rank = |losses: &Vec<Exact>| {
+        case.formula.rank(
+            &losses
+                .iter()
+                .zip(&best)
+                .map(|(loss, best)| loss - best)
+                .collect::<Vec<_>>(),
+        )
+    };
+    let mut ranking: Vec<_> = losses.iter().map(rank).zip(trees).collect();
+    ranking.sort();
+    ranking
+}
+
+/// Checks the status, the value, the totals and the bound, and tells whether a tree was proved.
+fn check(case: &Case, plan: &Plan<'_>) -> bool {
+    let ranking = ranking(case);
+    let Some((best, _)) = ranking.first() else {
+        assert_eq!(plan.status(), Status::Infeasible, "{case:?}");
+        return false;
+    };
+
+    let tree = plan
+        .tree()
+        .unwrap_or_else(|| panic!("{:?}: {case:?}", plan.reason()));
+    let (rank, _) = ranking
+        .iter()
+        .find(|(_, allowed)| *allowed == links(tree))
+        .unwrap_or_else(|| panic!("not allowed: {case:?}"));
+    assert!(
+        tree.totals()
+            .iter()
+            .zip(case.totals(&links(tree)))
+            .all(|(total, true_total)| is(total, &true_total)),
+        "{case:?}"
+    );
+    assert!(
+        is(&case.as_loss(tree.value()), &rank[0]),
+        "value {}: {case:?}",
+        tree.value()
+    );
+    let bound = case.as_loss(plan.bound().unwrap());
+    assert!(is_at_most(&bound, &best[0]), "bound {bound}: {case:?}");
+    if !case.has_long_numbers() {
+        assert_eq!(
+            (plan.status(), rank, plan.gap()),
+            (Status::Optimal, best, Some(0.0)),
+            "{case:?}"
+        );
+    } else if plan.status() == Status::Optimal {
+        assert!(plan.gap().unwrap() < 1e-9, "{case:?}");
+    }
+    plan.status() == Status::Optimal
+}
+
+fn check_routes(case: &Case, tree: &[usize], routes: &Routes) {
+    let parents = case.hang(tree).0;
+    let usable: Vec<usize> = (0..case.ends.len())
+        .filter(|&link| Some(link) != case.forbidden)
+        .collect();
+    let unreached_over = |keeps: &dyn Fn(usize) -> bool| {
+        let links: Vec<usize> = usable.iter().copied().filter(|&link| keeps(link)).collect();
+        case.hang(&links)
+            .1
+            .into_iter()
+            .filter(|reached| !reached)
+            .count()
+    };
+    for &link in &usable {
+        assert_eq!(
+            routes.critical_links().contains(&(link as u32)),
+            unreached_over(&|other| other != link) > 0,
+            "{case:?}"
+        );
+    }
+    for node in 0..case.nodes {
+        let route = routes.of(node as u32);
+        assert_eq!(
+            route.parent.zip(route.link),
+            parents[node].map(|(parent, link)| (parent as u32, link as u32)),
+            "{case:?}"
+        );
+        assert_eq!(
+            route.depth as usize,
+            way_up(&parents, node).count(),
+            "{case:?}"
+        );
+        assert_eq!(
+            route.children as usize,
+            parents
+                .iter()
+                .flatten()
+                .filter(|(parent, _)| *parent == node)
+                .count(),
+            "{case:?}"
+        );
+        assert!(
+            routes
+                .path_costs(node as u32)
+                .iter()
+                .zip(case.path_costs(&parents, node))
+                .all(|(cost, true_cost)| is(cost, &true_cost)),
+            "{case:?}"
+        );
+        let is_critical =
+            route.parent.is_some() && unreached_over(&|link| !case.ends[link].contains(&node)) > 1;
+        assert_eq!(
+            routes.critical_nodes().contains(&(node as u32)),
+            is_critical,
+            "{case:?}"
+        );
+
+        let backup_over = |&link: &usize| {
+            let [one, other] = case.ends[link];
+            let backup = [(one, other), (other, one)]
+                .into_iter()
+                .find(|&(from, _)| from == node)?
+                .1;
+            let mut moved = parents.clone();
+            let (parent, _) = moved[node].replace((backup, link))?;
+            let is_outside = way_up(&parents, backup).all(|(above, _)| above != node);
+            (backup != parent && is_outside && case.obeys_limits(&moved)).then_some(backup as u32)
+        };
+        let backups: Vec<u32> = usable.iter().filter_map(backup_over).collect();
+        assert!(
+            route
+                .backup
+                .map_or(backups.is_empty(), |backup| backups.contains(&backup)),
+            "{case:?}"
+        );
+    }
+}
+
+/// Takes the steps one by one: none may close a loop, and the last must give the tree.
+fn check_steps(case: &Case, tree: &[usize], steps: &[Step]) {
+    let mut links = case.current.clone().unwrap();
+    // Any way in which the present tree may hang: from any root, and its loose parts from any node.
+    let mut parents: Parents = vec![None; case.nodes];
+    let mut reached = vec![false; case.nodes];
+    for top in case.roots.iter().rev().copied().chain(0..case.nodes) {
+        let mut open = if reached[top] { vec![] } else { vec![top] };
+        while let Some(node) = open.pop() {
+            reached[node] = true;
+            for &link in links
+                .iter()
+                .filter(|&&link| case.ends[link].contains(&node))
+            {
+                for child in case.ends[link].into_iter().filter(|&end| !reached[end]) {
+                    parents[child] = Some((node, link));
+                    open.push(child);
+                }
+            }
+        }
+    }
+    for step in steps {
+        match step {
+            Step::Parent { node, from, to, .. } => {
+                let before = parents[*node as usize].map(|(parent, _)| label(parent));
+                assert!(from.is_none() || *from == before, "{case:?}");
+                parents[*node as usize] = to.map(|(parent, link)| (parent as usize, link as usize));
+                assert!(
+                    way_up(&parents, *node as usize).nth(case.nodes).is_none(),
+                    "a loop: {case:?}"
+                );
+            }
+            Step::Exchange { remove, add, .. } => {
+                links.retain(|&link| Some(link as u32) != *remove);
+                links.extend(add.map(|link| link as usize));
+                let mut part: Vec<usize> = (0..case.nodes).collect();
+                for &link in &links {
+                    let [one, other] = case.ends[link].map(|node| part[node]);
+                    assert_ne!(one, other, "a loop: {case:?}");
+                    part.iter_mut()
+                        .filter(|part| **part == one)
+                        .for_each(|part| *part = other);
+                }
+            }
+            _ => unreachable!(),
+        }
+    }
+    links.sort_unstable();
+    if case.roots.is_empty() {
+        assert_eq!(links, tree, "{case:?}");
+    } else {
+        assert_eq!(parents, case.hang(tree).0, "{case:?}");
+    }
+}
+
+/// Checks the cases that `vary` makes. Enough must end in a proved tree for that to mean something.
+fn check_all(vary: impl Fn(&mut Case, &mut crate::brute::Dice)) {
+    let mut proved = 0;
+    for seed in seeds() {
+        let (mut case, mut dice) = Case::plain(seed);
+        vary(&mut case, &mut dice);
+        let network = case.network();
+        let plan = case
+            .request()
+            .solve(&network)
+            .unwrap_or_else(|error| panic!("{error}: {case:?}"));
+        proved += u64::from(check(&case, &plan));
+        let Some(tree) = plan.tree().map(links) else {
+            continue;
+        };
+        if !case.roots.is_empty() {
+            check_routes(&case, &tree, plan.routes().unwrap());
+        }
+        if case.current.is_some() {
+            assert_eq!(plan.changes().unwrap().new_links, case.new_links(&tree));
+            check_steps(&case, &tree, &plan.changes().unwrap().steps);
+        }
+    }
+    assert!(proved * 3 > seeds().end, "only {proved} were proved");
+}
+
+#[test]
+fn every_criterion_agrees() {
+    check_all(|_, _| {});
+}
+
+#[test]
+fn parent_tables_agree() {
+    check_all(Case::add_roots);
+}
+
+#[test]
+fn paths_and_limits_agree() {
+    check_all(|case, dice| {
+        case.add_roots(dice);
+        case.add_paths_and_limits(dice);
+    });
+}
+
+#[test]
+fn changes_agree_and_never_form_a_loop() {
+    check_all(|case, dice| {
+        case.add_current(dice);
+        if dice.below(2) == 0 {
+            case.add_roots(dice);
+            case.add_paths_and_limits(dice);
+        }
+    });
+}
+
+#[test]
+fn a_search_that_stops_at_once_has_a_true_bound() {
+    for (case, _) in seeds().map(Case::plain).filter(|(case, _)| !case.regret) {
+        let (network, ranking) = (case.network(), ranking(&case));
+        let plan = case.request().node_limit(0).solve(&network).unwrap();
+        if let Some((best, _)) = ranking.first() {
+            assert!(
+                is_at_most(&case.as_loss(plan.bound().unwrap()), &best[0]),
+                "{case:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_best_few_come_in_order() {
+    for (case, _) in seeds()
+        .map(Case::plain)
+        .filter(|(case, _)| !case.has_long_numbers())
+    {
+        let (network, ranking) = (case.network(), ranking(&case));
+        let plan = case.request().best(4).solve(&network).unwrap();
+        let position = |tree: &Tree| {
+            ranking
+                .iter()
+                .position(|(_, allowed)| *allowed == links(tree))
+                .unwrap()
+        };
+        let mut positions: Vec<usize> = plan.alternatives().iter().map(position).collect();
+        assert!(
+            positions
+                .iter()
+                .map(|&at| &ranking[at].0)
+                .eq(ranking.iter().take(4).map(|(rank, _)| rank)),
+            "{case:?}"
+        );
+        positions.sort_unstable();
+        assert!(
+            positions.is_sorted_by(|one, other| one < other),
+            "a tree comes twice: {case:?}"
+        );
+    }
+}
