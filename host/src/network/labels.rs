@@ -15,6 +15,23 @@ pub(crate) struct Labels {
     spellings: IndexSet<Box<str>, foldhash::fast::RandomState>,
     /// The composed form of each label that was not written in it.
     composed: HashMap<String, u32>,
+    /// The node of each label that is a small number, or [`ABSENT`]. Large graphs number their
+    /// nodes, and this table stays in the cache where the hashed labels do not.
+    numbered: Vec<u32>,
+}
+
+const ABSENT: u32 = u32::MAX;
+
+/// The value of a label that is a small number in its one shortest spelling.
+fn small_number(label: &str) -> Option<usize> {
+    let is_short = (1..=7).contains(&label.len()) && (label == "0" || !label.starts_with('0'));
+    let push = |number: usize, byte: u8| {
+        byte.is_ascii_digit()
+            .then(|| number * 10 + usize::from(byte - b'0'))
+    };
+    is_short
+        .then(|| label.bytes().try_fold(0, push))?
+        .filter(|&number| number <= 2 * Network::MAX_NODES)
 }
 
 impl Labels {
@@ -31,6 +48,13 @@ impl Labels {
     }
 
     pub(crate) fn find(&self, label: &str) -> Option<u32> {
+        if let Some(number) = small_number(label) {
+            return self
+                .numbered
+                .get(number)
+                .copied()
+                .filter(|&node| node != ABSENT);
+        }
         let exact = |label: &str| self.spellings.get_index_of(label).map(|node| node as u32);
         exact(label).or_else(|| {
             if label.is_ascii() && self.composed.is_empty() {
@@ -51,7 +75,11 @@ impl Labels {
         }
         NetworkError::check(self.len() + 1, Network::MAX_NODES, "nodes")?;
         let node = self.spellings.insert_full(label.into()).0 as u32;
-        if !is_nfc(label) {
+        if let Some(number) = small_number(label) {
+            self.numbered
+                .resize(self.numbered.len().max(number + 1), ABSENT);
+            self.numbered[number] = node;
+        } else if !is_nfc(label) {
             self.composed.insert(label.nfc().collect(), node);
         }
         Ok(node)

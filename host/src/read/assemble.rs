@@ -7,7 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::error::{count, list, quote};
 use super::text::cell::Content;
-use super::text::sheet::is_index_name;
+use super::text::header::is_index_name;
 use super::{Missing, ReadError, ReadOptions};
 use crate::network::Labels;
 use crate::{Decimal, Network, NetworkBuilder};

@@ -74,7 +74,9 @@ fn read_stream(mut reader: impl Read) -> Result<Vec<u8>, ReadError> {
             "cannot keep a long stream in a temporary file: {error}"
         ))
     };
-    let mut spool = tempfile::tempfile().map_err(spool_failed)?;
+    let Ok(mut spool) = tempfile::tempfile() else {
+        return read_sized(start.chain(reader), TRUSTED_BYTES);
+    };
     let size =
         io::copy(&mut start.chain(reader).take(MAX_BYTES + 1), &mut spool).map_err(spool_failed)?;
     spool.rewind()?;

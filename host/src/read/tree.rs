@@ -6,7 +6,7 @@ use super::error::quote;
 use super::json::{self, Document};
 use super::source::{Source, decode};
 use super::text::cell::key;
-use super::text::sheet::named_ends;
+use super::text::header::named_ends;
 use super::{ReadError, Row, Table};
 use crate::Network;
 
