@@ -5,7 +5,7 @@
 
 use crate::criterion::all_scenarios;
 use crate::memory::Arena;
-use crate::sort::insertion_sort_by;
+use crate::sort::rank_from_greatest;
 use crate::{Aggregation, Criterion, Problem};
 
 /// One search of the sequence that a criterion needs.
@@ -156,7 +156,7 @@ impl<'a> Goal<'a> {
 /// Sorts scenario numbers so that the greatest score comes first.
 #[inline]
 pub(crate) fn rank_from_worst(ranking: &mut [u8], scores: &[i64]) {
-    insertion_sort_by(ranking, |a, b| scores[a as usize] > scores[b as usize]);
+    rank_from_greatest(ranking, scores, |score| score as f32);
 }
 
 /// Whether a scenario never adds more to a set than it adds to a part of that set.

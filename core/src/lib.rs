@@ -3,6 +3,9 @@
 #![no_std]
 #![forbid(unsafe_code)]
 
+#[cfg(feature = "simd")]
+extern crate std;
+
 mod bits;
 mod bound;
 mod criterion;

@@ -125,6 +125,11 @@ pub(crate) trait Space {
         false
     }
 
+    /// How many items are undecided, if that tells how hard local search is; otherwise 0.
+    fn open_items(&self) -> usize {
+        0
+    }
+
     /// Tells the local search that good trees lie in the present space.
     fn focus(&mut self, prices: &Prices<'_>, meter: &mut Meter<'_>) -> Pass;
 

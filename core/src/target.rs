@@ -41,3 +41,19 @@ pub(crate) fn wide_real(number: i128) -> Real {
 
 /// libm's functions for [`Real`].
 pub(crate) type Math = libm::Libm<Real>;
+
+/// Whether code size counts for more than the last bit of speed, and there is no vector unit.
+pub(crate) const IS_DEVICE: bool = cfg!(any(target_os = "none", owatree_small));
+
+/// With the `simd` feature, compiles a function once more for wider vector instructions, and picks
+/// at run time. What it calls must be inlined. Both versions give the same results to the bit.
+macro_rules! vectorised {
+    ($function:item) => {
+        #[cfg_attr(
+            all(feature = "simd", target_arch = "x86_64"),
+            multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))
+        )]
+        $function
+    };
+}
+pub(crate) use vectorised;

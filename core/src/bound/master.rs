@@ -10,6 +10,7 @@
 //! go negative at a penalty, so that trees out of order are no dead end. Nothing here is trusted:
 //! an error costs time and never a wrong answer.
 
+use super::bases::Bases;
 use super::pool::Pool;
 use super::simplex::{Simplex, dot, padded};
 use super::{Order, Prices};
@@ -18,10 +19,15 @@ use crate::memory::Arena;
 use crate::meter::Meter;
 use crate::sort::insertion_sort_by;
 use crate::space::Space;
-use crate::target::{Index, NOISE, NONE, Real, real};
+use crate::target::{Index, NOISE, NONE, Real, real, vectorised};
 
 /// The cost, in the goal's mass, of a unit by which the mix breaks the order.
 const DISORDER_PENALTY: Real = 1.0;
+
+/// The tag of a basic tree that has left the space. It stays at a toll until pivots drive it out.
+const BARRED: Index = NONE - 1;
+/// A basis is written afresh after this many pivots, before rounding errors pile up.
+const OLD_AGE: u32 = if size_of::<Real>() == 4 { 40 } else { 1000 };
 
 /// A column that is not a tree.
 #[derive(Clone, Copy)]
@@ -36,6 +42,7 @@ enum Slack {
 pub(crate) struct Master<'a> {
     simplex: Simplex<'a>,
     pool: Pool<'a>,
+    bases: Bases<'a>,
     /// The scores of the pool's first tree. Columns are differences from it, and so are small.
     reference: &'a mut [i64],
     /// The reference less its least entry, which is the right-hand side.
@@ -51,6 +58,7 @@ impl<'a> Master<'a> {
         Self {
             simplex: Simplex::new(arena, scenarios + 1),
             pool: Pool::new(arena, scenarios + 1, most_items),
+            bases: Bases::new(arena, scenarios + 1),
             reference: arena.take(scenarios),
             target: arena.take(padded(scenarios + 1)),
             least_reference: 0,
@@ -71,11 +79,54 @@ impl<'a> Master<'a> {
         self.unit = unit;
     }
 
-    /// Drops the basis, and sets aside the trees that `space` no longer holds.
+    /// Sets aside the trees that `space` no longer holds.
     pub(crate) fn enter(&mut self, space: &dyn Space, cutoff: i128, meter: &mut Meter<'_>) {
         meter.charge(self.pool.activate(space));
-        self.simplex.tags.fill(NONE);
         self.ceiling = cutoff as i64;
+    }
+
+    pub(crate) fn drop_basis(&mut self) {
+        self.simplex.tags.fill(NONE);
+    }
+
+    /// Keeps the basis for the half that waits at this depth.
+    pub(crate) fn save(&mut self, depth: usize) {
+        self.bases.save(depth, &self.simplex, self.pool.added);
+    }
+
+    /// Goes back to the basis that was kept at this depth; false if there was no room for it.
+    pub(crate) fn restore(&mut self, depth: usize) -> bool {
+        let Some(added) = self.bases.restore(depth, &mut self.simplex) else {
+            return false;
+        };
+        for tag in self.simplex.tags.iter_mut() {
+            if *tag < BARRED && self.pool.is_refilled(*tag, added) {
+                *tag = BARRED;
+            }
+        }
+        true
+    }
+
+    pub(crate) fn is_worn(&self) -> bool {
+        self.simplex.age > OLD_AGE
+    }
+
+    /// Adds a toll, in the unit of values, to the basic trees that `space` no longer holds.
+    pub(crate) fn bar(&mut self, goal: &Goal<'_>, space: &dyn Space, toll: Real) {
+        let toll = toll / (self.unit * real(goal.mass));
+        for row in 0..self.simplex.tags.len() {
+            let tag = self.simplex.tags[row];
+            if tag == BARRED || (tag != NONE && !space.admits(self.pool.items(tag))) {
+                self.simplex.tags[row] = BARRED;
+                self.simplex.raise_cost(row, toll);
+            }
+        }
+    }
+
+    /// Whether the mix still leans on trees that have left the space.
+    pub(crate) fn uses_barred(&self) -> bool {
+        let mut basics = self.simplex.tags.iter().zip(&*self.simplex.values);
+        basics.any(|(&tag, &part)| tag == BARRED && part > 1e-3)
     }
 
     /// Adds the last cheapest member of `space`.
@@ -110,7 +161,7 @@ impl<'a> Master<'a> {
         order: &mut Order<'_>,
         multipliers: &[Real],
     ) -> bool {
-        let Some((slot, _)) = self.pool.best(multipliers) else {
+        let Some(slot) = self.pool.best(multipliers) else {
             return false;
         };
         order.arrange(goal, multipliers, |capacity| {
@@ -157,9 +208,33 @@ impl<'a> Master<'a> {
         true
     }
 
+    /// Pivots until the basis is optimal for the known trees, `most` times, or until the meter
+    /// reads `pause`. Returns the number of pivots.
+    pub(crate) fn optimise(
+        &mut self,
+        goal: &Goal<'_>,
+        order: &mut Order<'_>,
+        prices: &Prices<'_>,
+        most: usize,
+        pause: u64,
+        meter: &mut Meter<'_>,
+    ) -> usize {
+        vectorised! {
+            fn run(master: &mut Master<'_>, goal: &Goal<'_>, order: &mut Order<'_>, prices: &Prices<'_>, most: usize, pause: u64, meter: &mut Meter<'_>) -> usize {
+                let mut pivots = 0;
+                while pivots < most && meter.stats.work < pause && master.improve(goal, order, prices, meter) {
+                    pivots += 1;
+                }
+                meter.stats.pivots += pivots as u64;
+                pivots
+            }
+        }
+        run(self, goal, order, prices, most, pause, meter)
+    }
+
     /// Makes one pivot; false if the basis is optimal for the known trees.
-    #[inline]
-    pub(crate) fn improve(
+    #[inline(always)]
+    fn improve(
         &mut self,
         goal: &Goal<'_>,
         order: &mut Order<'_>,
@@ -167,32 +242,42 @@ impl<'a> Master<'a> {
         meter: &mut Meter<'_>,
     ) -> bool {
         let scenarios = self.reference.len();
-        meter.charge(order.arranging_work(goal) + 10 * scenarios * scenarios + 200);
-        let (reduced_cost, tag) =
-            if let Some((slack, reduced_cost)) = self.best_slack(goal, order, prices) {
-                self.load_slack(order, slack);
-                (reduced_cost, NONE)
-            } else {
-                meter.charge(self.pool.active_count() * (20 + 4 * scenarios));
-                let Some((slot, _)) = self.pool.best(self.simplex.duals) else {
-                    return false;
-                };
-                let Some(reduced_cost) = self.improving_tree(goal, order, slot) else {
-                    return false;
-                };
-                (reduced_cost, slot)
-            };
-        meter.stats.pivots += 1;
+        meter.charge(self.pool.active_count() * (20 + 4 * scenarios) + 200);
+        // Sets need a sort, so they go first only while they matter. Leximax's trees need it too.
+        let sets = self.simplex.tags.iter().filter(|&&tag| tag == NONE).count();
+        let sets_first = 2 * sets > scenarios || matches!(goal.stage, Stage::Rank(_));
+        let mut entering = if sets_first {
+            None
+        } else {
+            self.best_tree(goal, order)
+        };
+        if entering.is_none() {
+            meter.charge(order.arranging_work(goal));
+            entering = self
+                .best_slack(goal, order, prices)
+                .map(|(slack, reduced_cost)| {
+                    self.load_slack(order, slack);
+                    (NONE, reduced_cost)
+                });
+        }
+        if entering.is_none() && sets_first {
+            entering = self.best_tree(goal, order);
+        }
+        let Some((tag, reduced_cost)) = entering else {
+            return false;
+        };
+        meter.charge(10 * scenarios * scenarios);
         self.simplex.pivot(reduced_cost, tag, scenarios - 1)
     }
 
-    /// Loads a tree's column, and gives its reduced cost if that is clearly negative.
-    #[inline]
-    fn improving_tree(&mut self, goal: &Goal<'_>, order: &Order<'_>, slot: Index) -> Option<Real> {
+    /// Loads the best known tree's column, and gives its reduced cost if that is clearly negative.
+    #[inline(always)]
+    fn best_tree(&mut self, goal: &Goal<'_>, order: &Order<'_>) -> Option<(Index, Real)> {
+        let slot = self.pool.best(self.simplex.duals)?;
         self.load_tree(goal, order, slot);
         let reduced_cost = -dot(self.simplex.entering, self.simplex.duals);
         let noise = NOISE * (1.0 + self.simplex.duals[self.reference.len()].abs());
-        (reduced_cost < -noise).then_some(reduced_cost)
+        (reduced_cost < -noise).then_some((slot, reduced_cost))
     }
 
     #[inline]
@@ -289,7 +374,7 @@ impl<'a> Master<'a> {
     /// The items of the trees in the LP's mix, with each tree's part.
     pub(crate) fn mix(&self) -> impl Iterator<Item = (&[u64], Real)> + Clone {
         (self.simplex.tags.iter().zip(&*self.simplex.values))
-            .filter(|&(&slot, &part)| slot != NONE && part > NOISE)
+            .filter(|&(&slot, &part)| slot < BARRED && part > NOISE)
             .map(|(&slot, &part)| (self.pool.items(slot), part))
     }
 }

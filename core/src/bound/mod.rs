@@ -5,6 +5,8 @@
 //! criterion's value, so the cheapest tree at those prices bounds every tree. A small LP in
 //! floating point finds the best multipliers; only their exact integer form, the prices, prunes.
 
+mod ascent;
+mod bases;
 mod lattice;
 mod master;
 mod order;
@@ -12,6 +14,7 @@ mod pool;
 mod prices;
 mod simplex;
 
+pub(crate) use ascent::{ASCENT_STEPS, ascend};
 pub(crate) use master::Master;
 pub(crate) use order::Order;
 pub(crate) use prices::Prices;

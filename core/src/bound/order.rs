@@ -9,24 +9,36 @@ use core::ops::{Add, Range, Sub};
 use crate::Aggregation;
 use crate::goal::{Goal, Stage};
 use crate::memory::Arena;
-use crate::sort::{insertion_sort_by, partition};
+use crate::sort::{insertion_sort_by, partition, rank_from_greatest};
 use crate::target::{Real, real};
 
 /// A multiplier: [`Real`] in the LP and `i64` in the proof.
 pub(crate) trait Multiplier:
     Copy + Default + PartialOrd + Add<Output = Self> + Sub<Output = Self>
 {
+    fn rough(self) -> f32;
+
     /// Whether `a / a_share` exceeds `b / b_share`, for positive shares.
     fn is_denser(a: Self, a_share: i64, b: Self, b_share: i64) -> bool;
 }
 
 impl Multiplier for Real {
+    #[inline]
+    fn rough(self) -> f32 {
+        self as f32
+    }
+
     fn is_denser(a: Self, a_share: i64, b: Self, b_share: i64) -> bool {
         a * real(b_share) > b * real(a_share)
     }
 }
 
 impl Multiplier for i64 {
+    #[inline]
+    fn rough(self) -> f32 {
+        self as f32
+    }
+
     fn is_denser(a: Self, a_share: i64, b: Self, b_share: i64) -> bool {
         i128::from(a) * i128::from(b_share) > i128::from(b) * i128::from(a_share)
     }
@@ -105,7 +117,7 @@ impl<'a> Order<'a> {
                 self.for_each_group(|group| insertion_sort_by(group, denser));
             }
             // Sets of one size have one capacity, so the greatest multipliers come first.
-            _ => self.for_each_group(|group| insertion_sort_by(group, |a, b| of(a) > of(b))),
+            _ => self.for_each_group(|group| rank_from_greatest(group, multipliers, M::rough)),
         }
     }
 

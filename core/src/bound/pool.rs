@@ -1,6 +1,6 @@
 //! The trees that the LP has met lately, as columns.
 
-use super::simplex::{dot, padded};
+use super::simplex::{dot, padded, with_width};
 use crate::bits;
 use crate::memory::Arena;
 use crate::space::Space;
@@ -18,13 +18,16 @@ pub(super) struct Pool<'a> {
     /// The slots whose trees are in the present space.
     active: &'a mut [Index],
     active_count: usize,
+    /// The count of trees added, now and when each slot was filled.
+    pub(super) added: u32,
+    filled_at: &'a mut [u32],
 }
 
 impl<'a> Pool<'a> {
     pub(super) fn new(arena: &mut Arena<'a>, rows: usize, most_items: usize) -> Self {
         // A basis holds fewer trees than it has rows, so there is always a slot to give away.
         let least = rows + 3;
-        let slots = arena.choose(least, 8 * rows);
+        let slots = arena.choose(least, 12 * rows);
         let words = bits::words_for(most_items);
         Self {
             columns: arena.take(slots * padded(rows)),
@@ -36,6 +39,8 @@ impl<'a> Pool<'a> {
             next: 0,
             active: arena.take(slots),
             active_count: 0,
+            added: 0,
+            filled_at: arena.take(slots),
         }
     }
 
@@ -63,6 +68,11 @@ impl<'a> Pool<'a> {
             self.active_count += usize::from(space.admits(self.items(slot)));
         }
         self.filled * (20 + 4 * self.item_words)
+    }
+
+    /// Whether a slot has gone to another tree since the count of trees was `added`.
+    pub(super) fn is_refilled(&self, slot: Index, added: u32) -> bool {
+        self.filled_at[slot as usize].wrapping_sub(added) < self.added.wrapping_sub(added)
     }
 
     pub(super) fn active_count(&self) -> usize {
@@ -93,6 +103,8 @@ impl<'a> Pool<'a> {
             }
         };
         self.filled = self.filled.max(slot + 1);
+        self.filled_at[slot] = self.added;
+        self.added = self.added.wrapping_add(1);
         if !self.active[..self.active_count].contains(&(slot as Index)) {
             self.active[self.active_count] = slot as Index;
             self.active_count += 1;
@@ -104,17 +116,16 @@ impl<'a> Pool<'a> {
         )
     }
 
-    /// The active tree whose column has the greatest product with `duals`, and that product.
-    #[inline]
-    pub(super) fn best(&self, duals: &[Real]) -> Option<(Index, Real)> {
+    /// The active tree whose column has the greatest product with `duals`.
+    #[inline(always)]
+    pub(super) fn best(&self, duals: &[Real]) -> Option<Index> {
         let active = &self.active[..self.active_count];
-        let mut best = (*active.first()?, Real::NEG_INFINITY);
-        for &slot in active {
-            let product = dot(self.column(slot), duals);
-            if product > best.1 {
-                best = (slot, product);
-            }
-        }
+        let (mut best, mut greatest) = (*active.first()?, Real::NEG_INFINITY);
+        with_width!(self.width, width => for &slot in active {
+            let product = dot(&self.columns[slot as usize * width..][..width], &duals[..width]);
+            best = core::hint::select_unpredictable(product > greatest, slot, best);
+            greatest = if product > greatest { product } else { greatest };
+        });
         Some(best)
     }
 }

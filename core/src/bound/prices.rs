@@ -35,6 +35,9 @@ pub(crate) struct Prices<'a> {
     scale: u32,
     /// What to add to a tree's priced totals for a bound on its scaled value.
     constant: i128,
+    /// What the multipliers of every proper set that the order allows leave of its capacity, at
+    /// least, where that is known and not negative.
+    margin: Option<i64>,
     /// Whether the bound or the space needs multipliers that are not negative.
     pub(super) nonnegative: bool,
 }
@@ -54,6 +57,7 @@ impl<'a> Prices<'a> {
             sign: problem.criterion().sign(),
             scale: 0,
             constant: 0,
+            margin: None,
             nonnegative: problem.objective() == Objective::Paths
                 || problem.criterion().aggregation() == Aggregation::Leximax,
         }
@@ -67,7 +71,9 @@ impl<'a> Prices<'a> {
             .map(|(&multiplier, &origin)| i128::from(multiplier) * i128::from(self.sign * origin))
             .sum();
         let excess = self.greatest_excess(goal, order);
-        self.constant = -shifted - i128::from(excess) * i128::from(goal.spread);
+        self.constant = -shifted - i128::from(excess.max(0)) * i128::from(goal.spread);
+        self.margin = (excess <= 0 && goal.symmetric_weights().is_some() && goal.is_convex())
+            .then_some(-excess);
 
         self.make_narrow();
     }
@@ -76,6 +82,7 @@ impl<'a> Prices<'a> {
     pub(crate) fn set_single(&mut self, goal: &Goal<'_>, scenario: usize) {
         self.multipliers.fill(0);
         self.multipliers[scenario] = 1;
+        self.margin = None;
         (self.scale, self.constant) = (0, (-self.sign * goal.origin[scenario]).into());
         self.make_narrow();
     }
@@ -86,6 +93,7 @@ impl<'a> Prices<'a> {
         for (scenario, entry) in self.multipliers.iter_mut().enumerate() {
             *entry = multiplier(scenario);
         }
+        self.margin = None;
         (self.scale, self.constant) = (0, -self.of_totals(goal.origin));
         self.make_narrow();
     }
@@ -155,11 +163,14 @@ impl<'a> Prices<'a> {
 
     fn greatest_excess(&self, goal: &Goal<'_>, order: &mut Order<'_>) -> i64 {
         self.arrange(goal, order);
-        let (mut sum, mut excess) = (0, 0);
-        goal.along(order.ranking, |rank, capacity| {
-            sum += self.multipliers[order.ranking[rank] as usize];
-            excess = excess.max(sum - (capacity << self.scale));
-        });
+        let (mut sum, mut excess) = (0, -i64::MAX);
+        goal.along(
+            &order.ranking[..order.ranking.len() - 1],
+            |rank, capacity| {
+                sum += self.multipliers[order.ranking[rank] as usize];
+                excess = excess.max(sum - (capacity << self.scale));
+            },
+        );
         excess
     }
 
@@ -201,6 +212,28 @@ impl<'a> Prices<'a> {
     /// The least value of a tree whose priced totals are at least `cost`.
     pub(crate) fn bound(&self, cost: i128) -> i128 {
         (cost + self.constant + (1 << self.scale) - 1) >> self.scale
+    }
+
+    /// A quick bound on the value of the one tree with these totals, whose price is at least `cost`.
+    /// The steps between its sorted scores add up to their range, and each is worth the margin.
+    #[inline]
+    pub(crate) fn least_value(&self, goal: &Goal<'_>, cost: i128, totals: &[i64]) -> i128 {
+        let Some(margin) = self.margin else {
+            return i128::MIN;
+        };
+        let scores = totals
+            .iter()
+            .zip(&*goal.origin)
+            .map(|(total, origin)| total - origin);
+        let (least, greatest) = scores.fold((i64::MAX, i64::MIN), |(low, high), score| {
+            (low.min(score), high.max(score))
+        });
+        self.bound(cost + i128::from(margin) * i128::from(greatest - least))
+    }
+
+    /// A difference of values in the unit of priced totals.
+    pub(crate) fn as_price(&self, difference: i128) -> i128 {
+        difference << self.scale
     }
 
     /// A difference of priced totals in the unit of values, roughly.

@@ -1,5 +1,7 @@
 //! A revised simplex with a small dense inverse. It knows nothing of what its columns mean.
 
+use core::hint::select_unpredictable;
+
 use crate::memory::Arena;
 use crate::target::{Index, NOISE, NONE, Real};
 
@@ -10,6 +12,21 @@ const LANES: usize = 4;
 pub(super) const fn padded(length: usize) -> usize {
     length.next_multiple_of(LANES)
 }
+
+/// Runs `$body` with a padded length that is a constant where it is a common one, so that the
+/// compiler keeps such vectors in registers.
+macro_rules! with_width {
+    ($length:expr, $width:ident => $body:expr) => {
+        match $length {
+            $width if $crate::target::IS_DEVICE => $body,
+            $width @ 4 => $body,
+            $width @ 8 => $body,
+            $width @ 12 => $body,
+            $width => $body,
+        }
+    };
+}
+pub(super) use with_width;
 
 /// The dot product of two padded vectors.
 #[inline(always)]
@@ -53,6 +70,8 @@ pub(super) struct Simplex<'a> {
     /// The column to enter next.
     pub(super) entering: &'a mut [Real],
     direction: &'a mut [Real],
+    /// The pivots since the basis was written. Each adds rounding error.
+    pub(super) age: u32,
 }
 
 impl<'a> Simplex<'a> {
@@ -65,6 +84,7 @@ impl<'a> Simplex<'a> {
             tags: arena.take(rows),
             entering: arena.take(padded(rows)),
             direction: arena.take(padded(rows)),
+            age: 0,
         }
     }
 
@@ -74,49 +94,83 @@ impl<'a> Simplex<'a> {
         self.values.fill(0.0);
         self.duals.fill(0.0);
         self.tags.fill(NONE);
+        self.age = 0;
+    }
+
+    /// Raises the cost of a basic variable.
+    pub(super) fn raise_cost(&mut self, row: usize, by: Real) {
+        let columns = self.inverse.chunks_exact(padded(self.rows));
+        for (dual, column) in self.duals.iter_mut().zip(columns) {
+            *dual += by * column[row];
+        }
     }
 
     /// Brings `entering` into the basis; the variable of `free_row` has no bound and never leaves.
     /// False if no variable can leave, which in a bounded LP is rounding error.
-    #[inline]
+    #[inline(always)]
     pub(super) fn pivot(&mut self, reduced_cost: Real, tag: Index, free_row: usize) -> bool {
-        let width = padded(self.rows);
-        self.direction.fill(0.0);
-        for (column, &entry) in self.inverse.chunks_exact(width).zip(&*self.entering) {
-            add_multiple(self.direction, entry, column);
-        }
-        let Some(leaving) = self.ratio_test(free_row) else {
-            return false;
-        };
-        let reciprocal = 1.0 / self.direction[leaving];
-        // With this entry lowered by one, a single update also rescales the leaving row.
-        self.direction[leaving] -= 1.0;
-        for (column, dual) in self.inverse.chunks_exact_mut(width).zip(&mut *self.duals) {
-            let ratio = column[leaving] * reciprocal;
-            add_multiple(column, -ratio, self.direction);
-            *dual += ratio * reduced_cost;
-        }
-        let step = self.values[leaving].max(0.0) * reciprocal;
-        add_multiple(self.values, -step, self.direction);
-        self.values[leaving] = step;
-        self.tags[leaving] = tag;
-        true
+        self.age += 1;
+        let leaving =
+            with_width!(padded(self.rows), width => self.update(width, reduced_cost, free_row));
+        leaving.map(|row| self.tags[row] = tag).is_some()
     }
 
-    /// The row that blocks first. Ratios are blurred a little in favour of large pivots.
-    #[inline]
-    fn ratio_test(&self, free_row: usize) -> Option<usize> {
-        let (mut leaving, mut best_value, mut best_rate) = (None, 1.0, 0.0);
-        for (row, (&rate, &value)) in self.direction[..self.rows]
-            .iter()
-            .zip(&*self.values)
-            .enumerate()
-        {
-            let value = value.max(0.0) + NOISE * 0.1;
-            if (row != free_row) & (rate > NOISE) & (value * best_rate < best_value * rate) {
-                (leaving, best_value, best_rate) = (Some(row), value, rate);
-            }
-        }
-        leaving
+    #[inline(always)]
+    fn update(&mut self, width: usize, reduced_cost: Real, free_row: usize) -> Option<usize> {
+        let (direction, values) = (&mut self.direction[..width], &mut self.values[..width]);
+        multiply(self.inverse, self.entering, direction);
+        let leaving = ratio_test(direction, values, free_row)?;
+        let reciprocal = 1.0 / direction[leaving];
+        // With this entry lowered by one, a single update also rescales the leaving row.
+        direction[leaving] -= 1.0;
+        eliminate(
+            self.inverse,
+            self.duals,
+            direction,
+            leaving,
+            reciprocal,
+            reduced_cost,
+        );
+        let step = values[leaving].max(0.0) * reciprocal;
+        add_multiple(values, -step, direction);
+        values[leaving] = step;
+        Some(leaving)
     }
+}
+
+#[inline(always)]
+fn multiply(columns: &[Real], vector: &[Real], product: &mut [Real]) {
+    product.fill(0.0);
+    for (column, &entry) in columns.chunks_exact(product.len()).zip(vector) {
+        add_multiple(product, entry, column);
+    }
+}
+
+#[inline(always)]
+fn eliminate(
+    columns: &mut [Real],
+    duals: &mut [Real],
+    direction: &[Real],
+    row: usize,
+    reciprocal: Real,
+    reduced_cost: Real,
+) {
+    for (column, dual) in columns.chunks_exact_mut(direction.len()).zip(duals) {
+        let ratio = column[row] * reciprocal;
+        add_multiple(column, -ratio, direction);
+        *dual += ratio * reduced_cost;
+    }
+}
+
+/// The row that blocks first. Ratios are blurred a little in favour of large pivots.
+#[inline(always)]
+fn ratio_test(rates: &[Real], values: &[Real], free_row: usize) -> Option<usize> {
+    let (mut leaving, mut fastest) = (usize::MAX, 0.0);
+    for (row, (&rate, &value)) in rates.iter().zip(values).enumerate() {
+        let speed = (rate - NOISE) / (value.abs() + NOISE * 0.1);
+        let speed = select_unpredictable(row == free_row, 0.0, speed);
+        leaving = select_unpredictable(speed > fastest, row, leaving);
+        fastest = if speed > fastest { speed } else { fastest };
+    }
+    (leaving != usize::MAX).then_some(leaving)
 }

@@ -1,5 +1,6 @@
 //! The cheapest spanning tree of the open links, in integers.
 
+use super::compact::{Run, cheapest_forest};
 use super::sweep::{Packing, Visitor, sweep};
 use super::{LinkSpace, Open};
 use crate::Costs;
@@ -48,6 +49,16 @@ impl LinkSpace<'_> {
         meter: &mut Meter<'_>,
     ) -> Pass<Option<i128>> {
         meter.stats.trees += 1;
+        (self.packing.base, self.packing.shift) = (0, 0);
+        if let Some(narrow) = prices
+            .narrow()
+            .filter(|_| self.compact.fits(self.open, self.parts))
+        {
+            meter.charge(self.open * (100 + 5 * totals.len()));
+            return Ok(self
+                .compact_kruskal(narrow, totals)
+                .then(|| prices.of_totals(totals)));
+        }
         self.price(prices, meter)?;
         self.scratch.reset(self.parts);
         let mut visitor = Kruskal {
@@ -78,11 +89,29 @@ impl LinkSpace<'_> {
         Ok(Some(prices.of_totals(self.taken_totals) + open_cost))
     }
 
+    /// False if there is no tree.
+    fn compact_kruskal(&mut self, prices: &[i32], totals: &mut [i64]) -> bool {
+        let links = &self.links[..self.open];
+        if !self.compact.is_loaded {
+            self.compact.load(self.problem.graph(), links);
+        }
+        totals.copy_from_slice(self.taken_totals);
+        let run = Run {
+            prices,
+            links,
+            parts: self.parts,
+            packing: self.packing,
+            entries: &mut self.entries[..self.open],
+            totals,
+        };
+        self.tree_size = cheapest_forest(&self.compact, run);
+        self.tree_size + 1 == self.parts
+    }
+
     fn price(&mut self, prices: &Prices<'_>, meter: &mut Meter<'_>) -> Pass {
         let graph = self.problem.graph();
         let (links, entries) = (&self.links[..self.open], &mut self.entries[..self.open]);
         meter.charge(links.len() * (20 + 5 * graph.scenarios()));
-        (self.packing.base, self.packing.shift) = (0, 0);
         match (prices.narrow(), graph.costs()) {
             (Some(prices), Costs::U16(all)) => {
                 price_narrow(all, prices, links, self.packing, entries, meter)

@@ -4,6 +4,7 @@
 //! proportion to the links that are still open there.
 
 mod anneal;
+mod compact;
 mod conditions;
 mod kruskal;
 mod reduce;
@@ -13,6 +14,7 @@ mod sweep;
 use bytemuck::{Pod, Zeroable};
 
 use self::anneal::Annealer;
+use self::compact::Compact;
 use self::rooting::Rooting;
 use self::sweep::Packing;
 use crate::bound::Prices;
@@ -67,6 +69,7 @@ pub(crate) struct LinkSpace<'a> {
     /// Each open link's price and position. The last cheapest tree is first, sorted.
     entries: &'a mut [i64],
     packing: Packing,
+    compact: Compact<'a>,
     tree_size: usize,
     /// An open link of the last cheapest tree that the reduction left open.
     fallback: Index,
@@ -100,6 +103,7 @@ impl<'a> LinkSpace<'a> {
             dropped_items: arena.take(bits::words_for(links)),
             entries: arena.take(links),
             packing: Packing::new(links),
+            compact: Compact::new(arena, graph.scenarios()),
             tree_size: 0,
             fallback: NONE,
             scratch: UnionFind::new(arena, nodes),
@@ -254,6 +258,7 @@ impl Space for LinkSpace<'_> {
     /// Numbers the parts afresh and drops the links inside them.
     fn enter(&mut self, meter: &mut Meter<'_>) -> Pass<bool> {
         meter.charge(70 * self.open + 50);
+        self.compact.is_loaded = false;
         for position in (0..self.open).rev() {
             meter.poll(position)?;
             let ends = self
@@ -368,6 +373,10 @@ impl Space for LinkSpace<'_> {
         meter: &mut Meter<'_>,
     ) -> Pass<bool> {
         self.apply_conditions(goal, done, budget, meter)
+    }
+
+    fn open_items(&self) -> usize {
+        self.open
     }
 
     fn can_improve(&self) -> bool {

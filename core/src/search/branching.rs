@@ -56,6 +56,11 @@ impl<'a> Branching<'a> {
         self.clear();
     }
 
+    /// The number of waiting halves.
+    pub(super) fn depth(&self) -> usize {
+        self.depth
+    }
+
     /// Drops the waiting halves.
     pub(super) fn clear(&mut self) {
         (self.depth, self.present) = (0, None);
@@ -85,7 +90,7 @@ impl<'a> Branching<'a> {
         &self,
         master: &Master<'_>,
         space: &dyn Space,
-        _slack: Real,
+
         meter: &mut Meter<'_>,
     ) -> Option<Split> {
         let mix = master.mix();

@@ -5,6 +5,7 @@
 //! rising cutoff, depth first, *node* by node.
 
 use super::branching::Branching;
+use super::improve::Effort;
 use super::node::Node;
 use super::rounds::{Purpose, Rounds};
 use super::survey::Survey;
@@ -26,6 +27,8 @@ pub(super) enum Phase {
     Probe(usize),
     NextOrder,
     BeginRound,
+    /// Chooses the graph of local search.
+    Focus,
     /// Reduces the whole space at a surveyed order's multipliers.
     Narrow(Purpose),
     /// Applies the optimality conditions; counts its steps.
@@ -33,6 +36,8 @@ pub(super) enum Phase {
     EnterNode,
     Pivot,
     Relax,
+    /// Improves the multipliers without the LP; counts its steps.
+    Ascend(usize),
     Split,
     /// The present node holds nothing more of use.
     Backtrack,
@@ -59,16 +64,7 @@ pub(super) struct Driver<'a> {
     proved: bool,
     /// About how much a link costs, which is the LP's unit.
     pub(super) unit: Real,
-    effort: Effort,
-}
-
-/// How the work of a stage is shared with local search.
-#[derive(Default)]
-struct Effort {
-    stage_start: u64,
-    spent: u64,
-    /// What had been spent when local search last found a better tree.
-    spent_at_success: u64,
+    pub(super) effort: Effort,
 }
 
 impl<'a> Driver<'a> {
@@ -123,10 +119,12 @@ impl<'a> Driver<'a> {
             Phase::Probe(scenario) => self.probe(scenario, space, meter)?,
             Phase::NextOrder => self.next_order(space, meter),
             Phase::BeginRound => self.begin_round(space, meter),
+            Phase::Focus => self.focus(space, meter)?,
+            Phase::Ascend(step) => self.ascend(step, space, meter)?,
             Phase::Narrow(purpose) => self.narrow(purpose, space, meter)?,
             Phase::DropDominated(done) => self.drop_dominated(done, space, meter)?,
             Phase::EnterNode => self.enter_node(space, meter)?,
-            Phase::Pivot => self.pivot(meter),
+            Phase::Pivot => self.pivot(space, meter),
             Phase::Relax => self.relax(space, meter)?,
             Phase::Split => self.split(space, meter)?,
             Phase::Backtrack => self.backtrack(space, meter),
@@ -142,10 +140,7 @@ impl<'a> Driver<'a> {
         self.master.clear(space.items(), self.unit);
         self.branching.forget();
         self.rounds = Rounds::default();
-        self.effort = Effort {
-            stage_start: meter.stats.work,
-            ..Effort::default()
-        };
+        self.effort = Effort::starting_at(meter.stats.work);
         self.begin_survey()
     }
 
@@ -222,40 +217,6 @@ impl<'a> Driver<'a> {
         self.judge
             .best_value()
             .map_or(bound, |value| bound.min(value))
-    }
-
-    /// Local search gets a small share of the work, and up to half while it keeps succeeding.
-    #[inline]
-    fn is_time_to_improve(&self, space: &dyn Space, meter: &Meter<'_>) -> bool {
-        const HEAD_START: u64 = 3_000_000;
-        let Effort {
-            stage_start,
-            spent,
-            spent_at_success,
-        } = self.effort;
-        if meter.stats.trees > 0 && space.needs_repair() {
-            let work = meter.stats.work - stage_start;
-            let is_needed = self.judge.incumbent().is_none() || spent < 2 * spent_at_success;
-            return spent < work / if is_needed { 2 } else { 8 };
-        }
-        let work = (meter.stats.work - stage_start).saturating_sub(HEAD_START);
-        self.rounds.is_focused
-            && (spent < work / 32 || (spent < work / 2 && spent < 2 * spent_at_success))
-            && space.can_improve()
-    }
-
-    fn improve(&mut self, space: &mut dyn Space, meter: &mut Meter<'_>) {
-        let (work, improvements) = (meter.stats.work, self.judge.improvements);
-        space.improve(&mut self.judge, meter);
-        self.effort.spent += meter.stats.work - work;
-        if self.judge.improvements != improvements {
-            self.effort.spent_at_success = self.effort.spent;
-        }
-    }
-
-    /// The work of this stage that did not go to local search.
-    pub(super) fn search_work(&self, meter: &Meter<'_>) -> u64 {
-        meter.stats.work - self.effort.stage_start - self.effort.spent
     }
 }
 

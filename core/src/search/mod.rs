@@ -2,6 +2,7 @@
 
 mod branching;
 mod driver;
+mod improve;
 mod node;
 mod orders;
 #[cfg(feature = "paper")]

@@ -1,12 +1,12 @@
 //! One node: find the best multipliers, reduce the space with them, and split it.
 
 use super::driver::{Driver, Phase};
-use crate::bound::Master;
+use crate::bound::{ASCENT_STEPS, Master, ascend};
 use crate::goal::Stage;
 use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
 use crate::space::Space;
-use crate::target::Real;
+use crate::target::{IS_DEVICE, Real};
 
 /// The LP is left once it can raise the bound by no more than this part of the slack.
 const TOLERANCE: Real = 0.03;
@@ -14,6 +14,8 @@ const TOLERANCE: Real = 0.03;
 const SURVEY_TOLERANCE: Real = 0.001;
 /// How far a query stays at the best multipliers so far. The LP's own swing widely.
 const SMOOTHING: Real = 0.5;
+/// The first toll on a parent's trees, in its slack, and its growth while they stay in the mix.
+const TOLL: Real = 3.0;
 /// The work after which a step stops pivoting.
 const PIVOTING_WORK: u64 = 60_000;
 
@@ -31,6 +33,9 @@ pub(super) struct Node<'a> {
     /// The cost of the last relaxation, if that was at the centre and the space is as it left it.
     cost_at_centre: Option<i128>,
     has_basis: bool,
+    /// Whether the LP holds the basis of the next node's parent.
+    inherits: bool,
+    toll: Real,
     /// Whether the last query was the LP's own duals.
     was_exact: bool,
     /// Pivots since the last relaxation, and relaxations in this node.
@@ -48,6 +53,8 @@ impl<'a> Node<'a> {
             bound: 0,
             cost_at_centre: None,
             has_basis: false,
+            inherits: false,
+            toll: 0.0,
             was_exact: false,
             pivots: 0,
             relaxations: 0,
@@ -69,6 +76,7 @@ impl Driver<'_> {
         }
         let has_trees = space.enter(meter)?;
         meter.stats.nodes += u64::from(counts);
+        let inherits = core::mem::take(&mut self.node.inherits) && !self.master.is_worn();
         if !has_trees {
             return Ok(Phase::Backtrack);
         }
@@ -76,11 +84,18 @@ impl Driver<'_> {
         let node = &mut self.node;
         (node.height, node.cost_at_centre, node.bound) = (None, None, i128::MIN);
         (node.pivots, node.relaxations, node.was_exact) = (0, 0, false);
+        node.toll = TOLL * node.slack.max(1.0);
+        if inherits {
+            self.master.bar(&self.judge.goal, space, node.toll);
+        } else {
+            self.master.drop_basis();
+        }
         // The survey's first multipliers are exact for many orders, so they are tried at once.
-        node.has_basis = self.rounds.cutoff.is_some()
-            && self
-                .master
-                .start(&self.judge.goal, &mut self.order, node.centre);
+        node.has_basis = inherits
+            || (self.rounds.cutoff.is_some()
+                && self
+                    .master
+                    .start(&self.judge.goal, &mut self.order, node.centre));
         node.query.copy_from_slice(node.centre);
         Ok(if node.has_basis {
             Phase::Pivot
@@ -90,21 +105,29 @@ impl Driver<'_> {
     }
 
     /// Solves the LP over the known trees, and chooses the next query from its duals.
-    pub(super) fn pivot(&mut self, meter: &mut Meter<'_>) -> Phase {
+    pub(super) fn pivot(&mut self, space: &dyn Space, meter: &mut Meter<'_>) -> Phase {
         let (goal, node) = (&self.judge.goal, &mut self.node);
         let scenarios = goal.scenarios();
         let pause = meter.stats.work + PIVOTING_WORK;
         // These limits only end an LP that cycles.
         let most = 30 * scenarios + 50;
-        while node.pivots < most
-            && self
-                .master
-                .improve(goal, &mut self.order, &self.prices, meter)
-        {
-            node.pivots += 1;
-            if meter.stats.work >= pause {
-                return Phase::Pivot;
-            }
+        let pivots = self.master.optimise(
+            goal,
+            &mut self.order,
+            &self.prices,
+            most - node.pivots,
+            pause,
+            meter,
+        );
+        node.pivots += pivots;
+        let is_slow = node.pivots > 6 * scenarios + 20;
+        if is_slow && !IS_DEVICE && goal.is_convex() && goal.symmetric_weights().is_some() {
+            node.query.copy_from_slice(node.centre);
+            // A parent's multipliers are close already, and need only the short steps.
+            return Phase::Ascend(self.rounds.cutoff.map_or(0, |_| ASCENT_STEPS / 2));
+        }
+        if pivots > 0 && meter.stats.work >= pause {
+            return Phase::Pivot;
         }
         let stalled = node.pivots == 0 && node.height.is_some();
         let tolerance = if self.rounds.cutoff.is_some() {
@@ -115,12 +138,16 @@ impl Driver<'_> {
         let converged = node
             .height
             .is_some_and(|height| self.master.height(goal) - height <= tolerance * node.slack);
-        if converged || (stalled && node.was_exact) || node.relaxations >= most {
-            return if self.rounds.cutoff.is_some() {
-                Phase::Split
-            } else {
-                self.end_surveyed_node()
-            };
+        let settled = converged || (stalled && node.was_exact);
+        if settled && node.relaxations < most && self.master.uses_barred() {
+            node.toll *= TOLL;
+            // Counted several times, so that the toll stays finite.
+            (node.relaxations, node.was_exact) = (node.relaxations + most / 16, false);
+            self.master.bar(goal, space, node.toll);
+            return Phase::Pivot;
+        }
+        if settled || node.relaxations >= most {
+            return self.end_bounding();
         }
         node.was_exact = stalled || (self.rounds.cutoff.is_none() && node.relaxations == 1);
         let smoothing = if node.was_exact { 0.0 } else { SMOOTHING };
@@ -129,6 +156,39 @@ impl Driver<'_> {
             *query = dual + smoothing * (centre - dual);
         }
         Phase::Relax
+    }
+
+    /// The node has its best multipliers.
+    fn end_bounding(&mut self) -> Phase {
+        if self.rounds.cutoff.is_some() {
+            Phase::Split
+        } else {
+            self.end_surveyed_node()
+        }
+    }
+
+    /// Takes one subgradient step, in place of an LP that is too slow.
+    pub(super) fn ascend(
+        &mut self,
+        step: usize,
+        space: &mut dyn Space,
+        meter: &mut Meter<'_>,
+    ) -> Pass<Phase> {
+        if self.relax(space, meter)? == Phase::Backtrack {
+            return Ok(Phase::Backtrack);
+        }
+        if step + 1 == ASCENT_STEPS {
+            return Ok(self.end_bounding());
+        }
+        meter.charge(4 * self.order.arranging_work(&self.judge.goal));
+        ascend(
+            &self.judge.goal,
+            self.totals,
+            step,
+            self.node.query,
+            self.order.ranking,
+        );
+        Ok(Phase::Ascend(step + 1))
     }
 
     /// Finds the cheapest member at the query, and gives it to the LP.
@@ -184,7 +244,14 @@ impl Driver<'_> {
         meter: &mut Meter<'_>,
     ) -> Pass<Option<i128>> {
         let relaxed = space.relax(&self.prices, self.totals, meter)?;
-        if relaxed.is_some_and(|relaxed| relaxed.allowed) {
+        let goal = &self.judge.goal;
+        let is_hopeless = |cost| {
+            self.judge.incumbent().is_some_and(|incumbent| {
+                self.prices.least_value(goal, cost, self.totals) >= incumbent
+            })
+        };
+        if relaxed.is_some_and(|relaxed| relaxed.allowed && !is_hopeless(relaxed.cost)) {
+            meter.charge(goal.scenarios() * (100 + 3 * goal.scenarios()));
             self.judge
                 .consider(self.totals, &|links| space.write_links(links));
         }
@@ -229,11 +296,11 @@ impl Driver<'_> {
         if !has_trees {
             return Ok(Phase::Backtrack);
         }
-        let suggested = self
-            .branching
-            .suggest(&self.master, space, self.node.slack, meter);
+        let suggested = self.branching.suggest(&self.master, space, meter);
         Ok(match space.split(suggested) {
             Some(split) => {
+                self.master.save(self.branching.depth());
+                self.node.inherits = true;
                 self.branching
                     .descend(split, height, self.node.centre, space);
                 Phase::EnterNode
@@ -249,6 +316,7 @@ impl Driver<'_> {
         } else if self.should_abandon_round() {
             Phase::BeginRound
         } else if self.branching.next_half(self.node.centre, space) {
+            self.node.inherits = self.master.restore(self.branching.depth());
             Phase::EnterNode
         } else {
             self.end_order_of_round(meter)

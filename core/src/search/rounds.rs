@@ -10,13 +10,15 @@ use crate::goal::Stage;
 use crate::meter::{Meter, Pass};
 use crate::space::Space;
 
+/// A space this small is not worth trimming.
+const FEW_ITEMS: usize = 256;
+
 /// Why the whole space is reduced.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Purpose {
     /// For good, by the best tree so far.
     Trim,
-    /// To give local search a small graph.
-    Focus,
+
     /// To search one order in this round.
     Search,
 }
@@ -34,10 +36,8 @@ pub(super) struct Rounds {
     last_work: u64,
     /// Whether the round began with no incumbent, and so with no cutoff.
     is_blind: bool,
-    /// The slack of the last trim, and of local search's graph.
+    /// The slack of the last trim.
     trimmed_at: Option<i128>,
-    focused_at: Option<i128>,
-    pub(super) is_focused: bool,
 }
 
 impl Driver<'_> {
@@ -60,35 +60,43 @@ impl Driver<'_> {
             return Phase::NextOrder;
         }
         rounds.is_blind = self.judge.incumbent().is_none();
-        // A later rank of leximax is a question of yes or no, with no bound to raise.
-        let goes_straight = rounds.is_blind || matches!(self.judge.goal.stage, Stage::Rank(_));
-        let schedule = rounds.schedule.get_or_insert(Schedule::new(bound));
-        rounds.cutoff = Some(if goes_straight {
-            last
-        } else {
-            schedule.next_cutoff(last).max(bound)
-        });
-
-        // Both are worth doing again once the slack has shrunk by a good part.
-        let slack = last - bound;
-        let is_stale = |at: Option<i128>| at.is_none_or(|at| slack < at - at / 4);
+        // Until the schedule speaks, the final cutoff stands for "not in the survey".
+        rounds.cutoff = Some(last);
         rounds.present = (0..self.survey.batch)
             .min_by_key(|&index| self.survey.bound_of(index))
             .unwrap_or(0);
-        if self.survey.is_single()
+        if self.wants_focus(bound, space, meter) {
+            self.load_root(space);
+            return Phase::Focus;
+        }
+        let (rounds, slack) = (&mut self.rounds, last - bound);
+        let is_stale = rounds.trimmed_at.is_none_or(|at| slack < at - at / 4);
+        if is_stale
+            && self.survey.is_single()
             && !rounds.is_blind
-            && space.items() > 256
-            && is_stale(rounds.trimmed_at)
+            && space.shape().items > FEW_ITEMS
         {
             rounds.trimmed_at = Some(slack);
             return Phase::Narrow(Purpose::Trim);
         }
-        if space.can_improve() && is_stale(rounds.focused_at) && self.search_work(meter) > 2_000_000
-        {
-            self.rounds.focused_at = Some(slack);
-            return Phase::Narrow(Purpose::Focus);
+        // A later rank of leximax is a question of yes or no, with no bound to raise.
+        if !rounds.is_blind && !matches!(self.judge.goal.stage, Stage::Rank(_)) {
+            let schedule = rounds.schedule.get_or_insert(Schedule::new(bound));
+            rounds.cutoff = Some(
+                schedule
+                    .next_cutoff(last, self.effort.handy_slack)
+                    .max(bound),
+            );
         }
         self.begin_orders_of_round(meter)
+    }
+
+    /// Goes back to the base, with the present order and its multipliers as the query.
+    fn load_root(&mut self, space: &mut dyn Space) {
+        self.branching.clear();
+        self.return_to_base(space);
+        self.load_order(self.rounds.present);
+        self.node.query.copy_from_slice(self.node.centre);
     }
 
     fn begin_orders_of_round(&mut self, meter: &Meter<'_>) -> Phase {
@@ -137,10 +145,7 @@ impl Driver<'_> {
         space: &mut dyn Space,
         meter: &mut Meter<'_>,
     ) -> Pass<Phase> {
-        self.branching.clear();
-        self.return_to_base(space);
-        self.load_order(self.rounds.present);
-        self.node.query.copy_from_slice(self.node.centre);
+        self.load_root(space);
         let cost = if space.enter(meter)? {
             self.relax_at_query(space, meter)?
         } else {
@@ -149,15 +154,6 @@ impl Driver<'_> {
         let cutoff = match purpose {
             Purpose::Trim => self.final_cutoff(),
             Purpose::Search => self.cutoff(),
-            Purpose::Focus => {
-                // A good tree is a few exchanges a scenario away, which share the slack.
-                let bound = self
-                    .survey
-                    .bound_of(self.rounds.present)
-                    .min(cost.map_or(0, |cost| self.prices.bound(cost)));
-                let slack = self.judge.incumbent().unwrap_or(self.final_cutoff()) - bound;
-                bound + slack.min(4 * (slack >> self.totals.len().ilog2()))
-            }
         };
         let has_trees = match cost {
             Some(cost) => self.reduce(cost, cutoff, space, meter)?,
@@ -170,13 +166,6 @@ impl Driver<'_> {
             }
             (Purpose::Trim, false) => {
                 self.survey.raise_bound_of(self.rounds.present, cutoff + 1);
-                Phase::BeginRound
-            }
-            (Purpose::Focus, _) => {
-                if has_trees {
-                    space.focus(&self.prices, meter)?;
-                    self.rounds.is_focused = true;
-                }
                 Phase::BeginRound
             }
             (Purpose::Search, true) => Phase::DropDominated(0),

@@ -3,7 +3,7 @@
 use crate::target::{Math, Real, wide_real};
 
 /// The wanted ratio of one round's nodes to the last's.
-const GROWTH: Real = 4.0;
+const GROWTH: Real = 8.0;
 /// The first round's part of the slack that the incumbent leaves.
 const FIRST_PART: Real = 0.125;
 /// Counted into every round, so that tiny rounds do not look like fast growth.
@@ -39,11 +39,14 @@ impl Schedule {
         });
     }
 
-    /// The next round's cutoff, at most `final_cutoff`.
-    pub(super) fn next_cutoff(&self, final_cutoff: i128) -> i128 {
+    /// The next round's cutoff, at most `final_cutoff`. The first keeps within `handy_slack`.
+    pub(super) fn next_cutoff(&self, final_cutoff: i128, handy_slack: Option<i128>) -> i128 {
         let whole = wide_real(final_cutoff - self.first_bound + 1);
         let (slack, step) = match (self.last, self.before) {
-            (None, _) => (0.0, whole * FIRST_PART),
+            (None, _) => (
+                0.0,
+                (whole * FIRST_PART).min(handy_slack.map_or(whole, wide_real)),
+            ),
             (Some(last), before) => {
                 // Nodes grow about exponentially with the slack.
                 let before = before.unwrap_or(Round {
