@@ -28,6 +28,7 @@
 pub mod cli;
 mod engine;
 mod error;
+mod export;
 mod generate;
 mod network;
 mod number;
@@ -38,9 +39,11 @@ mod report;
 
 pub use engine::device::Device;
 pub use error::{Error, ErrorKind, Result};
+pub use export::{Mip, MipFormat};
 pub use generate::Family;
 pub use network::{Network, NetworkBuilder, NetworkError};
 pub use number::{Decimal, NumberError};
+pub use owatree_core::paper::{Bound, Phases};
 pub use owatree_core::{Objective, Status};
 pub use plan::{
     Baseline, BaselineKind, Capacity, Changes, Figure, LinkName, Method, MinGain, Plan, Progress,

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::input::InputArgs;
 use super::model::{ModelArgs, with};
+use super::phases::PhaseArgs;
 use super::{Exit, console, watch};
 use crate::plan::listed;
 use crate::printable::printable;
@@ -44,6 +45,8 @@ struct EngineArgs {
     /// Solve on a board, through a serial port or a Unix socket
     #[arg(long, value_name = "PATH")]
     device: Option<PathBuf>,
+    #[command(flatten)]
+    phases: PhaseArgs,
 }
 
 #[derive(clap::Args)]
@@ -77,7 +80,9 @@ impl EngineArgs {
         request = with(request, self.node_limit, Request::node_limit);
         request = with(request, self.gap, Request::gap);
         request = with(request, self.threads, Request::threads);
-        with(request, &self.device, Request::device).method(self.method)
+        with(request, &self.device, Request::device)
+            .method(self.method)
+            .phases(self.phases.phases())
     }
 }
 

@@ -4,10 +4,12 @@ mod completions;
 mod console;
 mod convert;
 mod evaluate;
+mod export;
 mod generate;
 mod input;
 mod job;
 mod model;
+mod phases;
 mod solve;
 mod watch;
 
@@ -41,6 +43,7 @@ enum Command {
     Solve(solve::Args),
     Evaluate(evaluate::Args),
     Convert(convert::Args),
+    Export(export::Args),
     Generate(generate::Args),
     Completions(completions::Args),
 }
@@ -72,6 +75,7 @@ fn run(command: Command) -> Result<Exit> {
         Command::Solve(args) => solve::run(&args),
         Command::Evaluate(args) => evaluate::run(&args),
         Command::Convert(args) => convert::run(args),
+        Command::Export(args) => export::run(&args),
         Command::Generate(args) => generate::run(args),
         Command::Completions(args) => completions::run(args),
     }

@@ -5,7 +5,7 @@ use owatree_core::{Error, Problem, Progress, Search};
 use super::{Control, Found, Outcome};
 
 /// Work between two looks at the clock: well under a millisecond.
-const SLICE: u64 = 1 << 20;
+pub(super) const SLICE: u64 = 1 << 20;
 
 pub(crate) fn solve(problem: &Problem<'_>, control: &Control<'_>) -> Result<Outcome, Error> {
     let settings = control.settings();

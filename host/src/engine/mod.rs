@@ -2,6 +2,8 @@
 
 pub(crate) mod device;
 pub(crate) mod local;
+pub(crate) mod mip;
+pub(crate) mod paper;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
@@ -18,6 +20,7 @@ pub(crate) struct Control<'a> {
     pub(crate) best: usize,
     /// At least 1.
     pub(crate) threads: usize,
+    pub(crate) phases: crate::Phases,
     /// Trees to start from. Those that the problem does not allow are passed over.
     pub(crate) starts: &'a [Vec<u32>],
     /// Set from outside to stop early.
@@ -34,6 +37,7 @@ impl Default for Control<'_> {
             node_limit: None,
             best: 1,
             threads: 1,
+            phases: crate::Phases::new(),
             starts: &[],
             cancel: None,
             progress: None,
@@ -58,6 +62,7 @@ impl Control<'_> {
             .gap(gap)
             .node_limit(self.node_limit.unwrap_or(u64::MAX))
             .best(self.best)
+            .phases(self.phases)
     }
 }
 

@@ -19,7 +19,7 @@ pub(super) fn solve(
     }
     let outcome = match request.method {
         Method::Auto => engine::local::solve(problem, control).map_err(Error::input)?,
-        _ => return Err(Error::input(owatree_core::Error::Unsupported)),
+        method => return engine::paper::solve(method, problem, control),
     };
     Ok((outcome, Vec::new()))
 }

@@ -69,6 +69,11 @@ pub(super) fn check(request: &Request) -> Result<()> {
             "--gap must be a number from 0 up",
         ),
         (
+            request.method == Method::Auto
+                && request.phases.shortcuts(true) != crate::Phases::new(),
+            "preprocessing, start trees and shaving are phases of --method mip, bb-image and bb-linear",
+        ),
+        (
             device && request.method != Method::Auto,
             "a --device has only --method auto",
         ),

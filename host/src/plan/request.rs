@@ -98,6 +98,7 @@ pub struct Request {
     pub(super) min_gain: Option<MinGain>,
     pub(super) max_changes: Option<u32>,
     pub(super) method: Method,
+    pub(super) phases: crate::Phases,
     pub(super) time_limit: Option<Duration>,
     pub(super) node_limit: Option<u64>,
     pub(super) gap: f64,
@@ -242,6 +243,16 @@ impl Request {
     pub fn method(mut self, method: Method) -> Self {
         self.method = method;
         self
+    }
+
+    /// What the paper's methods run before they branch.
+    pub fn phases(mut self, phases: crate::Phases) -> Self {
+        self.phases = phases;
+        self
+    }
+
+    pub(crate) fn chooses_among_trees(&self) -> bool {
+        self.min_gain.is_some() || self.best.is_some_and(|trees| trees > 1)
     }
 
     /// Stops after this long, with the best tree so far and a bound.

@@ -106,6 +106,7 @@ impl Run<'_, '_> {
             threads: request
                 .threads
                 .map_or(1, |threads| if threads == 0 { cores() } else { threads }),
+            phases: request.phases,
             cancel: request.cancel.as_deref(),
             ..Control::default()
         }

@@ -1,0 +1,230 @@
+//! A spanning tree as linear constraints: two arcs a link, one parent a node, and a flow that
+//! carries one unit from the roots to each other node along the chosen arcs.
+
+use owatree_core::{Objective, Problem};
+
+use super::program::{Name, Program, Relation, Term};
+
+/// One direction of a link, from parent to child.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Arc {
+    pub(crate) link: usize,
+    pub(crate) tail: usize,
+    pub(crate) head: usize,
+    /// The binary column that is 1 if the tree has this arc.
+    pub(crate) chosen: usize,
+    /// The column that counts how often the link's cost is paid in this direction.
+    pub(crate) paid: usize,
+    /// The link's number in names, and 1 or 2 for the direction.
+    numbers: [usize; 2],
+}
+
+/// The arcs of a program, by rising link.
+#[derive(Clone, Debug)]
+pub(crate) struct Arcs {
+    pub(crate) all: Vec<Arc>,
+    pub(crate) is_root: Vec<bool>,
+    /// The most that any arc's `paid` can be.
+    pub(crate) most_paid: f64,
+    /// Whether a chosen arc's `paid` can be 0, as under a node without traffic.
+    pub(crate) may_go_unpaid: bool,
+}
+
+impl Arcs {
+    /// Adds the columns and rows whose solutions are the trees that `problem` allows.
+    pub(crate) fn add_to(
+        program: &mut Program,
+        problem: &Problem<'_>,
+        link_number: &dyn Fn(usize) -> usize,
+    ) -> Self {
+        let mut arcs = Self::choices(program, problem, link_number);
+        arcs.one_parent_each(program);
+        let flows = arcs.flow(program, ["flow", "carry", "reach"], |_| 1);
+        if problem.objective() == Objective::Paths {
+            // A node without traffic must still be reached, so traffic is a flow of its own.
+            let (paid, most_paid) = problem.traffic().map_or(flows, |traffic| {
+                arcs.flow(program, ["load", "bear", "serve"], |node| traffic[node])
+            });
+            arcs.all
+                .iter_mut()
+                .zip(paid)
+                .for_each(|(arc, paid)| arc.paid = paid);
+            arcs.most_paid = most_paid;
+            arcs.may_go_unpaid = problem.traffic().is_some();
+        }
+        for link in distinct(problem.required()) {
+            let name = Name::new("require", &[link_number(link)]);
+            program.constrain(name, arcs.of_link(link), Relation::Equal, 1.0);
+        }
+        arcs.limits(program, problem);
+        arcs
+    }
+
+    /// The terms that sum to 1 if the tree has `link`.
+    pub(crate) fn of_link(&self, link: usize) -> impl Iterator<Item = Term> {
+        let from = self.all.partition_point(|arc| arc.link < link);
+        let arcs = self.all[from..]
+            .iter()
+            .take_while(move |arc| arc.link == link);
+        arcs.map(|arc| (arc.chosen, 1.0))
+    }
+
+    /// Forbidden links, loops, arcs into a root and arcs out of a leaf get no column.
+    fn choices(
+        program: &mut Program,
+        problem: &Problem<'_>,
+        link_number: &dyn Fn(usize) -> usize,
+    ) -> Self {
+        let graph = problem.graph();
+        let mut is_root = members(problem.roots(), graph.nodes());
+        is_root[0] |= problem.roots().is_empty();
+        let is_leaf = members(problem.leaves(), graph.nodes());
+        let forbidden = members(problem.forbidden(), graph.links());
+        let mut all = Vec::new();
+        for (link, ends) in graph.ends().iter().enumerate() {
+            let [a, b] = ends.map(|end| end as usize);
+            for (direction, tail, head) in [(1, a, b), (2, b, a)] {
+                if !(forbidden[link] || tail == head || is_root[head] || is_leaf[tail]) {
+                    let numbers = [link_number(link), direction];
+                    let chosen = program.binary(Name::new("arc", &numbers));
+                    all.push(Arc {
+                        link,
+                        tail,
+                        head,
+                        chosen,
+                        paid: chosen,
+                        numbers,
+                    });
+                }
+            }
+        }
+        Self {
+            all,
+            is_root,
+            most_paid: 1.0,
+            may_go_unpaid: false,
+        }
+    }
+
+    pub(crate) fn non_roots(&self) -> impl Iterator<Item = usize> {
+        (0..self.is_root.len()).filter(|&node| !self.is_root[node])
+    }
+
+    /// The chosen arcs, grouped by one of their ends.
+    fn by_node(&self, end: impl Fn(&Arc) -> usize) -> Vec<Vec<Term>> {
+        let mut groups = vec![Vec::new(); self.is_root.len()];
+        self.all
+            .iter()
+            .for_each(|arc| groups[end(arc)].push((arc.chosen, 1.0)));
+        groups
+    }
+
+    fn one_parent_each(&self, program: &mut Program) {
+        let entering = self.by_node(|arc| arc.head);
+        for node in self.non_roots() {
+            let name = Name::new("parent", &[node + 1]);
+            program.constrain(name, entering[node].iter().copied(), Relation::Equal, 1.0);
+        }
+        for link in self.all.chunk_by(|a, b| a.link == b.link) {
+            if let [there, back] = link {
+                let both = [(there.chosen, 1.0), (back.chosen, 1.0)];
+                let name = Name::new("oneway", &there.numbers[..1]);
+                program.constrain(name, both, Relation::AtMost, 1.0);
+            }
+        }
+    }
+
+    /// Adds a flow that meets `demand`. Returns each arc's column, and the whole demand.
+    fn flow(
+        &self,
+        program: &mut Program,
+        [amount, capacity, balance]: [&'static str; 3],
+        demand: impl Fn(usize) -> u32,
+    ) -> (Vec<usize>, f64) {
+        let whole: f64 = self.non_roots().map(|node| f64::from(demand(node))).sum();
+        let mut net_inflow = vec![Vec::new(); self.is_root.len()];
+        let mut columns = Vec::with_capacity(self.all.len());
+        for arc in &self.all {
+            let kept_by_tail = if self.is_root[arc.tail] {
+                0
+            } else {
+                demand(arc.tail)
+            };
+            let most = whole - f64::from(kept_by_tail);
+            let column = program.continuous(Name::new(amount, &arc.numbers), 0.0, (0.0, most));
+            let terms = [(column, 1.0), (arc.chosen, -most)];
+            program.constrain(
+                Name::new(capacity, &arc.numbers),
+                terms,
+                Relation::AtMost,
+                0.0,
+            );
+            net_inflow[arc.head].push((column, 1.0));
+            net_inflow[arc.tail].push((column, -1.0));
+            columns.push(column);
+        }
+        for node in self.non_roots() {
+            let (name, terms) = (Name::new(balance, &[node + 1]), net_inflow[node].drain(..));
+            program.constrain(name, terms, Relation::Equal, demand(node).into());
+        }
+        (columns, whole)
+    }
+
+    fn limits(&self, program: &mut Program, problem: &Problem<'_>) {
+        if let Some(most) = problem.max_children() {
+            for (node, leaving) in self.by_node(|arc| arc.tail).into_iter().enumerate() {
+                let name = Name::new("children", &[node + 1]);
+                program.constrain(name, leaving, Relation::AtMost, most.into());
+            }
+        }
+        if let Some((current, most)) = problem.max_changes() {
+            let is_current = members(current, problem.graph().links());
+            let new = self.all.iter().filter(|arc| !is_current[arc.link]);
+            let terms = new.map(|arc| (arc.chosen, 1.0));
+            program.constrain(
+                Name::new("changes", &[]),
+                terms,
+                Relation::AtMost,
+                most.into(),
+            );
+        }
+        if let Some(hops) = problem.max_depth() {
+            self.limit_depth(program, (hops as usize).min(self.is_root.len()) as f64);
+        }
+    }
+
+    /// Miller, Tucker and Zemlin's rows: a chosen arc's head lies deeper than its tail.
+    fn limit_depth(&self, program: &mut Program, hops: f64) {
+        let depths: Vec<usize> = (0..self.is_root.len())
+            .map(|node| {
+                let deepest = if self.is_root[node] { 0.0 } else { hops };
+                program.continuous(Name::new("depth", &[node + 1]), 0.0, (0.0, deepest))
+            })
+            .collect();
+        for arc in &self.all {
+            let terms = [
+                (depths[arc.tail], 1.0),
+                (depths[arc.head], -1.0),
+                (arc.chosen, hops + 1.0),
+            ];
+            program.constrain(
+                Name::new("deeper", &arc.numbers),
+                terms,
+                Relation::AtMost,
+                hops,
+            );
+        }
+    }
+}
+
+fn members(items: &[u32], count: usize) -> Vec<bool> {
+    let mut is_member = vec![false; count];
+    items
+        .iter()
+        .for_each(|&item| is_member[item as usize] = true);
+    is_member
+}
+
+fn distinct(items: &[u32]) -> std::collections::BTreeSet<usize> {
+    items.iter().map(|&item| item as usize).collect()
+}
