@@ -1,0 +1,1 @@
+"""Benchmarks that drive the release build of the owatree command."""

@@ -1,0 +1,69 @@
+"""Times owatree and prints Markdown. A wrong answer fails the run; a missed goal does not."""
+
+import argparse
+import sys
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+from . import criteria, goals, peers
+from .cliques import WEIGHTS, Cliques
+from .command import Owatree, WrongAnswerError
+from .markdown import processor
+
+Section = Callable[[Owatree, float], Iterator[str]]
+
+
+def clique_goal(nodes: int, scenarios: int, seconds: float) -> tuple[str, Section]:
+    cliques = Cliques(nodes, WEIGHTS[scenarios])
+    return f"Cliques of {cliques}", partial(goals.mean_time, cliques=cliques, goal=seconds)
+
+
+SECTIONS: dict[str, tuple[str, Section]] = {
+    "peers": ("Beside general solvers", partial(peers.compare, classes=peers.HEADLINE)),
+    "peers-small": ("A quick check of the peers", partial(peers.compare, classes=peers.SMALL)),
+    "paper": ("The paper's classes", partial(goals.known_optima, name="paper")),
+    "beyond": ("Larger classes with known optima", partial(goals.known_optima, name="beyond")),
+    "p3-n1000": ("Half a million links", goals.thousand_nodes),
+    "p5-n200": clique_goal(200, 5, 0.5),
+    "p10-n35": clique_goal(35, 10, 1),
+    "p10-n50": clique_goal(50, 10, 10),
+    "sparse": ("Large sparse networks", goals.sparse),
+    "scenarios": ("A hundred scenarios", goals.many_scenarios),
+    "threads": ("Two threads", goals.threads),
+    "time-limit": ("Keeping the time limit", goals.time_limits),
+    "criteria": ("Other criteria", criteria.compare),
+}
+
+
+def main() -> None:
+    listing = "\n".join(f"  {name:12} {title}" for name, (title, _) in SECTIONS.items())
+    parser = argparse.ArgumentParser(
+        prog="ci/bench",
+        description=__doc__,
+        epilog=f"sections:\n{listing}\n  {'all':12} Every section",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("sections", nargs="*", default=["peers"], help="default: peers")
+    parser.add_argument("--cap", type=float, default=90, help="seconds a solve (default: 90)")
+    parser.add_argument("--binary", type=Path, help="time this owatree, not a fresh build")
+    arguments = parser.parse_args()
+    names = list(SECTIONS) if arguments.sections == ["all"] else arguments.sections
+    for name in names:
+        if name not in SECTIONS:
+            parser.error(f"no section is called {name}; choose from {', '.join(SECTIONS)}")
+
+    owatree = Owatree(arguments.binary.resolve()) if arguments.binary else Owatree.build()
+    print(f"Processor: {processor()}. Times leave out reading the input.")
+    for name in names:
+        title, section = SECTIONS[name]
+        print(f"\n## {title}\n", flush=True)
+        for line in section(owatree, arguments.cap):
+            print(line, flush=True)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except WrongAnswerError as error:
+        sys.exit(f"wrong answer: {error}")

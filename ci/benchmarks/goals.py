@@ -1,0 +1,139 @@
+"""Known optima, and the speed goals past the paper's sizes."""
+
+from collections.abc import Iterator
+from statistics import mean, median
+
+from .cliques import OPTIMA, WEIGHTS, Cliques
+from .command import Owatree, Run
+from .markdown import figure, proved, table, verdict
+
+SEEDS = range(1, 6)
+GOAL_HEADER = ["Work", "Goal", "Measured", "Verdict"]
+
+
+def known_optima(owatree: Owatree, cap: float, name: str) -> Iterator[str]:
+    every_run: list[Run] = []
+
+    def rows() -> Iterator[list[object]]:
+        for cliques, seeds in OPTIMA[name].items():
+            runs = [cliques.solve(owatree, seed, "--time-limit", cap) for seed in seeds]
+            every_run.extend(runs)
+            seconds = [run.seconds for run in runs]
+            nodes = mean(run.stats["nodes"] for run in runs)
+            yield [cliques, proved(runs), *map(figure, (mean(seconds), max(seconds), nodes))]
+
+    yield from table(["Class", "Proved", "Mean s", "Longest s", "Mean nodes"], rows())
+    total = figure(sum(run.seconds for run in every_run))
+    yield f"\n{proved(every_run)} proved in {total} s. All agree with optima.tsv."
+
+
+def thousand_nodes(owatree: Owatree, cap: float) -> Iterator[str]:
+    cliques = Cliques(1000, WEIGHTS[3])
+    runs = [
+        cliques.solve(owatree, seed, "--time-limit", cap, measure_memory=True)
+        for seed in range(1, 21)
+    ]
+    middle = median(run.seconds for run in runs)
+    times = f"{figure(middle)} s (longest {figure(max(run.seconds for run in runs))} s)"
+    peak = max(run.peak_megabytes or 0 for run in runs)
+    work = f"{cliques}, seeds 1 to 20"
+    rows = [
+        [work, "all proved", proved(runs), verdict(all(run.proved for run in runs))],
+        [work, "median 1 s", times, verdict(middle <= 1)],
+        [work, "under 200 MB", f"{figure(peak)} MB", verdict(peak < 200)],
+    ]
+    return table(GOAL_HEADER, rows)
+
+
+def mean_time(owatree: Owatree, cap: float, cliques: Cliques, goal: float) -> Iterator[str]:
+    runs = [cliques.solve(owatree, seed, "--time-limit", cap) for seed in SEEDS]
+    seconds = mean(run.seconds for run in runs)
+    each = ", ".join(figure(run.seconds) for run in runs)
+    measured = f"{figure(seconds)} s ({each}); {proved(runs)} proved"
+    met = seconds <= goal and all(run.proved for run in runs)
+    return table(GOAL_HEADER, [[cliques, f"mean {goal:g} s", measured, verdict(met)]])
+
+
+def sparse(owatree: Owatree, cap: float) -> Iterator[str]:
+    gap = 0.0001
+    options = ("--gap", gap, "--time-limit", cap)
+    small, large = (
+        owatree.solve(owatree.generate("sparse", n, 5 * n, 5, 1), *options, measure_memory=True)
+        for n in (10_000, 100_000)
+    )
+    closed = all(run.gap is not None and run.gap <= gap for run in (small, large))
+
+    def growth(what: str, before: float, after: float, unit: str) -> list[str]:
+        measured = f"{figure(after / before)} times ({figure(before)} to {figure(after)} {unit})"
+        met = closed and after <= 15 * before
+        return ["Ten times the input", f"at most 15 times the {what}", measured, verdict(met)]
+
+    rows = [
+        [
+            f"100,000 nodes, 500,000 links, p = 5, `--gap {gap}`",
+            "10 s",
+            f"{figure(large.seconds)} s, gap {large.gap}",
+            verdict(closed and large.seconds <= 10),
+        ],
+        growth("time", small.seconds, large.seconds, "s"),
+        growth("memory", small.peak_megabytes or 0, large.peak_megabytes or 0, "MB"),
+    ]
+    return table(GOAL_HEADER, rows)
+
+
+def many_scenarios(owatree: Owatree, _cap: float) -> Iterator[str]:
+    run = owatree.solve(owatree.generate("sparse", 200, 2000, 100, 1), "--time-limit", 5)
+    gap = 1 if run.gap is None else run.gap
+    work = "200 nodes, 2,000 links, 100 scenarios, `--time-limit 5`"
+    row = [work, "a gap under 1%", f"{figure(100 * gap)}%", verdict(gap < 0.01)]
+    return table(GOAL_HEADER, [row])
+
+
+def threads(owatree: Owatree, cap: float) -> Iterator[str]:
+    cliques = Cliques(50, WEIGHTS[10])
+    pairs: list[tuple[Run, Run]] = []
+
+    def rows() -> Iterator[list[object]]:
+        for seed in SEEDS:
+            one, two = (
+                cliques.solve(owatree, seed, "--time-limit", cap, "--threads", count)
+                for count in (1, 2)
+            )
+            ratio = "not proved"
+            if one.proved and two.proved and one.value is not None:
+                two.check(one.value, f"{cliques}, seed {seed}, two threads")
+                pairs.append((one, two))
+                ratio = figure(one.seconds / two.seconds)
+            yield [seed, figure(one.seconds), figure(two.seconds), ratio]
+
+    yield from table([f"Seed of {cliques}", "One thread, s", "Two threads, s", "Speed-up"], rows())
+    if pairs:
+        gain = sum(one.seconds for one, _ in pairs) / sum(two.seconds for _, two in pairs)
+        yield f"\nSpeed-up over the proved seeds: {figure(gain)}."
+        yield f"Goal of 1.7: {verdict(gain >= 1.7)}."
+
+
+def time_limits(owatree: Owatree, _cap: float) -> Iterator[str]:
+    rising = ("--weights", ",".join(map(str, range(1, 11))))
+    cases: list[tuple[str, tuple[int, ...], tuple[str, ...]]] = [
+        ("clique", (80, 10), ()),
+        ("clique", (80, 10), ("--threads", "2")),
+        ("clique", (60, 10), rising),
+        ("clique", (1000, 10), ()),
+        ("sparse", (200, 2000, 100), ()),
+        ("sparse", (100_000, 500_000, 5), ()),
+        *(("clique", (n, 10), ("--method", "mip")) for n in (40, 1000)),
+        *(("clique", (n, 10), ("--method", "bb-image")) for n in (40, 1000)),
+        *(("clique", (n, 10), ("--method", "bb-linear")) for n in (40, 1000)),
+    ]
+
+    def rows() -> Iterator[list[object]]:
+        for family, sizes, options in cases:
+            instance = owatree.generate(family, *sizes, 1)
+            work = " ".join(map(str, (family, *sizes, *options)))
+            for limit in (0.1, 1.0):
+                run = owatree.solve(instance, "--time-limit", limit, *options)
+                kept = run.seconds <= 1.1 * limit + 0.05
+                yield [f"`{work}`", limit, figure(run.seconds), run.status, verdict(kept)]
+
+    return table(["Work", "Limit, s", "Took, s", "Status", "Within 10% + 50 ms"], rows())

@@ -1,0 +1,88 @@
+"""HiGHS reads the models that `owatree export` writes, and reaches the optimum of `solve`."""
+
+import tempfile
+import unittest
+from pathlib import Path
+
+from benchmarks.command import Owatree
+from benchmarks.solvers import highs
+
+AWKWARD = """source,target,"day\nEnd",night,\\ * storm
+End,"a\nENDATA\rEnd",1.5,-2,0
+End,"a\nENDATA\rEnd",0.25,3,1
+"a\nENDATA\rEnd",Küche <= 1,-4,2.125,7
+Küche <= 1,Küche <= 1,-9,-9,-9
+Küche <= 1,End,3,0,-1
+{long},End,2,2,5
+{long},Küche <= 1,6,1,0.5
+""".format(long="long" * 400)
+
+
+class ExportTest(unittest.TestCase):
+    @classmethod
+    def setUpClass(cls) -> None:
+        cls.owatree = Owatree.build("dev")
+        cls.folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
+        cls.clique = cls.owatree.generate("clique", 7, 4, 1)
+
+    def file(self, name: str, text: str) -> Path:
+        path = self.folder / name
+        path.write_bytes(text.encode())
+        return path
+
+    def export(self, instance: Path, form: str, *options: object) -> Path:
+        return self.owatree.write(f"test.{form}", "export", instance, "--to", form, *options)
+
+    def assert_same_optimum(self, instance: Path, *options: object) -> None:
+        ours = self.owatree.solve(instance, *options)
+        self.assertTrue(ours.proved)
+        for form in ("lp", "mps"):
+            with self.subTest(form=form, options=options):
+                theirs = highs(str(self.export(instance, form, *options)), cap=60)
+                self.assertTrue(theirs["proved"])
+                self.assertAlmostEqual(theirs["value"], ours.value, delta=1e-4)
+
+    def test_every_shape_of_weights_for_costs_gains_and_regret(self) -> None:
+        named = ["decreasing", "worst", "mean", "median", "best", "trimmed:1", "hurwicz:0.4"]
+        for weights in [*named, "1,2,3,4", "1/3,-1,0.5,-2", "3,1,0,-1", "0,0,0,0"]:
+            for flags in ([], ["--maximize"], ["--regret"], ["--regret", "--maximize"]):
+                self.assert_same_optimum(self.clique, f"--weights={weights}", *flags)
+
+    def test_rules_and_limits(self) -> None:
+        traffic = self.file("traffic.csv", "node,traffic\n2,0\n3,5\n4,2.5\n")
+        star = self.file("star.csv", "source,target\n" + "".join(f"1,{n}\n" for n in range(2, 8)))
+        paths = ["--root", "3", "--objective", "paths"]
+        for options in (
+            ["--require", "1,2", "--require", "6,7", "--forbid", "1,5", "--forbid", "3,4"],
+            ["--root", "2", "--root", "5"],
+            ["--root", "1", "--max-depth", "2"],
+            ["--root", "1", "--max-children", "1"],
+            ["--root", "1", "--leaf", "3", "--leaf", "4", "--leaf", "5"],
+            ["--current", star, "--max-changes", "1"],
+            paths,
+            [*paths, "--max-children", "2", "--weights", "hurwicz:0.5"],
+            ["--root", "1", "--objective", "paths", "--traffic", traffic],
+        ):
+            self.assert_same_optimum(self.clique, *options)
+
+    def test_decimals_negatives_loops_and_labels_that_look_like_syntax(self) -> None:
+        instance = self.file("awkward.csv", AWKWARD)
+        self.assert_same_optimum(instance)
+        self.assert_same_optimum(instance, "--weights", "0.2,0.1,0.7", "--maximize")
+        for form in ("lp", "mps"):
+            lines = self.export(instance, form).read_text("ascii").splitlines()
+            self.assertLess(max(map(len, lines)), 256)
+
+    def test_a_forest(self) -> None:
+        parts = self.file("parts.csv", "source,target,a,b\n1,2,1,5\n1,2,4,1\n3,4,2,1\n3,4,0,4\n")
+        self.assert_same_optimum(parts, "--forest")
+
+    def test_what_no_such_model_expresses_is_refused(self) -> None:
+        for options in (["--weights", "leximax"], ["--importance", "4,3,2,1"]):
+            with self.subTest(options=options), self.assertRaisesRegex(RuntimeError, "OWA"):
+                self.export(self.clique, "lp", *options)
+
+    def test_whole_costs_are_never_rounded(self) -> None:
+        instance = self.file("huge.csv", f"source,target,a\n1,2,{2**53 + 1}\n")
+        with self.assertRaisesRegex(RuntimeError, r"2\^53"):
+            self.export(instance, "mps")
