@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::Exit;
 use super::job::JobArgs;
-use super::model::read_tree;
+use super::tables::read_tree;
 use crate::Result;
 
 const EXAMPLES: &str = "\

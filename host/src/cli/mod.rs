@@ -11,6 +11,7 @@ mod job;
 mod model;
 mod phases;
 mod solve;
+mod tables;
 mod watch;
 
 use std::process::ExitCode;

@@ -1,11 +1,9 @@
-//! The options that pose the problem, and the small files that go with them.
+//! The options that pose the problem.
 
 use std::path::{Path, PathBuf};
 
-use crate::read::{self, Row, Table};
-use crate::{
-    Capacity, Error, Figure, LinkName, MinGain, Network, Objective, Request, Result, Weights,
-};
+use super::tables::{read_capacity, read_traffic, read_tree};
+use crate::{Error, Figure, LinkName, MinGain, Network, Objective, Request, Result, Weights};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Summed {
@@ -234,64 +232,4 @@ fn link_name(text: &str, network: &Network) -> Result<LinkName> {
             "\"{text}\" is neither two nodes, as in A,B, nor a row number"
         ))),
     }
-}
-
-pub(super) fn read_tree(path: &Path, network: &Network) -> Result<Vec<LinkName>> {
-    let name = |link: read::TreeLink| match (link.ends, link.row) {
-        (Some([one, other]), Some(row)) => Some(LinkName::ends(one, other).at_row(row)),
-        (Some([one, other]), None) => Some(LinkName::ends(one, other)),
-        (None, row) => row.map(LinkName::row),
-    };
-    Ok(read::tree(path, network)
-        .map_err(Error::input)?
-        .into_iter()
-        .filter_map(name)
-        .collect())
-}
-
-fn read_capacity(path: &Path) -> Result<Capacity> {
-    let table = Table::open(path).map_err(Error::input)?;
-    let kind = table
-        .rows()
-        .first()
-        .map(|header| header.cell(1).to_lowercase());
-    match kind.as_deref() {
-        Some("capacity") => Ok(Capacity::table(named_numbers(&table, &table.rows()[1..])?)),
-        Some("mass") => Ok(Capacity::masses(named_numbers(&table, &table.rows()[1..])?)),
-        _ => Err(
-            Error::input("the header must be subset,capacity or subset,mass")
-                .within(path.display()),
-        ),
-    }
-}
-
-fn read_traffic(path: &Path, network: &Network) -> Result<Vec<(String, Figure)>> {
-    let table = Table::open(path).map_err(Error::input)?;
-    let is_header = |row: &Row| {
-        !row.cell(1).contains(|c: char| c.is_ascii_digit())
-            && (row.cell(1).eq_ignore_ascii_case("traffic") || network.node(row.cell(0)).is_none())
-    };
-    let rows = &table.rows()[usize::from(table.rows().first().is_some_and(is_header))..];
-    if let Some(row) = rows.iter().find(|row| network.node(row.cell(0)).is_none()) {
-        return Err(Error::input(
-            table.error(row, format!("there is no node \"{}\"", row.cell(0))),
-        ));
-    }
-    named_numbers(&table, rows)
-}
-
-/// Rows of a name and a number, which may be a fraction.
-fn named_numbers(table: &Table, rows: &[Row]) -> Result<Vec<(String, Figure)>> {
-    let columns = table.rows().first().map_or(2, |first| first.cells.len());
-    let entry = |row: &Row| {
-        let number = if row.cells.iter().skip(columns).any(|cell| !cell.is_empty()) {
-            Err(table.error(row, format!("the row has more than {columns} cells")))
-        } else if row.cell(1).contains('/') {
-            row.cell(1).parse().map_err(|error| table.error(row, error))
-        } else {
-            table.number(row, 1).map(Figure::from)
-        };
-        Ok((row.cell(0).to_owned(), number.map_err(Error::input)?))
-    };
-    rows.iter().map(entry).collect()
 }

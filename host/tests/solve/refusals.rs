@@ -22,6 +22,7 @@ fn bad_requests_exit_with_2() {
     folder.write("traffic.csv", "node,traffic\na,2\n");
     folder.write("stranger.csv", "node,traffic\na,2\nz,1\n");
     folder.write("negative.csv", "node,traffic\na,-2\n");
+    folder.write("bare.csv", "node,traffic\n");
     folder.write("loop.csv", "source,target\nb,c\nc,d\nd,b\n");
     for (options, words) in [
         ("--weights 1,2,3", "one weight for each scenario: 2, not 3"),
@@ -85,6 +86,10 @@ fn bad_requests_exit_with_2() {
         (
             "--forest --forbid a,b --root g --max-depth 2",
             "a --root in every part",
+        ),
+        (
+            "--root g --objective paths --traffic bare.csv",
+            "no data rows",
         ),
         ("--min-gain 2%", "needs a --current"),
         ("--current loop.csv", "closes a loop"),

@@ -19,6 +19,24 @@ fn tied_trees_are_made_shallow() {
 }
 
 #[test]
+fn traffic_is_read_as_people_save_it() {
+    let folder = Folder::with(RING);
+    for table in [
+        "node,traffic\nb,2.5\n",
+        "b,5/2\n",
+        "Traffic;Node\n2,5;b\n",
+        "name\tpackets\nb\t2.5\n",
+    ] {
+        folder.write("traffic.csv", table);
+        assert_eq!(
+            folder.solve("--root g --objective paths --traffic traffic.csv")["value"],
+            89,
+            "{table}"
+        );
+    }
+}
+
+#[test]
 fn weak_points_are_named() {
     let folder = Folder::with(&format!("{RING}b,far,5,2048\n"));
     let plan = folder.solve("--root g --dead-cost 2048");
