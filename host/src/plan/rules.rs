@@ -54,7 +54,7 @@ impl<'n> Rules<'n> {
                 .map_err(|error| error.within("--current"))?,
             max_changes: request.max_changes,
         };
-        if request.forest {
+        if request.forest || request.root_every_part {
             rules.root_every_part(request)?;
         }
         Ok(rules)
@@ -74,11 +74,13 @@ impl<'n> Rules<'n> {
             .filter(|&(_, &leader)| Some(leader) != rooted);
         let (stand_ins, below): (Vec<_>, Vec<_>) =
             others.partition(|&(node, &leader)| node == leader);
-        if let Some(option) = mixes::rooted_option(request).filter(|_| !below.is_empty()) {
+        if let Some(option) =
+            mixes::rooted_option(request).filter(|_| !below.is_empty() && !request.root_every_part)
+        {
             let unrooted = names::distinct(below.iter().map(|&(_, &leader)| leader).collect());
             let labels = listed(unrooted.iter().map(|&node| self.quoted(node)));
             return Err(Error::input(format!(
-                "{option} needs a --root in every part, and there is none with {labels}"
+                "{option} needs a --root in every part, and there is none with {labels}; --root-every-part takes these nodes"
             )));
         }
         self.roots.extend(stand_ins.iter().map(|&(node, _)| node));

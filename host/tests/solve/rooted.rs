@@ -70,7 +70,8 @@ fn a_forest_has_a_tree_in_each_part() {
         folder.solve("--root b --root d")["parents"],
         json!({"a": "b", "c": "d"})
     );
-    let plan = folder.solve("--forest --root b");
+    let plan = folder.solve("--root-every-part --root b --objective paths");
+    assert_eq!(plan["edges"], folder.solve("--forest --root b")["edges"]);
     assert_eq!(plan["parents"], json!({"a": "b", "d": "c"}));
     assert!(
         plan["notes"][0]
