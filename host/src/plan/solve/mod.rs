@@ -120,8 +120,8 @@ impl Run<'_, '_> {
         self.plan
             .baselines
             .push(self.baseline(BaselineKind::MeanKruskal, kruskal));
-        // Scoring and writing the plan take about as long as these first steps did.
-        let finishing = self.started.elapsed();
+        // Scoring and writing a tree take about as long as these first steps did, and routes as long again.
+        let finishing = self.started.elapsed() * if self.rooted.is_some() { 2 } else { 1 };
         self.plan.baselines.extend(self.shortest_paths());
 
         let deadline = self
