@@ -142,6 +142,18 @@ impl<'a> Judge<'a> {
         true
     }
 
+    /// Goes to the stage of another search, after any that find the ideal.
+    pub(crate) fn join_stage(&mut self, stage: Stage, origin: &[i64], settled: &[i64]) {
+        self.ideal.copy_from_slice(origin);
+        self.goal.origin.copy_from_slice(origin);
+        self.goal
+            .settled
+            .iter_mut()
+            .zip(settled)
+            .for_each(|(own, &score)| *own = score);
+        self.goal.begin(stage);
+    }
+
     /// The present stage's value of these totals, for heuristics to compare.
     #[inline]
     pub(crate) fn stage_value(&mut self, totals: &[i64]) -> i128 {

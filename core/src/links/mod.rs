@@ -9,6 +9,7 @@ mod conditions;
 mod kruskal;
 mod reduce;
 mod rooting;
+mod state;
 mod sweep;
 
 use bytemuck::{Pod, Zeroable};
@@ -130,6 +131,25 @@ impl<'a> LinkSpace<'a> {
         self.problem.graph().ends()[link as usize].map(|node| node as Index)
     }
 
+    /// Leaves no link open, taken or dropped.
+    fn clear(&mut self) {
+        self.parts = Self::join_roots(&self.problem, &mut self.joined);
+        (self.open, self.taken_count, self.contradictory) = (0, 0, false);
+        self.item_count = self.links.len();
+        self.taken_totals.fill(0);
+        self.taken_items.fill(0);
+        self.dropped_items.fill(0);
+    }
+
+    fn push_open(&mut self, link: usize) {
+        self.links[self.open] = Open {
+            link: link as Index,
+            item: link as Index,
+            ends: [0; 2],
+        };
+        self.open += 1;
+    }
+
     /// Contracts a link, unless it would close a cycle.
     fn contract(&mut self, link: Index) -> bool {
         let [a, b] = self.ends_of(link).map(|node| self.joined.root(node));
@@ -198,11 +218,7 @@ impl Space for LinkSpace<'_> {
 
     fn reset(&mut self, meter: &mut Meter<'_>) {
         let problem = self.problem;
-        self.parts = Self::join_roots(&problem, &mut self.joined);
-        (self.taken_count, self.contradictory) = (0, false);
-        self.taken_totals.fill(0);
-        self.taken_items.fill(0);
-        self.dropped_items.fill(0);
+        self.clear();
         for &link in problem.forbidden() {
             bits::insert(self.dropped_items, link as usize);
         }
@@ -213,19 +229,12 @@ impl Space for LinkSpace<'_> {
                 self.contradictory |= forbidden || !self.contract(link as Index);
             }
         }
-        self.open = 0;
         for link in 0..self.links.len() {
             if !bits::contains(self.taken_items, link) && !bits::contains(self.dropped_items, link)
             {
-                self.links[self.open] = Open {
-                    link: link as Index,
-                    item: link as Index,
-                    ends: [0; 2],
-                };
-                self.open += 1;
+                self.push_open(link);
             }
         }
-        self.item_count = self.links.len();
         self.annealer.unload();
         meter.charge(30 * self.links.len());
     }

@@ -27,6 +27,8 @@ struct Half {
 pub(super) struct Branching<'a> {
     waiting: &'a mut [Half],
     depth: usize,
+    /// The halves below this depth have been given to other searches.
+    given: usize,
     /// The parent's multipliers for the first few waiting halves.
     centres: &'a mut [Real],
     /// How much the bound has risen, for each unit of distance, on dropping and on taking each
@@ -43,6 +45,7 @@ impl<'a> Branching<'a> {
         Self {
             waiting: arena.take(shape.takes + arena.choose(8, 256)),
             depth: 0,
+            given: 0,
             centres: arena.take(centres * Master::width(scenarios)),
             pseudo_costs: arena.take(shape.items),
             mean_pseudo_cost: [0.0; 2],
@@ -63,7 +66,25 @@ impl<'a> Branching<'a> {
 
     /// Drops the waiting halves.
     pub(super) fn clear(&mut self) {
-        (self.depth, self.present) = (0, None);
+        (self.depth, self.given, self.present) = (0, 0, None);
+    }
+
+    pub(super) fn has_spare(&self) -> bool {
+        self.given < self.depth
+    }
+
+    /// Gives up the shallowest waiting half: its parent's mark and multipliers, and its decision.
+    pub(super) fn give(&mut self, centre: &mut [Real]) -> (Mark, Index, bool) {
+        let half = self.waiting[self.given];
+        self.load_centre(self.given, centre);
+        self.given += 1;
+        (half.mark, half.item, half.take != 0)
+    }
+
+    fn load_centre(&self, depth: usize, centre: &mut [Real]) {
+        if let Some(saved) = self.centres.chunks_exact(centre.len()).nth(depth) {
+            centre.copy_from_slice(saved);
+        }
     }
 
     /// Notes the height that the present half has reached.
@@ -163,13 +184,12 @@ impl<'a> Branching<'a> {
 
     /// Goes into the latest waiting half; false if there is none.
     pub(super) fn next_half(&mut self, centre: &mut [Real], space: &mut dyn Space) -> bool {
-        let Some(depth) = self.depth.checked_sub(1) else {
+        if !self.has_spare() {
             return false;
-        };
-        self.depth = depth;
-        if let Some(saved) = self.centres.chunks_exact(centre.len()).nth(depth) {
-            centre.copy_from_slice(saved);
         }
+        self.depth -= 1;
+        let depth = self.depth;
+        self.load_centre(depth, centre);
         space.undo(self.waiting[depth].mark);
         self.go_into(self.waiting[depth], space);
         true

@@ -8,6 +8,7 @@ use super::branching::Branching;
 use super::improve::Effort;
 use super::node::Node;
 use super::rounds::{Purpose, Rounds};
+use super::sharing::Role;
 use super::survey::Survey;
 use crate::bound::{Master, Order, Prices};
 use crate::goal::Stage;
@@ -41,6 +42,8 @@ pub(super) enum Phase {
     Split,
     /// The present node holds nothing more of use.
     Backtrack,
+    /// Halves that were given away may be unfinished.
+    Wait,
     Finished,
 }
 
@@ -65,6 +68,7 @@ pub(super) struct Driver<'a> {
     /// About how much a link costs, which is the LP's unit.
     pub(super) unit: Real,
     pub(super) effort: Effort,
+    pub(super) role: Role,
 }
 
 impl<'a> Driver<'a> {
@@ -92,6 +96,7 @@ impl<'a> Driver<'a> {
             proved: false,
             unit: typical_cost(problem),
             effort: Effort::default(),
+            role: Role::Alone,
         }
     }
 
@@ -128,7 +133,7 @@ impl<'a> Driver<'a> {
             Phase::Relax => self.relax(space, meter)?,
             Phase::Split => self.split(space, meter)?,
             Phase::Backtrack => self.backtrack(space, meter),
-            Phase::Finished => Phase::Finished,
+            Phase::Wait | Phase::Finished => self.phase,
         };
         Ok(())
     }

@@ -9,6 +9,7 @@ mod orders;
 pub(crate) mod paper;
 mod rounds;
 mod schedule;
+mod sharing;
 mod survey;
 
 use self::driver::Driver;
@@ -189,9 +190,11 @@ impl<'a> Search<'a> {
             interrupt,
         };
         let end = self.stats.work.saturating_add(work);
-        while !self.driver.is_finished() && self.step(&mut meter).is_ok() && meter.stats.work < end
-        {
-        }
+        while !self.driver.is_finished()
+            && !self.is_waiting()
+            && self.step(&mut meter).is_ok()
+            && meter.stats.work < end
+        {}
         self.stats = meter.stats;
         if self.driver.is_finished() {
             Progress::Finished

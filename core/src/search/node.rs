@@ -1,6 +1,7 @@
 //! One node: find the best multipliers, reduce the space with them, and split it.
 
 use super::driver::{Driver, Phase};
+use super::sharing::Role;
 use crate::bound::{ASCENT_STEPS, Master, ascend};
 use crate::goal::Stage;
 use crate::memory::Arena;
@@ -313,13 +314,14 @@ impl Driver<'_> {
         if self.rounds.cutoff.is_none() {
             self.survey.close_order();
             Phase::NextOrder
-        } else if self.should_abandon_round() {
+        } else if self.role == Role::Alone && self.should_abandon_round() {
+            self.branching.clear();
             Phase::BeginRound
         } else if self.branching.next_half(self.node.centre, space) {
             self.node.inherits = self.master.restore(self.branching.depth());
             Phase::EnterNode
         } else {
-            self.end_order_of_round(meter)
+            self.end_halves(meter)
         }
     }
 }

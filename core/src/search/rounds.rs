@@ -40,6 +40,13 @@ pub(super) struct Rounds {
     trimmed_at: Option<i128>,
 }
 
+impl Rounds {
+    /// A blind round is left as soon as it has a tree, so it is not worth sharing.
+    pub(super) fn can_be_shared(&self) -> bool {
+        self.cutoff.is_some() && !self.is_blind
+    }
+}
+
 impl Driver<'_> {
     pub(super) fn return_to_base(&mut self, space: &mut dyn Space) {
         space.undo(self.base);

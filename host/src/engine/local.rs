@@ -1,8 +1,8 @@
-//! The core's search on this thread.
+//! The core's search on this machine.
 
 use owatree_core::{Error, Problem, Progress, Search};
 
-use super::{Control, Found, Outcome};
+use super::{Control, Found, Outcome, threads};
 
 /// Work between two looks at the clock: well under a millisecond.
 pub(super) const SLICE: u64 = 1 << 20;
@@ -15,12 +15,24 @@ pub(crate) fn solve(problem: &Problem<'_>, control: &Control<'_>) -> Result<Outc
         // A start that breaks a rule is only a hint that did not help.
         let _ = search.offer(start);
     }
-    while search.run(SLICE) == Progress::Running && !control.should_stop() {
-        if let Some(progress) = control.progress {
-            progress(search.best().map(|tree| tree.value()), search.bound());
-        }
+    // A node limit is there to make runs repeat, which threads would spoil.
+    if control.threads > 1 && control.node_limit.is_none() && problem.is_plain() {
+        let nodes = threads::run(&mut search, problem, control);
+        let mut outcome = outcome(&search);
+        outcome.stats.nodes += nodes;
+        return Ok(outcome);
+    }
+    let should_stop = || control.should_stop();
+    while search.run_until(SLICE, &should_stop) == Progress::Running && !should_stop() {
+        report_progress(&search, control);
     }
     Ok(outcome(&search))
+}
+
+pub(super) fn report_progress(search: &Search<'_>, control: &Control<'_>) {
+    if let Some(progress) = control.progress {
+        progress(search.best().map(|tree| tree.value()), search.bound());
+    }
 }
 
 /// All that a search knows now.

@@ -4,6 +4,7 @@ pub(crate) mod device;
 pub(crate) mod local;
 pub(crate) mod mip;
 pub(crate) mod paper;
+mod threads;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
