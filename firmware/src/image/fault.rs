@@ -10,7 +10,7 @@ use crate::memory;
 /// Enough to get past `core`'s own panic functions to a few of ours.
 const CALLERS: usize = 8;
 
-/// Logs return addresses, not the message and place: leaving those unread lets the linker drop
+/// Logs the callers' addresses, not the message and place: leaving those unread lets the linker drop
 /// them all, with `core::fmt`, which is a tenth of the flash.
 #[panic_handler]
 #[inline(never)]
@@ -20,19 +20,20 @@ fn panic(_: &PanicInfo) -> ! {
     // SAFETY: only reads the frame pointer.
     unsafe { core::arch::asm!("mov {}, r7", out(reg) frame, options(nomem, nostack)) };
     if is_first_failure() {
-        defmt::error!("panic, called from {=[?]:#x}", return_addresses(frame));
+        defmt::error!("panic, called from {=[?]:#x}", call_sites(frame));
     }
     SCB::sys_reset()
 }
 
 /// Follows the chain of frame records, each the caller's frame pointer and a return address.
-fn return_addresses(mut frame: usize) -> [usize; CALLERS] {
+fn call_sites(mut frame: usize) -> [usize; CALLERS] {
     let mut addresses = [0; CALLERS];
     for address in &mut addresses {
         let Some(record) = memory::read_stack(frame) else {
             break;
         };
-        [frame, *address] = record;
+        // The low bit only marks Thumb code, and one step back is inside the call itself.
+        [frame, *address] = [record[0], (record[1] & !1).saturating_sub(2)];
     }
     addresses
 }

@@ -148,6 +148,32 @@ fn limits_stop_the_search_with_a_tree_and_a_bound(bench: &Bench) {
 }
 
 #[test]
+fn an_honest_answer_passes_the_check_wherever_it_stops() {
+    let bench = Bench::simulated();
+    let mesh = Mesh::random(&mut Rng::with_seed(2), 20, 70, 5, 1..=500);
+    for criterion in [
+        "--regret",
+        "--regret --maximize",
+        "--weights leximax",
+        "--weights 3,-1,2,0,-2 --best 3",
+        "--root n0 --objective paths --max-children 2 --regret",
+    ] {
+        for limit in ["--node-limit 1", "--node-limit 7", "--time-limit 0.000001"] {
+            let output = solve_on(
+                &bench.socket(),
+                &bench,
+                &mesh,
+                &format!("{criterion} {limit}"),
+            );
+            assert!(
+                matches!(output.status.code(), Some(0 | 4)),
+                "{criterion} {limit}: {output:?}"
+            );
+        }
+    }
+}
+
+#[test]
 fn ctrl_c_cancels_and_prints_the_best_tree_so_far() {
     let (found, has_tree) = mpsc::channel();
     let bench = watched(move |reply, _| {

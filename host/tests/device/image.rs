@@ -1,5 +1,7 @@
 //! What only the real image can show.
 
+use std::process::Command;
+
 use fastrand::Rng;
 use owatree::Device;
 use owatree_core::Criterion;
@@ -79,12 +81,15 @@ fn a_panic_is_logged_and_resets_the_board() {
         bench.log().matches("ready at").count() == 2
     });
     drop(line);
-    assert!(
-        bench
-            .log()
-            .lines()
-            .any(|line| line.starts_with("ERROR panic, called from [0x80"))
-    );
+    let log = bench.log();
+    let (_, addresses) = log.split_once("ERROR panic, called from [").unwrap();
+    let (_, image) = log.split_once("running ").unwrap();
+    let places = Command::new("addr2line")
+        .args(["-i", "-e", image.lines().next().unwrap()])
+        .args(addresses.split(']').next().unwrap().split(", "))
+        .output();
+    let places = String::from_utf8(places.unwrap().stdout).unwrap();
+    assert!(places.contains("server/link.rs"), "{places}");
 
     let mut device = bench.device();
     assert!(
