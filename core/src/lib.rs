@@ -2,6 +2,8 @@
 
 #![no_std]
 #![forbid(unsafe_code)]
+// Casts between `Real` and `f32` do something only on the host.
+#![cfg_attr(target_os = "none", allow(clippy::unnecessary_cast))]
 
 #[cfg(feature = "simd")]
 extern crate std;
