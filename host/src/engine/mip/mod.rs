@@ -10,6 +10,7 @@ mod cuts;
 pub(crate) mod flow;
 pub(crate) mod lorenz;
 pub(crate) mod program;
+mod pseudo_costs;
 mod relaxation;
 
 use std::sync::Arc;
@@ -18,7 +19,8 @@ use std::time::{Duration, Instant};
 use owatree_core::{Problem, Search};
 
 use self::abandon::Lost;
-use self::relaxation::{Advice, Colouring, Model, Relaxed};
+use self::pseudo_costs::{Branch, PseudoCosts};
+use self::relaxation::{Colouring, Model, Relaxed};
 use super::Control;
 
 /// A job that takes longer than this is taken to cycle.
@@ -40,8 +42,10 @@ pub(crate) struct BranchAndCut<'a> {
     problem: Problem<'a>,
     weights: &'a [i64],
     model: Option<Arc<Model>>,
-    /// Solved LPs on the way from the root to the last node, for warm starts.
-    path: Vec<Relaxed>,
+    root: Option<Relaxed>,
+    /// The LPs that were split on the way to the last node, for warm starts.
+    path: Vec<(Relaxed, Branch)>,
+    pseudo_costs: PseudoCosts,
     has_given_up: bool,
     pub(crate) counts: Counts,
 }
@@ -53,7 +57,9 @@ impl<'a> BranchAndCut<'a> {
             problem: *problem,
             weights,
             model: None,
+            root: None,
             path: Vec::new(),
+            pseudo_costs: PseudoCosts::default(),
             has_given_up: false,
             counts: Counts::default(),
         }
@@ -70,20 +76,39 @@ impl<'a> BranchAndCut<'a> {
         node.open_links()
             .for_each(|link| colouring[link as usize] = None);
         let (colouring, cutoff) = (Arc::from(colouring), node.cutoff());
-        if self.model.is_none() {
-            self.model = self.build_model(search, &colouring);
+        let Some(model) = self
+            .model
+            .clone()
+            .or_else(|| self.build_model(search, &colouring))
+        else {
+            return;
+        };
+        let solved = self.solve(&model, &colouring, cutoff, control);
+        // Without the root's LP, every node would have to start afresh.
+        if self.model.replace(model.clone()).is_none() {
+            self.root.clone_from(&solved);
+            self.has_given_up |= solved.is_none();
         }
-        match self.solve(&colouring, cutoff, control) {
-            Advice::Close => {}
-            Advice::Tree(links) => drop(search.offer(&links)),
-            Advice::Split { link, take_first } => {
-                if let Some(node) = search.node() {
-                    node.split(link, take_first);
-                }
+
+        // A node that is not split here is left to the search, to confirm or to split.
+        let Some(relaxed) = solved.filter(|relaxed| !model.is_over(relaxed.objective(), cutoff))
+        else {
+            return;
+        };
+        match self
+            .pseudo_costs
+            .choose(model.fractional(&relaxed, &colouring))
+            .zip(search.node())
+        {
+            Some((branch, node)) => {
+                node.split(branch.link as u32, self.pseudo_costs.takes_first(&branch));
+                self.path.push((relaxed, branch));
+            }
+            None => {
+                // An LP that is whole and yet no tree is refused.
+                let _ = search.offer(&model.rounded(&relaxed));
             }
         }
-        // Without the root's LP, every node would have to start afresh.
-        self.has_given_up |= self.path.is_empty();
     }
 
     fn build_model(&self, search: &Search<'_>, colouring: &Colouring) -> Option<Arc<Model>> {
@@ -105,17 +130,25 @@ impl<'a> BranchAndCut<'a> {
         Some(Arc::new(Model::new(&coloured, self.weights, offsets)))
     }
 
-    fn solve(&mut self, colouring: &Arc<Colouring>, cutoff: i128, control: &Control<'_>) -> Advice {
-        let Some(model) = self.model.clone() else {
-            return Advice::Close;
+    /// The node's LP, from that of its nearest ancestor. `None` if minilp gives none.
+    fn solve(
+        &mut self,
+        model: &Arc<Model>,
+        colouring: &Arc<Colouring>,
+        cutoff: i128,
+        control: &Control<'_>,
+    ) -> Option<Relaxed> {
+        let is_elsewhere = |(relaxed, branch): &mut (Relaxed, Branch)| {
+            colouring[branch.link].is_none() || !relaxed.holds_for(colouring)
         };
-        while self
-            .path
-            .pop_if(|relaxed| !relaxed.holds_for(colouring))
-            .is_some()
-        {}
+        while self.path.pop_if(is_elsewhere).is_some() {}
         self.counts.relaxations += 1;
-        let mut latest = self.path.last().cloned();
+        let mut latest = self
+            .path
+            .last()
+            .map(|(relaxed, _)| relaxed)
+            .or(self.root.as_ref())
+            .cloned();
         for _ in 0..JOBS_A_NODE {
             let (model, colouring, start) = (model.clone(), colouring.clone(), Instant::now());
             let job = move || model.tighten(latest, &colouring, cutoff);
@@ -131,13 +164,10 @@ impl<'a> BranchAndCut<'a> {
                 break;
             }
         }
-        let Some(relaxed) = latest else {
-            return Advice::Close;
-        };
-        let advice = model.advise(&relaxed, colouring, cutoff);
-        self.path
-            .pop_if(|ancestor| ancestor.fixings() == relaxed.fixings());
-        self.path.push(relaxed);
-        advice
+        if let Some(((_, branch), relaxed)) = self.path.last().zip(latest.as_ref()) {
+            let taken = colouring[branch.link] == Some(true);
+            self.pseudo_costs.learn(*branch, taken, relaxed.objective());
+        }
+        latest
     }
 }

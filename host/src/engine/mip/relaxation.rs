@@ -7,6 +7,7 @@ use super::cuts;
 use super::flow::Arcs;
 use super::lorenz::{self, Units};
 use super::program::{Program, Relation};
+use super::pseudo_costs::Branch;
 
 /// How far from 0 or 1 a link's share may be and still count as that.
 const WHOLE: f64 = 1e-6;
@@ -35,18 +36,8 @@ pub(super) struct Relaxed {
     fixed: Vec<(usize, bool)>,
     /// Whether more rows would tell no more.
     pub(super) is_tight: bool,
+    /// How many cuts the last job added.
     pub(super) cuts: u64,
-}
-
-/// What an LP suggests.
-pub(super) enum Advice {
-    /// Nothing here is within the cutoff.
-    Close,
-    Tree(Vec<u32>),
-    Split {
-        link: u32,
-        take_first: bool,
-    },
 }
 
 impl Model {
@@ -107,7 +98,7 @@ impl Model {
         };
         let (mut rows, mut cuts, mut is_tight) = (0, 0, false);
         while rows < ROWS_A_JOB && !is_tight {
-            if self.is_over(&solution, cutoff) {
+            if self.is_over(solution.objective(), cutoff) {
                 is_tight = true;
             } else if let Some((link, blue)) = self.broken_colour(&solution, colouring) {
                 // minilp's `fix_var` can call a feasible LP infeasible; a new row does not.
@@ -142,35 +133,34 @@ impl Model {
         })
     }
 
-    /// Splits on the link whose share is nearest to a half.
-    pub(super) fn advise(&self, relaxed: &Relaxed, colouring: &Colouring, cutoff: i128) -> Advice {
-        if self.is_over(&relaxed.solution, cutoff) {
-            return Advice::Close;
-        }
-        let shares = self
-            .links
-            .iter()
-            .map(|&link| (link, self.share(&relaxed.solution, link)));
-        let fractional = (shares.clone())
-            .filter(|&(link, share)| colouring[link].is_none() && share.min(1.0 - share) > WHOLE)
-            .min_by(|a, b| (a.1 - 0.5).abs().total_cmp(&(b.1 - 0.5).abs()));
-        match fractional {
-            Some((link, share)) => Advice::Split {
-                link: link as u32,
-                take_first: share >= 0.5,
-            },
-            None => Advice::Tree(
-                shares
-                    .filter(|&(_, share)| share > 0.5)
-                    .map(|(link, _)| link as u32)
-                    .collect(),
-            ),
-        }
+    /// The open links that the LP takes in part.
+    pub(super) fn fractional(
+        &self,
+        relaxed: &Relaxed,
+        colouring: &Colouring,
+    ) -> impl Iterator<Item = Branch> {
+        let open = self.links.iter().filter(|&&link| colouring[link].is_none());
+        open.map(|&link| Branch {
+            link,
+            share: self.share(&relaxed.solution, link),
+            objective: relaxed.objective(),
+        })
+        .filter(|branch| branch.share.min(1.0 - branch.share) > WHOLE)
     }
 
-    fn is_over(&self, solution: &Solution, cutoff: i128) -> bool {
+    /// The links that the LP takes more than half of.
+    pub(super) fn rounded(&self, relaxed: &Relaxed) -> Vec<u32> {
+        let taken = self
+            .links
+            .iter()
+            .filter(|&&link| self.share(&relaxed.solution, link) > 0.5);
+        taken.map(|&link| link as u32).collect()
+    }
+
+    /// Whether an LP's objective says that nothing is within the cutoff.
+    pub(super) fn is_over(&self, objective: f64, cutoff: i128) -> bool {
         // A bound that only just passes the cutoff is seldom confirmed.
-        solution.objective() > cutoff as f64 * self.scale + 0.01 * self.scale.abs()
+        objective > cutoff as f64 * self.scale + 0.01 * self.scale.abs()
     }
 
     fn share(&self, solution: &Solution, link: usize) -> f64 {
@@ -197,7 +187,7 @@ impl Relaxed {
             .all(|&(link, blue)| colouring[link] == Some(blue))
     }
 
-    pub(super) fn fixings(&self) -> usize {
-        self.fixed.len()
+    pub(super) fn objective(&self) -> f64 {
+        self.solution.objective()
     }
 }
