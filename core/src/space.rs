@@ -6,11 +6,11 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::Violation;
-use crate::bound::Prices;
+use crate::bound::{Order, Prices};
 use crate::goal::Goal;
 use crate::judge::Judge;
 use crate::meter::{Meter, Pass};
-use crate::target::Index;
+use crate::target::{Index, Real};
 
 /// A state of a space to which it can go back.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -32,6 +32,32 @@ pub(crate) struct Split {
     pub(crate) item: Index,
     /// The part of the LP's mix that takes the item.
     pub(crate) usage: f32,
+}
+
+/// What a space needs to bound a node by its own means.
+#[cfg_attr(any(target_os = "none", owatree_small), expect(dead_code))]
+pub(crate) struct Tightening<'s, 'a> {
+    /// Whether this is the node's first step.
+    pub(crate) is_new: bool,
+    pub(crate) cutoff: i128,
+    /// The best multipliers of the linear bound.
+    pub(crate) multipliers: &'s [Real],
+    pub(crate) judge: &'s mut Judge<'a>,
+    pub(crate) order: &'s mut Order<'a>,
+    pub(crate) prices: &'s mut Prices<'a>,
+    /// Scratch.
+    pub(crate) totals: &'s mut [i64],
+    /// Set by a step that has proved a least cost at `prices`.
+    pub(crate) cost: Option<i128>,
+}
+
+/// How a step of [`Space::tighten`] ends.
+#[cfg_attr(any(target_os = "none", owatree_small), expect(dead_code))]
+pub(crate) enum Tightened {
+    Running,
+    /// No tree within the cutoff is left that the judge has not seen.
+    Empty,
+    Split(Split),
 }
 
 /// The sizes by which the search cuts its own buffers.
@@ -100,6 +126,25 @@ pub(crate) trait Space {
     /// After [`Self::reduce`], how to split the space, given the search's own choice if it has
     /// one. `None` says that no tree is left but, at most, the last cheapest member.
     fn split(&mut self, suggested: Option<Split>) -> Option<Split>;
+
+    /// If the space has a stronger bound than [`Self::relax`], about what its first use costs.
+    fn tightening_work(&self) -> Option<u64> {
+        None
+    }
+
+    /// After [`Self::reduce`], whether the stronger bound can help here.
+    fn should_tighten(&self) -> bool {
+        false
+    }
+
+    /// One step of the stronger bound, which also reduces the space and at last splits it.
+    fn tighten(
+        &mut self,
+        _node: &mut Tightening<'_, '_>,
+        _meter: &mut Meter<'_>,
+    ) -> Pass<Tightened> {
+        unreachable!()
+    }
 
     /// The most items that can still be taken, one after another.
     fn takes_left(&self) -> usize;

@@ -103,6 +103,42 @@ fn meshes_give_the_optimum() {
     }
 }
 
+/// The least memory leaves the flow bound out, so it gives a second opinion on graphs that are too
+/// large to list. Tight limits make the other search depend on that bound.
+#[test]
+fn the_flow_bound_agrees_with_the_search_without_it() {
+    for seed in seeds(60) {
+        let mut random = Random::new(seed);
+        let scenarios = 2 + random.below(3);
+        let mut case = mesh(&mut random, 15, 25, scenarios);
+        if random.one_in(2) {
+            awkward::any_criterion(&mut random, &mut case);
+        }
+        add_rules(&mut random, &mut case);
+        case.roots.push(0);
+        case.max_depth = [None, Some(3), Some(4)][random.below(3)];
+        case.max_children = [None, Some(2), Some(3)][random.below(3)];
+        let settings = Settings::new().best(1 + random.below(3));
+        case.with_problem(|problem| {
+            let sizes = [
+                problem.memory_words(&settings),
+                problem.least_memory_words(&settings),
+            ];
+            let [with, without] = sizes.map(|words| {
+                let mut memory = vec![u64::MAX; words];
+                let mut search = Search::new(problem, settings, &mut memory).unwrap();
+                assert_eq!(search.run(u64::MAX), Progress::Finished);
+                let trees = (0..).map_while(|rank| search.tree(rank));
+                (
+                    search.status(),
+                    trees.map(|tree| tree.value()).collect::<Vec<_>>(),
+                )
+            });
+            assert_eq!(with, without, "seed {seed}");
+        });
+    }
+}
+
 #[test]
 fn an_offer_is_taken_exactly_if_it_obeys_the_rules() {
     let (mut taken, mut refused) = (0, 0);

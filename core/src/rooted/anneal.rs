@@ -5,21 +5,18 @@
 
 use super::construct::construct;
 use super::network::Network;
+use super::temper::Temper;
 use super::tree::Hanging;
 use crate::bits;
 use crate::judge::Judge;
 use crate::memory::Arena;
 use crate::meter::Meter;
 use crate::random::Random;
-use crate::target::{Index, Math, Real, real, wide_real};
+use crate::target::{Index, Real, real, wide_real};
 
-/// The parts of the tries that should worsen the tree, at the start and end of a cooling.
-const HOT: Real = 0.05;
-const COLD: Real = 0.002;
-/// The tries of the first cooling, for each link. It takes no worse tree.
-const FIRST_COOLING: usize = 30;
-/// How much the fine changes in as many tries as there are links.
-const FINE_RATE: Real = 0.1;
+/// One look for a broken limit passes at most this many nodes, and stays about this long at one.
+const MOST_LOOKS: usize = 1000;
+const TRIES_A_FAULT: usize = 16;
 /// The work of one step.
 const STEP_WORK: usize = 50_000;
 
@@ -30,6 +27,8 @@ struct Exchange {
     cut: usize,
     /// The nodes on the cycle from the arc's tail upwards, and from its head.
     sides: [usize; 2],
+    /// Whether it is aimed at a broken limit.
+    is_repair: bool,
 }
 
 pub(super) struct Annealer<'a> {
@@ -39,20 +38,18 @@ pub(super) struct Annealer<'a> {
     totals: &'a mut [i64],
     trial: &'a mut [i64],
     value: i128,
-    /// The hops, children and changes that are over their limits.
+    /// The hops, children and changes that are over their limits, by their nodes' weights.
     excess: isize,
+    /// A weight grows while its node's fault withstands repair, until passing it on pays.
+    weights: &'a mut [u8],
+    /// The judge's count of improvements when this last knew its best tree.
+    revision: u32,
     /// Whether the present tree beats the judge's and has not been handed over.
     unreported: bool,
-    /// Whether this cooling has met an allowed tree.
-    was_allowed: bool,
     pub(super) has_tree: bool,
-    fine: Real,
-    temperature: Real,
-    /// The part of the tries that should worsen the tree now.
-    share: Real,
-    /// The tries made in this cooling, and its length.
-    tries: usize,
-    cooling: usize,
+    temper: Temper,
+    /// Where the look for a broken limit has got to.
+    cursor: usize,
     random: Random,
 }
 
@@ -66,19 +63,17 @@ impl<'a> Annealer<'a> {
             trial: arena.take(scenarios),
             value: 0,
             excess: 0,
+            weights: arena.take(network.nodes),
+            revision: 0,
             unreported: false,
-            was_allowed: false,
             has_tree: false,
-            fine: 0.0,
-            temperature: 0.0,
-            share: HOT,
-            tries: 0,
-            cooling: 0,
+            temper: Temper::default(),
+            cursor: 0,
             random: Random::new(),
         }
     }
 
-    /// Starts again from a tree that is like `model`.
+    /// Starts from the judge's best tree, or if there is none from a tree that is like `model`.
     pub(super) fn start(
         &mut self,
         network: &Network<'_>,
@@ -86,30 +81,48 @@ impl<'a> Annealer<'a> {
         scratch: &mut Hanging<'_>,
         judge: &mut Judge<'_>,
     ) {
-        self.links.fill(0);
-        model.write_links(self.links);
-        let tree = &mut self.tree;
-        construct(network, self.links, tree, scratch);
-        self.links.fill(0);
-        tree.write_links(self.links);
+        if !self.copy_best(network, judge) {
+            self.links.fill(0);
+            model.write_links(self.links);
+            construct(network, self.links, &mut self.tree, scratch);
+            self.links.fill(0);
+            self.tree.write_links(self.links);
+        }
         let mut required = network.problem.required().iter();
-        self.has_tree = tree.is_spanning()
-            && tree.size > tree.roots
+        self.has_tree = self.tree.is_spanning()
+            && self.tree.size > self.tree.roots
             && required.all(|&link| bits::contains(self.links, link as usize));
-        if !self.has_tree {
-            return;
+        if self.has_tree {
+            self.measure(network, judge);
+            self.temper = Temper::new(network.links, wide_real(self.value), real(judge.goal.mass));
+            self.report(judge);
         }
-        tree.add_up(network, self.totals);
-        self.excess = over(tree.changes, network.max_changes);
-        for node in 0..network.nodes {
-            self.excess += over(tree.depth[node] as usize, network.max_depth)
-                + over(tree.children[node] as usize, network.child_limit(node));
-        }
+    }
+
+    fn copy_best(&mut self, network: &Network<'_>, judge: &Judge<'_>) -> bool {
+        self.revision = judge.improvements;
+        let Some(best) = judge.tree(0) else {
+            return false;
+        };
+        self.links.copy_from_slice(best.links);
+        self.tree.follow(network, self.links);
+        true
+    }
+
+    /// Works out everything about a new tree.
+    fn measure(&mut self, network: &Network<'_>, judge: &mut Judge<'_>) {
+        self.tree.add_up(network, self.totals);
+        self.weights.fill(1);
+        self.excess = over(self.tree.changes, network.max_changes)
+            + (0..network.nodes)
+                .map(|node| self.fault_at(network, node))
+                .sum::<isize>();
         self.adopt(judge.stage_value(self.totals), judge);
-        self.fine = wide_real(self.value.abs()).max(real(judge.goal.mass));
-        (self.temperature, self.tries) = (0.0, 0);
-        self.cooling = FIRST_COOLING * network.links;
-        self.report(judge);
+    }
+
+    fn fault_at(&self, network: &Network<'_>, node: usize) -> isize {
+        over(self.tree.depth[node] as usize, network.max_depth)
+            + over(self.tree.children[node] as usize, network.child_limit(node))
     }
 
     pub(super) fn step(
@@ -121,24 +134,33 @@ impl<'a> Annealer<'a> {
     ) {
         // Handing a tree over costs as much as there are links, so a step must outweigh that.
         let end = meter.stats.work + (STEP_WORK.min(200 * network.links) + network.links) as u64;
+        let is_outdone = self.revision != judge.improvements && judge.wanted() == 1;
+        if (self.temper.wants_best() || is_outdone) && self.copy_best(network, judge) {
+            meter.charge(60 * network.links + network.nodes * (100 + 10 * self.totals.len()));
+            self.measure(network, judge);
+        }
         while meter.stats.work < end {
             meter.charge(100);
             let worsened = (self.propose(network, meter))
                 .is_some_and(|exchange| self.attempt(exchange, network, scratch, judge, meter));
-            self.steer(worsened, network, judge);
+            if self.temper.is_lost && self.excess == 0 {
+                self.weights.fill(1);
+            }
+            self.temper.steer(worsened, self.excess == 0);
         }
         self.report(judge);
     }
 
     fn adopt(&mut self, value: i128, judge: &Judge<'_>) {
         self.value = value;
-        self.was_allowed |= self.excess == 0;
+
         self.unreported = self.excess == 0 && judge.incumbent().is_none_or(|kept| value < kept);
     }
 
     fn report(&mut self, judge: &mut Judge<'_>) {
         if core::mem::take(&mut self.unreported) {
             judge.consider(self.totals, &|links| links.copy_from_slice(self.links));
+            self.revision = judge.improvements;
         }
     }
 
@@ -151,8 +173,47 @@ impl<'a> Annealer<'a> {
         ((u64::from(self.random.next()) * count as u64) >> 32) as usize
     }
 
+    fn any_arc_from(&mut self, network: &Network<'_>, node: usize) -> usize {
+        let mut arcs = network.arcs_from(node);
+        arcs.nth(self.below(arcs.len())).unwrap_or(0)
+    }
+
+    /// A node whose parent has too many children, or that is at or above one that is too deep.
+    fn find_fault(&mut self, network: &Network<'_>, meter: &mut Meter<'_>) -> Option<usize> {
+        for _ in 0..MOST_LOOKS.min(network.nodes) {
+            meter.charge(20);
+            let mut node = self.cursor;
+            let is_crowded = self.tree.children[node] as usize > network.child_limit(node);
+            let is_deep = self.tree.depth[node] as usize > network.max_depth;
+            if !(is_crowded || is_deep) || self.below(TRIES_A_FAULT) == 0 {
+                if (is_crowded || is_deep) && self.weights[node] < u8::MAX {
+                    self.weights[node] += 1;
+                    self.excess += self.fault_at(network, node);
+                }
+                self.cursor = if node + 1 < network.nodes {
+                    node + 1
+                } else {
+                    0
+                };
+            } else if is_crowded {
+                return Some(network.head(self.any_arc_from(network, node)));
+            } else {
+                (0..self.below(self.tree.depth[node] as usize))
+                    .for_each(|_| node = self.parent(network, node));
+                return Some(node);
+            }
+        }
+        None
+    }
+
     fn propose(&mut self, network: &Network<'_>, meter: &mut Meter<'_>) -> Option<Exchange> {
-        let arc = self.below(2 * network.links);
+        let fault = (self.temper.is_lost && self.below(4) > 0)
+            .then(|| self.find_fault(network, meter))
+            .flatten();
+        let arc = match fault {
+            Some(node) => self.any_arc_from(network, node) ^ 1,
+            None => self.below(2 * network.links),
+        };
         if !bits::contains(network.usable, arc) || bits::contains(self.links, arc / 2) {
             return None;
         }
@@ -172,7 +233,12 @@ impl<'a> Annealer<'a> {
             (0..self.below(sides[1])).for_each(|_| cut = self.parent(network, cut));
         }
         (sides[1] > 0 && !bits::contains(network.required, self.tree.up[cut] as usize / 2))
-            .then_some(Exchange { arc, cut, sides })
+            .then_some(Exchange {
+                arc,
+                cut,
+                sides,
+                is_repair: fault.is_some(),
+            })
     }
 
     /// Calls `visit(tree, node, load)` with the new load on the link above each node of the cycle.
@@ -180,7 +246,9 @@ impl<'a> Annealer<'a> {
     fn for_each_load(
         network: &Network<'_>,
         tree: &mut Hanging<'_>,
-        Exchange { arc, cut, sides }: Exchange,
+        Exchange {
+            arc, cut, sides, ..
+        }: Exchange,
         mut visit: impl FnMut(&mut Hanging<'_>, usize, i64),
     ) {
         let moved = tree.load[cut];
@@ -207,7 +275,12 @@ impl<'a> Annealer<'a> {
         judge: &mut Judge<'_>,
         meter: &mut Meter<'_>,
     ) -> bool {
-        let (graph, Exchange { arc, cut, sides }) = (network.problem.graph(), exchange);
+        let (
+            graph,
+            Exchange {
+                arc, cut, sides, ..
+            },
+        ) = (network.problem.graph(), exchange);
         let (scenarios, leaving) = (graph.scenarios(), self.tree.up[cut] as usize / 2);
         meter.charge(400 + scenarios * (60 + 2 * scenarios));
         self.trial.copy_from_slice(self.totals);
@@ -227,7 +300,14 @@ impl<'a> Annealer<'a> {
         }
         let value = judge.stage_value(self.trial);
         let rise = wide_real(value - self.value);
-        let affordable = (self.temperature * self.random.exponential() - rise) / self.fine;
+        let Temper {
+            temperature, fine, ..
+        } = self.temper;
+        let mut affordable = (temperature * self.random.exponential() - rise) / fine;
+        if exchange.is_repair {
+            // Passing a fault on, at any cost, finds the nodes that have room.
+            affordable = affordable.max(0.0);
+        }
         if affordable < -self.excess as Real {
             return false;
         }
@@ -254,7 +334,7 @@ impl<'a> Annealer<'a> {
         core::mem::swap(&mut self.totals, &mut self.trial);
         (self.tree.changes, self.excess) = (changes, self.excess + growth);
         self.adopt(value, judge);
-        rise + self.fine * growth as Real > 0.0
+        !exchange.is_repair && rise + fine * growth as Real > 0.0
     }
 
     /// Counts the exchange's children, or with a `sign` of -1 takes that back. Returns the growth
@@ -266,9 +346,9 @@ impl<'a> Annealer<'a> {
         let mut growth = 0;
         for (node, change) in gaining.into_iter().chain(losing) {
             let (children, limit) = (&mut self.tree.children[node], network.child_limit(node));
-            growth -= over(*children as usize, limit);
+            let before = over(*children as usize, limit);
             *children = children.wrapping_add(change as Index);
-            growth += over(*children as usize, limit);
+            growth += (over(*children as usize, limit) - before) * isize::from(self.weights[node]);
         }
         growth
     }
@@ -290,8 +370,9 @@ impl<'a> Annealer<'a> {
         let (mut next, mut growth) = (0, 0);
         while next < moved.size {
             let node = moved.order[next] as usize;
-            growth += over(moved.depth[node] as usize, network.max_depth)
-                - over(self.tree.depth[node] as usize, network.max_depth);
+            let [after, before] = [moved.depth[node], self.tree.depth[node]]
+                .map(|depth| over(depth as usize, network.max_depth));
+            growth += (after - before) * isize::from(self.weights[node]);
             if growth as Real > most {
                 return None;
             }
@@ -325,40 +406,6 @@ impl<'a> Annealer<'a> {
         });
         for (node, arc) in moved.arcs() {
             (tree.up[node], tree.depth[node]) = (arc as Index, moved.depth[node]);
-        }
-    }
-
-    /// Steers the temperature towards a falling share of worsening moves, and the fine towards
-    /// allowed trees half the time, so that neither needs a scale.
-    fn steer(&mut self, worsened: bool, network: &Network<'_>, judge: &Judge<'_>) {
-        let least = real(judge.goal.mass) * 0.01;
-        let rate = FINE_RATE / network.links as Real;
-        let rate = rate.max(2.0 * Real::EPSILON);
-        self.fine *= if self.excess > 0 {
-            1.0 + rate
-        } else {
-            1.0 - rate
-        };
-        self.fine = self.fine.clamp(least, 1e36);
-        self.tries += 1;
-        if self.tries > self.cooling {
-            (self.tries, self.cooling) = (0, self.cooling.saturating_add(self.cooling / 4));
-            self.temperature = self.temperature.max(least);
-            if !core::mem::take(&mut self.was_allowed) {
-                // No fine has been high enough, so the tree must first get worse.
-                self.fine = self.temperature;
-            }
-        }
-        if self.temperature > 0.0 {
-            if self.tries.is_multiple_of(64) {
-                self.share = HOT * Math::pow(COLD / HOT, self.tries as Real / self.cooling as Real);
-            }
-            let nudge = if worsened {
-                self.share - 1.0
-            } else {
-                self.share
-            };
-            self.temperature = (self.temperature * (1.0 + 0.05 * nudge)).clamp(least, 1e34);
         }
     }
 }

@@ -35,7 +35,7 @@ pub(super) fn construct(
 ) {
     let is_usable = |arc: usize| bits::contains(network.usable, arc);
     // A node that leaves room for its breadth-first subtree strands none of it.
-    scratch.spread(network, is_usable);
+    scratch.reach(network, network.usable);
     let heights = &mut *scratch.children;
     heights.fill(0);
     for &node in scratch.order[scratch.roots..scratch.size].iter().rev() {

@@ -7,14 +7,19 @@ mod anneal;
 mod cheapest;
 mod choices;
 mod construct;
+#[cfg(not(any(target_os = "none", owatree_small)))]
+mod flows;
 mod heap;
 mod network;
 mod propagate;
 mod split;
+mod temper;
 mod tree;
 
 use self::anneal::Annealer;
 use self::choices::Choices;
+#[cfg(not(any(target_os = "none", owatree_small)))]
+pub(crate) use self::flows::FlowSpace;
 use self::heap::Heap;
 use self::network::Network;
 use self::tree::Hanging;
@@ -166,8 +171,9 @@ impl Space for RootedSpace<'_> {
         self.network.nodes
     }
 
+    /// Under limits the cheapest tree says little of where good trees lie, so there is no focus.
     fn can_improve(&self) -> bool {
-        true
+        !self.needs_repair()
     }
 
     fn needs_repair(&self) -> bool {
@@ -204,7 +210,7 @@ impl Space for RootedSpace<'_> {
         if links.len() + 1 != parts {
             return Err(Violation::NotSpanning);
         }
-        (self.scratch).spread(network, |arc| bits::contains(self.offered, arc / 2));
+        self.scratch.follow(network, self.offered);
         self.scratch.add_up(network, totals);
         self.scratch.obeys(network)
     }

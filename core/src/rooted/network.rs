@@ -119,6 +119,11 @@ impl<'a> Network<'a> {
     }
 
     #[inline]
+    pub(super) fn non_roots(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.nodes).filter(|&node| !self.is_root(node))
+    }
+
+    #[inline]
     pub(super) fn is_root(&self, node: usize) -> bool {
         bits::contains(self.roots, node)
     }

@@ -40,7 +40,7 @@ impl RootedSpace<'_> {
                 [_, backwards] => choices.take_arc(network, 2 * link + usize::from(backwards)),
             }
         }
-        for node in (0..network.nodes).filter(|&node| !network.is_root(node)) {
+        for node in network.non_roots() {
             meter.poll(node)?;
             let mut ways = (network.arcs_from(node)).filter(|&arc| choices.is_open(arc ^ 1));
             match (ways.next(), ways.next()) {
@@ -120,7 +120,7 @@ impl RootedSpace<'_> {
         if !network.limits_depth() {
             return Ok(true);
         }
-        nearest.spread(network, |arc| choices.is_open(arc));
+        nearest.reach(network, choices.open);
         if !nearest.is_spanning() || !network.has_room_for_all(nearest.roots) {
             return Ok(false);
         }

@@ -82,6 +82,18 @@ impl<'a> Hanging<'a> {
         }
     }
 
+    /// Becomes the tree of a set of links.
+    #[inline(never)]
+    pub(super) fn follow(&mut self, network: &Network<'_>, links: &[u64]) {
+        self.spread(network, |arc| bits::contains(links, arc / 2));
+    }
+
+    /// Becomes the breadth-first tree of a set of arcs.
+    #[inline(never)]
+    pub(super) fn reach(&mut self, network: &Network<'_>, arcs: &[u64]) {
+        self.spread(network, |arc| bits::contains(arcs, arc));
+    }
+
     /// The nodes that have a parent, each after its parent, with the arc from there.
     #[inline]
     pub(super) fn arcs(&self) -> impl DoubleEndedIterator<Item = (usize, usize)> + '_ {

@@ -40,6 +40,10 @@ pub(super) enum Phase {
     /// Improves the multipliers without the LP; counts its steps.
     Ascend(usize),
     Split,
+    /// Bounds the node by the space's own means.
+    Tighten {
+        is_new: bool,
+    },
     /// The present node holds nothing more of use.
     Backtrack,
     /// Halves that were given away may be unfinished.
@@ -132,6 +136,7 @@ impl<'a> Driver<'a> {
             Phase::Pivot => self.pivot(space, meter),
             Phase::Relax => self.relax(space, meter)?,
             Phase::Split => self.split(space, meter)?,
+            Phase::Tighten { is_new } => self.tighten(is_new, space, meter)?,
             Phase::Backtrack => self.backtrack(space, meter),
             Phase::Wait | Phase::Finished => self.phase,
         };

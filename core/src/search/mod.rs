@@ -11,12 +11,15 @@ mod rounds;
 mod schedule;
 mod sharing;
 mod survey;
+mod tighten;
 
 use self::driver::Driver;
 use crate::goal::Stage;
 use crate::links::LinkSpace;
 use crate::memory::{Arena, Room};
 use crate::meter::{Meter, Pass};
+#[cfg(not(any(target_os = "none", owatree_small)))]
+use crate::rooted::FlowSpace;
 use crate::rooted::RootedSpace;
 use crate::space::Space;
 use crate::target::{Index, Real};
@@ -51,21 +54,29 @@ impl Problem<'_> {
 enum Spaces<'a> {
     Links(LinkSpace<'a>),
     Rooted(RootedSpace<'a>),
+    #[cfg(not(any(target_os = "none", owatree_small)))]
+    Flows(FlowSpace<'a>),
 }
 
 impl<'a> Spaces<'a> {
     fn new(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
         if problem.is_plain() {
-            Self::Links(LinkSpace::new(arena, problem))
-        } else {
-            Self::Rooted(RootedSpace::new(arena, problem))
+            return Self::Links(LinkSpace::new(arena, problem));
         }
+        let rooted = RootedSpace::new(arena, problem);
+        #[cfg(not(any(target_os = "none", owatree_small)))]
+        if FlowSpace::suits(arena, &rooted) {
+            return Self::Flows(FlowSpace::new(arena, rooted));
+        }
+        Self::Rooted(rooted)
     }
 
     fn get(&mut self) -> &mut dyn Space {
         match self {
             Self::Links(space) => space,
             Self::Rooted(space) => space,
+            #[cfg(not(any(target_os = "none", owatree_small)))]
+            Self::Flows(space) => space,
         }
     }
 }

@@ -297,6 +297,9 @@ impl Driver<'_> {
         if !has_trees {
             return Ok(Phase::Backtrack);
         }
+        if self.rounds.is_tight && space.should_tighten() {
+            return Ok(Phase::Tighten { is_new: true });
+        }
         let suggested = self.branching.suggest(&self.master, space, meter);
         Ok(match space.split(suggested) {
             Some(split) => {
@@ -314,7 +317,9 @@ impl Driver<'_> {
         if self.rounds.cutoff.is_none() {
             self.survey.close_order();
             Phase::NextOrder
-        } else if self.role == Role::Alone && self.should_abandon_round() {
+        } else if self.role == Role::Alone
+            && (self.starts_tightening(space, meter) || self.should_abandon_round())
+        {
             self.branching.clear();
             Phase::BeginRound
         } else if self.branching.next_half(self.node.centre, space) {

@@ -132,7 +132,7 @@ impl<'a> Spaces<'a> {
     fn links(&mut self) -> Option<&mut LinkSpace<'a>> {
         match self {
             Self::Links(space) => Some(space),
-            Self::Rooted(_) => None,
+            _ => None,
         }
     }
 }

@@ -27,9 +27,9 @@ pub(super) enum Purpose {
 pub(super) struct Rounds {
     /// `None` during the survey.
     pub(super) cutoff: Option<i128>,
-    schedule: Option<Schedule>,
+    pub(super) schedule: Option<Schedule>,
     /// The order of the batch that is being searched.
-    present: usize,
+    pub(super) present: usize,
     /// The search's work and nodes when the round began, and the work of the last round.
     start_work: u64,
     start_nodes: u64,
@@ -38,6 +38,9 @@ pub(super) struct Rounds {
     is_blind: bool,
     /// The slack of the last trim.
     trimmed_at: Option<i128>,
+    /// Whether nodes use the space's stronger bound, and whether that has reduced the base.
+    pub(super) is_tight: bool,
+    pub(super) has_tight_base: bool,
 }
 
 impl Rounds {
@@ -86,8 +89,10 @@ impl Driver<'_> {
             rounds.trimmed_at = Some(slack);
             return Phase::Narrow(Purpose::Trim);
         }
+        // The stronger bound's first node costs too much to repeat.
+        let goes_straight = rounds.is_blind || (rounds.is_tight && !rounds.has_tight_base);
         // A later rank of leximax is a question of yes or no, with no bound to raise.
-        if !rounds.is_blind && !matches!(self.judge.goal.stage, Stage::Rank(_)) {
+        if !goes_straight && !matches!(self.judge.goal.stage, Stage::Rank(_)) {
             let schedule = rounds.schedule.get_or_insert(Schedule::new(bound));
             rounds.cutoff = Some(
                 schedule

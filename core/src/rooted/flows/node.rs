@@ -1,0 +1,153 @@
+//! One node of the search under the flow bound: ascend in laps, prove, reduce, and split.
+
+use super::fines::Rules;
+use super::proof::Priced;
+use super::{FlowSpace, scenarios};
+use crate::meter::{Meter, Pass};
+use crate::space::{Space, Tightened, Tightening};
+use crate::target::Index;
+
+/// How long an ascent goes on.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Pace {
+    /// The turns between two looks at the progress.
+    lap: usize,
+    /// It ends when this many laps like the last would not reach the ceiling.
+    patience: f64,
+}
+
+/// A node that starts with no tolls hands its own to all nodes below it, so it gets more time.
+const FIRST_PACE: Pace = Pace {
+    lap: 60,
+    patience: 20.0,
+};
+const LATER_PACE: Pace = Pace {
+    lap: 25,
+    patience: 5.0,
+};
+/// Reducing again pays once the gap is down to this part.
+const SHRINKAGE: f64 = 0.7;
+const MOST_LAPS: usize = 100;
+
+impl FlowSpace<'_> {
+    /// Loads the parent's state, or makes the first, and applies the decisions since.
+    pub(super) fn begin_ascent(&mut self, node: &Tightening<'_, '_>) {
+        let (base, layers, ascent) = (&self.base, &mut self.layers, &mut self.ascent);
+        if self.history.load(layers, ascent) {
+            self.pace = LATER_PACE;
+        } else {
+            self.pace = FIRST_PACE;
+            layers.build(&base.network, &base.choices, &base.cheapest);
+            ascent.start(&base.network, &base.cheapest, node.multipliers);
+        }
+        let sizes = layers.sizes;
+        layers.keep_hops(&base.network, |_, hop| {
+            let (node, depth) = sizes.node_and_depth(hop.to.into());
+            let [least, greatest] = self.history.depths[node];
+            base.choices.is_open(hop.arc as usize) && (least..=greatest).contains(&depth)
+        });
+        ascent.restart(layers);
+        self.proved_at = f64::INFINITY;
+    }
+
+    /// One turn of the ascent, and whatever follows from it.
+    pub(super) fn ascend(
+        &mut self,
+        node: &mut Tightening<'_, '_>,
+        meter: &mut Meter<'_>,
+    ) -> Pass<Tightened> {
+        meter.charge(self.layers.pass_work());
+        meter.stats.trees += 1;
+        let rules = Rules::new(&self.base, self.layers.sizes);
+        let has_solution = (self.ascent)
+            .turn(&mut self.layers, rules, &mut self.tree, node)
+            .is_some();
+        if has_solution {
+            let network = &self.base.network;
+            (self.base.scratch).spread(network, |arc| self.tree.has_arc(network, arc));
+            self.offer_scratch(node);
+        }
+
+        let (turns, height) = (self.ascent.turns, self.ascent.height);
+        let gap = scenarios::ceiling(&node.judge.goal, node.cutoff) - height;
+        let ends_lap = turns.is_multiple_of(self.pace.lap);
+        // The first lap mostly finds the means again, so it is not judged.
+        let is_rising =
+            turns == self.pace.lap || (height - self.lap_height) * self.pace.patience > gap.abs();
+        let is_over =
+            !has_solution || (ends_lap && !is_rising) || turns >= MOST_LAPS * self.pace.lap;
+        if ends_lap {
+            self.lap_height = height;
+        }
+        let has_just_passed = gap < 0.0 && self.proved_at >= 0.0;
+        if is_over || has_just_passed || (ends_lap && gap < SHRINKAGE * self.proved_at) {
+            self.proved_at = gap;
+            if !self.prove(node, meter)? {
+                return Ok(Tightened::Empty);
+            }
+        }
+        Ok(if is_over {
+            self.end_ascent(gap, node)
+        } else {
+            Tightened::Running
+        })
+    }
+
+    fn end_ascent(&mut self, gap: f64, node: &mut Tightening<'_, '_>) -> Tightened {
+        self.splitter.learn(self.ascent.height);
+        self.history.save(&self.layers, &self.ascent);
+        if let Some(mut split) = self.choose_split(gap) {
+            split.item += self.items() as Index;
+            return Tightened::Split(split);
+        }
+        // No node has a choice of parents, so at most one tree is left.
+        let base = &mut self.base;
+        base.scratch.reach(&base.network, base.choices.open);
+        self.offer_scratch(node);
+        Tightened::Empty
+    }
+
+    /// Hands the scratch tree to the judge if it is allowed.
+    fn offer_scratch(&mut self, node: &mut Tightening<'_, '_>) {
+        let (network, tree) = (&self.base.network, &mut self.base.scratch);
+        if tree.is_spanning() && tree.obeys(network).is_ok() {
+            tree.add_up(network, node.totals);
+            (node.judge).consider(node.totals, &|links| tree.write_links(links));
+        }
+    }
+
+    /// Bounds the space in integers at the best multipliers, and reduces it. False if no tree
+    /// within the cutoff is left.
+    fn prove(&mut self, node: &mut Tightening<'_, '_>, meter: &mut Meter<'_>) -> Pass<bool> {
+        meter.charge(4 * self.layers.pass_work());
+        let (base, goal) = (&mut self.base, &node.judge.goal);
+        (node.prices).set(goal, node.order, self.ascent.scenarios.centre);
+        base.price_links(node.prices, meter)?;
+        let rules = Rules::new(base, self.layers.sizes);
+        let priced = Priced {
+            links: base.prices,
+            scale: goal.mass as f64 / node.prices.as_value(1 << base.shift),
+        };
+        let cost = (self.proof).bound(
+            &self.layers,
+            rules,
+            self.ascent.fines,
+            priced,
+            &mut self.tree,
+        );
+        node.cost = cost.map(|cost| cost << base.shift);
+        let slack = (node.cost).map(|cost| node.prices.slack(goal, node.order, cost, node.cutoff));
+        let Some(slack @ 0..) = slack else {
+            return Ok(false);
+        };
+        (self.proof).reduce(&mut self.layers, rules, &self.tree, slack >> base.shift);
+
+        let has_hop = &mut *self.tree.costs;
+        has_hop.fill(0);
+        (self.layers.live()).for_each(|(_, hop)| has_hop[hop.arc as usize] = 1);
+        for arc in (0..has_hop.len()).filter(|&arc| has_hop[arc] == 0) {
+            base.choices.drop_arc(arc);
+        }
+        Ok(true)
+    }
+}
