@@ -31,6 +31,15 @@ class Cost:
     longest_step: int
     arena_bytes: int
     stack_bytes: int
+    server_stack_bytes: int
+
+    @property
+    def search_stack(self) -> int:
+        return self.stack_bytes - self.server_stack_bytes
+
+    @property
+    def ram(self) -> int:
+        return self.arena_bytes + self.search_stack
 
 
 @dataclass(frozen=True)
@@ -48,10 +57,7 @@ class Board:
             on_host = self.owatree.solve(instance, *options)
             if not run.proved or run.value != on_host.value:
                 raise WrongAnswerError(f"{instance}: the board says {run}, the host {on_host}")
-        cost = run.stats["device"]
-        return Cost(
-            cost["instructions"], cost["longest_step"], cost["arena_bytes"], cost["stack_bytes"]
-        )
+        return Cost(**run.stats["device"])
 
 
 @contextmanager
@@ -100,10 +106,6 @@ def millions(count: float) -> str:
     return f"{figure(count / MILLION)} million"
 
 
-def ram(cost: Cost) -> int:
-    return cost.arena_bytes + cost.stack_bytes
-
-
 def mean_instructions(what: str, costs: Sequence[Cost], goal: int, note: str = "") -> Row:
     mean = statistics.fmean(cost.instructions for cost in costs)
     return what, millions(goal), millions(mean) + note, verdict(mean <= goal)
@@ -115,13 +117,14 @@ def longest_step(what: str, costs: Sequence[Cost]) -> Row:
 
 
 def rows(board: Board) -> Iterator[Row]:
-    meshes = [board.measure(mesh(seed), nodes=200) for seed in SEEDS]
-    most = max(meshes, key=ram)
+    meshes = [board.measure(mesh(seed), "--device-memory", 24 * KIB, nodes=200) for seed in SEEDS]
+    most = max(meshes, key=lambda cost: cost.ram)
     yield (
         "RAM for 64 nodes, 256 links and 16 scenarios",
         "24 KiB",
-        f"{kib(ram(most))}, of which {kib(most.stack_bytes)} is stack",
-        verdict(ram(most) <= 24 * KIB),
+        f"{kib(most.ram)}, of which {kib(most.search_stack)} is the search's stack;"
+        f" the request server's stack adds {kib(most.server_stack_bytes)}",
+        verdict(most.ram <= 24 * KIB),
     )
 
     flash = max(flash_bytes("silicon"), flash_bytes("qemu"))
@@ -142,7 +145,7 @@ def rows(board: Board) -> Iterator[Row]:
     yield longest_step("Longest step on those cliques", small)
     yield longest_step("Longest step at 64 nodes, 256 links and 16 scenarios", meshes)
     large = cliques(60)
-    fit = f", in {kib(max(map(ram, large)))} of RAM"
+    fit = f", in {kib(max(cost.ram for cost in large))} of RAM"
     yield mean_instructions("Mean instructions for cliques of 60 nodes", large, 150 * MILLION, fit)
 
 

@@ -41,31 +41,24 @@ impl<'a> Goal<'a> {
         let scenarios = problem.graph().scenarios();
         let (least, greatest) = problem.total_range();
         let leximax = criterion.aggregation() == Aggregation::Leximax;
-        Self {
+        let origin = arena.take(scenarios);
+        origin.fill(0);
+        let mut goal = Self {
             criterion,
-            stage: if criterion.is_regret() {
-                Stage::Ideal(0)
-            } else {
-                Stage::Value
-            },
-            origin: arena.take(scenarios),
+            stage: Stage::Value,
+            // Spares the test of a capacity while memory is only being measured.
+            convex: !origin.is_empty() && is_convex(criterion.aggregation()),
+            origin,
             settled: arena.take(if leximax { scenarios } else { 0 }),
             spread: greatest - least,
             mass: 1,
-            convex: false,
-        }
-    }
-
-    pub(crate) fn initialise(&mut self) {
-        self.origin.fill(0);
-        self.convex = match self.criterion.aggregation() {
-            Aggregation::Leximax => true,
-            Aggregation::Owa(weights) | Aggregation::Wowa { weights, .. } => {
-                weights.is_sorted_by(|earlier, later| earlier >= later)
-            }
-            Aggregation::Choquet(capacity) => is_submodular(capacity),
         };
-        self.begin(self.stage);
+        goal.begin(if criterion.is_regret() {
+            Stage::Ideal(0)
+        } else {
+            Stage::Value
+        });
+        goal
     }
 
     pub(crate) fn begin(&mut self, stage: Stage) {
@@ -109,6 +102,16 @@ impl<'a> Goal<'a> {
                 .all(|&share| share == importance[0])
                 .then_some(weights),
             _ => None,
+        }
+    }
+
+    /// A bound that needs no work.
+    pub(crate) fn trivial_bound(&self) -> i128 {
+        let of_value = !matches!(self.stage, Stage::Ideal(_));
+        if of_value && self.criterion.is_regret() && self.criterion.is_monotone() {
+            0
+        } else {
+            -self.value_range()
         }
     }
 
@@ -157,6 +160,16 @@ impl<'a> Goal<'a> {
 #[inline]
 pub(crate) fn rank_from_worst(ranking: &mut [u8], scores: &[i64]) {
     rank_from_greatest(ranking, scores, |score| score as f32);
+}
+
+fn is_convex(aggregation: Aggregation<'_>) -> bool {
+    match aggregation {
+        Aggregation::Leximax => true,
+        Aggregation::Owa(weights) | Aggregation::Wowa { weights, .. } => {
+            weights.is_sorted_by(|earlier, later| earlier >= later)
+        }
+        Aggregation::Choquet(capacity) => is_submodular(capacity),
+    }
 }
 
 /// Whether a scenario never adds more to a set than it adds to a part of that set.

@@ -1,7 +1,7 @@
 //! A borrowed undirected graph whose links have one integer cost in each scenario.
 
 use crate::Error;
-use crate::target::MAX_ITEMS;
+use crate::target::{MAX_ITEMS, Node};
 
 /// The most scenarios that a graph may have.
 pub const MAX_SCENARIOS: usize = 256;
@@ -58,7 +58,7 @@ impl<'a> From<&'a [i64]> for Costs<'a> {
 #[derive(Clone, Copy, Debug)]
 pub struct Graph<'a> {
     nodes: usize,
-    ends: &'a [[u32; 2]],
+    ends: &'a [[Node; 2]],
     scenarios: usize,
     costs: Costs<'a>,
     least_cost: i64,
@@ -72,7 +72,7 @@ impl<'a> Graph<'a> {
     /// If the sizes do not fit together or an end is not a node.
     pub fn new(
         nodes: usize,
-        ends: &'a [[u32; 2]],
+        ends: &'a [[Node; 2]],
         scenarios: usize,
         costs: impl Into<Costs<'a>>,
     ) -> Result<Self, Error> {
@@ -90,7 +90,7 @@ impl<'a> Graph<'a> {
             return Err(Error::CostCount);
         }
         if let Some(&end) = ends.iter().flatten().find(|&&end| end as usize >= nodes) {
-            return Err(Error::NoSuchNode(end));
+            return Err(Error::NoSuchNode(end as _));
         }
         let (least_cost, greatest_cost) = with_costs!(costs, all => cost_range(all));
         Ok(Self {
@@ -119,7 +119,7 @@ impl<'a> Graph<'a> {
     }
 
     /// Each link's two nodes.
-    pub fn ends(&self) -> &'a [[u32; 2]] {
+    pub fn ends(&self) -> &'a [[Node; 2]] {
         self.ends
     }
 

@@ -31,12 +31,13 @@ pub(crate) struct Judge<'a> {
 }
 
 impl<'a> Judge<'a> {
+    #[inline(never)]
     pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'a>, wanted: usize) -> Self {
         let scenarios = problem.graph().scenarios();
         let link_words = bits::words_for(problem.graph().links());
         let slots = wanted.saturating_add(1);
         let leximax = problem.criterion().aggregation() == Aggregation::Leximax;
-        Self {
+        let judge = Self {
             goal: Goal::new(arena, problem),
             ideal: arena.take(scenarios),
             slots: arena.take(slots),
@@ -53,20 +54,11 @@ impl<'a> Judge<'a> {
             scores: arena.take(scenarios),
             ranking: arena.take(scenarios),
             improvements: 0,
-        }
-    }
-
-    pub(crate) fn initialise(&mut self) {
-        self.goal.initialise();
-        self.ideal.fill(0);
-        self.slots
-            .iter_mut()
-            .zip(0..)
-            .for_each(|(slot, number)| *slot = number);
-        self.ranking
-            .iter_mut()
-            .zip(0..=u8::MAX)
-            .for_each(|(entry, scenario)| *entry = scenario);
+        };
+        judge.ideal.fill(0);
+        (judge.slots.iter_mut().zip(0..)).for_each(|(slot, number)| *slot = number);
+        (judge.ranking.iter_mut().zip(0..=u8::MAX)).for_each(|(entry, scenario)| *entry = scenario);
+        judge
     }
 
     /// How many trees are wanted.

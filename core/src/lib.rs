@@ -2,7 +2,7 @@
 
 #![no_std]
 #![forbid(unsafe_code)]
-// Casts between `Real` and `f32` do something only on the host.
+// Casts between `Real` and `f32`, or `Node` and `Index`, do nothing on a device.
 #![cfg_attr(target_os = "none", allow(clippy::unnecessary_cast))]
 
 #[cfg(feature = "simd")]
@@ -38,3 +38,4 @@ pub use outcome::{Progress, Stats, Status, Tree};
 pub use problem::{MAX_TOTAL, Objective, Problem, ProblemBuilder};
 pub use search::{Search, memory_words};
 pub use settings::Settings;
+pub use target::Node;

@@ -13,8 +13,8 @@ pub(crate) enum Room {
 /// Hands out buffers and counts their words.
 ///
 /// Once the memory runs out it hands out empty ones and keeps counting, so the same constructors
-/// both measure and build a search. They must therefore not touch their buffers, whose contents
-/// are whatever the caller left there.
+/// both measure and build a search. They may therefore fill their buffers, which hold whatever
+/// the caller left there, but not index them.
 pub(crate) struct Arena<'a> {
     rest: &'a mut [u64],
     used: usize,

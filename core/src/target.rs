@@ -12,6 +12,13 @@ pub(crate) type Index = u16;
 #[cfg(not(any(target_os = "none", owatree_small)))]
 pub(crate) type Index = u32;
 
+/// A link's end in a [`Graph`](crate::Graph): `u16` on a bare-metal target, and otherwise `u32`.
+#[cfg(target_os = "none")]
+pub type Node = u16;
+/// A link's end in a [`Graph`](crate::Graph): `u16` on a bare-metal target, and otherwise `u32`.
+#[cfg(not(target_os = "none"))]
+pub type Node = u32;
+
 /// Stands for no node or link.
 pub(crate) const NONE: Index = Index::MAX;
 

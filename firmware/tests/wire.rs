@@ -135,6 +135,7 @@ fn settings_are_pinned() {
         (Setting::StaleAfter(600), "03 0d d8 04"),
         (Setting::UnknownCost(256), "03 0e 80 02"),
         (Setting::DeadCost(2048), "03 0f 80 10"),
+        (Setting::MemoryLimit(128), "03 10 80 01"),
     ];
     for (setting, hex) in settings {
         pin_request(
@@ -219,6 +220,7 @@ fn progress_is_pinned() {
         usage.stack_bytes,
         usage.arena_bytes,
     ) = (9, 10, 11, 12);
+    usage.server_stack_bytes = 13;
     let states = [
         State::Unknown,
         State::Feasible,
@@ -234,7 +236,7 @@ fn progress_is_pinned() {
             expected.ideal_proved,
         ) = (state, busy == 1, kept == 1, proved == 1);
         let hex = format!(
-            "03 {busy} {number} 01 8c 01 01 01 02 {kept} {proved} 03 04 05 06 07 08 09 0a 0b 0c"
+            "03 {busy} {number} 01 8c 01 01 01 02 {kept} {proved} 03 04 05 06 07 08 09 0a 0b 0c 0d"
         );
         pin_reply(&hex, |reply| assert_eq!(reply, Reply::Progress(expected)));
     }

@@ -4,10 +4,10 @@ use bytemuck::{Pod, Zeroable};
 
 use super::simplex::{Simplex, padded};
 use crate::memory::Arena;
-use crate::target::{Index, Real};
+use crate::target::{IS_DEVICE, Index, Real};
 
 /// The most depths that have a copy, and the most numbers in all copies.
-const MOST_COPIES: usize = 128;
+const MOST_COPIES: usize = if IS_DEVICE { 0 } else { 128 };
 const MOST_NUMBERS: usize = 1 << 21;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -44,7 +44,7 @@ impl<'a> Bases<'a> {
 
     /// Copies the basis, if there is room at this depth.
     pub(super) fn save(&mut self, depth: usize, simplex: &Simplex<'_>, added: u32) {
-        let Some(stamp) = self.stamps.get_mut(depth) else {
+        let Some(stamp) = self.stamps.get_mut(depth).filter(|_| !IS_DEVICE) else {
             return;
         };
         *stamp = Stamp {
@@ -62,7 +62,7 @@ impl<'a> Bases<'a> {
 
     /// Puts back the basis that was saved at this depth, and returns the pool's count then.
     pub(super) fn restore(&self, depth: usize, simplex: &mut Simplex<'_>) -> Option<u32> {
-        let stamp = self.stamps.get(depth)?;
+        let stamp = self.stamps.get(depth).filter(|_| !IS_DEVICE)?;
         simplex.age = stamp.age;
         let mut numbers = &self.numbers[depth * Self::length(self.rows)..];
         for part in [&mut *simplex.inverse, simplex.values, simplex.duals] {

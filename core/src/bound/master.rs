@@ -54,6 +54,7 @@ pub(crate) struct Master<'a> {
 }
 
 impl<'a> Master<'a> {
+    #[inline(never)]
     pub(crate) fn new(arena: &mut Arena<'a>, scenarios: usize, most_items: usize) -> Self {
         Self {
             simplex: Simplex::new(arena, scenarios + 1),

@@ -52,6 +52,7 @@ pub(crate) struct Order<'a> {
 }
 
 impl<'a> Order<'a> {
+    #[inline(never)]
     pub(crate) fn new(arena: &mut Arena<'a>, scenarios: usize) -> Self {
         Self {
             ranking: arena.take(scenarios),

@@ -4,7 +4,7 @@ use super::simplex::{dot, padded, with_width};
 use crate::bits;
 use crate::memory::Arena;
 use crate::space::Space;
-use crate::target::{Index, Real};
+use crate::target::{IS_DEVICE, Index, Real};
 
 /// A ring of trees: each one's column and its items. The oldest gives way to the newest.
 pub(super) struct Pool<'a> {
@@ -18,7 +18,8 @@ pub(super) struct Pool<'a> {
     /// The slots whose trees are in the present space.
     active: &'a mut [Index],
     active_count: usize,
-    /// The count of trees added, now and when each slot was filled.
+    /// The count of trees added, now and when each slot was filled. Only saved bases need the
+    /// second, and a device saves none.
     pub(super) added: u32,
     filled_at: &'a mut [u32],
 }
@@ -26,8 +27,8 @@ pub(super) struct Pool<'a> {
 impl<'a> Pool<'a> {
     pub(super) fn new(arena: &mut Arena<'a>, rows: usize, most_items: usize) -> Self {
         // A basis holds fewer trees than it has rows, so there is always a slot to give away.
-        let least = rows + 3;
-        let slots = arena.choose(least, 12 * rows);
+        let least = rows;
+        let slots = arena.choose(least, if IS_DEVICE { 4 } else { 12 } * rows);
         let words = bits::words_for(most_items);
         Self {
             columns: arena.take(slots * padded(rows)),
@@ -40,7 +41,7 @@ impl<'a> Pool<'a> {
             active: arena.take(slots),
             active_count: 0,
             added: 0,
-            filled_at: arena.take(slots),
+            filled_at: arena.take(if IS_DEVICE { 0 } else { slots }),
         }
     }
 
@@ -103,7 +104,9 @@ impl<'a> Pool<'a> {
             }
         };
         self.filled = self.filled.max(slot + 1);
-        self.filled_at[slot] = self.added;
+        if !IS_DEVICE {
+            self.filled_at[slot] = self.added;
+        }
         self.added = self.added.wrapping_add(1);
         if !self.active[..self.active_count].contains(&(slot as Index)) {
             self.active[self.active_count] = slot as Index;

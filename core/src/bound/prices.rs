@@ -44,6 +44,7 @@ pub(crate) struct Prices<'a> {
 
 impl<'a> Prices<'a> {
     /// Narrow prices leave `headroom` bits of an `i64` free above any link's price.
+    #[inline(never)]
     pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'_>, headroom: u32) -> Self {
         let graph = problem.graph();
         let (least, greatest) = graph.cost_range();

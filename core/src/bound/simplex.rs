@@ -3,10 +3,10 @@
 use core::hint::select_unpredictable;
 
 use crate::memory::Arena;
-use crate::target::{Index, NOISE, NONE, Real};
+use crate::target::{IS_DEVICE, Index, NOISE, NONE, Real};
 
 /// Vectors are padded with zeros to a multiple of this, so that their loops have no remainder.
-const LANES: usize = 4;
+const LANES: usize = if IS_DEVICE { 1 } else { 4 };
 
 /// The padded length of a vector with this many entries.
 pub(super) const fn padded(length: usize) -> usize {
@@ -42,7 +42,10 @@ pub(super) fn dot(a: &[Real], b: &[Real]) -> Real {
             sums[lane] += a[lane] * b[lane];
         }
     }
-    (sums[0] + sums[2]) + (sums[1] + sums[3])
+    match sums[..] {
+        [a, b, c, d] => (a + c) + (b + d),
+        _ => sums[0],
+    }
 }
 
 #[inline(always)]
@@ -53,7 +56,12 @@ fn add_multiple(sum: &mut [Real], times: Real, vector: &[Real]) {
         .iter_mut()
         .zip(vector.as_chunks::<LANES>().0)
     {
-        *sum = core::array::from_fn(|lane| sum[lane] + times * vector[lane]);
+        // Summed in a copy, so that the lanes cannot overlap `vector` and are vectorised.
+        let mut lanes = *sum;
+        for lane in 0..LANES {
+            lanes[lane] += times * vector[lane];
+        }
+        *sum = lanes;
     }
 }
 

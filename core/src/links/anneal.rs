@@ -11,11 +11,11 @@ use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
 use crate::random::Random;
 use crate::space::Space;
-use crate::target::{Index, Math, NONE, Real, real, wide_real};
+use crate::target::{IS_DEVICE, Index, Math, NONE, Real, real, wide_real};
 use crate::{Graph, bits};
 
-/// A larger graph waits until a better tree lets the reduction shrink it.
-const MOST_LINKS: usize = 1 << 18;
+/// A larger graph waits until a better tree lets the reduction shrink it. A device does without.
+const MOST_LINKS: usize = if IS_DEVICE { 0 } else { 1 << 18 };
 /// The parts of the tries that should worsen the tree, at the start and end of a cooling.
 const HOT: Real = 0.1;
 const COLD: Real = 0.002;

@@ -10,6 +10,10 @@ use super::LinkSpace;
 use crate::goal::Goal;
 use crate::meter::{Meter, Pass};
 use crate::space::Space;
+use crate::target::IS_DEVICE;
+
+/// One link's test is one step, which on a device must stay short.
+const MOST_DEVICE_WORK: u64 = 36_000;
 
 impl LinkSpace<'_> {
     /// Tests the next open link, and closes it if a condition holds.
@@ -22,7 +26,10 @@ impl LinkSpace<'_> {
     ) -> Pass<bool> {
         if done == 0 {
             let work_per_pair = 100 + 20 * goal.scenarios() as u64;
-            if (self.open as u64).pow(2).saturating_mul(work_per_pair) > budget {
+            let work_per_link = self.open as u64 * work_per_pair;
+            if work_per_link.saturating_mul(self.open as u64) > budget
+                || (IS_DEVICE && work_per_link > MOST_DEVICE_WORK)
+            {
                 return Ok(false);
             }
             self.untested = self.open;

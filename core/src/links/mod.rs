@@ -24,11 +24,12 @@ use crate::judge::Judge;
 use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
 use crate::space::{Mark, Relaxed, Shape, Space, Split};
-use crate::target::{Index, NONE};
+use crate::target::{IS_DEVICE, Index, NONE};
 use crate::union_find::UnionFind;
 use crate::{Problem, Violation, bits};
 
-/// Up to this many links, sets of all of them are short enough never to be renumbered.
+/// Up to this many links, sets of all of them are short enough never to be renumbered. A device
+/// never renumbers, which saves the room for second numbers.
 const FEW_LINKS: usize = 256;
 
 /// A link that is neither taken nor dropped.
@@ -36,9 +37,17 @@ const FEW_LINKS: usize = 256;
 #[repr(C)]
 pub(crate) struct Open {
     pub(crate) link: Index,
-    pub(crate) item: Index,
+    /// Its number in sets, where that can differ from its own.
+    item: [Index; !IS_DEVICE as usize],
     /// The parts that it joins, numbered from 0 by the last `enter`.
     pub(crate) ends: [Index; 2],
+}
+
+impl Open {
+    #[inline(always)]
+    pub(crate) fn item(&self) -> Index {
+        self.item.first().copied().unwrap_or(self.link)
+    }
 }
 
 /// A contracted link, and the part that it put under another.
@@ -85,6 +94,7 @@ pub(crate) struct LinkSpace<'a> {
 }
 
 impl<'a> LinkSpace<'a> {
+    #[inline(never)]
     pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
         let graph = problem.graph();
         let (nodes, links) = (graph.nodes(), graph.links());
@@ -99,7 +109,11 @@ impl<'a> LinkSpace<'a> {
             parts: nodes,
             contradictory: false,
             item_count: links,
-            item_links: arena.take(if links > FEW_LINKS { links } else { 0 }),
+            item_links: arena.take(if links > FEW_LINKS && !IS_DEVICE {
+                links
+            } else {
+                0
+            }),
             taken_items: arena.take(bits::words_for(links)),
             dropped_items: arena.take(bits::words_for(links)),
             entries: arena.take(links),
@@ -144,7 +158,7 @@ impl<'a> LinkSpace<'a> {
     fn push_open(&mut self, link: usize) {
         self.links[self.open] = Open {
             link: link as Index,
-            item: link as Index,
+            item: [link as Index; _],
             ends: [0; 2],
         };
         self.open += 1;
@@ -171,7 +185,7 @@ impl<'a> LinkSpace<'a> {
     /// is taken must not close a cycle with those taken before.
     #[inline]
     pub(crate) fn close(&mut self, position: usize, take: bool) {
-        let Open { link, item, .. } = self.links[position];
+        let (link, item) = (self.links[position].link, self.links[position].item());
         if take {
             let contracted = self.contract(link);
             debug_assert!(contracted);
@@ -245,8 +259,8 @@ impl Space for LinkSpace<'_> {
 
     fn undo(&mut self, Mark([open, taken]): Mark) {
         for reopened in &self.links[self.open..open as usize] {
-            bits::remove(self.taken_items, reopened.item as usize);
-            bits::remove(self.dropped_items, reopened.item as usize);
+            bits::remove(self.taken_items, reopened.item() as usize);
+            bits::remove(self.dropped_items, reopened.item() as usize);
         }
         for undone in self.taken[taken as usize..self.taken_count].iter().rev() {
             self.joined.split(undone.absorbed);
@@ -259,7 +273,11 @@ impl Space for LinkSpace<'_> {
     }
 
     fn decide(&mut self, item: Index, take: bool) {
-        if let Some(position) = self.open_links().iter().position(|open| open.item == item) {
+        if let Some(position) = self
+            .open_links()
+            .iter()
+            .position(|open| open.item() == item)
+        {
             self.close(position, take);
         }
     }
@@ -318,7 +336,7 @@ impl Space for LinkSpace<'_> {
     fn write_items(&self, items: &mut [u64]) {
         items.copy_from_slice(&self.taken_items[..self.item_words()]);
         self.tree()
-            .for_each(|open| bits::insert(items, open.item as usize));
+            .for_each(|open| bits::insert(items, open.item() as usize));
     }
 
     fn admits(&self, items: &[u64]) -> bool {
@@ -344,11 +362,11 @@ impl Space for LinkSpace<'_> {
     }
 
     fn renumber(&mut self) -> bool {
-        if self.item_links.is_empty() {
+        if IS_DEVICE || self.item_links.is_empty() {
             return false;
         }
         for (position, open) in self.links[..self.open].iter_mut().enumerate() {
-            open.item = position as Index;
+            open.item = [position as Index; _];
             self.item_links[position] = open.link;
         }
         self.item_count = self.open;
@@ -389,15 +407,21 @@ impl Space for LinkSpace<'_> {
     }
 
     fn can_improve(&self) -> bool {
-        self.annealer.has_room()
+        !IS_DEVICE && self.annealer.has_room()
     }
 
     fn focus(&mut self, prices: &Prices<'_>, meter: &mut Meter<'_>) -> Pass {
-        self.load_annealer(prices, meter)
+        if IS_DEVICE {
+            Ok(())
+        } else {
+            self.load_annealer(prices, meter)
+        }
     }
 
     fn improve(&mut self, judge: &mut Judge<'_>, meter: &mut Meter<'_>) {
-        self.annealer.step(self.problem.graph(), judge, meter);
+        if !IS_DEVICE {
+            self.annealer.step(self.problem.graph(), judge, meter);
+        }
     }
 
     fn check(&mut self, links: &[u32], totals: &mut [i64]) -> Result<(), Violation> {

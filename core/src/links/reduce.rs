@@ -69,7 +69,7 @@ impl LinkSpace<'_> {
         // Closing moves links, so all are marked first.
         self.fallback = NONE;
         let (packing, links) = (self.packing, &*self.links);
-        let item = |entry: i64| links[packing.position(entry)].item;
+        let item = |entry: i64| links[packing.position(entry)].item();
         for (&entry, &replaceable) in self.entries[..self.tree_size].iter().zip(&*self.labels) {
             if replaceable == 0 {
                 bits::insert(self.taken_items, item(entry) as usize);
@@ -81,7 +81,7 @@ impl LinkSpace<'_> {
             bits::insert(self.dropped_items, item(entry) as usize);
         }
         for position in (0..self.open).rev() {
-            let item = self.links[position].item as usize;
+            let item = self.links[position].item() as usize;
             let take = bits::contains(self.taken_items, item);
             if take || bits::contains(self.dropped_items, item) {
                 self.close(position, take);

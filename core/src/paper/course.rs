@@ -259,7 +259,7 @@ impl<'a> Course<'a> {
         self.after_shaving = self.colours(machinery);
         self.base = machinery.space.mark();
         Ok(match next_open(from, machinery) {
-            Some((_, open)) => self.begin_trial(open.link, open.item, true, machinery),
+            Some((_, open)) => self.begin_trial(open.link, open.item(), true, machinery),
             None => {
                 self.bounding.begin(self.shaving.unwrap_or(self.branching));
                 Step::AroundShaving { is_over: true }
@@ -337,7 +337,7 @@ impl<'a> Course<'a> {
         );
         machinery.meter.charge(work);
         let by_rule = cheapest.map(|open| Split {
-            item: open.item,
+            item: open.item(),
             usage: 1.0,
         });
         Ok(match by_rule {

@@ -52,6 +52,7 @@ pub(crate) struct RootedSpace<'a> {
 }
 
 impl<'a> RootedSpace<'a> {
+    #[inline(never)]
     pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
         let network = Network::new(arena, problem);
         let (nodes, links) = (network.nodes, network.links);

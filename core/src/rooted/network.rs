@@ -16,7 +16,7 @@ pub(super) struct Network<'a> {
     pub(super) max_depth: usize,
     pub(super) max_children: usize,
     pub(super) max_changes: usize,
-    tails: &'a [u32],
+    tails: &'a [crate::Node],
     /// The arcs sorted by tail, and where each node's end.
     sorted: &'a mut [Index],
     ends: &'a mut [Index],

@@ -7,7 +7,7 @@ use crate::bound::Master;
 use crate::memory::Arena;
 use crate::meter::Meter;
 use crate::space::{Mark, Shape, Space, Split};
-use crate::target::{Index, Real};
+use crate::target::{IS_DEVICE, Index, Real};
 
 /// The weight of the latest observation in an item's pseudo-cost.
 const LEARNING_RATE: f32 = 0.1;
@@ -19,35 +19,51 @@ struct Half {
     mark: Mark,
     item: Index,
     take: Index,
-    /// The parent's height, and how far this half is from its mix.
+}
+
+/// The height of a half's parent, and how far the half is from its mix.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Origin {
     height: f32,
     distance: f32,
 }
 
+/// The half being searched, until its bound is learnt.
+struct Lesson {
+    origin: Origin,
+    lasting_number: usize,
+    side: usize,
+}
+
 pub(super) struct Branching<'a> {
     waiting: &'a mut [Half],
+    /// Where each waiting half comes from, if there is room for pseudo-costs.
+    origins: &'a mut [Origin],
     depth: usize,
     /// The halves below this depth have been given to other searches.
     given: usize,
     /// The parent's multipliers for the first few waiting halves.
     centres: &'a mut [Real],
     /// How much the bound has risen, for each unit of distance, on dropping and on taking each
-    /// item. Zero where it has not been tried.
+    /// item. Zero where it has not been tried, and empty in the least room.
     pseudo_costs: &'a mut [[f32; 2]],
     mean_pseudo_cost: [f32; 2],
-    /// The half being searched and its item's lasting number, until its bound is learnt.
-    present: Option<(Half, usize)>,
+    present: Option<Lesson>,
 }
 
 impl<'a> Branching<'a> {
+    #[inline(never)]
     pub(super) fn new(arena: &mut Arena<'a>, shape: Shape, scenarios: usize) -> Self {
-        let centres = arena.choose(0, 128);
+        let centres = arena.choose(0, if IS_DEVICE { 32 } else { 128 });
+        let halves = shape.takes + arena.choose(1, 256);
         Self {
-            waiting: arena.take(shape.takes + arena.choose(8, 256)),
+            waiting: arena.take(halves),
+            origins: arena.take(arena.choose(0, halves)),
             depth: 0,
             given: 0,
             centres: arena.take(centres * Master::width(scenarios)),
-            pseudo_costs: arena.take(shape.items),
+            pseudo_costs: arena.take(arena.choose(0, shape.items)),
             mean_pseudo_cost: [0.0; 2],
             present: None,
         }
@@ -89,12 +105,15 @@ impl<'a> Branching<'a> {
 
     /// Notes the height that the present half has reached.
     pub(super) fn learn(&mut self, height: Real) {
-        let Some((half, number)) = self.present.take().filter(|(half, _)| half.distance > 0.01)
+        let Some(Lesson {
+            origin,
+            lasting_number,
+            side,
+        }) = self.present.take()
         else {
             return;
         };
-        let observed = ((height as f32 - half.height) / half.distance).max(1e-6);
-        let side = half.take as usize;
+        let observed = ((height as f32 - origin.height) / origin.distance).max(1e-6);
         let blend = |old: &mut f32, rate: f32| {
             *old = if *old > 0.0 {
                 *old + rate * (observed - *old)
@@ -102,7 +121,7 @@ impl<'a> Branching<'a> {
                 observed
             };
         };
-        blend(&mut self.pseudo_costs[number][side], LEARNING_RATE);
+        blend(&mut self.pseudo_costs[lasting_number][side], LEARNING_RATE);
         blend(&mut self.mean_pseudo_cost[side], LEARNING_RATE / 8.0);
     }
 
@@ -148,8 +167,9 @@ impl<'a> Branching<'a> {
 
     /// The expected rise of the bound on dropping and on taking an item.
     fn rises(&self, number: usize, usage: f32) -> [f32; 2] {
+        let own = self.pseudo_costs.get(number).unwrap_or(&[0.0; 2]);
         let rate = |side: usize| {
-            let known = [self.pseudo_costs[number][side], self.mean_pseudo_cost[side]];
+            let known = [own[side], self.mean_pseudo_cost[side]];
             known.into_iter().find(|&rate| rate > 0.0).unwrap_or(1.0)
         };
         [rate(0) * usage, rate(1) * (1.0 - usage)]
@@ -170,16 +190,22 @@ impl<'a> Branching<'a> {
             mark: space.mark(),
             item: split.item,
             take: Index::from(take),
+        };
+        let origin = |take: bool| Origin {
             height: height as f32,
             distance: if take { 1.0 - split.usage } else { split.usage },
         };
         let first = half(take);
         self.waiting[self.depth] = half(!take);
+        let first_origin = self.origins.get_mut(self.depth).map(|saved| {
+            *saved = origin(!take);
+            origin(take)
+        });
         if let Some(saved) = self.centres.chunks_exact_mut(centre.len()).nth(self.depth) {
             saved.copy_from_slice(centre);
         }
         self.depth += 1;
-        self.go_into(first, space);
+        self.go_into(first, first_origin, space);
     }
 
     /// Goes into the latest waiting half; false if there is none.
@@ -191,12 +217,18 @@ impl<'a> Branching<'a> {
         let depth = self.depth;
         self.load_centre(depth, centre);
         space.undo(self.waiting[depth].mark);
-        self.go_into(self.waiting[depth], space);
+        self.go_into(self.waiting[depth], self.origins.get(depth).copied(), space);
         true
     }
 
-    fn go_into(&mut self, half: Half, space: &mut dyn Space) {
-        self.present = Some((half, space.lasting_number(half.item)));
+    fn go_into(&mut self, half: Half, origin: Option<Origin>, space: &mut dyn Space) {
+        self.present = origin
+            .filter(|origin| origin.distance > 0.01)
+            .map(|origin| Lesson {
+                origin,
+                lasting_number: space.lasting_number(half.item),
+                side: half.take as usize,
+            });
         space.decide(half.item, half.take != 0);
     }
 }

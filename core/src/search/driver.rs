@@ -11,9 +11,9 @@ use super::rounds::{Purpose, Rounds};
 use super::sharing::Role;
 use super::survey::Survey;
 use crate::bound::{Master, Order, Prices};
-use crate::goal::Stage;
+use crate::goal::{Goal, Stage};
 use crate::judge::Judge;
-use crate::memory::Arena;
+use crate::memory::{Arena, Room};
 use crate::meter::{Meter, Pass};
 use crate::settings::GAP_BITS;
 use crate::space::{Mark, Shape, Space};
@@ -76,6 +76,7 @@ pub(super) struct Driver<'a> {
 }
 
 impl<'a> Driver<'a> {
+    #[inline(never)]
     pub(super) fn new(
         arena: &mut Arena<'a>,
         problem: &Problem<'a>,
@@ -83,6 +84,8 @@ impl<'a> Driver<'a> {
         shape: Shape,
     ) -> Self {
         let scenarios = problem.graph().scenarios();
+        let (unit, totals) = (typical_cost(problem), arena.take(scenarios));
+        let floor = Goal::new(&mut Arena::new(&mut [], Room::Least), problem).trivial_bound();
         Self {
             phase: Phase::BeginStage,
             settings,
@@ -91,22 +94,17 @@ impl<'a> Driver<'a> {
             prices: Prices::new(arena, problem, shape.headroom),
             order: Order::new(arena, scenarios),
             node: Node::new(arena, scenarios),
-            survey: Survey::new(arena, scenarios),
+            survey: Survey::new(arena, scenarios, floor),
             rounds: Rounds::default(),
             branching: Branching::new(arena, shape, scenarios),
-            totals: arena.take(scenarios),
+            totals,
             base: Mark::default(),
             value_bound: None,
             proved: false,
-            unit: typical_cost(problem),
+            unit,
             effort: Effort::default(),
             role: Role::Alone,
         }
-    }
-
-    pub(super) fn initialise(&mut self) {
-        self.judge.initialise();
-        self.survey.floor = self.trivial_bound();
     }
 
     pub(super) fn is_finished(&self) -> bool {
@@ -165,7 +163,7 @@ impl<'a> Driver<'a> {
             self.value_bound = Some(reached);
         }
         if complete && self.judge.next_stage() {
-            self.survey.restart(self.trivial_bound());
+            self.survey.restart(self.judge.goal.trivial_bound());
             return Phase::BeginStage;
         }
         self.proved = complete;
@@ -193,17 +191,6 @@ impl<'a> Driver<'a> {
         self.rounds
             .cutoff
             .map_or(self.final_cutoff(), |round| round.min(self.final_cutoff()))
-    }
-
-    /// What holds before any work.
-    pub(super) fn trivial_bound(&self) -> i128 {
-        let criterion = self.judge.goal.criterion;
-        let of_value = !matches!(self.judge.goal.stage, Stage::Ideal(_));
-        if of_value && criterion.is_regret() && criterion.is_monotone() {
-            0
-        } else {
-            -self.judge.goal.value_range()
-        }
     }
 
     /// No tree that is not kept has a lower value in this stage.

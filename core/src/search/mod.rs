@@ -14,15 +14,16 @@ mod survey;
 mod tighten;
 
 use self::driver::Driver;
+use crate::bound::Master;
 use crate::goal::Stage;
-use crate::links::LinkSpace;
+use crate::links::{LinkSpace, Open};
 use crate::memory::{Arena, Room};
 use crate::meter::{Meter, Pass};
 #[cfg(not(any(target_os = "none", owatree_small)))]
 use crate::rooted::FlowSpace;
 use crate::rooted::RootedSpace;
-use crate::space::Space;
-use crate::target::{Index, Real};
+use crate::space::{Shape, Space};
+use crate::target::{IS_DEVICE, Index, Real};
 use crate::{Error, Problem, Progress, Settings, Stats, Status, Tree, Violation, bits};
 
 /// Words of memory that serve any [plain](Problem::is_plain) problem of this size, with any
@@ -30,11 +31,13 @@ use crate::{Error, Problem, Progress, Settings, Stats, Status, Tree, Violation, 
 pub const fn memory_words(nodes: usize, links: usize, scenarios: usize) -> usize {
     const INDEX: usize = size_of::<Index>();
     const REAL: usize = size_of::<Real>();
-    let (rows, sets) = (scenarios + 4, bits::words_for(links) * 8);
-    let per_node = 13 * INDEX + 2 * REAL;
-    let per_link = 4 * INDEX + 16 + if links > 256 { INDEX } else { 0 };
-    let per_row = 2 * rows * REAL + sets + 14 * REAL + 2 * INDEX + 140;
-    (nodes * per_node + links * per_link + rows * per_row + 5 * sets + 400).div_ceil(8)
+    let (rows, width) = (scenarios + 1, Master::width(scenarios));
+    let per_link = size_of::<Open>() + 8 + if IS_DEVICE { 0 } else { INDEX };
+    let lp = (2 * rows + 8) * width * REAL;
+    let per_row = 141 + 2 * INDEX;
+    // The constant covers rounding each buffer up to whole words.
+    let bytes = nodes * 13 * INDEX + links * per_link + lp + rows * per_row + 200;
+    bytes.div_ceil(8) + (rows + 5) * bits::words_for(links)
 }
 
 impl Problem<'_> {
@@ -59,6 +62,7 @@ enum Spaces<'a> {
 }
 
 impl<'a> Spaces<'a> {
+    #[inline(never)]
     fn new(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
         if problem.is_plain() {
             return Self::Links(LinkSpace::new(arena, problem));
@@ -71,12 +75,32 @@ impl<'a> Spaces<'a> {
         Self::Rooted(rooted)
     }
 
+    #[inline(never)]
+    fn measure(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Shape {
+        Self::new(arena, problem).get().shape()
+    }
+
     fn get(&mut self) -> &mut dyn Space {
         match self {
             Self::Links(space) => space,
             Self::Rooted(space) => space,
             #[cfg(not(any(target_os = "none", owatree_small)))]
             Self::Flows(space) => space,
+        }
+    }
+}
+
+/// A tree that is being checked.
+struct Offered<'a> {
+    links: &'a mut [u64],
+    totals: &'a mut [i64],
+}
+
+impl<'a> Offered<'a> {
+    fn new(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
+        Self {
+            links: arena.take(bits::words_for(problem.graph().links())),
+            totals: arena.take(problem.graph().scenarios()),
         }
     }
 }
@@ -108,9 +132,7 @@ pub struct Search<'a> {
     spaces: Spaces<'a>,
     required: &'a [u32],
     forbidden: &'a [u32],
-    /// The links and the totals of an offered tree.
-    offered: &'a mut [u64],
-    offered_totals: &'a mut [i64],
+    offered: Offered<'a>,
     stats: Stats,
     #[cfg(feature = "paper")]
     paper: paper::Paper<'a>,
@@ -135,30 +157,40 @@ impl<'a> Search<'a> {
         }
         let ample = memory.len() >= problem.memory_words(&settings);
         let mut arena = Arena::new(memory, if ample { Room::Ample } else { Room::Least });
-        let mut search = Self::carve(&mut arena, problem, settings);
-        search.driver.initialise();
-        Ok(search)
+        let shape = Spaces::measure(&mut Arena::new(&mut [], Room::Least), problem);
+        Ok(Self::carve(&mut arena, problem, settings, shape))
     }
 
-    fn carve(arena: &mut Arena<'a>, problem: &Problem<'a>, settings: Settings) -> Self {
-        let mut spaces = Spaces::new(arena, problem);
+    /// Each part is built straight into the caller's place. Touching one afterwards, or inlining
+    /// its constructor, costs a copy on a device's stack.
+    #[inline(never)]
+    fn carve(
+        arena: &mut Arena<'a>,
+        problem: &Problem<'a>,
+        settings: Settings,
+        shape: Shape,
+    ) -> Self {
         Self {
-            driver: Driver::new(arena, problem, settings, spaces.get().shape()),
-            spaces,
+            driver: Driver::new(arena, problem, settings, shape),
+            spaces: Spaces::new(arena, problem),
             required: problem.required(),
             forbidden: problem.forbidden(),
-            offered: arena.take(bits::words_for(problem.graph().links())),
-            offered_totals: arena.take(problem.graph().scenarios()),
+            offered: Offered::new(arena, problem),
             stats: Stats::default(),
             #[cfg(feature = "paper")]
             paper: paper::Paper::new(arena, problem, &settings),
         }
     }
 
+    /// Takes what `carve` takes, with one part on the stack at a time.
     #[inline(never)]
     fn measure(problem: &Problem<'a>, settings: Settings, room: Room) -> usize {
-        let mut arena = Arena::new(&mut [], room);
-        Self::carve(&mut arena, problem, settings);
+        let arena = &mut Arena::new(&mut [], room);
+        let shape = Spaces::measure(arena, problem);
+        Driver::new(arena, problem, settings, shape);
+        Offered::new(arena, problem);
+        #[cfg(feature = "paper")]
+        paper::Paper::new(arena, problem, &settings);
         arena.used()
     }
 
@@ -168,12 +200,12 @@ impl<'a> Search<'a> {
     /// # Errors
     /// If the links are not an allowed tree.
     pub fn offer(&mut self, links: &[u32]) -> Result<i128, Violation> {
-        self.spaces.get().check(links, self.offered_totals)?;
-        self.offered.fill(0);
+        self.spaces.get().check(links, self.offered.totals)?;
+        self.offered.links.fill(0);
         links
             .iter()
-            .for_each(|&link| bits::insert(self.offered, link as usize));
-        let has = |link: &&u32| bits::contains(self.offered, **link as usize);
+            .for_each(|&link| bits::insert(self.offered.links, link as usize));
+        let has = |link: &&u32| bits::contains(self.offered.links, **link as usize);
         if let Some(&link) = self.required.iter().find(|link| !has(link)) {
             return Err(Violation::Required(link));
         }
@@ -181,8 +213,8 @@ impl<'a> Search<'a> {
             return Err(Violation::Forbidden(link));
         }
         let judge = &mut self.driver.judge;
-        let value = judge.consider(self.offered_totals, &|set| {
-            set.copy_from_slice(self.offered)
+        let value = judge.consider(self.offered.totals, &|set| {
+            set.copy_from_slice(self.offered.links)
         });
         Ok(value * self.sign())
     }

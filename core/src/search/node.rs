@@ -45,6 +45,7 @@ pub(super) struct Node<'a> {
 }
 
 impl<'a> Node<'a> {
+    #[inline(never)]
     pub(super) fn new(arena: &mut Arena<'a>, scenarios: usize) -> Self {
         Self {
             query: arena.take(Master::width(scenarios)),

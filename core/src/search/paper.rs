@@ -61,7 +61,7 @@ impl Node<'_, '_> {
         let mut open = self.space.open_links().iter();
         if let Some(open) = open.find(|open| open.link as usize == link as usize) {
             let split = Split {
-                item: open.item,
+                item: open.item(),
                 usage: f32::from(u8::from(take_first)),
             };
             let meter = &mut Meter {

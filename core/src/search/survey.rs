@@ -7,7 +7,7 @@ use crate::bound::Master;
 use crate::memory::{Arena, StoredValue};
 use crate::meter::{Meter, Pass};
 use crate::space::Space;
-use crate::target::{Real, real};
+use crate::target::{IS_DEVICE, Real, real};
 
 /// Bounding a partial choice costs about as much as this many complete ones.
 const PARTIAL_COST: Real = 6.0;
@@ -43,8 +43,9 @@ pub(super) struct Survey<'a> {
 }
 
 impl<'a> Survey<'a> {
-    pub(super) fn new(arena: &mut Arena<'a>, scenarios: usize) -> Self {
-        let batch = arena.choose(4, 1024);
+    #[inline(never)]
+    pub(super) fn new(arena: &mut Arena<'a>, scenarios: usize, floor: i128) -> Self {
+        let batch = arena.choose(1, if IS_DEVICE { 32 } else { 1024 });
         Self {
             orders: Orders::new(arena, scenarios),
             listing: Listing::Fresh,
@@ -53,7 +54,7 @@ impl<'a> Survey<'a> {
             multipliers: arena.take(batch * Master::width(scenarios)),
             bounds: arena.take(batch),
             batch: 0,
-            floor: 0,
+            floor,
             is_single: false,
             least_scores: arena.take(scenarios),
         }

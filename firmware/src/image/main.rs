@@ -86,8 +86,9 @@ impl Board for Stm32f405 {
         memory::stack_bytes()
     }
 
-    fn reset_stack_peak(&mut self) {
+    fn reset_stack_peak(&mut self) -> usize {
         memory::paint_stack();
+        memory::stack_in_use()
     }
 
     fn stack_peak(&self) -> usize {

@@ -35,6 +35,10 @@ pub(crate) fn stack_bytes() -> usize {
     &raw mut _stack_start as usize - &raw mut _stack_end as usize
 }
 
+pub(crate) fn stack_in_use() -> usize {
+    &raw mut _stack_start as usize - cortex_m::register::msp::read() as usize
+}
+
 /// Marks the part of the stack that is not in use now.
 pub(crate) fn paint_stack() {
     // SAFETY: nothing lives below the stack pointer, and the loop itself uses no stack.

@@ -22,12 +22,19 @@ impl Arena {
         }
     }
 
+    pub(super) fn limited_to(self, bytes: Option<u32>) -> Self {
+        Self {
+            size: bytes.map_or(self.size, |bytes| self.size.min(bytes.into())),
+            ..self
+        }
+    }
+
     pub(super) fn used_bytes(&self) -> u32 {
         self.used as u32
     }
 
     fn free_words(&self) -> u64 {
-        (self.size - self.used) / WORD
+        self.size.saturating_sub(self.used) / WORD
     }
 
     pub(super) fn check_room(&self, words: u64) -> Result<(), Refusal> {

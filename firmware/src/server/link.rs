@@ -150,8 +150,10 @@ impl<'a> Link<'a> {
     }
 
     pub(super) fn start_job(&mut self) {
-        self.usage = Usage::default();
-        self.board.reset_stack_peak();
+        self.usage = Usage {
+            server_stack_bytes: self.board.reset_stack_peak() as u32,
+            ..Usage::default()
+        };
     }
 
     pub(super) fn note_arena(&mut self, bytes: u32) {

@@ -65,8 +65,10 @@ pub trait Board {
         0
     }
 
-    /// Starts a new measurement of [`stack_peak`](Self::stack_peak).
-    fn reset_stack_peak(&mut self) {}
+    /// Starts a new measurement of [`stack_peak`](Self::stack_peak), and returns the stack now in use.
+    fn reset_stack_peak(&mut self) -> usize {
+        0
+    }
 
     /// The most stack in use at any time.
     fn stack_peak(&self) -> usize {

@@ -19,6 +19,7 @@ pub(super) struct Options {
     max_children: Option<u32>,
     pub(super) max_changes: Option<u32>,
     pub(super) min_gain: Option<u32>,
+    pub(super) memory_limit: Option<u32>,
     pub(super) work_limit: u64,
     pub(super) search: Settings,
     pub(super) model: Model<'static>,
@@ -59,6 +60,7 @@ impl Options {
                 Setting::Gap(gap) if gap >= 0.0 => self.search = self.search.gap(gap),
                 Setting::Gap(_) | Setting::Best(0) => return Err(Refusal::OutOfRange),
                 Setting::NodeLimit(nodes) => self.search = self.search.node_limit(nodes),
+                Setting::MemoryLimit(bytes) => self.memory_limit = Some(bytes),
                 Setting::WorkLimit(work) => self.work_limit = work,
                 Setting::Best(count) => trees = count,
                 Setting::Smoothing(weight) if routing => {
@@ -93,7 +95,7 @@ impl Options {
     ) -> Result<Problem<'a>, Refusal> {
         tables.check_finished()?;
         let shape = tables.shape;
-        let (ends, _) = tables.numbers(Table::Ends).as_chunks();
+        let (ends, _) = tables.get(Table::Ends).unwrap_or_default().as_chunks();
         if ends.len() != shape.links as usize {
             return Err(Refusal::BadTable(Table::Ends));
         }

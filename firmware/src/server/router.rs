@@ -94,7 +94,7 @@ impl<'a> Router<'a> {
             return Err(Refusal::BadTable(Table::Current));
         }
 
-        let mut arena = tables.arena;
+        let mut arena = tables.arena.limited_to(options.memory_limit);
         let cells = tables.cost_count();
         let tree_words = u64::from(tables.shape.nodes)
             .max(present.len() as u64)

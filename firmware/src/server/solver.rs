@@ -23,7 +23,7 @@ pub(super) fn run(
     let problem = link.timed(|| options.problem(tables, tables.costs(), current))?;
     with_search(
         link,
-        tables.arena,
+        tables.arena.limited_to(options.memory_limit),
         &problem,
         options,
         &mut |link, search| {

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
-use owatree_core::Costs;
+use owatree_core::{Costs, Node};
 
 use super::arena::{Arena, WORD};
 use crate::wire::{CostType, List, Refusal, Shape, Table};
@@ -33,6 +33,7 @@ impl Cell {
             (Table::Costs, CostType::U16) => Self::U16,
             (Table::Costs, CostType::I32) => Self::I32,
             (Table::Costs | Table::Weights | Table::Importance | Table::Capacity, _) => Self::I64,
+            (Table::Ends, _) if size_of::<Node>() == 2 => Self::U16,
             (Table::Curve, _) => Self::I16,
             _ => Self::U32,
         }
@@ -80,9 +81,8 @@ impl Tables {
             columns: Default::default(),
         };
         let cost_words = Cell::of(Table::Costs, shape.costs).words(tables.cost_count());
-        tables
-            .arena
-            .check_room(cost_words + u64::from(shape.links))?;
+        let end_words = Cell::of(Table::Ends, shape.costs).words(2 * u64::from(shape.links));
+        tables.arena.check_room(cost_words + end_words)?;
         Ok(tables)
     }
 

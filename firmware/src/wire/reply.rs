@@ -114,6 +114,8 @@ pub struct Usage {
     pub stack_bytes: u32,
     /// The job's tables and workspace.
     pub arena_bytes: u32,
+    /// The part of `stack_bytes` that was in use before the search was set up.
+    pub server_stack_bytes: u32,
 }
 
 /// Why a request was not carried out.

@@ -150,6 +150,8 @@ pub enum Setting {
     UnknownCost(u16),
     /// The router's [`Model::dead_cost`](crate::estimator::Model::dead_cost).
     DeadCost(u16),
+    /// Keep the job within this many bytes of the arena, as a smaller chip would have to.
+    MemoryLimit(u32),
 }
 
 /// One radio reading.

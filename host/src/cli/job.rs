@@ -45,6 +45,9 @@ struct EngineArgs {
     /// Solve on a board, through a serial port or a Unix socket
     #[arg(long, value_name = "PATH")]
     device: Option<PathBuf>,
+    /// Hold the board's tables and workspace to this size, as a smaller chip would
+    #[arg(long, value_name = "BYTES")]
+    device_memory: Option<u32>,
     #[command(flatten)]
     phases: PhaseArgs,
 }
@@ -80,6 +83,7 @@ impl EngineArgs {
         request = with(request, self.node_limit, Request::node_limit);
         request = with(request, self.gap, Request::gap);
         request = with(request, self.threads, Request::threads);
+        request = with(request, self.device_memory, Request::device_memory);
         with(request, &self.device, Request::device)
             .method(self.method)
             .phases(self.phases.phases())

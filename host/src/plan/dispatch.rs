@@ -14,7 +14,7 @@ pub(super) fn solve(
     control: &Control<'_>,
 ) -> Result<(Outcome, Vec<CountGroup>)> {
     if let Some(path) = &request.device {
-        let (outcome, cost) = engine::device::solve(path, problem, control)?;
+        let (outcome, cost) = engine::device::solve(path, request.device_memory, problem, control)?;
         return Ok((outcome, vec![device_counts(cost)]));
     }
     let outcome = match request.method {
@@ -33,6 +33,7 @@ fn device_counts(cost: engine::device::Cost) -> CountGroup {
     let counts = vec![
         (ticks, cost.usage.ticks),
         ("stack_bytes", cost.usage.stack_bytes.into()),
+        ("server_stack_bytes", cost.usage.server_stack_bytes.into()),
         ("arena_bytes", cost.usage.arena_bytes.into()),
         ("longest_step", cost.usage.longest_step.into()),
     ];

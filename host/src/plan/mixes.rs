@@ -74,6 +74,10 @@ pub(super) fn check(request: &Request) -> Result<()> {
             "preprocessing, start trees and shaving are phases of --method mip, bb-image and bb-linear",
         ),
         (
+            !device && request.device_memory.is_some(),
+            "--device-memory needs a --device",
+        ),
+        (
             device && request.method != Method::Auto,
             "a --device has only --method auto",
         ),

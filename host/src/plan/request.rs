@@ -105,6 +105,7 @@ pub struct Request {
     pub(super) gap: f64,
     pub(super) threads: Option<usize>,
     pub(super) device: Option<PathBuf>,
+    pub(super) device_memory: Option<u32>,
     pub(super) cancel: Option<Arc<AtomicBool>>,
     pub(super) observer: Option<Observer>,
 }
@@ -290,6 +291,12 @@ impl Request {
     /// Solves on a board behind this serial port or Unix socket.
     pub fn device(mut self, path: impl Into<PathBuf>) -> Self {
         self.device = Some(path.into());
+        self
+    }
+
+    /// Holds the board's tables and workspace to this many bytes, as a smaller chip would.
+    pub fn device_memory(mut self, bytes: u32) -> Self {
+        self.device_memory = Some(bytes);
         self
     }
 

@@ -174,6 +174,37 @@ fn an_honest_answer_passes_the_check_wherever_it_stops() {
 }
 
 #[test]
+fn less_memory_gives_the_same_value_or_a_refusal_that_says_how_much_will_do() {
+    let (bench, mesh) = (Bench::simulated(), small());
+    let within = |bytes: &str| {
+        solve_on(
+            &bench.socket(),
+            &bench,
+            &mesh,
+            &format!("--device-memory {bytes}"),
+        )
+    };
+    let refused = within("100");
+    assert_fails(&refused, 2, "the device has 100");
+
+    let message = String::from_utf8(refused.stderr).unwrap();
+    let needed = message
+        .split("at least ")
+        .nth(1)
+        .unwrap()
+        .split(' ')
+        .next()
+        .unwrap();
+    let [least, ample] = [needed, "9999999"].map(|bytes| json(&within(bytes)));
+    assert_eq!(least["stats"]["device"]["arena_bytes"].to_string(), needed);
+    assert_ne!(ample["stats"]["device"]["arena_bytes"].to_string(), needed);
+    assert_eq!(
+        (&least["status"], &least["value"]),
+        (&ample["status"], &ample["value"])
+    );
+}
+
+#[test]
 fn ctrl_c_cancels_and_prints_the_best_tree_so_far() {
     let (found, has_tree) = mpsc::channel();
     let bench = watched(move |reply, _| {

@@ -24,16 +24,18 @@ pub(crate) struct Cost {
 
 pub(crate) fn solve(
     path: &Path,
+    memory: Option<u32>,
     problem: &Problem<'_>,
     control: &Control<'_>,
 ) -> Result<(Outcome, Cost)> {
     Device::open(path)
-        .and_then(|mut device| solve_on(&mut device, problem, control))
+        .and_then(|mut device| solve_on(&mut device, memory, problem, control))
         .map_err(|error| error.within(path.display()))
 }
 
 fn solve_on(
     device: &mut Device,
+    memory: Option<u32>,
     problem: &Problem<'_>,
     control: &Control<'_>,
 ) -> Result<(Outcome, Cost)> {
@@ -52,7 +54,7 @@ fn solve_on(
     if !control.starts.is_empty() {
         device.load_table(Table::Starts, &starts(control))?;
     }
-    device.solve(&settings(control))?;
+    device.solve(&settings(control, memory))?;
     let progress = device.wait_unless(&|progress| {
         if let (Some(tell), Some(bound)) = (control.progress, progress.bound) {
             tell(progress.value, bound);
@@ -85,15 +87,20 @@ fn solve_on(
     ))
 }
 
-fn settings(control: &Control<'_>) -> Vec<Setting> {
+fn settings(control: &Control<'_>, memory: Option<u32>) -> Vec<Setting> {
     // Rounded down, so that the gap reached is never wider than the one asked for.
     let gap = (control.gap > 0.0).then(|| Setting::Gap((control.gap as f32).next_down().max(0.0)));
     let best =
         (control.best > 1).then(|| Setting::Best(control.best.try_into().unwrap_or(u32::MAX)));
-    [gap, best, control.node_limit.map(Setting::NodeLimit)]
-        .into_iter()
-        .flatten()
-        .collect()
+    [
+        gap,
+        best,
+        control.node_limit.map(Setting::NodeLimit),
+        memory.map(Setting::MemoryLimit),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
 
 fn starts(control: &Control<'_>) -> Vec<i64> {
