@@ -82,9 +82,6 @@ struct RuleArgs {
     /// Accept a network in several parts, and find a tree in each
     #[arg(long)]
     forest: bool,
-    /// As --forest, and give each part without a root its first node, even for paths and limits
-    #[arg(long)]
-    root_every_part: bool,
 }
 
 #[derive(clap::Args)]
@@ -178,7 +175,7 @@ impl RuleArgs {
             );
         }
         request = with(request, &self.root, Request::root);
-        request = with(request, &self.leaf, Request::leaf).root_every_part(self.root_every_part);
+        request = with(request, &self.leaf, Request::leaf);
         request = with(request, self.max_depth, Request::max_depth);
         Ok(with(request, self.max_children, Request::max_children).forest(self.forest))
     }

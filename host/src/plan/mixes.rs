@@ -9,7 +9,7 @@ use crate::{Error, Result};
 const MAX_BEST: usize = 10_000;
 
 /// The option, if any, whose meaning depends on where the roots are.
-pub(super) fn rooted_option(request: &Request) -> Option<&'static str> {
+fn rooted_option(request: &Request) -> Option<&'static str> {
     first_that_holds([
         (request.objective == Objective::Paths, "--objective paths"),
         (request.max_depth.is_some(), "--max-depth"),

@@ -61,12 +61,22 @@ fn disconnection(rules: &Rules<'_>) -> Option<String> {
 
 /// An obstacle in the limits on depth and children, in a network that is connected.
 pub(super) fn in_limits(rules: &Rules<'_>, usable: &Neighbours, cuts: &Cuts) -> Option<String> {
-    if rules.limits().is_empty() {
+    if !rules.limits_shape() {
         return None;
     }
     too_few_children(rules, cuts)
         .or_else(|| too_far(rules, usable))
         .or_else(|| too_few_places(rules))
+        .map(|reason| reason + other_roots(rules))
+}
+
+/// Limits depend on where the roots are, so a proof holds only for the stand-ins that were taken.
+fn other_roots(rules: &Rules<'_>) -> &'static str {
+    if rules.limits_shape() && !rules.stand_ins().is_empty() {
+        "; naming a --root in each part that has none may help"
+    } else {
+        ""
+    }
 }
 
 fn too_few_children(rules: &Rules<'_>, cuts: &Cuts) -> Option<String> {
@@ -143,5 +153,9 @@ pub(super) fn after_search(rules: &Rules<'_>) -> String {
     options.extend(rules.required.first().map(|_| "--require".to_owned()));
     options.extend(rules.forbidden.first().map(|_| "--forbid".to_owned()));
     let together = if options.len() > 1 { " together" } else { "" };
-    format!("no tree obeys {}{together}", options.join(" and "))
+    format!(
+        "no tree obeys {}{together}{}",
+        options.join(" and "),
+        other_roots(rules)
+    )
 }

@@ -88,7 +88,6 @@ pub struct Request {
     pub(super) required: Vec<LinkName>,
     pub(super) forbidden: Vec<LinkName>,
     pub(super) forest: bool,
-    pub(super) root_every_part: bool,
     pub(super) roots: Vec<String>,
     pub(super) objective: Objective,
     pub(super) traffic: Vec<(String, Figure)>,
@@ -181,16 +180,10 @@ impl Request {
         self
     }
 
-    /// Accepts a network in several parts, and finds a tree in each.
+    /// Accepts a network in several parts, and finds a tree in each. Where some parts have a root,
+    /// each other part hangs from its first node that is no leaf.
     pub fn forest(mut self, forest: bool) -> Self {
         self.forest = forest;
-        self
-    }
-
-    /// As [`forest`](Self::forest), and lets the first node of a part without a root be its root,
-    /// even where path costs or limits depend on that choice.
-    pub fn root_every_part(mut self, root_every_part: bool) -> Self {
-        self.root_every_part = root_every_part;
         self
     }
 

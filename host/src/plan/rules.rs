@@ -1,10 +1,10 @@
 //! The rules that a tree must obey, by node and link number.
 
+use super::Request;
 use super::graph::{Parts, Shape, marks};
 use super::names::{self, counted, describe, listed};
 use super::present::Present;
-use super::{Request, mixes};
-use crate::{Error, Network, Result};
+use crate::{Network, Result};
 
 pub(super) struct Rules<'n> {
     pub(super) network: &'n Network,
@@ -54,37 +54,42 @@ impl<'n> Rules<'n> {
                 .map_err(|error| error.within("--current"))?,
             max_changes: request.max_changes,
         };
-        if request.forest || request.root_every_part {
-            rules.root_every_part(request)?;
+        if request.forest {
+            rules.root_every_part();
         }
         Ok(rules)
     }
 
     /// Roots act as one node, so a forest is a tree once each part has a root.
-    fn root_every_part(&mut self, request: &Request) -> Result<()> {
+    fn root_every_part(&mut self) {
         let mut parts = self.parts(self.usable());
         if parts.count() == 1 {
-            return Ok(());
+            return;
         }
-        let rooted = self.roots.first().map(|&root| parts.leader(root));
-        let leaders: Vec<u32> = self.nodes().map(|node| parts.leader(node)).collect();
-        let others = self
-            .nodes()
-            .zip(&leaders)
-            .filter(|&(_, &leader)| Some(leader) != rooted);
-        let (stand_ins, below): (Vec<_>, Vec<_>) =
-            others.partition(|&(node, &leader)| node == leader);
-        if let Some(option) =
-            mixes::rooted_option(request).filter(|_| !below.is_empty() && !request.root_every_part)
-        {
-            let unrooted = names::distinct(below.iter().map(|&(_, &leader)| leader).collect());
-            let labels = listed(unrooted.iter().map(|&node| self.quoted(node)));
-            return Err(Error::input(format!(
-                "{option} needs a --root in every part, and there is none with {labels}; --root-every-part takes these nodes"
-            )));
+        let mut has_root = vec![false; self.network.node_count()];
+        if let Some(&root) = self.roots.first() {
+            has_root[parts.leader(root) as usize] = true;
         }
-        self.roots.extend(stand_ins.iter().map(|&(node, _)| node));
-        Ok(())
+        let (leaves, relays): (Vec<u32>, Vec<u32>) =
+            self.nodes().partition(|&node| self.is_leaf[node as usize]);
+        let stand_ins = relays
+            .into_iter()
+            .chain(leaves)
+            .filter(|&node| !std::mem::replace(&mut has_root[parts.leader(node) as usize], true));
+        self.roots.extend(stand_ins);
+    }
+
+    /// The roots that a parent table has beside the user's.
+    pub(super) fn stand_ins(&self) -> &[u32] {
+        match self.gateways {
+            0 => &[],
+            gateways => &self.roots[gateways..],
+        }
+    }
+
+    /// Whether depths or children are limited.
+    pub(super) fn limits_shape(&self) -> bool {
+        self.max_depth.is_some() || self.max_children.is_some() || !self.leaves.is_empty()
     }
 
     pub(super) fn nodes(&self) -> std::ops::Range<u32> {
@@ -226,7 +231,7 @@ impl<'n> Rules<'n> {
                 ));
             }
         }
-        if self.max_depth.is_none() && self.max_children.is_none() && self.leaves.is_empty() {
+        if !self.limits_shape() {
             return None;
         }
         let shape = self.shape(tree);

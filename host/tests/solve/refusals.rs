@@ -84,10 +84,6 @@ fn bad_requests_exit_with_2() {
             "negative",
         ),
         (
-            "--forest --forbid a,b --root g --max-depth 2",
-            "a --root in every part",
-        ),
-        (
             "--root g --objective paths --traffic bare.csv",
             "no data rows",
         ),

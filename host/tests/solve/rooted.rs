@@ -70,15 +70,22 @@ fn a_forest_has_a_tree_in_each_part() {
         folder.solve("--root b --root d")["parents"],
         json!({"a": "b", "c": "d"})
     );
-    let plan = folder.solve("--root-every-part --root b --objective paths");
+    let plan = folder.solve("--forest --root b --objective paths");
     assert_eq!(plan["edges"], folder.solve("--forest --root b")["edges"]);
     assert_eq!(plan["parents"], json!({"a": "b", "d": "c"}));
-    assert!(
-        plan["notes"][0]
-            .as_str()
-            .unwrap()
-            .contains("first node: \"c\"")
+    assert!(plan["notes"][0].as_str().unwrap().ends_with("\"c\""));
+}
+
+#[test]
+fn limits_hold_in_a_part_without_a_root() {
+    let folder = Folder::with("source,target,cost\ng,a,1\nx,y,1\ny,z,1\n");
+    assert_eq!(
+        folder.solve("--forest --root g --leaf x --max-depth 1")["parents"],
+        json!({"a": "g", "x": "y", "z": "y"})
     );
+    folder
+        .run("solve net.csv --forest --root g --max-depth 1")
+        .assert_ends(3, "naming a --root in each part");
 }
 
 #[test]

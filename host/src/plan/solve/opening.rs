@@ -53,11 +53,11 @@ fn opening_notes(model: &Model<'_>) -> Vec<String> {
     if let Some(numbers) = model.rounded() {
         notes.push(format!("the {numbers} have too many digits and were rounded for the search; the value and the bound hold for the numbers as given"));
     }
-    let stand_ins = &rules.roots[rules.gateways..];
-    if rules.gateways > 0 && !stand_ins.is_empty() {
+    let stand_ins = rules.stand_ins();
+    if !stand_ins.is_empty() {
         let labels = names::listed(stand_ins.iter().map(|&node| rules.quoted(node)));
         notes.push(format!(
-            "a part without a --root hangs from its first node: {labels}"
+            "a part without a --root hangs from its first node that is no --leaf: {labels}"
         ));
     }
     if let Some(present) = rules
