@@ -141,6 +141,7 @@ pub struct Plan<'n> {
     pub(super) status: Status,
     pub(super) reason: Option<String>,
     pub(super) tree: Option<Tree>,
+    pub(super) breaks: Option<String>,
     pub(super) bound: Option<Figure>,
     pub(super) best_totals: Option<Vec<Figure>>,
     pub(super) alternatives: Vec<Tree>,
@@ -170,6 +171,11 @@ impl<'n> Plan<'n> {
     /// The tree, unless the status is infeasible or unknown.
     pub fn tree(&self) -> Option<&Tree> {
         self.tree.as_ref()
+    }
+
+    /// A rule that an [evaluated](super::Request::evaluate) tree breaks, in words.
+    pub fn breaks(&self) -> Option<&str> {
+        self.breaks.as_deref()
     }
 
     /// No allowed tree has a better value than this.

@@ -124,11 +124,17 @@ impl Request {
         solve::plan(self, network, None)
     }
 
-    /// Scores `tree`. It is the plan's tree, and the best one is among the plan's baselines.
+    /// Scores `tree`. It is the plan's tree, even if it [breaks](Plan::breaks) a rule, and the best
+    /// allowed one is among the plan's baselines.
     ///
     /// # Errors
-    /// As for [`solve`](Self::solve), and if the links are not a tree that the request allows.
+    /// As for [`solve`](Self::solve), and if the links are not a spanning tree.
     pub fn evaluate<'n>(&self, network: &'n Network, tree: &[LinkName]) -> Result<Plan<'n>> {
+        if self.current.is_some() || self.best.is_some() {
+            return Err(Error::input(
+                "--current and --best go with solve, not with evaluate",
+            ));
+        }
         solve::plan(self, network, Some(tree))
     }
 

@@ -190,24 +190,13 @@ impl<'n> Rules<'n> {
         ))
     }
 
-    /// Why `links` are no spanning tree, if they are not.
-    pub(super) fn flaw(&self, links: &[u32]) -> Option<String> {
-        self.cycle(links).or_else(|| {
-            let (mut parts, start) = (
-                self.parts(links.iter().copied()),
-                self.roots.first().map_or(0, |&root| root),
-            );
-            let mut apart = self
-                .nodes()
-                .filter(|&node| parts.are_apart([start, node]))
-                .peekable();
-            apart.peek()?;
-            let labels = listed(apart.map(|node| self.quoted(node)));
-            Some(format!(
-                "it does not join {} to {labels}",
-                self.quoted(start)
-            ))
-        })
+    /// The nodes that `links` leave out, in words.
+    pub(super) fn unjoined(&self, links: &[u32]) -> Option<String> {
+        let mut parts = self.parts(links.iter().copied());
+        let start = self.roots.first().map_or(0, |&root| root);
+        let apart = self.nodes().filter(|&node| parts.are_apart([start, node]));
+        let labels = listed(apart.map(|node| self.quoted(node)));
+        (!labels.is_empty()).then(|| format!("it does not join {} to {labels}", self.quoted(start)))
     }
 
     /// A rule that a spanning tree breaks, in words.

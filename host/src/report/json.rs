@@ -15,6 +15,7 @@ pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
     let mut fields = Fields(out);
     fields.add("status", text(status_name(plan.status())))?;
     fields.add_some("reason", plan.reason().map(text))?;
+    fields.add_some("breaks", plan.breaks().map(text))?;
     fields.add("value", or_null(tree.map(Tree::value)))?;
     fields.add("bound", or_null(plan.bound()))?;
     fields.add("gap", or_null(plan.gap().map(float)))?;

@@ -41,6 +41,9 @@ pub(crate) fn verdict(plan: &Plan<'_>) -> String {
     if plan.status() == Status::Optimal {
         return format!("Optimal: value {value}, proved.");
     }
+    if let Some(rule) = plan.breaks() {
+        return format!("Not allowed: value {value}, but the tree breaks {rule}.");
+    }
     let best = plan
         .baselines()
         .iter()

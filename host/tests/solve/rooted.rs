@@ -151,11 +151,34 @@ fn evaluate_scores_a_tree_beside_the_others() {
     for baseline in ["best", "mean_kruskal", "shortest_paths"] {
         assert_eq!(plan["baselines"][baseline]["value"], 59);
     }
-    folder
-        .run("evaluate net.csv --tree mine.csv --root g --max-depth 2")
-        .assert_ends(2, "\"a\" is 3 hops deep");
     folder.write("mine.csv", "source,target\ng,c\nb,a\n");
     folder
         .run("evaluate net.csv --tree mine.csv")
         .assert_ends(2, "does not join \"g\" to \"a\", \"b\"");
+}
+
+#[test]
+fn evaluate_scores_a_tree_that_breaks_a_rule() {
+    let folder = Folder::with(RING);
+    folder.write("mine.csv", "source,target\ng,a\na,b\ng,c\n");
+    for (rule, words, best) in [
+        ("--root g --leaf a", "--leaf: \"a\" has 1 child", 69),
+        ("--forbid c,g", "--forbid: it has the link", 50),
+    ] {
+        let command = format!("evaluate net.csv --tree mine.csv {rule}");
+        let plan = folder.run(&format!("{command} --json")).tree();
+        assert_eq!(
+            json!([
+                plan["status"],
+                plan["value"],
+                plan["bound"],
+                plan["baselines"]["best"]["value"]
+            ]),
+            json!(["feasible", 49, best, best])
+        );
+        assert!(plan["breaks"].as_str().unwrap().starts_with(words));
+        let ran = folder.run(&command);
+        ran.assert_ends(0, words);
+        assert!(ran.stdout.starts_with("Not allowed: value 49"));
+    }
 }

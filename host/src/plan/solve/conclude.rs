@@ -103,7 +103,14 @@ impl Run<'_, '_> {
         let tree = given
             .or_else(|| kept.cloned())
             .unwrap_or_else(|| best.clone());
-        self.plan.status = self.status(&tree, &best, outcome);
+        if let Some(rule) = is_given.then(|| rules.broken_by(&tree.links)).flatten() {
+            self.plan
+                .notes
+                .push(format!("the given tree breaks {rule}"));
+            (self.plan.status, self.plan.breaks) = (Status::Feasible, Some(rule));
+        } else {
+            self.plan.status = self.status(&tree, &best, outcome);
+        }
         if is_given || model.compare(&best, &tree).is_lt() {
             let best = Baseline {
                 kind: BaselineKind::Best,

@@ -26,7 +26,7 @@ pub(super) fn plan<'n>(
     let started = Instant::now();
     let model = Model::new(network, request)?;
     let given = given
-        .map(|tree| given_tree(&model, request, tree).map_err(|error| error.within("--tree")))
+        .map(|tree| given_tree(&model, tree).map_err(|error| error.within("--tree")))
         .transpose()?;
     let mut run = Run {
         request,
@@ -44,23 +44,16 @@ pub(super) fn plan<'n>(
     Ok(run.plan)
 }
 
-fn given_tree(model: &Model<'_>, request: &Request, tree: &[LinkName]) -> Result<Vec<u32>> {
-    if request.current.is_some() || request.best.is_some() {
-        return Err(Error::input(
-            "a given tree is scored alone; --current and --best go with solve",
-        ));
-    }
+fn given_tree(model: &Model<'_>, tree: &[LinkName]) -> Result<Vec<u32>> {
     let links = names::links(model.network, tree)?;
-    let fault = match model.rules.flaw(&links) {
-        Some(flaw) => format!("not a spanning tree: {flaw}"),
-        None => match model.rules.broken_by(&links) {
-            Some(rule) => format!("it breaks {rule}"),
-            None => return Ok(links),
-        },
-    };
-    Err(Error::input(format!(
-        "{fault}; solve --current takes such a tree and repairs it"
-    )))
+    let rules = &model.rules;
+    match (rules.cycle(&links), rules.unjoined(&links)) {
+        (None, None) => Ok(links),
+        (Some(cycle), _) => Err(Error::input(format!("not a tree: {cycle}"))),
+        (None, Some(apart)) => Err(Error::input(format!(
+            "{apart}; solve --current takes such a tree and repairs it"
+        ))),
+    }
 }
 
 struct Run<'a, 'n> {
@@ -145,6 +138,7 @@ impl Run<'_, '_> {
         };
         let starts: Vec<_> = given
             .iter()
+            .filter(|links| model.rules.broken_by(links).is_none())
             .chain(allowed().map(|tree| &tree.links))
             .cloned()
             .collect();

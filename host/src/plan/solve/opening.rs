@@ -34,6 +34,7 @@ pub(super) fn blank_plan<'n>(model: &Model<'n>, request: &Request) -> Plan<'n> {
         status: Status::Unknown,
         reason: None,
         tree: None,
+        breaks: None,
         bound: None,
         best_totals: None,
         alternatives: Vec::new(),
