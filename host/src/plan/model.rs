@@ -27,13 +27,18 @@ pub(crate) struct Model<'n> {
 }
 
 impl<'n> Model<'n> {
-    pub(crate) fn new(network: &'n Network, request: &Request) -> Result<Self> {
+    /// What a request means for a network, as far as that needs no pass over the costs.
+    pub(super) fn check(network: &'n Network, request: &Request) -> Result<(Criterion, Rules<'n>)> {
         mixes::check(request)?;
         if network.node_count() == 0 {
             return Err(Error::input("the network has no nodes"));
         }
         let criterion = Criterion::new(request, network.scenarios())?;
-        let rules = Rules::new(network, request)?;
+        Ok((criterion, Rules::new(network, request)?))
+    }
+
+    pub(crate) fn new(network: &'n Network, request: &Request) -> Result<Self> {
+        let (criterion, rules) = Self::check(network, request)?;
         let survey = Survey::new(network);
         let mut limit = MAX_TOTAL / most_hops(network);
         let mut traffic = None;

@@ -29,6 +29,14 @@ fn the_json_keeps_its_fields() {
 }
 
 #[test]
+fn the_papers_methods_count_their_phases_even_without_a_search() {
+    let ran =
+        Folder::with("source,target,cost\na,b,1\nc,d,1\n").run("solve net.csv --json --method mip");
+    assert_eq!(ran.exit, 3);
+    assert_eq!(ran.json()["stats"]["shaving"], json!({"blue": 0, "red": 0}));
+}
+
+#[test]
 fn the_text_gives_the_verdict_the_totals_the_baseline_and_the_links() {
     let ran = Folder::with("source,target,day,night\ngate,barn,0,7\ngate,barn,4,5\n")
         .run("solve net.csv --weights worst");

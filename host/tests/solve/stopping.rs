@@ -93,3 +93,22 @@ fn ctrl_c_prints_the_best_tree() {
     assert_eq!(rows(&ran.json()).len(), 59);
     assert!(!ran.stderr.contains('\r'), "a progress line went to a pipe");
 }
+
+#[test]
+fn a_limit_too_short_for_one_tree_is_unknown() {
+    let folder = Folder::with(
+        &Folder::with("")
+            .run("generate sparse 40000 40000 1 1")
+            .stdout,
+    );
+    let ran = folder.run("solve net.csv --json --root 1 --time-limit 0");
+    ran.assert_ends(4, "too short for one tree");
+    assert_eq!(ran.json()["status"], "unknown");
+    let advice = ran.stderr.split("--time-limit ").nth(1).unwrap();
+    let seconds = advice.split(' ').next().unwrap();
+    let plan = folder.solve(&format!("--root 1 --time-limit {seconds}"));
+    assert_eq!(rows(&plan).len(), 39_999);
+    folder
+        .run("solve net.csv --root nowhere --time-limit 0")
+        .assert_ends(2, "no node");
+}

@@ -6,9 +6,6 @@ use crate::plan::answer::gap;
 use crate::plan::{counted, ties};
 use crate::{Baseline, BaselineKind, Figure, Routes, Status, Tree};
 
-/// Among this many links, ties are settled too fast to matter to a time limit.
-const QUICKLY_SETTLED: usize = 50_000;
-
 impl Run<'_, '_> {
     /// Completes the plan after a search that did not prove infeasibility. Each start is allowed.
     pub(super) fn conclude(
@@ -142,9 +139,7 @@ impl Run<'_, '_> {
     }
 
     fn settle_ties(&self, best: Tree) -> Tree {
-        let is_late =
-            self.model.network.link_count() > QUICKLY_SETTLED && !self.has_time_for_extras();
-        if self.request.best.unwrap_or(1) > 1 || is_late {
+        if self.request.best.unwrap_or(1) > 1 || !self.clock.has_time_for_extras() {
             return best;
         }
         let mut links = match (&self.model.rules.present, self.usable()) {

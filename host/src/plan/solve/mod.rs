@@ -1,12 +1,11 @@
 //! The course of one solve: plain obstacles, baselines, the search, and the choice of a tree.
 
+mod clock;
 mod conclude;
 mod opening;
 mod search;
 
-use std::sync::atomic::Ordering;
-use std::time::{Duration, Instant};
-
+use self::clock::Clock;
 use super::cuts::Cuts;
 use super::graph::Neighbours;
 use super::model::Model;
@@ -23,24 +22,35 @@ pub(super) fn plan<'n>(
     network: &'n Network,
     given: Option<&[LinkName]>,
 ) -> Result<Plan<'n>> {
-    let started = Instant::now();
+    let clock = Clock::start(request, network);
+    let mut plan = opening::blank_plan(network, request);
+    if let Some(least) = clock.shortfall() {
+        Model::check(network, request)?;
+        let seconds = (least.as_secs_f64() * 100.0).ceil() / 100.0;
+        plan.reason = Some(format!(
+            "the time limit is too short for one tree of this network; give --time-limit {seconds} or more"
+        ));
+        plan.stats.elapsed = clock.elapsed();
+        return Ok(plan);
+    }
     let model = Model::new(network, request)?;
+    plan.notes = opening::notes(&model);
     let given = given
         .map(|tree| given_tree(&model, tree).map_err(|error| error.within("--tree")))
         .transpose()?;
     let mut run = Run {
         request,
         model: &model,
-        started,
+        clock,
         rooted: None,
         mean_bound: None,
-        plan: opening::blank_plan(&model, request),
+        plan,
     };
     match run.plain_obstacle() {
         Some(reason) => (run.plan.status, run.plan.reason) = (Status::Infeasible, Some(reason)),
         None => run.solve(given)?,
     }
-    run.plan.stats.elapsed = started.elapsed();
+    run.plan.stats.elapsed = run.clock.elapsed();
     Ok(run.plan)
 }
 
@@ -59,7 +69,7 @@ fn given_tree(model: &Model<'_>, tree: &[LinkName]) -> Result<Vec<u32>> {
 struct Run<'a, 'n> {
     request: &'a Request,
     model: &'a Model<'n>,
-    started: Instant,
+    clock: Clock<'a>,
     /// With a root: the links that are not forbidden, and those and the nodes that must be used.
     rooted: Option<(Neighbours, Cuts)>,
     /// In the integer problem's terms.
@@ -84,28 +94,6 @@ impl Run<'_, '_> {
         self.rooted.as_ref().map(|(usable, _)| usable)
     }
 
-    fn time_left(&self) -> Option<Duration> {
-        Some(
-            self.request
-                .time_limit?
-                .saturating_sub(self.started.elapsed()),
-        )
-    }
-
-    /// Whether there is ample time for work that the plan can do without.
-    fn has_time_for_extras(&self) -> bool {
-        const UNNOTICED: Duration = Duration::from_millis(60);
-        let is_cancelled = self
-            .request
-            .cancel
-            .as_ref()
-            .is_some_and(|flag| flag.load(Ordering::Relaxed));
-        !is_cancelled
-            && self
-                .time_left()
-                .is_none_or(|left| 3 * self.started.elapsed() < left.saturating_add(UNNOTICED))
-    }
-
     fn solve(&mut self, given: Option<Vec<u32>>) -> Result<()> {
         let model = self.model;
         let kruskal = greedy::kruskal(&model.rules, |link| model.mean_loss(link));
@@ -113,13 +101,9 @@ impl Run<'_, '_> {
         self.plan
             .baselines
             .push(self.baseline(BaselineKind::MeanKruskal, kruskal));
-        // Scoring and writing a tree take about as long as these first steps did, and routes as long again.
-        let finishing = self.started.elapsed() * if self.rooted.is_some() { 2 } else { 1 };
         self.plan.baselines.extend(self.shortest_paths());
 
-        let deadline = self
-            .time_left()
-            .and_then(|left| Instant::now().checked_add(left.saturating_sub(finishing)));
+        let deadline = self.clock.deadline();
         if model.criterion.regret && model.has_rounded_totals() {
             self.plan.best_totals = self.unrounded_best_totals(deadline);
         }
@@ -175,7 +159,7 @@ impl Run<'_, '_> {
         let has_lengths = !model.criterion.maximize && model.costs.range[0].mantissa() == 0;
         let usable = self
             .usable()
-            .filter(|_| has_lengths && self.has_time_for_extras())?;
+            .filter(|_| has_lengths && self.clock.has_time_for_extras())?;
         let tree = greedy::dijkstra(&model.rules, usable, |path: &i128, link| {
             path + model.mean_loss(link)
         });

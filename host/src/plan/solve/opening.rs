@@ -2,34 +2,17 @@
 
 use crate::plan::Model;
 use crate::plan::names::{self, counted};
-use crate::{Plan, Request, Stats, Status};
+use crate::{Method, Network, Objective, Plan, Request, Stats, Status, Weights};
 
-pub(super) fn blank_plan<'n>(model: &Model<'n>, request: &Request) -> Plan<'n> {
-    let formula = match (&request.capacity, &request.importance) {
-        (Some(_), _) => "Choquet integral".to_owned(),
-        (None, importance) => {
-            let weights = request.weights.clone().unwrap_or_default();
-            format!(
-                "{} with weights {weights:.6}",
-                if importance.is_some() { "WOWA" } else { "OWA" }
-            )
-        }
-    };
-    let formula = if model.criterion.is_leximax() {
-        "leximax"
-    } else {
-        &formula
-    };
-    let regret = if request.regret {
-        "the regrets in "
-    } else {
-        ""
-    };
-    let summed = if model.sums_paths() { "path" } else { "link" };
-    let kind = if request.maximize { "gains" } else { "costs" };
+pub(super) fn blank_plan<'n>(network: &'n Network, request: &Request) -> Plan<'n> {
+    // The paper's methods report their phases even where none ran.
+    let phases = ["preprocessing", "shaving"]
+        .into_iter()
+        .filter(|_| request.method != Method::Auto)
+        .map(|phase| (phase, vec![("blue", 0), ("red", 0)]));
     Plan {
-        network: model.network,
-        criterion: format!("{formula}, over {regret}summed {summed} {kind}"),
+        network,
+        criterion: criterion_in_words(request),
         maximize: request.maximize,
         status: Status::Unknown,
         reason: None,
@@ -41,12 +24,36 @@ pub(super) fn blank_plan<'n>(model: &Model<'n>, request: &Request) -> Plan<'n> {
         baselines: Vec::new(),
         routes: None,
         changes: None,
-        notes: opening_notes(model),
-        stats: Stats::default(),
+        notes: Vec::new(),
+        stats: Stats {
+            groups: phases.collect(),
+            ..Stats::default()
+        },
     }
 }
 
-fn opening_notes(model: &Model<'_>) -> Vec<String> {
+fn criterion_in_words(request: &Request) -> String {
+    let formula = match request.weights.clone().unwrap_or_default() {
+        _ if request.capacity.is_some() => "Choquet integral".to_owned(),
+        Weights::Leximax => "leximax".to_owned(),
+        weights if request.importance.is_some() => format!("WOWA with weights {weights:.6}"),
+        weights => format!("OWA with weights {weights:.6}"),
+    };
+    let regret = if request.regret {
+        "the regrets in "
+    } else {
+        ""
+    };
+    let summed = if request.objective == Objective::Paths {
+        "path"
+    } else {
+        "link"
+    };
+    let kind = if request.maximize { "gains" } else { "costs" };
+    format!("{formula}, over {regret}summed {summed} {kind}")
+}
+
+pub(super) fn notes(model: &Model<'_>) -> Vec<String> {
     let (rules, mut notes) = (&model.rules, Vec::new());
     if model.criterion.maximize && model.network.dead_cost().is_some() {
         notes.push("these are costs, the greatest of which marks a dead link; --maximize seeks out the worst links".to_owned());

@@ -72,7 +72,7 @@ impl Run<'_, '_> {
             (outcome.status == Status::Optimal).then(|| outcome.trees[0].links.clone())
         };
         let best_total = |scenario: usize| {
-            self.has_time_for_extras().then_some(())?;
+            self.clock.has_time_for_extras().then_some(())?;
             let tree = greedy::best_in_scenario(model, self.usable(), scenario)
                 .or_else(|| search(scenario))?;
             Some(model.totals(&tree).swap_remove(scenario))
@@ -123,7 +123,7 @@ impl Run<'_, '_> {
     ) -> Result<(Outcome, Vec<CountGroup>)> {
         let told = Cell::new(Duration::ZERO);
         let tell = |value: Option<i128>, bound: i128| {
-            let elapsed = self.started.elapsed();
+            let elapsed = self.clock.elapsed();
             if let Some(observer) = self
                 .request
                 .observer

@@ -1,0 +1,83 @@
+//! Shares a time limit between the search and the work that cannot be interrupted.
+//!
+//! That work is near-linear, so it is estimated from the network's size. Estimates, unlike
+//! measurements, give the same decision on every run.
+
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
+
+use crate::{Network, Request};
+
+/// A limit may be passed by this much, and by a tenth of itself.
+const GRACE: Duration = Duration::from_millis(50);
+
+pub(super) struct Clock<'a> {
+    request: &'a Request,
+    started: Instant,
+    /// Checking the request, and Kruskal's tree.
+    opening: Duration,
+    /// Scoring and writing one tree.
+    listing: Duration,
+    /// Finding and writing its routes.
+    routing: Duration,
+}
+
+impl<'a> Clock<'a> {
+    pub(super) fn start(request: &'a Request, network: &Network) -> Self {
+        let [nodes, links, scenarios] = [
+            network.node_count(),
+            network.link_count(),
+            network.scenarios().len(),
+        ]
+        .map(|count| count as u64);
+        // Nanoseconds in a release build, fitted to sparse networks and cliques.
+        let (per_cost, per_figure) = match network.small_costs() {
+            Some(_) => (3, 80),
+            None => (50, 200),
+        };
+        let listing = nodes * (400 + scenarios * per_figure);
+        let routing = 2 * listing + links * 300;
+        Self {
+            request,
+            started: Instant::now(),
+            opening: Duration::from_nanos(links * (50 + scenarios * per_cost)),
+            listing: Duration::from_nanos(listing),
+            routing: Duration::from_nanos(if request.roots.is_empty() { 0 } else { routing }),
+        }
+    }
+
+    pub(super) fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    /// The shortest limit that leaves time for one tree, if the request's does not.
+    pub(super) fn shortfall(&self) -> Option<Duration> {
+        let needed = (self.opening + self.listing + self.routing).saturating_sub(GRACE);
+        let least = needed * 10 / 11;
+        (self.request.time_limit? < least).then_some(least)
+    }
+
+    /// When the search must stop for its trees to be written in time.
+    pub(super) fn deadline(&self) -> Option<Instant> {
+        let limit = self.request.time_limit?;
+        // The search may well find fewer trees than are wanted, so they get at most half of the time.
+        let wanted = self.request.best.unwrap_or(0) as u32;
+        let alternatives = self.listing.saturating_mul(wanted).min(limit / 2);
+        let finishing = self.listing + self.routing + alternatives;
+        self.started.checked_add(limit.saturating_sub(finishing))
+    }
+
+    /// Whether there is time for a few more passes over the network that the plan can do without.
+    pub(super) fn has_time_for_extras(&self) -> bool {
+        let passes = 2 * (self.opening + self.listing);
+        let is_cancelled = self
+            .request
+            .cancel
+            .as_ref()
+            .is_some_and(|flag| flag.load(Ordering::Relaxed));
+        let fits = self
+            .deadline()
+            .is_none_or(|deadline| Instant::now() + passes < deadline);
+        passes < GRACE / 10 || (fits && !is_cancelled)
+    }
+}
