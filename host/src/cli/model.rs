@@ -59,10 +59,10 @@ struct CriterionArgs {
 #[command(next_help_heading = "Rules for the tree")]
 struct RuleArgs {
     /// A link that the tree must have, as A,B or as its row number; repeatable
-    #[arg(long, value_name = "LINK")]
+    #[arg(long, value_name = "LINK", allow_hyphen_values = true)]
     require: Vec<String>,
     /// A link that the tree must not have; repeatable
-    #[arg(long, value_name = "LINK")]
+    #[arg(long, value_name = "LINK", allow_hyphen_values = true)]
     forbid: Vec<String>,
     /// A gateway, which turns the result into a parent table; repeatable
     #[arg(long, value_name = "NODE", allow_negative_numbers = true)]

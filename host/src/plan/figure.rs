@@ -102,6 +102,16 @@ impl Figure {
         }
     }
 
+    /// Rounded down to the digits of an endless number, so that printing keeps the order of the two.
+    pub(super) fn floor_to_printed_digits(&self) -> Self {
+        if self.is_zero() {
+            return Self::ZERO;
+        }
+        let ratio = self.ratio();
+        let scale = power_of_ten(places_for(ENDLESS_DIGITS, &ratio.abs()));
+        Self::from_ratio((ratio * &scale).floor() / scale)
+    }
+
     /// Both numbers' digits at their common exponent, if they are short enough.
     fn aligned(&self, other: &Self) -> Option<(i128, i128, i32)> {
         let ((left, left_exponent), (right, right_exponent)) = (self.short()?, other.short()?);
@@ -128,7 +138,7 @@ impl Figure {
         let size = self.ratio().abs();
         let places = match (significant, decimal_places(size.denom())) {
             (None, Some(places)) => places,
-            _ => (significant.unwrap_or(ENDLESS_DIGITS) as i32 - 1 - magnitude(&size)).max(0),
+            _ => places_for(significant.unwrap_or(ENDLESS_DIGITS), &size),
         };
         (
             (size * power_of_ten(places))
@@ -158,6 +168,11 @@ pub(super) fn magnitude(size: &BigRational) -> i32 {
     let length = |number: &BigInt| number.to_string().len() as i32;
     let estimate = length(size.numer()) - length(size.denom());
     estimate - i32::from(*size < power_of_ten(estimate))
+}
+
+/// How many decimals give a positive number so many significant digits.
+fn places_for(significant: usize, size: &BigRational) -> i32 {
+    (significant as i32 - 1 - magnitude(size)).max(0)
 }
 
 /// How many decimals a fraction with this denominator has, unless they never end.

@@ -27,7 +27,7 @@ pub use capacity::Capacity;
 pub use figure::Figure;
 pub(crate) use model::Model;
 pub use names::LinkName;
-pub(crate) use names::{counted, listed};
+pub(crate) use names::{FEW, counted, listed, listed_up_to};
 pub use present::{Changes, Step};
 pub use request::{Method, MinGain, Request};
 pub use routes::{Route, Routes};

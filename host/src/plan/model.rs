@@ -268,7 +268,7 @@ impl<'n> Model<'n> {
         let of_weights = self
             .criterion
             .rounding_error(&engines_least, &(&greatest + &over));
-        let loss = &to_loss(&bound) - &(&of_totals + &of_weights);
+        let loss = (&to_loss(&bound) - &(&of_totals + &of_weights)).floor_to_printed_digits();
         let is_never_negative = least.is_zero() && fall.is_zero();
         to_loss(&if is_never_negative {
             loss.max(Figure::ZERO)

@@ -59,10 +59,16 @@ impl fmt::Display for LinkName {
 pub(super) fn node(network: &Network, label: &str) -> Result<u32> {
     network.node(label).ok_or_else(|| {
         let alike = |node: &u32| network.label(*node).eq_ignore_ascii_case(label.trim());
-        let hint = (0..network.node_count() as u32).find(alike);
-        let hint = hint.map_or(String::new(), |node| {
-            format!("; did you mean \"{}\"?", network.label(node))
-        });
+        let is_list = || {
+            label
+                .split(',')
+                .all(|one| network.node(one.trim()).is_some())
+        };
+        let hint = match (0..network.node_count() as u32).find(alike) {
+            Some(node) => format!("; did you mean \"{}\"?", network.label(node)),
+            None if is_list() => "; name one node at a time".to_owned(),
+            None => String::new(),
+        };
         Error::input(format!("there is no node \"{label}\"{hint}"))
     })
 }
@@ -143,11 +149,21 @@ pub(super) fn describe(network: &Network, link: u32) -> String {
     )
 }
 
+/// How many items of a list a message shows.
+pub(crate) const FEW: usize = 8;
+
 /// The first few items with commas between them, and how many more there are.
-pub(crate) fn listed(mut items: impl Iterator<Item = impl fmt::Display>) -> String {
+pub(crate) fn listed(items: impl Iterator<Item = impl fmt::Display>) -> String {
+    listed_up_to(FEW, items)
+}
+
+pub(crate) fn listed_up_to(
+    most: usize,
+    mut items: impl Iterator<Item = impl fmt::Display>,
+) -> String {
     let shown: Vec<_> = items
         .by_ref()
-        .take(8)
+        .take(most)
         .map(|item| item.to_string())
         .collect();
     match items.count() {

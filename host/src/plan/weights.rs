@@ -146,7 +146,7 @@ impl fmt::Display for Weights {
             Self::Median => f.write_str("median"),
             Self::Best => f.write_str("best"),
             Self::Trimmed(cut) => write!(f, "trimmed:{cut}"),
-            Self::Hurwicz(share) => write!(f, "hurwicz:{share}"),
+            Self::Hurwicz(share) => f.write_str("hurwicz:").and_then(|()| share.fmt(f)),
             Self::Leximax => f.write_str("leximax"),
         }
     }

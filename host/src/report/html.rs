@@ -192,7 +192,7 @@ fn write_values(
 /// Weak points and changes, in the words of the terminal's report.
 fn write_advice(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
     let (mut weak_points, mut steps) = (Vec::new(), Vec::new());
-    text::write_weak_points(plan, &mut weak_points)?;
+    text::write_weak_points(plan, MOST_ROWS, &mut weak_points)?;
     if let Some(changes) = plan.changes() {
         text::write_changes(plan.network(), changes, &mut steps)?;
     }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::summary::{comparison, duration, short, verdict};
 use super::table::Align::{Left, Right};
 use super::table::Table;
-use crate::plan::{counted, listed};
+use crate::plan::{FEW, counted, listed, listed_up_to};
 use crate::printable::printable;
 use crate::{Changes, Figure, Network, Plan, Routes, Step, Tree};
 
@@ -21,13 +21,13 @@ pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
         Some(routes) => parents(plan.network(), routes).write(out)?,
         None => links(plan.network(), tree).write(out)?,
     }
-    write_advice(plan, out)
+    write_advice(plan, usize::MAX, out)
 }
 
 /// All but the table of links or parents, for when a file holds that.
 pub(crate) fn write_brief(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
     write_overview(plan, out)?;
-    write_advice(plan, out)
+    write_advice(plan, FEW, out)
 }
 
 fn write_overview(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
@@ -59,8 +59,8 @@ fn write_overview(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-fn write_advice(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
-    write_weak_points(plan, out)?;
+fn write_advice(plan: &Plan<'_>, most_named: usize, out: &mut dyn Write) -> io::Result<()> {
+    write_weak_points(plan, most_named, out)?;
     if let Some(changes) = plan.changes() {
         write_changes(plan.network(), changes, out)?;
     }
@@ -173,7 +173,11 @@ fn link_name(network: &Network, link: u32) -> String {
     format!("{source} - {target} (row {})", network.row(link))
 }
 
-pub(super) fn write_weak_points(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write_weak_points(
+    plan: &Plan<'_>,
+    most_named: usize,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let network = plan.network();
     let mut lines = Vec::new();
     if let Some(routes) = plan.routes() {
@@ -185,11 +189,17 @@ pub(super) fn write_weak_points(plan: &Plan<'_>, out: &mut dyn Write) -> io::Res
             .critical_nodes()
             .iter()
             .map(|&node| network.label(node));
-        lines.push(("Links with no alternative", listed(links)));
-        lines.push(("Relays with no alternative", listed(nodes)));
+        lines.push(("Links with no alternative", listed_up_to(most_named, links)));
+        lines.push((
+            "Relays with no alternative",
+            listed_up_to(most_named, nodes),
+        ));
         lines.push((
             "Nodes with no backup parent",
-            listed(routes.without_backup().map(|node| network.label(node))),
+            listed_up_to(
+                most_named,
+                routes.without_backup().map(|node| network.label(node)),
+            ),
         ));
     }
     let dead = plan.dead_links().into_iter().map(|(link, scenarios)| {
@@ -198,7 +208,7 @@ pub(super) fn write_weak_points(plan: &Plan<'_>, out: &mut dyn Write) -> io::Res
             .map(|&scenario| &network.scenarios()[scenario]);
         format!("{} in [{}]", link_name(network, link), listed(names))
     });
-    lines.push(("Chosen links that are dead", listed(dead)));
+    lines.push(("Chosen links that are dead", listed_up_to(most_named, dead)));
     lines.retain(|(_, list)| !list.is_empty());
     if !lines.is_empty() {
         writeln!(out)?;

@@ -37,6 +37,21 @@ fn the_papers_methods_count_their_phases_even_without_a_search() {
 }
 
 #[test]
+fn a_printed_bound_never_passes_the_printed_value() {
+    let network = "source,target,x,y,z\na,b,99.123456789012345,1e-16,0.1234567890123456789\n";
+    let ran = Folder::with(network).run("solve net.csv --json --weights mean");
+    let figure = |key: &str| {
+        let (_, rest) = ran.stdout.split_once(&format!("\"{key}\": ")).unwrap();
+        rest.split(',')
+            .next()
+            .unwrap()
+            .parse::<owatree::Figure>()
+            .unwrap()
+    };
+    assert!(figure("bound") <= figure("value"), "{}", ran.stdout);
+}
+
+#[test]
 fn the_text_gives_the_verdict_the_totals_the_baseline_and_the_links() {
     let ran = Folder::with("source,target,day,night\ngate,barn,0,7\ngate,barn,4,5\n")
         .run("solve net.csv --weights worst");

@@ -60,6 +60,7 @@ fn bad_requests_exit_with_2() {
         ("--forbid g,z", "no node \"z\""),
         ("--forbid 99", "no link at row 99"),
         ("--root G", "did you mean \"g\"?"),
+        ("--root g,a", "one node at a time"),
         ("--gateways", "marks no node"),
         ("--max-depth 3", "--max-depth needs a --root"),
         (
@@ -170,4 +171,10 @@ fn labels_may_hold_commas() {
         .run("solve net.csv --require a,b,c")
         .assert_ends(2, "fits several pairs");
     assert!(rows(&folder.solve("--require a,\"b,c\"")).contains(&2));
+}
+
+#[test]
+fn a_link_may_start_with_a_hyphen() {
+    let folder = Folder::with("source,target,cost\n-1,2,1\n2,3,1\n-1,3,9\n");
+    assert_eq!(rows(&folder.solve("--require -1,3 --forbid -1,2")), [2, 3]);
 }

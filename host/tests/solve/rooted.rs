@@ -182,3 +182,16 @@ fn evaluate_scores_a_tree_that_breaks_a_rule() {
         assert!(ran.stdout.starts_with("Not allowed: value 49"));
     }
 }
+
+#[test]
+fn a_whole_report_names_every_weak_point() {
+    let chain: String = (0..12)
+        .map(|node| format!("{node},{},1\n", node + 1))
+        .collect();
+    let folder = Folder::with(&format!("source,target,cost\n{chain}"));
+    let brief = folder.run("solve net.csv --root 0 -o plan.txt -o plan.html");
+    assert!(brief.stdout.contains("(row 8) and 4 more"));
+    for file in ["plan.txt", "plan.html"] {
+        assert!(folder.read(file).contains("(row 11), 11 - 12 (row 12)"));
+    }
+}
