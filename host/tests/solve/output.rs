@@ -38,7 +38,7 @@ fn the_papers_methods_count_their_phases_even_without_a_search() {
 
 #[test]
 fn a_printed_bound_never_passes_the_printed_value() {
-    let network = "source,target,x,y,z\na,b,99.123456789012345,1e-16,0.1234567890123456789\n";
+    let network = "source,target,x,y,z\na,b,50.528382057960044,58.90022579825517,0.034525830151341586\nb,c,1,2,3\nc,d,1,1,1\n";
     let ran = Folder::with(network).run("solve net.csv --json --weights mean");
     let figure = |key: &str| {
         let (_, rest) = ran.stdout.split_once(&format!("\"{key}\": ")).unwrap();

@@ -195,3 +195,16 @@ fn a_whole_report_names_every_weak_point() {
         assert!(folder.read(file).contains("(row 11), 11 - 12 (row 12)"));
     }
 }
+
+#[test]
+fn a_present_tree_that_no_repair_saves_is_still_reported() {
+    let folder = Folder::with(&format!("{RING}new,c,1,1\n"));
+    folder.write("now.csv", "source,target\ng,a\na,b\nb,c\n");
+    let ran =
+        folder.run("solve net.csv --json --root g --max-depth 3 --current now.csv --min-gain 50%");
+    ran.assert_ends(
+        0,
+        "--min-gain does not apply, since the present tree breaks --max-depth 3",
+    );
+    assert_eq!(ran.json()["baselines"]["current"]["value"], 51);
+}

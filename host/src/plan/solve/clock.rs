@@ -35,8 +35,8 @@ impl<'a> Clock<'a> {
             Some(_) => (3, 80),
             None => (50, 200),
         };
-        let listing = nodes * (400 + scenarios * per_figure);
-        let routing = 2 * listing + links * 300;
+        let listing = nodes * (500 + scenarios * per_figure);
+        let routing = 2 * listing + nodes * 2500 + links * 200;
         Self {
             request,
             started: Instant::now(),

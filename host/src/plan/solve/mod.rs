@@ -108,9 +108,13 @@ impl Run<'_, '_> {
             self.plan.best_totals = self.unrounded_best_totals(deadline);
         }
         if let Some(links) = self.repaired_present(deadline)? {
-            self.plan
-                .baselines
-                .insert(0, self.baseline(BaselineKind::Current, links));
+            let present = self.baseline(BaselineKind::Current, links);
+            if let Some(rule) = present.breaks().filter(|_| self.request.min_gain.is_some()) {
+                self.plan.notes.push(format!(
+                    "--min-gain does not apply, since the present tree breaks {rule}; --max-changes limits the new links"
+                ));
+            }
+            self.plan.baselines.insert(0, present);
         }
 
         let allowed = || {

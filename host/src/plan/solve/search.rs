@@ -41,7 +41,19 @@ impl Run<'_, '_> {
         let control = self.side_control(deadline);
         let outcome = engine::local::solve(&problem.build().map_err(Error::input)?, &control)
             .map_err(Error::input)?;
-        Ok(outcome.trees.into_iter().next().map(|tree| tree.links))
+        // Failing that, Kruskal's repair is as small, though it may break a limit.
+        let greedy = || {
+            greedy::kruskal(rules, |link| {
+                (!present.has(link), self.model.mean_loss(link))
+            })
+        };
+        Ok(Some(
+            outcome
+                .trees
+                .into_iter()
+                .next()
+                .map_or_else(greedy, |tree| tree.links),
+        ))
     }
 
     /// Each scenario's best total in the numbers as given, where the engine's would be rounded.
