@@ -9,6 +9,7 @@ use super::phases::PhaseArgs;
 use super::{Exit, console, watch};
 use crate::plan::listed;
 use crate::printable::printable;
+use crate::report::summary::status_name;
 use crate::report::{self, Destination};
 use crate::{Error, Figure, Format, Method, Network, Plan, Request, Result, Status};
 
@@ -136,14 +137,7 @@ impl OutputArgs {
             .iter()
             .for_each(|note| console::tell("note", note));
         if let Some(reason) = plan.reason() {
-            console::tell(
-                if plan.status() == Status::Infeasible {
-                    "infeasible"
-                } else {
-                    "unknown"
-                },
-                reason,
-            );
+            console::tell(status_name(plan.status()), reason);
         }
         let saved = files.iter().try_for_each(|file| {
             // An empty table or picture would only replace a good one.

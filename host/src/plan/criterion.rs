@@ -119,7 +119,7 @@ impl Criterion {
     /// The value of these totals, or regrets.
     pub(super) fn value(&self, totals: &[Figure]) -> Figure {
         let (mut value, mut before) = (Figure::ZERO, Figure::ZERO);
-        let (mut mask, mut share) = (0, Figure::ZERO);
+        let (mut mask, mut running) = (0, RunningSum::new(&self.weights));
         for (rank, scenario) in self.worst_first(totals).into_iter().enumerate() {
             let capacity = match &self.formula {
                 Formula::Owa | Formula::Leximax => &before + &self.weights[rank],
@@ -127,29 +127,12 @@ impl Criterion {
                     mask |= 1 << scenario;
                     self.weights[mask].clone()
                 }
-                Formula::Wowa(importance, _) => {
-                    share += &importance[scenario];
-                    self.weight_up_to(&share)
-                }
+                Formula::Wowa(importance, _) => running.advance(&importance[scenario]),
             };
             value += &(&(&capacity - &before) * &totals[scenario]);
             before = capacity;
         }
         value
-    }
-
-    /// The weights' running sum at a share of the ranks, interpolated linearly.
-    fn weight_up_to(&self, share: &Figure) -> Figure {
-        let mut ranks = share * &Figure::whole(self.weights.len() as u32);
-        let mut sum = Figure::ZERO;
-        for weight in &self.weights {
-            if ranks <= Figure::ONE {
-                return &sum + &(weight * &ranks);
-            }
-            sum += weight;
-            ranks = &ranks - &Figure::ONE;
-        }
-        sum
     }
 
     /// Orders two trees' totals or regrets of equal value, the better first.
@@ -217,6 +200,37 @@ impl Criterion {
         let slope =
             &(&greatest_weight + &self.scaled.lost) * &Figure::whole(self.weights.len() as u32);
         &of_weights + &(&(&importance.lost * &slope) * &(greatest - least))
+    }
+}
+
+/// The weights' running sum, interpolated linearly, at a growing share of the ranks.
+struct RunningSum<'a> {
+    ranks: Figure,
+    passed: Figure,
+    ahead: &'a [Figure],
+    /// How far it has gone into the ranks ahead.
+    reach: Figure,
+}
+
+impl<'a> RunningSum<'a> {
+    fn new(weights: &'a [Figure]) -> Self {
+        Self {
+            ranks: Figure::whole(weights.len() as u32),
+            passed: Figure::ZERO,
+            ahead: weights,
+            reach: Figure::ZERO,
+        }
+    }
+
+    /// The shares must not sum to more than 1.
+    fn advance(&mut self, share: &Figure) -> Figure {
+        self.reach += &(share * &self.ranks);
+        while self.reach > Figure::ONE {
+            self.passed += &self.ahead[0];
+            self.ahead = &self.ahead[1..];
+            self.reach = &self.reach - &Figure::ONE;
+        }
+        &self.passed + &(&self.ahead[0] * &self.reach)
     }
 }
 

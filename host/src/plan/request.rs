@@ -259,10 +259,6 @@ impl Request {
         self
     }
 
-    pub(crate) fn chooses_among_trees(&self) -> bool {
-        self.min_gain.is_some() || self.best.is_some_and(|trees| trees > 1)
-    }
-
     /// Stops after this long, with the best tree so far and a bound.
     pub fn time_limit(mut self, limit: Duration) -> Self {
         self.time_limit = Some(limit);
@@ -309,5 +305,13 @@ impl Request {
     pub fn on_progress(mut self, observer: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
         self.observer = Some(Observer(Arc::new(observer)));
         self
+    }
+
+    pub(super) fn trees_wanted(&self) -> usize {
+        self.best.unwrap_or(1)
+    }
+
+    pub(crate) fn chooses_among_trees(&self) -> bool {
+        self.min_gain.is_some() || self.trees_wanted() > 1
     }
 }

@@ -3,8 +3,9 @@
 use std::fmt::{self, Display, Write as _, from_fn};
 use std::io::{self, Write};
 
+use super::summary::status_name;
 use crate::printable::steers_terminal;
-use crate::{Baseline, BaselineKind, Changes, Network, Plan, Routes, Status, Step, Tree};
+use crate::{Baseline, BaselineKind, Changes, Network, Plan, Routes, Step, Tree};
 
 /// Rises only when a field changes its meaning or goes; new fields may come at any time.
 const FORMAT_VERSION: u32 = 1;
@@ -87,15 +88,6 @@ pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
     )?;
     fields.add("stats", stats(plan))?;
     writeln!(out, "\n}}")
-}
-
-fn status_name(status: Status) -> &'static str {
-    match status {
-        Status::Optimal => "optimal",
-        Status::Feasible => "feasible",
-        Status::Infeasible => "infeasible",
-        Status::Unknown => "unknown",
-    }
 }
 
 fn stats(plan: &Plan<'_>) -> impl Display {

@@ -27,6 +27,15 @@ pub(crate) fn duration(time: Duration) -> String {
     }
 }
 
+pub(crate) fn status_name(status: Status) -> &'static str {
+    match status {
+        Status::Optimal => "optimal",
+        Status::Feasible => "feasible",
+        Status::Infeasible => "infeasible",
+        Status::Unknown => "unknown",
+    }
+}
+
 /// What is known, in one or two sentences. It may hold labels as they were given.
 pub(crate) fn verdict(plan: &Plan<'_>) -> String {
     let (Some(tree), Some(bound), Some(gap)) = (plan.tree(), plan.bound(), plan.gap()) else {

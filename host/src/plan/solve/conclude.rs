@@ -49,7 +49,7 @@ impl Run<'_, '_> {
             self.plan.best_totals = Some(best_totals);
         }
         found.sort_by(|left, right| model.compare(left, right));
-        found.truncate(self.request.best.unwrap_or(1));
+        found.truncate(self.request.trees_wanted());
         self.choose(found, given, outcome);
     }
 
@@ -93,7 +93,7 @@ impl Run<'_, '_> {
                 baseline.kind == BaselineKind::Current && baseline.breaks.is_none()
             });
         let kept = present.map(Baseline::tree).filter(|present| {
-            self.request.best.unwrap_or(1) == 1
+            self.request.trees_wanted() == 1
                 && !model.is_worth_it(present, &best, self.request.min_gain.as_ref())
         });
         let is_given = given.is_some();
@@ -139,7 +139,7 @@ impl Run<'_, '_> {
     }
 
     fn settle_ties(&self, best: Tree) -> Tree {
-        if self.request.best.unwrap_or(1) > 1 || !self.clock.has_time_for_extras() {
+        if self.request.trees_wanted() > 1 || !self.clock.has_time_for_extras() {
             return best;
         }
         let mut links = match (&self.model.rules.present, self.usable()) {

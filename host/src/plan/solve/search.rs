@@ -114,7 +114,7 @@ impl Run<'_, '_> {
             deadline,
             gap,
             node_limit: request.node_limit,
-            best: request.best.unwrap_or(1),
+            best: request.trees_wanted(),
             threads: request
                 .threads
                 .map_or(1, |threads| if threads == 0 { cores() } else { threads }),
@@ -125,7 +125,7 @@ impl Run<'_, '_> {
     }
 
     pub(super) fn only_value_counts(&self) -> bool {
-        !self.model.criterion.is_leximax() && self.request.best.unwrap_or(1) == 1
+        !self.model.criterion.is_leximax() && self.request.trees_wanted() == 1
     }
 
     pub(super) fn search(
