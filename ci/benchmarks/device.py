@@ -121,8 +121,8 @@ def rows(board: Board) -> Iterator[Row]:
     most = max(meshes, key=lambda cost: cost.ram)
     yield (
         "RAM for 64 nodes, 256 links and 16 scenarios",
-        "24 KiB",
-        f"{kib(most.ram)}, of which {kib(most.search_stack)} is the search's stack;"
+        "24,576 bytes",
+        f"{most.ram:,} bytes, of which {kib(most.search_stack)} is the search's stack;"
         f" the request server's stack adds {kib(most.server_stack_bytes)}",
         verdict(most.ram <= 24 * KIB),
     )

@@ -1,4 +1,6 @@
 //! Copies of the LP's basis along the path of the search, so that a node starts from its parent's.
+//!
+//! A device has no room for them.
 
 use bytemuck::{Pod, Zeroable};
 
@@ -7,7 +9,7 @@ use crate::memory::Arena;
 use crate::target::{IS_DEVICE, Index, Real};
 
 /// The most depths that have a copy, and the most numbers in all copies.
-const MOST_COPIES: usize = if IS_DEVICE { 0 } else { 128 };
+const MOST_COPIES: usize = 128;
 const MOST_NUMBERS: usize = 1 << 21;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -28,7 +30,8 @@ pub(super) struct Bases<'a> {
 impl<'a> Bases<'a> {
     pub(super) fn new(arena: &mut Arena<'a>, rows: usize) -> Self {
         let length = Self::length(rows);
-        let copies = arena.choose(0, MOST_COPIES.min(MOST_NUMBERS / length));
+        let most = MOST_COPIES.min(MOST_NUMBERS / length);
+        let copies = if IS_DEVICE { 0 } else { arena.choose(0, most) };
         Self {
             stamps: arena.take(copies),
             numbers: arena.take(copies * length),

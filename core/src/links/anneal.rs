@@ -1,6 +1,7 @@
 //! Simulated annealing over exchanges of two links. It only proposes trees, and proves nothing.
 //!
 //! It works on its own copy of a reduced graph, so that it can run in the middle of the search.
+//! A device does without it, for the flash.
 
 use super::rooting::Rooting;
 use super::{LinkSpace, Open};
@@ -14,8 +15,8 @@ use crate::space::Space;
 use crate::target::{IS_DEVICE, Index, Math, NONE, Real, real, wide_real};
 use crate::{Graph, bits};
 
-/// A larger graph waits until a better tree lets the reduction shrink it. A device does without.
-const MOST_LINKS: usize = if IS_DEVICE { 0 } else { 1 << 18 };
+/// A larger graph waits until a better tree lets the reduction shrink it.
+const MOST_LINKS: usize = 1 << 18;
 /// The parts of the tries that should worsen the tree, at the start and end of a cooling.
 const HOT: Real = 0.1;
 const COLD: Real = 0.002;
@@ -50,7 +51,8 @@ pub(super) struct Annealer<'a> {
 
 impl<'a> Annealer<'a> {
     pub(super) fn new(arena: &mut Arena<'a>, graph: &Graph<'_>) -> Self {
-        let links = arena.choose(0, graph.links().min(MOST_LINKS));
+        let most = graph.links().min(MOST_LINKS);
+        let links = if IS_DEVICE { 0 } else { arena.choose(0, most) };
         let only_if_used = |count: usize| if links == 0 { 0 } else { count };
         let nodes = only_if_used(graph.nodes().min(links + 1));
         Self {

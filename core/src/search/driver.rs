@@ -107,6 +107,17 @@ impl<'a> Driver<'a> {
         }
     }
 
+    /// Takes a driver's memory, in a stack frame that ends with it.
+    #[inline(never)]
+    pub(super) fn measure(
+        arena: &mut Arena<'a>,
+        problem: &Problem<'a>,
+        settings: Settings,
+        shape: Shape,
+    ) {
+        Self::new(arena, problem, settings, shape);
+    }
+
     pub(super) fn is_finished(&self) -> bool {
         self.phase == Phase::Finished
     }

@@ -187,7 +187,7 @@ impl<'a> Search<'a> {
     fn measure(problem: &Problem<'a>, settings: Settings, room: Room) -> usize {
         let arena = &mut Arena::new(&mut [], room);
         let shape = Spaces::measure(arena, problem);
-        Driver::new(arena, problem, settings, shape);
+        Driver::measure(arena, problem, settings, shape);
         Offered::new(arena, problem);
         #[cfg(feature = "paper")]
         paper::Paper::new(arena, problem, &settings);
