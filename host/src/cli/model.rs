@@ -139,7 +139,7 @@ impl CriterionArgs {
             request = request.importance(self.importance.clone());
         }
         if let Some(path) = &self.capacity {
-            request = request.capacity(read_capacity(path)?);
+            request = request.capacity(read_capacity(path, network)?);
         }
         if let Some(path) = &self.traffic {
             request = with(

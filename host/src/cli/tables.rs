@@ -1,37 +1,47 @@
 //! The small files that go with a network: trees, capacities and traffic.
 
+use std::collections::HashSet;
 use std::path::Path;
+use std::sync::Arc;
 
 use crate::read::{self, Row, Table};
 use crate::{Capacity, Error, Figure, LinkName, Network, Result};
 
 pub(super) fn read_tree(path: &Path, network: &Network) -> Result<Vec<LinkName>> {
-    let name = |link: read::TreeLink| match (link.ends, link.row) {
-        (Some([one, other]), Some(row)) => Some(LinkName::ends(one, other).at_row(row)),
-        (Some([one, other]), None) => Some(LinkName::ends(one, other)),
-        (None, row) => row.map(LinkName::row),
+    let file: Arc<str> = path.to_string_lossy().into();
+    let name = |link: read::TreeLink| {
+        let name = match (link.ends, link.row) {
+            (Some([one, other]), Some(row)) => LinkName::ends(one, other).at_row(row),
+            (Some([one, other]), None) => LinkName::ends(one, other),
+            (None, row) => LinkName::row(row?),
+        };
+        Some(name.given_in(file.clone(), link.line))
     };
-    Ok(read::tree(path, network)
-        .map_err(Error::input)?
-        .into_iter()
-        .filter_map(name)
-        .collect())
+    let links = read::tree(path, network).map_err(Error::input)?;
+    Ok(links.into_iter().filter_map(name).collect())
 }
 
-pub(super) fn read_capacity(path: &Path) -> Result<Capacity> {
+pub(super) fn read_capacity(path: &Path, network: &Network) -> Result<Capacity> {
     let table = Table::open(path).map_err(Error::input)?;
+    let in_file = |cause: &str| Error::input(cause).within(path.display());
+    let rows = table.rows().get(1..).unwrap_or_default();
     let entries = |numbers: usize| {
         let columns = [column(&table, "subset").unwrap_or(0), numbers];
-        named_numbers(path, &table, &table.rows()[1..], columns)
+        named_numbers(path, &table, rows, columns)
     };
-    match (column(&table, "capacity"), column(&table, "mass")) {
-        (Some(numbers), None) => entries(numbers).map(Capacity::table),
-        (None, Some(numbers)) => entries(numbers).map(Capacity::masses),
-        _ => Err(
-            Error::input("the header must be subset,capacity or subset,mass")
-                .within(path.display()),
-        ),
-    }
+    let capacity = match (column(&table, "capacity"), column(&table, "mass")) {
+        (Some(numbers), None) => Capacity::table(entries(numbers)?),
+        (None, Some(numbers)) => Capacity::masses(entries(numbers)?),
+        _ => return Err(in_file("the header must be subset,capacity or subset,mass")),
+    };
+    // The solver checks it too, but knows no file or line.
+    capacity
+        .by_mask(network.scenarios())
+        .map_err(|fault| match fault.entry {
+            Some(entry) => Error::input(table.error(&rows[entry], fault.cause)),
+            None => in_file(&fault.cause),
+        })?;
+    Ok(capacity)
 }
 
 pub(super) fn read_traffic(path: &Path, network: &Network) -> Result<Vec<(String, Figure)>> {
@@ -47,12 +57,18 @@ pub(super) fn read_traffic(path: &Path, network: &Network) -> Result<Vec<(String
             || (heading.starts_with(char::is_alphabetic) && !is_node(row))
     };
     let rows = &table.rows()[usize::from(table.rows().first().is_some_and(is_header))..];
-    if let Some(row) = rows.iter().find(|row| !is_node(row)) {
-        return Err(Error::input(
-            table.error(row, format!("there is no node \"{}\"", row.cell(nodes))),
-        ));
+    let entries = named_numbers(path, &table, rows, [nodes, numbers])?;
+    let mut seen = HashSet::new();
+    for (row, (label, traffic)) in rows.iter().zip(&entries) {
+        let cause = match network.node(label) {
+            None => format!("there is no node \"{label}\""),
+            Some(node) if !seen.insert(node) => format!("\"{label}\" is given twice"),
+            Some(_) if traffic.is_negative() => format!("the traffic {traffic} is negative"),
+            Some(_) => continue,
+        };
+        return Err(Error::input(table.error(row, cause)));
     }
-    named_numbers(path, &table, rows, [nodes, numbers])
+    Ok(entries)
 }
 
 /// Where the first row has this heading.

@@ -1,7 +1,6 @@
 //! Capacities for the Choquet integral, given by scenario name.
 
 use super::Figure;
-use crate::{Error, Result};
 
 /// The most scenarios that a capacity may cover: it lists every subset.
 const MAX_SCENARIOS: usize = 12;
@@ -20,6 +19,19 @@ const MAX_SCENARIOS: usize = 12;
 pub struct Capacity {
     entries: Vec<(String, Figure)>,
     are_masses: bool,
+}
+
+/// Why a capacity does not fit a network.
+pub(crate) struct Fault {
+    /// The position of the entry at fault, if it is one alone.
+    pub(crate) entry: Option<usize>,
+    pub(crate) cause: String,
+}
+
+impl Fault {
+    fn of_whole(cause: String) -> Self {
+        Self { entry: None, cause }
+    }
 }
 
 impl Capacity {
@@ -47,34 +59,39 @@ impl Capacity {
     }
 
     /// The capacities by bit mask, checked to be complete and monotone.
-    pub(super) fn by_mask(&self, scenarios: &[String]) -> Result<Vec<Figure>> {
+    pub(crate) fn by_mask(&self, scenarios: &[String]) -> Result<Vec<Figure>, Fault> {
         if scenarios.len() > MAX_SCENARIOS {
             let count = scenarios.len();
-            return Err(Error::input(format!(
-                "it covers at most {MAX_SCENARIOS} scenarios, and the network has {count}"
+            return Err(Fault::of_whole(format!(
+                "a capacity covers at most {MAX_SCENARIOS} scenarios, and the network has {count}"
             )));
         }
         let mut given = vec![None; 1 << scenarios.len()];
-        for (subset, number) in &self.entries {
-            if given[mask_of(subset, scenarios)?]
-                .replace(number.clone())
-                .is_some()
-            {
-                return Err(Error::input(format!(
-                    "the subset \"{subset}\" is given twice"
-                )));
-            }
+        for (entry, (subset, number)) in self.entries.iter().enumerate() {
+            let cause = match mask_of(subset, scenarios) {
+                Err(cause) => cause,
+                Ok(0) if !number.is_zero() => "the empty subset must have 0".to_owned(),
+                Ok(mask) if given[mask].is_some() => {
+                    format!("the subset \"{subset}\" is given twice")
+                }
+                Ok(mask) => {
+                    given[mask] = Some(number.clone());
+                    continue;
+                }
+            };
+            return Err(Fault {
+                entry: Some(entry),
+                cause,
+            });
         }
-        if !given[0].get_or_insert(Figure::ZERO).is_zero() {
-            return Err(Error::input("the empty subset must have 0"));
-        }
+        given[0] = Some(Figure::ZERO);
         if let Some(mask) = given
             .iter()
             .position(Option::is_none)
             .filter(|_| !self.are_masses)
         {
             let subset = name_of(mask, scenarios);
-            return Err(Error::input(format!(
+            return Err(Fault::of_whole(format!(
                 "{subset} is missing; a table lists every subset, and only masses may leave some out"
             )));
         }
@@ -88,7 +105,7 @@ impl Capacity {
             .find(|&(subset, superset)| capacity[subset] > capacity[superset])
         {
             None => Ok(capacity),
-            Some((subset, superset)) => Err(Error::input(format!(
+            Some((subset, superset)) => Err(Fault::of_whole(format!(
                 "it is not monotone: {} has {}, but {} has only {}",
                 name_of(subset, scenarios),
                 capacity[subset],
@@ -120,7 +137,7 @@ fn name_of(mask: usize, scenarios: &[String]) -> String {
     format!("\"{}\"", names.join("+"))
 }
 
-fn mask_of(subset: &str, scenarios: &[String]) -> Result<usize> {
+fn mask_of(subset: &str, scenarios: &[String]) -> Result<usize, String> {
     if subset.trim().is_empty() {
         return Ok(0);
     }
@@ -128,13 +145,13 @@ fn mask_of(subset: &str, scenarios: &[String]) -> Result<usize> {
     collect_readings(subset, scenarios, 0, &mut masks);
     match masks[..] {
         [mask] => Ok(mask),
-        [] => Err(Error::input(format!(
+        [] => Err(format!(
             "\"{subset}\" is not a subset of the scenarios {}",
             name_of((1 << scenarios.len()) - 1, scenarios)
-        ))),
-        _ => Err(Error::input(format!(
+        )),
+        _ => Err(format!(
             "\"{subset}\" fits several subsets; rename the scenarios that hold a +"
-        ))),
+        )),
     }
 }
 

@@ -34,7 +34,7 @@ impl Criterion {
             Some(capacity) => (
                 capacity
                     .by_mask(scenarios)
-                    .map_err(|error| error.within("--capacity"))?,
+                    .map_err(|fault| Error::input(fault.cause).within("--capacity"))?,
                 Size::Each,
             ),
             None => (

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::fmt;
+use std::sync::Arc;
 
 use crate::{Error, Network, Result};
 
@@ -18,6 +19,8 @@ use crate::{Error, Network, Result};
 pub struct LinkName {
     pub(super) ends: Option<[String; 2]>,
     row: Option<u32>,
+    /// The file and line that give the name.
+    origin: Option<(Arc<str>, usize)>,
 }
 
 impl LinkName {
@@ -26,6 +29,7 @@ impl LinkName {
         Self {
             ends: Some([one.into(), other.into()]),
             row: None,
+            origin: None,
         }
     }
 
@@ -34,6 +38,7 @@ impl LinkName {
         Self {
             ends: None,
             row: Some(row),
+            origin: None,
         }
     }
 
@@ -43,6 +48,20 @@ impl LinkName {
         Self {
             row: Some(row),
             ..self
+        }
+    }
+
+    pub(crate) fn given_in(self, file: Arc<str>, line: usize) -> Self {
+        Self {
+            origin: Some((file, line)),
+            ..self
+        }
+    }
+
+    fn locate(&self, error: Error) -> Error {
+        match &self.origin {
+            Some((file, line)) => error.within(format!("{file}, line {line}")),
+            None => error,
         }
     }
 }
@@ -89,9 +108,9 @@ pub(super) fn links(network: &Network, names: &[LinkName]) -> Result<Vec<u32>> {
         .zip(names)
         .map(|(link, name)| {
             for label in name.ends.iter().flatten() {
-                node(network, label)?;
+                node(network, label).map_err(|error| name.locate(error))?;
             }
-            link.ok_or_else(|| Error::input(format!("there is no link {name}")))
+            link.ok_or_else(|| name.locate(Error::input(format!("there is no link {name}"))))
         });
     found.collect::<Result<_>>().map(distinct)
 }
@@ -131,9 +150,9 @@ pub(super) fn find_links(network: &Network, names: &[LinkName]) -> Result<Vec<Op
             several if at_row.is_some_and(|link| several.contains(&link)) => Ok(at_row),
             several => {
                 let rows = listed(several.iter().map(|&link| network.row(link)));
-                Err(Error::input(format!(
+                Err(name.locate(Error::input(format!(
                     "there are several links {name}, at rows {rows}; name one by its row"
-                )))
+                ))))
             }
         }
     };

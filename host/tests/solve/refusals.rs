@@ -16,6 +16,9 @@ fn bad_requests_exit_with_2() {
         "masses.csv",
         "subset,mass\nday,0.5\nnight,0.2\nday+night,-0.3\n",
     );
+    folder.write("sound.csv", "subset,mass\nday,1\n");
+    folder.write("again.csv", "node,traffic\na,2\na,3\n");
+    folder.write("vague.csv", "source,target\na,b\ng,a\n");
     folder.write("short.csv", "subset,capacity\nday,0.9\nday+night,1\n");
     folder.write("dusk.csv", "subset,mass\nday+dusk,1\n");
     folder.write("twice.csv", "subset,mass\nday+night,1\nnight+day,1\n");
@@ -47,12 +50,26 @@ fn bad_requests_exit_with_2() {
             "--capacity masses.csv",
             "\"day\" has 0.5, but \"day+night\" has only 0.4",
         ),
-        ("--capacity short.csv", "\"night\" is missing"),
-        ("--capacity dusk.csv", "\"day+dusk\" is not a subset"),
-        ("--capacity twice.csv", "given twice"),
+        ("--capacity short.csv", "short.csv: \"night\" is missing"),
+        (
+            "--capacity dusk.csv",
+            "dusk.csv, line 2: \"day+dusk\" is not a subset",
+        ),
+        (
+            "--capacity twice.csv",
+            "line 3: the subset \"night+day\" is given twice",
+        ),
+        (
+            "--current vague.csv",
+            "vague.csv, line 3: there are several links",
+        ),
+        (
+            "--root g --objective paths --traffic again.csv",
+            "again.csv, line 3",
+        ),
         ("--capacity traffic.csv", "subset,capacity or subset,mass"),
         (
-            "--capacity falls.csv --weights mean",
+            "--capacity sound.csv --weights mean",
             "takes the place of --weights",
         ),
         ("--require g,a", "at rows 1, 2"),
@@ -82,7 +99,7 @@ fn bad_requests_exit_with_2() {
         ),
         (
             "--root g --objective paths --traffic negative.csv",
-            "negative",
+            "negative.csv, line 2",
         ),
         (
             "--root g --objective paths --traffic bare.csv",

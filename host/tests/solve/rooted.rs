@@ -208,3 +208,17 @@ fn a_present_tree_that_no_repair_saves_is_still_reported() {
     );
     assert_eq!(ran.json()["baselines"]["current"]["value"], 51);
 }
+
+#[test]
+fn evaluate_names_the_line_of_a_link_that_does_not_exist() {
+    let folder = Folder::with(RING);
+    for (link, words) in [
+        ("g,b", "line 3: there is no link"),
+        ("g,z", "line 3: there is no node"),
+    ] {
+        folder.write("mine.csv", &format!("source,target\ng,a\n{link}\n"));
+        folder
+            .run("evaluate net.csv --tree mine.csv")
+            .assert_ends(2, &format!("mine.csv, {words}"));
+    }
+}
