@@ -115,6 +115,15 @@ impl<'a> Goal<'a> {
         }
     }
 
+    /// The weights, if they are all there is to the stage's criterion and never rise.
+    #[inline(always)]
+    pub(crate) fn convex_weights(&self) -> Option<&'a [i64]> {
+        match (self.stage, self.criterion.aggregation()) {
+            (Stage::Value, Aggregation::Owa(weights)) if self.convex => Some(weights),
+            _ => None,
+        }
+    }
+
     /// No tree's value is further from zero.
     pub(crate) fn value_range(&self) -> i128 {
         i128::from(self.mass) * i128::from(self.spread)

@@ -1,6 +1,6 @@
 //! Sorting that keeps a device's image small and its stack shallow.
 
-use crate::target::IS_DEVICE;
+use crate::target::{IS_DEVICE, broadcast};
 
 /// Stable, and fast for the short or nearly sorted lists of scenarios.
 #[inline]
@@ -12,6 +12,9 @@ pub(crate) fn insertion_sort_by<T: Copy>(items: &mut [T], before: impl Fn(T, T) 
 fn insert_with_stride<T: Copy>(items: &mut [T], stride: usize, before: impl Fn(T, T) -> bool) {
     for next in stride..items.len() {
         let item = items[next];
+        if !before(item, items[next - stride]) {
+            continue;
+        }
         let mut hole = next;
         while hole >= stride && before(item, items[hole - stride]) {
             items[hole] = items[hole - stride];
@@ -69,6 +72,7 @@ pub(crate) fn rank_from_greatest<T: Copy + PartialOrd>(
         }
         let mut ranks = [0; LANES];
         for &other in &keys[..ranking.len()] {
+            let other = broadcast(other);
             for lane in 0..LANES {
                 ranks[lane] += u32::from(other > keys[lane]);
             }

@@ -5,12 +5,12 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::Violation;
 use crate::bound::{Order, Prices};
 use crate::goal::Goal;
 use crate::judge::Judge;
 use crate::meter::{Meter, Pass};
 use crate::target::{Index, Real};
+use crate::{Violation, bits};
 
 /// A state of a space to which it can go back.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -105,6 +105,18 @@ pub(crate) trait Space {
 
     /// Whether a member with these items is still in the space.
     fn admits(&self, items: &[u64]) -> bool;
+
+    /// Of as many sets of items as `admitted` has room for, lists those that the space admits,
+    /// and counts them.
+    fn sift(&self, sets: &[u64], admitted: &mut [Index]) -> usize {
+        let words = bits::words_for(self.items());
+        let mut count = 0;
+        for number in 0..admitted.len() {
+            admitted[count] = number as Index;
+            count += usize::from(self.admits(&sets[number * words..][..words]));
+        }
+        count
+    }
 
     /// Directly after [`Self::relax`], drops trees that cost over `slack` more than its result.
     fn reduce(&mut self, slack: i128, meter: &mut Meter<'_>) -> Pass;

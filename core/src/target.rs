@@ -6,6 +6,12 @@ pub(crate) type Real = f32;
 #[cfg(not(any(target_os = "none", owatree_small)))]
 pub(crate) type Real = f64;
 
+/// The bits of a [`Real`].
+#[cfg(any(target_os = "none", owatree_small))]
+pub(crate) type RealBits = u32;
+#[cfg(not(any(target_os = "none", owatree_small)))]
+pub(crate) type RealBits = u64;
+
 /// A stored node or link number. Half the width saves a fifth of a microcontroller's workspace.
 #[cfg(any(target_os = "none", owatree_small))]
 pub(crate) type Index = u16;
@@ -64,3 +70,14 @@ macro_rules! vectorised {
     };
 }
 pub(crate) use vectorised;
+
+/// Marks the value that a loop spreads over its lanes. The compiler would otherwise vectorise
+/// across the loop's turns, a reduction for each lane, which is several times slower.
+#[inline(always)]
+pub(crate) fn broadcast<T>(value: T) -> T {
+    if IS_DEVICE {
+        value
+    } else {
+        core::hint::black_box(value)
+    }
+}

@@ -11,6 +11,7 @@
 //! an error costs time and never a wrong answer.
 
 use super::bases::Bases;
+use super::margin::{LANES, capacities, margin, plain_weights};
 use super::pool::Pool;
 use super::simplex::{Simplex, dot, padded};
 use super::{Order, Prices};
@@ -143,15 +144,17 @@ impl<'a> Master<'a> {
                 *target = real(reference - self.least_reference) / self.unit;
             }
         }
-        let (slot, column, items) = self.pool.add(self.simplex.tags);
         let per_unit = 1.0 / self.unit;
-        for (scenario, (entry, &reference)) in column.iter_mut().zip(&*self.reference).enumerate() {
-            *entry = real(reference - goal.score(totals, scenario)) * per_unit;
-        }
-        column[scenarios..].fill(0.0);
-        column[scenarios] = 1.0;
-        space.write_items(items);
-        slot
+        self.pool.add(self.simplex.tags, |column, items| {
+            for (scenario, (entry, &reference)) in
+                column.iter_mut().zip(&*self.reference).enumerate()
+            {
+                *entry = real(reference - goal.score(totals, scenario)) * per_unit;
+            }
+            column[scenarios..].fill(0.0);
+            column[scenarios] = 1.0;
+            space.write_items(items);
+        })
     }
 
     /// Makes a basis of the known tree that is cheapest at `multipliers`, with the chain of its
@@ -252,7 +255,7 @@ impl<'a> Master<'a> {
         } else {
             self.best_tree(goal, order)
         };
-        if entering.is_none() {
+        if entering.is_none() && !self.is_admissible(goal) {
             meter.charge(order.arranging_work(goal));
             entering = self
                 .best_slack(goal, order, prices)
@@ -279,6 +282,26 @@ impl<'a> Master<'a> {
         let reduced_cost = -dot(self.simplex.entering, self.simplex.duals);
         let noise = NOISE * (1.0 + self.simplex.duals[self.reference.len()].abs());
         (reduced_cost < -noise).then_some((slot, reduced_cost))
+    }
+
+    /// A quick test that no set can enter. False where there is no such test.
+    #[inline(always)]
+    fn is_admissible(&self, goal: &Goal<'_>) -> bool {
+        let Some(weights) = plain_weights(goal) else {
+            return false;
+        };
+        // Sixteen multipliers of up to this size fit, and their rounding is forgiven.
+        const ONE: Real = ((1 << 26) - 4) as Real;
+        let per_mass = ONE / real(goal.mass);
+        let mut multipliers = [0; LANES];
+        for (whole, dual) in multipliers
+            .iter_mut()
+            .zip(&self.simplex.duals[..weights.len()])
+        {
+            *whole = (dual.clamp(-1.0, 1.0) * ONE) as i32;
+        }
+        let capacities = capacities(weights, |capacity| (real(capacity) * per_mass) as i32);
+        margin(&multipliers, &capacities, weights.len()) >= -(LANES as i32)
     }
 
     #[inline]

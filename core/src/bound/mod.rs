@@ -8,10 +8,12 @@
 mod ascent;
 mod bases;
 mod lattice;
+mod margin;
 mod master;
 mod order;
 mod pool;
 mod prices;
+mod shelf;
 mod simplex;
 
 pub(crate) use ascent::{ASCENT_STEPS, ascend};

@@ -1,6 +1,7 @@
 //! The trees that the LP has met lately, as columns.
 
-use super::simplex::{dot, padded, with_width};
+use super::shelf::Shelf;
+use super::simplex::{dot, padded};
 use crate::bits;
 use crate::memory::Arena;
 use crate::space::Space;
@@ -18,6 +19,7 @@ pub(super) struct Pool<'a> {
     /// The slots whose trees are in the present space.
     active: &'a mut [Index],
     active_count: usize,
+    shelf: Shelf<'a>,
     /// The count of trees added, now and when each slot was filled. Only saved bases need the
     /// second, and a device saves none.
     pub(super) added: u32,
@@ -40,6 +42,7 @@ impl<'a> Pool<'a> {
             next: 0,
             active: arena.take(slots),
             active_count: 0,
+            shelf: Shelf::new(arena, rows, slots),
             added: 0,
             filled_at: arena.take(if IS_DEVICE { 0 } else { slots }),
         }
@@ -63,10 +66,11 @@ impl<'a> Pool<'a> {
 
     /// Makes the trees that `space` admits the active ones, and returns the work.
     pub(super) fn activate(&mut self, space: &dyn Space) -> usize {
-        self.active_count = 0;
-        for slot in 0..self.filled as Index {
-            self.active[self.active_count] = slot;
-            self.active_count += usize::from(space.admits(self.items(slot)));
+        let items = &self.items[..self.filled * self.item_words];
+        self.active_count = space.sift(items, &mut self.active[..self.filled]);
+        for place in 0..self.active_count {
+            let column = &self.columns[self.active[place] as usize * self.width..];
+            self.shelf.put(place, true, column);
         }
         self.filled * (20 + 4 * self.item_words)
     }
@@ -90,8 +94,13 @@ impl<'a> Pool<'a> {
         &self.items[slot as usize * self.item_words..][..self.item_words]
     }
 
-    /// Takes a slot that is not among `in_use` for a new active tree, for the caller to fill.
-    pub(super) fn add(&mut self, in_use: &[Index]) -> (Index, &mut [Real], &mut [u64]) {
+    /// Takes a slot that is not among `in_use` for a new active tree, whose column and items `write` fills in.
+    #[inline(always)]
+    pub(super) fn add(
+        &mut self,
+        in_use: &[Index],
+        write: impl FnOnce(&mut [Real], &mut [u64]),
+    ) -> Index {
         let slot = loop {
             let slot = self.next;
             self.next = if slot + 1 == self.capacity {
@@ -108,15 +117,21 @@ impl<'a> Pool<'a> {
             self.filled_at[slot] = self.added;
         }
         self.added = self.added.wrapping_add(1);
-        if !self.active[..self.active_count].contains(&(slot as Index)) {
-            self.active[self.active_count] = slot as Index;
-            self.active_count += 1;
-        }
-        (
-            slot as Index,
-            &mut self.columns[slot * self.width..][..self.width],
+        let column = &mut self.columns[slot * self.width..][..self.width];
+        write(
+            column,
             &mut self.items[slot * self.item_words..][..self.item_words],
-        )
+        );
+        let active = &self.active[..self.active_count];
+        // The quick test for the common case comes first.
+        let old_place = active
+            .contains(&(slot as Index))
+            .then(|| active.iter().position(|&other| other as usize == slot));
+        let place = old_place.flatten().unwrap_or(self.active_count);
+        self.shelf.put(place, place == self.active_count, column);
+        self.active[place] = slot as Index;
+        self.active_count = self.active_count.max(place + 1);
+        slot as Index
     }
 
     /// The active tree whose column has the greatest product with `duals`.
@@ -124,11 +139,15 @@ impl<'a> Pool<'a> {
     pub(super) fn best(&self, duals: &[Real]) -> Option<Index> {
         let active = &self.active[..self.active_count];
         let (mut best, mut greatest) = (*active.first()?, Real::NEG_INFINITY);
-        with_width!(self.width, width => for &slot in active {
-            let product = dot(&self.columns[slot as usize * width..][..width], &duals[..width]);
-            best = core::hint::select_unpredictable(product > greatest, slot, best);
-            greatest = if product > greatest { product } else { greatest };
-        });
+        if self.shelf.is_used() {
+            return Some(active[self.shelf.best(active.len(), duals)]);
+        }
+        for &slot in active {
+            let product = dot(self.column(slot), duals);
+            if product > greatest {
+                (best, greatest) = (slot, product);
+            }
+        }
         Some(best)
     }
 }

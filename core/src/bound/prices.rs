@@ -7,10 +7,11 @@
 
 use super::Order;
 use super::lattice::rounding_gain;
+use super::margin::{LANES, capacities, margin, plain_weights};
 use crate::goal::{Goal, Stage};
 use crate::graph::{widen, with_costs};
 use crate::memory::Arena;
-use crate::target::{Real, real, wide_real};
+use crate::target::{Real, real, vectorised, wide_real};
 use crate::{Aggregation, Costs, Graph, Objective, Problem};
 
 /// The bits of the multipliers' summed magnitudes when they are priced in 32 and in 64 bits.
@@ -66,17 +67,44 @@ impl<'a> Prices<'a> {
 
     /// Takes the nearest integers to `multipliers`, which are in units of the goal's mass.
     pub(crate) fn set(&mut self, goal: &Goal<'_>, order: &mut Order<'_>, multipliers: &[Real]) {
-        self.round(goal, multipliers);
-        self.repair(goal, order);
-        let shifted: i128 = (self.multipliers.iter().zip(&*goal.origin))
-            .map(|(&multiplier, &origin)| i128::from(multiplier) * i128::from(self.sign * origin))
-            .sum();
-        let excess = self.greatest_excess(goal, order);
-        self.constant = -shifted - i128::from(excess.max(0)) * i128::from(goal.spread);
-        self.margin = (excess <= 0 && goal.symmetric_weights().is_some() && goal.is_convex())
-            .then_some(-excess);
+        vectorised! {
+            fn run(prices: &mut Prices<'_>, goal: &Goal<'_>, order: &mut Order<'_>, multipliers: &[Real]) {
+                prices.round(goal, multipliers);
+                let excess = prices.balance(goal).map_or_else(|| prices.repair(goal, order), |margin| -margin);
+                prices.margin = (excess <= 0 && goal.convex_weights().is_some()).then_some(-excess);
+                prices.constant = -i128::from(excess.max(0)) * i128::from(goal.spread);
+                if goal.criterion.is_regret() {
+                    prices.constant -= prices.of_totals(goal.origin);
+                }
+                prices.make_narrow();
+            }
+        }
+        run(self, goal, order, multipliers);
+    }
 
-        self.make_narrow();
+    /// Makes the whole sum exact, if that alone makes the multipliers admissible, and returns
+    /// their margin.
+    #[inline(always)]
+    fn balance(&mut self, goal: &Goal<'_>) -> Option<i64> {
+        let (weights, scale) = (plain_weights(goal)?, self.scale);
+        let missing = (weights.iter().sum::<i64>() << scale) - self.multipliers.iter().sum::<i64>();
+        if missing.abs() > LANES as i64 || bit_length(goal.mass) + scale > NARROW_BITS {
+            return None;
+        }
+        let (mut narrow, mut magnitude) = ([0; LANES], 0);
+        for (narrow, &multiplier) in narrow.iter_mut().zip(&*self.multipliers) {
+            (*narrow, magnitude) = (multiplier as i32, magnitude + multiplier.abs());
+        }
+        if magnitude >= 3 << (NARROW_BITS - 1) {
+            return None;
+        }
+        narrow[0] += missing as i32;
+        let capacities = capacities(weights, |capacity| (capacity << scale) as i32);
+        let margin = margin(&narrow, &capacities, weights.len());
+        (margin >= 0).then(|| {
+            self.multipliers[0] += missing;
+            margin.into()
+        })
     }
 
     /// Prices one scenario alone, so that [`Self::bound`] bounds its score.
@@ -99,6 +127,7 @@ impl<'a> Prices<'a> {
         self.make_narrow();
     }
 
+    #[inline(always)]
     fn make_narrow(&mut self) {
         let magnitude = self
             .multipliers
@@ -111,6 +140,7 @@ impl<'a> Prices<'a> {
         }
     }
 
+    #[inline(always)]
     fn round(&mut self, goal: &Goal<'_>, multipliers: &[Real]) {
         let magnitude: Real = multipliers.iter().map(|multiplier| multiplier.abs()).sum();
         // Only a failed simplex gives multipliers that are huge or not numbers. Any will do then.
@@ -139,7 +169,8 @@ impl<'a> Prices<'a> {
 
     /// Clamps the running sums to their capacities and makes the whole sum exact. That leaves no
     /// excess at all under convex weights, and keeps the multipliers' signs under monotone ones.
-    fn repair(&mut self, goal: &Goal<'_>, order: &mut Order<'_>) {
+    /// Returns the greatest excess that is left.
+    fn repair(&mut self, goal: &Goal<'_>, order: &mut Order<'_>) -> i64 {
         let scale = self.scale;
         self.arrange(goal, order);
         let last = order.ranking.len() - 1;
@@ -155,6 +186,7 @@ impl<'a> Prices<'a> {
             *multiplier = allowed - clamped;
             clamped = allowed;
         });
+        self.greatest_excess(goal, order)
     }
 
     /// Arranges the order by these multipliers.
@@ -176,7 +208,7 @@ impl<'a> Prices<'a> {
     }
 
     /// How much more than `cost` a tree's priced totals can be if its value is within `cutoff`.
-    /// `order` must be as [`Self::set`] or [`Self::arrange`] left it.
+    /// In a later rank of leximax, `order` must be as [`Self::set`] or [`Self::arrange`] left it.
     pub(crate) fn slack(
         &self,
         goal: &Goal<'_>,
@@ -203,6 +235,7 @@ impl<'a> Prices<'a> {
     }
 
     /// What may be taken off [`Self::slack`] because totals are whole numbers.
+    /// `order` must be as [`Self::arrange`] left it.
     pub(crate) fn rounding_gain(&self, goal: &Goal<'_>, order: &Order<'_>, cutoff: i128) -> i128 {
         if goal.symmetric_weights().is_none() {
             return 0;

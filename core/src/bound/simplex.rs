@@ -26,7 +26,6 @@ macro_rules! with_width {
         }
     };
 }
-pub(super) use with_width;
 
 /// The dot product of two padded vectors.
 #[inline(always)]

@@ -43,6 +43,8 @@ pub(super) struct Annealer<'a> {
     unreported: bool,
     cursor: usize,
     temperature: Real,
+    /// The part of the tries that should now worsen the tree.
+    share: Real,
     /// The tries made in this cooling, and its length.
     tries: usize,
     cooling: usize,
@@ -69,6 +71,7 @@ impl<'a> Annealer<'a> {
             unreported: false,
             cursor: 0,
             temperature: 0.0,
+            share: HOT,
             tries: 0,
             cooling: 0,
             random: Random::new(),
@@ -191,7 +194,10 @@ impl<'a> Annealer<'a> {
             (self.tries, self.cooling) =
                 (0, (self.cooling + self.cooling / 2).max(20 * self.outside));
         }
-        let share = HOT * Math::pow(COLD / HOT, self.tries as Real / self.cooling as Real);
+        if self.tries.is_multiple_of(64) {
+            self.share = HOT * Math::pow(COLD / HOT, self.tries as Real / self.cooling as Real);
+        }
+        let share = self.share;
         let least = real(judge.goal.mass).max(wide_real(value.abs()) * 1e-9) * 0.01;
         let nudge = if worsened { share - 1.0 } else { share };
         self.temperature = self.temperature.max(least) * (1.0 + 0.05 * nudge);

@@ -8,8 +8,8 @@ use super::sweep::Packing;
 use crate::Graph;
 use crate::graph::{widen, with_costs};
 use crate::memory::Arena;
-use crate::sort::insertion_sort_by;
-use crate::target::{IS_DEVICE, vectorised};
+use crate::sort::{insertion_sort_by, partition};
+use crate::target::{IS_DEVICE, broadcast, vectorised};
 
 const MOST_LINKS: usize = 256;
 const MOST_PARTS: usize = 128;
@@ -141,6 +141,7 @@ fn sort_into(keys: &[i64], packing: Packing, entries: &mut [i64]) {
 fn count_lower<const LANES: usize>(own: &[i16; LANES], all: &[i16]) -> [u16; LANES] {
     let mut counts = [0; LANES];
     for &other in all {
+        let other = broadcast(other);
         for lane in 0..LANES {
             counts[lane] += u16::from(other < own[lane]);
         }
@@ -157,19 +158,21 @@ fn join<const PARTS: usize>(
     entries: &mut [i64],
 ) -> usize {
     let mut labels: [u8; PARTS] = core::array::from_fn(|part| part as u8);
-    let mut size = 0;
-    for next in 0..entries.len() {
-        let [a, b] = links[packing.position(entries[next])]
-            .ends
-            .map(|end| labels[end as usize % PARTS]);
+    let ends = |entry: i64| links[packing.position(entry)].ends;
+    // Entries are moved afterwards: a store that depends on the labels would stall later loads.
+    let mut joins = [false; MOST_LINKS];
+    let (mut size, mut seen) = (0, 0);
+    for (&entry, joins) in entries.iter().zip(&mut joins) {
+        let [a, b] = ends(entry).map(|end| labels[end as usize % PARTS]);
         for label in &mut labels {
             *label = if *label == a { b } else { *label };
         }
-        entries.swap(size, next);
-        size += usize::from(a != b);
-        if size + 1 == parts {
+        *joins = a != b;
+        (size, seen) = (size + usize::from(a != b), seen + 1);
+        if size + 1 >= parts {
             break;
         }
     }
-    size
+    let mut joins = joins.into_iter();
+    partition(&mut entries[..seen], |_| joins.next() == Some(true))
 }

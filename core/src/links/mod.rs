@@ -339,14 +339,13 @@ impl Space for LinkSpace<'_> {
             .for_each(|open| bits::insert(items, open.item() as usize));
     }
 
+    #[inline(always)]
     fn admits(&self, items: &[u64]) -> bool {
-        let words = items
+        let mut words = items
             .iter()
             .zip(&*self.taken_items)
             .zip(&*self.dropped_items);
-        words.fold(0, |clash, ((tree, taken), dropped)| {
-            clash | taken & !tree | dropped & tree
-        }) == 0
+        words.all(|((tree, taken), dropped)| taken & !tree | dropped & tree == 0)
     }
 
     fn reduce(&mut self, slack: i128, meter: &mut Meter<'_>) -> Pass {

@@ -123,7 +123,7 @@ impl Driver<'_> {
         );
         node.pivots += pivots;
         let is_slow = node.pivots > 6 * scenarios + 20;
-        if is_slow && !IS_DEVICE && goal.is_convex() && goal.symmetric_weights().is_some() {
+        if is_slow && !IS_DEVICE && goal.convex_weights().is_some() {
             node.query.copy_from_slice(node.centre);
             // A parent's multipliers are close already, and need only the short steps.
             return Phase::Ascend(self.rounds.cutoff.map_or(0, |_| ASCENT_STEPS / 2));
@@ -263,13 +263,14 @@ impl Driver<'_> {
     /// Directly after a relaxation of this `cost`, drops the trees that it shows to be over
     /// `cutoff`. False if that is all of them.
     pub(super) fn reduce(
-        &self,
+        &mut self,
         cost: i128,
         cutoff: i128,
         space: &mut dyn Space,
         meter: &mut Meter<'_>,
     ) -> Pass<bool> {
         let goal = &self.judge.goal;
+        self.prices.arrange(goal, &mut self.order);
         let slack = self.prices.slack(goal, &self.order, cost, cutoff)
             - self.prices.rounding_gain(goal, &self.order, cutoff);
         meter.charge(4000);
@@ -282,8 +283,6 @@ impl Driver<'_> {
     /// Reduces the space at the best multipliers, and goes into one half of what is left.
     pub(super) fn split(&mut self, space: &mut dyn Space, meter: &mut Meter<'_>) -> Pass<Phase> {
         let cost = if let Some(cost) = self.node.cost_at_centre.take() {
-            // The LP has rearranged the order since the prices were set.
-            self.prices.arrange(&self.judge.goal, &mut self.order);
             Some(cost)
         } else {
             self.node.query.copy_from_slice(self.node.centre);
