@@ -100,3 +100,47 @@ fn a_gap_or_a_node_limit_stops_with_the_truth() {
     }
     assert!(stopped_early > 0);
 }
+
+/// With this many scenarios the LP gives way to subgradient steps, and local search gets to run.
+#[test]
+fn many_scenarios_give_the_optimum() {
+    for seed in seeds(12) {
+        let mut random = Random::new(seed);
+        let scenarios = 12 + random.below(50);
+        let ends: Vec<[u32; 2]> = (0..6).flat_map(|a| (0..a).map(move |b| [a, b])).collect();
+        let costs = random.list(ends.len() * scenarios, 1..=100);
+        let weights = (1..=scenarios as i64).rev().collect();
+        let mut case = Case::new(6, ends, scenarios, costs, Formula::Owa(weights));
+        (case.regret, case.maximize) = (random.one_in(4), random.one_in(4));
+        search_agrees(&case, 1, Settings::new(), seed);
+    }
+}
+
+/// Links whose costs all have about the same sum are hard to tell apart, so there are several
+/// rounds, and the later ones can afford the optimality conditions. Repeated links feed those.
+#[test]
+fn long_searches_with_tied_links_give_the_optimum() {
+    for seed in seeds(30) {
+        let mut random = Random::new(seed);
+        let scenarios = 4 + random.below(3);
+        let ends: Vec<[u32; 2]> = (0..21).map(|link| [link / 3, link / 3 + 1]).collect();
+        let mut costs = Vec::new();
+        for link in 0..ends.len() {
+            if link % 3 == 2 && random.one_in(2) {
+                costs.extend_from_within(costs.len() - scenarios..);
+                *costs.last_mut().unwrap() += random.between(-1..=1);
+            } else {
+                let most = random.list(scenarios - 1, 0..=60);
+                let rest = 200 + random.between(0..=3) - most.iter().sum::<i64>();
+                costs.extend(
+                    most.into_iter()
+                        .chain([rest - 170 + 30 * (scenarios as i64 - 1)]),
+                );
+            }
+        }
+        let formula = Formula::Owa(awkward::weights(&mut random, scenarios));
+        let mut case = Case::new(8, ends, scenarios, costs, formula);
+        awkward::any_criterion(&mut random, &mut case);
+        search_agrees(&case, 1, Settings::new(), seed);
+    }
+}
