@@ -78,7 +78,7 @@ def cp_sat(path: str, cap: float) -> Answer:
 
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
-    # On one worker the default level leaves the rows over Booleans out of the LP.
+    # The default level is about as fast on falling weights, and much slower on rising ones.
     solver.parameters.linearization_level = 2
     solver.parameters.max_time_in_seconds = cap
     start = time.perf_counter()
