@@ -16,7 +16,7 @@ mod relaxation;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use owatree_core::{Problem, Search};
+use owatree_core::{Criterion, Graph, Problem, Search};
 
 use self::abandon::Lost;
 use self::pseudo_costs::{Branch, PseudoCosts};
@@ -79,7 +79,7 @@ impl<'a> BranchAndCut<'a> {
         let Some(model) = self
             .model
             .clone()
-            .or_else(|| self.build_model(search, &colouring))
+            .or_else(|| self.build_model(search, &colouring, control))
         else {
             return;
         };
@@ -111,23 +111,46 @@ impl<'a> BranchAndCut<'a> {
         }
     }
 
-    fn build_model(&self, search: &Search<'_>, colouring: &Colouring) -> Option<Arc<Model>> {
+    /// A large model takes seconds to build, so that too is a job, with its own copy of the data.
+    fn build_model(
+        &mut self,
+        search: &Search<'_>,
+        colouring: &Colouring,
+        control: &Control<'_>,
+    ) -> Option<Arc<Model>> {
         let [blue, red] = [true, false].map(|colour| {
             let links = (0..)
                 .zip(colouring)
                 .filter(|(_, given)| **given == Some(colour));
             links.map(|(link, _)| link).collect::<Vec<u32>>()
         });
-        let coloured = self
-            .problem
-            .to_builder()
-            .required(&blue)
-            .forbidden(&red)
-            .build()
-            .ok()?;
-        let zeros = vec![0; self.weights.len()];
-        let offsets = search.ideal().map_or(&zeros[..], |(totals, _)| totals);
-        Some(Arc::new(Model::new(&coloured, self.weights, offsets)))
+        let (graph, weights) = (self.problem.graph(), self.weights.to_vec());
+        let (nodes, ends, roots) = (
+            graph.nodes(),
+            graph.ends().to_vec(),
+            self.problem.roots().to_vec(),
+        );
+        let costs: Vec<i64> = (0..ends.len())
+            .flat_map(|link| (0..graph.scenarios()).map(move |scenario| graph.cost(link, scenario)))
+            .collect();
+        let offsets =
+            (search.ideal()).map_or(vec![0; weights.len()], |(totals, _)| totals.to_vec());
+        let maximize = self.problem.criterion().is_maximized();
+        let job = move || {
+            let graph = Graph::new(nodes, &ends, weights.len(), &costs[..]).ok()?;
+            let owa = Criterion::owa(&weights);
+            let plain = Problem::builder(graph, if maximize { owa.maximize() } else { owa });
+            let coloured = plain
+                .roots(&roots)
+                .required(&blue)
+                .forbidden(&red)
+                .build()
+                .ok()?;
+            Some(Arc::new(Model::new(&coloured, &weights, &offsets)))
+        };
+        let model = abandon::run(job, || control.should_stop()).ok().flatten();
+        self.has_given_up = model.is_none();
+        model
     }
 
     /// The node's LP, from that of its nearest ancestor. `None` if minilp gives none.
