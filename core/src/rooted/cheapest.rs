@@ -52,7 +52,7 @@ impl RootedSpace<'_> {
         network.roots().for_each(|root| heap.keys[root] = root_key);
         let mut cost = 0;
         for next in 0..network.nodes {
-            meter.poll(next)?;
+            network.poll(next, meter)?;
             if next == tree.size {
                 let Some(node) = heap.pop() else {
                     return Ok(None);
@@ -90,7 +90,7 @@ impl RootedSpace<'_> {
         let sure_load = &mut *self.scratch.load;
         sure_load.fill(0);
         for (done, (node, up)) in tree.arcs().rev().enumerate() {
-            meter.poll(done)?;
+            network.poll(done, meter)?;
             let load = sure_load[node] + network.traffic(node);
             let mut ways = 0;
             for arc in network.arcs_from(node).map(|arc| arc ^ 1) {
@@ -122,7 +122,7 @@ impl RootedSpace<'_> {
         // The nodes so far whose key is greater than every later one.
         let (peaks, mut count) = (&mut *self.heap.nodes, 0);
         for (done, (node, up)) in tree.arcs().enumerate() {
-            meter.poll(done)?;
+            network.poll(done, meter)?;
             while count > 0 && keys[peaks[count - 1] as usize] <= keys[node] {
                 count -= 1;
             }

@@ -7,17 +7,25 @@ pub(super) struct Heap<'a> {
     /// Each node's key, which stays after the node has left.
     pub(super) keys: &'a mut [i64],
     pub(super) nodes: &'a mut [Index],
-    /// Where each node is in `nodes`; `NONE` until it is offered.
+    /// Where each node is in `nodes`; `NONE` if it is not there.
     pub(super) places: &'a mut [Index],
     size: usize,
 }
 
 impl<'a> Heap<'a> {
     pub(super) fn new(arena: &mut Arena<'a>, nodes: usize) -> Self {
+        Self::over(arena.take(nodes), arena.take(nodes), arena.take(nodes))
+    }
+
+    pub(super) fn over(
+        keys: &'a mut [i64],
+        nodes: &'a mut [Index],
+        places: &'a mut [Index],
+    ) -> Self {
         Self {
-            keys: arena.take(nodes),
-            nodes: arena.take(nodes),
-            places: arena.take(nodes),
+            keys,
+            nodes,
+            places,
             size: 0,
         }
     }
@@ -28,8 +36,8 @@ impl<'a> Heap<'a> {
         self.size = 0;
     }
 
-    /// Gives a node that has not left a lower key.
-    #[inline]
+    /// Lowers the key of a node in the heap, or adds a node.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub(super) fn lower(&mut self, node: usize, key: i64) {
         self.keys[node] = key;
         let mut hole = self.places[node] as usize;
@@ -44,7 +52,7 @@ impl<'a> Heap<'a> {
         self.put(node as Index, hole);
     }
 
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub(super) fn pop(&mut self) -> Option<usize> {
         self.size = self.size.checked_sub(1)?;
         let (least, last) = (self.nodes[0], self.nodes[self.size]);
@@ -60,6 +68,7 @@ impl<'a> Heap<'a> {
             hole = child;
         }
         self.put(last, hole);
+        self.places[least as usize] = NONE;
         Some(least as usize)
     }
 

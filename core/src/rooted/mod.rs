@@ -6,18 +6,19 @@
 mod anneal;
 mod cheapest;
 mod choices;
-mod construct;
+
 #[cfg(not(any(target_os = "none", owatree_small)))]
 mod flows;
 mod heap;
 mod network;
 mod propagate;
 mod split;
-mod temper;
+
 mod tree;
 
-use self::anneal::Annealer;
+use self::anneal::{Annealer, Guide};
 use self::choices::Choices;
+
 #[cfg(not(any(target_os = "none", owatree_small)))]
 pub(crate) use self::flows::FlowSpace;
 use self::heap::Heap;
@@ -191,7 +192,12 @@ impl Space for RootedSpace<'_> {
             self.annealer.step(network, scratch, judge, meter);
         } else {
             meter.charge(400 * network.links + 500 * network.nodes);
-            self.annealer.start(network, &self.cheapest, scratch, judge);
+            let guide = Guide {
+                choices: &self.choices,
+                sure: self.sure,
+                prices: self.prices,
+            };
+            self.annealer.start(network, guide, scratch, judge, meter);
         }
     }
 

@@ -3,6 +3,7 @@
 //! Link `k` is the arcs `2k` and `2k + 1`. An arc runs from a parent, its tail, to a child.
 
 use crate::memory::Arena;
+use crate::meter::{Meter, POLL_INTERVAL, Pass};
 use crate::target::Index;
 use crate::union_find::UnionFind;
 use crate::{Objective, Problem, bits};
@@ -28,6 +29,8 @@ pub(super) struct Network<'a> {
     /// The arcs that no single rule excludes.
     pub(super) usable: &'a mut [u64],
     is_built: bool,
+    /// One less than a power of two: about the nodes that have as many arcs as one poll allows.
+    poll_mask: usize,
 }
 
 impl<'a> Network<'a> {
@@ -52,6 +55,7 @@ impl<'a> Network<'a> {
             required: arena.take(bits::words_for(links)),
             usable: arena.take(bits::words_for(2 * links)),
             is_built: false,
+            poll_mask: (POLL_INTERVAL / (1 + 2 * links / nodes)).next_power_of_two() - 1,
         }
     }
 
@@ -170,6 +174,16 @@ impl<'a> Network<'a> {
             || self.limits_children()
             || self.limits_changes()
             || !other_rules.is_empty()
+    }
+
+    /// To be called with the count of nodes done in a pass over their arcs.
+    #[inline]
+    pub(super) fn poll(&self, done: usize, meter: &Meter<'_>) -> Pass {
+        if done & self.poll_mask == self.poll_mask {
+            meter.poll_now()
+        } else {
+            Ok(())
+        }
     }
 
     /// Whether full layers of children under this many roots could hold all nodes.

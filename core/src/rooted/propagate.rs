@@ -41,7 +41,7 @@ impl RootedSpace<'_> {
             }
         }
         for node in network.non_roots() {
-            meter.poll(node)?;
+            network.poll(node, meter)?;
             let mut ways = (network.arcs_from(node)).filter(|&arc| choices.is_open(arc ^ 1));
             match (ways.next(), ways.next()) {
                 (None, _) => return Ok(false),
@@ -62,7 +62,7 @@ impl RootedSpace<'_> {
             return Ok(true);
         }
         for node in 0..network.nodes {
-            meter.poll(node)?;
+            network.poll(node, meter)?;
             let is_sure = |arc: &usize| bits::contains(self.sure, arc / 2);
             let (mut links, mut may_lead_up) = (0, false);
             for arc in network.arcs_from(node).filter(is_sure) {
@@ -127,7 +127,7 @@ impl RootedSpace<'_> {
         let heights = &mut *nearest.children;
         heights.fill(0);
         for (done, &node) in nearest.order[nearest.roots..].iter().rev().enumerate() {
-            meter.poll(done)?;
+            network.poll(done, meter)?;
             let height = heights[node as usize] + 1;
             let mut ways = 0;
             for arc in network.arcs_from(node as usize).map(|arc| arc ^ 1) {

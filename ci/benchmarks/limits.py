@@ -1,0 +1,115 @@
+"""Path costs and limits: the Grenoble mesh beside HiGHS, and generated networks."""
+
+import csv
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from .command import ROOT, Owatree
+from .markdown import figure, table, verdict
+from .peers import ask
+
+MESH = ROOT.parent / "shared" / "data" / "mesh"
+GENERATED_SECONDS = 5
+
+
+@dataclass(frozen=True)
+class Rules:
+    """An objective and its limits, where 0 is no limit."""
+
+    objective: str
+    depth: int
+    children: int
+
+    def options(self, root: str) -> list[object]:
+        options: list[object] = ["--objective", self.objective, "--root", root]
+        for flag, limit in (("--max-depth", self.depth), ("--max-children", self.children)):
+            options += [flag, limit] if limit else []
+        return options
+
+    def cells(self) -> list[object]:
+        return [self.objective, self.depth or "", self.children or ""]
+
+
+# The arguments of `owatree generate`, and the depth and child limits.
+GENERATED: list[tuple[str, tuple[int, ...], int, int]] = [
+    ("geometric", (30, 5), 3, 0),
+    ("geometric", (50, 3), 4, 4),
+    ("clique", (30, 5), 4, 3),
+    ("sparse", (100, 400, 5), 5, 4),
+    ("sparse", (200, 800, 3), 6, 4),
+    ("sparse", (1000, 4000, 3), 8, 4),
+    ("sparse", (100_000, 400_000, 3), 14, 4),
+]
+
+
+def shape(weights: str) -> str:
+    """The name of the same weights on the command line, up to their scale."""
+    entries = weights.split(",")
+    return f"worst:{entries.count('1')}" if "0" in entries else "decreasing"
+
+
+def race(owatree: Owatree, row: dict[str, str], cap: float, with_highs: bool) -> list[object]:
+    rules = Rules(row["objective"], int(row["max_depth"]), int(row["max_children"]))
+    instance = MESH / row["file"]
+    options = [*rules.options(row["root"]), "--weights", row["weights"]]
+    ours = owatree.solve_repeatedly(instance, *options, "--time-limit", cap)
+    ours.check(int(row["optimum"]), f"{instance.stem} {options}")
+    if with_highs:
+        model = owatree.write("model.mps", "export", instance, "--to", "mps", *options)
+        answer = ask("HiGHS", model, cap)
+        if answer["value"] is not None:
+            ours.check(round(answer["value"]), f"{instance.stem} {options}, against HiGHS")
+        theirs = answer["seconds"]
+        shown = figure(theirs) if answer["proved"] else f"over {cap:g}"
+    else:
+        theirs, shown = float(row["highs_seconds"]), row["highs_seconds"]
+    return [
+        instance.stem.removeprefix("grenoble-"),
+        shape(row["weights"]),
+        *rules.cells(),
+        f"{int(row['optimum']):,}",
+        figure(ours.seconds) if ours.proved else f"over {cap:g}",
+        shown,
+        verdict(ours.proved and ours.seconds < theirs),
+    ]
+
+
+def mesh(owatree: Owatree, cap: float, with_highs: bool) -> Iterator[str]:
+    optima = MESH / "optima.tsv"
+    if not optima.exists():
+        yield f"Skipped: {optima} is not there."
+        return
+    with optima.open(newline="") as file:
+        rows = [row for row in csv.DictReader(file, delimiter="\t") if row["root"]]
+    source = "on the model of `owatree export`" if with_highs else "as listed with the optima"
+    yield f"Seconds to a proof on one thread; HiGHS's {source}.\n"
+    header = ["Scenarios", "Weights", "Objective", "Depth", "Children", "Optimum"]
+    yield from table(
+        [*header, "owatree", "HiGHS", "Faster"],
+        (race(owatree, row, cap, with_highs) for row in rows),
+    )
+
+
+def first_node(instance: Path) -> str:
+    with instance.open(newline="") as file:
+        return next(csv.DictReader(file))["source"]
+
+
+def generated(owatree: Owatree, cap: float) -> Iterator[str]:
+    limit = min(cap, GENERATED_SECONDS)
+
+    def rows() -> Iterator[list[object]]:
+        for family, sizes, depth, children in GENERATED:
+            instance = owatree.generate(family, *sizes, 1)
+            for objective in ("links", "paths"):
+                rules = Rules(objective, depth, children)
+                options = rules.options(first_node(instance))
+                run = owatree.solve(instance, *options, "--time-limit", limit)
+                gap = "" if run.proved or run.gap is None else f"{run.gap:.2%}"
+                name = " ".join(map(str, (family, *sizes)))
+                yield [f"`{name}`", *rules.cells(), run.status, figure(run.seconds), gap]
+
+    yield f"Seed 1, rooted at the file's first node, with `--time-limit {limit:g}`.\n"
+    header = ["Network", "Objective", "Depth", "Children", "Status", "Seconds", "Gap"]
+    yield from table(header, rows())

@@ -1,0 +1,94 @@
+//! Choosing an exchange: at random, or aimed at a broken limit while no allowed tree is known.
+
+use super::Annealer;
+use super::exchange::Exchange;
+use crate::bits;
+use crate::meter::Meter;
+use crate::rooted::network::Network;
+
+/// One look for a broken limit passes at most this many nodes, and stays about this long at one.
+const MOST_LOOKS: usize = 1000;
+const TRIES_A_FAULT: usize = 16;
+
+impl Annealer<'_> {
+    #[inline]
+    pub(super) fn parent(&self, network: &Network<'_>, node: usize) -> usize {
+        network.tail(self.tree.up[node] as usize)
+    }
+
+    fn below(&mut self, count: usize) -> usize {
+        ((u64::from(self.random.next()) * count as u64) >> 32) as usize
+    }
+
+    fn any_arc_from(&mut self, network: &Network<'_>, node: usize) -> usize {
+        let mut arcs = network.arcs_from(node);
+        arcs.nth(self.below(arcs.len())).unwrap_or(0)
+    }
+
+    /// A node whose parent has too many children, or that is at or above one that is too deep.
+    fn find_fault(&mut self, network: &Network<'_>, meter: &mut Meter<'_>) -> Option<usize> {
+        for _ in 0..MOST_LOOKS.min(network.nodes) {
+            meter.charge(12);
+            let mut node = self.cursor;
+            let is_crowded = self.tree.children[node] as usize > network.child_limit(node);
+            let is_deep = self.tree.depth[node] as usize > network.max_depth;
+            if !(is_crowded || is_deep) || self.below(TRIES_A_FAULT) == 0 {
+                if (is_crowded || is_deep) && self.weights[node] < u8::MAX {
+                    self.weights[node] += 1;
+                    self.excess += self.fault_at(network, node);
+                }
+                self.cursor = if node + 1 < network.nodes {
+                    node + 1
+                } else {
+                    0
+                };
+            } else if is_crowded {
+                return Some(network.head(self.any_arc_from(network, node)));
+            } else {
+                (0..self.below(self.tree.depth[node] as usize))
+                    .for_each(|_| node = self.parent(network, node));
+                return Some(node);
+            }
+        }
+        None
+    }
+
+    pub(super) fn propose(
+        &mut self,
+        network: &Network<'_>,
+        meter: &mut Meter<'_>,
+    ) -> Option<Exchange> {
+        let is_repair = self.temper.is_lost && self.below(8) > 0;
+        let arc = if is_repair {
+            let node = self.find_fault(network, meter)?;
+            self.any_arc_from(network, node) ^ 1
+        } else {
+            self.below(2 * network.links)
+        };
+        if !bits::contains(network.usable, arc) || bits::contains(self.links, arc / 2) {
+            return None;
+        }
+        let (mut climbers, mut sides) = ([network.tail(arc), network.head(arc)], [0; 2]);
+        while climbers[0] != climbers[1] {
+            let depths = climbers.map(|node| self.tree.depth[node]);
+            let deeper = usize::from(depths[1] > depths[0]);
+            if depths[deeper] == 0 {
+                break;
+            }
+            climbers[deeper] = self.parent(network, climbers[deeper]);
+            sides[deeper] += 1;
+        }
+        meter.charge(40 * (sides[0] + sides[1]));
+        let mut cut = network.head(arc);
+        if sides[1] > 1 && self.below(2) == 0 {
+            (0..self.below(sides[1])).for_each(|_| cut = self.parent(network, cut));
+        }
+        (sides[1] > 0 && !bits::contains(network.required, self.tree.up[cut] as usize / 2))
+            .then_some(Exchange {
+                arc,
+                cut,
+                sides,
+                is_repair,
+            })
+    }
+}
