@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from . import criteria, goals, peers
+from . import criteria, goals, limits, peers
 from .cliques import WEIGHTS, Cliques
 from .command import Owatree, WrongAnswerError
 from .markdown import processor
@@ -33,6 +33,9 @@ SECTIONS: dict[str, tuple[str, Section]] = {
     "threads": ("Two threads", goals.threads),
     "time-limit": ("Keeping the time limit", goals.time_limits),
     "criteria": ("Other criteria", criteria.compare),
+    "mesh": ("Path costs and limits on a real mesh", partial(limits.mesh, with_highs=False)),
+    "mesh-highs": ("The same, running HiGHS too", partial(limits.mesh, with_highs=True)),
+    "limits": ("Limits on generated networks", limits.generated),
 }
 
 
