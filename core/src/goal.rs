@@ -105,6 +105,26 @@ impl<'a> Goal<'a> {
         }
     }
 
+    /// Whether WOWA's capacity is concave on the subsets of these scenarios: it is if their
+    /// importance, taken together, ends before the weights first rise.
+    pub(crate) fn is_convex_among(&self, scenarios: impl Iterator<Item = u8>) -> bool {
+        let Aggregation::Wowa {
+            weights,
+            importance,
+        } = self.criterion.aggregation()
+        else {
+            return false;
+        };
+        let falling = 1 + weights
+            .windows(2)
+            .take_while(|pair| pair[0] >= pair[1])
+            .count();
+        let share: i64 = scenarios
+            .map(|scenario| importance[scenario as usize])
+            .sum();
+        share * weights.len() as i64 <= self.criterion.denominator() * falling as i64
+    }
+
     /// A bound that needs no work.
     pub(crate) fn trivial_bound(&self) -> i128 {
         let of_value = !matches!(self.stage, Stage::Ideal(_));

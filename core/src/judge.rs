@@ -106,6 +106,15 @@ impl<'a> Judge<'a> {
         }
     }
 
+    /// The present stage's value of the best tree, which with several wanted is not the incumbent.
+    pub(crate) fn stage_best(&self) -> Option<i128> {
+        if self.goal.stage == Stage::Value {
+            self.best_value()
+        } else {
+            self.incumbent()
+        }
+    }
+
     /// Goes on to the criterion's next stage; false if there is none.
     pub(crate) fn next_stage(&mut self) -> bool {
         let scenarios = self.scores.len();

@@ -293,15 +293,16 @@ impl<'a> Master<'a> {
         // Sixteen multipliers of up to this size fit, and their rounding is forgiven.
         const ONE: Real = ((1 << 26) - 4) as Real;
         let per_mass = ONE / real(goal.mass);
-        let mut multipliers = [0; LANES];
+        let (mut multipliers, mut fits) = ([0; LANES], true);
         for (whole, dual) in multipliers
             .iter_mut()
             .zip(&self.simplex.duals[..weights.len()])
         {
-            *whole = (dual.clamp(-1.0, 1.0) * ONE) as i32;
+            fits &= dual.abs() <= 1.0 + NOISE;
+            *whole = (dual * ONE) as i32;
         }
         let capacities = capacities(weights, |capacity| (real(capacity) * per_mass) as i32);
-        margin(&multipliers, &capacities, weights.len()) >= -(LANES as i32)
+        fits && margin(&multipliers, &capacities, weights.len()) >= -(LANES as i32)
     }
 
     #[inline]

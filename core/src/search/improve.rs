@@ -17,7 +17,7 @@ pub(super) struct Effort {
     spent: u64,
     /// What had been spent when it last found a better tree.
     spent_at_success: u64,
-    /// The incumbent's distance from the bound when its graph was last chosen.
+    /// The best tree's distance from the bound when its graph was last chosen.
     focused_at: Option<i128>,
     has_graph: bool,
     /// The slack that its graph is cut to, in the unit of values.
@@ -69,14 +69,14 @@ impl Driver<'_> {
         }
     }
 
-    /// Whether local search should get a new graph, now that the incumbent is `gap` over `bound`.
+    /// Whether local search should get a new graph, now that the best tree is some way over `bound`.
     pub(super) fn wants_focus(
         &mut self,
         bound: i128,
         space: &dyn Space,
         meter: &Meter<'_>,
     ) -> bool {
-        let gap = self.judge.incumbent().unwrap_or(self.final_cutoff()) - bound;
+        let gap = (self.judge.stage_best().unwrap_or(self.final_cutoff()) - bound).max(0);
         let is_stale = self.effort.focused_at.is_none_or(|at| gap < at - at / 4);
         let wanted = is_stale && space.can_improve() && self.search_work(meter) > HEAD_START / 2;
         if wanted {

@@ -7,7 +7,7 @@ use crate::goal::Stage;
 use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
 use crate::space::Space;
-use crate::target::{IS_DEVICE, Real};
+use crate::target::{IS_DEVICE, Real, wide_real};
 
 /// The LP is left once it can raise the bound by no more than this part of the slack.
 const TOLERANCE: Real = 0.03;
@@ -218,6 +218,14 @@ impl Driver<'_> {
             node.centre.copy_from_slice(node.query);
             (node.height, node.cost_at_centre) = (Some(height), Some(cost));
             node.slack = self.prices.as_value(slack);
+            // While several trees are wanted, the survey's cutoff says nothing of how close it must get.
+            if let Some(best) = self
+                .judge
+                .stage_best()
+                .filter(|&best| best < cutoff && node.bound > i128::MIN)
+            {
+                node.slack = node.slack.min(wide_real(best - node.bound).max(1.0));
+            }
         }
         if !node.has_basis {
             node.has_basis = self.master.start(goal, &mut self.order, node.query);
@@ -304,7 +312,8 @@ impl Driver<'_> {
         Ok(match space.split(suggested) {
             Some(split) => {
                 self.master.save(self.branching.depth());
-                self.node.inherits = true;
+                // An LP that did not settle has a basis that is not worth keeping.
+                self.node.inherits = !self.master.uses_barred();
                 self.branching
                     .descend(split, height, self.node.centre, space);
                 Phase::EnterNode

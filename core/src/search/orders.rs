@@ -57,8 +57,15 @@ impl<'a> Orders<'a> {
         self.unplaced
     }
 
-    pub(super) fn is_complete(&self) -> bool {
+    /// Whether the criterion is convex under the present choice.
+    pub(super) fn is_complete(&self, goal: &Goal<'_>) -> bool {
+        let unplaced = self
+            .candidates
+            .iter()
+            .zip(&*self.is_placed)
+            .filter(|&(_, &placed)| placed == 0);
         self.unplaced == self.first_block
+            || goal.is_convex_among(unplaced.map(|(&scenario, _)| scenario))
     }
 
     /// The number of complete choices that extend this one.
@@ -126,12 +133,12 @@ impl<'a> Orders<'a> {
         for (scenario, index) in order.ranking.iter_mut().zip(unplaced.chain(placed)) {
             *scenario = self.candidates[index];
         }
-        self.write_blocks(order);
-        order.ends_group[..self.unplaced - 1].fill(0);
+        self.write_groups(order, self.unplaced);
     }
 
-    /// Writes the groups of any complete choice.
-    pub(super) fn write_blocks(&self, order: &mut Order<'_>) {
+    /// Writes the groups of any choice that leaves this many scenarios unplaced.
+    pub(super) fn write_groups(&self, order: &mut Order<'_>, unplaced: usize) {
         order.ends_group.copy_from_slice(self.ends_block);
+        order.ends_group[..unplaced - 1].fill(0);
     }
 }

@@ -34,7 +34,7 @@ pub(super) struct Rounds {
     start_work: u64,
     start_nodes: u64,
     last_work: u64,
-    /// Whether the round began with no incumbent, and so with no cutoff.
+    /// Whether the round began with no tree, and so with no cutoff.
     is_blind: bool,
     /// The slack of the last trim.
     trimmed_at: Option<i128>,
@@ -69,7 +69,7 @@ impl Driver<'_> {
             (self.survey.batch, rounds.schedule) = (0, None);
             return Phase::NextOrder;
         }
-        rounds.is_blind = self.judge.incumbent().is_none();
+        rounds.is_blind = self.judge.best_value().is_none();
         // Until the schedule speaks, the final cutoff stands for "not in the survey".
         rounds.cutoff = Some(last);
         rounds.present = (0..self.survey.batch)
@@ -94,9 +94,10 @@ impl Driver<'_> {
         // A later rank of leximax is a question of yes or no, with no bound to raise.
         if !goes_straight && !matches!(self.judge.goal.stage, Stage::Rank(_)) {
             let schedule = rounds.schedule.get_or_insert(Schedule::new(bound));
+            let best_value = self.judge.stage_best().unwrap_or(last);
             rounds.cutoff = Some(
                 schedule
-                    .next_cutoff(last, self.effort.handy_slack)
+                    .next_cutoff(last, best_value, self.effort.handy_slack)
                     .max(bound),
             );
         }
@@ -144,9 +145,9 @@ impl Driver<'_> {
         self.search_order_from(self.rounds.present + 1, meter)
     }
 
-    /// A round without a cutoff is only there to find an incumbent.
+    /// A round without a cutoff is only there to find a tree.
     pub(super) fn should_abandon_round(&self) -> bool {
-        self.rounds.is_blind && self.judge.incumbent().is_some()
+        self.rounds.is_blind && self.judge.best_value().is_some()
             || self.survey.bound_of(self.rounds.present) > self.final_cutoff()
                 && self.survey.batch == 1
     }

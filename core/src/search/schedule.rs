@@ -4,7 +4,7 @@ use crate::target::{Math, Real, wide_real};
 
 /// The wanted ratio of one round's nodes to the last's.
 const GROWTH: Real = 8.0;
-/// The first round's part of the slack that the incumbent leaves.
+/// The first round's part of the slack that the best tree leaves.
 const FIRST_PART: Real = 0.125;
 /// Counted into every round, so that tiny rounds do not look like fast growth.
 const OVERHEAD: Real = 3.0;
@@ -39,36 +39,50 @@ impl Schedule {
         });
     }
 
-    /// The next round's cutoff, at most `final_cutoff`. The first keeps within `handy_slack`.
-    pub(super) fn next_cutoff(&self, final_cutoff: i128, handy_slack: Option<i128>) -> i128 {
+    /// The next round's cutoff, at most `final_cutoff`. The first round's is a part of the way to
+    /// `best_value`, and keeps within `handy_slack`.
+    pub(super) fn next_cutoff(
+        &self,
+        final_cutoff: i128,
+        best_value: i128,
+        handy_slack: Option<i128>,
+    ) -> i128 {
         let whole = wide_real(final_cutoff - self.first_bound + 1);
-        let (slack, step) = match (self.last, self.before) {
-            (None, _) => (
-                0.0,
-                (whole * FIRST_PART).min(handy_slack.map_or(whole, wide_real)),
-            ),
-            (Some(last), before) => {
-                // Nodes grow about exponentially with the slack.
-                let before = before.unwrap_or(Round {
-                    slack: 0.0,
-                    size: Math::log(OVERHEAD),
-                });
-                let rate = (last.size - before.size).max(0.01) / (last.slack - before.slack);
-                (
-                    last.slack,
-                    (Math::log(GROWTH) / rate)
-                        .min(last.slack)
-                        .max(last.slack * 0.02),
-                )
-            }
+        let (slack, step) = if let Some(last) = self.last {
+            // Nodes grow about exponentially with the slack.
+            let before = self.before.unwrap_or(Round {
+                slack: 0.0,
+                size: Math::log(OVERHEAD),
+            });
+            let rate = (last.size - before.size).max(0.01) / (last.slack - before.slack);
+            (
+                last.slack,
+                (Math::log(GROWTH) / rate)
+                    .min(last.slack)
+                    .max(last.slack * 0.02),
+            )
+        } else {
+            let part = wide_real(best_value - self.first_bound).max(0.0) * FIRST_PART;
+            (0.0, part.min(handy_slack.map_or(whole, wide_real)))
         };
         // A round just short of the last one would only be done twice.
-        let part = (slack + step) / whole;
         if slack + 1.7 * step >= whole {
             return final_cutoff;
         }
-        let distance = final_cutoff - self.first_bound;
-        let scaled = i128::from((part * (1 << 24) as Real) as i32);
-        self.first_bound + (distance >> 24) * scaled + (((distance & 0xFF_FFFF) * scaled) >> 24)
+        final_cutoff.min(self.first_bound + whole_part(slack + step))
     }
+}
+
+/// Of a number that is not negative. A direct cast would add a large routine to a device's image.
+fn whole_part(number: Real) -> i128 {
+    const SPLIT: Real = (1_u64 << 60) as Real;
+    let is_large = number >= SPLIT;
+    let part = i128::from(
+        (if is_large {
+            number / SPLIT * 16.0
+        } else {
+            number
+        }) as i64,
+    );
+    if is_large { part << 56 } else { part }
 }

@@ -30,8 +30,9 @@ pub(super) struct Survey<'a> {
     listing: Listing,
     /// For each number of unplaced scenarios, how often bounding was tried and how often it closed.
     record: &'a mut [[u16; 2]],
-    /// The batch of open orders: each one's ranking, best multipliers and bound.
+    /// The batch of open orders: each one's ranking, unplaced scenarios, multipliers and bound.
     rankings: &'a mut [u8],
+    unplaced: &'a mut [u16],
     multipliers: &'a mut [Real],
     bounds: &'a mut [StoredValue],
     pub(super) batch: usize,
@@ -51,6 +52,7 @@ impl<'a> Survey<'a> {
             listing: Listing::Fresh,
             record: arena.take(scenarios),
             rankings: arena.take(batch * scenarios),
+            unplaced: arena.take(batch),
             multipliers: arena.take(batch * Master::width(scenarios)),
             bounds: arena.take(batch),
             batch: 0,
@@ -124,7 +126,7 @@ impl Driver<'_> {
         let survey = &mut self.survey;
         survey.orders.restart(&self.judge.goal);
         survey.record.fill([0; 2]);
-        survey.is_single = survey.orders.is_complete();
+        survey.is_single = survey.orders.is_complete(&self.judge.goal);
         if survey.is_single {
             Phase::NextOrder
         } else {
@@ -186,7 +188,7 @@ impl Driver<'_> {
         // The sets of a first group can be priced if their capacities go by size or are listed.
         let can_bound = goal.symmetric_weights().is_some()
             || matches!(goal.criterion.aggregation(), Aggregation::Choquet(_));
-        if !(survey.orders.is_complete() || (can_bound && survey.is_worth_bounding())) {
+        if !(survey.orders.is_complete(goal) || (can_bound && survey.is_worth_bounding())) {
             survey.listing = Listing::Open;
             return Phase::NextOrder;
         }
@@ -225,7 +227,7 @@ impl Driver<'_> {
     /// The present choice has its best bound, and is still open.
     pub(super) fn end_surveyed_node(&mut self) -> Phase {
         let survey = &mut self.survey;
-        if !survey.orders.is_complete() {
+        if !survey.orders.is_complete(&self.judge.goal) {
             survey.listing = Listing::Open;
             return Phase::NextOrder;
         }
@@ -236,6 +238,7 @@ impl Driver<'_> {
         );
         survey.rankings[index * scenarios..][..scenarios].copy_from_slice(self.order.ranking);
         survey.multipliers[index * width..][..width].copy_from_slice(self.node.centre);
+        survey.unplaced[index] = survey.orders.unplaced() as u16;
         survey.bounds[index] = StoredValue::new(self.node.bound.max(survey.floor));
         (survey.batch, survey.listing) = (index + 1, Listing::Closed);
         Phase::NextOrder
@@ -247,7 +250,8 @@ impl Driver<'_> {
         self.order
             .ranking
             .copy_from_slice(&self.survey.rankings[index * scenarios..][..scenarios]);
-        self.survey.orders.write_blocks(&mut self.order);
+        let unplaced = self.survey.unplaced[index].into();
+        self.survey.orders.write_groups(&mut self.order, unplaced);
         self.node
             .centre
             .copy_from_slice(&self.survey.multipliers[index * width..][..width]);
