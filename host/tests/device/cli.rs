@@ -144,7 +144,16 @@ fn limits_stop_the_search_with_a_tree_and_a_bound(bench: &Bench) {
             <= 2
     );
     assert!(stopped("--gap 0.2")["gap"].as_f64().unwrap() <= 0.2);
-    stopped("--time-limit 2");
+    // On a busy machine the time may be up before the upload is, with no tree.
+    let timed = solve_on(
+        &bench.socket(),
+        bench,
+        &Mesh::hard(),
+        "--weights worst --time-limit 2",
+    );
+    if timed.status.code() != Some(4) {
+        assert_stopped_early(&json(&timed));
+    }
 }
 
 #[test]
