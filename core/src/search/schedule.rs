@@ -86,3 +86,21 @@ fn whole_part(number: Real) -> i128 {
     );
     if is_large { part << 56 } else { part }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tiny_first_slack_still_leads_to_a_far_cutoff() {
+        for bits in [10, 40, 100] {
+            let (mut schedule, last) = (Schedule::new(0), 1 << bits);
+            let reaches_last = (0..2 * bits).any(|_| {
+                let cutoff = schedule.next_cutoff(last, last, Some(0));
+                schedule.record(cutoff, 1);
+                cutoff == last
+            });
+            assert!(reaches_last, "{bits} bits");
+        }
+    }
+}
