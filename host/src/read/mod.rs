@@ -6,6 +6,7 @@ mod graph;
 mod json;
 mod measured;
 mod options;
+mod oversize;
 mod plain;
 mod source;
 mod table;
@@ -72,6 +73,9 @@ impl ReadOptions {
     /// # Errors
     /// If a file cannot be read, is malformed or ambiguous, or passes a limit.
     pub fn read_files(&self, paths: &[impl AsRef<Path>]) -> Result<Reading, ReadError> {
+        if let [path] = paths {
+            oversize::refuse(path.as_ref(), self)?;
+        }
         self.read(paths.iter().map(|path| Source::open(path.as_ref())))
     }
 

@@ -10,7 +10,8 @@ use flate2::bufread::MultiGzDecoder;
 use super::ReadError;
 
 /// The most bytes that a file may have once unpacked.
-const MAX_BYTES: u64 = 1 << 30;
+pub(super) const MAX_BYTES: u64 = 1 << 30;
+pub(super) const GZIP_MARK: &[u8] = b"\x1f\x8b";
 /// A stream of unknown length is held in memory only this far, until its length is known to fit.
 const TRUSTED_BYTES: u64 = 16 << 20;
 
@@ -102,7 +103,7 @@ pub(super) fn decode(
     notes: &mut Vec<String>,
 ) -> Result<String, ReadError> {
     check_size(bytes.len() as u64)?;
-    if bytes.starts_with(b"\x1f\x8b") {
+    if bytes.starts_with(GZIP_MARK) {
         bytes = gunzip(&bytes)?;
     }
     refuse_other_formats(&bytes)?;

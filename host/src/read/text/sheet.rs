@@ -156,15 +156,20 @@ impl<'a> Sheet<'a> {
     }
 
     /// Shows the data rows to `look` until it breaks. Their faults are left for [`Self::each`] to report.
-    pub(crate) fn scan(&self, mut look: impl FnMut(&Record<'a>) -> ControlFlow<()>) {
+    /// Says whether it reached the end of the text.
+    pub(crate) fn scan(&self, mut look: impl FnMut(&Record<'a>) -> ControlFlow<()>) -> bool {
         let (mut records, mut row) = (self.data.records(), Record::default());
-        while records.read(&mut row) == Ok(true) {
+        while let Ok(has_row) = records.read(&mut row) {
+            if !has_row {
+                return true;
+            }
             let is_link =
                 row.kind == Kind::Data && !self.repeats_header(&row) && !self.is_total(&row);
             if is_link && look(&row).is_break() {
-                return;
+                break;
             }
         }
+        false
     }
 
     /// Hands each data row to `visit`, and names the line in its errors.
