@@ -27,6 +27,11 @@ impl<'a> Paper<'a> {
                 .and_then(|bound| Course::new(arena, problem, bound, phases)),
         }
     }
+
+    /// The shortcuts go back to all trees, which would take a helper out of its job.
+    pub(super) fn skip_shortcuts(&mut self) {
+        self.shortcuts = None;
+    }
 }
 
 /// A node of the branch and bound that has been entered and not yet bounded.

@@ -110,6 +110,8 @@ impl Search<'_> {
     /// Makes this search a helper, which is finished when the job is. It must then be offered the
     /// giver's trees before it runs, and none before its first job.
     pub fn take_on(&mut self, words: &mut [u64]) {
+        #[cfg(feature = "paper")]
+        self.paper.skip_shortcuts();
         let (Spaces::Links(space), driver) = (&mut self.spaces, &mut self.driver) else {
             return;
         };
