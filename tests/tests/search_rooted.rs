@@ -104,9 +104,30 @@ fn meshes_give_the_optimum() {
 }
 
 /// The least memory leaves the flow bound out, so it gives a second opinion on graphs that are too
-/// large to list. Tight limits make the other search depend on that bound.
+/// large to list.
+fn assert_same_with_and_without_flows(case: &Case, wanted: usize, seed: u64) {
+    let settings = Settings::new().best(wanted);
+    case.with_problem(|problem| {
+        let sizes = [
+            problem.memory_words(&settings),
+            problem.least_memory_words(&settings),
+        ];
+        let [with, without] = sizes.map(|words| {
+            let mut memory = vec![u64::MAX; words];
+            let mut search = Search::new(problem, settings, &mut memory).unwrap();
+            assert_eq!(search.run(u64::MAX), Progress::Finished);
+            let trees = (0..).map_while(|rank| search.tree(rank));
+            (
+                search.status(),
+                trees.map(|tree| tree.value()).collect::<Vec<_>>(),
+            )
+        });
+        assert_eq!(with, without, "seed {seed}");
+    });
+}
+
 #[test]
-fn the_flow_bound_agrees_with_the_search_without_it() {
+fn the_flow_bound_loses_no_optimum_under_tight_limits() {
     for seed in seeds(60) {
         let mut random = Random::new(seed);
         let scenarios = 2 + random.below(3);
@@ -118,24 +139,17 @@ fn the_flow_bound_agrees_with_the_search_without_it() {
         case.roots.push(0);
         case.max_depth = [None, Some(3), Some(4)][random.below(3)];
         case.max_children = [None, Some(2), Some(3)][random.below(3)];
-        let settings = Settings::new().best(1 + random.below(3));
-        case.with_problem(|problem| {
-            let sizes = [
-                problem.memory_words(&settings),
-                problem.least_memory_words(&settings),
-            ];
-            let [with, without] = sizes.map(|words| {
-                let mut memory = vec![u64::MAX; words];
-                let mut search = Search::new(problem, settings, &mut memory).unwrap();
-                assert_eq!(search.run(u64::MAX), Progress::Finished);
-                let trees = (0..).map_while(|rank| search.tree(rank));
-                (
-                    search.status(),
-                    trees.map(|tree| tree.value()).collect::<Vec<_>>(),
-                )
-            });
-            assert_eq!(with, without, "seed {seed}");
-        });
+        assert_same_with_and_without_flows(&case, 1 + random.below(3), seed);
+    }
+}
+
+/// Local search finds one optimum of a small graph whatever the splits lose, but not a long list.
+#[test]
+fn splitting_on_depths_loses_none_of_many_best_trees() {
+    for seed in seeds(12) {
+        let mut case = mesh(&mut Random::new(seed), 18, 36, 4);
+        (case.roots, case.max_depth) = (vec![0], Some(4));
+        assert_same_with_and_without_flows(&case, 100, seed);
     }
 }
 

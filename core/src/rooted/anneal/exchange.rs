@@ -98,7 +98,12 @@ impl Annealer<'_> {
             - over(self.tree.changes, network.max_changes)
             + self.move_children(network, exchange, 1);
         // Depths can only be mended as far as they are broken.
-        let most = affordable - growth as Real + self.excess as Real;
+        let mendable = if network.limits_depth() {
+            self.excess
+        } else {
+            0
+        };
+        let most = affordable + (mendable - growth) as Real;
         let deepening = self.list_subtree(network, exchange, most, scratch, meter);
         growth += deepening.unwrap_or(0);
         if deepening.is_none() || growth as Real > affordable {

@@ -80,7 +80,8 @@ impl Annealer<'_> {
         }
         meter.charge(40 * (sides[0] + sides[1]));
         let mut cut = network.head(arc);
-        if sides[1] > 1 && self.below(2) == 0 {
+        // A repair seldom gains from turning a way round, and far up that moves many nodes.
+        if sides[1] > 1 && self.below(if is_repair { 16 } else { 2 }) == 0 {
             (0..self.below(sides[1])).for_each(|_| cut = self.parent(network, cut));
         }
         (sides[1] > 0 && !bits::contains(network.required, self.tree.up[cut] as usize / 2))
