@@ -47,8 +47,10 @@ pub(crate) struct FlowSpace<'a> {
     history: History<'a>,
     splitter: Splitter<'a>,
     pace: Pace,
-    /// The height when the last lap ended, and its gap to the ceiling at the last proof.
+    /// The height at the node's first turn and when the last lap ended.
+    first_height: f64,
     lap_height: f64,
+    /// The gap to the ceiling at the last proof.
     proved_at: f64,
 }
 
@@ -73,6 +75,7 @@ impl<'a> FlowSpace<'a> {
             history: History::new(arena, sizes, scenarios),
             splitter: Splitter::new(arena, sizes),
             pace: Pace::default(),
+            first_height: 0.0,
             lap_height: 0.0,
             proved_at: 0.0,
             base,

@@ -14,16 +14,20 @@ pub(super) struct Pace {
     lap: usize,
     /// It ends when this many laps like the last would not reach the ceiling.
     patience: f64,
+    /// But not while a lap adds more than this part of all that the ascent has gained.
+    least_part: f64,
 }
 
 /// A node that starts with no tolls hands its own to all nodes below it, so it gets more time.
 const FIRST_PACE: Pace = Pace {
     lap: 60,
     patience: 20.0,
+    least_part: 0.015,
 };
 const LATER_PACE: Pace = Pace {
     lap: 25,
     patience: 5.0,
+    least_part: 1.0,
 };
 /// Reducing again pays once the gap is down to this part.
 const SHRINKAGE: f64 = 0.7;
@@ -72,10 +76,15 @@ impl FlowSpace<'_> {
         let gap = scenarios::ceiling(&node.judge.goal, node.cutoff) - height;
         let ends_lap = turns.is_multiple_of(self.pace.lap);
         // The first lap mostly finds the means again, so it is not judged.
-        let is_rising =
-            turns == self.pace.lap || (height - self.lap_height) * self.pace.patience > gap.abs();
+        let gain = height - self.lap_height;
+        let is_rising = turns == self.pace.lap
+            || gain * self.pace.patience > gap.abs()
+            || gain > self.pace.least_part * (height - self.first_height);
         let is_over =
             !has_solution || (ends_lap && !is_rising) || turns >= MOST_LAPS * self.pace.lap;
+        if turns == 1 {
+            self.first_height = height;
+        }
         if ends_lap {
             self.lap_height = height;
         }
