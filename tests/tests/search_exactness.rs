@@ -144,3 +144,16 @@ fn long_searches_with_tied_links_give_the_optimum() {
         search_agrees(&case, 1, Settings::new(), seed);
     }
 }
+
+/// The first two scenarios tie in thousands of trees, too many to list, so each rank is searched.
+#[test]
+fn leximax_is_exact_when_its_first_ranks_have_many_ties() {
+    for seed in seeds(6) {
+        let mut random = Random::new(seed);
+        let ends: Vec<[u32; 2]> = (0..24).map(|link| [link / 3, link / 3 + 1]).collect();
+        let link_costs = |_| [vec![90, 80], random.list(3, 0..=9)].concat();
+        let costs = (0..ends.len()).flat_map(link_costs).collect();
+        let case = Case::new(9, ends, 5, costs, Formula::Leximax);
+        search_agrees(&case, 1 + random.below(3), Settings::new(), seed);
+    }
+}

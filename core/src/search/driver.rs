@@ -4,6 +4,8 @@
 //! has only one, and bounds each. Those that stay open are then searched in *rounds* under a
 //! rising cutoff, depth first, *node* by node.
 
+use core::num::NonZeroU64;
+
 use super::branching::Branching;
 use super::improve::Effort;
 use super::node::Node;
@@ -73,6 +75,8 @@ pub(super) struct Driver<'a> {
     pub(super) unit: Real,
     pub(super) effort: Effort,
     pub(super) role: Role,
+    /// While a rank of leximax lists its ties too, the work at which it gives that up.
+    pub(super) lists_ties_until: Option<NonZeroU64>,
 }
 
 impl<'a> Driver<'a> {
@@ -104,6 +108,7 @@ impl<'a> Driver<'a> {
             unit,
             effort: Effort::default(),
             role: Role::Alone,
+            lists_ties_until: None,
         }
     }
 
@@ -132,8 +137,20 @@ impl<'a> Driver<'a> {
             self.improve(space, meter);
             return Ok(());
         }
+        if self
+            .lists_ties_until
+            .take_if(|until| meter.stats.work > until.get())
+            .is_some()
+        {
+            self.survey.restart(self.judge.goal.trivial_bound());
+            self.phase = self.begin_stage(space, meter);
+            return Ok(());
+        }
         self.phase = match self.phase {
-            Phase::BeginStage => self.begin_stage(space, meter),
+            Phase::BeginStage => {
+                self.plan_ties(meter);
+                self.begin_stage(space, meter)
+            }
             Phase::Probe(scenario) => self.probe(scenario, space, meter)?,
             Phase::NextOrder => self.next_order(space, meter),
             Phase::BeginRound => self.begin_round(space, meter),
@@ -150,6 +167,16 @@ impl<'a> Driver<'a> {
             Phase::Wait | Phase::Finished => self.phase,
         };
         Ok(())
+    }
+
+    /// A rank of leximax that also lists the trees that tie on it has met every better tree, and so
+    /// settles all later ranks at once. Ties can be countless, so this is tried now and then, for
+    /// a few times the work of the last stage.
+    fn plan_ties(&mut self, meter: &Meter<'_>) {
+        if matches!(self.judge.goal.stage, Stage::Rank(rank) if rank.is_power_of_two()) {
+            let allowance = 3 * self.search_work(meter) + 3_000_000;
+            self.lists_ties_until = NonZeroU64::new(meter.stats.work + allowance);
+        }
     }
 
     fn begin_stage(&mut self, space: &mut dyn Space, meter: &mut Meter<'_>) -> Phase {
@@ -173,7 +200,7 @@ impl<'a> Driver<'a> {
         if self.judge.goal.stage == Stage::Value {
             self.value_bound = Some(reached);
         }
-        if complete && self.judge.next_stage() {
+        if complete && self.lists_ties_until.is_none() && self.judge.next_stage() {
             self.survey.restart(self.judge.goal.trivial_bound());
             return Phase::BeginStage;
         }
@@ -188,7 +215,7 @@ impl<'a> Driver<'a> {
             return self.judge.goal.value_range();
         };
         if self.settings.gap == 0 || self.judge.goal.stage != Stage::Value {
-            return incumbent - 1;
+            return incumbent - i128::from(self.lists_ties_until.is_none());
         }
         // Exact, so that a better incumbent never has a higher cutoff.
         let (size, gap) = (incumbent.abs(), i128::from(self.settings.gap));

@@ -73,6 +73,7 @@ impl Search<'_> {
         matches!(self.spaces, Spaces::Links(_))
             && driver.branching.has_spare()
             && driver.rounds.can_be_shared()
+            && driver.lists_ties_until.is_none()
             && !driver.judge.goal.is_ideal()
             && !driver.is_finished()
     }
