@@ -31,6 +31,7 @@ SECTIONS: dict[str, tuple[str, Section]] = {
     "sparse": ("Large sparse networks", goals.sparse),
     "scenarios": ("A hundred scenarios", goals.many_scenarios),
     "threads": ("Two threads", goals.threads),
+    "vectors": ("Vector instructions", goals.vectors),
     "time-limit": ("Keeping the time limit", goals.time_limits),
     "criteria": ("Other criteria", criteria.compare),
     "mesh": ("Path costs and limits on a real mesh", partial(limits.mesh, with_highs=False)),

@@ -55,8 +55,9 @@ class Owatree:
     binary: Path
 
     @staticmethod
-    def build(profile: str = "release") -> "Owatree":
+    def build(profile: str = "release", *options: str) -> "Owatree":
         command = ["cargo", "build", "--profile", profile, "--quiet", "--message-format=json"]
+        command += options
         log = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
         artifacts = (json.loads(line).get("executable") for line in log.splitlines())
         return Owatree(next(Path(a) for a in artifacts if a and Path(a).stem == "owatree"))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from statistics import mean, median
 
 from .cliques import OPTIMA, WEIGHTS, Cliques
-from .command import Owatree, Run
+from .command import SCRATCH, Owatree, Run, WrongAnswerError
 from .markdown import figure, proved, table, verdict
 
 SEEDS = range(1, 6)
@@ -111,6 +111,25 @@ def threads(owatree: Owatree, cap: float) -> Iterator[str]:
         gain = sum(one.seconds for one, _ in pairs) / sum(two.seconds for _, two in pairs)
         yield f"\nSpeed-up over the proved seeds: {figure(gain)}."
         yield f"Goal of 1.7: {verdict(gain >= 1.7)}."
+
+
+def vectors(owatree: Owatree, _cap: float) -> Iterator[str]:
+    elsewhere = ("--target-dir", str(SCRATCH / "plain"))
+    plain = Owatree.build("release", "--no-default-features", *elsewhere)
+
+    def rows() -> Iterator[list[object]]:
+        for cliques in (Cliques(100, WEIGHTS[5]), Cliques(25, WEIGHTS[10])):
+            instances = [cliques.instance(owatree, seed) for seed in SEEDS]
+            without, with_avx2 = (
+                [each.solve_repeatedly(i, "--weights", cliques.weights) for i in instances]
+                for each in (plain, owatree)
+            )
+            if [run.stats["nodes"] for run in without] != [run.stats["nodes"] for run in with_avx2]:
+                raise WrongAnswerError(f"{cliques}: the two builds search differently")
+            slow, fast = (mean(run.seconds for run in runs) for runs in (without, with_avx2))
+            yield [cliques, figure(slow), figure(fast), figure(slow / fast)]
+
+    return table(["Class", "Without `simd`, s", "With it, s", "Speed-up"], rows())
 
 
 def time_limits(owatree: Owatree, _cap: float) -> Iterator[str]:
