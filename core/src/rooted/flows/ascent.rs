@@ -5,7 +5,6 @@
 
 use super::arborescence::{Arborescence, CLOSED};
 use super::fines::Rules;
-
 use super::layers::{Layers, Sizes};
 use super::scenarios::Scenarios;
 use crate::goal::Goal;
