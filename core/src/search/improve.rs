@@ -96,7 +96,8 @@ impl Driver<'_> {
         space.reduce(self.prices.as_price(self.effort.slack), meter)?;
         let handy = HANDY_ITEMS + HANDY_ITEMS_PER_SCENARIO * self.totals.len();
         if space.open_items() > handy && self.effort.slack > 0 {
-            self.effort.slack /= 8;
+            // Open items are about in proportion to the slack, unless it is so wide that all are open.
+            self.effort.slack >>= (space.open_items() / handy).ilog2().max(3);
             self.effort.handy_slack = Some(self.effort.slack);
             return Ok(Phase::Focus);
         }
