@@ -127,7 +127,7 @@ impl<'a> Goal<'a> {
 
     /// A bound that needs no work.
     pub(crate) fn trivial_bound(&self) -> i128 {
-        let of_value = !matches!(self.stage, Stage::Ideal(_));
+        let of_value = !self.is_ideal();
         if of_value && self.criterion.is_regret() && self.criterion.is_monotone() {
             0
         } else {

@@ -172,7 +172,7 @@ impl<'a> Judge<'a> {
     /// Keeps an allowed tree if it is among the best, and returns its value. `write_links` puts
     /// its links into an empty set; it is called only if need be.
     pub(crate) fn consider(&mut self, totals: &[i64], write_links: &dyn Fn(&mut [u64])) -> i128 {
-        if matches!(self.goal.stage, Stage::Ideal(_)) {
+        if self.goal.is_ideal() {
             self.lower_ideal(totals);
         }
         let spare = self.slots[self.count];

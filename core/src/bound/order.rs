@@ -97,11 +97,8 @@ impl<'a> Order<'a> {
             }
             // Only the first group is ever larger than one scenario.
             (_, Aggregation::Choquet(capacity)) => {
-                let group = &mut self.ranking[self
-                    .ends_group
-                    .iter()
-                    .position(|&ends| ends != 0)
-                    .map_or(0..0, |last| 0..last + 1)];
+                let first = self.group_from(0).unwrap_or_default();
+                let group = &mut self.ranking[first];
                 let worst = most_exceeded(group, capacity, multipliers, scaled);
                 partition(group, |scenario| worst >> scenario & 1 != 0);
             }

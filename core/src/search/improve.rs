@@ -1,6 +1,7 @@
 //! Where local search looks, and how much of the work it gets.
 
 use super::driver::{Driver, Phase};
+use super::rounds::is_stale;
 use crate::meter::{Meter, Pass};
 use crate::space::Space;
 
@@ -77,8 +78,9 @@ impl Driver<'_> {
         meter: &Meter<'_>,
     ) -> bool {
         let gap = (self.judge.stage_best().unwrap_or(self.final_cutoff()) - bound).max(0);
-        let is_stale = self.effort.focused_at.is_none_or(|at| gap < at - at / 4);
-        let wanted = is_stale && space.can_improve() && self.search_work(meter) > HEAD_START / 2;
+        let wanted = is_stale(self.effort.focused_at, gap)
+            && space.can_improve()
+            && self.search_work(meter) > HEAD_START / 2;
         if wanted {
             // A good tree is a few exchanges a scenario away, and they share the gap.
             self.effort.slack = gap.min(4 * (gap >> self.totals.len().ilog2()));

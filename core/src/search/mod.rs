@@ -15,7 +15,6 @@ mod tighten;
 
 use self::driver::Driver;
 use crate::bound::Master;
-use crate::goal::Stage;
 use crate::links::{LinkSpace, Open};
 use crate::memory::{Arena, Room};
 use crate::meter::{Meter, Pass};
@@ -283,7 +282,7 @@ impl<'a> Search<'a> {
     /// proved. Until they are, values are measured from these and can still change.
     pub fn ideal(&self) -> Option<(&[i64], bool)> {
         let judge = &self.driver.judge;
-        let proved = !matches!(judge.goal.stage, Stage::Ideal(_));
+        let proved = !judge.goal.is_ideal();
         (judge.goal.criterion.is_regret() && self.best().is_some()).then(|| (judge.ideal(), proved))
     }
 

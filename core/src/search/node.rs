@@ -71,8 +71,7 @@ impl Driver<'_> {
         meter: &mut Meter<'_>,
     ) -> Pass<Phase> {
         // The roots of regret's first stages are mostly one run of Kruskal each.
-        let counts =
-            self.rounds.cutoff.is_some() || !matches!(self.judge.goal.stage, Stage::Ideal(_));
+        let counts = self.rounds.cutoff.is_some() || !self.judge.goal.is_ideal();
         if counts && meter.stats.nodes >= self.settings.node_limit {
             return Ok(Phase::Finished);
         }

@@ -13,6 +13,11 @@ use crate::space::Space;
 /// A space this small is not worth trimming.
 const FEW_ITEMS: usize = 256;
 
+/// Whether a reduction that was last made at the slack `made_at`, if ever, is worth making again.
+pub(super) fn is_stale(made_at: Option<i128>, slack: i128) -> bool {
+    made_at.is_none_or(|at| slack < at - at / 4)
+}
+
 /// Why the whole space is reduced.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Purpose {
@@ -80,8 +85,7 @@ impl Driver<'_> {
             return Phase::Focus;
         }
         let (rounds, slack) = (&mut self.rounds, last - bound);
-        let is_stale = rounds.trimmed_at.is_none_or(|at| slack < at - at / 4);
-        if is_stale
+        if is_stale(rounds.trimmed_at, slack)
             && self.survey.is_single()
             && !rounds.is_blind
             && space.shape().items > FEW_ITEMS

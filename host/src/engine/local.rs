@@ -11,10 +11,7 @@ pub(crate) fn solve(problem: &Problem<'_>, control: &Control<'_>) -> Result<Outc
     let settings = control.settings();
     let mut memory = vec![0; problem.memory_words(&settings)];
     let mut search = Search::new(problem, settings, &mut memory)?;
-    for start in control.starts {
-        // A start that breaks a rule is only a hint that did not help.
-        let _ = search.offer(start);
-    }
+    offer_starts(&mut search, control);
     // A node limit is there to make runs repeat, which threads would spoil.
     if control.threads > 1 && control.node_limit.is_none() && problem.is_plain() {
         let nodes = threads::run(&mut search, problem, control);
@@ -27,6 +24,13 @@ pub(crate) fn solve(problem: &Problem<'_>, control: &Control<'_>) -> Result<Outc
         report_progress(&search, control);
     }
     Ok(outcome(&search))
+}
+
+pub(super) fn offer_starts(search: &mut Search<'_>, control: &Control<'_>) {
+    for start in control.starts {
+        // A start that breaks a rule is only a hint that did not help.
+        let _ = search.offer(start);
+    }
 }
 
 pub(super) fn report_progress(search: &Search<'_>, control: &Control<'_>) {

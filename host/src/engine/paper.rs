@@ -29,10 +29,7 @@ pub(crate) fn solve(
         }
         other => Error::input(other),
     })?;
-    for start in control.starts {
-        // A start that breaks a rule is only a hint that did not help.
-        let _ = search.offer(start);
-    }
+    local::offer_starts(&mut search, control);
 
     let mut mip = (method == Method::Mip).then(|| BranchAndCut::new(problem, weights));
     // The MIP must see every node, so it goes one step at a time.
@@ -43,9 +40,7 @@ pub(crate) fn solve(
         if let Some(mip) = &mut mip {
             mip.visit(&mut search, control);
         }
-        if let Some(progress) = control.progress {
-            progress(search.best().map(|tree| tree.value()), search.bound());
-        }
+        local::report_progress(&search, control);
     }
 
     let phases = [
