@@ -20,7 +20,10 @@ pub(crate) fn solve(problem: &Problem<'_>, control: &Control<'_>) -> Result<Outc
         return Ok(outcome);
     }
     let should_stop = || control.should_stop();
-    while search.run_until(SLICE, &should_stop) == Progress::Running && !should_stop() {
+    while search.run_until(SLICE, &should_stop) == Progress::Running
+        && !should_stop()
+        && search.stats().work < control.work_limit
+    {
         report_progress(&search, control);
     }
     Ok(outcome(&search))
@@ -35,7 +38,9 @@ pub(super) fn offer_starts(search: &mut Search<'_>, control: &Control<'_>) {
 
 pub(super) fn report_progress(search: &Search<'_>, control: &Control<'_>) {
     if let Some(progress) = control.progress {
-        progress(search.best().map(|tree| tree.value()), search.bound());
+        let knows_values = search.ideal().is_none_or(|(_, is_proved)| is_proved);
+        let best = search.best().filter(|_| knows_values);
+        progress(best.map(|tree| tree.value()), search.bound());
     }
 }
 

@@ -17,6 +17,8 @@ pub(crate) struct Control<'a> {
     pub(crate) deadline: Option<Instant>,
     pub(crate) gap: f64,
     pub(crate) node_limit: Option<u64>,
+    /// In the core's units of work. Only the local search on one thread heeds it.
+    pub(crate) work_limit: u64,
     /// How many trees are wanted.
     pub(crate) best: usize,
     /// At least 1.
@@ -36,6 +38,7 @@ impl Default for Control<'_> {
             deadline: None,
             gap: 0.0,
             node_limit: None,
+            work_limit: u64::MAX,
             best: 1,
             threads: 1,
             phases: crate::Phases::new(),

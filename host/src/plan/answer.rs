@@ -22,7 +22,7 @@ impl Tree {
         &self.links
     }
 
-    /// The criterion's value.
+    /// The criterion's value. Under regret it is a guess unless there is a [`Plan::value`].
     pub fn value(&self) -> &Figure {
         &self.value
     }
@@ -98,7 +98,7 @@ impl Baseline {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Progress {
-    /// The best tree's value so far.
+    /// The best tree's value so far. Under regret there is none until the best totals are proved.
     pub value: Option<Figure>,
     /// No tree is better than this.
     pub bound: Figure,
@@ -144,6 +144,8 @@ pub struct Plan<'n> {
     pub(super) breaks: Option<String>,
     pub(super) bound: Option<Figure>,
     pub(super) best_totals: Option<Vec<Figure>>,
+    /// False if regrets are measured from best totals that are not proved.
+    pub(super) knows_values: bool,
     pub(super) alternatives: Vec<Tree>,
     pub(super) baselines: Vec<Baseline>,
     pub(super) routes: Option<Routes>,
@@ -178,6 +180,16 @@ impl<'n> Plan<'n> {
         self.breaks.as_deref()
     }
 
+    /// The tree's value. Under regret there is none until each scenario's best total is proved.
+    pub fn value(&self) -> Option<&Figure> {
+        self.value_of(self.tree()?)
+    }
+
+    /// The value of one of this plan's trees, if values are known.
+    pub(crate) fn value_of<'t>(&self, tree: &'t Tree) -> Option<&'t Figure> {
+        self.knows_values.then_some(&tree.value)
+    }
+
     /// No allowed tree has a better value than this.
     pub fn bound(&self) -> Option<&Figure> {
         self.bound.as_ref()
@@ -185,10 +197,11 @@ impl<'n> Plan<'n> {
 
     /// `|value - bound| / max(|value|, |bound|)`, and 0 when they are equal.
     pub fn gap(&self) -> Option<f64> {
-        Some(gap(self.tree()?.value(), self.bound()?))
+        Some(gap(self.value()?, self.bound()?))
     }
 
-    /// Under regret, the best total that each scenario allows.
+    /// Under regret, the best total that each scenario allows or, without a [value](Self::value),
+    /// the best that was found.
     pub fn best_totals(&self) -> Option<&[Figure]> {
         self.best_totals.as_deref()
     }

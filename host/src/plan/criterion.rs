@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use owatree_core::MAX_WEIGHT_MASS;
+use owatree_core::{Criterion as Core, MAX_WEIGHT_MASS};
 
 use super::scale::{Multiples, Size};
 use super::{Figure, Request, Weights};
@@ -70,21 +70,67 @@ impl Criterion {
         })
     }
 
-    pub(super) fn for_core(&self) -> owatree_core::Criterion<'_> {
-        use owatree_core::Criterion as Core;
-        let weights = &self.scaled.numbers;
-        let plain = match &self.formula {
+    pub(super) fn for_core(&self) -> Core<'_> {
+        self.with_weights(&self.scaled.numbers)
+    }
+
+    /// The integer form, with other weights or capacities.
+    pub(super) fn with_weights<'a>(&'a self, weights: &'a [i64]) -> Core<'a> {
+        let signed = self.signed(match &self.formula {
             Formula::Owa => Core::owa(weights),
             Formula::Leximax => Core::leximax(),
             Formula::Wowa(_, importance) => Core::wowa(weights, &importance.numbers),
             Formula::Choquet => Core::choquet(weights),
-        };
-        let signed = if self.maximize {
-            plain.maximize()
-        } else {
-            plain
-        };
+        });
         if self.regret { signed.regret() } else { signed }
+    }
+
+    /// `criterion` for costs or for gains, as this one is.
+    pub(super) fn signed<'a>(&self, criterion: Core<'a>) -> Core<'a> {
+        if self.maximize {
+            criterion.maximize()
+        } else {
+            criterion
+        }
+    }
+
+    /// Weights that judge by this criterion first and by the sum of the totals next, where no two
+    /// totals differ by more than `spread`. `None` unless an optimum can be dominated.
+    pub(super) fn strict_weights(&self, spread: i64) -> Option<Vec<i64>> {
+        let weights = &self.scaled.numbers;
+        let (scenarios, mass, has_idle_step) = match self.formula {
+            Formula::Leximax => return None,
+            Formula::Owa | Formula::Wowa(..) => {
+                (weights.len(), self.scaled.mass(), weights.contains(&0))
+            }
+            Formula::Choquet => {
+                let scenarios = weights.len().ilog2() as usize;
+                let adds_nothing = |set: usize| {
+                    let mut larger = (0..scenarios).map(|scenario| set | 1 << scenario);
+                    larger.any(|larger| larger != set && weights[larger] == weights[set])
+                };
+                let whole = weights[weights.len() - 1];
+                (scenarios, whole, (0..weights.len()).any(adds_nothing))
+            }
+        };
+        if !has_idle_step || !self.is_monotone() {
+            return None;
+        }
+        let (scenarios, denominator) = (scenarios as i64, self.for_core().denominator());
+        // One unit of the criterion must outweigh any difference in the sum, as far as that fits.
+        let needed = spread.saturating_mul(scenarios).saturating_mul(denominator);
+        let room = (MAX_WEIGHT_MASS / denominator - scenarios) / mass.max(1);
+        let factor = room.min(needed.saturating_add(1));
+        let of_sum = |at: usize| match self.formula {
+            Formula::Choquet => at.count_ones().into(),
+            _ => 1,
+        };
+        let strict = weights.iter().enumerate();
+        (factor > 0).then(|| {
+            strict
+                .map(|(at, weight)| factor * weight + of_sum(at))
+                .collect()
+        })
     }
 
     /// What one unit of the engines' values is worth, for totals in units of 1.
@@ -108,6 +154,11 @@ impl Criterion {
         } else {
             left.cmp(right)
         }
+    }
+
+    /// The better of two totals or values.
+    pub(super) fn better(&self, one: Figure, other: Figure) -> Figure {
+        std::cmp::min_by(one, other, |left, right| self.order(left, right))
     }
 
     fn worst_first(&self, totals: &[Figure]) -> Vec<usize> {

@@ -66,22 +66,20 @@ pub(super) fn dijkstra<K: Ord + Clone + Default>(
     links.into_iter().flatten().collect()
 }
 
-/// The best tree of one scenario in exact numbers, where a textbook algorithm finds it.
+/// The best tree of one scenario in exact numbers, if the textbook's obeys every rule.
 pub(super) fn best_in_scenario(
     model: &Model<'_>,
     usable: Option<&Neighbours>,
     scenario: usize,
 ) -> Option<Vec<u32>> {
     let rules = &model.rules;
-    if !rules.limits().is_empty() || (model.sums_paths() && !rules.required.is_empty()) {
-        return None;
-    }
     let cost = |link| model.network.cost(link, scenario);
-    Some(match usable {
+    let tree = match usable {
         Some(usable) if model.sums_paths() => dijkstra(rules, usable, |path: &Figure, link| {
             path + &cost(link).into()
         }),
         _ if model.criterion.maximize => kruskal(rules, |link| Reverse(cost(link))),
         _ => kruskal(rules, cost),
-    })
+    };
+    rules.broken_by(&tree).is_none().then_some(tree)
 }

@@ -3,7 +3,7 @@
 use owatree_core::{Graph, MAX_TOTAL, Objective, Problem};
 
 use super::criterion::Criterion;
-use super::graph::Shape;
+use super::graph::{Shape, marks};
 use super::rules::Rules;
 use super::scale::{Costs, Multiples, Size, Survey};
 use super::{Figure, Request, mixes, names};
@@ -154,6 +154,53 @@ impl<'n> Model<'n> {
         let sum: i128 = best_on_mean.iter().map(|&link| self.mean_loss(link)).sum();
         let loss = (sum * i128::from(weight)).div_euclid(self.network.scenarios().len() as i128);
         Some(if self.criterion.maximize { -loss } else { loss })
+    }
+
+    /// A bound for the integers under any monotone criterion: every node but a root pays at least
+    /// for its best link. Without `has_time` for a pass over the costs, only their sign is used.
+    pub(super) fn cheapest_link_bound(&self, has_time: bool) -> Option<i128> {
+        let criterion = &self.criterion;
+        if criterion.regret || !criterion.is_monotone() {
+            return None;
+        }
+        if !has_time {
+            let best_cost = self.costs.range[usize::from(criterion.maximize)];
+            return (best_cost.mantissa() == 0).then_some(0);
+        }
+        let (network, scenarios) = (self.network, self.network.scenarios().len());
+        let sign = if criterion.maximize { -1 } else { 1 };
+        let mut least = vec![i64::MAX; network.node_count() * scenarios];
+        for link in self.rules.usable() {
+            for node in self.rules.ends(link) {
+                let losses = least[node as usize * scenarios..].iter_mut();
+                for (scenario, loss) in losses.take(scenarios).enumerate() {
+                    *loss = (sign * self.costs.get(link, scenario)).min(*loss);
+                }
+            }
+        }
+        // Without a root, any one node may be taken for it.
+        let roots = Some(&self.rules.roots[..]).filter(|roots| !roots.is_empty());
+        let is_root = marks(network.node_count(), roots.unwrap_or(&[0]));
+        let mut totals = vec![0; scenarios];
+        for (node, losses) in least.chunks(scenarios).enumerate() {
+            if !is_root[node] {
+                let times = (self.traffic.as_ref()).map_or(1, |traffic| traffic.multiples[node]);
+                for (total, loss) in totals.iter_mut().zip(losses) {
+                    *total += sign * loss * i64::from(times);
+                }
+            }
+        }
+        criterion.for_core().value(&totals).ok()
+    }
+
+    /// No two of the problem's totals differ by more.
+    pub(super) fn total_spread(&self) -> i64 {
+        let [low, high] = self.costs.range.map(Figure::from);
+        let traffic = self.traffic.as_ref().map_or(1.0, |traffic| {
+            traffic.multiples.iter().copied().map(f64::from).sum()
+        });
+        let units = (&(&high - &low) / &self.costs.unit).to_f64() + 2.0;
+        (units * traffic * most_hops(self.network) as f64) as i64
     }
 
     /// A spanning tree's totals, exact for the numbers as given.

@@ -272,6 +272,16 @@ impl Costs<'_> {
         }
     }
 
+    /// A link's multiple in one scenario.
+    #[inline]
+    pub(super) fn get(&self, link: u32, scenario: usize) -> i64 {
+        let at = link as usize * self.scenarios + scenario;
+        match &self.stored {
+            Stored::Narrow(costs) => costs[at].into(),
+            Stored::Wide(costs) => costs[at],
+        }
+    }
+
     /// A link's multiples over all scenarios together, which ranks links as their mean cost does.
     pub(super) fn sum(&self, link: u32) -> i128 {
         let row = link as usize * self.scenarios..(link as usize + 1) * self.scenarios;

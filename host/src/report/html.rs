@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::summary::{comparison, duration, percent, short, verdict};
+use super::summary::{comparison, duration, percent, short, value, verdict};
 use super::svg::{Picture, markup};
 use super::table::{Align, Table};
 use super::text;
@@ -169,13 +169,13 @@ fn write_values(
     write!(
         out,
         "<tfoot><tr><th>Value</th><td class=\"number\">{}</td>{between}",
-        short(tree.value())
+        value(plan, tree)
     )?;
     for baseline in plan.baselines() {
         write!(
             out,
             "<td class=\"number\">{}</td>",
-            short(baseline.tree().value())
+            value(plan, baseline.tree())
         )?;
     }
     write!(out, "</tr>\n<tr><td></td><td></td>{between}")?;

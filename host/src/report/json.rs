@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use super::summary::status_name;
 use crate::printable::steers_terminal;
-use crate::{Baseline, BaselineKind, Changes, Network, Plan, Routes, Step, Tree};
+use crate::{Baseline, BaselineKind, Changes, Figure, Network, Plan, Routes, Step, Tree};
 
 /// Rises only when a field changes its meaning or goes; new fields may come at any time.
 const FORMAT_VERSION: u32 = 1;
@@ -17,7 +17,7 @@ pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
     fields.add("status", text(status_name(plan.status())))?;
     fields.add_some("reason", plan.reason().map(text))?;
     fields.add_some("breaks", plan.breaks().map(text))?;
-    fields.add("value", or_null(tree.map(Tree::value)))?;
+    fields.add("value", or_null(plan.value()))?;
     fields.add("bound", or_null(plan.bound()))?;
     fields.add("gap", or_null(plan.gap().map(float)))?;
     fields.add(
@@ -27,12 +27,12 @@ pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
     fields.add("totals", list(tree.map_or(&[][..], Tree::totals).iter()))?;
     fields.add_some(
         "best_totals",
-        plan.best_totals().map(|totals| list(totals.iter())),
+        plan.best_totals().map(|totals| if_known(plan, totals)),
     )?;
     fields.add_some(
         "regrets",
         tree.and_then(Tree::regrets)
-            .map(|regrets| list(regrets.iter())),
+            .map(|regrets| if_known(plan, regrets)),
     )?;
     fields.add("edges", edges(network, tree.map_or(&[], Tree::links), 1))?;
     if let Some(routes) = plan.routes() {
@@ -65,7 +65,7 @@ pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
                 write!(
                     f,
                     "{{{}, \"edges\": {}}}",
-                    score_fields(tree),
+                    score_fields(plan, tree),
                     edges(network, tree.links(), 2)
                 )
             })
@@ -79,7 +79,7 @@ pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
             1,
             plan.baselines()
                 .iter()
-                .map(|baseline| baseline_field(network, baseline)),
+                .map(|baseline| baseline_field(plan, baseline)),
         ),
     )?;
     fields.add(
@@ -178,7 +178,7 @@ fn add_changes(fields: &mut Fields<'_>, network: &Network, changes: &Changes) ->
     fields.add("steps", lines("[]", 1, steps))
 }
 
-fn baseline_field(network: &Network, baseline: &Baseline) -> impl Display {
+fn baseline_field(plan: &Plan<'_>, baseline: &Baseline) -> impl Display {
     from_fn(move |f| {
         let key = match baseline.kind() {
             BaselineKind::Best => "best",
@@ -186,7 +186,7 @@ fn baseline_field(network: &Network, baseline: &Baseline) -> impl Display {
             BaselineKind::MeanKruskal => "mean_kruskal",
             BaselineKind::ShortestPaths => "shortest_paths",
         };
-        write!(f, "\"{key}\": {{{}", score_fields(baseline.tree()))?;
+        write!(f, "\"{key}\": {{{}", score_fields(plan, baseline.tree()))?;
         if let Some(rule) = baseline.breaks() {
             write!(f, ", \"breaks\": {}", text(rule))?;
         }
@@ -194,23 +194,28 @@ fn baseline_field(network: &Network, baseline: &Baseline) -> impl Display {
             write!(
                 f,
                 ", \"edges\": {}",
-                edges(network, baseline.tree().links(), 2)
+                edges(plan.network(), baseline.tree().links(), 2)
             )?;
         }
         f.write_char('}')
     })
 }
 
-fn score_fields(tree: &Tree) -> impl Display {
+/// Figures that are only as sure as the plan's value.
+fn if_known(plan: &Plan<'_>, figures: &[Figure]) -> impl Display {
+    or_null(plan.value().map(|_| list(figures.iter())))
+}
+
+fn score_fields(plan: &Plan<'_>, tree: &Tree) -> impl Display {
     from_fn(move |f| {
         write!(
             f,
             "\"value\": {}, \"totals\": {}",
-            tree.value(),
+            or_null(plan.value_of(tree)),
             list(tree.totals().iter())
         )?;
         tree.regrets().map_or(Ok(()), |regrets| {
-            write!(f, ", \"regrets\": {}", list(regrets.iter()))
+            write!(f, ", \"regrets\": {}", if_known(plan, regrets))
         })
     })
 }

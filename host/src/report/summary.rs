@@ -2,11 +2,16 @@
 
 use std::time::Duration;
 
-use crate::{Baseline, BaselineKind, Figure, Plan, Status};
+use crate::{Baseline, BaselineKind, Figure, Plan, Status, Tree};
 
 /// A figure to ten significant digits.
 pub(crate) fn short(figure: &Figure) -> String {
     format!("{figure:.10}")
+}
+
+/// The value of one of the plan's trees.
+pub(crate) fn value(plan: &Plan<'_>, tree: &Tree) -> String {
+    plan.value_of(tree).map_or("unknown".to_owned(), short)
 }
 
 /// A share as a percentage with two or three significant digits.
@@ -38,7 +43,7 @@ pub(crate) fn status_name(status: Status) -> &'static str {
 
 /// What is known, in one or two sentences. It may hold labels as they were given.
 pub(crate) fn verdict(plan: &Plan<'_>) -> String {
-    let (Some(tree), Some(bound), Some(gap)) = (plan.tree(), plan.bound(), plan.gap()) else {
+    let (Some(tree), Some(bound)) = (plan.tree(), plan.bound()) else {
         let status = if plan.status() == Status::Infeasible {
             "Infeasible"
         } else {
@@ -46,7 +51,7 @@ pub(crate) fn verdict(plan: &Plan<'_>) -> String {
         };
         return format!("{status}: {}.", plan.reason().unwrap_or_default());
     };
-    let value = short(tree.value());
+    let value = value(plan, tree);
     if plan.status() == Status::Optimal {
         return format!("Optimal: value {value}, proved.");
     }
@@ -58,7 +63,7 @@ pub(crate) fn verdict(plan: &Plan<'_>) -> String {
         .iter()
         .find(|baseline| baseline.kind() == BaselineKind::Best);
     let standing = match best {
-        Some(best) if best.tree().value() != tree.value() => "not the best",
+        Some(best) if plan.value_of(best.tree()) != plan.value() => "not the best",
         _ => "not proved best",
     };
     let side = if plan.is_maximized() {
@@ -66,20 +71,17 @@ pub(crate) fn verdict(plan: &Plan<'_>) -> String {
     } else {
         "below"
     };
+    let gap = (plan.gap()).map_or(String::new(), |gap| format!(", a gap of {}", percent(gap)));
     format!(
-        "Feasible: value {value}, {standing}. No tree is {side} {}, a gap of {}.",
-        short(bound),
-        percent(gap)
+        "Feasible: value {value}, {standing}. No tree is {side} {}{gap}.",
+        short(bound)
     )
 }
 
 /// How a baseline stands beside the plan's tree, such as `1.79% worse`.
 pub(crate) fn comparison(plan: &Plan<'_>, baseline: &Baseline) -> String {
-    let (Some(own), other) = (
-        plan.tree().map(|tree| tree.value()),
-        baseline.tree().value(),
-    ) else {
-        return String::new();
+    let (Some(own), other) = (plan.value(), baseline.tree().value()) else {
+        return "not compared".to_owned();
     };
     if own == other {
         return "the same".to_owned();

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::summary::{comparison, duration, short, verdict};
+use super::summary::{comparison, duration, short, value, verdict};
 use super::table::Align::{Left, Right};
 use super::table::Table;
 use crate::plan::{FEW, counted, listed, listed_up_to};
@@ -50,7 +50,7 @@ fn write_overview(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
     totals(plan, tree).write(out)?;
     writeln!(out)?;
     for baseline in plan.baselines() {
-        let (value, standing) = (short(baseline.tree().value()), comparison(plan, baseline));
+        let (value, standing) = (value(plan, baseline.tree()), comparison(plan, baseline));
         let breaks = baseline.breaks().map_or(String::new(), |rule| {
             format!("; it breaks {}", printable(rule))
         });
@@ -76,8 +76,10 @@ pub(super) fn total_columns<'p>(
     tree: &'p Tree,
 ) -> Vec<(&'static str, &'p [Figure])> {
     let mut columns = vec![("Total", tree.totals())];
-    columns.extend(plan.best_totals().map(|best| ("Best possible", best)));
-    columns.extend(tree.regrets().map(|regrets| ("Regret", regrets)));
+    if plan.value().is_some() {
+        columns.extend(plan.best_totals().map(|best| ("Best possible", best)));
+        columns.extend(tree.regrets().map(|regrets| ("Regret", regrets)));
+    }
     columns.extend(
         plan.baselines()
             .iter()
@@ -275,7 +277,7 @@ pub(super) fn alternatives(plan: &Plan<'_>, first: &Tree) -> Table {
         listed(links.map(|&link| link_name(network, link)))
     };
     for (rank, tree) in (1..).zip(plan.alternatives()) {
-        table.number(rank).number(short(tree.value()));
+        table.number(rank).number(value(plan, tree));
         scenario_cells(&mut table, tree.totals());
         table
             .text(&only_in(tree, first))

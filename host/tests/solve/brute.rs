@@ -139,6 +139,53 @@ impl Case {
         };
     }
 
+    /// Makes one cost so large that the others, which get decimals, are rounded for the search.
+    pub(crate) fn add_sentinel(&mut self, dice: &mut Dice) {
+        let (style, digits) = [(Style::Short, 15), (Style::Long, 9)][dice.below(2)];
+        for cost in self.costs.iter_mut().flatten() {
+            *cost = dice.number(style, false);
+        }
+        if let Some(traffic) = &mut self.traffic {
+            traffic.fill("1".to_owned());
+        }
+        let digits = digits + 2 * usize::from(self.traffic.is_none());
+        let (link, scenario) = (dice.below(self.ends.len()), dice.below(self.costs[0].len()));
+        self.costs[link][scenario] = format!("1{}", "0".repeat(digits));
+    }
+
+    /// Replaces the criterion by one that is monotone and ignores some rank or scenario.
+    pub(crate) fn add_zero_weights(&mut self, dice: &mut Dice) {
+        let scenarios = self.costs[0].len();
+        let mut few = |count| {
+            (0..count)
+                .map(|_| dice.below(2).to_string())
+                .collect::<Vec<_>>()
+        };
+        let (weights, masses) = (few(scenarios).join(","), few((1 << scenarios) - 1));
+        self.formula = match dice.below(3) {
+            0 => Formula::Masses((1..).zip(masses).collect()),
+            1 => Formula::Wowa {
+                weights,
+                importance: ["3", "1", "2"][..scenarios].join(","),
+            },
+            _ => Formula::Owa(weights),
+        };
+        for cost in self.costs.iter_mut().flatten() {
+            *cost = dice.below(4).to_string();
+        }
+    }
+
+    /// Any mix of roots, paths, limits and a present tree.
+    pub(crate) fn add_any_rules(&mut self, dice: &mut Dice) {
+        if dice.one_in(3) {
+            self.add_current(dice);
+        }
+        if !dice.one_in(3) {
+            self.add_roots(dice);
+            self.add_paths_and_limits(dice);
+        }
+    }
+
     pub(crate) fn add_roots(&mut self, dice: &mut Dice) {
         self.roots = vec![dice.below(self.nodes)];
         self.roots.extend(

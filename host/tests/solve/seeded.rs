@@ -81,7 +81,7 @@ fn check(case: &Case, plan: &Plan<'_>) -> bool {
         "{case:?}"
     );
     assert!(
-        is(&case.as_loss(tree.value()), &rank[0]),
+        is(&case.as_loss(plan.value().unwrap()), &rank[0]),
         "value {}: {case:?}",
         tree.value()
     );
@@ -288,15 +288,61 @@ fn changes_agree_and_never_form_a_loop() {
 }
 
 #[test]
-fn a_search_that_stops_at_once_has_a_true_bound() {
-    for (case, _) in seeds().map(Case::plain).filter(|(case, _)| !case.regret) {
+fn rounding_agrees_under_every_other_option() {
+    check_all(|case, dice| {
+        case.add_any_rules(dice);
+        case.add_sentinel(dice);
+        case.regret = dice.below(2) == 0;
+    });
+}
+
+#[test]
+fn a_search_that_stops_early_claims_only_what_is_true() {
+    let mut without_value = 0;
+    for (mut case, mut dice) in seeds().map(Case::plain) {
+        case.add_any_rules(&mut dice);
+        if dice.below(3) == 0 {
+            case.add_sentinel(&mut dice);
+        }
         let (network, ranking) = (case.network(), ranking(&case));
-        let plan = case.request().node_limit(0).solve(&network).unwrap();
-        if let Some((best, _)) = ranking.first() {
-            assert!(
-                is_at_most(&case.as_loss(plan.bound().unwrap()), &best[0]),
-                "{case:?}"
-            );
+        let request = case.request().node_limit(dice.below(3) as u64);
+        let plan = request.solve(&network).unwrap();
+        let (Some((best, _)), Some(tree)) = (ranking.first(), plan.tree()) else {
+            continue;
+        };
+        let bound = case.as_loss(plan.bound().unwrap());
+        assert!(is_at_most(&bound, &best[0]), "{case:?}");
+        let Some(value) = plan.value() else {
+            assert!(case.regret && plan.gap().is_none(), "{case:?}");
+            assert_eq!(plan.status(), Status::Feasible, "{case:?}");
+            without_value += 1;
+            continue;
+        };
+        let own = ranking.iter().find(|(_, allowed)| *allowed == links(tree));
+        assert!(is(&case.as_loss(value), &own.unwrap().0[0]), "{case:?}");
+    }
+    assert!(without_value > 0);
+}
+
+#[test]
+fn no_tree_dominates_the_optimum() {
+    for (mut case, mut dice) in seeds().map(Case::plain) {
+        case.add_any_rules(&mut dice);
+        case.add_zero_weights(&mut dice);
+        let network = case.network();
+        let plan = case.request().solve(&network).unwrap();
+        // A present tree stays unless another has a better value.
+        if !check(&case, &plan) || plan.changes().is_some_and(|changes| changes.kept) {
+            continue;
+        }
+        let own = case.totals(&links(plan.tree().unwrap()));
+        for totals in case.trees().iter().map(|tree| case.totals(tree)) {
+            let mut pairs = totals.iter().zip(&own);
+            let is_worse_in_some = pairs.any(|(other, own)| match case.maximize {
+                true => other < own,
+                false => other > own,
+            });
+            assert!(is_worse_in_some || totals == own, "{case:?}");
         }
     }
 }

@@ -57,7 +57,8 @@ fn solve_on(
     device.solve(&settings(control, memory))?;
     let progress = device.wait_unless(&|progress| {
         if let (Some(tell), Some(bound)) = (control.progress, progress.bound) {
-            tell(progress.value, bound);
+            let knows_values = progress.ideal_proved || !problem.criterion().is_regret();
+            tell(progress.value.filter(|_| knows_values), bound);
         }
         control.should_stop()
     })?;

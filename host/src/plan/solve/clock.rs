@@ -20,6 +20,8 @@ pub(super) struct Clock<'a> {
     listing: Duration,
     /// Finding and writing its routes.
     routing: Duration,
+    /// Finding and scoring a textbook tree for each scenario.
+    each_scenario: Duration,
 }
 
 impl<'a> Clock<'a> {
@@ -44,6 +46,7 @@ impl<'a> Clock<'a> {
             opening: Duration::from_nanos(links * (50 + scenarios * per_cost) + names * 1000),
             listing: Duration::from_nanos(listing),
             routing: Duration::from_nanos(if request.roots.is_empty() { 0 } else { routing }),
+            each_scenario: Duration::from_nanos(scenarios * (links * 100 + listing)),
         }
     }
 
@@ -70,7 +73,16 @@ impl<'a> Clock<'a> {
 
     /// Whether there is time for a few more passes over the network that the plan can do without.
     pub(super) fn has_time_for_extras(&self) -> bool {
-        let passes = 2 * (self.opening + self.listing);
+        self.has_time_for(2 * (self.opening + self.listing), GRACE / 10)
+    }
+
+    /// Whether there is time to find and score a textbook tree for each scenario.
+    pub(super) fn has_time_for_each_scenario(&self) -> bool {
+        self.has_time_for(self.each_scenario, GRACE / 2)
+    }
+
+    /// Work that is shorter than `brief` is done even when time is up.
+    fn has_time_for(&self, work: Duration, brief: Duration) -> bool {
         let is_cancelled = self
             .request
             .cancel
@@ -78,7 +90,7 @@ impl<'a> Clock<'a> {
             .is_some_and(|flag| flag.load(Ordering::Relaxed));
         let fits = self
             .deadline()
-            .is_none_or(|deadline| Instant::now() + passes < deadline);
-        passes < GRACE / 10 || (fits && !is_cancelled)
+            .is_none_or(|deadline| Instant::now() + work < deadline);
+        work < brief || (fits && !is_cancelled)
     }
 }

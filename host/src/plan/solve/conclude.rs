@@ -1,10 +1,11 @@
 //! From an engine's outcome to the plan's tree and status.
 
+use super::regret::BestTotals;
 use super::{PROOF_GAP, Run};
 use crate::engine::Outcome;
 use crate::plan::answer::gap;
 use crate::plan::{counted, ties};
-use crate::{Baseline, BaselineKind, Figure, Routes, Status, Tree};
+use crate::{Baseline, BaselineKind, Plan, Routes, Status, Tree};
 
 impl Run<'_, '_> {
     /// Completes the plan after a search that did not prove infeasibility. Each start is allowed.
@@ -36,52 +37,70 @@ impl Run<'_, '_> {
             self.plan.baselines.clear();
             return;
         }
-        if model.criterion.regret {
-            let best_totals = self.best_totals(outcome, &found);
+        let best_totals = model.criterion.regret.then(|| {
+            let seen: Vec<_> = found.iter().map(Tree::totals).collect();
+            self.best_totals(outcome, &seen)
+        });
+        if let Some(BestTotals { totals, .. }) = &best_totals {
             let baselines = self
                 .plan
                 .baselines
                 .iter_mut()
                 .map(|baseline| &mut baseline.tree);
             for tree in found.iter_mut().chain(&mut given).chain(baselines) {
-                model.rescore(tree, &best_totals);
+                model.rescore(tree, totals);
             }
-            self.plan.best_totals = Some(best_totals);
+            self.plan.best_totals = Some(totals.clone());
         }
         found.sort_by(|left, right| model.compare(left, right));
         found.truncate(self.request.trees_wanted());
+        if let [best] = &mut found[..]
+            && self.request.trees_wanted() == 1
+        {
+            self.polish(best, outcome);
+        }
+        if best_totals.is_some_and(|totals| !totals.settle(model, &found[0].value)) {
+            self.plan.knows_values = false;
+            self.plan.notes.push(format!(
+                "some scenario's best total is not proved, so the regrets are unknown; measured from the best totals found, the best tree's value is {:.10}",
+                found[0].value
+            ));
+        }
         self.choose(found, given, outcome);
     }
 
-    /// Each scenario's best total, for regret.
-    fn best_totals(&mut self, outcome: &Outcome, found: &[Tree]) -> Vec<Figure> {
+    /// After a complete search, mends what rounding hid, and then domination.
+    fn polish(&mut self, best: &mut Tree, outcome: &Outcome) {
         let model = self.model;
-        let unrounded = self.plan.best_totals.take();
-        let unit = model.total_unit();
-        let engines = outcome.ideal.as_ref().map(|(totals, _)| {
-            totals
-                .iter()
-                .map(|&total| &Figure::from(total) * &unit)
-                .collect()
-        });
-        if unrounded.is_none() && !outcome.ideal.as_ref().is_some_and(|&(_, proved)| proved) {
-            let note = "the search stopped before it proved each scenario's best total, so the regrets are from the best found";
-            self.plan.notes.push(note.to_owned());
-        }
-        let better = |best: Vec<Figure>, other: Vec<Figure>| {
-            let pairs = best.into_iter().zip(other);
-            pairs
-                .map(|(best, other)| {
-                    std::cmp::min_by(best, other, |l, r| model.criterion.order(l, r))
-                })
-                .collect()
+        let is_complete = outcome.status == Status::Optimal;
+        let is_within = |plan: &Plan<'_>, best: &Tree, most: f64| {
+            (plan.bound.as_ref()).is_some_and(|bound| gap(&best.value, bound) < most)
         };
-        unrounded
-            .or(engines)
-            .into_iter()
-            .chain(found.iter().map(|tree| tree.totals.clone()))
-            .reduce(better)
-            .unwrap_or_default()
+        // The listing takes the costs as they were read, so it cannot allow for digits lost there.
+        if is_complete
+            && model.rounded().is_some()
+            && !model.costs.read_rounded
+            && !is_within(&self.plan, best, self.request.gap.max(PROOF_GAP))
+            && let Ok(problem) = model.problem()
+            && let Some(listing) = self.list_best(
+                &problem,
+                |tree| self.score(tree.links.clone()).value,
+                |tree| model.bound(tree.value),
+            )
+        {
+            for tree in listing.trees {
+                let tree = self.score(tree.links);
+                if model.compare(&tree, best).is_lt() {
+                    *best = tree;
+                }
+            }
+            self.plan.bound = Some(listing.bound);
+        }
+        if (is_complete || is_within(&self.plan, best, PROOF_GAP))
+            && let Some(tree) = self.undominated(best, outcome.stats.work)
+        {
+            *best = tree;
+        }
     }
 
     /// Picks the plan's tree, given those `found` from the best down, and describes it.
@@ -155,20 +174,16 @@ impl Run<'_, '_> {
         let is_proved = outcome.status == Status::Optimal;
         let is_as_good = self.model.compare(tree, best).is_le();
         let is_optimal = match (self.model.rounded(), &self.plan.bound) {
+            _ if !self.plan.knows_values => false,
             (Some(_), Some(bound)) => {
-                let knows_best_totals = !self.model.criterion.regret
-                    || outcome.ideal.as_ref().is_some_and(|&(_, proved)| proved);
                 let is_close = gap(&tree.value, bound) < PROOF_GAP;
                 if is_proved && is_as_good && !is_close {
                     let note = "the search is complete, but the rounding is too coarse beside the value to call that a proof";
                     self.plan.notes.push(note.to_owned());
                 }
-                is_close
-                    && knows_best_totals
-                    && (is_proved || self.only_value_counts())
-                    && is_as_good
+                is_close && (is_proved || self.only_value_counts()) && is_as_good
             }
-            (None, Some(bound)) if self.only_value_counts() && !self.model.criterion.regret => {
+            (None, Some(bound)) if self.only_value_counts() => {
                 tree.value == *bound || (is_proved && is_as_good)
             }
             _ => is_proved && is_as_good,

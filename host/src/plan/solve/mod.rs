@@ -2,16 +2,20 @@
 
 mod clock;
 mod conclude;
+mod dominance;
 mod opening;
+mod regret;
+mod rounded;
 mod search;
 
 use self::clock::Clock;
+use self::regret::BestTotals;
 use super::cuts::Cuts;
 use super::graph::Neighbours;
 use super::model::Model;
 use super::{greedy, names, obstacle};
 use crate::{
-    Baseline, BaselineKind, Error, Figure, LinkName, Network, Plan, Request, Result, Status,
+    Baseline, BaselineKind, Error, Figure, LinkName, Network, Plan, Request, Result, Status, Tree,
 };
 
 /// Where numbers were rounded, a gap under this counts as a proof.
@@ -43,7 +47,8 @@ pub(super) fn plan<'n>(
         model: &model,
         clock,
         rooted: None,
-        mean_bound: None,
+        first_bound: None,
+        early_best_totals: None,
         plan,
     };
     match run.plain_obstacle() {
@@ -72,8 +77,10 @@ struct Run<'a, 'n> {
     clock: Clock<'a>,
     /// With a root: the links that are not forbidden, and those and the nodes that must be used.
     rooted: Option<(Neighbours, Cuts)>,
-    /// In the integer problem's terms.
-    mean_bound: Option<i128>,
+    /// A bound that needs no search, in the integer problem's terms.
+    first_bound: Option<i128>,
+    /// Under regret with rounded totals, the exact ones, which are sought before time runs out.
+    early_best_totals: Option<BestTotals>,
     plan: Plan<'n>,
 }
 
@@ -97,17 +104,18 @@ impl Run<'_, '_> {
     fn solve(&mut self, given: Option<Vec<u32>>) -> Result<()> {
         let model = self.model;
         let kruskal = greedy::kruskal(&model.rules, |link| model.mean_loss(link));
-        self.mean_bound = model.mean_bound(&kruskal);
+        self.first_bound = model
+            .mean_bound(&kruskal)
+            .or_else(|| model.cheapest_link_bound(self.clock.has_time_for_extras()));
         self.plan
             .baselines
             .push(self.baseline(BaselineKind::MeanKruskal, kruskal));
         self.plan.baselines.extend(self.shortest_paths());
 
-        let deadline = self.clock.deadline();
         if model.criterion.regret && model.has_rounded_totals() {
-            self.plan.best_totals = self.unrounded_best_totals(deadline);
+            self.early_best_totals = self.prove_best_totals(true);
         }
-        if let Some(links) = self.repaired_present(deadline)? {
+        if let Some(links) = self.repaired_present()? {
             let present = self.baseline(BaselineKind::Current, links);
             if let Some(rule) = present.breaks().filter(|_| self.request.min_gain.is_some()) {
                 self.plan.notes.push(format!(
@@ -130,7 +138,7 @@ impl Run<'_, '_> {
             .chain(allowed().map(|tree| &tree.links))
             .cloned()
             .collect();
-        let (outcome, groups) = self.search(&starts, deadline)?;
+        let (outcome, groups) = self.search(&starts)?;
         (self.plan.stats.nodes, self.plan.stats.groups) = (outcome.stats.nodes, groups);
         if outcome.status == Status::Infeasible {
             (self.plan.status, self.plan.reason) = (
@@ -144,6 +152,15 @@ impl Run<'_, '_> {
         Ok(())
     }
 
+    /// A spanning tree's score: under regret, by its regrets once there are best totals.
+    fn score(&self, links: Vec<u32>) -> Tree {
+        let mut tree = self.model.score(links);
+        if let Some(best_totals) = &self.plan.best_totals {
+            self.model.rescore(&mut tree, best_totals);
+        }
+        tree
+    }
+
     fn baseline(&self, kind: BaselineKind, links: Vec<u32>) -> Baseline {
         let rules = &self.model.rules;
         Baseline {
@@ -154,7 +171,7 @@ impl Run<'_, '_> {
                     .as_ref()
                     .is_some_and(|present| present.count_new(&links) > 0),
             breaks: rules.broken_by(&links),
-            tree: self.model.score(links),
+            tree: self.score(links),
         }
     }
 
@@ -170,7 +187,7 @@ impl Run<'_, '_> {
         Some(self.baseline(BaselineKind::ShortestPaths, tree))
     }
 
-    /// The tighter of an engine's bound and the mean's, for the numbers as given.
+    /// The tighter of an engine's bound and the first, for the numbers as given.
     fn bound(&self, engines: i128) -> Figure {
         let tighter = if self.model.criterion.maximize {
             i128::min
@@ -178,8 +195,8 @@ impl Run<'_, '_> {
             i128::max
         };
         self.model.bound(
-            self.mean_bound
-                .map_or(engines, |means| tighter(engines, means)),
+            self.first_bound
+                .map_or(engines, |first| tighter(engines, first)),
         )
     }
 }

@@ -20,6 +20,7 @@ pub(super) fn blank_plan<'n>(network: &'n Network, request: &Request) -> Plan<'n
         breaks: None,
         bound: None,
         best_totals: None,
+        knows_values: true,
         alternatives: Vec::new(),
         baselines: Vec::new(),
         routes: None,

@@ -4,19 +4,17 @@ use std::cell::Cell;
 use std::num::NonZero;
 use std::time::{Duration, Instant};
 
-use owatree_core::Criterion;
-
 use super::{PROOF_GAP, Run};
 use crate::engine::{self, Control, Outcome};
 use crate::plan::answer::{CountGroup, gap};
 use crate::plan::{dispatch, greedy};
-use crate::{Error, Figure, Progress, Result, Status};
+use crate::{Error, Figure, Progress, Result};
 
 const PROGRESS_EVERY: Duration = Duration::from_millis(200);
 
 impl Run<'_, '_> {
     /// The present tree, or the best one that has only the new links that it cannot do without.
-    pub(super) fn repaired_present(&self, deadline: Option<Instant>) -> Result<Option<Vec<u32>>> {
+    pub(super) fn repaired_present(&self) -> Result<Option<Vec<u32>>> {
         let rules = &self.model.rules;
         let Some(present) = &rules.present else {
             return Ok(None);
@@ -38,7 +36,7 @@ impl Run<'_, '_> {
         } else {
             problem.max_changes(&present.links, repairs as u32)
         };
-        let control = self.side_control(deadline);
+        let control = self.side_control();
         let outcome = engine::local::solve(&problem.build().map_err(Error::input)?, &control)
             .map_err(Error::input)?;
         // Failing that, Kruskal's repair is as small, though it may break a limit.
@@ -56,46 +54,13 @@ impl Run<'_, '_> {
         ))
     }
 
-    /// Each scenario's best total in the numbers as given, where the engine's would be rounded.
-    pub(super) fn unrounded_best_totals(&self, deadline: Option<Instant>) -> Option<Vec<Figure>> {
-        let (model, scenarios) = (self.model, self.model.network.scenarios().len());
-        let control = Control {
-            gap: 0.0,
-            ..self.side_control(deadline)
-        };
-        let search = |scenario: usize| {
-            // Equal weights, with all importance on one scenario, judge that scenario alone.
-            let (weights, mut importance) = (vec![1; scenarios], vec![0; scenarios]);
-            importance[scenario] = 1;
-            let alone = Criterion::wowa(&weights, &importance);
-            let alone = if model.criterion.maximize {
-                alone.maximize()
-            } else {
-                alone
-            };
-            let problem = model
-                .problem()
-                .ok()?
-                .to_builder()
-                .criterion(alone)
-                .build()
-                .ok()?;
-            let outcome = engine::local::solve(&problem, &control).ok()?;
-            (outcome.status == Status::Optimal).then(|| outcome.trees[0].links.clone())
-        };
-        let best_total = |scenario: usize| {
-            self.clock.has_time_for_extras().then_some(())?;
-            let tree = greedy::best_in_scenario(model, self.usable(), scenario)
-                .or_else(|| search(scenario))?;
-            Some(model.totals(&tree).swap_remove(scenario))
-        };
-        (0..scenarios).map(best_total).collect()
-    }
-
     /// For a search that serves the main one: one tree, in a third of the time that is left.
-    fn side_control(&self, deadline: Option<Instant>) -> Control<'_> {
+    pub(super) fn side_control(&self) -> Control<'_> {
         let now = Instant::now();
-        let deadline = deadline.map(|end| now + end.saturating_duration_since(now) / 3);
+        let deadline = self
+            .clock
+            .deadline()
+            .map(|end| now + end.saturating_duration_since(now) / 3);
         Control {
             best: 1,
             ..self.control(deadline)
@@ -128,11 +93,7 @@ impl Run<'_, '_> {
         !self.model.criterion.is_leximax() && self.request.trees_wanted() == 1
     }
 
-    pub(super) fn search(
-        &self,
-        starts: &[Vec<u32>],
-        deadline: Option<Instant>,
-    ) -> Result<(Outcome, Vec<CountGroup>)> {
+    pub(super) fn search(&self, starts: &[Vec<u32>]) -> Result<(Outcome, Vec<CountGroup>)> {
         let told = Cell::new(Duration::ZERO);
         let tell = |value: Option<i128>, bound: i128| {
             let elapsed = self.clock.elapsed();
@@ -165,7 +126,7 @@ impl Run<'_, '_> {
             &Control {
                 starts,
                 progress,
-                ..self.control(deadline)
+                ..self.control(self.clock.deadline())
             },
         )
     }
