@@ -5,9 +5,13 @@ builds of HiGHS that cannot be loaded together. Reading the model is not timed.
 """
 
 import json
+import re
+import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import TypedDict
 
 
@@ -46,6 +50,29 @@ def scip(path: str, cap: float) -> Answer:
     seconds = time.perf_counter() - start
     proved = model.getStatus() == "optimal"
     return Answer(proved=proved, value=model.getObjVal() if proved else None, seconds=seconds)
+
+
+def from_report(command: list[str], optimum: str) -> Answer:
+    """Runs a program that writes a report to the file named last, and finds `optimum` there."""
+    tool = Path(__file__).parents[1] / "debian-tool"
+    program = subprocess.check_output([tool, *command[:2]], text=True).strip()
+    with tempfile.NamedTemporaryFile("r") as report:
+        start = time.perf_counter()
+        subprocess.run([program, *command[2:], report.name], check=True, capture_output=True)
+        seconds = time.perf_counter() - start
+        found = re.search(optimum, Path(report.name).read_text())
+    return Answer(proved=bool(found), value=float(found[1]) if found else None, seconds=seconds)
+
+
+def cbc(path: str, cap: float) -> Answer:
+    command = ["cbc", "coinor-cbc", path, "-sec", str(cap), "-solve", "-solution"]
+    return from_report(command, r"^Optimal - objective value (\S+)")
+
+
+def glpk(path: str, cap: float) -> Answer:
+    form = "--lp" if path.endswith(".lp") else "--freemps"
+    command = ["glpsol", "glpk-utils", form, path, "--tmlim", str(round(cap)), "--write"]
+    return from_report(command, r"\ns mip \d+ \d+ o (\S+)")
 
 
 def whole(number: float) -> int:

@@ -1,11 +1,15 @@
-"""HiGHS reads the models that `owatree export` writes, and reaches the optimum of `solve`."""
+"""Other solvers read the models that `owatree export` writes, and reach the optimum of `solve`."""
 
+import re
+import subprocess
 import tempfile
 import unittest
 from pathlib import Path
 
-from benchmarks.command import Owatree
-from benchmarks.solvers import highs
+from benchmarks.command import ROOT, Owatree
+from benchmarks.solvers import cbc, glpk, highs, scip
+
+CASES = ROOT / "host/tests/solve/misread"
 
 AWKWARD = """source,target,"day\nEnd",night,\\ * storm
 End,"a\nENDATA\rEnd",1.5,-2,0
@@ -41,6 +45,40 @@ class ExportTest(unittest.TestCase):
                 theirs = highs(str(self.export(instance, form, *options)), cap=60)
                 self.assertTrue(theirs["proved"])
                 self.assertAlmostEqual(theirs["value"], ours.value, delta=1e-4)
+
+    def warnings(self, instance: Path, form: str, *options: str) -> str:
+        command = [self.owatree.binary, "export", instance, "--to", form, *options]
+        return subprocess.run(command, check=True, capture_output=True, text=True).stderr
+
+    def assert_all_agree(self, instance: Path, form: str, *options: str) -> None:
+        value = self.owatree.solve(instance, *(o for o in options if o != "--portable")).value
+        model = self.export(instance, form, *options)
+        factor = re.search(r"the objective times (\S+)\.", model.read_text())
+        self.assertEqual(self.warnings(instance, form, *options), "")
+        for solver in (highs, scip, cbc, glpk):
+            with self.subTest(solver=solver.__name__, form=form, options=options):
+                theirs = solver(str(model), 60)["value"] * (float(factor[1]) if factor else 1)
+                self.assertAlmostEqual(theirs / value, 1, delta=1e-6)
+
+    def test_four_solvers_maximise_or_a_warning_says_how(self) -> None:
+        instance = CASES / "export-maximize.csv"
+        self.assert_all_agree(instance, "lp", "--maximize")
+        self.assertIn("--portable", self.warnings(instance, "mps", "--maximize"))
+        self.assert_all_agree(instance, "mps", "--maximize", "--portable")
+
+    def test_four_solvers_take_huge_and_tiny_costs(self) -> None:
+        huge = CASES / "export-big-costs.csv"
+        tiny = self.file("tiny.csv", huge.read_text().replace("e9", "e-7"))
+        for form in ("lp", "mps"):
+            self.assertIn("--portable", self.warnings(tiny, form))
+            for weights in ("--weights=decreasing", "--weights=hurwicz:0.4"):
+                self.assert_all_agree(huge, form, weights)
+                self.assert_all_agree(tiny, form, weights, "--portable")
+
+    def test_costs_that_no_unit_suits_get_a_warning(self) -> None:
+        for costs, words in (((1, 2, 10**9), "dwarf"), ((10**8, 10**8 + 1, 10**8 + 3), "equal")):
+            instance = self.file("odd.csv", "u,v,w\na,b,{}\nb,c,{}\na,c,{}\n".format(*costs))
+            self.assertIn(words, self.warnings(instance, "lp", "--portable"))
 
     def test_every_shape_of_weights_for_costs_gains_and_regret(self) -> None:
         named = ["decreasing", "worst", "mean", "median", "best", "trimmed:1", "hurwicz:0.4"]

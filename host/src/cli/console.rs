@@ -17,7 +17,7 @@ pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Res
     }
 }
 
-/// Writes `kind: message` on standard error, where `kind` is `note` or `error`.
+/// Writes `kind: message` on standard error, where `kind` is such as `note` or `error`.
 pub(super) fn tell(kind: &str, message: impl Display) {
     // There is nowhere left to report a failure of standard error.
     let _ = writeln!(io::stderr(), "{kind}: {}", printable(&message.to_string()));

@@ -17,6 +17,9 @@ pub(super) struct Args {
     /// The file format
     #[arg(long, value_enum, value_name = "FORMAT", ignore_case = true)]
     to: MipFormat,
+    /// Always minimise, in a unit that suits solvers; a comment says how the optimum gives the value
+    #[arg(long)]
+    portable: bool,
     #[command(flatten)]
     model: ModelArgs,
     #[command(flatten)]
@@ -25,7 +28,13 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<Exit> {
     let network = args.input.read()?;
-    let program = args.model.request(&network)?.export(&network)?;
+    let mut program = args.model.request(&network)?.export(&network)?;
+    if args.portable {
+        program = program.portable();
+    }
+    for warning in program.warnings(args.to) {
+        console::tell("warning", warning);
+    }
     console::print(|out| program.write(args.to, out))?;
     Ok(Exit::Done)
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::Number;
+use super::{Number, Objective};
 use crate::engine::mip::program::{Program, Relation, Term};
 
 /// Keeps lines under the 255 characters that some readers allow.
@@ -10,16 +10,23 @@ const TERMS_A_LINE: usize = 4;
 
 pub(super) const COMMENT: char = '\\';
 
-pub(super) fn write(program: &Program, out: &mut dyn Write) -> io::Result<()> {
-    let sense = if program.maximize {
+pub(super) fn write(
+    program: &Program,
+    objective: Objective,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let sense = if objective.maximize {
         "Maximize"
     } else {
         "Minimize"
     };
     write!(out, "{sense}\n owa:")?;
-    let costs = program.columns.iter().map(|column| column.cost).enumerate();
-    let objective: Vec<Term> = costs.filter(|term| term.1 != 0.0).collect();
-    write_terms(program, &objective, out)?;
+    let costs = program
+        .columns
+        .iter()
+        .map(|column| column.cost * objective.factor);
+    let terms: Vec<Term> = costs.enumerate().filter(|term| term.1 != 0.0).collect();
+    write_terms(program, &terms, out)?;
 
     writeln!(out, "\nSubject To")?;
     for row in &program.rows {

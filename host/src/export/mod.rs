@@ -1,5 +1,6 @@
 //! The problem as a mixed integer program, in a file for another solver.
 
+mod conditioning;
 mod lp;
 mod mps;
 
@@ -8,6 +9,7 @@ use std::io::{self, Write};
 
 use owatree_core::{Aggregation, Problem, Progress, Search, Settings};
 
+use self::conditioning::{Sizes, in_unit};
 use crate::engine::mip::flow::Arcs;
 use crate::engine::mip::lorenz::{self, Units};
 use crate::engine::mip::program::Program;
@@ -16,6 +18,8 @@ use crate::{Error, Figure, Network, Request, Result};
 
 /// From here on a double, which is what solvers read, cannot hold every whole number.
 const EXACT_LIMIT: f64 = (1_u64 << 53) as f64;
+/// Solvers count an objective near 1e15 and beyond as infinite.
+const LARGEST_FACTOR: f64 = 1e9;
 /// Keeps a comment within the 255 characters that some readers allow a line.
 const LONGEST_LABEL: usize = 200;
 
@@ -43,7 +47,21 @@ pub enum MipFormat {
 #[derive(Clone, Debug)]
 pub struct Mip<'n> {
     network: &'n Network,
+    /// Its costs and weights are divided by ten to the next two powers.
     program: Program,
+    cost_power: i32,
+    weight_power: i32,
+    is_portable: bool,
+    /// Why no solver can be trusted with this model.
+    doubt: Option<&'static str>,
+}
+
+/// The objective as it is written.
+#[derive(Clone, Copy)]
+struct Objective {
+    maximize: bool,
+    /// What the program's objective is multiplied by.
+    factor: f64,
 }
 
 impl Request {
@@ -78,9 +96,23 @@ impl Request {
 
         let total_unit = model.total_unit();
         let weight_unit = &model.value_unit() / &total_unit;
+        let weight = |weight: i128| &Figure::whole(weight) * &weight_unit;
+        let cost_sizes = Sizes::of(conditioning::costs(network));
+        let weight_sizes = Sizes::of(weights.iter().map(|&each| weight(each.into()).to_f64()));
+        // Weights such as 1/20 are small only because they are many.
+        let weight_sum = weights.iter().map(|&each| i128::from(each).abs()).sum();
+        let weight_power = Sizes::of([weight(weight_sum).to_f64()].into_iter()).unit_power();
+        let cost_power = cost_sizes.unit_power();
         let units = Units {
-            cost: &|cost| (&Figure::whole(cost) * &total_unit).to_f64(),
-            weight: &|weight| (&Figure::whole(weight) * &weight_unit).to_f64(),
+            cost: &|cost| in_unit(&(&Figure::whole(cost) * &total_unit), cost_power),
+            weight: &|each| in_unit(&weight(each), weight_power),
+        };
+        let doubt = if cost_sizes.are_far_apart() {
+            Some("some costs dwarf the rest; leave out links that are never meant to be used")
+        } else if conditioning::are_nearly_equal(network, &cost_sizes) {
+            Some("the costs are nearly equal beside their size")
+        } else {
+            (weight_sizes.are_far_apart()).then_some("some weights dwarf the rest")
         };
         let mut program = Program::default();
         let arcs = Arcs::add_to(&mut program, &problem, &|link| {
@@ -94,7 +126,14 @@ impl Request {
             &offsets(&problem)?,
             &units,
         );
-        Ok(Mip { network, program })
+        Ok(Mip {
+            network,
+            program,
+            cost_power,
+            weight_power,
+            is_portable: false,
+            doubt,
+        })
     }
 }
 
@@ -117,6 +156,44 @@ fn offsets(problem: &Problem<'_>) -> Result<Vec<i64>> {
 }
 
 impl Mip<'_> {
+    /// Minimises, and leaves the objective in the unit that suits solvers. The best trees stay the
+    /// same, and a comment in the file says how the optimum gives their value.
+    #[must_use]
+    pub fn portable(self) -> Self {
+        Self {
+            is_portable: true,
+            ..self
+        }
+    }
+
+    /// What a solver may get wrong about the file in this format, a sentence each.
+    pub fn warnings(&self, format: MipFormat) -> Vec<String> {
+        let Objective { maximize, factor } = self.objective();
+        let warnings = [
+            (maximize && format == MipFormat::Mps).then_some(
+                "MPS has no standard way to maximise: CBC minimises this model and GLPK refuses it; give --portable or --to lp".to_owned(),
+            ),
+            (!(1.0..=LARGEST_FACTOR).contains(&factor.abs())).then_some(
+                "the objective's unit is outside solvers' tolerances, so they may stop at a wrong optimum; --portable rescales it".to_owned(),
+            ),
+            self.doubt.map(|doubt| format!("solvers may reach a wrong optimum, since {doubt}")),
+        ];
+        warnings.into_iter().flatten().collect()
+    }
+
+    fn objective(&self) -> Objective {
+        let maximize = self.program.maximize;
+        let factor = match (self.is_portable, maximize) {
+            (true, true) => -1.0,
+            (true, false) => 1.0,
+            (false, _) => in_unit(&Figure::ONE, -self.cost_power - self.weight_power),
+        };
+        Objective {
+            maximize: maximize && !self.is_portable,
+            factor,
+        }
+    }
+
     /// Writes the program in many small pieces, so `out` should be buffered.
     ///
     /// # Errors
@@ -125,11 +202,11 @@ impl Mip<'_> {
         match format {
             MipFormat::Lp => {
                 self.write_legend(lp::COMMENT, &mut out)?;
-                lp::write(&self.program, &mut out)
+                lp::write(&self.program, self.objective(), &mut out)
             }
             MipFormat::Mps => {
                 self.write_legend(mps::COMMENT, &mut out)?;
-                mps::write(&self.program, &mut out)
+                mps::write(&self.program, self.objective(), &mut out)
             }
         }
     }
@@ -144,6 +221,18 @@ impl Mip<'_> {
             out,
             "{comment} arc_R_1 is 1 if the source of data row R is the parent of its target, and arc_R_2 the reverse."
         )?;
+        if self.cost_power != 0 {
+            let power = self.cost_power;
+            writeln!(out, "{comment} Costs and totals are in units of 1e{power}.")?;
+        }
+        if self.is_portable {
+            let sign = if self.program.maximize { "-" } else { "" };
+            let power = self.cost_power + self.weight_power;
+            writeln!(
+                out,
+                "{comment} The value is the objective times {sign}1e{power}."
+            )?;
+        }
         let mut entry = |kind: &str, index: usize, text: &str| {
             let escaped: String = text.escape_default().take(LONGEST_LABEL).collect();
             writeln!(out, "{comment} {kind} {}: \"{escaped}\"", index + 1)

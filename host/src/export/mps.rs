@@ -2,14 +2,18 @@
 
 use std::io::{self, Write};
 
-use super::Number;
+use super::{Number, Objective};
 use crate::engine::mip::program::{Program, Relation};
 
 pub(super) const COMMENT: char = '*';
 
-pub(super) fn write(program: &Program, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(
+    program: &Program,
+    objective: Objective,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     writeln!(out, "NAME owatree")?;
-    if program.maximize {
+    if objective.maximize {
         writeln!(out, "OBJSENSE\n    MAX")?;
     }
     writeln!(out, "ROWS\n N  owa")?;
@@ -21,7 +25,7 @@ pub(super) fn write(program: &Program, out: &mut dyn Write) -> io::Result<()> {
         };
         writeln!(out, " {relation}  {}", row.name)?;
     }
-    write_columns(program, out)?;
+    write_columns(program, objective.factor, out)?;
 
     writeln!(out, "RHS")?;
     for row in program.rows.iter().filter(|row| row.limit != 0.0) {
@@ -38,7 +42,7 @@ pub(super) fn write(program: &Program, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "ENDATA")
 }
 
-fn write_columns(program: &Program, out: &mut dyn Write) -> io::Result<()> {
+fn write_columns(program: &Program, of_objective: f64, out: &mut dyn Write) -> io::Result<()> {
     let mut entries = vec![Vec::new(); program.columns.len()];
     for row in &program.rows {
         for &(column, factor) in &row.terms {
@@ -60,7 +64,12 @@ fn write_columns(program: &Program, out: &mut dyn Write) -> io::Result<()> {
         mark_integers(column.binary, out)?;
         // A column exists only if it has an entry.
         if column.cost != 0.0 || entries.is_empty() {
-            writeln!(out, "    {} owa {}", column.name, Number(column.cost))?;
+            writeln!(
+                out,
+                "    {} owa {}",
+                column.name,
+                Number(column.cost * of_objective)
+            )?;
         }
         for (row, factor) in entries {
             writeln!(out, "    {} {row} {}", column.name, Number(factor))?;
