@@ -110,7 +110,11 @@ fn dot_escapes_what_graphviz_would_interpret() {
     ] {
         assert!(dot.contains(part), "{part} in {dot}");
     }
-    assert_eq!(dot.matches(" -- ").count(), 5);
+    let (tree, others) = dot.split_once("subgraph network").unwrap();
+    assert_eq!(
+        [tree, others].map(|part| part.matches(" -- ").count()),
+        [5, 1]
+    );
 }
 
 #[test]

@@ -121,7 +121,9 @@ impl JobArgs {
         let files = files.collect::<Result<Vec<_>>>()?;
         let network = self.input.read()?;
         let request = self.engine.add_to(self.model.request(&network)?);
-        let plan = watch::during(request, |request| answer(request, &network))?;
+        let plan = watch::during(request, self.engine.time_limit, |request| {
+            answer(request, &network)
+        })?;
         self.output.report(&plan, &files)?;
         Ok(match plan.status() {
             Status::Optimal | Status::Feasible => Exit::Done,

@@ -13,7 +13,7 @@ Examples:
   owatree solve links.csv --root gateway --objective paths --max-depth 4 -o plan.csv -o plan.html
   owatree solve today.csv --root gateway --current plan.csv --min-gain 2%
 
-Ctrl-C prints the best tree so far, and its bound.
+Ctrl-C, SIGTERM and SIGHUP give the best tree so far, and its bound.
 Exit status: 0 a tree, 2 bad input, 3 proved infeasible, 4 stopped with no tree, 1 anything else.";
 
 /// Find the best tree, and prove it

@@ -1,7 +1,8 @@
-//! The tree in Graphviz's DOT language.
+//! The tree over its network, in Graphviz's DOT language.
 
 use std::io::{self, Write};
 
+use super::scene::cheapest_others;
 use super::summary::verdict;
 use crate::Plan;
 use crate::plan::listed;
@@ -47,7 +48,15 @@ pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
         )?;
     }
     let dead = plan.dead_links();
-    for &link in plan.tree().map_or(&[][..], |tree| tree.links()) {
+    let chosen = plan.tree().map_or(&[][..], |tree| tree.links());
+    let tip = |link| {
+        quoted(&format!(
+            "row {}: {}",
+            network.row(link),
+            listed(network.costs(link))
+        ))
+    };
+    for &link in chosen {
         let [mut upper, mut lower] = network.ends()[link as usize];
         // `dot` draws the first end above the second.
         if plan
@@ -62,12 +71,15 @@ pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
         } else {
             ""
         };
-        let tip = format!("row {}: {}", network.row(link), listed(network.costs(link)));
-        writeln!(
-            out,
-            "  n{upper} -- n{lower} [tooltip={}{style}];",
-            quoted(&tip)
-        )?;
+        let tip = tip(link);
+        writeln!(out, "  n{upper} -- n{lower} [tooltip={tip}{style}];")?;
     }
-    writeln!(out, "}}")
+    // The other links take no part in the layout, so the tree keeps its shape.
+    writeln!(out, "  subgraph network {{")?;
+    writeln!(out, "    edge [color=gray80, constraint=false, weight=0];")?;
+    for link in cheapest_others(network, chosen, |_| true) {
+        let ([one, other], tip) = (network.ends()[link as usize], tip(link));
+        writeln!(out, "    n{one} -- n{other} [tooltip={tip}];")?;
+    }
+    writeln!(out, "  }}\n}}")
 }

@@ -23,7 +23,7 @@ impl Destination {
     /// Refuses a file that is one of `inputs` under any name; `-` among them is standard input.
     pub(crate) fn new(path: &Path, inputs: &[&Path]) -> Result<Self> {
         let checked = || {
-            let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+            let target = follow_links(path)?;
             let destination = Self {
                 path: path.to_owned(),
                 format: Format::of(path)?,
@@ -87,6 +87,21 @@ impl Destination {
             Error::failure(error).within(format!("cannot write {}", self.path.display()))
         })
     }
+}
+
+/// Where a chain of symbolic links ends, whether or not a file is there yet.
+fn follow_links(path: &Path) -> Result<PathBuf> {
+    // As many as Linux follows.
+    const MOST_LINKS: usize = 40;
+    let mut target = path.to_owned();
+    for _ in 0..=MOST_LINKS {
+        let Ok(next) = fs::read_link(&target) else {
+            return Ok(target);
+        };
+        target.pop();
+        target.push(next);
+    }
+    Err(Error::input("its symbolic links form a loop"))
 }
 
 fn is_same_file(existing: &Path, input: &Path) -> bool {

@@ -30,7 +30,7 @@ pub enum Format {
     Json,
     /// One row for each link. It reads back as a tree.
     Csv,
-    /// The tree, for Graphviz.
+    /// The tree over the faint network, for Graphviz.
     Dot,
     /// A picture of the tree over the faint network.
     Svg,

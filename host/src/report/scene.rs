@@ -94,10 +94,20 @@ fn faint_links(network: &Network, chosen: &[u32], members: &[Member]) -> Vec<[us
         let [source, target] = network.ends()[link as usize];
         Some([member_of[source as usize]?, member_of[target as usize]?])
     };
-    let is_faint = |link: &u32| ends(*link).is_some() && chosen.binary_search(link).is_err();
+    cheapest_others(network, chosen, |link| ends(link).is_some())
+        .filter_map(ends)
+        .collect()
+}
+
+/// The links outside the tree that `is_drawable` admits, or the cheapest of them if they are many.
+pub(super) fn cheapest_others(
+    network: &Network,
+    chosen: &[u32],
+    is_drawable: impl Fn(u32) -> bool,
+) -> impl Iterator<Item = u32> {
     let total = |link| network.costs(link).map(|cost| cost.to_f64()).sum::<f64>();
     let mut links: Vec<_> = (0..network.link_count() as u32)
-        .filter(is_faint)
+        .filter(|link| is_drawable(*link) && chosen.binary_search(link).is_err())
         .map(|link| (total(link), link))
         .collect();
     if links.len() > MOST_FAINT_LINKS {
@@ -106,10 +116,7 @@ fn faint_links(network: &Network, chosen: &[u32], members: &[Member]) -> Vec<[us
         });
         links.truncate(MOST_FAINT_LINKS);
     }
-    links
-        .into_iter()
-        .filter_map(|(_, link)| ends(link))
-        .collect()
+    links.into_iter().map(|(_, link)| link)
 }
 
 /// The last search that reached each node, so that no search has to clear anything.

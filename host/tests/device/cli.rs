@@ -326,7 +326,7 @@ fn a_path_that_is_no_device_is_named_and_left_alone() {
 
 #[test]
 #[cfg(target_os = "linux")]
-fn a_serial_port_works() {
+fn a_serial_port_serves_one_command_at_a_time() {
     use std::os::fd::AsRawFd;
 
     let (board_end, host_end) = serial2::SerialPort::pair().unwrap();
@@ -337,6 +337,11 @@ fn a_serial_port_works() {
     });
     let (bench, mesh) = (Bench::empty(), small());
     let on_host = json(&solve(&bench, &mesh, "").output().unwrap());
+    let first_user = owatree::Device::open(&port).unwrap();
+    let refused = solve_on(&port, &bench, &mesh, "");
+    assert_eq!(refused.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&refused.stderr).contains("in use by another command"));
+    drop(first_user);
     assert_eq!(
         json(&solve_on(&port, &bench, &mesh, ""))["value"],
         on_host["value"]

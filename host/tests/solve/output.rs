@@ -190,3 +190,20 @@ fn help_has_examples_and_completions_know_the_options() {
         );
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn a_link_to_a_file_that_is_not_there_yet_stays_a_link() {
+    let folder = Folder::with("source,target,cost\na,b,1\n");
+    let link = |target, name| std::os::unix::fs::symlink(target, folder.path(name)).unwrap();
+    std::fs::create_dir(folder.path("plans")).unwrap();
+    link("plans/latest.csv", "plan.csv");
+    link("today.csv", "plans/latest.csv");
+    folder.solve("-o plan.csv");
+    assert!(folder.path("plan.csv").is_symlink() && folder.path("plans/latest.csv").is_symlink());
+    assert!(folder.read("plans/today.csv").contains("a,b"));
+    link("loop.csv", "loop.csv");
+    folder
+        .run("solve net.csv -o loop.csv")
+        .assert_ends(2, "form a loop");
+}

@@ -132,10 +132,28 @@ fn open_stream(path: &Path) -> io::Result<Box<dyn Stream>> {
                 format!("{} ({error})", not_a_port()),
             ),
         })?;
+    #[cfg(unix)]
+    lock(&port)?;
     port.set_read_timeout(REPEAT_SOON)?;
     port.set_write_timeout(TIMEOUT)?;
     port.discard_buffers()?;
     Ok(Box::new(port))
+}
+
+/// Keeps other commands off the port until it is closed. Windows does that by itself.
+#[cfg(unix)]
+fn lock(port: &serial2::SerialPort) -> io::Result<()> {
+    use std::fs::{File, TryLockError};
+    use std::os::fd::AsFd;
+
+    // The lock belongs to the open port, and so outlives this second descriptor.
+    match File::from(port.as_fd().try_clone_to_owned()?).try_lock() {
+        Err(TryLockError::WouldBlock) => Err(io::Error::new(
+            ErrorKind::ResourceBusy,
+            "the port is in use by another command",
+        )),
+        locked => Ok(locked?),
+    }
 }
 
 fn timed_out(heard_damage: bool) -> Error {
