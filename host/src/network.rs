@@ -2,10 +2,12 @@
 
 mod builder;
 mod labels;
+mod provenance;
 pub(crate) mod write;
 
 pub use builder::{NetworkBuilder, NetworkError};
 pub(crate) use labels::Labels;
+pub(crate) use provenance::{DropCause, Provenance};
 
 use crate::Decimal;
 
@@ -32,6 +34,7 @@ pub struct Network {
     costs: Costs,
     gateways: Vec<u32>,
     dead_cost: Option<Decimal>,
+    pub(crate) provenance: Provenance,
 }
 
 /// Costs link by link. Most networks have small whole costs, which take a quarter of the room.
@@ -136,6 +139,24 @@ impl Network {
     /// The nodes that the input marks as gateways.
     pub fn gateways(&self) -> &[u32] {
         &self.gateways
+    }
+
+    /// The labels of nodes that the input names and the network lacks: those that were excluded,
+    /// or have no usable link in the measurements.
+    pub fn dropped_nodes(&self) -> impl Iterator<Item = &str> + Clone {
+        self.provenance.dropped()
+    }
+
+    /// Whether the input names this node, be it dropped or not.
+    pub(crate) fn knows(&self, label: &str) -> bool {
+        self.node(label).is_some() || self.provenance.drop_cause(label).is_some()
+    }
+
+    /// Lets `alias` find the node that has `label`, unless it finds another already.
+    pub(crate) fn add_alias(&mut self, alias: &str, label: &str) {
+        if let (None, Some(node)) = (self.node(alias), self.node(label)) {
+            self.labels.add_alias(alias, node);
+        }
     }
 
     /// A link that costs this much or more in a scenario delivers nothing there, if that is known.

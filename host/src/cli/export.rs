@@ -27,8 +27,10 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit> {
-    let network = args.input.read()?;
-    let mut program = args.model.request(&network)?.export(&network)?;
+    let network = args.input.read(args.model.is_maximized())?;
+    let request = args.model.request(&network)?;
+    (request.notes.iter()).for_each(|note| console::tell("note", note));
+    let mut program = request.export(&network)?;
     if args.portable {
         program = program.portable();
     }

@@ -4,16 +4,17 @@ use std::path::PathBuf;
 
 use super::console;
 use crate::read::{
-    DecimalMark, Directions, Measure, Missing, OneWay, RatioTable, ReadError, ReadOptions, Table,
+    DecimalMark, Directions, Layout, Measure, Missing, OneWay, RatioTable, ReadError, ReadOptions,
+    Table, Trace, Zeros,
 };
 use crate::{Decimal, Error, Network, Result};
 
 const INPUT: &str = "Reading files";
-const MEASUREMENTS: &str = "Reading measurements (long CSV, K7, meshviewer, NetJSON)";
+const MEASUREMENTS: &str = "Reading measurements (logs, K7, meshviewer, NetJSON)";
 
 #[derive(clap::Args)]
 pub(super) struct InputArgs {
-    /// CSV, edge list, GraphML, node-link JSON, K7, meshviewer or NetJSON, plain or gzipped; `-` is standard input
+    /// A table, workbook, matrix, graph, log, trace or snapshot, plain or gzipped; `-` is standard input
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
 
@@ -44,6 +45,15 @@ pub(super) struct InputArgs {
     /// The table starts with a link, even if that looks like a header or counts
     #[arg(long, help_heading = INPUT)]
     no_header: bool,
+    /// What a table's rows are [default: told by its contents]
+    #[arg(long, help_heading = INPUT)]
+    layout: Option<Layout>,
+    /// Matrices: what a zero off the diagonal means
+    #[arg(long, value_name = "MEANING", help_heading = INPUT)]
+    zeros: Option<Zeros>,
+    /// Workbooks: the sheet to read; repeatable, as for one matrix a scenario
+    #[arg(long, value_name = "NAME", help_heading = INPUT)]
+    sheet: Vec<String>,
 
     /// What the values are [default: told by the column's name or range]
     #[arg(long, help_heading = MEASUREMENTS)]
@@ -57,15 +67,18 @@ pub(super) struct InputArgs {
     /// What to assume where one direction was not measured [default: mirror]
     #[arg(long, value_name = "RULE", help_heading = MEASUREMENTS)]
     one_way: Option<OneWay>,
-    /// Long CSV: the column that names the scenario
+    /// Logs: the column that names the scenario
     #[arg(long, value_name = "NAME", help_heading = MEASUREMENTS)]
     scenario_column: Option<String>,
-    /// Long CSV: the column that holds the measurement
+    /// Logs: the column that holds the measurement
     #[arg(long, value_name = "NAME", help_heading = MEASUREMENTS)]
     value_column: Option<String>,
     /// K7: scenarios are windows of this many hours from midnight, and not channels
     #[arg(long, value_name = "H", help_heading = MEASUREMENTS)]
     hours: Option<u32>,
+    /// K7: what its rows are [default: bursts if they have channels, else reports]
+    #[arg(long, value_name = "KIND", help_heading = MEASUREMENTS)]
+    trace: Option<Trace>,
     /// meshviewer: keep only links of these types, such as wifi
     #[arg(long, value_name = "TYPES", value_delimiter = ',', help_heading = MEASUREMENTS)]
     link_types: Vec<String>,
@@ -82,18 +95,20 @@ impl InputArgs {
     }
 
     /// Reads the network, and tells what was assumed or dropped.
-    pub(super) fn read(&self) -> Result<Network> {
-        let reading = self
-            .options()
-            .and_then(|options| options.read_files(&self.files))
-            .map_err(Error::input)?;
-        for note in &reading.notes {
-            console::tell("note", note);
-        }
-        Ok(reading.network)
+    pub(super) fn read(&self, maximize: bool) -> Result<Network> {
+        let table = self.ratio_table.as_ref().map(Table::open).transpose();
+        let table = table.map_err(Error::input)?;
+        let mut network = (self.options(table.as_ref()))
+            .and_then(|options| options.maximize(maximize).read_files(&self.files))
+            .map_err(Error::input)?
+            .network;
+        let notes = &mut network.provenance.notes;
+        notes.extend(table.iter().flat_map(Table::notes));
+        notes.iter().for_each(|note| console::tell("note", note));
+        Ok(network)
     }
 
-    fn options(&self) -> Result<ReadOptions, ReadError> {
+    fn options(&self, ratio_table: Option<&Table>) -> Result<ReadOptions, ReadError> {
         fn with<T>(
             options: ReadOptions,
             value: Option<T>,
@@ -101,14 +116,11 @@ impl InputArgs {
         ) -> ReadOptions {
             value.into_iter().fold(options, set)
         }
-        let ratio_table = self
-            .ratio_table
-            .as_ref()
-            .map(|path| RatioTable::from_table(&Table::open(path)?))
-            .transpose()?;
+        let ratio_table = ratio_table.map(RatioTable::from_table).transpose()?;
         let mut options = ReadOptions::new()
             .scenarios(&self.scenarios)
             .exclude(&self.exclude)
+            .sheets(&self.sheet)
             .link_types(&self.link_types);
         options = with(options, self.missing, ReadOptions::missing);
         options = with(options, self.max_cost, ReadOptions::max_cost);
@@ -134,6 +146,9 @@ impl InputArgs {
             ReadOptions::value_column,
         );
         options = with(options, self.hours, ReadOptions::hours);
+        options = with(options, self.trace, ReadOptions::trace);
+        options = with(options, self.layout, ReadOptions::layout);
+        options = with(options, self.zeros, ReadOptions::zeros);
         self.encoding
             .iter()
             .try_fold(options, |options, name| options.encoding(name))

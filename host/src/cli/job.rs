@@ -119,7 +119,7 @@ impl JobArgs {
             .iter()
             .map(|path| Destination::new(path, &inputs));
         let files = files.collect::<Result<Vec<_>>>()?;
-        let network = self.input.read()?;
+        let network = self.input.read(self.model.is_maximized())?;
         let request = self.engine.add_to(self.model.request(&network)?);
         let plan = watch::during(request, self.engine.time_limit, |request| {
             answer(request, &network)
@@ -135,7 +135,9 @@ impl JobArgs {
 
 impl OutputArgs {
     fn report(&self, plan: &Plan<'_>, files: &[Destination]) -> Result<()> {
-        plan.notes()
+        // The network's own notes were told as soon as it was read.
+        let told = plan.network().provenance.notes.len();
+        plan.notes()[told..]
             .iter()
             .for_each(|note| console::tell("note", note));
         if let Some(reason) = plan.reason() {

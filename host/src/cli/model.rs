@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::tables::{read_capacity, read_traffic, read_tree};
+use crate::plan::listed;
 use crate::{Error, Figure, LinkName, MinGain, Network, Objective, Request, Result, Weights};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -109,6 +110,10 @@ impl ModelArgs {
         files.into_iter().filter_map(Option::as_deref)
     }
 
+    pub(super) fn is_maximized(&self) -> bool {
+        self.criterion.maximize
+    }
+
     pub(super) fn request(&self, network: &Network) -> Result<Request> {
         let request = self.criterion.add_to(Request::new(), network)?;
         self.present
@@ -139,14 +144,14 @@ impl CriterionArgs {
             request = request.importance(self.importance.clone());
         }
         if let Some(path) = &self.capacity {
-            request = request.capacity(read_capacity(path, network)?);
+            let capacity = read_capacity(path, network, &mut request.notes)?;
+            request = request.capacity(capacity);
         }
         if let Some(path) = &self.traffic {
-            request = with(
-                request,
-                read_traffic(path, network)?,
-                |request, (label, traffic)| request.traffic(label, traffic),
-            );
+            let traffic = read_traffic(path, network, &mut request.notes)?;
+            request = with(request, traffic, |request, (label, traffic)| {
+                request.traffic(label, traffic)
+            });
         }
         Ok(request)
     }
@@ -164,9 +169,7 @@ impl RuleArgs {
         }
         if self.gateways {
             if network.gateways().is_empty() {
-                return Err(Error::input(
-                    "--gateways: the input marks no node as a gateway; name one with --root",
-                ));
+                return Err(no_gateway(network).within("--gateways"));
             }
             request = with(
                 request,
@@ -179,6 +182,22 @@ impl RuleArgs {
         request = with(request, self.max_depth, Request::max_depth);
         Ok(with(request, self.max_children, Request::max_children).forest(self.forest))
     }
+}
+
+fn no_gateway(network: &Network) -> Error {
+    let provenance = &network.provenance;
+    let dropped = provenance.dropped_gateways.iter().filter_map(|label| {
+        Some(format!(
+            "\"{label}\" since {}",
+            provenance.drop_cause(label)?
+        ))
+    });
+    Error::input(match listed(dropped) {
+        none if none.is_empty() => {
+            "the input marks no node as a gateway; name one with --root".to_owned()
+        }
+        dropped => format!("every gateway was left out: {dropped}; keep one, or name a --root"),
+    })
 }
 
 impl PresentArgs {
@@ -213,7 +232,7 @@ fn link_name(text: &str, network: &Network) -> Result<LinkName> {
         readings
             .into_iter()
             .flatten()
-            .find(|label| network.node(label).is_some())
+            .find(|label| network.knows(label))
     };
     let splits = || {
         text.match_indices(',')

@@ -21,14 +21,17 @@ pub(super) fn read_tree(path: &Path, network: &Network) -> Result<Vec<LinkName>>
     Ok(links.into_iter().filter_map(name).collect())
 }
 
-pub(super) fn read_capacity(path: &Path, network: &Network) -> Result<Capacity> {
+pub(super) fn read_capacity(
+    path: &Path,
+    network: &Network,
+    notes: &mut Vec<String>,
+) -> Result<Capacity> {
     let table = Table::open(path).map_err(Error::input)?;
     let in_file = |cause: &str| Error::input(cause).within(path.display());
-    let rows = table.rows().get(1..).unwrap_or_default();
-    let entries = |numbers: usize| {
-        let columns = [column(&table, "subset").unwrap_or(0), numbers];
-        named_numbers(path, &table, rows, columns)
-    };
+    let subsets = column(&table, "subset").unwrap_or(0);
+    let is_scenario = |name: &str| network.scenarios().iter().any(|known| known == name);
+    let rows = data_rows(&table, true, subsets, is_scenario, notes);
+    let entries = |numbers: usize| named_numbers(path, &table, rows, [subsets, numbers]);
     let capacity = match (column(&table, "capacity"), column(&table, "mass")) {
         (Some(numbers), None) => Capacity::table(entries(numbers)?),
         (None, Some(numbers)) => Capacity::masses(entries(numbers)?),
@@ -44,23 +47,35 @@ pub(super) fn read_capacity(path: &Path, network: &Network) -> Result<Capacity> 
     Ok(capacity)
 }
 
-pub(super) fn read_traffic(path: &Path, network: &Network) -> Result<Vec<(String, Figure)>> {
+pub(super) fn read_traffic(
+    path: &Path,
+    network: &Network,
+    notes: &mut Vec<String>,
+) -> Result<Vec<(String, Figure)>> {
     let table = Table::open(path).map_err(Error::input)?;
     let [nodes, numbers] = match (column(&table, "node"), column(&table, "traffic")) {
         (Some(nodes), Some(numbers)) => [nodes, numbers],
         _ => [0, 1],
     };
-    let is_node = |row: &Row| network.node(row.cell(nodes)).is_some();
+    let is_node = |row: &Row| network.knows(row.cell(nodes));
     let is_header = |row: &Row| {
         let heading = row.cell(numbers);
         heading.eq_ignore_ascii_case("traffic")
             || (heading.starts_with(char::is_alphabetic) && !is_node(row))
     };
-    let rows = &table.rows()[usize::from(table.rows().first().is_some_and(is_header))..];
+    let has_header = table.rows().first().is_some_and(is_header);
+    let rows = data_rows(
+        &table,
+        has_header,
+        nodes,
+        |label| network.knows(label),
+        notes,
+    );
     let entries = named_numbers(path, &table, rows, [nodes, numbers])?;
     let mut seen = HashSet::new();
     for (row, (label, traffic)) in rows.iter().zip(&entries) {
         let cause = match network.node(label) {
+            None if network.knows(label) => continue,
             None => format!("there is no node \"{label}\""),
             Some(node) if !seen.insert(node) => format!("\"{label}\" is given twice"),
             Some(_) if traffic.is_negative() => format!("the traffic {traffic} is negative"),
@@ -69,6 +84,24 @@ pub(super) fn read_traffic(path: &Path, network: &Network) -> Result<Vec<(String
         return Err(Error::input(table.error(row, cause)));
     }
     Ok(entries)
+}
+
+/// The rows below any header, less a last row of totals, unless something `is_named` like that.
+fn data_rows<'t>(
+    table: &'t Table,
+    has_header: bool,
+    names: usize,
+    is_named: impl Fn(&str) -> bool,
+    notes: &mut Vec<String>,
+) -> &'t [Row] {
+    notes.extend(table.notes());
+    match table.rows().get(has_header.into()..).unwrap_or_default() {
+        [rows @ .., last] if read::is_total(last.cell(names)) && !is_named(last.cell(names)) => {
+            notes.push(table.error(last, "skipped the totals").to_string());
+            rows
+        }
+        rows => rows,
+    }
 }
 
 /// Where the first row has this heading.

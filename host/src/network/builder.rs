@@ -1,6 +1,6 @@
 //! Assembles a network and holds it to its limits.
 
-use super::{Costs, Labels, Network};
+use super::{Costs, Labels, Network, Provenance};
 use crate::Decimal;
 
 /// Why a network cannot be built.
@@ -68,6 +68,7 @@ impl NetworkBuilder {
             costs: Costs::Small(Vec::new()),
             gateways: Vec::new(),
             dead_cost: None,
+            provenance: Provenance::default(),
         };
         Ok(Self {
             network,

@@ -13,8 +13,8 @@ use super::{Network, NetworkError};
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Labels {
     spellings: IndexSet<Box<str>, foldhash::fast::RandomState>,
-    /// The composed form of each label that was not written in it.
-    composed: HashMap<String, u32>,
+    /// Other names of nodes, such as the composed form of a label that was not written in it.
+    aliases: HashMap<String, u32>,
     /// The node of each label that is a small number, or [`ABSENT`]. Large graphs number their
     /// nodes, and this table stays in the cache where the hashed labels do not.
     numbered: Vec<u32>,
@@ -57,11 +57,11 @@ impl Labels {
         }
         let exact = |label: &str| self.spellings.get_index_of(label).map(|node| node as u32);
         exact(label).or_else(|| {
-            if label.is_ascii() && self.composed.is_empty() {
+            if label.is_ascii() && self.aliases.is_empty() {
                 return None;
             }
             let label: String = label.nfc().collect();
-            exact(&label).or_else(|| self.composed.get(&label).copied())
+            exact(&label).or_else(|| self.aliases.get(&label).copied())
         })
     }
 
@@ -75,13 +75,20 @@ impl Labels {
         }
         NetworkError::check(self.len() + 1, Network::MAX_NODES, "nodes")?;
         let node = self.spellings.insert_full(label.into()).0 as u32;
-        if let Some(number) = small_number(label) {
+        if small_number(label).is_some() || !is_nfc(label) {
+            self.add_alias(label, node);
+        }
+        Ok(node)
+    }
+
+    /// Makes [`find`](Self::find) give `node` for `alias`.
+    pub(crate) fn add_alias(&mut self, alias: &str, node: u32) {
+        if let Some(number) = small_number(alias) {
             self.numbered
                 .resize(self.numbered.len().max(number + 1), ABSENT);
             self.numbered[number] = node;
-        } else if !is_nfc(label) {
-            self.composed.insert(label.nfc().collect(), node);
+        } else {
+            self.aliases.insert(alias.nfc().collect(), node);
         }
-        Ok(node)
     }
 }

@@ -247,7 +247,8 @@ impl<'n> Plan<'n> {
         tree.links.iter().filter_map(dead_in).collect()
     }
 
-    /// What was rounded, assumed or left unproved, a sentence each.
+    /// What was assumed or dropped in reading, and then what was rounded, assumed or left unproved
+    /// in solving. A sentence each.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }

@@ -33,6 +33,11 @@ impl<'n> Model<'n> {
         if network.node_count() == 0 {
             return Err(Error::input("the network has no nodes"));
         }
+        if let Some(name) = (network.provenance.quality.as_ref()).filter(|_| !request.maximize) {
+            return Err(Error::input(format!(
+                "\"{name}\" is a link quality, of which more is better; maximise it, or read it with ReadOptions::maximize(false) to make costs of it"
+            )));
+        }
         let criterion = Criterion::new(request, network.scenarios())?;
         Ok((criterion, Rules::new(network, request)?))
     }
@@ -353,6 +358,9 @@ impl Traffic {
                 return Err(Error::input(format!(
                     "\"{label}\" has {traffic}, which is negative"
                 )));
+            }
+            if names::is_dropped(network, label) {
+                continue;
             }
             if given[names::node(network, label)? as usize]
                 .replace(traffic.clone())

@@ -77,6 +77,9 @@ impl fmt::Display for LinkName {
 
 pub(super) fn node(network: &Network, label: &str) -> Result<u32> {
     network.node(label).ok_or_else(|| {
+        if let Some(cause) = network.provenance.drop_cause(label) {
+            return Error::input(format!("\"{label}\" was left out, since {cause}"));
+        }
         let alike = |node: &u32| network.label(*node).eq_ignore_ascii_case(label.trim());
         let is_list = || {
             label
@@ -92,13 +95,16 @@ pub(super) fn node(network: &Network, label: &str) -> Result<u32> {
     })
 }
 
-/// The named nodes, each once, rising.
+/// Whether the input names this node and the network lacks it.
+pub(super) fn is_dropped(network: &Network, label: &str) -> bool {
+    network.provenance.drop_cause(label).is_some()
+}
+
+/// The named nodes that were not dropped, each once, rising.
 pub(super) fn nodes(network: &Network, labels: &[String]) -> Result<Vec<u32>> {
-    labels
-        .iter()
-        .map(|label| node(network, label))
-        .collect::<Result<_>>()
-        .map(distinct)
+    let kept = labels.iter().filter(|label| !is_dropped(network, label));
+    let nodes = kept.map(|label| node(network, label));
+    nodes.collect::<Result<_>>().map(distinct)
 }
 
 /// The named links, each once, rising.

@@ -107,6 +107,8 @@ pub struct Request {
     pub(super) device_memory: Option<u32>,
     pub(super) cancel: Option<Arc<AtomicBool>>,
     pub(super) observer: Option<Observer>,
+    /// What was assumed in reading the tables that the request was made from.
+    pub(crate) notes: Vec<String>,
 }
 
 impl Request {

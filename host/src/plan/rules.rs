@@ -33,7 +33,18 @@ impl<'n> Rules<'n> {
             nodes(&request.roots, "--root")?,
             nodes(&request.leaves, "--leaf")?,
         );
-        let forbidden = links(&request.forbidden, "--forbid")?;
+        if let ([], [first, ..]) = (&roots[..], &request.roots[..]) {
+            names::node(network, first).map_err(|error| error.within("--root"))?;
+        }
+        let mut forbidden = request.forbidden.clone();
+        forbidden.retain(|name| {
+            !name
+                .ends
+                .iter()
+                .flatten()
+                .any(|end| names::is_dropped(network, end))
+        });
+        let forbidden = links(&forbidden, "--forbid")?;
         let present = request
             .current
             .as_ref()

@@ -9,7 +9,7 @@ use super::error::{count, list, quote};
 use super::text::cell::Content;
 use super::text::header::is_index_name;
 use super::{Missing, ReadError, ReadOptions};
-use crate::network::Labels;
+use crate::network::{DropCause, Labels, Provenance};
 use crate::{Decimal, Network, NetworkBuilder};
 
 /// What happens to missing and high costs, once a format has put in its defaults.
@@ -42,16 +42,22 @@ struct Counts {
     filled: usize,
     costly: usize,
     rounded: usize,
+    /// Arcs that repeat the link of their opposite.
+    opposite: usize,
 }
 
 /// Builds a network from the links that a reader finds.
 pub(super) struct Assembler {
     builder: NetworkBuilder,
     policy: Policy,
+    are_gains: bool,
     excluded: Labels,
     was_seen: Vec<bool>,
     counts: Counts,
     costs: Vec<Decimal>,
+    /// The link of each arc whose opposite has not come yet.
+    lone_arcs: HashMap<[u32; 2], u32>,
+    pub(super) provenance: Provenance,
 }
 
 impl Assembler {
@@ -70,18 +76,22 @@ impl Assembler {
             }
             None => {}
         }
-        let mut excluded = Labels::default();
+        let (mut excluded, mut provenance) = (Labels::default(), Provenance::default());
         for label in &options.excluded {
             excluded.add(label)?;
+            provenance.drop_node(label, DropCause::Excluded)?;
         }
         let was_seen = vec![false; excluded.len()];
         Ok(Self {
             builder,
             policy,
+            are_gains: options.are_gains(),
             excluded,
             was_seen,
             counts: Counts::default(),
             costs: Vec::new(),
+            lone_arcs: HashMap::default(),
+            provenance,
         })
     }
 
@@ -136,6 +146,36 @@ impl Assembler {
         Ok(())
     }
 
+    /// Adds an arc as a link, unless it repeats the arc in the other direction.
+    pub(super) fn arc(
+        &mut self,
+        labels: [&str; 2],
+        costs: &[Option<Decimal>],
+        place: impl Fn(usize) -> String,
+    ) -> Result<(), ReadError> {
+        let network = self.builder.network();
+        let back = network.node(labels[1]).zip(network.node(labels[0]));
+        if let Some(link) = back.and_then(|back| self.lone_arcs.remove(&<[u32; 2]>::from(back))) {
+            let differs =
+                |(back, there): (Decimal, &Option<_>)| there.is_some_and(|there| back != there);
+            if network.costs(link).zip(costs).any(differs) {
+                let [from, to] = labels.map(quote);
+                return Err(ReadError::new(format!(
+                    "the arc from {from} to {to} differs from the way back; --directions mean, worst or best makes them one"
+                )));
+            }
+            self.counts.opposite += 1;
+            self.builder.skip_row();
+            return Ok(());
+        }
+        let link = network.link_count();
+        self.link(labels, costs, place)?;
+        if let Some(&ends) = self.builder.network().ends().get(link) {
+            self.lone_arcs.insert(ends, link as u32);
+        }
+        Ok(())
+    }
+
     /// Puts the link's costs in `self.costs`, and says whether the link is kept.
     fn complete(
         &mut self,
@@ -153,6 +193,7 @@ impl Assembler {
             }
             (_, Missing::Drop) => None,
             (_, Missing::Dead) => self.policy.dead_cost,
+            (_, Missing::Worst) if self.are_gains => known().min(),
             (_, Missing::Worst) => known().max(),
             (_, Missing::Cost(cost)) => Some(cost),
         };
@@ -195,7 +236,8 @@ impl Assembler {
         }
         let first_note = notes.len();
         self.note_counts(notes);
-        let network = self.builder.build();
+        let mut network = self.builder.build();
+        network.provenance = self.provenance;
         if network.node_count() == 0 {
             let causes: String = notes[first_note..]
                 .iter()
@@ -215,6 +257,7 @@ impl Assembler {
             filled,
             costly,
             rounded,
+            opposite,
         } = self.counts;
         let filler = match (self.policy.missing, self.policy.dead_cost) {
             (Missing::Cost(cost), _) => cost.to_string(),
@@ -251,6 +294,17 @@ impl Assembler {
             (
                 filled,
                 format!("set {} to {filler}", count(filled, "missing cost")),
+            ),
+            (
+                opposite,
+                format!("merged {} with the opposite one", count(opposite, "arc")),
+            ),
+            (
+                self.lone_arcs.len(),
+                format!(
+                    "took {} for usable both ways",
+                    count(self.lone_arcs.len(), "one-way arc")
+                ),
             ),
             (
                 rounded,

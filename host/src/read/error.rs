@@ -27,6 +27,12 @@ impl ReadError {
         self
     }
 
+    /// Replaces the line, if one is named.
+    pub(crate) fn map_line(mut self, map: impl FnOnce(usize) -> Option<usize>) -> Self {
+        self.line = self.line.and_then(map);
+        self
+    }
+
     /// Names the file, unless one is named already.
     pub(crate) fn in_file(mut self, file: &str) -> Self {
         self.file.get_or_insert_with(|| file.to_owned());

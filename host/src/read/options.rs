@@ -1,10 +1,12 @@
 //! The choices that a file leaves open.
 
+use std::fmt::Display;
 use std::str::FromStr;
 
 use encoding_rs::Encoding;
 
 use super::error::quote;
+use super::format::Format;
 use super::{RatioTable, ReadError};
 use crate::Decimal;
 
@@ -28,7 +30,7 @@ pub enum Missing {
     Drop,
     /// Use the dead cost. The default for measurements.
     Dead,
-    /// Use the link's highest cost in the other scenarios.
+    /// Use the link's highest cost, or least gain, in the other scenarios.
     Worst,
     /// Use this cost.
     Cost(Decimal),
@@ -65,6 +67,40 @@ pub enum Measure {
     Rssi,
     /// A vendor's link quality, which needs a ratio table
     Lqi,
+    /// Babel's cost, written as 1 - cost / 65535
+    Babel,
+}
+
+/// What the rows of a table are, where they could be read in several ways.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Layout {
+    /// Two ends and their costs
+    Links,
+    /// One node's costs to every other
+    Matrix,
+    /// A tag, as in DIMACS, and then a link
+    Tagged,
+}
+
+/// What a zero off the diagonal of a matrix means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Zeros {
+    /// A link that costs nothing
+    Cost,
+    /// The same as an empty cell
+    Missing,
+}
+
+/// What the rows of a K7 trace are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Trace {
+    /// What each receiver heard of a broadcast; one with no row heard nothing
+    Bursts,
+    /// Reports on single links; a link with no row was not measured
+    Reports,
 }
 
 /// How the two directions of a link become one figure.
@@ -125,10 +161,22 @@ pub struct ReadOptions {
     pub(super) one_way: Option<OneWay>,
     pub(super) hours: Option<u32>,
     pub(super) link_types: Vec<String>,
+    pub(super) maximize: Option<bool>,
+    pub(super) sheets: Vec<String>,
+    pub(super) layout: Option<Layout>,
+    pub(super) zeros: Option<Zeros>,
+    pub(super) trace: Option<Trace>,
 }
 
 fn texts(texts: impl IntoIterator<Item = impl Into<String>>) -> Vec<String> {
     texts.into_iter().map(Into::into).collect()
+}
+
+fn refuse_first(misfits: &[(&str, bool)], what: impl Display) -> Result<(), ReadError> {
+    match misfits.iter().find(|(_, is_misfit)| *is_misfit) {
+        Some((option, _)) => Err(ReadError::new(format!("{option} does not apply to {what}"))),
+        None => Ok(()),
+    }
 }
 
 impl ReadOptions {
@@ -223,7 +271,7 @@ impl ReadOptions {
         }
     }
 
-    /// Says what the values measure, and so that a table is a log. By default names or ranges tell.
+    /// Says what the values measure. By default names or ranges tell.
     pub fn measure(self, measure: Measure) -> Self {
         Self {
             measure: Some(measure),
@@ -271,10 +319,58 @@ impl ReadOptions {
         }
     }
 
+    /// Says whether the numbers will be [maximised](crate::Request::maximize). If so, link qualities
+    /// such as `pdr` stay as they are; if not, they become costs.
+    ///
+    /// Without this call, logs become costs, and tables and graphs keep their qualities, which a
+    /// request then refuses to minimise.
+    pub fn maximize(self, maximize: bool) -> Self {
+        Self {
+            maximize: Some(maximize),
+            ..self
+        }
+    }
+
+    /// Reads these sheets of a workbook, each as if it were a file.
+    pub fn sheets(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self {
+            sheets: texts(names),
+            ..self
+        }
+    }
+
+    /// Says what the rows of a table are.
+    pub fn layout(self, layout: Layout) -> Self {
+        Self {
+            layout: Some(layout),
+            ..self
+        }
+    }
+
+    /// Says what zeros mean in a matrix.
+    pub fn zeros(self, zeros: Zeros) -> Self {
+        Self {
+            zeros: Some(zeros),
+            ..self
+        }
+    }
+
+    /// Says what the rows of a K7 trace are. By default they are bursts if they have channels.
+    pub fn trace(self, trace: Trace) -> Self {
+        Self {
+            trace: Some(trace),
+            ..self
+        }
+    }
+
+    pub(super) fn are_gains(&self) -> bool {
+        self.maximize == Some(true)
+    }
+
     /// Refuses an option that the format would ignore.
-    pub(super) fn check_fit(&self, format: super::Format) -> Result<(), ReadError> {
-        use super::Format::{K7, Log, Meshviewer, NetJson};
-        let is_measured = matches!(format, Log | K7 | Meshviewer | NetJson);
+    pub(super) fn check_fit(&self, format: Format) -> Result<(), ReadError> {
+        use Format::{K7, Log, Matrix, Meshviewer, Plain, Tagged};
+        let is_table = matches!(format, Plain | Log | K7 | Matrix | Tagged);
         let misfits = [
             (
                 "--scenario-column",
@@ -284,28 +380,32 @@ impl ReadOptions {
                 "--value-column",
                 self.value_column.is_some() && format != Log,
             ),
-            (
-                "--measure",
-                self.measure.is_some() && !matches!(format, Log | K7 | NetJson),
-            ),
-            (
-                "--ratio-table",
-                self.ratio_table.is_some() && !matches!(format, Log | K7 | NetJson),
-            ),
-            ("--directions", self.directions.is_some() && !is_measured),
-            ("--one-way", self.one_way.is_some() && !is_measured),
             ("--hours", self.hours.is_some() && format != K7),
+            ("--trace", self.trace.is_some() && format != K7),
             (
                 "--link-types",
                 !self.link_types.is_empty() && format != Meshviewer,
             ),
+            ("--layout", self.layout.is_some() && !is_table),
+            ("--zeros", self.zeros.is_some() && format != Matrix),
         ];
-        match misfits.iter().find(|(_, is_misfit)| *is_misfit) {
-            Some((option, _)) => Err(ReadError::new(format!(
-                "{option} does not apply to {format}"
-            ))),
-            None => Ok(()),
-        }
+        refuse_first(&misfits, format)
+    }
+
+    /// Refuses an option for measurements, where the numbers are taken as they are.
+    pub(super) fn check_fit_of_costs(&self) -> Result<(), ReadError> {
+        let misfits = [
+            ("--ratio-table", self.ratio_table.is_some()),
+            ("--directions", self.directions.is_some()),
+            ("--one-way", self.one_way.is_some()),
+        ];
+        refuse_first(&misfits, "links and costs that are no measurements")
+    }
+
+    /// The positions of the chosen scenarios among `names`, which by default are all.
+    pub(super) fn chosen_or_all(&self, names: &[impl AsRef<str>]) -> Result<Vec<usize>, ReadError> {
+        let chosen = self.chosen_scenarios(names)?;
+        Ok(chosen.unwrap_or_else(|| (0..names.len()).collect()))
     }
 
     /// The positions of the chosen scenarios among `names`, or `None` if there is no choice.

@@ -1,19 +1,18 @@
-//! Refuses a plain table of too many links while it is still on disk.
+//! Refuses a plain table of too many links before its text is held in memory.
 //!
 //! This only saves memory. Whatever is in doubt is left to the reader, which has the same limit.
 
-use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 use std::ops::ControlFlow;
-use std::path::Path;
 
 use flate2::bufread::MultiGzDecoder;
 
-use super::graph::graphml;
-use super::measured::{k7, log};
-use super::source::{self, GZIP_MARK, MAX_BYTES};
+use super::format::{Format, Syntax};
+use super::input::{Input, MAX_BYTES};
+use super::measured::log;
+use super::source::{self, GZIP_MARK};
 use super::text::sheet::Sheet;
-use super::{ReadError, ReadOptions, json};
+use super::{ReadError, ReadOptions};
 use crate::{Network, NetworkError};
 
 const PIECE_BYTES: u64 = 1 << 20;
@@ -22,32 +21,33 @@ const LEAST_ROW_BYTES: u64 = 6;
 /// Deflate shrinks nothing by more than this.
 const MOST_PACKING: u64 = 1032;
 
-pub(super) fn refuse(path: &Path, options: &ReadOptions) -> Result<(), ReadError> {
-    let links = count_links(path, options, Network::MAX_LINKS).unwrap_or(0);
+pub(super) fn refuse(input: &Input, options: &ReadOptions) -> Result<(), ReadError> {
+    let links = count_links(input, options, Network::MAX_LINKS).unwrap_or(0);
     NetworkError::check(links, Network::MAX_LINKS, "links")
-        .map_err(|error| ReadError::from(error).in_file(&path.display().to_string()))
+        .map_err(|error| ReadError::from(error).in_file(&input.name))
 }
 
 /// A count over `limit`, if the file is a plain table that surely has as many links.
-fn count_links(path: &Path, options: &ReadOptions, limit: usize) -> Option<usize> {
-    let mut texts = pieces(path, limit)?.map_while(|piece| {
+fn count_links(input: &Input, options: &ReadOptions, limit: usize) -> Option<usize> {
+    let mut texts = pieces(input, limit)?.map_while(|piece| {
         // UTF-16 cannot be cut at a byte.
         let is_whole = !piece.contains(&0);
         let text = source::decode(piece, options.encoding, &mut Vec::new());
         text.ok().filter(|_| is_whole)
     });
     let start = texts.next()?;
-    if graphml::is_xml(&start) || json::is_json(&start) {
+    if Syntax::of(&start, options) != Syntax::Table {
         return None;
     }
     let sheet = Sheet::open(&start, options, &mut Vec::new()).ok()?;
-    if k7::is_k7(&sheet, options) || log::is_log(&sheet, options) {
+    // A log may show that it is one only further on, by measuring a link again.
+    if Format::of_sheet(&sheet, options) != Format::Plain || log::time_column(&sheet).is_some() {
         return None;
     }
 
     // Lines are far quicker to count than rows, and clear nearly every file.
     let mut lines = 0;
-    pieces(path, limit)?.find(|piece| {
+    pieces(input, limit)?.find(|piece| {
         let ends = |end| memchr::memchr_iter(end, piece).count();
         lines += ends(b'\n').max(ends(b'\r'));
         lines >= limit
@@ -78,20 +78,15 @@ fn count_rows(sheet: &Sheet<'_>, text: &str) -> Option<usize> {
     is_sound.then_some(rows)
 }
 
-/// The unpacked bytes in runs of whole lines, if the file can be read twice and is large enough
-/// to have `limit` rows.
-fn pieces(path: &Path, limit: usize) -> Option<impl Iterator<Item = Vec<u8>>> {
-    let metadata = path.metadata().ok()?;
-    if path == Path::new("-") || !metadata.is_file() || metadata.len() > MAX_BYTES {
-        return None;
-    }
-    let mut file = BufReader::new(File::open(path).ok()?);
+/// The unpacked bytes in runs of whole lines, unless the input is too small to have `limit` rows.
+fn pieces(input: &Input, limit: usize) -> Option<impl Iterator<Item = Vec<u8>>> {
+    let mut file = BufReader::new(input.reader());
     let (reader, packing): (Box<dyn Read>, _) = if file.fill_buf().ok()?.starts_with(GZIP_MARK) {
         (Box::new(MultiGzDecoder::new(file)), MOST_PACKING)
     } else {
         (Box::new(file), 1)
     };
-    if metadata.len() * packing < limit as u64 * LEAST_ROW_BYTES {
+    if (input.size()).is_some_and(|size| size * packing < limit as u64 * LEAST_ROW_BYTES) {
         return None;
     }
     let (mut reader, mut unfinished) = (reader.take(MAX_BYTES), Vec::new());
@@ -123,7 +118,11 @@ mod tests {
     fn count(bytes: impl AsRef<[u8]>, limit: usize) -> Option<usize> {
         let mut file = tempfile::NamedTempFile::new().unwrap();
         file.write_all(bytes.as_ref()).unwrap();
-        count_links(file.path(), &ReadOptions::new(), limit)
+        count_links(
+            &Input::open(file.path()).unwrap(),
+            &ReadOptions::new(),
+            limit,
+        )
     }
 
     #[test]
@@ -139,6 +138,15 @@ mod tests {
                 assert_eq!(count(&bytes, ROWS), None);
             }
         }
+    }
+
+    #[test]
+    fn a_stream_is_refused_before_its_end_and_else_loses_nothing() {
+        let text = row("\n").repeat(10 * ROWS);
+        let input = Input::of_stream(std::io::Cursor::new(text.clone()));
+        assert!(count_links(&input, &ReadOptions::new(), ROWS).is_some());
+        assert_eq!(input.size(), None);
+        assert!(input.bytes().unwrap() == text.as_bytes());
     }
 
     #[test]

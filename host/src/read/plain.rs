@@ -2,14 +2,17 @@
 
 use std::ops::ControlFlow;
 
-use super::assemble::{Assembler, Policy, cost_fields, no_cost};
-use super::error::count;
-use super::measured::log::is_radio_figure;
-use super::text::cell::Content;
-use super::text::header::whole_numbers;
-use super::text::records::{Kind, Record};
+use super::assemble::{cost_fields, no_cost};
+use super::error::{count, quote};
+use super::links::{Links, Listing};
+use super::measured::log::time_column;
+use super::measured::{PERFECT_COST, label_order};
+use super::quality::Meaning;
+use super::text::cell::{Content, is_number};
+use super::text::header::{named_ends, whole_numbers};
+use super::text::records::{Kind, Record, SAMPLE_ROWS};
 use super::text::sheet::Sheet;
-use super::{ReadError, ReadOptions};
+use super::{Measure, ReadError, ReadOptions};
 use crate::network::Labels;
 use crate::{Network, NetworkError};
 
@@ -22,16 +25,41 @@ pub(super) fn read(
         take_counts_that_look_like_a_link(&mut sheet, notes)?;
     }
     refuse_too_many_links(&sheet)?;
+    if options.layout.is_none() {
+        refuse_positions(&sheet)?;
+    }
     let (columns, scenarios) = cost_columns(&sheet, options, notes)?;
     let mark = sheet.decimal_mark(&columns, options, notes)?;
-    let mut assembler = Assembler::new(scenarios, Policy::stated(options), options)?;
+    let as_costs;
+    let mut options = options;
+    if options.measure.is_none() && !options.are_gains() && is_converted(&sheet, &columns) {
+        notes.push(
+            "took the numbers for costs that `convert` has made of qualities already (--measure)"
+                .to_owned(),
+        );
+        as_costs = options.clone().measure(Measure::Cost);
+        options = &as_costs;
+    }
+    let listing = Listing {
+        scenarios,
+        is_directed: false,
+        survey: &|| Ok(sheet.values(&columns, mark)),
+    };
+    let mut links = Links::new(listing, options, notes)?;
+    let are_percentages = links.are_percentages();
     let mut costs = Vec::with_capacity(columns.len());
     let mut rows = 0;
     sheet.each(notes, |row| {
         let labels = sheet.labels(row)?;
         costs.clear();
         for &column in &columns {
-            costs.push(mark.read(row.cell(column)).map_err(|cause| {
+            let cell = row.cell(column);
+            let cell = if are_percentages {
+                cell.trim_end_matches(['%', ' '])
+            } else {
+                cell
+            };
+            costs.push(mark.read(cell).map_err(|cause| {
                 let hint = if rows == 0 && !sheet.has_header {
                     "; give --header if this row is one"
                 } else {
@@ -41,7 +69,7 @@ pub(super) fn read(
             })?);
         }
         rows += 1;
-        assembler.link(labels, &costs, |scenario| {
+        links.link(labels, &costs, |scenario| {
             no_cost(
                 &sheet.column(columns[scenario]),
                 row.cell(columns[scenario]),
@@ -49,10 +77,91 @@ pub(super) fn read(
         })
     })?;
     if let Some((line, counts)) = &sheet.counts {
-        apply_counts(counts, rows, sheet.names.len() - 2, &mut assembler, options)
+        apply_counts(counts, rows, sheet.names.len() - 2, &mut links)
             .map_err(|error| error.at(*line))?;
     }
-    assembler.finish(notes)
+    links.finish(options, notes)
+}
+
+/// Whether these are costs that `convert` wrote under the name of the quality that they came from.
+///
+/// Its links are sorted and come once, and its costs are whole and no less than a perfect link's.
+fn is_converted(sheet: &Sheet<'_>, columns: &[usize]) -> bool {
+    let meanings = || {
+        columns
+            .iter()
+            .filter_map(|&column| Meaning::quality_of(&sheet.names[column]))
+    };
+    if meanings().next().is_none() || sheet.names[..2] != ["source", "target"] {
+        return false;
+    }
+    // An LQI or the like can be such a number too, though only up to a byte's.
+    let is_doubtful = meanings().any(|meaning| !matches!(meaning, Meaning::Ratio | Meaning::Rssi));
+    let (mut before, mut passes_a_byte) = (None, false);
+    let all_fit = sheet.scan(|row| {
+        let link = [0, 1]
+            .map(|end| label_order(row.cell(end)))
+            .map(|(number, label)| (number, label.to_owned()));
+        let mut costs = columns
+            .iter()
+            .map(|&column| row.cell(column).parse::<u32>());
+        let fits = costs.all(|cost| {
+            cost.is_ok_and(|cost| {
+                passes_a_byte |= cost > u8::MAX.into();
+                (PERFECT_COST..=u16::MAX.into()).contains(&cost)
+            })
+        });
+        let is_sorted = link[0] < link[1] && before.as_ref().is_none_or(|before| *before < link);
+        before = Some(link);
+        if fits && is_sorted {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
+    });
+    all_fit
+        && (!is_doubtful || passes_a_byte && meanings().all(|meaning| meaning != Meaning::Other))
+}
+
+/// A list of nodes and their coordinates would pass for links from each node to its x.
+fn refuse_positions(sheet: &Sheet<'_>) -> Result<(), ReadError> {
+    const AXES: [&str; 7] = ["x", "y", "lat", "lon", "lng", "latitude", "longitude"];
+    let is_axis = |name: &String| AXES.contains(&name.to_lowercase().as_str());
+    let axis = sheet
+        .ends
+        .iter()
+        .map(|&end| &sheet.names[end])
+        .find(|name| is_axis(name));
+    let has_axes = axis.is_some() && sheet.names.iter().filter(|name| is_axis(name)).count() > 1;
+    let (mut rows, mut numbers, mut fractions, mut firsts) = (0, 0, 0, Labels::default());
+    sheet.scan(|row| {
+        let second = row.cell(sheet.ends[1]);
+        rows += 1;
+        numbers += usize::from(is_number(second));
+        fractions += usize::from(
+            is_number(second)
+                && !second.trim_end_matches('0').ends_with('.')
+                && second.contains('.')
+                && firsts.find(second).is_none(),
+        );
+        let is_new = firsts.add(row.cell(sheet.ends[0])).is_ok() && firsts.len() == rows;
+        if is_new && rows < SAMPLE_ROWS {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
+    });
+    let lists_nodes = firsts.len() == rows
+        && rows > 2
+        && 2 * fractions > rows
+        && !firsts.iter().all(|first| first.contains('.'));
+    if named_ends(&sheet.names).is_none() && numbers == rows && (has_axes || lists_nodes) {
+        let end = axis.map_or("the second column".to_owned(), |name| quote(name));
+        return Err(ReadError::new(format!(
+            "this is a list of positions and not of links, unless {end} names nodes; give --layout links if it does, or write the positions as TSPLIB"
+        )));
+    }
+    Ok(())
 }
 
 /// The columns that hold costs, and their scenarios' names.
@@ -72,7 +181,10 @@ fn cost_columns(
     let columns = match options.chosen_scenarios(&names)? {
         Some(columns) => columns,
         None => {
-            let contents = contents(sheet);
+            let mut contents = contents(sheet);
+            if let Some(column) = time_column(sheet) {
+                contents[column] = Content::Text;
+            }
             for (column, name) in names.iter_mut().enumerate() {
                 let is_index =
                     column == 0 || column + 1 == sheet.names.len() && sheet.ends[0] > sheet.ends[1];
@@ -96,15 +208,6 @@ fn cost_columns(
         notes.push(
             "found no header, so the scenarios are s1, s2 and so on; see --header".to_owned(),
         );
-    }
-    if let Some(&column) = columns
-        .iter()
-        .find(|&&column| is_radio_figure(&names[column]))
-    {
-        notes.push(format!(
-            "used the numbers in {} as they are; --value-column turns such measurements into costs",
-            sheet.column(column)
-        ));
     }
     let scenarios = columns
         .iter()
@@ -189,10 +292,9 @@ fn apply_counts(
     counts: &[usize],
     links: usize,
     scenarios: usize,
-    assembler: &mut Assembler,
-    options: &ReadOptions,
+    read: &mut Links<'_>,
 ) -> Result<(), ReadError> {
-    let named = assembler.network().node_count() + options.excluded.len();
+    let named = read.node_count();
     let mismatch = || {
         let found = [
             count(named, "node"),
@@ -220,11 +322,11 @@ fn apply_counts(
         return Ok(());
     }
     NetworkError::check(*nodes, Network::MAX_NODES, "nodes")?;
-    let first = usize::from(assembler.network().node("0").is_none());
+    let first = usize::from(!read.has_node("0"));
     for node in first..first + nodes {
-        assembler.node(&node.to_string())?;
+        read.node(&node.to_string())?;
     }
-    if assembler.network().node_count() + options.excluded.len() == *nodes {
+    if read.node_count() == *nodes {
         Ok(())
     } else {
         Err(mismatch())

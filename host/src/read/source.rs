@@ -1,19 +1,16 @@
 //! Turns a file into text: unpacks it, holds it to the size limit and decodes it.
 
-use std::fs::File;
-use std::io::{self, Read, Seek};
+use std::io::{self, Read};
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::bufread::MultiGzDecoder;
 
-use super::ReadError;
+use super::error::quote;
+use super::input::{Input, MAX_BYTES, TRUSTED_BYTES, check_size, read_sized, read_start};
+use super::{ReadError, ReadOptions, workbook};
 
-/// The most bytes that a file may have once unpacked.
-pub(super) const MAX_BYTES: u64 = 1 << 30;
 pub(super) const GZIP_MARK: &[u8] = b"\x1f\x8b";
-/// A stream of unknown length is held in memory only this far, until its length is known to fit.
-const TRUSTED_BYTES: u64 = 16 << 20;
 
 /// The bytes of a file, and what messages call it.
 pub(super) struct Source {
@@ -21,67 +18,76 @@ pub(super) struct Source {
     pub(super) bytes: Vec<u8>,
 }
 
+/// The text of a file, or of one sheet of a workbook.
+pub(super) struct Text {
+    /// What messages call it.
+    pub(super) name: String,
+    /// The sheet's name, or the file's without folders and extensions.
+    title: String,
+    pub(super) text: String,
+}
+
 impl Source {
     pub(super) fn open(path: &Path) -> Result<Self, ReadError> {
-        let (name, bytes) = if path == Path::new("-") {
-            ("standard input".to_owned(), read_stream(io::stdin().lock()))
-        } else {
-            (path.display().to_string(), read_file(path))
+        Self::of(Input::open(path)?)
+    }
+
+    pub(super) fn of(input: Input) -> Result<Self, ReadError> {
+        Ok(Self {
+            bytes: input.bytes()?,
+            name: input.name,
+        })
+    }
+
+    /// The file's text, or that of each chosen sheet. There is at least one.
+    pub(super) fn texts(
+        self,
+        options: &ReadOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<Text>, ReadError> {
+        let Self { name, mut bytes } = self;
+        let mut read = || {
+            check_size(bytes.len() as u64)?;
+            if bytes.starts_with(GZIP_MARK) {
+                bytes = gunzip(&bytes)?;
+            }
+            if workbook::is_workbook(&bytes) {
+                let sheets = workbook::sheets(&bytes, &options.sheets, notes)?;
+                let text = |(title, text): (String, String)| Text {
+                    name: format!("{name}, sheet {}", quote(&title)),
+                    title,
+                    text,
+                };
+                return Ok(sheets.into_iter().map(text).collect());
+            }
+            if !options.sheets.is_empty() {
+                return Err(ReadError::new("--sheet applies only to a workbook"));
+            }
+            let stem = Path::new(name.strip_suffix(".gz").unwrap_or(&name)).file_stem();
+            Ok(vec![Text {
+                name: name.clone(),
+                title: stem.map_or(name.clone(), |stem| stem.to_string_lossy().into()),
+                text: decode(std::mem::take(&mut bytes), options.encoding, notes)?,
+            }])
         };
-        let bytes = bytes.map_err(|error| error.in_file(&name))?;
-        Ok(Self { name, bytes })
+        read().map_err(|error| error.in_file(&name))
+    }
+
+    /// The text of a side table, which takes no options.
+    pub(super) fn text(self, notes: &mut Vec<String>) -> Result<Text, ReadError> {
+        Ok(self.texts(&ReadOptions::new(), notes)?.swap_remove(0))
     }
 }
 
-fn check_size(bytes: u64) -> Result<(), ReadError> {
-    if bytes > MAX_BYTES {
-        return Err(ReadError::new("more than the limit of 1 GiB, unpacked"));
+impl Text {
+    /// A name for the scenario that this text gives: its title, or more where that is taken.
+    pub(super) fn scenario_name(&self, is_taken: impl Fn(&str) -> bool) -> String {
+        let numbered = (2..).map(|number| format!("{} ({number})", self.title));
+        let mut candidates = [self.title.clone(), self.name.clone()]
+            .into_iter()
+            .chain(numbered);
+        candidates.find(|name| !is_taken(name)).unwrap_or_default()
     }
-    Ok(())
-}
-
-fn read_file(path: &Path) -> Result<Vec<u8>, ReadError> {
-    let file = File::open(path)?;
-    let metadata = file.metadata()?;
-    if metadata.is_file() {
-        read_sized(file, metadata.len())
-    } else {
-        read_stream(file)
-    }
-}
-
-fn read_sized(reader: impl Read, size: u64) -> Result<Vec<u8>, ReadError> {
-    check_size(size)?;
-    let mut bytes = Vec::with_capacity(size as usize);
-    reader.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
-    check_size(bytes.len() as u64)?;
-    Ok(bytes)
-}
-
-/// The start of a stream, and whether that is all of it.
-fn read_start(reader: &mut impl Read) -> io::Result<(Vec<u8>, bool)> {
-    let mut bytes = Vec::new();
-    let size = reader.take(TRUSTED_BYTES).read_to_end(&mut bytes)?;
-    Ok((bytes, (size as u64) < TRUSTED_BYTES))
-}
-
-fn read_stream(mut reader: impl Read) -> Result<Vec<u8>, ReadError> {
-    let (start, is_all) = read_start(&mut reader)?;
-    if is_all {
-        return Ok(start);
-    }
-    let spool_failed = |error| {
-        ReadError::new(format!(
-            "cannot keep a long stream in a temporary file: {error}"
-        ))
-    };
-    let Ok(mut spool) = tempfile::tempfile() else {
-        return read_sized(start.chain(reader), TRUSTED_BYTES);
-    };
-    let size =
-        io::copy(&mut start.chain(reader).take(MAX_BYTES + 1), &mut spool).map_err(spool_failed)?;
-    spool.rewind()?;
-    read_sized(spool, size)
 }
 
 fn gunzip(packed: &[u8]) -> Result<Vec<u8>, ReadError> {
@@ -102,10 +108,6 @@ pub(super) fn decode(
     encoding: Option<&'static Encoding>,
     notes: &mut Vec<String>,
 ) -> Result<String, ReadError> {
-    check_size(bytes.len() as u64)?;
-    if bytes.starts_with(GZIP_MARK) {
-        bytes = gunzip(&bytes)?;
-    }
     refuse_other_formats(&bytes)?;
     let marked = Encoding::for_bom(&bytes).map(|(encoding, length)| {
         bytes.drain(..length);
@@ -131,9 +133,6 @@ pub(super) fn decode(
 
 fn refuse_other_formats(bytes: &[u8]) -> Result<(), ReadError> {
     let cause = match bytes {
-        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-            "this is a workbook or a zip archive; save the sheet as CSV"
-        }
         [0x28, 0xb5, 0x2f, 0xfd, ..]
         | [0xfd, b'7', b'z', b'X', ..]
         | [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..]

@@ -3,8 +3,8 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use super::error::quote;
-use super::source::{Source, decode};
+use super::error::{count, quote};
+use super::source::{Source, Text};
 use super::text::cell::{MarkFinder, is_number};
 use super::text::records::{Cursor, Kind, Record};
 use super::{DecimalMark, ReadError};
@@ -17,6 +17,7 @@ pub struct Table {
     name: String,
     rows: Vec<Row>,
     marks: Vec<Option<DecimalMark>>,
+    notes: Vec<String>,
 }
 
 /// One row of a [`Table`].
@@ -42,8 +43,7 @@ impl Table {
     /// # Errors
     /// If it cannot be read or is not a table.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, ReadError> {
-        let Source { name, bytes } = Source::open(path.as_ref())?;
-        Self::from_bytes(&name, bytes)
+        Self::of(Source::open(path.as_ref())?)
     }
 
     /// Reads the contents of a file that messages call `name`.
@@ -51,12 +51,20 @@ impl Table {
     /// # Errors
     /// If they are not a table.
     pub fn from_bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Self, ReadError> {
-        let text = decode(bytes.into(), None, &mut Vec::new());
-        text.and_then(|text| Self::from_text(name, &text))
-            .map_err(|error| error.in_file(name))
+        Self::of(Source {
+            name: name.to_owned(),
+            bytes: bytes.into(),
+        })
     }
 
-    pub(super) fn from_text(name: &str, text: &str) -> Result<Self, ReadError> {
+    fn of(source: Source) -> Result<Self, ReadError> {
+        let mut notes = Vec::new();
+        let file = source.text(&mut notes)?;
+        Self::from_text(&file, notes).map_err(|error| error.in_file(&file.name))
+    }
+
+    pub(super) fn from_text(file: &Text, mut notes: Vec<String>) -> Result<Self, ReadError> {
+        let text = &file.text;
         let mut cursor = Cursor::detect(text, |sample, delimiter| {
             let is_split = |row: &&Record<'_>| {
                 row.filled() > 1 && (delimiter != b' ' || !row.cell(0).contains([',', ';']))
@@ -98,16 +106,25 @@ impl Table {
         // Titles stand above a header, which has no digits where a row of data would.
         let first_wide = rows.iter().position(|row| row.cells.len() > 1);
         if let Some(header) = first_wide.filter(|&at| !is_number(rows[at].cell(1))) {
+            if let Some(title) = rows[..header].first() {
+                let skipped = count(header, "row");
+                notes.push(format!(
+                    "skipped {skipped} above the table, from line {}",
+                    title.line
+                ));
+            }
             rows.drain(..header);
         }
         let marks = finders
             .into_iter()
-            .map(|finder| finder.finish(cursor.delimiter, &mut Vec::new()).ok())
+            .map(|finder| finder.finish(cursor.delimiter, &mut notes).ok())
             .collect();
+        notes.dedup();
         Ok(Self {
-            name: name.to_owned(),
+            name: file.name.clone(),
             rows,
             marks,
+            notes,
         })
     }
 
@@ -140,6 +157,11 @@ impl Table {
     /// An error that names this file and the row's line.
     pub fn error(&self, row: &Row, cause: impl Display) -> ReadError {
         ReadError::new(cause).at(row.line).in_file(&self.name)
+    }
+
+    /// What was assumed or skipped, each note after the file's name.
+    pub(crate) fn notes(&self) -> impl Iterator<Item = String> {
+        (self.notes.iter()).map(|note| format!("{}: {note}", self.name))
     }
 
     pub(super) fn name(&self) -> &str {

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::error::quote;
 use super::json::{self, Document};
-use super::source::{Source, decode};
-use super::text::cell::key;
+use super::source::Source;
+use super::text::cell::{is_total, key};
 use super::text::header::named_ends;
 use super::{ReadError, Row, Table};
 use crate::Network;
@@ -40,16 +40,17 @@ pub fn tree_from_bytes(
     bytes: impl Into<Vec<u8>>,
     network: &Network,
 ) -> Result<Vec<TreeLink>, ReadError> {
-    let read = |text: String| {
-        if json::is_json(&text) {
-            from_json(&text)
-        } else {
-            from_table(&Table::from_text(name, &text)?, network)
-        }
+    let source = Source {
+        name: name.to_owned(),
+        bytes: bytes.into(),
     };
-    decode(bytes.into(), None, &mut Vec::new())
-        .and_then(read)
-        .map_err(|error| error.in_file(name))
+    let file = source.text(&mut Vec::new())?;
+    let links = if json::is_json(&file.text) {
+        from_json(&file.text)
+    } else {
+        Table::from_text(&file, Vec::new()).and_then(|table| from_table(&table, network))
+    };
+    links.map_err(|error| error.in_file(&file.name))
 }
 
 fn row_number(text: &str) -> Result<Option<u32>, ReadError> {
@@ -62,7 +63,7 @@ fn row_number(text: &str) -> Result<Option<u32>, ReadError> {
 
 fn from_json(text: &str) -> Result<Vec<TreeLink>, ReadError> {
     let document = Document::parse(text)?;
-    let mut lines = document.lines();
+    let mut lines = json::line_counter(text);
     let link = |&raw| {
         let line = lines(raw);
         document.with_object(raw, |edge| {
@@ -104,6 +105,7 @@ fn from_table(table: &Table, network: &Network) -> Result<Vec<TreeLink>, ReadErr
             {
                 Ok(None)
             }
+            (None, None) if is_total(row.cell(0)) => Ok(None),
             (None, None) => Err(table.error(row, "expected the two ends of a link, or its row")),
             _ => Ok(Some(TreeLink {
                 line: row.line,

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::summary::{comparison, duration, percent, short, value, verdict};
+use super::summary::{comparison, dropped_nodes, duration, percent, short, value, verdict};
 use super::svg::{Picture, markup};
 use super::table::{Align, Table};
 use super::text;
@@ -77,6 +77,9 @@ fn write_facts(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
         }
     }
     writeln!(out, "</dl>")?;
+    if let Some(dropped) = dropped_nodes(plan, MOST_ROWS) {
+        writeln!(out, "<p>{}</p>", markup(&dropped))?;
+    }
     plan.notes()
         .iter()
         .try_for_each(|note| writeln!(out, "<p class=\"aside\">Note: {}</p>", markup(note)))

@@ -86,6 +86,7 @@ pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
         "notes",
         lines("[]", 1, plan.notes().iter().map(|note| text(note))),
     )?;
+    fields.add("dropped_nodes", list(network.dropped_nodes().map(text)))?;
     fields.add("stats", stats(plan))?;
     writeln!(out, "\n}}")
 }

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use crate::plan::{counted, listed_up_to};
 use crate::{Baseline, BaselineKind, Figure, Plan, Status, Tree};
 
 /// A figure to ten significant digits.
@@ -76,6 +77,16 @@ pub(crate) fn verdict(plan: &Plan<'_>) -> String {
         "Feasible: value {value}, {standing}. No tree is {side} {}{gap}.",
         short(bound)
     )
+}
+
+/// The nodes of the input that the plan does not cover, if there are any.
+pub(crate) fn dropped_nodes(plan: &Plan<'_>, most_named: usize) -> Option<String> {
+    let dropped = plan.network().dropped_nodes();
+    let count = Some(dropped.clone().count()).filter(|&count| count > 0)?;
+    let (count, labels) = (counted(count, "node"), listed_up_to(most_named, dropped));
+    Some(format!(
+        "The plan leaves out {count} of the input: {labels}."
+    ))
 }
 
 /// How a baseline stands beside the plan's tree, such as `1.79% worse`.

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::summary::{comparison, duration, short, value, verdict};
+use super::summary::{comparison, dropped_nodes, duration, short, value, verdict};
 use super::table::Align::{Left, Right};
 use super::table::Table;
 use crate::plan::{FEW, counted, listed, listed_up_to};
@@ -47,6 +47,9 @@ fn write_overview(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
         counted(network.node_count(), "node"),
         duration(plan.stats().elapsed),
     )?;
+    if let Some(dropped) = dropped_nodes(plan, FEW) {
+        writeln!(out, "{}", printable(&dropped))?;
+    }
     totals(plan, tree).write(out)?;
     writeln!(out)?;
     for baseline in plan.baselines() {

@@ -154,7 +154,7 @@ fn faults_name_their_place() {
         ("u,v,day\n", "no links follow the header"),
         ("u,v\na,b", "the links have no costs"),
         ("", "no rows"),
-        ("PK\x03\x04", "save the sheet as CSV"),
+        ("PK\x03\x04", "no workbook that can be read"),
     ] {
         assert_refused(&ReadOptions::new(), file, expected);
     }

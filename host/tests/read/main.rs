@@ -4,10 +4,14 @@ mod commands;
 mod dialects;
 mod generated;
 mod graphs;
+mod instances;
 mod limits;
+mod matrices;
 mod measurements;
 mod properties;
+mod qualities;
 mod side_tables;
+mod workbooks;
 
 use std::io::Write;
 

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use owatree::read::{Directions, Measure, Missing, OneWay, RatioTable, ReadOptions};
+use owatree::read::{Directions, Measure, Missing, OneWay, RatioTable, ReadOptions, Trace};
 
 use crate::{assert_noted, assert_refused, links, links_with, read, to_csv};
 
@@ -148,7 +148,25 @@ fn a_k7_trace_may_lack_channels_and_one_direction() {
 2020-01-01T00:00:00,1,3,,1
 2020-01-01T01:00:00,1,2,,1
 2020-01-01T01:00:00,2,3,,1";
-    assert_eq!(links(trace), "1,2,128 1,3,512 2,3,128");
+    assert_eq!(links(trace), "1,2,128 1,3,128 2,3,128");
+    assert_noted(
+        &read(&ReadOptions::new(), trace),
+        "a report on its own link",
+    );
+    let bursts = ReadOptions::new().trace(Trace::Bursts);
+    assert_eq!(links_with(&bursts, trace), "1,2,128 1,3,512 2,3,128");
+    let reports = ReadOptions::new().trace(Trace::Reports).scenarios(["11"]);
+    assert_eq!(links_with(&reports, K7), "1,2,128 1,3,128");
+}
+
+#[test]
+fn channels_that_take_turns_make_no_extra_bursts() {
+    let mut trace = "datetime,src,dst,channel,pdr\n".to_owned();
+    for row in 0..16 {
+        let (target, channel) = (2 + row / 2 % 2, 11 + row % 2);
+        trace += &format!("2020-01-01T{row:02}:00:00,1,{target},{channel},1\n");
+    }
+    assert_eq!(links(trace), "1,2,128,128 1,3,128,128");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod answers;
 mod brute;
 mod command;
+mod misread;
 mod oracle;
 mod output;
 mod refusals;

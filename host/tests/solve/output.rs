@@ -23,7 +23,8 @@ fn the_json_keeps_its_fields() {
             {"source": "b", "target": "c", "row": 2, "costs": [0.2, 1]},
         ],
         "baselines": {"mean_kruskal": {"value": 2.325, "totals": [0.3, 3]}},
-        "notes": [], "stats": null,
+        "notes": [],
+    "dropped_nodes": [], "stats": null,
     });
     assert_eq!(plan, expected);
 }

@@ -38,7 +38,7 @@ pub(super) fn plan<'n>(
         return Ok(plan);
     }
     let model = Model::new(network, request)?;
-    plan.notes = opening::notes(&model);
+    plan.notes.extend(opening::notes(&model));
     let given = given
         .map(|tree| given_tree(&model, tree).map_err(|error| error.within("--tree")))
         .transpose()?;

@@ -1,5 +1,7 @@
 //! What a plan says before any search: its criterion, and what was rounded or assumed.
 
+use std::collections::BTreeSet;
+
 use crate::plan::Model;
 use crate::plan::names::{self, counted};
 use crate::{Method, Network, Objective, Plan, Request, Stats, Status, Weights};
@@ -25,12 +27,34 @@ pub(super) fn blank_plan<'n>(network: &'n Network, request: &Request) -> Plan<'n
         baselines: Vec::new(),
         routes: None,
         changes: None,
-        notes: Vec::new(),
+        notes: input_notes(network, request),
         stats: Stats {
             groups: phases.collect(),
             ..Stats::default()
         },
     }
+}
+
+/// What the readers assumed, and which dropped nodes the request names in vain.
+fn input_notes(network: &Network, request: &Request) -> Vec<String> {
+    let mut notes = [&network.provenance.notes[..], &request.notes].concat();
+    let forbidden = request
+        .forbidden
+        .iter()
+        .flat_map(|name| name.ends.iter().flatten());
+    let named = (request.roots.iter().chain(&request.leaves))
+        .chain(request.traffic.iter().map(|(label, _)| label))
+        .chain(forbidden);
+    let dropped: BTreeSet<_> = named
+        .filter(|label| names::is_dropped(network, label))
+        .collect();
+    if !dropped.is_empty() {
+        let labels = names::listed(dropped.into_iter().map(|label| format!("\"{label}\"")));
+        notes.push(format!(
+            "ignored what the options say of nodes that were left out: {labels}"
+        ));
+    }
+    notes
 }
 
 fn criterion_in_words(request: &Request) -> String {

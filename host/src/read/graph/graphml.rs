@@ -1,4 +1,4 @@
-//! GraphML, as networkx writes it.
+//! GraphML, as networkx, igraph, Gephi and yEd write it.
 
 use std::borrow::Cow;
 
@@ -7,12 +7,15 @@ use quick_xml::XmlVersion;
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesStart, Event};
 
-use super::{Attribute, Item, Visit};
+use super::{Attribute, Declared, Item, Visit};
 use crate::read::error::quote;
 use crate::read::source::line_at;
 use crate::read::text::records::MAX_COLUMNS;
 use crate::read::{ReadError, ReadOptions};
 use crate::{Network, NetworkError};
+
+/// networkx declares a key for each type that an attribute has.
+const MOST_NAME_KEYS: usize = 16;
 
 pub(crate) fn is_xml(text: &str) -> bool {
     ["<?xml", "<graphml", "<!", "<html"]
@@ -31,6 +34,7 @@ pub(crate) fn read(
         let mut parser = Parser {
             reader,
             keys: HashMap::default(),
+            name_keys: Vec::new(),
             defaults: Vec::new(),
             is_directed: false,
             place: 0,
@@ -69,10 +73,21 @@ fn required<'e>(element: &'e BytesStart<'_>, name: &str) -> Result<Cow<'e, str>,
     })
 }
 
+fn refuse_inner_graph(element: &BytesStart<'_>) -> Result<(), ReadError> {
+    if element.local_name().into_inner() == "graph" {
+        return Err(ReadError::new(
+            "graphs inside nodes or edges are not supported",
+        ));
+    }
+    Ok(())
+}
+
 struct Parser<'a> {
     reader: quick_xml::Reader<&'a [u8]>,
     /// The name of each key that links may use, by its id.
     keys: HashMap<String, String>,
+    /// The ids of the keys that hold a node's name, the likeliest first.
+    name_keys: Vec<String>,
     defaults: Vec<Attribute<'static>>,
     is_directed: bool,
     /// The offset that an error refers to.
@@ -105,18 +120,29 @@ impl<'a> Parser<'a> {
 
     /// Reads to the end of the present element, and gives the text right inside it.
     fn content(&mut self) -> Result<String, ReadError> {
+        self.content_of(None)
+    }
+
+    /// The same, but with the text right inside the first `inner` element that has any, as yEd
+    /// keeps a node's label.
+    fn content_of(&mut self, inner: Option<&str>) -> Result<String, ReadError> {
         let (mut text, mut depth) = (String::new(), 0usize);
+        let mut wanted_depth = inner.is_none().then_some(0);
         loop {
             match self.next()? {
-                Event::Start(element) if element.local_name().into_inner() == "graph" => {
-                    return Err(ReadError::new(
-                        "graphs inside nodes or edges are not supported",
-                    ));
+                Event::Start(element) => {
+                    refuse_inner_graph(&element)?;
+                    depth += 1;
+                    if inner == Some(element.local_name().into_inner()) && text.trim().is_empty() {
+                        wanted_depth = Some(depth);
+                    }
                 }
-                Event::Start(_) => depth += 1,
                 Event::End(_) if depth == 0 => return Ok(text.trim().to_owned()),
-                Event::End(_) => depth -= 1,
-                _ if depth > 0 => {}
+                Event::End(_) => {
+                    wanted_depth.take_if(|wanted| *wanted == depth);
+                    depth -= 1;
+                }
+                _ if wanted_depth != Some(depth) => {}
                 Event::Text(part) => text.push_str(&part.xml10_content()),
                 Event::CData(part) => text.push_str(&part.xml10_content()),
                 Event::GeneralRef(name) => match name.resolve_char_ref().map_err(bad_xml)? {
@@ -141,7 +167,7 @@ impl<'a> Parser<'a> {
         let mut has_graph = false;
         while let Some(element) = self.child()? {
             match element.local_name().into_inner() {
-                "key" => self.key(&element)?,
+                "key" => self.key(&element, visit)?,
                 "graph" if has_graph => {
                     return Err(ReadError::new("a second graph; keep one in each file"));
                 }
@@ -155,12 +181,29 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn key(&mut self, key: &BytesStart<'_>) -> Result<(), ReadError> {
-        if attribute(key, "for")?.is_some_and(|owner| owner != "edge" && owner != "all") {
+    fn key(&mut self, key: &BytesStart<'_>, visit: Visit<'_>) -> Result<(), ReadError> {
+        let owner = attribute(key, "for")?.unwrap_or("all".into());
+        if !["edge", "node", "all"].contains(&owner.as_ref()) {
             return self.content().map(drop);
         }
         let id = required(key, "id")?.into_owned();
         let name = attribute(key, "attr.name")?.map_or_else(|| id.clone(), Cow::into_owned);
+        if owner != "edge" && self.name_keys.len() < MOST_NAME_KEYS {
+            match name.to_lowercase().as_str() {
+                "name" => self.name_keys.insert(0, id.clone()),
+                "label" => self.name_keys.push(id.clone()),
+                _ => {}
+            }
+        }
+        if owner == "node" {
+            return self.content().map(drop);
+        }
+        let declared = match attribute(key, "attr.type")?.as_deref() {
+            Some("boolean") => Declared::Boolean,
+            Some("string") => Declared::Text,
+            _ => Declared::Any,
+        };
+        visit(Item::Key(&name, declared))?;
         while let Some(element) = self.child()? {
             let text = self.content()?;
             if element.local_name().into_inner() == "default" {
@@ -186,14 +229,32 @@ impl<'a> Parser<'a> {
             match element.local_name().into_inner() {
                 "edge" => self.edge(&element, visit)?,
                 "hyperedge" => return Err(ReadError::new("hyperedges are not supported")),
-                "node" => {
-                    visit(Item::Node(&required(&element, "id")?))?;
-                    self.content()?;
-                }
+                "node" => self.node(&element, visit)?,
                 _ => drop(self.content()?),
             }
         }
         Ok(())
+    }
+
+    fn node(&mut self, node: &BytesStart<'_>, visit: Visit<'_>) -> Result<(), ReadError> {
+        let (start, id) = (self.place, required(node, "id")?);
+        let mut best: Option<(usize, String)> = None;
+        while let Some(element) = self.child()? {
+            refuse_inner_graph(&element)?;
+            let key = attribute(&element, "key")?.unwrap_or_default();
+            let rank = self.name_keys.iter().position(|known| *known == key);
+            let name = match rank {
+                Some(rank) => (rank, self.content()?),
+                None => (MOST_NAME_KEYS, self.content_of(Some("NodeLabel"))?),
+            };
+            best = best
+                .into_iter()
+                .chain(Some(name).filter(|(_, name)| !name.is_empty()))
+                .min();
+        }
+        self.place = start;
+        let name = best.as_ref().map(|(_, name)| name.as_str());
+        visit(Item::Node { id: &id, name })
     }
 
     fn edge(&mut self, edge: &BytesStart<'_>, visit: Visit<'_>) -> Result<(), ReadError> {

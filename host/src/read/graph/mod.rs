@@ -1,23 +1,42 @@
 //! Graph files whose links carry named attributes. Each attribute with numbers is a scenario.
 
+pub(super) mod edge_list;
 pub(super) mod graphml;
+mod names;
 pub(super) mod node_link;
 
 use std::borrow::Cow;
 
 use indexmap::IndexMap;
 
-use super::assemble::{Assembler, Policy, cost_fields, no_cost};
+use self::names::Names;
+use super::assemble::{cost_fields, no_cost};
 use super::error::quote;
+use super::links::{Links, Listing};
+use super::quality::Values;
 use super::text::cell::{Content, read_plain};
+use super::text::header::is_index_name;
 use super::text::records::MAX_COLUMNS;
 use super::{ReadError, ReadOptions};
 use crate::{Network, NetworkError};
 
 type Attribute<'a> = (Cow<'a, str>, Cow<'a, str>);
 
+/// The type that a file gives an attribute. Of two for one name, the later in this list counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Declared {
+    Boolean,
+    Text,
+    /// A number, or no type at all.
+    Any,
+}
+
 enum Item<'a> {
-    Node(&'a str),
+    Key(&'a str, Declared),
+    Node {
+        id: &'a str,
+        name: Option<&'a str>,
+    },
     Link {
         ends: [&'a str; 2],
         attributes: &'a [Attribute<'a>],
@@ -27,65 +46,121 @@ enum Item<'a> {
 
 type Visit<'v> = &'v mut dyn FnMut(Item<'_>) -> Result<(), ReadError>;
 
+/// What the first pass over a file finds.
+#[derive(Default)]
+struct Outline {
+    fields: IndexMap<String, Content, foldhash::fast::RandomState>,
+    types: foldhash::HashMap<String, Declared>,
+    names: Names,
+    links: usize,
+    is_directed: bool,
+}
+
+impl Outline {
+    fn add(&mut self, item: Item<'_>) -> Result<(), ReadError> {
+        match item {
+            Item::Key(name, declared) => {
+                let known = self.types.entry(name.to_owned()).or_insert(declared);
+                *known = declared.max(*known);
+            }
+            Item::Node { id, name } => self.names.add(id, name)?,
+            Item::Link {
+                attributes,
+                is_directed,
+                ..
+            } => {
+                self.links += 1;
+                self.is_directed |= is_directed;
+                for (name, value) in attributes {
+                    match self.fields.get_mut(name.as_ref()) {
+                        Some(Content::Numbers) => {}
+                        Some(content) => *content = Content::of(value).max(*content),
+                        None => drop(self.fields.insert(name.to_string(), Content::of(value))),
+                    }
+                }
+            }
+        }
+        NetworkError::check(self.fields.len(), MAX_COLUMNS, "attributes")?;
+        Ok(NetworkError::check(
+            self.links,
+            Network::MAX_LINKS,
+            "links",
+        )?)
+    }
+
+    /// What each attribute holds. Some programs declare every attribute as text, so that counts
+    /// against one only beside another that is a number.
+    fn contents(&self) -> Vec<Content> {
+        let declared = |name: &str| self.types.get(name).copied().unwrap_or(Declared::Any);
+        let numbers = (self.fields.iter())
+            .filter(|(name, content)| **content == Content::Numbers && !is_index_name(name));
+        let needed = numbers
+            .map(|(name, _)| declared(name))
+            .fold(Declared::Text, Ord::max);
+        let content = |(name, &content): (&String, _)| match declared(name) < needed {
+            true => Content::Text,
+            false => content,
+        };
+        self.fields.iter().map(content).collect()
+    }
+}
+
 /// Goes through the file twice, to find the scenarios and then to read them, so that no link is held as text.
 fn read(
     walk: impl Fn(Visit<'_>) -> Result<(), ReadError>,
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Network, ReadError> {
-    let mut fields: IndexMap<String, Content, foldhash::fast::RandomState> = IndexMap::default();
-    let (mut links, mut any_directed) = (0, false);
-    walk(&mut |item| {
-        let Item::Link {
-            attributes,
-            is_directed,
-            ..
-        } = item
-        else {
-            return Ok(());
-        };
-        links += 1;
-        any_directed |= is_directed;
-        for (name, value) in attributes {
-            match fields.get_mut(name.as_ref()) {
-                Some(Content::Numbers) => {}
-                Some(content) => *content = Content::of(value).max(*content),
-                None => drop(fields.insert(name.to_string(), Content::of(value))),
-            }
-        }
-        NetworkError::check(fields.len(), MAX_COLUMNS, "attributes")?;
-        Ok(NetworkError::check(links, Network::MAX_LINKS, "links")?)
-    })?;
-    if links == 0 {
+    let mut outline = Outline::default();
+    walk(&mut |item| outline.add(item))?;
+    if outline.links == 0 {
         return Err(ReadError::new("the graph has no links"));
     }
-    if any_directed {
-        notes.push(
-            "the graph is directed; each arc was read as a link of its own, without direction"
-                .to_owned(),
-        );
-    }
-    let (names, contents): (Vec<_>, Vec<_>) = fields
-        .iter()
-        .map(|(name, content)| (name.clone(), *content))
-        .unzip();
+    outline.names.settle(notes);
+    let (fields, nodes) = (&outline.fields, &outline.names);
+    let options = &nodes.translate(options);
+    let names: Vec<_> = fields.keys().cloned().collect();
     let chosen = options
         .chosen_scenarios(&names)?
-        .map_or_else(|| cost_fields(&names, &contents, notes), Ok)?;
+        .map_or_else(|| cost_fields(&names, &outline.contents(), notes), Ok)?;
     let scenario_of: Vec<_> = (0..names.len())
         .map(|field| chosen.iter().position(|&at| at == field))
         .collect();
-    let mut assembler = Assembler::new(
-        chosen.iter().map(|&at| names[at].clone()).collect(),
-        Policy::stated(options),
-        options,
-    )?;
+    let scenario_of = |name: &str| scenario_of[fields.get_index_of(name)?];
+    let survey = || {
+        let mut values = Values::default();
+        walk(&mut |item| {
+            if let Item::Link { attributes, .. } = item {
+                let chosen = attributes
+                    .iter()
+                    .filter(|(name, _)| scenario_of(name).is_some());
+                let numbers = chosen.filter_map(|(_, value)| read_plain(value).ok()?);
+                numbers.for_each(|number| values.add(number));
+            }
+            Ok(())
+        })?;
+        Ok(values)
+    };
+    let listing = Listing {
+        scenarios: chosen.iter().map(|&at| names[at].clone()).collect(),
+        is_directed: outline.is_directed,
+        survey: &survey,
+    };
+    let mut links = Links::new(listing, options, notes)?;
+    if outline.is_directed && !links.are_measured() {
+        notes.push(
+            "the graph is directed; each arc was read as a link of its own, without direction; --directions combines opposite arcs"
+                .to_owned(),
+        );
+    }
     let mut costs = vec![None; chosen.len()];
     walk(&mut |item| match item {
-        Item::Node(label) => assembler.node(label),
+        Item::Key(..) => Ok(()),
+        Item::Node { id, .. } => links.node(nodes.label(id)),
         Item::Link {
             ends, attributes, ..
         } => {
+            let ends = ends.map(|id| nodes.label(id));
             let place = |name: &str| {
                 format!(
                     "{} of the link from {} to {}",
@@ -96,15 +171,12 @@ fn read(
             };
             costs.fill(None);
             for (name, value) in attributes {
-                if let Some(scenario) = fields
-                    .get_index_of(name.as_ref())
-                    .and_then(|field| scenario_of[field])
-                {
+                if let Some(scenario) = scenario_of(name) {
                     costs[scenario] = read_plain(value)
                         .map_err(|cause| ReadError::new(format!("{}: {cause}", place(name))))?;
                 }
             }
-            assembler.link(ends, &costs, |scenario| {
+            links.link(ends, &costs, |scenario| {
                 let name = &names[chosen[scenario]];
                 no_cost(
                     &place(name),
@@ -116,5 +188,7 @@ fn read(
             })
         }
     })?;
-    assembler.finish(notes)
+    let mut network = links.finish(options, notes)?;
+    nodes.keep_ids_in(&mut network);
+    Ok(network)
 }

@@ -2,52 +2,134 @@
 
 use std::borrow::Cow;
 
-use super::{Attribute, Item, Visit};
+use serde_json::value::RawValue;
+
+use super::{Item, Visit};
 use crate::Network;
-use crate::read::json::{Document, List, Object, text_of};
+use crate::network::Labels;
+use crate::read::error::{count, list};
+use crate::read::json::{Document, Object, text_of};
 use crate::read::{ReadError, ReadOptions};
+
+/// The members that may name a node, the likeliest first.
+const NAMES: [&str; 5] = ["id", "name", "node_id", "key", "label"];
+
+/// How the links refer to the listed nodes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reference {
+    /// By their place in the list, from 0.
+    Position,
+    /// By this one of [`NAMES`].
+    Member(usize),
+}
+
+/// One end of a link.
+enum End<'a> {
+    Number(Cow<'a, str>),
+    Text(Cow<'a, str>),
+    /// d3's simulation puts the node itself in the place of its name.
+    Node(Object<'a>),
+}
+
+impl<'a> End<'a> {
+    fn both(link: &Object<'a>) -> Result<[Self; 2], ReadError> {
+        let end = |name| match link.get(name) {
+            Some(raw) if raw.get().starts_with('{') => Object::parse(raw).map(Self::Node),
+            Some(raw) if is_whole(raw) => link.label(name).map(Self::Number),
+            _ => link.label(name).map(Self::Text),
+        };
+        Ok([end("source")?, end("target")?])
+    }
+
+    fn text(&self, reference: Reference) -> Cow<'a, str> {
+        match (self, reference) {
+            (Self::Number(text) | Self::Text(text), _) => text.clone(),
+            (Self::Node(node), Reference::Position) => node.text("index"),
+            (Self::Node(node), Reference::Member(member)) => node.text(NAMES[member]),
+        }
+    }
+}
+
+fn is_whole(raw: &RawValue) -> bool {
+    raw.get().bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// The listed nodes by one of [`NAMES`], which every one of them has.
+struct Naming<'a> {
+    member: usize,
+    /// In the order of the list.
+    names: Vec<Cow<'a, str>>,
+    known: Labels,
+    has_numbers: bool,
+}
+
+impl<'a> Naming<'a> {
+    fn of(document: &Document<'a>, member: usize) -> Result<Option<Self>, ReadError> {
+        let mut naming = Self {
+            member,
+            names: Vec::new(),
+            known: Labels::default(),
+            has_numbers: false,
+        };
+        for raw in document.nodes() {
+            let (name, is_number) = if raw.get().starts_with('{') {
+                document.with_object(raw, |node| {
+                    let name = NAMES[member];
+                    Ok((node.text(name), node.get(name).is_some_and(is_whole)))
+                })?
+            } else {
+                (text_of(raw), is_whole(raw))
+            };
+            if name.is_empty() {
+                return Ok(None);
+            }
+            naming.known.add(&name)?;
+            naming.names.push(name);
+            naming.has_numbers |= is_number;
+        }
+        Ok(Some(naming))
+    }
+}
 
 pub(crate) fn read(
     document: &Document<'_>,
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Network, ReadError> {
-    let mut all_named = true;
-    let label = |&raw| {
-        document.with_object(raw, |node| {
-            let member = if node.get("id").is_none() && node.get("name").is_some() {
-                "name"
-            } else {
-                "id"
-            };
-            let label = node.label(member)?;
-            all_named &= label.parse::<usize>().is_err();
-            Ok(label)
-        })
-    };
-    let labels: Vec<_> = document
-        .nodes()
-        .iter()
-        .map(label)
-        .collect::<Result<_, _>>()?;
+    let namings = (0..NAMES.len()).filter_map(|member| Naming::of(document, member).transpose());
+    let namings: Vec<_> = namings.collect::<Result<_, _>>()?;
+    let reference = reference(document, &namings, notes)?;
+    let nodes = document.nodes().len();
+    let naming = namings.iter().find(|naming| match reference {
+        Reference::Member(member) => naming.member == member,
+        // Two nodes of one name must not become one.
+        Reference::Position => naming.known.len() == nodes,
+    });
+    let positions = || (0..nodes).map(|at| at.to_string().into()).collect();
+    let labels: Vec<_> = naming.map_or_else(positions, |naming| naming.names.clone());
+    if reference == Reference::Position {
+        notes.push("took the links' ends for places in the list of nodes, from 0".to_owned());
+    }
     let walk = |visit: Visit<'_>| {
-        labels
-            .iter()
-            .try_for_each(|label| visit(Item::Node(label)))?;
+        (labels.iter()).try_for_each(|id| visit(Item::Node { id, name: None }))?;
         document.links()?.iter().try_for_each(|raw| {
             document.with_object(raw, |link| {
-                // Older files give a node's position. That cannot be its label if no label is a number.
-                let resolve = |end: &str| {
-                    end.parse()
+                let ends = End::both(link)?.map(|end| end.text(reference));
+                let ends = ends.each_ref().map(|end| {
+                    let position = end
+                        .parse()
                         .ok()
-                        .filter(|_| all_named)
+                        .filter(|_| reference == Reference::Position);
+                    position
                         .and_then(|at: usize| labels.get(at))
-                };
-                let ends = link.ends()?;
-                let ends = [0, 1].map(|end| resolve(&ends[end]).unwrap_or(&ends[end]).as_ref());
+                        .unwrap_or(end)
+                        .as_ref()
+                });
+                let mut attributes = link.flattened();
+                attributes.retain(|(name, _)| name != "source" && name != "target");
                 visit(Item::Link {
                     ends,
-                    attributes: &attributes(link),
+                    attributes: &attributes,
                     is_directed: document.is_directed(),
                 })
             })
@@ -56,29 +138,52 @@ pub(crate) fn read(
     super::read(walk, options, notes)
 }
 
-/// The members beside the ends. A list such as `"costs": [3, 2]` gives `costs1` and `costs2`.
-fn attributes<'a>(link: &Object<'a>) -> Vec<Attribute<'a>> {
-    let mut attributes = Vec::with_capacity(link.0.len());
-    for (name, value) in link
-        .0
-        .iter()
-        .filter(|(name, _)| name != "source" && name != "target")
-    {
-        match value
-            .get()
-            .starts_with('[')
-            .then(|| serde_json::from_str::<List<'_, { Network::MAX_SCENARIOS }>>(value.get()))
-        {
-            Some(Ok(List(values))) => {
-                let numbered = (1..).zip(values);
-                attributes.extend(
-                    numbered.map(|(number, value)| {
-                        (Cow::from(format!("{name}{number}")), text_of(value))
-                    }),
-                );
+/// The first way of referring to nodes that every end fits.
+fn reference(
+    document: &Document<'_>,
+    namings: &[Naming<'_>],
+    notes: &mut Vec<String>,
+) -> Result<Reference, ReadError> {
+    let nodes = document.nodes().len();
+    let (mut are_positions, mut are_numbers) = (true, true);
+    let mut unlisted = vec![Labels::default(); namings.len()];
+    for raw in document.links()? {
+        document.with_object(raw, |link| {
+            for end in End::both(link)? {
+                let position = end.text(Reference::Position).parse();
+                are_positions &= position.is_ok_and(|at: usize| at < nodes);
+                are_numbers &= matches!(end, End::Number(_));
+                for (naming, unlisted) in namings.iter().zip(&mut unlisted) {
+                    let name = end.text(Reference::Member(naming.member));
+                    if naming.known.find(&name).is_none() {
+                        unlisted.add(if name.is_empty() { "?" } else { &name })?;
+                    }
+                }
             }
-            _ => attributes.push((name.clone(), text_of(value))),
-        }
+            Ok(())
+        })?;
     }
-    attributes
+    // A number means an id that reads the same, but a name only if names are numbers too.
+    let fits = |(naming, unlisted): &(&Naming<'_>, &Labels)| {
+        unlisted.len() == 0
+            && (naming.member == 0 || naming.has_numbers || !(are_numbers && are_positions))
+    };
+    if let Some((naming, _)) = namings.iter().zip(&unlisted).find(fits) {
+        return Ok(Reference::Member(naming.member));
+    }
+    match namings.first().zip(unlisted.first()) {
+        _ if are_positions => Ok(Reference::Position),
+        Some((naming, _)) if nodes == 0 => Ok(Reference::Member(naming.member)),
+        Some((naming, unlisted)) if naming.has_numbers || !are_numbers => {
+            notes.push(format!(
+                "added {} that only links name: {}",
+                count(unlisted.len(), "node"),
+                list(unlisted.iter())
+            ));
+            Ok(Reference::Member(naming.member))
+        }
+        _ => Err(ReadError::new(
+            "the links' ends are neither the nodes' ids nor their places in the list, from 0",
+        )),
+    }
 }

@@ -3,12 +3,12 @@
 use std::fmt;
 
 use crate::Decimal;
-use crate::read::{Directions, ReadError, ReadOptions};
+use crate::read::{Directions, Missing, ReadError, ReadOptions};
 
 /// A delivery ratio of 1. Ratios are whole billionths, so that a cost exactly on a half rounds the same way everywhere.
 pub(super) const CERTAIN: u32 = 1_000_000_000;
 /// The cost of one transmission, as RPL stores it.
-const PERFECT_COST: u32 = 128;
+pub(crate) const PERFECT_COST: u32 = 128;
 /// A dead link costs this many times a perfect one, or the dearest one if there is no perfect cost.
 const DEAD_FACTOR: u32 = 16;
 
@@ -73,10 +73,11 @@ impl Tally {
     }
 
     /// Replaces a single measurement by a better one.
-    pub(super) fn keep_best(&mut self, sample: Sample) {
+    pub(super) fn keep_best(&mut self, sample: Sample, are_gains: bool) {
         match (*self, sample) {
             (Self::Ratios { sum, .. }, Sample::Ratio(ratio)) if sum >= ratio.into() => {}
-            (Self::Costs { highest, .. }, Sample::Cost(cost)) if highest <= cost => {}
+            (Self::Costs { highest, .. }, Sample::Cost(cost)) if (highest <= cost) != are_gains => {
+            }
             _ => {
                 *self = Self::Unmeasured;
                 self.add(sample);
@@ -95,7 +96,7 @@ impl Tally {
         }
     }
 
-    fn mean_cost(self) -> Result<Decimal, ReadError> {
+    fn mean(self) -> Result<Decimal, ReadError> {
         match self {
             Self::Costs {
                 highest,
@@ -103,7 +104,10 @@ impl Tally {
                 ..
             } => Ok(highest),
             Self::Costs { sum, count, .. } => to_twelve_digits(sum / f64::from(count)),
-            _ => Err(ReadError::new("costs and delivery ratios cannot be mixed")),
+            Self::Ratios { sum, count } => {
+                to_twelve_digits(sum as f64 / f64::from(count) / f64::from(CERTAIN))
+            }
+            Self::Unmeasured => Err(ReadError::new("a direction has no measurement")),
         }
     }
 }
@@ -114,12 +118,24 @@ fn to_twelve_digits(value: f64) -> Result<Decimal, ReadError> {
         .map_err(|_| ReadError::new("the costs are too large to average"))
 }
 
-/// How two tallies become a cost.
+/// What the network's numbers are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Unit {
+    /// From delivery ratios.
+    Transmissions,
+    /// As measured, where less is better.
+    Cost,
+    /// As measured, where more is better.
+    Gain,
+}
+
+/// How two tallies become a cost or a gain.
 #[derive(Clone, Copy)]
 pub(super) struct Rule {
-    from_ratios: bool,
+    unit: Unit,
     directions: Directions,
-    pub(super) dead_cost: Decimal,
+    /// What a link gets that delivers nothing. Only gains of an unknown scale lack that.
+    pub(super) dead: Option<Decimal>,
 }
 
 impl Rule {
@@ -129,30 +145,50 @@ impl Rule {
         broken: Option<Decimal>,
         options: &ReadOptions,
     ) -> Result<Self, ReadError> {
-        let dead_cost = match options.dead_cost {
-            Some(cost) if from_ratios && cost <= i64::from(PERFECT_COST).into() => {
+        let unit = match (options.are_gains(), from_ratios) {
+            (true, _) => Unit::Gain,
+            (false, true) => Unit::Transmissions,
+            (false, false) => Unit::Cost,
+        };
+        let dead = match (unit, options.dead_cost) {
+            (Unit::Transmissions, Some(cost)) if cost <= i64::from(PERFECT_COST).into() => {
                 return Err(ReadError::new(format!(
                     "--dead-cost must be above {PERFECT_COST}, the cost of a perfect link"
                 )));
             }
-            Some(cost) => cost,
-            None if from_ratios => i64::from(DEAD_FACTOR * PERFECT_COST).into(),
-            None => match broken.filter(|&broken| highest <= broken) {
+            (_, Some(cost)) => Some(cost),
+            (Unit::Gain, None) => from_ratios.then_some(Decimal::ZERO),
+            (Unit::Transmissions, None) => Some(i64::from(DEAD_FACTOR * PERFECT_COST).into()),
+            (Unit::Cost, None) => Some(match broken.filter(|&broken| highest <= broken) {
                 Some(broken) => broken,
                 None if highest <= Decimal::ZERO => 1.into(),
                 None => to_twelve_digits(f64::from(DEAD_FACTOR) * highest.to_f64())?,
-            },
+            }),
         };
         Ok(Self {
-            from_ratios,
+            unit,
             directions: options.directions.unwrap_or_default(),
-            dead_cost,
+            dead,
         })
     }
 
+    /// The cost from which on a link is dead.
+    pub(super) fn dead_cost(self) -> Option<Decimal> {
+        self.dead.filter(|_| self.unit != Unit::Gain)
+    }
+
+    /// What becomes of a link that was not measured.
+    pub(super) fn default_for_missing(self) -> Missing {
+        match self.unit {
+            Unit::Gain => self.dead.map_or(Missing::Error, Missing::Cost),
+            Unit::Transmissions | Unit::Cost => Missing::Dead,
+        }
+    }
+
     pub(super) fn cost(self, there: Tally, back: Tally) -> Result<Decimal, ReadError> {
-        let cost = match (there, back) {
+        let cost = match (self.unit, there, back) {
             (
+                Unit::Transmissions,
                 Tally::Ratios { sum, count },
                 Tally::Ratios {
                     sum: back_sum,
@@ -163,11 +199,14 @@ impl Rule {
                     (u128::from(sum), u128::from(count) * u128::from(CERTAIN))
                 };
                 self.transmissions(fraction(sum, count), fraction(back_sum, back_count))
-                    .unwrap_or(self.dead_cost)
             }
-            _ => self.combine(there.mean_cost()?, back.mean_cost()?)?,
+            _ => Some(self.combine(there.mean()?, back.mean()?)?),
         };
-        Ok(cost.min(self.dead_cost))
+        Ok(cost
+            .into_iter()
+            .chain(self.dead_cost())
+            .min()
+            .unwrap_or_default())
     }
 
     /// `128 / q` with halves rounded up, where `q` combines two fractions. `None` if `q` is 0 or next to it.
@@ -192,11 +231,15 @@ impl Rule {
     }
 
     fn combine(self, there: Decimal, back: Decimal) -> Result<Decimal, ReadError> {
-        let worst = there.max(back);
+        let (best, worst) = match self.unit {
+            Unit::Gain => (there.max(back), there.min(back)),
+            Unit::Transmissions | Unit::Cost => (there.min(back), there.max(back)),
+        };
+        // A link that is dead one way is not half alive.
+        let is_dead = Some(worst) == self.dead || self.dead_cost().is_some_and(|dead| worst > dead);
         match self.directions {
-            Directions::Best => Ok(there.min(back)),
-            // A link that is dead one way is not half alive.
-            Directions::Both | Directions::Mean if there != back && worst < self.dead_cost => {
+            Directions::Best => Ok(best),
+            Directions::Both | Directions::Mean if there != back && !is_dead => {
                 to_twelve_digits(there.to_f64().midpoint(back.to_f64()))
             }
             _ => Ok(worst),
@@ -207,23 +250,22 @@ impl Rule {
 impl fmt::Display for Rule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let combined = match self.directions {
-            Directions::Both if self.from_ratios => "product",
+            Directions::Both if self.unit == Unit::Transmissions => "product",
             Directions::Both | Directions::Mean => "mean",
             Directions::Worst => "worse",
             Directions::Best => "better",
         };
-        if self.from_ratios {
-            write!(
+        match self.unit {
+            Unit::Transmissions => write!(
                 f,
                 "a cost is {PERFECT_COST} over the {combined} of the two directions' delivery ratios"
-            )?;
-        } else {
-            write!(f, "a cost is the {combined} of the two directions' costs")?;
-        }
-        write!(
-            f,
-            " (--directions); a dead link costs {} (--dead-cost)",
-            self.dead_cost
-        )
+            ),
+            Unit::Cost => write!(f, "a cost is the {combined} of the two directions' costs"),
+            Unit::Gain => write!(f, "a gain is the {combined} of the two directions' values"),
+        }?;
+        f.write_str(" (--directions)")?;
+        (self.dead_cost()).map_or(Ok(()), |dead| {
+            write!(f, "; a dead link costs {dead} (--dead-cost)")
+        })
     }
 }

@@ -1,19 +1,20 @@
 //! K7 connectivity traces.
 //!
-//! Many traces omit the rows in which nothing arrived, so a mean of the rows present flatters bad
-//! links. A ratio is therefore the sum of a pair's rows over the number of the sender's bursts.
+//! A testbed logs what each node heard of the others' bursts, and often omits the rows in which
+//! nothing arrived. A mean of its rows would flatter bad links, so a ratio is the sum of a pair's
+//! rows over the sender's bursts. A live network reports on single links, and there the mean is right.
 
 use chrono::{DateTime, NaiveDateTime, Timelike};
 use foldhash::{HashMap, HashSet};
 
-use super::Measurements;
 use super::cost::{Sample, Tally};
 use super::ratio::Scale;
+use super::{Key, Measurements, bursts};
 use crate::Network;
 use crate::network::write::unguard;
 use crate::read::error::{count, quote};
 use crate::read::text::sheet::Sheet;
-use crate::read::{Measure, ReadError, ReadOptions};
+use crate::read::{Measure, ReadError, ReadOptions, Trace};
 
 pub(crate) fn is_k7(sheet: &Sheet<'_>, options: &ReadOptions) -> bool {
     let is_read_as_log = options.scenario_column.is_some() || options.value_column.is_some();
@@ -25,11 +26,11 @@ pub(crate) fn is_k7(sheet: &Sheet<'_>, options: &ReadOptions) -> bool {
 
 /// One row. The order of the fields is the order in which rows are replayed.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Reception {
-    time: NaiveDateTime,
+pub(super) struct Reception {
+    pub(super) time: NaiveDateTime,
     /// `None` stands for every channel.
-    channel: Option<u16>,
-    ends: [u32; 2],
+    pub(super) channel: Option<u16>,
+    pub(super) ends: [u32; 2],
     /// The hour on the trace's own clock.
     hour: u8,
     ratio: u32,
@@ -134,21 +135,47 @@ impl<'a> Traces<'a> {
             .scale
             .take()
             .ok_or_else(|| ReadError::new("there are no measurements"))?;
-        self.receptions.sort_unstable();
         let split = self.name_scenarios(options, notes)?;
-        let bursts = self.replay(&split)?;
+        let has_channels = self.receptions.iter().any(|row| row.channel.is_some());
+        let trace = match (options.trace, has_channels) {
+            (Some(trace), _) => trace,
+            (None, true) => Trace::Bursts,
+            (None, false) => Trace::Reports,
+        };
+        notes.push(match trace {
+            Trace::Bursts => "took the rows for bursts: a receiver that has no row for one heard nothing (--trace)",
+            Trace::Reports => "took each row for a report on its own link, and averaged those present (--trace)",
+        }.to_owned());
+        // Among rows with channels, one without is no burst, and stands in where its link has no other.
+        let (rows, stand_ins): (Vec<_>, Vec<_>) = averaged(self.receptions)
+            .into_iter()
+            .partition(|row| row.channel.is_some() == has_channels);
         let mut measurements = self.measurements;
-        for (&(sender, _, scenario), tally) in &mut measurements.tallies {
-            if let Tally::Ratios { count, .. } = tally {
-                *count = bursts[&(sender, scenario)];
+        let scenario_of = |row: &Reception| split.scenarios(row).start;
+        for row in &rows {
+            (measurements.tally(row.ends, scenario_of(row))?).add(Sample::Ratio(row.ratio));
+        }
+        let mut bursts = HashMap::default();
+        if trace == Trace::Bursts {
+            bursts = bursts::count(&rows, scenario_of);
+            for (&(sender, _, scenario), tally) in &mut measurements.tallies {
+                if let Tally::Ratios { count, .. } = tally {
+                    *count = bursts[&(sender, scenario)];
+                }
+            }
+        }
+        let measured: HashSet<Key> = measurements.tallies.keys().copied().collect();
+        for row in &stand_ins {
+            let [from, to] = row.ends;
+            for scenario in split
+                .scenarios(row)
+                .filter(|&at| !measured.contains(&(from, to, at)))
+            {
+                (measurements.tally(row.ends, scenario)?).add(Sample::Ratio(row.ratio));
             }
         }
         // In a trace of one direction, silence from the other says nothing.
-        let directions: HashSet<_> = measurements
-            .tallies
-            .keys()
-            .map(|&(from, to, _)| (from, to))
-            .collect();
+        let directions: HashSet<(u32, u32)> = rows.iter().map(|row| row.ends.into()).collect();
         let has_both_ways = directions
             .iter()
             .any(|&(from, to)| from != to && directions.contains(&(to, from)));
@@ -158,10 +185,6 @@ impl<'a> Traces<'a> {
                 .filter(|_| has_both_ways || directions.contains(&(from, to)));
             count.map(|&count| Tally::Ratios { sum: 0, count })
         };
-        notes.push(
-            "a receiver that has no row for a sender's burst is taken to have heard nothing"
-                .to_owned(),
-        );
         let rule = measurements.rule(&scale, None, options)?;
         measurements.into_network(rule, absent, options, notes)
     }
@@ -197,42 +220,25 @@ impl<'a> Traces<'a> {
         if split.keys.is_empty() {
             self.measurements.scenario("all", options)?;
         }
-        if split.hours.is_none() {
+        if split.hours.is_none() && !split.keys.is_empty() {
             notes.push("each channel is a scenario; --hours splits by time of day".to_owned());
         }
         Ok(split)
     }
+}
 
-    /// Tallies the rows in time order, and gives the number of bursts of each sender in each scenario.
-    ///
-    /// A sweep ends when the channel falls. Within one, a sender has one burst on each channel, and
-    /// another whenever a receiver reports again at a later time.
-    fn replay(&mut self, split: &Split) -> Result<HashMap<(u32, u32), u32>, ReadError> {
-        let mut bursts: HashMap<(u32, u32), u32> = HashMap::default();
-        // For each sender and scenario, the run of rows on one channel in which its last burst began, and that burst.
-        let mut last_burst: HashMap<(u32, u32), (usize, u32)> = HashMap::default();
-        let mut last_heard: HashMap<super::Key, u32> = HashMap::default();
-        for (run, rows) in (1..).zip(self.receptions.chunk_by(|a, b| a.channel == b.channel)) {
-            for repeats in rows.chunk_by(|a, b| (a.time, a.ends) == (b.time, b.ends)) {
-                let ratio = repeats.iter().map(|row| u64::from(row.ratio)).sum::<u64>()
-                    / repeats.len() as u64;
-                let [sender, receiver] = repeats[0].ends;
-                for scenario in split.scenarios(&repeats[0]) {
-                    let (begun_in, burst) = last_burst.entry((sender, scenario)).or_default();
-                    let heard = last_heard.entry((sender, receiver, scenario)).or_default();
-                    if *begun_in != run || heard == burst {
-                        (*begun_in, *burst) = (run, *burst + 1);
-                        bursts.insert((sender, scenario), *burst);
-                    }
-                    *heard = *burst;
-                    self.measurements
-                        .tally([sender, receiver], scenario)?
-                        .add(Sample::Ratio(ratio as u32));
-                }
-            }
+/// The rows in time order, with those of the same time, ends and channel averaged.
+fn averaged(mut rows: Vec<Reception>) -> Vec<Reception> {
+    rows.sort_unstable();
+    let repeats = rows.chunk_by(|a, b| (a.time, a.channel, a.ends) == (b.time, b.channel, b.ends));
+    let mean = |repeats: &[Reception]| {
+        let sum: u64 = repeats.iter().map(|row| u64::from(row.ratio)).sum();
+        Reception {
+            ratio: (sum / repeats.len() as u64) as u32,
+            ..repeats[0]
         }
-        Ok(bursts)
-    }
+    };
+    repeats.map(mean).collect()
 }
 
 /// The scenarios: channels, or windows of the day.

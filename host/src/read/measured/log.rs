@@ -2,17 +2,19 @@
 
 use std::ops::ControlFlow;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::Measurements;
 use super::ratio::Scale;
+use crate::Network;
 use crate::network::write::unguard;
 use crate::read::assemble::bare_form;
 use crate::read::error::{count, list, quote};
-use crate::read::text::cell::key;
+use crate::read::quality::Meaning;
+use crate::read::text::cell::{is_number, key};
+use crate::read::text::records::SAMPLE_ROWS;
 use crate::read::text::sheet::Sheet;
-use crate::read::{DecimalMark, Measure, Missing, ReadError, ReadOptions};
-use crate::{Decimal, Network};
+use crate::read::{Measure, Missing, ReadError, ReadOptions};
 
 /// Names of the value column, the likeliest first, and what each says about the values.
 const VALUE_NAMES: [(&str, Option<Measure>); 11] = [
@@ -29,22 +31,75 @@ const VALUE_NAMES: [(&str, Option<Measure>); 11] = [
     ("lqi", Some(Measure::Lqi)),
 ];
 
-/// Whether the table is a log. A column such as `channel` may as well be a cost, so it takes a radio figure beside it.
+/// Whether the table is a log.
+///
+/// A column such as `channel` may as well be a cost, so it takes a radio figure beside it. Dates may
+/// say when links were built, so they take a radio figure, or a link that comes again.
 pub(crate) fn is_log(sheet: &Sheet<'_>, options: &ReadOptions) -> bool {
+    let is_quality = |column: usize| Meaning::quality_of(&sheet.names[column]).is_some();
+    let has_quality = sheet.other_columns().any(is_quality);
     let is_radio_log =
-        sheet.find(&["channel"]).is_some() && sheet.find(&["pdr", "prr", "rssi", "lqi"]).is_some();
+        sheet.find(&["channel"]).is_some() && (has_quality || sheet.find(&["etx"]).is_some());
+    let is_timed_log = || time_column(sheet).is_some() && (has_quality || repeats_a_link(sheet));
+    // `--measure cost` for a quality beside other costs asks for the table as it stands.
+    let has_measured_column = |measure| {
+        columns(sheet, options).is_ok_and(|(_, value)| {
+            measure != Measure::Cost || !is_quality(value) || sheet.other_columns().count() == 1
+        })
+    };
     options.scenario_column.is_some()
         || options.value_column.is_some()
-        || options.measure.is_some()
+        || options.measure.is_some_and(has_measured_column)
         || (sheet.find(&["scenario"]).is_some() && sheet.names.len() > 3)
-        || (is_radio_log && options.scenarios.is_empty())
+        || (options.scenarios.is_empty() && (is_radio_log || is_timed_log()))
 }
 
-/// Whether a column with this name holds a radio figure, of which more is better.
-pub(crate) fn is_radio_figure(name: &str) -> bool {
-    VALUE_NAMES.iter().any(|(known, measure)| {
-        *known == key(name) && measure.is_some_and(|measure| measure != Measure::Cost)
-    })
+/// The column that says when each row was measured. One called `time` may also hold a cost.
+pub(crate) fn time_column(sheet: &Sheet<'_>) -> Option<usize> {
+    let is_instant = |cell: &str| match cell.split(['.', ',']).next() {
+        // Unix time, in seconds or their thousandths and so on, from 2001 to 2033.
+        Some(whole) if is_number(cell) => {
+            whole.starts_with('1') && whole.len() >= 10 && whole.len() % 3 == 1
+        }
+        _ => {
+            cell.contains(['-', '/', '.', ':'])
+                && cell.bytes().filter(u8::is_ascii_digit).count() >= 3
+        }
+    };
+    sheet
+        .other_columns()
+        .find(|&column| match key(&sheet.names[column]).as_str() {
+            "timestamp" | "datetime" | "epoch" | "unixtime" => true,
+            "time" | "date" | "ts" | "t" => {
+                let (mut rows, mut instants) = (0, 0);
+                sheet.scan(|row| {
+                    rows += 1;
+                    instants += usize::from(is_instant(row.cell(column)));
+                    if rows < SAMPLE_ROWS {
+                        ControlFlow::Continue(())
+                    } else {
+                        ControlFlow::Break(())
+                    }
+                });
+                10 * instants > 9 * rows
+            }
+            _ => false,
+        })
+}
+
+fn repeats_a_link(sheet: &Sheet<'_>) -> bool {
+    let (mut seen, mut repeats) = (HashSet::default(), false);
+    sheet.scan(|row| {
+        let mut ends = sheet.ends.map(|end| row.cells.get(end).cloned());
+        ends.sort();
+        repeats = !seen.insert(ends);
+        if repeats || seen.len() > Network::MAX_LINKS {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    });
+    repeats
 }
 
 /// The measurements of one or more logs.
@@ -69,13 +124,22 @@ impl<'a> Logs<'a> {
         let scale = match &mut self.scale {
             Some(scale) => scale,
             empty => {
-                let measure = options.measure.map_or_else(
-                    || guess_measure(sheet, value_column, mark, options, notes),
-                    Ok,
-                )?;
+                let (field, name) = (sheet.column(value_column), &sheet.names[value_column]);
+                let guess = || {
+                    (sheet.values(&[value_column], mark)).measure(
+                        &field,
+                        Meaning::of(name),
+                        options,
+                        notes,
+                    )
+                };
+                let measure = options.measure.map_or_else(guess, Ok)?;
                 empty.insert(Scale::new(measure, options, notes)?)
             }
         };
+        if scenario_column.is_none() && time_column(sheet).is_some() {
+            notes.push("took the rows for a log, and averaged each link over time; --scenario-column splits it".to_owned());
+        }
         let measurements = &mut self.measurements;
         let mut blanks = 0;
         sheet.each(notes, |row| {
@@ -99,7 +163,7 @@ impl<'a> Logs<'a> {
             let cell = row.cell(value_column);
             let cell = cell
                 .strip_suffix('%')
-                .filter(|_| scale.measure == Measure::Percent)
+                .filter(|_| matches!(scale.measure, Measure::Percent | Measure::Cost))
                 .unwrap_or(cell);
             let tally = measurements.tally(ends, scenario)?;
             match mark.read(cell).map_err(fail)? {
@@ -159,93 +223,46 @@ fn columns(sheet: &Sheet<'_>, options: &ReadOptions) -> Result<(Option<usize>, u
         .map(named)
         .transpose()?
         .or_else(|| sheet.find(&["scenario", "channel"]));
-    let value = options
-        .value_column
-        .as_ref()
-        .map(named)
-        .transpose()?
-        .or_else(|| {
-            let fitting = VALUE_NAMES
-                .iter()
-                .filter(|(_, measure)| measure.is_some() && *measure == options.measure);
-            let names: Vec<_> = fitting.chain(&VALUE_NAMES).map(|(name, _)| *name).collect();
-            let others: Vec<_> = (0..sheet.names.len())
-                .filter(|&column| {
-                    !sheet.ends.contains(&column)
-                        && Some(column) != scenario
-                        && !sheet.names[column].is_empty()
-                })
-                .collect();
-            sheet.find(&names).or(if let [only] = others[..] {
-                Some(only)
-            } else {
-                None
-            })
-        });
-    let value = value.ok_or_else(|| {
-        ReadError::new(format!(
-            "--value-column must say which of {} holds the measurements",
-            list(&sheet.names)
-        ))
-    })?;
+    let value = match &options.value_column {
+        Some(name) => named(name)?,
+        None => value_column(sheet, scenario, options).ok_or_else(|| {
+            ReadError::new(format!(
+                "--value-column must say which of {} holds the measurements",
+                list(&sheet.names)
+            ))
+        })?,
+    };
     Ok((scenario, value))
 }
 
-/// What the column's name says that it measures, or else what its values suggest.
-fn guess_measure(
+/// The column that the names single out.
+fn value_column(
     sheet: &Sheet<'_>,
-    column: usize,
-    mark: DecimalMark,
+    scenario: Option<usize>,
     options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<Measure, ReadError> {
-    let (mut values, mut fractions) = (0, 0);
-    let mut range: Option<(Decimal, Decimal)> = None;
-    let mut has_percent_sign = sheet.names[column].contains('%');
-    sheet.scan(|row| {
-        has_percent_sign |= row.cell(column).ends_with('%');
-        if let Ok(Some(value)) = mark.read(row.cell(column)) {
-            values += 1;
-            fractions += usize::from(Decimal::ZERO < value && value < 1.into());
-            range = Some(range.map_or((value, value), |(low, high)| {
-                (low.min(value), high.max(value))
-            }));
-        }
-        ControlFlow::Continue(())
-    });
-    let lies_in = |from: i32, to: i32| {
-        range.is_some_and(|(low, high)| low >= from.into() && high <= to.into())
-    };
-    let by_name = VALUE_NAMES
+) -> Option<usize> {
+    let time = time_column(sheet);
+    let is_other = |column: &usize| ![scenario, time].contains(&Some(*column));
+    let others: Vec<_> = sheet.other_columns().filter(is_other).collect();
+    let meaning = |column: usize| Meaning::of(&sheet.names[column]);
+    let figures: Vec<_> = (others.iter().copied())
+        .filter(|&column| meaning(column).is_some())
+        .collect();
+    let fitting = VALUE_NAMES
         .iter()
-        .find(|(name, _)| *name == key(&sheet.names[column]))
-        .and_then(|(_, measure)| *measure);
-    let (measure, meaning) = match by_name {
-        _ if has_percent_sign => (Measure::Percent, "delivery in percent"),
-        Some(Measure::Cost) => (Measure::Cost, "costs, where lower is better"),
-        Some(Measure::Ratio) => (Measure::Ratio, "delivery ratios"),
-        Some(Measure::Rssi) => (Measure::Rssi, "RSSI in dBm"),
-        Some(_) => (Measure::Lqi, "LQI"),
-        None if options.ratio_table.is_some() => (Measure::Lqi, "values of the ratio table"),
-        None if lies_in(0, 1) => (
-            Measure::Ratio,
-            "delivery ratios, as all lie between 0 and 1",
-        ),
-        None if lies_in(-150, -10) => (
-            Measure::Rssi,
-            "RSSI in dBm, as all lie between -150 and -10",
-        ),
-        None if 2 * fractions > values => {
-            return Err(ReadError::new(format!(
-                "most of {} lies between 0 and 1, but not all; give --measure cost, or mend the ratios",
-                sheet.column(column)
-            )));
-        }
-        None => (Measure::Cost, "costs, where lower is better"),
+        .filter(|(_, measure)| measure.is_some() && *measure == options.measure);
+    let names: Vec<_> = fitting.chain(&VALUE_NAMES).map(|(name, _)| *name).collect();
+    // Among several figures over time, only delivery stands out.
+    let stands_out = |&column: &usize| {
+        scenario.is_some()
+            || options.measure.is_some()
+            || figures.iter().all(|&figure| figure == column)
+            || meaning(column) == Some(Meaning::Ratio)
     };
-    notes.push(format!(
-        "read {} as {meaning} (--measure)",
-        sheet.column(column)
-    ));
-    Ok(measure)
+    match (sheet.find(&names), &others[..], &figures[..]) {
+        (Some(named), ..) => Some(named).filter(stands_out),
+        (None, [only], _) => Some(*only),
+        (None, _, [only]) if scenario.or(time).is_some() => Some(*only),
+        _ => None,
+    }
 }

@@ -1,26 +1,36 @@
 //! Directed measurements, from logs, traces and snapshots, and how they become costs.
 
+mod bursts;
+pub(super) mod columns;
 mod cost;
 pub(super) mod k7;
 pub(super) mod log;
+mod meshviewer;
+mod netjson;
 mod ratio;
 pub(super) mod snapshot;
 
 use foldhash::HashMap;
 use indexmap::IndexSet;
 
+pub(super) use cost::PERFECT_COST;
 pub use ratio::RatioTable;
 
 use self::cost::{Rule, Tally};
 use self::ratio::Scale;
 use super::assemble::{Assembler, Policy};
 use super::error::{count, list, quote};
-use super::{Missing, OneWay, ReadError, ReadOptions};
-use crate::network::Labels;
+use super::{OneWay, ReadError, ReadOptions};
+use crate::network::{DropCause, Labels};
 use crate::{Decimal, Network, NetworkError};
 
 /// A sender, a receiver and a scenario.
 type Key = (u32, u32, u32);
+
+/// Numbers by their value, and then other labels.
+pub(super) fn label_order(label: &str) -> (u64, &str) {
+    (label.parse().unwrap_or(u64::MAX), label)
+}
 
 /// What was measured from each node to each other in each scenario.
 #[derive(Default)]
@@ -29,6 +39,8 @@ pub(super) struct Measurements {
     scenarios: IndexSet<String>,
     tallies: HashMap<Key, Tally>,
     gateways: Vec<u32>,
+    /// Why a node may be left without links, where that is not that they are dead.
+    drop_causes: HashMap<u32, DropCause>,
     loops: usize,
 }
 
@@ -62,12 +74,7 @@ impl Measurements {
     /// The measured pairs in the order of their labels, so that the order of the rows does not matter.
     fn pairs(&self) -> Vec<[u32; 2]> {
         let mut nodes: Vec<u32> = (0..self.labels.len() as u32).collect();
-        nodes.sort_by_cached_key(|&node| {
-            (
-                self.labels.get(node).parse::<u64>().unwrap_or(u64::MAX),
-                self.labels.get(node),
-            )
-        });
+        nodes.sort_by_cached_key(|&node| label_order(self.labels.get(node)));
         let mut ranks = vec![0; nodes.len()];
         for (rank, &node) in (0u32..).zip(&nodes) {
             ranks[node as usize] = rank;
@@ -94,15 +101,13 @@ impl Measurements {
         notes: &mut Vec<String>,
     ) -> Result<Network, ReadError> {
         let names: Vec<_> = self.scenarios.iter().collect();
-        let chosen = options
-            .chosen_scenarios(&names)?
-            .unwrap_or_else(|| (0..names.len()).collect());
+        let chosen = options.chosen_or_all(&names)?;
         if self.tallies.is_empty() {
             return Err(ReadError::new("there are no measurements"));
         }
         let policy = Policy {
-            missing: options.missing.unwrap_or(Missing::Dead),
-            dead_cost: Some(rule.dead_cost),
+            missing: options.missing.unwrap_or(rule.default_for_missing()),
+            dead_cost: rule.dead_cost(),
             max_cost: options.max_cost,
             is_measured: true,
         };
@@ -132,7 +137,7 @@ impl Measurements {
                             one_way_count += 1;
                             match one_way {
                                 OneWay::Mirror => Some(rule.cost(only, only)?),
-                                OneWay::Dead => Some(rule.dead_cost),
+                                OneWay::Dead => rule.dead,
                                 OneWay::Missing => None,
                             }
                         }
@@ -174,9 +179,21 @@ impl Measurements {
             .iter()
             .filter(|label| !assembler.excludes(label) && assembler.network().node(label).is_none())
             .collect();
-        for label in self.gateways.iter().map(|&node| self.labels.get(node)) {
-            if assembler.network().node(label).is_some() {
-                assembler.gateway(label)?;
+        for &label in &unlinked {
+            let known = self
+                .labels
+                .find(label)
+                .and_then(|node| self.drop_causes.get(&node));
+            let cause = known.copied().unwrap_or(DropCause::NoUsableLink);
+            assembler.provenance.drop_node(label, cause)?;
+        }
+        let mut gateways = self.gateways.clone();
+        gateways.sort_unstable();
+        gateways.dedup();
+        for label in gateways.into_iter().map(|node| self.labels.get(node)) {
+            match assembler.network().node(label) {
+                Some(_) => assembler.gateway(label)?,
+                None => assembler.provenance.dropped_gateways.push(label.to_owned()),
             }
         }
         let network = assembler.finish(notes)?;

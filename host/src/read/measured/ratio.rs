@@ -17,6 +17,9 @@ const RSSI_CURVE: [(f64, f64); 6] = [
     (-79.0, 1.0),
 ];
 
+/// Babel's cost of a link that delivers nothing.
+pub(super) const BABEL_INFINITY: f64 = 65535.0;
+
 /// The delivery ratio at some values of RSSI or LQI. It is linear between them and level beyond.
 #[derive(Clone, Debug, PartialEq)]
 pub struct RatioTable {
@@ -85,6 +88,7 @@ impl RatioTable {
 pub(super) struct Scale<'a> {
     pub(super) measure: Measure,
     table: Cow<'a, RatioTable>,
+    are_gains: bool,
 }
 
 impl<'a> Scale<'a> {
@@ -110,17 +114,25 @@ impl<'a> Scale<'a> {
         if measure == Measure::Rssi && options.ratio_table.is_none() {
             notes.push("took delivery to rise from 0 at -97 dBm to 1 at -79 dBm; --ratio-table gives your radio's curve".to_owned());
         }
-        Ok(Self { measure, table })
+        Ok(Self {
+            measure,
+            table,
+            are_gains: options.are_gains(),
+        })
     }
 
     pub(super) fn gives_ratios(&self) -> bool {
-        self.measure != Measure::Cost
+        match self.measure {
+            Measure::Cost => false,
+            Measure::Babel => self.are_gains,
+            _ => true,
+        }
     }
 
     pub(super) fn sample(&self, value: Decimal) -> Result<Sample, String> {
         let ratio = match self.measure {
             Measure::Cost => return Ok(Sample::Cost(value)),
-            Measure::Ratio => value.to_f64(),
+            Measure::Ratio | Measure::Babel => value.to_f64(),
             Measure::Percent => value.to_f64() / 100.0,
             Measure::Rssi if value > Decimal::ZERO && matches!(self.table, Cow::Owned(_)) => {
                 return Err(format!(
@@ -130,6 +142,10 @@ impl<'a> Scale<'a> {
             Measure::Rssi | Measure::Lqi => self.table.ratio(value.to_f64()),
         };
         match self.measure {
+            Measure::Babel if (0.0..=1.0).contains(&ratio) && !self.are_gains => {
+                let cost = ((1.0 - ratio) * BABEL_INFINITY).round() as i64;
+                Ok(Sample::Cost(cost.into()))
+            }
             _ if (0.0..=1.0).contains(&ratio) => {
                 Ok(Sample::Ratio((ratio * f64::from(CERTAIN)).round() as u32))
             }

@@ -41,6 +41,26 @@ pub(crate) fn key(name: &str) -> String {
         .collect()
 }
 
+/// The words of a name, in lower case: `meanRSSI_ch11` has `mean`, `rssi` and `ch`.
+pub(crate) fn words(name: &str) -> Vec<String> {
+    let (mut spaced, mut was_lower) = (String::new(), false);
+    for character in name.chars().take(256) {
+        spaced.extend((was_lower && character.is_uppercase()).then_some(' '));
+        spaced.extend(character.to_lowercase());
+        was_lower = character.is_lowercase();
+    }
+    let words = spaced.split(|c: char| !c.is_alphabetic());
+    words
+        .filter(|word| !word.is_empty())
+        .map(str::to_owned)
+        .collect()
+}
+
+/// Whether the cell heads a row of sums.
+pub(crate) fn is_total(cell: &str) -> bool {
+    ["total", "totals", "sum", "grandtotal"].contains(&key(cell).as_str())
+}
+
 /// What a column holds, judged by the strongest sign in any of its cells.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Content {

@@ -1,6 +1,6 @@
 //! Tells a table's delimiter, header and first link from its first rows.
 
-use super::cell::{Content, is_missing, is_number, key};
+use super::cell::{Content, is_missing, is_number, key, words};
 use super::records::{Cursor, Kind, Record, SPACES};
 
 /// Names of the two end columns, as [`key`] gives them.
@@ -34,18 +34,20 @@ pub(crate) fn named_ends(cells: &[impl AsRef<str>]) -> Option<[usize; 2]> {
         .find_map(|[source, target]| Some([column(source)?, column(target)?]))
 }
 
-/// Whether a column with this name numbers the links and so holds no costs.
+/// Whether a column with this name numbers the links or things that they belong to, and so holds
+/// no costs.
 pub(crate) fn is_index_name(name: &str) -> bool {
-    let key = key(name);
+    const NAMES: [&str; 16] = [
+        "id", "index", "idx", "row", "no", "nr", "key", "linkid", "edgeid", "unnamed0", "osmid",
+        "objectid", "fid", "gid", "uid", "eid",
+    ];
     name == "#"
-        || [
-            "id", "index", "idx", "row", "no", "nr", "key", "linkid", "edgeid", "unnamed0",
-        ]
-        .contains(&key.as_str())
+        || NAMES.contains(&key(name).as_str())
+        || (name.ends_with(['d', 'D']) && words(name).last().is_some_and(|word| word == "id"))
 }
 
 /// The right delimiter shows a known header, or else leaves numbers after the first two cells.
-pub(super) fn score_delimiter(sample: &[Record<'_>], delimiter: u8) -> (bool, usize, usize, usize) {
+pub(crate) fn score_delimiter(sample: &[Record<'_>], delimiter: u8) -> (bool, usize, usize, usize) {
     let rows = || sample.iter().filter(|row| row.kind != Kind::Comment);
     let is_split = |row: &&Record<'_>| {
         delimiter != SPACES

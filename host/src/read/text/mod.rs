@@ -1,5 +1,6 @@
 //! Delimited text, as spreadsheets, loggers and research codes write it.
 
+pub(super) mod blocks;
 pub(super) mod cell;
 pub(super) mod header;
 pub(super) mod records;

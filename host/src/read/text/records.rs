@@ -4,6 +4,8 @@ use std::borrow::Cow;
 
 use csv_core::ReadFieldResult;
 
+use super::cell::{is_missing, is_number};
+use crate::network::write::csv_text;
 use crate::read::ReadError;
 use crate::read::source::line_at;
 
@@ -14,7 +16,7 @@ const DELIMITERS: [u8; 5] = [b'\t', b';', b'|', b',', SPACES];
 /// Room for the most scenarios and plenty of other columns.
 pub(crate) const MAX_COLUMNS: usize = 4096;
 /// How many rows decide the delimiter and the header.
-const SAMPLE_ROWS: usize = 200;
+pub(crate) const SAMPLE_ROWS: usize = 200;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -59,17 +61,21 @@ pub(crate) struct Cursor<'a> {
 }
 
 impl<'a> Cursor<'a> {
+    fn top(text: &'a str) -> Self {
+        Self {
+            rest: text,
+            line: 1,
+            delimiter: b',',
+            hash_labels: false,
+        }
+    }
+
     /// Starts at the top with the delimiter that Excel's `sep=` line names, or else whose first rows score best.
     pub(crate) fn detect<Score: Ord>(
         text: &'a str,
         score: impl Fn(&[Record<'a>], u8) -> Score,
     ) -> Self {
-        let top = Self {
-            rest: text,
-            line: 1,
-            delimiter: b',',
-            hash_labels: false,
-        };
+        let top = Self::top(text);
         // A K7 trace has a line of JSON above its table.
         let mut below = top;
         let first = below.take_line().trim();
@@ -154,6 +160,25 @@ impl<'a> Cursor<'a> {
         } else {
             (Kind::Doubtful, body)
         }
+    }
+}
+
+/// Each line with its number, whatever ends it.
+pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let mut cursor = Cursor::top(text);
+    std::iter::from_fn(move || (!cursor.rest.is_empty()).then(|| (cursor.line, cursor.take_line())))
+}
+
+/// Appends a CSV cell that reads back as `text`, be that a label or a number.
+pub(crate) fn push_cell(csv: &mut String, text: &str) {
+    // The guard that keeps a label from being a formula would spoil a number's sign.
+    let is_value = is_number(text.trim_end_matches('%')) || is_missing(text);
+    if !is_value {
+        csv.push_str(&csv_text(text));
+    } else if text.contains(|c: char| c == ',' || c.is_whitespace()) {
+        csv.extend(["\"", text, "\""]);
+    } else {
+        csv.push_str(text);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::cell::{MarkFinder, is_number, key};
+use super::cell::{MarkFinder, is_number, is_total, key};
 use super::header::{
     guess_header, has_hash_labels, is_index_name, named_ends, named_header, score_delimiter,
     whole_numbers,
@@ -10,6 +10,7 @@ use super::header::{
 use super::records::{Cursor, Kind, Record, SPACES};
 use crate::network::write::unguard;
 use crate::read::error::{count, quote};
+use crate::read::quality::Values;
 use crate::read::{DecimalMark, ReadError, ReadOptions};
 
 /// A table of links or measurements whose layout is known.
@@ -145,6 +146,31 @@ impl<'a> Sheet<'a> {
         }
     }
 
+    /// The named columns beside the ends.
+    pub(crate) fn other_columns(&self) -> impl Iterator<Item = usize> {
+        (0..self.names.len())
+            .filter(|column| !self.ends.contains(column) && !self.names[*column].is_empty())
+    }
+
+    /// What the numbers in these columns are like.
+    pub(crate) fn values(&self, columns: &[usize], mark: DecimalMark) -> Values {
+        let mut values = Values::default();
+        values.has_percent_sign = columns
+            .iter()
+            .any(|&column| self.names[column].contains('%'));
+        self.scan(|row| {
+            for cell in columns.iter().map(|&column| row.cell(column)) {
+                values.has_percent_sign |= cell.ends_with('%');
+                mark.read(cell)
+                    .into_iter()
+                    .flatten()
+                    .for_each(|value| values.add(value));
+            }
+            ControlFlow::Continue(())
+        });
+        values
+    }
+
     /// The first column that has one of these names, which are tried in order.
     pub(crate) fn find(&self, names: &[&str]) -> Option<usize> {
         let has = |column: &usize, name: &str| {
@@ -213,8 +239,7 @@ impl<'a> Sheet<'a> {
     }
 
     fn is_total(&self, row: &Record<'_>) -> bool {
-        self.ends.iter().any(|&end| row.cell(end).is_empty())
-            && ["total", "totals", "sum"].contains(&key(row.cell(0)).as_str())
+        self.ends.iter().any(|&end| row.cell(end).is_empty()) && is_total(row.cell(0))
     }
 
     fn check_width(&self, row: &Record<'_>) -> Result<(), ReadError> {

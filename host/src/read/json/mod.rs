@@ -1,5 +1,7 @@
 //! The outline that all our JSON formats share, with numbers kept as they were written.
 
+pub(super) mod records;
+
 use std::borrow::Cow;
 use std::fmt;
 
@@ -9,8 +11,9 @@ use serde_json::value::RawValue;
 
 use super::error::quote;
 use super::source::line_at;
+use super::text::header::named_ends;
 use super::text::records::MAX_COLUMNS;
-use super::{Format, ReadError};
+use super::{ReadError, format::Format};
 use crate::{Network, NetworkError};
 
 /// Whether the text is JSON. A K7 trace is not: it has one line of JSON and then a table.
@@ -31,7 +34,8 @@ pub(super) fn is_json(text: &str) -> bool {
     !is_k7
         && (after('{')
             .is_some_and(|rest| rest.is_empty() || rest.starts_with(['"', '}', '/', '\'']))
-            || after('[').is_some_and(|rest| rest.starts_with(['{', ']'])))
+            || after('[').is_some_and(|rest| rest.starts_with(['{', ']', '[']))
+            || (first.starts_with('[') && serde_json::from_str::<&RawValue>(first).is_ok()))
 }
 
 /// Python writes `NaN` and `Infinity`, which JSON lacks. In quotes they read as missing costs.
@@ -65,6 +69,12 @@ struct Outline<'a> {
     #[serde(borrow, rename = "type")]
     kind: Option<&'a RawValue>,
     directed: Option<bool>,
+    #[serde(borrow)]
+    protocol: Option<&'a RawValue>,
+    #[serde(borrow)]
+    metric: Option<&'a RawValue>,
+    #[serde(borrow)]
+    collection: Option<&'a RawValue>,
     #[serde(borrow, default)]
     nodes: List<'a, { Network::MAX_NODES }>,
     #[serde(borrow, alias = "edges")]
@@ -84,14 +94,13 @@ impl<'a> Document<'a> {
                 "this JSON is a list; expected an object with nodes and links",
             ));
         }
-        let outline: Outline<'a> = serde_json::from_str(text).map_err(|error| {
-            ReadError::new(format!(
-                "bad JSON at column {}: {}",
-                error.column(),
-                cause(&error)
-            ))
-            .at(error.line())
-        })?;
+        Self::new(
+            text,
+            serde_json::from_str(text).map_err(|error| bad_json(&error))?,
+        )
+    }
+
+    fn new(text: &'a str, outline: Outline<'a>) -> Result<Self, ReadError> {
         NetworkError::check(outline.nodes.0.len(), Network::MAX_NODES, "nodes")?;
         NetworkError::check(
             outline.links.as_ref().map_or(0, |links| links.0.len()),
@@ -101,26 +110,58 @@ impl<'a> Document<'a> {
         Ok(Self { text, outline })
     }
 
-    pub(super) fn format(&self) -> Result<Format, ReadError> {
-        let first_has = |items: &[&'a RawValue], name| {
-            items.first().map_or(Ok(false), |raw| {
-                self.with_object(raw, |item| Ok(item.get(name).is_some()))
-            })
+    fn is(&self, kind: &str) -> bool {
+        (self.outline.kind).is_some_and(|own| text_of(own).eq_ignore_ascii_case(kind))
+    }
+
+    /// The graphs of a NetJSON collection, or else this document alone.
+    pub(super) fn graphs(self) -> Result<Vec<Self>, ReadError> {
+        let Some(items) = (self.outline.collection).filter(|_| self.is("NetworkCollection")) else {
+            return Ok(vec![self]);
         };
-        Ok(
-            if self
-                .outline
-                .kind
-                .is_some_and(|kind| text_of(kind).eq_ignore_ascii_case("NetworkGraph"))
-            {
-                Format::NetJson
-            } else if first_has(self.links()?, "source_tq")? || first_has(self.nodes(), "node_id")?
-            {
-                Format::Meshviewer
-            } else {
-                Format::NodeLink
-            },
-        )
+        let fault = |raw, error| ReadError::new(cause(&error)).at(line_counter(self.text)(raw));
+        let List::<{ Network::MAX_NODES }>(items) =
+            serde_json::from_str(items.get()).map_err(|error| fault(items, error))?;
+        NetworkError::check(items.len(), Network::MAX_NODES, "items in a collection")?;
+        let mut graphs = Vec::new();
+        for raw in items {
+            let outline = serde_json::from_str(raw.get()).map_err(|error| fault(raw, error))?;
+            graphs.extend(
+                Some(Self::new(self.text, outline)?).filter(|item| item.is("NetworkGraph")),
+            );
+        }
+        if graphs.is_empty() {
+            return Err(ReadError::new("the collection has no NetworkGraph"));
+        }
+        Ok(graphs)
+    }
+
+    pub(super) fn format(&self) -> Result<Format, ReadError> {
+        let first_has = |items: &[&'a RawValue], names: &[&str]| {
+            let has = |item: &Object<'_>| Ok(names.iter().any(|name| item.get(name).is_some()));
+            items
+                .first()
+                .map_or(Ok(false), |raw| self.with_object(raw, has))
+        };
+        Ok(if self.is("NetworkGraph") {
+            Format::NetJson
+        } else if first_has(self.links()?, &["source_tq", "target_tq"])?
+            || (self.links()?.is_empty() && first_has(self.nodes(), &["is_online"])?)
+        {
+            Format::Meshviewer
+        } else {
+            Format::NodeLink
+        })
+    }
+
+    /// NetJSON's routing protocol, or nothing.
+    pub(super) fn protocol(&self) -> Cow<'a, str> {
+        self.outline.protocol.map(text_of).unwrap_or_default()
+    }
+
+    /// NetJSON's name for its costs, or nothing.
+    pub(super) fn metric(&self) -> Cow<'a, str> {
+        self.outline.metric.map(text_of).unwrap_or_default()
     }
 
     pub(super) fn is_directed(&self) -> bool {
@@ -145,25 +186,26 @@ impl<'a> Document<'a> {
         raw: &'a RawValue,
         visit: impl FnOnce(&Object<'a>) -> Result<T, ReadError>,
     ) -> Result<T, ReadError> {
-        let object = serde_json::from_str(raw.get()).map_err(|error| ReadError::new(cause(&error)));
-        object
+        Object::parse(raw)
             .and_then(|object| visit(&object))
-            .map_err(|error| error.at(line_at(self.text, self.offset(raw))))
+            .map_err(|error| error.at(line_counter(self.text)(raw)))
     }
+}
 
-    /// Gives the lines of values that come in the order of the file, in linear time.
-    pub(super) fn lines(&self) -> impl FnMut(&RawValue) -> usize {
-        let (mut offset, mut line) = (0, 1);
-        move |raw| {
-            line += line_at(&self.text[offset..], self.offset(raw) - offset) - 1;
-            offset = self.offset(raw);
-            line
-        }
+/// Gives the lines of values of `text` that come in its order, in linear time.
+pub(super) fn line_counter(text: &str) -> impl FnMut(&RawValue) -> usize {
+    let (mut offset, mut line) = (0, 1);
+    move |raw| {
+        let start = raw.get().as_ptr().addr() - text.as_ptr().addr();
+        line += line_at(&text[offset..], start - offset) - 1;
+        offset = start;
+        line
     }
+}
 
-    fn offset(&self, raw: &RawValue) -> usize {
-        raw.get().as_ptr().addr() - self.text.as_ptr().addr()
-    }
+fn bad_json(error: &serde_json::Error) -> ReadError {
+    let (column, cause) = (error.column(), cause(error));
+    ReadError::new(format!("bad JSON at column {column}: {cause}")).at(error.line())
 }
 
 /// The message without the position that serde adds.
@@ -224,7 +266,35 @@ impl<'de: 'a, 'a, const MOST: usize> Visitor<'de> for List<'a, MOST> {
 /// The members of a node or a link, in the order of the file.
 pub(super) struct Object<'a>(pub(super) Vec<(Cow<'a, str>, &'a RawValue)>);
 
+/// A name and the text of its value.
+pub(super) type Member<'a> = (Cow<'a, str>, Cow<'a, str>);
+
 impl<'a> Object<'a> {
+    pub(super) fn parse(raw: &'a RawValue) -> Result<Self, ReadError> {
+        serde_json::from_str(raw.get()).map_err(|error| ReadError::new(cause(&error)))
+    }
+
+    /// The members as text. A list such as `"costs": [3, 2]` gives `costs1` and `costs2`, unless it
+    /// is an end of the link.
+    pub(super) fn flattened(&self) -> Vec<Member<'a>> {
+        let is_end = |at: usize| {
+            let names: Vec<_> = self.0.iter().map(|(name, _)| name).collect();
+            named_ends(&names).is_some_and(|ends| ends.contains(&at))
+        };
+        let mut members = Vec::with_capacity(self.0.len());
+        for (at, (name, value)) in self.0.iter().enumerate() {
+            let is_list = value.get().starts_with('[') && !is_end(at);
+            match is_list.then(|| serde_json::from_str(value.get())) {
+                Some(Ok(List::<{ Network::MAX_SCENARIOS }>(items))) => {
+                    let member = |(number, item)| (format!("{name}{number}").into(), text_of(item));
+                    members.extend((1..).zip(items).map(member));
+                }
+                _ => members.push((name.clone(), text_of(value))),
+            }
+        }
+        members
+    }
+
     pub(super) fn get(&self, name: &str) -> Option<&'a RawValue> {
         self.0
             .iter()

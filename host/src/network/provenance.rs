@@ -1,0 +1,54 @@
+//! What a network's reader assumed and left out, which every plan for it repeats.
+
+use std::fmt;
+
+use super::{Labels, NetworkError};
+
+/// Why a node that the input names is not in the network.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum DropCause {
+    Excluded,
+    Offline,
+    /// It has links, but of types that were not chosen.
+    LinkTypes,
+    NoUsableLink,
+}
+
+impl fmt::Display for DropCause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Excluded => "--exclude names it",
+            Self::Offline => "it is offline",
+            Self::LinkTypes => "--link-types leaves it no usable link",
+            Self::NoUsableLink => "it has no usable link",
+        })
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Provenance {
+    pub(crate) notes: Vec<String>,
+    /// A scenario that holds link qualities, of which more is better, and so must not be minimised.
+    pub(crate) quality: Option<String>,
+    /// The dropped nodes that the input marks as gateways.
+    pub(crate) dropped_gateways: Vec<String>,
+    dropped: Labels,
+    causes: Vec<DropCause>,
+}
+
+impl Provenance {
+    /// Records a dropped node. The first cause stands.
+    pub(crate) fn drop_node(&mut self, label: &str, cause: DropCause) -> Result<(), NetworkError> {
+        self.dropped.add(label)?;
+        self.causes.resize(self.dropped.len(), cause);
+        Ok(())
+    }
+
+    pub(crate) fn dropped(&self) -> impl Iterator<Item = &str> + Clone {
+        (0..self.dropped.len() as u32).map(|node| self.dropped.get(node))
+    }
+
+    pub(crate) fn drop_cause(&self, label: &str) -> Option<DropCause> {
+        Some(self.causes[self.dropped.find(label)? as usize])
+    }
+}

@@ -1,0 +1,194 @@
+//! Files whose lines start with a tag, as in `a 1 2 7`: DIMACS, SteinLib and mmst.
+
+use std::collections::HashSet;
+
+use super::{Instance, wrong_count};
+use crate::read::error::{count, quote};
+use crate::read::text::cell::is_number;
+use crate::read::text::records::{SAMPLE_ROWS, lines};
+use crate::read::{Layout, ReadError, ReadOptions};
+use crate::{Network, NetworkError};
+
+const STEINLIB_MARK: &str = "33d32945";
+const ARC_TAGS: [&str; 2] = ["a", "arc"];
+const EDGE_TAGS: [&str; 3] = ["e", "edge", "link"];
+/// DIMACS lines about single nodes.
+const NODE_TAGS: [&str; 3] = ["n", "v", "d"];
+/// DIMACS problems whose numbers are capacities.
+const FLOW_PROBLEMS: [&str; 2] = ["min", "max"];
+
+/// A line that is no comment.
+struct Line<'t> {
+    number: usize,
+    /// The first word, in lower case.
+    tag: String,
+    rest: Vec<&'t str>,
+}
+
+impl Line<'_> {
+    fn is_link(&self) -> bool {
+        ARC_TAGS
+            .iter()
+            .chain(&EDGE_TAGS)
+            .any(|tag| *tag == self.tag)
+    }
+
+    fn count(&self, at: usize) -> Option<usize> {
+        self.rest.get(at)?.parse().ok()
+    }
+
+    /// The nodes and links that a DIMACS or mmst header declares.
+    fn header(&self) -> Option<[usize; 2]> {
+        match self.tag.as_str() {
+            "p" => Some([self.count(1)?, self.count(2)?]),
+            "mmst" => Some([self.count(0)?, self.count(1)?]),
+            _ => None,
+        }
+    }
+
+    fn has_numbered_ends(&self) -> bool {
+        self.count(0).and(self.count(1)).is_some()
+    }
+}
+
+fn tagged_lines(text: &str) -> impl Iterator<Item = Line<'_>> {
+    lines(text).filter_map(|(number, line)| {
+        let mut words = line.split_ascii_whitespace();
+        let tag = words.next()?.to_ascii_lowercase();
+        (tag != "c" && !tag.starts_with(['#', '%'])).then(|| Line {
+            number,
+            tag,
+            rest: words.take(2 * Network::MAX_SCENARIOS).collect(),
+        })
+    })
+}
+
+pub(crate) fn is_tagged(text: &str, options: &ReadOptions) -> bool {
+    if let Some(layout) = options.layout {
+        return layout == Layout::Tagged;
+    }
+    let sample: Vec<_> = tagged_lines(text).take(SAMPLE_ROWS).collect();
+    let [first, rest @ ..] = &sample[..] else {
+        return false;
+    };
+    if first.tag == STEINLIB_MARK || (first.tag == "section" && first.rest.len() == 1) {
+        return true;
+    }
+    if first.header().is_some() {
+        return rest.first().is_some_and(|line| {
+            (line.is_link() && line.has_numbered_ends())
+                || (NODE_TAGS.contains(&line.tag.as_str()) && line.count(0).is_some())
+        });
+    }
+    // With no header, the tag could be the hub of a star. But a star's third words are costs, and
+    // rows that start with `c` would be links.
+    let is_alike = |line: &Line<'_>| line.tag == first.tag && line.rest.len() > 2;
+    let names_a_target = || {
+        let sources: HashSet<_> = sample.iter().map(|line| line.rest[0]).collect();
+        let targets = || sample.iter().map(|line| line.rest[1]);
+        !targets().any(is_number) && targets().any(|target| sources.contains(target))
+    };
+    let may_be_link = |line: &str| {
+        let mut words = line.split_ascii_whitespace();
+        words.next() == Some("c") && words.nth(1).is_some_and(is_number) && words.all(is_number)
+    };
+    first.is_link()
+        && sample.iter().all(is_alike)
+        && !lines(text)
+            .take(SAMPLE_ROWS)
+            .any(|(_, line)| may_be_link(line))
+        && (sample.iter().all(Line::has_numbered_ends) || names_a_target())
+}
+
+/// What the lines other than links have said.
+#[derive(Default)]
+struct Declared {
+    nodes: Option<usize>,
+    links: Option<usize>,
+    /// In a SteinLib section that is not the graph.
+    is_aside: bool,
+    skipped: usize,
+}
+
+impl Declared {
+    fn add(&mut self, line: &Line<'_>) -> Result<(), ReadError> {
+        let first = line.rest.first().map(|word| word.to_ascii_lowercase());
+        let needed = |count: Option<usize>| {
+            count.ok_or_else(|| ReadError::new(format!("{} needs its counts", quote(&line.tag))))
+        };
+        match (line.tag.as_str(), first.as_deref().unwrap_or_default()) {
+            ("section", name) => self.is_aside = name != "graph",
+            ("end", "") => self.is_aside = false,
+            ("t" | "tp", _) if self.is_aside => self.skipped += 1,
+            _ if self.is_aside => {}
+            ("p", problem) if FLOW_PROBLEMS.contains(&problem) => {
+                return Err(ReadError::new(
+                    "this is a DIMACS flow problem, whose arcs hold capacities",
+                ));
+            }
+            ("p" | "mmst", _) => {
+                self.nodes = Some(needed(line.header().map(|[nodes, _]| nodes))?);
+                self.links = line.header().map(|[_, links]| links);
+            }
+            ("nodes", _) => self.nodes = Some(needed(line.count(0))?),
+            ("edges" | "arcs", _) => {
+                let before = self.links.unwrap_or(0);
+                self.links = Some(needed(line.count(0))?.saturating_add(before));
+            }
+            (STEINLIB_MARK | "eof", _) => {}
+            (tag, _) if NODE_TAGS.contains(&tag) => self.skipped += 1,
+            (tag, _) => {
+                return Err(ReadError::new(format!(
+                    "{} is not a known tag; if it is a node, give --layout links",
+                    quote(tag)
+                )));
+            }
+        }
+        // Both directions of a link may be listed.
+        let links = self.links.unwrap_or(0) / 2;
+        Ok(NetworkError::check(links, Network::MAX_LINKS, "links")?)
+    }
+}
+
+pub(crate) fn read(
+    text: &str,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Network, ReadError> {
+    let (mut declared, mut instance) = (Declared::default(), None);
+    for line in tagged_lines(text) {
+        let mut add = || {
+            if declared.is_aside || !line.is_link() {
+                return declared.add(&line);
+            }
+            let instance = match &mut instance {
+                Some(instance) => instance,
+                none => {
+                    notes.push(format!(
+                        "took the first word of each line, such as {}, for a tag and not a node (--layout)",
+                        quote(&line.tag)
+                    ));
+                    let width = line.rest.len().saturating_sub(2);
+                    none.insert(Instance::new(width, options, notes)?)
+                }
+            };
+            instance.add(&line.rest, ARC_TAGS.contains(&line.tag.as_str()))
+        };
+        add().map_err(|error| error.at(line.number))?;
+    }
+    let mut instance =
+        instance.ok_or_else(|| ReadError::new("no line is a link, as \"e 1 2 7\" would be"))?;
+    if let Some(links) = declared.links.filter(|&links| links != instance.rows) {
+        return Err(wrong_count(links, instance.rows));
+    }
+    if let Some(nodes) = declared.nodes {
+        instance.add_nodes(nodes)?;
+    }
+    if declared.skipped > 0 {
+        notes.push(format!(
+            "skipped {} about terminals or other single nodes; the tree spans every node",
+            count(declared.skipped, "line")
+        ));
+    }
+    instance.links.finish(options, notes)
+}

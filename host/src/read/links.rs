@@ -1,0 +1,161 @@
+//! Takes the links of a file that has one number for each link and scenario.
+//!
+//! Costs go into the network as they are. Link qualities are measurements, and become costs first.
+
+use super::assemble::{Assembler, Policy};
+use super::error::{list, quote};
+use super::measured::columns::Columns;
+use super::quality::{Meaning, Values};
+use super::{Measure, ReadError, ReadOptions};
+use crate::{Decimal, Network};
+
+/// What a file says of its links, beyond their numbers.
+pub(super) struct Listing<'s> {
+    pub(super) scenarios: Vec<String>,
+    /// Whether each goes one way, so that `--directions` may combine two.
+    pub(super) is_directed: bool,
+    /// Goes through the numbers. It is called only if a name says that they are qualities.
+    pub(super) survey: &'s dyn Fn() -> Result<Values, ReadError>,
+}
+
+impl Listing<'_> {
+    /// Arcs whose costs have no names but `s1`, `s2` and so on.
+    pub(super) fn of_arcs(scenarios: usize) -> Self {
+        Self {
+            scenarios: (1..=scenarios).map(|number| format!("s{number}")).collect(),
+            is_directed: true,
+            survey: &|| Ok(Values::default()),
+        }
+    }
+}
+
+pub(super) enum Links<'a> {
+    Stated(Box<Assembler>),
+    Measured(Box<Columns<'a>>),
+}
+
+impl<'a> Links<'a> {
+    pub(super) fn new(
+        listing: Listing<'_>,
+        options: &'a ReadOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, ReadError> {
+        let names = &listing.scenarios;
+        let quality = (names.iter()).find(|name| Meaning::quality_of(name).is_some());
+        let measure = match (options.measure, quality) {
+            (Some(measure), _) => measure,
+            (None, Some(name)) if options.maximize == Some(false) => {
+                measure_of_qualities(&listing, name, options, notes)?
+            }
+            (None, _) => Measure::Cost,
+        };
+        if measure != Measure::Cost || (listing.is_directed && options.directions.is_some()) {
+            let columns = Columns::new(names, measure, options, notes)?;
+            return Ok(Self::Measured(Box::new(columns)));
+        }
+        options.check_fit_of_costs()?;
+        let quality = quality.filter(|_| options.measure.is_none()).cloned();
+        if let (Some(name), None) = (&quality, options.maximize) {
+            let name = quote(name);
+            notes.push(format!(
+                "used the link qualities in {name} as they are, so they can only be maximised"
+            ));
+        }
+        let mut assembler = Assembler::new(listing.scenarios, Policy::stated(options), options)?;
+        assembler.provenance.quality = quality;
+        Ok(Self::Stated(Box::new(assembler)))
+    }
+
+    pub(super) fn are_measured(&self) -> bool {
+        matches!(self, Self::Measured(_))
+    }
+
+    /// Whether a `%` after a number may be passed over.
+    pub(super) fn are_percentages(&self) -> bool {
+        matches!(self, Self::Measured(columns) if columns.measure() == Measure::Percent)
+    }
+
+    /// How many nodes the file has named, excluded ones included.
+    pub(super) fn node_count(&self) -> usize {
+        match self {
+            Self::Stated(assembler) => {
+                assembler.network().node_count() + assembler.provenance.dropped().count()
+            }
+            Self::Measured(columns) => columns.labels().len(),
+        }
+    }
+
+    pub(super) fn has_node(&self, label: &str) -> bool {
+        match self {
+            Self::Stated(assembler) => {
+                assembler.network().node(label).is_some()
+                    || assembler.provenance.drop_cause(label).is_some()
+            }
+            Self::Measured(columns) => columns.labels().find(label).is_some(),
+        }
+    }
+
+    /// Adds a node, with or without links.
+    pub(super) fn node(&mut self, label: &str) -> Result<(), ReadError> {
+        match self {
+            Self::Stated(assembler) => assembler.node(label),
+            Self::Measured(columns) => columns.node(label),
+        }
+    }
+
+    /// Adds a link. `place` names the cell of a scenario, should its cost be missing.
+    #[inline]
+    pub(super) fn link(
+        &mut self,
+        labels: [&str; 2],
+        numbers: &[Option<Decimal>],
+        place: impl Fn(usize) -> String,
+    ) -> Result<(), ReadError> {
+        match self {
+            Self::Stated(assembler) => assembler.link(labels, numbers, place),
+            Self::Measured(columns) => columns.add(labels, numbers),
+        }
+    }
+
+    /// Adds an arc, which is one link together with its opposite.
+    pub(super) fn arc(
+        &mut self,
+        labels: [&str; 2],
+        numbers: &[Option<Decimal>],
+        place: impl Fn(usize) -> String,
+    ) -> Result<(), ReadError> {
+        match self {
+            Self::Stated(assembler) => assembler.arc(labels, numbers, place),
+            Self::Measured(columns) => columns.add(labels, numbers),
+        }
+    }
+
+    pub(super) fn finish(
+        self,
+        options: &ReadOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Network, ReadError> {
+        match self {
+            Self::Stated(assembler) => assembler.finish(notes),
+            Self::Measured(columns) => columns.into_network(options, notes),
+        }
+    }
+}
+
+/// What the scenarios measure, given that the one called `name` is a quality.
+fn measure_of_qualities(
+    listing: &Listing<'_>,
+    name: &str,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Measure, ReadError> {
+    let (names, meaning) = (&listing.scenarios, Meaning::of(name));
+    if let Some(other) = names.iter().find(|other| Meaning::of(other) != meaning) {
+        return Err(ReadError::new(format!(
+            "{} is a link quality, of which more is better, and {} is something else; pick columns of one kind with --scenarios, or give --measure cost if less is better in all",
+            quote(name),
+            quote(other)
+        )));
+    }
+    (listing.survey)()?.measure(&list(names), meaning, options, notes)
+}

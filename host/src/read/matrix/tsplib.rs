@@ -1,0 +1,213 @@
+//! TSPLIB, with distances as Gerhard Reinelt's "TSPLIB 95" defines them.
+
+use std::collections::HashMap;
+
+use super::{Matrix, labels, numbered_labels};
+use crate::read::ReadError;
+use crate::read::error::{count, quote};
+use crate::read::text::cell::read_plain;
+use crate::read::text::records::lines;
+use crate::{Decimal, Network, NetworkError};
+
+const KEYWORDS: [&str; 5] = ["NAME", "TYPE", "COMMENT", "DIMENSION", "EDGE_WEIGHT_TYPE"];
+/// Sections that change which trees there are.
+const LINK_SECTIONS: [&str; 2] = ["EDGE_DATA_SECTION", "FIXED_EDGES_SECTION"];
+/// Doubles hold every whole distance between coordinates up to this.
+const LARGEST_COORDINATE: f64 = 1e15;
+
+type Point = [f64; 3];
+/// A section's lines, with their numbers.
+type Section<'t> = Vec<(usize, &'t str)>;
+
+fn keyword(line: &str) -> &str {
+    line.split([':', ' ', '\t']).next().unwrap_or_default()
+}
+
+pub(crate) fn is_tsplib(text: &str) -> bool {
+    let head = || {
+        lines(text)
+            .map(|(_, line)| line.trim())
+            .filter(|line| !line.is_empty())
+    };
+    head()
+        .next()
+        .is_some_and(|line| KEYWORDS.contains(&keyword(line)))
+        && head().take(50).any(|line| keyword(line) == "DIMENSION")
+}
+
+#[derive(Default)]
+struct File<'t> {
+    values: HashMap<&'t str, &'t str>,
+    sections: HashMap<&'t str, Section<'t>>,
+}
+
+impl<'t> File<'t> {
+    fn parse(text: &'t str) -> Result<Self, ReadError> {
+        let (mut file, mut section) = (Self::default(), "");
+        for (number, line) in lines(text).map(|(number, line)| (number, line.trim())) {
+            let word = keyword(line);
+            if word == "EOF" {
+                break;
+            } else if LINK_SECTIONS.contains(&word) {
+                return Err(ReadError::new(format!("{word} is not supported")).at(number));
+            } else if word.ends_with("_SECTION") {
+                section = word;
+            } else if line.starts_with(|c: char| c.is_ascii_uppercase()) {
+                let value = line[word.len()..].trim_start_matches([':', ' ', '\t']);
+                file.values.insert(word, value);
+            } else if !line.is_empty() {
+                file.sections
+                    .entry(section)
+                    .or_default()
+                    .push((number, line));
+            }
+        }
+        Ok(file)
+    }
+
+    fn value(&self, name: &str) -> Result<&'t str, ReadError> {
+        (self.values.get(name).copied())
+            .ok_or_else(|| ReadError::new(format!("there is no {name}")))
+    }
+
+    fn section(&self, name: &str) -> Result<&Section<'t>, ReadError> {
+        (self.sections.get(name)).ok_or_else(|| ReadError::new(format!("there is no {name}")))
+    }
+}
+
+pub(crate) fn read(text: &str, notes: &mut Vec<String>) -> Result<Matrix, ReadError> {
+    let file = File::parse(text)?;
+    let nodes: usize = (file.value("DIMENSION")?.parse())
+        .map_err(|_| ReadError::new("DIMENSION is not a count"))?;
+    let links = nodes.saturating_mul(nodes.saturating_sub(1)) / 2;
+    NetworkError::check(links, Network::MAX_LINKS, "links")?;
+    let problem = file.value("TYPE").map_or("TSP", keyword);
+    if !["TSP", "ATSP"].contains(&problem) {
+        notes.push(format!(
+            "took only the distances from this {} instance",
+            quote(problem)
+        ));
+    }
+    match file.value("EDGE_WEIGHT_TYPE")? {
+        "EXPLICIT" => explicit(&file, nodes),
+        kind => between_points(&file, nodes, kind),
+    }
+}
+
+fn explicit(file: &File<'_>, nodes: usize) -> Result<Matrix, ReadError> {
+    let format = file.value("EDGE_WEIGHT_FORMAT")?;
+    // A triangle listed by columns is the other triangle listed by rows.
+    let is_listed: fn(&usize, &usize) -> bool = match format {
+        "FULL_MATRIX" => |_, _| true,
+        "UPPER_ROW" | "LOWER_COL" => usize::lt,
+        "LOWER_ROW" | "UPPER_COL" => usize::gt,
+        "UPPER_DIAG_ROW" | "LOWER_DIAG_COL" => usize::le,
+        "LOWER_DIAG_ROW" | "UPPER_DIAG_COL" => usize::ge,
+        _ => return Err(unknown("EDGE_WEIGHT_FORMAT", format)),
+    };
+    let misfit = || {
+        let nodes = count(nodes, "node");
+        ReadError::new(format!("the numbers do not fill a {format} of {nodes}"))
+    };
+    let section = file.section("EDGE_WEIGHT_SECTION")?.iter();
+    let mut words =
+        section.flat_map(|&(number, line)| line.split_whitespace().map(move |word| (number, word)));
+    let mut cells = vec![None; nodes * nodes];
+    for (row, column) in (0..nodes * nodes).map(|at| (at / nodes, at % nodes)) {
+        if is_listed(&row, &column) {
+            let (number, word) = words.next().ok_or_else(misfit)?;
+            let cost = read_plain(word).map_err(|cause| ReadError::new(cause).at(number))?;
+            cells[row * nodes + column] = cost;
+            if !is_listed(&column, &row) {
+                cells[column * nodes + row] = cost;
+            }
+        }
+    }
+    if let Some((number, _)) = words.next() {
+        return Err(misfit().at(number));
+    }
+    Ok(Matrix {
+        labels: numbered_labels(nodes)?,
+        cost: Box::new(move |from, to| cells[from * nodes + to]),
+    })
+}
+
+fn between_points(file: &File<'_>, nodes: usize, kind: &str) -> Result<Matrix, ReadError> {
+    let distance: fn(Point, Point) -> f64 = match kind {
+        "EUC_2D" | "EUC_3D" => |a, b| squared(a, b).sqrt().round(),
+        "CEIL_2D" => |a, b| squared(a, b).sqrt().ceil(),
+        "ATT" => |a, b| (squared(a, b) / 10.0).sqrt().ceil(),
+        "MAN_2D" | "MAN_3D" => |a, b| offsets(a, b).sum::<f64>().round(),
+        "MAX_2D" | "MAX_3D" => |a, b| offsets(a, b).fold(0.0, f64::max).round(),
+        "GEO" => geographic,
+        _ => return Err(unknown("EDGE_WEIGHT_TYPE", kind)),
+    };
+    let axes = if kind.ends_with("3D") { 3 } else { 2 };
+    let rows = file.section("NODE_COORD_SECTION")?;
+    if rows.len() != nodes {
+        let found = count(rows.len(), "position");
+        return Err(ReadError::new(format!(
+            "DIMENSION is {nodes}, but the file has {found}"
+        )));
+    }
+    let point = |&(number, line): &(usize, &str)| {
+        let coordinate = |word: &str| {
+            word.parse()
+                .ok()
+                .filter(|x: &f64| x.abs() <= LARGEST_COORDINATE)
+        };
+        let coordinates: Option<Vec<f64>> =
+            line.split_whitespace().skip(1).map(coordinate).collect();
+        let coordinates = coordinates
+            .filter(|coordinates| coordinates.len() == axes)
+            .ok_or_else(|| {
+                ReadError::new(format!(
+                    "expected a node and {axes} coordinates of at most 1e15"
+                ))
+                .at(number)
+            })?;
+        Ok([0, 1, 2].map(|axis| coordinates.get(axis).copied().unwrap_or(0.0)))
+    };
+    let points: Vec<Point> = rows.iter().map(point).collect::<Result<_, ReadError>>()?;
+    // Some files pad their node numbers with zeros.
+    let label = |&(_, line): &(usize, &str)| {
+        let word = keyword(line);
+        word.parse::<u64>()
+            .map_or(word.to_owned(), |number| number.to_string())
+    };
+    Ok(Matrix {
+        labels: labels(rows.iter().map(label))?,
+        cost: Box::new(move |from, to| {
+            let cost = distance(points[from.min(to)], points[from.max(to)]);
+            Some(Decimal::from(cost as i64))
+        }),
+    })
+}
+
+fn unknown(keyword: &str, value: &str) -> ReadError {
+    ReadError::new(format!("the {keyword} {} is not supported", quote(value)))
+}
+
+fn offsets(a: Point, b: Point) -> impl Iterator<Item = f64> {
+    (0..3).map(move |axis| (a[axis] - b[axis]).abs())
+}
+
+fn squared(a: Point, b: Point) -> f64 {
+    offsets(a, b).map(|offset| offset * offset).sum()
+}
+
+/// Kilometres between latitudes and longitudes that are written as degrees, a point and minutes.
+#[expect(
+    clippy::approx_constant,
+    reason = "published distances use this value of pi"
+)]
+fn geographic(a: Point, b: Point) -> f64 {
+    const PI: f64 = 3.141_592;
+    const EARTH_RADIUS: f64 = 6378.388;
+    let radians = |x: f64| PI * (x.trunc() + 5.0 * x.fract() / 3.0) / 180.0;
+    let (a, b) = (a.map(radians), b.map(radians));
+    let across = (a[1] - b[1]).cos();
+    let cosine =
+        0.5 * ((1.0 + across) * (a[0] - b[0]).cos() - (1.0 - across) * (a[0] + b[0]).cos());
+    (EARTH_RADIUS * cosine.clamp(-1.0, 1.0).acos() + 1.0).trunc()
+}

@@ -1,0 +1,73 @@
+//! Measurements side by side: one direction a row, and one column a scenario.
+
+use super::Measurements;
+use super::ratio::Scale;
+use crate::network::Labels;
+use crate::read::error::quote;
+use crate::read::{Measure, ReadError, ReadOptions};
+use crate::{Decimal, Network};
+
+pub(crate) struct Columns<'a> {
+    measurements: Measurements,
+    scale: Scale<'a>,
+}
+
+impl<'a> Columns<'a> {
+    pub(crate) fn new(
+        names: &[String],
+        measure: Measure,
+        options: &'a ReadOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, ReadError> {
+        // Checks the names, so that each column has a scenario of its own.
+        Network::builder(names)?;
+        let mut measurements = Measurements::default();
+        measurements.scenarios.extend(names.iter().cloned());
+        Ok(Self {
+            measurements,
+            scale: Scale::new(measure, options, notes)?,
+        })
+    }
+
+    pub(crate) fn measure(&self) -> Measure {
+        self.scale.measure
+    }
+
+    pub(crate) fn labels(&self) -> &Labels {
+        &self.measurements.labels
+    }
+
+    pub(crate) fn node(&mut self, label: &str) -> Result<(), ReadError> {
+        self.measurements.labels.add(label)?;
+        Ok(())
+    }
+
+    /// A value that is missing counts as not measured.
+    pub(crate) fn add(
+        &mut self,
+        labels: [&str; 2],
+        values: &[Option<Decimal>],
+    ) -> Result<(), ReadError> {
+        let ends = self.measurements.ends(labels)?;
+        for (scenario, value) in values.iter().enumerate() {
+            let sample = value.map(|value| self.scale.sample(value)).transpose();
+            let sample = sample.map_err(|cause| {
+                let name = &self.measurements.scenarios[scenario];
+                ReadError::new(format!("{}: {cause}", quote(name)))
+            })?;
+            let tally = self.measurements.tally(ends, scenario as u32)?;
+            sample.into_iter().for_each(|sample| tally.add(sample));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn into_network(
+        self,
+        options: &ReadOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Network, ReadError> {
+        let rule = self.measurements.rule(&self.scale, None, options)?;
+        self.measurements
+            .into_network(rule, |_| None, options, notes)
+    }
+}

@@ -1,0 +1,39 @@
+//! Excel and OpenDocument workbooks, as openpyxl, xlwt, odfpy and pandas wrote them.
+
+use owatree::read::{ReadOptions, Table};
+
+use crate::{assert_noted, assert_refused, gzip, links, read, to_csv};
+
+const XLSX: &[u8] = include_bytes!("workbooks/farm.xlsx");
+const MATRICES: &[u8] = include_bytes!("workbooks/matrices.xlsx");
+
+#[test]
+fn every_kind_of_workbook_gives_the_same_links() {
+    let (xls, ods) = (
+        include_bytes!("workbooks/farm.xls"),
+        include_bytes!("workbooks/farm.ods"),
+    );
+    for file in [XLSX, xls, ods, &gzip(XLSX)] {
+        assert_eq!(links(file), "\"gate, north\",7,1.5,-2 7,'=x,0.1,3");
+        assert_refused(&ReadOptions::new(), &file[..file.len() / 2], "damaged");
+    }
+    assert_noted(&read(&ReadOptions::new(), XLSX), "the sheet \"Links\"");
+    assert_eq!(Table::from_bytes("farm", XLSX).unwrap().rows()[1].line, 5);
+}
+
+#[test]
+fn several_sheets_need_a_choice_and_may_each_be_a_scenario() {
+    let sheets = |names: &[&str]| ReadOptions::new().sheets(names.iter().copied());
+    assert_refused(&sheets(&[]), MATRICES, "\"Night\", \"Spoilt\"; --sheet");
+    assert_eq!(
+        to_csv(&read(&sheets(&["day", "Night"]), MATRICES).network),
+        "source,target,Day,Night\na,b,1,4\na,c,2,5\nb,c,3,6\n"
+    );
+    assert_refused(
+        &sheets(&["Spoilt"]),
+        MATRICES,
+        "sheet \"Spoilt\", line 5: column 3",
+    );
+    assert_refused(&sheets(&["Dusk"]), MATRICES, "none is named \"Dusk\"");
+    assert_refused(&sheets(&["Day"]), "a,b,1", "only to a workbook");
+}
