@@ -113,11 +113,17 @@ impl<'a> Links<'a> {
     ) -> Result<(), ReadError> {
         match self {
             Self::Stated(assembler) => assembler.link(labels, numbers, place),
-            Self::Measured(columns) => columns.add(labels, numbers),
+            Self::Measured(columns) => match numbers.iter().position(Option::is_none) {
+                Some(scenario) if !columns.allows_gaps => Err(ReadError::new(format!(
+                    "{}; with --missing it counts as not measured",
+                    place(scenario)
+                ))),
+                _ => columns.add(labels, numbers),
+            },
         }
     }
 
-    /// Adds an arc, which is one link together with its opposite.
+    /// Adds an arc, which is one link together with its opposite. It may lack measurements.
     pub(super) fn arc(
         &mut self,
         labels: [&str; 2],

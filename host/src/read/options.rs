@@ -363,6 +363,10 @@ impl ReadOptions {
         }
     }
 
+    pub(super) fn allows_gaps(&self) -> bool {
+        self.missing.is_some_and(|policy| policy != Missing::Error)
+    }
+
     pub(super) fn are_gains(&self) -> bool {
         self.maximize == Some(true)
     }

@@ -3,14 +3,15 @@
 use std::ops::ControlFlow;
 
 use super::assemble::{cost_fields, no_cost};
-use super::error::{count, quote};
+use super::error::count;
 use super::links::{Links, Listing};
 use super::measured::log::time_column;
 use super::measured::{PERFECT_COST, label_order};
 use super::quality::Meaning;
-use super::text::cell::{Content, is_number};
-use super::text::header::{named_ends, whole_numbers};
-use super::text::records::{Kind, Record, SAMPLE_ROWS};
+use super::text::cell::Content;
+use super::text::header::whole_numbers;
+use super::text::lookalike;
+use super::text::records::{Kind, Record};
 use super::text::sheet::Sheet;
 use super::{Measure, ReadError, ReadOptions};
 use crate::network::Labels;
@@ -26,7 +27,7 @@ pub(super) fn read(
     }
     refuse_too_many_links(&sheet)?;
     if options.layout.is_none() {
-        refuse_positions(&sheet)?;
+        lookalike::refuse(&sheet)?;
     }
     let (columns, scenarios) = cost_columns(&sheet, options, notes)?;
     let mark = sheet.decimal_mark(&columns, options, notes)?;
@@ -121,47 +122,6 @@ fn is_converted(sheet: &Sheet<'_>, columns: &[usize]) -> bool {
     });
     all_fit
         && (!is_doubtful || passes_a_byte && meanings().all(|meaning| meaning != Meaning::Other))
-}
-
-/// A list of nodes and their coordinates would pass for links from each node to its x.
-fn refuse_positions(sheet: &Sheet<'_>) -> Result<(), ReadError> {
-    const AXES: [&str; 7] = ["x", "y", "lat", "lon", "lng", "latitude", "longitude"];
-    let is_axis = |name: &String| AXES.contains(&name.to_lowercase().as_str());
-    let axis = sheet
-        .ends
-        .iter()
-        .map(|&end| &sheet.names[end])
-        .find(|name| is_axis(name));
-    let has_axes = axis.is_some() && sheet.names.iter().filter(|name| is_axis(name)).count() > 1;
-    let (mut rows, mut numbers, mut fractions, mut firsts) = (0, 0, 0, Labels::default());
-    sheet.scan(|row| {
-        let second = row.cell(sheet.ends[1]);
-        rows += 1;
-        numbers += usize::from(is_number(second));
-        fractions += usize::from(
-            is_number(second)
-                && !second.trim_end_matches('0').ends_with('.')
-                && second.contains('.')
-                && firsts.find(second).is_none(),
-        );
-        let is_new = firsts.add(row.cell(sheet.ends[0])).is_ok() && firsts.len() == rows;
-        if is_new && rows < SAMPLE_ROWS {
-            ControlFlow::Continue(())
-        } else {
-            ControlFlow::Break(())
-        }
-    });
-    let lists_nodes = firsts.len() == rows
-        && rows > 2
-        && 2 * fractions > rows
-        && !firsts.iter().all(|first| first.contains('.'));
-    if named_ends(&sheet.names).is_none() && numbers == rows && (has_axes || lists_nodes) {
-        let end = axis.map_or("the second column".to_owned(), |name| quote(name));
-        return Err(ReadError::new(format!(
-            "this is a list of positions and not of links, unless {end} names nodes; give --layout links if it does, or write the positions as TSPLIB"
-        )));
-    }
-    Ok(())
 }
 
 /// The columns that hold costs, and their scenarios' names.

@@ -105,6 +105,7 @@ fn node_link_invents_no_nodes() {
             [r#"{"name": "y"}"#, r#"{"name": "x"}"#],
             "y,x,1",
         ),
+        (r#"{"id": 1}, {"id": 0}"#, ["1.0", "0.0"], "1,0,1"),
         (r#""x", "y""#, ["1", "0"], "y,x,1"),
     ] {
         assert_eq!(links(file(nodes, ends)), expected, "{nodes}");

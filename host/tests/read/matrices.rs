@@ -11,6 +11,7 @@ fn a_matrix_reads_with_any_labels_and_diagonal() {
         "Distances\nkm;c;a;b\na;2;-;1\nb;3;1;-\nc;-;2;3",
         ",a,b,c\na,,1,2\nb,,,3\nc,,,",
         ",a,b,c\na,0,0,0\nb,1,0,0\nc,2,3,0",
+        "Farm,,,,\n,a,b,c,Sum\na,0,1,2,3\nb,1,0,3,4\nc,2,3,0,5\nTotal,3,4,5,12",
         "a,b,c\n0,1,2\n1,0,3\n2,3,0",
         "\"a\" \"b\" \"c\"\n\"a\" 0 1 2\n\"b\" 1 0 3\n\"c\" 2 3 0",
         "3\na 999 1 2\nb 1 999 3\nc 2 3 999",
@@ -59,6 +60,13 @@ fn what_a_matrix_leaves_open_needs_an_option() {
         "a,b,1 a,c,0 b,c,3"
     );
 
+    for spoilt in [
+        ",A,B,C\na,0,1,2\nb,1,0,3\nc,2,3,0",
+        ",a,b,c\na,0,1,2\nb,1,0,3",
+        "b,a,,c\n1,0,a,2\n0,1,b,3\n3,2,c,0",
+    ] {
+        assert_refused(&new(), spoilt, "looks like a cost matrix");
+    }
     let blank = ",5,7\n5,,3\n7,3,";
     assert_refused(&new(), blank, "--header");
     assert_eq!(links_with(&new().header(true), blank), "5,7,3");

@@ -36,7 +36,10 @@ fn a_quality_becomes_a_cost_in_every_format() {
         assert_eq!(links_with(&costs(), file), "a,b,256", "{file}");
     }
     assert_eq!(
-        links_with(&costs(), "u,v,pdr_day,pdr_night\na,b,1,\nb,c,1,1"),
+        links_with(
+            &costs().missing(Missing::Dead),
+            "u,v,pdr_day,pdr_night\na,b,1,\nb,c,1,1"
+        ),
         "a,b,128,2048 b,c,128,128"
     );
     let table = RatioTable::new([(0.0, 0.0), (10.0, 1.0)]).unwrap();
@@ -63,6 +66,7 @@ fn costs_that_look_like_qualities_stay_costs() {
 fn a_quality_without_a_scale_is_refused() {
     for (file, option) in [
         ("u,v,pdr,delay\na,b,1,5", "--scenarios"),
+        ("u,v,pdr\na,b,1\nb,c,", "--missing"),
         ("u,v,tq\na,b,255", "--ratio-table"),
         ("source,target,lqi\na,b,200", "--ratio-table"),
         ("u,v,bandwidth\na,b,54", "--maximize"),

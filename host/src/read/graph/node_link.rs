@@ -41,6 +41,10 @@ impl<'a> End<'a> {
         Ok([end("source")?, end("target")?])
     }
 
+    fn position(&self) -> Option<usize> {
+        without_point(&self.text(Reference::Position)).parse().ok()
+    }
+
     fn text(&self, reference: Reference) -> Cow<'a, str> {
         match (self, reference) {
             (Self::Number(text) | Self::Text(text), _) => text.clone(),
@@ -51,7 +55,14 @@ impl<'a> End<'a> {
 }
 
 fn is_whole(raw: &RawValue) -> bool {
-    raw.get().bytes().all(|byte| byte.is_ascii_digit())
+    without_point(raw.get())
+        .bytes()
+        .all(|byte| byte.is_ascii_digit())
+}
+
+/// pandas writes whole numbers as `7.0`.
+fn without_point(number: &str) -> &str {
+    number.strip_suffix(".0").unwrap_or(number)
 }
 
 /// The listed nodes by one of [`NAMES`], which every one of them has.
@@ -64,6 +75,17 @@ struct Naming<'a> {
 }
 
 impl<'a> Naming<'a> {
+    /// The listed name that an end means.
+    fn find(&self, end: &End<'_>) -> Option<&str> {
+        let name = end.text(Reference::Member(self.member));
+        let as_number = || {
+            self.known
+                .find(without_point(&name))
+                .filter(|_| matches!(end, End::Number(_)))
+        };
+        Some(self.known.get(self.known.find(&name).or_else(as_number)?))
+    }
+
     fn of(document: &Document<'a>, member: usize) -> Result<Option<Self>, ReadError> {
         let mut naming = Self {
             member,
@@ -114,21 +136,20 @@ pub(crate) fn read(
         (labels.iter()).try_for_each(|id| visit(Item::Node { id, name: None }))?;
         document.links()?.iter().try_for_each(|raw| {
             document.with_object(raw, |link| {
-                let ends = End::both(link)?.map(|end| end.text(reference));
-                let ends = ends.each_ref().map(|end| {
-                    let position = end
-                        .parse()
-                        .ok()
-                        .filter(|_| reference == Reference::Position);
-                    position
-                        .and_then(|at: usize| labels.get(at))
-                        .unwrap_or(end)
-                        .as_ref()
+                let ends = End::both(link)?.map(|end| {
+                    let listed = match reference {
+                        Reference::Position => end
+                            .position()
+                            .and_then(|at| labels.get(at))
+                            .map(Cow::as_ref),
+                        Reference::Member(_) => naming.and_then(|naming| naming.find(&end)),
+                    };
+                    listed.map_or_else(|| end.text(reference), Cow::from)
                 });
                 let mut attributes = link.flattened();
                 attributes.retain(|(name, _)| name != "source" && name != "target");
                 visit(Item::Link {
-                    ends,
+                    ends: [&ends[0], &ends[1]],
                     attributes: &attributes,
                     is_directed: document.is_directed(),
                 })
@@ -150,12 +171,11 @@ fn reference(
     for raw in document.links()? {
         document.with_object(raw, |link| {
             for end in End::both(link)? {
-                let position = end.text(Reference::Position).parse();
-                are_positions &= position.is_ok_and(|at: usize| at < nodes);
+                are_positions &= end.position().is_some_and(|at| at < nodes);
                 are_numbers &= matches!(end, End::Number(_));
                 for (naming, unlisted) in namings.iter().zip(&mut unlisted) {
-                    let name = end.text(Reference::Member(naming.member));
-                    if naming.known.find(&name).is_none() {
+                    if naming.find(&end).is_none() {
+                        let name = end.text(Reference::Member(naming.member));
                         unlisted.add(if name.is_empty() { "?" } else { &name })?;
                     }
                 }

@@ -7,7 +7,7 @@ use std::collections::HashSet;
 
 use super::{Matrix, labels, numbered_labels, pairs};
 use crate::network::write::unguard;
-use crate::read::text::cell::{MarkFinder, is_missing, is_number};
+use crate::read::text::cell::{MarkFinder, is_missing, is_number, is_total};
 use crate::read::text::header::{named_ends, score_delimiter};
 use crate::read::text::records::{Cursor, Kind, Record};
 use crate::read::{DecimalMark, Layout, ReadError, ReadOptions, Zeros};
@@ -91,7 +91,11 @@ pub(crate) fn read(
         .map(Some)
 }
 
-/// The rows from the first of full width, unless they are too many for a matrix.
+fn is_value(cell: &str) -> bool {
+    is_number(cell) || is_missing(cell)
+}
+
+/// The rows from the first of full width, without any totals, unless they are too many for a matrix.
 fn square_rows(cursor: Cursor<'_>, is_told: bool) -> Option<Vec<Record<'_>>> {
     let (sample, _) = cursor.sample();
     let data = || sample.iter().filter(|row| row.kind == Kind::Data);
@@ -99,7 +103,8 @@ fn square_rows(cursor: Cursor<'_>, is_told: bool) -> Option<Vec<Record<'_>>> {
         .map(Record::filled)
         .max()
         .filter(|&width| width > 2)?;
-    let top = data().find(|row| row.cells.len() >= width)?;
+    let is_title = |row: &Record<'_>| row.filled() < width && !is_value(row.cell(row.filled() - 1));
+    let top = data().find(|row| row.cells.len() >= width && !is_title(row))?;
     // Nodes may be called `u` and `v`, but then the first row starts with the first of them.
     let mut below = data().filter(|row| row.line > top.line);
     if !is_told && named_ends(&top.cells).is_some() && below.next()?.cell(0) != top.cell(1) {
@@ -121,6 +126,12 @@ fn square_rows(cursor: Cursor<'_>, is_told: bool) -> Option<Vec<Record<'_>>> {
             }
             rows.push(row.clone());
         }
+    }
+    let has_total_row = rows.last().is_some_and(|row| is_total(row.cell(0)));
+    rows.truncate(rows.len() - usize::from(has_total_row));
+    if is_total(top.cell(width - 1)) {
+        rows.iter_mut()
+            .for_each(|row| row.cells.truncate(width - 1));
     }
     Some(rows)
 }
@@ -211,7 +222,7 @@ impl<'r, 't> Grid<'r, 't> {
     }
 
     fn holds_only_numbers(&self) -> bool {
-        (self.cells()).all(|(_, cell)| is_number(cell) || is_missing(cell))
+        (self.cells()).all(|(_, cell)| is_value(cell))
     }
 
     fn has_blank_diagonal(&self) -> bool {

@@ -103,14 +103,16 @@ impl Matrices {
             };
             let place = |scenario| format!("{} has no cost", link(scenario));
             if links.are_measured() {
-                links.link([other, one], &back, place)?;
+                links.arc([one, other], &there, place)?;
+                links.arc([other, one], &back, place)?;
             } else if let Some(scenario) = (0..names.len()).find(|&at| there[at] != back[at]) {
                 return Err(ReadError::new(format!(
                     "{} differs from the way back; --directions mean, worst or best makes them one",
                     link(scenario)
                 )));
+            } else {
+                links.link([one, other], &there, place)?;
             }
-            links.link([one, other], &there, place)?;
         }
         links.finish(options, notes)
     }

@@ -10,6 +10,8 @@ use crate::{Decimal, Network};
 pub(crate) struct Columns<'a> {
     measurements: Measurements,
     scale: Scale<'a>,
+    /// Whether the options say what becomes of a missing value.
+    pub(crate) allows_gaps: bool,
 }
 
 impl<'a> Columns<'a> {
@@ -26,6 +28,7 @@ impl<'a> Columns<'a> {
         Ok(Self {
             measurements,
             scale: Scale::new(measure, options, notes)?,
+            allows_gaps: options.allows_gaps(),
         })
     }
 

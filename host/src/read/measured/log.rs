@@ -14,7 +14,7 @@ use crate::read::quality::Meaning;
 use crate::read::text::cell::{is_number, key};
 use crate::read::text::records::SAMPLE_ROWS;
 use crate::read::text::sheet::Sheet;
-use crate::read::{Measure, Missing, ReadError, ReadOptions};
+use crate::read::{Measure, ReadError, ReadOptions};
 
 /// Names of the value column, the likeliest first, and what each says about the values.
 const VALUE_NAMES: [(&str, Option<Measure>); 11] = [
@@ -168,12 +168,7 @@ impl<'a> Logs<'a> {
             let tally = measurements.tally(ends, scenario)?;
             match mark.read(cell).map_err(fail)? {
                 Some(value) => tally.add(scale.sample(value).map_err(fail)?),
-                None if options
-                    .missing
-                    .is_some_and(|policy| policy != Missing::Error) =>
-                {
-                    blanks += 1
-                }
+                None if options.allows_gaps() => blanks += 1,
                 None => {
                     return Err(fail(format!(
                         "{} is not a finite number; with --missing such rows count as not measured",

@@ -3,5 +3,6 @@
 pub(super) mod blocks;
 pub(super) mod cell;
 pub(super) mod header;
+pub(super) mod lookalike;
 pub(super) mod records;
 pub(super) mod sheet;

@@ -1,0 +1,70 @@
+//! Refuses tables that would pass for links and are something else: positions, or a spoilt matrix.
+
+use std::collections::HashSet;
+use std::ops::ControlFlow;
+
+use super::cell::is_number;
+use super::header::named_ends;
+use super::records::{Record, SAMPLE_ROWS};
+use super::sheet::Sheet;
+use crate::read::ReadError;
+use crate::read::assemble::bare_form;
+
+const AXES: [&str; 7] = ["x", "y", "lat", "lon", "lng", "latitude", "longitude"];
+
+/// Both kinds have numbers where links have their second end, and no header that names the ends.
+pub(crate) fn refuse(sheet: &Sheet<'_>) -> Result<(), ReadError> {
+    let mut rows = Vec::new();
+    sheet.scan(|row| {
+        rows.push(row.clone());
+        if rows.len() < SAMPLE_ROWS {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
+    });
+    let has_numbers = |&end: &usize| rows.iter().all(|row| is_number(row.cell(end)));
+    let kind = if named_ends(&sheet.names).is_some() || !sheet.ends.iter().any(has_numbers) {
+        return Ok(());
+    } else if is_matrix(sheet, &rows) {
+        "a cost matrix, but its first column and first row do not list the same nodes"
+    } else if has_numbers(&sheet.ends[1]) && are_positions(sheet, &rows) {
+        "a list of positions, which can be read only as TSPLIB"
+    } else {
+        return Ok(());
+    };
+    Err(ReadError::new(format!(
+        "this looks like {kind}; give --layout links if its rows are links"
+    )))
+}
+
+/// Whether some column lists, once each, most of the other columns' names.
+fn is_matrix(sheet: &Sheet<'_>, rows: &[Record<'_>]) -> bool {
+    let names = sheet.names.iter().filter(|name| !name.is_empty());
+    let names: HashSet<_> = names.map(|name| bare_form(name)).collect();
+    (0..sheet.names.len()).any(|column| {
+        let labels: HashSet<_> = rows.iter().map(|row| bare_form(row.cell(column))).collect();
+        let shared = labels.intersection(&names).count();
+        labels.len() == rows.len() && shared > 1 && 2 * shared > names.len().min(rows.len())
+    })
+}
+
+/// Whether the header names coordinates, or else each row has a node of its own and then a fraction.
+fn are_positions(sheet: &Sheet<'_>, rows: &[Record<'_>]) -> bool {
+    let is_axis = |name: &String| AXES.contains(&name.to_lowercase().as_str());
+    let [first, second] = sheet.ends;
+    if is_axis(&sheet.names[second]) && sheet.other_columns().any(|at| is_axis(&sheet.names[at])) {
+        return true;
+    }
+    let has_fraction = |cell: &str| {
+        cell.trim_end_matches('0')
+            .trim_end_matches('.')
+            .contains('.')
+    };
+    let nodes: HashSet<_> = rows.iter().map(|row| row.cell(first)).collect();
+    let fractions = rows.iter().filter(|row| has_fraction(row.cell(second)));
+    nodes.len() == rows.len()
+        && rows.len() > 2
+        && 2 * fractions.count() > rows.len()
+        && !nodes.iter().any(|node| has_fraction(node))
+}
