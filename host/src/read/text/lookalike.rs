@@ -53,7 +53,9 @@ fn is_matrix(sheet: &Sheet<'_>, rows: &[Record<'_>]) -> bool {
 fn are_positions(sheet: &Sheet<'_>, rows: &[Record<'_>]) -> bool {
     let is_axis = |name: &String| AXES.contains(&name.to_lowercase().as_str());
     let [first, second] = sheet.ends;
-    if is_axis(&sheet.names[second]) && sheet.other_columns().any(|at| is_axis(&sheet.names[at])) {
+    if sheet.names.get(second).is_some_and(is_axis)
+        && sheet.other_columns().any(|at| is_axis(&sheet.names[at]))
+    {
         return true;
     }
     let has_fraction = |cell: &str| {
