@@ -4,7 +4,7 @@ use bytemuck::Pod;
 
 /// How much memory a search takes beyond what it cannot do without.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Room {
+pub(crate) enum MemoryTier {
     Least,
     /// Also larger caches, and the buffers of whatever only adds speed.
     Ample,
@@ -18,15 +18,15 @@ pub(crate) enum Room {
 pub(crate) struct Arena<'a> {
     rest: &'a mut [u64],
     used: usize,
-    room: Room,
+    tier: MemoryTier,
 }
 
 impl<'a> Arena<'a> {
-    pub(crate) fn new(memory: &'a mut [u64], room: Room) -> Self {
+    pub(crate) fn new(memory: &'a mut [u64], tier: MemoryTier) -> Self {
         Self {
             rest: memory,
             used: 0,
-            room,
+            tier,
         }
     }
 
@@ -47,9 +47,9 @@ impl<'a> Arena<'a> {
 
     /// `least` or `ample`, by the room that this search has.
     pub(crate) fn choose(&self, least: usize, ample: usize) -> usize {
-        match self.room {
-            Room::Least => least,
-            Room::Ample => ample.max(least),
+        match self.tier {
+            MemoryTier::Least => least,
+            MemoryTier::Ample => ample.max(least),
         }
     }
 

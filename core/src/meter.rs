@@ -1,6 +1,7 @@
 //! Counting work, and leaving a long pass when the caller asks.
 
 use crate::Stats;
+use crate::trace::{Cause, Reason, Tracer};
 
 /// Long passes look for an interrupt after this many items.
 pub(crate) const POLL_INTERVAL: usize = 1 << 15;
@@ -14,10 +15,24 @@ pub(crate) type Pass<T = ()> = Result<T, Interrupted>;
 /// The work of a search so far. A unit is about one instruction of a Cortex-M.
 pub(crate) struct Meter<'m> {
     pub(crate) stats: Stats,
-    pub(crate) interrupt: &'m dyn Fn() -> bool,
+    interrupt: &'m dyn Fn() -> bool,
+    pub(crate) tracer: Tracer<'m>,
 }
 
-impl Meter<'_> {
+impl<'m> Meter<'m> {
+    pub(crate) fn new(stats: Stats, interrupt: &'m dyn Fn() -> bool) -> Self {
+        Self {
+            stats,
+            interrupt,
+            tracer: Tracer::default(),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn because(&self, reason: Reason) -> Cause<'m> {
+        Cause::new(self.tracer, reason)
+    }
+
     #[inline]
     pub(crate) fn charge(&mut self, work: usize) {
         self.stats.work += work as u64;

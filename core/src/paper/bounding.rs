@@ -1,13 +1,13 @@
-//! Bounding the present space with either bound, one run of Kruskal's algorithm at a time.
+//! Bounding the present domain with either bound, one run of Kruskal's algorithm at a time.
 
 use super::Bound;
 use super::image::ImageBound;
 use super::linear::LinearBound;
 use crate::memory::Arena;
 use crate::meter::Pass;
-use crate::search::paper::Machinery;
+use crate::search::handle::Handle;
 
-/// The highest bound so far, which is `i128::MAX` for a space with no tree.
+/// The highest bound so far, which is `i128::MAX` for a domain with no tree.
 pub(super) struct Reached {
     pub(super) bound: i128,
     pub(super) is_final: bool,
@@ -45,11 +45,11 @@ impl<'a> Bounding<'a> {
         }
     }
 
-    pub(super) fn step(&mut self, machinery: &mut Machinery<'_, '_, '_>) -> Pass<Reached> {
+    pub(super) fn step(&mut self, search: &mut Handle<'_, '_, '_>) -> Pass<Reached> {
         let (bound, goes_on) = match self.kind {
-            _ if self.steps == 0 && !machinery.enter()? => (i128::MAX, false),
-            Bound::Image => self.image_step(machinery)?,
-            Bound::Linear => self.linear.step(machinery)?,
+            _ if self.steps == 0 && !search.propagate()? => (i128::MAX, false),
+            Bound::Image => self.image_step(search)?,
+            Bound::Linear => self.linear.step(search)?,
         };
         self.steps += 1;
         Ok(Reached {
@@ -59,10 +59,9 @@ impl<'a> Bounding<'a> {
     }
 
     /// Finds each scenario's least score, and last their least sum.
-    fn image_step(&mut self, machinery: &mut Machinery<'_, '_, '_>) -> Pass<(i128, bool)> {
+    fn image_step(&mut self, search: &mut Handle<'_, '_, '_>) -> Pass<(i128, bool)> {
         let (wanted, is_sum) = (self.steps, self.steps == self.image.floors.len());
-        let Some(least) =
-            machinery.cheapest(&|scenario| i64::from(is_sum || scenario == wanted))?
+        let Some(least) = search.cheapest(&|scenario| i64::from(is_sum || scenario == wanted))?
         else {
             return Ok((i128::MAX, false));
         };
@@ -74,7 +73,7 @@ impl<'a> Bounding<'a> {
             };
             return Ok((bound, false));
         }
-        self.image.floors[wanted] = least.max((-machinery.spread()).into()) as i64;
+        self.image.floors[wanted] = least.max((-search.spread()).into()) as i64;
         Ok((i128::MIN, true))
     }
 

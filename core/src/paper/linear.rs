@@ -8,12 +8,12 @@
 
 use super::shor::{Shor, norm};
 use crate::Criterion;
-use crate::criterion::all_scenarios;
-use crate::goal::rank_from_worst;
 use crate::memory::Arena;
 use crate::meter::Pass;
-use crate::search::paper::Machinery;
+use crate::model::criterion::all_scenarios;
+use crate::search::handle::Handle;
 use crate::sort::insertion_sort_by;
+use crate::stage::rank_from_worst;
 use crate::target::{Real, real};
 
 /// The bits of the whole multipliers' sum, unless the weights need more.
@@ -76,14 +76,14 @@ impl<'a> LinearBound<'a> {
 
     /// Takes one step of the climb, with at most one run of Kruskal's algorithm. Returns the best
     /// bound so far, and whether the climb goes on.
-    pub(super) fn step(&mut self, machinery: &mut Machinery<'_, '_, '_>) -> Pass<(i128, bool)> {
-        machinery
+    pub(super) fn step(&mut self, search: &mut Handle<'_, '_, '_>) -> Pass<(i128, bool)> {
+        search
             .meter
             .charge(self.weights.len() * (200 + 30 * self.weights.len()));
         let scale = BITS.saturating_sub(self.mass.ilog2() + 1);
         if self.best.is_none() || !self.aim_at_admissible() {
             let unspent = self.make_whole(scale);
-            let Some(cost) = machinery.cheapest(&|scenario| self.whole[scenario])? else {
+            let Some(cost) = search.cheapest(&|scenario| self.whole[scenario])? else {
                 return Ok((i128::MAX, false));
             };
             let height = cost + i128::from(unspent) * i128::from(self.base);
@@ -92,7 +92,7 @@ impl<'a> LinearBound<'a> {
                 self.centre.copy_from_slice(self.shor.point());
             }
             for (scenario, slope) in self.gradient.iter_mut().enumerate() {
-                *slope = real(machinery.score(scenario) - self.base);
+                *slope = real(search.score(scenario) - self.base);
             }
             self.keep_sum();
             self.steepness = norm(self.gradient);

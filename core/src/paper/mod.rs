@@ -23,19 +23,17 @@
 //! ```
 
 mod bounding;
-mod course;
 mod image;
 mod linear;
-mod options;
+mod node;
+mod procedure;
 mod ranking;
 mod shor;
-mod shortcuts;
 
-pub use crate::search::paper::Node;
-pub(crate) use course::Course;
+pub use crate::settings::phases::{Bound, Phases};
 pub use image::image_bound;
-pub use options::{Bound, Phases};
-pub(crate) use shortcuts::Shortcuts;
+pub use node::Node;
+pub(crate) use procedure::Procedure;
 
 /// How many links are coloured. Required links count as blue; forbidden ones and loops as red.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

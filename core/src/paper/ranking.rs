@@ -2,12 +2,12 @@
 //!
 //! A round lists, depth first, the trees whose summed scores are within a slack of the least, and
 //! tightens that limit once it knows `k`. If it finds fewer, the next has a wider slack. Only the
-//! sums are kept: each tree is judged by its OWA as it turns up.
+//! sums are kept: each tree is scored by its OWA as it turns up.
 
+use crate::domain::roles::Relaxation;
 use crate::memory::{Arena, StoredValue};
 use crate::meter::Pass;
-use crate::search::paper::Machinery;
-use crate::space::Space;
+use crate::search::handle::Handle;
 
 pub(super) struct Ranking<'a> {
     /// The least sums of this round, rising.
@@ -28,14 +28,14 @@ impl<'a> Ranking<'a> {
     }
 
     /// Visits one node, and says whether there is another. The caller undoes what this closes.
-    pub(super) fn step(&mut self, machinery: &mut Machinery<'_, '_, '_>) -> Pass<Round> {
+    pub(super) fn step(&mut self, search: &mut Handle<'_, '_, '_>) -> Pass<Round> {
         if self.sums.is_empty() {
             return Ok(Round::Last);
         }
-        if self.visit(machinery)? || machinery.next_half(&mut [0.0]) {
+        if self.visit(search)? || search.next_child_node(&mut [0.0]) {
             return Ok(Round::Running);
         }
-        let widest = i128::from(machinery.spread()) * machinery.scenarios() as i128;
+        let widest = i128::from(search.spread()) * search.scenarios() as i128;
         if self.found == self.sums.len() || self.slack > widest {
             return Ok(Round::Last);
         }
@@ -43,10 +43,10 @@ impl<'a> Ranking<'a> {
         Ok(Round::Over)
     }
 
-    /// Returns true if it has split the node and gone into one half.
-    fn visit(&mut self, machinery: &mut Machinery<'_, '_, '_>) -> Pass<bool> {
-        let sum = if machinery.enter()? {
-            machinery.cheapest(&|_| 1)?
+    /// Returns true if it has split the node and gone into one child node.
+    fn visit(&mut self, search: &mut Handle<'_, '_, '_>) -> Pass<bool> {
+        let sum = if search.propagate()? {
+            search.cheapest(&|_| 1)?
         } else {
             None
         };
@@ -59,10 +59,12 @@ impl<'a> Ranking<'a> {
         if sum > limit {
             return Ok(false);
         }
-        machinery.space.reduce(limit - sum, machinery.meter)?;
-        let split = machinery.space.split(None);
+        search
+            .domain
+            .fix_by_reduced_cost(limit - sum, search.meter)?;
+        let split = search.domain.choose_branch(None);
         match split {
-            Some(split) => machinery.descend(split, &[0.0]),
+            Some(split) => search.descend(split, &[0.0]),
             None => self.note(sum),
         }
         Ok(split.is_some())
@@ -80,7 +82,7 @@ impl<'a> Ranking<'a> {
 /// Where a step leaves the listing.
 pub(super) enum Round {
     Running,
-    /// Another round follows, from the space that this one began with.
+    /// Another round follows, from the domain that this one began with.
     Over,
     Last,
 }

@@ -1,69 +1,70 @@
-//! Which item to split on, and the halves that are still to be searched.
+//! Pseudo-cost branching, and the stack of child nodes that are still to be searched.
 
 use bytemuck::{Pod, Zeroable};
 
 use crate::bits;
-use crate::bound::Master;
+use crate::domain::roles::{Branch, Dimensions, Domain, Mark};
+use crate::dual::Master;
 use crate::memory::Arena;
 use crate::meter::Meter;
-use crate::space::{Mark, Shape, Space, Split};
 use crate::target::{IS_DEVICE, Index, Real};
+use crate::trace::Reason;
 
-/// The weight of the latest observation in an item's pseudo-cost.
+/// The weight of the latest observation in a variable's pseudo-cost.
 const LEARNING_RATE: f32 = 0.1;
 
-/// One half of a split.
+/// One child node of a branching.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Half {
+struct ChildNode {
     mark: Mark,
-    item: Index,
+    variable: Index,
     take: Index,
 }
 
-/// The height of a half's parent, and how far the half is from its mix.
+/// The dual value of a child node's parent, and how far the child node is from its mix.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct Origin {
-    height: f32,
+    dual_value: f32,
     distance: f32,
 }
 
-/// The half being searched, until its bound is learnt.
-struct Lesson {
+/// The child node being searched, until its bound is learnt.
+struct Observation {
     origin: Origin,
     lasting_number: usize,
     side: usize,
 }
 
 pub(super) struct Branching<'a> {
-    waiting: &'a mut [Half],
-    /// Where each waiting half comes from, if there is room for pseudo-costs.
+    waiting: &'a mut [ChildNode],
+    /// Where each waiting child node comes from, if there is room for pseudo-costs.
     origins: &'a mut [Origin],
     depth: usize,
-    /// The halves below this depth have been given to other searches.
+    /// The child nodes below this depth have been given to other searches.
     given: usize,
-    /// The parent's multipliers for the first few waiting halves.
+    /// The parent's multipliers for the first few waiting child nodes.
     centres: &'a mut [Real],
     /// How much the bound has risen, for each unit of distance, on dropping and on taking each
-    /// item. Zero where it has not been tried, and empty in the least room.
+    /// variable. Zero where it has not been tried, and empty in the least room.
     pseudo_costs: &'a mut [[f32; 2]],
     mean_pseudo_cost: [f32; 2],
-    present: Option<Lesson>,
+    present: Option<Observation>,
 }
 
 impl<'a> Branching<'a> {
     #[inline(never)]
-    pub(super) fn new(arena: &mut Arena<'a>, shape: Shape, scenarios: usize) -> Self {
+    pub(super) fn new(arena: &mut Arena<'a>, dimensions: Dimensions, scenarios: usize) -> Self {
         let centres = arena.choose(0, if IS_DEVICE { 32 } else { 128 });
-        let halves = shape.takes + arena.choose(1, 256);
+        let child_nodes = dimensions.takes + arena.choose(1, 256);
         Self {
-            waiting: arena.take(halves),
-            origins: arena.take(arena.choose(0, halves)),
+            waiting: arena.take(child_nodes),
+            origins: arena.take(arena.choose(0, child_nodes)),
             depth: 0,
             given: 0,
             centres: arena.take(centres * Master::width(scenarios)),
-            pseudo_costs: arena.take(arena.choose(0, shape.items)),
+            pseudo_costs: arena.take(arena.choose(0, dimensions.variables)),
             mean_pseudo_cost: [0.0; 2],
             present: None,
         }
@@ -75,12 +76,12 @@ impl<'a> Branching<'a> {
         self.clear();
     }
 
-    /// The number of waiting halves.
+    /// The number of waiting child nodes.
     pub(super) fn depth(&self) -> usize {
         self.depth
     }
 
-    /// Drops the waiting halves.
+    /// Drops the waiting child nodes.
     pub(super) fn clear(&mut self) {
         (self.depth, self.given, self.present) = (0, 0, None);
     }
@@ -89,12 +90,13 @@ impl<'a> Branching<'a> {
         self.given < self.depth
     }
 
-    /// Gives up the shallowest waiting half: its parent's mark and multipliers, and its decision.
+    /// Gives up the shallowest waiting child node: its parent's mark and multipliers, and its
+    /// decision.
     pub(super) fn give(&mut self, centre: &mut [Real]) -> (Mark, Index, bool) {
-        let half = self.waiting[self.given];
+        let child_node = self.waiting[self.given];
         self.load_centre(self.given, centre);
         self.given += 1;
-        (half.mark, half.item, half.take != 0)
+        (child_node.mark, child_node.variable, child_node.take != 0)
     }
 
     fn load_centre(&self, depth: usize, centre: &mut [Real]) {
@@ -103,9 +105,9 @@ impl<'a> Branching<'a> {
         }
     }
 
-    /// Notes the height that the present half has reached.
-    pub(super) fn learn(&mut self, height: Real) {
-        let Some(Lesson {
+    /// Notes the dual value that the present child node has reached.
+    pub(super) fn learn(&mut self, dual_value: Real) {
+        let Some(Observation {
             origin,
             lasting_number,
             side,
@@ -113,7 +115,7 @@ impl<'a> Branching<'a> {
         else {
             return;
         };
-        let observed = ((height as f32 - origin.height) / origin.distance).max(1e-6);
+        let observed = ((dual_value as f32 - origin.dual_value) / origin.distance).max(1e-6);
         let blend = |old: &mut f32, rate: f32| {
             *old = if *old > 0.0 {
                 *old + rate * (observed - *old)
@@ -125,36 +127,36 @@ impl<'a> Branching<'a> {
         blend(&mut self.mean_pseudo_cost[side], LEARNING_RATE / 8.0);
     }
 
-    /// The item of the LP's mix whose two halves promise to raise the bound most.
+    /// The variable of the LP's mix whose two child nodes promise to raise the bound most.
     pub(super) fn suggest(
         &self,
         master: &Master<'_>,
-        space: &dyn Space,
-
+        variables: usize,
+        domain: &dyn Domain,
         meter: &mut Meter<'_>,
-    ) -> Option<Split> {
+    ) -> Option<Branch> {
         let mix = master.mix();
         let (mut best, mut best_score) = (None, 0.0);
         let work_per_look = 12 * mix.clone().count();
-        for word in 0..bits::words_for(space.items()) {
-            let (any, all) = (mix.clone()).fold((0, !0), |(any, all), (items, _)| {
-                (any | items[word], all & items[word])
+        for word in 0..bits::words_for(variables) {
+            let (any, all) = (mix.clone()).fold((0, !0), |(any, all), (variables, _)| {
+                (any | variables[word], all & variables[word])
             });
             meter.charge(work_per_look * (1 + (any & !all).count_ones() as usize));
-            for item in bits::ones_of(any & !all, word * 64) {
-                let parts = mix.clone().map(|(items, part)| {
-                    if bits::contains(items, item) {
+            for variable in bits::ones_of(any & !all, word * 64) {
+                let parts = mix.clone().map(|(variables, part)| {
+                    if bits::contains(variables, variable) {
                         part
                     } else {
                         0.0
                     }
                 });
                 let usage = parts.sum::<Real>() as f32;
-                let [dropped, taken] = self.rises(space.lasting_number(item as Index), usage);
+                let [dropped, taken] = self.rises(domain.lasting_number(variable as Index), usage);
                 if dropped * taken > best_score {
                     (best, best_score) = (
-                        Some(Split {
-                            item: item as Index,
+                        Some(Branch {
+                            variable: variable as Index,
                             usage,
                         }),
                         dropped * taken,
@@ -165,7 +167,7 @@ impl<'a> Branching<'a> {
         best
     }
 
-    /// The expected rise of the bound on dropping and on taking an item.
+    /// The expected rise of the bound on dropping and on taking a variable.
     fn rises(&self, number: usize, usage: f32) -> [f32; 2] {
         let own = self.pseudo_costs.get(number).unwrap_or(&[0.0; 2]);
         let rate = |side: usize| {
@@ -175,28 +177,37 @@ impl<'a> Branching<'a> {
         [rate(0) * usage, rate(1) * (1.0 - usage)]
     }
 
-    /// Goes into the more promising half, and notes the other.
+    /// Goes into the more promising child node, and notes the other.
     pub(super) fn descend(
         &mut self,
-        split: Split,
-        height: Real,
+        branch: Branch,
+        dual_value: Real,
         centre: &[Real],
-        space: &mut dyn Space,
+        domain: &mut dyn Domain,
+        meter: &Meter<'_>,
     ) {
-        let [dropped, taken] = self.rises(space.lasting_number(split.item), split.usage);
+        let [dropped, taken] = self.rises(domain.lasting_number(branch.variable), branch.usage);
         // Takes run out, so taking first whenever room is short keeps the stack from overflowing.
-        let take = taken <= dropped || self.waiting.len() - self.depth <= space.takes_left();
-        let half = |take: bool| Half {
-            mark: space.mark(),
-            item: split.item,
+        let take = taken <= dropped || self.waiting.len() - self.depth <= domain.takes_left();
+        debug_assert!(
+            self.depth < self.waiting.len(),
+            "the stack is sized by the takes"
+        );
+        let child_node = |take: bool| ChildNode {
+            mark: domain.mark(),
+            variable: branch.variable,
             take: Index::from(take),
         };
         let origin = |take: bool| Origin {
-            height: height as f32,
-            distance: if take { 1.0 - split.usage } else { split.usage },
+            dual_value: dual_value as f32,
+            distance: if take {
+                1.0 - branch.usage
+            } else {
+                branch.usage
+            },
         };
-        let first = half(take);
-        self.waiting[self.depth] = half(!take);
+        let first = child_node(take);
+        self.waiting[self.depth] = child_node(!take);
         let first_origin = self.origins.get_mut(self.depth).map(|saved| {
             *saved = origin(!take);
             origin(take)
@@ -205,30 +216,50 @@ impl<'a> Branching<'a> {
             saved.copy_from_slice(centre);
         }
         self.depth += 1;
-        self.go_into(first, first_origin, space);
+        self.go_into(first, first_origin, domain, meter);
     }
 
-    /// Goes into the latest waiting half; false if there is none.
-    pub(super) fn next_half(&mut self, centre: &mut [Real], space: &mut dyn Space) -> bool {
+    /// Goes into the latest waiting child node; false if there is none.
+    pub(super) fn next_child_node(
+        &mut self,
+        centre: &mut [Real],
+        domain: &mut dyn Domain,
+        meter: &Meter<'_>,
+    ) -> bool {
         if !self.has_spare() {
             return false;
         }
         self.depth -= 1;
         let depth = self.depth;
         self.load_centre(depth, centre);
-        space.undo(self.waiting[depth].mark);
-        self.go_into(self.waiting[depth], self.origins.get(depth).copied(), space);
+        domain.undo(self.waiting[depth].mark);
+        self.go_into(
+            self.waiting[depth],
+            self.origins.get(depth).copied(),
+            domain,
+            meter,
+        );
         true
     }
 
-    fn go_into(&mut self, half: Half, origin: Option<Origin>, space: &mut dyn Space) {
+    fn go_into(
+        &mut self,
+        child_node: ChildNode,
+        origin: Option<Origin>,
+        domain: &mut dyn Domain,
+        meter: &Meter<'_>,
+    ) {
         self.present = origin
             .filter(|origin| origin.distance > 0.01)
-            .map(|origin| Lesson {
+            .map(|origin| Observation {
                 origin,
-                lasting_number: space.lasting_number(half.item),
-                side: half.take as usize,
+                lasting_number: domain.lasting_number(child_node.variable),
+                side: child_node.take as usize,
             });
-        space.decide(half.item, half.take != 0);
+        domain.decide(
+            child_node.variable,
+            child_node.take != 0,
+            meter.because(Reason::Branching),
+        );
     }
 }

@@ -5,9 +5,9 @@
 //! blocks are filled from the last, like an odometer. The scenarios still unplaced form one first
 //! group, so a partial choice can be bounded too, and all that extend it passed over.
 
-use crate::bound::Order;
-use crate::goal::Goal;
+use crate::dual::Order;
 use crate::memory::Arena;
+use crate::stage::StageObjective;
 use crate::target::Real;
 
 pub(super) struct Orders<'a> {
@@ -34,13 +34,13 @@ impl<'a> Orders<'a> {
     }
 
     /// Goes to the choice in which nothing is placed.
-    pub(super) fn restart(&mut self, goal: &Goal<'_>) {
+    pub(super) fn restart(&mut self, objective: &StageObjective<'_>) {
         let scenarios = self.candidates.len();
-        let weights = goal.symmetric_weights();
+        let weights = objective.symmetric_weights();
         for rank in 0..scenarios {
             let rises = || weights.is_none_or(|weights| weights[rank] < weights[rank + 1]);
             self.ends_block[rank] =
-                u8::from(rank + 1 == scenarios || (!goal.is_convex() && rises()));
+                u8::from(rank + 1 == scenarios || (!objective.is_convex() && rises()));
             self.candidates[rank] = rank as u8;
         }
         self.is_placed.fill(0);
@@ -58,14 +58,14 @@ impl<'a> Orders<'a> {
     }
 
     /// Whether the criterion is convex under the present choice.
-    pub(super) fn is_complete(&self, goal: &Goal<'_>) -> bool {
+    pub(super) fn is_complete(&self, objective: &StageObjective<'_>) -> bool {
         let unplaced = self
             .candidates
             .iter()
             .zip(&*self.is_placed)
             .filter(|&(_, &placed)| placed == 0);
         self.unplaced == self.first_block
-            || goal.is_convex_among(unplaced.map(|(&scenario, _)| scenario))
+            || objective.is_convex_among(unplaced.map(|(&scenario, _)| scenario))
     }
 
     /// The number of complete choices that extend this one.

@@ -1,209 +1,210 @@
-//! Searching the batch of open orders under a rising cutoff.
+//! Searching the open orders in rounds, under a rising cutoff.
 //!
-//! A low cutoff closes nearly every link at once, and leaves a small problem. If that has no tree
-//! within the cutoff, the bound rises to just over it. Everything that a round closes is undone
-//! before the next.
+//! A low cutoff lets reduced-cost fixing close nearly every link at once, which leaves a small
+//! problem. If that has no tree within the cutoff, the lower bound rises to just over it.
+//! Everything that a round fixes is undone before the next.
 
-use super::driver::{Driver, Phase};
+use super::context::Context;
+use super::cutoff::Mode;
+use super::heuristic::{HeuristicBudget, is_stale};
+use super::node::NodeSolver;
+use super::phase::{Phase, Scope};
+use super::root_bounding::RootBounding;
 use super::schedule::Schedule;
-use crate::goal::Stage;
-use crate::meter::{Meter, Pass};
-use crate::space::Space;
+use crate::domain::roles::Mark;
+use crate::meter::Pass;
+use crate::stage::Stage;
 
-/// A space this small is not worth trimming.
-const FEW_ITEMS: usize = 256;
+/// A domain this small is not worth fixing for the whole stage.
+const FEW_VARIABLES: usize = 256;
 
-/// Whether a reduction that was last made at the slack `made_at`, if ever, is worth making again.
-pub(super) fn is_stale(made_at: Option<i128>, slack: i128) -> bool {
-    made_at.is_none_or(|at| slack < at - at / 4)
-}
-
-/// Why the whole space is reduced.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Purpose {
-    /// For good, by the best tree so far.
-    Trim,
-
-    /// To search one order in this round.
-    Search,
+/// How far the strong bound has come into use.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum StrongBoundUse {
+    #[default]
+    Off,
+    AtNodes,
+    /// Its fixings at the root are part of the base too.
+    InBase,
 }
 
 #[derive(Default)]
 pub(super) struct Rounds {
-    /// `None` during the survey.
-    pub(super) cutoff: Option<i128>,
+    /// The domain that every round and order starts from.
+    pub(super) base: Mark,
     pub(super) schedule: Option<Schedule>,
-    /// The order of the batch that is being searched.
+    /// The open order that is being searched.
     pub(super) present: usize,
     /// The search's work and nodes when the round began, and the work of the last round.
     start_work: u64,
     start_nodes: u64,
     last_work: u64,
-    /// Whether the round began with no tree, and so with no cutoff.
-    is_blind: bool,
-    /// The slack of the last trim.
-    trimmed_at: Option<i128>,
-    /// Whether nodes use the space's stronger bound, and whether that has reduced the base.
-    pub(super) is_tight: bool,
-    pub(super) has_tight_base: bool,
+    /// Whether the round began with no tree. It then has no cutoff, and ends with the first tree.
+    pub(super) seeks_first_tree: bool,
+    /// The slack of the last fixing for the whole stage.
+    fixed_at: Option<i128>,
+    pub(super) strong_bound: StrongBoundUse,
+}
+
+/// The parts of the search that rounds direct.
+pub(super) struct Parts<'s, 'a> {
+    pub(super) root: &'s mut RootBounding<'a>,
+    pub(super) node: &'s mut NodeSolver<'a>,
+    pub(super) heuristic: &'s mut HeuristicBudget,
 }
 
 impl Rounds {
-    /// A blind round is left as soon as it has a tree, so it is not worth sharing.
-    pub(super) fn can_be_shared(&self) -> bool {
-        self.cutoff.is_some() && !self.is_blind
-    }
-}
-
-impl Driver<'_> {
-    pub(super) fn return_to_base(&mut self, space: &mut dyn Space) {
-        space.undo(self.base);
-        self.renumber(space);
+    pub(super) fn return_to_base(&self, node: &mut NodeSolver<'_>, cx: &mut Context<'_, '_, '_>) {
+        cx.formulation.domain().undo(self.base);
+        renumber(node, cx);
     }
 
-    fn renumber(&mut self, space: &mut dyn Space) {
-        if space.renumber() {
-            self.master.clear(space.items(), self.unit);
-        }
-    }
-
-    pub(super) fn begin_round(&mut self, space: &mut dyn Space, meter: &Meter<'_>) -> Phase {
-        let (bound, last) = (self.survey.batch_bound(), self.final_cutoff());
-        let rounds = &mut self.rounds;
+    pub(super) fn begin(
+        &mut self,
+        parts: &mut Parts<'_, '_>,
+        cx: &mut Context<'_, '_, '_>,
+    ) -> Phase {
+        let (bound, last) = (parts.root.least_open_bound(), cx.final_cutoff());
         if bound > last {
-            (self.survey.batch, rounds.schedule) = (0, None);
+            (parts.root.open, self.schedule) = (0, None);
             return Phase::NextOrder;
         }
-        rounds.is_blind = self.judge.best_value().is_none();
-        // Until the schedule speaks, the final cutoff stands for "not in the survey".
-        rounds.cutoff = Some(last);
-        rounds.present = (0..self.survey.batch)
-            .min_by_key(|&index| self.survey.bound_of(index))
+        self.seeks_first_tree = cx.incumbents.best_value().is_none();
+        cx.cutoff.mode = Mode::Round(last);
+        self.present = (0..parts.root.open)
+            .min_by_key(|&index| parts.root.bound_of(index))
             .unwrap_or(0);
-        if self.wants_focus(bound, space, meter) {
-            self.load_root(space);
+        if parts.heuristic.begins_focus(bound, cx) {
+            self.load_root(parts, cx);
             return Phase::Focus;
         }
-        let (rounds, slack) = (&mut self.rounds, last - bound);
-        if is_stale(rounds.trimmed_at, slack)
-            && self.survey.is_single()
-            && !rounds.is_blind
-            && space.shape().items > FEW_ITEMS
+        let slack = last - bound;
+        if is_stale(self.fixed_at, slack)
+            && parts.root.has_one_order()
+            && !self.seeks_first_tree
+            && cx.formulation.domain().dimensions().variables > FEW_VARIABLES
         {
-            rounds.trimmed_at = Some(slack);
-            return Phase::Narrow(Purpose::Trim);
+            self.fixed_at = Some(slack);
+            return Phase::FixAtRoot(Scope::Stage);
         }
-        // The stronger bound's first node costs too much to repeat.
-        let goes_straight = rounds.is_blind || (rounds.is_tight && !rounds.has_tight_base);
-        // A later rank of leximax is a question of yes or no, with no bound to raise.
-        if !goes_straight && !matches!(self.judge.goal.stage, Stage::Rank(_)) {
-            let schedule = rounds.schedule.get_or_insert(Schedule::new(bound));
-            let best_value = self.judge.stage_best().unwrap_or(last);
-            rounds.cutoff = Some(
-                schedule
-                    .next_cutoff(last, best_value, self.effort.handy_slack)
-                    .max(bound),
-            );
+        // The strong bound's first node costs too much to repeat, and a later rank of leximax is a
+        // question of yes or no, with no bound to raise.
+        let is_last_round = self.seeks_first_tree
+            || self.strong_bound == StrongBoundUse::AtNodes
+            || matches!(cx.incumbents.objective.stage, Stage::Rank(_));
+        if !is_last_round {
+            let schedule = self.schedule.get_or_insert(Schedule::new(bound));
+            let best_value = cx.incumbents.stage_best().unwrap_or(last);
+            let cutoff = schedule.next_cutoff(last, best_value, parts.heuristic.narrowed_slack);
+            cx.cutoff.mode = Mode::Round(cutoff.max(bound));
         }
-        self.begin_orders_of_round(meter)
+        self.start_work = parts.heuristic.search_work(cx.meter);
+        self.start_nodes = cx.meter.stats.nodes;
+        self.search_order_from(0, parts, cx)
     }
 
-    /// Goes back to the base, with the present order and its multipliers as the query.
-    fn load_root(&mut self, space: &mut dyn Space) {
-        self.branching.clear();
-        self.return_to_base(space);
-        self.load_order(self.rounds.present);
-        self.node.query.copy_from_slice(self.node.centre);
+    /// Goes back to the base, with the present order and its multipliers.
+    fn load_root(&self, parts: &mut Parts<'_, '_>, cx: &mut Context<'_, '_, '_>) {
+        parts.node.branching.clear();
+        self.return_to_base(parts.node, cx);
+        (parts.root).load(self.present, &mut cx.pricing.order, parts.node.centre);
     }
 
-    fn begin_orders_of_round(&mut self, meter: &Meter<'_>) -> Phase {
-        (self.rounds.start_work, self.rounds.start_nodes) =
-            (self.search_work(meter), meter.stats.nodes);
-        self.search_order_from(0, meter)
-    }
-
-    fn search_order_from(&mut self, first: usize, meter: &Meter<'_>) -> Phase {
-        let cutoff = self.cutoff();
-        if let Some(index) =
-            (first..self.survey.batch).find(|&index| self.survey.bound_of(index) <= cutoff)
-        {
-            self.rounds.present = index;
-            return Phase::Narrow(Purpose::Search);
+    fn search_order_from(
+        &mut self,
+        first: usize,
+        parts: &Parts<'_, '_>,
+        cx: &Context<'_, '_, '_>,
+    ) -> Phase {
+        let (root, cutoff) = (&*parts.root, cx.cutoff());
+        if let Some(index) = (first..root.open).find(|&index| root.bound_of(index) <= cutoff) {
+            self.present = index;
+            return Phase::FixAtRoot(Scope::Round);
         }
-        self.rounds.last_work = self.search_work(meter) - self.rounds.start_work;
-        if let Some(schedule) = self
-            .rounds
-            .schedule
-            .as_mut()
-            .filter(|_| !self.rounds.is_blind)
-        {
-            schedule.record(cutoff, meter.stats.nodes - self.rounds.start_nodes);
+        self.last_work = parts.heuristic.search_work(cx.meter) - self.start_work;
+        if let Some(schedule) = self.schedule.as_mut().filter(|_| !self.seeks_first_tree) {
+            schedule.record(cutoff, cx.meter.stats.nodes - self.start_nodes);
         }
         Phase::BeginRound
     }
 
     /// The present order has no tree within the cutoff that is not kept.
-    pub(super) fn end_order_of_round(&mut self, meter: &Meter<'_>) -> Phase {
-        self.survey
-            .raise_bound_of(self.rounds.present, self.cutoff() + 1);
-        self.search_order_from(self.rounds.present + 1, meter)
-    }
-
-    /// A round without a cutoff is only there to find a tree.
-    pub(super) fn should_abandon_round(&self) -> bool {
-        self.rounds.is_blind && self.judge.best_value().is_some()
-            || self.survey.bound_of(self.rounds.present) > self.final_cutoff()
-                && self.survey.batch == 1
-    }
-
-    pub(super) fn narrow(
+    pub(super) fn end_order(
         &mut self,
-        purpose: Purpose,
-        space: &mut dyn Space,
-        meter: &mut Meter<'_>,
+        parts: &mut Parts<'_, '_>,
+        cx: &Context<'_, '_, '_>,
+    ) -> Phase {
+        parts.root.raise_bound_of(self.present, cx.cutoff() + 1);
+        self.search_order_from(self.present + 1, parts, cx)
+    }
+
+    /// Whether to leave this round for a new one: with the strong bound, once the search has cost as
+    /// much as that will; with a cutoff, once there is a tree; or because nothing is left to prove.
+    pub(super) fn restarts(&mut self, parts: &Parts<'_, '_>, cx: &mut Context<'_, '_, '_>) -> bool {
+        let work = parts.heuristic.search_work(cx.meter);
+        if self.strong_bound == StrongBoundUse::Off
+            && (cx.formulation.strong_bound()).is_some_and(|bound| work >= bound.first_work())
+        {
+            self.strong_bound = StrongBoundUse::AtNodes;
+            return true;
+        }
+        (self.seeks_first_tree && cx.incumbents.best_value().is_some())
+            || (parts.root.open == 1 && parts.root.bound_of(self.present) > cx.final_cutoff())
+    }
+
+    pub(super) fn fix_at_root(
+        &mut self,
+        scope: Scope,
+        parts: &mut Parts<'_, '_>,
+        cx: &mut Context<'_, '_, '_>,
     ) -> Pass<Phase> {
-        self.load_root(space);
-        let cost = if space.enter(meter)? {
-            self.relax_at_query(space, meter)?
-        } else {
-            None
+        self.load_root(parts, cx);
+        let cost = match cx.propagate()? {
+            Ok(()) => cx.relax_at(parts.node.centre)?,
+            Err(pruned) => Err(pruned),
         };
-        let cutoff = match purpose {
-            Purpose::Trim => self.final_cutoff(),
-            Purpose::Search => self.cutoff(),
+        let cutoff = match scope {
+            Scope::Stage => cx.final_cutoff(),
+            Scope::Round => cx.cutoff(),
         };
-        let has_trees = match cost {
-            Some(cost) => self.reduce(cost, cutoff, space, meter)?,
-            None => false,
-        };
-        Ok(match (purpose, has_trees) {
-            (Purpose::Trim, true) => {
-                self.base = space.mark();
+        Ok(match (scope, cx.fix_by_reduced_cost(cost, cutoff)?) {
+            (Scope::Stage, Ok(())) => {
+                self.base = cx.formulation.domain().mark();
                 Phase::BeginRound
             }
-            (Purpose::Trim, false) => {
-                self.survey.raise_bound_of(self.rounds.present, cutoff + 1);
+            (Scope::Stage, Err(_)) => {
+                parts.root.raise_bound_of(self.present, cutoff + 1);
                 Phase::BeginRound
             }
-            (Purpose::Search, true) => Phase::DropDominated(0),
-            (Purpose::Search, false) => self.end_order_of_round(meter),
+            (Scope::Round, Ok(())) => Phase::Dominance(0),
+            (Scope::Round, Err(_)) => self.end_order(parts, cx),
         })
     }
 
     /// The conditions cost the square of the open links, so they wait until rounds cost more.
-    pub(super) fn drop_dominated(
-        &mut self,
+    pub(super) fn fix_by_dominance(
+        &self,
         done: usize,
-        space: &mut dyn Space,
-        meter: &mut Meter<'_>,
+        parts: &mut Parts<'_, '_>,
+        cx: &mut Context<'_, '_, '_>,
     ) -> Pass<Phase> {
-        let budget = self.rounds.last_work / self.survey.batch as u64;
-        if self.judge.wanted() == 1
-            && space.drop_dominated(&self.judge.goal, done, budget, meter)?
+        let (budget, objective) = (
+            self.last_work / parts.root.open as u64,
+            &cx.incumbents.objective,
+        );
+        if cx.incumbents.wanted() == 1
+            && (cx.formulation.relaxation()).fix_by_dominance(objective, done, budget, cx.meter)?
         {
-            return Ok(Phase::DropDominated(done + 1));
+            return Ok(Phase::Dominance(done + 1));
         }
-        self.renumber(space);
+        renumber(parts.node, cx);
         Ok(Phase::EnterNode)
+    }
+}
+
+/// The LP's columns are sets of variables, so new numbers void them.
+fn renumber(node: &mut NodeSolver<'_>, cx: &mut Context<'_, '_, '_>) {
+    if cx.formulation.domain().renumber() {
+        node.master.clear(cx.formulation.relaxation().variables());
     }
 }

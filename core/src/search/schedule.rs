@@ -40,12 +40,12 @@ impl Schedule {
     }
 
     /// The next round's cutoff, at most `final_cutoff`. The first round's is a part of the way to
-    /// `best_value`, and keeps within `handy_slack`.
+    /// `best_value`, and keeps within `narrowed_slack`.
     pub(super) fn next_cutoff(
         &self,
         final_cutoff: i128,
         best_value: i128,
-        handy_slack: Option<i128>,
+        narrowed_slack: Option<i128>,
     ) -> i128 {
         let whole = wide_real(final_cutoff - self.first_bound + 1);
         let (slack, step) = if let Some(last) = self.last {
@@ -63,7 +63,7 @@ impl Schedule {
             )
         } else {
             let part = wide_real(best_value - self.first_bound).max(0.0) * FIRST_PART;
-            (0.0, part.min(handy_slack.map_or(whole, wide_real)))
+            (0.0, part.min(narrowed_slack.map_or(whole, wide_real)))
         };
         // A round just short of the last one would only be done twice.
         if slack + 1.7 * step >= whole {

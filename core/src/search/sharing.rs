@@ -1,32 +1,24 @@
-//! Handing halves of the search to other searches of the same problem, as `owatree`'s threads do.
+//! Handing nodes to other searches of the same problem, as `owatree`'s threads do.
 //!
-//! One search leads. It and its helpers give away their largest waiting halves as *jobs*. The
+//! One search leads. It and its helpers give away their shallowest waiting nodes as *jobs*. The
 //! leader draws no conclusion from a round until it is told that every job is done and has been
 //! offered every tree that the helpers kept.
 //!
 //! A caller that breaks this protocol gets a false proof, so it is not part of the public API.
 
-use super::driver::{Driver, Phase};
-use super::{Search, Spaces};
-use crate::bound::Master;
-use crate::goal::Stage;
-use crate::memory::{Arena, Room, StoredValue};
-use crate::meter::Meter;
-use crate::space::Space;
+use super::cutoff::Mode;
+use super::driver::Driver;
+use super::phase::{Phase, Role};
+use crate::domain::links::LinkDomain;
+use crate::domain::roles::Domain;
+use crate::dual::{Columns, Master};
+use crate::memory::{Arena, MemoryTier, StoredValue};
+use crate::stage::Stage;
 use crate::target::Real;
+use crate::trace::{Cause, Reason, Tracer};
 use crate::{Problem, bits};
 
-/// A search's part in a shared one.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Role {
-    #[default]
-    Alone,
-    /// It leads, and jobs of the present round may be unfinished.
-    Lender,
-    Helper,
-}
-
-/// A half of the search, laid out in the caller's words.
+/// A child node, laid out in the caller's words.
 struct Job<'j> {
     cutoff: &'j mut [StoredValue],
     /// The rank of leximax that is being decided, or 0.
@@ -58,108 +50,74 @@ impl<'j> Job<'j> {
     }
 }
 
-#[doc(hidden)]
-impl Search<'_> {
-    /// The words of a job.
-    pub fn job_words(problem: &Problem<'_>) -> usize {
-        let mut arena = Arena::new(&mut [], Room::Least);
-        Job::new(&mut arena, problem);
-        arena.used()
-    }
+pub(crate) fn job_words(problem: &Problem<'_>) -> usize {
+    let mut arena = Arena::new(&mut [], MemoryTier::Least);
+    Job::new(&mut arena, problem);
+    arena.used()
+}
 
-    /// Whether there is a half to give. Only plain problems are shared.
-    pub fn can_give(&self) -> bool {
-        let driver = &self.driver;
-        matches!(self.spaces, Spaces::Links(_))
-            && driver.branching.has_spare()
-            && driver.rounds.can_be_shared()
-            && driver.lists_ties_until.is_none()
-            && !driver.judge.goal.is_ideal()
-            && !driver.is_finished()
-    }
+pub(crate) fn can_give(driver: &Driver<'_>) -> bool {
+    // A round that ends with its first tree is not worth sharing.
+    driver.node.branching.has_spare()
+        && !driver.cutoff.is_root_bounding()
+        && !driver.rounds.seeks_first_tree
+        && driver.cutoff.lists_ties_until.is_none()
+        && !driver.incumbents.objective.is_ideal()
+        && !driver.is_finished()
+}
 
-    /// After [`Self::can_give`], moves the largest waiting half into `words`.
-    pub fn give(&mut self, words: &mut [u64]) {
-        let (Spaces::Links(space), driver) = (&self.spaces, &mut self.driver) else {
-            return;
-        };
-        let job = Job::new(&mut Arena::new(words, Room::Least), space.problem());
-        let goal = &driver.judge.goal;
-        job.cutoff[0] = StoredValue::new(driver.cutoff());
-        job.rank[0] = if let Stage::Rank(rank) = goal.stage {
-            rank as u32
-        } else {
-            0
-        };
-        job.origin.copy_from_slice(goal.origin);
-        job.settled[..goal.settled.len()].copy_from_slice(goal.settled);
-        job.ranking.copy_from_slice(driver.order.ranking);
-        job.ends_group.copy_from_slice(driver.order.ends_group);
-        job.centre.copy_from_slice(driver.node.centre);
-        let (mark, item, take) = driver.branching.give(job.centre);
-        space.write_state(mark, job.open, job.taken);
-        let link = space.lasting_number(item);
-        bits::remove(job.open, link);
-        if take {
-            bits::insert(job.taken, link);
-        }
-        if driver.role == Role::Alone {
-            driver.role = Role::Lender;
-        }
+pub(crate) fn give(driver: &mut Driver<'_>, domain: &LinkDomain<'_>, words: &mut [u64]) {
+    debug_assert!(can_give(driver));
+    let job = Job::new(&mut Arena::new(words, MemoryTier::Least), domain.problem());
+    let (objective, order) = (&driver.incumbents.objective, &driver.pricing.order);
+    job.cutoff[0] = StoredValue::new(driver.cutoff.value(&driver.incumbents));
+    job.rank[0] = match objective.stage {
+        Stage::Rank(rank) => rank as u32,
+        Stage::Ideal(_) | Stage::Value => 0,
+    };
+    job.origin.copy_from_slice(objective.origin);
+    job.settled[..objective.settled.len()].copy_from_slice(objective.settled);
+    job.ranking.copy_from_slice(order.ranking);
+    job.ends_group.copy_from_slice(order.ends_group);
+    job.centre.copy_from_slice(driver.node.centre);
+    let (mark, variable, take) = driver.node.branching.give(job.centre);
+    domain.write_state(mark, job.open, job.taken);
+    let link = domain.lasting_number(variable);
+    bits::remove(job.open, link);
+    if take {
+        bits::insert(job.taken, link);
     }
-
-    /// Makes this search a helper, which is finished when the job is. It must then be offered the
-    /// giver's trees before it runs, and none before its first job.
-    pub fn take_on(&mut self, words: &mut [u64]) {
-        #[cfg(feature = "paper")]
-        self.paper.skip_shortcuts();
-        let (Spaces::Links(space), driver) = (&mut self.spaces, &mut self.driver) else {
-            return;
-        };
-        let job = Job::new(&mut Arena::new(words, Room::Least), space.problem());
-        if driver.role != Role::Helper {
-            driver.branching.forget();
-        }
-        (driver.role, driver.phase) = (Role::Helper, Phase::EnterNode);
-        let stage = if job.rank[0] == 0 {
-            Stage::Value
-        } else {
-            Stage::Rank(job.rank[0] as usize)
-        };
-        driver.judge.join_stage(stage, job.origin, job.settled);
-        driver.rounds.cutoff = Some(job.cutoff[0].get());
-        driver.order.ranking.copy_from_slice(job.ranking);
-        driver.order.ends_group.copy_from_slice(job.ends_group);
-        driver.node.centre.copy_from_slice(job.centre);
-        driver.branching.clear();
-        space.read_state(job.open, job.taken);
-        driver.master.clear(space.items(), driver.unit);
-    }
-
-    /// Whether the leader can do nothing until [`Self::release`].
-    pub fn is_waiting(&self) -> bool {
-        self.driver.phase == Phase::Wait
-    }
-
-    /// Tells the leader that every job is done, and how many more nodes they took.
-    pub fn release(&mut self, nodes: u64) {
-        self.stats.nodes += nodes;
-        (self.driver.role, self.driver.phase) = (Role::Alone, Phase::Backtrack);
-    }
-
-    /// A count that changes whenever the kept trees do.
-    pub fn revision(&self) -> u32 {
-        self.driver.judge.improvements
+    if driver.role == Role::Alone {
+        driver.role = Role::Leader;
     }
 }
 
-impl Driver<'_> {
-    /// No half is waiting any more.
-    pub(super) fn end_halves(&mut self, meter: &Meter<'_>) -> Phase {
-        match self.role {
-            Role::Alone => self.end_order_of_round(meter),
-            Role::Lender => Phase::Wait,
-            Role::Helper => Phase::Finished,
-        }
+pub(crate) fn take_on(driver: &mut Driver<'_>, domain: &mut LinkDomain<'_>, words: &mut [u64]) {
+    let job = Job::new(&mut Arena::new(words, MemoryTier::Least), domain.problem());
+    if driver.role != Role::Helper {
+        driver.node.branching.forget();
     }
+    (driver.role, driver.phase) = (Role::Helper, Phase::EnterNode);
+    let stage = match job.rank[0] {
+        0 => Stage::Value,
+        rank => Stage::Rank(rank as usize),
+    };
+    driver.incumbents.join_stage(stage, job.origin, job.settled);
+    driver.cutoff.mode = Mode::Round(job.cutoff[0].get());
+    driver.pricing.order.ranking.copy_from_slice(job.ranking);
+    driver
+        .pricing
+        .order
+        .ends_group
+        .copy_from_slice(job.ends_group);
+    driver.node.centre.copy_from_slice(job.centre);
+    driver.node.branching.clear();
+    domain.read_state(job.open, job.taken);
+    driver.node.master.clear(domain.variables());
+}
+
+/// Every job is done, so the nodes that were given away hold nothing more.
+pub(crate) fn release(driver: &mut Driver<'_>) {
+    let pruned = Cause::new(Tracer::default(), Reason::Exhausted).prunes();
+    (driver.role, driver.phase) = (Role::Alone, Phase::Backtrack(pruned));
 }

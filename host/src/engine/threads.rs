@@ -1,7 +1,7 @@
 //! The core's search, shared among threads.
 //!
-//! The calling thread leads. Whoever is busy gives its largest waiting half to whoever is idle,
-//! and all post the trees that they keep, so that each prunes with the best.
+//! The calling thread leads. Whoever is busy gives its largest waiting child node to whoever is
+//! idle, and all post the trees that they keep, so that each prunes with the best.
 
 use std::collections::HashSet;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::SeqCst};

@@ -15,6 +15,7 @@ fn builder(criterion: Criterion<'_>) -> ProblemBuilder<'_> {
 
 fn finish(search: &mut Search<'_>) {
     // These two enums are exhaustive.
+    #[allow(clippy::while_let_loop)]
     loop {
         match search.run_until(1000, &|| false) {
             Progress::Running => {}

@@ -154,7 +154,7 @@ fn requests() -> Vec<Vec<u8>> {
         UnknownCost(300),
         DeadCost(1000),
     ];
-    all.add(Request::Route(Packer::default().pack(model.into_iter()).0));
+    all.add(Request::Route(Packer::default().pack(model).0));
     let reports = (0..18).map(|cell| Report {
         link: cell / 3,
         scenario: cell % 3,

@@ -46,7 +46,7 @@ fn send(message: &impl Message, mut look: impl FnMut(Frame<'_>)) {
 fn replies_travel_in_frames() {
     assert_eq!((VERSION, UNREADABLE, BAUD_RATE), (1_u8, 0_u8, 115_200_u32));
     let mut packer = Packer::default();
-    let (values, count): (List<'_, i64>, usize) = packer.pack([3, -4].into_iter());
+    let (values, count): (List<'_, i64>, usize) = packer.pack([3, -4]);
     assert_eq!(
         (values.iter().collect::<Result<Vec<_>, _>>(), count),
         (Ok(vec![3, -4]), 2)

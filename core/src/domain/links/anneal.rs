@@ -1,0 +1,311 @@
+//! Simulated annealing over exchanges of two links. It only proposes trees, and proves nothing.
+//!
+//! It works on its own copy of a reduced graph, so that it can run in the middle of the search.
+//! A device does without it, for the flash.
+
+use super::rooting::Rooting;
+use super::{LinkDomain, Open};
+use crate::domain::roles::Domain;
+use crate::dual::Prices;
+use crate::incumbents::Incumbents;
+use crate::memory::Arena;
+use crate::meter::{Meter, Pass};
+use crate::model::graph::{widen, with_costs};
+use crate::random::Random;
+use crate::target::{IS_DEVICE, Index, Math, NONE, Real, real, wide_real};
+use crate::{Graph, bits};
+
+/// A larger graph waits until a better tree lets the reduction shrink it.
+const MOST_LINKS: usize = 1 << 18;
+/// The parts of the tries that should worsen the tree, at the start and end of a cooling.
+const HOT: Real = 0.1;
+const COLD: Real = 0.002;
+/// The work of one step.
+const STEP_WORK: u64 = 50_000;
+
+pub(super) struct Annealer<'a> {
+    /// The links outside the tree come first. The tree's are at the positions in `rooting`.
+    links: &'a mut [Open],
+    count: usize,
+    outside: usize,
+    /// The links that all its trees have.
+    common: &'a mut [u64],
+    rooting: Rooting<'a>,
+    /// The cycle of the link being tried, as the node under each tree link.
+    cycle: &'a mut [Index],
+    totals: &'a mut [i64],
+    trial: &'a mut [i64],
+    /// The criterion's slope at `totals`, for passing over exchanges that cannot be good enough.
+    slope: &'a mut [i64],
+    /// `None` until the loaded tree has been scored.
+    value: Option<i128>,
+    /// Whether the present tree beats the incumbent and has not been handed over.
+    unreported: bool,
+    cursor: usize,
+    temperature: Real,
+    /// The part of the tries that should now worsen the tree.
+    share: Real,
+    /// The tries made in this cooling, and its length.
+    tries: usize,
+    cooling: usize,
+    random: Random,
+}
+
+impl<'a> Annealer<'a> {
+    pub(super) fn new(arena: &mut Arena<'a>, graph: &Graph<'_>) -> Self {
+        let most = graph.links().min(MOST_LINKS);
+        let links = if IS_DEVICE { 0 } else { arena.choose(0, most) };
+        let only_if_used = |count: usize| if links == 0 { 0 } else { count };
+        let nodes = only_if_used(graph.nodes().min(links + 1));
+        Self {
+            links: arena.take(links),
+            count: 0,
+            outside: 0,
+            common: arena.take(only_if_used(bits::words_for(graph.links()))),
+            rooting: Rooting::new(arena, nodes),
+            cycle: arena.take(nodes),
+            totals: arena.take(only_if_used(graph.scenarios())),
+            trial: arena.take(only_if_used(graph.scenarios())),
+            slope: arena.take(only_if_used(graph.scenarios())),
+            value: None,
+            unreported: false,
+            cursor: 0,
+            temperature: 0.0,
+            share: HOT,
+            tries: 0,
+            cooling: 0,
+            random: Random::new(),
+        }
+    }
+
+    pub(super) fn has_room(&self) -> bool {
+        !self.links.is_empty()
+    }
+
+    pub(super) fn unload(&mut self) {
+        (self.outside, self.cooling, self.temperature) = (0, 0, 0.0);
+    }
+
+    pub(super) fn step(
+        &mut self,
+        graph: &Graph<'_>,
+        incumbents: &mut Incumbents<'_>,
+        meter: &mut Meter<'_>,
+    ) {
+        // Handing a tree over costs as much as it has links, so a step must outweigh that.
+        let end = meter.stats.work + STEP_WORK + 20 * graph.nodes() as u64;
+        if self.outside == 0 {
+            meter.stats.work = end;
+            return;
+        }
+        let mut value = self.value.unwrap_or_else(|| self.adopt_totals(incumbents));
+        while meter.stats.work < end {
+            value = self.try_next(value, graph, incumbents, meter);
+        }
+        self.value = Some(value);
+        self.report(incumbents);
+    }
+
+    /// Scores `totals` and takes the slope there.
+    fn adopt_totals(&mut self, incumbents: &mut Incumbents<'_>) -> i128 {
+        let value = incumbents.stage_value(self.totals);
+        let mut before = 0;
+        incumbents
+            .objective
+            .along(incumbents.ranking(), |rank, capacity| {
+                self.slope[incumbents.ranking()[rank] as usize] =
+                    (capacity - before) * incumbents.objective.criterion.sign();
+                before = capacity;
+            });
+        self.unreported = incumbents
+            .incumbent()
+            .is_none_or(|incumbent| value < incumbent);
+        value
+    }
+
+    fn report(&mut self, incumbents: &mut Incumbents<'_>) {
+        if core::mem::take(&mut self.unreported) {
+            incumbents.consider(self.totals, &|links| {
+                links.copy_from_slice(self.common);
+                let tree = &self.links[self.outside..self.count];
+                tree.iter()
+                    .for_each(|open| bits::insert(links, open.link as usize));
+            });
+        }
+    }
+
+    /// Tries the next outside link in place of the best on its cycle, and returns the value.
+    fn try_next(
+        &mut self,
+        value: i128,
+        graph: &Graph<'_>,
+        incumbents: &mut Incumbents<'_>,
+        meter: &mut Meter<'_>,
+    ) -> i128 {
+        self.cursor = if self.cursor + 1 >= self.outside {
+            0
+        } else {
+            self.cursor + 1
+        };
+        let entering = self.links[self.cursor];
+        let (first_side, length) = self.find_cycle(entering.ends);
+        let scenarios = self.totals.len();
+        meter.charge(300 + length * (60 + 6 * scenarios));
+
+        let mut allowed = (self.temperature * self.random.exponential()) as i128;
+        let entering_slope = self.sloped(graph, entering.link);
+        let mut best = None;
+        for step in 0..length {
+            let leaving = self.links[self.rooting.up[self.cycle[step] as usize] as usize].link;
+            // A convex criterion rises at least as fast as its slope.
+            if incumbents.objective.is_convex()
+                && entering_slope - self.sloped(graph, leaving) > allowed
+            {
+                continue;
+            }
+            meter.charge(scenarios * (50 + 3 * scenarios));
+            self.trial.copy_from_slice(self.totals);
+            graph.add_costs(entering.link as usize, 1, self.trial);
+            graph.add_costs(leaving as usize, -1, self.trial);
+            let rise = incumbents.stage_value(self.trial) - value;
+            if rise <= allowed {
+                (best, allowed) = (Some((step, leaving, rise)), rise - 1);
+            }
+        }
+        self.cool(best.is_some_and(|(.., rise)| rise > 0), value, incumbents);
+        let Some((step, leaving, rise)) = best else {
+            return value;
+        };
+        if rise > 0 {
+            self.report(incumbents);
+        }
+        graph.add_costs(entering.link as usize, 1, self.totals);
+        graph.add_costs(leaving as usize, -1, self.totals);
+        self.exchange(
+            self.cycle[step],
+            entering.ends[usize::from(step >= first_side)],
+        );
+        self.adopt_totals(incumbents)
+    }
+
+    #[inline]
+    fn sloped(&self, graph: &Graph<'_>, link: Index) -> i128 {
+        let scenarios = self.slope.len();
+        with_costs!(graph.costs(), all => {
+            let terms = all[link as usize * scenarios..][..scenarios].iter().zip(&*self.slope);
+            terms.map(|(&cost, &slope)| i128::from(widen(cost)) * i128::from(slope)).sum()
+        })
+    }
+
+    /// Steers the temperature towards a falling share of worsening moves, so that it needs no
+    /// scale. Each cooling is longer than the last.
+    fn cool(&mut self, worsened: bool, value: i128, incumbents: &Incumbents<'_>) {
+        self.tries += 1;
+        if self.tries > self.cooling {
+            (self.tries, self.cooling) =
+                (0, (self.cooling + self.cooling / 2).max(20 * self.outside));
+        }
+        if self.tries.is_multiple_of(64) {
+            self.share = HOT * Math::pow(COLD / HOT, self.tries as Real / self.cooling as Real);
+        }
+        let share = self.share;
+        let least = real(incumbents.objective.mass).max(wide_real(value.abs()) * 1e-9) * 0.01;
+        let nudge = if worsened { share - 1.0 } else { share };
+        self.temperature = self.temperature.max(least) * (1.0 + 0.05 * nudge);
+    }
+
+    fn parent(&self, node: Index) -> Index {
+        match self.rooting.up[node as usize] {
+            NONE => NONE,
+            position => self.links[position as usize]
+                .ends
+                .iter()
+                .fold(node, |other, end| other ^ end),
+        }
+    }
+
+    /// Lists the tree path between two nodes in `cycle`: first the way up from one, then from the
+    /// other. Returns the first way's length, and both together.
+    fn find_cycle(&mut self, ends: [Index; 2]) -> (usize, usize) {
+        // Both climb in turn and leave marks, so neither goes much past where they meet.
+        let mut climbers = ends;
+        let top = 'climb: loop {
+            for climber in &mut climbers {
+                if *climber != NONE {
+                    if self.rooting.seniority[*climber as usize] != 0 {
+                        break 'climb *climber;
+                    }
+                    self.rooting.seniority[*climber as usize] = 1;
+                    *climber = self.parent(*climber);
+                }
+            }
+        };
+        let (mut first_side, mut length) = (0, 0);
+        for mut node in ends {
+            first_side = length;
+            while node != top {
+                self.rooting.seniority[node as usize] = 0;
+                self.cycle[length] = node;
+                length += 1;
+                node = self.parent(node);
+            }
+        }
+        let mut node = top;
+        while node != NONE && core::mem::take(&mut self.rooting.seniority[node as usize]) != 0 {
+            node = self.parent(node);
+        }
+        (first_side, length)
+    }
+
+    /// Replaces the link above `cut` by the one at the cursor, whose end `start` is under `cut`.
+    fn exchange(&mut self, cut: Index, start: Index) {
+        let position = self.rooting.up[cut as usize];
+        let (mut node, mut way_up) = (start, position);
+        loop {
+            let parent = self.parent(node);
+            way_up = core::mem::replace(&mut self.rooting.up[node as usize], way_up);
+            if node == cut {
+                break;
+            }
+            node = parent;
+        }
+        self.links.swap(self.cursor, position as usize);
+    }
+}
+
+impl LinkDomain<'_> {
+    /// Copies the open links to the annealer, which starts from their cheapest tree.
+    pub(super) fn load_annealer(&mut self, prices: &Prices<'_>, meter: &mut Meter<'_>) -> Pass {
+        if self.propagate(meter)?.is_err() || self.open > self.annealer.links.len() {
+            return Ok(());
+        }
+        self.annealer.outside = 0;
+        let totals = core::mem::take(&mut self.annealer.totals);
+        let found = self.kruskal(prices, totals, meter);
+        self.annealer.totals = totals;
+        if found?.is_none() {
+            return Ok(());
+        }
+        let annealer = &mut self.annealer;
+        for (copy, &entry) in annealer
+            .links
+            .iter_mut()
+            .zip(self.entries[..self.open].iter().rev())
+        {
+            *copy = self.links[self.packing.position(entry)];
+        }
+        (annealer.count, annealer.outside) = (self.open, self.open - self.tree_size);
+        (annealer.value, annealer.tries) = (None, 0);
+        annealer.common.fill(0);
+        for taken in &self.taken[..self.taken_count] {
+            bits::insert(annealer.common, taken.link as usize);
+        }
+        let tree = annealer.outside as Index..annealer.count as Index;
+        annealer.rooting.hang(self.parts, tree, |position| {
+            annealer.links[position as usize].ends
+        });
+        // From here on these are the marks of `find_cycle`.
+        annealer.rooting.seniority[..self.parts].fill(0);
+        Ok(())
+    }
+}

@@ -1,0 +1,167 @@
+//! The cheapest spanning tree of the open links, in integers.
+
+use super::compact::{Run, cheapest_forest};
+use super::sweep::{Packing, Visitor, sweep};
+use super::{LinkDomain, Open};
+use crate::Costs;
+use crate::dual::Prices;
+use crate::meter::{Meter, Pass};
+use crate::model::graph::{widen, with_costs};
+use crate::union_find::UnionFind;
+
+struct Kruskal<'s, 'a> {
+    links: &'s [Open],
+    packing: Packing,
+    sets: &'s mut UnionFind<'a>,
+    missing: usize,
+}
+
+impl Visitor for Kruskal<'_, '_> {
+    #[inline]
+    fn wanted(&self) -> usize {
+        self.missing
+    }
+
+    #[inline]
+    fn is_useful(&mut self, entry: i64) -> bool {
+        !self
+            .sets
+            .connects(self.links[self.packing.position(entry)].ends)
+    }
+
+    #[inline]
+    fn visit(&mut self, entry: i64) -> bool {
+        let joins = self
+            .sets
+            .union(self.links[self.packing.position(entry)].ends);
+        self.missing -= usize::from(joins);
+        joins
+    }
+}
+
+impl LinkDomain<'_> {
+    /// Finds the cheapest tree and its totals, and returns a bound on every tree's price: this
+    /// tree's own, less what rounding the keys down has lost.
+    pub(super) fn kruskal(
+        &mut self,
+        prices: &Prices<'_>,
+        totals: &mut [i64],
+        meter: &mut Meter<'_>,
+    ) -> Pass<Option<i128>> {
+        meter.stats.trees += 1;
+        (self.packing.base, self.packing.shift) = (0, 0);
+        if let Some(narrow) = prices
+            .narrow()
+            .filter(|_| self.compact.fits(self.open, self.parts))
+        {
+            meter.charge(self.open * (100 + 5 * totals.len()));
+            return Ok(self
+                .compact_kruskal(narrow, totals)
+                .then(|| prices.of_totals(totals)));
+        }
+        self.price(prices, meter)?;
+        self.scratch.reset(self.parts);
+        let mut visitor = Kruskal {
+            links: &self.links[..self.open],
+            packing: self.packing,
+            sets: &mut self.scratch,
+            missing: self.parts - 1,
+        };
+        self.tree_size = sweep(&mut self.entries[..self.open], &mut visitor, meter)?;
+        if self.tree_size + 1 < self.parts {
+            return Ok(None);
+        }
+
+        meter.charge(self.tree_size * (30 + 8 * totals.len()));
+        totals.copy_from_slice(self.taken_totals);
+        let mut keys = 0;
+        with_costs!(self.problem.graph().costs(), all => {
+            for (done, &entry) in self.entries[..self.tree_size].iter().enumerate() {
+                meter.poll(done)?;
+                keys += self.packing.key(entry);
+                let link = self.links[self.packing.position(entry)].link as usize;
+                let costs = &all[link * totals.len()..][..totals.len()];
+                totals.iter_mut().zip(costs).for_each(|(total, &cost)| *total += widen(cost));
+            }
+        });
+        let Packing { base, shift, .. } = self.packing;
+        let open_cost = (i128::from(keys) << shift) + base * self.tree_size as i128;
+        Ok(Some(prices.of_totals(self.taken_totals) + open_cost))
+    }
+
+    /// False if there is no tree.
+    fn compact_kruskal(&mut self, prices: &[i32], totals: &mut [i64]) -> bool {
+        let links = &self.links[..self.open];
+        if !self.compact.is_loaded {
+            self.compact.load(self.problem.graph(), links);
+        }
+        totals.copy_from_slice(self.taken_totals);
+        let run = Run {
+            prices,
+            links,
+            parts: self.parts,
+            packing: self.packing,
+            entries: &mut self.entries[..self.open],
+            totals,
+        };
+        self.tree_size = cheapest_forest(&self.compact, run);
+        self.tree_size + 1 == self.parts
+    }
+
+    fn price(&mut self, prices: &Prices<'_>, meter: &mut Meter<'_>) -> Pass {
+        let graph = self.problem.graph();
+        let (links, entries) = (&self.links[..self.open], &mut self.entries[..self.open]);
+        meter.charge(links.len() * (20 + 5 * graph.scenarios()));
+        match (prices.narrow(), graph.costs()) {
+            (Some(prices), Costs::U16(all)) => {
+                price_narrow(all, prices, links, self.packing, entries, meter)
+            }
+            (Some(prices), Costs::I32(all)) => {
+                price_narrow(all, prices, links, self.packing, entries, meter)
+            }
+            _ => {
+                // Every tree has as many links, so only the differences need to fit a key.
+                meter.charge(links.len() * 60 * graph.scenarios());
+                let (mut least, mut greatest) = (i128::MAX, i128::MIN);
+                for (done, open) in links.iter().enumerate() {
+                    meter.poll(done)?;
+                    let price = prices.of_link(graph, open.link as usize);
+                    (least, greatest) = (least.min(price), greatest.max(price));
+                }
+                if !links.is_empty() {
+                    let bits = i128::BITS - (greatest - least).leading_zeros();
+                    self.packing.base = least;
+                    self.packing.shift = (bits + self.packing.position_bits()).saturating_sub(62);
+                }
+                for (position, (entry, open)) in entries.iter_mut().zip(links).enumerate() {
+                    meter.poll(position)?;
+                    let key =
+                        (prices.of_link(graph, open.link as usize) - least) >> self.packing.shift;
+                    *entry = self.packing.pack(key as i64, position);
+                }
+                Ok(())
+            }
+        }
+    }
+}
+
+#[inline]
+fn price_narrow<C: Copy + Into<i32>>(
+    all: &[C],
+    prices: &[i32],
+    links: &[Open],
+    packing: Packing,
+    entries: &mut [i64],
+    meter: &Meter<'_>,
+) -> Pass {
+    for (position, (entry, open)) in entries.iter_mut().zip(links).enumerate() {
+        meter.poll(position)?;
+        let costs = &all[open.link as usize * prices.len()..][..prices.len()];
+        let terms = prices.iter().zip(costs);
+        let price = terms
+            .map(|(&price, &cost)| i64::from(price) * i64::from(cost.into()))
+            .sum();
+        *entry = packing.pack(price, position);
+    }
+    Ok(())
+}

@@ -1,0 +1,468 @@
+//! The domain of a plain problem: spanning trees, scored by their links.
+//!
+//! A taken link is contracted and a dropped one is set aside, so the work at a node is in
+//! proportion to the links that are still open there.
+
+mod anneal;
+mod compact;
+mod dominance;
+mod kruskal;
+mod reduced_cost;
+mod rooting;
+mod state;
+mod sweep;
+
+use bytemuck::{Pod, Zeroable};
+
+use self::anneal::Annealer;
+use self::compact::Compact;
+use self::rooting::Rooting;
+use self::sweep::Packing;
+use crate::domain::roles::{
+    Branch, Dimensions, Domain, Mark, PrimalHeuristic, Relaxation, Relaxed,
+};
+use crate::dual::{Columns, Prices};
+use crate::incumbents::Incumbents;
+use crate::memory::Arena;
+use crate::meter::{Meter, Pass};
+use crate::stage::StageObjective;
+use crate::target::{IS_DEVICE, Index, NONE};
+use crate::trace::{Cause, Deduction, Pruned, Reason};
+use crate::union_find::UnionFind;
+use crate::{Problem, Violation, bits};
+
+/// Up to this many links, sets of all of them are short enough never to be renumbered. A device
+/// never renumbers, which saves the room for second numbers.
+const FEW_LINKS: usize = 256;
+
+/// A link that is neither taken nor dropped.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Open {
+    pub(crate) link: Index,
+    /// Its number in sets, where that can differ from its own.
+    variable: [Index; !IS_DEVICE as usize],
+    /// The parts that it joins, numbered from 0 by the last `propagate`.
+    pub(crate) ends: [Index; 2],
+}
+
+impl Open {
+    #[inline(always)]
+    pub(crate) fn variable(&self) -> Index {
+        self.variable.first().copied().unwrap_or(self.link)
+    }
+}
+
+/// A contracted link, and the part that it put under another.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Taken {
+    link: Index,
+    absorbed: Index,
+}
+
+pub(crate) struct LinkDomain<'a> {
+    problem: Problem<'a>,
+    /// The open links, then the closed ones from the latest: the tail is the trail for undoing.
+    links: &'a mut [Open],
+    open: usize,
+    taken: &'a mut [Taken],
+    taken_count: usize,
+    taken_totals: &'a mut [i64],
+    /// The nodes joined by taken links, and by being roots.
+    joined: UnionFind<'a>,
+    parts: usize,
+    /// Whether the required links cannot all be in one tree.
+    contradictory: bool,
+    variable_count: usize,
+    /// The link of each variable, unless variables and links have the same numbers.
+    variable_links: &'a mut [Index],
+    taken_variables: &'a mut [u64],
+    dropped_variables: &'a mut [u64],
+    /// Each open link's price and position. The last cheapest tree is first, sorted.
+    entries: &'a mut [i64],
+    packing: Packing,
+    compact: Compact<'a>,
+    tree_size: usize,
+    /// An open link of the last cheapest tree that the reduction left open.
+    fallback: Index,
+    scratch: UnionFind<'a>,
+    /// One number a node, for whichever pass is running.
+    labels: &'a mut [Index],
+    rooting: Rooting<'a>,
+    change: &'a mut [i64],
+    /// The open links before this position are still to be tested by the optimality conditions.
+    untested: usize,
+    annealer: Annealer<'a>,
+}
+
+impl<'a> LinkDomain<'a> {
+    #[inline(never)]
+    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
+        let graph = problem.graph();
+        let (nodes, links) = (graph.nodes(), graph.links());
+        Self {
+            problem: *problem,
+            links: arena.take(links),
+            open: 0,
+            taken: arena.take(nodes),
+            taken_count: 0,
+            taken_totals: arena.take(graph.scenarios()),
+            joined: UnionFind::new(arena, nodes),
+            parts: nodes,
+            contradictory: false,
+            variable_count: links,
+            variable_links: arena.take(if links > FEW_LINKS && !IS_DEVICE {
+                links
+            } else {
+                0
+            }),
+            taken_variables: arena.take(bits::words_for(links)),
+            dropped_variables: arena.take(bits::words_for(links)),
+            entries: arena.take(links),
+            packing: Packing::new(links),
+            compact: Compact::new(arena, graph.scenarios()),
+            tree_size: 0,
+            fallback: NONE,
+            scratch: UnionFind::new(arena, nodes),
+            labels: arena.take(nodes),
+            rooting: Rooting::new(arena, nodes),
+            change: arena.take(graph.scenarios()),
+            untested: 0,
+            annealer: Annealer::new(arena, graph),
+        }
+    }
+
+    pub(crate) fn open_links(&self) -> &[Open] {
+        &self.links[..self.open]
+    }
+
+    #[cfg(feature = "paper")]
+    pub(crate) fn taken_links(&self) -> impl ExactSizeIterator<Item = usize> {
+        self.taken[..self.taken_count]
+            .iter()
+            .map(|taken| taken.link as usize)
+    }
+
+    fn ends_of(&self, link: Index) -> [Index; 2] {
+        self.problem.graph().ends()[link as usize].map(|node| node as Index)
+    }
+
+    /// Leaves no link open, taken or dropped.
+    fn clear(&mut self) {
+        self.parts = Self::join_roots(&self.problem, &mut self.joined);
+        (self.open, self.taken_count, self.contradictory) = (0, 0, false);
+        self.variable_count = self.links.len();
+        self.taken_totals.fill(0);
+        self.taken_variables.fill(0);
+        self.dropped_variables.fill(0);
+    }
+
+    fn push_open(&mut self, link: usize) {
+        self.links[self.open] = Open {
+            link: link as Index,
+            variable: [link as Index; _],
+            ends: [0; 2],
+        };
+        self.open += 1;
+    }
+
+    /// Contracts a link, unless it would close a cycle.
+    fn contract(&mut self, link: Index) -> bool {
+        let [a, b] = self.ends_of(link).map(|node| self.joined.root(node));
+        if a != b {
+            self.taken[self.taken_count] = Taken {
+                link,
+                absorbed: self.joined.join(a, b),
+            };
+            self.taken_count += 1;
+            self.parts -= 1;
+            self.problem
+                .graph()
+                .add_costs(link as usize, 1, self.taken_totals);
+        }
+        a != b
+    }
+
+    /// Takes or drops the open link at `position`, where the last open link moves. A link that
+    /// is taken must not close a cycle with those taken before.
+    #[inline]
+    pub(crate) fn close(&mut self, position: usize, take: bool, cause: Cause<'_>) {
+        let (link, variable) = (self.links[position].link, self.links[position].variable());
+        if take {
+            cause.gives(Deduction::TakeLink(link as usize));
+            let contracted = self.contract(link);
+            debug_assert!(contracted);
+            bits::insert(self.taken_variables, variable as usize);
+        } else {
+            cause.gives(Deduction::DropLink(link as usize));
+            bits::insert(self.dropped_variables, variable as usize);
+        }
+        self.open -= 1;
+        self.links.swap(position, self.open);
+    }
+
+    /// Joins the roots in `sets`, and returns the number of parts.
+    fn join_roots(problem: &Problem<'_>, sets: &mut UnionFind<'_>) -> usize {
+        let nodes = problem.graph().nodes();
+        sets.reset(nodes);
+        let pairs = problem.roots().windows(2);
+        nodes
+            - pairs
+                .filter(|pair| sets.union([pair[0] as Index, pair[1] as Index]))
+                .count()
+    }
+
+    /// The links of the last cheapest tree that were open.
+    fn tree(&self) -> impl Iterator<Item = Open> {
+        self.entries[..self.tree_size]
+            .iter()
+            .map(|&entry| self.links[self.packing.position(entry)])
+    }
+
+    fn variable_words(&self) -> usize {
+        bits::words_for(self.variable_count)
+    }
+}
+
+impl Domain for LinkDomain<'_> {
+    fn dimensions(&self) -> Dimensions {
+        let graph = self.problem.graph();
+        Dimensions {
+            variables: graph.links(),
+            takes: graph.nodes(),
+            headroom: self.packing.position_bits(),
+        }
+    }
+
+    fn reset(&mut self, meter: &mut Meter<'_>) {
+        let problem = self.problem;
+        self.clear();
+        for &link in problem.forbidden() {
+            bits::insert(self.dropped_variables, link as usize);
+        }
+        for &link in problem.required() {
+            if !bits::contains(self.taken_variables, link as usize) {
+                bits::insert(self.taken_variables, link as usize);
+                let forbidden = bits::contains(self.dropped_variables, link as usize);
+                self.contradictory |= forbidden || !self.contract(link as Index);
+            }
+        }
+        for link in 0..self.links.len() {
+            if !bits::contains(self.taken_variables, link)
+                && !bits::contains(self.dropped_variables, link)
+            {
+                self.push_open(link);
+            }
+        }
+        self.annealer.unload();
+        meter.charge(30 * self.links.len());
+    }
+
+    fn mark(&self) -> Mark {
+        Mark([self.open as Index, self.taken_count as Index])
+    }
+
+    fn undo(&mut self, Mark([open, taken]): Mark) {
+        debug_assert!(self.open <= open as usize && self.taken_count >= taken as usize);
+        for reopened in &self.links[self.open..open as usize] {
+            bits::remove(self.taken_variables, reopened.variable() as usize);
+            bits::remove(self.dropped_variables, reopened.variable() as usize);
+        }
+        for undone in self.taken[taken as usize..self.taken_count].iter().rev() {
+            self.joined.split(undone.absorbed);
+            self.problem
+                .graph()
+                .add_costs(undone.link as usize, -1, self.taken_totals);
+        }
+        self.parts += self.taken_count - taken as usize;
+        (self.open, self.taken_count) = (open as usize, taken as usize);
+    }
+
+    fn decide(&mut self, variable: Index, take: bool, cause: Cause<'_>) {
+        if let Some(position) = self
+            .open_links()
+            .iter()
+            .position(|open| open.variable() == variable)
+        {
+            self.close(position, take, cause);
+        }
+    }
+
+    /// Numbers the parts afresh and drops the links inside them.
+    fn propagate(&mut self, meter: &mut Meter<'_>) -> Pass<Result<(), Pruned>> {
+        meter.charge(70 * self.open + 50);
+        self.compact.is_loaded = false;
+        for position in (0..self.open).rev() {
+            meter.poll(position)?;
+            let ends = self
+                .ends_of(self.links[position].link)
+                .map(|node| self.joined.root(node));
+            self.links[position].ends = ends;
+            self.labels[ends[0] as usize] = NONE;
+            self.labels[ends[1] as usize] = NONE;
+            if ends[0] == ends[1] {
+                self.close(position, false, meter.because(Reason::Connectivity));
+            }
+        }
+        let mut count: Index = 0;
+        for (done, open) in self.links[..self.open].iter_mut().enumerate() {
+            meter.poll(done)?;
+            for end in &mut open.ends {
+                let label = &mut self.labels[*end as usize];
+                let fresh = *label == NONE;
+                *label = if fresh { count } else { *label };
+                count += Index::from(fresh);
+                *end = *label;
+            }
+        }
+        let has_trees = !self.contradictory && (self.parts == 1 || count as usize == self.parts);
+        Ok(has_trees
+            .then_some(())
+            .ok_or_else(|| meter.because(Reason::Connectivity).prunes()))
+    }
+
+    fn lasting_number(&self, variable: Index) -> usize {
+        self.variable_links
+            .get(variable as usize)
+            .copied()
+            .unwrap_or(variable) as usize
+    }
+
+    fn renumber(&mut self) -> bool {
+        if IS_DEVICE || self.variable_links.is_empty() {
+            return false;
+        }
+        for (position, open) in self.links[..self.open].iter_mut().enumerate() {
+            open.variable = [position as Index; _];
+            self.variable_links[position] = open.link;
+        }
+        self.variable_count = self.open;
+        let words = self.variable_words();
+        self.taken_variables[..words].fill(0);
+        self.dropped_variables[..words].fill(0);
+        true
+    }
+
+    fn takes_left(&self) -> usize {
+        self.parts - 1
+    }
+}
+
+impl Columns for LinkDomain<'_> {
+    fn variables(&self) -> usize {
+        self.variable_count
+    }
+
+    fn write_variables(&self, variables: &mut [u64]) {
+        variables.copy_from_slice(&self.taken_variables[..self.variable_words()]);
+        self.tree()
+            .for_each(|open| bits::insert(variables, open.variable() as usize));
+    }
+
+    #[inline(always)]
+    fn admits(&self, variables: &[u64]) -> bool {
+        let mut words = variables
+            .iter()
+            .zip(&*self.taken_variables)
+            .zip(&*self.dropped_variables);
+        words.all(|((tree, taken), dropped)| taken & !tree | dropped & tree == 0)
+    }
+}
+
+impl Relaxation for LinkDomain<'_> {
+    fn relax(
+        &mut self,
+        prices: &Prices<'_>,
+        totals: &mut [i64],
+        meter: &mut Meter<'_>,
+    ) -> Pass<Option<Relaxed>> {
+        Ok(self.kruskal(prices, totals, meter)?.map(|cost| Relaxed {
+            cost,
+            allowed: true,
+        }))
+    }
+
+    fn write_links(&self, links: &mut [u64]) {
+        let taken = self.taken[..self.taken_count]
+            .iter()
+            .map(|taken| taken.link);
+        for link in taken.chain(self.tree().map(|open| open.link)) {
+            bits::insert(links, link as usize);
+        }
+    }
+
+    fn fix_by_reduced_cost(&mut self, slack: i128, meter: &mut Meter<'_>) -> Pass {
+        self.close_by_reduced_cost(slack, meter)
+    }
+
+    fn choose_branch(&mut self, suggested: Option<Branch>) -> Option<Branch> {
+        let closed = |variable: Index| {
+            bits::contains(self.taken_variables, variable as usize)
+                || bits::contains(self.dropped_variables, variable as usize)
+        };
+        let fallback = (self.fallback != NONE).then_some(Branch {
+            variable: self.fallback,
+            usage: 1.0,
+        });
+        suggested
+            .filter(|branch| !closed(branch.variable))
+            .or(fallback)
+    }
+
+    fn fix_by_dominance(
+        &mut self,
+        objective: &StageObjective<'_>,
+        done: usize,
+        budget: u64,
+        meter: &mut Meter<'_>,
+    ) -> Pass<bool> {
+        self.apply_conditions(objective, done, budget, meter)
+    }
+}
+
+impl PrimalHeuristic for LinkDomain<'_> {
+    fn takes_focus(&self) -> bool {
+        !IS_DEVICE && self.annealer.has_room()
+    }
+
+    fn open_variables(&self) -> usize {
+        self.open
+    }
+
+    fn focus(&mut self, prices: &Prices<'_>, meter: &mut Meter<'_>) -> Pass {
+        if IS_DEVICE {
+            Ok(())
+        } else {
+            self.load_annealer(prices, meter)
+        }
+    }
+
+    fn improve(&mut self, incumbents: &mut Incumbents<'_>, meter: &mut Meter<'_>) {
+        if !IS_DEVICE {
+            self.annealer.step(self.problem.graph(), incumbents, meter);
+        }
+    }
+}
+
+impl LinkDomain<'_> {
+    pub(super) fn check(&mut self, links: &[u32], totals: &mut [i64]) -> Result<(), Violation> {
+        let graph = self.problem.graph();
+        let parts = Self::join_roots(&self.problem, &mut self.scratch);
+        totals.fill(0);
+        for &link in links {
+            if link as usize >= graph.links() {
+                return Err(Violation::NoSuchLink(link));
+            }
+            if !self.scratch.union(self.ends_of(link as Index)) {
+                return Err(Violation::Cycle(link));
+            }
+            graph.add_costs(link as usize, 1, totals);
+        }
+        if links.len() + 1 == parts {
+            Ok(())
+        } else {
+            Err(Violation::NotSpanning)
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! Simulated annealing over exchanges of two links. It only proposes trees, and proves nothing.
+//!
+//! It may break the limits at a penalty, which rises while they are broken and falls while they are
+//! not. That repairs a first tree, and leads from one allowed tree to another under tight limits.
+
+mod construct;
+mod exchange;
+mod propose;
+mod temper;
+
+pub(super) use self::construct::Guide;
+use self::construct::construct;
+use self::temper::Temper;
+use super::digraph::Digraph;
+use super::tree::RootedTree;
+use crate::bits;
+use crate::incumbents::Incumbents;
+use crate::memory::Arena;
+use crate::meter::Meter;
+use crate::random::Random;
+use crate::target::{real, wide_real};
+
+/// The work of one step.
+const STEP_WORK: usize = 50_000;
+
+pub(super) struct Annealer<'a> {
+    /// Its order is scratch.
+    tree: RootedTree<'a>,
+    links: &'a mut [u64],
+    totals: &'a mut [i64],
+    trial: &'a mut [i64],
+    value: i128,
+    /// The hops, children and changes that are over their limits, by their nodes' weights.
+    excess: isize,
+    /// A weight grows while its node's fault withstands repair, until passing it on pays.
+    weights: &'a mut [u8],
+    /// The incumbents' count of improvements when this last knew the best tree.
+    revision: u32,
+    /// Whether the present tree beats the incumbent and has not been handed over.
+    unreported: bool,
+    pub(super) has_tree: bool,
+    temper: Temper,
+    /// Where the look for a broken limit has got to.
+    cursor: usize,
+    random: Random,
+}
+
+impl<'a> Annealer<'a> {
+    pub(super) fn new(arena: &mut Arena<'a>, digraph: &Digraph<'_>) -> Self {
+        let scenarios = digraph.problem.graph().scenarios();
+        Self {
+            tree: RootedTree::new(arena, digraph.nodes),
+            links: arena.take(bits::words_for(digraph.links)),
+            totals: arena.take(scenarios),
+            trial: arena.take(scenarios),
+            value: 0,
+            excess: 0,
+            weights: arena.take(digraph.nodes),
+            revision: 0,
+            unreported: false,
+            has_tree: false,
+            temper: Temper::default(),
+            cursor: 0,
+            random: Random::new(),
+        }
+    }
+
+    /// Starts from the incumbent, or if there is none from one that is grown greedily.
+    pub(super) fn start(
+        &mut self,
+        digraph: &Digraph<'a>,
+        guide: Guide<'_, 'a>,
+        scratch: &mut RootedTree<'_>,
+        incumbents: &mut Incumbents<'_>,
+        meter: &Meter<'_>,
+    ) {
+        if !self.copy_best(digraph, incumbents) {
+            if construct(digraph, guide, &mut self.tree, scratch, meter).is_err() {
+                return;
+            }
+            self.links.fill(0);
+            self.tree.write_links(self.links);
+        }
+        let mut required = digraph.problem.required().iter();
+        self.has_tree = self.tree.is_spanning()
+            && self.tree.size > self.tree.roots
+            && required.all(|&link| bits::contains(self.links, link as usize));
+        if self.has_tree {
+            self.measure(digraph, incumbents);
+            self.temper = Temper::new(
+                digraph.links,
+                wide_real(self.value),
+                real(incumbents.objective.mass),
+            );
+            self.report(incumbents);
+        }
+    }
+
+    fn copy_best(&mut self, digraph: &Digraph<'_>, incumbents: &Incumbents<'_>) -> bool {
+        self.revision = incumbents.improvements;
+        let Some(best) = incumbents.tree(0) else {
+            return false;
+        };
+        self.links.copy_from_slice(best.links);
+        self.tree.follow(digraph, self.links);
+        true
+    }
+
+    /// Works out everything about a new tree.
+    fn measure(&mut self, digraph: &Digraph<'_>, incumbents: &mut Incumbents<'_>) {
+        self.tree.add_up(digraph, self.totals);
+        self.weights.fill(1);
+        self.excess = over(self.tree.changes, digraph.max_changes)
+            + (0..digraph.nodes)
+                .map(|node| self.fault_at(digraph, node))
+                .sum::<isize>();
+        self.adopt(incumbents.stage_value(self.totals), incumbents);
+    }
+
+    fn fault_at(&self, digraph: &Digraph<'_>, node: usize) -> isize {
+        over(self.tree.depth[node] as usize, digraph.max_depth)
+            + over(self.tree.children[node] as usize, digraph.child_limit(node))
+    }
+
+    pub(super) fn step(
+        &mut self,
+        digraph: &Digraph<'_>,
+        scratch: &mut RootedTree<'_>,
+        incumbents: &mut Incumbents<'_>,
+        meter: &mut Meter<'_>,
+    ) {
+        // Handing a tree over costs as much as there are links, so a step must outweigh that.
+        let end = meter.stats.work + (STEP_WORK.min(200 * digraph.links) + digraph.links) as u64;
+        let is_outdone = self.revision != incumbents.improvements && incumbents.wanted() == 1;
+        if (self.temper.wants_best() || is_outdone) && self.copy_best(digraph, incumbents) {
+            meter.charge(60 * digraph.links + digraph.nodes * (100 + 10 * self.totals.len()));
+            self.measure(digraph, incumbents);
+        }
+        while meter.stats.work < end {
+            meter.charge(100);
+            let worsened = (self.propose(digraph, meter)).is_some_and(|exchange| {
+                self.attempt(exchange, digraph, scratch, incumbents, meter)
+            });
+            if self.temper.is_lost && self.excess == 0 {
+                self.weights.fill(1);
+            }
+            self.temper.steer(worsened, self.excess == 0);
+        }
+        self.report(incumbents);
+    }
+
+    fn adopt(&mut self, value: i128, incumbents: &Incumbents<'_>) {
+        self.value = value;
+
+        self.unreported =
+            self.excess == 0 && incumbents.incumbent().is_none_or(|kept| value < kept);
+    }
+
+    fn report(&mut self, incumbents: &mut Incumbents<'_>) {
+        if core::mem::take(&mut self.unreported) {
+            incumbents.consider(self.totals, &|links| links.copy_from_slice(self.links));
+            self.revision = incumbents.improvements;
+        }
+    }
+}
+
+/// How far a count is over its limit.
+#[inline]
+fn over(count: usize, limit: usize) -> isize {
+    count.saturating_sub(limit) as isize
+}

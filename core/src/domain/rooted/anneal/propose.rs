@@ -1,0 +1,95 @@
+//! Choosing an exchange: at random, or aimed at a broken limit while no allowed tree is known.
+
+use super::Annealer;
+use super::exchange::Exchange;
+use crate::bits;
+use crate::domain::rooted::digraph::Digraph;
+use crate::meter::Meter;
+
+/// One look for a broken limit passes at most this many nodes, and stays about this long at one.
+const MOST_LOOKS: usize = 1000;
+const TRIES_A_FAULT: usize = 16;
+
+impl Annealer<'_> {
+    #[inline]
+    pub(super) fn parent(&self, digraph: &Digraph<'_>, node: usize) -> usize {
+        digraph.tail(self.tree.up[node] as usize)
+    }
+
+    fn below(&mut self, count: usize) -> usize {
+        ((u64::from(self.random.next()) * count as u64) >> 32) as usize
+    }
+
+    fn any_arc_from(&mut self, digraph: &Digraph<'_>, node: usize) -> usize {
+        let mut arcs = digraph.arcs_from(node);
+        arcs.nth(self.below(arcs.len())).unwrap_or(0)
+    }
+
+    /// A node whose parent has too many children, or that is at or above one that is too deep.
+    fn find_fault(&mut self, digraph: &Digraph<'_>, meter: &mut Meter<'_>) -> Option<usize> {
+        for _ in 0..MOST_LOOKS.min(digraph.nodes) {
+            meter.charge(12);
+            let mut node = self.cursor;
+            let is_crowded = self.tree.children[node] as usize > digraph.child_limit(node);
+            let is_deep = self.tree.depth[node] as usize > digraph.max_depth;
+            if !(is_crowded || is_deep) || self.below(TRIES_A_FAULT) == 0 {
+                if (is_crowded || is_deep) && self.weights[node] < u8::MAX {
+                    self.weights[node] += 1;
+                    self.excess += self.fault_at(digraph, node);
+                }
+                self.cursor = if node + 1 < digraph.nodes {
+                    node + 1
+                } else {
+                    0
+                };
+            } else if is_crowded {
+                return Some(digraph.head(self.any_arc_from(digraph, node)));
+            } else {
+                (0..self.below(self.tree.depth[node] as usize))
+                    .for_each(|_| node = self.parent(digraph, node));
+                return Some(node);
+            }
+        }
+        None
+    }
+
+    pub(super) fn propose(
+        &mut self,
+        digraph: &Digraph<'_>,
+        meter: &mut Meter<'_>,
+    ) -> Option<Exchange> {
+        let is_repair = self.temper.is_lost && self.below(8) > 0;
+        let arc = if is_repair {
+            let node = self.find_fault(digraph, meter)?;
+            self.any_arc_from(digraph, node) ^ 1
+        } else {
+            self.below(2 * digraph.links)
+        };
+        if !bits::contains(digraph.usable, arc) || bits::contains(self.links, arc / 2) {
+            return None;
+        }
+        let (mut climbers, mut sides) = ([digraph.tail(arc), digraph.head(arc)], [0; 2]);
+        while climbers[0] != climbers[1] {
+            let depths = climbers.map(|node| self.tree.depth[node]);
+            let deeper = usize::from(depths[1] > depths[0]);
+            if depths[deeper] == 0 {
+                break;
+            }
+            climbers[deeper] = self.parent(digraph, climbers[deeper]);
+            sides[deeper] += 1;
+        }
+        meter.charge(40 * (sides[0] + sides[1]));
+        let mut cut = digraph.head(arc);
+        // A repair seldom gains from turning a way round, and far up that moves many nodes.
+        if sides[1] > 1 && self.below(if is_repair { 16 } else { 2 }) == 0 {
+            (0..self.below(sides[1])).for_each(|_| cut = self.parent(digraph, cut));
+        }
+        (sides[1] > 0 && !bits::contains(digraph.required, self.tree.up[cut] as usize / 2))
+            .then_some(Exchange {
+                arc,
+                cut,
+                sides,
+                is_repair,
+            })
+    }
+}

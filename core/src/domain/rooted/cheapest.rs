@@ -1,0 +1,148 @@
+//! The cheapest tree of the open arcs with the limits left out, and what it rules out.
+//!
+//! Dijkstra's algorithm finds it for paths and Prim's for links; they differ only in their keys.
+
+use super::RootedDomain;
+use crate::bits;
+use crate::dual::Prices;
+use crate::meter::{Meter, Pass};
+use crate::model::graph::{widen, with_costs};
+use crate::target::Index;
+use crate::trace::Reason;
+
+/// The key of an implied link in Prim's algorithm.
+const IMPLIED: i64 = i64::MIN;
+
+impl RootedDomain<'_> {
+    /// Prices the open links. Wide prices are rounded down, which keeps every bound true.
+    pub(super) fn price_links(&mut self, prices: &Prices<'_>, meter: &mut Meter<'_>) -> Pass {
+        let graph = self.digraph.problem.graph();
+        let scenarios = graph.scenarios();
+        self.shift = 0;
+        if let Some(narrow) = prices.narrow() {
+            with_costs!(graph.costs(), all => for (done, link) in self.choices.links().enumerate() {
+                meter.poll(done)?;
+                meter.charge(30 + 5 * scenarios);
+                let terms = all[link * scenarios..][..scenarios].iter().zip(narrow);
+                self.prices[link] = terms.map(|(&cost, &price)| widen(cost) * i64::from(price)).sum();
+            });
+            return Ok(());
+        }
+        let mut dearest = 1;
+        for (done, link) in self.choices.links().enumerate() {
+            meter.poll(done)?;
+            meter.charge(60 + 60 * scenarios);
+            dearest |= prices.of_link(graph, link).abs();
+        }
+        self.shift = (dearest.ilog2() + 1 + self.headroom).saturating_sub(61);
+        for (done, link) in self.choices.links().enumerate() {
+            meter.poll(done)?;
+            self.prices[link] = (prices.of_link(graph, link) >> self.shift) as i64;
+        }
+        Ok(())
+    }
+
+    /// Makes `cheapest` the cheapest tree and returns its cost, if the open arcs reach every node.
+    pub(super) fn grow_cheapest(&mut self, meter: &mut Meter<'_>) -> Pass<Option<i64>> {
+        let (digraph, tree, heap) = (&self.digraph, &mut self.cheapest, &mut self.heap);
+        meter.charge(70 * digraph.links + 300 * digraph.nodes);
+        meter.stats.trees += 1;
+        tree.plant(digraph);
+        heap.clear();
+        let root_key = if digraph.sums_paths { 0 } else { IMPLIED };
+        digraph.roots().for_each(|root| heap.keys[root] = root_key);
+        let mut cost = 0;
+        for next in 0..digraph.nodes {
+            digraph.poll(next, meter)?;
+            if next == tree.size {
+                let Some(node) = heap.pop() else {
+                    return Ok(None);
+                };
+                let arc = tree.up[node] as usize;
+                tree.attach(digraph, arc);
+                cost += if digraph.sums_paths {
+                    digraph.traffic(node) * heap.keys[node]
+                } else {
+                    self.prices[arc / 2]
+                };
+            }
+            let tail = tree.order[next] as usize;
+            for arc in digraph.arcs_from(tail) {
+                let key = match digraph.sums_paths {
+                    true if self.choices.is_open(arc) => heap.keys[tail] + self.prices[arc / 2],
+                    false if bits::contains(self.implied, arc / 2) => IMPLIED,
+                    false if self.choices.has_link(arc / 2) => self.prices[arc / 2],
+                    _ => continue,
+                };
+                let head = digraph.head(arc);
+                if key < heap.keys[head] && !tree.has(head) {
+                    heap.lower(head, key);
+                    tree.up[head] = arc as Index;
+                }
+            }
+        }
+        Ok(Some(cost))
+    }
+
+    /// An arc lengthens the path to its head by its detour, and so the path to every node that
+    /// must hang below. No other path can be shorter than it is now.
+    pub(super) fn drop_detours(&mut self, slack: i64, meter: &Meter<'_>) -> Pass {
+        let (digraph, tree, distances) = (&self.digraph, &self.cheapest, &*self.heap.keys);
+        let implied_load = &mut *self.scratch.load;
+        implied_load.fill(0);
+        for (done, (node, up)) in tree.arcs().rev().enumerate() {
+            digraph.poll(done, meter)?;
+            let load = implied_load[node] + digraph.traffic(node);
+            let mut ways = 0;
+            for arc in digraph.arcs_from(node).map(|arc| arc ^ 1) {
+                if self.choices.is_open(arc) {
+                    let detour =
+                        distances[digraph.tail(arc)] + self.prices[arc / 2] - distances[node];
+                    if detour * load > slack {
+                        self.choices
+                            .drop_arc(arc, meter.because(Reason::ReducedCost));
+                    } else {
+                        ways += 1;
+                    }
+                }
+            }
+            if ways == 1 {
+                implied_load[digraph.tail(up)] += load;
+            }
+        }
+        Ok(())
+    }
+
+    /// A link outside the tree costs its price less that of the dearest link on its cycle that is
+    /// not implied. That is the greatest key that Prim's algorithm took between the link's two
+    /// ends.
+    pub(super) fn drop_dear_links(&mut self, slack: i64, meter: &Meter<'_>) -> Pass {
+        let (digraph, tree, keys) = (&self.digraph, &self.cheapest, &*self.heap.keys);
+        let turns = &mut *self.heap.places;
+        for (turn, &node) in tree.order.iter().enumerate() {
+            turns[node as usize] = turn as Index;
+        }
+        // The nodes so far whose key is greater than every later one.
+        let (peaks, mut count) = (&mut *self.heap.nodes, 0);
+        for (done, (node, up)) in tree.arcs().enumerate() {
+            digraph.poll(done, meter)?;
+            while count > 0 && keys[peaks[count - 1] as usize] <= keys[node] {
+                count -= 1;
+            }
+            peaks[count] = node as Index;
+            count += 1;
+            for arc in digraph.arcs_from(node).filter(|&arc| arc ^ 1 != up) {
+                let (link, turn) = (arc / 2, turns[digraph.head(arc)]);
+                if turn < turns[node] && self.choices.has_link(link) {
+                    let peak = peaks[..count].partition_point(|&peak| turns[peak as usize] <= turn);
+                    let dearest = keys[peaks[peak] as usize];
+                    if dearest == IMPLIED || self.prices[link] - dearest > slack {
+                        self.choices
+                            .drop_link(link, meter.because(Reason::ReducedCost));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}

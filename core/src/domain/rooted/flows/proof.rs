@@ -1,0 +1,199 @@
+//! The bound in integers, and the hops and legs that it rules out.
+//!
+//! An allowed tree, with its own paths as the routes, satisfies every dualised row. So its priced
+//! totals are at least the least cost of a tree plus that of each route. Beyond that it pays, for
+//! each of its hops, the hop's penalty in the tree and in the route to the hop's head. These belong
+//! to different nodes, so they add up along any route.
+
+use super::arborescence::{Arborescence, CLOSED};
+use super::layers::{Layers, Sizes};
+use super::rows::Rows;
+use crate::memory::Arena;
+
+/// Further than any route. Two of these still fit an `i64`.
+const FAR: i64 = (1 << 62) - 1;
+
+pub(super) struct Proof<'a> {
+    row_multipliers: &'a mut [i64],
+    /// Each leg's length.
+    lengths: &'a mut [i64],
+    /// The length of each node's shortest route.
+    shortest: &'a mut [i64],
+    /// Each hop's cost in the tree, and later its penalty there.
+    in_tree: &'a mut [i64],
+    /// Each hop's penalty in the route to its head.
+    in_route: &'a mut [i64],
+    /// For each place, the distance from the roots and to the route's end.
+    before: &'a mut [i64],
+    after: &'a mut [i64],
+}
+
+/// The links' exact prices, and how many of their units make a unit of the ascent.
+#[derive(Clone, Copy)]
+pub(super) struct Priced<'s> {
+    pub(super) links: &'s [i64],
+    pub(super) scale: f64,
+}
+
+impl<'a> Proof<'a> {
+    pub(super) fn new(arena: &mut Arena<'a>, sizes: Sizes) -> Self {
+        Self {
+            row_multipliers: arena.take(Rows::count(sizes)),
+            lengths: arena.take(sizes.legs),
+            shortest: arena.take(sizes.nodes),
+            in_tree: arena.take(sizes.hops),
+            in_route: arena.take(sizes.hops),
+            before: arena.take(sizes.places),
+            after: arena.take(sizes.places),
+        }
+    }
+
+    /// No allowed tree's priced totals are under this. `None` if there is no such tree.
+    pub(super) fn bound(
+        &mut self,
+        layers: &Layers<'_>,
+        rows: Rows<'_, '_>,
+        row_multipliers: &[f64],
+        priced: Priced<'_>,
+        tree: &mut Arborescence<'_>,
+    ) -> Option<i128> {
+        let digraph = rows.digraph;
+        // Any multipliers that are not negative will do. These keep every sum in range.
+        let most = (1 << 58) / (digraph.nodes * digraph.nodes) as i64;
+        let whole = |amount: f64| ((amount * priced.scale) as i64).clamp(0, most);
+        (self.row_multipliers.iter_mut().zip(row_multipliers))
+            .for_each(|(exact, &row_multiplier)| *exact = whole(row_multiplier));
+        for (number, hop) in layers.live() {
+            let price = if digraph.sums_paths {
+                0
+            } else {
+                priced.links[hop.arc as usize / 2]
+            };
+            self.in_tree[number] = price + rows.price_of(hop, self.row_multipliers);
+            self.in_route[number] = 0;
+        }
+        let mut bound = i128::from(rows.constant(self.row_multipliers));
+        for node in digraph.non_roots().filter(|_| layers.has_routes()) {
+            let traffic = if digraph.sums_paths {
+                digraph.traffic(node)
+            } else {
+                0
+            };
+            for leg in layers.legs_of(node) {
+                let (hop, flow_multiplier) = (
+                    layers.legs[leg] as usize,
+                    whole(layers.flow_multipliers[leg].into()),
+                );
+                self.in_tree[hop] -= flow_multiplier;
+                self.lengths[leg] =
+                    flow_multiplier + traffic * priced.links[layers.hops()[hop].arc as usize / 2];
+            }
+            self.measure::<false>(layers, node);
+            let ends = layers.places_of(node);
+            self.shortest[node] = *self.before[ends.clone()]
+                .iter()
+                .min()
+                .filter(|&&end| end < FAR)?;
+            bound += i128::from(self.shortest[node]);
+            for leg in layers.legs_of(node) {
+                let number = layers.legs[leg] as usize;
+                let hop = layers.hops()[number];
+                if ends.contains(&hop.to.into()) {
+                    let through = FAR.min(self.before[hop.from as usize] + self.lengths[leg]);
+                    self.in_route[number] = through - self.shortest[node];
+                }
+            }
+        }
+        tree.costs.fill(CLOSED);
+        for (number, hop) in layers.live() {
+            let cost = &mut tree.costs[hop.arc as usize];
+            *cost = self.in_tree[number].min(*cost);
+        }
+        Some(bound + i128::from(tree.solve(digraph)?))
+    }
+
+    /// Finds the distances from the roots over a node's legs, or backwards those to the node.
+    #[inline]
+    fn measure<const BACKWARDS: bool>(&mut self, layers: &Layers<'_>, node: usize) {
+        let distances = if BACKWARDS {
+            &mut *self.after
+        } else {
+            &mut *self.before
+        };
+        distances.fill(FAR);
+        distances[if BACKWARDS {
+            layers.places_of(node)
+        } else {
+            0..1
+        }]
+        .fill(0);
+        let legs = layers.legs_of(node);
+        loop {
+            let mut has_changed = false;
+            for turn in 0..legs.len() {
+                let leg = if BACKWARDS {
+                    legs.end - 1 - turn
+                } else {
+                    legs.start + turn
+                };
+                let hop = layers.hops()[layers.legs[leg] as usize];
+                let (known, next) = if BACKWARDS {
+                    (hop.to, hop.from)
+                } else {
+                    (hop.from, hop.to)
+                };
+                let (old, new) = (
+                    distances[next as usize],
+                    distances[known as usize] + self.lengths[leg],
+                );
+                distances[next as usize] = old.min(new);
+                has_changed |= new < old;
+            }
+            if layers.is_layered || !has_changed {
+                return;
+            }
+        }
+    }
+
+    /// Directly after [`Self::bound`], drops what no tree within `slack` of it can use.
+    pub(super) fn reduce(
+        &mut self,
+        layers: &mut Layers<'_>,
+        rows: Rows<'_, '_>,
+        tree: &Arborescence<'_>,
+        slack: i128,
+    ) {
+        let digraph = rows.digraph;
+        // Sums stop at `FAR`, so a greater slack could tell nothing from a missing route.
+        let Ok(slack @ ..0x1000_0000_0000_0000) = i64::try_from(slack) else {
+            return;
+        };
+        for (number, hop) in layers.live() {
+            let arc = hop.arc as usize;
+            self.in_tree[number] += tree.penalty(digraph, arc) - tree.costs[arc];
+        }
+        for node in digraph.non_roots() {
+            let ends = layers.places_of(node);
+            for leg in layers.legs_of(node) {
+                let hop = layers.legs[leg] as usize;
+                let is_last = ends.contains(&layers.hops()[hop].to.into());
+                let other_route = if is_last { 0 } else { self.in_route[hop] };
+                let penalty = self.in_tree[hop].saturating_add(other_route).min(slack + 1);
+                self.lengths[leg] += penalty;
+            }
+            if layers.has_routes() {
+                self.measure::<false>(layers, node);
+                self.measure::<true>(layers, node);
+            }
+            for leg in layers.legs_of(node) {
+                let hop = layers.hops()[layers.legs[leg] as usize];
+                let around = self.before[hop.from as usize] + self.after[hop.to as usize];
+                self.lengths[leg] = around.saturating_add(self.lengths[leg]) - self.shortest[node];
+            }
+        }
+        layers.keep_legs(|leg, _| self.lengths[leg] <= slack);
+        layers.keep_hops(digraph, |number, hop| {
+            rows.choices.is_open(hop.arc as usize) && self.in_tree[number] <= slack
+        });
+    }
+}

@@ -1,0 +1,100 @@
+//! The rules that are linear rows in the hops: child limits, the change limit and required links.
+//! They are dualised, and an allowed tree's term for each row is never positive.
+
+use core::ops::{Add, Mul};
+
+use super::layers::{Hop, Sizes};
+use crate::bits;
+use crate::domain::rooted::RootedDomain;
+use crate::domain::rooted::choices::Choices;
+use crate::domain::rooted::digraph::Digraph;
+
+/// Where each row's multiplier is in a vector of them: one for each place, then one for each
+/// link, and the change limit last. A root's is at its own place of depth 0.
+#[derive(Clone, Copy)]
+pub(super) struct Rows<'s, 'a> {
+    pub(super) digraph: &'s Digraph<'a>,
+    pub(super) choices: &'s Choices<'a>,
+    pub(super) sizes: Sizes,
+}
+
+impl<'s, 'a> Rows<'s, 'a> {
+    pub(super) fn new(domain: &'s RootedDomain<'a>, sizes: Sizes) -> Self {
+        Self {
+            digraph: &domain.digraph,
+            choices: &domain.choices,
+            sizes,
+        }
+    }
+
+    pub(super) fn count(sizes: Sizes) -> usize {
+        sizes.places + sizes.links + 1
+    }
+
+    /// Calls `visit(rule, amount)` with what a hop adds to each rule's excess.
+    #[inline]
+    pub(super) fn for_hop(&self, hop: Hop, mut visit: impl FnMut(usize, i32)) {
+        let (digraph, arc) = (self.digraph, hop.arc as usize);
+        if digraph.limits_children() {
+            // A place may have children only as far as its node is there.
+            let root = || digraph.tail(arc) * (self.sizes.depths + 1);
+            visit(
+                if hop.from == 0 {
+                    root()
+                } else {
+                    hop.from.into()
+                },
+                1,
+            );
+            visit(hop.to.into(), -(digraph.max_children as i32));
+        }
+        if bits::contains(self.choices.required, arc / 2) {
+            visit(self.sizes.places + arc / 2, -1);
+        }
+        if digraph.limits_changes() && digraph.is_new(arc / 2) {
+            visit(self.sizes.places + self.sizes.links, 1);
+        }
+    }
+
+    /// Calls `visit(rule, amount)` with each rule's excess when there are no hops.
+    #[inline]
+    pub(super) fn for_none(&self, mut visit: impl FnMut(usize, i32)) {
+        let digraph = self.digraph;
+        if digraph.limits_children() {
+            for root in digraph.roots() {
+                visit(
+                    root * (self.sizes.depths + 1),
+                    -(digraph.max_children as i32),
+                );
+            }
+        }
+        bits::ones(self.choices.required).for_each(|link| visit(self.sizes.places + link, 1));
+        if digraph.limits_changes() {
+            visit(
+                self.sizes.places + self.sizes.links,
+                -(digraph.max_changes as i32),
+            );
+        }
+    }
+
+    #[inline]
+    pub(super) fn price_of<T: Amount>(&self, hop: Hop, row_multipliers: &[T]) -> T {
+        let mut sum = T::from(0);
+        self.for_hop(hop, |rule, amount| {
+            sum = sum + row_multipliers[rule] * T::from(amount)
+        });
+        sum
+    }
+
+    pub(super) fn constant<T: Amount>(&self, row_multipliers: &[T]) -> T {
+        let mut sum = T::from(0);
+        self.for_none(|rule, amount| sum = sum + row_multipliers[rule] * T::from(amount));
+        sum
+    }
+}
+
+/// A row multiplier: floating point in the ascent and an integer in the proof.
+pub(super) trait Amount: Copy + From<i32> + Add<Output = Self> + Mul<Output = Self> {}
+
+impl Amount for f64 {}
+impl Amount for i64 {}

@@ -1,0 +1,235 @@
+//! The domain of a problem with path costs or limits: trees that hang from the roots.
+//!
+//! Its relaxation leaves the limits out. They come back by propagation, and by branching where the
+//! cheapest tree breaks them. The variables are arcs for path costs, and otherwise links.
+
+mod anneal;
+mod cheapest;
+mod choices;
+
+mod branch;
+mod digraph;
+#[cfg(not(any(target_os = "none", owatree_small)))]
+mod flows;
+mod heap;
+mod propagate;
+
+mod tree;
+
+use self::anneal::{Annealer, Guide};
+use self::choices::Choices;
+
+use self::digraph::Digraph;
+#[cfg(not(any(target_os = "none", owatree_small)))]
+pub(crate) use self::flows::FlowDomain;
+use self::heap::Heap;
+use self::tree::RootedTree;
+use crate::domain::roles::{
+    Branch, Dimensions, Domain, Mark, PrimalHeuristic, Relaxation, Relaxed,
+};
+use crate::dual::{Columns, Prices};
+use crate::incumbents::Incumbents;
+use crate::memory::Arena;
+use crate::meter::{Meter, Pass};
+use crate::target::Index;
+use crate::trace::{Cause, Pruned};
+use crate::union_find::UnionFind;
+use crate::{Problem, Violation, bits};
+
+pub(crate) struct RootedDomain<'a> {
+    digraph: Digraph<'a>,
+    choices: Choices<'a>,
+    /// The links that all trees had at the last `propagate`.
+    implied: &'a mut [u64],
+    /// Each open link's price, in units of two to the power of `shift`.
+    prices: &'a mut [i64],
+    shift: u32,
+    headroom: u32,
+    cheapest: RootedTree<'a>,
+    is_cheapest_allowed: bool,
+    heap: Heap<'a>,
+    /// For whichever pass is running.
+    scratch: RootedTree<'a>,
+    parts: UnionFind<'a>,
+    offered: &'a mut [u64],
+    annealer: Annealer<'a>,
+}
+
+impl<'a> RootedDomain<'a> {
+    #[inline(never)]
+    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
+        let digraph = Digraph::new(arena, problem);
+        let (nodes, links) = (digraph.nodes, digraph.links);
+        Self {
+            choices: Choices::new(arena, &digraph),
+            implied: arena.take(bits::words_for(links)),
+            prices: arena.take(links),
+            shift: 0,
+            headroom: digraph.headroom(),
+            cheapest: RootedTree::new(arena, nodes),
+            is_cheapest_allowed: false,
+            heap: Heap::new(arena, nodes),
+            scratch: RootedTree::new(arena, nodes),
+            parts: UnionFind::new(arena, nodes),
+            offered: arena.take(bits::words_for(links)),
+            annealer: Annealer::new(arena, &digraph),
+            digraph,
+        }
+    }
+}
+
+impl Domain for RootedDomain<'_> {
+    fn dimensions(&self) -> Dimensions {
+        Dimensions {
+            variables: self.variables(),
+            takes: self.takes_left(),
+            headroom: self.headroom,
+        }
+    }
+
+    fn reset(&mut self, meter: &mut Meter<'_>) {
+        self.digraph.build();
+        self.choices.reset(&self.digraph);
+        self.annealer.has_tree = false;
+        meter.charge(100 * self.digraph.links);
+    }
+
+    fn mark(&self) -> Mark {
+        Mark([self.choices.count as Index, 0])
+    }
+
+    fn undo(&mut self, Mark([count, _]): Mark) {
+        self.choices.undo(count as usize);
+    }
+
+    fn decide(&mut self, variable: Index, take: bool, cause: Cause<'_>) {
+        match (self.digraph.sums_paths, take) {
+            (true, true) => self
+                .choices
+                .take_arc(&self.digraph, variable as usize, cause),
+            (true, false) => self.choices.drop_arc(variable as usize, cause),
+            (false, true) => self.choices.take_link(variable as usize, cause),
+            (false, false) => self.choices.drop_link(variable as usize, cause),
+        }
+    }
+
+    fn propagate(&mut self, meter: &mut Meter<'_>) -> Pass<Result<(), Pruned>> {
+        self.propagate_rules(meter)
+    }
+
+    fn takes_left(&self) -> usize {
+        self.digraph.nodes
+    }
+}
+
+impl Columns for RootedDomain<'_> {
+    fn variables(&self) -> usize {
+        self.variable_of(2 * self.digraph.links)
+    }
+
+    fn write_variables(&self, variables: &mut [u64]) {
+        variables.fill(0);
+        (self.cheapest.arcs()).for_each(|(_, arc)| bits::insert(variables, self.variable_of(arc)));
+    }
+
+    fn admits(&self, variables: &[u64]) -> bool {
+        let is_within = |part: &[u64], whole: &[u64]| {
+            (part.iter().zip(whole)).all(|(part, whole)| part & !whole == 0)
+        };
+        if self.digraph.sums_paths {
+            is_within(variables, self.choices.open)
+        } else {
+            is_within(self.implied, variables)
+                && bits::ones(variables).all(|link| self.choices.has_link(link))
+        }
+    }
+}
+
+impl Relaxation for RootedDomain<'_> {
+    fn relax(
+        &mut self,
+        prices: &Prices<'_>,
+        totals: &mut [i64],
+        meter: &mut Meter<'_>,
+    ) -> Pass<Option<Relaxed>> {
+        self.price_links(prices, meter)?;
+        let Some(cost) = self.grow_cheapest(meter)? else {
+            return Ok(None);
+        };
+        meter.charge(self.digraph.nodes * (80 + 10 * totals.len()));
+        self.cheapest.add_up(&self.digraph, totals);
+        self.is_cheapest_allowed = self.cheapest.obeys(&self.digraph).is_ok();
+        Ok(Some(Relaxed {
+            cost: i128::from(cost) << self.shift,
+            allowed: self.is_cheapest_allowed,
+        }))
+    }
+
+    fn write_links(&self, links: &mut [u64]) {
+        self.cheapest.write_links(links);
+    }
+
+    fn fix_by_reduced_cost(&mut self, slack: i128, meter: &mut Meter<'_>) -> Pass {
+        meter.charge(100 * self.digraph.links + 100 * self.digraph.nodes);
+        let slack = i64::try_from(slack >> self.shift).unwrap_or(i64::MAX);
+        if self.digraph.sums_paths {
+            self.drop_detours(slack, meter)
+        } else {
+            self.drop_dear_links(slack, meter)
+        }
+    }
+
+    fn choose_branch(&mut self, suggested: Option<Branch>) -> Option<Branch> {
+        self.branch_on_fault(suggested)
+    }
+}
+
+impl PrimalHeuristic for RootedDomain<'_> {
+    /// Under limits the cheapest tree says little of where good trees lie, so there is no focus.
+    fn takes_focus(&self) -> bool {
+        !self.needs_repair()
+    }
+
+    fn needs_repair(&self) -> bool {
+        self.digraph.has_limits()
+    }
+
+    fn improve(&mut self, incumbents: &mut Incumbents<'_>, meter: &mut Meter<'_>) {
+        let (digraph, scratch) = (&self.digraph, &mut self.scratch);
+        if self.annealer.has_tree {
+            self.annealer.step(digraph, scratch, incumbents, meter);
+        } else {
+            meter.charge(400 * digraph.links + 500 * digraph.nodes);
+            let guide = Guide {
+                choices: &self.choices,
+                implied: self.implied,
+                prices: self.prices,
+            };
+            self.annealer
+                .start(digraph, guide, scratch, incumbents, meter);
+        }
+    }
+}
+
+impl RootedDomain<'_> {
+    pub(crate) fn check(&mut self, links: &[u32], totals: &mut [i64]) -> Result<(), Violation> {
+        self.digraph.build();
+        let digraph = &self.digraph;
+        let parts = digraph.join_roots(&mut self.parts);
+        self.offered.fill(0);
+        for &link in links {
+            let ends = digraph.problem.graph().ends().get(link as usize);
+            let ends = ends.ok_or(Violation::NoSuchLink(link))?;
+            if !self.parts.union(ends.map(|node| node as Index)) {
+                return Err(Violation::Cycle(link));
+            }
+            bits::insert(self.offered, link as usize);
+        }
+        if links.len() + 1 != parts {
+            return Err(Violation::NotSpanning);
+        }
+        self.scratch.follow(digraph, self.offered);
+        self.scratch.add_up(digraph, totals);
+        self.scratch.obeys(digraph)
+    }
+}

@@ -1,0 +1,271 @@
+//! How a tree's totals become one value.
+//!
+//! Every criterion here is a Choquet integral: with the totals sorted from the worst, each is
+//! weighed by the capacity that its scenario adds to the set of those before it.
+
+use crate::sort::insertion_sort_by;
+use crate::{Error, MAX_SCENARIOS};
+
+/// The most that the weights' magnitudes, times [`Criterion::denominator`], may add up to.
+pub const MAX_WEIGHT_MASS: i64 = 1 << 50;
+
+/// The most scenarios whose subsets are ever listed one by one.
+pub(crate) const MAX_LISTED: usize = 12;
+
+/// Scenario numbers in some order.
+pub(crate) type Ranking = heapless::Vec<u8, MAX_SCENARIOS>;
+
+/// The formula of a [`Criterion`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Aggregation<'a> {
+    /// An ordered weighted average; the first weight goes with the worst total.
+    Owa(&'a [i64]),
+    /// The worst total, then the next, and so on. The value is the worst total.
+    Leximax,
+    /// Torra's weighted OWA, with the weights' running sums interpolated linearly.
+    Wowa {
+        /// As for OWA.
+        weights: &'a [i64],
+        /// How much each scenario counts, in any common unit.
+        importance: &'a [i64],
+    },
+    /// A Choquet integral. Entry `mask` is the capacity of the scenarios whose bits are set.
+    Choquet(&'a [i64]),
+}
+
+/// What makes one tree better than another.
+///
+/// ```
+/// use owatree_core::Criterion;
+///
+/// assert_eq!(Criterion::owa(&[5, 3, 2]).value(&[6, 8, 6]), Ok(70));
+/// assert_eq!(Criterion::owa(&[1, 0, 0]).maximize().value(&[6, 8, 7]), Ok(6));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Criterion<'a> {
+    aggregation: Aggregation<'a>,
+    regret: bool,
+    maximize: bool,
+}
+
+impl<'a> Criterion<'a> {
+    const fn new(aggregation: Aggregation<'a>) -> Self {
+        Self {
+            aggregation,
+            regret: false,
+            maximize: false,
+        }
+    }
+
+    /// See [`Aggregation::Owa`]. The weights may be in any order and of any sign.
+    pub const fn owa(weights: &'a [i64]) -> Self {
+        Self::new(Aggregation::Owa(weights))
+    }
+
+    /// See [`Aggregation::Leximax`].
+    pub const fn leximax() -> Self {
+        Self::new(Aggregation::Leximax)
+    }
+
+    /// See [`Aggregation::Wowa`].
+    pub const fn wowa(weights: &'a [i64], importance: &'a [i64]) -> Self {
+        Self::new(Aggregation::Wowa {
+            weights,
+            importance,
+        })
+    }
+
+    /// See [`Aggregation::Choquet`]. The capacity must be monotone.
+    pub const fn choquet(capacity: &'a [i64]) -> Self {
+        Self::new(Aggregation::Choquet(capacity))
+    }
+
+    /// Scores each total less the best that any allowed tree has in its scenario.
+    #[must_use]
+    pub const fn regret(mut self) -> Self {
+        self.regret = true;
+        self
+    }
+
+    /// Reads costs as gains: the smallest total is the worst, and the greatest value wins.
+    #[must_use]
+    pub const fn maximize(mut self) -> Self {
+        self.maximize = true;
+        self
+    }
+
+    /// The formula.
+    pub const fn aggregation(&self) -> Aggregation<'a> {
+        self.aggregation
+    }
+
+    /// Whether [`regret`](Self::regret) was asked for.
+    pub const fn is_regret(&self) -> bool {
+        self.regret
+    }
+
+    /// Whether [`maximize`](Self::maximize) was asked for.
+    pub const fn is_maximized(&self) -> bool {
+        self.maximize
+    }
+
+    /// Values and bounds come multiplied by this, which keeps them whole: for WOWA the sum of the
+    /// importances, and otherwise 1.
+    pub fn denominator(&self) -> i64 {
+        match self.aggregation {
+            Aggregation::Wowa { importance, .. } => importance
+                .iter()
+                .fold(0, |sum: i64, &share| sum.saturating_add(share)),
+            _ => 1,
+        }
+    }
+
+    /// The value of these totals. For regret, subtract each scenario's best from them first.
+    ///
+    /// # Errors
+    /// If the criterion is not valid for this many scenarios.
+    pub fn value(&self, totals: &[i64]) -> Result<i128, Error> {
+        self.check(totals.len())?;
+        let mut worst_first = all_scenarios(totals.len());
+        // `!total` reverses the order without the overflow of negation.
+        let flip = if self.maximize { 0 } else { !0 };
+        let key = |scenario: u8| totals[scenario as usize] ^ flip;
+        insertion_sort_by(&mut worst_first, |a, b| key(a) < key(b));
+        Ok(self.aggregation.integrate(&worst_first, totals))
+    }
+
+    /// 1 for costs and -1 for gains: the search minimises the totals times this.
+    pub(crate) fn sign(&self) -> i64 {
+        if self.maximize { -1 } else { 1 }
+    }
+
+    pub(crate) fn check(&self, scenarios: usize) -> Result<(), Error> {
+        if !(1..=MAX_SCENARIOS).contains(&scenarios) {
+            return Err(Error::ScenarioCount);
+        }
+        match self.aggregation {
+            Aggregation::Leximax => {}
+            Aggregation::Owa(weights) | Aggregation::Wowa { weights, .. }
+                if weights.len() != scenarios =>
+            {
+                return Err(Error::WeightCount);
+            }
+            Aggregation::Owa(_) => {}
+            Aggregation::Wowa { importance, .. } => {
+                if importance.len() != scenarios {
+                    return Err(Error::WeightCount);
+                }
+                if importance.iter().any(|&share| share < 0) || self.denominator() == 0 {
+                    return Err(Error::Importance);
+                }
+            }
+            Aggregation::Choquet(capacity) => check_capacity(capacity, scenarios)?,
+        }
+        if self.mass().max(self.denominator()) > MAX_WEIGHT_MASS {
+            return Err(Error::WeightRange);
+        }
+        Ok(())
+    }
+
+    /// No set's capacity is greater than this in magnitude.
+    pub(crate) fn mass(&self) -> i64 {
+        match self.aggregation {
+            Aggregation::Leximax => 1,
+            Aggregation::Choquet(capacity) => capacity[capacity.len() - 1],
+            Aggregation::Owa(weights) | Aggregation::Wowa { weights, .. } => weights
+                .iter()
+                .fold(0, |sum: i64, weight| {
+                    sum.saturating_add(weight.saturating_abs())
+                })
+                .saturating_mul(self.denominator()),
+        }
+    }
+
+    /// Whether a worse total never gives a better value.
+    pub(crate) fn is_monotone(&self) -> bool {
+        match self.aggregation {
+            Aggregation::Owa(weights) | Aggregation::Wowa { weights, .. } => {
+                weights.iter().all(|&weight| weight >= 0)
+            }
+            Aggregation::Leximax | Aggregation::Choquet(_) => true,
+        }
+    }
+}
+
+impl Aggregation<'_> {
+    /// Calls `visit(rank, capacity)` for each leading part `order[..=rank]` of `order`.
+    #[inline]
+    pub(crate) fn along(&self, order: &[u8], mut visit: impl FnMut(usize, i64)) {
+        match *self {
+            Self::Owa(weights) => {
+                let mut sum = 0;
+                for (rank, weight) in weights[..order.len()].iter().enumerate() {
+                    sum += weight;
+                    visit(rank, sum);
+                }
+            }
+            Self::Leximax => (0..order.len()).for_each(|rank| visit(rank, 1)),
+            Self::Wowa {
+                weights,
+                importance,
+            } => {
+                // Each weight covers a stretch as long as all importance; each scenario covers
+                // its own importance once for every weight.
+                let stretch: i64 = importance.iter().sum();
+                let (mut current, mut room, mut sum) = (0, stretch, 0);
+                for (rank, &scenario) in order.iter().enumerate() {
+                    let mut length = importance[scenario as usize] * weights.len() as i64;
+                    while length > room {
+                        sum += weights[current] * room;
+                        length -= room;
+                        (current, room) = (current + 1, stretch);
+                    }
+                    sum += weights[current] * length;
+                    room -= length;
+                    visit(rank, sum);
+                }
+            }
+            Self::Choquet(capacity) => {
+                let mut mask = 0;
+                for (rank, &scenario) in order.iter().enumerate() {
+                    mask |= 1 << scenario;
+                    visit(rank, capacity[mask]);
+                }
+            }
+        }
+    }
+
+    /// The value of `totals`, given their ranking from the worst.
+    #[inline]
+    pub(crate) fn integrate(&self, worst_first: &[u8], totals: &[i64]) -> i128 {
+        let (mut value, mut before) = (0, 0);
+        self.along(worst_first, |rank, capacity| {
+            value += i128::from(capacity - before) * i128::from(totals[worst_first[rank] as usize]);
+            before = capacity;
+        });
+        value
+    }
+}
+
+/// The scenarios in their own order.
+pub(crate) fn all_scenarios(count: usize) -> Ranking {
+    (0..count).map(|scenario| scenario as u8).collect()
+}
+
+fn check_capacity(capacity: &[i64], scenarios: usize) -> Result<(), Error> {
+    if scenarios > MAX_LISTED || capacity.len() != 1 << scenarios || capacity[0] != 0 {
+        return Err(Error::CapacityTable);
+    }
+    for subset in 0..capacity.len() {
+        for superset in (0..scenarios).map(|scenario| subset | 1 << scenario) {
+            if capacity[subset] > capacity[superset] {
+                return Err(Error::NotMonotone {
+                    subset: subset as u32,
+                    superset: superset as u32,
+                });
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,5 @@
+//! The input: a graph, a criterion and rules. Ranges are checked here, once.
+
+pub(crate) mod criterion;
+pub(crate) mod graph;
+pub(crate) mod problem;

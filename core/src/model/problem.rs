@@ -1,0 +1,254 @@
+//! A graph, a criterion and the rules that a tree must obey, checked once.
+
+use crate::{Criterion, Error, Graph};
+
+/// The greatest magnitude that a scenario's total may be able to reach.
+///
+/// A graph passes if its largest cost magnitude, times one less than its nodes, is within this;
+/// for [`Objective::Paths`], times all traffic too.
+pub const MAX_TOTAL: i64 = 1 << 59;
+
+/// What is summed in each scenario.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Objective {
+    /// The tree's links.
+    #[default]
+    Links,
+    /// Every node's path to its root, times its traffic.
+    Paths,
+}
+
+/// A problem whose numbers are known to be in range.
+#[derive(Clone, Copy, Debug)]
+pub struct Problem<'a> {
+    graph: Graph<'a>,
+    criterion: Criterion<'a>,
+    required: &'a [u32],
+    forbidden: &'a [u32],
+    roots: &'a [u32],
+    objective: Objective,
+    traffic: Option<&'a [u32]>,
+    max_depth: Option<u32>,
+    max_children: Option<u32>,
+    leaves: &'a [u32],
+    max_changes: Option<(&'a [u32], u32)>,
+    /// Every tree's totals lie in this range.
+    total_range: (i64, i64),
+}
+
+/// Collects a problem's rules; see [`Problem::builder`].
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct ProblemBuilder<'a>(Problem<'a>);
+
+impl<'a> Problem<'a> {
+    /// Starts from the plain problem: any spanning tree, scored by its links.
+    pub fn builder(graph: Graph<'a>, criterion: Criterion<'a>) -> ProblemBuilder<'a> {
+        ProblemBuilder(Self {
+            graph,
+            criterion,
+            required: &[],
+            forbidden: &[],
+            roots: &[],
+            objective: Objective::Links,
+            traffic: None,
+            max_depth: None,
+            max_children: None,
+            leaves: &[],
+            max_changes: None,
+            total_range: (0, 0),
+        })
+    }
+
+    /// A builder for a problem like this one.
+    pub fn to_builder(&self) -> ProblemBuilder<'a> {
+        ProblemBuilder(*self)
+    }
+
+    /// The graph.
+    pub fn graph(&self) -> &Graph<'a> {
+        &self.graph
+    }
+
+    /// The criterion.
+    pub fn criterion(&self) -> &Criterion<'a> {
+        &self.criterion
+    }
+
+    /// The links that every tree must have.
+    pub fn required(&self) -> &'a [u32] {
+        self.required
+    }
+
+    /// The links that no tree may have.
+    pub fn forbidden(&self) -> &'a [u32] {
+        self.forbidden
+    }
+
+    /// The roots, if any.
+    pub fn roots(&self) -> &'a [u32] {
+        self.roots
+    }
+
+    /// What is summed.
+    pub fn objective(&self) -> Objective {
+        self.objective
+    }
+
+    /// Each node's traffic, unless it is 1 for all.
+    pub fn traffic(&self) -> Option<&'a [u32]> {
+        self.traffic
+    }
+
+    /// The most hops from a root.
+    pub fn max_depth(&self) -> Option<u32> {
+        self.max_depth
+    }
+
+    /// The most children of any node.
+    pub fn max_children(&self) -> Option<u32> {
+        self.max_children
+    }
+
+    /// The nodes that may have no children.
+    pub fn leaves(&self) -> &'a [u32] {
+        self.leaves
+    }
+
+    /// The present links, and how many others a tree may have.
+    pub fn max_changes(&self) -> Option<(&'a [u32], u32)> {
+        self.max_changes
+    }
+
+    /// Whether every spanning tree that obeys the required and forbidden links is allowed, and is
+    /// scored by its links alone. Only then is any exchange of two links as good as its costs.
+    pub fn is_plain(&self) -> bool {
+        !self.needs_root() && self.max_changes.is_none()
+    }
+
+    fn needs_root(&self) -> bool {
+        self.objective == Objective::Paths
+            || self.max_depth.is_some()
+            || self.max_children.is_some()
+            || !self.leaves.is_empty()
+    }
+
+    pub(crate) fn total_range(&self) -> (i64, i64) {
+        self.total_range
+    }
+}
+
+impl<'a> ProblemBuilder<'a> {
+    /// Replaces the criterion.
+    pub fn criterion(mut self, criterion: Criterion<'a>) -> Self {
+        self.0.criterion = criterion;
+        self
+    }
+
+    /// Links that every tree must have.
+    pub fn required(mut self, links: &'a [u32]) -> Self {
+        self.0.required = links;
+        self
+    }
+
+    /// Links that no tree may have.
+    pub fn forbidden(mut self, links: &'a [u32]) -> Self {
+        self.0.forbidden = links;
+        self
+    }
+
+    /// Gateways. They act as one node, so the answer is a forest with one root in each tree.
+    pub fn roots(mut self, nodes: &'a [u32]) -> Self {
+        self.0.roots = nodes;
+        self
+    }
+
+    /// What is summed in each scenario.
+    pub fn objective(mut self, objective: Objective) -> Self {
+        self.0.objective = objective;
+        self
+    }
+
+    /// For [`Objective::Paths`], how many times each node's path counts.
+    pub fn traffic(mut self, by_node: &'a [u32]) -> Self {
+        self.0.traffic = Some(by_node);
+        self
+    }
+
+    /// No node may be more than `hops` from its root.
+    pub fn max_depth(mut self, hops: u32) -> Self {
+        self.0.max_depth = Some(hops);
+        self
+    }
+
+    /// No node, nor any root, may have more than `children`.
+    pub fn max_children(mut self, children: u32) -> Self {
+        self.0.max_children = Some(children);
+        self
+    }
+
+    /// Nodes that may have no children.
+    pub fn leaves(mut self, nodes: &'a [u32]) -> Self {
+        self.0.leaves = nodes;
+        self
+    }
+
+    /// A tree may have at most `changes` links that are not among `current`.
+    pub fn max_changes(mut self, current: &'a [u32], changes: u32) -> Self {
+        self.0.max_changes = Some((current, changes));
+        self
+    }
+
+    /// Checks every number, so that the search need not.
+    ///
+    /// # Errors
+    /// If the parts do not fit together, or arithmetic could overflow.
+    pub fn build(self) -> Result<Problem<'a>, Error> {
+        let mut problem = self.0;
+        let graph = problem.graph;
+        problem.criterion.check(graph.scenarios())?;
+        let current = problem.max_changes.map_or(&[][..], |(current, _)| current);
+        for links in [problem.required, problem.forbidden, current] {
+            check_numbers(links, graph.links()).map_err(Error::NoSuchLink)?;
+        }
+        for nodes in [problem.roots, problem.leaves] {
+            check_numbers(nodes, graph.nodes()).map_err(Error::NoSuchNode)?;
+        }
+        if problem
+            .traffic
+            .is_some_and(|traffic| traffic.len() != graph.nodes())
+        {
+            return Err(Error::TrafficCount);
+        }
+        if problem.needs_root() && problem.roots.is_empty() {
+            return Err(Error::NeedsRoot);
+        }
+
+        let (least, greatest) = graph.cost_range();
+        // At least 1, so that single costs and their differences are in range too.
+        let mut terms = (graph.nodes() as i64 - 1).max(1);
+        if problem.objective == Objective::Paths {
+            if least < 0 || problem.criterion.is_maximized() || !problem.criterion.is_monotone() {
+                return Err(Error::NegativePaths);
+            }
+            let traffic = problem.traffic.map_or(graph.nodes() as i64, |by_node| {
+                by_node.iter().map(|&traffic| i64::from(traffic)).sum()
+            });
+            terms = terms.saturating_mul(traffic.max(1));
+        }
+        problem.total_range = (least.saturating_mul(terms), greatest.saturating_mul(terms));
+        if problem.total_range.0 < -MAX_TOTAL || problem.total_range.1 > MAX_TOTAL {
+            return Err(Error::CostRange);
+        }
+        Ok(problem)
+    }
+}
+
+fn check_numbers(numbers: &[u32], count: usize) -> Result<(), u32> {
+    numbers
+        .iter()
+        .find(|&&number| number as usize >= count)
+        .map_or(Ok(()), |&number| Err(number))
+}

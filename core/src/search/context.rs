@@ -1,0 +1,78 @@
+//! What every phase of the search works with during one step.
+
+use super::cutoff::Cutoff;
+use super::pricing::Pricing;
+use crate::domain::Formulation;
+use crate::incumbents::Incumbents;
+use crate::meter::{Meter, Pass};
+use crate::target::Real;
+use crate::trace::{Pruned, Reason};
+
+pub(super) struct Context<'s, 'a, 'm> {
+    pub(super) incumbents: &'s mut Incumbents<'a>,
+    pub(super) cutoff: &'s mut Cutoff,
+    pub(super) pricing: &'s mut Pricing<'a>,
+    pub(super) formulation: &'s mut Formulation<'a>,
+    pub(super) meter: &'s mut Meter<'m>,
+}
+
+impl Context<'_, '_, '_> {
+    /// The cutoff that prunes at present.
+    #[inline]
+    pub(super) fn cutoff(&self) -> i128 {
+        self.cutoff.value(self.incumbents)
+    }
+
+    #[inline]
+    pub(super) fn final_cutoff(&self) -> i128 {
+        self.cutoff.final_value(self.incumbents)
+    }
+
+    #[inline(always)]
+    pub(super) fn prune(&self, reason: Reason) -> Pruned {
+        self.meter.because(reason).prunes()
+    }
+
+    pub(super) fn propagate(&mut self) -> Pass<Result<(), Pruned>> {
+        self.formulation.domain().propagate(self.meter)
+    }
+
+    /// Sets the prices from the scenarios' `multipliers`, and gives the relaxation's least cost.
+    pub(super) fn relax_at(&mut self, multipliers: &[Real]) -> Pass<Result<i128, Pruned>> {
+        let (objective, Pricing { prices, order, .. }) =
+            (&self.incumbents.objective, &mut *self.pricing);
+        (self.meter).charge(3 * order.arranging_work(objective) + 250 * objective.scenarios());
+        prices.set(objective, order, &multipliers[..objective.scenarios()]);
+        self.relax()
+    }
+
+    /// The relaxation's least cost at the present prices.
+    pub(super) fn relax(&mut self) -> Pass<Result<i128, Pruned>> {
+        let cost =
+            (self.pricing).relax(self.formulation.relaxation(), self.incumbents, self.meter)?;
+        Ok(cost.ok_or_else(|| self.prune(Reason::Connectivity)))
+    }
+
+    /// Directly after a relaxation of this `cost`, drops the trees that it shows to be over `cutoff`.
+    pub(super) fn fix_by_reduced_cost(
+        &mut self,
+        cost: Result<i128, Pruned>,
+        cutoff: i128,
+    ) -> Pass<Result<(), Pruned>> {
+        let cost = match cost {
+            Ok(cost) => cost,
+            Err(pruned) => return Ok(Err(pruned)),
+        };
+        let (objective, Pricing { prices, order, .. }) =
+            (&self.incumbents.objective, &mut *self.pricing);
+        prices.arrange(objective, order);
+        let slack = prices.slack(objective, order, cost, cutoff)
+            - prices.rounding_gain(objective, order, cutoff);
+        self.meter.charge(4000);
+        if slack < 0 {
+            return Ok(Err(self.prune(Reason::LowerBound)));
+        }
+        let relaxation = self.formulation.relaxation();
+        relaxation.fix_by_reduced_cost(slack, self.meter).map(Ok)
+    }
+}

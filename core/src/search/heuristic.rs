@@ -1,0 +1,122 @@
+//! Where the primal heuristic looks, and how much of the work it gets.
+
+use super::context::Context;
+use super::phase::Phase;
+use crate::meter::{Meter, Pass};
+use crate::target::Real;
+
+/// Problems that are proved with less work than this never start local search.
+const HEAD_START: u64 = 3_000_000;
+/// Local search is quick on a neighbourhood of this many open variables, and more for each scenario.
+const NEIGHBOURHOOD: usize = 2000;
+const NEIGHBOURHOOD_PER_SCENARIO: usize = 20;
+
+/// Whether a fixing that was last made at the slack `made_at`, if ever, is worth making again.
+pub(super) fn is_stale(made_at: Option<i128>, slack: i128) -> bool {
+    made_at.is_none_or(|at| slack < at - at / 4)
+}
+
+/// The primal heuristic's part in one stage.
+#[derive(Default)]
+pub(super) struct HeuristicBudget {
+    is_on: bool,
+    stage_start: u64,
+    spent: u64,
+    /// What had been spent when it last found a better tree.
+    spent_at_success: u64,
+    /// The best tree's distance from the bound when the neighbourhood was last chosen.
+    focused_at: Option<i128>,
+    has_neighbourhood: bool,
+    /// The neighbourhood has the variables with a reduced cost within this, in the unit of values.
+    slack: i128,
+    /// That slack, if it had to shrink to keep the neighbourhood small.
+    pub(super) narrowed_slack: Option<i128>,
+}
+
+impl HeuristicBudget {
+    pub(super) fn new(is_on: bool) -> Self {
+        Self {
+            is_on,
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn begin_stage(&mut self, work: u64) {
+        *self = Self::new(self.is_on);
+        self.stage_start = work;
+    }
+
+    /// The work of this stage that did not go to the heuristic.
+    pub(super) fn search_work(&self, meter: &Meter<'_>) -> u64 {
+        meter.stats.work - self.stage_start - self.spent
+    }
+
+    /// The heuristic gets a small share of the work, and up to half while it keeps succeeding.
+    #[inline]
+    pub(super) fn is_due(&self, cx: &mut Context<'_, '_, '_>) -> bool {
+        let (spent, work) = (self.spent, cx.meter.stats.work - self.stage_start);
+        let is_succeeding = spent < 2 * self.spent_at_success;
+        if cx.meter.stats.trees > 0 && cx.formulation.heuristic().needs_repair() {
+            let is_needed = cx.incumbents.incumbent().is_none() || is_succeeding;
+            return self.is_on && spent < work / if is_needed { 2 } else { 8 };
+        }
+        self.has_neighbourhood
+            && spent < work.saturating_sub(HEAD_START) / if is_succeeding { 2 } else { 32 }
+    }
+
+    pub(super) fn improve(&mut self, cx: &mut Context<'_, '_, '_>) {
+        let (work, improvements) = (cx.meter.stats.work, cx.incumbents.improvements);
+        cx.formulation.heuristic().improve(cx.incumbents, cx.meter);
+        self.spent += cx.meter.stats.work - work;
+        if cx.incumbents.improvements != improvements {
+            self.spent_at_success = self.spent;
+        }
+    }
+
+    /// Whether to choose a new neighbourhood, now that the best tree is some way over `bound`.
+    pub(super) fn begins_focus(&mut self, bound: i128, cx: &mut Context<'_, '_, '_>) -> bool {
+        let gap = (cx.incumbents.stage_best().unwrap_or(cx.final_cutoff()) - bound).max(0);
+        let begins = self.is_on
+            && is_stale(self.focused_at, gap)
+            && cx.formulation.heuristic().takes_focus()
+            && self.search_work(cx.meter) > HEAD_START / 2;
+        if begins {
+            // A good tree is a few exchanges a scenario away, and they share the gap.
+            self.slack = gap.min(4 * (gap >> cx.pricing.totals.len().ilog2()));
+            self.focused_at = Some(gap);
+        }
+        begins
+    }
+
+    /// Fixes variables by their reduced costs at `multipliers` until few are open, and gives those
+    /// to the heuristic. This proves nothing, and is undone before the next round.
+    pub(super) fn focus(
+        &mut self,
+        multipliers: &[Real],
+        cx: &mut Context<'_, '_, '_>,
+    ) -> Pass<Phase> {
+        let tracer = core::mem::take(&mut cx.meter.tracer);
+        let next = self.narrow(multipliers, cx);
+        cx.meter.tracer = tracer;
+        next
+    }
+
+    fn narrow(&mut self, multipliers: &[Real], cx: &mut Context<'_, '_, '_>) -> Pass<Phase> {
+        if cx.propagate()?.is_err() || cx.relax_at(multipliers)?.is_err() {
+            return Ok(Phase::BeginRound);
+        }
+        let slack = cx.pricing.prices.as_price(self.slack);
+        (cx.formulation.relaxation()).fix_by_reduced_cost(slack, cx.meter)?;
+        let most = NEIGHBOURHOOD + NEIGHBOURHOOD_PER_SCENARIO * cx.pricing.totals.len();
+        let heuristic = cx.formulation.heuristic();
+        if heuristic.open_variables() > most && self.slack > 0 {
+            // Open variables are about in proportion to the slack, unless it is so wide that all are open.
+            self.slack >>= (heuristic.open_variables() / most).ilog2().max(3);
+            self.narrowed_slack = Some(self.slack);
+            return Ok(Phase::Focus);
+        }
+        heuristic.focus(&cx.pricing.prices, cx.meter)?;
+        self.has_neighbourhood = true;
+        Ok(Phase::BeginRound)
+    }
+}

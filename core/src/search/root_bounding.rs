@@ -1,0 +1,259 @@
+//! Bounding the root of each order of the scenarios, and collecting the orders that stay open.
+
+use super::context::Context;
+use super::node::NodeSolver;
+use super::orders::Orders;
+use super::phase::Phase;
+use crate::Aggregation;
+use crate::dual::{Master, Order};
+use crate::memory::{Arena, StoredValue};
+use crate::meter::Pass;
+use crate::stage::StageObjective;
+use crate::target::{IS_DEVICE, Real, real};
+
+/// Bounding a partial choice costs about as much as this many complete ones.
+const PARTIAL_COST: Real = 6.0;
+
+/// Where the listing of orders stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Listing {
+    Fresh,
+    /// The present choice is being bounded.
+    Bounding,
+    /// The present choice is partial and open.
+    Open,
+    /// Nothing that extends the present choice is still to be listed.
+    Closed,
+    Exhausted,
+}
+
+pub(super) struct RootBounding<'a> {
+    orders: Orders<'a>,
+    listing: Listing,
+    /// For each number of unplaced scenarios, how often bounding was tried and how often it closed.
+    record: &'a mut [[u16; 2]],
+    /// The batch of open orders: each one's ranking, unplaced scenarios, multipliers and bound.
+    rankings: &'a mut [u8],
+    unplaced: &'a mut [u16],
+    multipliers: &'a mut [Real],
+    bounds: &'a mut [StoredValue],
+    /// How many orders the batch has.
+    pub(super) open: usize,
+    /// The bound of the orders that are not yet in a batch.
+    pub(super) floor: i128,
+    has_one_order: bool,
+    /// For each scenario, a score that no tree is under.
+    least_scores: &'a mut [i64],
+}
+
+impl<'a> RootBounding<'a> {
+    #[inline(never)]
+    pub(super) fn new(arena: &mut Arena<'a>, scenarios: usize, floor: i128) -> Self {
+        let batch = arena.choose(1, if IS_DEVICE { 32 } else { 1024 });
+        Self {
+            orders: Orders::new(arena, scenarios),
+            listing: Listing::Fresh,
+            record: arena.take(scenarios),
+            rankings: arena.take(batch * scenarios),
+            unplaced: arena.take(batch),
+            multipliers: arena.take(batch * Master::width(scenarios)),
+            bounds: arena.take(batch),
+            open: 0,
+            floor,
+            has_one_order: false,
+            least_scores: arena.take(scenarios),
+        }
+    }
+
+    pub(super) fn restart(&mut self, floor: i128) {
+        (self.listing, self.open, self.floor) = (Listing::Fresh, 0, floor);
+    }
+
+    /// Whether one order holds all trees.
+    pub(super) fn has_one_order(&self) -> bool {
+        self.has_one_order
+    }
+
+    /// The least bound of the orders that are still open.
+    pub(super) fn bound(&self) -> i128 {
+        if self.listing == Listing::Exhausted {
+            self.least_open_bound().max(self.floor)
+        } else {
+            self.floor
+        }
+    }
+
+    pub(super) fn least_open_bound(&self) -> i128 {
+        (0..self.open)
+            .map(|index| self.bound_of(index))
+            .min()
+            .unwrap_or(i128::MAX)
+    }
+
+    pub(super) fn bound_of(&self, index: usize) -> i128 {
+        self.bounds[index].get()
+    }
+
+    pub(super) fn raise_bound_of(&mut self, index: usize, bound: i128) {
+        self.bounds[index] = StoredValue::new(bound.max(self.bound_of(index)));
+    }
+
+    /// Takes the bound that the present choice has reached so far.
+    pub(super) fn note_bound(&mut self, bound: i128) {
+        if self.has_one_order {
+            self.floor = self.floor.max(bound);
+        }
+    }
+
+    pub(super) fn close_order(&mut self) {
+        let closed = &mut self.record[self.orders.unplaced() - 1][1];
+        *closed = closed.saturating_add(1);
+        self.listing = Listing::Closed;
+    }
+
+    /// Whether bounding the present partial choice has paid so far, at its depth.
+    fn is_worth_bounding(&mut self) -> bool {
+        let [tried, closed] = &mut self.record[self.orders.unplaced() - 1];
+        let worth = (Real::from(*closed) + 1.0) * self.orders.extensions()
+            > (Real::from(*tried) + 1.0) * PARTIAL_COST;
+        if worth && *tried == u16::MAX {
+            (*tried, *closed) = (*tried / 2, *closed / 2);
+        }
+        *tried += u16::from(worth);
+        worth
+    }
+
+    pub(super) fn begin(&mut self, objective: &StageObjective<'_>) -> Phase {
+        self.orders.restart(objective);
+        self.record.fill([0; 2]);
+        self.has_one_order = self.orders.is_complete(objective);
+        if self.has_one_order {
+            Phase::NextOrder
+        } else {
+            Phase::BoundScenario(0)
+        }
+    }
+
+    /// Finds one scenario's least score. Together these bound a monotone criterion at once, which
+    /// is all there is to say until every order has been bounded.
+    pub(super) fn bound_scenario(
+        &mut self,
+        scenario: usize,
+        cx: &mut Context<'_, '_, '_>,
+    ) -> Pass<Phase> {
+        if cx.propagate()?.is_err() {
+            return Ok(Phase::EndStage);
+        }
+        (cx.pricing.prices).set_single(&cx.incumbents.objective, scenario);
+        let Ok(cost) = cx.relax()? else {
+            return Ok(Phase::EndStage);
+        };
+        let objective = &cx.incumbents.objective;
+        self.least_scores[scenario] = cx
+            .pricing
+            .prices
+            .bound(cost)
+            .max((-objective.spread).into()) as i64;
+        if scenario + 1 < objective.scenarios() {
+            return Ok(Phase::BoundScenario(scenario + 1));
+        }
+        if objective.criterion.is_monotone() {
+            let value = objective.value(self.least_scores, self.orders.candidates);
+            self.floor = self.floor.max(value);
+        }
+        // The orders nearest to the best tree's come first.
+        if let Some(best) = cx.incumbents.tree(0) {
+            let score = |scenario: u8| objective.score(best.totals, scenario as usize);
+            crate::sort::insertion_sort_by(self.orders.candidates, |a, b| score(a) < score(b));
+        }
+        Ok(Phase::NextOrder)
+    }
+
+    /// Moves the listing on. Where that leads to a root to bound, writes its first `multipliers`.
+    pub(super) fn next_order(
+        &mut self,
+        multipliers: &mut [Real],
+        cx: &mut Context<'_, '_, '_>,
+    ) -> Phase {
+        let (cutoff, objective) = (cx.final_cutoff(), &cx.incumbents.objective);
+        cx.meter.charge(60 * objective.scenarios());
+        match self.listing {
+            _ if self.floor > cutoff => return Phase::EndStage,
+            _ if self.open == self.bounds.len() => return Phase::BeginRound,
+            Listing::Fresh if self.has_one_order => {}
+            Listing::Fresh | Listing::Open => self.orders.deepen(),
+            Listing::Closed if self.orders.advance() => {}
+            _ => {
+                self.listing = Listing::Exhausted;
+                return if self.open == 0 {
+                    Phase::EndStage
+                } else {
+                    Phase::BeginRound
+                };
+            }
+        }
+        // The sets of a first group can be priced if their capacities go by size or are listed.
+        let can_bound = objective.symmetric_weights().is_some()
+            || matches!(objective.criterion.aggregation(), Aggregation::Choquet(_));
+        if !(self.orders.is_complete(objective) || (can_bound && self.is_worth_bounding())) {
+            self.listing = Listing::Open;
+            return Phase::NextOrder;
+        }
+        self.listing = Listing::Bounding;
+        self.orders.write(&mut cx.pricing.order);
+        first_multipliers(objective, &mut cx.pricing.order, multipliers);
+        Phase::EnterNode
+    }
+
+    /// The present choice has its best bound, and is still open.
+    pub(super) fn keep_open(&mut self, node: &NodeSolver<'_>, cx: &Context<'_, '_, '_>) -> Phase {
+        if !self.orders.is_complete(&cx.incumbents.objective) {
+            self.listing = Listing::Open;
+            return Phase::NextOrder;
+        }
+        let ranking = &*cx.pricing.order.ranking;
+        let (index, scenarios, width) = (self.open, ranking.len(), node.centre.len());
+        self.rankings[index * scenarios..][..scenarios].copy_from_slice(ranking);
+        self.multipliers[index * width..][..width].copy_from_slice(node.centre);
+        self.unplaced[index] = self.orders.unplaced() as u16;
+        self.bounds[index] = StoredValue::new(node.bound.max(self.floor));
+        (self.open, self.listing) = (index + 1, Listing::Closed);
+        Phase::NextOrder
+    }
+
+    /// Writes an order of the batch, and its best multipliers.
+    pub(super) fn load(&self, index: usize, order: &mut Order<'_>, multipliers: &mut [Real]) {
+        debug_assert!(index < self.open);
+        let (scenarios, width) = (order.ranking.len(), multipliers.len());
+        (order.ranking).copy_from_slice(&self.rankings[index * scenarios..][..scenarios]);
+        self.orders.write_groups(order, self.unplaced[index].into());
+        multipliers.copy_from_slice(&self.multipliers[index * width..][..width]);
+    }
+}
+
+/// The capacity that each scenario adds along the order. Scenarios that share a group and are alike
+/// share theirs evenly, since totals tend to be balanced.
+fn first_multipliers(
+    objective: &StageObjective<'_>,
+    order: &mut Order<'_>,
+    multipliers: &mut [Real],
+) {
+    multipliers.fill(0.0);
+    let mut before = 0;
+    objective.along(order.ranking, |rank, capacity| {
+        multipliers[order.ranking[rank] as usize] = real(capacity - before) / real(objective.mass);
+        before = capacity;
+    });
+    if objective.symmetric_weights().is_some()
+        || !objective.settled.is_empty() && !objective.is_ideal()
+    {
+        order.for_each_group(|group| {
+            let sum: Real = group
+                .iter()
+                .map(|&scenario| multipliers[scenario as usize])
+                .sum();
+            (group.iter())
+                .for_each(|&scenario| multipliers[scenario as usize] = sum / group.len() as Real);
+        });
+    }
+}

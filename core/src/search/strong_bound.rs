@@ -1,0 +1,53 @@
+//! A node under the formulation's strong bound, for searches that the relaxation does not end soon.
+
+use super::context::Context;
+use super::phase::Phase;
+use super::rounds::{Parts, Rounds, StrongBoundUse};
+use crate::domain::roles::{BoundRequest, BoundStep};
+use crate::meter::Pass;
+use crate::stage::Stage;
+
+pub(super) fn step(
+    is_new: bool,
+    rounds: &mut Rounds,
+    parts: &mut Parts<'_, '_>,
+    cx: &mut Context<'_, '_, '_>,
+) -> Pass<Phase> {
+    let cutoff = cx.cutoff();
+    let Some(strong_bound) = cx.formulation.strong_bound() else {
+        unreachable!();
+    };
+    let mut request = BoundRequest {
+        is_new,
+        cutoff,
+        multipliers: parts.node.centre,
+        incumbents: cx.incumbents,
+        order: &mut cx.pricing.order,
+        prices: &mut cx.pricing.prices,
+        totals: cx.pricing.totals,
+        cost: None,
+    };
+    let outcome = strong_bound.step(&mut request, cx.meter)?;
+    // With no other node waiting, this one holds all of the order's trees within the cutoff.
+    let is_root = parts.node.branching.depth() == 0;
+    if let Some(cost) = request.cost
+        && is_root
+        && !matches!(cx.incumbents.objective.stage, Stage::Rank(_))
+    {
+        let bound = cx.pricing.prices.bound(cost).min(cx.cutoff() + 1);
+        parts.root.raise_bound_of(rounds.present, bound);
+    }
+    let can_join_base =
+        is_root && parts.root.has_one_order() && rounds.strong_bound != StrongBoundUse::InBase;
+    Ok(match outcome {
+        BoundStep::Running => Phase::StrongBound { is_new: false },
+        BoundStep::Pruned(pruned) => Phase::Backtrack(pruned),
+        // Rounds can start from here, and need not repeat the dear first node.
+        BoundStep::Branch(_) if can_join_base => {
+            rounds.base = cx.formulation.domain().mark();
+            (rounds.strong_bound, rounds.schedule) = (StrongBoundUse::InBase, None);
+            Phase::BeginRound
+        }
+        BoundStep::Branch(branch) => parts.node.descend(branch, 0.0, cx),
+    })
+}

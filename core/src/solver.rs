@@ -1,0 +1,313 @@
+//! The search's public face, which joins the branch and bound to the paper's methods.
+
+use crate::domain::Formulation;
+use crate::layout::{Layout, Offered};
+use crate::memory::Arena;
+use crate::meter::{Meter, Pass};
+#[cfg(feature = "paper")]
+use crate::paper::{Colours, Node, Procedure};
+use crate::search::driver::Driver;
+use crate::search::sharing;
+#[cfg(feature = "paper")]
+use crate::search::{handle::Handle, polynomial::Shortcuts};
+use crate::{Error, Problem, Progress, Settings, Stats, Status, Tree, Violation, bits};
+
+/// A search that runs in steps, in memory that the caller lends.
+///
+/// Between any two steps its [`bound`](Self::bound) holds and its trees are allowed ones.
+///
+/// ```
+/// use owatree_core::{Criterion, Graph, Problem, Progress, Search, Settings, Status, memory_words};
+///
+/// let ends = [[0, 1], [1, 2], [0, 2]];
+/// let costs: &[u16] = &[1, 9, 9, 1, 4, 4];
+/// let problem = Problem::builder(Graph::new(3, &ends, 2, costs)?, Criterion::owa(&[1, 0])).build()?;
+///
+/// let mut memory = [0; memory_words(3, 3, 2)];
+/// let mut search = Search::new(&problem, Settings::new(), &mut memory)?;
+/// while search.run(10_000) == Progress::Running {
+///     // Serve the radio.
+/// }
+/// assert_eq!(search.status(), Status::Optimal);
+/// let tree = search.best().unwrap();
+/// assert_eq!((tree.value(), tree.totals()), (10, &[10, 10][..]));
+/// assert!(tree.links().eq([0, 1]));
+/// # Ok::<(), owatree_core::Error>(())
+/// ```
+pub struct Search<'a> {
+    driver: Driver<'a>,
+    formulation: Formulation<'a>,
+    required: &'a [u32],
+    forbidden: &'a [u32],
+    offered: Offered<'a>,
+    stats: Stats,
+    #[cfg(feature = "paper")]
+    shortcuts: Option<Shortcuts<'a>>,
+    #[cfg(feature = "paper")]
+    procedure: Option<Procedure<'a>>,
+}
+
+impl<'a> Search<'a> {
+    /// Prepares a search. `memory` may hold anything.
+    ///
+    /// # Errors
+    /// If `memory` is shorter than [`Problem::least_memory_words`], or the settings choose a
+    /// method that does not cover the problem.
+    pub fn new(
+        problem: &Problem<'a>,
+        settings: Settings,
+        memory: &'a mut [u64],
+    ) -> Result<Self, Error> {
+        #[cfg(feature = "paper")]
+        Procedure::check(problem, &settings)?;
+        let layout = Layout::within(memory.len(), problem, &settings)?;
+        let mut arena = Arena::new(memory, layout.tier);
+        Ok(Self::carve(&mut arena, problem, &settings, layout))
+    }
+
+    /// Each part is built straight into the caller's place. Touching one afterwards, or inlining
+    /// its constructor, costs a copy on a device's stack.
+    #[inline(never)]
+    fn carve(
+        arena: &mut Arena<'a>,
+        problem: &Problem<'a>,
+        settings: &Settings,
+        layout: Layout,
+    ) -> Self {
+        Self {
+            driver: Driver::new(arena, problem, settings, layout.dimensions),
+            formulation: Formulation::new(arena, problem),
+            required: problem.required(),
+            forbidden: problem.forbidden(),
+            offered: Offered::new(arena, problem),
+            #[cfg(feature = "paper")]
+            shortcuts: Shortcuts::new(problem, settings),
+            #[cfg(feature = "paper")]
+            procedure: Procedure::new(arena, problem, settings),
+            stats: {
+                debug_assert_eq!(arena.used(), layout.words);
+                Stats::default()
+            },
+        }
+    }
+
+    /// Checks a tree against the problem's rules, keeps it if it is among the best so far, and
+    /// returns its value. Under regret that is from the present [`ideal`](Self::ideal).
+    ///
+    /// # Errors
+    /// If the links are not an allowed tree.
+    pub fn offer(&mut self, links: &[u32]) -> Result<i128, Violation> {
+        self.formulation.check(links, self.offered.totals)?;
+        self.offered.links.fill(0);
+        links
+            .iter()
+            .for_each(|&link| bits::insert(self.offered.links, link as usize));
+        let has = |link: &&u32| bits::contains(self.offered.links, **link as usize);
+        if let Some(&link) = self.required.iter().find(|link| !has(link)) {
+            return Err(Violation::Required(link));
+        }
+        if let Some(&link) = self.forbidden.iter().find(has) {
+            return Err(Violation::Forbidden(link));
+        }
+        let incumbents = &mut self.driver.incumbents;
+        let value = incumbents.consider(self.offered.totals, &|set| {
+            set.copy_from_slice(self.offered.links)
+        });
+        Ok(value * self.sign())
+    }
+
+    /// Takes steps until `work` units are spent, and at least one step. A unit is about one
+    /// instruction of a Cortex-M. A step is at most a few passes over the open links.
+    pub fn run(&mut self, work: u64) -> Progress {
+        self.run_until(work, &|| false)
+    }
+
+    /// As [`run`](Self::run), and also leaves a pass over tens of thousands of links as soon as
+    /// `interrupt` says so. That pass starts again with the next call.
+    pub fn run_until(&mut self, work: u64, interrupt: &dyn Fn() -> bool) -> Progress {
+        self.run_with(work, Meter::new(self.stats, interrupt))
+    }
+
+    /// As [`run`](Self::run), and tells `listener` of every pruning and fixing.
+    #[cfg(feature = "trace")]
+    #[doc(hidden)]
+    pub fn run_traced(
+        &mut self,
+        work: u64,
+        listener: &dyn Fn(crate::Deduction, crate::Reason),
+    ) -> Progress {
+        let mut meter = Meter::new(self.stats, &|| false);
+        meter.tracer.listener = Some(listener);
+        self.run_with(work, meter)
+    }
+
+    #[inline(always)]
+    fn run_with(&mut self, work: u64, mut meter: Meter<'_>) -> Progress {
+        let end = self.stats.work.saturating_add(work);
+        while !self.driver.is_finished()
+            && !self.driver.is_waiting()
+            && self.step(&mut meter).is_ok()
+            && meter.stats.work < end
+        {}
+        self.stats = meter.stats;
+        if self.driver.is_finished() {
+            Progress::Finished
+        } else {
+            Progress::Running
+        }
+    }
+
+    fn step(&mut self, meter: &mut Meter<'_>) -> Pass {
+        #[cfg(feature = "paper")]
+        if let Some(pass) = self.paper_step(meter) {
+            return pass;
+        }
+        self.driver.step(&mut self.formulation, meter)
+    }
+
+    /// What is known so far. With several trees wanted, `Optimal` says that all are proved.
+    pub fn status(&self) -> Status {
+        match (self.best().is_some(), self.driver.is_proved()) {
+            (true, true) => Status::Optimal,
+            (true, false) => Status::Feasible,
+            (false, true) => Status::Infeasible,
+            (false, false) => Status::Unknown,
+        }
+    }
+
+    /// No allowed tree has a better value: none is under this, or over it when maximising.
+    pub fn bound(&self) -> i128 {
+        self.driver.bound() * self.sign()
+    }
+
+    /// The best tree so far.
+    pub fn best(&self) -> Option<Tree<'_>> {
+        self.tree(0)
+    }
+
+    /// The tree of this rank, from 0, among the best so far; see [`Settings::best`].
+    pub fn tree(&self, rank: usize) -> Option<Tree<'_>> {
+        self.driver.incumbents.tree(rank)
+    }
+
+    /// Under regret, once there is a tree: each scenario's best total so far, and whether all are
+    /// proved. Until they are, values are measured from these and can still change.
+    pub fn ideal(&self) -> Option<(&[i64], bool)> {
+        let incumbents = &self.driver.incumbents;
+        let proved = !incumbents.objective.is_ideal();
+        (incumbents.objective.criterion.is_regret() && self.best().is_some())
+            .then(|| (incumbents.ideal(), proved))
+    }
+
+    /// The work done so far.
+    pub fn stats(&self) -> Stats {
+        self.stats
+    }
+
+    fn sign(&self) -> i128 {
+        self.driver.incumbents.objective.criterion.sign().into()
+    }
+}
+
+#[cfg(feature = "paper")]
+impl<'a> Search<'a> {
+    /// Under [`Settings::branch_by`], the colours after preprocessing, or as far as it has come.
+    pub fn after_preprocessing(&self) -> Option<Colours> {
+        (self.procedure.as_ref()).map(|procedure| procedure.after_preprocessing)
+    }
+
+    /// The same for shaving. If that ends in a proof, they are the colours of the best tree.
+    pub fn after_shaving(&self) -> Option<Colours> {
+        (self.procedure.as_ref()).map(|procedure| procedure.after_shaving)
+    }
+
+    /// Under [`Settings::branch_by`], the node that the last step entered, if it entered one.
+    /// [`run`](Self::run) with no work to spend takes a single step.
+    pub fn node(&mut self) -> Option<Node<'_, 'a>> {
+        Some(Node {
+            procedure: (self.procedure.as_mut()).filter(|procedure| procedure.is_at_node())?,
+            domain: (self.formulation.links()).filter(|_| !self.driver.is_finished())?,
+            driver: &mut self.driver,
+        })
+    }
+
+    /// Once the criterion's value is sought, the polynomial cases and then the paper's procedure
+    /// take the driver's steps in its place. `None` if it is the driver's turn.
+    #[inline]
+    fn paper_step(&mut self, meter: &mut Meter<'_>) -> Option<Pass> {
+        if self.shortcuts.is_none() && self.procedure.is_none()
+            || self.driver.incumbents.objective.stage != crate::stage::Stage::Value
+        {
+            return None;
+        }
+        meter.charge(100);
+        let handle = &mut Handle {
+            driver: &mut self.driver,
+            domain: self.formulation.links()?,
+            meter,
+        };
+        match self
+            .shortcuts
+            .as_mut()
+            .map(|shortcuts| shortcuts.step(handle))
+        {
+            Some(Ok(false)) => self.shortcuts = None,
+            Some(pass) => return Some(pass.map(drop)),
+            None => {
+                return self
+                    .procedure
+                    .as_mut()
+                    .map(|procedure| procedure.step(handle));
+            }
+        }
+        Some(Ok(()))
+    }
+}
+
+/// For threads; the protocol is in `search/sharing.rs`.
+#[doc(hidden)]
+impl Search<'_> {
+    /// The words of a job.
+    pub fn job_words(problem: &Problem<'_>) -> usize {
+        sharing::job_words(problem)
+    }
+
+    /// Whether there is a node to give. Only plain problems are shared.
+    pub fn can_give(&self) -> bool {
+        matches!(self.formulation, Formulation::Links(_)) && sharing::can_give(&self.driver)
+    }
+
+    /// After [`Self::can_give`], moves the shallowest waiting node into `words`.
+    pub fn give(&mut self, words: &mut [u64]) {
+        if let Some(domain) = self.formulation.links() {
+            sharing::give(&mut self.driver, domain, words);
+        }
+    }
+
+    /// Makes this search a helper, which is finished when the job is. It must then be offered the
+    /// giver's trees before it runs, and none before its first job.
+    pub fn take_on(&mut self, words: &mut [u64]) {
+        // The polynomial cases go back to all trees, which would take a helper out of its job.
+        #[cfg(feature = "paper")]
+        self.shortcuts.take();
+        if let Some(domain) = self.formulation.links() {
+            sharing::take_on(&mut self.driver, domain, words);
+        }
+    }
+
+    /// Whether the leader can do nothing until [`Self::release`].
+    pub fn is_waiting(&self) -> bool {
+        self.driver.is_waiting()
+    }
+
+    /// Tells the leader that every job is done, and how many more nodes they took.
+    pub fn release(&mut self, nodes: u64) {
+        self.stats.nodes += nodes;
+        sharing::release(&mut self.driver);
+    }
+
+    /// A count that changes whenever the kept trees do.
+    pub fn revision(&self) -> u32 {
+        self.driver.incumbents.improvements
+    }
+}

@@ -1,0 +1,242 @@
+//! What the search minimises at present.
+//!
+//! Inside the search every criterion is minimised, over *scores*: the totals less an origin, and
+//! negated if they are gains. Regret and leximax take several searches, the stages.
+
+use crate::memory::Arena;
+use crate::model::criterion::all_scenarios;
+use crate::sort::rank_from_greatest;
+use crate::{Aggregation, Criterion, Problem};
+
+/// One search of the sequence that a criterion needs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Stage {
+    /// The best total of one scenario, for regret.
+    Ideal(usize),
+    /// The criterion's value.
+    Value,
+    /// For leximax, the score of this rank among the trees that tie on all earlier ranks.
+    Rank(usize),
+}
+
+impl Stage {
+    fn first(criterion: &Criterion<'_>) -> Self {
+        if criterion.is_regret() {
+            Self::Ideal(0)
+        } else {
+            Self::Value
+        }
+    }
+
+    fn mass(self, criterion: &Criterion<'_>) -> i64 {
+        match self {
+            Self::Value => criterion.mass().max(1),
+            Self::Ideal(_) | Self::Rank(_) => 1,
+        }
+    }
+}
+
+/// No regret is below 0, and no score is further from 0 than `spread`.
+fn trivial_bound(criterion: &Criterion<'_>, stage: Stage, spread: i64) -> i128 {
+    if !matches!(stage, Stage::Ideal(_)) && criterion.is_regret() && criterion.is_monotone() {
+        return 0;
+    }
+    -i128::from(stage.mass(criterion)) * i128::from(spread)
+}
+
+/// [`StageObjective::trivial_bound`] in a problem's first stage.
+pub(crate) fn first_trivial_bound(problem: &Problem<'_>) -> i128 {
+    let (criterion, (least, greatest)) = (problem.criterion(), problem.total_range());
+    trivial_bound(criterion, Stage::first(criterion), greatest - least)
+}
+
+/// The present stage's objective.
+pub(crate) struct StageObjective<'a> {
+    pub(crate) criterion: Criterion<'a>,
+    pub(crate) stage: Stage,
+    /// Zero, or under regret the best totals once they are proved.
+    pub(crate) origin: &'a mut [i64],
+    /// In a [`Stage::Rank`], the scores of the earlier ranks.
+    pub(crate) settled: &'a mut [i64],
+    /// No two scores differ by more, and none is further from zero.
+    pub(crate) spread: i64,
+    /// No capacity of the stage is further from zero. At least 1.
+    pub(crate) mass: i64,
+    /// Whether the criterion is convex, so that it needs no choice of an order of the scenarios.
+    convex: bool,
+}
+
+impl<'a> StageObjective<'a> {
+    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
+        let criterion = *problem.criterion();
+        let scenarios = problem.graph().scenarios();
+        let (least, greatest) = problem.total_range();
+        let leximax = criterion.aggregation() == Aggregation::Leximax;
+        let origin = arena.take(scenarios);
+        origin.fill(0);
+        let mut objective = Self {
+            criterion,
+            stage: Stage::Value,
+            // Spares the test of a capacity while memory is only being measured.
+            convex: !origin.is_empty() && is_convex(criterion.aggregation()),
+            origin,
+            settled: arena.take(if leximax { scenarios } else { 0 }),
+            spread: greatest - least,
+            mass: 1,
+        };
+        objective.begin(Stage::first(&criterion));
+        objective
+    }
+
+    pub(crate) fn begin(&mut self, stage: Stage) {
+        self.stage = stage;
+        self.mass = stage.mass(&self.criterion);
+    }
+
+    pub(crate) fn scenarios(&self) -> usize {
+        self.origin.len()
+    }
+
+    #[inline]
+    pub(crate) fn score(&self, totals: &[i64], scenario: usize) -> i64 {
+        self.criterion.sign() * (totals[scenario] - self.origin[scenario])
+    }
+
+    pub(crate) fn is_ideal(&self) -> bool {
+        matches!(self.stage, Stage::Ideal(_))
+    }
+
+    pub(crate) fn is_convex(&self) -> bool {
+        self.convex || self.stage != Stage::Value
+    }
+
+    /// The weights, if a set's capacity depends on its size alone and the stage minimises it.
+    pub(crate) fn symmetric_weights(&self) -> Option<&'a [i64]> {
+        match (self.stage, self.criterion.aggregation()) {
+            (Stage::Value, Aggregation::Owa(weights)) => Some(weights),
+            (
+                Stage::Value,
+                Aggregation::Wowa {
+                    weights,
+                    importance,
+                },
+            ) => importance
+                .iter()
+                .all(|&share| share == importance[0])
+                .then_some(weights),
+            _ => None,
+        }
+    }
+
+    /// Whether WOWA's capacity is concave on the subsets of these scenarios: it is if their
+    /// importance, taken together, ends before the weights first rise.
+    pub(crate) fn is_convex_among(&self, scenarios: impl Iterator<Item = u8>) -> bool {
+        let Aggregation::Wowa {
+            weights,
+            importance,
+        } = self.criterion.aggregation()
+        else {
+            return false;
+        };
+        let falling = 1 + weights
+            .windows(2)
+            .take_while(|pair| pair[0] >= pair[1])
+            .count();
+        let share: i64 = scenarios
+            .map(|scenario| importance[scenario as usize])
+            .sum();
+        share * weights.len() as i64 <= self.criterion.denominator() * falling as i64
+    }
+
+    /// A lower bound on the stage's objective that needs no work.
+    pub(crate) fn trivial_bound(&self) -> i128 {
+        trivial_bound(&self.criterion, self.stage, self.spread)
+    }
+
+    /// The same for the criterion's value, whatever the stage.
+    pub(crate) fn trivial_value_bound(&self) -> i128 {
+        trivial_bound(&self.criterion, Stage::Value, self.spread)
+    }
+
+    /// The weights, if they are all there is to the stage's criterion and never rise.
+    #[inline(always)]
+    pub(crate) fn convex_weights(&self) -> Option<&'a [i64]> {
+        match (self.stage, self.criterion.aggregation()) {
+            (Stage::Value, Aggregation::Owa(weights)) if self.convex => Some(weights),
+            _ => None,
+        }
+    }
+
+    /// No tree's value is further from zero.
+    pub(crate) fn value_range(&self) -> i128 {
+        i128::from(self.mass) * i128::from(self.spread)
+    }
+
+    /// Calls `visit(rank, capacity)` for each leading part `order[..=rank]` of `order`.
+    #[inline]
+    pub(crate) fn along(&self, order: &[u8], mut visit: impl FnMut(usize, i64)) {
+        if let Stage::Ideal(wanted) = self.stage {
+            let mut capacity = 0;
+            for (rank, &scenario) in order.iter().enumerate() {
+                capacity += i64::from(scenario as usize == wanted);
+                visit(rank, capacity);
+            }
+        } else {
+            self.criterion.aggregation().along(order, visit);
+        }
+    }
+
+    /// The stage's value of these scores. Leaves `ranking` sorted from the worst score.
+    #[inline]
+    pub(crate) fn value(&self, scores: &[i64], ranking: &mut [u8]) -> i128 {
+        rank_from_worst(ranking, scores);
+        match self.stage {
+            Stage::Ideal(scenario) => i128::from(scores[scenario]),
+            _ => self.criterion.aggregation().integrate(ranking, scores),
+        }
+    }
+
+    /// Whether adding `change` to any tree's scores leaves it no worse, in whatever order they are.
+    ///
+    /// A convex criterion is subadditive, so the value rises by at most that of the change itself.
+    /// Under a choice of order only a change of nothing is sure to stay within the choice.
+    pub(crate) fn is_harmless(&self, change: &[i64]) -> bool {
+        if !self.is_convex() {
+            return change.iter().all(|&difference| difference == 0);
+        }
+        self.value(change, &mut all_scenarios(change.len())) <= 0
+    }
+}
+
+/// Sorts scenario numbers so that the greatest score comes first.
+#[inline]
+pub(crate) fn rank_from_worst(ranking: &mut [u8], scores: &[i64]) {
+    rank_from_greatest(ranking, scores, |score| score as f32);
+}
+
+fn is_convex(aggregation: Aggregation<'_>) -> bool {
+    match aggregation {
+        Aggregation::Leximax => true,
+        Aggregation::Owa(weights) | Aggregation::Wowa { weights, .. } => {
+            weights.is_sorted_by(|earlier, later| earlier >= later)
+        }
+        Aggregation::Choquet(capacity) => is_submodular(capacity),
+    }
+}
+
+/// Whether a scenario never adds more to a set than it adds to a part of that set.
+fn is_submodular(capacity: &[i64]) -> bool {
+    let scenarios = capacity.len().ilog2();
+    (0..capacity.len()).all(|set| {
+        let outside = move |below| {
+            (0..below)
+                .map(|bit| 1 << bit)
+                .filter(move |bit| set & bit == 0)
+        };
+        outside(scenarios).all(|a: usize| {
+            outside(a.ilog2()).all(|b| {
+                capacity[set | a | b] + capacity[set] <= capacity[set | a] + capacity[set | b]
+            })
+        })
+    })
+}
