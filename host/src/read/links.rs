@@ -158,7 +158,7 @@ fn measure_of_qualities(
     let (names, meaning) = (&listing.scenarios, Meaning::of(name));
     if let Some(other) = names.iter().find(|other| Meaning::of(other) != meaning) {
         return Err(ReadError::new(format!(
-            "{} is a link quality, of which more is better, and {} is something else; pick columns of one kind with --scenarios, or give --measure cost if less is better in all",
+            "{} is a link quality, of which more is better, and {} is something else; pick columns of one kind with --scenarios, or list them all there and give --measure cost if less is better in all",
             quote(name),
             quote(other)
         )));

@@ -24,6 +24,7 @@ pub(super) fn read(
 ) -> Result<Network, ReadError> {
     if !sheet.has_header && sheet.counts.is_none() && options.header.is_none() {
         take_counts_that_look_like_a_link(&mut sheet, notes)?;
+        lookalike::refuse_header_of_years(&sheet)?;
     }
     refuse_too_many_links(&sheet)?;
     if options.layout.is_none() {
@@ -96,9 +97,7 @@ fn is_converted(sheet: &Sheet<'_>, columns: &[usize]) -> bool {
     if meanings().next().is_none() || sheet.names[..2] != ["source", "target"] {
         return false;
     }
-    // An LQI or the like can be such a number too, though only up to a byte's.
-    let is_doubtful = meanings().any(|meaning| !matches!(meaning, Meaning::Ratio | Meaning::Rssi));
-    let (mut before, mut passes_a_byte) = (None, false);
+    let (mut before, mut least, mut most) = (None, u32::MAX, 0);
     let all_fit = sheet.scan(|row| {
         let link = [0, 1]
             .map(|end| label_order(row.cell(end)))
@@ -108,7 +107,7 @@ fn is_converted(sheet: &Sheet<'_>, columns: &[usize]) -> bool {
             .map(|&column| row.cell(column).parse::<u32>());
         let fits = costs.all(|cost| {
             cost.is_ok_and(|cost| {
-                passes_a_byte |= cost > u8::MAX.into();
+                (least, most) = (least.min(cost), most.max(cost));
                 (PERFECT_COST..=u16::MAX.into()).contains(&cost)
             })
         });
@@ -120,8 +119,15 @@ fn is_converted(sheet: &Sheet<'_>, columns: &[usize]) -> bool {
             ControlFlow::Break(())
         }
     });
+    // Thousandths, and the bytes that radios report, can be such numbers too.
+    let passes_a_byte = most > u8::MAX.into();
     all_fit
-        && (!is_doubtful || passes_a_byte && meanings().all(|meaning| meaning != Meaning::Other))
+        && meanings().all(|meaning| match meaning {
+            Meaning::Ratio => least < 512 || most > 1000,
+            Meaning::Rssi => least < 150 || passes_a_byte,
+            Meaning::Lqi | Meaning::Share => passes_a_byte,
+            Meaning::Other | Meaning::Cost => false,
+        })
 }
 
 /// The columns that hold costs, and their scenarios' names.
@@ -134,8 +140,8 @@ fn cost_columns(
     for (column, name) in names.iter_mut().enumerate() {
         if sheet.ends.contains(&column) {
             name.clear();
-        } else if !sheet.has_header {
-            *name = format!("s{}", column - 1);
+        } else if !sheet.has_header && column > sheet.ends[1] {
+            *name = format!("s{}", column - sheet.ends[1]);
         }
     }
     let columns = match options.chosen_scenarios(&names)? {

@@ -23,7 +23,8 @@ const WORDS: [(Meaning, &[&str]); 6] = [
         Meaning::Cost,
         &[
             "cost", "costs", "etx", "loss", "lost", "delay", "latency", "rtt", "time", "penalty",
-            "price", "distance", "length", "error", "errors", "inverse",
+            "price", "distance", "length", "error", "errors", "inverse", "failure", "outage",
+            "wait", "cable", "km", "miles", "usd", "eur",
         ],
     ),
     (Meaning::Ratio, &["pdr", "prr", "psr"]),
@@ -59,13 +60,25 @@ const WORDS: [(Meaning, &[&str]); 6] = [
 ];
 
 /// Names that count only when they stand alone, as [`key`] gives them.
-const WHOLE_NAMES: [(&str, Meaning); 6] = [
+const WHOLE_NAMES: [(&str, Meaning); 18] = [
+    ("per", Meaning::Cost),
     ("ratio", Meaning::Ratio),
     ("deliveryratio", Meaning::Ratio),
     ("deliveryrate", Meaning::Ratio),
     ("packetdeliveryratio", Meaning::Ratio),
     ("meanrssi", Meaning::Rssi),
     ("rssidbm", Meaning::Rssi),
+    ("dbm", Meaning::Rssi),
+    ("rxpower", Meaning::Rssi),
+    ("rxpowerdbm", Meaning::Rssi),
+    ("availability", Meaning::Share),
+    ("uptime", Meaning::Share),
+    ("delivered", Meaning::Share),
+    ("linkmargin", Meaning::Other),
+    ("strength", Meaning::Other),
+    ("mbps", Meaning::Other),
+    ("speed", Meaning::Other),
+    ("capacity", Meaning::Other),
 ];
 
 impl Meaning {
@@ -120,7 +133,10 @@ impl Values {
         let (measure, described) = match meaning {
             _ if options.are_gains() && !has_table => (Measure::Cost, "gains, as they are"),
             Some(Meaning::Cost) => COSTS,
-            None | Some(Meaning::Ratio | Meaning::Share) if self.has_percent_sign => {
+            // A spreadsheet stores 99% as 0.99, whatever its header says.
+            None | Some(Meaning::Ratio | Meaning::Share)
+                if self.has_percent_sign && !self.lie_in(0, 1) =>
+            {
                 (Measure::Percent, "delivery in percent")
             }
             Some(Meaning::Ratio) => (Measure::Ratio, "delivery ratios"),

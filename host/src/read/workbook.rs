@@ -46,7 +46,14 @@ fn read(bytes: &[u8], wanted: &[String]) -> Result<(Sheets, Option<String>), Rea
     all.retain(|sheet| sheet.typ == SheetType::WorkSheet);
     let mut cells = |name: &str| {
         let damaged = |error| format!("sheet {}: {error:.200}", quote(name));
-        (workbook.worksheet_range(name)).map_err(|error| ReadError::new(damaged(error.to_string())))
+        let range = (workbook.worksheet_range(name))
+            .map_err(|error| ReadError::new(damaged(error.to_string())))?;
+        let has_gaps = range.cells().any(|(_, _, cell)| *cell == Data::Empty);
+        let formulas = has_gaps
+            .then(|| workbook.worksheet_formula(name).ok())
+            .flatten();
+        let lacks_results = formulas.is_some_and(|formulas| lacks_results(&range, &formulas));
+        Ok::<_, ReadError>((range, lacks_results))
     };
     let mut sheets = Vec::new();
     for name in wanted {
@@ -58,7 +65,7 @@ fn read(bytes: &[u8], wanted: &[String]) -> Result<(Sheets, Option<String>), Rea
                 list(all.iter().map(|sheet| &sheet.name))
             )));
         };
-        sheets.push((sheet.name.clone(), as_csv(&cells(&sheet.name)?)?));
+        sheets.push((sheet.name.clone(), as_csv(cells(&sheet.name)?)?));
     }
     if !wanted.is_empty() {
         return Ok((sheets, None));
@@ -66,7 +73,7 @@ fn read(bytes: &[u8], wanted: &[String]) -> Result<(Sheets, Option<String>), Rea
 
     let mut filled = Vec::new();
     for sheet in (all.iter()).filter(|sheet| sheet.visible == SheetVisible::Visible) {
-        let range = cells(&sheet.name)?;
+        let (range, _) = cells(&sheet.name)?;
         if range.used_cells().next().is_some() {
             filled.push((&sheet.name, has_numbers(&range)));
         }
@@ -84,11 +91,11 @@ fn read(bytes: &[u8], wanted: &[String]) -> Result<(Sheets, Option<String>), Rea
                 "read the sheet {}, the only one with data (--sheet)",
                 quote(name)
             );
-            let sheet = (name.clone(), as_csv(&cells(name)?)?);
+            let sheet = (name.clone(), as_csv(cells(name)?)?);
             Ok((vec![sheet], (all.len() > 1).then_some(note)))
         }
         _ => Err(ReadError::new(format!(
-            "several sheets hold data: {}; --sheet picks the network's",
+            "several sheets hold data: {}; --sheet picks the network's, and any other table needs a file of its own",
             list(filled.iter().map(|(name, _)| name))
         ))),
     }
@@ -102,7 +109,21 @@ fn has_numbers(range: &Range<Data>) -> bool {
     })
 }
 
-fn as_csv(range: &Range<Data>) -> Result<String, ReadError> {
+/// Programs other than spreadsheets write formulas without working them out.
+fn lacks_results(values: &Range<Data>, formulas: &Range<String>) -> bool {
+    let (top, left) = formulas.start().unwrap_or_default();
+    let mut results = (formulas.used_cells())
+        .map(|(row, column, _)| values.get_value((top + row as u32, left + column as u32)))
+        .peekable();
+    results.peek().is_some() && results.all(|result| result.is_none_or(|cell| *cell == Data::Empty))
+}
+
+fn as_csv((range, lacks_results): (Range<Data>, bool)) -> Result<String, ReadError> {
+    if lacks_results {
+        return Err(ReadError::new(
+            "the formulas have no stored results; open the workbook in a spreadsheet and save it",
+        ));
+    }
     let rows_above = range.start().map_or(0, |(row, _)| row);
     check_size(rows_above.into())?;
     let mut csv = "\n".repeat(rows_above as usize);

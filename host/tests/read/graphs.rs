@@ -147,7 +147,8 @@ fn graphml_s_numbered_nodes_get_their_names_and_keep_their_ids() {
 #[test]
 fn ids_and_flags_are_no_costs() {
     let file = GRAPHML.replace("&lt;wifi", "7");
-    assert_eq!(links(&file), links(GRAPHML));
+    assert_refused(&ReadOptions::new(), &file, "declared as text");
+    assert_eq!(links(file.replace("\"kind\"", "\"osmid\"")), links(GRAPHML));
     assert_eq!(
         links(file.replace("\"string\"", "\"boolean\"")),
         links(GRAPHML)

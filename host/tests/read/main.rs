@@ -2,6 +2,7 @@
 
 mod commands;
 mod dialects;
+mod doubts;
 mod generated;
 mod graphs;
 mod instances;

@@ -376,3 +376,23 @@ fn the_best_few_come_in_order() {
         );
     }
 }
+
+#[test]
+fn rounding_skips_none_of_the_best_few() {
+    let mut proved = 0;
+    for (mut case, mut dice) in seeds().map(Case::plain) {
+        case.add_sentinel(&mut dice);
+        case.regret = dice.below(2) == 0;
+        let (network, ranking) = (case.network(), ranking(&case));
+        let plan = case.request().best(3).solve(&network).unwrap();
+        if check(&case, &plan) {
+            proved += 1;
+            assert_eq!(plan.alternatives().len(), ranking.len().min(3), "{case:?}");
+            for (tree, (rank, _)) in plan.alternatives().iter().zip(&ranking) {
+                let error = exact(&case.as_loss(tree.value()).to_string()) - &rank[0];
+                assert!(error.abs() <= rank[0].abs() * exact("2e-9"), "{case:?}");
+            }
+        }
+    }
+    assert!(proved * 2 > seeds().end, "only {proved} were proved");
+}

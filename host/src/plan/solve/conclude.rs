@@ -1,11 +1,13 @@
 //! From an engine's outcome to the plan's tree and status.
 
+use std::collections::HashSet;
+
 use super::regret::BestTotals;
 use super::{PROOF_GAP, Run};
 use crate::engine::Outcome;
 use crate::plan::answer::gap;
 use crate::plan::{counted, ties};
-use crate::{Baseline, BaselineKind, Plan, Routes, Status, Tree};
+use crate::{Baseline, BaselineKind, Figure, Routes, Status, Tree};
 
 impl Run<'_, '_> {
     /// Completes the plan after a search that did not prove infeasibility. Each start is allowed.
@@ -54,10 +56,12 @@ impl Run<'_, '_> {
         }
         found.sort_by(|left, right| model.compare(left, right));
         found.truncate(self.request.trees_wanted());
-        if let [best] = &mut found[..]
-            && self.request.trees_wanted() == 1
+        let are_ranked = self.settle_rounding(&mut found, outcome);
+        if self.request.trees_wanted() == 1
+            && (outcome.status == Status::Optimal || self.is_within(&found[0], PROOF_GAP))
+            && let Some(tree) = self.undominated(&found[0], outcome.stats.work)
         {
-            self.polish(best, outcome);
+            found[0] = tree;
         }
         if best_totals.is_some_and(|totals| !totals.settle(model, &found[0].value)) {
             self.plan.knows_values = false;
@@ -67,40 +71,59 @@ impl Run<'_, '_> {
             ));
         }
         self.choose(found, given, outcome);
+        if !are_ranked && self.plan.status == Status::Optimal {
+            self.plan.status = Status::Feasible;
+            let note = "the first tree is the best, but the rounding is too coarse to prove the ranks after it";
+            self.plan.notes.push(note.to_owned());
+        }
     }
 
-    /// After a complete search, mends what rounding hid, and then domination.
-    fn polish(&mut self, best: &mut Tree, outcome: &Outcome) {
-        let model = self.model;
-        let is_complete = outcome.status == Status::Optimal;
-        let is_within = |plan: &Plan<'_>, best: &Tree, most: f64| {
-            (plan.bound.as_ref()).is_some_and(|bound| gap(&best.value, bound) < most)
+    fn is_within(&self, best: &Tree, most: f64) -> bool {
+        (self.plan.bound.as_ref()).is_some_and(|bound| gap(&best.value, bound) < most)
+    }
+
+    /// After a complete search, mends what rounding hid. False if a tree that is not among those
+    /// `found` may still beat one after the first.
+    fn settle_rounding(&mut self, found: &mut Vec<Tree>, outcome: &Outcome) -> bool {
+        let (model, wanted) = (self.model, self.request.trees_wanted());
+        if outcome.status != Status::Optimal || model.rounded().is_none() {
+            return true;
+        }
+        let are_ranked = |found: &[Tree], unlisted: Figure| {
+            found
+                .get(wanted - 1)
+                .filter(|_| wanted > 1)
+                .is_none_or(|last| {
+                    gap(
+                        &last.value,
+                        &model.criterion.better(last.value.clone(), unlisted),
+                    ) < PROOF_GAP
+                })
         };
+        let was_ranked =
+            (outcome.trees.last()).is_some_and(|last| are_ranked(found, model.bound(last.value)));
+        let is_settled = was_ranked && self.is_within(&found[0], self.request.gap.max(PROOF_GAP));
         // The listing takes the costs as they were read, so it cannot allow for digits lost there.
-        if is_complete
-            && model.rounded().is_some()
-            && !model.costs.read_rounded
-            && !is_within(&self.plan, best, self.request.gap.max(PROOF_GAP))
+        if !model.costs.read_rounded
+            && !is_settled
             && let Ok(problem) = model.problem()
             && let Some(listing) = self.list_best(
                 &problem,
+                wanted,
                 |tree| self.score(tree.links.clone()).value,
                 |tree| model.bound(tree.value),
             )
         {
-            for tree in listing.trees {
-                let tree = self.score(tree.links);
-                if model.compare(&tree, best).is_lt() {
-                    *best = tree;
-                }
-            }
-            self.plan.bound = Some(listing.bound);
+            let known: HashSet<_> = found.iter().map(|tree| tree.links.clone()).collect();
+            let listed = listing.trees.into_iter().map(|tree| self.score(tree.links));
+            found.extend(listed.filter(|tree| !known.contains(&tree.links)));
+            found.sort_by(|left, right| model.compare(left, right));
+            found.truncate(wanted);
+            let best = found[0].value.clone();
+            self.plan.bound = Some(model.criterion.better(best, listing.bound.clone()));
+            return are_ranked(found, listing.bound);
         }
-        if (is_complete || is_within(&self.plan, best, PROOF_GAP))
-            && let Some(tree) = self.undominated(best, outcome.stats.work)
-        {
-            *best = tree;
-        }
+        was_ranked
     }
 
     /// Picks the plan's tree, given those `found` from the best down, and describes it.

@@ -67,7 +67,7 @@ impl Run<'_, '_> {
         let exact = |tree: &Found| model.totals(&tree.links).swap_remove(scenario);
         // Costs and traffic are rounded towards the better side, so a rounded total is a bound.
         let rounded = |tree: &Found| &Figure::from(tree.totals[scenario]) * &model.total_unit();
-        let listing = self.list_best(&problem.build().ok()?, exact, rounded)?;
+        let listing = self.list_best(&problem.build().ok()?, 1, exact, rounded)?;
         Some((listing.value, listing.bound))
     }
 

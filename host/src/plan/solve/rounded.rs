@@ -9,15 +9,15 @@ use super::Run;
 use crate::engine::{self, Control, Found};
 use crate::{Figure, Status};
 
-/// How many trees are listed at each attempt. Two or three nearly always do.
-const LIST_LENGTHS: [usize; 2] = [4, 256];
+/// How many trees beyond those wanted are listed at each attempt. One or two nearly always do.
+const SPARE_TREES: [usize; 2] = [3, 255];
 
 /// The best trees of a rounded problem, and what they show about the exact one.
 pub(super) struct Listing {
     pub(super) trees: Vec<Found>,
-    /// The best exact value among the trees.
+    /// The exact value of the last wanted rank among the trees.
     pub(super) value: Figure,
-    /// No tree at all has a better exact value.
+    /// No tree that is not listed has a better exact value, and nor has that rank.
     pub(super) bound: Figure,
 }
 
@@ -27,11 +27,13 @@ impl Run<'_, '_> {
     pub(super) fn list_best(
         &self,
         problem: &Problem<'_>,
+        wanted: usize,
         exact: impl Fn(&Found) -> Figure,
         bound_from: impl Fn(&Found) -> Figure,
     ) -> Option<Listing> {
         let criterion = &self.model.criterion;
-        let attempt = |length: usize| {
+        let attempt = |spare: usize| {
+            let length = wanted + spare;
             let control = Control {
                 gap: 0.0,
                 best: length,
@@ -39,10 +41,12 @@ impl Run<'_, '_> {
             };
             let outcome = engine::local::solve(problem, &control).ok()?;
             let trees = (outcome.status == Status::Optimal).then_some(outcome.trees)?;
-            let value = trees
-                .iter()
-                .map(&exact)
-                .reduce(|a, b| criterion.better(a, b))?;
+            let mut values: Vec<_> = trees.iter().map(&exact).collect();
+            values.sort();
+            if criterion.maximize {
+                values.reverse();
+            }
+            let value = values.into_iter().take(wanted).next_back()?;
             let bound = match trees.get(length - 1) {
                 Some(last) => criterion.better(value.clone(), bound_from(last)),
                 None => value.clone(),
@@ -54,7 +58,7 @@ impl Run<'_, '_> {
             })
         };
         let mut listing = None;
-        for attempted in LIST_LENGTHS.into_iter().map_while(attempt) {
+        for attempted in SPARE_TREES.into_iter().map_while(attempt) {
             let Listing { value, bound, .. } = listing.insert(attempted);
             if value == bound {
                 break;

@@ -38,14 +38,17 @@ pub(crate) fn read(
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Network, ReadError> {
+    // The file does not say whether its graph was directed.
+    let is_directed = options.directions.is_some();
     let walk = |visit: Visit<'_>| {
-        rows(text)
-            .try_for_each(|(number, line)| link(line, visit).map_err(|error| error.at(number)))
+        rows(text).try_for_each(|(number, line)| {
+            link(line, is_directed, visit).map_err(|error| error.at(number))
+        })
     };
     super::read(walk, options, notes)
 }
 
-fn link(line: &str, visit: Visit<'_>) -> Result<(), ReadError> {
+fn link(line: &str, is_directed: bool, visit: Visit<'_>) -> Result<(), ReadError> {
     let cells = cells(line).ok_or_else(|| {
         ReadError::new("expected two nodes and their attributes or costs; labels with spaces need another delimiter")
     })?;
@@ -70,7 +73,7 @@ fn link(line: &str, visit: Visit<'_>) -> Result<(), ReadError> {
     visit(Item::Link {
         ends: [cells[0], cells[1]],
         attributes: &attributes,
-        is_directed: false,
+        is_directed,
     })
 }
 

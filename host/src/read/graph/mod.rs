@@ -88,20 +88,30 @@ impl Outline {
         )?)
     }
 
-    /// What each attribute holds. Some programs declare every attribute as text, so that counts
-    /// against one only beside another that is a number.
-    fn contents(&self) -> Vec<Content> {
+    /// What each attribute holds. Some programs declare every attribute as text, so that leaves a
+    /// doubt only beside another that is a number.
+    fn contents(&self) -> Result<Vec<Content>, ReadError> {
         let declared = |name: &str| self.types.get(name).copied().unwrap_or(Declared::Any);
-        let numbers = (self.fields.iter())
-            .filter(|(name, content)| **content == Content::Numbers && !is_index_name(name));
-        let needed = numbers
-            .map(|(name, _)| declared(name))
-            .fold(Declared::Text, Ord::max);
-        let content = |(name, &content): (&String, _)| match declared(name) < needed {
-            true => Content::Text,
-            false => content,
+        let numbers = || {
+            let fields = self.fields.iter();
+            fields
+                .filter(|(name, content)| **content == Content::Numbers && !is_index_name(name))
+                .map(|(name, _)| name)
         };
-        self.fields.iter().map(content).collect()
+        let [text, number] = [Declared::Text, Declared::Any]
+            .map(|kind| numbers().find(|name| declared(name) == kind));
+        if let (Some(text), Some(_)) = (text, number) {
+            return Err(ReadError::new(format!(
+                "{} is declared as text and holds numbers; pick the costs with --scenarios",
+                quote(text)
+            )));
+        }
+        let content = |(name, &content): (&String, _)| match declared(name) {
+            Declared::Boolean => Content::Text,
+            Declared::Text if number.is_some() => Content::Text,
+            Declared::Text | Declared::Any => content,
+        };
+        Ok(self.fields.iter().map(content).collect())
     }
 }
 
@@ -122,7 +132,7 @@ fn read(
     let names: Vec<_> = fields.keys().cloned().collect();
     let chosen = options
         .chosen_scenarios(&names)?
-        .map_or_else(|| cost_fields(&names, &outline.contents(), notes), Ok)?;
+        .map_or_else(|| cost_fields(&names, &outline.contents()?, notes), Ok)?;
     let scenario_of: Vec<_> = (0..names.len())
         .map(|field| chosen.iter().position(|&at| at == field))
         .collect();

@@ -100,6 +100,20 @@ pub(crate) fn is_tagged(text: &str, options: &ReadOptions) -> bool {
         && (sample.iter().all(Line::has_numbered_ends) || names_a_target())
 }
 
+/// Whether lines without a header make more sense as a star around the tag: each has a first end
+/// of its own, and as tagged links they have a loop or are too few to join their ends.
+fn may_be_star(text: &str) -> bool {
+    let sample = tagged_lines(text).take(SAMPLE_ROWS);
+    let links: Vec<_> = sample
+        .filter_map(|line| line.rest.first_chunk::<2>().copied())
+        .collect();
+    let sources: HashSet<_> = links.iter().map(|ends| ends[0]).collect();
+    let nodes: HashSet<_> = links.iter().flatten().collect();
+    sources.len() == links.len()
+        && links.iter().all(|ends| is_number(ends[1]))
+        && (links.iter().any(|ends| ends[0] == ends[1]) || nodes.len() > links.len() + 1)
+}
+
 /// What the lines other than links have said.
 #[derive(Default)]
 struct Declared {
@@ -155,6 +169,14 @@ pub(crate) fn read(
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Network, ReadError> {
+    let has_header = tagged_lines(text)
+        .next()
+        .is_some_and(|line| !line.is_link());
+    if options.layout.is_none() && !has_header && may_be_star(text) {
+        return Err(ReadError::new(
+            "the first word of each line may be a tag or a node; give --layout tagged or --layout links",
+        ));
+    }
     let (mut declared, mut instance) = (Declared::default(), None);
     for line in tagged_lines(text) {
         let mut add = || {

@@ -104,17 +104,33 @@ fn records(text: &str) -> Result<Vec<&RawValue>, ReadError> {
     Ok(records)
 }
 
-/// A record's cells by name. A list's items go by number, unless networkx's attributes follow two ends.
+/// An object's members, and those of the objects in it, as in `metrics.pdr`.
+fn flat(raw: &RawValue) -> Result<Vec<Member<'_>>, ReadError> {
+    let object = Object::parse(raw)?;
+    let names: Vec<_> = object.0.iter().map(|(name, _)| name).collect();
+    let ends = named_ends(&names);
+    let mut members = object.flattened();
+    for (at, (name, value)) in object.0.iter().enumerate() {
+        if value.get().starts_with('{') && !ends.is_some_and(|ends| ends.contains(&at)) {
+            members.retain(|(other, _)| other != name);
+            let inner = Object::parse(value)?.flattened().into_iter();
+            members.extend(inner.map(|(inner, text)| (format!("{name}.{inner}").into(), text)));
+        }
+    }
+    Ok(members)
+}
+
+/// A record's cells by name. A list's items go by number, unless networkx's attributes follow two
+/// ends and perhaps a key.
 fn members(record: &RawValue) -> Result<Vec<Member<'_>>, ReadError> {
     let object = |raw: &'_ RawValue| raw.get().starts_with('{');
-    let flat = |raw| Object::parse(raw).map(|object| object.flattened());
     if object(record) {
         return flat(record);
     }
     let List::<MAX_COLUMNS>(items) =
         serde_json::from_str(record.get()).map_err(|error| ReadError::new(cause(&error)))?;
     Ok(match items[..] {
-        [source, target, attributes] if object(attributes) => {
+        [source, target, attributes] | [source, target, _, attributes] if object(attributes) => {
             let ends = [("source", source), ("target", target)];
             let ends = ends.map(|(name, end)| (name.into(), text_of(end)));
             ends.into_iter().chain(flat(attributes)?).collect()

@@ -8,7 +8,7 @@ use std::collections::HashSet;
 use super::{Matrix, labels, numbered_labels, pairs};
 use crate::network::write::unguard;
 use crate::read::text::cell::{MarkFinder, is_missing, is_number, is_total};
-use crate::read::text::header::{named_ends, score_delimiter};
+use crate::read::text::header::{named_ends, score_delimiter, whole_numbers};
 use crate::read::text::records::{Cursor, Kind, Record};
 use crate::read::{DecimalMark, Layout, ReadError, ReadOptions, Zeros};
 use crate::{Decimal, Network};
@@ -42,6 +42,14 @@ pub(crate) fn read(
             false => Ok(None),
         };
     };
+    if !is_told && grid.column_order().is_none() {
+        return match grid.holds_only_numbers() && grid.has_blank_diagonal() {
+            true => Err(ReadError::new(
+                "this looks like a cost matrix, but its first column and first row do not list the same nodes; give --layout matrix to go by the first column, or --layout links",
+            )),
+            false => Ok(None),
+        };
+    }
     let is_settled = is_told || grid.has_telling_labels();
     let mut own_notes = Vec::new();
     let squares = match grid.squares(cursor.delimiter, options, &mut own_notes) {
@@ -76,6 +84,8 @@ pub(crate) fn read(
     let matrix = |mut square: Square| {
         square.complete(options, notes)?;
         Ok(Matrix {
+            corner: (grid.column_labels.filter(|_| grid.has_row_labels))
+                .map(|top| top.cell(0).to_owned()),
             labels: match grid.column_labels {
                 _ if grid.has_row_labels => labels(grid.row_labels())?,
                 Some(_) => labels(grid.header_labels())?,
@@ -127,6 +137,13 @@ fn square_rows(cursor: Cursor<'_>, is_told: bool) -> Option<Vec<Record<'_>>> {
             rows.push(row.clone());
         }
     }
+    // Counts of nodes and links that fit the rows, as no matrix's would.
+    if !is_told
+        && let Some(&[nodes, links]) = data().next().and_then(whole_numbers).as_deref()
+        && (nodes != width && links == rows.len())
+    {
+        return None;
+    }
     let has_total_row = rows.last().is_some_and(|row| is_total(row.cell(0)));
     rows.truncate(rows.len() - usize::from(has_total_row));
     if is_total(top.cell(width - 1)) {
@@ -171,14 +188,23 @@ impl<'r, 't> Grid<'r, 't> {
                 "the matrix's first row and column may be labels or costs; give --header or --no-header",
             )),
         };
-        let is_header = || !top.cells.iter().any(|cell| is_number(cell)) || counts_up(0);
+        let has_other_labels = || width > 3 && !top.cells.iter().skip(1).any(|cell| is_value(cell));
+        let headed = grid(Some(top), false, below);
+        let is_header = || {
+            !top.cells.iter().any(|cell| is_number(cell))
+                || counts_up(0)
+                || headed.has_blank_diagonal()
+                    && pairs(width).all(|(a, b)| below[a].cell(b) == below[b].cell(a))
+        };
         Ok(
-            if all.len() == width && labelled.column_order().is_some() && is_labelled()? {
+            if all.len() == width
+                && (labelled.column_order().is_some() && is_labelled()? || has_other_labels())
+            {
                 Some(labelled)
             } else if all.len().is_multiple_of(width) {
                 Some(grid(None, false, all))
             } else if below.len() == width && has_header.unwrap_or_else(is_header) {
-                Some(grid(Some(top), false, below))
+                Some(headed)
             } else {
                 (all.len() + 1 == width && width > 3).then(|| grid(None, true, all))
             },
@@ -245,7 +271,7 @@ impl<'r, 't> Grid<'r, 't> {
             finder.finish(delimiter, notes)
         };
         let mark = options.decimal_mark.map_or_else(find_mark, Ok)?;
-        let order = self.column_order().unwrap_or_default();
+        let order = (self.column_order()).unwrap_or_else(|| (1..=self.nodes).collect());
         let square = |rows: &[Record<'_>]| {
             let mut cells = Vec::with_capacity(self.nodes * self.nodes);
             for row in rows {

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 
 use super::error::quote;
 use super::links::{Links, Listing};
-use super::quality::Values;
+use super::quality::{Meaning, Values};
 use super::source::Text;
 use super::{Missing, ReadError, ReadOptions};
 use crate::network::Labels;
@@ -15,6 +15,8 @@ use crate::{Decimal, Network, NetworkError};
 
 pub(super) struct Matrix {
     labels: Labels,
+    /// The cell where the labels meet, which may say what the numbers are.
+    corner: Option<String>,
     /// From one node to another, if there is a link.
     cost: Box<dyn Fn(usize, usize) -> Option<Decimal>>,
 }
@@ -36,7 +38,18 @@ impl Matrices {
                 )));
             }
         }
-        let name = file.scenario_name(|name| self.0.contains_key(name));
+        let quality = matrix
+            .corner
+            .as_ref()
+            .filter(|corner| Meaning::quality_of(corner).is_some());
+        let with_quality = |name: &str| match quality {
+            Some(quality) if Meaning::of(quality) != Meaning::of(name) => {
+                format!("{name} {quality}")
+            }
+            _ => name.to_owned(),
+        };
+        let name =
+            with_quality(&file.scenario_name(|name| self.0.contains_key(&with_quality(name))));
         self.0.insert(name, matrix);
         let scenarios = self.0.len();
         Ok(NetworkError::check(

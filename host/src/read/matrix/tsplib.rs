@@ -52,6 +52,10 @@ impl<'t> File<'t> {
                 return Err(ReadError::new(format!("{word} is not supported")).at(number));
             } else if word.ends_with("_SECTION") {
                 section = word;
+                let rest = line[word.len()..].trim_start_matches([':', ' ', '\t']);
+                if !rest.is_empty() {
+                    file.sections.entry(word).or_default().push((number, rest));
+                }
             } else if line.starts_with(|c: char| c.is_ascii_uppercase()) {
                 let value = line[word.len()..].trim_start_matches([':', ' ', '\t']);
                 file.values.insert(word, value);
@@ -127,6 +131,7 @@ fn explicit(file: &File<'_>, nodes: usize) -> Result<Matrix, ReadError> {
         return Err(misfit().at(number));
     }
     Ok(Matrix {
+        corner: None,
         labels: numbered_labels(nodes)?,
         cost: Box::new(move |from, to| cells[from * nodes + to]),
     })
@@ -176,6 +181,7 @@ fn between_points(file: &File<'_>, nodes: usize, kind: &str) -> Result<Matrix, R
             .map_or(word.to_owned(), |number| number.to_string())
     };
     Ok(Matrix {
+        corner: None,
         labels: labels(rows.iter().map(label))?,
         cost: Box::new(move |from, to| {
             let cost = distance(points[from.min(to)], points[from.max(to)]);

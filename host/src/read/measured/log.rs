@@ -33,25 +33,35 @@ const VALUE_NAMES: [(&str, Option<Measure>); 11] = [
 
 /// Whether the table is a log.
 ///
-/// A column such as `channel` may as well be a cost, so it takes a radio figure beside it. Dates may
-/// say when links were built, so they take a radio figure, or a link that comes again.
+/// A column such as `channel` may as well be a cost, so it takes a radio figure beside it. Times
+/// may say when links were built, so they take a radio figure, or links that come again.
 pub(crate) fn is_log(sheet: &Sheet<'_>, options: &ReadOptions) -> bool {
     let is_quality = |column: usize| Meaning::quality_of(&sheet.names[column]).is_some();
     let has_quality = sheet.other_columns().any(is_quality);
-    let is_radio_log =
-        sheet.find(&["channel"]).is_some() && (has_quality || sheet.find(&["etx"]).is_some());
-    let is_timed_log = || time_column(sheet).is_some() && (has_quality || repeats_a_link(sheet));
+    let has_channel = sheet.find(&["channel"]).is_some();
+    let is_radio_log = has_channel && (has_quality || sheet.find(&["etx"]).is_some());
+    let is_timed_log = || {
+        time_column(sheet).is_some_and(|time| {
+            // Beside mere dates, a few links that come again are parallel links.
+            let is_date = key(&sheet.names[time]) == "date";
+            has_quality || repeats(sheet) > if is_date { 0.4 } else { 0.0 }
+        })
+    };
     // `--measure cost` for a quality beside other costs asks for the table as it stands.
     let has_measured_column = |measure| {
         columns(sheet, options).is_ok_and(|(_, value)| {
             measure != Measure::Cost || !is_quality(value) || sheet.other_columns().count() == 1
         })
     };
+    let picks_columns = options.scenarios.len() > 1 && !has_channel;
+    let is_guessed = || {
+        (!picks_columns && options.measure.is_some_and(has_measured_column))
+            || (options.scenarios.is_empty() && (is_radio_log || is_timed_log()))
+    };
     options.scenario_column.is_some()
         || options.value_column.is_some()
-        || options.measure.is_some_and(has_measured_column)
         || (sheet.find(&["scenario"]).is_some() && sheet.names.len() > 3)
-        || (options.scenarios.is_empty() && (is_radio_log || is_timed_log()))
+        || ((options.layout.is_none() || is_radio_log) && is_guessed())
 }
 
 /// The column that says when each row was measured. One called `time` may also hold a cost.
@@ -87,19 +97,21 @@ pub(crate) fn time_column(sheet: &Sheet<'_>) -> Option<usize> {
         })
 }
 
-fn repeats_a_link(sheet: &Sheet<'_>) -> bool {
-    let (mut seen, mut repeats) = (HashSet::default(), false);
+/// The share of the rows whose link has come before.
+fn repeats(sheet: &Sheet<'_>) -> f64 {
+    let (mut seen, mut rows) = (HashSet::default(), 0);
     sheet.scan(|row| {
         let mut ends = sheet.ends.map(|end| row.cells.get(end).cloned());
         ends.sort();
-        repeats = !seen.insert(ends);
-        if repeats || seen.len() > Network::MAX_LINKS {
+        seen.insert(ends);
+        rows += 1;
+        if seen.len() > Network::MAX_LINKS {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
         }
     });
-    repeats
+    (rows - seen.len()) as f64 / rows.max(1) as f64
 }
 
 /// The measurements of one or more logs.
@@ -138,7 +150,7 @@ impl<'a> Logs<'a> {
             }
         };
         if scenario_column.is_none() && time_column(sheet).is_some() {
-            notes.push("took the rows for a log, and averaged each link over time; --scenario-column splits it".to_owned());
+            notes.push("took the rows for a log, and averaged each link over time; --scenario-column splits it, and --layout links keeps each row".to_owned());
         }
         let measurements = &mut self.measurements;
         let mut blanks = 0;
@@ -222,7 +234,7 @@ fn columns(sheet: &Sheet<'_>, options: &ReadOptions) -> Result<(Option<usize>, u
         Some(name) => named(name)?,
         None => value_column(sheet, scenario, options).ok_or_else(|| {
             ReadError::new(format!(
-                "--value-column must say which of {} holds the measurements",
+                "--value-column must say which of {} holds the measurements, or --scenarios which are costs",
                 list(&sheet.names)
             ))
         })?,

@@ -101,7 +101,7 @@ impl<'a> Scale<'a> {
             (Measure::Rssi | Measure::Lqi, Some(table)) => Cow::Borrowed(table),
             (Measure::Lqi, None) => {
                 return Err(ReadError::new(
-                    "LQI scales differ by vendor; give --ratio-table, a CSV of lqi,ratio",
+                    "LQI scales differ by vendor; give --ratio-table, a CSV of lqi,ratio, or --measure cost if these are costs already",
                 ));
             }
             (_, Some(_)) => {

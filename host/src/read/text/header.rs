@@ -183,6 +183,20 @@ pub(super) fn guess_header(sample: &[Record<'_>], delimiter: u8) -> (Option<usiz
     (first.checked_sub(1).filter(is_header), first)
 }
 
+/// Whether rows without a header count up from 0 or 1, and then name their ends in words.
+pub(super) fn starts_with_row_numbers(rows: &[Record<'_>]) -> bool {
+    let fits = |(number, row): (usize, &Record<'_>)| {
+        row.filled() > 3
+            && row.cell(0) == number.to_string()
+            && [1, 2].map(|end| Content::of(row.cell(end))) == [Content::Text; 2]
+    };
+    let is_source = |label: &str| rows.iter().any(|row| row.cell(1) == label);
+    [0, 1]
+        .into_iter()
+        .any(|first| (first..).zip(rows).all(fits))
+        && rows.iter().any(|row| is_source(row.cell(2)))
+}
+
 /// The row as up to three counts.
 pub(crate) fn whole_numbers(row: &Record<'_>) -> Option<Vec<usize>> {
     let cells = row

@@ -1,4 +1,5 @@
-//! Refuses tables that would pass for links and are something else: positions, or a spoilt matrix.
+//! Refuses tables that would pass for links and are something else: positions, a spoilt matrix,
+//! or links under a header of numbers.
 
 use std::collections::HashSet;
 use std::ops::ControlFlow;
@@ -69,4 +70,34 @@ fn are_positions(sheet: &Sheet<'_>, rows: &[Record<'_>]) -> bool {
         && rows.len() > 2
         && 2 * fractions.count() > rows.len()
         && !nodes.iter().any(|node| has_fraction(node))
+}
+
+/// A first row such as `Site A,Site B,2024,2025`, whose ends no other link has.
+pub(crate) fn refuse_header_of_years(sheet: &Sheet<'_>) -> Result<(), ReadError> {
+    let is_year = |cell: &str| {
+        cell.parse()
+            .is_ok_and(|year: u16| (1900..2100).contains(&year))
+    };
+    let (mut first, mut rows) = (None, 0);
+    let stands_alone = sheet.scan(|row| {
+        rows += 1;
+        let first: &Record<'_> = first.get_or_insert_with(|| row.clone());
+        let shares_an_end = |end| (0..2).any(|other| row.cell(end) == first.cell(other));
+        let fits = match rows {
+            1 => (2..row.filled()).all(|column| is_year(row.cell(column))),
+            _ => !(0..2).any(shares_an_end),
+        };
+        if fits {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
+    });
+    match first {
+        Some(first) if stands_alone && rows > 2 => Err(ReadError::new(
+            "this may be a header or a link; give --header or --no-header",
+        )
+        .at(first.line)),
+        _ => Ok(()),
+    }
 }

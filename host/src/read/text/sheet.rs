@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::cell::{MarkFinder, is_number, is_total, key};
 use super::header::{
     guess_header, has_hash_labels, is_index_name, named_ends, named_header, score_delimiter,
-    whole_numbers,
+    starts_with_row_numbers, whole_numbers,
 };
 use super::records::{Cursor, Kind, Record, SPACES};
 use crate::network::write::unguard;
@@ -63,6 +63,9 @@ impl<'a> Sheet<'a> {
         };
         if let Some(header) = header {
             sheet.name_columns(&sample[header], &sample[first..], notes);
+        } else if starts_with_row_numbers(&sample[first..]) {
+            notes.push("took the first column for row numbers".to_owned());
+            sheet.ends = [1, 2];
         }
         let above = &sample[..header.unwrap_or(first)];
         if let Some(row) = above
