@@ -1,4 +1,4 @@
-//! Why a problem cannot be posed, and why a set of links is no answer to it.
+//! Why a problem cannot be posed.
 
 use core::fmt;
 
@@ -85,43 +85,3 @@ impl fmt::Display for Error {
 }
 
 impl core::error::Error for Error {}
-
-/// Why an offered set of links is not an allowed tree.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub enum Violation {
-    /// A link's number is out of range.
-    NoSuchLink(u32),
-    /// This link is repeated, closes a cycle or joins two roots.
-    Cycle(u32),
-    /// Some node is not reached.
-    NotSpanning,
-    /// This required link is missing.
-    Required(u32),
-    /// This link is forbidden.
-    Forbidden(u32),
-    /// This node is too many hops from its root.
-    Depth(u32),
-    /// This node has too many children.
-    Children(u32),
-    /// Too many links are new.
-    Changes,
-}
-
-impl fmt::Display for Violation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::NoSuchLink(link) => write!(f, "there is no link {link}"),
-            Self::Cycle(link) => write!(f, "link {link} closes a cycle"),
-            Self::NotSpanning => f.write_str("the links do not reach every node"),
-            Self::Required(link) => write!(f, "required link {link} is missing"),
-            Self::Forbidden(link) => write!(f, "link {link} is forbidden"),
-            Self::Depth(node) => write!(f, "node {node} is too deep"),
-            Self::Children(node) => write!(f, "node {node} has too many children"),
-            Self::Changes => f.write_str("too many links are new"),
-        }
-    }
-}
-
-impl core::error::Error for Violation {}

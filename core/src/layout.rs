@@ -1,5 +1,6 @@
 //! How much memory a search takes. The constructors that carve it also measure it.
 
+use crate::check::Offered;
 use crate::domain::Formulation;
 use crate::domain::links::Open;
 use crate::domain::roles::Dimensions;
@@ -74,21 +75,6 @@ impl Layout {
             tier,
             dimensions,
             words: arena.used(),
-        }
-    }
-}
-
-/// Room for a tree that the caller offers.
-pub(crate) struct Offered<'a> {
-    pub(crate) links: &'a mut [u64],
-    pub(crate) totals: &'a mut [i64],
-}
-
-impl<'a> Offered<'a> {
-    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
-        Self {
-            links: arena.take(bits::words_for(problem.graph().links())),
-            totals: arena.take(problem.graph().scenarios()),
         }
     }
 }

@@ -47,6 +47,8 @@
 extern crate std;
 
 mod bits;
+mod check;
+mod digraph;
 mod domain;
 mod dual;
 mod error;
@@ -59,6 +61,7 @@ mod outcome;
 #[cfg(feature = "paper")]
 pub mod paper;
 mod random;
+mod rules;
 mod search;
 mod settings;
 mod solver;
@@ -68,11 +71,15 @@ mod target;
 mod trace;
 mod union_find;
 
-pub use error::{Error, Violation};
+pub use check::Checker;
+pub use error::Error;
 pub use layout::memory_words;
 pub use model::criterion::{Aggregation, Criterion, MAX_WEIGHT_MASS};
 pub use model::graph::{Costs, Graph, MAX_SCENARIOS};
 pub use model::problem::{MAX_TOTAL, Objective, Problem, ProblemBuilder};
+pub use model::rule::Violation;
+#[doc(hidden)]
+pub use model::rule::{Rule, RuleSet};
 pub use outcome::{Progress, Stats, Status, Tree};
 pub use settings::Settings;
 pub use solver::Search;

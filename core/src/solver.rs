@@ -1,7 +1,8 @@
 //! The search's public face, which joins the branch and bound to the paper's methods.
 
+use crate::check::Offered;
 use crate::domain::Formulation;
-use crate::layout::{Layout, Offered};
+use crate::layout::Layout;
 use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
 #[cfg(feature = "paper")]
@@ -10,7 +11,7 @@ use crate::search::driver::Driver;
 use crate::search::sharing;
 #[cfg(feature = "paper")]
 use crate::search::{handle::Handle, polynomial::Shortcuts};
-use crate::{Error, Problem, Progress, Settings, Stats, Status, Tree, Violation, bits};
+use crate::{Error, Problem, Progress, Settings, Stats, Status, Tree, Violation};
 
 /// A search that runs in steps, in memory that the caller lends.
 ///
@@ -37,8 +38,6 @@ use crate::{Error, Problem, Progress, Settings, Stats, Status, Tree, Violation, 
 pub struct Search<'a> {
     driver: Driver<'a>,
     formulation: Formulation<'a>,
-    required: &'a [u32],
-    forbidden: &'a [u32],
     offered: Offered<'a>,
     stats: Stats,
     #[cfg(feature = "paper")]
@@ -77,8 +76,6 @@ impl<'a> Search<'a> {
         Self {
             driver: Driver::new(arena, problem, settings, layout.dimensions),
             formulation: Formulation::new(arena, problem),
-            required: problem.required(),
-            forbidden: problem.forbidden(),
             offered: Offered::new(arena, problem),
             #[cfg(feature = "paper")]
             shortcuts: Shortcuts::new(problem, settings),
@@ -97,18 +94,7 @@ impl<'a> Search<'a> {
     /// # Errors
     /// If the links are not an allowed tree.
     pub fn offer(&mut self, links: &[u32]) -> Result<i128, Violation> {
-        self.formulation.check(links, self.offered.totals)?;
-        self.offered.links.fill(0);
-        links
-            .iter()
-            .for_each(|&link| bits::insert(self.offered.links, link as usize));
-        let has = |link: &&u32| bits::contains(self.offered.links, **link as usize);
-        if let Some(&link) = self.required.iter().find(|link| !has(link)) {
-            return Err(Violation::Required(link));
-        }
-        if let Some(&link) = self.forbidden.iter().find(has) {
-            return Err(Violation::Forbidden(link));
-        }
+        self.formulation.lend().check(links, &mut self.offered)?;
         let incumbents = &mut self.driver.incumbents;
         let value = incumbents.consider(self.offered.totals, &|set| {
             set.copy_from_slice(self.offered.links)

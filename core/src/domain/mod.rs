@@ -9,8 +9,9 @@ use self::roles::{Dimensions, Domain, PrimalHeuristic, Relaxation, StrongBound};
 #[cfg(not(any(target_os = "none", owatree_small)))]
 use self::rooted::FlowDomain;
 use self::rooted::RootedDomain;
+use crate::Problem;
+use crate::check::Workspace;
 use crate::memory::Arena;
-use crate::{Problem, Violation};
 
 #[allow(clippy::large_enum_variant)] // There is no heap, and only one of these.
 pub(crate) enum Formulation<'a> {
@@ -87,14 +88,13 @@ impl<'a> Formulation<'a> {
         }
     }
 
-    /// Checks any links against the problem's rules, and works out their totals. It may come
-    /// between any two steps of the search.
-    pub(crate) fn check(&mut self, links: &[u32], totals: &mut [i64]) -> Result<(), Violation> {
+    /// Buffers that are free between any two steps of the search.
+    pub(crate) fn lend(&mut self) -> Workspace<'_, 'a> {
         match self {
-            Self::Links(domain) => domain.check(links, totals),
-            Self::Rooted(domain) => domain.check(links, totals),
+            Self::Links(domain) => domain.lend(),
+            Self::Rooted(domain) => domain.lend(),
             #[cfg(not(any(target_os = "none", owatree_small)))]
-            Self::Flows(domain) => domain.base.check(links, totals),
+            Self::Flows(domain) => domain.base.lend(),
         }
     }
 }

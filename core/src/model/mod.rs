@@ -3,3 +3,4 @@
 pub(crate) mod criterion;
 pub(crate) mod graph;
 pub(crate) mod problem;
+pub(crate) mod rule;

@@ -1,5 +1,6 @@
 //! A graph, a criterion and the rules that a tree must obey, checked once.
 
+use super::rule::{Rule, RuleSet};
 use crate::{Criterion, Error, Graph};
 
 /// The greatest magnitude that a scenario's total may be able to reach.
@@ -25,15 +26,10 @@ pub enum Objective {
 pub struct Problem<'a> {
     graph: Graph<'a>,
     criterion: Criterion<'a>,
-    required: &'a [u32],
-    forbidden: &'a [u32],
     roots: &'a [u32],
     objective: Objective,
     traffic: Option<&'a [u32]>,
-    max_depth: Option<u32>,
-    max_children: Option<u32>,
-    leaves: &'a [u32],
-    max_changes: Option<(&'a [u32], u32)>,
+    rules: RuleSet<'a>,
     /// Every tree's totals lie in this range.
     total_range: (i64, i64),
 }
@@ -49,15 +45,10 @@ impl<'a> Problem<'a> {
         ProblemBuilder(Self {
             graph,
             criterion,
-            required: &[],
-            forbidden: &[],
             roots: &[],
             objective: Objective::Links,
             traffic: None,
-            max_depth: None,
-            max_children: None,
-            leaves: &[],
-            max_changes: None,
+            rules: RuleSet::default(),
             total_range: (0, 0),
         })
     }
@@ -79,12 +70,12 @@ impl<'a> Problem<'a> {
 
     /// The links that every tree must have.
     pub fn required(&self) -> &'a [u32] {
-        self.required
+        self.rules.required
     }
 
     /// The links that no tree may have.
     pub fn forbidden(&self) -> &'a [u32] {
-        self.forbidden
+        self.rules.forbidden
     }
 
     /// The roots, if any.
@@ -104,35 +95,37 @@ impl<'a> Problem<'a> {
 
     /// The most hops from a root.
     pub fn max_depth(&self) -> Option<u32> {
-        self.max_depth
+        self.rules.max_depth
     }
 
     /// The most children of any node.
     pub fn max_children(&self) -> Option<u32> {
-        self.max_children
+        self.rules.max_children
     }
 
     /// The nodes that may have no children.
     pub fn leaves(&self) -> &'a [u32] {
-        self.leaves
+        self.rules.leaves
     }
 
     /// The present links, and how many others a tree may have.
     pub fn max_changes(&self) -> Option<(&'a [u32], u32)> {
-        self.max_changes
+        self.rules.max_changes
     }
 
     /// Whether every spanning tree that obeys the required and forbidden links is allowed, and is
     /// scored by its links alone. Only then is any exchange of two links as good as its costs.
     pub fn is_plain(&self) -> bool {
-        !self.needs_root() && self.max_changes.is_none()
+        self.objective == Objective::Links && self.rules().all(Rule::is_plain)
+    }
+
+    #[doc(hidden)]
+    pub fn rules(&self) -> impl Iterator<Item = Rule<'a>> {
+        self.rules.iter()
     }
 
     fn needs_root(&self) -> bool {
-        self.objective == Objective::Paths
-            || self.max_depth.is_some()
-            || self.max_children.is_some()
-            || !self.leaves.is_empty()
+        self.objective == Objective::Paths || self.rules().any(Rule::needs_root)
     }
 
     pub(crate) fn total_range(&self) -> (i64, i64) {
@@ -149,13 +142,13 @@ impl<'a> ProblemBuilder<'a> {
 
     /// Links that every tree must have.
     pub fn required(mut self, links: &'a [u32]) -> Self {
-        self.0.required = links;
+        self.0.rules.required = links;
         self
     }
 
     /// Links that no tree may have.
     pub fn forbidden(mut self, links: &'a [u32]) -> Self {
-        self.0.forbidden = links;
+        self.0.rules.forbidden = links;
         self
     }
 
@@ -179,25 +172,32 @@ impl<'a> ProblemBuilder<'a> {
 
     /// No node may be more than `hops` from its root.
     pub fn max_depth(mut self, hops: u32) -> Self {
-        self.0.max_depth = Some(hops);
+        self.0.rules.max_depth = Some(hops);
         self
     }
 
     /// No node, nor any root, may have more than `children`.
     pub fn max_children(mut self, children: u32) -> Self {
-        self.0.max_children = Some(children);
+        self.0.rules.max_children = Some(children);
         self
     }
 
     /// Nodes that may have no children.
     pub fn leaves(mut self, nodes: &'a [u32]) -> Self {
-        self.0.leaves = nodes;
+        self.0.rules.leaves = nodes;
         self
     }
 
     /// A tree may have at most `changes` links that are not among `current`.
     pub fn max_changes(mut self, current: &'a [u32], changes: u32) -> Self {
-        self.0.max_changes = Some((current, changes));
+        self.0.rules.max_changes = Some((current, changes));
+        self
+    }
+
+    /// Replaces all rules.
+    #[doc(hidden)]
+    pub fn rules(mut self, rules: RuleSet<'a>) -> Self {
+        self.0.rules = rules;
         self
     }
 
@@ -209,11 +209,14 @@ impl<'a> ProblemBuilder<'a> {
         let mut problem = self.0;
         let graph = problem.graph;
         problem.criterion.check(graph.scenarios())?;
-        let current = problem.max_changes.map_or(&[][..], |(current, _)| current);
-        for links in [problem.required, problem.forbidden, current] {
+        let current = problem
+            .rules
+            .max_changes
+            .map_or(&[][..], |(current, _)| current);
+        for links in [problem.rules.required, problem.rules.forbidden, current] {
             check_numbers(links, graph.links()).map_err(Error::NoSuchLink)?;
         }
-        for nodes in [problem.roots, problem.leaves] {
+        for nodes in [problem.roots, problem.rules.leaves] {
             check_numbers(nodes, graph.nodes()).map_err(Error::NoSuchNode)?;
         }
         if problem

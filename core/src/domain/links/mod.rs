@@ -18,6 +18,7 @@ use self::anneal::Annealer;
 use self::compact::Compact;
 use self::rooting::Rooting;
 use self::sweep::Packing;
+use crate::check::Workspace;
 use crate::domain::roles::{
     Branch, Dimensions, Domain, Mark, PrimalHeuristic, Relaxation, Relaxed,
 };
@@ -29,7 +30,7 @@ use crate::stage::StageObjective;
 use crate::target::{IS_DEVICE, Index, NONE};
 use crate::trace::{Cause, Deduction, Pruned, Reason};
 use crate::union_find::UnionFind;
-use crate::{Problem, Violation, bits};
+use crate::{Problem, bits};
 
 /// Up to this many links, sets of all of them are short enough never to be renumbered. A device
 /// never renumbers, which saves the room for second numbers.
@@ -150,7 +151,7 @@ impl<'a> LinkDomain<'a> {
 
     /// Leaves no link open, taken or dropped.
     fn clear(&mut self) {
-        self.parts = Self::join_roots(&self.problem, &mut self.joined);
+        self.parts = self.joined.join_roots(&self.problem);
         (self.open, self.taken_count, self.contradictory) = (0, 0, false);
         self.variable_count = self.links.len();
         self.taken_totals.fill(0);
@@ -200,17 +201,6 @@ impl<'a> LinkDomain<'a> {
         }
         self.open -= 1;
         self.links.swap(position, self.open);
-    }
-
-    /// Joins the roots in `sets`, and returns the number of parts.
-    fn join_roots(problem: &Problem<'_>, sets: &mut UnionFind<'_>) -> usize {
-        let nodes = problem.graph().nodes();
-        sets.reset(nodes);
-        let pairs = problem.roots().windows(2);
-        nodes
-            - pairs
-                .filter(|pair| sets.union([pair[0] as Index, pair[1] as Index]))
-                .count()
     }
 
     /// The links of the last cheapest tree that were open.
@@ -445,24 +435,12 @@ impl PrimalHeuristic for LinkDomain<'_> {
     }
 }
 
-impl LinkDomain<'_> {
-    pub(super) fn check(&mut self, links: &[u32], totals: &mut [i64]) -> Result<(), Violation> {
-        let graph = self.problem.graph();
-        let parts = Self::join_roots(&self.problem, &mut self.scratch);
-        totals.fill(0);
-        for &link in links {
-            if link as usize >= graph.links() {
-                return Err(Violation::NoSuchLink(link));
-            }
-            if !self.scratch.union(self.ends_of(link as Index)) {
-                return Err(Violation::Cycle(link));
-            }
-            graph.add_costs(link as usize, 1, totals);
-        }
-        if links.len() + 1 == parts {
-            Ok(())
-        } else {
-            Err(Violation::NotSpanning)
+impl<'a> LinkDomain<'a> {
+    pub(super) fn lend(&mut self) -> Workspace<'_, 'a> {
+        Workspace {
+            problem: &self.problem,
+            parts: &mut self.scratch,
+            tree: None,
         }
     }
 }

@@ -1,9 +1,9 @@
 //! Branching where the cheapest tree breaks a rule.
 
 use super::RootedDomain;
-use crate::bits;
 use crate::domain::roles::Branch;
 use crate::target::Index;
+use crate::{bits, rules};
 
 impl RootedDomain<'_> {
     /// The variable of an arc: the arc itself for paths, and its link for links.
@@ -34,19 +34,12 @@ impl RootedDomain<'_> {
             return Some(on(arc));
         }
         let (digraph, tree) = (&self.digraph, &self.cheapest);
-        let deepest = &mut *self.scratch.depth;
-        deepest.copy_from_slice(tree.depth);
-        for (node, arc) in tree.arcs().rev() {
-            deepest[digraph.tail(arc)] = deepest[digraph.tail(arc)].max(deepest[node]);
-        }
+        rules::blame(digraph, tree, self.scratch.depth);
+        let faults = &*self.scratch.depth;
         // Of the arcs that have a part in a broken rule, the busiest decides most.
         let mut best = None;
         for (node, arc) in tree.arcs() {
-            let parent = digraph.tail(arc);
-            let is_at_fault = self.scratch.depth[node] as usize > digraph.max_depth
-                || tree.children[parent] as usize > digraph.child_limit(parent)
-                || (tree.changes > digraph.max_changes && digraph.is_new(arc / 2));
-            let rank = (is_at_fault, tree.load[node]);
+            let rank = (faults[node] != 0, tree.load[node]);
             if best.is_none_or(|(best, _)| rank > best) && self.is_undecided(self.variable_of(arc))
             {
                 best = Some((rank, self.variable_of(arc)));

@@ -4,26 +4,22 @@
 //! cheapest tree breaks them. The variables are arcs for path costs, and otherwise links.
 
 mod anneal;
-mod cheapest;
-mod choices;
-
 mod branch;
-mod digraph;
+mod cheapest;
 #[cfg(not(any(target_os = "none", owatree_small)))]
 mod flows;
 mod heap;
 mod propagate;
 
-mod tree;
-
 use self::anneal::{Annealer, Guide};
-use self::choices::Choices;
+use crate::digraph::Choices;
 
-use self::digraph::Digraph;
 #[cfg(not(any(target_os = "none", owatree_small)))]
 pub(crate) use self::flows::FlowDomain;
 use self::heap::Heap;
-use self::tree::RootedTree;
+use crate::check::Workspace;
+use crate::digraph::Digraph;
+use crate::digraph::RootedTree;
 use crate::domain::roles::{
     Branch, Dimensions, Domain, Mark, PrimalHeuristic, Relaxation, Relaxed,
 };
@@ -34,7 +30,7 @@ use crate::meter::{Meter, Pass};
 use crate::target::Index;
 use crate::trace::{Cause, Pruned};
 use crate::union_find::UnionFind;
-use crate::{Problem, Violation, bits};
+use crate::{Problem, bits, rules};
 
 pub(crate) struct RootedDomain<'a> {
     digraph: Digraph<'a>,
@@ -47,11 +43,12 @@ pub(crate) struct RootedDomain<'a> {
     headroom: u32,
     cheapest: RootedTree<'a>,
     is_cheapest_allowed: bool,
+    /// Whether the cheapest tree can break a rule.
+    has_limits: bool,
     heap: Heap<'a>,
     /// For whichever pass is running.
     scratch: RootedTree<'a>,
     parts: UnionFind<'a>,
-    offered: &'a mut [u64],
     annealer: Annealer<'a>,
 }
 
@@ -68,10 +65,10 @@ impl<'a> RootedDomain<'a> {
             headroom: digraph.headroom(),
             cheapest: RootedTree::new(arena, nodes),
             is_cheapest_allowed: false,
+            has_limits: rules::can_bind(&digraph),
             heap: Heap::new(arena, nodes),
             scratch: RootedTree::new(arena, nodes),
             parts: UnionFind::new(arena, nodes),
-            offered: arena.take(bits::words_for(links)),
             annealer: Annealer::new(arena, &digraph),
             digraph,
         }
@@ -157,8 +154,8 @@ impl Relaxation for RootedDomain<'_> {
             return Ok(None);
         };
         meter.charge(self.digraph.nodes * (80 + 10 * totals.len()));
-        self.cheapest.add_up(&self.digraph, totals);
-        self.is_cheapest_allowed = self.cheapest.obeys(&self.digraph).is_ok();
+        self.cheapest.add_up(&self.digraph.problem, totals);
+        self.is_cheapest_allowed = rules::allow(&self.digraph, &self.cheapest);
         Ok(Some(Relaxed {
             cost: i128::from(cost) << self.shift,
             allowed: self.is_cheapest_allowed,
@@ -191,7 +188,7 @@ impl PrimalHeuristic for RootedDomain<'_> {
     }
 
     fn needs_repair(&self) -> bool {
-        self.digraph.has_limits()
+        self.has_limits
     }
 
     fn improve(&mut self, incumbents: &mut Incumbents<'_>, meter: &mut Meter<'_>) {
@@ -211,25 +208,12 @@ impl PrimalHeuristic for RootedDomain<'_> {
     }
 }
 
-impl RootedDomain<'_> {
-    pub(crate) fn check(&mut self, links: &[u32], totals: &mut [i64]) -> Result<(), Violation> {
-        self.digraph.build();
-        let digraph = &self.digraph;
-        let parts = digraph.join_roots(&mut self.parts);
-        self.offered.fill(0);
-        for &link in links {
-            let ends = digraph.problem.graph().ends().get(link as usize);
-            let ends = ends.ok_or(Violation::NoSuchLink(link))?;
-            if !self.parts.union(ends.map(|node| node as Index)) {
-                return Err(Violation::Cycle(link));
-            }
-            bits::insert(self.offered, link as usize);
+impl<'a> RootedDomain<'a> {
+    pub(crate) fn lend(&mut self) -> Workspace<'_, 'a> {
+        Workspace {
+            problem: &self.digraph.problem,
+            parts: &mut self.parts,
+            tree: Some(&mut self.scratch),
         }
-        if links.len() + 1 != parts {
-            return Err(Violation::NotSpanning);
-        }
-        self.scratch.follow(digraph, self.offered);
-        self.scratch.add_up(digraph, totals);
-        self.scratch.obeys(digraph)
     }
 }

@@ -1,10 +1,10 @@
 //! A first tree for local search: Prim's or Dijkstra's growth, within the limits while it can be.
 
 use crate::bits;
-use crate::domain::rooted::choices::Choices;
-use crate::domain::rooted::digraph::Digraph;
+use crate::digraph::Choices;
+use crate::digraph::Digraph;
+use crate::digraph::RootedTree;
 use crate::domain::rooted::heap::Heap;
-use crate::domain::rooted::tree::RootedTree;
 use crate::meter::{Meter, Pass};
 use crate::target::Index;
 

@@ -1,10 +1,10 @@
-//! Judging and making one exchange of two links.
+//! Scoring and making one exchange of two links.
 
 use super::temper::Temper;
 use super::{Annealer, over};
 use crate::bits;
-use crate::domain::rooted::digraph::Digraph;
-use crate::domain::rooted::tree::RootedTree;
+use crate::digraph::Digraph;
+use crate::digraph::RootedTree;
 use crate::incumbents::Incumbents;
 use crate::meter::Meter;
 use crate::target::{Index, Real, wide_real};
@@ -123,7 +123,7 @@ impl Annealer<'_> {
         bits::insert(self.links, arc / 2);
         core::mem::swap(&mut self.totals, &mut self.trial);
         (self.tree.changes, self.excess) = (changes, self.excess + growth);
-        self.adopt(value, incumbents);
+        self.adopt(value, digraph, incumbents);
         !exchange.is_repair && rise + penalty * growth as Real > 0.0
     }
 

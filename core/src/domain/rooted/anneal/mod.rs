@@ -11,14 +11,14 @@ mod temper;
 pub(super) use self::construct::Guide;
 use self::construct::construct;
 use self::temper::Temper;
-use super::digraph::Digraph;
-use super::tree::RootedTree;
-use crate::bits;
+use crate::digraph::Digraph;
+use crate::digraph::RootedTree;
 use crate::incumbents::Incumbents;
 use crate::memory::Arena;
 use crate::meter::Meter;
 use crate::random::Random;
 use crate::target::{real, wide_real};
+use crate::{bits, rules};
 
 /// The work of one step.
 const STEP_WORK: usize = 50_000;
@@ -38,6 +38,7 @@ pub(super) struct Annealer<'a> {
     revision: u32,
     /// Whether the present tree beats the incumbent and has not been handed over.
     unreported: bool,
+    keeps_all_rules: bool,
     pub(super) has_tree: bool,
     temper: Temper,
     /// Where the look for a broken limit has got to.
@@ -58,6 +59,7 @@ impl<'a> Annealer<'a> {
             weights: arena.take(digraph.nodes),
             revision: 0,
             unreported: false,
+            keeps_all_rules: rules::are_kept_by_local_search(&digraph.problem),
             has_tree: false,
             temper: Temper::default(),
             cursor: 0,
@@ -108,13 +110,13 @@ impl<'a> Annealer<'a> {
 
     /// Works out everything about a new tree.
     fn measure(&mut self, digraph: &Digraph<'_>, incumbents: &mut Incumbents<'_>) {
-        self.tree.add_up(digraph, self.totals);
+        self.tree.add_up(&digraph.problem, self.totals);
         self.weights.fill(1);
         self.excess = over(self.tree.changes, digraph.max_changes)
             + (0..digraph.nodes)
                 .map(|node| self.fault_at(digraph, node))
                 .sum::<isize>();
-        self.adopt(incumbents.stage_value(self.totals), incumbents);
+        self.adopt(incumbents.stage_value(self.totals), digraph, incumbents);
     }
 
     fn fault_at(&self, digraph: &Digraph<'_>, node: usize) -> isize {
@@ -149,11 +151,11 @@ impl<'a> Annealer<'a> {
         self.report(incumbents);
     }
 
-    fn adopt(&mut self, value: i128, incumbents: &Incumbents<'_>) {
+    fn adopt(&mut self, value: i128, digraph: &Digraph<'_>, incumbents: &Incumbents<'_>) {
         self.value = value;
-
-        self.unreported =
-            self.excess == 0 && incumbents.incumbent().is_none_or(|kept| value < kept);
+        self.unreported = self.excess == 0
+            && incumbents.incumbent().is_none_or(|kept| value < kept)
+            && (self.keeps_all_rules || rules::allow(digraph, &self.tree));
     }
 
     fn report(&mut self, incumbents: &mut Incumbents<'_>) {

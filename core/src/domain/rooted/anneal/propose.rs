@@ -3,7 +3,7 @@
 use super::Annealer;
 use super::exchange::Exchange;
 use crate::bits;
-use crate::domain::rooted::digraph::Digraph;
+use crate::digraph::Digraph;
 use crate::meter::Meter;
 
 /// One look for a broken limit passes at most this many nodes, and stays about this long at one.

@@ -4,7 +4,7 @@
 //! Every tree enters each set, and each single node exactly once. So it costs at least all
 //! payments, plus what its arcs cost beyond the payments of the sets that they enter.
 
-use crate::domain::rooted::digraph::Digraph;
+use crate::digraph::Digraph;
 use crate::memory::Arena;
 
 /// The cost of an arc that may not be used.

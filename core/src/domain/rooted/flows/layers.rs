@@ -4,9 +4,9 @@ use core::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::domain::rooted::choices::Choices;
-use crate::domain::rooted::digraph::Digraph;
-use crate::domain::rooted::tree::RootedTree;
+use crate::digraph::Choices;
+use crate::digraph::Digraph;
+use crate::digraph::RootedTree;
 use crate::memory::Arena;
 
 /// The most pairs of a node and a hop. Beyond it one pass over them takes too long to be of use.

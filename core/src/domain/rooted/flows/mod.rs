@@ -57,9 +57,7 @@ pub(crate) struct FlowDomain<'a> {
 impl<'a> FlowDomain<'a> {
     /// Whether there is a need and room for the bound, and the graph is small enough.
     pub(crate) fn suits(arena: &Arena<'_>, base: &RootedDomain<'_>) -> bool {
-        arena.choose(0, 1) == 1
-            && base.digraph.has_limits()
-            && Sizes::of(&base.digraph).are_practical()
+        arena.choose(0, 1) == 1 && base.has_limits && Sizes::of(&base.digraph).are_practical()
     }
 
     pub(crate) fn new(arena: &mut Arena<'a>, mut base: RootedDomain<'a>) -> Self {

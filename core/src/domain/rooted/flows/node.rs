@@ -6,6 +6,7 @@ use super::{FlowDomain, scenarios};
 use crate::domain::roles::{BoundRequest, BoundStep};
 use crate::dual::Columns;
 use crate::meter::{Meter, Pass};
+use crate::rules;
 use crate::target::Index;
 use crate::trace::Reason;
 
@@ -127,8 +128,8 @@ impl FlowDomain<'_> {
     /// Hands the scratch tree to the incumbents if it is allowed.
     fn offer_scratch(&mut self, node: &mut BoundRequest<'_, '_>) {
         let (digraph, tree) = (&self.base.digraph, &mut self.base.scratch);
-        if tree.is_spanning() && tree.obeys(digraph).is_ok() {
-            tree.add_up(digraph, node.totals);
+        if tree.is_spanning() && rules::allow(digraph, tree) {
+            tree.add_up(&digraph.problem, node.totals);
             (node.incumbents).consider(node.totals, &|links| tree.write_links(links));
         }
     }

@@ -5,9 +5,9 @@ use core::ops::{Add, Mul};
 
 use super::layers::{Hop, Sizes};
 use crate::bits;
+use crate::digraph::Choices;
+use crate::digraph::Digraph;
 use crate::domain::rooted::RootedDomain;
-use crate::domain::rooted::choices::Choices;
-use crate::domain::rooted::digraph::Digraph;
 
 /// Where each row's multiplier is in a vector of them: one for each place, then one for each
 /// link, and the change limit last. A root's is at its own place of depth 0.

@@ -1,23 +1,23 @@
 //! What the decisions so far leave: the arcs that a tree may use and the links that it must.
 
-use super::digraph::Digraph;
+use super::Digraph;
 use crate::bits;
 use crate::memory::Arena;
 use crate::target::Index;
 use crate::trace::{Cause, Deduction};
 
-pub(super) struct Choices<'a> {
-    pub(super) open: &'a mut [u64],
-    pub(super) required: &'a mut [u64],
+pub(crate) struct Choices<'a> {
+    pub(crate) open: &'a mut [u64],
+    pub(crate) required: &'a mut [u64],
     /// Each dropped arc and each link that a decision has required, from the earliest.
     trail: &'a mut [Index],
     /// The places in the trail that hold links.
     holds_link: &'a mut [u64],
-    pub(super) count: usize,
+    pub(crate) count: usize,
 }
 
 impl<'a> Choices<'a> {
-    pub(super) fn new(arena: &mut Arena<'a>, digraph: &Digraph<'_>) -> Self {
+    pub(crate) fn new(arena: &mut Arena<'a>, digraph: &Digraph<'_>) -> Self {
         let most = 2 * digraph.links + digraph.nodes;
         Self {
             open: arena.take(bits::words_for(2 * digraph.links)),
@@ -28,7 +28,7 @@ impl<'a> Choices<'a> {
         }
     }
 
-    pub(super) fn reset(&mut self, digraph: &Digraph<'_>) {
+    pub(crate) fn reset(&mut self, digraph: &Digraph<'_>) {
         self.open.copy_from_slice(digraph.usable);
         self.required.copy_from_slice(digraph.required);
         self.holds_link.fill(0);
@@ -36,19 +36,19 @@ impl<'a> Choices<'a> {
     }
 
     #[inline]
-    pub(super) fn is_open(&self, arc: usize) -> bool {
+    pub(crate) fn is_open(&self, arc: usize) -> bool {
         bits::contains(self.open, arc)
     }
 
     /// Whether a link is open in either direction.
     #[inline]
-    pub(super) fn has_link(&self, link: usize) -> bool {
+    pub(crate) fn has_link(&self, link: usize) -> bool {
         self.open[link / 32] >> (link % 32 * 2) & 3 != 0
     }
 
     /// The links that are open in either direction.
     #[inline]
-    pub(super) fn links(&self) -> impl Iterator<Item = usize> + '_ {
+    pub(crate) fn links(&self) -> impl Iterator<Item = usize> + '_ {
         const EVEN: u64 = u64::MAX / 3;
         (self.open.iter().enumerate())
             .flat_map(|(index, &word)| bits::ones_of((word | word >> 1) & EVEN, index * 64))
@@ -56,7 +56,7 @@ impl<'a> Choices<'a> {
     }
 
     #[inline]
-    pub(super) fn drop_arc(&mut self, arc: usize, cause: Cause<'_>) {
+    pub(crate) fn drop_arc(&mut self, arc: usize, cause: Cause<'_>) {
         if self.is_open(arc) {
             cause.gives(Deduction::DropArc(arc));
             bits::remove(self.open, arc);
@@ -65,13 +65,13 @@ impl<'a> Choices<'a> {
         }
     }
 
-    pub(super) fn drop_link(&mut self, link: usize, cause: Cause<'_>) {
+    pub(crate) fn drop_link(&mut self, link: usize, cause: Cause<'_>) {
         self.drop_arc(2 * link, cause);
         self.drop_arc(2 * link + 1, cause);
     }
 
     /// Drops the other arcs into an arc's head.
-    pub(super) fn take_arc(&mut self, digraph: &Digraph<'_>, arc: usize, cause: Cause<'_>) {
+    pub(crate) fn take_arc(&mut self, digraph: &Digraph<'_>, arc: usize, cause: Cause<'_>) {
         for outwards in digraph.arcs_from(digraph.head(arc)) {
             if outwards ^ 1 != arc {
                 self.drop_arc(outwards ^ 1, cause);
@@ -79,7 +79,7 @@ impl<'a> Choices<'a> {
         }
     }
 
-    pub(super) fn take_link(&mut self, link: usize, cause: Cause<'_>) {
+    pub(crate) fn take_link(&mut self, link: usize, cause: Cause<'_>) {
         debug_assert!(!bits::contains(self.required, link));
         cause.gives(Deduction::TakeLink(link));
         bits::insert(self.required, link);
@@ -89,13 +89,13 @@ impl<'a> Choices<'a> {
     }
 
     /// Whether another open arc leads to this one's head.
-    pub(super) fn has_rival(&self, digraph: &Digraph<'_>, arc: usize) -> bool {
+    pub(crate) fn has_rival(&self, digraph: &Digraph<'_>, arc: usize) -> bool {
         (digraph.arcs_from(digraph.head(arc)))
             .any(|other| other ^ 1 != arc && self.is_open(other ^ 1))
     }
 
     /// Goes back to when [`Self::count`] was `count`.
-    pub(super) fn undo(&mut self, count: usize) {
+    pub(crate) fn undo(&mut self, count: usize) {
         for place in count..self.count {
             let entry = self.trail[place] as usize;
             if bits::contains(self.holds_link, place) {

@@ -1,0 +1,203 @@
+//! The one check of a set of links against a problem, which also works out its totals.
+
+use crate::digraph::RootedTree;
+use crate::memory::{Arena, MemoryTier};
+use crate::target::{Index, NONE};
+use crate::union_find::UnionFind;
+use crate::{Error, Problem, Violation, bits, rules};
+
+/// Checks and scores trees without a search, as [`Search::offer`](crate::Search::offer) does.
+///
+/// ```
+/// use owatree_core::{Checker, Criterion, Graph, Problem, Violation};
+///
+/// let ends = [[0, 1], [1, 2], [0, 2]];
+/// let costs: &[u16] = &[1, 9, 9, 1, 4, 5];
+/// let builder = Problem::builder(Graph::new(3, &ends, 2, costs)?, Criterion::owa(&[1, 0]));
+/// let problem = builder.roots(&[0]).max_depth(1).build()?;
+///
+/// let mut memory = vec![0; Checker::memory_words(&problem)];
+/// let mut checker = Checker::new(&problem, &mut memory)?;
+/// assert_eq!(checker.check(&[0, 1]), Err(Violation::Depth(2)));
+/// let totals = checker.check(&[0, 2]).unwrap();
+/// assert_eq!(problem.criterion().value(totals)?, 14);
+/// # Ok::<(), owatree_core::Error>(())
+/// ```
+pub struct Checker<'a> {
+    problem: Problem<'a>,
+    parts: UnionFind<'a>,
+    tree: Option<RootedTree<'a>>,
+    offered: Offered<'a>,
+}
+
+impl<'a> Checker<'a> {
+    /// The words of memory that a checker needs.
+    pub fn memory_words(problem: &Problem<'_>) -> usize {
+        let arena = &mut Arena::new(&mut [], MemoryTier::Least);
+        Checker::carve(arena, problem);
+        arena.used()
+    }
+
+    /// Prepares a checker. `memory` may hold anything.
+    ///
+    /// # Errors
+    /// If `memory` is shorter than [`memory_words`](Self::memory_words).
+    pub fn new(problem: &Problem<'a>, memory: &'a mut [u64]) -> Result<Self, Error> {
+        let words = memory.len();
+        let arena = &mut Arena::new(memory, MemoryTier::Least);
+        let checker = Self::carve(arena, problem);
+        match arena.used() {
+            needed if needed > words => Err(Error::Memory { needed }),
+            _ => Ok(checker),
+        }
+    }
+
+    fn carve(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
+        let nodes = problem.graph().nodes();
+        Self {
+            problem: *problem,
+            parts: UnionFind::new(arena, nodes),
+            tree: (!problem.is_plain()).then(|| RootedTree::new(arena, nodes)),
+            offered: Offered::new(arena, problem),
+        }
+    }
+
+    /// Each scenario's total, from which [`Criterion::value`](crate::Criterion::value) gives the
+    /// tree's value.
+    ///
+    /// # Errors
+    /// If the links are not an allowed tree.
+    pub fn check(&mut self, links: &[u32]) -> Result<&[i64], Violation> {
+        let workspace = Workspace {
+            problem: &self.problem,
+            parts: &mut self.parts,
+            tree: self.tree.as_mut(),
+        };
+        workspace.check(links, &mut self.offered)?;
+        Ok(self.offered.totals)
+    }
+}
+
+/// Room for a tree that the caller offers.
+pub(crate) struct Offered<'a> {
+    pub(crate) links: &'a mut [u64],
+    pub(crate) totals: &'a mut [i64],
+}
+
+impl<'a> Offered<'a> {
+    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
+        Self {
+            links: arena.take(bits::words_for(problem.graph().links())),
+            totals: arena.take(problem.graph().scenarios()),
+        }
+    }
+}
+
+/// Buffers that a check may overwrite.
+pub(crate) struct Workspace<'s, 'a> {
+    pub(crate) problem: &'s Problem<'a>,
+    pub(crate) parts: &'s mut UnionFind<'a>,
+    /// A plain problem needs none.
+    pub(crate) tree: Option<&'s mut RootedTree<'a>>,
+}
+
+impl Workspace<'_, '_> {
+    /// Fills in `offered`, if the links are an allowed tree.
+    pub(crate) fn check(
+        mut self,
+        links: &[u32],
+        offered: &mut Offered<'_>,
+    ) -> Result<(), Violation> {
+        let (problem, graph) = (self.problem, self.problem.graph());
+        let parts = self.parts.join_roots(problem);
+        offered.links.fill(0);
+        offered.totals.fill(0);
+        for &link in links {
+            let ends = (graph.ends().get(link as usize)).ok_or(Violation::NoSuchLink(link))?;
+            if !self.parts.union(ends.map(|node| node as Index)) {
+                return Err(Violation::Cycle(link));
+            }
+            bits::insert(offered.links, link as usize);
+            graph.add_costs(link as usize, 1, offered.totals);
+        }
+        if links.len() + 1 != parts {
+            return Err(Violation::NotSpanning);
+        }
+        if let Some(tree) = &mut self.tree {
+            hang(tree, problem, links);
+            tree.changes = count_changes(problem, links, offered.links);
+            tree.add_up(problem, offered.totals);
+        }
+        rules::check(
+            problem,
+            &|link| bits::contains(offered.links, link),
+            self.tree.as_deref(),
+        )
+    }
+}
+
+/// Finds each node's parent by taking leaves off a spanning tree, which needs no list of arcs.
+///
+/// A node's `up` is the exclusive or of the arcs into it that are left, and so at last the one
+/// from its parent.
+fn hang(tree: &mut RootedTree<'_>, problem: &Problem<'_>, links: &[u32]) {
+    let tails = problem.graph().ends().as_flattened();
+    tree.up.fill(0);
+    tree.children.fill(0);
+    tree.depth.fill(NONE);
+    (tree.roots, tree.size) = (0, tree.order.len());
+    // With no root, only links are counted, and any node will do.
+    let roots = Some(problem.roots()).filter(|roots| !roots.is_empty());
+    for &root in roots.unwrap_or(&[0]) {
+        if !tree.has(root as usize) {
+            (tree.depth[root as usize], tree.order[tree.roots]) = (0, root as Index);
+            tree.roots += 1;
+        }
+    }
+    let degrees = &mut *tree.load;
+    degrees.fill(0);
+    for arc in links
+        .iter()
+        .flat_map(|&link| [2 * link as usize, 2 * link as usize + 1])
+    {
+        tree.up[tails[arc ^ 1] as usize] ^= arc as Index;
+        degrees[tails[arc ^ 1] as usize] += 1;
+    }
+    let mut place = tree.size;
+    for mut node in 0..tree.size {
+        while degrees[node] == 1 && tree.depth[node] != 0 {
+            let arc = tree.up[node];
+            let parent = tails[arc as usize] as usize;
+            place -= 1;
+            (tree.order[place], degrees[node]) = (node as Index, 0);
+            tree.up[parent] ^= arc ^ 1;
+            tree.children[parent] += 1;
+            degrees[parent] -= 1;
+            node = parent;
+        }
+    }
+    for (place, &node) in tree.order.iter().enumerate() {
+        let node = node as usize;
+        if place < tree.roots {
+            tree.up[node] = NONE;
+        } else {
+            tree.depth[node] = tree.depth[tails[tree.up[node] as usize] as usize] + 1;
+        }
+    }
+}
+
+/// How many of the links are new. `set` holds them, and is left as it was.
+fn count_changes(problem: &Problem<'_>, links: &[u32], set: &mut [u64]) -> usize {
+    let Some((current, _)) = problem.max_changes() else {
+        return 0;
+    };
+    current
+        .iter()
+        .for_each(|&link| bits::remove(set, link as usize));
+    let mut changes = 0;
+    for &link in links {
+        changes += usize::from(bits::contains(set, link as usize));
+        bits::insert(set, link as usize);
+    }
+    changes
+}

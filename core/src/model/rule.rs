@@ -1,0 +1,120 @@
+//! The rules that a tree must obey, as data, and how a set of links can break them.
+
+use core::fmt;
+
+/// One rule of a problem.
+///
+/// Whatever translates rules matches on this without a wildcard, so that none can be forgotten.
+/// It gains variants, and is therefore no part of the stable interface.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rule<'a> {
+    Forbidden(&'a [u32]),
+    Required(&'a [u32]),
+    Leaves(&'a [u32]),
+    MaxChildren(u32),
+    MaxChanges { current: &'a [u32], most: u32 },
+    MaxDepth(u32),
+}
+
+impl Rule<'_> {
+    /// Whether its meaning depends on where the roots are.
+    pub fn needs_root(self) -> bool {
+        match self {
+            Self::Forbidden(_) | Self::Required(_) | Self::MaxChanges { .. } => false,
+            Self::Leaves(_) | Self::MaxChildren(_) | Self::MaxDepth(_) => true,
+        }
+    }
+
+    /// Whether it only fixes links, so that the allowed trees are still those of a graph.
+    pub(crate) fn is_plain(self) -> bool {
+        matches!(self, Self::Forbidden(_) | Self::Required(_))
+    }
+}
+
+/// At most one rule of each kind, in less memory than a list of them takes.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct RuleSet<'a> {
+    pub(super) forbidden: &'a [u32],
+    pub(super) required: &'a [u32],
+    pub(super) leaves: &'a [u32],
+    pub(super) max_children: Option<u32>,
+    pub(super) max_changes: Option<(&'a [u32], u32)>,
+    pub(super) max_depth: Option<u32>,
+}
+
+impl<'a> RuleSet<'a> {
+    /// Replaces any rule of the same kind.
+    #[inline]
+    pub fn insert(&mut self, rule: Rule<'a>) {
+        match rule {
+            Rule::Forbidden(links) => self.forbidden = links,
+            Rule::Required(links) => self.required = links,
+            Rule::Leaves(nodes) => self.leaves = nodes,
+            Rule::MaxChildren(most) => self.max_children = Some(most),
+            Rule::MaxChanges { current, most } => self.max_changes = Some((current, most)),
+            Rule::MaxDepth(most) => self.max_depth = Some(most),
+        }
+    }
+
+    /// The rules, in the order in which they are checked and propagated.
+    pub fn iter(&self) -> impl Iterator<Item = Rule<'a>> {
+        (0..).map_while(|kind| self.of_kind(kind)).flatten()
+    }
+
+    /// `None` after the last kind.
+    #[inline(never)]
+    fn of_kind(&self, kind: u8) -> Option<Option<Rule<'a>>> {
+        let listed = |list: &'a [u32]| (!list.is_empty()).then_some(list);
+        Some(match kind {
+            0 => listed(self.forbidden).map(Rule::Forbidden),
+            1 => listed(self.required).map(Rule::Required),
+            2 => listed(self.leaves).map(Rule::Leaves),
+            3 => self.max_children.map(Rule::MaxChildren),
+            4 => (self.max_changes).map(|(current, most)| Rule::MaxChanges { current, most }),
+            5 => self.max_depth.map(Rule::MaxDepth),
+            _ => return None,
+        })
+    }
+}
+
+/// Why an offered set of links is not an allowed tree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Violation {
+    /// A link's number is out of range.
+    NoSuchLink(u32),
+    /// This link is repeated, closes a cycle or joins two roots.
+    Cycle(u32),
+    /// Some node is not reached.
+    NotSpanning,
+    /// This required link is missing.
+    Required(u32),
+    /// This link is forbidden.
+    Forbidden(u32),
+    /// This node is too many hops from its root.
+    Depth(u32),
+    /// This node has too many children.
+    Children(u32),
+    /// Too many links are new.
+    Changes,
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::NoSuchLink(link) => write!(f, "there is no link {link}"),
+            Self::Cycle(link) => write!(f, "link {link} closes a cycle"),
+            Self::NotSpanning => f.write_str("the links do not reach every node"),
+            Self::Required(link) => write!(f, "required link {link} is missing"),
+            Self::Forbidden(link) => write!(f, "link {link} is forbidden"),
+            Self::Depth(node) => write!(f, "node {node} is too deep"),
+            Self::Children(node) => write!(f, "node {node} has too many children"),
+            Self::Changes => f.write_str("too many links are new"),
+        }
+    }
+}
+
+impl core::error::Error for Violation {}

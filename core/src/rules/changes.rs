@@ -1,0 +1,67 @@
+//! A limit on the links that are not in the present tree.
+
+use super::{Handler, Propagation};
+use crate::digraph::{Digraph, RootedTree};
+use crate::meter::{Meter, Pass};
+use crate::target::Index;
+use crate::trace::Reason;
+use crate::{Violation, bits};
+
+pub(super) struct MaxChanges(pub(super) u32);
+
+impl Handler for MaxChanges {
+    fn check_tree(&self, tree: &RootedTree<'_>) -> Result<(), Violation> {
+        if tree.changes > self.0 as usize {
+            Err(Violation::Changes)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn can_bind(&self, digraph: &Digraph<'_>) -> bool {
+        digraph.limits_changes()
+    }
+
+    /// Besides its implied new links, a tree needs one for each part that implied and old links
+    /// leave. If that uses up the limit, it has no other new link inside a part.
+    fn propagate(&self, node: Propagation<'_, '_>, meter: &Meter<'_>) -> Pass<bool> {
+        let Propagation {
+            digraph,
+            choices,
+            implied,
+            parts,
+            ..
+        } = node;
+        let ends = |link: usize| digraph.problem.graph().ends()[link].map(|node| node as Index);
+        let mut needed = parts.join_roots(&digraph.problem) - 1;
+        for (done, link) in choices.links().enumerate() {
+            meter.poll(done)?;
+            let is_implied = bits::contains(implied, link);
+            if is_implied || !digraph.is_new(link) {
+                needed += usize::from(digraph.is_new(link));
+                needed -= usize::from(parts.union(ends(link)));
+            }
+        }
+        if needed == digraph.max_changes {
+            for link in (0..digraph.links).filter(|&link| digraph.is_new(link)) {
+                meter.poll(link)?;
+                if !bits::contains(implied, link) && parts.connects(ends(link)) {
+                    choices.drop_link(link, meter.because(Reason::Rule));
+                }
+            }
+        }
+        Ok(needed <= digraph.max_changes)
+    }
+
+    fn blame(&self, digraph: &Digraph<'_>, tree: &RootedTree<'_>, faults: &mut [Index]) {
+        if self.check_tree(tree).is_err() {
+            for (node, arc) in tree.arcs() {
+                faults[node] |= Index::from(digraph.is_new(arc / 2));
+            }
+        }
+    }
+
+    fn is_kept_by_local_search(&self) -> bool {
+        true
+    }
+}

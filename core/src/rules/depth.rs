@@ -1,0 +1,88 @@
+//! A limit on the hops from a root.
+
+use super::{Handler, Propagation};
+use crate::Violation;
+use crate::digraph::{Digraph, RootedTree};
+use crate::meter::{Meter, Pass};
+use crate::target::Index;
+use crate::trace::Reason;
+
+/// The fault of a node that is too deep, or has one below it that is.
+const LEADS_TOO_DEEP: Index = 2;
+
+pub(super) struct MaxDepth(pub(super) u32);
+
+impl Handler for MaxDepth {
+    fn check_tree(&self, tree: &RootedTree<'_>) -> Result<(), Violation> {
+        let (mut deepest, mut most) = (None, self.0 as usize);
+        for (node, &depth) in tree.depth.iter().enumerate() {
+            if depth as usize > most {
+                (deepest, most) = (Some(node as u32), depth as usize);
+            }
+        }
+        deepest.map_or(Ok(()), |node| Err(Violation::Depth(node)))
+    }
+
+    fn can_bind(&self, digraph: &Digraph<'_>) -> bool {
+        digraph.limits_depth()
+    }
+
+    /// No node is nearer to a root than in the breadth-first tree, and the nodes that must hang
+    /// below it need room too.
+    fn propagate(&self, node: Propagation<'_, '_>, meter: &Meter<'_>) -> Pass<bool> {
+        let Propagation {
+            digraph,
+            choices,
+            scratch: nearest,
+            ..
+        } = node;
+        nearest.reach(digraph, choices.open);
+        if !nearest.is_spanning() || !has_room_for_all(digraph, nearest.roots) {
+            return Ok(false);
+        }
+        let heights = &mut *nearest.children;
+        heights.fill(0);
+        for (done, &node) in nearest.order[nearest.roots..].iter().rev().enumerate() {
+            digraph.poll(done, meter)?;
+            let height = heights[node as usize] + 1;
+            let mut ways = 0;
+            for arc in digraph.arcs_from(node as usize).map(|arc| arc ^ 1) {
+                if nearest.depth[digraph.tail(arc)] as usize + height as usize > digraph.max_depth {
+                    choices.drop_arc(arc, meter.because(Reason::Rule));
+                }
+                ways += usize::from(choices.is_open(arc));
+            }
+            // The breadth-first arc is the last to be dropped.
+            let parent = digraph.tail(nearest.up[node as usize] as usize);
+            match ways {
+                0 => return Ok(false),
+                1 => heights[parent] = heights[parent].max(height),
+                _ => {}
+            }
+        }
+        Ok(true)
+    }
+
+    fn blame(&self, digraph: &Digraph<'_>, tree: &RootedTree<'_>, faults: &mut [Index]) {
+        for (node, arc) in tree.arcs().rev() {
+            if tree.depth[node] as usize > digraph.max_depth {
+                faults[node] |= LEADS_TOO_DEEP;
+            }
+            faults[digraph.tail(arc)] |= faults[node] & LEADS_TOO_DEEP;
+        }
+    }
+
+    fn is_kept_by_local_search(&self) -> bool {
+        true
+    }
+}
+
+/// Whether full layers of children under this many roots could hold all nodes.
+fn has_room_for_all(digraph: &Digraph<'_>, roots: usize) -> bool {
+    let (mut layer, mut room) = (roots, roots);
+    for _ in 0..digraph.max_depth {
+        layer = layer.saturating_mul(digraph.max_children);
+        room = room.saturating_add(layer);
+    }
+    room >= digraph.nodes
+}

@@ -1,0 +1,22 @@
+//! Links that no tree may have. A domain starts with them dropped.
+
+use super::Handler;
+use crate::Violation;
+use crate::digraph::Digraph;
+
+pub(super) struct Forbidden<'a>(pub(super) &'a [u32]);
+
+impl Handler for Forbidden<'_> {
+    fn check_links(&self, has: &dyn Fn(usize) -> bool) -> Result<(), Violation> {
+        let present = self.0.iter().find(|&&link| has(link as usize));
+        present.map_or(Ok(()), |&link| Err(Violation::Forbidden(link)))
+    }
+
+    fn can_bind(&self, _: &Digraph<'_>) -> bool {
+        false
+    }
+
+    fn is_kept_by_local_search(&self) -> bool {
+        true
+    }
+}

@@ -1,0 +1,129 @@
+//! A constraint handler for each kind of rule, one to a file.
+//!
+//! A handler's check is all that exactness needs, since every candidate tree passes it and the
+//! search branches until one does. Its other methods only make the search faster.
+
+mod changes;
+mod children;
+mod depth;
+mod forbidden;
+mod leaves;
+mod required;
+
+use crate::digraph::{Choices, Digraph, RootedTree};
+use crate::meter::{Meter, Pass};
+use crate::target::Index;
+use crate::union_find::UnionFind;
+use crate::{Problem, Rule, Violation};
+
+trait Handler {
+    /// Checks which links a spanning tree has.
+    fn check_links(&self, _has: &dyn Fn(usize) -> bool) -> Result<(), Violation> {
+        Ok(())
+    }
+
+    /// Checks how a spanning tree hangs from the roots. Its `order` may be out of date.
+    fn check_tree(&self, _: &RootedTree<'_>) -> Result<(), Violation> {
+        Ok(())
+    }
+
+    /// Whether the relaxation's tree can break the rule.
+    fn can_bind(&self, _: &Digraph<'_>) -> bool {
+        true
+    }
+
+    /// Drops arcs that no allowed tree of the domain has. False if it has no allowed tree.
+    fn propagate(&self, _: Propagation<'_, '_>, _: &Meter<'_>) -> Pass<bool> {
+        Ok(true)
+    }
+
+    /// Sets a bit for each node whose arc in `tree` has a part in breaking the rule.
+    fn blame(&self, _: &Digraph<'_>, _tree: &RootedTree<'_>, _faults: &mut [Index]) {}
+
+    /// Whether local search keeps to the rule by itself, so that its trees need no check.
+    fn is_kept_by_local_search(&self) -> bool {
+        false
+    }
+}
+
+/// Calls `visit` with each rule's handler, until it says false. Says whether it never did.
+#[inline(never)]
+fn all(problem: &Problem<'_>, visit: &mut dyn FnMut(&dyn Handler) -> bool) -> bool {
+    problem.rules().all(|rule| match rule {
+        Rule::Forbidden(links) => visit(&forbidden::Forbidden(links)),
+        Rule::Required(links) => visit(&required::Required(links)),
+        Rule::Leaves(nodes) => visit(&leaves::Leaves(nodes)),
+        Rule::MaxChildren(most) => visit(&children::MaxChildren(most)),
+        Rule::MaxChanges { most, .. } => visit(&changes::MaxChanges(most)),
+        Rule::MaxDepth(most) => visit(&depth::MaxDepth(most)),
+    })
+}
+
+/// The domain at a node of the search, and buffers that a handler may overwrite.
+pub(crate) struct Propagation<'s, 'a> {
+    pub(crate) digraph: &'s Digraph<'a>,
+    pub(crate) choices: &'s mut Choices<'a>,
+    /// The links that all trees of the domain have.
+    pub(crate) implied: &'s [u64],
+    pub(crate) scratch: &'s mut RootedTree<'a>,
+    pub(crate) parts: &'s mut UnionFind<'a>,
+}
+
+/// Checks a spanning tree against every rule. Only a plain problem's needs no `tree`.
+pub(crate) fn check(
+    problem: &Problem<'_>,
+    has: &dyn Fn(usize) -> bool,
+    tree: Option<&RootedTree<'_>>,
+) -> Result<(), Violation> {
+    let mut verdict = Ok(());
+    all(problem, &mut |handler| {
+        verdict = (handler.check_links(has))
+            .and_then(|()| tree.map_or(Ok(()), |tree| handler.check_tree(tree)));
+        verdict.is_ok()
+    });
+    verdict
+}
+
+pub(crate) fn allow(digraph: &Digraph<'_>, tree: &RootedTree<'_>) -> bool {
+    check(
+        &digraph.problem,
+        &|link| tree.has_link(digraph, link),
+        Some(tree),
+    )
+    .is_ok()
+}
+
+pub(crate) fn can_bind(digraph: &Digraph<'_>) -> bool {
+    !all(&digraph.problem, &mut |handler| !handler.can_bind(digraph))
+}
+
+pub(crate) fn are_kept_by_local_search(problem: &Problem<'_>) -> bool {
+    all(problem, &mut |handler| handler.is_kept_by_local_search())
+}
+
+/// False if the domain has no allowed tree.
+pub(crate) fn propagate(node: Propagation<'_, '_>, meter: &Meter<'_>) -> Pass<bool> {
+    let mut has_trees = Ok(true);
+    all(&node.digraph.problem, &mut |handler| {
+        if handler.can_bind(node.digraph) {
+            let node = Propagation {
+                choices: node.choices,
+                scratch: node.scratch,
+                parts: node.parts,
+                ..node
+            };
+            has_trees = handler.propagate(node, meter);
+        }
+        matches!(has_trees, Ok(true))
+    });
+    has_trees
+}
+
+/// Leaves `faults` zero except at the nodes whose arcs have a part in a broken rule.
+pub(crate) fn blame(digraph: &Digraph<'_>, tree: &RootedTree<'_>, faults: &mut [Index]) {
+    faults.fill(0);
+    all(&digraph.problem, &mut |handler| {
+        handler.blame(digraph, tree, faults);
+        true
+    });
+}
