@@ -21,7 +21,7 @@
 //! ```
 
 use micromath::F32;
-use serde::{Deserialize, Serialize};
+pub use owatree_wire::{Direction, Sample};
 
 /// The cost of a link that delivers every packet.
 pub const PERFECT_COST: u16 = 128;
@@ -38,34 +38,6 @@ const DEFAULT_CURVE: &[[i16; 2]] = &[
     [-85, 960],
     [-79, 1000],
 ];
-
-/// Which way over a link a reading was taken.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Direction {
-    /// From the link's first end to its second.
-    Forward,
-    /// From its second end to its first.
-    Reverse,
-    /// The reading stands for each of the two.
-    Both,
-}
-
-/// One reading.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum Sample {
-    /// Packets delivered out of 1,000. More counts as 1,000.
-    Ratio(u16),
-    /// RSSI in dBm, or whatever else the model's [curve](Model::curve) is drawn over.
-    Signal(i16),
-}
-
-impl Sample {
-    /// Whether the reading is one that a radio can give.
-    pub const fn is_valid(self) -> bool {
-        !matches!(self, Self::Ratio(ratio) if ratio > ALL_DELIVERED)
-    }
-}
 
 /// How readings become costs. The defaults for smoothing, staleness and unknown links are Contiki-NG's.
 ///
@@ -150,9 +122,9 @@ impl<'a> Model<'a> {
     }
 
     fn ratio(&self, sample: Sample) -> f32 {
-        let signal = match sample {
-            Sample::Ratio(ratio) => return fraction(ratio.min(ALL_DELIVERED)),
-            Sample::Signal(signal) => signal,
+        let signal = match sample.ratio_or_signal() {
+            Ok(ratio) => return fraction(ratio.min(ALL_DELIVERED)),
+            Err(signal) => signal,
         };
         let next = self
             .curve

@@ -15,4 +15,4 @@ extern crate alloc;
 pub mod estimator;
 #[cfg(feature = "server")]
 pub mod server;
-pub mod wire;
+pub use owatree_wire as wire;

@@ -12,12 +12,37 @@ pub enum ErrorKind {
     Failure,
 }
 
+/// What an [`Error`] is about, for a program that acts on it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cause {
+    /// Options have no meaning together, or one lacks another.
+    Options,
+    /// The weights, importances or capacity do not fit the scenarios.
+    Criterion,
+    /// A label is not a node of the network.
+    NoSuchNode,
+    /// A name is not a link of the network.
+    NoSuchLink,
+    /// A name fits several parallel links.
+    AmbiguousLink,
+    /// A given or present tree has a cycle, or a given one misses a node.
+    NotATree,
+    /// The costs are too large to be solved exactly.
+    OutOfRange,
+    /// A board could not be reached, refused the problem or answered wrongly.
+    Device,
+    /// Something that has no cause of its own yet. A later release may give it one.
+    Other,
+}
+
 /// A refusal or a failure, as one line that names the cause.
 ///
 /// A problem with no tree is not an error: it has a status that says so.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
+    cause: Cause,
     message: String,
 }
 
@@ -28,6 +53,7 @@ impl Error {
     pub(crate) fn input(message: impl fmt::Display) -> Self {
         Self {
             kind: ErrorKind::Input,
+            cause: Cause::Other,
             message: message.to_string(),
         }
     }
@@ -35,8 +61,13 @@ impl Error {
     pub(crate) fn failure(message: impl fmt::Display) -> Self {
         Self {
             kind: ErrorKind::Failure,
+            cause: Cause::Other,
             message: message.to_string(),
         }
+    }
+
+    pub(crate) fn because(self, cause: Cause) -> Self {
+        Self { cause, ..self }
     }
 
     /// Puts a file, a line or an option in front of the message.
@@ -50,6 +81,11 @@ impl Error {
     /// Whether the input or something else is at fault.
     pub fn kind(&self) -> ErrorKind {
         self.kind
+    }
+
+    /// What it is about.
+    pub fn cause(&self) -> Cause {
+        self.cause
     }
 }
 

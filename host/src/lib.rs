@@ -25,28 +25,37 @@
 //!
 //! The search itself is the `owatree-core` crate, which needs neither `std` nor a heap.
 
+mod analysis;
 pub mod cli;
 mod engine;
 mod error;
 mod export;
+mod figure;
 mod generate;
+mod graph;
+mod model;
+mod names;
 mod network;
 mod number;
 mod plan;
 mod printable;
 pub mod read;
 mod report;
+mod request;
+mod solve;
 
+pub use analysis::changes::{Changes, Step};
+pub use analysis::routes::{Route, Routes};
 pub use engine::device::Device;
-pub use error::{Error, ErrorKind, Result};
+pub use error::{Cause, Error, ErrorKind, Result};
 pub use export::{Mip, MipFormat};
+pub use figure::Figure;
 pub use generate::Family;
+pub use names::LinkName;
 pub use network::{Network, NetworkBuilder, NetworkError};
 pub use number::{Decimal, NumberError};
 pub use owatree_core::paper::{Bound, Phases};
-pub use owatree_core::{Objective, Status};
-pub use plan::{
-    Baseline, BaselineKind, Capacity, Changes, Figure, LinkName, Method, MinGain, Plan, Progress,
-    Request, Route, Routes, Stats, Step, Tree, Weights,
-};
+pub use owatree_core::{Objective, Status, Violation};
+pub use plan::{Baseline, BaselineKind, Plan, Stats, Stop, Tree};
 pub use report::Format;
+pub use request::{Capacity, Method, MinGain, Progress, Request, Weights};

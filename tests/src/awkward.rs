@@ -155,3 +155,18 @@ fn monotone_capacity(random: &mut Random, scenarios: usize) -> Vec<i64> {
     }
     capacity
 }
+
+/// A ring with chords, whose cheap links make long chains and busy hubs.
+pub fn mesh(random: &mut Random, nodes: usize, chords: usize, scenarios: usize) -> Case {
+    let mut ends: Vec<[u32; 2]> = (0..nodes as u32)
+        .map(|node| [node, (node + 1) % nodes as u32])
+        .collect();
+    ends.extend((0..chords).map(|_| [0; 2].map(|_| random.below(nodes) as u32)));
+    let mut costs = Vec::new();
+    for _ in &ends {
+        let dearest = [10, 30, 200][random.below(3)];
+        costs.extend(random.list(scenarios, 5..=dearest));
+    }
+    let weights = (1..=scenarios as i64).rev().collect();
+    Case::new(nodes, ends, scenarios, costs, Formula::Owa(weights))
+}

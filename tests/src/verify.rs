@@ -6,12 +6,27 @@ use crate::brute::{self, Listed};
 use crate::{Case, Random};
 
 /// Searches `case` for its `wanted` best trees one step at a time, in dirty memory of either size.
+/// It does so again without the primal heuristics, whose trees can hide a wrong pruning.
 ///
 /// # Panics
 /// If anything that the search says on the way, or at its end, is untrue.
 pub fn search_agrees(case: &Case, wanted: usize, settings: Settings, seed: u64) {
     let trees = brute::all_trees(case);
-    let context = format!("seed {seed}: {case:?}");
+    for heuristics in [true, false] {
+        let context = format!("seed {seed}, heuristics {heuristics}: {case:?}");
+        let settings = settings.heuristics(heuristics);
+        search_finds(case, &trees, wanted, settings, seed, &context);
+    }
+}
+
+fn search_finds(
+    case: &Case,
+    trees: &[Listed],
+    wanted: usize,
+    settings: Settings,
+    seed: u64,
+    context: &str,
+) {
     case.with_problem(|problem| {
         let settings = settings.best(wanted);
         let least = Random::new(seed).one_in(2);
@@ -23,12 +38,12 @@ pub fn search_agrees(case: &Case, wanted: usize, settings: Settings, seed: u64) 
         let mut memory = vec![0xDEAD_BEEF_FFFF_A5A5; words];
         let mut search = Search::new(problem, settings, &mut memory).unwrap();
         loop {
-            assert_truthful(case, &search, &trees, &context);
+            assert_truthful(case, &search, trees, context);
             if search.run(0) == Progress::Finished {
                 break;
             }
         }
-        assert_truthful(case, &search, &trees, &context);
+        assert_truthful(case, &search, trees, context);
         let expected = if trees.is_empty() {
             Status::Infeasible
         } else {
@@ -49,7 +64,7 @@ pub fn search_agrees(case: &Case, wanted: usize, settings: Settings, seed: u64) 
             let listed = trees
                 .iter()
                 .find(|tree| tree.links == *links)
-                .expect(&context);
+                .expect(context);
             assert_eq!(listed.key, trees[rank].key, "rank {rank}; {context}");
             assert_eq!(
                 search.tree(rank).unwrap().value(),

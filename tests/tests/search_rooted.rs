@@ -1,6 +1,7 @@
 //! The search against brute force, on path costs and limits.
 
-use owatree_core::{Objective, Progress, Search, Settings, Status};
+use owatree_core::{Checker, Objective, Progress, Search, Settings, Status};
+use owatree_tests::awkward::mesh;
 use owatree_tests::verify::search_agrees;
 use owatree_tests::{Case, Formula, Random, awkward, brute, seeds};
 
@@ -51,21 +52,6 @@ fn mixed_case(random: &mut Random, most_nodes: usize) -> Case {
     }
     add_rules(random, &mut case);
     case
-}
-
-/// A ring with chords, whose cheap links make long chains and busy hubs.
-fn mesh(random: &mut Random, nodes: usize, chords: usize, scenarios: usize) -> Case {
-    let mut ends: Vec<[u32; 2]> = (0..nodes as u32)
-        .map(|node| [node, (node + 1) % nodes as u32])
-        .collect();
-    ends.extend((0..chords).map(|_| [0; 2].map(|_| random.below(nodes) as u32)));
-    let mut costs = Vec::new();
-    for _ in &ends {
-        let dearest = [10, 30, 200][random.below(3)];
-        costs.extend(random.list(scenarios, 5..=dearest));
-    }
-    let weights = (1..=scenarios as i64).rev().collect();
-    Case::new(nodes, ends, scenarios, costs, Formula::Owa(weights))
 }
 
 #[test]
@@ -143,9 +129,9 @@ fn the_flow_bound_loses_no_optimum_under_tight_limits() {
     }
 }
 
-/// Local search finds one optimum of a small graph whatever the splits lose, but not a long list.
+/// Local search finds one optimum of a small graph whatever the branching loses, but not a long list.
 #[test]
-fn splitting_on_depths_loses_none_of_many_best_trees() {
+fn branching_on_depths_loses_none_of_many_best_trees() {
     for seed in seeds(12) {
         let mut case = mesh(&mut Random::new(seed), 18, 36, 4);
         (case.roots, case.max_depth) = (vec![0], Some(4));
@@ -154,7 +140,7 @@ fn splitting_on_depths_loses_none_of_many_best_trees() {
 }
 
 #[test]
-fn an_offer_is_taken_exactly_if_it_obeys_the_rules() {
+fn the_checker_and_the_search_take_a_tree_exactly_if_it_obeys_the_rules() {
     let (mut taken, mut refused) = (0, 0);
     for seed in seeds(400) {
         let mut random = Random::new(seed);
@@ -162,11 +148,16 @@ fn an_offer_is_taken_exactly_if_it_obeys_the_rules() {
         case.with_problem(|problem| {
             let mut memory = vec![u64::MAX; problem.memory_words(&Settings::new())];
             let mut search = Search::new(problem, Settings::new(), &mut memory).unwrap();
+            let mut memory = vec![u64::MAX; Checker::memory_words(problem)];
+            assert!(Checker::new(problem, &mut memory[1..]).is_err());
+            let mut checker = Checker::new(problem, &mut memory).unwrap();
             for _ in 0..50 {
                 let links: Vec<u32> = (0..case.ends.len() as u32)
                     .filter(|_| random.one_in(2))
                     .collect();
-                let is_allowed = brute::totals_if_allowed(&case, &links).is_some();
+                let totals = brute::totals_if_allowed(&case, &links);
+                assert_eq!(checker.check(&links).ok(), totals.as_deref(), "seed {seed}");
+                let is_allowed = totals.is_some();
                 assert_eq!(search.offer(&links).is_ok(), is_allowed, "seed {seed}");
                 *(if is_allowed { &mut taken } else { &mut refused }) += 1;
                 search.run(0);

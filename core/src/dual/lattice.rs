@@ -81,3 +81,48 @@ fn least_shortfall(steps: &[Step], mut residue: i32, modulus: i32, scale: u32) -
     // The listing is not complete, but whatever it missed takes at least one step.
     steps.iter().map(|step| step.unused).fold(least, i64::min)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::memory::{Arena, MemoryTier};
+    use crate::random::Random;
+    use crate::{Criterion, Graph, Problem};
+
+    const SCALE: u32 = 4;
+
+    #[test]
+    fn no_whole_totals_within_the_cutoff_fall_short_by_less_than_the_gain() {
+        let (mut random, mut gains) = (Random::new(), 0);
+        let mut below = |end: i64| i64::from(random.next()) % end;
+        for _ in 0..500 {
+            let mut weights = [0; 3].map(|_| 1 + below(7));
+            weights.sort_unstable_by(|a, b| b.cmp(a));
+            // A mix of the weights and their mean is admissible.
+            let (sum, share) = (weights.iter().sum::<i64>(), below(6));
+            let multipliers = weights.map(|weight| weight * (16 - 3 * share) + sum * share);
+
+            let graph = Graph::new(1, &[], 3, &[0_u16; 0][..]).unwrap();
+            let problem = Problem::builder(graph, Criterion::owa(&weights))
+                .build()
+                .unwrap();
+            let mut memory = [0; 50];
+            let arena = &mut Arena::new(&mut memory, MemoryTier::Least);
+            let objective = StageObjective::new(arena, &problem);
+            let cutoff = i128::from(below(60) - 30);
+            let gain = rounding_gain(&objective, &[0, 1, 2], &multipliers, SCALE, cutoff);
+            gains += usize::from(gain > 0);
+            for code in 0..25 * 25 * 25 {
+                let totals = [1, 25, 625].map(|place| code / place % 25 - 12);
+                let priced: i64 = totals.iter().zip(multipliers).map(|(a, b)| a * b).sum();
+                if problem.criterion().value(&totals).unwrap() <= cutoff {
+                    assert!(
+                        i128::from(priced) + gain <= cutoff << SCALE,
+                        "{weights:?} {totals:?}"
+                    );
+                }
+            }
+        }
+        assert!(gains > 100);
+    }
+}

@@ -181,3 +181,55 @@ fn ratio_test(rates: &[Real], values: &[Real], free_row: usize) -> Option<usize>
     }
     (leaving != usize::MAX).then_some(leaving)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::memory::MemoryTier;
+    use crate::random::Random;
+
+    const ROWS: usize = 5;
+
+    /// From the basis of slacks to an optimum, which feasible values and duals of equal cost prove.
+    #[test]
+    fn pivots_reach_an_optimum_that_the_duals_prove() {
+        let (mut random, mut pivots) = (Random::new(), 0);
+        let mut draw = || (1 + random.next() % 9) as Real;
+        for _ in 0..200 {
+            let limits = [0; ROWS].map(|_| 10.0 * draw());
+            let columns: [(Real, [Real; ROWS]); ROWS + 8] = core::array::from_fn(|at| match at {
+                ..ROWS => (0.0, core::array::from_fn(|row| Real::from(row == at))),
+                _ => (-draw(), [0; ROWS].map(|_| draw())),
+            });
+            let mut memory = [u64::MAX; 100];
+            let mut simplex = Simplex::new(&mut Arena::new(&mut memory, MemoryTier::Least), ROWS);
+            simplex.clear();
+            simplex.entering.fill(0.0);
+            for (row, limit) in limits.into_iter().enumerate() {
+                simplex.inverse[row * padded(ROWS) + row] = 1.0;
+                (simplex.values[row], simplex.tags[row]) = (limit, row as Index);
+            }
+            let product =
+                |a: &[Real], b: &[Real]| a.iter().zip(b).map(|(a, b)| a * b).sum::<Real>();
+            while let Some((tag, reduced_cost)) = (columns.iter())
+                .map(|(cost, column)| cost - product(simplex.duals, column))
+                .enumerate()
+                .find(|&(_, reduced_cost)| reduced_cost < -1e-4)
+            {
+                simplex.entering[..ROWS].copy_from_slice(&columns[tag].1);
+                assert!(simplex.pivot(reduced_cost, tag as Index, usize::MAX));
+                assert!(simplex.age < 100);
+                pivots += 1;
+            }
+            let basis = [0, 1, 2, 3, 4].map(|row| columns[simplex.tags[row] as usize]);
+            assert!(simplex.values.iter().all(|&value| value > -1e-3));
+            for (row, limit) in limits.into_iter().enumerate() {
+                let used = product(simplex.values, &basis.map(|(_, column)| column[row]));
+                assert!((used - limit).abs() < 1e-2);
+            }
+            let cost = product(simplex.values, &basis.map(|(cost, _)| cost));
+            assert!((cost - product(simplex.duals, &limits)).abs() < 1e-2);
+        }
+        assert!(pivots > 400);
+    }
+}

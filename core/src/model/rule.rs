@@ -39,9 +39,9 @@ pub struct RuleSet<'a> {
     pub(super) forbidden: &'a [u32],
     pub(super) required: &'a [u32],
     pub(super) leaves: &'a [u32],
-    pub(super) max_children: Option<u32>,
+    pub max_children: Option<u32>,
     pub(super) max_changes: Option<(&'a [u32], u32)>,
-    pub(super) max_depth: Option<u32>,
+    pub max_depth: Option<u32>,
 }
 
 impl<'a> RuleSet<'a> {

@@ -113,11 +113,10 @@ impl<'a> Link<'a> {
     /// Answers with the progress, and what the job has cost.
     #[inline(never)]
     pub(super) fn send_progress(&mut self, progress: &Progress) {
-        let usage = Usage {
-            stack_bytes: self.board.stack_peak() as u32,
-            ..self.usage
-        };
-        self.reply(&Reply::Progress(Progress { usage, ..*progress }));
+        let mut progress = *progress;
+        progress.usage = self.usage;
+        progress.usage.stack_bytes = self.board.stack_peak() as u32;
+        self.reply(&Reply::Progress(progress));
     }
 
     /// Answers with a page of a list that is `len` long, given what is left of it after `offset`.
@@ -150,10 +149,8 @@ impl<'a> Link<'a> {
     }
 
     pub(super) fn start_job(&mut self) {
-        self.usage = Usage {
-            server_stack_bytes: self.board.reset_stack_peak() as u32,
-            ..Usage::default()
-        };
+        self.usage = Usage::default();
+        self.usage.server_stack_bytes = self.board.reset_stack_peak() as u32;
     }
 
     pub(super) fn note_arena(&mut self, bytes: u32) {
@@ -179,12 +176,11 @@ impl<'a> Link<'a> {
     }
 
     fn info(&self) -> Info {
-        Info {
-            clock: self.board.clock(),
-            arena_bytes: self.board.arena_bytes() as u32,
-            arena_used: self.board.arena_used() as u32,
-            stack_bytes: self.board.stack_bytes() as u32,
-        }
+        let mut info = Info::new(self.board.clock());
+        info.arena_bytes = self.board.arena_bytes() as u32;
+        info.arena_used = self.board.arena_used() as u32;
+        info.stack_bytes = self.board.stack_bytes() as u32;
+        info
     }
 
     #[inline(never)]

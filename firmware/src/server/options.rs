@@ -1,6 +1,6 @@
 //! A request's settings, and the problem that they make of its tables.
 
-use owatree_core::{Costs, Criterion, Error, Graph, Objective, Problem, Settings};
+use owatree_core::{Costs, Criterion, Error, Graph, Objective, Problem, RuleSet, Settings};
 
 use super::tables::Tables;
 use crate::estimator::Model;
@@ -15,8 +15,7 @@ pub(super) struct Options {
     regret: bool,
     maximize: bool,
     objective: Objective,
-    max_depth: Option<u32>,
-    max_children: Option<u32>,
+    limits: RuleSet<'static>,
     pub(super) max_changes: Option<u32>,
     pub(super) min_gain: Option<u32>,
     pub(super) memory_limit: Option<u32>,
@@ -53,8 +52,6 @@ impl Options {
                 // A router's costs count transmissions, which are never gains.
                 Setting::Maximize if !routing => self.maximize = true,
                 Setting::Paths => self.objective = Objective::Paths,
-                Setting::MaxDepth(hops) => self.max_depth = Some(hops),
-                Setting::MaxChildren(children) => self.max_children = Some(children),
                 Setting::MaxChanges(changes) => self.max_changes = Some(changes),
                 Setting::MinGain(millionths) => self.min_gain = Some(millionths),
                 Setting::Gap(gap) if gap >= 0.0 => self.search = self.search.gap(gap),
@@ -75,7 +72,9 @@ impl Options {
                 Setting::DeadCost(cost) if routing => {
                     self.model = in_range(self.model.dead_cost(cost))?
                 }
-                _ => return Err(Refusal::Unsupported),
+                other => self
+                    .limits
+                    .insert(other.limit().ok_or(Refusal::Unsupported)?),
             }
         }
         // A kept tree has no rank among the best ones.
@@ -102,6 +101,7 @@ impl Options {
         let graph = Graph::new(shape.nodes as usize, ends, shape.scenarios as usize, costs)
             .map_err(refusal)?;
         let mut builder = Problem::builder(graph, self.criterion(tables)?)
+            .rules(self.limits)
             .required(tables.numbers(Table::Required))
             .forbidden(tables.numbers(Table::Forbidden))
             .roots(tables.numbers(Table::Roots))
@@ -109,12 +109,6 @@ impl Options {
             .objective(self.objective);
         if let Some(traffic) = tables.get(Table::Traffic) {
             builder = builder.traffic(traffic);
-        }
-        if let Some(hops) = self.max_depth {
-            builder = builder.max_depth(hops);
-        }
-        if let Some(children) = self.max_children {
-            builder = builder.max_children(children);
         }
         if let (Some(current), Some(changes)) = (current, self.max_changes) {
             builder = builder.max_changes(current, changes);

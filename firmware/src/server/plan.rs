@@ -119,28 +119,23 @@ impl<'a> Plan<'a> {
 
     pub(super) fn progress(&self, search: &Search) -> Progress {
         let stats = search.stats();
-        Progress {
-            busy: self.running,
-            state: match search.status() {
-                Status::Optimal if self.kept.is_none_or(|kept| kept.unbeaten) => State::Optimal,
-                Status::Optimal | Status::Feasible => State::Feasible,
-                Status::Infeasible => State::Infeasible,
-                Status::Unknown => State::Unknown,
-            },
-            value: self
-                .kept
-                .map(|kept| kept.value)
-                .or(search.best().map(|tree| tree.value())),
-            bound: Some(search.bound()),
-            trees: (0..).map_while(|rank| search.tree(rank)).count() as u32,
-            kept: self.kept.is_some(),
-            ideal_proved: search.ideal().is_some_and(|(_, proved)| proved),
-            nodes: stats.nodes,
-            oracle_runs: stats.trees,
-            pivots: stats.pivots,
-            work: stats.work,
-            ..Progress::default()
-        }
+        let mut progress = Progress::default();
+        progress.busy = self.running;
+        progress.state = match search.status() {
+            Status::Optimal if self.kept.is_none_or(|kept| kept.unbeaten) => State::Optimal,
+            Status::Optimal | Status::Feasible => State::Feasible,
+            Status::Infeasible => State::Infeasible,
+            Status::Unknown => State::Unknown,
+        };
+        let best = search.best().map(|tree| tree.value());
+        progress.value = self.kept.map(|kept| kept.value).or(best);
+        progress.bound = Some(search.bound());
+        progress.trees = (0..).map_while(|rank| search.tree(rank)).count() as u32;
+        progress.kept = self.kept.is_some();
+        progress.ideal_proved = search.ideal().is_some_and(|(_, proved)| proved);
+        (progress.nodes, progress.oracle_runs) = (stats.nodes, stats.trees);
+        (progress.pivots, progress.work) = (stats.pivots, stats.work);
+        progress
     }
 }
 

@@ -118,10 +118,8 @@ impl<'a> Router<'a> {
         let unknown = Estimate::UNMEASURED.cost(&model);
         planned.set_costs(&|_| unknown);
 
-        let last = Progress {
-            trees: current.is_some().into(),
-            ..Progress::default()
-        };
+        let mut last = Progress::default();
+        last.trees = current.is_some().into();
         let desk = Desk {
             shape: tables.shape,
             model,
@@ -240,10 +238,9 @@ impl Desk<'_> {
                 Err(refusal) => link.refuse(refusal),
             },
             Request::Status | Request::Cancel => {
-                link.send_progress(&Progress {
-                    busy: planning || self.due,
-                    ..self.last
-                });
+                let mut progress = self.last;
+                progress.busy = planning || self.due;
+                link.send_progress(&progress);
             }
             Request::Read {
                 output: Output::Costs,
@@ -287,13 +284,11 @@ impl Desk<'_> {
         Ok(())
     }
 
-    fn conclude(&mut self, progress: Progress, has_tree: bool, switched: bool) {
-        self.last = Progress {
-            trees: has_tree.into(),
-            plans: self.last.plans.wrapping_add(1),
-            switches: self.last.switches.wrapping_add(switched.into()),
-            ..progress
-        };
+    fn conclude(&mut self, mut progress: Progress, has_tree: bool, switched: bool) {
+        progress.trees = has_tree.into();
+        progress.plans = self.last.plans.wrapping_add(1);
+        progress.switches = self.last.switches.wrapping_add(switched.into());
+        self.last = progress;
         log!(
             info,
             "plan {=u32}: {}, new tree: {=bool}",

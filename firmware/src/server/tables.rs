@@ -168,7 +168,8 @@ impl Tables {
         match self.shape.costs {
             CostType::U16 => Costs::U16(self.get(Table::Costs).unwrap_or_default()),
             CostType::I32 => Costs::I32(self.get(Table::Costs).unwrap_or_default()),
-            CostType::I64 => Costs::I64(self.get(Table::Costs).unwrap_or_default()),
+            // As `Cell::of` stores them.
+            _ => Costs::I64(self.get(Table::Costs).unwrap_or_default()),
         }
     }
 

@@ -7,7 +7,7 @@ use super::input::InputArgs;
 use super::model::{ModelArgs, with};
 use super::phases::PhaseArgs;
 use super::{Exit, console, watch};
-use crate::plan::listed;
+use crate::names::listed;
 use crate::printable::printable;
 use crate::report::summary::status_name;
 use crate::report::{self, Destination};

@@ -61,6 +61,7 @@ enum Exit {
 
 /// Runs the command line on this process's arguments.
 pub fn main() -> ExitCode {
+    crate::engine::mip::abandon::keep_panics_quiet();
     let exit = run(Cli::parse().command).unwrap_or_else(|error| {
         console::tell("error", &error);
         match error.kind() {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::tables::{read_capacity, read_traffic, read_tree};
-use crate::plan::listed;
+use crate::names::listed;
 use crate::{Error, Figure, LinkName, MinGain, Network, Objective, Request, Result, Weights};
 
 #[derive(Clone, Copy, clap::ValueEnum)]

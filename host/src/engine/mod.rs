@@ -50,9 +50,13 @@ impl Default for Control<'_> {
 }
 
 impl Control<'_> {
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
     /// Whether time is up or the caller has cancelled.
     pub(crate) fn should_stop(&self) -> bool {
-        self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed))
+        self.is_cancelled()
             || self
                 .deadline
                 .is_some_and(|deadline| Instant::now() >= deadline)

@@ -13,7 +13,7 @@ use self::conditioning::{Sizes, in_unit};
 use crate::engine::mip::flow::Arcs;
 use crate::engine::mip::lorenz::{self, Units};
 use crate::engine::mip::program::Program;
-use crate::plan::Model;
+use crate::model::Model;
 use crate::{Error, Figure, Network, Request, Result};
 
 /// From here on a double, which is what solvers read, cannot hold every whole number.

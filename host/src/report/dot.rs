@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::scene::cheapest_others;
 use super::summary::verdict;
 use crate::Plan;
-use crate::plan::listed;
+use crate::names::listed;
 use crate::printable::printable;
 
 /// A quoted string in which Graphviz finds no escapes and no entities.

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use super::summary::status_name;
 use crate::printable::steers_terminal;
-use crate::{Baseline, BaselineKind, Changes, Figure, Network, Plan, Routes, Step, Tree};
+use crate::{Baseline, BaselineKind, Changes, Figure, Network, Plan, Routes, Step, Stop, Tree};
 
 /// Rises only when a field changes its meaning or goes; new fields may come at any time.
 const FORMAT_VERSION: u32 = 1;
@@ -15,6 +15,7 @@ pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
     write!(out, "{{\n  \"format_version\": {FORMAT_VERSION}")?;
     let mut fields = Fields(out);
     fields.add("status", text(status_name(plan.status())))?;
+    fields.add("stop", text(stop_name(plan.stop())))?;
     fields.add_some("reason", plan.reason().map(text))?;
     fields.add_some("breaks", plan.breaks().map(text))?;
     fields.add("value", or_null(plan.value()))?;
@@ -89,6 +90,17 @@ pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
     fields.add("dropped_nodes", list(network.dropped_nodes().map(text)))?;
     fields.add("stats", stats(plan))?;
     writeln!(out, "\n}}")
+}
+
+fn stop_name(stop: Stop) -> &'static str {
+    match stop {
+        Stop::Proof => "proof",
+        Stop::Gap => "gap",
+        Stop::Time => "time",
+        Stop::Nodes => "nodes",
+        Stop::Signal => "signal",
+        Stop::Engine => "engine",
+    }
 }
 
 fn stats(plan: &Plan<'_>) -> impl Display {

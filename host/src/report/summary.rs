@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::plan::{counted, listed_up_to};
+use crate::names::{counted, listed_up_to};
 use crate::{Baseline, BaselineKind, Figure, Plan, Status, Tree};
 
 /// A figure to ten significant digits.

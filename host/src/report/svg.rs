@@ -8,7 +8,7 @@ use super::layout::{BOX_HEIGHT, Place, Shape, arrange};
 use super::scene::Scene;
 use super::summary::verdict;
 use crate::Plan;
-use crate::plan::{counted, listed};
+use crate::names::{counted, listed};
 use crate::printable::printable;
 
 const MARGIN: f64 = 20.0;

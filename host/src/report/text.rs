@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::summary::{comparison, dropped_nodes, duration, short, value, verdict};
 use super::table::Align::{Left, Right};
 use super::table::Table;
-use crate::plan::{FEW, counted, listed, listed_up_to};
+use crate::names::{FEW, counted, listed, listed_up_to};
 use crate::printable::printable;
 use crate::{Changes, Figure, Network, Plan, Routes, Step, Tree};
 

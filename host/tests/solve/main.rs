@@ -10,3 +10,4 @@ mod refusals;
 mod rooted;
 mod seeded;
 mod stopping;
+mod typed;

@@ -16,7 +16,7 @@ fn the_json_keeps_its_fields() {
     assert!(plan["stats"]["seconds"].is_f64() && plan["stats"]["nodes"].is_u64());
     plan["stats"].take();
     let expected = json!({
-        "format_version": 1, "status": "optimal", "value": 2.325, "bound": 2.325, "gap": 0,
+        "format_version": 1, "status": "optimal", "stop": "proof", "value": 2.325, "bound": 2.325, "gap": 0,
         "scenarios": ["day", "night"], "totals": [0.3, 3],
         "edges": [
             {"source": "a", "target": "b", "row": 1, "costs": [0.1, 2]},

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use owatree::read::ReadOptions;
-use owatree::{Request, Status};
+use owatree::{Request, Status, Stop};
 
 use crate::command::{Folder, Ran, number, rows};
 
@@ -18,14 +18,16 @@ fn hard_network() -> String {
 #[test]
 fn every_limit_leaves_a_tree_and_a_bound() {
     let folder = Folder::with(&hard_network());
-    for limit in [
-        "--time-limit 0",
-        "--time-limit 0 --regret --root 1",
-        "--time-limit 0.1",
-        "--node-limit 1",
-        "--gap 20%",
+    for (limit, stop) in [
+        ("--time-limit 0", "time"),
+        ("--time-limit 0 --regret --root 1", "time"),
+        ("--time-limit 0.1", "time"),
+        ("--time-limit 0.1 --threads 2 --gap 1e-7", "time"),
+        ("--node-limit 1", "nodes"),
+        ("--gap 20% --time-limit 1000", "gap"),
     ] {
         let plan = folder.solve(limit);
+        assert_eq!(plan["stop"], stop, "{limit}");
         let (value, bound) = (number(&plan["value"]), number(&plan["bound"]));
         assert_eq!(
             (plan["status"].as_str(), rows(&plan).len()),
@@ -58,7 +60,11 @@ fn progress_is_told_and_the_search_can_be_cancelled() {
             );
             cancel.store(true, Ordering::Relaxed);
         });
-    assert_eq!(request.solve(&network).unwrap().status(), Status::Feasible);
+    let plan = request.solve(&network).unwrap();
+    assert_eq!(
+        (plan.status(), plan.stop()),
+        (Status::Feasible, Stop::Signal)
+    );
 }
 
 /// Waits until `child` has begun its search, and sends it each of `signals`.

@@ -1,7 +1,7 @@
 //! Checks a device's answer on the host. Trees and values are verified; bounds are taken on trust.
 
-use owatree_core::{Criterion, Problem, Search, Settings, Stats, Status};
-use owatree_firmware::wire::{Progress, State};
+use owatree_core::{Checker, Problem, Stats, Status};
+use owatree_wire::{Progress, State};
 
 use crate::engine::{Found, Outcome};
 
@@ -71,23 +71,15 @@ pub(super) fn verify(problem: &Problem<'_>, answer: Answer) -> Result<Outcome, S
 
 fn score(problem: &Problem<'_>, links: &[i64], ideal: Option<&[i64]>) -> Result<Found, String> {
     let links: Result<Vec<u32>, _> = links.iter().map(|&link| link.try_into()).collect();
-    let links = links.map_err(|_| "its tree names a link that does not exist")?;
+    let mut links = links.map_err(|_| "its tree names a link that does not exist")?;
 
-    // A search that is only offered the tree checks every rule and sums the totals.
-    let plain = problem
-        .to_builder()
-        .criterion(Criterion::leximax())
-        .build()
-        .map_err(|error| error.to_string())?;
-    let mut memory = vec![0; plain.least_memory_words(&Settings::new())];
-    let mut search =
-        Search::new(&plain, Settings::new(), &mut memory).map_err(|error| error.to_string())?;
-    search
-        .offer(&links)
-        .map_err(|violation| format!("in its tree, {violation}"))?;
-    let tree = Found::from(search.best().ok_or("its tree was not accepted")?);
+    let mut memory = vec![0; Checker::memory_words(problem)];
+    let mut checker = Checker::new(problem, &mut memory).map_err(|error| error.to_string())?;
+    let totals =
+        (checker.check(&links)).map_err(|violation| format!("in its tree, {violation}"))?;
+    links.sort_unstable();
 
-    let mut judged = tree.totals.clone();
+    let mut judged = totals.to_vec();
     if let Some(ideal) = ideal {
         if ideal.len() != judged.len() {
             return Err("it lacks a best total for each scenario".into());
@@ -101,5 +93,9 @@ fn score(problem: &Problem<'_>, links: &[i64], ideal: Option<&[i64]>) -> Result<
         .criterion()
         .value(&judged)
         .map_err(|error| error.to_string())?;
-    Ok(Found { value, ..tree })
+    Ok(Found {
+        value,
+        totals: totals.to_vec(),
+        links,
+    })
 }

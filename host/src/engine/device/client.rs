@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use owatree_core::Problem;
-use owatree_firmware::wire::{
+use owatree_wire::{
     CostType, Info, List, Output, Packer, Progress, Reply, Report, Request, Setting, Shape, Table,
 };
 
@@ -12,15 +12,14 @@ use super::port::Port;
 use super::translate::{costs, narrowest_type, rules, tables};
 use crate::{Error, Result};
 
-/// A board that runs the owatree image, spoken to in the terms of [`owatree_firmware::wire`].
+/// A board that runs the owatree image, spoken to in the terms of [`owatree_wire`].
 ///
 /// This is the way to drive a router. It passes on what the device says without checking it.
 /// Every call gives up if the device is silent for 5 seconds.
 ///
 /// ```no_run
 /// use owatree_core::{Criterion, Graph, Problem};
-/// use owatree_firmware::estimator::{Direction, Sample};
-/// use owatree_firmware::wire::{Output, Report, Setting};
+/// use owatree_wire::{Direction, Output, Report, Sample, Setting};
 ///
 /// let graph = Graph::new(3, &[[0, 1], [0, 2], [1, 2]], 2, &[0_u16; 6][..])?;
 /// let problem = Problem::builder(graph, Criterion::owa(&[2, 1])).roots(&[0]).build()?;

@@ -8,10 +8,10 @@ mod translate;
 use std::path::Path;
 
 use owatree_core::{Problem, Search};
-use owatree_firmware::wire::{Clock, Output, Setting, Table, Usage};
+use owatree_wire::{Clock, Output, Setting, Table, Usage};
 
 use super::{Control, Outcome, local};
-use crate::{Error, Result};
+use crate::{Cause, Error, Result};
 use check::Answer;
 pub use client::Device;
 
@@ -30,7 +30,7 @@ pub(crate) fn solve(
 ) -> Result<(Outcome, Cost)> {
     Device::open(path)
         .and_then(|mut device| solve_on(&mut device, memory, problem, control))
-        .map_err(|error| error.within(path.display()))
+        .map_err(|error| error.within(path.display()).because(Cause::Device))
 }
 
 fn solve_on(

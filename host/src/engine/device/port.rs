@@ -4,7 +4,7 @@ use std::io::{self, BufReader, ErrorKind, Read, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use owatree_firmware::wire::{
+use owatree_wire::{
     BAUD_RATE, MAX_FRAME, Receiver, Refusal, Reply, Request, UNREADABLE, VERSION, encode,
 };
 

@@ -1,7 +1,7 @@
 //! A problem in the wire's terms: tables of integers, and settings.
 
 use owatree_core::{Aggregation, Graph, Objective, Problem};
-use owatree_firmware::wire::{CostType, Setting, Table};
+use owatree_wire::{CostType, Setting, Table};
 
 use crate::{Error, Result};
 
@@ -39,21 +39,14 @@ pub(super) fn tables(problem: &Problem<'_>) -> Result<Vec<(Table, Vec<i64>)>> {
         Aggregation::Choquet(capacity) => vec![(Table::Capacity, capacity.to_vec())],
         _ => return Err(Error::input("a device does not take this criterion")),
     };
-    let unless_empty = |list| Some(list).filter(|list: &&[u32]| !list.is_empty());
     let lists = [
-        (Table::Ends, Some(problem.graph().ends().as_flattened())),
-        (Table::Required, unless_empty(problem.required())),
-        (Table::Forbidden, unless_empty(problem.forbidden())),
-        (Table::Roots, unless_empty(problem.roots())),
-        (Table::Leaves, unless_empty(problem.leaves())),
-        (Table::Traffic, problem.traffic()),
-        (
-            Table::Current,
-            problem.max_changes().map(|(current, _)| current),
-        ),
+        Some((Table::Ends, problem.graph().ends().as_flattened())),
+        (!problem.roots().is_empty()).then(|| (Table::Roots, problem.roots())),
+        problem.traffic().map(|traffic| (Table::Traffic, traffic)),
     ];
-    for (table, list) in lists {
-        tables.extend(list.map(|list| (table, list.iter().copied().map(i64::from).collect())));
+    let of_rules = problem.rules().map(|rule| Setting::of_rule(rule).1);
+    for (table, list) in lists.into_iter().chain(of_rules).flatten() {
+        tables.push((table, list.iter().copied().map(i64::from).collect()));
     }
     Ok(tables)
 }
@@ -66,16 +59,12 @@ pub(super) fn rules(problem: &Problem<'_>) -> Result<Vec<Setting>> {
         Objective::Paths => Some(Setting::Paths),
         _ => return Err(Error::input("a device does not take this objective")),
     };
-    let rules = [
+    let settings = [
         (criterion.aggregation() == Aggregation::Leximax).then_some(Setting::Leximax),
         criterion.is_regret().then_some(Setting::Regret),
         criterion.is_maximized().then_some(Setting::Maximize),
         objective,
-        problem.max_depth().map(Setting::MaxDepth),
-        problem.max_children().map(Setting::MaxChildren),
-        problem
-            .max_changes()
-            .map(|(_, changes)| Setting::MaxChanges(changes)),
     ];
-    Ok(rules.into_iter().flatten().collect())
+    let of_rules = problem.rules().map(|rule| Setting::of_rule(rule).0);
+    Ok(settings.into_iter().chain(of_rules).flatten().collect())
 }

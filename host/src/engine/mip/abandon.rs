@@ -1,6 +1,5 @@
 //! Runs minilp where it can do no harm: it has no time limit, may cycle, and panics on a singular basis.
 
-use std::sync::Once;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 use std::{panic, thread};
@@ -22,7 +21,6 @@ pub(super) fn run<T: Send + 'static>(
     job: impl FnOnce() -> T + Send + 'static,
     give_up: impl Fn() -> bool,
 ) -> Result<T, Lost> {
-    keep_panics_quiet();
     let (sender, receiver) = mpsc::channel();
     thread::Builder::new()
         .name(THREAD_NAME.into())
@@ -38,17 +36,15 @@ pub(super) fn run<T: Send + 'static>(
     }
 }
 
-/// A panic that is recovered from should not look like a crash. Other threads keep their hook.
-fn keep_panics_quiet() {
-    static INSTALL: Once = Once::new();
-    INSTALL.call_once(|| {
-        let report = panic::take_hook();
-        panic::set_hook(Box::new(move |info| {
-            if thread::current().name() != Some(THREAD_NAME) {
-                report(info);
-            }
-        }));
-    });
+/// A panic that is recovered from should not look like a crash. The hook is the whole process's,
+/// so only the command sets it.
+pub(crate) fn keep_panics_quiet() {
+    let report = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        if thread::current().name() != Some(THREAD_NAME) {
+            report(info);
+        }
+    }));
 }
 
 #[cfg(test)]

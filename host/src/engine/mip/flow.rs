@@ -1,7 +1,7 @@
 //! A spanning tree as linear constraints: two arcs a link, one parent a node, and a flow that
 //! carries one unit from the roots to each other node along the chosen arcs.
 
-use owatree_core::{Objective, Problem};
+use owatree_core::{Objective, Problem, Rule};
 
 use super::program::{Name, Program, Relation, Term};
 
@@ -52,11 +52,9 @@ impl Arcs {
             arcs.most_paid = most_paid;
             arcs.may_go_unpaid = problem.traffic().is_some();
         }
-        for link in distinct(problem.required()) {
-            let name = Name::new("require", &[link_number(link)]);
-            program.constrain(name, arcs.of_link(link), Relation::Equal, 1.0);
+        for rule in problem.rules() {
+            arcs.add_rule(program, rule, link_number);
         }
-        arcs.limits(program, problem);
         arcs
     }
 
@@ -170,26 +168,36 @@ impl Arcs {
         (columns, whole)
     }
 
-    fn limits(&self, program: &mut Program, problem: &Problem<'_>) {
-        if let Some(most) = problem.max_children() {
-            for (node, leaving) in self.by_node(|arc| arc.tail).into_iter().enumerate() {
-                let name = Name::new("children", &[node + 1]);
-                program.constrain(name, leaving, Relation::AtMost, most.into());
+    fn add_rule(
+        &self,
+        program: &mut Program,
+        rule: Rule<'_>,
+        link_number: &dyn Fn(usize) -> usize,
+    ) {
+        match rule {
+            // Their arcs have no columns.
+            Rule::Forbidden(_) | Rule::Leaves(_) => {}
+            Rule::Required(links) => {
+                for link in distinct(links) {
+                    let name = Name::new("require", &[link_number(link)]);
+                    program.constrain(name, self.of_link(link), Relation::Equal, 1.0);
+                }
             }
-        }
-        if let Some((current, most)) = problem.max_changes() {
-            let is_current = members(current, problem.graph().links());
-            let new = self.all.iter().filter(|arc| !is_current[arc.link]);
-            let terms = new.map(|arc| (arc.chosen, 1.0));
-            program.constrain(
-                Name::new("changes", &[]),
-                terms,
-                Relation::AtMost,
-                most.into(),
-            );
-        }
-        if let Some(hops) = problem.max_depth() {
-            self.limit_depth(program, (hops as usize).min(self.is_root.len()) as f64);
+            Rule::MaxChildren(most) => {
+                for (node, leaving) in self.by_node(|arc| arc.tail).into_iter().enumerate() {
+                    let name = Name::new("children", &[node + 1]);
+                    program.constrain(name, leaving, Relation::AtMost, most.into());
+                }
+            }
+            Rule::MaxChanges { current, most } => {
+                let current = distinct(current);
+                let new = self.all.iter().filter(|arc| !current.contains(&arc.link));
+                let (name, terms) = (Name::new("changes", &[]), new.map(|arc| (arc.chosen, 1.0)));
+                program.constrain(name, terms, Relation::AtMost, most.into());
+            }
+            Rule::MaxDepth(hops) => {
+                self.limit_depth(program, (hops as usize).min(self.is_root.len()) as f64);
+            }
         }
     }
 

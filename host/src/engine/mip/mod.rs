@@ -5,7 +5,7 @@
 //! which is this LP's dual, confirms it in integers. Otherwise the core branches by itself. So a
 //! false verdict, a panic or a stall in minilp costs time, and never an answer.
 
-mod abandon;
+pub(crate) mod abandon;
 mod cuts;
 pub(crate) mod flow;
 pub(crate) mod lorenz;

@@ -34,7 +34,7 @@ impl Branch {
 }
 
 impl PseudoCosts {
-    /// Notes the objective that one half of `branch` has reached.
+    /// Notes the objective that one child node of `branch` has reached.
     pub(super) fn learn(&mut self, branch: Branch, take: bool, objective: f64) {
         let rate = (objective - branch.objective).max(0.0) / branch.distance(take);
         for means in [
@@ -46,7 +46,7 @@ impl PseudoCosts {
         }
     }
 
-    /// The candidate whose halves promise the greatest product of rises.
+    /// The candidate whose child nodes promise the greatest product of rises.
     pub(super) fn choose(&self, candidates: impl Iterator<Item = Branch>) -> Option<Branch> {
         let score = |branch: &Branch| self.rise(branch, false) * self.rise(branch, true);
         candidates.max_by(|a, b| score(a).total_cmp(&score(b)))

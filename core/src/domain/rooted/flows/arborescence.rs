@@ -150,3 +150,70 @@ impl<'a> Arborescence<'a> {
         penalty
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::memory::MemoryTier;
+    use crate::random::Random;
+    use crate::{Criterion, Graph, Problem};
+
+    const NODES: usize = 5;
+    const LINKS: usize = 9;
+
+    /// Calls `visit` with every set of open arcs that leads from node 0 to each other node.
+    fn for_each_tree(digraph: &Digraph<'_>, costs: &[i64], mut visit: impl FnMut(&[usize])) {
+        for code in 0..(2 * LINKS).pow(NODES as u32 - 1) {
+            let up: [usize; NODES - 1] =
+                core::array::from_fn(|at| code / (2 * LINKS).pow(at as u32) % (2 * LINKS));
+            let enters = |at: usize| digraph.head(up[at]) == at + 1 && costs[up[at]] != CLOSED;
+            let parent = |node: usize, _| node.checked_sub(1).map_or(0, |at| digraph.tail(up[at]));
+            if (0..NODES - 1).all(enters)
+                && (1..NODES).all(|node| (0..NODES).fold(node, parent) == 0)
+            {
+                visit(&up);
+            }
+        }
+    }
+
+    #[test]
+    fn it_finds_the_cheapest_tree_and_its_penalties_add_up() {
+        let (mut random, mut solved) = (Random::new(), 0);
+        for _ in 0..300 {
+            let ends = [[0; 2]; LINKS].map(|ends| ends.map(|_| random.next() % NODES as u32));
+            let graph = Graph::new(NODES, &ends, 1, &[0_u16; LINKS][..]).unwrap();
+            let problem = Problem::builder(graph, Criterion::owa(&[1]))
+                .build()
+                .unwrap();
+            let mut memory = [u64::MAX; 200];
+            let arena = &mut Arena::new(&mut memory, MemoryTier::Least);
+            let mut digraph = Digraph::new(arena, &problem);
+            digraph.build();
+            let mut edmonds = Arborescence::new(arena, NODES, 2 * LINKS);
+            let costs = [0; 2 * LINKS].map(|_| match i64::from(random.next() % 23) {
+                20.. => CLOSED,
+                cost => cost - 5,
+            });
+            edmonds.costs.copy_from_slice(&costs);
+
+            let (found, mut least) = (edmonds.solve(&digraph), None);
+            let mut has_own_tree = false;
+            for_each_tree(&digraph, &costs, |arcs| {
+                let cost: i64 = arcs.iter().map(|&arc| costs[arc]).sum();
+                least = Some(cost.min(least.unwrap_or(cost)));
+                let penalties = arcs.iter().map(|&arc| edmonds.penalty(&digraph, arc));
+                assert!(penalties.clone().all(|penalty| penalty >= 0));
+                assert!(found.unwrap() + penalties.sum::<i64>() <= cost);
+                has_own_tree |=
+                    Some(cost) == found && arcs.iter().all(|&arc| edmonds.has_arc(&digraph, arc));
+            });
+            assert_eq!(
+                (found, has_own_tree),
+                (least, least.is_some()),
+                "{ends:?} {costs:?}"
+            );
+            solved += usize::from(has_own_tree);
+        }
+        assert!((100..300).contains(&solved));
+    }
+}

@@ -1,0 +1,207 @@
+//! What the host sends.
+
+use owatree_core::Rule;
+use serde::{Deserialize, Serialize};
+
+use super::{Direction, List, Sample};
+
+/// A job is `Open`, a `Load` for each table, then `Solve` or `Route`. The device holds one job.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Request<'a> {
+    /// Asks for the device's [`Info`](super::Info). It disturbs no job.
+    Hello,
+    /// Drops the present job and starts another.
+    Open(Shape),
+    /// Gives the next values of a table. Offset 0 starts it afresh.
+    Load {
+        /// Which table.
+        table: Table,
+        /// The number of values in the whole table.
+        len: u32,
+        /// The number of values sent before these.
+        offset: u32,
+        /// The values.
+        #[serde(borrow)]
+        values: List<'a, i64>,
+    },
+    /// Starts the search.
+    Solve(#[serde(borrow)] List<'a, Setting>),
+    /// Starts the router's loop, which takes its costs from reports.
+    Route(#[serde(borrow)] List<'a, Setting>),
+    /// Gives the router readings. They are all taken or all refused.
+    Report {
+        /// Seconds on any clock of the sender's. It may wrap; a step back counts as no time.
+        time: u32,
+        /// More readings follow at once, so the router should not plan yet.
+        more: bool,
+        /// The readings.
+        #[serde(borrow)]
+        reports: List<'a, Report>,
+    },
+    /// Asks for the job's [`Progress`](super::Progress).
+    Status,
+    /// Stops the running search, keeping its tree and bound, and asks for the progress.
+    Cancel,
+    /// Asks for the next values of a result.
+    Read {
+        /// Which result.
+        output: Output,
+        /// The number of values to skip.
+        offset: u32,
+    },
+    /// Drops the present job.
+    Close,
+    /// Makes an emulated board panic, to test its recovery. Other builds refuse.
+    Panic,
+}
+
+/// The size of a job's graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Shape {
+    /// Nodes, numbered from 0.
+    pub nodes: u32,
+    /// Links, numbered from 0.
+    pub links: u32,
+    /// Scenarios, numbered from 0.
+    pub scenarios: u32,
+    /// How the device stores costs. The router's are `U16`.
+    pub costs: CostType,
+}
+
+/// How the device stores costs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum CostType {
+    /// Two bytes, unsigned.
+    U16,
+    /// Four bytes.
+    I32,
+    /// Eight bytes.
+    I64,
+}
+
+/// A list of integers that is part of a problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Table {
+    /// Two nodes for each link.
+    Ends,
+    /// For each link, its cost in each scenario.
+    Costs,
+    /// OWA weights, the first for the worst total.
+    Weights,
+    /// Each scenario's importance, which makes the weights a WOWA.
+    Importance,
+    /// A Choquet capacity by bit mask of scenarios, in place of weights.
+    Capacity,
+    /// Links that the tree must use.
+    Required,
+    /// Links that it must not use.
+    Forbidden,
+    /// Root nodes.
+    Roots,
+    /// Each node's weight in the `paths` objective.
+    Traffic,
+    /// Nodes that may have no children.
+    Leaves,
+    /// The links of the present tree.
+    Current,
+    /// For the router, pairs of signal and packets delivered out of 1,000.
+    Curve,
+    /// Trees to start the search from, each as its number of links and then those links.
+    Starts,
+}
+
+/// A choice that differs from the default.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Setting {
+    /// Judge the worst total, then the next, in place of weights.
+    Leximax,
+    /// Judge each total less the best that its scenario allows.
+    Regret,
+    /// Costs are gains.
+    Maximize,
+    /// Sum every node's path to a root, not the links.
+    Paths,
+    /// The most hops from a root.
+    MaxDepth(u32),
+    /// The most children of a node.
+    MaxChildren(u32),
+    /// The most links that are not in the present tree.
+    MaxChanges(u32),
+    /// Keep the present tree unless another gains this many millionths of its value.
+    MinGain(u32),
+    /// Stop at this relative gap.
+    Gap(f32),
+    /// Stop after this many search nodes.
+    NodeLimit(u64),
+    /// Stop after this much work, in units of about one instruction.
+    WorkLimit(u64),
+    /// Find this many best trees. The router refuses it.
+    Best(u32),
+    /// The estimator's `Model::smoothing`.
+    Smoothing(u16),
+    /// The estimator's `Model::stale_after`.
+    StaleAfter(u16),
+    /// The estimator's `Model::unknown_cost`.
+    UnknownCost(u16),
+    /// The estimator's `Model::dead_cost`.
+    DeadCost(u16),
+    /// Keep the job within this many bytes of the arena, as a smaller chip would have to.
+    MemoryLimit(u32),
+}
+
+#[doc(hidden)]
+impl Setting {
+    /// The setting and the table that carry a rule.
+    pub fn of_rule(rule: Rule<'_>) -> (Option<Self>, Option<(Table, &[u32])>) {
+        match rule {
+            Rule::Forbidden(links) => (None, Some((Table::Forbidden, links))),
+            Rule::Required(links) => (None, Some((Table::Required, links))),
+            Rule::Leaves(nodes) => (None, Some((Table::Leaves, nodes))),
+            Rule::MaxChildren(most) => (Some(Self::MaxChildren(most)), None),
+            Rule::MaxChanges { current, most } => (
+                Some(Self::MaxChanges(most)),
+                Some((Table::Current, current)),
+            ),
+            Rule::MaxDepth(most) => (Some(Self::MaxDepth(most)), None),
+        }
+    }
+
+    /// The rule that this setting carries without a table.
+    pub fn limit(self) -> Option<Rule<'static>> {
+        match self {
+            Self::MaxChildren(most) => Some(Rule::MaxChildren(most)),
+            Self::MaxDepth(most) => Some(Rule::MaxDepth(most)),
+            _ => None,
+        }
+    }
+}
+
+/// One radio reading.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Report {
+    /// The link that was measured.
+    pub link: u32,
+    /// The channel, time of day or other scenario that it was measured in.
+    pub scenario: u32,
+    /// Which way.
+    pub direction: Direction,
+    /// What was read.
+    pub sample: Sample,
+}
+
+/// A list of integers that is part of a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Output {
+    /// The links of the tree of this rank. Rank 0 is the answer, or the router's tree.
+    Links(u32),
+    /// The costs that the router last planned on, laid out as [`Table::Costs`].
+    Costs,
+    /// Each scenario's best total, after a search for regret.
+    Ideal,
+}

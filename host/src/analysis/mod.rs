@@ -1,0 +1,4 @@
+//! What follows from a chosen tree: its routes and weak points, and the steps that lead to it.
+
+pub(crate) mod changes;
+pub(crate) mod routes;

@@ -1,0 +1,88 @@
+//! Holds trees against the rules with the core's checker, and puts what it finds into words.
+
+use std::cell::RefCell;
+
+use owatree_core::{Checker, Problem, Rule, Violation};
+
+use super::Model;
+use super::rules::Rules;
+use crate::Result;
+use crate::names::{counted, describe, typed};
+
+/// A rule that a tree breaks.
+#[derive(Clone, Debug)]
+pub(crate) struct Breach {
+    pub(crate) violation: Violation,
+    pub(crate) words: String,
+}
+
+pub(crate) struct TreeCheck<'m> {
+    rules: &'m Rules<'m>,
+    pub(crate) problem: Problem<'m>,
+    memory: RefCell<Vec<u64>>,
+}
+
+impl<'m> TreeCheck<'m> {
+    pub(crate) fn new(model: &'m Model<'m>) -> Result<Self> {
+        let problem = model.problem()?;
+        Ok(Self {
+            rules: &model.rules,
+            memory: vec![0; Checker::memory_words(&problem)].into(),
+            problem,
+        })
+    }
+
+    /// Whether a spanning tree obeys every rule.
+    pub(crate) fn allows(&self, tree: &[u32]) -> bool {
+        self.violation(tree).is_none()
+    }
+
+    fn violation(&self, tree: &[u32]) -> Option<Violation> {
+        self.problem.rules().next()?;
+        let memory = &mut self.memory.borrow_mut();
+        let mut checker = Checker::new(&self.problem, memory).expect("the memory was measured");
+        checker.check(tree).err()
+    }
+
+    /// A rule that a spanning tree breaks.
+    pub(crate) fn breach(&self, tree: &[u32]) -> Option<Breach> {
+        let (rules, violation) = (self.rules, self.violation(tree)?);
+        let link = |link| describe(rules.network, link);
+        let limit =
+            |rule: fn(u32) -> Rule<'static>, most: Option<u32>| typed(rule(most.unwrap_or(0)));
+        let words = match violation {
+            Violation::Forbidden(had) => {
+                format!("{}: it has {}", typed(Rule::Forbidden(&[])), link(had))
+            }
+            Violation::Required(lacked) => {
+                format!("{}: it lacks {}", typed(Rule::Required(&[])), link(lacked))
+            }
+            Violation::Changes => {
+                let option = limit(
+                    |most| Rule::MaxChanges { current: &[], most },
+                    rules.max_changes,
+                );
+                let new = rules
+                    .present
+                    .as_ref()
+                    .map_or(0, |present| present.count_new(tree));
+                format!("{option}: it has {}", counted(new, "new link"))
+            }
+            Violation::Depth(node) => {
+                let option = limit(Rule::MaxDepth, rules.max_depth);
+                let hops = counted(rules.shape(tree).depth[node as usize], "hop");
+                format!("{option}: {} is {hops} deep", rules.quoted(node))
+            }
+            Violation::Children(node) => {
+                let children = counted(rules.shape(tree).children[node as usize], "child");
+                format!(
+                    "{}: {} has {children}",
+                    rules.room_option(node),
+                    rules.quoted(node)
+                )
+            }
+            other => format!("a rule: {other}"),
+        };
+        Some(Breach { violation, words })
+    }
+}

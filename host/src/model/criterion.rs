@@ -1,0 +1,310 @@
+//! The criterion in exact numbers, and its integer form for the engines.
+
+use std::cmp::Ordering;
+
+use owatree_core::{Criterion as Core, MAX_WEIGHT_MASS};
+
+use super::scale::{Multiples, Size};
+use crate::{Error, Figure, Request, Result, Weights};
+
+#[derive(Debug)]
+enum Formula {
+    Owa,
+    Leximax,
+    /// The importances, summing to 1, and their integers.
+    Wowa(Vec<Figure>, Multiples),
+    Choquet,
+}
+
+/// What makes one tree better than another.
+#[derive(Debug)]
+pub(crate) struct Criterion {
+    formula: Formula,
+    /// The weights by rank, or the capacities by bit mask.
+    weights: Vec<Figure>,
+    scaled: Multiples,
+    pub(crate) regret: bool,
+    pub(crate) maximize: bool,
+}
+
+impl Criterion {
+    pub(crate) fn new(request: &Request, scenarios: &[String]) -> Result<Self> {
+        let (weights, size) = match &request.capacity {
+            Some(capacity) => (
+                capacity
+                    .by_mask(scenarios)
+                    .map_err(|fault| Error::input(fault.cause).within("--capacity"))?,
+                Size::Each,
+            ),
+            None => (
+                request
+                    .weights
+                    .clone()
+                    .unwrap_or_default()
+                    .numbers(scenarios.len())?,
+                Size::Sum,
+            ),
+        };
+        let formula = match &request.importance {
+            Some(importance) => {
+                wowa(importance, &weights).map_err(|error| error.within("--importance"))?
+            }
+            None if request.capacity.is_some() => Formula::Choquet,
+            None if request.weights == Some(Weights::Leximax) => Formula::Leximax,
+            None => Formula::Owa,
+        };
+        let room = match &formula {
+            Formula::Wowa(_, importance) => MAX_WEIGHT_MASS / importance.mass(),
+            _ => MAX_WEIGHT_MASS,
+        };
+        let scaled = Multiples::fitting(&weights, size, room).ok_or_else(|| {
+            Error::input(format!("the weights are out of range: without their common factor they must stay within {room}, and whole numbers are never rounded"))
+        })?;
+        Ok(Self {
+            formula,
+            weights,
+            scaled,
+            regret: request.regret,
+            maximize: request.maximize,
+        })
+    }
+
+    pub(crate) fn for_core(&self) -> Core<'_> {
+        self.with_weights(&self.scaled.numbers)
+    }
+
+    /// The integer form, with other weights or capacities.
+    pub(crate) fn with_weights<'a>(&'a self, weights: &'a [i64]) -> Core<'a> {
+        let signed = self.signed(match &self.formula {
+            Formula::Owa => Core::owa(weights),
+            Formula::Leximax => Core::leximax(),
+            Formula::Wowa(_, importance) => Core::wowa(weights, &importance.numbers),
+            Formula::Choquet => Core::choquet(weights),
+        });
+        if self.regret { signed.regret() } else { signed }
+    }
+
+    /// `criterion` for costs or for gains, as this one is.
+    pub(crate) fn signed<'a>(&self, criterion: Core<'a>) -> Core<'a> {
+        if self.maximize {
+            criterion.maximize()
+        } else {
+            criterion
+        }
+    }
+
+    /// Weights that judge by this criterion first and by the sum of the totals next, where no two
+    /// totals differ by more than `spread`. `None` unless an optimum can be dominated.
+    pub(crate) fn strict_weights(&self, spread: i64) -> Option<Vec<i64>> {
+        let weights = &self.scaled.numbers;
+        let (scenarios, mass, has_idle_step) = match self.formula {
+            Formula::Leximax => return None,
+            Formula::Owa | Formula::Wowa(..) => {
+                (weights.len(), self.scaled.mass(), weights.contains(&0))
+            }
+            Formula::Choquet => {
+                let scenarios = weights.len().ilog2() as usize;
+                let adds_nothing = |set: usize| {
+                    let mut larger = (0..scenarios).map(|scenario| set | 1 << scenario);
+                    larger.any(|larger| larger != set && weights[larger] == weights[set])
+                };
+                let whole = weights[weights.len() - 1];
+                (scenarios, whole, (0..weights.len()).any(adds_nothing))
+            }
+        };
+        if !has_idle_step || !self.is_monotone() {
+            return None;
+        }
+        let (scenarios, denominator) = (scenarios as i64, self.for_core().denominator());
+        // One unit of the criterion must outweigh any difference in the sum, as far as that fits.
+        let needed = spread.saturating_mul(scenarios).saturating_mul(denominator);
+        let room = (MAX_WEIGHT_MASS / denominator - scenarios) / mass.max(1);
+        let factor = room.min(needed.saturating_add(1));
+        let of_sum = |at: usize| match self.formula {
+            Formula::Choquet => at.count_ones().into(),
+            _ => 1,
+        };
+        let strict = weights.iter().enumerate();
+        (factor > 0).then(|| {
+            strict
+                .map(|(at, weight)| factor * weight + of_sum(at))
+                .collect()
+        })
+    }
+
+    /// What one unit of the engines' values is worth, for totals in units of 1.
+    pub(crate) fn unit(&self) -> Figure {
+        &self.scaled.unit / &self.for_core().denominator().into()
+    }
+
+    pub(crate) fn is_leximax(&self) -> bool {
+        matches!(self.formula, Formula::Leximax)
+    }
+
+    pub(crate) fn is_rounded(&self) -> bool {
+        self.scaled.is_rounded()
+            || matches!(&self.formula, Formula::Wowa(_, importance) if importance.is_rounded())
+    }
+
+    /// Orders two totals or values, the better first.
+    pub(crate) fn order(&self, left: &Figure, right: &Figure) -> Ordering {
+        if self.maximize {
+            right.cmp(left)
+        } else {
+            left.cmp(right)
+        }
+    }
+
+    /// The better of two totals or values.
+    pub(crate) fn better(&self, one: Figure, other: Figure) -> Figure {
+        std::cmp::min_by(one, other, |left, right| self.order(left, right))
+    }
+
+    fn worst_first(&self, totals: &[Figure]) -> Vec<usize> {
+        let mut ranking: Vec<usize> = (0..totals.len()).collect();
+        ranking.sort_by(|&left, &right| self.order(&totals[right], &totals[left]));
+        ranking
+    }
+
+    /// The value of these totals, or regrets.
+    pub(crate) fn value(&self, totals: &[Figure]) -> Figure {
+        let (mut value, mut before) = (Figure::ZERO, Figure::ZERO);
+        let (mut mask, mut running) = (0, RunningSum::new(&self.weights));
+        for (rank, scenario) in self.worst_first(totals).into_iter().enumerate() {
+            let capacity = match &self.formula {
+                Formula::Owa | Formula::Leximax => &before + &self.weights[rank],
+                Formula::Choquet => {
+                    mask |= 1 << scenario;
+                    self.weights[mask].clone()
+                }
+                Formula::Wowa(importance, _) => running.advance(&importance[scenario]),
+            };
+            value += &(&(&capacity - &before) * &totals[scenario]);
+            before = capacity;
+        }
+        value
+    }
+
+    /// Orders two trees' totals or regrets of equal value, the better first.
+    pub(crate) fn break_tie(&self, left: &[Figure], right: &[Figure]) -> Ordering {
+        if !self.is_leximax() {
+            return Ordering::Equal;
+        }
+        let ranks = self
+            .worst_first(left)
+            .into_iter()
+            .zip(self.worst_first(right));
+        ranks.fold(Ordering::Equal, |order, (l, r)| {
+            order.then_with(|| self.order(&left[l], &right[r]))
+        })
+    }
+
+    /// The most that the value can rise, and the most that it can fall, if no total falls and none
+    /// rises by more than 1.
+    pub(crate) fn sensitivity(&self) -> [Figure; 2] {
+        if matches!(self.formula, Formula::Choquet) {
+            return [self.weights[self.weights.len() - 1].clone(), Figure::ZERO];
+        }
+        [false, true].map(|negative| {
+            self.weights
+                .iter()
+                .filter(|weight| weight.is_negative() == negative)
+                .map(Figure::abs)
+                .sum()
+        })
+    }
+
+    /// The integer weights' sum, if no tree's value is better than that times its mean total.
+    ///
+    /// By Chebyshev's sum inequality that holds for weights that do not rise.
+    pub(crate) fn weight_of_mean(&self) -> Option<i64> {
+        let weights = &self.scaled.numbers;
+        let applies = matches!(self.formula, Formula::Owa | Formula::Leximax)
+            && !self.regret
+            && weights.iter().rev().is_sorted();
+        applies
+            .then(|| weights.iter().sum())
+            .filter(|&sum| sum >= 0)
+    }
+
+    pub(crate) fn is_monotone(&self) -> bool {
+        !self.weights.iter().any(Figure::is_negative)
+    }
+
+    /// The most by which the integer form can overrate a loss, if every scenario's loss lies
+    /// between `least <= 0` and `greatest`.
+    pub(crate) fn rounding_error(&self, least: &Figure, greatest: &Figure) -> Figure {
+        // Weights were rounded down, which overrates only losses below zero.
+        let of_weights = &self.scaled.lost * &least.abs();
+        let Formula::Wowa(_, importance) = &self.formula else {
+            return of_weights;
+        };
+        // No subset's share of the importance moved by more than was lost, and the running sum of
+        // the weights is no steeper than their number times the greatest.
+        let greatest_weight = self
+            .weights
+            .iter()
+            .map(Figure::abs)
+            .max()
+            .unwrap_or_default();
+        let slope =
+            &(&greatest_weight + &self.scaled.lost) * &Figure::whole(self.weights.len() as u32);
+        &of_weights + &(&(&importance.lost * &slope) * &(greatest - least))
+    }
+}
+
+/// The weights' running sum, interpolated linearly, at a growing share of the ranks.
+struct RunningSum<'a> {
+    ranks: Figure,
+    passed: Figure,
+    ahead: &'a [Figure],
+    /// How far it has gone into the ranks ahead.
+    reach: Figure,
+}
+
+impl<'a> RunningSum<'a> {
+    fn new(weights: &'a [Figure]) -> Self {
+        Self {
+            ranks: Figure::whole(weights.len() as u32),
+            passed: Figure::ZERO,
+            ahead: weights,
+            reach: Figure::ZERO,
+        }
+    }
+
+    /// The shares must not sum to more than 1.
+    fn advance(&mut self, share: &Figure) -> Figure {
+        self.reach += &(share * &self.ranks);
+        while self.reach > Figure::ONE {
+            self.passed += &self.ahead[0];
+            self.ahead = &self.ahead[1..];
+            self.reach = &self.reach - &Figure::ONE;
+        }
+        &self.passed + &(&self.ahead[0] * &self.reach)
+    }
+}
+
+fn wowa(importance: &[Figure], weights: &[Figure]) -> Result<Formula> {
+    if importance.len() != weights.len() {
+        let (needed, given) = (weights.len(), importance.len());
+        return Err(Error::input(format!(
+            "give one number for each scenario: {needed}, not {given}"
+        )));
+    }
+    let sum: Figure = importance.iter().cloned().sum();
+    if importance.iter().any(Figure::is_negative) || sum.is_zero() {
+        return Err(Error::input(
+            "none may be negative, and not all may be zero",
+        ));
+    }
+    let shares: Vec<Figure> = importance.iter().map(|share| share / &sum).collect();
+    // The two lists share one range. Long weights leave the importance half of its digits.
+    let half = MAX_WEIGHT_MASS.isqrt();
+    let taken =
+        Multiples::exact(weights, Size::Sum, half).map_or(half, |exact| exact.mass().max(1));
+    let scaled = Multiples::fitting(&shares, Size::Sum, MAX_WEIGHT_MASS / taken);
+    Ok(Formula::Wowa(
+        shares,
+        scaled.ok_or_else(|| Error::input("the numbers are out of range"))?,
+    ))
+}

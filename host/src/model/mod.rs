@@ -1,0 +1,399 @@
+//! A request put to a network: the integer problem, and the way back to the user's units.
+
+pub(crate) mod check;
+mod criterion;
+pub(crate) mod present;
+pub(crate) mod rules;
+mod scale;
+
+use owatree_core::{Graph, MAX_TOTAL, Objective, Problem};
+
+use self::criterion::Criterion;
+use self::rules::Rules;
+use self::scale::{Costs, Multiples, Size, Survey};
+use crate::graph::{Shape, marks};
+use crate::request::mixes;
+use crate::{Cause, Error, Figure, Network, Request, Result, names};
+
+/// How many times each node's path counts.
+struct Traffic {
+    by_node: Vec<Figure>,
+    multiples: Vec<u32>,
+    unit: Figure,
+    lost: Figure,
+}
+
+pub(crate) struct Model<'n> {
+    pub(crate) network: &'n Network,
+    pub(crate) rules: Rules<'n>,
+    pub(crate) criterion: Criterion,
+    pub(crate) costs: Costs<'n>,
+    /// Present exactly under the `paths` objective.
+    traffic: Option<Traffic>,
+}
+
+impl<'n> Model<'n> {
+    /// What a request means for a network, as far as that needs no pass over the costs.
+    pub(crate) fn check(network: &'n Network, request: &Request) -> Result<(Criterion, Rules<'n>)> {
+        mixes::check(request).map_err(|error| error.because(Cause::Options))?;
+        if network.node_count() == 0 {
+            return Err(Error::input("the network has no nodes"));
+        }
+        if let Some(name) = (network.provenance.quality.as_ref()).filter(|_| !request.maximize) {
+            return Err(Error::input(format!(
+                "\"{name}\" is a link quality, of which more is better; maximise it, or read it with ReadOptions::maximize(false) to make costs of it"
+            )));
+        }
+        let criterion = Criterion::new(request, network.scenarios())
+            .map_err(|error| error.because(Cause::Criterion))?;
+        Ok((criterion, Rules::new(network, request)?))
+    }
+
+    pub(crate) fn new(network: &'n Network, request: &Request) -> Result<Self> {
+        let (criterion, rules) = Self::check(network, request)?;
+        let survey = Survey::new(network);
+        let mut limit = MAX_TOTAL / most_hops(network);
+        let mut traffic = None;
+        if request.objective == Objective::Paths {
+            let scaled = Traffic::new(network, request, limit, survey.exact_size());
+            let scaled = traffic.insert(scaled.map_err(|error| error.within("--traffic"))?);
+            limit /= scaled
+                .multiples
+                .iter()
+                .map(|&times| i64::from(times))
+                .sum::<i64>()
+                .max(1);
+        }
+        let costs = survey.scale(limit, request.maximize).ok_or_else(|| {
+            Error::input(format!(
+                "the cost {} is out of range: here costs must stay within {limit} times their common factor, and whole numbers are never rounded",
+                survey.largest()
+            )).because(Cause::OutOfRange)
+        })?;
+        let model = Self {
+            network,
+            rules,
+            criterion,
+            costs,
+            traffic,
+        };
+        model.check_paths()?;
+        Ok(model)
+    }
+
+    fn check_paths(&self) -> Result<()> {
+        if !self.sums_paths() {
+            return Ok(());
+        }
+        if !self.criterion.is_monotone() {
+            return Err(Error::input("--objective paths takes no negative weights"));
+        }
+        let least = self.costs.range[0];
+        let mut links = (0..self.network.link_count() as u32).take_while(|_| least.mantissa() < 0);
+        match links.find(|&link| self.network.costs(link).any(|cost| cost == least)) {
+            None => Ok(()),
+            Some(link) => Err(Error::input(format!(
+                "--objective paths takes no negative costs, and {} has {least}",
+                names::describe(self.network, link)
+            ))),
+        }
+    }
+
+    pub(crate) fn problem(&self) -> Result<Problem<'_>> {
+        let (network, rules) = (self.network, &self.rules);
+        let graph = Graph::new(
+            network.node_count(),
+            network.ends(),
+            network.scenarios().len(),
+            self.costs.for_core(),
+        );
+        let mut problem = Problem::builder(graph.map_err(Error::input)?, self.criterion.for_core())
+            .roots(&rules.roots)
+            .rules(rules.for_core());
+        if let Some(traffic) = &self.traffic {
+            problem = problem.objective(Objective::Paths);
+            if traffic.multiples.iter().any(|&times| times != 1) {
+                problem = problem.traffic(&traffic.multiples);
+            }
+        }
+        problem.build().map_err(Error::input)
+    }
+
+    pub(crate) fn sums_paths(&self) -> bool {
+        self.traffic.is_some()
+    }
+
+    /// What one unit of the problem's totals is worth in the input's units.
+    pub(crate) fn total_unit(&self) -> Figure {
+        &self.costs.unit
+            * self
+                .traffic
+                .as_ref()
+                .map_or(&Figure::ONE, |traffic| &traffic.unit)
+    }
+
+    /// What one unit of the problem's values is worth in the input's units.
+    pub(crate) fn value_unit(&self) -> Figure {
+        &self.total_unit() * &self.criterion.unit()
+    }
+
+    /// Ranks links by their mean cost, the best first.
+    pub(crate) fn mean_loss(&self, link: u32) -> i128 {
+        if self.criterion.maximize {
+            -self.costs.sum(link)
+        } else {
+            self.costs.sum(link)
+        }
+    }
+
+    /// A bound for the integers from the tree of the best mean, for a search that stops at once.
+    pub(crate) fn mean_bound(&self, best_on_mean: &[u32]) -> Option<i128> {
+        let weight = self
+            .criterion
+            .weight_of_mean()
+            .filter(|_| !self.sums_paths())?;
+        let sum: i128 = best_on_mean.iter().map(|&link| self.mean_loss(link)).sum();
+        let loss = (sum * i128::from(weight)).div_euclid(self.network.scenarios().len() as i128);
+        Some(if self.criterion.maximize { -loss } else { loss })
+    }
+
+    /// A bound for the integers under any monotone criterion: every node but a root pays at least
+    /// for its best link. Without `has_time` for a pass over the costs, only their sign is used.
+    pub(crate) fn cheapest_link_bound(&self, has_time: bool) -> Option<i128> {
+        let criterion = &self.criterion;
+        if criterion.regret || !criterion.is_monotone() {
+            return None;
+        }
+        if !has_time {
+            let best_cost = self.costs.range[usize::from(criterion.maximize)];
+            return (best_cost.mantissa() == 0).then_some(0);
+        }
+        let (network, scenarios) = (self.network, self.network.scenarios().len());
+        let sign = if criterion.maximize { -1 } else { 1 };
+        let mut least = vec![i64::MAX; network.node_count() * scenarios];
+        for link in self.rules.usable() {
+            for node in self.rules.ends(link) {
+                let losses = least[node as usize * scenarios..].iter_mut();
+                for (scenario, loss) in losses.take(scenarios).enumerate() {
+                    *loss = (sign * self.costs.get(link, scenario)).min(*loss);
+                }
+            }
+        }
+        // Without a root, any one node may be taken for it.
+        let roots = Some(&self.rules.roots[..]).filter(|roots| !roots.is_empty());
+        let is_root = marks(network.node_count(), roots.unwrap_or(&[0]));
+        let mut totals = vec![0; scenarios];
+        for (node, losses) in least.chunks(scenarios).enumerate() {
+            if !is_root[node] {
+                let times = (self.traffic.as_ref()).map_or(1, |traffic| traffic.multiples[node]);
+                for (total, loss) in totals.iter_mut().zip(losses) {
+                    *total += sign * loss * i64::from(times);
+                }
+            }
+        }
+        criterion.for_core().value(&totals).ok()
+    }
+
+    /// No two of the problem's totals differ by more.
+    pub(crate) fn total_spread(&self) -> i64 {
+        let [low, high] = self.costs.range.map(Figure::from);
+        let traffic = self.traffic.as_ref().map_or(1.0, |traffic| {
+            traffic.multiples.iter().copied().map(f64::from).sum()
+        });
+        let units = (&(&high - &low) / &self.costs.unit).to_f64() + 2.0;
+        (units * traffic * most_hops(self.network) as f64) as i64
+    }
+
+    /// A spanning tree's totals, exact for the numbers as given.
+    pub(crate) fn totals(&self, tree: &[u32]) -> Vec<Figure> {
+        let mut totals = vec![Figure::ZERO; self.network.scenarios().len()];
+        let Some(traffic) = &self.traffic else {
+            for &link in tree {
+                for (total, cost) in totals.iter_mut().zip(self.network.costs(link)) {
+                    *total += &cost.into();
+                }
+            }
+            return totals;
+        };
+        let mut carried = traffic.by_node.clone();
+        for (node, hop) in self.rules.shape(tree).top_down().rev() {
+            let load = std::mem::take(&mut carried[node]);
+            for (total, cost) in totals.iter_mut().zip(self.network.costs(hop.link)) {
+                *total += &(&load * &cost.into());
+            }
+            carried[hop.to as usize] += &load;
+        }
+        totals
+    }
+
+    /// The cost of each node's path to its root: node by node, then scenario by scenario.
+    pub(crate) fn path_costs(&self, shape: &Shape) -> Vec<Figure> {
+        let scenarios = self.network.scenarios().len();
+        let mut costs = vec![Figure::ZERO; self.network.node_count() * scenarios];
+        for (node, hop) in shape.top_down() {
+            for (scenario, cost) in self.network.costs(hop.link).enumerate() {
+                costs[node * scenarios + scenario] =
+                    &costs[hop.to as usize * scenarios + scenario] + &cost.into();
+            }
+        }
+        costs
+    }
+
+    pub(crate) fn has_rounded_totals(&self) -> bool {
+        self.costs.rounded
+            || self
+                .traffic
+                .as_ref()
+                .is_some_and(|traffic| !traffic.lost.is_zero())
+    }
+
+    /// Which numbers had too many digits, if any had.
+    pub(crate) fn rounded(&self) -> Option<String> {
+        let kinds = [
+            (self.costs.rounded || self.costs.read_rounded, "costs"),
+            (self.criterion.is_rounded(), "weights"),
+            (
+                self.traffic
+                    .as_ref()
+                    .is_some_and(|traffic| !traffic.lost.is_zero()),
+                "traffic figures",
+            ),
+        ];
+        let kinds: Vec<_> = kinds
+            .into_iter()
+            .filter_map(|(rounded, kind)| rounded.then_some(kind))
+            .collect();
+        (!kinds.is_empty()).then(|| kinds.join(" and "))
+    }
+
+    /// A bound for the numbers as given, from an engine's bound for the integers.
+    pub(crate) fn bound(&self, of_integers: i128) -> Figure {
+        let bound = &Figure::whole(of_integers) * &self.value_unit();
+        if self.rounded().is_none() {
+            return bound;
+        }
+        // A loss is a cost, or the negative of a gain.
+        let to_loss = |figure: &Figure| {
+            if self.criterion.maximize {
+                -figure
+            } else {
+                figure.clone()
+            }
+        };
+        let hops = Figure::whole(most_hops(self.network));
+        let terms = match &self.traffic {
+            Some(traffic) => &hops * &traffic.by_node.iter().cloned().sum::<Figure>(),
+            None => hops.clone(),
+        };
+        let mut range = self.costs.range.map(|cost| to_loss(&cost.into()));
+        range.sort();
+        let [least, greatest] = range.each_ref().map(|cost| cost * &terms);
+
+        // Each scenario's true loss is at most `over` above the engine's, and `under` below it.
+        let blur = Figure::decimal(self.costs.read_rounded.into(), -18);
+        let mut under = &(&greatest - &least) * &blur;
+        let mut over = under.clone();
+        if self.costs.rounded {
+            over += &(&self.costs.unit * &terms);
+        }
+        if let Some(traffic) = &self.traffic {
+            over += &(&(&traffic.lost * &hops) * &range[1]);
+        }
+        let (mut least, mut greatest) = (least, greatest);
+        if self.criterion.regret {
+            over += &under;
+            under = over.clone();
+            (least, greatest) = (Figure::ZERO, &greatest - &least);
+        }
+        let [rise, fall] = self.criterion.sensitivity();
+        let of_totals = &(&rise * &under) + &(&fall * &over);
+        // Flooring a negative loss takes it below `least`, by at most `over`.
+        let engines_least = if least.is_zero() {
+            least.clone()
+        } else {
+            &least - &over
+        };
+        let of_weights = self
+            .criterion
+            .rounding_error(&engines_least, &(&greatest + &over));
+        let loss = (&to_loss(&bound) - &(&of_totals + &of_weights)).floor_to_printed_digits();
+        let is_never_negative = least.is_zero() && fall.is_zero();
+        to_loss(&if is_never_negative {
+            loss.max(Figure::ZERO)
+        } else {
+            loss
+        })
+    }
+}
+
+/// The most links in a tree or on a path, and at least 1.
+fn most_hops(network: &Network) -> i64 {
+    (network.node_count() as i64 - 1).max(1)
+}
+
+impl Traffic {
+    /// All traffic times the greatest cost must stay within `room`.
+    fn new(
+        network: &Network,
+        request: &Request,
+        room: i64,
+        exact_cost: Option<i64>,
+    ) -> Result<Self> {
+        let nodes = network.node_count();
+        if request.traffic.is_empty() {
+            return Ok(Self {
+                by_node: vec![Figure::ONE; nodes],
+                multiples: vec![1; nodes],
+                unit: Figure::ONE,
+                lost: Figure::ZERO,
+            });
+        }
+        let mut given = vec![None; nodes];
+        for (label, traffic) in &request.traffic {
+            if traffic.is_negative() {
+                return Err(Error::input(format!(
+                    "\"{label}\" has {traffic}, which is negative"
+                )));
+            }
+            if names::is_dropped(network, label) {
+                continue;
+            }
+            if given[names::node(network, label)? as usize]
+                .replace(traffic.clone())
+                .is_some()
+            {
+                return Err(Error::input(format!("\"{label}\" is given twice")));
+            }
+        }
+        let by_node: Vec<_> = given
+            .into_iter()
+            .map(|traffic| traffic.unwrap_or(Figure::ONE))
+            .collect();
+        // Traffic takes the digits that exact costs leave, and at least half of them all.
+        let share = exact_cost
+            .map_or(0, |cost| room / cost.max(1))
+            .max(room.isqrt());
+        let fits = |scaled: &Multiples| {
+            scaled
+                .numbers
+                .iter()
+                .all(|&times| u32::try_from(times).is_ok())
+        };
+        let scaled = Multiples::fitting(&by_node, Size::Sum, share)
+            .filter(fits)
+            .or_else(|| Multiples::fitting(&by_node, Size::Each, u32::MAX.into()))
+            .ok_or_else(|| {
+                Error::input(format!(
+                    "out of range: without their common factor the figures must stay within {}",
+                    u32::MAX
+                ))
+            })?;
+        let multiples = scaled.numbers.iter().map(|&times| times as u32).collect();
+        Ok(Self {
+            by_node,
+            multiples,
+            unit: scaled.unit,
+            lost: scaled.lost,
+        })
+    }
+}

@@ -1,0 +1,237 @@
+//! Finds the nodes and links that a user names, and names them and the rules in messages.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::sync::Arc;
+
+use owatree_core::Rule;
+
+use crate::{Cause, Error, Network, Result};
+
+/// A link as a user names it.
+///
+/// ```
+/// use owatree::LinkName;
+///
+/// let by_ends = LinkName::ends("gateway", "barn");
+/// let by_row = LinkName::row(7);
+/// let one_of_several = LinkName::ends("gateway", "barn").at_row(7);
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LinkName {
+    pub(crate) ends: Option<[String; 2]>,
+    row: Option<u32>,
+    /// The file and line that give the name.
+    origin: Option<(Arc<str>, usize)>,
+}
+
+impl LinkName {
+    /// The link between two nodes, in either direction. It is refused if there are several.
+    pub fn ends(one: impl Into<String>, other: impl Into<String>) -> Self {
+        Self {
+            ends: Some([one.into(), other.into()]),
+            row: None,
+            origin: None,
+        }
+    }
+
+    /// The link of a data row, counted from 1.
+    pub fn row(row: u32) -> Self {
+        Self {
+            ends: None,
+            row: Some(row),
+            origin: None,
+        }
+    }
+
+    /// Picks among parallel links. The ends come first, since rows shift from file to file.
+    #[must_use]
+    pub fn at_row(self, row: u32) -> Self {
+        Self {
+            row: Some(row),
+            ..self
+        }
+    }
+
+    pub(crate) fn given_in(self, file: Arc<str>, line: usize) -> Self {
+        Self {
+            origin: Some((file, line)),
+            ..self
+        }
+    }
+
+    fn locate(&self, error: Error) -> Error {
+        match &self.origin {
+            Some((file, line)) => error.within(format!("{file}, line {line}")),
+            None => error,
+        }
+    }
+}
+
+impl fmt::Display for LinkName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.ends {
+            Some([one, other]) => write!(f, "between \"{one}\" and \"{other}\""),
+            None => write!(f, "at row {}", self.row.unwrap_or(0)),
+        }
+    }
+}
+
+pub(crate) fn node(network: &Network, label: &str) -> Result<u32> {
+    network.node(label).ok_or_else(|| {
+        if let Some(cause) = network.provenance.drop_cause(label) {
+            return Error::input(format!("\"{label}\" was left out, since {cause}"))
+                .because(Cause::NoSuchNode);
+        }
+        let alike = |node: &u32| network.label(*node).eq_ignore_ascii_case(label.trim());
+        let is_list = || {
+            label
+                .split(',')
+                .all(|one| network.node(one.trim()).is_some())
+        };
+        let hint = match (0..network.node_count() as u32).find(alike) {
+            Some(node) => format!("; did you mean \"{}\"?", network.label(node)),
+            None if is_list() => "; name one node at a time".to_owned(),
+            None => String::new(),
+        };
+        Error::input(format!("there is no node \"{label}\"{hint}")).because(Cause::NoSuchNode)
+    })
+}
+
+/// Whether the input names this node and the network lacks it.
+pub(crate) fn is_dropped(network: &Network, label: &str) -> bool {
+    network.provenance.drop_cause(label).is_some()
+}
+
+/// The named nodes that were not dropped, each once, rising.
+pub(crate) fn nodes(network: &Network, labels: &[String]) -> Result<Vec<u32>> {
+    let kept = labels.iter().filter(|label| !is_dropped(network, label));
+    let nodes = kept.map(|label| node(network, label));
+    nodes.collect::<Result<_>>().map(distinct)
+}
+
+/// The named links, each once, rising.
+pub(crate) fn links(network: &Network, names: &[LinkName]) -> Result<Vec<u32>> {
+    let found = find_links(network, names)?
+        .into_iter()
+        .zip(names)
+        .map(|(link, name)| {
+            for label in name.ends.iter().flatten() {
+                node(network, label).map_err(|error| name.locate(error))?;
+            }
+            link.ok_or_else(|| {
+                name.locate(
+                    Error::input(format!("there is no link {name}")).because(Cause::NoSuchLink),
+                )
+            })
+        });
+    found.collect::<Result<_>>().map(distinct)
+}
+
+pub(crate) fn distinct(mut numbers: Vec<u32>) -> Vec<u32> {
+    numbers.sort_unstable();
+    numbers.dedup();
+    numbers
+}
+
+/// Each name's link, if the network has it.
+pub(crate) fn find_links(network: &Network, names: &[LinkName]) -> Result<Vec<Option<u32>>> {
+    let unordered = |[one, other]: [u32; 2]| [one.min(other), one.max(other)];
+    let pair_of = |name: &LinkName| {
+        let [one, other] = name.ends.as_ref()?;
+        Some(unordered([network.node(one)?, network.node(other)?]))
+    };
+    let pairs: Vec<_> = names.iter().map(pair_of).collect();
+    let mut between: HashMap<_, Vec<u32>, foldhash::fast::RandomState> = pairs
+        .iter()
+        .flatten()
+        .map(|&pair| (pair, Vec::new()))
+        .collect();
+    if !between.is_empty() {
+        for (link, &ends) in (0..).zip(network.ends()) {
+            if let Some(links) = between.get_mut(&unordered(ends)) {
+                links.push(link);
+            }
+        }
+    }
+    let find = |(name, pair): (&LinkName, Option<[u32; 2]>)| {
+        let at_row = name.row.and_then(|row| network.link_at_row(row));
+        match pair.map_or(&[][..], |pair| &between[&pair]) {
+            _ if name.ends.is_none() => Ok(at_row),
+            [] => Ok(None),
+            [link] => Ok(Some(*link)),
+            several if at_row.is_some_and(|link| several.contains(&link)) => Ok(at_row),
+            several => {
+                let rows = listed(several.iter().map(|&link| network.row(link)));
+                Err(name.locate(
+                    Error::input(format!(
+                        "there are several links {name}, at rows {rows}; name one by its row"
+                    ))
+                    .because(Cause::AmbiguousLink),
+                ))
+            }
+        }
+    };
+    names.iter().zip(pairs).map(find).collect()
+}
+
+/// A link in a message.
+pub(crate) fn describe(network: &Network, link: u32) -> String {
+    let [one, other] = network.ends()[link as usize].map(|node| network.label(node));
+    format!(
+        "the link between \"{one}\" and \"{other}\" (row {})",
+        network.row(link)
+    )
+}
+
+/// How many items of a list a message shows.
+pub(crate) const FEW: usize = 8;
+
+/// The first few items with commas between them, and how many more there are.
+pub(crate) fn listed(items: impl Iterator<Item = impl fmt::Display>) -> String {
+    listed_up_to(FEW, items)
+}
+
+pub(crate) fn listed_up_to(
+    most: usize,
+    mut items: impl Iterator<Item = impl fmt::Display>,
+) -> String {
+    let shown: Vec<_> = items
+        .by_ref()
+        .take(most)
+        .map(|item| item.to_string())
+        .collect();
+    match items.count() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+/// A count with its noun, such as `1 link` or `2 links`.
+pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
+    match (count.try_into().unwrap_or(u64::MAX), noun) {
+        (1, _) => format!("1 {noun}"),
+        (count, "child") => format!("{count} children"),
+        (count, _) => format!("{count} {noun}s"),
+    }
+}
+
+/// The option that sets a rule, and its number if it has one.
+pub(crate) fn option_of(rule: Rule<'_>) -> (&'static str, Option<u32>) {
+    match rule {
+        Rule::Forbidden(_) => ("--forbid", None),
+        Rule::Required(_) => ("--require", None),
+        Rule::Leaves(_) => ("--leaf", None),
+        Rule::MaxChildren(most) => ("--max-children", Some(most)),
+        Rule::MaxChanges { most, .. } => ("--max-changes", Some(most)),
+        Rule::MaxDepth(most) => ("--max-depth", Some(most)),
+    }
+}
+
+/// A rule as it is typed.
+pub(crate) fn typed(rule: Rule<'_>) -> String {
+    match option_of(rule) {
+        (option, Some(number)) => format!("{option} {number}"),
+        (option, None) => option.to_owned(),
+    }
+}

@@ -1,0 +1,296 @@
+//! The answer to a request, in the network's own units.
+
+use std::time::Duration;
+
+use owatree_core::{Status, Violation};
+
+use crate::model::check::Breach;
+use crate::{Changes, Figure, Network, Routes};
+
+/// A tree and its score.
+#[derive(Clone, Debug)]
+pub struct Tree {
+    pub(crate) links: Vec<u32>,
+    pub(crate) value: Figure,
+    pub(crate) totals: Vec<Figure>,
+    pub(crate) regrets: Option<Vec<Figure>>,
+}
+
+impl Tree {
+    /// The numbers of its links in the network, rising.
+    pub fn links(&self) -> &[u32] {
+        &self.links
+    }
+
+    /// The criterion's value. Under regret it is a guess unless there is a [`Plan::value`].
+    pub fn value(&self) -> &Figure {
+        &self.value
+    }
+
+    /// Each scenario's total.
+    pub fn totals(&self) -> &[Figure] {
+        &self.totals
+    }
+
+    /// Under regret, each total less its scenario's best.
+    pub fn regrets(&self) -> Option<&[Figure]> {
+        self.regrets.as_deref()
+    }
+
+    /// What the criterion is applied to.
+    pub(crate) fn judged(&self) -> &[Figure] {
+        self.regrets().unwrap_or(&self.totals)
+    }
+}
+
+/// Where a [`Baseline`] comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BaselineKind {
+    /// The search's best tree, where the plan's own is a given or a kept one.
+    Best,
+    /// The present tree, with the repairs that it needs.
+    Current,
+    /// Kruskal's algorithm on each link's mean cost.
+    MeanKruskal,
+    /// The shortest paths to the roots on each link's mean cost.
+    ShortestPaths,
+}
+
+/// A tree to compare the plan's with.
+#[derive(Clone, Debug)]
+pub struct Baseline {
+    pub(crate) kind: BaselineKind,
+    pub(crate) is_repaired: bool,
+    pub(crate) tree: Tree,
+    pub(crate) breaks: Option<Breach>,
+}
+
+impl Baseline {
+    /// Where it comes from.
+    pub fn kind(&self) -> BaselineKind {
+        self.kind
+    }
+
+    /// A few words for a person.
+    pub fn name(&self) -> &'static str {
+        match self.kind {
+            BaselineKind::Best => "Best tree found",
+            BaselineKind::Current if self.is_repaired => "Repaired present tree",
+            BaselineKind::Current => "Present tree",
+            BaselineKind::MeanKruskal => "Kruskal on mean costs",
+            BaselineKind::ShortestPaths => "Shortest-path tree",
+        }
+    }
+
+    /// The tree, scored by the same criterion.
+    pub fn tree(&self) -> &Tree {
+        &self.tree
+    }
+
+    /// A rule of the request that it breaks, in words. Such a tree may score better than the best.
+    pub fn breaks(&self) -> Option<&str> {
+        Some(&self.breaks.as_ref()?.words)
+    }
+
+    /// What [`breaks`](Self::breaks) says, for a program.
+    pub fn violation(&self) -> Option<Violation> {
+        Some(self.breaks.as_ref()?.violation)
+    }
+}
+
+/// Why a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// It was complete. The status may still be feasible, as for a given or a kept tree.
+    Proof,
+    /// It reached the [gap](crate::Request::gap).
+    Gap,
+    /// It reached the [time limit](crate::Request::time_limit).
+    Time,
+    /// It reached the [node limit](crate::Request::node_limit).
+    Nodes,
+    /// It was [cancelled](crate::Request::cancel_on), as by Ctrl-C.
+    Signal,
+    /// The engine ended it without a proof, though no limit was reached.
+    Engine,
+}
+
+/// Counts that only one engine has: the name of the group, then each count with its name.
+pub(crate) type CountGroup = (&'static str, Vec<(&'static str, u64)>);
+
+/// What a solve took.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Stats {
+    /// The time from the request to the plan.
+    pub elapsed: Duration,
+    /// Nodes of the search tree.
+    pub nodes: u64,
+    pub(crate) groups: Vec<CountGroup>,
+}
+
+impl Stats {
+    /// A count that only some engines have, named as in the JSON: `("device", "stack_bytes")`.
+    pub fn count(&self, group: &str, name: &str) -> Option<u64> {
+        let (_, counts) = self.groups.iter().find(|(known, _)| *known == group)?;
+        counts
+            .iter()
+            .find_map(|&(known, count)| (known == name).then_some(count))
+    }
+}
+
+/// The answer to a [`Request`](crate::Request).
+#[derive(Clone, Debug)]
+pub struct Plan<'n> {
+    pub(crate) network: &'n Network,
+    pub(crate) criterion: String,
+    pub(crate) maximize: bool,
+    pub(crate) status: Status,
+    pub(crate) stop: Stop,
+    pub(crate) reason: Option<String>,
+    pub(crate) tree: Option<Tree>,
+    pub(crate) breaks: Option<Breach>,
+    pub(crate) bound: Option<Figure>,
+    pub(crate) best_totals: Option<Vec<Figure>>,
+    /// False if regrets are measured from best totals that are not proved.
+    pub(crate) knows_values: bool,
+    pub(crate) alternatives: Vec<Tree>,
+    pub(crate) baselines: Vec<Baseline>,
+    pub(crate) routes: Option<Routes>,
+    pub(crate) changes: Option<Changes>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) stats: Stats,
+}
+
+impl<'n> Plan<'n> {
+    /// The network whose nodes and links the plan names by number.
+    pub fn network(&self) -> &'n Network {
+        self.network
+    }
+
+    /// What is known about the tree.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// Why the search ended.
+    pub fn stop(&self) -> Stop {
+        self.stop
+    }
+
+    /// Why there is no tree, in words.
+    pub fn reason(&self) -> Option<&str> {
+        self.reason.as_deref()
+    }
+
+    /// The tree, unless the status is infeasible or unknown.
+    pub fn tree(&self) -> Option<&Tree> {
+        self.tree.as_ref()
+    }
+
+    /// A rule that an [evaluated](crate::Request::evaluate) tree breaks, in words.
+    pub fn breaks(&self) -> Option<&str> {
+        Some(&self.breaks.as_ref()?.words)
+    }
+
+    /// What [`breaks`](Self::breaks) says, for a program.
+    pub fn violation(&self) -> Option<Violation> {
+        Some(self.breaks.as_ref()?.violation)
+    }
+
+    /// The tree's value. Under regret there is none until each scenario's best total is proved.
+    pub fn value(&self) -> Option<&Figure> {
+        self.value_of(self.tree()?)
+    }
+
+    /// The value of one of this plan's trees, if values are known.
+    pub(crate) fn value_of<'t>(&self, tree: &'t Tree) -> Option<&'t Figure> {
+        self.knows_values.then_some(&tree.value)
+    }
+
+    /// No allowed tree has a better value than this.
+    pub fn bound(&self) -> Option<&Figure> {
+        self.bound.as_ref()
+    }
+
+    /// `|value - bound| / max(|value|, |bound|)`, and 0 when they are equal.
+    pub fn gap(&self) -> Option<f64> {
+        Some(gap(self.value()?, self.bound()?))
+    }
+
+    /// Under regret, the best total that each scenario allows or, without a [value](Self::value),
+    /// the best that was found.
+    pub fn best_totals(&self) -> Option<&[Figure]> {
+        self.best_totals.as_deref()
+    }
+
+    /// If several trees were asked for, those found, from the plan's own downwards.
+    pub fn alternatives(&self) -> &[Tree] {
+        &self.alternatives
+    }
+
+    /// Trees to compare with.
+    pub fn baselines(&self) -> &[Baseline] {
+        &self.baselines
+    }
+
+    /// The parent table, if there is a tree and a root.
+    pub fn routes(&self) -> Option<&Routes> {
+        self.routes.as_ref()
+    }
+
+    /// The way from the present tree, if one was given.
+    pub fn changes(&self) -> Option<&Changes> {
+        self.changes.as_ref()
+    }
+
+    /// The tree's links that deliver nothing in some scenarios, with those scenarios.
+    ///
+    /// There are none unless the network has a [dead cost](Network::dead_cost).
+    pub fn dead_links(&self) -> Vec<(u32, Vec<usize>)> {
+        let (Some(tree), Some(dead)) = (
+            self.tree(),
+            self.network.dead_cost().filter(|_| !self.maximize),
+        ) else {
+            return Vec::new();
+        };
+        let dead_in = |&link: &u32| {
+            let costs = self.network.costs(link).enumerate();
+            let scenarios: Vec<_> = costs
+                .filter(|&(_, cost)| cost >= dead)
+                .map(|(scenario, _)| scenario)
+                .collect();
+            (!scenarios.is_empty()).then_some((link, scenarios))
+        };
+        tree.links.iter().filter_map(dead_in).collect()
+    }
+
+    /// What was assumed or dropped in reading, and then what was rounded, assumed or left unproved
+    /// in solving. A sentence each.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// What the solve took.
+    pub fn stats(&self) -> &Stats {
+        &self.stats
+    }
+
+    /// The criterion in words.
+    pub(crate) fn criterion(&self) -> &str {
+        &self.criterion
+    }
+
+    pub(crate) fn is_maximized(&self) -> bool {
+        self.maximize
+    }
+}
+
+pub(crate) fn gap(value: &Figure, bound: &Figure) -> f64 {
+    if value == bound {
+        return 0.0;
+    }
+    (&(value - bound).abs() / &value.abs().max(bound.abs())).to_f64()
+}

@@ -1,0 +1,316 @@
+//! What a user asks for, in the network's own labels and units.
+
+mod capacity;
+pub(crate) mod mixes;
+mod weights;
+
+pub use self::capacity::Capacity;
+pub use self::weights::Weights;
+
+use std::fmt;
+use std::path::PathBuf;
+use std::str::FromStr;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use owatree_core::{Objective, Rule, RuleSet};
+
+use crate::{Error, Figure, LinkName, Result};
+
+/// How the search is done.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Method {
+    /// The fastest
+    #[default]
+    Auto,
+    /// Galand and Spanjaard's mixed-integer program
+    Mip,
+    /// Their branch and bound with the image-set bound
+    BbImage,
+    /// Their branch and bound with the linear bound
+    BbLinear,
+}
+
+/// How much better a tree must be to replace the present one. It parses from `2%` or `192`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MinGain {
+    /// This many hundredths of the present tree's value.
+    Percent(Figure),
+    /// This much, in the value's units.
+    Amount(Figure),
+}
+
+impl FromStr for MinGain {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.trim().strip_suffix('%') {
+            Some(percent) => percent.parse().map(Self::Percent),
+            None => text.parse().map(Self::Amount),
+        }
+    }
+}
+
+/// How a running search stands.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The best tree's value so far. Under regret there is none until the best totals are proved.
+    pub value: Option<Figure>,
+    /// No tree is better than this.
+    pub bound: Figure,
+    /// As [`Plan::gap`](crate::Plan::gap).
+    pub gap: Option<f64>,
+    /// The time since the start.
+    pub elapsed: Duration,
+}
+
+#[derive(Clone)]
+pub(crate) struct Observer(pub(crate) Arc<dyn Fn(&Progress) + Send + Sync>);
+
+impl fmt::Debug for Observer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Observer")
+    }
+}
+
+/// A criterion, rules and limits, ready to be put to any network.
+///
+/// Each method does what the command's option of the same name does, and errors name those
+/// options. The default proves the best tree under decreasing weights, on one thread.
+///
+/// ```
+/// use owatree::{LinkName, Network, Request, Weights};
+///
+/// let mut builder = Network::builder(["day", "night"])?;
+/// builder.link("gateway", "barn", [1, 9])?.link("gateway", "well", [4, 4])?;
+/// builder.link("barn", "well", [2, 3])?;
+/// let network = builder.build();
+///
+/// let request = Request::new().weights(Weights::Worst(1)).root("gateway");
+/// let plan = request.require(LinkName::ends("gateway", "barn")).solve(&network)?;
+/// assert_eq!(plan.tree().unwrap().value().to_string(), "12");
+/// assert_eq!(plan.routes().unwrap().depth(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Request {
+    pub(crate) weights: Option<Weights>,
+    pub(crate) importance: Option<Vec<Figure>>,
+    pub(crate) capacity: Option<Capacity>,
+    pub(crate) regret: bool,
+    pub(crate) maximize: bool,
+    pub(crate) best: Option<usize>,
+    pub(crate) required: Vec<LinkName>,
+    pub(crate) forbidden: Vec<LinkName>,
+    pub(crate) forest: bool,
+    pub(crate) roots: Vec<String>,
+    pub(crate) objective: Objective,
+    pub(crate) traffic: Vec<(String, Figure)>,
+    /// The rules that name no node or link.
+    pub(crate) limits: RuleSet<'static>,
+    pub(crate) leaves: Vec<String>,
+    pub(crate) current: Option<Vec<LinkName>>,
+    pub(crate) min_gain: Option<MinGain>,
+    pub(crate) max_changes: Option<u32>,
+    pub(crate) method: Method,
+    pub(crate) phases: crate::Phases,
+    pub(crate) time_limit: Option<Duration>,
+    pub(crate) node_limit: Option<u64>,
+    pub(crate) gap: f64,
+    pub(crate) threads: Option<usize>,
+    pub(crate) device: Option<PathBuf>,
+    pub(crate) device_memory: Option<u32>,
+    pub(crate) cancel: Option<Arc<AtomicBool>>,
+    pub(crate) observer: Option<Observer>,
+    /// What was assumed in reading the tables that the request was made from.
+    pub(crate) notes: Vec<String>,
+}
+
+impl Request {
+    /// The default request.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// How much each rank counts, from the worst total to the best.
+    pub fn weights(mut self, weights: Weights) -> Self {
+        self.weights = Some(weights);
+        self
+    }
+
+    /// How likely or important each scenario is, in any common unit. This makes the criterion WOWA.
+    pub fn importance(mut self, by_scenario: impl IntoIterator<Item = impl Into<Figure>>) -> Self {
+        self.importance = Some(by_scenario.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// A Choquet integral in place of weights.
+    pub fn capacity(mut self, capacity: Capacity) -> Self {
+        self.capacity = Some(capacity);
+        self
+    }
+
+    /// Judges each total less the best that any allowed tree has in its scenario.
+    pub fn regret(mut self, regret: bool) -> Self {
+        self.regret = regret;
+        self
+    }
+
+    /// Reads costs as gains, so that the smallest total is the worst.
+    pub fn maximize(mut self, maximize: bool) -> Self {
+        self.maximize = maximize;
+        self
+    }
+
+    /// Finds this many distinct best trees; see [`Plan::alternatives`](crate::Plan::alternatives).
+    pub fn best(mut self, trees: usize) -> Self {
+        self.best = Some(trees);
+        self
+    }
+
+    /// Adds a link that the tree must have.
+    pub fn require(mut self, link: LinkName) -> Self {
+        self.required.push(link);
+        self
+    }
+
+    /// Adds a link that the tree must not have.
+    pub fn forbid(mut self, link: LinkName) -> Self {
+        self.forbidden.push(link);
+        self
+    }
+
+    /// Accepts a network in several parts, and finds a tree in each. Where some parts have a root,
+    /// each other part hangs from its first node that is no leaf.
+    pub fn forest(mut self, forest: bool) -> Self {
+        self.forest = forest;
+        self
+    }
+
+    /// Adds a gateway. Several act as one node.
+    pub fn root(mut self, label: impl Into<String>) -> Self {
+        self.roots.push(label.into());
+        self
+    }
+
+    /// What is summed in each scenario.
+    pub fn objective(mut self, objective: Objective) -> Self {
+        self.objective = objective;
+        self
+    }
+
+    /// How many times a node's path counts under [`Objective::Paths`], if not once.
+    pub fn traffic(mut self, label: impl Into<String>, traffic: impl Into<Figure>) -> Self {
+        self.traffic.push((label.into(), traffic.into()));
+        self
+    }
+
+    /// The most hops from a root.
+    pub fn max_depth(mut self, hops: u32) -> Self {
+        self.limits.insert(Rule::MaxDepth(hops));
+        self
+    }
+
+    /// The most children of any node, roots included.
+    pub fn max_children(mut self, children: u32) -> Self {
+        self.limits.insert(Rule::MaxChildren(children));
+        self
+    }
+
+    /// Adds a node that may have no children.
+    pub fn leaf(mut self, label: impl Into<String>) -> Self {
+        self.leaves.push(label.into());
+        self
+    }
+
+    /// The present tree. It may name links that have gone, and lack nodes that are new.
+    pub fn current(mut self, tree: impl IntoIterator<Item = LinkName>) -> Self {
+        self.current = Some(tree.into_iter().collect());
+        self
+    }
+
+    /// Keeps the present tree unless the best one gains at least this much.
+    pub fn min_gain(mut self, gain: MinGain) -> Self {
+        self.min_gain = Some(gain);
+        self
+    }
+
+    /// The most links outside the present tree, repairs included.
+    pub fn max_changes(mut self, links: u32) -> Self {
+        self.max_changes = Some(links);
+        self
+    }
+
+    /// How the search is done.
+    pub fn method(mut self, method: Method) -> Self {
+        self.method = method;
+        self
+    }
+
+    /// What the paper's methods run before they branch.
+    pub fn phases(mut self, phases: crate::Phases) -> Self {
+        self.phases = phases;
+        self
+    }
+
+    /// Stops after this long, with the best tree so far and a bound.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.time_limit = Some(limit);
+        self
+    }
+
+    /// Stops after this many nodes of the search tree.
+    pub fn node_limit(mut self, nodes: u64) -> Self {
+        self.node_limit = Some(nodes);
+        self
+    }
+
+    /// Stops once [`Plan::gap`](crate::Plan::gap) is at most this.
+    pub fn gap(mut self, gap: f64) -> Self {
+        self.gap = gap;
+        self
+    }
+
+    /// How many threads search; 0 is one for each core.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = Some(threads);
+        self
+    }
+
+    /// Solves on a board behind this serial port or Unix socket.
+    pub fn device(mut self, path: impl Into<PathBuf>) -> Self {
+        self.device = Some(path.into());
+        self
+    }
+
+    /// Holds the board's tables and workspace to this many bytes, as a smaller chip would.
+    pub fn device_memory(mut self, bytes: u32) -> Self {
+        self.device_memory = Some(bytes);
+        self
+    }
+
+    /// Stops as at a time limit once `flag` is set.
+    pub fn cancel_on(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.cancel = Some(flag);
+        self
+    }
+
+    /// Calls `observer` about five times a second during a long search.
+    pub fn on_progress(mut self, observer: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        self.observer = Some(Observer(Arc::new(observer)));
+        self
+    }
+
+    pub(crate) fn trees_wanted(&self) -> usize {
+        self.best.unwrap_or(1)
+    }
+
+    pub(crate) fn chooses_among_trees(&self) -> bool {
+        self.min_gain.is_some() || self.trees_wanted() > 1
+    }
+}

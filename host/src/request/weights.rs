@@ -1,0 +1,178 @@
+//! OWA weights, as numbers or by name.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::{Error, Figure, Result};
+
+const NAMES: &str =
+    "decreasing, worst, worst:K, mean, median, best, trimmed:K, hurwicz:A or leximax";
+
+/// How much each rank counts, from the worst total to the best. The named kinds sum to 1.
+///
+/// ```
+/// use owatree::Weights;
+///
+/// assert_eq!("worst:2".parse::<Weights>()?, Weights::Worst(2));
+/// assert_eq!("2,1".parse::<Weights>()?, Weights::Numbers(vec![2.into(), 1.into()]));
+/// # Ok::<(), owatree::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Weights {
+    /// One for each scenario, used as given: never sorted or normalised.
+    Numbers(Vec<Figure>),
+    /// In proportion to p, p - 1, .., 1 for p scenarios.
+    #[default]
+    Decreasing,
+    /// The mean of this many worst totals.
+    Worst(usize),
+    /// The mean of all totals.
+    Mean,
+    /// The middle total, or the mean of the middle two.
+    Median,
+    /// The best total.
+    Best,
+    /// The mean without this many worst totals and as many best.
+    Trimmed(usize),
+    /// This share on the worst total and the rest on the best.
+    Hurwicz(Figure),
+    /// The worst total, then the next, and so on. The value is the worst total.
+    Leximax,
+}
+
+impl Weights {
+    /// One weight for each of `count` ranks. For leximax they are those of its value.
+    pub(crate) fn numbers(&self, count: usize) -> Result<Vec<Figure>> {
+        let refuse = |cause: String| Err(Error::input(cause).within(format!("--weights {self}")));
+        let mean_of = |ranks: std::ops::Range<usize>| {
+            let mut weights = vec![Figure::ZERO; count];
+            weights[ranks.clone()].fill(Figure::fraction(1, ranks.len()));
+            weights
+        };
+        Ok(match self {
+            Self::Numbers(numbers) if numbers.len() == count => numbers.clone(),
+            Self::Numbers(numbers) => {
+                return refuse(format!(
+                    "give one weight for each scenario: {count}, not {}",
+                    numbers.len()
+                ));
+            }
+            Self::Decreasing => (0..count)
+                .map(|rank| Figure::fraction(count - rank, count * (count + 1) / 2))
+                .collect(),
+            Self::Worst(worst) if (1..=count).contains(worst) => mean_of(0..*worst),
+            Self::Worst(_) => {
+                return refuse(format!(
+                    "K must be from 1 to {count}, the number of scenarios"
+                ));
+            }
+            Self::Mean => mean_of(0..count),
+            Self::Median => mean_of((count - 1) / 2..count / 2 + 1),
+            Self::Best => mean_of(count - 1..count),
+            Self::Trimmed(cut) if *cut <= (count - 1) / 2 => mean_of(*cut..count - cut),
+            Self::Trimmed(_) => {
+                return refuse(format!("that leaves none of the {count} scenarios"));
+            }
+            Self::Hurwicz(share) if (Figure::ZERO..=Figure::ONE).contains(share) => {
+                let mut weights = vec![Figure::ZERO; count];
+                weights[0] = share.clone();
+                weights[count - 1] += &(&Figure::ONE - share);
+                weights
+            }
+            Self::Hurwicz(_) => return refuse("A must be from 0 to 1".to_owned()),
+            Self::Leximax => mean_of(0..1),
+        })
+    }
+}
+
+impl FromStr for Weights {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let text = text.trim();
+        if !text.starts_with(char::is_alphabetic) {
+            return parse_list(text).map(Self::Numbers);
+        }
+        let count = |number: &str| {
+            number
+                .trim()
+                .parse()
+                .map_err(|_| Error::input(format!("\"{number}\" is not a count")))
+        };
+        let name = text.to_ascii_lowercase();
+        Ok(match (name.as_str(), name.split_once(':')) {
+            ("decreasing", _) => Self::Decreasing,
+            ("worst", _) => Self::Worst(1),
+            ("mean", _) => Self::Mean,
+            ("median", _) => Self::Median,
+            ("best", _) => Self::Best,
+            ("leximax", _) => Self::Leximax,
+            (_, Some(("worst", worst))) => Self::Worst(count(worst)?),
+            (_, Some(("trimmed", cut))) => Self::Trimmed(count(cut)?),
+            (_, Some(("hurwicz", share))) => Self::Hurwicz(share.parse()?),
+            _ => {
+                return Err(Error::input(format!(
+                    "give numbers such as 0.6,0.3,0.1, or one of {NAMES}"
+                )));
+            }
+        })
+    }
+}
+
+/// Reads numbers with commas between them.
+fn parse_list(text: &str) -> Result<Vec<Figure>> {
+    text.split(',').map(str::parse).collect()
+}
+
+impl fmt::Display for Weights {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Numbers(numbers) => {
+                let separators = std::iter::once("").chain(std::iter::repeat(","));
+                numbers
+                    .iter()
+                    .zip(separators)
+                    .try_for_each(|(number, separator)| {
+                        f.write_str(separator)?;
+                        number.fmt(f)
+                    })
+            }
+            Self::Decreasing => f.write_str("decreasing"),
+            Self::Worst(1) => f.write_str("worst"),
+            Self::Worst(worst) => write!(f, "worst:{worst}"),
+            Self::Mean => f.write_str("mean"),
+            Self::Median => f.write_str("median"),
+            Self::Best => f.write_str("best"),
+            Self::Trimmed(cut) => write!(f, "trimmed:{cut}"),
+            Self::Hurwicz(share) => f.write_str("hurwicz:").and_then(|()| share.fmt(f)),
+            Self::Leximax => f.write_str("leximax"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Weights, parse_list};
+
+    #[test]
+    fn names_give_their_documented_weights() {
+        for (name, numbers) in [
+            ("decreasing", "1/2,1/3,1/6"),
+            ("worst", "1,0,0"),
+            ("worst:2", "0.5,0.5,0"),
+            ("mean", "1/3,1/3,1/3"),
+            ("median", "0,1,0"),
+            ("median", "0,0.5,0.5,0"),
+            ("best", "0,0,1"),
+            ("trimmed:1", "0,1/3,1/3,1/3,0"),
+            ("hurwicz:0.3", "0.3,0,0.7"),
+            ("hurwicz:0.3", "1"),
+        ] {
+            let (weights, numbers): (Weights, _) =
+                (name.parse().unwrap(), parse_list(numbers).unwrap());
+            assert_eq!(weights.numbers(numbers.len()), Ok(numbers), "{name}");
+            assert_eq!(weights.to_string(), name);
+        }
+    }
+}

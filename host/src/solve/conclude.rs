@@ -1,0 +1,219 @@
+//! From an engine's outcome to the plan's tree and status.
+
+use std::collections::HashSet;
+
+use super::regret::BestTotals;
+use super::{PROOF_GAP, Run, ties};
+use crate::engine::Outcome;
+use crate::names::counted;
+use crate::plan::gap;
+use crate::{Baseline, BaselineKind, Figure, Routes, Status, Tree};
+
+impl Run<'_, '_> {
+    /// Completes the plan after a search that did not prove infeasibility. Each start is allowed.
+    pub(super) fn conclude(
+        &mut self,
+        outcome: &Outcome,
+        starts: Vec<Vec<u32>>,
+        given: Option<Vec<u32>>,
+    ) {
+        let model = self.model;
+        self.plan.bound = Some(self.bound(outcome.bound));
+
+        let mut found: Vec<Tree> = outcome
+            .trees
+            .iter()
+            .map(|tree| model.score(tree.links.clone()))
+            .collect();
+        let mut given = given.map(|links| model.score(links));
+        if found.is_empty() {
+            // An engine that was stopped early may not have taken up the starts.
+            found.extend(starts.into_iter().map(|links| model.score(links)));
+            found.sort_unstable_by(|left, right| left.links.cmp(&right.links));
+            found.dedup_by(|left, right| left.links == right.links);
+        }
+        if found.is_empty() {
+            self.plan.reason = Some(
+                "the search stopped before it found a tree or proved that there is none".to_owned(),
+            );
+            self.plan.baselines.clear();
+            return;
+        }
+        let best_totals = model.criterion.regret.then(|| {
+            let seen: Vec<_> = found.iter().map(Tree::totals).collect();
+            self.best_totals(outcome, &seen)
+        });
+        if let Some(BestTotals { totals, .. }) = &best_totals {
+            let baselines = self
+                .plan
+                .baselines
+                .iter_mut()
+                .map(|baseline| &mut baseline.tree);
+            for tree in found.iter_mut().chain(&mut given).chain(baselines) {
+                model.rescore(tree, totals);
+            }
+            self.plan.best_totals = Some(totals.clone());
+        }
+        found.sort_by(|left, right| model.compare(left, right));
+        found.truncate(self.request.trees_wanted());
+        let are_ranked = self.settle_rounding(&mut found, outcome);
+        if self.request.trees_wanted() == 1
+            && (outcome.status == Status::Optimal || self.is_within(&found[0], PROOF_GAP))
+            && let Some(tree) = self.undominated(&found[0], outcome.stats.work)
+        {
+            found[0] = tree;
+        }
+        if best_totals.is_some_and(|totals| !totals.settle(model, &found[0].value)) {
+            self.plan.knows_values = false;
+            self.plan.notes.push(format!(
+                "some scenario's best total is not proved, so the regrets are unknown; measured from the best totals found, the best tree's value is {:.10}",
+                found[0].value
+            ));
+        }
+        self.choose(found, given, outcome);
+        if !are_ranked && self.plan.status == Status::Optimal {
+            self.plan.status = Status::Feasible;
+            let note = "the first tree is the best, but the rounding is too coarse to prove the ranks after it";
+            self.plan.notes.push(note.to_owned());
+        }
+    }
+
+    fn is_within(&self, best: &Tree, most: f64) -> bool {
+        (self.plan.bound.as_ref()).is_some_and(|bound| gap(&best.value, bound) < most)
+    }
+
+    /// After a complete search, mends what rounding hid. False if a tree that is not among those
+    /// `found` may still beat one after the first.
+    fn settle_rounding(&mut self, found: &mut Vec<Tree>, outcome: &Outcome) -> bool {
+        let (model, wanted) = (self.model, self.request.trees_wanted());
+        if outcome.status != Status::Optimal || model.rounded().is_none() {
+            return true;
+        }
+        let are_ranked = |found: &[Tree], unlisted: Figure| {
+            found
+                .get(wanted - 1)
+                .filter(|_| wanted > 1)
+                .is_none_or(|last| {
+                    gap(
+                        &last.value,
+                        &model.criterion.better(last.value.clone(), unlisted),
+                    ) < PROOF_GAP
+                })
+        };
+        let was_ranked =
+            (outcome.trees.last()).is_some_and(|last| are_ranked(found, model.bound(last.value)));
+        let is_settled = was_ranked && self.is_within(&found[0], self.request.gap.max(PROOF_GAP));
+        // The listing takes the costs as they were read, so it cannot allow for digits lost there.
+        if !model.costs.read_rounded
+            && !is_settled
+            && let Some(listing) = self.list_best(
+                &self.check.problem,
+                wanted,
+                |tree| self.score(tree.links.clone()).value,
+                |tree| model.bound(tree.value),
+            )
+        {
+            let known: HashSet<_> = found.iter().map(|tree| tree.links.clone()).collect();
+            let listed = listing.trees.into_iter().map(|tree| self.score(tree.links));
+            found.extend(listed.filter(|tree| !known.contains(&tree.links)));
+            found.sort_by(|left, right| model.compare(left, right));
+            found.truncate(wanted);
+            let best = found[0].value.clone();
+            self.plan.bound = Some(model.criterion.better(best, listing.bound.clone()));
+            return are_ranked(found, listing.bound);
+        }
+        was_ranked
+    }
+
+    /// Picks the plan's tree, given those `found` from the best down, and describes it.
+    fn choose(&mut self, mut found: Vec<Tree>, given: Option<Tree>, outcome: &Outcome) {
+        let (model, rules) = (self.model, &self.model.rules);
+        let best = self.settle_ties(found[0].clone());
+        let present =
+            self.plan.baselines.iter().find(|baseline| {
+                baseline.kind == BaselineKind::Current && baseline.breaks.is_none()
+            });
+        let kept = present.map(Baseline::tree).filter(|present| {
+            self.request.trees_wanted() == 1
+                && !model.is_worth_it(present, &best, self.request.min_gain.as_ref())
+        });
+        let is_given = given.is_some();
+        let tree = given
+            .or_else(|| kept.cloned())
+            .unwrap_or_else(|| best.clone());
+        if let Some(rule) = is_given.then(|| self.check.breach(&tree.links)).flatten() {
+            self.plan
+                .notes
+                .push(format!("the given tree breaks {}", rule.words));
+            (self.plan.status, self.plan.breaks) = (Status::Feasible, Some(rule));
+        } else {
+            self.plan.status = self.status(&tree, &best, outcome);
+        }
+        if is_given || model.compare(&best, &tree).is_lt() {
+            let best = Baseline {
+                kind: BaselineKind::Best,
+                is_repaired: false,
+                tree: best,
+                breaks: None,
+            };
+            self.plan.baselines.insert(0, best);
+        }
+        self.plan.routes = self
+            .rooted
+            .as_ref()
+            .map(|(usable, cuts)| Routes::new(model, usable, cuts, &tree.links));
+        self.plan.changes = rules
+            .present
+            .as_ref()
+            .map(|present| present.changes(rules, &tree.links));
+        if let Some(wanted) = self.request.best {
+            if found.len() < wanted && outcome.status == Status::Optimal {
+                self.plan.notes.push(format!(
+                    "--best {wanted}: the request allows only {}",
+                    counted(found.len(), "tree")
+                ));
+            }
+            found[0] = tree.clone();
+            self.plan.alternatives = found;
+        }
+        self.plan.tree = Some(tree);
+    }
+
+    fn settle_ties(&self, best: Tree) -> Tree {
+        if self.request.trees_wanted() > 1 || !self.clock.has_time_for_extras() {
+            return best;
+        }
+        let mut links = match (&self.model.rules.present, self.usable()) {
+            (Some(present), _) => ties::nearest(self.model, &self.check, present, best.links),
+            (None, Some(usable)) => ties::shallowest(self.model, &self.check, usable, best.links),
+            (None, None) => return best,
+        };
+        links.sort_unstable();
+        Tree { links, ..best }
+    }
+
+    fn status(&mut self, tree: &Tree, best: &Tree, outcome: &Outcome) -> Status {
+        let is_proved = outcome.status == Status::Optimal;
+        let is_as_good = self.model.compare(tree, best).is_le();
+        let is_optimal = match (self.model.rounded(), &self.plan.bound) {
+            _ if !self.plan.knows_values => false,
+            (Some(_), Some(bound)) => {
+                let is_close = gap(&tree.value, bound) < PROOF_GAP;
+                if is_proved && is_as_good && !is_close {
+                    let note = "the search is complete, but the rounding is too coarse beside the value to call that a proof";
+                    self.plan.notes.push(note.to_owned());
+                }
+                is_close && (is_proved || self.only_value_counts()) && is_as_good
+            }
+            (None, Some(bound)) if self.only_value_counts() => {
+                tree.value == *bound || (is_proved && is_as_good)
+            }
+            _ => is_proved && is_as_good,
+        };
+        if is_optimal {
+            Status::Optimal
+        } else {
+            Status::Feasible
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! The textbook trees for one cost a link: the baselines, and each scenario's best.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use crate::Figure;
+use crate::graph::Neighbours;
+use crate::model::Model;
+use crate::model::rules::Rules;
+
+/// The tree of least total `loss` that has the required links and no forbidden one.
+pub(super) fn kruskal<K: Ord>(rules: &Rules<'_>, loss: impl Fn(u32) -> K) -> Vec<u32> {
+    let mut tree = rules.required.clone();
+    let mut parts = rules.parts(tree.iter().copied());
+    let mut waiting: Vec<(K, u32)> = rules.usable().map(|link| (loss(link), link)).collect();
+    // Most links of a dense network never need sorting: the cheap ones join their ends first.
+    let mut batch = 2 * rules.network.node_count();
+    while parts.count() > 1 && !waiting.is_empty() {
+        if batch < waiting.len() {
+            waiting.select_nth_unstable(batch);
+        }
+        let cheapest = batch.min(waiting.len());
+        waiting[..cheapest].sort_unstable();
+        tree.extend(
+            waiting
+                .drain(..cheapest)
+                .map(|(_, link)| link)
+                .filter(|&link| parts.join(rules.ends(link))),
+        );
+        waiting.retain(|&(_, link)| parts.are_apart(rules.ends(link)));
+        batch *= 2;
+    }
+    tree
+}
+
+/// The tree of shortest paths to the roots, then of fewest hops. It heeds no required link.
+pub(super) fn dijkstra<K: Ord + Clone + Default>(
+    rules: &Rules<'_>,
+    usable: &Neighbours,
+    extend: impl Fn(&K, u32) -> K,
+) -> Vec<u32> {
+    let mut best: Vec<Option<(K, u32)>> = vec![None; usable.nodes()];
+    let mut links = vec![None; usable.nodes()];
+    let mut waiting = BinaryHeap::new();
+    for &root in &rules.roots {
+        best[root as usize] = Some((K::default(), 0));
+        waiting.push(Reverse(((K::default(), 0), root)));
+    }
+    while let Some(Reverse((reach, node))) = waiting.pop() {
+        if best[node as usize].as_ref() != Some(&reach) {
+            continue;
+        }
+        for hop in usable.of(node) {
+            let known = &mut best[hop.to as usize];
+            if known.as_ref().is_some_and(|known| *known <= reach) {
+                continue;
+            }
+            let further = (extend(&reach.0, hop.link), reach.1 + 1);
+            if known.as_ref().is_none_or(|known| further < *known) {
+                *known = Some(further.clone());
+                links[hop.to as usize] = Some(hop.link);
+                waiting.push(Reverse((further, hop.to)));
+            }
+        }
+    }
+    links.into_iter().flatten().collect()
+}
+
+/// The best tree of one scenario in exact numbers. It may break a rule.
+pub(super) fn best_in_scenario(
+    model: &Model<'_>,
+    usable: Option<&Neighbours>,
+    scenario: usize,
+) -> Vec<u32> {
+    let rules = &model.rules;
+    let cost = |link| model.network.cost(link, scenario);
+    match usable {
+        Some(usable) if model.sums_paths() => dijkstra(rules, usable, |path: &Figure, link| {
+            path + &cost(link).into()
+        }),
+        _ if model.criterion.maximize => kruskal(rules, |link| Reverse(cost(link))),
+        _ => kruskal(rules, cost),
+    }
+}

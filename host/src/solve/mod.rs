@@ -1,0 +1,243 @@
+//! The course of one solve: plain obstacles, baselines, the search, and the choice of a tree.
+
+mod clock;
+mod conclude;
+mod dispatch;
+mod dominance;
+mod greedy;
+mod obstacle;
+mod opening;
+mod regret;
+mod rounded;
+mod score;
+mod search;
+mod ties;
+
+use self::clock::Clock;
+use self::regret::BestTotals;
+use crate::graph::Neighbours;
+use crate::graph::cuts::Cuts;
+use crate::model::Model;
+use crate::model::check::TreeCheck;
+use crate::{
+    Baseline, BaselineKind, Cause, Error, Figure, LinkName, Network, Plan, Request, Result, Status,
+    Stop, Tree, names,
+};
+
+/// Where numbers were rounded, a gap under this counts as a proof.
+const PROOF_GAP: f64 = 1e-9;
+
+impl Request {
+    /// Finds the best tree. Having none is a status of the plan, not an error.
+    ///
+    /// # Errors
+    /// If the request does not fit the network, its parts have no meaning together, a number is out
+    /// of range, or an engine fails.
+    pub fn solve<'n>(&self, network: &'n Network) -> Result<Plan<'n>> {
+        plan(self, network, None)
+    }
+
+    /// Scores `tree`. It is the plan's tree, even if it [breaks](Plan::breaks) a rule, and the best
+    /// allowed one is among the plan's baselines.
+    ///
+    /// # Errors
+    /// As for [`solve`](Self::solve), and if the links are not a spanning tree.
+    pub fn evaluate<'n>(&self, network: &'n Network, tree: &[LinkName]) -> Result<Plan<'n>> {
+        if self.current.is_some() || self.best.is_some() {
+            return Err(
+                Error::input("--current and --best go with solve, not with evaluate")
+                    .because(Cause::Options),
+            );
+        }
+        plan(self, network, Some(tree))
+    }
+}
+
+fn plan<'n>(
+    request: &Request,
+    network: &'n Network,
+    given: Option<&[LinkName]>,
+) -> Result<Plan<'n>> {
+    let clock = Clock::start(request, network);
+    let mut plan = opening::blank_plan(network, request);
+    if let Some(least) = clock.shortfall() {
+        Model::check(network, request)?;
+        let seconds = (least.as_secs_f64() * 100.0).ceil() / 100.0;
+        plan.reason = Some(format!(
+            "the time limit is too short for one tree of this network; give --time-limit {seconds} or more"
+        ));
+        (plan.stop, plan.stats.elapsed) = (Stop::Time, clock.elapsed());
+        return Ok(plan);
+    }
+    let model = Model::new(network, request)?;
+    plan.notes.extend(opening::notes(&model));
+    let given = given
+        .map(|tree| given_tree(&model, tree).map_err(|error| error.within("--tree")))
+        .transpose()?;
+    let mut run = Run {
+        request,
+        model: &model,
+        check: TreeCheck::new(&model)?,
+        clock,
+        rooted: None,
+        first_bound: None,
+        early_best_totals: None,
+        plan,
+    };
+    match run.plain_obstacle() {
+        Some(reason) => (run.plan.status, run.plan.reason) = (Status::Infeasible, Some(reason)),
+        None => run.solve(given)?,
+    }
+    run.plan.stats.elapsed = run.clock.elapsed();
+    Ok(run.plan)
+}
+
+fn given_tree(model: &Model<'_>, tree: &[LinkName]) -> Result<Vec<u32>> {
+    let links = names::links(model.network, tree)?;
+    let rules = &model.rules;
+    match (rules.cycle(&links), rules.unjoined(&links)) {
+        (None, None) => Ok(links),
+        (Some(cycle), _) => {
+            Err(Error::input(format!("not a tree: {cycle}")).because(Cause::NotATree))
+        }
+        (None, Some(apart)) => Err(Error::input(format!(
+            "{apart}; solve --current takes such a tree and repairs it"
+        ))
+        .because(Cause::NotATree)),
+    }
+}
+
+struct Run<'a, 'n> {
+    request: &'a Request,
+    model: &'a Model<'n>,
+    check: TreeCheck<'a>,
+    clock: Clock<'a>,
+    /// With a root: the links that are not forbidden, and those and the nodes that must be used.
+    rooted: Option<(Neighbours, Cuts)>,
+    /// A bound that needs no search, in the integer problem's terms.
+    first_bound: Option<i128>,
+    /// Under regret with rounded totals, the exact ones, which are sought before time runs out.
+    early_best_totals: Option<BestTotals>,
+    plan: Plan<'n>,
+}
+
+impl Run<'_, '_> {
+    fn plain_obstacle(&mut self) -> Option<String> {
+        let (network, rules) = (self.model.network, &self.model.rules);
+        let obstacle = obstacle::in_links(rules);
+        if obstacle.is_some() || rules.gateways == 0 {
+            return obstacle;
+        }
+        let usable = Neighbours::new(network.node_count(), network.ends(), rules.usable());
+        let cuts = Cuts::new(&usable, &rules.roots);
+        let (usable, cuts) = self.rooted.insert((usable, cuts));
+        obstacle::in_limits(rules, usable, cuts)
+    }
+
+    fn usable(&self) -> Option<&Neighbours> {
+        self.rooted.as_ref().map(|(usable, _)| usable)
+    }
+
+    fn solve(&mut self, given: Option<Vec<u32>>) -> Result<()> {
+        let model = self.model;
+        let kruskal = greedy::kruskal(&model.rules, |link| model.mean_loss(link));
+        self.first_bound = model
+            .mean_bound(&kruskal)
+            .or_else(|| model.cheapest_link_bound(self.clock.has_time_for_extras()));
+        self.plan
+            .baselines
+            .push(self.baseline(BaselineKind::MeanKruskal, kruskal));
+        self.plan.baselines.extend(self.shortest_paths());
+
+        if model.criterion.regret && model.has_rounded_totals() {
+            self.early_best_totals = self.prove_best_totals(true);
+        }
+        if let Some(links) = self.repaired_present()? {
+            let present = self.baseline(BaselineKind::Current, links);
+            if let Some(rule) = present.breaks().filter(|_| self.request.min_gain.is_some()) {
+                self.plan.notes.push(format!(
+                    "--min-gain does not apply, since the present tree breaks {rule}; --max-changes limits the new links"
+                ));
+            }
+            self.plan.baselines.insert(0, present);
+        }
+
+        let allowed = || {
+            self.plan
+                .baselines
+                .iter()
+                .filter(|baseline| baseline.breaks.is_none())
+                .map(Baseline::tree)
+        };
+        let starts: Vec<_> = given
+            .iter()
+            .filter(|links| self.check.allows(links))
+            .chain(allowed().map(|tree| &tree.links))
+            .cloned()
+            .collect();
+        let (outcome, groups) = self.search(&starts)?;
+        self.plan.stop = self.stop(&outcome);
+        (self.plan.stats.nodes, self.plan.stats.groups) = (outcome.stats.nodes, groups);
+        if outcome.status == Status::Infeasible {
+            (self.plan.status, self.plan.reason) = (
+                Status::Infeasible,
+                Some(obstacle::after_search(&model.rules)),
+            );
+            self.plan.baselines.clear();
+            return Ok(());
+        }
+        self.conclude(&outcome, starts, given);
+        if self.plan.status == Status::Optimal {
+            self.plan.stop = Stop::Proof;
+        }
+        Ok(())
+    }
+
+    /// A spanning tree's score: under regret, by its regrets once there are best totals.
+    fn score(&self, links: Vec<u32>) -> Tree {
+        let mut tree = self.model.score(links);
+        if let Some(best_totals) = &self.plan.best_totals {
+            self.model.rescore(&mut tree, best_totals);
+        }
+        tree
+    }
+
+    fn baseline(&self, kind: BaselineKind, links: Vec<u32>) -> Baseline {
+        let rules = &self.model.rules;
+        Baseline {
+            kind,
+            is_repaired: kind == BaselineKind::Current
+                && rules
+                    .present
+                    .as_ref()
+                    .is_some_and(|present| present.count_new(&links) > 0),
+            breaks: self.check.breach(&links),
+            tree: self.score(links),
+        }
+    }
+
+    fn shortest_paths(&self) -> Option<Baseline> {
+        let model = self.model;
+        let has_lengths = !model.criterion.maximize && model.costs.range[0].mantissa() == 0;
+        let usable = self
+            .usable()
+            .filter(|_| has_lengths && self.clock.has_time_for_extras())?;
+        let tree = greedy::dijkstra(&model.rules, usable, |path: &i128, link| {
+            path + model.mean_loss(link)
+        });
+        Some(self.baseline(BaselineKind::ShortestPaths, tree))
+    }
+
+    /// The tighter of an engine's bound and the first, for the numbers as given.
+    fn bound(&self, engines: i128) -> Figure {
+        let tighter = if self.model.criterion.maximize {
+            i128::min
+        } else {
+            i128::max
+        };
+        self.model.bound(
+            self.first_bound
+                .map_or(engines, |first| tighter(engines, first)),
+        )
+    }
+}

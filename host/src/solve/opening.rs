@@ -1,0 +1,111 @@
+//! What a plan says before any search: its criterion, and what was rounded or assumed.
+
+use std::collections::BTreeSet;
+
+use crate::model::Model;
+use crate::names::{self, counted};
+use crate::{Method, Network, Objective, Plan, Request, Stats, Status, Stop, Weights};
+
+pub(super) fn blank_plan<'n>(network: &'n Network, request: &Request) -> Plan<'n> {
+    // The paper's methods report their phases even where none ran.
+    let phases = ["preprocessing", "shaving"]
+        .into_iter()
+        .filter(|_| request.method != Method::Auto)
+        .map(|phase| (phase, vec![("blue", 0), ("red", 0)]));
+    Plan {
+        network,
+        criterion: criterion_in_words(request),
+        maximize: request.maximize,
+        status: Status::Unknown,
+        stop: Stop::Proof,
+        reason: None,
+        tree: None,
+        breaks: None,
+        bound: None,
+        best_totals: None,
+        knows_values: true,
+        alternatives: Vec::new(),
+        baselines: Vec::new(),
+        routes: None,
+        changes: None,
+        notes: input_notes(network, request),
+        stats: Stats {
+            groups: phases.collect(),
+            ..Stats::default()
+        },
+    }
+}
+
+/// What the readers assumed, and which dropped nodes the request names in vain.
+fn input_notes(network: &Network, request: &Request) -> Vec<String> {
+    let mut notes = [&network.provenance.notes[..], &request.notes].concat();
+    let forbidden = request
+        .forbidden
+        .iter()
+        .flat_map(|name| name.ends.iter().flatten());
+    let named = (request.roots.iter().chain(&request.leaves))
+        .chain(request.traffic.iter().map(|(label, _)| label))
+        .chain(forbidden);
+    let dropped: BTreeSet<_> = named
+        .filter(|label| names::is_dropped(network, label))
+        .collect();
+    if !dropped.is_empty() {
+        let labels = names::listed(dropped.into_iter().map(|label| format!("\"{label}\"")));
+        notes.push(format!(
+            "ignored what the options say of nodes that were left out: {labels}"
+        ));
+    }
+    notes
+}
+
+fn criterion_in_words(request: &Request) -> String {
+    let formula = match request.weights.clone().unwrap_or_default() {
+        _ if request.capacity.is_some() => "Choquet integral".to_owned(),
+        Weights::Leximax => "leximax".to_owned(),
+        weights if request.importance.is_some() => format!("WOWA with weights {weights:.6}"),
+        weights => format!("OWA with weights {weights:.6}"),
+    };
+    let regret = if request.regret {
+        "the regrets in "
+    } else {
+        ""
+    };
+    let summed = if request.objective == Objective::Paths {
+        "path"
+    } else {
+        "link"
+    };
+    let kind = if request.maximize { "gains" } else { "costs" };
+    format!("{formula}, over {regret}summed {summed} {kind}")
+}
+
+pub(super) fn notes(model: &Model<'_>) -> Vec<String> {
+    let (rules, mut notes) = (&model.rules, Vec::new());
+    if model.criterion.maximize && model.network.dead_cost().is_some() {
+        notes.push("these are costs, the greatest of which marks a dead link; --maximize seeks out the worst links".to_owned());
+    }
+    if let Some(numbers) = model.rounded() {
+        notes.push(format!("the {numbers} have too many digits and were rounded for the search; the value and the bound hold for the numbers as given"));
+    }
+    let stand_ins = rules.stand_ins();
+    if !stand_ins.is_empty() {
+        let labels = names::listed(stand_ins.iter().map(|&node| rules.quoted(node)));
+        notes.push(format!(
+            "a part without a --root hangs from its first node that is no --leaf: {labels}"
+        ));
+    }
+    if let Some(present) = rules
+        .present
+        .as_ref()
+        .filter(|present| !present.gone.is_empty())
+    {
+        let (count, gone) = (
+            counted(present.gone.len(), "link"),
+            names::listed(present.gone.iter()),
+        );
+        notes.push(format!(
+            "the network no longer has {count} of the present tree: {gone}"
+        ));
+    }
+    notes
+}

@@ -1,0 +1,107 @@
+//! Each scenario's best total in the numbers as given, from which regret is measured.
+//!
+//! An engine's best totals serve only if it proved them and nothing was rounded.
+
+use owatree_core::Criterion;
+
+use super::{PROOF_GAP, Run, greedy};
+use crate::Figure;
+use crate::engine::{Found, Outcome};
+use crate::model::Model;
+
+/// The totals that regret is measured from.
+pub(super) struct BestTotals {
+    pub(super) totals: Vec<Figure>,
+    /// No tree beats one of the totals by more than this. `None` if nothing is proved.
+    error: Option<Figure>,
+}
+
+impl BestTotals {
+    /// Whether a value that is measured from these totals is the true one, to well within the gap
+    /// that counts as a proof.
+    pub(super) fn settle(&self, model: &Model<'_>, value: &Figure) -> bool {
+        let [rise, fall] = model.criterion.sensitivity();
+        self.error.as_ref().is_some_and(|error| {
+            let shift = &(&rise + &fall) * error;
+            shift.is_zero()
+                || !value.is_zero() && (&shift / &value.abs()).to_f64() < PROOF_GAP / 100.0
+        })
+    }
+}
+
+impl Run<'_, '_> {
+    /// The best totals by textbook algorithms and, where those break a rule and `may_search`, by a
+    /// search for each scenario. `None` unless every scenario gets a bound in time.
+    pub(super) fn prove_best_totals(&self, may_search: bool) -> Option<BestTotals> {
+        let model = self.model;
+        let (mut totals, mut error) = (Vec::new(), Figure::ZERO);
+        self.clock.has_time_for_each_scenario().then_some(())?;
+        for scenario in 0..model.network.scenarios().len() {
+            let total = match Some(greedy::best_in_scenario(model, self.usable(), scenario))
+                .filter(|tree| self.check.allows(tree))
+            {
+                Some(tree) => model.totals(&tree).swap_remove(scenario),
+                None if may_search => {
+                    let (total, bound) = self.search_scenario(scenario)?;
+                    error = error.max((&total - &bound).abs());
+                    total
+                }
+                None => return None,
+            };
+            totals.push(total);
+        }
+        Some(BestTotals {
+            totals,
+            error: Some(error),
+        })
+    }
+
+    /// One scenario's best total that was found, and a bound on it.
+    fn search_scenario(&self, scenario: usize) -> Option<(Figure, Figure)> {
+        let (model, scenarios) = (self.model, self.model.network.scenarios().len());
+        // Equal weights, with all importance on one scenario, judge that scenario alone.
+        let (weights, mut importance) = (vec![1; scenarios], vec![0; scenarios]);
+        importance[scenario] = 1;
+        let alone = model
+            .criterion
+            .signed(Criterion::wowa(&weights, &importance));
+        let problem = self.check.problem.to_builder().criterion(alone);
+        let exact = |tree: &Found| model.totals(&tree.links).swap_remove(scenario);
+        // Costs and traffic are rounded towards the better side, so a rounded total is a bound.
+        let rounded = |tree: &Found| &Figure::from(tree.totals[scenario]) * &model.total_unit();
+        let listing = self.list_best(&problem.build().ok()?, 1, exact, rounded)?;
+        Some((listing.value, listing.bound))
+    }
+
+    /// The best totals after the main search: proved ones if there are any, and else the best seen.
+    pub(super) fn best_totals(&mut self, outcome: &Outcome, seen: &[&[Figure]]) -> BestTotals {
+        let model = self.model;
+        let engines = outcome
+            .ideal
+            .as_ref()
+            .filter(|_| !model.has_rounded_totals());
+        let engines = engines.map(|(totals, is_proved)| {
+            let exact = |&total: &i64| &Figure::from(total) * &model.total_unit();
+            BestTotals {
+                totals: totals.iter().map(exact).collect(),
+                error: is_proved.then_some(Figure::ZERO),
+            }
+        });
+        let mut best = match engines {
+            Some(engines) if engines.error.is_some() => engines,
+            unproved => (self.early_best_totals.take())
+                .or_else(|| self.prove_best_totals(false))
+                .or(unproved)
+                .unwrap_or_else(|| BestTotals {
+                    totals: seen[0].to_vec(),
+                    error: None,
+                }),
+        };
+        for totals in seen {
+            for (best, total) in best.totals.iter_mut().zip(*totals) {
+                *best = model.criterion.better(best.clone(), total.clone());
+            }
+        }
+        best
+    }
+}

@@ -1,0 +1,55 @@
+//! Scores and compares trees in the numbers as given.
+
+use std::cmp::Ordering;
+
+use crate::model::Model;
+use crate::{Figure, MinGain, Tree};
+
+impl Model<'_> {
+    /// A spanning tree's score by its plain totals.
+    pub(super) fn score(&self, mut links: Vec<u32>) -> Tree {
+        links.sort_unstable();
+        let totals = self.totals(&links);
+        Tree {
+            value: self.criterion.value(&totals),
+            links,
+            totals,
+            regrets: None,
+        }
+    }
+
+    /// Scores a tree again by its regrets, once each scenario's best is known.
+    pub(super) fn rescore(&self, tree: &mut Tree, best_totals: &[Figure]) {
+        let regrets: Vec<_> = tree
+            .totals
+            .iter()
+            .zip(best_totals)
+            .map(|(total, best)| total - best)
+            .collect();
+        tree.value = self.criterion.value(&regrets);
+        tree.regrets = Some(regrets);
+    }
+
+    /// Orders two trees, the better first.
+    pub(super) fn compare(&self, left: &Tree, right: &Tree) -> Ordering {
+        let by_value = self.criterion.order(&left.value, &right.value);
+        by_value.then_with(|| self.criterion.break_tie(left.judged(), right.judged()))
+    }
+
+    /// Whether `best` gains enough to replace `present`.
+    pub(super) fn is_worth_it(
+        &self,
+        present: &Tree,
+        best: &Tree,
+        min_gain: Option<&MinGain>,
+    ) -> bool {
+        let needed = match min_gain {
+            None => Figure::ZERO,
+            Some(MinGain::Amount(amount)) => amount.clone(),
+            Some(MinGain::Percent(percent)) => {
+                &(percent * &Figure::decimal(1, -2)) * &present.value.abs()
+            }
+        };
+        self.compare(best, present).is_lt() && (&present.value - &best.value).abs() >= needed
+    }
+}

@@ -1,0 +1,61 @@
+//! What a program can tell from a plan or an error without reading its words.
+
+use owatree::read::ReadOptions;
+use owatree::{Cause, LinkName, Network, Request, Status, Stop, Violation, Weights};
+
+fn network(rows: &str) -> Network {
+    ReadOptions::new()
+        .read_bytes("net.csv", format!("u,v,day\n{rows}"))
+        .unwrap()
+        .network
+}
+
+const ROWS: &str = "a,b,1\nb,c,1\na,c,5\nc,d,1\nc,d,2";
+
+#[test]
+fn an_error_has_its_cause() {
+    let (new, link) = (Request::new, LinkName::ends);
+    for (request, cause) in [
+        (new().max_depth(1), Cause::Options),
+        (new().weights(Weights::Worst(3)), Cause::Criterion),
+        (new().root("z"), Cause::NoSuchNode),
+        (new().require(link("a", "d")), Cause::NoSuchLink),
+        (new().require(link("c", "d")), Cause::AmbiguousLink),
+        (new().current([1, 2, 3].map(LinkName::row)), Cause::NotATree),
+        (new().device("no such port"), Cause::Device),
+    ] {
+        assert_eq!(request.solve(&network(ROWS)).unwrap_err().cause(), cause);
+    }
+    let huge = network("a,b,1\nb,c,900000000000000001");
+    assert_eq!(new().solve(&huge).unwrap_err().cause(), Cause::OutOfRange);
+}
+
+#[test]
+fn a_tree_that_breaks_a_rule_has_its_violation() {
+    let (network, chain) = (network(ROWS), [1, 2, 4].map(LinkName::row));
+    let rooted = || Request::new().root("a");
+    for (request, violation) in [
+        (rooted().max_depth(2), Violation::Depth(3)),
+        (rooted().leaf("b"), Violation::Children(1)),
+        (rooted().require(LinkName::row(3)), Violation::Required(2)),
+        (rooted().forbid(LinkName::row(4)), Violation::Forbidden(3)),
+    ] {
+        let plan = request.evaluate(&network, &chain).unwrap();
+        assert_eq!(
+            (plan.violation(), plan.stop()),
+            (Some(violation), Stop::Proof)
+        );
+        let broken = plan.baselines().iter().map(|baseline| baseline.violation());
+        assert!(
+            broken.eq(plan
+                .baselines()
+                .iter()
+                .map(|baseline| baseline.breaks().and(Some(violation))))
+        );
+    }
+    let plan = rooted().max_depth(1).solve(&network).unwrap();
+    assert_eq!(
+        (plan.status(), plan.stop()),
+        (Status::Infeasible, Stop::Proof)
+    );
+}

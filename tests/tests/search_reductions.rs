@@ -1,0 +1,154 @@
+//! Each pruning and fixing rule: the tracer shows that it ran, and brute force that it lost nothing.
+
+use std::cell::RefCell;
+
+use owatree_core::{Deduction, Objective, Progress, Reason, Search, Settings, Stats};
+use owatree_tests::awkward::mesh;
+use owatree_tests::{Case, Random, brute, seeds};
+
+type Change = fn(&mut Case);
+
+struct Trace {
+    deductions: Vec<(Deduction, Reason)>,
+    values: Vec<i128>,
+    stats: Stats,
+}
+
+/// Searches without the primal heuristics, so that only the branch and bound can find a tree.
+fn trace(case: &Case, settings: Settings) -> Trace {
+    let settings = settings.heuristics(false);
+    case.with_problem(|problem| {
+        let mut memory = vec![u64::MAX; problem.memory_words(&settings)];
+        let mut search = Search::new(problem, settings, &mut memory).unwrap();
+        let heard = RefCell::new(Vec::new());
+        let listener = |deduction, reason| heard.borrow_mut().push((deduction, reason));
+        assert_eq!(search.run_traced(u64::MAX, &listener), Progress::Finished);
+        Trace {
+            deductions: heard.take(),
+            values: (0..)
+                .map_while(|rank| search.tree(rank))
+                .map(|tree| tree.value())
+                .collect(),
+            stats: search.stats(),
+        }
+    })
+}
+
+fn rooted_mesh(seed: u64, nodes: usize, chords: usize, change: Change) -> Case {
+    let mut case = mesh(&mut Random::new(seed), nodes, chords, 4);
+    case.roots.push(0);
+    change(&mut case);
+    case
+}
+
+/// `reason` must come up in some seeds, and every seed must give the `wanted` best values.
+fn assert_runs_and_is_sound(reason: Reason, wanted: usize, change: Change) {
+    let mut runs = 0;
+    for seed in seeds(40) {
+        let case = rooted_mesh(seed, 8, 11, change);
+        let trace = trace(&case, Settings::new().best(wanted));
+        let trees = brute::all_trees(&case);
+        let best: Vec<_> = trees.iter().take(wanted).map(|tree| tree.value).collect();
+        assert_eq!(trace.values, best, "{reason:?}, seed {seed}");
+        runs += usize::from(trace.deductions.iter().any(|&(_, why)| why == reason));
+    }
+    assert!(runs > 0, "{reason:?} never ran");
+}
+
+#[test]
+fn the_lower_bound_and_reduced_costs_lose_no_tree_in_any_domain() {
+    let domains: [Change; 3] = [
+        |_| {},
+        |case| case.objective = Objective::Paths,
+        |case| case.max_children = Some(2),
+    ];
+    for change in domains {
+        assert_runs_and_is_sound(Reason::LowerBound, 10, change);
+        assert_runs_and_is_sound(Reason::ReducedCost, 10, change);
+    }
+}
+
+#[test]
+fn dominance_keeps_an_optimum() {
+    assert_runs_and_is_sound(Reason::Dominance, 1, |case| {
+        case.costs.iter_mut().for_each(|cost| *cost %= 4);
+    });
+}
+
+/// Until a bound or a branching is used, what propagation concludes must hold for every tree.
+#[test]
+fn each_rule_drops_only_what_no_allowed_tree_has() {
+    let rules: [Change; 3] = [
+        |case| case.max_depth = Some(2),
+        |case| (case.max_children, case.required) = (Some(2), vec![0, 7]),
+        |case| case.max_changes = Some(((0..6).collect(), 1)),
+    ];
+    for (rule, change) in rules.into_iter().enumerate() {
+        let mut dropped = 0;
+        for seed in seeds(60) {
+            let case = rooted_mesh(seed, 8, 11, change);
+            let is_propagated = |(_, why): &_| matches!(why, Reason::Rule | Reason::Connectivity);
+            let deductions = trace(&case, Settings::new()).deductions;
+            let deductions: Vec<_> = deductions.into_iter().take_while(is_propagated).collect();
+            for tree in brute::all_trees(&case) {
+                let arcs = arcs_from_the_root(&case, &tree.links);
+                for (deduction, why) in &deductions {
+                    let holds = match *deduction {
+                        Deduction::DropArc(arc) => !arcs.contains(&arc),
+                        Deduction::TakeLink(link) => tree.links.contains(&(link as u32)),
+                        _ => false,
+                    };
+                    assert!(holds, "rule {rule}, seed {seed}: {deduction:?}");
+                    dropped += usize::from(*why == Reason::Rule);
+                }
+            }
+        }
+        assert!(dropped > 0, "rule {rule} never dropped an arc");
+    }
+}
+
+fn arcs_from_the_root(case: &Case, links: &[u32]) -> Vec<usize> {
+    let (mut reached, mut arcs) = (vec![0], Vec::new());
+    while arcs.len() < links.len() {
+        for arc in links
+            .iter()
+            .flat_map(|&link| [0, 1].map(|end| 2 * link as usize + end))
+        {
+            let [tail, head] = [arc, arc ^ 1].map(|arc| case.ends[arc / 2][arc % 2]);
+            if reached.contains(&tail) && !reached.contains(&head) {
+                reached.push(head);
+                arcs.push(arc);
+            }
+        }
+    }
+    arcs
+}
+
+/// A device has no flow bound.
+#[cfg(not(owatree_small))]
+#[test]
+fn the_flow_bound_runs_whatever_the_unit_of_the_costs() {
+    let (mut nodes, mut runs) = ([0; 2], [0; 2]);
+    for seed in seeds(8) {
+        let mut case = rooted_mesh(seed, 20, 60, |case| case.max_depth = Some(3));
+        let small = trace(&case, Settings::new());
+        case.costs.iter_mut().for_each(|cost| *cost *= 1_000_003);
+        let large = trace(&case, Settings::new());
+        let scaled: Vec<_> = small.values.iter().map(|value| value * 1_000_003).collect();
+        assert_eq!(large.values, scaled, "seed {seed}");
+        for (unit, trace) in [small, large].iter().enumerate() {
+            nodes[unit] += trace.stats.nodes;
+            runs[unit] += usize::from(
+                trace
+                    .deductions
+                    .iter()
+                    .any(|&(_, why)| why == Reason::FlowBound),
+            );
+        }
+    }
+    assert!(runs.iter().all(|&runs| runs > 0), "{runs:?}");
+    assert!(
+        2 * nodes[1] < 3 * nodes[0] && 2 * nodes[0] < 3 * nodes[1],
+        "{nodes:?}"
+    );
+}
