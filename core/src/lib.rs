@@ -60,6 +60,7 @@ mod model;
 mod outcome;
 #[cfg(feature = "paper")]
 pub mod paper;
+mod pseudo_cost;
 mod random;
 mod rules;
 mod search;

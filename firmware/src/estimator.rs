@@ -21,6 +21,7 @@
 //! ```
 
 use micromath::F32;
+use owatree_wire::DEFAULT_CURVE;
 pub use owatree_wire::{Direction, Sample};
 
 /// The cost of a link that delivers every packet.
@@ -28,16 +29,6 @@ pub const PERFECT_COST: u16 = 128;
 
 /// Ratios are given in thousandths.
 const ALL_DELIVERED: u16 = 1000;
-
-/// RSSI in dBm against delivery ratio, after the 6TiSCH simulator.
-const DEFAULT_CURVE: &[[i16; 2]] = &[
-    [-97, 0],
-    [-94, 410],
-    [-93, 640],
-    [-90, 860],
-    [-85, 960],
-    [-79, 1000],
-];
 
 /// How readings become costs. The defaults for smoothing, staleness and unknown links are Contiki-NG's.
 ///

@@ -10,6 +10,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Pow, Signed, ToPrimitive, Zero};
 
+use crate::number::with_point;
 use crate::{Decimal, Error};
 
 /// Significant digits printed of a number that has no end: enough to pin down an `f64`.
@@ -193,18 +194,9 @@ impl fmt::Display for Figure {
         let (padded, exponent) = self.digits(f.precision().map(|digits| digits.clamp(1, 1000)));
         let digits = padded.trim_end_matches('0');
         let before_point = padded.len() as i32 + exponent;
-        let text = match before_point {
-            _ if digits.is_empty() => "0".to_owned(),
-            -6..=0 => format!("0.{}{digits}", "0".repeat(-before_point as usize)),
-            1..=40 => match digits.split_at_checked(before_point as usize) {
-                Some((whole, decimals)) if !decimals.is_empty() => format!("{whole}.{decimals}"),
-                _ => format!("{digits:0<width$}", width = before_point as usize),
-            },
-            _ => {
-                let (first, rest) = digits.split_at(1);
-                let point = if rest.is_empty() { "" } else { "." };
-                format!("{first}{point}{rest}e{}", before_point - 1)
-            }
+        let text = match digits {
+            "" => "0".to_owned(),
+            _ => with_point(digits, before_point, (-6..=40).contains(&before_point)),
         };
         f.pad_integral(!self.is_negative(), "", &text)
     }

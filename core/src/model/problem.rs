@@ -29,7 +29,7 @@ pub struct Problem<'a> {
     roots: &'a [u32],
     objective: Objective,
     traffic: Option<&'a [u32]>,
-    rules: RuleSet<'a>,
+    pub(crate) rules: RuleSet<'a>,
     /// Every tree's totals lie in this range.
     total_range: (i64, i64),
 }

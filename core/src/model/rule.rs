@@ -63,6 +63,18 @@ impl<'a> RuleSet<'a> {
         (0..).map_while(|kind| self.of_kind(kind)).flatten()
     }
 
+    /// How many of `nodes` nodes fit in full layers under `roots` roots.
+    pub fn room(&self, roots: usize, nodes: usize) -> usize {
+        let [depth, children] = [self.max_depth, self.max_children]
+            .map(|limit| limit.map_or(nodes, |most| nodes.min(most as usize)));
+        let (mut layer, mut room) = (roots, roots);
+        for _ in 0..depth {
+            layer = layer.saturating_mul(children);
+            room = room.saturating_add(layer);
+        }
+        room.min(nodes)
+    }
+
     /// `None` after the last kind.
     #[inline(never)]
     fn of_kind(&self, kind: u8) -> Option<Option<Rule<'a>>> {

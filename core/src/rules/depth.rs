@@ -37,7 +37,9 @@ impl Handler for MaxDepth {
             ..
         } = node;
         nearest.reach(digraph, choices.open);
-        if !nearest.is_spanning() || !has_room_for_all(digraph, nearest.roots) {
+        if !nearest.is_spanning()
+            || digraph.problem.rules.room(nearest.roots, digraph.nodes) < digraph.nodes
+        {
             return Ok(false);
         }
         let heights = &mut *nearest.children;
@@ -75,14 +77,4 @@ impl Handler for MaxDepth {
     fn is_kept_by_local_search(&self) -> bool {
         true
     }
-}
-
-/// Whether full layers of children under this many roots could hold all nodes.
-fn has_room_for_all(digraph: &Digraph<'_>, roots: usize) -> bool {
-    let (mut layer, mut room) = (roots, roots);
-    for _ in 0..digraph.max_depth {
-        layer = layer.saturating_mul(digraph.max_children);
-        room = room.saturating_add(layer);
-    }
-    room >= digraph.nodes
 }

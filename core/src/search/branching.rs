@@ -7,6 +7,7 @@ use crate::domain::roles::{Branch, Dimensions, Domain, Mark};
 use crate::dual::Master;
 use crate::memory::Arena;
 use crate::meter::Meter;
+use crate::pseudo_cost::PseudoCost;
 use crate::target::{IS_DEVICE, Index, Real};
 use crate::trace::Reason;
 
@@ -46,10 +47,9 @@ pub(super) struct Branching<'a> {
     given: usize,
     /// The parent's multipliers for the first few waiting child nodes.
     centres: &'a mut [Real],
-    /// How much the bound has risen, for each unit of distance, on dropping and on taking each
-    /// variable. Zero where it has not been tried, and empty in the least room.
-    pseudo_costs: &'a mut [[f32; 2]],
-    mean_pseudo_cost: [f32; 2],
+    /// For dropping and for taking each variable. Empty in the least memory.
+    pseudo_costs: &'a mut [[PseudoCost; 2]],
+    mean_pseudo_cost: [PseudoCost; 2],
     present: Option<Observation>,
 }
 
@@ -65,14 +65,14 @@ impl<'a> Branching<'a> {
             given: 0,
             centres: arena.take(centres * Master::width(scenarios)),
             pseudo_costs: arena.take(arena.choose(0, dimensions.variables)),
-            mean_pseudo_cost: [0.0; 2],
+            mean_pseudo_cost: [PseudoCost::UNTRIED; 2],
             present: None,
         }
     }
 
     pub(super) fn forget(&mut self) {
-        self.pseudo_costs.fill([0.0; 2]);
-        self.mean_pseudo_cost = [0.0; 2];
+        self.pseudo_costs.fill([PseudoCost::UNTRIED; 2]);
+        self.mean_pseudo_cost = [PseudoCost::UNTRIED; 2];
         self.clear();
     }
 
@@ -116,15 +116,8 @@ impl<'a> Branching<'a> {
             return;
         };
         let observed = ((dual_value as f32 - origin.dual_value) / origin.distance).max(1e-6);
-        let blend = |old: &mut f32, rate: f32| {
-            *old = if *old > 0.0 {
-                *old + rate * (observed - *old)
-            } else {
-                observed
-            };
-        };
-        blend(&mut self.pseudo_costs[lasting_number][side], LEARNING_RATE);
-        blend(&mut self.mean_pseudo_cost[side], LEARNING_RATE / 8.0);
+        self.pseudo_costs[lasting_number][side].learn(observed, LEARNING_RATE);
+        self.mean_pseudo_cost[side].learn(observed, LEARNING_RATE / 8.0);
     }
 
     /// The variable of the LP's mix whose two child nodes promise to raise the bound most.
@@ -169,11 +162,11 @@ impl<'a> Branching<'a> {
 
     /// The expected rise of the bound on dropping and on taking a variable.
     fn rises(&self, number: usize, usage: f32) -> [f32; 2] {
-        let own = self.pseudo_costs.get(number).unwrap_or(&[0.0; 2]);
-        let rate = |side: usize| {
-            let known = [own[side], self.mean_pseudo_cost[side]];
-            known.into_iter().find(|&rate| rate > 0.0).unwrap_or(1.0)
-        };
+        let own = self
+            .pseudo_costs
+            .get(number)
+            .unwrap_or(&[PseudoCost::UNTRIED; 2]);
+        let rate = |side: usize| PseudoCost::first_known([own[side], self.mean_pseudo_cost[side]]);
         [rate(0) * usage, rate(1) * (1.0 - usage)]
     }
 

@@ -1,4 +1,4 @@
-//! The serial protocol, for both ends. `docs/wire.md` lists its bytes.
+//! The serial protocol between owatree and a board, for both ends. `docs/wire.md` lists its bytes.
 //!
 //! The host sends one [`Request`] and waits for its [`Reply`]. A problem travels as tables of
 //! integers in many small frames, so neither end needs a large buffer.
@@ -29,6 +29,8 @@ mod request;
 
 pub use frame::{Frame, MAX_FRAME, Message, Receiver, UNREADABLE, VERSION, encode};
 pub use list::{List, Packer};
+#[doc(hidden)]
+pub use reading::DEFAULT_CURVE;
 pub use reading::{Direction, Sample};
 pub use reply::{Clock, Info, Progress, Refusal, Reply, State, Usage};
 pub use request::{CostType, Output, Report, Request, Setting, Shape, Table};

@@ -2,6 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 
+/// RSSI in dBm against packets delivered out of 1,000, after the 6TiSCH simulator.
+#[doc(hidden)]
+pub const DEFAULT_CURVE: &[[i16; 2]] = &[
+    [-97, 0],
+    [-94, 410],
+    [-93, 640],
+    [-90, 860],
+    [-85, 960],
+    [-79, 1000],
+];
+
 /// Which way over a link a reading was taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Direction {

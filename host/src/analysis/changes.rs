@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use crate::graph::{Neighbours, Shape, marks};
+use crate::graph::{Neighbours, RootedTree, marks};
 use crate::model::present::Present;
 use crate::model::rules::Rules;
 
@@ -77,7 +77,7 @@ impl Present {
             }));
         }
         let neighbours = Neighbours::new(labels.len(), &ends, 0..ends.len() as u32);
-        let mut old = Shape::empty(labels.len());
+        let mut old = RootedTree::empty(labels.len());
         // On a path between two roots, nothing tells which of them a node now turns to.
         let mut unsure = vec![false; labels.len()];
         for &root in &rules.roots {
@@ -89,7 +89,7 @@ impl Present {
             old.grow(&neighbours, &[root], |_, _| true);
         }
 
-        let new = rules.shape(tree);
+        let new = rules.rooted(tree);
         let step = |&node: &u32| {
             let to = new.up[node as usize].map(|hop| (hop.to, hop.link));
             let before = old.up[node as usize].filter(|_| !unsure[node as usize]);
@@ -119,7 +119,7 @@ impl Present {
                 .map(|&link| rules.ends(link).map(|node| pieces.leader(node)))
                 .collect();
             let neighbours = Neighbours::new(nodes, &ends, 0..ends.len() as u32);
-            let mut shape = Shape::empty(nodes);
+            let mut shape = RootedTree::empty(nodes);
             rules
                 .nodes()
                 .for_each(|node| shape.grow(&neighbours, &[node], |_, _| true));

@@ -2,7 +2,7 @@
 
 use crate::Figure;
 use crate::graph::cuts::Cuts;
-use crate::graph::{Neighbours, Shape};
+use crate::graph::{Neighbours, RootedTree};
 use crate::model::Model;
 
 /// A node's place in a rooted tree.
@@ -34,7 +34,7 @@ pub struct Routes {
 impl Routes {
     pub(crate) fn new(model: &Model<'_>, usable: &Neighbours, cuts: &Cuts, tree: &[u32]) -> Self {
         let rules = &model.rules;
-        let shape = rules.shape(tree);
+        let shape = rules.rooted(tree);
         let subtrees = Subtrees::new(&shape);
         let mut mean_path = vec![0; usable.nodes()];
         for (node, hop) in shape.top_down().filter(|_| model.sums_paths()) {
@@ -132,7 +132,7 @@ struct Subtrees {
 }
 
 impl Subtrees {
-    fn new(shape: &Shape) -> Self {
+    fn new(shape: &RootedTree) -> Self {
         let nodes = shape.up.len();
         let (mut size, mut height) = (vec![1; nodes], vec![0; nodes]);
         for (node, hop) in shape.top_down().rev() {

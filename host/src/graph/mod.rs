@@ -98,7 +98,7 @@ impl Neighbours {
 }
 
 /// A forest that hangs from its roots.
-pub(crate) struct Shape {
+pub(crate) struct RootedTree {
     /// The nodes reached, each after its parent.
     pub(crate) order: Vec<u32>,
     /// Each node's hop to its parent.
@@ -108,7 +108,7 @@ pub(crate) struct Shape {
     pub(crate) children: Vec<u32>,
 }
 
-impl Shape {
+impl RootedTree {
     pub(crate) fn empty(nodes: usize) -> Self {
         Self {
             order: Vec::with_capacity(nodes),

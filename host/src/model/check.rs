@@ -70,11 +70,11 @@ impl<'m> TreeCheck<'m> {
             }
             Violation::Depth(node) => {
                 let option = limit(Rule::MaxDepth, rules.max_depth);
-                let hops = counted(rules.shape(tree).depth[node as usize], "hop");
+                let hops = counted(rules.rooted(tree).depth[node as usize], "hop");
                 format!("{option}: {} is {hops} deep", rules.quoted(node))
             }
             Violation::Children(node) => {
-                let children = counted(rules.shape(tree).children[node as usize], "child");
+                let children = counted(rules.rooted(tree).children[node as usize], "child");
                 format!(
                     "{}: {} has {children}",
                     rules.room_option(node),

@@ -11,7 +11,7 @@ use owatree_core::{Graph, MAX_TOTAL, Objective, Problem};
 use self::criterion::Criterion;
 use self::rules::Rules;
 use self::scale::{Costs, Multiples, Size, Survey};
-use crate::graph::{Shape, marks};
+use crate::graph::{RootedTree, marks};
 use crate::request::mixes;
 use crate::{Cause, Error, Figure, Network, Request, Result, names};
 
@@ -216,7 +216,7 @@ impl<'n> Model<'n> {
             return totals;
         };
         let mut carried = traffic.by_node.clone();
-        for (node, hop) in self.rules.shape(tree).top_down().rev() {
+        for (node, hop) in self.rules.rooted(tree).top_down().rev() {
             let load = std::mem::take(&mut carried[node]);
             for (total, cost) in totals.iter_mut().zip(self.network.costs(hop.link)) {
                 *total += &(&load * &cost.into());
@@ -227,7 +227,7 @@ impl<'n> Model<'n> {
     }
 
     /// The cost of each node's path to its root: node by node, then scenario by scenario.
-    pub(crate) fn path_costs(&self, shape: &Shape) -> Vec<Figure> {
+    pub(crate) fn path_costs(&self, shape: &RootedTree) -> Vec<Figure> {
         let scenarios = self.network.scenarios().len();
         let mut costs = vec![Figure::ZERO; self.network.node_count() * scenarios];
         for (node, hop) in shape.top_down() {

@@ -3,7 +3,7 @@
 use owatree_core::{Rule, RuleSet};
 
 use super::present::Present;
-use crate::graph::{Parts, Shape, marks};
+use crate::graph::{Parts, RootedTree, marks};
 use crate::names::{self, describe, listed, typed};
 use crate::{Network, Request, Result};
 
@@ -182,8 +182,8 @@ impl<'n> Rules<'n> {
         self.network.node_count() - self.roots.len().max(1)
     }
 
-    pub(crate) fn shape(&self, tree: &[u32]) -> Shape {
-        Shape::of(
+    pub(crate) fn rooted(&self, tree: &[u32]) -> RootedTree {
+        RootedTree::of(
             self.network.node_count(),
             self.network.ends(),
             tree,

@@ -16,7 +16,7 @@ const MOST_STRETCH: f64 = 3.0;
 const PAGE_WIDTH: f64 = 1200.0;
 
 /// A node to place. Each tree's nodes come together, in breadth-first order from its root.
-pub(super) struct Shape {
+pub(super) struct NodeBox {
     /// Its parent's position in the list.
     pub(super) parent: Option<usize>,
     pub(super) width: f64,
@@ -31,15 +31,15 @@ pub(super) struct Place {
     pub(super) is_sideways: bool,
 }
 
-/// The place of each shape, and the size of the drawing.
-pub(super) fn arrange(shapes: &[Shape]) -> (Vec<Place>, [f64; 2]) {
-    let starts: Vec<_> = (0..shapes.len())
-        .filter(|&at| shapes[at].parent.is_none())
-        .chain([shapes.len()])
+/// The place of each node_box, and the size of the drawing.
+pub(super) fn arrange(boxes: &[NodeBox]) -> (Vec<Place>, [f64; 2]) {
+    let starts: Vec<_> = (0..boxes.len())
+        .filter(|&at| boxes[at].parent.is_none())
+        .chain([boxes.len()])
         .collect();
     let trees: Vec<_> = starts
         .windows(2)
-        .map(|ends| place_tree(shapes, ends[0]..ends[1]))
+        .map(|ends| place_tree(boxes, ends[0]..ends[1]))
         .collect();
     let page_width = trees
         .iter()
@@ -61,13 +61,13 @@ pub(super) fn arrange(shapes: &[Shape]) -> (Vec<Place>, [f64; 2]) {
 }
 
 /// Downwards, unless that is too wide for a page and sideways is narrower.
-fn place_tree(shapes: &[Shape], tree: Range<usize>) -> (Vec<Place>, [f64; 2]) {
-    let local = |shape: &Shape| Shape {
-        parent: shape.parent.map(|parent| parent - tree.start),
-        ..*shape
+fn place_tree(boxes: &[NodeBox], tree: Range<usize>) -> (Vec<Place>, [f64; 2]) {
+    let local = |node_box: &NodeBox| NodeBox {
+        parent: node_box.parent.map(|parent| parent - tree.start),
+        ..*node_box
     };
-    let shapes: Vec<_> = shapes[tree.clone()].iter().map(local).collect();
-    let (downwards, sideways) = (place_layers(&shapes, false), place_layers(&shapes, true));
+    let boxes: Vec<_> = boxes[tree.clone()].iter().map(local).collect();
+    let (downwards, sideways) = (place_layers(&boxes, false), place_layers(&boxes, true));
     if downwards.1[0] <= sideways.1[0].max(PAGE_WIDTH) {
         downwards
     } else {
@@ -75,13 +75,17 @@ fn place_tree(shapes: &[Shape], tree: Range<usize>) -> (Vec<Place>, [f64; 2]) {
     }
 }
 
-fn place_layers(shapes: &[Shape], is_sideways: bool) -> (Vec<Place>, [f64; 2]) {
+fn place_layers(boxes: &[NodeBox], is_sideways: bool) -> (Vec<Place>, [f64; 2]) {
     let (mut depths, mut thickness) = (Vec::<usize>::new(), Vec::<f64>::new());
-    for shape in shapes {
-        let depth = shape.parent.map_or(0, |parent| depths[parent] + 1);
+    for node_box in boxes {
+        let depth = node_box.parent.map_or(0, |parent| depths[parent] + 1);
         depths.push(depth);
         thickness.resize(thickness.len().max(depth + 1), 0.0);
-        thickness[depth] = thickness[depth].max(if is_sideways { shape.width } else { BOX_HEIGHT });
+        thickness[depth] = thickness[depth].max(if is_sideways {
+            node_box.width
+        } else {
+            BOX_HEIGHT
+        });
     }
     let gap = if is_sideways {
         BETWEEN_COLUMNS
@@ -94,10 +98,13 @@ fn place_layers(shapes: &[Shape], is_sideways: bool) -> (Vec<Place>, [f64; 2]) {
         length - thickness / 2.0
     };
     let middles: Vec<_> = thickness.iter().map(middle).collect();
-    let (offsets, breadth) = spread(
-        shapes,
-        |shape| if is_sideways { BOX_HEIGHT } else { shape.width },
-    );
+    let (offsets, breadth) = spread(boxes, |node_box| {
+        if is_sideways {
+            BOX_HEIGHT
+        } else {
+            node_box.width
+        }
+    });
     // A tall, thin tree would hide the other links behind its own.
     let stretch = if is_sideways {
         1.0
@@ -117,32 +124,32 @@ fn place_layers(shapes: &[Shape], is_sideways: bool) -> (Vec<Place>, [f64; 2]) {
         width: if is_sideways {
             thickness[depths[at]]
         } else {
-            shapes[at].width
+            boxes[at].width
         },
         is_sideways,
     };
     (
-        (0..shapes.len()).map(place).collect(),
+        (0..boxes.len()).map(place).collect(),
         turned(stretch * breadth, length),
     )
 }
 
 /// Each node's position across the layers, from 0, and the breadth that they take.
-fn spread(shapes: &[Shape], breadth: impl Fn(&Shape) -> f64) -> (Vec<f64>, f64) {
+fn spread(boxes: &[NodeBox], breadth: impl Fn(&NodeBox) -> f64) -> (Vec<f64>, f64) {
     // For each node, the outline of the children placed so far, and where the last of them stands.
-    let mut below = vec![(Outline::default(), 0.0); shapes.len()];
-    let mut middles = vec![0.0; shapes.len()];
-    let mut offsets = vec![0.0; shapes.len()];
+    let mut below = vec![(Outline::default(), 0.0); boxes.len()];
+    let mut middles = vec![0.0; boxes.len()];
+    let mut offsets = vec![0.0; boxes.len()];
     let mut whole = Outline::default();
     // Going backwards meets children before parents, and siblings from right to left.
-    for (at, shape) in shapes.iter().enumerate().rev() {
+    for (at, node_box) in boxes.iter().enumerate().rev() {
         let (mut outline, leftmost) = std::mem::take(&mut below[at]);
         middles[at] = leftmost / 2.0;
         outline.shift -= middles[at];
         outline
             .levels
-            .push([-0.5, 0.5].map(|side| side * breadth(shape) - outline.shift));
-        match shape.parent {
+            .push([-0.5, 0.5].map(|side| side * breadth(node_box) - outline.shift));
+        match node_box.parent {
             Some(parent) => {
                 offsets[at] = below[parent].0.add_on_the_left(outline);
                 below[parent].1 = offsets[at];
@@ -158,8 +165,8 @@ fn spread(shapes: &[Shape], breadth: impl Fn(&Shape) -> f64) -> (Vec<f64>, f64) 
     let (left, right) = edges.fold((0.0f64, 0.0f64), |(left, right), edge| {
         (left.min(edge), right.max(edge))
     });
-    for (at, shape) in shapes.iter().enumerate() {
-        offsets[at] += shape
+    for (at, node_box) in boxes.iter().enumerate() {
+        offsets[at] += node_box
             .parent
             .map_or(-left, |parent| offsets[parent] - middles[parent]);
     }
@@ -196,31 +203,31 @@ impl Outline {
 mod tests {
     use super::*;
 
-    fn random_forest(random: &mut fastrand::Rng) -> Vec<Shape> {
-        let mut shapes = Vec::new();
+    fn random_forest(random: &mut fastrand::Rng) -> Vec<NodeBox> {
+        let mut boxes = Vec::new();
         for _ in 0..random.usize(1..4) {
-            let mut parent = shapes.len();
-            shapes.push(Shape {
+            let mut parent = boxes.len();
+            boxes.push(NodeBox {
                 parent: None,
                 width: 30.0,
             });
             let stride = random.usize(2..12);
             for _ in 0..random.usize(..100) {
-                parent = (parent + usize::from(random.usize(..stride) < 2)).min(shapes.len() - 1);
-                shapes.push(Shape {
+                parent = (parent + usize::from(random.usize(..stride) < 2)).min(boxes.len() - 1);
+                boxes.push(NodeBox {
                     parent: Some(parent),
                     width: random.u8(22..160).into(),
                 });
             }
         }
-        shapes
+        boxes
     }
 
     #[test]
     fn boxes_stay_apart_inside_the_drawing_and_links_do_not_cross() {
         for seed in 0..100 {
-            let shapes = random_forest(&mut fastrand::Rng::with_seed(seed));
-            let (places, size) = arrange(&shapes);
+            let boxes = random_forest(&mut fastrand::Rng::with_seed(seed));
+            let (places, size) = arrange(&boxes);
             let half = |place: &Place| [place.width / 2.0, BOX_HEIGHT / 2.0];
             for (at, a) in places.iter().enumerate() {
                 assert!(
@@ -238,7 +245,7 @@ mod tests {
                 assert!(places[..at].iter().all(is_apart), "seed {seed}");
             }
             // Links cannot cross while each layer keeps its breadth-first order.
-            for at in (1..places.len()).filter(|&at| shapes[at].parent.is_some()) {
+            for at in (1..places.len()).filter(|&at| boxes[at].parent.is_some()) {
                 let (a, b) = (places[at - 1].centre, places[at].centre);
                 let across = usize::from(places[at].is_sideways);
                 assert!(

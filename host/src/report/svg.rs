@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::layout::{BOX_HEIGHT, Place, Shape, arrange};
+use super::layout::{BOX_HEIGHT, NodeBox, Place, arrange};
 use super::scene::Scene;
 use super::summary::verdict;
 use crate::Plan;
@@ -120,15 +120,15 @@ impl<'p> Picture<'p> {
             .iter()
             .map(|member| label(member.node))
             .collect();
-        let shapes = scene
+        let boxes = scene
             .members
             .iter()
             .zip(&labels)
-            .map(|(member, label)| Shape {
+            .map(|(member, label)| NodeBox {
                 parent: member.parent.map(|(parent, _)| parent),
                 width: (label.width() as f64 * COLUMN_WIDTH + 14.0).max(BOX_HEIGHT),
             });
-        let (places, size) = arrange(&shapes.collect::<Vec<_>>());
+        let (places, size) = arrange(&boxes.collect::<Vec<_>>());
         let dead = plan
             .dead_links()
             .into_iter()

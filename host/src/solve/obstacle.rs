@@ -1,7 +1,7 @@
 //! Says why there is no tree. Each plain obstacle is a proof, and is found in near-linear time.
 
 use crate::graph::cuts::Cuts;
-use crate::graph::{Neighbours, Shape};
+use crate::graph::{Neighbours, RootedTree};
 use crate::model::rules::Rules;
 use crate::names::{counted, describe, listed, typed};
 
@@ -107,7 +107,7 @@ fn too_few_children(rules: &Rules<'_>, cuts: &Cuts) -> Option<String> {
 }
 
 fn too_far(rules: &Rules<'_>, usable: &Neighbours) -> Option<String> {
-    let mut nearest = Shape::empty(usable.nodes());
+    let mut nearest = RootedTree::empty(usable.nodes());
     nearest.grow(usable, &rules.roots, |node, _| rules.room(node) > 0);
     if let Some(node) = rules.nodes().find(|&node| !nearest.reaches(node)) {
         let option = if rules.max_children == Some(0) {
@@ -137,13 +137,8 @@ fn too_far(rules: &Rules<'_>, usable: &Neighbours) -> Option<String> {
 
 fn too_few_places(rules: &Rules<'_>) -> Option<String> {
     let (depth, children) = (rules.max_depth?, rules.max_children?);
-    let nodes = rules.network.node_count() as u64;
-    let mut layer = rules.roots.len() as u64;
-    let mut places = layer;
-    for _ in 0..u64::from(depth).min(nodes) {
-        layer = layer.saturating_mul(children.into());
-        places = places.saturating_add(layer);
-    }
+    let nodes = rules.network.node_count();
+    let places = rules.for_core().room(rules.roots.len(), nodes);
     (places < nodes).then(|| format!("--max-depth {depth} with --max-children {children} has room for only {places} of the {nodes} nodes"))
 }
 

@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use crate::graph::{Hop, Neighbours, Shape, marks};
+use crate::graph::{Hop, Neighbours, RootedTree, marks};
 use crate::model::Model;
 use crate::model::check::TreeCheck;
 use crate::model::present::Present;
@@ -64,12 +64,12 @@ pub(super) fn shallowest(
     tree: Vec<u32>,
 ) -> Vec<u32> {
     let rules = &model.rules;
-    let height = |shape: &Shape| {
+    let height = |shape: &RootedTree| {
         let all_hops: u64 = shape.depth.iter().map(|&hops| u64::from(hops)).sum();
         (shape.depth[shape.deepest() as usize], all_hops)
     };
-    let mut best = rules.shape(&tree);
-    let consider = |best: &mut Shape, candidate: Shape| {
+    let mut best = rules.rooted(&tree);
+    let consider = |best: &mut RootedTree, candidate: RootedTree| {
         if height(&candidate) < height(best) && check.allows(&candidate.links()) {
             *best = candidate;
         }
@@ -106,7 +106,7 @@ fn classes(model: &Model<'_>, links: impl Iterator<Item = u32>) -> Vec<Vec<u32>>
 }
 
 /// Keeps the tree's other links, and enters each piece that they form by its nearest link of `class`.
-fn lay_afresh(model: &Model<'_>, tree: &[u32], class: &[u32]) -> Shape {
+fn lay_afresh(model: &Model<'_>, tree: &[u32], class: &[u32]) -> RootedTree {
     let (network, rules) = (model.network, &model.rules);
     let in_class = marks(network.link_count(), class);
     let others = tree
@@ -119,7 +119,7 @@ fn lay_afresh(model: &Model<'_>, tree: &[u32], class: &[u32]) -> Shape {
         network.ends(),
         others.chain(class.iter().copied()),
     );
-    let mut shape = Shape::empty(network.node_count());
+    let mut shape = RootedTree::empty(network.node_count());
     shape.grow(&links, &rules.roots, |node, hop| {
         !in_class[hop.link as usize] || pieces.join([node, hop.to])
     });
@@ -127,7 +127,7 @@ fn lay_afresh(model: &Model<'_>, tree: &[u32], class: &[u32]) -> Shape {
 }
 
 /// Gives every node the nearest parent that leaves its share of the totals as it is.
-fn with_tied_parents(model: &Model<'_>, usable: &Neighbours, shape: &Shape) -> Shape {
+fn with_tied_parents(model: &Model<'_>, usable: &Neighbours, shape: &RootedTree) -> RootedTree {
     let (network, rules) = (model.network, &model.rules);
     let scenarios = network.scenarios().len();
     let paths = model.sums_paths().then(|| model.path_costs(shape));
@@ -138,7 +138,7 @@ fn with_tied_parents(model: &Model<'_>, usable: &Neighbours, shape: &Shape) -> S
             path(parent) + &cost.into() == *path(hop.to)
         }),
     };
-    let mut tied = Shape::empty(network.node_count());
+    let mut tied = RootedTree::empty(network.node_count());
     tied.grow(usable, &rules.roots, |parent, hop| {
         shape.up[hop.to as usize].is_some_and(|own| {
             let may_move =

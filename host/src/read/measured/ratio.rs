@@ -2,20 +2,12 @@
 
 use std::borrow::Cow;
 
+use owatree_wire::DEFAULT_CURVE;
+
 use super::cost::{CERTAIN, Sample};
 use crate::Decimal;
 use crate::read::text::cell::is_number;
 use crate::read::{Measure, ReadError, ReadOptions, Table};
-
-/// Points of the 6TiSCH simulator's curve from dBm to delivery ratio.
-const RSSI_CURVE: [(f64, f64); 6] = [
-    (-97.0, 0.0),
-    (-94.0, 0.41),
-    (-93.0, 0.64),
-    (-90.0, 0.86),
-    (-85.0, 0.96),
-    (-79.0, 1.0),
-];
 
 /// Babel's cost of a link that delivers nothing.
 pub(super) const BABEL_INFINITY: f64 = 65535.0;
@@ -108,7 +100,9 @@ impl<'a> Scale<'a> {
                 return Err(ReadError::new("--ratio-table needs --measure rssi or lqi"));
             }
             (_, None) => Cow::Owned(RatioTable {
-                points: RSSI_CURVE.to_vec(),
+                points: (DEFAULT_CURVE.iter())
+                    .map(|&[dbm, delivered]| (dbm.into(), f64::from(delivered) / 1000.0))
+                    .collect(),
             }),
         };
         if measure == Measure::Rssi && options.ratio_table.is_none() {

@@ -7,6 +7,7 @@ use super::layers::Sizes;
 use crate::memory::Arena;
 
 use crate::domain::roles::Branch;
+use crate::pseudo_cost::PseudoCost;
 use crate::target::Index;
 use crate::trace::{Cause, Deduction};
 
@@ -14,8 +15,8 @@ use crate::trace::{Cause, Deduction};
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 struct Record {
-    /// How much the bound has risen for each unit of distance and stake; zero if never tried.
-    rates: [f32; 2],
+    /// How much the bound has risen for each unit of distance and stake.
+    rates: [PseudoCost; 2],
     /// At its latest branching: each child node's distance from the recent trees times the stake,
     /// the dual value, and the gap to the ceiling.
     reaches: [f32; 2],
@@ -25,7 +26,7 @@ struct Record {
 
 pub(super) struct Brancher<'a> {
     records: &'a mut [Record],
-    mean_rates: [[f32; 2]; 2],
+    mean_rates: [[PseudoCost; 2]; 2],
     /// The child node that is being bounded: its variable, and whether it takes it.
     present: Option<(usize, bool)>,
     arcs: usize,
@@ -39,7 +40,7 @@ impl<'a> Brancher<'a> {
         let variables = 2 * sizes.links + sizes.places;
         Self {
             records: arena.take(variables),
-            mean_rates: [[0.0; 2]; 2],
+            mean_rates: [[PseudoCost::UNTRIED; 2]; 2],
             present: None,
             arcs: 2 * sizes.links,
             usage: arena.take(variables),
@@ -49,7 +50,7 @@ impl<'a> Brancher<'a> {
 
     pub(super) fn forget(&mut self) {
         self.records.fill(bytemuck::Zeroable::zeroed());
-        (self.mean_rates, self.present) = ([[0.0; 2]; 2], None);
+        (self.mean_rates, self.present) = ([[PseudoCost::UNTRIED; 2]; 2], None);
     }
 
     /// Notes the dual value that the present child node has reached.
@@ -62,14 +63,8 @@ impl<'a> Brancher<'a> {
             .min(record.gap)
             .max(record.gap * 1e-3);
         let observed = rise as f32 / record.reaches[side];
-        let blend = |old: &mut f32, rate: f32| {
-            *old += if *old > 0.0 { rate } else { 1.0 } * (observed - *old);
-        };
-        blend(&mut record.rates[side], 0.3);
-        blend(
-            &mut self.mean_rates[usize::from(variable >= self.arcs)][side],
-            0.05,
-        );
+        record.rates[side].learn(observed, 0.3);
+        self.mean_rates[usize::from(variable >= self.arcs)][side].learn(observed, 0.05);
     }
 
     /// The expected rise of the bound in each child node.
@@ -81,7 +76,7 @@ impl<'a> Brancher<'a> {
                 self.mean_rates[kind][side],
                 self.mean_rates[1 - kind][side],
             ];
-            reaches[side] * known.into_iter().find(|&rate| rate > 0.0).unwrap_or(1.0)
+            reaches[side] * PseudoCost::first_known(known)
         })
     }
 }
