@@ -5,6 +5,7 @@ use core::cmp::Ordering;
 use crate::memory::{Arena, StoredValue};
 use crate::sort::insertion_sort_by;
 use crate::stage::{Stage, StageObjective, rank_from_worst};
+use crate::target::IS_DEVICE;
 use crate::{Aggregation, Problem, Tree, bits};
 
 /// The objective and the best trees met so far.
@@ -190,8 +191,14 @@ impl<'a> Incumbents<'a> {
         write_links(links);
         let place = self.slots[..self.count].binary_search_by(|&kept| self.order(kept, spare));
         if let Err(rank) = place {
-            self.slots.copy_within(rank..self.count, rank + 1);
-            self.slots[rank] = spare;
+            if IS_DEVICE {
+                // This would be the image's only use of memmove, which is large.
+                (rank..self.count)
+                    .rev()
+                    .for_each(|at| self.slots.swap(at, at + 1));
+            } else {
+                self.slots[rank..=self.count].rotate_right(1);
+            }
             self.count = self.wanted().min(self.count + 1);
             self.improvements = self.improvements.wrapping_add(1);
         }

@@ -5,7 +5,7 @@ use crate::digraph::{Digraph, RootedTree};
 use crate::meter::{Meter, Pass};
 use crate::target::Index;
 use crate::trace::Reason;
-use crate::{Violation, bits};
+use crate::{Problem, Violation, bits};
 
 pub(super) struct MaxChanges(pub(super) u32);
 
@@ -18,8 +18,8 @@ impl Handler for MaxChanges {
         }
     }
 
-    fn can_bind(&self, digraph: &Digraph<'_>) -> bool {
-        digraph.limits_changes()
+    fn can_bind(&self, problem: &Problem<'_>) -> bool {
+        (self.0 as usize) < problem.graph().nodes() - 1
     }
 
     /// Besides its implied new links, a tree needs one for each part that implied and old links

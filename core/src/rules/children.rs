@@ -5,7 +5,7 @@ use crate::digraph::{Digraph, RootedTree};
 use crate::meter::{Meter, Pass};
 use crate::target::Index;
 use crate::trace::Reason;
-use crate::{Violation, bits};
+use crate::{Problem, Violation, bits};
 
 pub(super) struct MaxChildren(pub(super) u32);
 
@@ -21,8 +21,8 @@ impl Handler for MaxChildren {
         crowded.map_or(Ok(()), |node| Err(Violation::Children(node as u32)))
     }
 
-    fn can_bind(&self, digraph: &Digraph<'_>) -> bool {
-        digraph.limits_children()
+    fn can_bind(&self, problem: &Problem<'_>) -> bool {
+        (self.0 as usize) < problem.graph().nodes() - 1
     }
 
     /// Every link at a node but one leads to a child, so implied links use up the node's limit.

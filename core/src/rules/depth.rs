@@ -1,11 +1,11 @@
 //! A limit on the hops from a root.
 
 use super::{Handler, Propagation};
-use crate::Violation;
 use crate::digraph::{Digraph, RootedTree};
 use crate::meter::{Meter, Pass};
 use crate::target::Index;
 use crate::trace::Reason;
+use crate::{Problem, Violation};
 
 /// The fault of a node that is too deep, or has one below it that is.
 const LEADS_TOO_DEEP: Index = 2;
@@ -23,8 +23,8 @@ impl Handler for MaxDepth {
         deepest.map_or(Ok(()), |node| Err(Violation::Depth(node)))
     }
 
-    fn can_bind(&self, digraph: &Digraph<'_>) -> bool {
-        digraph.limits_depth()
+    fn can_bind(&self, problem: &Problem<'_>) -> bool {
+        (self.0 as usize) < problem.graph().nodes() - 1
     }
 
     /// No node is nearer to a root than in the breadth-first tree, and the nodes that must hang

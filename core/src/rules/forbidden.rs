@@ -1,8 +1,7 @@
 //! Links that no tree may have. A domain starts with them dropped.
 
 use super::Handler;
-use crate::Violation;
-use crate::digraph::Digraph;
+use crate::{Problem, Violation};
 
 pub(super) struct Forbidden<'a>(pub(super) &'a [u32]);
 
@@ -12,7 +11,7 @@ impl Handler for Forbidden<'_> {
         present.map_or(Ok(()), |&link| Err(Violation::Forbidden(link)))
     }
 
-    fn can_bind(&self, _: &Digraph<'_>) -> bool {
+    fn can_bind(&self, _: &Problem<'_>) -> bool {
         false
     }
 

@@ -1,9 +1,9 @@
 //! Nodes that may have no children. No arc from one is usable.
 
 use super::Handler;
-use crate::Violation;
 use crate::digraph::{Digraph, RootedTree};
 use crate::target::Index;
+use crate::{Objective, Problem, Violation};
 
 pub(super) struct Leaves<'a>(pub(super) &'a [u32]);
 
@@ -17,8 +17,8 @@ impl Handler for Leaves<'_> {
     }
 
     /// Shortest paths follow usable arcs, but a minimum spanning tree may take a link either way.
-    fn can_bind(&self, digraph: &Digraph<'_>) -> bool {
-        !digraph.sums_paths
+    fn can_bind(&self, problem: &Problem<'_>) -> bool {
+        problem.objective() == Objective::Links
     }
 
     fn blame(&self, digraph: &Digraph<'_>, tree: &RootedTree<'_>, faults: &mut [Index]) {

@@ -28,7 +28,7 @@ trait Handler {
     }
 
     /// Whether the relaxation's tree can break the rule.
-    fn can_bind(&self, _: &Digraph<'_>) -> bool {
+    fn can_bind(&self, _: &Problem<'_>) -> bool {
         true
     }
 
@@ -93,8 +93,8 @@ pub(crate) fn allow(digraph: &Digraph<'_>, tree: &RootedTree<'_>) -> bool {
     .is_ok()
 }
 
-pub(crate) fn can_bind(digraph: &Digraph<'_>) -> bool {
-    !all(&digraph.problem, &mut |handler| !handler.can_bind(digraph))
+pub(crate) fn can_bind(problem: &Problem<'_>) -> bool {
+    !all(problem, &mut |handler| !handler.can_bind(problem))
 }
 
 pub(crate) fn are_kept_by_local_search(problem: &Problem<'_>) -> bool {
@@ -105,7 +105,7 @@ pub(crate) fn are_kept_by_local_search(problem: &Problem<'_>) -> bool {
 pub(crate) fn propagate(node: Propagation<'_, '_>, meter: &Meter<'_>) -> Pass<bool> {
     let mut has_trees = Ok(true);
     all(&node.digraph.problem, &mut |handler| {
-        if handler.can_bind(node.digraph) {
+        if handler.can_bind(&node.digraph.problem) {
             let node = Propagation {
                 choices: node.choices,
                 scratch: node.scratch,

@@ -1,8 +1,7 @@
 //! Links that every tree must have. A domain starts with them taken.
 
 use super::Handler;
-use crate::Violation;
-use crate::digraph::Digraph;
+use crate::{Objective, Problem, Violation};
 
 pub(super) struct Required<'a>(pub(super) &'a [u32]);
 
@@ -13,8 +12,8 @@ impl Handler for Required<'_> {
     }
 
     /// A minimum spanning tree takes them first, but shortest paths may pass them by.
-    fn can_bind(&self, digraph: &Digraph<'_>) -> bool {
-        digraph.sums_paths
+    fn can_bind(&self, problem: &Problem<'_>) -> bool {
+        problem.objective() == Objective::Paths
     }
 
     fn is_kept_by_local_search(&self) -> bool {

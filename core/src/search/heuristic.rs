@@ -13,7 +13,8 @@ const NEIGHBOURHOOD_PER_SCENARIO: usize = 20;
 
 /// Whether a fixing that was last made at the slack `made_at`, if ever, is worth making again.
 pub(super) fn is_stale(made_at: Option<i128>, slack: i128) -> bool {
-    made_at.is_none_or(|at| slack < at - at / 4)
+    // A division would add a large routine to a device's image.
+    made_at.is_none_or(|at| slack < at - (at >> 2))
 }
 
 /// The primal heuristic's part in one stage.

@@ -1,6 +1,6 @@
 //! A request's settings, and the problem that they make of its tables.
 
-use owatree_core::{Costs, Criterion, Error, Graph, Objective, Problem, RuleSet, Settings};
+use owatree_core::{Costs, Criterion, Error, Graph, Objective, Problem, Rule, RuleSet, Settings};
 
 use super::tables::Tables;
 use crate::estimator::Model;
@@ -100,18 +100,19 @@ impl Options {
         }
         let graph = Graph::new(shape.nodes as usize, ends, shape.scenarios as usize, costs)
             .map_err(refusal)?;
+        let mut rules = self.limits;
+        rules.insert(Rule::Required(tables.numbers(Table::Required)));
+        rules.insert(Rule::Forbidden(tables.numbers(Table::Forbidden)));
+        rules.insert(Rule::Leaves(tables.numbers(Table::Leaves)));
+        if let (Some(current), Some(most)) = (current, self.max_changes) {
+            rules.insert(Rule::MaxChanges { current, most });
+        }
         let mut builder = Problem::builder(graph, self.criterion(tables)?)
-            .rules(self.limits)
-            .required(tables.numbers(Table::Required))
-            .forbidden(tables.numbers(Table::Forbidden))
+            .rules(rules)
             .roots(tables.numbers(Table::Roots))
-            .leaves(tables.numbers(Table::Leaves))
             .objective(self.objective);
         if let Some(traffic) = tables.get(Table::Traffic) {
             builder = builder.traffic(traffic);
-        }
-        if let (Some(current), Some(changes)) = (current, self.max_changes) {
-            builder = builder.max_changes(current, changes);
         }
         builder.build().map_err(refusal)
     }

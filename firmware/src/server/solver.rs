@@ -20,11 +20,15 @@ pub(super) fn run(
     if current.is_none() && (options.max_changes.is_some() || options.min_gain.is_some()) {
         return Err(Refusal::BadTable(Table::Current).into());
     }
-    let problem = link.timed(|| options.problem(tables, tables.costs(), current))?;
+    // Borrowed where it lies, since a move would leave a second copy on the stack.
+    link.start_step();
+    let problem = options.problem(tables, tables.costs(), current);
+    link.end_step();
+    let problem = problem.as_ref().map_err(|&refusal| refusal)?;
     with_search(
         link,
         tables.arena.limited_to(options.memory_limit),
-        &problem,
+        problem,
         options,
         &mut |link, search| {
             link.acknowledge();

@@ -65,11 +65,11 @@ impl<'a> RootedDomain<'a> {
             headroom: digraph.headroom(),
             cheapest: RootedTree::new(arena, nodes),
             is_cheapest_allowed: false,
-            has_limits: rules::can_bind(&digraph),
+            has_limits: rules::can_bind(problem),
             heap: Heap::new(arena, nodes),
             scratch: RootedTree::new(arena, nodes),
             parts: UnionFind::new(arena, nodes),
-            annealer: Annealer::new(arena, &digraph),
+            annealer: Annealer::new(arena, problem),
             digraph,
         }
     }

@@ -11,14 +11,13 @@ mod temper;
 pub(super) use self::construct::Guide;
 use self::construct::construct;
 use self::temper::Temper;
-use crate::digraph::Digraph;
-use crate::digraph::RootedTree;
+use crate::digraph::{Digraph, RootedTree};
 use crate::incumbents::Incumbents;
 use crate::memory::Arena;
 use crate::meter::Meter;
 use crate::random::Random;
 use crate::target::{real, wide_real};
-use crate::{bits, rules};
+use crate::{Problem, bits, rules};
 
 /// The work of one step.
 const STEP_WORK: usize = 50_000;
@@ -47,19 +46,20 @@ pub(super) struct Annealer<'a> {
 }
 
 impl<'a> Annealer<'a> {
-    pub(super) fn new(arena: &mut Arena<'a>, digraph: &Digraph<'_>) -> Self {
-        let scenarios = digraph.problem.graph().scenarios();
+    pub(super) fn new(arena: &mut Arena<'a>, problem: &Problem<'_>) -> Self {
+        let graph = problem.graph();
+        let (nodes, scenarios) = (graph.nodes(), graph.scenarios());
         Self {
-            tree: RootedTree::new(arena, digraph.nodes),
-            links: arena.take(bits::words_for(digraph.links)),
+            tree: RootedTree::new(arena, nodes),
+            links: arena.take(bits::words_for(graph.links())),
             totals: arena.take(scenarios),
             trial: arena.take(scenarios),
             value: 0,
             excess: 0,
-            weights: arena.take(digraph.nodes),
+            weights: arena.take(nodes),
             revision: 0,
             unreported: false,
-            keeps_all_rules: rules::are_kept_by_local_search(&digraph.problem),
+            keeps_all_rules: rules::are_kept_by_local_search(problem),
             has_tree: false,
             temper: Temper::default(),
             cursor: 0,
