@@ -154,6 +154,7 @@ fn hang(tree: &mut RootedTree<'_>, problem: &Problem<'_>, links: &[u32]) {
             tree.roots += 1;
         }
     }
+    // The loads are worked out afterwards, so their memory is free.
     let degrees = &mut *tree.load;
     degrees.fill(0);
     for arc in links
@@ -176,6 +177,7 @@ fn hang(tree: &mut RootedTree<'_>, problem: &Problem<'_>, links: &[u32]) {
             node = parent;
         }
     }
+    debug_assert_eq!(place, tree.roots);
     for (place, &node) in tree.order.iter().enumerate() {
         let node = node as usize;
         if place < tree.roots {

@@ -205,6 +205,11 @@ impl<'a> Incumbents<'a> {
         value
     }
 
+    /// Whether the tree that was last considered, and not kept, is as good as the best.
+    pub(crate) fn spare_ties(&self) -> bool {
+        self.compare(self.slots[self.count], self.slots[0]).is_eq()
+    }
+
     /// Notes any total that is its scenario's best so far, which changes every kept tree's regret.
     fn lower_ideal(&mut self, totals: &[i64]) {
         let sign = self.objective.criterion.sign();

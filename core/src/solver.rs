@@ -102,6 +102,19 @@ impl<'a> Search<'a> {
         Ok(value * self.sign())
     }
 
+    /// As [`offer`](Self::offer), for a tree that has been offered before to a search for one
+    /// tree. Also says whether it is as good as the best, which under leximax its value does not.
+    #[doc(hidden)]
+    pub fn offer_again(&mut self, links: &[u32]) -> Result<(i128, bool), Violation> {
+        let improvements = self.driver.incumbents.improvements;
+        let value = self.offer(links)?;
+        let incumbents = &self.driver.incumbents;
+        Ok((
+            value,
+            incumbents.improvements != improvements || incumbents.spare_ties(),
+        ))
+    }
+
     /// Takes steps until `work` units are spent, and at least one step. A unit is about one
     /// instruction of a Cortex-M. A step is at most a few passes over the open links.
     pub fn run(&mut self, work: u64) -> Progress {

@@ -157,3 +157,32 @@ fn leximax_is_exact_when_its_first_ranks_have_many_ties() {
         search_agrees(&case, 1 + random.below(3), Settings::new(), seed);
     }
 }
+
+/// A router keeps its present tree on a tie, as the host does.
+#[test]
+fn a_tree_that_is_offered_again_ties_exactly_if_it_is_as_good() {
+    let mut other_ties = 0;
+    for seed in seeds(1000) {
+        let mut random = Random::new(seed);
+        let mut case = awkward::case(&mut random, 5);
+        (case.formula, case.regret) = (Formula::Leximax, random.one_in(2));
+        let trees = brute::all_trees(&case);
+        for present in trees.iter().take(3) {
+            case.with_problem(|problem| {
+                let mut memory = vec![0; problem.memory_words(&Settings::new())];
+                let mut search = Search::new(problem, Settings::new(), &mut memory).unwrap();
+                search.offer(&trees[0].links).unwrap();
+                search.offer(&present.links).unwrap();
+                search.run(u64::MAX);
+                let ties = present.key == trees[0].key;
+                assert_eq!(
+                    search.offer_again(&present.links),
+                    Ok((present.value, ties)),
+                    "seed {seed}"
+                );
+                other_ties += usize::from(ties && present.links != trees[0].links);
+            });
+        }
+    }
+    assert!(other_ties > 0);
+}

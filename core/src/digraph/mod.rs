@@ -115,6 +115,11 @@ impl<'a> Digraph<'a> {
         self.tails[arc ^ 1] as usize
     }
 
+    /// What the search branches on: the arc itself for paths, and its link for links.
+    pub(crate) fn variable_of(&self, arc: usize) -> usize {
+        arc >> usize::from(!self.sums_paths)
+    }
+
     /// The arcs out of a node. Those into it are their reverses, `arc ^ 1`.
     #[inline]
     pub(crate) fn arcs_from(&self, node: usize) -> impl ExactSizeIterator<Item = usize> + '_ {

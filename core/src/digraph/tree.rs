@@ -20,6 +20,17 @@ pub(crate) struct RootedTree<'a> {
     pub(crate) changes: usize,
 }
 
+/// The memory of a tree whose children and loads are not needed, for a pass to use as it likes.
+pub(crate) struct Scratch<'s> {
+    /// As the tree left them.
+    pub(crate) up: &'s mut [Index],
+    pub(crate) depth: &'s mut [Index],
+    pub(crate) order: &'s mut [Index],
+    /// A zero for each node.
+    pub(crate) counts: &'s mut [Index],
+    pub(crate) sums: &'s mut [i64],
+}
+
 impl<'a> RootedTree<'a> {
     pub(crate) fn new(arena: &mut Arena<'a>, nodes: usize) -> Self {
         Self {
@@ -31,6 +42,18 @@ impl<'a> RootedTree<'a> {
             roots: 0,
             size: 0,
             changes: 0,
+        }
+    }
+
+    pub(crate) fn as_scratch(&mut self) -> Scratch<'_> {
+        self.children.fill(0);
+        self.load.fill(0);
+        Scratch {
+            up: self.up,
+            depth: self.depth,
+            order: self.order,
+            counts: self.children,
+            sums: self.load,
         }
     }
 
@@ -60,6 +83,7 @@ impl<'a> RootedTree<'a> {
     #[inline]
     pub(crate) fn attach(&mut self, digraph: &Digraph<'_>, arc: usize) {
         let (tail, head) = (digraph.tail(arc), digraph.head(arc));
+        debug_assert!(self.has(tail) && !self.has(head));
         (self.up[head], self.depth[head]) = (arc as Index, self.depth[tail] + 1);
         self.children[tail] += 1;
         self.changes += usize::from(digraph.is_new(arc / 2));

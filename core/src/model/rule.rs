@@ -76,16 +76,26 @@ impl<'a> RuleSet<'a> {
     }
 
     /// `None` after the last kind.
+    #[deny(unused_variables)]
     #[inline(never)]
     fn of_kind(&self, kind: u8) -> Option<Option<Rule<'a>>> {
+        // Named one by one, so that the compiler finds a field that is left out.
+        let Self {
+            forbidden,
+            required,
+            leaves,
+            max_children,
+            max_changes,
+            max_depth,
+        } = self;
         let listed = |list: &'a [u32]| (!list.is_empty()).then_some(list);
         Some(match kind {
-            0 => listed(self.forbidden).map(Rule::Forbidden),
-            1 => listed(self.required).map(Rule::Required),
-            2 => listed(self.leaves).map(Rule::Leaves),
-            3 => self.max_children.map(Rule::MaxChildren),
-            4 => (self.max_changes).map(|(current, most)| Rule::MaxChanges { current, most }),
-            5 => self.max_depth.map(Rule::MaxDepth),
+            0 => listed(forbidden).map(Rule::Forbidden),
+            1 => listed(required).map(Rule::Required),
+            2 => listed(leaves).map(Rule::Leaves),
+            3 => max_children.map(Rule::MaxChildren),
+            4 => max_changes.map(|(current, most)| Rule::MaxChanges { current, most }),
+            5 => max_depth.map(Rule::MaxDepth),
             _ => return None,
         })
     }

@@ -22,8 +22,9 @@ impl Handler for MaxChanges {
         (self.0 as usize) < problem.graph().nodes() - 1
     }
 
-    /// Besides its implied new links, a tree needs one for each part that implied and old links
-    /// leave. If that uses up the limit, it has no other new link inside a part.
+    /// The implied and the old links join the nodes into parts, and it takes a new link to join
+    /// two parts. If those and the implied new links use up the limit, none is left for a link
+    /// whose ends are in one part.
     fn propagate(&self, node: Propagation<'_, '_>, meter: &Meter<'_>) -> Pass<bool> {
         let Propagation {
             digraph,

@@ -42,9 +42,9 @@ impl Handler for MaxDepth {
         {
             return Ok(false);
         }
-        let heights = &mut *nearest.children;
-        heights.fill(0);
-        for (done, &node) in nearest.order[nearest.roots..].iter().rev().enumerate() {
+        let (roots, nearest) = (nearest.roots, nearest.as_scratch());
+        let heights = nearest.counts;
+        for (done, &node) in nearest.order[roots..].iter().rev().enumerate() {
             digraph.poll(done, meter)?;
             let height = heights[node as usize] + 1;
             let mut ways = 0;

@@ -27,7 +27,7 @@ trait Handler {
         Ok(())
     }
 
-    /// Whether the relaxation's tree can break the rule.
+    /// Whether the relaxation's tree can break the rule. If not, it is never propagated.
     fn can_bind(&self, _: &Problem<'_>) -> bool {
         true
     }
@@ -85,6 +85,7 @@ pub(crate) fn check(
 }
 
 pub(crate) fn allow(digraph: &Digraph<'_>, tree: &RootedTree<'_>) -> bool {
+    debug_assert!(tree.is_spanning());
     check(
         &digraph.problem,
         &|link| tree.has_link(digraph, link),
@@ -119,9 +120,8 @@ pub(crate) fn propagate(node: Propagation<'_, '_>, meter: &Meter<'_>) -> Pass<bo
     has_trees
 }
 
-/// Leaves `faults` zero except at the nodes whose arcs have a part in a broken rule.
+/// Sets a bit in `faults` for the nodes whose arcs have a part in a broken rule.
 pub(crate) fn blame(digraph: &Digraph<'_>, tree: &RootedTree<'_>, faults: &mut [Index]) {
-    faults.fill(0);
     all(&digraph.problem, &mut |handler| {
         handler.blame(digraph, tree, faults);
         true

@@ -22,9 +22,10 @@ const TOLERANCE: Real = 0.03;
 const ROOT_TOLERANCE: Real = 0.001;
 /// How far a query stays at the centre.
 const SMOOTHING: Real = 0.5;
-/// The first penalty on a parent's columns that branching has ruled out, in the parent's slack, and
-/// its growth while they stay in the solution.
-const PENALTY: Real = 3.0;
+/// The first penalty on a parent's columns that branching has ruled out, in the parent's slack.
+const FIRST_PENALTY: Real = 3.0;
+/// The factor by which it grows while they stay in the solution.
+const PENALTY_GROWTH: Real = 3.0;
 /// The work after which a step stops pivoting.
 const PIVOTING_WORK: u64 = 60_000;
 
@@ -105,7 +106,7 @@ impl<'a> NodeSolver<'a> {
         self.master.enter(columns, cutoff, cx.meter);
         (self.dual_value, self.cost_at_centre, self.bound) = (None, None, i128::MIN);
         (self.pivots, self.relaxations, self.was_exact) = (0, 0, false);
-        self.penalty = PENALTY * self.slack.max(1.0);
+        self.penalty = FIRST_PENALTY * self.slack.max(1.0);
         if inherits {
             self.master.bar(objective, columns, self.penalty);
         } else {
@@ -158,7 +159,7 @@ impl<'a> NodeSolver<'a> {
         });
         let settled = converged || (stalled && self.was_exact);
         if settled && self.relaxations < most && self.master.uses_barred() {
-            self.penalty *= PENALTY;
+            self.penalty *= PENALTY_GROWTH;
             // Counted several times, so that the penalty stays finite.
             (self.relaxations, self.was_exact) = (self.relaxations + most / 16, false);
             (self.master).bar(objective, cx.formulation.relaxation(), self.penalty);

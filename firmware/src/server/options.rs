@@ -11,7 +11,7 @@ const ROUTER_WORK_LIMIT: u64 = 500_000_000;
 
 #[derive(Default)]
 pub(super) struct Options {
-    pub(super) leximax: bool,
+    leximax: bool,
     regret: bool,
     maximize: bool,
     objective: Objective,

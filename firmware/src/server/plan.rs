@@ -107,12 +107,8 @@ impl<'a> Plan<'a> {
     fn decide(&self, search: &mut Search) -> Option<Kept> {
         let (current, min_gain) = (self.current?, self.options.min_gain?);
         // Scored anew, since a regret changes as the search learns each scenario's best.
-        let value = search.offer(current).ok()?;
-        let best = search.best()?;
-        let gain = value.abs_diff(best.value());
-        // Under leximax a tree can be better without a better value.
-        let unbeaten = gain == 0
-            && (!self.options.leximax || best.links().all(|link| current.contains(&link)));
+        let (value, unbeaten) = search.offer_again(current).ok()?;
+        let gain = value.abs_diff(search.best()?.value());
         (unbeaten || !reaches(gain, value.unsigned_abs(), min_gain))
             .then_some(Kept { value, unbeaten })
     }

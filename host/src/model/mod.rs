@@ -10,7 +10,7 @@ use owatree_core::{Graph, MAX_TOTAL, Objective, Problem};
 
 use self::criterion::Criterion;
 use self::rules::Rules;
-use self::scale::{Costs, Multiples, Size, Survey};
+use self::scale::{CostSummary, Costs, Multiples, Size};
 use crate::graph::{RootedTree, marks};
 use crate::request::mixes;
 use crate::{Cause, Error, Figure, Network, Request, Result, names};
@@ -51,11 +51,11 @@ impl<'n> Model<'n> {
 
     pub(crate) fn new(network: &'n Network, request: &Request) -> Result<Self> {
         let (criterion, rules) = Self::check(network, request)?;
-        let survey = Survey::new(network);
+        let summary = CostSummary::new(network);
         let mut limit = MAX_TOTAL / most_hops(network);
         let mut traffic = None;
         if request.objective == Objective::Paths {
-            let scaled = Traffic::new(network, request, limit, survey.exact_size());
+            let scaled = Traffic::new(network, request, limit, summary.exact_size());
             let scaled = traffic.insert(scaled.map_err(|error| error.within("--traffic"))?);
             limit /= scaled
                 .multiples
@@ -64,10 +64,10 @@ impl<'n> Model<'n> {
                 .sum::<i64>()
                 .max(1);
         }
-        let costs = survey.scale(limit, request.maximize).ok_or_else(|| {
+        let costs = summary.scale(limit, request.maximize).ok_or_else(|| {
             Error::input(format!(
                 "the cost {} is out of range: here costs must stay within {limit} times their common factor, and whole numbers are never rounded",
-                survey.largest()
+                summary.largest()
             )).because(Cause::OutOfRange)
         })?;
         let model = Self {

@@ -141,7 +141,7 @@ pub(crate) struct Costs<'n> {
 }
 
 /// What one pass over the costs tells about how to scale them.
-pub(crate) struct Survey<'n> {
+pub(crate) struct CostSummary<'n> {
     network: &'n Network,
     range: [Decimal; 2],
     read_rounded: bool,
@@ -155,9 +155,9 @@ fn all_costs(network: &Network) -> impl Iterator<Item = Decimal> + Clone {
     (0..network.link_count() as u32).flat_map(|link| network.costs(link))
 }
 
-impl<'n> Survey<'n> {
+impl<'n> CostSummary<'n> {
     pub(crate) fn new(network: &'n Network) -> Self {
-        let mut survey = Self {
+        let mut found = Self {
             network,
             range: [Decimal::ZERO; 2],
             read_rounded: false,
@@ -168,26 +168,26 @@ impl<'n> Survey<'n> {
             let range = costs
                 .iter()
                 .fold([0, 0], |[low, high], &cost| [cost.min(low), cost.max(high)]);
-            survey.range = range.map(Decimal::from);
-            survey.factor = Some(common_factor(costs.iter().map(|&cost| i64::from(cost))).into());
-            return survey;
+            found.range = range.map(Decimal::from);
+            found.factor = Some(common_factor(costs.iter().map(|&cost| i64::from(cost))).into());
+            return found;
         }
         let mut finest = None;
         for cost in all_costs(network).filter(|cost| cost.mantissa() != 0) {
-            survey.range = [cost.min(survey.range[0]), cost.max(survey.range[1])];
-            survey.read_rounded |= cost.is_rounded();
+            found.range = [cost.min(found.range[0]), cost.max(found.range[1])];
+            found.read_rounded |= cost.is_rounded();
             finest = Some(cost.exponent().min(finest.unwrap_or(i32::MAX)));
         }
-        survey.exponent = finest.unwrap_or(0);
-        if survey
+        found.exponent = finest.unwrap_or(0);
+        if found
             .range
             .iter()
-            .all(|&cost| survey.in_finest_digits(cost).is_some())
+            .all(|&cost| found.in_finest_digits(cost).is_some())
         {
-            let digits = all_costs(network).filter_map(|cost| survey.in_finest_digits(cost));
-            survey.factor = Some(common_factor(digits));
+            let digits = all_costs(network).filter_map(|cost| found.in_finest_digits(cost));
+            found.factor = Some(common_factor(digits));
         }
-        survey
+        found
     }
 
     fn in_finest_digits(&self, cost: Decimal) -> Option<i128> {
@@ -316,7 +316,7 @@ mod tests {
         let mut network = Network::builder(["a", "b"]).unwrap();
         network.link("x", "y", [1500, -2500]).unwrap();
         let network = network.build();
-        let costs = Survey::new(&network).scale(5, false).unwrap();
+        let costs = CostSummary::new(&network).scale(5, false).unwrap();
         assert!(matches!(
             costs.for_core(),
             owatree_core::Costs::I32([3, -5])

@@ -15,7 +15,7 @@ pub(super) struct Listing<'s> {
     /// Whether each goes one way, so that `--directions` may combine two.
     pub(super) is_directed: bool,
     /// Goes through the numbers. It is called only if a name says that they are qualities.
-    pub(super) survey: &'s dyn Fn() -> Result<Values, ReadError>,
+    pub(super) values: &'s dyn Fn() -> Result<Values, ReadError>,
 }
 
 impl Listing<'_> {
@@ -24,7 +24,7 @@ impl Listing<'_> {
         Self {
             scenarios: (1..=scenarios).map(|number| format!("s{number}")).collect(),
             is_directed: true,
-            survey: &|| Ok(Values::default()),
+            values: &|| Ok(Values::default()),
         }
     }
 }
@@ -163,5 +163,5 @@ fn measure_of_qualities(
             quote(other)
         )));
     }
-    (listing.survey)()?.measure(&list(names), meaning, options, notes)
+    (listing.values)()?.measure(&list(names), meaning, options, notes)
 }

@@ -45,7 +45,7 @@ pub(super) fn read(
     let listing = Listing {
         scenarios,
         is_directed: false,
-        survey: &|| Ok(sheet.values(&columns, mark)),
+        values: &|| Ok(sheet.values(&columns, mark)),
     };
     let mut links = Links::new(listing, options, notes)?;
     let are_percentages = links.are_percentages();

@@ -1,7 +1,7 @@
 //! Shares a time limit between the search and the work that cannot be interrupted.
 //!
-//! That work is near-linear, so it is estimated from the network's size. Estimates, unlike
-//! measurements, give the same decision on every run.
+//! That work is near-linear, so it is estimated from the network's size. An estimate, unlike
+//! a measurement, is the same on every run.
 
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};

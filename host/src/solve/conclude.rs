@@ -7,7 +7,7 @@ use super::{PROOF_GAP, Run, ties};
 use crate::engine::Outcome;
 use crate::names::counted;
 use crate::plan::gap;
-use crate::{Baseline, BaselineKind, Figure, Routes, Status, Tree};
+use crate::{Baseline, BaselineKind, Figure, Routes, Status, Stop, Tree};
 
 impl Run<'_, '_> {
     /// Completes the plan after a search that did not prove infeasibility. Each start is allowed.
@@ -70,11 +70,35 @@ impl Run<'_, '_> {
                 found[0].value
             ));
         }
+        self.revise_stop(&found[0], are_ranked);
         self.choose(found, given, outcome);
         if !are_ranked && self.plan.status == Status::Optimal {
             self.plan.status = Status::Feasible;
-            let note = "the first tree is the best, but the rounding is too coarse to prove the ranks after it";
+            let note = "the first tree is the best, but the ranks after it are proved only for the rounded numbers";
             self.plan.notes.push(note.to_owned());
+        } else if self.plan.status == Status::Optimal {
+            self.plan.stop = Stop::Proof;
+        }
+    }
+
+    /// The engine's reason for stopping holds for the rounded numbers, and may not for those given.
+    fn revise_stop(&mut self, best: &Tree, are_ranked: bool) {
+        let wanted_gap = self.request.gap;
+        let is_settled = self.plan.knows_values && are_ranked && self.is_within(best, PROOF_GAP);
+        if self.model.rounded().is_none() || is_settled {
+            return;
+        }
+        let is_near = self.is_within(best, wanted_gap.next_up());
+        match (self.plan.stop, self.side_stop.get()) {
+            (Stop::Proof, Some(stop)) => self.plan.stop = stop,
+            (Stop::Proof, None) if is_near && are_ranked && wanted_gap > 0.0 => {
+                self.plan.stop = Stop::Gap
+            }
+            (Stop::Gap, _) if !is_near => {
+                let note = "the gap that was asked for was reached in the rounded numbers, but not in those given; ask for a smaller one";
+                self.plan.notes.push(note.to_owned());
+            }
+            _ => {}
         }
     }
 
@@ -199,7 +223,7 @@ impl Run<'_, '_> {
             _ if !self.plan.knows_values => false,
             (Some(_), Some(bound)) => {
                 let is_close = gap(&tree.value, bound) < PROOF_GAP;
-                if is_proved && is_as_good && !is_close {
+                if is_proved && is_as_good && !is_close && self.plan.stop == Stop::Proof {
                     let note = "the search is complete, but the rounding is too coarse beside the value to call that a proof";
                     self.plan.notes.push(note.to_owned());
                 }

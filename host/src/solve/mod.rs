@@ -13,6 +13,8 @@ mod score;
 mod search;
 mod ties;
 
+use std::cell::Cell;
+
 use self::clock::Clock;
 use self::regret::BestTotals;
 use crate::graph::Neighbours;
@@ -82,6 +84,7 @@ fn plan<'n>(
         rooted: None,
         first_bound: None,
         early_best_totals: None,
+        side_stop: Cell::new(None),
         plan,
     };
     match run.plain_obstacle() {
@@ -118,6 +121,8 @@ struct Run<'a, 'n> {
     first_bound: Option<i128>,
     /// Under regret with rounded totals, the exact ones, which are sought before time runs out.
     early_best_totals: Option<BestTotals>,
+    /// What ended a search that was to settle the rounding, if one was not complete.
+    side_stop: Cell<Option<Stop>>,
     plan: Plan<'n>,
 }
 
@@ -176,7 +181,7 @@ impl Run<'_, '_> {
             .cloned()
             .collect();
         let (outcome, groups) = self.search(&starts)?;
-        self.plan.stop = self.stop(&outcome);
+        self.plan.stop = self.stop(&outcome, &self.control(self.clock.deadline()));
         (self.plan.stats.nodes, self.plan.stats.groups) = (outcome.stats.nodes, groups);
         if outcome.status == Status::Infeasible {
             (self.plan.status, self.plan.reason) = (
@@ -187,9 +192,6 @@ impl Run<'_, '_> {
             return Ok(());
         }
         self.conclude(&outcome, starts, given);
-        if self.plan.status == Status::Optimal {
-            self.plan.stop = Stop::Proof;
-        }
         Ok(())
     }
 

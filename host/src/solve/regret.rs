@@ -1,6 +1,6 @@
 //! Each scenario's best total in the numbers as given, from which regret is measured.
 //!
-//! An engine's best totals serve only if it proved them and nothing was rounded.
+//! An engine's best totals count as known only if it proved them and nothing was rounded.
 
 use owatree_core::Criterion;
 
@@ -76,15 +76,11 @@ impl Run<'_, '_> {
     /// The best totals after the main search: proved ones if there are any, and else the best seen.
     pub(super) fn best_totals(&mut self, outcome: &Outcome, seen: &[&[Figure]]) -> BestTotals {
         let model = self.model;
-        let engines = outcome
-            .ideal
-            .as_ref()
-            .filter(|_| !model.has_rounded_totals());
-        let engines = engines.map(|(totals, is_proved)| {
+        let engines = outcome.ideal.as_ref().map(|(totals, is_proved)| {
             let exact = |&total: &i64| &Figure::from(total) * &model.total_unit();
             BestTotals {
                 totals: totals.iter().map(exact).collect(),
-                error: is_proved.then_some(Figure::ZERO),
+                error: (*is_proved && !model.has_rounded_totals()).then_some(Figure::ZERO),
             }
         });
         let mut best = match engines {

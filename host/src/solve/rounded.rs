@@ -9,7 +9,7 @@ use super::Run;
 use crate::engine::{self, Control, Found};
 use crate::{Figure, Status};
 
-/// How many trees beyond those wanted are listed at each attempt. One or two nearly always do.
+/// How many trees beyond those wanted are listed at each attempt. The first nearly always settles it.
 const SPARE_TREES: [usize; 2] = [3, 255];
 
 /// The best trees of a rounded problem, and what they show about the exact one.
@@ -17,7 +17,7 @@ pub(super) struct Listing {
     pub(super) trees: Vec<Found>,
     /// The exact value of the last wanted rank among the trees.
     pub(super) value: Figure,
-    /// No tree that is not listed has a better exact value, and nor has that rank.
+    /// The better of that value, and a bound on every tree that was not listed.
     pub(super) bound: Figure,
 }
 
@@ -40,7 +40,11 @@ impl Run<'_, '_> {
                 ..self.side_control()
             };
             let outcome = engine::local::solve(problem, &control).ok()?;
-            let trees = (outcome.status == Status::Optimal).then_some(outcome.trees)?;
+            if outcome.status != Status::Optimal {
+                self.side_stop.set(Some(self.stop(&outcome, &control)));
+                return None;
+            }
+            let trees = outcome.trees;
             let mut values: Vec<_> = trees.iter().map(&exact).collect();
             values.sort();
             if criterion.maximize {

@@ -66,7 +66,7 @@ impl Run<'_, '_> {
         }
     }
 
-    fn control(&self, deadline: Option<Instant>) -> Control<'_> {
+    pub(super) fn control(&self, deadline: Option<Instant>) -> Control<'_> {
         let request = self.request;
         // Rounded numbers are not worth proving to their last unit, unless more than a value is at stake.
         let gap = match self.model.rounded() {
@@ -88,19 +88,20 @@ impl Run<'_, '_> {
         }
     }
 
-    /// Why the main search, which has just ended, did so.
-    pub(super) fn stop(&self, outcome: &Outcome) -> Stop {
+    /// Why a search, which has just ended, did so.
+    pub(super) fn stop(&self, outcome: &Outcome, control: &Control<'_>) -> Stop {
         let request = self.request;
-        let control = self.control(self.clock.deadline());
-        let is_near = outcome.trees.first().is_some_and(|best| {
-            let [value, bound] = [best.value, outcome.bound].map(Figure::whole);
-            control.gap > 0.0 && self.only_value_counts() && gap(&value, &bound) <= control.gap
-        });
+        let knows_values = (outcome.ideal.as_ref()).is_none_or(|(_, is_proved)| *is_proved);
+        let is_near = knows_values
+            && outcome.trees.first().is_some_and(|best| {
+                let [value, bound] = [best.value, outcome.bound].map(Figure::whole);
+                control.gap > 0.0 && self.only_value_counts() && gap(&value, &bound) <= control.gap
+            });
         match outcome.status {
             Status::Optimal | Status::Infeasible => Stop::Proof,
             // Rounded numbers are searched only to a tiny gap.
             _ if is_near && request.gap == 0.0 => Stop::Proof,
-            _ if is_near && !self.model.criterion.regret => Stop::Gap,
+            _ if is_near => Stop::Gap,
             _ if control.is_cancelled() => Stop::Signal,
             _ if (request.node_limit).is_some_and(|most| outcome.stats.nodes >= most) => {
                 Stop::Nodes

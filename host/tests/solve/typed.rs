@@ -59,3 +59,28 @@ fn a_tree_that_breaks_a_rule_has_its_violation() {
         (Status::Infeasible, Stop::Proof)
     );
 }
+
+#[test]
+fn a_limit_that_leaves_rounding_unsettled_is_the_reason_for_stopping() {
+    let stop = |rows: &str, request: Request| {
+        let file = format!("u,v,x,y\n{rows}");
+        let network = ReadOptions::new()
+            .read_bytes("net.csv", file)
+            .unwrap()
+            .network;
+        let plan = request.solve(&network).unwrap();
+        (plan.status(), plan.stop())
+    };
+    let wide = "a,b,3.5e9,9.5e9\na,c,6.5e-12,3.5e-8\nb,c,1.5e-12,1.5e-9";
+    assert_eq!(stop(wide, Request::new()), (Status::Optimal, Stop::Proof));
+    assert_eq!(
+        stop(wide, Request::new().node_limit(1)),
+        (Status::Feasible, Stop::Nodes)
+    );
+    let long = "a,b,0.6074299110948179,0.23357109614697547\na,c,0.8647767439340015,0.020481785066310598\nb,c,0.8852550461906246,0.7407454042283365";
+    let request = Request::new().regret(true).root("a").max_children(1);
+    assert_eq!(
+        stop(long, request.node_limit(0)),
+        (Status::Feasible, Stop::Nodes)
+    );
+}

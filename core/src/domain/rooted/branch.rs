@@ -1,23 +1,14 @@
 //! Branching where the cheapest tree breaks a rule.
 
 use super::RootedDomain;
+use crate::digraph::{Choices, Digraph};
 use crate::domain::roles::Branch;
 use crate::target::Index;
 use crate::{bits, rules};
 
 impl RootedDomain<'_> {
-    /// The variable of an arc: the arc itself for paths, and its link for links.
-    pub(super) fn variable_of(&self, arc: usize) -> usize {
-        arc >> usize::from(!self.digraph.sums_paths)
-    }
-
-    /// Whether taking the variable and dropping it would both change the domain.
     fn is_undecided(&self, variable: usize) -> bool {
-        if self.digraph.sums_paths {
-            self.choices.is_open(variable) && self.choices.has_rival(&self.digraph, variable)
-        } else {
-            self.choices.has_link(variable) && !bits::contains(self.implied, variable)
-        }
+        is_undecided(&self.digraph, &self.choices, self.implied, variable)
     }
 
     /// `None` only if all of the cheapest tree is decided, so that there is no other.
@@ -34,15 +25,17 @@ impl RootedDomain<'_> {
             return Some(on(arc));
         }
         let (digraph, tree) = (&self.digraph, &self.cheapest);
-        rules::blame(digraph, tree, self.scratch.depth);
-        let faults = &*self.scratch.depth;
+        let faults = self.scratch.as_scratch().counts;
+        rules::blame(digraph, tree, faults);
         // Of the arcs that have a part in a broken rule, the busiest decides most.
         let mut best = None;
         for (node, arc) in tree.arcs() {
             let rank = (faults[node] != 0, tree.load[node]);
-            if best.is_none_or(|(best, _)| rank > best) && self.is_undecided(self.variable_of(arc))
+            let variable = digraph.variable_of(arc);
+            if best.is_none_or(|(best, _)| rank > best)
+                && is_undecided(digraph, &self.choices, self.implied, variable)
             {
-                best = Some((rank, self.variable_of(arc)));
+                best = Some((rank, variable));
             }
         }
         best.map(|(_, variable)| on(variable))
@@ -56,5 +49,19 @@ impl RootedDomain<'_> {
             .filter(|&link| digraph.sums_paths && !self.cheapest.has_link(digraph, link))
             .flat_map(|link| [2 * link, 2 * link + 1])
             .find(|&arc| self.is_undecided(arc))
+    }
+}
+
+/// Whether taking the variable and dropping it would both change the domain.
+fn is_undecided(
+    digraph: &Digraph<'_>,
+    choices: &Choices<'_>,
+    implied: &[u64],
+    variable: usize,
+) -> bool {
+    if digraph.sums_paths {
+        choices.is_open(variable) && choices.has_rival(digraph, variable)
+    } else {
+        choices.has_link(variable) && !bits::contains(implied, variable)
     }
 }

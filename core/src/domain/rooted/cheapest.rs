@@ -88,8 +88,7 @@ impl RootedDomain<'_> {
     /// must hang below. No other path can be shorter than it is now.
     pub(super) fn drop_detours(&mut self, slack: i64, meter: &Meter<'_>) -> Pass {
         let (digraph, tree, distances) = (&self.digraph, &self.cheapest, &*self.heap.keys);
-        let implied_load = &mut *self.scratch.load;
-        implied_load.fill(0);
+        let implied_load = self.scratch.as_scratch().sums;
         for (done, (node, up)) in tree.arcs().rev().enumerate() {
             digraph.poll(done, meter)?;
             let load = implied_load[node] + digraph.traffic(node);
@@ -98,6 +97,7 @@ impl RootedDomain<'_> {
                 if self.choices.is_open(arc) {
                     let detour =
                         distances[digraph.tail(arc)] + self.prices[arc / 2] - distances[node];
+                    debug_assert!(detour >= 0);
                     if detour * load > slack {
                         self.choices
                             .drop_arc(arc, meter.because(Reason::ReducedCost));

@@ -121,12 +121,13 @@ impl Domain for RootedDomain<'_> {
 
 impl Columns for RootedDomain<'_> {
     fn variables(&self) -> usize {
-        self.variable_of(2 * self.digraph.links)
+        self.digraph.variable_of(2 * self.digraph.links)
     }
 
     fn write_variables(&self, variables: &mut [u64]) {
         variables.fill(0);
-        (self.cheapest.arcs()).for_each(|(_, arc)| bits::insert(variables, self.variable_of(arc)));
+        (self.cheapest.arcs())
+            .for_each(|(_, arc)| bits::insert(variables, self.digraph.variable_of(arc)));
     }
 
     fn admits(&self, variables: &[u64]) -> bool {

@@ -137,7 +137,7 @@ fn read(
         .map(|field| chosen.iter().position(|&at| at == field))
         .collect();
     let scenario_of = |name: &str| scenario_of[fields.get_index_of(name)?];
-    let survey = || {
+    let values = || {
         let mut values = Values::default();
         walk(&mut |item| {
             if let Item::Link { attributes, .. } = item {
@@ -154,7 +154,7 @@ fn read(
     let listing = Listing {
         scenarios: chosen.iter().map(|&at| names[at].clone()).collect(),
         is_directed: outline.is_directed,
-        survey: &survey,
+        values: &values,
     };
     let mut links = Links::new(listing, options, notes)?;
     if outline.is_directed && !links.are_measured() {

@@ -83,7 +83,7 @@ impl Matrices {
                     (matrix.cost)(places[from] as usize, places[to] as usize)
                 }));
             };
-        let survey = || {
+        let values = || {
             let (mut values, mut numbers) = (Values::default(), Vec::new());
             for (one, other) in pairs(labels.len()) {
                 costs(one, other, &mut numbers);
@@ -97,7 +97,7 @@ impl Matrices {
         let listing = Listing {
             scenarios: names.clone(),
             is_directed: true,
-            survey: &survey,
+            values: &values,
         };
         let mut links = Links::new(listing, options, notes)?;
         labels.iter().try_for_each(|label| links.node(label))?;

@@ -24,8 +24,9 @@ pub(in crate::domain::rooted) struct Guide<'s, 'a> {
 struct Growth<'s, 'a> {
     digraph: &'s Digraph<'a>,
     guide: Guide<'s, 'a>,
-    /// Its loads are what an arc from each node costs besides its price.
     tree: &'s mut RootedTree<'a>,
+    /// What an arc from each node costs besides its price.
+    offsets: &'s mut [i64],
     /// A node that leaves room for its breadth-first subtree strands none of it.
     heights: &'s [Index],
 }
@@ -52,7 +53,7 @@ impl Growth<'_, '_> {
 
     /// The prices may be from different relaxations, so their sum is held in range.
     fn distance_over(&self, arc: usize) -> i64 {
-        let before = self.tree.load[self.digraph.tail(arc)];
+        let before = self.offsets[self.digraph.tail(arc)];
         (before.saturating_add(self.guide.prices[arc / 2])).clamp(-CLASS, CLASS)
     }
 
@@ -79,22 +80,35 @@ pub(super) fn construct<'a>(
     meter: &Meter<'_>,
 ) -> Pass {
     scratch.reach(digraph, guide.choices.open);
-    let heights = &mut *scratch.children;
-    heights.fill(0);
-    for &node in scratch.order[scratch.roots..scratch.size].iter().rev() {
+    let (below_roots, scratch) = (scratch.roots..scratch.size, scratch.as_scratch());
+    let heights = scratch.counts;
+    for &node in scratch.order[below_roots].iter().rev() {
         let parent = digraph.tail(scratch.up[node as usize] as usize);
         heights[parent] = heights[parent].max(heights[node as usize] + 1);
     }
-    let mut heap = Heap::over(scratch.load, scratch.order, scratch.up);
-    heap.clear();
+    let heap = Heap::over(scratch.sums, scratch.order, scratch.up);
     tree.plant(digraph);
-    tree.load.fill(0);
-    let mut growth = Growth {
-        digraph,
-        guide,
-        tree,
-        heights,
-    };
+    // The tree has no loads until it is whole, so their memory is free.
+    let offsets = core::mem::take(&mut tree.load);
+    let grown = grow(
+        Growth {
+            digraph,
+            guide,
+            tree,
+            offsets,
+            heights,
+        },
+        heap,
+        meter,
+    );
+    tree.load = offsets;
+    grown
+}
+
+fn grow(mut growth: Growth<'_, '_>, mut heap: Heap<'_>, meter: &Meter<'_>) -> Pass {
+    let digraph = growth.digraph;
+    heap.clear();
+    growth.offsets.fill(0);
     let (mut scanned, mut returns) = (0, MOST_RETURNS * digraph.nodes);
     loop {
         while scanned < growth.tree.size {
@@ -118,11 +132,11 @@ pub(super) fn construct<'a>(
             let arc = growth.tree.up[node] as usize;
             growth.tree.attach(digraph, arc);
             if digraph.sums_paths {
-                growth.tree.load[node] = growth.distance_over(arc);
+                growth.offsets[node] = growth.distance_over(arc);
             } else if digraph.limits_depth() && digraph.limits_children() {
                 // Growing layer by layer leaves the most room.
-                growth.tree.load[node] =
-                    growth.tree.load[digraph.tail(arc)] + (CLASS >> (digraph.nodes.ilog2() + 2));
+                growth.offsets[node] =
+                    growth.offsets[digraph.tail(arc)] + (CLASS >> (digraph.nodes.ilog2() + 2));
             }
         }
     }

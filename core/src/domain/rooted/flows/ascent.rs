@@ -1,7 +1,8 @@
 //! Raising the bound by Barahona and Anbil's volume algorithm, in floating point. It only steers.
 //!
-//! Each turn steps from the best multipliers so far along the mean excess of the recent solutions.
-//! That mean also approaches the optimum of the linear relaxation, which shows where to branch.
+//! Each iteration steps from the best multipliers so far along the mean excess of the recent
+//! solutions. That mean also approaches the optimum of the linear relaxation, which shows where to
+//! branch.
 
 use super::arborescence::{Arborescence, CLOSED};
 use super::layers::{Layers, Sizes};
@@ -16,10 +17,10 @@ use crate::stage::StageObjective;
 
 /// The stride at the start, and the least with which a node begins.
 const STRIDE: f64 = 0.07;
-/// What a turn that raises the bound, and one that does not, multiplies the stride by.
+/// What an iteration that raises the bound, and one that does not, multiplies the stride by.
 const GROWTH: f64 = 1.1;
 const DECAY: f64 = 0.98;
-/// The means are over about this many turns, and this part of all turns so far.
+/// The means are over about this many iterations, and this part of all iterations so far.
 const MEMORY: f64 = 28.0;
 const MEMORY_PART: f64 = 0.28;
 /// How far the scenarios' multipliers and the row multipliers step, against the flow multipliers:
@@ -27,18 +28,18 @@ const MEMORY_PART: f64 = 0.28;
 const SCENARIO_PACE: [f64; 2] = [2.0, 0.3];
 const ROW_MULTIPLIER_PACE: [f64; 2] = [1.0, 2.0];
 
-/// A distance in the high half and the last leg in the low, so that one comparison moves both.
+/// A distance in the high half and the last flow arc in the low, so that one comparison moves both.
 type Label = u64;
 const UNREACHED: Label = (f32::INFINITY.to_bits() as Label) << 32;
 
-/// What a turn knows of a hop.
+/// What an iteration knows of a layer arc.
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 pub(super) struct Load {
     from: u16,
     to: u16,
     price: f32,
-    /// The part of the recent trees that had the hop.
+    /// The part of the recent trees that had the layer arc.
     pub(super) usage: f32,
     /// All routes' flow multipliers for it.
     income: f32,
@@ -52,19 +53,19 @@ pub(super) struct Ascent<'a> {
     /// The recent solutions' mean excess under each rule.
     excess: &'a mut [f64],
     trial_flow_multipliers: &'a mut [f32],
-    /// The legs of this turn's routes.
+    /// The flow arcs of this iteration's routes.
     used: &'a mut [u32],
     used_count: usize,
     labels: &'a mut [Label],
     prices: &'a mut [f32],
-    /// How often each link counts in this turn's totals.
+    /// How often each link counts in this iteration's totals.
     counts: &'a mut [i64],
     totals: &'a mut [i64],
-    /// Each arc's cheapest hop.
-    best_hops: &'a mut [u32],
+    /// Each arc's cheapest layer arc.
+    best_layer_arcs: &'a mut [u32],
     /// The bound at the best multipliers, in the unit of costs.
     pub(super) dual_value: f64,
-    pub(super) turns: usize,
+    pub(super) iterations: usize,
     /// A flow multiplier's change for an excess of 1, in units of `unit`.
     pub(super) stride: f64,
     /// About how much a link of a good tree adds to the totals.
@@ -75,20 +76,20 @@ impl<'a> Ascent<'a> {
     pub(super) fn new(arena: &mut Arena<'a>, sizes: Sizes, scenarios: usize) -> Self {
         Self {
             scenarios: Scenarios::new(arena, scenarios),
-            loads: arena.take(sizes.hops),
+            loads: arena.take(sizes.layer_arcs),
             row_multipliers: arena.take(Rows::count(sizes)),
             trial_row_multipliers: arena.take(Rows::count(sizes)),
             excess: arena.take(Rows::count(sizes)),
-            trial_flow_multipliers: arena.take(sizes.legs),
-            used: arena.take(sizes.legs.min(sizes.nodes * sizes.nodes)),
+            trial_flow_multipliers: arena.take(sizes.flow_arcs),
+            used: arena.take(sizes.flow_arcs.min(sizes.nodes * sizes.nodes)),
             used_count: 0,
-            labels: arena.take(sizes.places),
+            labels: arena.take(sizes.layer_nodes),
             prices: arena.take(sizes.links),
             counts: arena.take(sizes.links),
             totals: arena.take(scenarios),
-            best_hops: arena.take(2 * sizes.links),
+            best_layer_arcs: arena.take(2 * sizes.links),
             dual_value: 0.0,
-            turns: 0,
+            iterations: 0,
             stride: 0.0,
             unit: 1.0,
         }
@@ -117,25 +118,25 @@ impl<'a> Ascent<'a> {
 
     /// Keeps the multipliers and forgets the recent solutions.
     pub(super) fn restart(&mut self, layers: &mut Layers<'_>) {
-        for (number, hop) in layers.live() {
+        for (number, layer_arc) in layers.live() {
             self.loads[number] = Load {
-                from: hop.from,
-                to: hop.to,
+                from: layer_arc.from,
+                to: layer_arc.to,
                 price: 0.0,
                 usage: 0.0,
                 income: 0.0,
             };
         }
-        let legs = layers.leg_count();
-        layers.flows[..legs].fill(0.0);
+        let flow_arcs = layers.flow_arc_count();
+        layers.flows[..flow_arcs].fill(0.0);
         self.excess.fill(0.0);
         self.stride = self.stride.max(STRIDE);
         self.scenarios.forget_slope();
-        (self.dual_value, self.turns) = (f64::NEG_INFINITY, 0);
+        (self.dual_value, self.iterations) = (f64::NEG_INFINITY, 0);
     }
 
-    /// Takes one turn, and leaves its tree in `tree`. `None` if there is no tree or no route.
-    pub(super) fn turn(
+    /// Takes one iteration, and leaves its tree in `tree`. `None` if there is no tree or no route.
+    pub(super) fn iteration(
         &mut self,
         layers: &mut Layers<'a>,
         rows: Rows<'_, '_>,
@@ -171,9 +172,9 @@ impl<'a> Ascent<'a> {
         }
         dual_value += self.choose_tree(layers, rows, tree)?;
 
-        self.turns += 1;
-        let turns = self.turns as f64;
-        let weight = 1.0 / turns.min(MEMORY + MEMORY_PART * turns);
+        self.iterations += 1;
+        let iterations = self.iterations as f64;
+        let weight = 1.0 / iterations.min(MEMORY + MEMORY_PART * iterations);
         self.blend(layers, rows, tree, weight);
         dual_value += self
             .scenarios
@@ -207,9 +208,9 @@ impl<'a> Ascent<'a> {
             self.prices[link] = (sign * price).max(least) as f32;
         });
         self.counts.fill(0);
-        for (number, hop) in layers.live() {
+        for (number, layer_arc) in layers.live() {
             let load = &mut self.loads[number];
-            (load.price, load.income) = (self.prices[hop.arc as usize / 2], 0.0);
+            (load.price, load.income) = (self.prices[layer_arc.arc as usize / 2], 0.0);
         }
     }
 
@@ -222,58 +223,60 @@ impl<'a> Ascent<'a> {
         traffic: i64,
         length: f32,
     ) -> Option<f64> {
-        let range = layers.legs_of(node);
-        let (legs, trials) = (
-            &layers.legs[range.clone()],
+        let range = layers.flow_arcs_of(node);
+        let (flow_arcs, trials) = (
+            &layers.flow_arcs[range.clone()],
             &mut self.trial_flow_multipliers[range.clone()],
         );
         let (labels, loads, times) = (&mut *self.labels, &mut *self.loads, traffic as f32);
         labels.fill(UNREACHED);
         labels[0] = 0;
-        let extended = |labels: &[Label], load: &Load, flow_multiplier: f32, leg: usize| {
+        let extended = |labels: &[Label], load: &Load, flow_multiplier: f32, flow_arc: usize| {
             let distance = f32::from_bits((labels[load.from as usize] >> 32) as u32);
             Label::from((distance + (flow_multiplier + times * load.price)).to_bits()) << 32
-                | leg as Label
+                | flow_arc as Label
         };
         let centre = layers.flow_multipliers[range.clone()]
             .iter()
             .zip(&layers.flows[range.clone()]);
-        for (leg, ((&hop, trial), (flow_multiplier, flow))) in
-            legs.iter().zip(&mut *trials).zip(centre).enumerate()
+        for (flow_arc, ((&layer_arc, trial), (flow_multiplier, flow))) in
+            flow_arcs.iter().zip(&mut *trials).zip(centre).enumerate()
         {
-            let load = &mut loads[hop as usize];
+            let load = &mut loads[layer_arc as usize];
             let stepped = flow_multiplier + length * (flow - load.usage);
             *trial = if stepped > 0.0 { stepped } else { 0.0 };
             load.income += *trial;
-            // The first of equal legs stays, so the routes have no cycles.
+            // The first of equal flow arcs stays, so the routes have no cycles.
             labels[load.to as usize] =
-                labels[load.to as usize].min(extended(labels, load, *trial, leg));
+                labels[load.to as usize].min(extended(labels, load, *trial, flow_arc));
         }
         let mut is_settled = layers.is_layered;
         while !core::mem::replace(&mut is_settled, true) {
-            for (leg, (&hop, &flow_multiplier)) in legs.iter().zip(&*trials).enumerate() {
-                let load = &loads[hop as usize];
-                let label = extended(labels, load, flow_multiplier, leg);
+            for (flow_arc, (&layer_arc, &flow_multiplier)) in
+                flow_arcs.iter().zip(&*trials).enumerate()
+            {
+                let load = &loads[layer_arc as usize];
+                let label = extended(labels, load, flow_multiplier, flow_arc);
                 if label >> 32 < labels[load.to as usize] >> 32 {
                     (labels[load.to as usize], is_settled) = (label, false);
                 }
             }
         }
-        let end = *labels[layers.places_of(node)]
+        let end = *labels[layers.layer_nodes_of(node)]
             .iter()
             .min()
             .filter(|&&end| end < UNREACHED)?;
         let mut label = end;
         loop {
-            let leg = label as u32 as usize;
-            self.used[self.used_count] = (range.start + leg) as u32;
+            let flow_arc = label as u32 as usize;
+            self.used[self.used_count] = (range.start + flow_arc) as u32;
             self.used_count += 1;
-            let hop = layers.hops()[legs[leg] as usize];
-            self.counts[hop.arc as usize / 2] += traffic;
-            if hop.from == 0 {
+            let layer_arc = layers.layer_arcs()[flow_arcs[flow_arc] as usize];
+            self.counts[layer_arc.arc as usize / 2] += traffic;
+            if layer_arc.from == 0 {
                 return Some(f32::from_bits((end >> 32) as u32).into());
             }
-            label = labels[hop.from as usize];
+            label = labels[layer_arc.from as usize];
         }
     }
 
@@ -288,26 +291,26 @@ impl<'a> Ascent<'a> {
         let grain = self.unit / f64::from(1 << 24);
         let (per_grain, counts_links) = (1.0 / grain, !rows.digraph.sums_paths);
         tree.costs.fill(CLOSED);
-        for (number, hop) in layers.live() {
+        for (number, layer_arc) in layers.live() {
             let Load { price, income, .. } = self.loads[number];
             let own = if counts_links {
                 price - income
             } else {
                 -income
             };
-            let cost = f64::from(own) + rows.price_of(hop, self.trial_row_multipliers);
+            let cost = f64::from(own) + rows.price_of(layer_arc, self.trial_row_multipliers);
             let cost = ((cost * per_grain) as i64).clamp(-GREATEST, GREATEST);
-            if cost < tree.costs[hop.arc as usize] {
+            if cost < tree.costs[layer_arc.arc as usize] {
                 (
-                    tree.costs[hop.arc as usize],
-                    self.best_hops[hop.arc as usize],
+                    tree.costs[layer_arc.arc as usize],
+                    self.best_layer_arcs[layer_arc.arc as usize],
                 ) = (cost, number as u32);
             }
         }
         Some(tree.solve(rows.digraph)? as f64 * grain)
     }
 
-    /// Blends this turn's solution into the means, and works out its totals.
+    /// Blends this iteration's solution into the means, and works out its totals.
     fn blend(
         &mut self,
         layers: &mut Layers<'_>,
@@ -318,10 +321,10 @@ impl<'a> Ascent<'a> {
         // Subnormal numbers are slow, so means fade towards this and not towards zero.
         const FLOOR: f32 = 1e-12;
         let (digraph, part) = (rows.digraph, weight as f32);
-        let legs = layers.leg_count();
-        (layers.flows[..legs].iter_mut()).for_each(|flow| *flow += part * (FLOOR - *flow));
-        for &leg in &self.used[..self.used_count] {
-            layers.flows[leg as usize] += part;
+        let flow_arcs = layers.flow_arc_count();
+        (layers.flows[..flow_arcs].iter_mut()).for_each(|flow| *flow += part * (FLOOR - *flow));
+        for &flow_arc in &self.used[..self.used_count] {
+            layers.flows[flow_arc as usize] += part;
         }
         for (number, _) in layers.live() {
             self.loads[number].usage += part * (FLOOR - self.loads[number].usage);
@@ -332,9 +335,9 @@ impl<'a> Ascent<'a> {
             |rule: usize, amount: i32| self.excess[rule] += weight * f64::from(amount);
         rows.for_none(&mut add_excess);
         for arc in digraph.non_roots().map(|node| tree.arc_into(node)) {
-            let hop = self.best_hops[arc] as usize;
-            self.loads[hop].usage += part;
-            rows.for_hop(layers.hops()[hop], &mut add_excess);
+            let layer_arc = self.best_layer_arcs[arc] as usize;
+            self.loads[layer_arc].usage += part;
+            rows.for_layer_arc(layers.layer_arcs()[layer_arc], &mut add_excess);
             self.counts[arc / 2] += i64::from(!digraph.sums_paths);
         }
         self.totals.fill(0);

@@ -1,6 +1,6 @@
 //! Branching where the recent trees of the ascent disagree: on a node's depth or on its parent.
 //!
-//! The variables are the arcs, and then each place, which stands for "its node is no deeper".
+//! The variables are the arcs, and then each layer node, which stands for "its node is no deeper".
 
 use super::FlowDomain;
 use super::layers::Sizes;
@@ -37,7 +37,7 @@ pub(super) struct Brancher<'a> {
 
 impl<'a> Brancher<'a> {
     pub(super) fn new(arena: &mut Arena<'a>, sizes: Sizes) -> Self {
-        let variables = 2 * sizes.links + sizes.places;
+        let variables = 2 * sizes.links + sizes.layer_nodes;
         Self {
             records: arena.take(variables),
             mean_rates: [[PseudoCost::UNTRIED; 2]; 2],
@@ -88,8 +88,8 @@ impl FlowDomain<'_> {
         match variable.checked_sub(2 * digraph.links) {
             None if take => choices.take_arc(digraph, variable, cause),
             None => choices.drop_arc(variable, cause),
-            Some(place) => {
-                let (node, depth) = self.layers.sizes.node_and_depth(place);
+            Some(layer_node) => {
+                let (node, depth) = self.layers.sizes.node_and_depth(layer_node);
                 cause.gives(match take {
                     true => Deduction::DepthAtMost(node, depth),
                     false => Deduction::DepthOver(node, depth),
@@ -123,7 +123,7 @@ impl FlowDomain<'_> {
             let [least, greatest] = self.history.depths[node];
             let mut within = 0.0;
             for variable in
-                (least..greatest).map(|depth| arcs + self.layers.place(node, depth.into()))
+                (least..greatest).map(|depth| arcs + self.layers.layer_node(node, depth.into()))
             {
                 within += brancher.usage[variable];
                 if (0.02..0.98).contains(&within) {
@@ -145,16 +145,16 @@ impl FlowDomain<'_> {
     fn measure_usage(&mut self) {
         let (digraph, layers, brancher) = (&self.base.digraph, &self.layers, &mut self.brancher);
         brancher.usage.fill(0.0);
-        for (number, hop) in layers.live() {
+        for (number, layer_arc) in layers.live() {
             let part = self.ascent.loads[number].usage;
-            brancher.usage[hop.arc as usize] += part;
-            brancher.usage[brancher.arcs + hop.to as usize] += part;
+            brancher.usage[layer_arc.arc as usize] += part;
+            brancher.usage[brancher.arcs + layer_arc.to as usize] += part;
         }
         // A decision at a node matters as much as the routes through it.
         brancher.stakes.fill(1.0);
-        for leg in 0..layers.leg_count() {
-            let arc = layers.hops()[layers.legs[leg] as usize].arc;
-            brancher.stakes[digraph.head(arc as usize)] += layers.flows[leg];
+        for flow_arc in 0..layers.flow_arc_count() {
+            let arc = layers.layer_arcs()[layers.flow_arcs[flow_arc] as usize].arc;
+            brancher.stakes[digraph.head(arc as usize)] += layers.flows[flow_arc];
         }
     }
 

@@ -1,5 +1,5 @@
-//! The decisions on depths, and the legs and multipliers that each open node hands to its child
-//! nodes.
+//! The decisions on depths, and the flow arcs and multipliers that each open node hands to its
+//! child nodes.
 
 use bytemuck::{Pod, Zeroable};
 
@@ -15,7 +15,7 @@ const MOST_STATES: usize = 256;
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct State {
-    /// Its place among the events.
+    /// Its position among the events.
     event: usize,
     /// Where its words end.
     end: usize,
@@ -43,14 +43,14 @@ pub(super) struct History<'a> {
 impl<'a> History<'a> {
     pub(super) fn new(arena: &mut Arena<'a>, sizes: Sizes, scenarios: usize) -> Self {
         let small_parts = 2 * (Rows::count(sizes) + scenarios) + sizes.nodes + 1;
-        let states = MOST_STATES.min(sizes.hops);
+        let states = MOST_STATES.min(sizes.layer_arcs);
         Self {
             depths: arena.take(sizes.nodes),
-            events: arena.take(sizes.places + states),
+            events: arena.take(sizes.layer_nodes + states),
             count: 0,
             states: arena.take(states),
             state_count: 0,
-            words: arena.take(4 * sizes.legs + states * small_parts),
+            words: arena.take(4 * sizes.flow_arcs + states * small_parts),
         }
     }
 
@@ -87,13 +87,13 @@ impl<'a> History<'a> {
         self.states[..states].last().map_or(0, |state| state.end)
     }
 
-    /// Keeps the state if there is room. If not, an earlier one serves, which has more legs.
+    /// Keeps the state if there is room. If not, an earlier one serves, which has more flow arcs.
     pub(super) fn save(&mut self, layers: &Layers<'_>, ascent: &Ascent<'_>) {
-        let legs = layers.leg_count();
+        let flow_arcs = layers.flow_arc_count();
         let parts: [&[u32]; 5] = [
             layers.starts,
-            &layers.legs[..legs],
-            bytemuck::cast_slice(&layers.flow_multipliers[..legs]),
+            &layers.flow_arcs[..flow_arcs],
+            bytemuck::cast_slice(&layers.flow_multipliers[..flow_arcs]),
             bytemuck::cast_slice(ascent.row_multipliers),
             bytemuck::cast_slice(ascent.scenarios.centre),
         ];
@@ -126,10 +126,10 @@ impl<'a> History<'a> {
             rest = &rest[part.len()..];
         };
         read(layers.starts);
-        let legs = layers.leg_count();
-        read(&mut layers.legs[..legs]);
+        let flow_arcs = layers.flow_arc_count();
+        read(&mut layers.flow_arcs[..flow_arcs]);
         read(bytemuck::cast_slice_mut(
-            &mut layers.flow_multipliers[..legs],
+            &mut layers.flow_multipliers[..flow_arcs],
         ));
         read(bytemuck::cast_slice_mut(ascent.row_multipliers));
         read(bytemuck::cast_slice_mut(ascent.scenarios.centre));

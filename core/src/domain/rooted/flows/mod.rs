@@ -1,10 +1,10 @@
 //! A bound that knows the limits: the Lagrangian relaxation of a flow model on the layered graph.
 //!
 //! Each node is a commodity with its own *route* from the roots, within the depth limit. The rows
-//! that tie routes to the tree are dualised with *flow multipliers*: a route pays one for each hop
-//! that it uses, and the tree earns those of the hops that it has. The other limits are dualised
-//! with *row multipliers*. The best tree and the best routes are then found apart, and together
-//! they bound every allowed tree.
+//! that tie routes to the tree are dualised with *flow multipliers*: a route pays one for each
+//! layer arc that it uses, and the tree earns those of the layer arcs that it has. The other limits
+//! are dualised with *row multipliers*. The best tree and the best routes are then found apart, and
+//! together they bound every allowed tree.
 //!
 //! A node of the search costs a hundred times what it does with the cheapest tree alone, and the
 //! buffers are large, so this is for a PC and for searches that do not end soon.
@@ -34,7 +34,8 @@ use crate::meter::{Meter, Pass};
 use crate::target::Index;
 use crate::trace::{Cause, Pruned};
 
-/// The first node takes about a pass over all legs for each node of the graph, up to this many.
+/// The first node takes about a pass over all flow arcs for each node of the graph, up to this
+/// many.
 const MOST_FIRST_PASSES: usize = 100;
 
 /// The rooted domain with the flow bound. Its own variables are numbered after the base's.
@@ -47,9 +48,9 @@ pub(crate) struct FlowDomain<'a> {
     history: History<'a>,
     brancher: Brancher<'a>,
     pace: Pace,
-    /// The dual value at the node's first turn and when the last lap ended.
+    /// The dual value at the node's first iteration and when the last epoch ended.
     first_dual_value: f64,
-    lap_dual_value: f64,
+    epoch_dual_value: f64,
     /// The gap to the ceiling at the last proof.
     proved_at: f64,
 }
@@ -74,7 +75,7 @@ impl<'a> FlowDomain<'a> {
             brancher: Brancher::new(arena, sizes),
             pace: Pace::default(),
             first_dual_value: 0.0,
-            lap_dual_value: 0.0,
+            epoch_dual_value: 0.0,
             proved_at: 0.0,
             base,
         }
@@ -123,16 +124,19 @@ impl Domain for FlowDomain<'_> {
     }
 
     fn takes_left(&self) -> usize {
-        self.base.takes_left() + self.layers.sizes.places
+        self.base.takes_left() + self.layers.sizes.layer_nodes
     }
 }
 
 impl StrongBound for FlowDomain<'_> {
     fn first_work(&self) -> u64 {
         let Sizes {
-            nodes, links, legs, ..
+            nodes,
+            links,
+            flow_arcs,
+            ..
         } = self.layers.sizes;
-        nodes.min(MOST_FIRST_PASSES) as u64 * (8 * legs + 200 * links) as u64
+        nodes.min(MOST_FIRST_PASSES) as u64 * (8 * flow_arcs + 200 * links) as u64
     }
 
     fn can_help(&self) -> bool {

@@ -1,4 +1,4 @@
-//! One node of the search under the flow bound: ascend in laps, prove, reduce, and branch.
+//! One node of the search under the flow bound: ascend in epochs, prove, reduce, and branch.
 
 use super::proof::Priced;
 use super::rows::Rows;
@@ -13,29 +13,29 @@ use crate::trace::Reason;
 /// How long an ascent goes on.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Pace {
-    /// The turns between two looks at the progress.
-    lap: usize,
-    /// It ends when this many laps like the last would not reach the ceiling.
+    /// The iterations between two looks at the progress.
+    epoch: usize,
+    /// It ends when this many epochs like the last would not reach the ceiling.
     patience: f64,
-    /// But not while a lap adds more than this part of all that the ascent has gained.
+    /// But not while an epoch adds more than this part of all that the ascent has gained.
     least_part: f64,
 }
 
 /// A node that starts with no flow multipliers hands its own to all nodes below it, so it gets more
 /// time.
 const FIRST_PACE: Pace = Pace {
-    lap: 60,
+    epoch: 60,
     patience: 20.0,
     least_part: 0.015,
 };
 const LATER_PACE: Pace = Pace {
-    lap: 25,
+    epoch: 25,
     patience: 5.0,
     least_part: 1.0,
 };
 /// Reducing again pays once the gap is down to this part.
 const SHRINKAGE: f64 = 0.7;
-const MOST_LAPS: usize = 100;
+const MOST_EPOCHS: usize = 100;
 
 impl FlowDomain<'_> {
     /// Loads the parent's state, or makes the first, and applies the decisions since.
@@ -49,16 +49,16 @@ impl FlowDomain<'_> {
             ascent.start(&base.digraph, &base.cheapest, node.multipliers);
         }
         let sizes = layers.sizes;
-        layers.keep_hops(&base.digraph, |_, hop| {
-            let (node, depth) = sizes.node_and_depth(hop.to.into());
+        layers.keep_layer_arcs(&base.digraph, |_, layer_arc| {
+            let (node, depth) = sizes.node_and_depth(layer_arc.to.into());
             let [least, greatest] = self.history.depths[node];
-            base.choices.is_open(hop.arc as usize) && (least..=greatest).contains(&depth)
+            base.choices.is_open(layer_arc.arc as usize) && (least..=greatest).contains(&depth)
         });
         ascent.restart(layers);
         self.proved_at = f64::INFINITY;
     }
 
-    /// One turn of the ascent, and whatever follows from it.
+    /// One iteration of the ascent, and whatever follows from it.
     pub(super) fn ascend(
         &mut self,
         node: &mut BoundRequest<'_, '_>,
@@ -68,7 +68,7 @@ impl FlowDomain<'_> {
         meter.stats.trees += 1;
         let rows = Rows::new(&self.base, self.layers.sizes);
         let has_solution = (self.ascent)
-            .turn(&mut self.layers, rows, &mut self.tree, node)
+            .iteration(&mut self.layers, rows, &mut self.tree, node)
             .is_some();
         if has_solution {
             let digraph = &self.base.digraph;
@@ -76,24 +76,25 @@ impl FlowDomain<'_> {
             self.offer_scratch(node);
         }
 
-        let (turns, dual_value) = (self.ascent.turns, self.ascent.dual_value);
+        let (iterations, dual_value) = (self.ascent.iterations, self.ascent.dual_value);
         let gap = scenarios::ceiling(&node.incumbents.objective, node.cutoff) - dual_value;
-        let ends_lap = turns.is_multiple_of(self.pace.lap);
-        // The first lap mostly finds the means again, so it is not judged.
-        let gain = dual_value - self.lap_dual_value;
-        let is_rising = turns == self.pace.lap
+        let ends_epoch = iterations.is_multiple_of(self.pace.epoch);
+        // The first epoch mostly finds the means again, so its gain does not count.
+        let gain = dual_value - self.epoch_dual_value;
+        let is_rising = iterations == self.pace.epoch
             || gain * self.pace.patience > gap.abs()
             || gain > self.pace.least_part * (dual_value - self.first_dual_value);
-        let is_over =
-            !has_solution || (ends_lap && !is_rising) || turns >= MOST_LAPS * self.pace.lap;
-        if turns == 1 {
+        let is_over = !has_solution
+            || (ends_epoch && !is_rising)
+            || iterations >= MOST_EPOCHS * self.pace.epoch;
+        if iterations == 1 {
             self.first_dual_value = dual_value;
         }
-        if ends_lap {
-            self.lap_dual_value = dual_value;
+        if ends_epoch {
+            self.epoch_dual_value = dual_value;
         }
         let has_just_passed = gap < 0.0 && self.proved_at >= 0.0;
-        if is_over || has_just_passed || (ends_lap && gap < SHRINKAGE * self.proved_at) {
+        if is_over || has_just_passed || (ends_epoch && gap < SHRINKAGE * self.proved_at) {
             self.proved_at = gap;
             if !self.prove(node, meter)? {
                 return Ok(BoundStep::Pruned(meter.because(Reason::FlowBound).prunes()));
@@ -161,10 +162,10 @@ impl FlowDomain<'_> {
         };
         (self.proof).reduce(&mut self.layers, rows, &self.tree, slack >> base.shift);
 
-        let has_hop = &mut *self.tree.costs;
-        has_hop.fill(0);
-        (self.layers.live()).for_each(|(_, hop)| has_hop[hop.arc as usize] = 1);
-        for arc in (0..has_hop.len()).filter(|&arc| has_hop[arc] == 0) {
+        let has_layer_arc = &mut *self.tree.costs;
+        has_layer_arc.fill(0);
+        (self.layers.live()).for_each(|(_, layer_arc)| has_layer_arc[layer_arc.arc as usize] = 1);
+        for arc in (0..has_layer_arc.len()).filter(|&arc| has_layer_arc[arc] == 0) {
             base.choices.drop_arc(arc, meter.because(Reason::FlowBound));
         }
         Ok(true)

@@ -1,16 +1,16 @@
-//! The rules that are linear rows in the hops: child limits, the change limit and required links.
-//! They are dualised, and an allowed tree's term for each row is never positive.
+//! The rules that are linear rows in the layer arcs: child limits, the change limit and required
+//! links. They are dualised, and an allowed tree's term for each row is never positive.
 
 use core::ops::{Add, Mul};
 
-use super::layers::{Hop, Sizes};
+use super::layers::{LayerArc, Sizes};
 use crate::bits;
 use crate::digraph::Choices;
 use crate::digraph::Digraph;
 use crate::domain::rooted::RootedDomain;
 
-/// Where each row's multiplier is in a vector of them: one for each place, then one for each
-/// link, and the change limit last. A root's is at its own place of depth 0.
+/// Where each row's multiplier is in a vector of them: one for each layer node, then one for each
+/// link, and the change limit last. A root's is at its own layer node of depth 0.
 #[derive(Clone, Copy)]
 pub(super) struct Rows<'s, 'a> {
     pub(super) digraph: &'s Digraph<'a>,
@@ -28,35 +28,35 @@ impl<'s, 'a> Rows<'s, 'a> {
     }
 
     pub(super) fn count(sizes: Sizes) -> usize {
-        sizes.places + sizes.links + 1
+        sizes.layer_nodes + sizes.links + 1
     }
 
-    /// Calls `visit(rule, amount)` with what a hop adds to each rule's excess.
+    /// Calls `visit(rule, amount)` with what a layer arc adds to each rule's excess.
     #[inline]
-    pub(super) fn for_hop(&self, hop: Hop, mut visit: impl FnMut(usize, i32)) {
-        let (digraph, arc) = (self.digraph, hop.arc as usize);
+    pub(super) fn for_layer_arc(&self, layer_arc: LayerArc, mut visit: impl FnMut(usize, i32)) {
+        let (digraph, arc) = (self.digraph, layer_arc.arc as usize);
         if digraph.limits_children() {
-            // A place may have children only as far as its node is there.
+            // A layer node may have children only as far as its node is there.
             let root = || digraph.tail(arc) * (self.sizes.depths + 1);
             visit(
-                if hop.from == 0 {
+                if layer_arc.from == 0 {
                     root()
                 } else {
-                    hop.from.into()
+                    layer_arc.from.into()
                 },
                 1,
             );
-            visit(hop.to.into(), -(digraph.max_children as i32));
+            visit(layer_arc.to.into(), -(digraph.max_children as i32));
         }
         if bits::contains(self.choices.required, arc / 2) {
-            visit(self.sizes.places + arc / 2, -1);
+            visit(self.sizes.layer_nodes + arc / 2, -1);
         }
         if digraph.limits_changes() && digraph.is_new(arc / 2) {
-            visit(self.sizes.places + self.sizes.links, 1);
+            visit(self.sizes.layer_nodes + self.sizes.links, 1);
         }
     }
 
-    /// Calls `visit(rule, amount)` with each rule's excess when there are no hops.
+    /// Calls `visit(rule, amount)` with each rule's excess when there are no layer arcs.
     #[inline]
     pub(super) fn for_none(&self, mut visit: impl FnMut(usize, i32)) {
         let digraph = self.digraph;
@@ -68,19 +68,19 @@ impl<'s, 'a> Rows<'s, 'a> {
                 );
             }
         }
-        bits::ones(self.choices.required).for_each(|link| visit(self.sizes.places + link, 1));
+        bits::ones(self.choices.required).for_each(|link| visit(self.sizes.layer_nodes + link, 1));
         if digraph.limits_changes() {
             visit(
-                self.sizes.places + self.sizes.links,
+                self.sizes.layer_nodes + self.sizes.links,
                 -(digraph.max_changes as i32),
             );
         }
     }
 
     #[inline]
-    pub(super) fn price_of<T: Amount>(&self, hop: Hop, row_multipliers: &[T]) -> T {
+    pub(super) fn price_of<T: Amount>(&self, layer_arc: LayerArc, row_multipliers: &[T]) -> T {
         let mut sum = T::from(0);
-        self.for_hop(hop, |rule, amount| {
+        self.for_layer_arc(layer_arc, |rule, amount| {
             sum = sum + row_multipliers[rule] * T::from(amount)
         });
         sum
