@@ -121,3 +121,20 @@ fn formulas_without_results_are_not_passed_over() {
         "no stored results",
     );
 }
+
+#[test]
+fn an_empty_cell_between_tabs_keeps_its_column() {
+    assert_refused(&costs(), "a\tb\t\t4\nb\tc\t3\t\nc\td\t\t5", "--missing");
+    assert_eq!(
+        links("\ta\tb\tc\na\t\t3\t5\nb\t3\t\t9\nc\t5\t9\t"),
+        "a,b,3 a,c,5 b,c,9"
+    );
+    assert_eq!(
+        links_with(&costs(), "pdr\ta\tb\tc\na\t\t1\t0.5\nb\t1\t\t\nc\t0.5\t\t"),
+        "a,b,128 a,c,512"
+    );
+    // These tabs only align the text.
+    assert_eq!(links("a\t\tb\t4\nfar_away\tb\t\t3"), "a,b,4 far_away,b,3");
+    assert_eq!(links("a\t\tb\t\t4\nb\t\tc\t\t3"), "a,b,4 b,c,3");
+    assert_eq!(links("a\t\tb\t4\nfar_away\tb\t3"), "a,b,4 far_away,b,3");
+}

@@ -95,7 +95,9 @@ impl<'a> Cursor<'a> {
                 ..hinted
             };
         }
-        let candidates = DELIMITERS.into_iter().rev().map(start);
+        // Runs of blanks would close the gaps, and move numbers into other columns.
+        let may_split = |&delimiter: &u8| delimiter != SPACES || !start(b'\t').has_gaps();
+        let candidates = DELIMITERS.into_iter().rev().filter(may_split).map(start);
         candidates
             .max_by_key(|cursor| {
                 // Where nothing scores, the delimiter that meets a fault has the most to tell.
@@ -106,6 +108,27 @@ impl<'a> Cursor<'a> {
                 )
             })
             .unwrap_or(top)
+    }
+
+    /// Whether the first rows fill columns of which some are partly empty. Tabs that
+    /// only align text leave rows of different widths, columns with nothing in them, or gaps before
+    /// the second end and none at the end of a row.
+    fn has_gaps(self) -> bool {
+        let (mut rows, _) = self.sample();
+        rows.retain(|row| row.kind == Kind::Data && row.cells.len() > 1);
+        let width = rows.first().map_or(0, |row| row.cells.len());
+        let empty = |column| {
+            rows.iter()
+                .filter(|row| row.cell(column).is_empty())
+                .count()
+        };
+        width > 2
+            && rows
+                .iter()
+                .all(|row| row.cells.len() == width && !row.cells[0].contains(' '))
+            && (empty(1) == 0 || empty(width - 1) > 0)
+            && (1..width - 1).all(|column| empty(column) < rows.len())
+            && (1..width - 1).any(|column| empty(column) > 0)
     }
 
     /// The first rows, and the error that cut them short if there was one.
