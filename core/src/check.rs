@@ -111,14 +111,12 @@ impl Workspace<'_, '_> {
         let (problem, graph) = (self.problem, self.problem.graph());
         let parts = self.parts.join_roots(problem);
         offered.links.fill(0);
-        offered.totals.fill(0);
         for &link in links {
             let ends = (graph.ends().get(link as usize)).ok_or(Violation::NoSuchLink(link))?;
             if !self.parts.union(ends.map(|node| node as Index)) {
                 return Err(Violation::Cycle(link));
             }
             bits::insert(offered.links, link as usize);
-            graph.add_costs(link as usize, 1, offered.totals);
         }
         if links.len() + 1 != parts {
             return Err(Violation::NotSpanning);
@@ -127,6 +125,11 @@ impl Workspace<'_, '_> {
             hang(tree, problem, links);
             tree.changes = count_changes(problem, links, offered.links);
             tree.add_up(problem, offered.totals);
+        } else {
+            offered.totals.fill(0);
+            for &link in links {
+                graph.add_costs(link as usize, 1, offered.totals);
+            }
         }
         rules::check(
             problem,
@@ -146,9 +149,7 @@ fn hang(tree: &mut RootedTree<'_>, problem: &Problem<'_>, links: &[u32]) {
     tree.children.fill(0);
     tree.depth.fill(NONE);
     (tree.roots, tree.size) = (0, tree.order.len());
-    // With no root, only links are counted, and any node will do.
-    let roots = Some(problem.roots()).filter(|roots| !roots.is_empty());
-    for &root in roots.unwrap_or(&[0]) {
+    for &root in problem.roots_or_first() {
         if !tree.has(root as usize) {
             (tree.depth[root as usize], tree.order[tree.roots]) = (0, root as Index);
             tree.roots += 1;

@@ -147,6 +147,11 @@ impl Network {
         self.provenance.dropped()
     }
 
+    /// Every cost, link by link.
+    pub(crate) fn all_costs(&self) -> impl Iterator<Item = Decimal> + Clone {
+        (0..self.link_count() as u32).flat_map(|link| self.costs(link))
+    }
+
     /// Whether the input names this node, be it dropped or not.
     pub(crate) fn knows(&self, label: &str) -> bool {
         self.node(label).is_some() || self.provenance.drop_cause(label).is_some()

@@ -69,12 +69,7 @@ impl<'a> Digraph<'a> {
             return;
         }
         let problem = self.problem;
-        // With no root, only links are counted, and any node will do.
-        let roots = match problem.roots() {
-            [] => &[0],
-            roots => roots,
-        };
-        assign(self.roots, roots);
+        assign(self.roots, problem.roots_or_first());
         assign(self.leaves, problem.leaves());
         assign(self.required, problem.required());
         self.new.fill(0);
@@ -166,15 +161,15 @@ impl<'a> Digraph<'a> {
     }
 
     pub(crate) fn limits_depth(&self) -> bool {
-        self.max_depth + 1 < self.nodes
+        self.problem.can_exceed(self.max_depth)
     }
 
     pub(crate) fn limits_children(&self) -> bool {
-        self.max_children + 1 < self.nodes
+        self.problem.can_exceed(self.max_children)
     }
 
     pub(crate) fn limits_changes(&self) -> bool {
-        self.max_changes + 1 < self.nodes
+        self.problem.can_exceed(self.max_changes)
     }
 
     /// To be called with the count of nodes done in a pass over their arcs.

@@ -128,6 +128,20 @@ impl<'a> Problem<'a> {
         self.objective == Objective::Paths || self.rules().any(Rule::needs_root)
     }
 
+    /// Whether a tree's depth, or a count of its links, can be over `limit`.
+    #[inline]
+    pub(crate) fn can_exceed(&self, limit: usize) -> bool {
+        limit < self.graph.nodes() - 1
+    }
+
+    /// The nodes that trees hang from. With no root, only links are counted, and any node will do.
+    pub(crate) fn roots_or_first(&self) -> &'a [u32] {
+        match self.roots {
+            [] => &[0],
+            roots => roots,
+        }
+    }
+
     pub(crate) fn total_range(&self) -> (i64, i64) {
         self.total_range
     }

@@ -19,7 +19,7 @@ impl Handler for MaxChanges {
     }
 
     fn can_bind(&self, problem: &Problem<'_>) -> bool {
-        (self.0 as usize) < problem.graph().nodes() - 1
+        problem.can_exceed(self.0 as usize)
     }
 
     /// The implied and the old links join the nodes into parts, and it takes a new link to join

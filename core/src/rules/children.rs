@@ -22,7 +22,7 @@ impl Handler for MaxChildren {
     }
 
     fn can_bind(&self, problem: &Problem<'_>) -> bool {
-        (self.0 as usize) < problem.graph().nodes() - 1
+        problem.can_exceed(self.0 as usize)
     }
 
     /// Every link at a node but one leads to a child, so implied links use up the node's limit.

@@ -24,7 +24,7 @@ impl Handler for MaxDepth {
     }
 
     fn can_bind(&self, problem: &Problem<'_>) -> bool {
-        (self.0 as usize) < problem.graph().nodes() - 1
+        problem.can_exceed(self.0 as usize)
     }
 
     /// No node is nearer to a root than in the breadth-first tree, and the nodes that must hang

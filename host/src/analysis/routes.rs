@@ -46,7 +46,7 @@ impl Routes {
                 other != parent
                     && !subtrees.holds(node, other)
                     && shape.children[other as usize] < rules.room(other)
-                    && rules.max_depth.is_none_or(|most| depth <= most)
+                    && rules.limits.max_depth.is_none_or(|most| depth <= most)
             };
             let open = usable.of(node).iter().filter(|hop| is_open(hop.to));
             let best = open.min_by_key(|hop| {

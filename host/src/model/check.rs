@@ -69,7 +69,7 @@ impl<'m> TreeCheck<'m> {
                 format!("{option}: it has {}", counted(new, "new link"))
             }
             Violation::Depth(node) => {
-                let option = limit(Rule::MaxDepth, rules.max_depth);
+                let option = limit(Rule::MaxDepth, rules.limits.max_depth);
                 let hops = counted(rules.rooted(tree).depth[node as usize], "hop");
                 format!("{option}: {} is {hops} deep", rules.quoted(node))
             }

@@ -15,9 +15,7 @@ pub(crate) struct Rules<'n> {
     pub(crate) roots: Vec<u32>,
     /// How many of the roots the user gave.
     pub(crate) gateways: usize,
-    limits: RuleSet<'static>,
-    pub(crate) max_depth: Option<u32>,
-    pub(crate) max_children: Option<u32>,
+    pub(crate) limits: RuleSet<'static>,
     pub(crate) leaves: Vec<u32>,
     pub(crate) present: Option<Present>,
     pub(crate) max_changes: Option<u32>,
@@ -59,8 +57,6 @@ impl<'n> Rules<'n> {
             gateways: roots.len(),
             roots,
             limits: request.limits,
-            max_depth: request.limits.max_depth,
-            max_children: request.limits.max_children,
             is_leaf: marks(network.node_count(), &leaves),
             leaves,
             present: present
@@ -147,13 +143,13 @@ impl<'n> Rules<'n> {
         if self.is_leaf[node as usize] {
             0
         } else {
-            self.max_children.unwrap_or(u32::MAX)
+            self.limits.max_children.unwrap_or(u32::MAX)
         }
     }
 
     /// The option that sets a node's [`room`](Self::room).
     pub(crate) fn room_option(&self, node: u32) -> String {
-        typed(match self.max_children {
+        typed(match self.limits.max_children {
             Some(most) if !self.is_leaf[node as usize] => Rule::MaxChildren(most),
             _ => Rule::Leaves(&self.leaves),
         })

@@ -151,10 +151,6 @@ pub(crate) struct CostSummary<'n> {
     factor: Option<i128>,
 }
 
-fn all_costs(network: &Network) -> impl Iterator<Item = Decimal> + Clone {
-    (0..network.link_count() as u32).flat_map(|link| network.costs(link))
-}
-
 impl<'n> CostSummary<'n> {
     pub(crate) fn new(network: &'n Network) -> Self {
         let mut found = Self {
@@ -173,7 +169,7 @@ impl<'n> CostSummary<'n> {
             return found;
         }
         let mut finest = None;
-        for cost in all_costs(network).filter(|cost| cost.mantissa() != 0) {
+        for cost in network.all_costs().filter(|cost| cost.mantissa() != 0) {
             found.range = [cost.min(found.range[0]), cost.max(found.range[1])];
             found.read_rounded |= cost.is_rounded();
             finest = Some(cost.exponent().min(finest.unwrap_or(i32::MAX)));
@@ -184,7 +180,9 @@ impl<'n> CostSummary<'n> {
             .iter()
             .all(|&cost| found.in_finest_digits(cost).is_some())
         {
-            let digits = all_costs(network).filter_map(|cost| found.in_finest_digits(cost));
+            let digits = network
+                .all_costs()
+                .filter_map(|cost| found.in_finest_digits(cost));
             found.factor = Some(common_factor(digits));
         }
         found
@@ -210,7 +208,7 @@ impl<'n> CostSummary<'n> {
     pub(crate) fn scale(&self, limit: i64, are_gains: bool) -> Option<Costs<'n>> {
         let network = self.network;
         let is_long_whole = |cost: Decimal| cost.is_rounded() && cost.exponent() >= 0;
-        if self.read_rounded && all_costs(network).any(is_long_whole) {
+        if self.read_rounded && network.all_costs().any(is_long_whole) {
             return None;
         }
         let exact = self
@@ -221,7 +219,9 @@ impl<'n> CostSummary<'n> {
             let stored = match network.small_costs() {
                 Some(costs) if factor == 1 => Stored::Narrow(costs.into()),
                 _ => {
-                    let digits = all_costs(network).filter_map(|cost| self.in_finest_digits(cost));
+                    let digits = network
+                        .all_costs()
+                        .filter_map(|cost| self.in_finest_digits(cost));
                     let multiples =
                         digits.map(|digits| if factor == 1 { digits } else { digits / factor });
                     if i32::try_from(size).is_ok() {
@@ -234,7 +234,9 @@ impl<'n> CostSummary<'n> {
             (stored, Figure::decimal(factor, self.exponent))
         } else {
             let places = places_that_fit(&self.largest().abs().ratio(), limit)?;
-            let multiples = all_costs(network).map(|cost| round_to(cost, places, are_gains));
+            let multiples = network
+                .all_costs()
+                .map(|cost| round_to(cost, places, are_gains));
             (
                 Stored::Wide(multiples.collect()),
                 Figure::decimal(1, -places),

@@ -31,7 +31,7 @@ pub(super) struct Place {
     pub(super) is_sideways: bool,
 }
 
-/// The place of each node_box, and the size of the drawing.
+/// The place of each box, and the size of the drawing.
 pub(super) fn arrange(boxes: &[NodeBox]) -> (Vec<Place>, [f64; 2]) {
     let starts: Vec<_> = (0..boxes.len())
         .filter(|&at| boxes[at].parent.is_none())

@@ -110,7 +110,7 @@ fn too_far(rules: &Rules<'_>, usable: &Neighbours) -> Option<String> {
     let mut nearest = RootedTree::empty(usable.nodes());
     nearest.grow(usable, &rules.roots, |node, _| rules.room(node) > 0);
     if let Some(node) = rules.nodes().find(|&node| !nearest.reaches(node)) {
-        let option = if rules.max_children == Some(0) {
+        let option = if rules.limits.max_children == Some(0) {
             "--max-children 0"
         } else {
             "--leaf"
@@ -122,7 +122,7 @@ fn too_far(rules: &Rules<'_>, usable: &Neighbours) -> Option<String> {
     }
     let furthest = nearest.deepest();
     let hops = nearest.depth[furthest as usize];
-    let most = rules.max_depth.filter(|&most| hops > most)?;
+    let most = rules.limits.max_depth.filter(|&most| hops > most)?;
     let around = if rules.leaves.is_empty() {
         ""
     } else {
@@ -136,7 +136,7 @@ fn too_far(rules: &Rules<'_>, usable: &Neighbours) -> Option<String> {
 }
 
 fn too_few_places(rules: &Rules<'_>) -> Option<String> {
-    let (depth, children) = (rules.max_depth?, rules.max_children?);
+    let (depth, children) = (rules.limits.max_depth?, rules.limits.max_children?);
     let nodes = rules.network.node_count();
     let places = rules.for_core().room(rules.roots.len(), nodes);
     (places < nodes).then(|| format!("--max-depth {depth} with --max-children {children} has room for only {places} of the {nodes} nodes"))

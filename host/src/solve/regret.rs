@@ -37,16 +37,15 @@ impl Run<'_, '_> {
         let (mut totals, mut error) = (Vec::new(), Figure::ZERO);
         self.clock.has_time_for_each_scenario().then_some(())?;
         for scenario in 0..model.network.scenarios().len() {
-            let total = match Some(greedy::best_in_scenario(model, self.usable(), scenario))
-                .filter(|tree| self.check.allows(tree))
-            {
-                Some(tree) => model.totals(&tree).swap_remove(scenario),
-                None if may_search => {
-                    let (total, bound) = self.search_scenario(scenario)?;
-                    error = error.max((&total - &bound).abs());
-                    total
-                }
-                None => return None,
+            let textbook = greedy::best_in_scenario(model, self.usable(), scenario);
+            let total = if self.check.allows(&textbook) {
+                model.totals(&textbook).swap_remove(scenario)
+            } else if may_search {
+                let (total, bound) = self.search_scenario(scenario)?;
+                error = error.max((&total - &bound).abs());
+                total
+            } else {
+                return None;
             };
             totals.push(total);
         }

@@ -46,10 +46,7 @@ impl Run<'_, '_> {
             }
             let trees = outcome.trees;
             let mut values: Vec<_> = trees.iter().map(&exact).collect();
-            values.sort();
-            if criterion.maximize {
-                values.reverse();
-            }
+            values.sort_by(|left, right| criterion.order(left, right));
             let value = values.into_iter().take(wanted).next_back()?;
             let bound = match trees.get(length - 1) {
                 Some(last) => criterion.better(value.clone(), bound_from(last)),

@@ -12,7 +12,6 @@ use crate::read::assemble::bare_form;
 use crate::read::error::{count, list, quote};
 use crate::read::quality::Meaning;
 use crate::read::text::cell::{is_number, key};
-use crate::read::text::records::SAMPLE_ROWS;
 use crate::read::text::sheet::Sheet;
 use crate::read::{Measure, ReadError, ReadOptions};
 
@@ -81,17 +80,9 @@ pub(crate) fn time_column(sheet: &Sheet<'_>) -> Option<usize> {
         .find(|&column| match key(&sheet.names[column]).as_str() {
             "timestamp" | "datetime" | "epoch" | "unixtime" => true,
             "time" | "date" | "ts" | "t" => {
-                let (mut rows, mut instants) = (0, 0);
-                sheet.scan(|row| {
-                    rows += 1;
-                    instants += usize::from(is_instant(row.cell(column)));
-                    if rows < SAMPLE_ROWS {
-                        ControlFlow::Continue(())
-                    } else {
-                        ControlFlow::Break(())
-                    }
-                });
-                10 * instants > 9 * rows
+                let rows = sheet.sample();
+                let instants = rows.iter().filter(|row| is_instant(row.cell(column)));
+                10 * instants.count() > 9 * rows.len()
             }
             _ => false,
         })

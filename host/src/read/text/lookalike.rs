@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 
 use super::cell::is_number;
 use super::header::named_ends;
-use super::records::{Record, SAMPLE_ROWS};
+use super::records::Record;
 use super::sheet::Sheet;
 use crate::read::ReadError;
 use crate::read::assemble::bare_form;
@@ -15,15 +15,7 @@ const AXES: [&str; 7] = ["x", "y", "lat", "lon", "lng", "latitude", "longitude"]
 
 /// Both kinds have numbers where links have their second end, and no header that names the ends.
 pub(crate) fn refuse(sheet: &Sheet<'_>) -> Result<(), ReadError> {
-    let mut rows = Vec::new();
-    sheet.scan(|row| {
-        rows.push(row.clone());
-        if rows.len() < SAMPLE_ROWS {
-            ControlFlow::Continue(())
-        } else {
-            ControlFlow::Break(())
-        }
-    });
+    let rows = sheet.sample();
     let has_numbers = |&end: &usize| rows.iter().all(|row| is_number(row.cell(end)));
     let kind = if named_ends(&sheet.names).is_some() || !sheet.ends.iter().any(has_numbers) {
         return Ok(());

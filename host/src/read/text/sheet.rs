@@ -7,7 +7,7 @@ use super::header::{
     guess_header, has_hash_labels, is_index_name, named_ends, named_header, score_delimiter,
     starts_with_row_numbers, whole_numbers,
 };
-use super::records::{Cursor, Kind, Record, SPACES};
+use super::records::{Cursor, Kind, Record, SAMPLE_ROWS, SPACES};
 use crate::network::write::unguard;
 use crate::read::error::{count, quote};
 use crate::read::quality::Values;
@@ -199,6 +199,20 @@ impl<'a> Sheet<'a> {
             }
         }
         false
+    }
+
+    /// The first data rows.
+    pub(crate) fn sample(&self) -> Vec<Record<'a>> {
+        let mut rows = Vec::new();
+        self.scan(|row| {
+            rows.push(row.clone());
+            if rows.len() < SAMPLE_ROWS {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
+            }
+        });
+        rows
     }
 
     /// Hands each data row to `visit`, and names the line in its errors.
