@@ -52,7 +52,7 @@ pub use export::{Mip, MipFormat};
 pub use figure::Figure;
 pub use generate::Family;
 pub use names::LinkName;
-pub use network::{Network, NetworkBuilder, NetworkError};
+pub use network::{Delivery, Direction, Network, NetworkBuilder, NetworkError, Position};
 pub use number::{Decimal, NumberError};
 pub use owatree_core::paper::{Bound, Phases};
 pub use owatree_core::{Objective, Status, Violation};

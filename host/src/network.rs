@@ -1,17 +1,24 @@
 //! A network as its owner knows it: labelled nodes, named scenarios and decimal costs.
 
 mod builder;
+pub(crate) mod delivery;
 mod labels;
+mod position;
 mod provenance;
 pub(crate) mod write;
 
 pub use builder::{NetworkBuilder, NetworkError};
+pub use delivery::Delivery;
 pub(crate) use labels::Labels;
+pub use position::Position;
 pub(crate) use provenance::{DropCause, Provenance};
+
+use foldhash::HashMap;
 
 use crate::Decimal;
 
-/// An undirected graph with one cost for each link and scenario. It may have parallel links.
+/// A graph with one cost for each link and scenario. It may have parallel links, which work both
+/// ways unless it has a [`direction`](Self::direction).
 ///
 /// Nodes and links are numbered from 0 in the order in which they were added.
 ///
@@ -34,7 +41,20 @@ pub struct Network {
     costs: Costs,
     gateways: Vec<u32>,
     dead_cost: Option<Decimal>,
+    direction: Option<Direction>,
+    names: HashMap<u32, String>,
+    positions: HashMap<u32, Position>,
+    pub(crate) delivery: Option<Delivery>,
     pub(crate) provenance: Provenance,
+}
+
+/// Which way a tree uses the arcs of a directed network.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Direction {
+    /// Towards the root: an arc's source is the child
+    Up,
+    /// Away from the root: an arc's source is the parent
+    Down,
 }
 
 /// Costs link by link. Most networks have small whole costs, which take a quarter of the room.
@@ -90,6 +110,39 @@ impl Network {
     /// The node with this label. Case and leading zeros matter; how Unicode composes accents does not.
     pub fn node(&self, label: &str) -> Option<u32> {
         self.labels.find(label)
+    }
+
+    /// The name to show for a node, such as a host name. Only its label identifies it.
+    pub fn name(&self, node: u32) -> Option<&str> {
+        self.names.get(&node).map(String::as_str)
+    }
+
+    /// Sets the name to show for a node.
+    pub fn set_name(&mut self, node: u32, name: impl Into<String>) {
+        self.names.insert(node, name.into());
+    }
+
+    /// Where a node stands. Some nodes may have a position while others have none, or another kind.
+    pub fn position(&self, node: u32) -> Option<Position> {
+        self.positions.get(&node).copied()
+    }
+
+    /// Sets where a node stands. Coordinates that are not finite, or off the globe, leave it nowhere.
+    pub fn set_position(&mut self, node: u32, position: Position) {
+        match position.is_valid() {
+            true => self.positions.insert(node, position),
+            false => self.positions.remove(&node),
+        };
+    }
+
+    /// If each link is an arc from its first end to its second, the way in which a tree uses it.
+    pub fn direction(&self) -> Option<Direction> {
+        self.direction
+    }
+
+    /// The delivery ratios behind the costs, if the input has them.
+    pub fn delivery(&self) -> Option<&Delivery> {
+        self.delivery.as_ref()
     }
 
     /// The two nodes of each link.
@@ -167,5 +220,19 @@ impl Network {
     /// A link that costs this much or more in a scenario delivers nothing there, if that is known.
     pub fn dead_cost(&self) -> Option<Decimal> {
         self.dead_cost
+    }
+
+    /// Whether a link is known to deliver nothing in a scenario.
+    ///
+    /// # Panics
+    /// If there is no such link or scenario.
+    pub fn is_dead(&self, link: u32, scenario: usize) -> bool {
+        let cost = self.cost(link, scenario);
+        self.dead_cost.is_some_and(|dead| cost >= dead)
+    }
+
+    /// Whether [`is_dead`](Self::is_dead) can tell.
+    pub fn knows_dead_links(&self) -> bool {
+        self.dead_cost.is_some()
     }
 }

@@ -1,6 +1,6 @@
 //! Assembles a network and holds it to its limits.
 
-use super::{Costs, Labels, Network, Provenance};
+use super::{Costs, Direction, Labels, Network, Provenance};
 use crate::Decimal;
 
 /// Why a network cannot be built.
@@ -68,6 +68,10 @@ impl NetworkBuilder {
             costs: Costs::Small(Vec::new()),
             gateways: Vec::new(),
             dead_cost: None,
+            direction: None,
+            names: Default::default(),
+            positions: Default::default(),
+            delivery: None,
             provenance: Provenance::default(),
         };
         Ok(Self {
@@ -153,6 +157,12 @@ impl NetworkBuilder {
     /// Declares that a link which costs this much or more delivers nothing.
     pub fn dead_cost(&mut self, cost: impl Into<Decimal>) -> &mut Self {
         self.network.dead_cost = Some(cost.into());
+        self
+    }
+
+    /// Makes each link an arc from its source to its target. The way back is another link.
+    pub fn directed(&mut self, direction: Direction) -> &mut Self {
+        self.network.direction = Some(direction);
         self
     }
 

@@ -1,6 +1,7 @@
 //! Reads networks, and the small tables that go with them. Start at [`ReadOptions`].
 
 mod assemble;
+mod details;
 mod error;
 mod format;
 mod graph;
@@ -10,6 +11,7 @@ mod json;
 mod links;
 mod matrix;
 mod measured;
+mod nodes;
 mod options;
 mod oversize;
 mod plain;
@@ -25,6 +27,7 @@ use std::path::Path;
 
 pub use error::ReadError;
 pub use measured::RatioTable;
+pub use nodes::{NodeRow, NodeTable};
 pub use options::{
     DecimalMark, Directions, Layout, Measure, Missing, OneWay, ReadOptions, Trace, Zeros,
 };

@@ -166,6 +166,7 @@ pub struct ReadOptions {
     pub(super) layout: Option<Layout>,
     pub(super) zeros: Option<Zeros>,
     pub(super) trace: Option<Trace>,
+    pub(super) tries: Option<u32>,
 }
 
 fn texts(texts: impl IntoIterator<Item = impl Into<String>>) -> Vec<String> {

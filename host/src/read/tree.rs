@@ -1,14 +1,19 @@
-//! A tree that the user gives: a table of links or parents, or an earlier JSON result.
+//! A tree that the user gives: a table of links or parents, an earlier JSON result, or the routes
+//! in use in a meshviewer snapshot.
 
 use std::path::Path;
 
+use serde_json::value::RawValue;
+
 use super::error::quote;
+use super::format::Format;
 use super::json::{self, Document};
+use super::measured::meshviewer;
 use super::source::Source;
 use super::text::cell::{is_total, key};
 use super::text::header::named_ends;
 use super::{ReadError, Row, Table};
-use crate::Network;
+use crate::{Direction, Network};
 
 /// One link of a given tree, named by its ends, its data row or both.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,7 +21,7 @@ use crate::Network;
 pub struct TreeLink {
     /// The line of the tree's file that names it.
     pub line: usize,
-    /// The labels of its ends.
+    /// The labels of its ends. In a directed network, the source comes first.
     pub ends: Option<[String; 2]>,
     /// Its row in the network's file.
     pub row: Option<u32>,
@@ -46,7 +51,7 @@ pub fn tree_from_bytes(
     };
     let file = source.text(&mut Vec::new())?;
     let links = if json::is_json(&file.text) {
-        from_json(&file.text)
+        from_json(&file.text, network)
     } else {
         Table::from_text(&file, Vec::new()).and_then(|table| from_table(&table, network))
     };
@@ -61,9 +66,12 @@ fn row_number(text: &str) -> Result<Option<u32>, ReadError> {
     (!text.is_empty()).then(parse).transpose()
 }
 
-fn from_json(text: &str) -> Result<Vec<TreeLink>, ReadError> {
+fn from_json(text: &str, network: &Network) -> Result<Vec<TreeLink>, ReadError> {
     let document = Document::parse(text)?;
     let mut lines = json::line_counter(text);
+    if document.format() == Ok(Format::Meshviewer) {
+        return routes_in_use(&document, lines, network);
+    }
     let link = |&raw| {
         let line = lines(raw);
         document.with_object(raw, |edge| {
@@ -79,6 +87,39 @@ fn from_json(text: &str) -> Result<Vec<TreeLink>, ReadError> {
     document.links()?.iter().map(link).collect()
 }
 
+/// The next hop of each node that the network has.
+fn routes_in_use(
+    document: &Document<'_>,
+    mut lines: impl FnMut(&RawValue) -> usize,
+    network: &Network,
+) -> Result<Vec<TreeLink>, ReadError> {
+    let mut links = Vec::new();
+    for &raw in document.nodes() {
+        let route = document.with_object(raw, |node| Ok(meshviewer::route(node)))?;
+        if let Some(ends) = route.filter(|[node, _]| network.node(node).is_some()) {
+            links.push(TreeLink {
+                line: lines(raw),
+                ends: Some(as_arc(ends, network).map(Into::into)),
+                row: None,
+            });
+        }
+    }
+    if links.is_empty() {
+        return Err(ReadError::new(
+            "no node of the network has a \"gateway_nexthop\", so the snapshot shows no routes",
+        ));
+    }
+    Ok(links)
+}
+
+/// A child and its parent, in the order of the arc between them.
+fn as_arc<T>([child, parent]: [T; 2], network: &Network) -> [T; 2] {
+    match network.direction() {
+        Some(Direction::Down) => [parent, child],
+        _ => [child, parent],
+    }
+}
+
 fn from_table(table: &Table, network: &Network) -> Result<Vec<TreeLink>, ReadError> {
     let [first, rest @ ..] = table.rows() else {
         return Err(ReadError::new("the file has no rows"));
@@ -91,7 +132,14 @@ fn from_table(table: &Table, network: &Network) -> Result<Vec<TreeLink>, ReadErr
     let has_header = named.is_some() || row_column.is_some() || !(is_node(0) || is_node(1));
     let end_columns =
         named.or_else(|| row_column.is_none_or(|column| column > 1).then_some([0, 1]));
-    let lists_parents = column_named("parent").is_some();
+    let parent_column = column_named("parent");
+    let lists_parents = parent_column.is_some();
+    let end_columns = end_columns.map(|[one, other]| match parent_column {
+        Some(parent) if network.direction().is_some() && [one, other].contains(&parent) => {
+            as_arc([one + other - parent, parent], network)
+        }
+        _ => [one, other],
+    });
     let link = |row: &Row| {
         let number = row_column
             .map_or(Ok(None), |column| row_number(row.cell(column)))

@@ -8,6 +8,7 @@ use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesStart, Event};
 
 use super::{Attribute, Declared, Item, Visit};
+use crate::read::details::{is_coordinate, position};
 use crate::read::error::quote;
 use crate::read::source::line_at;
 use crate::read::text::records::MAX_COLUMNS;
@@ -35,6 +36,7 @@ pub(crate) fn read(
             reader,
             keys: HashMap::default(),
             name_keys: Vec::new(),
+            node_keys: HashMap::default(),
             defaults: Vec::new(),
             is_directed: false,
             place: 0,
@@ -88,6 +90,8 @@ struct Parser<'a> {
     keys: HashMap<String, String>,
     /// The ids of the keys that hold a node's name, the likeliest first.
     name_keys: Vec<String>,
+    /// The name of each key that nodes may use, by its id.
+    node_keys: HashMap<String, String>,
     defaults: Vec<Attribute<'static>>,
     is_directed: bool,
     /// The offset that an error refers to.
@@ -195,6 +199,9 @@ impl<'a> Parser<'a> {
                 _ => {}
             }
         }
+        if owner != "edge" && self.node_keys.len() < MAX_COLUMNS {
+            self.node_keys.insert(id.clone(), name.clone());
+        }
         if owner == "node" {
             return self.content().map(drop);
         }
@@ -239,13 +246,19 @@ impl<'a> Parser<'a> {
     fn node(&mut self, node: &BytesStart<'_>, visit: Visit<'_>) -> Result<(), ReadError> {
         let (start, id) = (self.place, required(node, "id")?);
         let mut best: Option<(usize, String)> = None;
+        let mut attributes: Vec<Attribute<'_>> = Vec::new();
         while let Some(element) = self.child()? {
             refuse_inner_graph(&element)?;
             let key = attribute(&element, "key")?.unwrap_or_default();
             let rank = self.name_keys.iter().position(|known| *known == key);
-            let name = match rank {
-                Some(rank) => (rank, self.content()?),
-                None => (MOST_NAME_KEYS, self.content_of(Some("NodeLabel"))?),
+            let field = self.node_keys.get(key.as_ref());
+            let name = match (rank, field.filter(|field| is_coordinate(field)).cloned()) {
+                (Some(rank), _) => (rank, self.content()?),
+                (None, Some(field)) => {
+                    attributes.push((field.into(), self.content()?.into()));
+                    continue;
+                }
+                (None, None) => (MOST_NAME_KEYS, self.content_of(Some("NodeLabel"))?),
             };
             best = best
                 .into_iter()
@@ -254,7 +267,11 @@ impl<'a> Parser<'a> {
         }
         self.place = start;
         let name = best.as_ref().map(|(_, name)| name.as_str());
-        visit(Item::Node { id: &id, name })
+        visit(Item::Node {
+            id: &id,
+            name,
+            position: position(&attributes),
+        })
     }
 
     fn edge(&mut self, edge: &BytesStart<'_>, visit: Visit<'_>) -> Result<(), ReadError> {

@@ -11,6 +11,7 @@ use indexmap::IndexMap;
 
 use self::names::Names;
 use super::assemble::{cost_fields, no_cost};
+use super::details::Details;
 use super::error::quote;
 use super::links::{Links, Listing};
 use super::quality::Values;
@@ -18,7 +19,7 @@ use super::text::cell::{Content, read_plain};
 use super::text::header::is_index_name;
 use super::text::records::MAX_COLUMNS;
 use super::{ReadError, ReadOptions};
-use crate::{Network, NetworkError};
+use crate::{Network, NetworkError, Position};
 
 type Attribute<'a> = (Cow<'a, str>, Cow<'a, str>);
 
@@ -36,6 +37,7 @@ enum Item<'a> {
     Node {
         id: &'a str,
         name: Option<&'a str>,
+        position: Option<Position>,
     },
     Link {
         ends: [&'a str; 2],
@@ -52,6 +54,7 @@ struct Outline {
     fields: IndexMap<String, Content, foldhash::fast::RandomState>,
     types: foldhash::HashMap<String, Declared>,
     names: Names,
+    details: Details,
     links: usize,
     is_directed: bool,
 }
@@ -63,7 +66,10 @@ impl Outline {
                 let known = self.types.entry(name.to_owned()).or_insert(declared);
                 *known = declared.max(*known);
             }
-            Item::Node { id, name } => self.names.add(id, name)?,
+            Item::Node { id, name, position } => {
+                self.names.add(id, name)?;
+                self.details.add(id, name, position);
+            }
             Item::Link {
                 attributes,
                 is_directed,
@@ -200,5 +206,6 @@ fn read(
     })?;
     let mut network = links.finish(options, notes)?;
     nodes.keep_ids_in(&mut network);
+    outline.details.apply(&mut network);
     Ok(network)
 }

@@ -7,6 +7,7 @@ use serde_json::value::RawValue;
 use super::{Item, Visit};
 use crate::Network;
 use crate::network::Labels;
+use crate::read::details::Details;
 use crate::read::error::{count, list};
 use crate::read::json::{Document, Object, text_of};
 use crate::read::{ReadError, ReadOptions};
@@ -133,7 +134,13 @@ pub(crate) fn read(
         notes.push("took the links' ends for places in the list of nodes, from 0".to_owned());
     }
     let walk = |visit: Visit<'_>| {
-        (labels.iter()).try_for_each(|id| visit(Item::Node { id, name: None }))?;
+        (labels.iter()).try_for_each(|id| {
+            visit(Item::Node {
+                id,
+                name: None,
+                position: None,
+            })
+        })?;
         document.links()?.iter().try_for_each(|raw| {
             document.with_object(raw, |link| {
                 let ends = End::both(link)?.map(|end| {
@@ -156,7 +163,13 @@ pub(crate) fn read(
             })
         })
     };
-    super::read(walk, options, notes)
+    let mut network = super::read(walk, options, notes)?;
+    let mut details = Details::default();
+    for (label, raw) in labels.iter().zip(document.nodes()) {
+        (Object::parse(raw).iter()).for_each(|node| details.add_object(label, node));
+    }
+    details.apply(&mut network);
+    Ok(network)
 }
 
 /// The first way of referring to nodes that every end fits.

@@ -84,6 +84,7 @@ pub(crate) fn read(
     let matrix = |mut square: Square| {
         square.complete(options, notes)?;
         Ok(Matrix {
+            details: Default::default(),
             corner: (grid.column_labels.filter(|_| grid.has_row_labels))
                 .map(|top| top.cell(0).to_owned()),
             labels: match grid.column_labels {

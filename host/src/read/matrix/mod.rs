@@ -5,6 +5,7 @@ pub(super) mod tsplib;
 
 use indexmap::IndexMap;
 
+use super::details::Details;
 use super::error::quote;
 use super::links::{Links, Listing};
 use super::quality::{Meaning, Values};
@@ -17,6 +18,7 @@ pub(super) struct Matrix {
     labels: Labels,
     /// The cell where the labels meet, which may say what the numbers are.
     corner: Option<String>,
+    details: Details,
     /// From one node to another, if there is a link.
     cost: Box<dyn Fn(usize, usize) -> Option<Decimal>>,
 }
@@ -127,7 +129,9 @@ impl Matrices {
                 links.link([one, other], &there, place)?;
             }
         }
-        links.finish(options, notes)
+        let mut network = links.finish(options, notes)?;
+        self.0[0].details.apply(&mut network);
+        Ok(network)
     }
 }
 

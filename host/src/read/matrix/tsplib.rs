@@ -4,10 +4,11 @@ use std::collections::HashMap;
 
 use super::{Matrix, labels, numbered_labels};
 use crate::read::ReadError;
+use crate::read::details::Details;
 use crate::read::error::{count, quote};
 use crate::read::text::cell::read_plain;
 use crate::read::text::records::lines;
-use crate::{Decimal, Network, NetworkError};
+use crate::{Decimal, Network, NetworkError, Position};
 
 const KEYWORDS: [&str; 5] = ["NAME", "TYPE", "COMMENT", "DIMENSION", "EDGE_WEIGHT_TYPE"];
 /// Sections that change which trees there are.
@@ -132,6 +133,7 @@ fn explicit(file: &File<'_>, nodes: usize) -> Result<Matrix, ReadError> {
     }
     Ok(Matrix {
         corner: None,
+        details: Details::default(),
         labels: numbered_labels(nodes)?,
         cost: Box::new(move |from, to| cells[from * nodes + to]),
     })
@@ -180,8 +182,17 @@ fn between_points(file: &File<'_>, nodes: usize, kind: &str) -> Result<Matrix, R
         word.parse::<u64>()
             .map_or(word.to_owned(), |number| number.to_string())
     };
+    let mut details = Details::default();
+    for (row, &[x, y, _]) in rows.iter().zip(&points) {
+        let position = match (kind, [x, y].map(degrees)) {
+            ("GEO", [lat, lon]) => Position::Globe { lat, lon },
+            _ => Position::Plane { x, y },
+        };
+        details.add(&label(row), None, Some(position));
+    }
     Ok(Matrix {
         corner: None,
+        details,
         labels: labels(rows.iter().map(label))?,
         cost: Box::new(move |from, to| {
             let cost = distance(points[from.min(to)], points[from.max(to)]);
@@ -202,7 +213,12 @@ fn squared(a: Point, b: Point) -> f64 {
     offsets(a, b).map(|offset| offset * offset).sum()
 }
 
-/// Kilometres between latitudes and longitudes that are written as degrees, a point and minutes.
+/// An angle that is written as degrees, a point and minutes.
+fn degrees(written: f64) -> f64 {
+    written.trunc() + 5.0 * written.fract() / 3.0
+}
+
+/// Kilometres between two latitudes and longitudes.
 #[expect(
     clippy::approx_constant,
     reason = "published distances use this value of pi"
@@ -210,7 +226,7 @@ fn squared(a: Point, b: Point) -> f64 {
 fn geographic(a: Point, b: Point) -> f64 {
     const PI: f64 = 3.141_592;
     const EARTH_RADIUS: f64 = 6378.388;
-    let radians = |x: f64| PI * (x.trunc() + 5.0 * x.fract() / 3.0) / 180.0;
+    let radians = |x: f64| PI * degrees(x) / 180.0;
     let (a, b) = (a.map(radians), b.map(radians));
     let across = (a[1] - b[1]).cos();
     let cosine =

@@ -1,6 +1,7 @@
 //! Measurements side by side: one direction a row, and one column a scenario.
 
 use super::Measurements;
+use super::log::is_channel;
 use super::ratio::Scale;
 use crate::network::Labels;
 use crate::read::error::quote;
@@ -25,6 +26,7 @@ impl<'a> Columns<'a> {
         Network::builder(names)?;
         let mut measurements = Measurements::default();
         measurements.scenarios.extend(names.iter().cloned());
+        measurements.are_channels = names.iter().all(|name| is_channel(name));
         Ok(Self {
             measurements,
             scale: Scale::new(measure, options, notes)?,

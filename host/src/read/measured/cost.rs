@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::Decimal;
+use crate::network::delivery::LinkDelivery;
 use crate::read::{Directions, Missing, ReadError, ReadOptions};
 
 /// A delivery ratio of 1. Ratios are whole billionths, so that a cost exactly on a half rounds the same way everywhere.
@@ -96,6 +97,13 @@ impl Tally {
         }
     }
 
+    fn ratio(self) -> Option<f64> {
+        match self {
+            Self::Ratios { sum, count } => Some(sum as f64 / f64::from(count) / f64::from(CERTAIN)),
+            _ => None,
+        }
+    }
+
     fn mean(self) -> Result<Decimal, ReadError> {
         match self {
             Self::Costs {
@@ -133,6 +141,7 @@ enum Unit {
 #[derive(Clone, Copy)]
 pub(super) struct Rule {
     unit: Unit,
+    pub(super) from_ratios: bool,
     directions: Directions,
     /// What a link gets that delivers nothing. Only gains of an unknown scale lack that.
     pub(super) dead: Option<Decimal>,
@@ -167,6 +176,7 @@ impl Rule {
         };
         Ok(Self {
             unit,
+            from_ratios,
             directions: options.directions.unwrap_or_default(),
             dead,
         })
@@ -207,6 +217,30 @@ impl Rule {
             .chain(self.dead_cost())
             .min()
             .unwrap_or_default())
+    }
+
+    /// What a link delivers, from the tallies that gave its cost or else from the cost alone.
+    pub(super) fn delivery(
+        self,
+        measured: [Option<Tally>; 2],
+        used: Option<[Tally; 2]>,
+        cost: Decimal,
+    ) -> LinkDelivery {
+        let success = match used.map(|tallies| tallies.map(Tally::ratio)) {
+            Some([Some(there), Some(back)]) => match self.directions {
+                Directions::Both => there * back,
+                Directions::Mean => there.midpoint(back),
+                Directions::Worst => there.min(back),
+                Directions::Best => there.max(back),
+            },
+            _ if self.dead_cost().is_some_and(|dead| cost >= dead) => 0.0,
+            _ if self.unit == Unit::Gain => cost.to_f64(),
+            _ => f64::from(PERFECT_COST) / cost.to_f64(),
+        };
+        LinkDelivery {
+            ratios: measured.map(|tally| tally?.ratio()),
+            success: success.clamp(0.0, 1.0),
+        }
     }
 
     /// `128 / q` with halves rounded up, where `q` combines two fractions. `None` if `q` is 0 or next to it.

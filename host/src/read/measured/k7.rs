@@ -221,6 +221,7 @@ impl<'a> Traces<'a> {
             self.measurements.scenario("all", options)?;
         }
         if split.hours.is_none() && !split.keys.is_empty() {
+            self.measurements.are_channels = true;
             notes.push("each channel is a scenario; --hours splits by time of day".to_owned());
         }
         Ok(split)

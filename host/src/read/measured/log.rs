@@ -11,7 +11,7 @@ use crate::network::write::unguard;
 use crate::read::assemble::bare_form;
 use crate::read::error::{count, list, quote};
 use crate::read::quality::Meaning;
-use crate::read::text::cell::{is_number, key};
+use crate::read::text::cell::{is_number, key, words};
 use crate::read::text::sheet::Sheet;
 use crate::read::{Measure, ReadError, ReadOptions};
 
@@ -61,6 +61,11 @@ pub(crate) fn is_log(sheet: &Sheet<'_>, options: &ReadOptions) -> bool {
         || options.value_column.is_some()
         || (sheet.find(&["scenario"]).is_some() && sheet.names.len() > 3)
         || ((options.layout.is_none() || is_radio_log) && is_guessed())
+}
+
+/// Whether a name is that of a column of channels, or of one channel: `channel`, `ch11`, `pdr_ch11`.
+pub(super) fn is_channel(name: &str) -> bool {
+    (words(name).iter()).any(|word| ["channel", "chan", "ch"].contains(&word.as_str()))
 }
 
 /// The column that says when each row was measured. One called `time` may also hold a cost.
@@ -144,6 +149,8 @@ impl<'a> Logs<'a> {
             notes.push("took the rows for a log, and averaged each link over time; --scenario-column splits it, and --layout links keeps each row".to_owned());
         }
         let measurements = &mut self.measurements;
+        measurements.are_channels =
+            scenario_column.is_some_and(|column| is_channel(&sheet.names[column]));
         let mut blanks = 0;
         sheet.each(notes, |row| {
             let ends = measurements.ends(sheet.labels(row)?)?;

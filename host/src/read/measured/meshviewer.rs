@@ -1,5 +1,6 @@
 //! The nodes and links of a meshviewer snapshot.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use foldhash::{HashMap, HashSet};
@@ -150,7 +151,9 @@ impl Meshviewer {
                     self.nameless += 1;
                     return Ok(());
                 }
-                let number = measurements.labels.add(&node.label("node_id")?)?;
+                let label = node.label("node_id")?;
+                let number = measurements.labels.add(&label)?;
+                measurements.details.add_object(&label, node);
                 if node.text("is_online") == "false" {
                     offline.insert(number);
                     measurements.drop_causes.insert(number, DropCause::Offline);
@@ -212,6 +215,13 @@ impl Meshviewer {
         }
         Ok(())
     }
+}
+
+/// A node and its next hop towards a gateway, if it is online and forwards to another.
+pub(crate) fn route<'a>(node: &Object<'a>) -> Option<[Cow<'a, str>; 2]> {
+    let ends = ["node_id", "gateway_nexthop"].map(|member| node.text(member));
+    let is_routed = node.text("is_online") != "false" && node.text("is_gateway") != "true";
+    (is_routed && ends[0] != ends[1] && !ends.iter().any(|end| end.is_empty())).then_some(ends)
 }
 
 /// yanic writes an empty id for a node that it knows nothing of.

@@ -5,7 +5,7 @@ pub(super) mod columns;
 mod cost;
 pub(super) mod k7;
 pub(super) mod log;
-mod meshviewer;
+pub(super) mod meshviewer;
 mod netjson;
 mod ratio;
 pub(super) mod snapshot;
@@ -19,10 +19,11 @@ pub use ratio::RatioTable;
 use self::cost::{Rule, Tally};
 use self::ratio::Scale;
 use super::assemble::{Assembler, Policy};
+use super::details::Details;
 use super::error::{count, list, quote};
 use super::{OneWay, ReadError, ReadOptions};
 use crate::network::{DropCause, Labels};
-use crate::{Decimal, Network, NetworkError};
+use crate::{Decimal, Delivery, Network, NetworkError};
 
 /// A sender, a receiver and a scenario.
 type Key = (u32, u32, u32);
@@ -42,6 +43,8 @@ pub(super) struct Measurements {
     /// Why a node may be left without links, where that is not that they are dead.
     drop_causes: HashMap<u32, DropCause>,
     loops: usize,
+    details: Details,
+    are_channels: bool,
 }
 
 impl Measurements {
@@ -118,7 +121,7 @@ impl Measurements {
         )?;
         let one_way = options.one_way.unwrap_or_default();
         let mut one_way_count = 0;
-        let mut costs = Vec::new();
+        let (mut costs, mut tallies, mut cells) = (Vec::new(), Vec::new(), Vec::new());
         for [a, b] in self.pairs() {
             let labels = [a, b].map(|node| self.labels.get(node));
             let measured = |key| {
@@ -129,22 +132,26 @@ impl Measurements {
                     .or_else(|| absent(key))
             };
             costs.clear();
+            tallies.clear();
             for scenario in chosen.iter().map(|&at| at as u32) {
-                costs.push(
-                    match (measured((a, b, scenario)), measured((b, a, scenario))) {
-                        (Some(there), Some(back)) => Some(rule.cost(there, back)?),
-                        (Some(only), None) | (None, Some(only)) => {
-                            one_way_count += 1;
-                            match one_way {
-                                OneWay::Mirror => Some(rule.cost(only, only)?),
-                                OneWay::Dead => rule.dead,
-                                OneWay::Missing => None,
-                            }
+                let measured = [(a, b, scenario), (b, a, scenario)].map(measured);
+                let (used, otherwise) = match measured {
+                    [Some(there), Some(back)] => (Some([there, back]), None),
+                    [Some(only), None] | [None, Some(only)] => {
+                        one_way_count += 1;
+                        match one_way {
+                            OneWay::Mirror => (Some([only; 2]), None),
+                            OneWay::Dead => (None, rule.dead),
+                            OneWay::Missing => (None, None),
                         }
-                        (None, None) => None,
-                    },
-                );
+                    }
+                    [None, None] => (None, None),
+                };
+                let cost = used.map(|[there, back]| rule.cost(there, back));
+                costs.push(cost.transpose()?.or(otherwise));
+                tallies.push((measured, used));
             }
+            let link = assembler.network().link_count();
             assembler.link(labels, &costs, |at| {
                 format!(
                     "the link from {} to {} was not measured in {}",
@@ -153,6 +160,11 @@ impl Measurements {
                     quote(names[chosen[at]])
                 )
             })?;
+            if rule.from_ratios && link < assembler.network().link_count() {
+                let costs = assembler.network().costs(link as u32);
+                let cell = |(&(measured, used), cost)| rule.delivery(measured, used, cost);
+                cells.extend(tallies.iter().zip(costs).map(cell));
+            }
         }
         notes.push(rule.to_string());
         if one_way_count > 0 {
@@ -166,7 +178,15 @@ impl Measurements {
                 count(one_way_count, "cost")
             ));
         }
-        self.finish(assembler, notes)
+        let mut network = self.finish(assembler, notes)?;
+        self.details.apply(&mut network);
+        network.delivery = rule.from_ratios.then(|| Delivery {
+            scenarios: chosen.len(),
+            tries: options.tries.unwrap_or(Delivery::DEFAULT_TRIES),
+            are_channels: self.are_channels,
+            cells,
+        });
+        Ok(network)
     }
 
     fn finish(

@@ -69,7 +69,9 @@ pub(super) fn add(
 ) -> Result<usize, ReadError> {
     for raw in document.nodes() {
         document.with_object(raw, |node| {
-            Ok(measurements.labels.add(&node.label("id")?)?)
+            let label = node.label("id")?;
+            measurements.details.add_object(&label, node);
+            Ok(measurements.labels.add(&label)?)
         })?;
     }
     let mut parallel = 0;

@@ -1,0 +1,72 @@
+//! The names and positions that a file gives its nodes. They only serve pictures and reports, so
+//! one that makes no sense is passed over.
+
+use super::json::{Member, Object};
+use super::text::cell::key;
+use crate::{Network, Position};
+
+#[derive(Default)]
+pub(super) struct Details(Vec<(String, Option<String>, Option<Position>)>);
+
+impl Details {
+    pub(super) fn add(&mut self, label: &str, name: Option<&str>, position: Option<Position>) {
+        let name = name.filter(|name| !name.is_empty() && *name != label);
+        if name.is_some() || position.is_some() {
+            (self.0).push((label.to_owned(), name.map(str::to_owned), position));
+        }
+    }
+
+    /// Takes them from a node of any JSON format.
+    pub(super) fn add_object(&mut self, label: &str, node: &Object<'_>) {
+        fn inner<'a>(object: &Object<'a>, name: &str) -> Option<Object<'a>> {
+            Object::parse(object.get(name)?).ok()
+        }
+        let names = ["hostname", "name", "label"].map(|member| node.text(member));
+        let name = names.iter().find(|name| !name.is_empty() && *name != label);
+        let location =
+            inner(node, "location").or_else(|| inner(&inner(node, "properties")?, "location"));
+        let members = location.as_ref().unwrap_or(node).flattened();
+        self.add(label, name.map(AsRef::as_ref), position(&members));
+    }
+
+    /// What came later replaces what came earlier.
+    pub(super) fn apply(&self, network: &mut Network) {
+        for (label, name, position) in &self.0 {
+            if let Some(node) = network.node(label) {
+                let name = name.as_ref().filter(|name| *name != network.label(node));
+                name.into_iter()
+                    .for_each(|name| network.set_name(node, name));
+                position
+                    .iter()
+                    .for_each(|&at| network.set_position(node, at));
+            }
+        }
+    }
+}
+
+/// The names of latitude, longitude, x and y. networkx's `pos` is a list, and so comes numbered.
+const COORDINATES: [&[&str]; 4] = [
+    &["lat", "latitude"],
+    &["lon", "lng", "longitude"],
+    &["x", "pos1"],
+    &["y", "pos2"],
+];
+
+pub(super) fn is_coordinate(name: &str) -> bool {
+    (COORDINATES.iter()).any(|names| names.contains(&key(name).as_str()))
+}
+
+/// The position among a node's attributes.
+pub(super) fn position(attributes: &[Member<'_>]) -> Option<Position> {
+    let [lat, lon, x, y] = COORDINATES.map(|names| {
+        let mut attributes = attributes.iter();
+        let (_, text) = attributes.find(|(name, _)| names.contains(&key(name).as_str()))?;
+        text.trim().parse().ok()
+    });
+    // Routers that know no place report 0, 0.
+    let globe = lat.zip(lon).filter(|&degrees| degrees != (0.0, 0.0));
+    (globe.map(|(lat, lon)| Position::Globe { lat, lon }))
+        .into_iter()
+        .chain(x.zip(y).map(|(x, y)| Position::Plane { x, y }))
+        .find(|position| position.is_valid())
+}
