@@ -57,7 +57,7 @@ impl<'a> Checker<'a> {
         Self {
             problem: *problem,
             parts: UnionFind::new(arena, nodes),
-            tree: (!problem.is_plain()).then(|| RootedTree::new(arena, nodes)),
+            tree: (!problem.is_plain()).then(|| RootedTree::new(arena, problem)),
             offered: Offered::new(arena, problem),
         }
     }
@@ -148,6 +148,7 @@ fn hang(tree: &mut RootedTree<'_>, problem: &Problem<'_>, links: &[u32]) {
     tree.up.fill(0);
     tree.children.fill(0);
     tree.depth.fill(NONE);
+    tree.length.fill(0);
     (tree.roots, tree.size) = (0, tree.order.len());
     for &root in problem.roots_or_first() {
         if !tree.has(root as usize) {
@@ -184,7 +185,11 @@ fn hang(tree: &mut RootedTree<'_>, problem: &Problem<'_>, links: &[u32]) {
         if place < tree.roots {
             tree.up[node] = NONE;
         } else {
-            tree.depth[node] = tree.depth[tails[tree.up[node] as usize] as usize] + 1;
+            let arc = tree.up[node] as usize;
+            tree.depth[node] = tree.depth[tails[arc] as usize] + 1;
+            if let Some(&before) = tree.length.get(tails[arc] as usize) {
+                tree.length[node] = before + problem.graph().length(arc / 2);
+            }
         }
     }
 }

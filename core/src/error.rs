@@ -38,9 +38,10 @@ pub enum Error {
         /// The larger set.
         superset: u32,
     },
-    /// Path costs, or a limit on depth or children, were asked for without a root.
+    /// Path costs, directed links, or a limit on depth, children or length, were asked for without a root.
     NeedsRoot,
-    /// Path costs were asked for with a negative cost or weight, or with gains.
+    /// Path costs were asked for with a negative cost or weight, or with gains; or a limit on
+    /// length with a negative cost.
     NegativePaths,
     /// The chosen method does not cover this problem.
     Unsupported,
@@ -49,6 +50,8 @@ pub enum Error {
         /// The least number of words that will do.
         needed: usize,
     },
+    /// A list of limits does not have one for each node.
+    LimitCount,
 }
 
 impl fmt::Display for Error {
@@ -60,6 +63,7 @@ impl fmt::Display for Error {
             Self::CostCount => f.write_str("each link needs one cost for each scenario"),
             Self::WeightCount => f.write_str("the criterion needs one weight for each scenario"),
             Self::TrafficCount => f.write_str("each node needs one traffic figure"),
+            Self::LimitCount => f.write_str("a list of limits needs one for each node"),
             Self::NoSuchNode(node) => write!(f, "there is no node {node}"),
             Self::NoSuchLink(link) => write!(f, "there is no link {link}"),
             Self::CostRange => f.write_str("the costs are too large: a total could pass 2^59"),
@@ -72,9 +76,9 @@ impl fmt::Display for Error {
                 f,
                 "subset {subset:#b} has more capacity than its superset {superset:#b}"
             ),
-            Self::NeedsRoot => {
-                f.write_str("path costs and limits on depth or children need a root")
-            }
+            Self::NeedsRoot => f.write_str(
+                "path costs, directions and limits on depth, children or length need a root",
+            ),
             Self::NegativePaths => {
                 f.write_str("path costs take no negative costs, negative weights or gains")
             }

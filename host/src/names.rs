@@ -225,6 +225,12 @@ pub(crate) fn option_of(rule: Rule<'_>) -> (&'static str, Option<u32>) {
         Rule::MaxChildren(most) => ("--max-children", Some(most)),
         Rule::MaxChanges { most, .. } => ("--max-changes", Some(most)),
         Rule::MaxDepth(most) => ("--max-depth", Some(most)),
+        Rule::Directed => ("--directed", None),
+        Rule::MaxDegree(most) => ("--max-degree", Some(most)),
+        Rule::MaxLengthByNode(_) => ("--max-stretch", None),
+        Rule::MaxChildrenByNode(_) | Rule::MaxDegreeByNode(_) | Rule::MaxDepthByNode(_) => {
+            ("--nodes", None)
+        }
     }
 }
 

@@ -96,6 +96,7 @@ pub fn totals_if_allowed(case: &Case, links: &[u32]) -> Option<Vec<i64>> {
         let [a, b] = case.ends[link as usize].map(|node| node as usize);
         [(a, b, link), (b, a, link)]
             .into_iter()
+            .take(if case.directed { 1 } else { 2 })
             .find(|&(from, to, _)| paths[from].is_some() && paths[to].is_none())
     };
     for _ in links {
@@ -107,7 +108,28 @@ pub fn totals_if_allowed(case: &Case, links: &[u32]) -> Option<Vec<i64>> {
 
     let is_new =
         |current: &[u32]| links.iter().filter(|link| !current.contains(link)).count() as u32;
-    let allowed = case.required.iter().all(|link| links.contains(link))
+    let degree = |node: usize| {
+        let ends = links.iter().flat_map(|&link| case.ends[link as usize]);
+        ends.filter(|&end| end as usize == node).count() as u32
+    };
+    let length = |node: usize| -> i64 {
+        let costs = paths[node]
+            .iter()
+            .flat_map(|&link| &case.costs[link as usize * case.scenarios..][..case.scenarios]);
+        costs.sum()
+    };
+    let is_within = |limits: &[u32], count: &dyn Fn(usize) -> u32| {
+        (limits.iter().enumerate()).all(|(node, &most)| count(node) <= most)
+    };
+    let allowed = is_within(&case.max_depth_by_node, &|node| paths[node].len() as u32)
+        && is_within(&case.max_children_by_node, &|node| children[node])
+        && is_within(&case.max_degree_by_node, &degree)
+        && is_within(
+            &vec![case.max_degree.unwrap_or(u32::MAX); case.nodes],
+            &degree,
+        )
+        && (case.max_length_by_node.iter().enumerate()).all(|(node, &most)| length(node) <= most)
+        && case.required.iter().all(|link| links.contains(link))
         && !case.forbidden.iter().any(|link| links.contains(link))
         && case
             .max_depth
@@ -178,4 +200,22 @@ pub fn judge(case: &Case, totals: &[i64], origin: &[i64]) -> (i128, Vec<i128>) {
         ),
         _ => (value, vec![sign * value]),
     }
+}
+
+/// The least length of a path to each node, or `i64::MAX`.
+pub fn distances(case: &Case) -> Vec<i64> {
+    let mut least = vec![i64::MAX; case.nodes];
+    case.roots.iter().for_each(|&root| least[root as usize] = 0);
+    for _ in 0..case.nodes {
+        for (ends, costs) in case.ends.iter().zip(case.costs.chunks(case.scenarios)) {
+            let [a, b] = ends.map(|end| end as usize);
+            for (from, to) in [(a, b), (b, a)]
+                .into_iter()
+                .take(if case.directed { 1 } else { 2 })
+            {
+                least[to] = least[to].min(least[from].saturating_add(costs.iter().sum()));
+            }
+        }
+    }
+    least
 }

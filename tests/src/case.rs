@@ -37,6 +37,12 @@ pub struct Case {
     pub max_children: Option<u32>,
     pub leaves: Vec<u32>,
     pub max_changes: Option<(Vec<u32>, u32)>,
+    pub directed: bool,
+    pub max_degree: Option<u32>,
+    pub max_depth_by_node: Vec<u32>,
+    pub max_children_by_node: Vec<u32>,
+    pub max_degree_by_node: Vec<u32>,
+    pub max_length_by_node: Vec<i64>,
 }
 
 impl Case {
@@ -66,6 +72,12 @@ impl Case {
             max_children: None,
             leaves: Vec::new(),
             max_changes: None,
+            directed: false,
+            max_degree: None,
+            max_depth_by_node: Vec::new(),
+            max_children_by_node: Vec::new(),
+            max_degree_by_node: Vec::new(),
+            max_length_by_node: Vec::new(),
         }
     }
 
@@ -83,7 +95,17 @@ impl Case {
             .forbidden(&self.forbidden)
             .roots(&self.roots)
             .objective(self.objective)
-            .leaves(&self.leaves);
+            .leaves(&self.leaves)
+            .max_depth_by_node(&self.max_depth_by_node)
+            .max_children_by_node(&self.max_children_by_node)
+            .max_degree_by_node(&self.max_degree_by_node)
+            .max_length_by_node(&self.max_length_by_node);
+        if self.directed {
+            builder = builder.directed();
+        }
+        if let Some(links) = self.max_degree {
+            builder = builder.max_degree(links);
+        }
         if let Some(traffic) = &self.traffic {
             builder = builder.traffic(traffic);
         }

@@ -45,18 +45,73 @@ fn add_rules(random: &mut Random, case: &mut Case) {
     }
 }
 
+/// Gives the case some of: one-way links, limits on degree and length, and each node's own limits.
+fn add_node_rules(random: &mut Random, case: &mut Case) {
+    let by_node = |random: &mut Random, most: usize| -> Vec<u32> {
+        let nodes = if random.one_in(4) { case.nodes } else { 0 };
+        let all = random.one_in(3);
+        let limit = |_| match all || random.one_in(3) {
+            true => random
+                .below(most)
+                .max(random.below(most))
+                .max(random.below(most)) as u32,
+            false => u32::MAX,
+        };
+        (0..nodes).map(limit).collect()
+    };
+    let lists = [5, 5, 4].map(|most| by_node(random, most));
+    [
+        case.max_degree_by_node,
+        case.max_depth_by_node,
+        case.max_children_by_node,
+    ] = lists;
+    if random.one_in(3) {
+        case.max_degree = Some(random.below(4).max(random.below(4)) as u32);
+    }
+    if case.roots.is_empty() {
+        (case.max_depth_by_node, case.max_children_by_node) = (Vec::new(), Vec::new());
+        return;
+    }
+    if random.one_in(3) {
+        case.directed = true;
+        for link in 0..case.ends.len() {
+            let ([a, b], other) = (case.ends[link], random.below(case.ends.len()));
+            if !random.one_in(4) {
+                case.ends.push([b, a]);
+                case.costs
+                    .extend_from_within(other * case.scenarios..(other + 1) * case.scenarios);
+            }
+        }
+    }
+    if random.one_in(3) && case.costs.iter().all(|cost| (0..1 << 50).contains(cost)) {
+        let tenths = random.between(10..=20);
+        case.max_length_by_node = (brute::distances(case).into_iter())
+            .map(|least| {
+                if random.one_in(40) {
+                    least - 1
+                } else {
+                    least.saturating_mul(tenths) / 10
+                }
+            })
+            .collect();
+    }
+}
+
 fn mixed_case(random: &mut Random, most_nodes: usize) -> Case {
     let mut case = awkward::case(random, most_nodes);
     if random.one_in(2) {
         awkward::any_criterion(random, &mut case);
     }
     add_rules(random, &mut case);
+    if random.one_in(2) {
+        add_node_rules(random, &mut case);
+    }
     case
 }
 
 #[test]
 fn any_mix_of_rules_gives_the_optimum_and_a_true_bound_at_every_step() {
-    for seed in seeds(4000) {
+    for seed in seeds(8000) {
         let case = mixed_case(&mut Random::new(seed), 7);
         search_agrees(&case, 1, Settings::new(), seed);
     }
@@ -89,6 +144,23 @@ fn meshes_give_the_optimum() {
     }
 }
 
+#[test]
+fn meshes_give_the_optimum_with_directions_and_each_nodes_own_limits() {
+    let mut with_trees = 0;
+    for seed in seeds(300) {
+        let mut random = Random::new(seed);
+        let mut case = mesh(&mut random, 8, 7, 3);
+        case.roots.push(0);
+        if random.one_in(2) {
+            sum_paths(&mut random, &mut case);
+        }
+        add_node_rules(&mut random, &mut case);
+        search_agrees(&case, 1 + random.below(4) / 3 * 5, Settings::new(), seed);
+        with_trees += usize::from(!brute::all_trees(&case).is_empty());
+    }
+    assert!(with_trees > 0);
+}
+
 /// The least memory leaves the flow bound out, so it gives a second opinion on graphs that are too
 /// large to list.
 fn assert_same_with_and_without_flows(case: &Case, wanted: usize, seed: u64) {
@@ -114,7 +186,7 @@ fn assert_same_with_and_without_flows(case: &Case, wanted: usize, seed: u64) {
 
 #[test]
 fn the_flow_bound_loses_no_optimum_under_tight_limits() {
-    for seed in seeds(60) {
+    for seed in seeds(100) {
         let mut random = Random::new(seed);
         let scenarios = 2 + random.below(3);
         let mut case = mesh(&mut random, 15, 25, scenarios);
@@ -125,6 +197,9 @@ fn the_flow_bound_loses_no_optimum_under_tight_limits() {
         case.roots.push(0);
         case.max_depth = [None, Some(3), Some(4)][random.below(3)];
         case.max_children = [None, Some(2), Some(3)][random.below(3)];
+        if random.one_in(2) {
+            add_node_rules(&mut random, &mut case);
+        }
         assert_same_with_and_without_flows(&case, 1 + random.below(3), seed);
     }
 }

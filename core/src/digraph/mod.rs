@@ -3,9 +3,11 @@
 //! Link `k` is the arcs `2k` and `2k + 1`. An arc runs from a parent, its tail, to a child.
 
 mod choices;
+mod heap;
 mod tree;
 
 pub(crate) use self::choices::Choices;
+pub(crate) use self::heap::Heap;
 pub(crate) use self::tree::RootedTree;
 use crate::memory::Arena;
 use crate::meter::{Meter, POLL_INTERVAL, Pass};
@@ -17,16 +19,21 @@ pub(crate) struct Digraph<'a> {
     pub(crate) nodes: usize,
     pub(crate) links: usize,
     pub(crate) sums_paths: bool,
-    /// The limits, cut down to what any tree could reach.
+    /// The loosest limit on any node's depth. All limits are cut down to what any tree could reach.
     pub(crate) max_depth: usize,
-    pub(crate) max_children: usize,
     pub(crate) max_changes: usize,
+    /// Whether some node has such a limit.
+    pub(crate) limits_depth: bool,
+    pub(crate) limits_children: bool,
+    depth_limits: &'a mut [Index],
+    child_limits: &'a mut [Index],
+    /// By link, under a limit on length.
+    lengths: &'a mut [i64],
     tails: &'a [crate::Node],
     /// The arcs sorted by tail, and where each node's end.
     sorted: &'a mut [Index],
     ends: &'a mut [Index],
     roots: &'a mut [u64],
-    leaves: &'a mut [u64],
     /// The links that count as a change, and the required ones.
     new: &'a mut [u64],
     pub(crate) required: &'a mut [u64],
@@ -41,20 +48,31 @@ impl<'a> Digraph<'a> {
     pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
         let graph = problem.graph();
         let (nodes, links) = (graph.nodes(), graph.links());
-        let limit = |given: Option<u32>| given.map_or(nodes, |most| nodes.min(most as usize));
+        let rules = &problem.rules;
+        let (mut max_depth, mut limits_depth, mut limits_children) = (0, false, false);
+        for node in 0..nodes {
+            let depth = nodes.min(rules.depth_limit(node) as usize);
+            max_depth = max_depth.max(depth);
+            limits_depth |= problem.can_exceed(depth);
+            limits_children |= problem.can_exceed(rules.child_limit(node, false) as usize);
+        }
         Self {
             problem: *problem,
             nodes,
             links,
             sums_paths: problem.objective() == Objective::Paths,
-            max_depth: limit(problem.max_depth()),
-            max_children: limit(problem.max_children()),
-            max_changes: limit(problem.max_changes().map(|(_, most)| most)),
+            max_depth,
+            max_changes: (problem.max_changes())
+                .map_or(nodes, |(_, most)| nodes.min(most as usize)),
+            limits_depth,
+            limits_children,
+            depth_limits: arena.take(nodes),
+            child_limits: arena.take(nodes),
+            lengths: arena.take(if problem.limits_length() { links } else { 0 }),
             tails: graph.ends().as_flattened(),
             sorted: arena.take(2 * links),
             ends: arena.take(nodes + 1),
             roots: arena.take(bits::words_for(nodes)),
-            leaves: arena.take(bits::words_for(nodes)),
             new: arena.take(bits::words_for(links)),
             required: arena.take(bits::words_for(links)),
             usable: arena.take(bits::words_for(2 * links)),
@@ -68,9 +86,20 @@ impl<'a> Digraph<'a> {
         if core::mem::replace(&mut self.is_built, true) {
             return;
         }
-        let problem = self.problem;
+        let problem = &self.problem;
         assign(self.roots, problem.roots_or_first());
-        assign(self.leaves, problem.leaves());
+        for node in 0..self.nodes {
+            let children = problem.rules.child_limit(node, self.is_root(node));
+            self.child_limits[node] = self.nodes.min(children as usize) as Index;
+            self.depth_limits[node] =
+                self.nodes.min(problem.rules.depth_limit(node) as usize) as Index;
+        }
+        for &leaf in problem.leaves() {
+            self.child_limits[leaf as usize] = 0;
+        }
+        for (link, length) in self.lengths.iter_mut().enumerate() {
+            *length = problem.graph().length(link);
+        }
         assign(self.required, problem.required());
         self.new.fill(0);
         if let Some((current, _)) = problem.max_changes() {
@@ -90,7 +119,8 @@ impl<'a> Digraph<'a> {
             let (tail, head) = (self.tail(arc), self.head(arc));
             self.ends[tail] -= 1;
             self.sorted[self.ends[tail] as usize] = arc as Index;
-            if tail != head && !self.is_root(head) && self.child_limit(tail) > 0 {
+            let is_backwards = problem.rules.directed && arc % 2 == 1;
+            if tail != head && !is_backwards && !self.is_root(head) && self.child_limit(tail) > 0 {
                 bits::insert(self.usable, arc);
             }
         }
@@ -142,30 +172,37 @@ impl<'a> Digraph<'a> {
     }
 
     #[inline]
-    pub(crate) fn is_leaf(&self, node: usize) -> bool {
-        bits::contains(self.leaves, node)
+    pub(crate) fn child_limit(&self, node: usize) -> usize {
+        self.child_limits[node] as usize
     }
 
     #[inline]
-    pub(crate) fn child_limit(&self, node: usize) -> usize {
-        if self.is_leaf(node) {
-            0
-        } else {
-            self.max_children
-        }
+    pub(crate) fn depth_limit(&self, node: usize) -> usize {
+        self.depth_limits[node] as usize
+    }
+
+    /// Only under a limit on length.
+    #[inline]
+    pub(crate) fn length(&self, link: usize) -> i64 {
+        self.lengths[link]
     }
 
     #[inline]
     pub(crate) fn traffic(&self, node: usize) -> i64 {
-        (self.problem.traffic()).map_or(1, |by_node| by_node[node].into())
+        self.problem.traffic_of(node)
     }
 
-    pub(crate) fn limits_depth(&self) -> bool {
+    /// Whether every node's depth is limited.
+    #[cfg(not(any(target_os = "none", owatree_small)))]
+    pub(crate) fn has_layers(&self) -> bool {
         self.problem.can_exceed(self.max_depth)
     }
 
-    pub(crate) fn limits_children(&self) -> bool {
-        self.problem.can_exceed(self.max_children)
+    /// Writes how far above the deepest layer each node must stay.
+    pub(crate) fn write_heights(&self, heights: &mut [Index]) {
+        for (height, limit) in heights.iter_mut().zip(&*self.depth_limits) {
+            *height = self.max_depth as Index - limit;
+        }
     }
 
     pub(crate) fn limits_changes(&self) -> bool {

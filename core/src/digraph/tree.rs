@@ -1,7 +1,8 @@
 //! A tree that hangs from the roots, and its totals.
 
-use super::Digraph;
+use super::{Digraph, Heap};
 use crate::memory::Arena;
+use crate::meter::{Meter, Pass};
 use crate::target::{Index, NONE};
 use crate::{Objective, Problem, bits};
 
@@ -11,6 +12,8 @@ pub(crate) struct RootedTree<'a> {
     /// `NONE` for a node that is not in the tree yet.
     pub(crate) depth: &'a mut [Index],
     pub(crate) children: &'a mut [Index],
+    /// The length of each node's path, if that is limited.
+    pub(crate) length: &'a mut [i64],
     /// The traffic of each node and all below it, after [`Self::add_up`].
     pub(crate) load: &'a mut [i64],
     /// The roots, and then each node after its parent.
@@ -21,22 +24,23 @@ pub(crate) struct RootedTree<'a> {
 }
 
 /// The memory of a tree whose children and loads are not needed, for a pass to use as it likes.
+/// It is as the tree left it.
 pub(crate) struct Scratch<'s> {
-    /// As the tree left them.
     pub(crate) up: &'s mut [Index],
     pub(crate) depth: &'s mut [Index],
     pub(crate) order: &'s mut [Index],
-    /// A zero for each node.
     pub(crate) counts: &'s mut [Index],
     pub(crate) sums: &'s mut [i64],
 }
 
 impl<'a> RootedTree<'a> {
-    pub(crate) fn new(arena: &mut Arena<'a>, nodes: usize) -> Self {
+    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'_>) -> Self {
+        let nodes = problem.graph().nodes();
         Self {
             up: arena.take(nodes),
             depth: arena.take(nodes),
             children: arena.take(nodes),
+            length: arena.take(if problem.limits_length() { nodes } else { 0 }),
             load: arena.take(nodes),
             order: arena.take(nodes),
             roots: 0,
@@ -46,8 +50,6 @@ impl<'a> RootedTree<'a> {
     }
 
     pub(crate) fn as_scratch(&mut self) -> Scratch<'_> {
-        self.children.fill(0);
-        self.load.fill(0);
         Scratch {
             up: self.up,
             depth: self.depth,
@@ -60,6 +62,7 @@ impl<'a> RootedTree<'a> {
     /// Starts again from the roots alone.
     pub(crate) fn plant(&mut self, digraph: &Digraph<'_>) {
         self.depth.fill(NONE);
+        self.length.fill(0);
         self.children.fill(0);
         (self.size, self.changes) = (0, 0);
         for root in digraph.roots() {
@@ -75,6 +78,11 @@ impl<'a> RootedTree<'a> {
         self.depth[node] != NONE
     }
 
+    #[inline]
+    pub(crate) fn is_too_long(&self, problem: &Problem<'_>, node: usize) -> bool {
+        self.length.get(node) > problem.rules.length_by_node.get(node)
+    }
+
     pub(crate) fn is_spanning(&self) -> bool {
         self.size == self.order.len()
     }
@@ -85,6 +93,9 @@ impl<'a> RootedTree<'a> {
         let (tail, head) = (digraph.tail(arc), digraph.head(arc));
         debug_assert!(self.has(tail) && !self.has(head));
         (self.up[head], self.depth[head]) = (arc as Index, self.depth[tail] + 1);
+        if let Some(&before) = self.length.get(tail) {
+            self.length[head] = before + digraph.length(arc / 2);
+        }
         self.children[tail] += 1;
         self.changes += usize::from(digraph.is_new(arc / 2));
         self.order[self.size] = head as Index;
@@ -104,6 +115,44 @@ impl<'a> RootedTree<'a> {
             }
             next += 1;
         }
+    }
+
+    /// Grows from the roots by the arc of least key, as Dijkstra's and Prim's algorithms do, and
+    /// says whether it spans. `key` is given an arc and its tail's key, and may refuse the arc. The
+    /// nodes' keys stay in the heap.
+    #[inline]
+    pub(crate) fn grow(
+        &mut self,
+        digraph: &Digraph<'_>,
+        heap: &mut Heap<'_>,
+        root_key: i64,
+        key: impl Fn(usize, i64) -> Option<i64>,
+        meter: &Meter<'_>,
+    ) -> Pass<bool> {
+        self.plant(digraph);
+        heap.clear();
+        digraph.roots().for_each(|root| heap.keys[root] = root_key);
+        for next in 0..digraph.nodes {
+            digraph.poll(next, meter)?;
+            if next == self.size {
+                let Some(node) = heap.pop() else {
+                    return Ok(false);
+                };
+                self.attach(digraph, self.up[node] as usize);
+            }
+            let tail = self.order[next] as usize;
+            for arc in digraph.arcs_from(tail) {
+                if let Some(key) = key(arc, heap.keys[tail])
+                    && let head = digraph.head(arc)
+                    && key < heap.keys[head]
+                    && !self.has(head)
+                {
+                    heap.lower(head, key);
+                    self.up[head] = arc as Index;
+                }
+            }
+        }
+        Ok(true)
     }
 
     /// Becomes the tree of a set of links.
@@ -142,7 +191,7 @@ impl<'a> RootedTree<'a> {
         let tails = graph.ends().as_flattened();
         totals.fill(0);
         for (node, load) in self.load.iter_mut().enumerate() {
-            *load = problem.traffic().map_or(1, |by_node| by_node[node].into());
+            *load = problem.traffic_of(node);
         }
         for &node in self.order[self.roots..self.size].iter().rev() {
             let (arc, load) = (self.up[node as usize] as usize, self.load[node as usize]);

@@ -6,7 +6,8 @@ use crate::{Criterion, Error, Graph};
 /// The greatest magnitude that a scenario's total may be able to reach.
 ///
 /// A graph passes if its largest cost magnitude, times one less than its nodes, is within this;
-/// for [`Objective::Paths`], times all traffic too.
+/// for [`Objective::Paths`], times all traffic too. Under a limit on length it must also pass with
+/// the scenarios in place of the traffic.
 pub const MAX_TOTAL: i64 = 1 << 59;
 
 /// What is summed in each scenario.
@@ -128,6 +129,16 @@ impl<'a> Problem<'a> {
         self.objective == Objective::Paths || self.rules().any(Rule::needs_root)
     }
 
+    #[inline]
+    pub(crate) fn traffic_of(&self, node: usize) -> i64 {
+        self.traffic.map_or(1, |by_node| by_node[node].into())
+    }
+
+    #[inline]
+    pub(crate) fn limits_length(&self) -> bool {
+        !self.rules.length_by_node.is_empty()
+    }
+
     /// Whether a tree's depth, or a count of its links, can be over `limit`.
     #[inline]
     pub(crate) fn can_exceed(&self, limit: usize) -> bool {
@@ -208,6 +219,44 @@ impl<'a> ProblemBuilder<'a> {
         self
     }
 
+    /// Makes each link an arc, usable only with its first end as the parent. A link whose cost
+    /// differs by direction is two arcs.
+    pub fn directed(mut self) -> Self {
+        self.0.rules.directed = true;
+        self
+    }
+
+    /// No node may have more than `links`. This needs no root.
+    pub fn max_degree(mut self, links: u32) -> Self {
+        self.0.rules.max_degree = Some(links);
+        self
+    }
+
+    /// Each node's own limit on its depth, or `u32::MAX`. It holds beside the general one.
+    pub fn max_depth_by_node(mut self, hops: &'a [u32]) -> Self {
+        self.0.rules.depth_by_node = hops;
+        self
+    }
+
+    /// The same for children.
+    pub fn max_children_by_node(mut self, children: &'a [u32]) -> Self {
+        self.0.rules.children_by_node = children;
+        self
+    }
+
+    /// The same for degree.
+    pub fn max_degree_by_node(mut self, links: &'a [u32]) -> Self {
+        self.0.rules.degree_by_node = links;
+        self
+    }
+
+    /// The greatest length of each node's path from its root, or `i64::MAX`. A link's length is the
+    /// sum of its costs over the scenarios, none of which may be negative.
+    pub fn max_length_by_node(mut self, lengths: &'a [i64]) -> Self {
+        self.0.rules.length_by_node = lengths;
+        self
+    }
+
     /// Replaces all rules.
     #[doc(hidden)]
     pub fn rules(mut self, rules: RuleSet<'a>) -> Self {
@@ -239,6 +288,19 @@ impl<'a> ProblemBuilder<'a> {
         {
             return Err(Error::TrafficCount);
         }
+        let rules = &problem.rules;
+        let counts = [
+            rules.children_by_node.len(),
+            rules.degree_by_node.len(),
+            rules.depth_by_node.len(),
+            rules.length_by_node.len(),
+        ];
+        if counts
+            .iter()
+            .any(|&count| count != 0 && count != graph.nodes())
+        {
+            return Err(Error::LimitCount);
+        }
         if problem.needs_root() && problem.roots.is_empty() {
             return Err(Error::NeedsRoot);
         }
@@ -246,6 +308,14 @@ impl<'a> ProblemBuilder<'a> {
         let (least, greatest) = graph.cost_range();
         // At least 1, so that single costs and their differences are in range too.
         let mut terms = (graph.nodes() as i64 - 1).max(1);
+        if !rules.length_by_node.is_empty() {
+            if least < 0 {
+                return Err(Error::NegativePaths);
+            }
+            if greatest.saturating_mul(terms * graph.scenarios() as i64) > MAX_TOTAL {
+                return Err(Error::CostRange);
+            }
+        }
         if problem.objective == Objective::Paths {
             if least < 0 || problem.criterion.is_maximized() || !problem.criterion.is_monotone() {
                 return Err(Error::NegativePaths);

@@ -15,6 +15,12 @@ pub enum Rule<'a> {
     MaxChildren(u32),
     MaxChanges { current: &'a [u32], most: u32 },
     MaxDepth(u32),
+    Directed,
+    MaxDegree(u32),
+    MaxChildrenByNode(&'a [u32]),
+    MaxDegreeByNode(&'a [u32]),
+    MaxDepthByNode(&'a [u32]),
+    MaxLengthByNode(&'a [i64]),
 }
 
 impl Rule<'_> {
@@ -22,7 +28,10 @@ impl Rule<'_> {
     pub fn needs_root(self) -> bool {
         match self {
             Self::Forbidden(_) | Self::Required(_) | Self::MaxChanges { .. } => false,
-            Self::Leaves(_) | Self::MaxChildren(_) | Self::MaxDepth(_) => true,
+            Self::MaxDegree(_) | Self::MaxDegreeByNode(_) => false,
+            Self::Leaves(_) | Self::MaxChildren(_) | Self::MaxChildrenByNode(_) => true,
+            Self::MaxDepth(_) | Self::MaxDepthByNode(_) => true,
+            Self::Directed | Self::MaxLengthByNode(_) => true,
         }
     }
 
@@ -42,6 +51,12 @@ pub struct RuleSet<'a> {
     pub max_children: Option<u32>,
     pub(super) max_changes: Option<(&'a [u32], u32)>,
     pub max_depth: Option<u32>,
+    pub(crate) directed: bool,
+    pub max_degree: Option<u32>,
+    pub(super) children_by_node: &'a [u32],
+    pub(super) degree_by_node: &'a [u32],
+    pub(super) depth_by_node: &'a [u32],
+    pub(crate) length_by_node: &'a [i64],
 }
 
 impl<'a> RuleSet<'a> {
@@ -55,6 +70,12 @@ impl<'a> RuleSet<'a> {
             Rule::MaxChildren(most) => self.max_children = Some(most),
             Rule::MaxChanges { current, most } => self.max_changes = Some((current, most)),
             Rule::MaxDepth(most) => self.max_depth = Some(most),
+            Rule::Directed => self.directed = true,
+            Rule::MaxDegree(most) => self.max_degree = Some(most),
+            Rule::MaxChildrenByNode(most) => self.children_by_node = most,
+            Rule::MaxDegreeByNode(most) => self.degree_by_node = most,
+            Rule::MaxDepthByNode(most) => self.depth_by_node = most,
+            Rule::MaxLengthByNode(most) => self.length_by_node = most,
         }
     }
 
@@ -63,10 +84,25 @@ impl<'a> RuleSet<'a> {
         (0..).map_while(|kind| self.of_kind(kind)).flatten()
     }
 
-    /// How many of `nodes` nodes fit in full layers under `roots` roots.
+    /// The most children that a node may have, by its limits on children and on degree.
+    pub fn child_limit(&self, node: usize, is_root: bool) -> u32 {
+        let degree = tighter(self.max_degree, self.degree_by_node, node);
+        tighter(self.max_children, self.children_by_node, node)
+            .min(degree.saturating_sub(u32::from(!is_root)))
+    }
+
+    /// The most hops from a node to its root.
+    pub fn depth_limit(&self, node: usize) -> u32 {
+        tighter(self.max_depth, self.depth_by_node, node)
+    }
+
+    /// At most this many of `nodes` nodes fit in full layers under `roots` roots.
     pub fn room(&self, roots: usize, nodes: usize) -> usize {
-        let [depth, children] = [self.max_depth, self.max_children]
-            .map(|limit| limit.map_or(nodes, |most| nodes.min(most as usize)));
+        let (mut depth, mut children) = (0, 0);
+        for node in 0..nodes {
+            depth = depth.max(nodes.min(self.depth_limit(node) as usize));
+            children = children.max(nodes.min(self.child_limit(node, true) as usize));
+        }
         let (mut layer, mut room) = (roots, roots);
         for _ in 0..depth {
             layer = layer.saturating_mul(children);
@@ -87,6 +123,12 @@ impl<'a> RuleSet<'a> {
             max_children,
             max_changes,
             max_depth,
+            directed,
+            max_degree,
+            children_by_node,
+            degree_by_node,
+            depth_by_node,
+            length_by_node,
         } = self;
         let listed = |list: &'a [u32]| (!list.is_empty()).then_some(list);
         Some(match kind {
@@ -96,9 +138,22 @@ impl<'a> RuleSet<'a> {
             3 => max_children.map(Rule::MaxChildren),
             4 => max_changes.map(|(current, most)| Rule::MaxChanges { current, most }),
             5 => max_depth.map(Rule::MaxDepth),
+            6 => directed.then_some(Rule::Directed),
+            7 => max_degree.map(Rule::MaxDegree),
+            8 => listed(children_by_node).map(Rule::MaxChildrenByNode),
+            9 => listed(degree_by_node).map(Rule::MaxDegreeByNode),
+            10 => listed(depth_by_node).map(Rule::MaxDepthByNode),
+            11 => (!length_by_node.is_empty()).then_some(Rule::MaxLengthByNode(length_by_node)),
             _ => return None,
         })
     }
+}
+
+/// The general limit or the node's own, whichever is lower.
+#[inline(never)]
+fn tighter(general: Option<u32>, by_node: &[u32], node: usize) -> u32 {
+    let own = by_node.get(node).copied();
+    general.unwrap_or(u32::MAX).min(own.unwrap_or(u32::MAX))
 }
 
 /// Why an offered set of links is not an allowed tree.
@@ -122,6 +177,12 @@ pub enum Violation {
     Children(u32),
     /// Too many links are new.
     Changes,
+    /// This link is used against its direction.
+    Direction(u32),
+    /// This node has too many links.
+    Degree(u32),
+    /// This node's path from its root is too long.
+    Length(u32),
 }
 
 impl fmt::Display for Violation {
@@ -135,6 +196,9 @@ impl fmt::Display for Violation {
             Self::Depth(node) => write!(f, "node {node} is too deep"),
             Self::Children(node) => write!(f, "node {node} has too many children"),
             Self::Changes => f.write_str("too many links are new"),
+            Self::Direction(link) => write!(f, "link {link} is used against its direction"),
+            Self::Degree(node) => write!(f, "node {node} has too many links"),
+            Self::Length(node) => write!(f, "the path to node {node} is too long"),
         }
     }
 }

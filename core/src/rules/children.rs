@@ -1,28 +1,23 @@
-//! A limit on every node's children.
+//! A limit on a node's children.
 
-use super::{Handler, Propagation};
+use super::{Handler, Limit, Propagation};
 use crate::digraph::{Digraph, RootedTree};
 use crate::meter::{Meter, Pass};
 use crate::target::Index;
 use crate::trace::Reason;
 use crate::{Problem, Violation, bits};
 
-pub(super) struct MaxChildren(pub(super) u32);
+pub(super) struct MaxChildren<'a>(pub(super) Limit<'a>);
 
-impl MaxChildren {
-    fn is_crowded(&self, tree: &RootedTree<'_>, node: usize) -> bool {
-        tree.children[node] as usize > self.0 as usize
-    }
-}
-
-impl Handler for MaxChildren {
+impl Handler for MaxChildren<'_> {
     fn check_tree(&self, tree: &RootedTree<'_>) -> Result<(), Violation> {
-        let crowded = (0..tree.children.len()).find(|&node| self.is_crowded(tree, node));
+        let crowded =
+            (0..tree.children.len()).find(|&node| tree.children[node] as usize > self.0.of(node));
         crowded.map_or(Ok(()), |node| Err(Violation::Children(node as u32)))
     }
 
     fn can_bind(&self, problem: &Problem<'_>) -> bool {
-        problem.can_exceed(self.0 as usize)
+        self.0.can_bind(problem)
     }
 
     /// Every link at a node but one leads to a child, so implied links use up the node's limit.
@@ -59,7 +54,9 @@ impl Handler for MaxChildren {
 
     fn blame(&self, digraph: &Digraph<'_>, tree: &RootedTree<'_>, faults: &mut [Index]) {
         for (node, arc) in tree.arcs() {
-            faults[node] |= Index::from(self.is_crowded(tree, digraph.tail(arc)));
+            let parent = digraph.tail(arc);
+            faults[node] |=
+                Index::from(tree.children[parent] as usize > digraph.child_limit(parent));
         }
     }
 

@@ -1,6 +1,6 @@
 //! A limit on the hops from a root.
 
-use super::{Handler, Propagation};
+use super::{Handler, Limit, Propagation};
 use crate::digraph::{Digraph, RootedTree};
 use crate::meter::{Meter, Pass};
 use crate::target::Index;
@@ -10,13 +10,13 @@ use crate::{Problem, Violation};
 /// The fault of a node that is too deep, or has one below it that is.
 const LEADS_TOO_DEEP: Index = 2;
 
-pub(super) struct MaxDepth(pub(super) u32);
+pub(super) struct MaxDepth<'a>(pub(super) Limit<'a>);
 
-impl Handler for MaxDepth {
+impl Handler for MaxDepth<'_> {
     fn check_tree(&self, tree: &RootedTree<'_>) -> Result<(), Violation> {
-        let (mut deepest, mut most) = (None, self.0 as usize);
+        let (mut deepest, mut most) = (None, 0);
         for (node, &depth) in tree.depth.iter().enumerate() {
-            if depth as usize > most {
+            if depth as usize > self.0.of(node).max(most) {
                 (deepest, most) = (Some(node as u32), depth as usize);
             }
         }
@@ -24,7 +24,7 @@ impl Handler for MaxDepth {
     }
 
     fn can_bind(&self, problem: &Problem<'_>) -> bool {
-        problem.can_exceed(self.0 as usize)
+        self.0.can_bind(problem)
     }
 
     /// No node is nearer to a root than in the breadth-first tree, and the nodes that must hang
@@ -44,6 +44,7 @@ impl Handler for MaxDepth {
         }
         let (roots, nearest) = (nearest.roots, nearest.as_scratch());
         let heights = nearest.counts;
+        digraph.write_heights(heights);
         for (done, &node) in nearest.order[roots..].iter().rev().enumerate() {
             digraph.poll(done, meter)?;
             let height = heights[node as usize] + 1;
@@ -67,7 +68,7 @@ impl Handler for MaxDepth {
 
     fn blame(&self, digraph: &Digraph<'_>, tree: &RootedTree<'_>, faults: &mut [Index]) {
         for (node, arc) in tree.arcs().rev() {
-            if tree.depth[node] as usize > digraph.max_depth {
+            if tree.depth[node] as usize > digraph.depth_limit(node) {
                 faults[node] |= LEADS_TOO_DEEP;
             }
             faults[digraph.tail(arc)] |= faults[node] & LEADS_TOO_DEEP;

@@ -23,7 +23,7 @@ impl Handler for Leaves<'_> {
 
     fn blame(&self, digraph: &Digraph<'_>, tree: &RootedTree<'_>, faults: &mut [Index]) {
         for (node, arc) in tree.arcs() {
-            faults[node] |= Index::from(digraph.is_leaf(digraph.tail(arc)));
+            faults[node] |= Index::from(digraph.child_limit(digraph.tail(arc)) == 0);
         }
     }
 

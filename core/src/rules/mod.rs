@@ -5,12 +5,15 @@
 
 mod changes;
 mod children;
+mod degree;
 mod depth;
+mod directed;
 mod forbidden;
 mod leaves;
+mod length;
 mod required;
 
-use crate::digraph::{Choices, Digraph, RootedTree};
+use crate::digraph::{Choices, Digraph, Heap, RootedTree};
 use crate::meter::{Meter, Pass};
 use crate::target::Index;
 use crate::union_find::UnionFind;
@@ -53,10 +56,41 @@ fn all(problem: &Problem<'_>, visit: &mut dyn FnMut(&dyn Handler) -> bool) -> bo
         Rule::Forbidden(links) => visit(&forbidden::Forbidden(links)),
         Rule::Required(links) => visit(&required::Required(links)),
         Rule::Leaves(nodes) => visit(&leaves::Leaves(nodes)),
-        Rule::MaxChildren(most) => visit(&children::MaxChildren(most)),
+        Rule::MaxChildren(most) => visit(&children::MaxChildren(Limit::General(most))),
+        Rule::MaxChildrenByNode(most) => visit(&children::MaxChildren(Limit::ByNode(most))),
+        Rule::MaxDegree(most) => visit(&degree::MaxDegree(Limit::General(most))),
+        Rule::MaxDegreeByNode(most) => visit(&degree::MaxDegree(Limit::ByNode(most))),
         Rule::MaxChanges { most, .. } => visit(&changes::MaxChanges(most)),
-        Rule::MaxDepth(most) => visit(&depth::MaxDepth(most)),
+        Rule::MaxDepth(most) => visit(&depth::MaxDepth(Limit::General(most))),
+        Rule::MaxDepthByNode(most) => visit(&depth::MaxDepth(Limit::ByNode(most))),
+        Rule::MaxLengthByNode(most) => visit(&length::MaxLength(most)),
+        Rule::Directed => visit(&directed::Directed),
     })
+}
+
+/// A limit on a count that each node has.
+#[derive(Clone, Copy)]
+enum Limit<'a> {
+    General(u32),
+    ByNode(&'a [u32]),
+}
+
+impl Limit<'_> {
+    #[inline(never)]
+    fn of(self, node: usize) -> usize {
+        match self {
+            Self::General(most) => most as usize,
+            Self::ByNode(most) => most[node] as usize,
+        }
+    }
+
+    #[inline(never)]
+    fn can_bind(self, problem: &Problem<'_>) -> bool {
+        match self {
+            Self::General(most) => problem.can_exceed(most as usize),
+            Self::ByNode(most) => most.iter().any(|&most| problem.can_exceed(most as usize)),
+        }
+    }
 }
 
 /// The domain at a node of the search, and buffers that a handler may overwrite.
@@ -67,6 +101,7 @@ pub(crate) struct Propagation<'s, 'a> {
     pub(crate) implied: &'s [u64],
     pub(crate) scratch: &'s mut RootedTree<'a>,
     pub(crate) parts: &'s mut UnionFind<'a>,
+    pub(crate) heap: &'s mut Heap<'a>,
 }
 
 /// Checks a spanning tree against every rule. Only a plain problem's needs no `tree`.
@@ -111,6 +146,7 @@ pub(crate) fn propagate(node: Propagation<'_, '_>, meter: &Meter<'_>) -> Pass<bo
                 choices: node.choices,
                 scratch: node.scratch,
                 parts: node.parts,
+                heap: node.heap,
                 ..node
             };
             has_trees = handler.propagate(node, meter);

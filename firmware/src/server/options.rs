@@ -104,6 +104,12 @@ impl Options {
         rules.insert(Rule::Required(tables.numbers(Table::Required)));
         rules.insert(Rule::Forbidden(tables.numbers(Table::Forbidden)));
         rules.insert(Rule::Leaves(tables.numbers(Table::Leaves)));
+        rules.insert(Rule::MaxChildrenByNode(tables.numbers(Table::MaxChildren)));
+        rules.insert(Rule::MaxDegreeByNode(tables.numbers(Table::MaxDegree)));
+        rules.insert(Rule::MaxDepthByNode(tables.numbers(Table::MaxDepth)));
+        rules.insert(Rule::MaxLengthByNode(
+            tables.get(Table::MaxLength).unwrap_or_default(),
+        ));
         if let (Some(current), Some(most)) = (current, self.max_changes) {
             rules.insert(Rule::MaxChanges { current, most });
         }

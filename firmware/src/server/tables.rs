@@ -9,11 +9,26 @@ use super::arena::{Arena, WORD};
 use crate::wire::{CostType, List, Refusal, Shape, Table};
 
 /// Every table, in the order of their numbers.
-const TABLES: [Table; 13] = {
+const TABLES: [Table; 17] = {
     use Table::*;
     [
-        Ends, Costs, Weights, Importance, Capacity, Required, Forbidden, Roots, Traffic, Leaves,
-        Current, Curve, Starts,
+        Ends,
+        Costs,
+        Weights,
+        Importance,
+        Capacity,
+        Required,
+        Forbidden,
+        Roots,
+        Traffic,
+        Leaves,
+        Current,
+        Curve,
+        Starts,
+        MaxChildren,
+        MaxDegree,
+        MaxDepth,
+        MaxLength,
     ]
 };
 
@@ -33,6 +48,7 @@ impl Cell {
             (Table::Costs, CostType::U16) => Self::U16,
             (Table::Costs, CostType::I32) => Self::I32,
             (Table::Costs | Table::Weights | Table::Importance | Table::Capacity, _) => Self::I64,
+            (Table::MaxLength, _) => Self::I64,
             (Table::Ends, _) if size_of::<Node>() == 2 => Self::U16,
             (Table::Curve, _) => Self::I16,
             _ => Self::U32,

@@ -112,6 +112,14 @@ pub enum Table {
     Curve,
     /// Trees to start the search from, each as its number of links and then those links.
     Starts,
+    /// Each node's own limit on its children, or 2^32 - 1.
+    MaxChildren,
+    /// The same for its links.
+    MaxDegree,
+    /// The same for its hops from a root.
+    MaxDepth,
+    /// The most that each node's path may cost, summed over the scenarios.
+    MaxLength,
 }
 
 /// A choice that differs from the default.
@@ -152,23 +160,43 @@ pub enum Setting {
     DeadCost(u16),
     /// Keep the job within this many bytes of the arena, as a smaller chip would have to.
     MemoryLimit(u32),
+    /// A link may be used only with its first end as the parent.
+    Directed,
+    /// The most links at a node.
+    MaxDegree(u32),
 }
 
 #[doc(hidden)]
 impl Setting {
     /// The setting and the table that carry a rule.
-    pub fn of_rule(rule: Rule<'_>) -> (Option<Self>, Option<(Table, &[u32])>) {
-        match rule {
-            Rule::Forbidden(links) => (None, Some((Table::Forbidden, links))),
-            Rule::Required(links) => (None, Some((Table::Required, links))),
-            Rule::Leaves(nodes) => (None, Some((Table::Leaves, nodes))),
+    pub fn of_rule(rule: Rule<'_>) -> (Option<Self>, Option<(Table, impl Iterator<Item = i64>)>) {
+        let table = |table, numbers| Some((table, numbers, &[][..]));
+        let (setting, table) = match rule {
+            Rule::Forbidden(links) => (None, table(Table::Forbidden, links)),
+            Rule::Required(links) => (None, table(Table::Required, links)),
+            Rule::Leaves(nodes) => (None, table(Table::Leaves, nodes)),
             Rule::MaxChildren(most) => (Some(Self::MaxChildren(most)), None),
-            Rule::MaxChanges { current, most } => (
-                Some(Self::MaxChanges(most)),
-                Some((Table::Current, current)),
-            ),
+            Rule::MaxChanges { current, most } => {
+                (Some(Self::MaxChanges(most)), table(Table::Current, current))
+            }
             Rule::MaxDepth(most) => (Some(Self::MaxDepth(most)), None),
-        }
+            Rule::Directed => (Some(Self::Directed), None),
+            Rule::MaxDegree(most) => (Some(Self::MaxDegree(most)), None),
+            Rule::MaxChildrenByNode(most) => (None, table(Table::MaxChildren, most)),
+            Rule::MaxDegreeByNode(most) => (None, table(Table::MaxDegree, most)),
+            Rule::MaxDepthByNode(most) => (None, table(Table::MaxDepth, most)),
+            Rule::MaxLengthByNode(most) => (None, Some((Table::MaxLength, &[][..], most))),
+        };
+        let values = table.map(|(table, narrow, wide)| {
+            (
+                table,
+                narrow
+                    .iter()
+                    .map(|&number| number.into())
+                    .chain(wide.iter().copied()),
+            )
+        });
+        (setting, values)
     }
 
     /// The rule that this setting carries without a table.
@@ -176,6 +204,8 @@ impl Setting {
         match self {
             Self::MaxChildren(most) => Some(Rule::MaxChildren(most)),
             Self::MaxDepth(most) => Some(Rule::MaxDepth(most)),
+            Self::Directed => Some(Rule::Directed),
+            Self::MaxDegree(most) => Some(Rule::MaxDegree(most)),
             _ => None,
         }
     }

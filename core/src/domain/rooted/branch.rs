@@ -26,6 +26,7 @@ impl RootedDomain<'_> {
         }
         let (digraph, tree) = (&self.digraph, &self.cheapest);
         let faults = self.scratch.as_scratch().counts;
+        faults.fill(0);
         rules::blame(digraph, tree, faults);
         // Of the arcs that have a part in a broken rule, the busiest decides most.
         let mut best = None;

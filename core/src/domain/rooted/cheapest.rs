@@ -1,8 +1,10 @@
 //! The cheapest tree of the open arcs with the limits left out, and what it rules out.
 //!
 //! Dijkstra's algorithm finds it for paths and Prim's for links; they differ only in their keys.
+//! Directed links need Edmonds's.
 
 use super::RootedDomain;
+use super::arborescence::CLOSED;
 use crate::bits;
 use crate::dual::Prices;
 use crate::meter::{Meter, Pass};
@@ -47,41 +49,49 @@ impl RootedDomain<'_> {
         let (digraph, tree, heap) = (&self.digraph, &mut self.cheapest, &mut self.heap);
         meter.charge(70 * digraph.links + 300 * digraph.nodes);
         meter.stats.trees += 1;
-        tree.plant(digraph);
-        heap.clear();
-        let root_key = if digraph.sums_paths { 0 } else { IMPLIED };
-        digraph.roots().for_each(|root| heap.keys[root] = root_key);
-        let mut cost = 0;
-        for next in 0..digraph.nodes {
-            digraph.poll(next, meter)?;
-            if next == tree.size {
-                let Some(node) = heap.pop() else {
-                    return Ok(None);
-                };
-                let arc = tree.up[node] as usize;
-                tree.attach(digraph, arc);
-                cost += if digraph.sums_paths {
-                    digraph.traffic(node) * heap.keys[node]
+        let (choices, prices) = (&self.choices, &*self.prices);
+        if let Some(edmonds) = &mut self.edmonds {
+            meter.charge(8 * digraph.nodes * digraph.links);
+            for (arc, cost) in edmonds.costs.iter_mut().enumerate() {
+                *cost = if choices.is_open(arc) {
+                    prices[arc / 2]
                 } else {
-                    self.prices[arc / 2]
+                    CLOSED
                 };
             }
-            let tail = tree.order[next] as usize;
-            for arc in digraph.arcs_from(tail) {
-                let key = match digraph.sums_paths {
-                    true if self.choices.is_open(arc) => heap.keys[tail] + self.prices[arc / 2],
-                    false if bits::contains(self.implied, arc / 2) => IMPLIED,
-                    false if self.choices.has_link(arc / 2) => self.prices[arc / 2],
-                    _ => continue,
-                };
-                let head = digraph.head(arc);
-                if key < heap.keys[head] && !tree.has(head) {
-                    heap.lower(head, key);
-                    tree.up[head] = arc as Index;
-                }
+            let cost = edmonds.solve_unless(digraph, meter)?;
+            if cost.is_some() {
+                tree.spread(digraph, |arc| edmonds.has_arc(digraph, arc));
+            }
+            return Ok(cost);
+        }
+        let key = |arc: usize, before: i64| match digraph.sums_paths {
+            true => choices.is_open(arc).then(|| before + prices[arc / 2]),
+            false if bits::contains(self.implied, arc / 2) => Some(IMPLIED),
+            false => choices.has_link(arc / 2).then(|| prices[arc / 2]),
+        };
+        let root_key = if digraph.sums_paths { 0 } else { IMPLIED };
+        let spans = tree.grow(digraph, heap, root_key, key, meter)?;
+        let costs = tree.arcs().map(|(node, arc)| match digraph.sums_paths {
+            true => digraph.traffic(node) * heap.keys[node],
+            false => prices[arc / 2],
+        });
+        Ok(spans.then(|| costs.sum()))
+    }
+
+    /// A tree with an arc costs at least the least cost and that arc's penalty.
+    pub(super) fn drop_dear_arcs(&mut self, slack: i64, meter: &Meter<'_>) -> Pass {
+        let Some(edmonds) = &self.edmonds else {
+            return self.drop_dear_links(slack, meter);
+        };
+        for arc in 0..edmonds.costs.len() {
+            self.digraph.poll(arc, meter)?;
+            if self.choices.is_open(arc) && edmonds.penalty(&self.digraph, arc) > slack {
+                self.choices
+                    .drop_arc(arc, meter.because(Reason::ReducedCost));
             }
         }
-        Ok(Some(cost))
+        Ok(())
     }
 
     /// An arc lengthens the path to its head by its detour, and so the path to every node that
@@ -89,6 +99,7 @@ impl RootedDomain<'_> {
     pub(super) fn drop_detours(&mut self, slack: i64, meter: &Meter<'_>) -> Pass {
         let (digraph, tree, distances) = (&self.digraph, &self.cheapest, &*self.heap.keys);
         let implied_load = self.scratch.as_scratch().sums;
+        implied_load.fill(0);
         for (done, (node, up)) in tree.arcs().rev().enumerate() {
             digraph.poll(done, meter)?;
             let load = implied_load[node] + digraph.traffic(node);
@@ -116,7 +127,7 @@ impl RootedDomain<'_> {
     /// A link outside the tree costs its price less that of the dearest link on its cycle that is
     /// not implied. That is the greatest key that Prim's algorithm took between the link's two
     /// ends.
-    pub(super) fn drop_dear_links(&mut self, slack: i64, meter: &Meter<'_>) -> Pass {
+    fn drop_dear_links(&mut self, slack: i64, meter: &Meter<'_>) -> Pass {
         let (digraph, tree, keys) = (&self.digraph, &self.cheapest, &*self.heap.keys);
         let turns = &mut *self.heap.places;
         for (turn, &node) in tree.order.iter().enumerate() {

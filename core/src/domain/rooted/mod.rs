@@ -4,22 +4,20 @@
 //! cheapest tree breaks them. The variables are arcs for path costs, and otherwise links.
 
 mod anneal;
+mod arborescence;
 mod branch;
 mod cheapest;
 #[cfg(not(any(target_os = "none", owatree_small)))]
 mod flows;
-mod heap;
 mod propagate;
 
 use self::anneal::{Annealer, Guide};
-use crate::digraph::Choices;
 
+use self::arborescence::Arborescence;
 #[cfg(not(any(target_os = "none", owatree_small)))]
 pub(crate) use self::flows::FlowDomain;
-use self::heap::Heap;
 use crate::check::Workspace;
-use crate::digraph::Digraph;
-use crate::digraph::RootedTree;
+use crate::digraph::{Choices, Digraph, Heap, RootedTree};
 use crate::domain::roles::{
     Branch, Dimensions, Domain, Mark, PrimalHeuristic, Relaxation, Relaxed,
 };
@@ -46,6 +44,8 @@ pub(crate) struct RootedDomain<'a> {
     /// Whether the cheapest tree can break a rule.
     has_limits: bool,
     heap: Heap<'a>,
+    /// For the sum of directed links.
+    edmonds: Option<Arborescence<'a>>,
     /// For whichever pass is running.
     scratch: RootedTree<'a>,
     parts: UnionFind<'a>,
@@ -63,11 +63,13 @@ impl<'a> RootedDomain<'a> {
             prices: arena.take(links),
             shift: 0,
             headroom: digraph.headroom(),
-            cheapest: RootedTree::new(arena, nodes),
+            cheapest: RootedTree::new(arena, problem),
             is_cheapest_allowed: false,
             has_limits: rules::can_bind(problem),
             heap: Heap::new(arena, nodes),
-            scratch: RootedTree::new(arena, nodes),
+            edmonds: (problem.rules.directed && !digraph.sums_paths)
+                .then(|| Arborescence::new(arena, nodes, 2 * links)),
+            scratch: RootedTree::new(arena, problem),
             parts: UnionFind::new(arena, nodes),
             annealer: Annealer::new(arena, problem),
             digraph,
@@ -173,7 +175,7 @@ impl Relaxation for RootedDomain<'_> {
         if self.digraph.sums_paths {
             self.drop_detours(slack, meter)
         } else {
-            self.drop_dear_links(slack, meter)
+            self.drop_dear_arcs(slack, meter)
         }
     }
 

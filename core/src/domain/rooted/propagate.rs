@@ -23,6 +23,7 @@ impl RootedDomain<'_> {
                 implied: self.implied,
                 scratch: &mut self.scratch,
                 parts: &mut self.parts,
+                heap: &mut self.heap,
             };
             if !rules::propagate(node, meter)? {
                 return Ok(Err(meter.because(Reason::Rule).prunes()));

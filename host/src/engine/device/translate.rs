@@ -44,10 +44,11 @@ pub(super) fn tables(problem: &Problem<'_>) -> Result<Vec<(Table, Vec<i64>)>> {
         (!problem.roots().is_empty()).then(|| (Table::Roots, problem.roots())),
         problem.traffic().map(|traffic| (Table::Traffic, traffic)),
     ];
-    let of_rules = problem.rules().map(|rule| Setting::of_rule(rule).1);
-    for (table, list) in lists.into_iter().chain(of_rules).flatten() {
+    for (table, list) in lists.into_iter().flatten() {
         tables.push((table, list.iter().copied().map(i64::from).collect()));
     }
+    let of_rules = problem.rules().filter_map(|rule| Setting::of_rule(rule).1);
+    tables.extend(of_rules.map(|(table, values)| (table, values.collect())));
     Ok(tables)
 }
 

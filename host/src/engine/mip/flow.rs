@@ -177,6 +177,12 @@ impl Arcs {
         match rule {
             // Their arcs have no columns.
             Rule::Forbidden(_) | Rule::Leaves(_) => {}
+            Rule::Directed
+            | Rule::MaxDegree(_)
+            | Rule::MaxChildrenByNode(_)
+            | Rule::MaxDegreeByNode(_)
+            | Rule::MaxDepthByNode(_)
+            | Rule::MaxLengthByNode(_) => unreachable!("no request has this rule"),
             Rule::Required(links) => {
                 for link in distinct(links) {
                     let name = Name::new("require", &[link_number(link)]);

@@ -1,10 +1,7 @@
 //! A first tree for local search: Prim's or Dijkstra's growth, within the limits while it can be.
 
 use crate::bits;
-use crate::digraph::Choices;
-use crate::digraph::Digraph;
-use crate::digraph::RootedTree;
-use crate::domain::rooted::heap::Heap;
+use crate::digraph::{Choices, Digraph, Heap, RootedTree};
 use crate::meter::{Meter, Pass};
 use crate::target::Index;
 
@@ -42,7 +39,10 @@ impl Growth<'_, '_> {
         }
         let depth = tree.depth[tail] as usize + self.heights[head] as usize;
         let is_over = tree.children[tail] as usize >= digraph.child_limit(tail)
-            || (digraph.limits_depth() && depth >= digraph.max_depth);
+            || (digraph.limits_depth && depth >= digraph.max_depth)
+            || (tree.length.get(tail)).is_some_and(|before| {
+                before + digraph.length(link) > digraph.problem.rules.length_by_node[head]
+            });
         let class = match bits::contains(self.guide.implied, link) {
             true => -1,
             false if is_over => 2,
@@ -82,6 +82,7 @@ pub(super) fn construct<'a>(
     scratch.reach(digraph, guide.choices.open);
     let (below_roots, scratch) = (scratch.roots..scratch.size, scratch.as_scratch());
     let heights = scratch.counts;
+    digraph.write_heights(heights);
     for &node in scratch.order[below_roots].iter().rev() {
         let parent = digraph.tail(scratch.up[node as usize] as usize);
         heights[parent] = heights[parent].max(heights[node as usize] + 1);
@@ -133,7 +134,7 @@ fn grow(mut growth: Growth<'_, '_>, mut heap: Heap<'_>, meter: &Meter<'_>) -> Pa
             growth.tree.attach(digraph, arc);
             if digraph.sums_paths {
                 growth.offsets[node] = growth.distance_over(arc);
-            } else if digraph.limits_depth() && digraph.limits_children() {
+            } else if digraph.limits_depth && digraph.limits_children {
                 // Growing layer by layer leaves the most room.
                 growth.offsets[node] =
                     growth.offsets[digraph.tail(arc)] + (CLASS >> (digraph.nodes.ilog2() + 2));

@@ -1,10 +1,9 @@
 //! Scoring and making one exchange of two links.
 
 use super::temper::Temper;
-use super::{Annealer, over};
+use super::{Annealer, over, route_fault};
 use crate::bits;
-use crate::digraph::Digraph;
-use crate::digraph::RootedTree;
+use crate::digraph::{Digraph, RootedTree};
 use crate::incumbents::Incumbents;
 use crate::meter::Meter;
 use crate::target::{Index, Real, wide_real};
@@ -99,8 +98,8 @@ impl Annealer<'_> {
         let mut growth = over(changes, digraph.max_changes)
             - over(self.tree.changes, digraph.max_changes)
             + self.move_children(digraph, exchange, 1);
-        // Depths can only be mended as far as they are broken.
-        let mendable = if digraph.limits_depth() {
+        // Routes can only be mended as far as they are broken.
+        let mendable = if digraph.limits_depth || digraph.problem.limits_length() {
             self.excess
         } else {
             0
@@ -143,7 +142,7 @@ impl Annealer<'_> {
         growth
     }
 
-    /// Hangs the nodes that move into `moved`, and returns the growth of the excess of depth.
+    /// Hangs the nodes that move into `moved`, and returns the growth of their routes' faults.
     /// Gives up once that passes `most`.
     fn list_subtree(
         &self,
@@ -156,12 +155,17 @@ impl Annealer<'_> {
         let (top, leaving) = (digraph.head(arc), self.tree.up[cut] as usize / 2);
         (moved.order[0], moved.up[top]) = (top as Index, arc as Index);
         moved.depth[top] = self.tree.depth[digraph.tail(arc)] + 1;
+        if let Some(&before) = self.tree.length.get(digraph.tail(arc)) {
+            moved.length[top] = before + digraph.length(arc / 2);
+        }
         (moved.roots, moved.size) = (0, 1);
         let (mut next, mut growth) = (0, 0);
         while next < moved.size {
             let node = moved.order[next] as usize;
-            let [after, before] = [moved.depth[node], self.tree.depth[node]]
-                .map(|depth| over(depth as usize, digraph.max_depth));
+            let (after, before) = (
+                route_fault(digraph, moved, node),
+                route_fault(digraph, &self.tree, node),
+            );
             growth += (after - before) * isize::from(self.weights[node]);
             if growth as Real > most {
                 return None;
@@ -172,6 +176,9 @@ impl Annealer<'_> {
                 if bits::contains(self.links, down / 2) && down / 2 != leaving && !is_back {
                     let child = digraph.head(down);
                     (moved.up[child], moved.depth[child]) = (down as Index, moved.depth[node] + 1);
+                    if let Some(&before) = moved.length.get(node) {
+                        moved.length[child] = before + digraph.length(down / 2);
+                    }
                     moved.order[moved.size] = child as Index;
                     moved.size += 1;
                 }
@@ -196,6 +203,9 @@ impl Annealer<'_> {
         });
         for (node, arc) in moved.arcs() {
             (tree.up[node], tree.depth[node]) = (arc as Index, moved.depth[node]);
+            if let Some(&length) = moved.length.get(node) {
+                tree.length[node] = length;
+            }
         }
     }
 }

@@ -29,7 +29,7 @@ pub(super) struct Annealer<'a> {
     totals: &'a mut [i64],
     trial: &'a mut [i64],
     value: i128,
-    /// The hops, children and changes that are over their limits, by their nodes' weights.
+    /// The hops, paths, children and changes that are over their limits, by their nodes' weights.
     excess: isize,
     /// A weight grows while its node's fault withstands repair, until passing it on pays.
     weights: &'a mut [u8],
@@ -50,7 +50,7 @@ impl<'a> Annealer<'a> {
         let graph = problem.graph();
         let (nodes, scenarios) = (graph.nodes(), graph.scenarios());
         Self {
-            tree: RootedTree::new(arena, nodes),
+            tree: RootedTree::new(arena, problem),
             links: arena.take(bits::words_for(graph.links())),
             totals: arena.take(scenarios),
             trial: arena.take(scenarios),
@@ -120,7 +120,7 @@ impl<'a> Annealer<'a> {
     }
 
     fn fault_at(&self, digraph: &Digraph<'_>, node: usize) -> isize {
-        over(self.tree.depth[node] as usize, digraph.max_depth)
+        route_fault(digraph, &self.tree, node)
             + over(self.tree.children[node] as usize, digraph.child_limit(node))
     }
 
@@ -164,6 +164,13 @@ impl<'a> Annealer<'a> {
             self.revision = incumbents.improvements;
         }
     }
+}
+
+/// The hops by which a node is too deep, and one more if its path is too long.
+#[cfg_attr(target_os = "none", inline(never))]
+fn route_fault(digraph: &Digraph<'_>, tree: &RootedTree<'_>, node: usize) -> isize {
+    over(tree.depth[node] as usize, digraph.depth_limit(node))
+        + isize::from(tree.is_too_long(&digraph.problem, node))
 }
 
 /// How far a count is over its limit.

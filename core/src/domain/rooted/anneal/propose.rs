@@ -1,7 +1,7 @@
 //! Choosing an exchange: at random, or aimed at a broken limit while no allowed tree is known.
 
-use super::Annealer;
 use super::exchange::Exchange;
+use super::{Annealer, route_fault};
 use crate::bits;
 use crate::digraph::Digraph;
 use crate::meter::Meter;
@@ -25,13 +25,13 @@ impl Annealer<'_> {
         arcs.nth(self.below(arcs.len())).unwrap_or(0)
     }
 
-    /// A node whose parent has too many children, or that is at or above one that is too deep.
+    /// A node whose parent has too many children, or that is at or above one that is too deep or far.
     fn find_fault(&mut self, digraph: &Digraph<'_>, meter: &mut Meter<'_>) -> Option<usize> {
         for _ in 0..MOST_LOOKS.min(digraph.nodes) {
             meter.charge(12);
             let mut node = self.cursor;
             let is_crowded = self.tree.children[node] as usize > digraph.child_limit(node);
-            let is_deep = self.tree.depth[node] as usize > digraph.max_depth;
+            let is_deep = route_fault(digraph, &self.tree, node) > 0;
             if !(is_crowded || is_deep) || self.below(TRIES_A_FAULT) == 0 {
                 if (is_crowded || is_deep) && self.weights[node] < u8::MAX {
                     self.weights[node] += 1;
@@ -81,7 +81,10 @@ impl Annealer<'_> {
         meter.charge(40 * (sides[0] + sides[1]));
         let mut cut = digraph.head(arc);
         // A repair seldom gains from turning a way round, and far up that moves many nodes.
-        if sides[1] > 1 && self.below(if is_repair { 16 } else { 2 }) == 0 {
+        if sides[1] > 1
+            && !digraph.problem.rules.directed
+            && self.below(if is_repair { 16 } else { 2 }) == 0
+        {
             (0..self.below(sides[1])).for_each(|_| cut = self.parent(digraph, cut));
         }
         (sides[1] > 0 && !bits::contains(digraph.required, self.tree.up[cut] as usize / 2))

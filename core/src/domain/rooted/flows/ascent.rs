@@ -4,13 +4,13 @@
 //! solutions. That mean also approaches the optimum of the linear relaxation, which shows where to
 //! branch.
 
-use super::arborescence::{Arborescence, CLOSED};
 use super::layers::{Layers, Sizes};
 use super::rows::Rows;
 use super::scenarios::Scenarios;
 use crate::digraph::Digraph;
 use crate::digraph::RootedTree;
 use crate::domain::roles::BoundRequest;
+use crate::domain::rooted::arborescence::{Arborescence, CLOSED};
 use crate::memory::Arena;
 use crate::model::graph::{widen, with_costs};
 use crate::stage::StageObjective;

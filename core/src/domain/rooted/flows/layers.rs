@@ -42,13 +42,13 @@ pub(super) struct Sizes {
 impl Sizes {
     pub(super) fn of(digraph: &Digraph<'_>) -> Self {
         let (nodes, links) = (digraph.nodes, digraph.links);
-        let depths = if digraph.limits_depth() {
+        let depths = if digraph.has_layers() {
             digraph.max_depth.max(1)
         } else {
             1
         };
         let layer_arcs = depths.saturating_mul(2 * links);
-        let has_routes = digraph.sums_paths || digraph.limits_depth();
+        let has_routes = digraph.sums_paths || digraph.has_layers();
         Self {
             nodes,
             links,

@@ -9,7 +9,6 @@
 //! A node of the search costs a hundred times what it does with the cheapest tree alone, and the
 //! buffers are large, so this is for a PC and for searches that do not end soon.
 
-mod arborescence;
 mod ascent;
 mod branch;
 mod history;
@@ -19,7 +18,6 @@ mod proof;
 mod rows;
 mod scenarios;
 
-use self::arborescence::Arborescence;
 use self::ascent::Ascent;
 use self::branch::Brancher;
 use self::history::History;
@@ -27,6 +25,7 @@ use self::layers::{Layers, Sizes};
 use self::node::Pace;
 use self::proof::Proof;
 use super::RootedDomain;
+use super::arborescence::Arborescence;
 use crate::domain::roles::{BoundRequest, BoundStep, Dimensions, Domain, Mark, StrongBound};
 use crate::dual::Columns;
 use crate::memory::Arena;
@@ -67,7 +66,7 @@ impl<'a> FlowDomain<'a> {
         // Flow multipliers of the size of the prices must have room too.
         base.headroom += sizes.nodes.ilog2() + 4;
         Self {
-            layers: Layers::new(arena, sizes, base.digraph.limits_depth()),
+            layers: Layers::new(arena, sizes, base.digraph.has_layers()),
             tree: Arborescence::new(arena, sizes.nodes, 2 * sizes.links),
             ascent: Ascent::new(arena, sizes, scenarios),
             proof: Proof::new(arena, sizes),

@@ -52,7 +52,9 @@ impl FlowDomain<'_> {
         layers.keep_layer_arcs(&base.digraph, |_, layer_arc| {
             let (node, depth) = sizes.node_and_depth(layer_arc.to.into());
             let [least, greatest] = self.history.depths[node];
-            base.choices.is_open(layer_arc.arc as usize) && (least..=greatest).contains(&depth)
+            base.choices.is_open(layer_arc.arc as usize)
+                && (least..=greatest).contains(&depth)
+                && usize::from(depth) <= base.digraph.depth_limit(node)
         });
         ascent.restart(layers);
         self.proved_at = f64::INFINITY;

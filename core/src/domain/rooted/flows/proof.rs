@@ -5,9 +5,9 @@
 //! each of its layer arcs, the layer arc's penalty in the tree and in the route to the layer arc's
 //! head. These belong to different nodes, so they add up along any route.
 
-use super::arborescence::{Arborescence, CLOSED};
 use super::layers::{Layers, Sizes};
 use super::rows::Rows;
+use crate::domain::rooted::arborescence::{Arborescence, CLOSED};
 use crate::memory::Arena;
 
 /// Further than any route. Two of these still fit an `i64`.

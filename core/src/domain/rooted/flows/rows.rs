@@ -35,7 +35,7 @@ impl<'s, 'a> Rows<'s, 'a> {
     #[inline]
     pub(super) fn for_layer_arc(&self, layer_arc: LayerArc, mut visit: impl FnMut(usize, i32)) {
         let (digraph, arc) = (self.digraph, layer_arc.arc as usize);
-        if digraph.limits_children() {
+        if digraph.limits_children {
             // A layer node may have children only as far as its node is there.
             let root = || digraph.tail(arc) * (self.sizes.depths + 1);
             visit(
@@ -46,7 +46,10 @@ impl<'s, 'a> Rows<'s, 'a> {
                 },
                 1,
             );
-            visit(layer_arc.to.into(), -(digraph.max_children as i32));
+            visit(
+                layer_arc.to.into(),
+                -(digraph.child_limit(digraph.head(arc)) as i32),
+            );
         }
         if bits::contains(self.choices.required, arc / 2) {
             visit(self.sizes.layer_nodes + arc / 2, -1);
@@ -60,11 +63,11 @@ impl<'s, 'a> Rows<'s, 'a> {
     #[inline]
     pub(super) fn for_none(&self, mut visit: impl FnMut(usize, i32)) {
         let digraph = self.digraph;
-        if digraph.limits_children() {
+        if digraph.limits_children {
             for root in digraph.roots() {
                 visit(
                     root * (self.sizes.depths + 1),
-                    -(digraph.max_children as i32),
+                    -(digraph.child_limit(root) as i32),
                 );
             }
         }

@@ -3,21 +3,21 @@
 use crate::memory::Arena;
 use crate::target::{Index, NONE};
 
-pub(super) struct Heap<'a> {
+pub(crate) struct Heap<'a> {
     /// Each node's key, which stays after the node has left.
-    pub(super) keys: &'a mut [i64],
-    pub(super) nodes: &'a mut [Index],
+    pub(crate) keys: &'a mut [i64],
+    pub(crate) nodes: &'a mut [Index],
     /// Where each node is in `nodes`; `NONE` if it is not there.
-    pub(super) places: &'a mut [Index],
+    pub(crate) places: &'a mut [Index],
     size: usize,
 }
 
 impl<'a> Heap<'a> {
-    pub(super) fn new(arena: &mut Arena<'a>, nodes: usize) -> Self {
+    pub(crate) fn new(arena: &mut Arena<'a>, nodes: usize) -> Self {
         Self::over(arena.take(nodes), arena.take(nodes), arena.take(nodes))
     }
 
-    pub(super) fn over(
+    pub(crate) fn over(
         keys: &'a mut [i64],
         nodes: &'a mut [Index],
         places: &'a mut [Index],
@@ -30,7 +30,7 @@ impl<'a> Heap<'a> {
         }
     }
 
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.keys.fill(i64::MAX);
         self.places.fill(NONE);
         self.size = 0;
@@ -38,7 +38,7 @@ impl<'a> Heap<'a> {
 
     /// Lowers the key of a node in the heap, or adds a node.
     #[cfg_attr(target_os = "none", inline(never))]
-    pub(super) fn lower(&mut self, node: usize, key: i64) {
+    pub(crate) fn lower(&mut self, node: usize, key: i64) {
         self.keys[node] = key;
         let mut hole = self.places[node] as usize;
         if hole == NONE as usize {
@@ -53,7 +53,7 @@ impl<'a> Heap<'a> {
     }
 
     #[cfg_attr(target_os = "none", inline(never))]
-    pub(super) fn pop(&mut self) -> Option<usize> {
+    pub(crate) fn pop(&mut self) -> Option<usize> {
         self.size = self.size.checked_sub(1)?;
         let (least, last) = (self.nodes[0], self.nodes[self.size]);
         let mut hole = 0;

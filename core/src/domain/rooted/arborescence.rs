@@ -6,6 +6,7 @@
 
 use crate::digraph::Digraph;
 use crate::memory::Arena;
+use crate::meter::{Meter, Pass};
 
 /// The cost of an arc that may not be used.
 pub(super) const CLOSED: i64 = i64::MAX;
@@ -49,7 +50,18 @@ impl<'a> Arborescence<'a> {
     }
 
     /// The least cost, if there is a tree.
+    #[cfg(any(test, not(any(target_os = "none", owatree_small))))]
     pub(super) fn solve(&mut self, digraph: &Digraph<'_>) -> Option<i64> {
+        let meter = Meter::new(crate::Stats::default(), &|| false);
+        self.solve_unless(digraph, &meter).ok().flatten()
+    }
+
+    /// The same, for a graph of any size.
+    pub(super) fn solve_unless(
+        &mut self,
+        digraph: &Digraph<'_>,
+        meter: &Meter<'_>,
+    ) -> Pass<Option<i64>> {
         self.ways.fill(NONE);
         self.merged_into.fill(NONE);
         self.paid.fill(0);
@@ -58,11 +70,17 @@ impl<'a> Arborescence<'a> {
         }
         let (mut cost, mut count) = (0, digraph.nodes);
         for node in digraph.non_roots() {
-            cost += self.pay(digraph, node)?;
-            while self.closes_cycle(digraph, node) {
+            loop {
+                digraph.poll(count, meter)?;
+                let Some(payment) = self.pay(digraph, node) else {
+                    return Ok(None);
+                };
+                cost += payment;
+                if !self.closes_cycle(digraph, node) {
+                    break;
+                }
                 self.merge_cycle(digraph, node, count as u32);
                 count += 1;
-                cost += self.pay(digraph, node)?;
             }
         }
         // A set's way in replaces those of the smaller sets around its head.
@@ -74,7 +92,7 @@ impl<'a> Arborescence<'a> {
                 inner = self.merged_into[inner] as usize;
             }
         }
-        Some(cost)
+        Ok(Some(cost))
     }
 
     /// Chooses the way into the set around a node, and returns its payment.

@@ -1,0 +1,43 @@
+//! A limit on the links at a node. In a rooted tree that is a limit on its children, which the
+//! digraph folds into the others.
+
+use super::children::MaxChildren;
+use super::{Handler, Limit, Propagation};
+use crate::digraph::{Digraph, RootedTree};
+use crate::meter::{Meter, Pass};
+use crate::target::Index;
+use crate::{Problem, Violation};
+
+pub(super) struct MaxDegree<'a>(pub(super) Limit<'a>);
+
+impl Handler for MaxDegree<'_> {
+    fn check_tree(&self, tree: &RootedTree<'_>) -> Result<(), Violation> {
+        let degree = |node: usize| tree.children[node] as usize + usize::from(tree.depth[node] > 0);
+        let crowded = (0..tree.children.len()).find(|&node| degree(node) > self.0.of(node));
+        crowded.map_or(Ok(()), |node| Err(Violation::Degree(node as u32)))
+    }
+
+    fn can_bind(&self, problem: &Problem<'_>) -> bool {
+        self.0.can_bind(problem)
+    }
+
+    /// Every node but a root needs one link, to its parent.
+    fn propagate(&self, node: Propagation<'_, '_>, meter: &Meter<'_>) -> Pass<bool> {
+        if node.digraph.non_roots().any(|node| self.0.of(node) == 0) {
+            return Ok(false);
+        }
+        MaxChildren(self.0).propagate(node, meter)
+    }
+
+    fn blame(&self, digraph: &Digraph<'_>, tree: &RootedTree<'_>, faults: &mut [Index]) {
+        MaxChildren(self.0).blame(digraph, tree, faults);
+    }
+
+    /// Local search counts only children, and so cannot see that a node may have no parent.
+    fn is_kept_by_local_search(&self) -> bool {
+        match self.0 {
+            Limit::General(most) => most > 0,
+            Limit::ByNode(most) => !most.contains(&0),
+        }
+    }
+}

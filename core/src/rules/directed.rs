@@ -1,0 +1,26 @@
+//! Links that lead one way only. Their other arcs are not usable.
+
+use super::Handler;
+use crate::digraph::RootedTree;
+use crate::target::NONE;
+use crate::{Problem, Violation};
+
+pub(super) struct Directed;
+
+impl Handler for Directed {
+    fn check_tree(&self, tree: &RootedTree<'_>) -> Result<(), Violation> {
+        let backwards = tree.up.iter().find(|&&arc| arc != NONE && arc % 2 == 1);
+        backwards.map_or(Ok(()), |&arc| {
+            Err(Violation::Direction((arc as usize / 2) as u32))
+        })
+    }
+
+    /// Shortest paths and the cheapest arborescence both follow usable arcs.
+    fn can_bind(&self, _: &Problem<'_>) -> bool {
+        false
+    }
+
+    fn is_kept_by_local_search(&self) -> bool {
+        true
+    }
+}
