@@ -44,8 +44,10 @@ mod report;
 mod request;
 mod solve;
 
+pub use analysis::backups::Protects;
 pub use analysis::changes::{Changes, Step};
 pub use analysis::routes::{Route, Routes};
+pub use analysis::weak_points::{Element, WeakPoint};
 pub use engine::device::Device;
 pub use error::{Cause, Error, ErrorKind, Result};
 pub use export::{Mip, MipFormat};

@@ -1,8 +1,9 @@
 //! The parent table of a rooted tree, and its weak points.
 
+use super::backups::{self, Protects};
+use super::weak_points::{self, Element, WeakPoint};
 use crate::Figure;
-use crate::graph::cuts::Cuts;
-use crate::graph::{Neighbours, RootedTree};
+use crate::graph::Digraph;
 use crate::model::Model;
 
 /// A node's place in a rooted tree.
@@ -17,8 +18,14 @@ pub struct Route {
     pub depth: u32,
     /// How many children it has.
     pub children: u32,
-    /// The best other parent outside its own subtree that it could take within the limits.
+    /// Another parent that it could take within the rules, over a link that is dead in no scenario.
     pub backup: Option<u32>,
+    /// Which failure the backup survives.
+    pub backup_protects: Option<Protects>,
+    /// The traffic that it relays for others, each of which sends 1 unless it has a figure.
+    pub load: Figure,
+    /// Whether it is a root only because its part of a forest has none.
+    pub is_stand_in: bool,
 }
 
 /// Every node's way to a root.
@@ -27,55 +34,50 @@ pub struct Routes {
     by_node: Vec<Route>,
     order: Vec<u32>,
     path_costs: Vec<Figure>,
+    weak_points: Vec<WeakPoint>,
     critical_links: Vec<u32>,
     critical_nodes: Vec<u32>,
 }
 
 impl Routes {
-    pub(crate) fn new(model: &Model<'_>, usable: &Neighbours, cuts: &Cuts, tree: &[u32]) -> Self {
+    pub(crate) fn new(model: &Model<'_>, usable: &Digraph, tree: &[u32]) -> Self {
         let rules = &model.rules;
         let shape = rules.rooted(tree);
-        let subtrees = Subtrees::new(&shape);
-        let mut mean_path = vec![0; usable.nodes()];
-        for (node, hop) in shape.top_down().filter(|_| model.sums_paths()) {
-            mean_path[node] = mean_path[hop.to as usize] + model.mean_loss(hop.link);
+        let backups = backups::choose(model, usable, &shape);
+        let route = |(node, load): (usize, Figure)| Route {
+            parent: shape.up[node].map(|hop| hop.to),
+            link: shape.up[node].map(|hop| hop.link),
+            depth: shape.depth[node],
+            children: shape.children[node],
+            backup: backups[node].map(|(backup, _)| backup),
+            backup_protects: backups[node].map(|(_, protects)| protects),
+            load,
+            is_stand_in: false,
+        };
+        let mut by_node: Vec<_> = rules
+            .loads(&shape)
+            .into_iter()
+            .enumerate()
+            .map(route)
+            .collect();
+        for &root in rules.stand_ins() {
+            by_node[root as usize].is_stand_in = true;
         }
-        let backup = |node: u32, parent: u32| {
-            let is_open = |other: u32| {
-                let depth = shape.depth[other as usize] + 1 + subtrees.height[node as usize];
-                other != parent
-                    && !subtrees.holds(node, other)
-                    && shape.children[other as usize] < rules.room(other)
-                    && rules.limits.max_depth.is_none_or(|most| depth <= most)
-            };
-            let open = usable.of(node).iter().filter(|hop| is_open(hop.to));
-            let best = open.min_by_key(|hop| {
-                (
-                    model.mean_loss(hop.link) + mean_path[hop.to as usize],
-                    shape.depth[hop.to as usize],
-                )
-            });
-            best.map(|hop| hop.to)
-        };
-        let route = |node: u32| {
-            let up = shape.up[node as usize];
-            Route {
-                parent: up.map(|hop| hop.to),
-                link: up.map(|hop| hop.link),
-                depth: shape.depth[node as usize],
-                children: shape.children[node as usize],
-                backup: up.and_then(|hop| backup(node, hop.to)),
+        let weak_points = weak_points::ranked(rules, usable);
+        let (mut critical_links, mut critical_nodes) = (Vec::new(), Vec::new());
+        for point in &weak_points {
+            match point.element {
+                Element::Link(link) => critical_links.push(link),
+                Element::Node(node) => critical_nodes.push(node),
             }
-        };
+        }
         Self {
-            by_node: rules.nodes().map(route).collect(),
+            by_node,
             path_costs: model.path_costs(&shape),
             order: shape.order,
-            critical_links: cuts.bridges.clone(),
-            critical_nodes: rules
-                .nodes()
-                .filter(|&node| cuts.pieces[node as usize] > 0)
-                .collect(),
+            weak_points,
+            critical_links,
+            critical_nodes,
         }
     }
 
@@ -106,12 +108,18 @@ impl Routes {
         self.order.last().map_or(0, |&node| self.of(node).depth)
     }
 
-    /// The links with no alternative: without one, some node reaches no root.
+    /// The links and relays with no alternative, by the traffic and then the nodes that they would
+    /// cut off, the worst first.
+    pub fn weak_points(&self) -> &[WeakPoint] {
+        &self.weak_points
+    }
+
+    /// The links among the [weak points](Self::weak_points), in that order.
     pub fn critical_links(&self) -> &[u32] {
         &self.critical_links
     }
 
-    /// The nodes, roots aside, with no alternative: without one, some other node reaches no root.
+    /// The nodes among the [weak points](Self::weak_points), in that order. None is a root.
     pub fn critical_nodes(&self) -> &[u32] {
         &self.critical_nodes
     }
@@ -121,41 +129,5 @@ impl Routes {
         self.iter()
             .filter(|(_, route)| route.parent.is_some() && route.backup.is_none())
             .map(|(node, _)| node)
-    }
-}
-
-/// The nodes numbered so that each subtree is a range.
-struct Subtrees {
-    first: Vec<u32>,
-    size: Vec<u32>,
-    height: Vec<u32>,
-}
-
-impl Subtrees {
-    fn new(shape: &RootedTree) -> Self {
-        let nodes = shape.up.len();
-        let (mut size, mut height) = (vec![1; nodes], vec![0; nodes]);
-        for (node, hop) in shape.top_down().rev() {
-            size[hop.to as usize] += size[node];
-            height[hop.to as usize] = height[hop.to as usize].max(height[node] + 1);
-        }
-        let (mut first, mut next_below, mut next_root) = (vec![0; nodes], vec![0; nodes], 0);
-        for node in shape.order.iter().map(|&node| node as usize) {
-            let next =
-                shape.up[node].map_or(&mut next_root, |hop| &mut next_below[hop.to as usize]);
-            first[node] = *next;
-            *next += size[node];
-            next_below[node] = first[node] + 1;
-        }
-        Self {
-            first,
-            size,
-            height,
-        }
-    }
-
-    fn holds(&self, top: u32, node: u32) -> bool {
-        let first = self.first[top as usize];
-        (first..first + self.size[top as usize]).contains(&self.first[node as usize])
     }
 }

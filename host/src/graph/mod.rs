@@ -1,6 +1,8 @@
 //! Small graph tools for the work before and after the search. All are near-linear.
 
 pub(crate) mod cuts;
+pub(crate) mod dominators;
+pub(crate) mod subtrees;
 
 /// Which nodes are joined.
 #[derive(Clone)]
@@ -69,22 +71,30 @@ impl Neighbours {
         ends: &[[u32; 2]],
         links: impl Iterator<Item = u32> + Clone,
     ) -> Self {
+        let both_ways = links.flat_map(|link| {
+            let [one, other] = ends[link as usize];
+            [
+                (one, Hop { to: other, link }),
+                (other, Hop { to: one, link }),
+            ]
+        });
+        Self::of_hops(nodes, both_ways)
+    }
+
+    /// Each hop comes after the node that it leaves.
+    fn of_hops(nodes: usize, all: impl Iterator<Item = (u32, Hop)> + Clone) -> Self {
         let mut starts = vec![0; nodes + 2];
-        for node in links.clone().flat_map(|link| ends[link as usize]) {
-            starts[node as usize + 2] += 1;
-        }
+        all.clone()
+            .for_each(|(from, _)| starts[from as usize + 2] += 1);
         for node in 1..starts.len() {
             starts[node] += starts[node - 1];
         }
         let mut hops = vec![Hop::default(); starts[nodes + 1] as usize];
-        for link in links {
-            let [one, other] = ends[link as usize];
-            for (from, to) in [(one, other), (other, one)] {
-                let next = &mut starts[from as usize + 1];
-                hops[*next as usize] = Hop { to, link };
-                *next += 1;
-            }
-        }
+        all.for_each(|(from, hop)| {
+            let next = &mut starts[from as usize + 1];
+            hops[*next as usize] = hop;
+            *next += 1;
+        });
         Self { starts, hops }
     }
 
@@ -94,6 +104,53 @@ impl Neighbours {
 
     pub(crate) fn of(&self, node: u32) -> &[Hop] {
         &self.hops[self.starts[node as usize] as usize..self.starts[node as usize + 1] as usize]
+    }
+}
+
+/// The hops that a rooted tree may take.
+pub(crate) struct Digraph {
+    /// From each node to those that may be its children.
+    pub(crate) down: Neighbours,
+    /// None where it would be the same.
+    up: Option<Neighbours>,
+}
+
+impl Digraph {
+    /// If `is_directed`, only a link's first end may be the parent.
+    pub(crate) fn new(
+        nodes: usize,
+        ends: &[[u32; 2]],
+        links: impl Iterator<Item = u32> + Clone,
+        is_directed: bool,
+    ) -> Self {
+        if !is_directed {
+            return Self {
+                down: Neighbours::new(nodes, ends, links),
+                up: None,
+            };
+        }
+        let [down, up] = [0, 1].map(|from| {
+            let hop = |link| {
+                (
+                    ends[link as usize][from],
+                    Hop {
+                        to: ends[link as usize][1 - from],
+                        link,
+                    },
+                )
+            };
+            Neighbours::of_hops(nodes, links.clone().map(hop))
+        });
+        Self { down, up: Some(up) }
+    }
+
+    pub(crate) fn nodes(&self) -> usize {
+        self.down.nodes()
+    }
+
+    /// From each node to those that may be its parent.
+    pub(crate) fn up(&self) -> &Neighbours {
+        self.up.as_ref().unwrap_or(&self.down)
     }
 }
 

@@ -15,9 +15,8 @@ use crate::graph::{RootedTree, marks};
 use crate::request::mixes;
 use crate::{Cause, Error, Figure, Network, Request, Result, names};
 
-/// How many times each node's path counts.
+/// How many times each node's path counts, as integers.
 struct Traffic {
-    by_node: Vec<Figure>,
     multiples: Vec<u32>,
     unit: Figure,
     lost: Figure,
@@ -55,7 +54,7 @@ impl<'n> Model<'n> {
         let mut limit = MAX_TOTAL / most_hops(network);
         let mut traffic = None;
         if request.objective == Objective::Paths {
-            let scaled = Traffic::new(network, request, limit, summary.exact_size());
+            let scaled = Traffic::new(&rules.traffic, limit, summary.exact_size());
             let scaled = traffic.insert(scaled.map_err(|error| error.within("--traffic"))?);
             limit /= scaled
                 .multiples
@@ -207,21 +206,21 @@ impl<'n> Model<'n> {
     /// A spanning tree's totals, exact for the numbers as given.
     pub(crate) fn totals(&self, tree: &[u32]) -> Vec<Figure> {
         let mut totals = vec![Figure::ZERO; self.network.scenarios().len()];
-        let Some(traffic) = &self.traffic else {
+        if !self.sums_paths() {
             for &link in tree {
                 for (total, cost) in totals.iter_mut().zip(self.network.costs(link)) {
                     *total += &cost.into();
                 }
             }
             return totals;
-        };
-        let mut carried = traffic.by_node.clone();
-        for (node, hop) in self.rules.rooted(tree).top_down().rev() {
-            let load = std::mem::take(&mut carried[node]);
+        }
+        let shape = self.rules.rooted(tree);
+        let loads = self.rules.loads(&shape);
+        for (node, hop) in shape.top_down() {
+            let carried = &loads[node] + &self.rules.traffic[node];
             for (total, cost) in totals.iter_mut().zip(self.network.costs(hop.link)) {
-                *total += &(&load * &cost.into());
+                *total += &(&carried * &cost.into());
             }
-            carried[hop.to as usize] += &load;
         }
         totals
     }
@@ -282,7 +281,7 @@ impl<'n> Model<'n> {
         };
         let hops = Figure::whole(most_hops(self.network));
         let terms = match &self.traffic {
-            Some(traffic) => &hops * &traffic.by_node.iter().cloned().sum::<Figure>(),
+            Some(_) => &hops * &self.rules.traffic.iter().cloned().sum::<Figure>(),
             None => hops.clone(),
         };
         let mut range = self.costs.range.map(|cost| to_loss(&cost.into()));
@@ -333,42 +332,14 @@ fn most_hops(network: &Network) -> i64 {
 
 impl Traffic {
     /// All traffic times the greatest cost must stay within `room`.
-    fn new(
-        network: &Network,
-        request: &Request,
-        room: i64,
-        exact_cost: Option<i64>,
-    ) -> Result<Self> {
-        let nodes = network.node_count();
-        if request.traffic.is_empty() {
+    fn new(by_node: &[Figure], room: i64, exact_cost: Option<i64>) -> Result<Self> {
+        if by_node.iter().all(|traffic| *traffic == Figure::ONE) {
             return Ok(Self {
-                by_node: vec![Figure::ONE; nodes],
-                multiples: vec![1; nodes],
+                multiples: vec![1; by_node.len()],
                 unit: Figure::ONE,
                 lost: Figure::ZERO,
             });
         }
-        let mut given = vec![None; nodes];
-        for (label, traffic) in &request.traffic {
-            if traffic.is_negative() {
-                return Err(Error::input(format!(
-                    "\"{label}\" has {traffic}, which is negative"
-                )));
-            }
-            if names::is_dropped(network, label) {
-                continue;
-            }
-            if given[names::node(network, label)? as usize]
-                .replace(traffic.clone())
-                .is_some()
-            {
-                return Err(Error::input(format!("\"{label}\" is given twice")));
-            }
-        }
-        let by_node: Vec<_> = given
-            .into_iter()
-            .map(|traffic| traffic.unwrap_or(Figure::ONE))
-            .collect();
         // Traffic takes the digits that exact costs leave, and at least half of them all.
         let share = exact_cost
             .map_or(0, |cost| room / cost.max(1))
@@ -379,9 +350,9 @@ impl Traffic {
                 .iter()
                 .all(|&times| u32::try_from(times).is_ok())
         };
-        let scaled = Multiples::fitting(&by_node, Size::Sum, share)
+        let scaled = Multiples::fitting(by_node, Size::Sum, share)
             .filter(fits)
-            .or_else(|| Multiples::fitting(&by_node, Size::Each, u32::MAX.into()))
+            .or_else(|| Multiples::fitting(by_node, Size::Each, u32::MAX.into()))
             .ok_or_else(|| {
                 Error::input(format!(
                     "out of range: without their common factor the figures must stay within {}",
@@ -390,7 +361,6 @@ impl Traffic {
             })?;
         let multiples = scaled.numbers.iter().map(|&times| times as u32).collect();
         Ok(Self {
-            by_node,
             multiples,
             unit: scaled.unit,
             lost: scaled.lost,

@@ -5,7 +5,7 @@ use owatree_core::{Rule, RuleSet};
 use super::present::Present;
 use crate::graph::{Parts, RootedTree, marks};
 use crate::names::{self, describe, listed, typed};
-use crate::{Network, Request, Result};
+use crate::{Error, Figure, Network, Request, Result};
 
 pub(crate) struct Rules<'n> {
     pub(crate) network: &'n Network,
@@ -19,6 +19,8 @@ pub(crate) struct Rules<'n> {
     pub(crate) leaves: Vec<u32>,
     pub(crate) present: Option<Present>,
     pub(crate) max_changes: Option<u32>,
+    /// What each node sends.
+    pub(crate) traffic: Vec<Figure>,
     is_forbidden: Vec<bool>,
     is_leaf: Vec<bool>,
 }
@@ -63,6 +65,7 @@ impl<'n> Rules<'n> {
                 .transpose()
                 .map_err(|error| error.within("--current"))?,
             max_changes: request.max_changes,
+            traffic: traffic(network, request).map_err(|error| error.within("--traffic"))?,
         };
         if request.forest {
             rules.root_every_part();
@@ -187,6 +190,16 @@ impl<'n> Rules<'n> {
         )
     }
 
+    /// The traffic that each node relays for others.
+    pub(crate) fn loads(&self, shape: &RootedTree) -> Vec<Figure> {
+        let mut loads = vec![Figure::ZERO; self.traffic.len()];
+        for (node, hop) in shape.top_down().rev() {
+            let sent = &loads[node] + &self.traffic[node];
+            loads[hop.to as usize] += &sent;
+        }
+        loads
+    }
+
     /// The first of `links` that closes a cycle or joins two roots, in words.
     pub(crate) fn cycle(&self, links: &[u32]) -> Option<String> {
         let mut parts = self.parts(std::iter::empty());
@@ -222,4 +235,26 @@ impl<'n> Rules<'n> {
         let remains = self.remains(present);
         self.tree_size() - remains.len() + present.count_new(&remains)
     }
+}
+
+fn traffic(network: &Network, request: &Request) -> Result<Vec<Figure>> {
+    let mut given = vec![None; network.node_count()];
+    for (label, traffic) in &request.traffic {
+        if traffic.is_negative() {
+            return Err(Error::input(format!(
+                "\"{label}\" has {traffic}, which is negative"
+            )));
+        }
+        if !names::is_dropped(network, label)
+            && given[names::node(network, label)? as usize]
+                .replace(traffic.clone())
+                .is_some()
+        {
+            return Err(Error::input(format!("\"{label}\" is given twice")));
+        }
+    }
+    Ok(given
+        .into_iter()
+        .map(|traffic| traffic.unwrap_or(Figure::ONE))
+        .collect())
 }

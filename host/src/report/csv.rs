@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use crate::network::write::csv_text;
-use crate::{Network, Plan};
+use crate::{Network, Plan, Protects};
 
 pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
     let network = plan.network();
@@ -19,7 +19,7 @@ pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
     };
     write!(out, ",node,parent,backup,depth,children")?;
     write_headings(network, "path ", out)?;
-    writeln!(out)?;
+    writeln!(out, ",backup_protects,load")?;
     for (node, route) in routes.iter() {
         let Some(link) = route.link else { continue };
         write_link(network, link, out)?;
@@ -36,7 +36,8 @@ pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
             .path_costs(node)
             .iter()
             .try_for_each(|cost| write!(out, ",{cost}"))?;
-        writeln!(out)?;
+        let protects = route.backup_protects.map_or("", Protects::name);
+        writeln!(out, ",{protects},{}", route.load)?;
     }
     Ok(())
 }

@@ -7,7 +7,7 @@ use super::table::Align::{Left, Right};
 use super::table::Table;
 use crate::names::{FEW, counted, listed, listed_up_to};
 use crate::printable::printable;
-use crate::{Changes, Figure, Network, Plan, Routes, Step, Tree};
+use crate::{Changes, Element, Figure, Network, Plan, Protects, Routes, Step, Tree};
 
 /// With more scenarios than this, a row shows only its least and greatest figure.
 const MOST_COLUMNS: usize = 6;
@@ -154,20 +154,24 @@ pub(super) fn links(network: &Network, tree: &Tree) -> Table {
 pub(super) fn parents(network: &Network, routes: &Routes) -> Table {
     let mut table = Table::default();
     table
-        .columns(Left, ["Node", "Parent", "Backup"])
-        .columns(Right, ["Row", "Depth", "Children"]);
+        .columns(Left, ["Node", "Parent", "Backup", "Protects"])
+        .columns(Right, ["Row", "Depth", "Children", "Load"]);
     scenario_columns(&mut table, network, "Path: ");
     let label = |node: Option<u32>| node.map_or("", |node| network.label(node));
     for (node, route) in routes.iter() {
         table
             .text(network.label(node))
             .text(label(route.parent))
-            .text(label(route.backup));
+            .text(label(route.backup))
+            .text(route.backup_protects.map_or("", Protects::name));
         match route.link {
             Some(link) => table.number(network.row(link)),
             None => table.text(""),
         };
-        table.number(route.depth).number(route.children);
+        table
+            .number(route.depth)
+            .number(route.children)
+            .number(short(&route.load));
         scenario_cells(&mut table, routes.path_costs(node));
     }
     table
@@ -186,26 +190,12 @@ pub(super) fn write_weak_points(
     let network = plan.network();
     let mut lines = Vec::new();
     if let Some(routes) = plan.routes() {
-        let links = routes
-            .critical_links()
-            .iter()
-            .map(|&link| link_name(network, link));
-        let nodes = routes
-            .critical_nodes()
-            .iter()
-            .map(|&node| network.label(node));
-        lines.push(("Links with no alternative", listed_up_to(most_named, links)));
-        lines.push((
-            "Relays with no alternative",
-            listed_up_to(most_named, nodes),
-        ));
-        lines.push((
-            "Nodes with no backup parent",
-            listed_up_to(
-                most_named,
-                routes.without_backup().map(|node| network.label(node)),
-            ),
-        ));
+        write_ranking(network, routes, most_named, out)?;
+        // A bare label after a heading could pass for a count.
+        let quoted = |node| format!("\"{}\"", network.label(node));
+        let nodes = counted(routes.without_backup().count(), "node");
+        let labels = listed_up_to(most_named, routes.without_backup().map(quoted));
+        lines.push((format!("No backup parent for {nodes}"), labels));
     }
     let dead = plan.dead_links().into_iter().map(|(link, scenarios)| {
         let names = scenarios
@@ -213,7 +203,10 @@ pub(super) fn write_weak_points(
             .map(|&scenario| &network.scenarios()[scenario]);
         format!("{} in [{}]", link_name(network, link), listed(names))
     });
-    lines.push(("Chosen links that are dead", listed_up_to(most_named, dead)));
+    lines.push((
+        "Chosen links that are dead".to_owned(),
+        listed_up_to(most_named, dead),
+    ));
     lines.retain(|(_, list)| !list.is_empty());
     if !lines.is_empty() {
         writeln!(out)?;
@@ -221,6 +214,42 @@ pub(super) fn write_weak_points(
     lines
         .iter()
         .try_for_each(|(heading, list)| writeln!(out, "{heading}: {}", printable(list)))
+}
+
+fn write_ranking(
+    network: &Network,
+    routes: &Routes,
+    most_named: usize,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let points = routes.weak_points();
+    if points.is_empty() {
+        return Ok(());
+    }
+    let relays = counted(routes.critical_nodes().len(), "relay");
+    let links = counted(routes.critical_links().len(), "link");
+    let shown = match points.len() > most_named {
+        true => format!("The worst {most_named}"),
+        false => "The worst first".to_owned(),
+    };
+    writeln!(out, "\n{relays} and {links} have no alternative. {shown}:")?;
+    let has_traffic = (points.iter()).any(|point| point.traffic != Figure::whole(point.nodes));
+    let mut table = Table::default();
+    table
+        .columns(Left, ["Weak point"])
+        .columns(Right, ["Nodes cut off"])
+        .columns(Right, has_traffic.then_some("Traffic cut off"));
+    for point in points.iter().take(most_named) {
+        let name = match point.element {
+            Element::Node(node) => format!("relay {}", network.label(node)),
+            Element::Link(link) => format!("link {}", link_name(network, link)),
+        };
+        table.text(&name).number(point.nodes);
+        if has_traffic {
+            table.number(short(&point.traffic));
+        }
+    }
+    table.write(out)
 }
 
 pub(super) fn write_changes(

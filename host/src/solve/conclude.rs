@@ -185,7 +185,7 @@ impl Run<'_, '_> {
         self.plan.routes = self
             .rooted
             .as_ref()
-            .map(|(usable, cuts)| Routes::new(model, usable, cuts, &tree.links));
+            .map(|usable| Routes::new(model, usable, &tree.links));
         self.plan.changes = rules
             .present
             .as_ref()

@@ -17,8 +17,7 @@ use std::cell::Cell;
 
 use self::clock::Clock;
 use self::regret::BestTotals;
-use crate::graph::Neighbours;
-use crate::graph::cuts::Cuts;
+use crate::graph::{Digraph, Neighbours};
 use crate::model::Model;
 use crate::model::check::TreeCheck;
 use crate::{
@@ -115,8 +114,8 @@ struct Run<'a, 'n> {
     model: &'a Model<'n>,
     check: TreeCheck<'a>,
     clock: Clock<'a>,
-    /// With a root: the links that are not forbidden, and those and the nodes that must be used.
-    rooted: Option<(Neighbours, Cuts)>,
+    /// With a root: the links that are not forbidden.
+    rooted: Option<Digraph>,
     /// A bound that needs no search, in the integer problem's terms.
     first_bound: Option<i128>,
     /// Under regret with rounded totals, the exact ones, which are sought before time runs out.
@@ -133,14 +132,12 @@ impl Run<'_, '_> {
         if obstacle.is_some() || rules.gateways == 0 {
             return obstacle;
         }
-        let usable = Neighbours::new(network.node_count(), network.ends(), rules.usable());
-        let cuts = Cuts::new(&usable, &rules.roots);
-        let (usable, cuts) = self.rooted.insert((usable, cuts));
-        obstacle::in_limits(rules, usable, cuts)
+        let usable = Digraph::new(network.node_count(), network.ends(), rules.usable(), false);
+        obstacle::in_limits(rules, &self.rooted.insert(usable).down)
     }
 
     fn usable(&self) -> Option<&Neighbours> {
-        self.rooted.as_ref().map(|(usable, _)| usable)
+        self.rooted.as_ref().map(|usable| &usable.down)
     }
 
     fn solve(&mut self, given: Option<Vec<u32>>) -> Result<()> {

@@ -1,7 +1,6 @@
 //! Says why there is no tree. Each plain obstacle is a proof, and is found in near-linear time.
 
-use crate::graph::cuts::Cuts;
-use crate::graph::{Neighbours, RootedTree};
+use crate::graph::{Neighbours, RootedTree, cuts};
 use crate::model::rules::Rules;
 use crate::names::{counted, describe, listed, typed};
 
@@ -60,11 +59,11 @@ fn disconnection(rules: &Rules<'_>) -> Option<String> {
 }
 
 /// An obstacle in the limits on depth and children, in a network that is connected.
-pub(super) fn in_limits(rules: &Rules<'_>, usable: &Neighbours, cuts: &Cuts) -> Option<String> {
+pub(super) fn in_limits(rules: &Rules<'_>, usable: &Neighbours) -> Option<String> {
     if !rules.limits_shape() {
         return None;
     }
-    too_few_children(rules, cuts)
+    too_few_children(rules, &cuts::pieces(usable, &rules.roots))
         .or_else(|| too_far(rules, usable))
         .or_else(|| too_few_places(rules))
         .map(|reason| reason + other_roots(rules))
@@ -79,7 +78,7 @@ fn other_roots(rules: &Rules<'_>) -> &'static str {
     }
 }
 
-fn too_few_children(rules: &Rules<'_>, cuts: &Cuts) -> Option<String> {
+fn too_few_children(rules: &Rules<'_>, pieces: &[u32]) -> Option<String> {
     // All of a node's required links but the one to its parent lead to children.
     let mut required = vec![-1_i64; rules.network.node_count()];
     rules
@@ -90,7 +89,7 @@ fn too_few_children(rules: &Rules<'_>, cuts: &Cuts) -> Option<String> {
         required[node as usize] += 1;
     }
     rules.nodes().find_map(|node| {
-        let (pieces, required) = (cuts.pieces[node as usize], required[node as usize]);
+        let (pieces, required) = (pieces[node as usize], required[node as usize]);
         let (needed, cause) = if pieces > rules.room(node) {
             (pieces.into(), "as the only way to some nodes")
         } else if required > rules.room(node).into() {

@@ -189,11 +189,14 @@ fn a_whole_report_names_every_weak_point() {
         .map(|node| format!("{node},{},1\n", node + 1))
         .collect();
     let folder = Folder::with(&format!("source,target,cost\n{chain}"));
-    let brief = folder.run("solve net.csv --root 0 -o plan.txt -o plan.html");
-    assert!(brief.stdout.contains("(row 8) and 4 more"));
-    for file in ["plan.txt", "plan.html"] {
-        assert!(folder.read(file).contains("(row 11), 11 - 12 (row 12)"));
-    }
+    let brief = folder.run("solve net.csv --root 0 -o plan.txt");
+    assert!(
+        brief
+            .stdout
+            .contains("11 relays and 12 links have no alternative. The worst 8:")
+    );
+    assert!(!brief.stdout.contains("(row 12)"));
+    assert!(folder.read("plan.txt").contains("link 11 - 12 (row 12)"));
 }
 
 #[test]

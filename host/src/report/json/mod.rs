@@ -9,16 +9,20 @@ use serde::{Serialize, Serializer};
 
 use self::layout::{Exact, Layout};
 use super::summary::status_name;
-use crate::{BaselineKind, Changes, Figure, Network, Plan, Routes, Stats, Step, Stop, Tree};
+use crate::{
+    BaselineKind, Changes, Element, Figure, Network, Plan, Protects, Routes, Stats, Step, Stop,
+    Tree,
+};
 
 /// Rises only when a field changes its meaning or goes; new fields may come at any time.
 const FORMAT_VERSION: u32 = 1;
 
-const LONG_FIELDS: [&str; 9] = [
+const LONG_FIELDS: [&str; 10] = [
     "edges",
     "parents",
     "routes",
     "critical_edges",
+    "weak_points",
     "dead_edges",
     "steps",
     "alternatives",
@@ -134,9 +138,20 @@ fn add_routes<M: SerializeMap>(
         node: &'n str,
         parent: Option<&'n str>,
         backup: Option<&'n str>,
+        backup_protects: Option<&'static str>,
         depth: u32,
         children: u32,
+        load: Exact<&'n Figure>,
         path_costs: C,
+    }
+    #[derive(Serialize)]
+    struct WeakPoint<'n> {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        node: Option<&'n str>,
+        #[serde(flatten)]
+        link: Option<Link<'n>>,
+        nodes_cut_off: u32,
+        traffic_cut_off: Exact<&'n Figure>,
     }
     let label = |node: u32| network.label(node);
     let parents =
@@ -145,9 +160,23 @@ fn add_routes<M: SerializeMap>(
         node: label(node),
         parent: route.parent.map(label),
         backup: route.backup.map(label),
+        backup_protects: route.backup_protects.map(Protects::name),
         depth: route.depth,
         children: route.children,
+        load: Exact(&route.load),
         path_costs: figures(routes.path_costs(node)),
+    });
+    let weak_points = routes.weak_points().iter().map(|point| {
+        let (node, link) = match point.element {
+            Element::Node(node) => (Some(label(node)), None),
+            Element::Link(link) => (None, Some(Link::new(network, link))),
+        };
+        WeakPoint {
+            node,
+            link,
+            nodes_cut_off: point.nodes,
+            traffic_cut_off: Exact(&point.traffic),
+        }
     });
     let links = (routes.critical_links().iter()).map(|&link| Link::new(network, link));
     let nodes = routes.critical_nodes().iter().copied().map(label);
@@ -156,6 +185,7 @@ fn add_routes<M: SerializeMap>(
     fields.serialize_entry("routes", &List(rows))?;
     fields.serialize_entry("critical_edges", &List(links))?;
     fields.serialize_entry("critical_nodes", &List(nodes))?;
+    fields.serialize_entry("weak_points", &List(weak_points))?;
     fields.serialize_entry("without_backup", &List(routes.without_backup().map(label)))
 }
 
