@@ -40,7 +40,8 @@ pub struct Network {
     rows: Vec<u32>,
     costs: Costs,
     gateways: Vec<u32>,
-    dead_cost: Option<Decimal>,
+    /// By scenario, or none at all.
+    dead_costs: Vec<Decimal>,
     direction: Option<Direction>,
     names: HashMap<u32, String>,
     positions: HashMap<u32, Position>,
@@ -217,9 +218,11 @@ impl Network {
         }
     }
 
-    /// A link that costs this much or more in a scenario delivers nothing there, if that is known.
+    /// A link that costs this much or more in a scenario delivers nothing there, if that is known and
+    /// the same in every scenario.
     pub fn dead_cost(&self) -> Option<Decimal> {
-        self.dead_cost
+        let first = self.dead_costs.first().copied();
+        first.filter(|&first| self.dead_costs.iter().all(|&cost| cost == first))
     }
 
     /// Whether a link is known to deliver nothing in a scenario.
@@ -228,11 +231,11 @@ impl Network {
     /// If there is no such link or scenario.
     pub fn is_dead(&self, link: u32, scenario: usize) -> bool {
         let cost = self.cost(link, scenario);
-        self.dead_cost.is_some_and(|dead| cost >= dead)
+        (self.dead_costs.get(scenario)).is_some_and(|&dead| cost >= dead)
     }
 
     /// Whether [`is_dead`](Self::is_dead) can tell.
     pub fn knows_dead_links(&self) -> bool {
-        self.dead_cost.is_some()
+        !self.dead_costs.is_empty()
     }
 }

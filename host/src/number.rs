@@ -108,6 +108,23 @@ impl Decimal {
         (self.exponent == 0 && !self.rounded).then_some(self.mantissa)
     }
 
+    /// The product, which is exact as far as a number that is read would be. Nothing is rounded twice.
+    pub(crate) fn times(self, factor: Self) -> Result<Self, NumberError> {
+        let digits = i128::from(self.mantissa) * i128::from(factor.mantissa);
+        let product: Self = format!("{digits}e{}", self.exponent() + factor.exponent()).parse()?;
+        match [self, factor, product]
+            .iter()
+            .filter(|number| number.rounded)
+            .count()
+        {
+            roundings @ ..2 => Ok(Self {
+                rounded: roundings == 1,
+                ..product
+            }),
+            _ => Err(NumberError::TooManyDigits),
+        }
+    }
+
     /// An `f64` within a few units in the last place.
     pub fn to_f64(self) -> f64 {
         // Powers of ten up to this one are exact in an f64.

@@ -67,7 +67,7 @@ impl NetworkBuilder {
             rows: Vec::new(),
             costs: Costs::Small(Vec::new()),
             gateways: Vec::new(),
-            dead_cost: None,
+            dead_costs: Vec::new(),
             direction: None,
             names: Default::default(),
             positions: Default::default(),
@@ -156,7 +156,12 @@ impl NetworkBuilder {
 
     /// Declares that a link which costs this much or more delivers nothing.
     pub fn dead_cost(&mut self, cost: impl Into<Decimal>) -> &mut Self {
-        self.network.dead_cost = Some(cost.into());
+        self.dead_costs(vec![cost.into(); self.network.scenarios.len()])
+    }
+
+    /// The same, scenario by scenario.
+    pub(crate) fn dead_costs(&mut self, costs: Vec<Decimal>) -> &mut Self {
+        self.network.dead_costs = costs;
         self
     }
 

@@ -12,6 +12,8 @@ pub(crate) enum DropCause {
     /// It has links, but of types that were not chosen.
     LinkTypes,
     NoUsableLink,
+    /// The log names it only outside the chosen period.
+    NoRows,
 }
 
 impl fmt::Display for DropCause {
@@ -21,6 +23,7 @@ impl fmt::Display for DropCause {
             Self::Offline => "it is offline",
             Self::LinkTypes => "--link-types leaves it no usable link",
             Self::NoUsableLink => "it has no usable link",
+            Self::NoRows => "it has no row in this period",
         })
     }
 }
@@ -32,6 +35,8 @@ pub(crate) struct Provenance {
     pub(crate) quality: Option<String>,
     /// The dropped nodes that the input marks as gateways.
     pub(crate) dropped_gateways: Vec<String>,
+    /// The scenarios as a CSV names them, where their own names would read back as link qualities.
+    pub(crate) headings: Option<Vec<String>>,
     dropped: Labels,
     causes: Vec<DropCause>,
 }
@@ -42,6 +47,17 @@ impl Provenance {
         self.dropped.add(label)?;
         self.causes.resize(self.dropped.len(), cause);
         Ok(())
+    }
+
+    /// Takes back nodes that the input turned out not to name.
+    pub(crate) fn forget(&mut self, labels: &[String]) -> Result<(), NetworkError> {
+        let (dropped, causes) = (
+            std::mem::take(&mut self.dropped),
+            std::mem::take(&mut self.causes),
+        );
+        let kept = dropped.iter().zip(causes);
+        kept.filter(|(label, _)| !labels.iter().any(|gone| gone == label))
+            .try_for_each(|(label, cause)| self.drop_node(label, cause))
     }
 
     pub(crate) fn dropped(&self) -> impl Iterator<Item = &str> + Clone {

@@ -43,7 +43,8 @@ pub(crate) fn unguard(cell: &str) -> &str {
 }
 
 impl Network {
-    /// Writes the plain CSV, which reads back as the same links and costs.
+    /// Writes the plain CSV, which reads back as the same links and costs. A link
+    /// runs from `source` to `target`, so arcs stay arcs for a reader that is told of them.
     ///
     /// A node without links is written as a loop, so that it is not lost.
     ///
@@ -71,7 +72,7 @@ impl Network {
     pub(crate) fn write_links(&self, out: impl Write) -> io::Result<()> {
         let mut out = BufWriter::with_capacity(1 << 16, out);
         out.write_all(b"source,target")?;
-        for name in &self.scenarios {
+        for name in self.provenance.headings.as_ref().unwrap_or(&self.scenarios) {
             write!(out, ",{}", csv_text(name))?;
         }
         out.write_all(b"\n")?;

@@ -6,6 +6,7 @@ use foldhash::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::error::{count, list, quote};
+use super::factors::Factors;
 use super::text::cell::Content;
 use super::text::header::is_index_name;
 use super::{Missing, ReadError, ReadOptions};
@@ -20,6 +21,8 @@ pub(super) struct Policy {
     pub(super) max_cost: Option<Decimal>,
     /// Measurements drop the links that never work, and with them the nodes that have no other.
     pub(super) is_measured: bool,
+    /// The links are those of an earlier network, so one that does not work counts as dead.
+    pub(super) keeps_every_link: bool,
 }
 
 impl Policy {
@@ -30,6 +33,7 @@ impl Policy {
             dead_cost: options.dead_cost,
             max_cost: options.max_cost,
             is_measured: false,
+            keeps_every_link: false,
         }
     }
 }
@@ -51,6 +55,12 @@ pub(super) struct Assembler {
     builder: NetworkBuilder,
     policy: Policy,
     are_gains: bool,
+    ignores_absent: bool,
+    factors: Option<Factors>,
+    /// By scenario and as scaled, or none at all.
+    dead_costs: Vec<Decimal>,
+    /// A link's costs as scaled.
+    given: Vec<Option<Decimal>>,
     excluded: Labels,
     was_seen: Vec<bool>,
     counts: Counts,
@@ -66,15 +76,32 @@ impl Assembler {
         policy: Policy,
         options: &ReadOptions,
     ) -> Result<Self, ReadError> {
-        let mut builder = Network::builder(scenarios)?;
-        match policy.dead_cost {
-            Some(cost) => drop(builder.dead_cost(cost)),
-            None if policy.missing == Missing::Dead => {
-                return Err(ReadError::new(
-                    "--missing dead needs --dead-cost for this file",
-                ));
+        let factors = Factors::new(&scenarios, options)?;
+        let mut dead_costs = policy
+            .dead_cost
+            .map_or(Vec::new(), |cost| vec![cost; scenarios.len()]);
+        if dead_costs.is_empty() && policy.missing == Missing::Dead {
+            return Err(ReadError::new(
+                "--missing dead needs --dead-cost for this file",
+            ));
+        }
+        if let Some(factors) = &factors {
+            if policy.is_measured || !dead_costs.is_empty() {
+                factors.check_positive()?;
             }
-            None => {}
+            // Measured costs end at the dead one, which must stay their end.
+            for (scenario, cost) in dead_costs
+                .iter_mut()
+                .enumerate()
+                .filter(|_| policy.is_measured)
+            {
+                *cost = factors.apply(scenario, *cost)?;
+            }
+        }
+        let mut builder = Network::builder(scenarios)?;
+        builder.dead_costs(dead_costs.clone());
+        if let Some(direction) = options.direction {
+            builder.directed(direction);
         }
         let (mut excluded, mut provenance) = (Labels::default(), Provenance::default());
         for label in &options.excluded {
@@ -86,6 +113,10 @@ impl Assembler {
             builder,
             policy,
             are_gains: options.are_gains(),
+            ignores_absent: options.ignores_absent,
+            factors,
+            dead_costs,
+            given: Vec::new(),
             excluded,
             was_seen,
             counts: Counts::default(),
@@ -154,24 +185,41 @@ impl Assembler {
         place: impl Fn(usize) -> String,
     ) -> Result<(), ReadError> {
         let network = self.builder.network();
+        if network.direction().is_some() {
+            return self.link(labels, costs, place);
+        }
         let back = network.node(labels[1]).zip(network.node(labels[0]));
         if let Some(link) = back.and_then(|back| self.lone_arcs.remove(&<[u32; 2]>::from(back))) {
+            self.scale(costs)?;
             let differs =
                 |(back, there): (Decimal, &Option<_>)| there.is_some_and(|there| back != there);
-            if network.costs(link).zip(costs).any(differs) {
+            if self.network().costs(link).zip(&self.given).any(differs) {
                 let [from, to] = labels.map(quote);
                 return Err(ReadError::new(format!(
-                    "the arc from {from} to {to} differs from the way back; --directions mean, worst or best makes them one"
+                    "the arc from {from} to {to} differs from the way back; --directions mean, worst or best makes them one, and --directed keeps both"
                 )));
             }
             self.counts.opposite += 1;
             self.builder.skip_row();
             return Ok(());
         }
-        let link = network.link_count();
+        let link = self.network().link_count();
         self.link(labels, costs, place)?;
         if let Some(&ends) = self.builder.network().ends().get(link) {
             self.lone_arcs.insert(ends, link as u32);
+        }
+        Ok(())
+    }
+
+    /// Puts a link's costs in `self.given`.
+    fn scale(&mut self, costs: &[Option<Decimal>]) -> Result<(), ReadError> {
+        self.given.clear();
+        self.given.extend(costs);
+        let Some(factors) = &self.factors else {
+            return Ok(());
+        };
+        for (scenario, cost) in self.given.iter_mut().enumerate() {
+            *cost = cost.map(|cost| factors.apply(scenario, cost)).transpose()?;
         }
         Ok(())
     }
@@ -182,39 +230,41 @@ impl Assembler {
         costs: &[Option<Decimal>],
         place: impl Fn(usize) -> String,
     ) -> Result<bool, ReadError> {
-        let known = || costs.iter().flatten().copied();
-        let filler = match (costs.iter().position(Option::is_none), self.policy.missing) {
-            (None, _) => Some(Decimal::ZERO),
-            (Some(scenario), Missing::Error) => {
-                return Err(ReadError::new(format!(
-                    "{}; --missing drop, worst or a number gives a policy",
-                    place(scenario)
-                )));
-            }
-            (_, Missing::Drop) => None,
-            (_, Missing::Dead) => self.policy.dead_cost,
-            (_, Missing::Worst) if self.are_gains => known().min(),
-            (_, Missing::Worst) => known().max(),
-            (_, Missing::Cost(cost)) => Some(cost),
-        };
-        let Some(filler) = filler else {
-            self.counts.incomplete += 1;
-            return Ok(false);
-        };
+        self.scale(costs)?;
+        let policy = self.policy;
+        let known = || self.given.iter().flatten().copied();
+        let dead = |scenario: usize| self.dead_costs.get(scenario).copied();
+        let mut worst = None;
         self.costs.clear();
-        self.costs
-            .extend(costs.iter().map(|cost| cost.unwrap_or(filler)));
-        let Policy {
-            max_cost,
-            dead_cost,
-            is_measured,
-            ..
-        } = self.policy;
-        let is_usable = |&cost: &Decimal| {
-            max_cost.is_none_or(|max| cost <= max)
-                && !(is_measured && dead_cost.is_some_and(|dead| cost >= dead))
+        for (scenario, &given) in self.given.iter().enumerate() {
+            let cost = match (given, policy.missing) {
+                (Some(_), _) => given,
+                (_, Missing::Error) if !policy.keeps_every_link => {
+                    return Err(ReadError::new(format!(
+                        "{}; --missing drop, worst or a number gives a policy",
+                        place(scenario)
+                    )));
+                }
+                (_, Missing::Error | Missing::Drop) => None,
+                (_, Missing::Dead) => dead(scenario),
+                (_, Missing::Worst) if self.are_gains => {
+                    *worst.get_or_insert_with(|| known().min())
+                }
+                (_, Missing::Worst) => *worst.get_or_insert_with(|| known().max()),
+                (_, Missing::Cost(cost)) => Some(cost),
+            };
+            let Some(cost) = cost.or_else(|| dead(scenario).filter(|_| policy.keeps_every_link))
+            else {
+                self.counts.incomplete += 1;
+                return Ok(false);
+            };
+            self.costs.push(cost);
+        }
+        let is_usable = |(scenario, &cost): (usize, &Decimal)| {
+            policy.max_cost.is_none_or(|max| cost <= max)
+                && !(policy.is_measured && dead(scenario).is_some_and(|dead| cost >= dead))
         };
-        if !self.costs.iter().any(is_usable) {
+        if !policy.keeps_every_link && !self.costs.iter().enumerate().any(is_usable) {
             self.counts.costly += 1;
             return Ok(false);
         }
@@ -222,20 +272,24 @@ impl Assembler {
         Ok(true)
     }
 
-    pub(super) fn finish(self, notes: &mut Vec<String>) -> Result<Network, ReadError> {
-        if let Some((label, _)) = self
-            .excluded
-            .iter()
-            .zip(&self.was_seen)
-            .find(|(_, seen)| !**seen)
-        {
-            return Err(ReadError::new(format!(
-                "--exclude: no node is called {}",
-                quote(label)
-            )));
+    pub(super) fn finish(mut self, notes: &mut Vec<String>) -> Result<Network, ReadError> {
+        let absent: Vec<_> = self.excluded(false).map(str::to_owned).collect();
+        if let Some(label) = absent.first() {
+            if !self.ignores_absent {
+                return Err(ReadError::new(format!(
+                    "--exclude: no node is called {}",
+                    quote(label)
+                )));
+            }
+            notes.push(format!(
+                "ignored {} in --exclude, which the input lacks",
+                list(&absent)
+            ));
+            self.provenance.forget(&absent)?;
         }
         let first_note = notes.len();
         self.note_counts(notes);
+        notes.extend(self.factors.as_ref().map(Factors::note));
         let mut network = self.builder.build();
         network.provenance = self.provenance;
         if network.node_count() == 0 {
@@ -247,6 +301,12 @@ impl Assembler {
         }
         note_lookalikes(&network, notes);
         Ok(network)
+    }
+
+    /// The excluded labels that the file has, or those that it lacks.
+    fn excluded(&self, seen: bool) -> impl Iterator<Item = &str> {
+        let labels = self.excluded.iter().zip(&self.was_seen);
+        labels.filter_map(move |(label, &was_seen)| (was_seen == seen).then_some(label))
     }
 
     fn note_counts(&self, notes: &mut Vec<String>) {
@@ -270,16 +330,17 @@ impl Assembler {
             .map_or("dead in every scenario".to_owned(), |max| {
                 format!("with no working scenario at a cost of {max} or less (--max-cost)")
             });
+        let left_out: Vec<_> = self.excluded(true).collect();
         let lines = [
             (
                 loops,
                 format!("ignored {} from a node to itself", count(loops, "loop")),
             ),
             (
-                self.excluded.len(),
+                left_out.len(),
                 format!(
                     "left out {} with {}",
-                    list(self.excluded.iter()),
+                    list(&left_out),
                     count(excluded, "link")
                 ),
             ),

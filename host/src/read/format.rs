@@ -5,7 +5,7 @@ use std::fmt;
 use super::graph::{edge_list, graphml};
 use super::instance::{grapherator, tagged};
 use super::matrix::tsplib;
-use super::measured::{k7, log};
+use super::measured::log::detect;
 use super::text::sheet::Sheet;
 use super::{ReadOptions, json};
 
@@ -58,13 +58,18 @@ impl Syntax {
 impl Format {
     /// The format of a table that is no matrix.
     pub(super) fn of_sheet(sheet: &Sheet<'_>, options: &ReadOptions) -> Self {
-        if k7::is_k7(sheet, options) {
+        if detect::is_k7(sheet, options) {
             Self::K7
-        } else if log::is_log(sheet, options) {
+        } else if detect::is_log(sheet, options) {
             Self::Log
         } else {
             Self::Plain
         }
+    }
+
+    /// Whether each row is one measurement.
+    pub(super) fn is_log(self) -> bool {
+        matches!(self, Self::Log | Self::K7)
     }
 
     /// Whether one file holds every scenario, so that no other can be read with it.

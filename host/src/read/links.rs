@@ -4,6 +4,7 @@
 
 use super::assemble::{Assembler, Policy};
 use super::error::{list, quote};
+use super::factors::Factors;
 use super::measured::columns::Columns;
 use super::quality::{Meaning, Values};
 use super::{Measure, ReadError, ReadOptions};
@@ -41,7 +42,19 @@ impl<'a> Links<'a> {
         notes: &mut Vec<String>,
     ) -> Result<Self, ReadError> {
         let names = &listing.scenarios;
-        let quality = (names.iter()).find(|name| Meaning::quality_of(name).is_some());
+        let factors = Factors::new(names, options)?;
+        // A negative factor makes a cost of a quality.
+        let is_quality = |&(at, name): &(usize, &String)| {
+            Meaning::quality_of(name).is_some()
+                && factors
+                    .as_ref()
+                    .is_none_or(|factors| factors.of(at) >= Decimal::ZERO)
+        };
+        let quality = names
+            .iter()
+            .enumerate()
+            .find(is_quality)
+            .map(|(_, name)| name);
         let measure = match (options.measure, quality) {
             (Some(measure), _) => measure,
             (None, Some(name)) if options.maximize == Some(false) => {
@@ -123,7 +136,25 @@ impl<'a> Links<'a> {
         }
     }
 
-    /// Adds an arc, which is one link together with its opposite. It may lack measurements.
+    /// Adds a link that the file says works both ways. In a directed network that is two arcs.
+    pub(super) fn edge(
+        &mut self,
+        [one, other]: [&str; 2],
+        numbers: &[Option<Decimal>],
+        place: impl Fn(usize) -> String,
+    ) -> Result<(), ReadError> {
+        self.link([one, other], numbers, &place)?;
+        let is_directed = match self {
+            Self::Stated(assembler) => assembler.network().direction().is_some(),
+            Self::Measured(columns) => columns.is_directed,
+        };
+        match is_directed && one != other {
+            true => self.link([other, one], numbers, place),
+            false => Ok(()),
+        }
+    }
+
+    /// Adds an arc. Unless the network is directed, it is one link together with its opposite. It may lack measurements.
     pub(super) fn arc(
         &mut self,
         labels: [&str; 2],
@@ -158,7 +189,7 @@ fn measure_of_qualities(
     let (names, meaning) = (&listing.scenarios, Meaning::of(name));
     if let Some(other) = names.iter().find(|other| Meaning::of(other) != meaning) {
         return Err(ReadError::new(format!(
-            "{} is a link quality, of which more is better, and {} is something else; pick columns of one kind with --scenarios, or list them all there and give --measure cost if less is better in all",
+            "{} is a link quality, of which more is better, and {} is something else; pick columns of one kind with --scenarios, give it a negative --scale, or list them all there and give --measure cost if less is better in all",
             quote(name),
             quote(other)
         )));

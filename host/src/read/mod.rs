@@ -1,8 +1,11 @@
 //! Reads networks, and the small tables that go with them. Start at [`ReadOptions`].
 
 mod assemble;
+mod choices;
 mod details;
 mod error;
+mod factors;
+mod fit;
 mod format;
 mod graph;
 mod input;
@@ -20,18 +23,20 @@ mod reader;
 mod source;
 mod table;
 mod text;
+pub(crate) mod time;
 mod tree;
 mod workbook;
 
 use std::path::Path;
 
+pub use choices::{Cost, DecimalMark, Directions, Layout, Measure, Missing, OneWay, Trace, Zeros};
 pub use error::ReadError;
 pub use measured::RatioTable;
+pub use measured::log::Log;
 pub use nodes::{NodeRow, NodeTable};
-pub use options::{
-    DecimalMark, Directions, Layout, Measure, Missing, OneWay, ReadOptions, Trace, Zeros,
-};
+pub use options::ReadOptions;
 pub use table::{Row, Table};
+pub use time::Time;
 pub use tree::{TreeLink, tree, tree_from_bytes};
 
 use self::input::Input;
@@ -60,13 +65,7 @@ impl ReadOptions {
     /// # Errors
     /// If a file cannot be read, is malformed or ambiguous, or passes a limit.
     pub fn read_files(&self, paths: &[impl AsRef<Path>]) -> Result<Reading, ReadError> {
-        self.read(paths.iter().map(|path| {
-            let input = Input::open(path.as_ref())?;
-            if paths.len() == 1 {
-                oversize::refuse(&input, self)?;
-            }
-            Source::of(input)
-        }))
+        self.network(self.sources(paths))
     }
 
     /// Reads a network from the contents of a file that messages call `name`.
@@ -74,19 +73,58 @@ impl ReadOptions {
     /// # Errors
     /// If the contents are malformed or ambiguous, or pass a limit.
     pub fn read_bytes(&self, name: &str, bytes: impl Into<Vec<u8>>) -> Result<Reading, ReadError> {
-        self.read(
-            [Ok(Source {
-                name: name.to_owned(),
-                bytes: bytes.into(),
-            })]
-            .into_iter(),
-        )
+        self.network([Ok(Source::new(name, bytes))].into_iter())
     }
 
-    fn read(
-        &self,
-        sources: impl ExactSizeIterator<Item = Result<Source, ReadError>>,
-    ) -> Result<Reading, ReadError> {
+    /// Parses timestamped logs or traces, which are pooled; `-` is standard input.
+    ///
+    /// # Errors
+    /// As for [`read_files`](Self::read_files), and if the rows have no times.
+    pub fn read_log(&self, paths: &[impl AsRef<Path>]) -> Result<Log, ReadError> {
+        self.log(self.sources(paths))
+    }
+
+    /// Parses a timestamped log from the contents of a file that messages call `name`.
+    ///
+    /// # Errors
+    /// As for [`read_bytes`](Self::read_bytes), and if the rows have no times.
+    pub fn read_log_bytes(&self, name: &str, bytes: impl Into<Vec<u8>>) -> Result<Log, ReadError> {
+        self.log([Ok(Source::new(name, bytes))].into_iter())
+    }
+
+    fn sources(&self, paths: &[impl AsRef<Path>]) -> impl Sources {
+        paths.iter().map(|path| {
+            let input = Input::open(path.as_ref())?;
+            if paths.len() == 1 {
+                oversize::refuse(&input, self)?;
+            }
+            Source::of(input)
+        })
+    }
+
+    fn network(&self, sources: impl Sources) -> Result<Reading, ReadError> {
+        let (mut network, notes) = self.read(sources, Reader::into_network)?;
+        network.provenance.notes.clone_from(&notes);
+        Ok(Reading { network, notes })
+    }
+
+    fn log(&self, sources: impl Sources) -> Result<Log, ReadError> {
+        let options = Self {
+            is_for_backtest: true,
+            ..self.clone()
+        };
+        let (mut log, notes) = options.read(sources, Reader::into_log)?;
+        log.notes = notes;
+        Ok(log)
+    }
+
+    /// What `finish` makes of the files, and the notes.
+    fn read<'a, T>(
+        &'a self,
+        sources: impl Sources,
+        finish: fn(Reader<'a>, &mut Vec<String>) -> Result<T, ReadError>,
+    ) -> Result<(T, Vec<String>), ReadError> {
+        self.check()?;
         let has_several_files = sources.len() > 1 || self.sheets.len() > 1;
         let mut reader = Reader::new(self, has_several_files);
         let mut notes = Vec::new();
@@ -102,14 +140,16 @@ impl ReadOptions {
                 only_file = (!has_several_files).then_some(file.name);
             }
         }
-        let mut network = reader
-            .finish(&mut notes)
-            .map_err(|error| match &only_file {
-                Some(name) => error.in_file(name),
-                None => error,
-            })?;
-        let notes: Vec<_> = notes.iter().map(|note| printable(note).into()).collect();
-        network.provenance.notes.clone_from(&notes);
-        Ok(Reading { network, notes })
+        let result = finish(reader, &mut notes).map_err(|error| match &only_file {
+            Some(name) => error.in_file(name),
+            None => error,
+        })?;
+        Ok((
+            result,
+            notes.iter().map(|note| printable(note).into()).collect(),
+        ))
     }
 }
+
+trait Sources: ExactSizeIterator<Item = Result<Source, ReadError>> {}
+impl<T: ExactSizeIterator<Item = Result<Source, ReadError>>> Sources for T {}

@@ -1,135 +1,15 @@
 //! The choices that a file leaves open.
 
-use std::fmt::Display;
-use std::str::FromStr;
+use std::time::Duration;
 
 use encoding_rs::Encoding;
 
-use super::error::quote;
-use super::format::Format;
-use super::{RatioTable, ReadError};
-use crate::Decimal;
-
-/// The character between the whole part of a number and its fraction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum DecimalMark {
-    /// 1,234.5
-    Point,
-    /// 1.234,5
-    Comma,
-}
-
-/// What to do with a cost that is empty, infinite or was never measured.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Missing {
-    /// Refuse the input. The default for tables of costs and graph files.
-    Error,
-    /// Drop the link.
-    Drop,
-    /// Use the dead cost. The default for measurements.
-    Dead,
-    /// Use the link's highest cost, or least gain, in the other scenarios.
-    Worst,
-    /// Use this cost.
-    Cost(Decimal),
-}
-
-impl FromStr for Missing {
-    type Err = ReadError;
-
-    fn from_str(text: &str) -> Result<Self, ReadError> {
-        Ok(match text {
-            "error" => Self::Error,
-            "drop" => Self::Drop,
-            "dead" => Self::Dead,
-            "worst" => Self::Worst,
-            _ => Self::Cost(
-                text.parse()
-                    .map_err(|_| ReadError::new("expected error, drop, dead, worst or a number"))?,
-            ),
-        })
-    }
-}
-
-/// What the values of a log measure.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Measure {
-    /// A cost, used as it is
-    Cost,
-    /// A delivery ratio from 0 to 1
-    Ratio,
-    /// A delivery ratio from 0 to 100
-    Percent,
-    /// Signal strength in dBm
-    Rssi,
-    /// A vendor's link quality, which needs a ratio table
-    Lqi,
-    /// Babel's cost, written as 1 - cost / 65535
-    Babel,
-}
-
-/// What the rows of a table are, where they could be read in several ways.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Layout {
-    /// Two ends and their costs
-    Links,
-    /// One node's costs to every other
-    Matrix,
-    /// A tag, as in DIMACS, and then a link
-    Tagged,
-}
-
-/// What a zero off the diagonal of a matrix means.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Zeros {
-    /// A link that costs nothing
-    Cost,
-    /// The same as an empty cell
-    Missing,
-}
-
-/// What the rows of a K7 trace are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Trace {
-    /// What each receiver heard of a broadcast; one with no row heard nothing
-    Bursts,
-    /// Reports on single links; a link with no row was not measured
-    Reports,
-}
-
-/// How the two directions of a link become one figure.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Directions {
-    /// The product of two delivery ratios, or the mean of two costs
-    #[default]
-    Both,
-    /// The mean of the two
-    Mean,
-    /// The worse of the two
-    Worst,
-    /// The better of the two
-    Best,
-}
-
-/// What to assume where only one direction of a link was measured.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum OneWay {
-    /// The other direction is the same
-    #[default]
-    Mirror,
-    /// The link is dead in that scenario
-    Dead,
-    /// The link counts as unmeasured in that scenario
-    Missing,
-}
+use super::error::{list, quote};
+use super::{
+    Cost, DecimalMark, Directions, Layout, Measure, Missing, OneWay, RatioTable, ReadError, Time,
+    Trace, Zeros,
+};
+use crate::{Decimal, Direction};
 
 /// How files become a [`Network`](crate::Network). The format is told from the contents.
 ///
@@ -166,18 +46,20 @@ pub struct ReadOptions {
     pub(super) layout: Option<Layout>,
     pub(super) zeros: Option<Zeros>,
     pub(super) trace: Option<Trace>,
+    pub(super) cost: Cost,
     pub(super) tries: Option<u32>,
+    pub(super) direction: Option<Direction>,
+    pub(super) factors: Vec<(String, Decimal)>,
+    pub(super) from: Option<Time>,
+    pub(super) until: Option<Time>,
+    pub(super) last: Option<Duration>,
+    pub(super) window: Option<Duration>,
+    pub(super) ignores_absent: bool,
+    pub(super) is_for_backtest: bool,
 }
 
 fn texts(texts: impl IntoIterator<Item = impl Into<String>>) -> Vec<String> {
     texts.into_iter().map(Into::into).collect()
-}
-
-fn refuse_first(misfits: &[(&str, bool)], what: impl Display) -> Result<(), ReadError> {
-    match misfits.iter().find(|(_, is_misfit)| *is_misfit) {
-        Some((option, _)) => Err(ReadError::new(format!("{option} does not apply to {what}"))),
-        None => Ok(()),
-    }
 }
 
 impl ReadOptions {
@@ -304,10 +186,77 @@ impl ReadOptions {
         }
     }
 
-    /// Splits a K7 trace by time of day, into windows of this many hours, and not by channel.
+    /// Splits a timestamped log by time of day, into windows of this many hours, and not by channel.
     pub fn hours(self, hours: u32) -> Self {
         Self {
             hours: Some(hours),
+            ..self
+        }
+    }
+
+    /// Splits a timestamped log into windows of this length, and not by channel.
+    pub fn window(self, length: Duration) -> Self {
+        Self {
+            window: Some(length),
+            ..self
+        }
+    }
+
+    /// Keeps the rows of a log from this time on.
+    pub fn from_time(self, time: Time) -> Self {
+        Self {
+            from: Some(time),
+            ..self
+        }
+    }
+
+    /// Keeps the rows of a log before this time.
+    pub fn until(self, time: Time) -> Self {
+        Self {
+            until: Some(time),
+            ..self
+        }
+    }
+
+    /// Keeps the rows of a log that are less than this much older than its latest.
+    pub fn last(self, length: Duration) -> Self {
+        Self {
+            last: Some(length),
+            ..self
+        }
+    }
+
+    /// Sets how delivery ratios become costs.
+    pub fn cost(self, cost: Cost) -> Self {
+        Self { cost, ..self }
+    }
+
+    /// Sets the transmissions allowed for a hop; see [`Delivery`](crate::Delivery).
+    pub fn tries(self, tries: u32) -> Self {
+        Self {
+            tries: Some(tries),
+            ..self
+        }
+    }
+
+    /// Reads each row as an arc, and keeps the two directions of a measured link apart.
+    pub fn directed(self, direction: Direction) -> Self {
+        Self {
+            direction: Some(direction),
+            ..self
+        }
+    }
+
+    /// Multiplies a scenario's costs. A negative factor turns a gain into a cost.
+    pub fn scale(mut self, scenario: impl Into<String>, factor: impl Into<Decimal>) -> Self {
+        self.factors.push((scenario.into(), factor.into()));
+        self
+    }
+
+    /// Lets [`exclude`](Self::exclude) name a node that the input lacks.
+    pub fn ignore_absent(self, ignores_absent: bool) -> Self {
+        Self {
+            ignores_absent,
             ..self
         }
     }
@@ -372,41 +321,6 @@ impl ReadOptions {
         self.maximize == Some(true)
     }
 
-    /// Refuses an option that the format would ignore.
-    pub(super) fn check_fit(&self, format: Format) -> Result<(), ReadError> {
-        use Format::{K7, Log, Matrix, Meshviewer, Plain, Tagged};
-        let is_table = matches!(format, Plain | Log | K7 | Matrix | Tagged);
-        let misfits = [
-            (
-                "--scenario-column",
-                self.scenario_column.is_some() && format != Log,
-            ),
-            (
-                "--value-column",
-                self.value_column.is_some() && format != Log,
-            ),
-            ("--hours", self.hours.is_some() && format != K7),
-            ("--trace", self.trace.is_some() && format != K7),
-            (
-                "--link-types",
-                !self.link_types.is_empty() && format != Meshviewer,
-            ),
-            ("--layout", self.layout.is_some() && !is_table),
-            ("--zeros", self.zeros.is_some() && format != Matrix),
-        ];
-        refuse_first(&misfits, format)
-    }
-
-    /// Refuses an option for measurements, where the numbers are taken as they are.
-    pub(super) fn check_fit_of_costs(&self) -> Result<(), ReadError> {
-        let misfits = [
-            ("--ratio-table", self.ratio_table.is_some()),
-            ("--directions", self.directions.is_some()),
-            ("--one-way", self.one_way.is_some()),
-        ];
-        refuse_first(&misfits, "links and costs that are no measurements")
-    }
-
     /// The positions of the chosen scenarios among `names`, which by default are all.
     pub(super) fn chosen_or_all(&self, names: &[impl AsRef<str>]) -> Result<Vec<usize>, ReadError> {
         let chosen = self.chosen_scenarios(names)?;
@@ -418,41 +332,43 @@ impl ReadOptions {
         &self,
         names: &[impl AsRef<str>],
     ) -> Result<Option<Vec<usize>>, ReadError> {
-        let find = |wanted: &String| {
-            let matching = |fits: &dyn Fn(&str) -> bool| {
-                (0..names.len())
-                    .filter(|&at| fits(names[at].as_ref()))
-                    .collect::<Vec<_>>()
-            };
-            let lower = wanted.trim().to_lowercase();
-            let mut found = matching(&|name| name == wanted);
-            if found.is_empty() {
-                found = matching(&|name| {
-                    name.to_lowercase() == lower || name.strip_prefix("ch") == Some(&lower)
-                });
-            }
-            match found[..] {
-                [at] if !lower.is_empty() => Ok(at),
-                [_, _, ..] if !lower.is_empty() => Err(ReadError::new(format!(
-                    "--scenarios: several are named {}",
-                    quote(wanted)
-                ))),
-                _ => {
-                    let names = super::error::list(
-                        names
-                            .iter()
-                            .map(AsRef::as_ref)
-                            .filter(|name| !name.is_empty()),
-                    );
-                    Err(ReadError::new(format!(
-                        "--scenarios: none is named {}; there are {names}",
-                        quote(wanted)
-                    )))
-                }
-            }
-        };
+        let find = |wanted: &String| find_scenario(names, wanted, "--scenarios");
         (!self.scenarios.is_empty())
             .then(|| self.scenarios.iter().map(find).collect())
             .transpose()
     }
+}
+
+/// The position of the scenario that an option names: exactly, or else in any case and without `ch`.
+pub(super) fn find_scenario(
+    names: &[impl AsRef<str>],
+    wanted: &str,
+    option: &str,
+) -> Result<usize, ReadError> {
+    let matching = |fits: &dyn Fn(&str) -> bool| {
+        (0..names.len())
+            .filter(|&at| fits(names[at].as_ref()))
+            .collect::<Vec<_>>()
+    };
+    let lower = wanted.trim().to_lowercase();
+    let mut found = matching(&|name| name == wanted);
+    if found.is_empty() {
+        found = matching(&|name| {
+            name.to_lowercase() == lower || name.strip_prefix("ch") == Some(&lower)
+        });
+    }
+    let wanted = quote(wanted);
+    Err(ReadError::new(match found[..] {
+        [at] if !lower.is_empty() => return Ok(at),
+        [_, _, ..] if !lower.is_empty() => format!("{option}: several are named {wanted}"),
+        _ => {
+            let names = list(
+                names
+                    .iter()
+                    .map(AsRef::as_ref)
+                    .filter(|name| !name.is_empty()),
+            );
+            format!("{option}: none is named {wanted}; there are {names}")
+        }
+    }))
 }

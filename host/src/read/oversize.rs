@@ -9,7 +9,7 @@ use flate2::bufread::MultiGzDecoder;
 
 use super::format::{Format, Syntax};
 use super::input::{Input, MAX_BYTES};
-use super::measured::log;
+use super::measured::log::detect;
 use super::source::{self, GZIP_MARK};
 use super::text::sheet::Sheet;
 use super::{ReadError, ReadOptions};
@@ -41,7 +41,7 @@ fn count_links(input: &Input, options: &ReadOptions, limit: usize) -> Option<usi
     }
     let sheet = Sheet::open(&start, options, &mut Vec::new()).ok()?;
     // A log may show that it is one only further on, by measuring a link again.
-    if Format::of_sheet(&sheet, options) != Format::Plain || log::time_column(&sheet).is_some() {
+    if Format::of_sheet(&sheet, options) != Format::Plain || detect::time_column(&sheet).is_some() {
         return None;
     }
 

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::assemble::{cost_fields, no_cost};
 use super::error::count;
 use super::links::{Links, Listing};
-use super::measured::log::time_column;
+use super::measured::log::detect::time_column;
 use super::measured::{PERFECT_COST, label_order};
 use super::quality::Meaning;
 use super::text::cell::Content;
@@ -34,7 +34,8 @@ pub(super) fn read(
     let mark = sheet.decimal_mark(&columns, options, notes)?;
     let as_costs;
     let mut options = options;
-    if options.measure.is_none() && !options.are_gains() && is_converted(&sheet, &columns) {
+    if options.measure.is_none() && !options.are_gains() && is_converted(&sheet, &columns, options)
+    {
         notes.push(
             "took the numbers for costs that `convert` has made of qualities already (--measure)"
                 .to_owned(),
@@ -88,7 +89,7 @@ pub(super) fn read(
 /// Whether these are costs that `convert` wrote under the name of the quality that they came from.
 ///
 /// Its links are sorted and come once, and its costs are whole and no less than a perfect link's.
-fn is_converted(sheet: &Sheet<'_>, columns: &[usize]) -> bool {
+fn is_converted(sheet: &Sheet<'_>, columns: &[usize], options: &ReadOptions) -> bool {
     let meanings = || {
         columns
             .iter()
@@ -111,7 +112,8 @@ fn is_converted(sheet: &Sheet<'_>, columns: &[usize]) -> bool {
                 (PERFECT_COST..=u16::MAX.into()).contains(&cost)
             })
         });
-        let is_sorted = link[0] < link[1] && before.as_ref().is_none_or(|before| *before < link);
+        let is_sorted = (link[0] < link[1] || options.direction.is_some())
+            && before.as_ref().is_none_or(|before| *before < link);
         before = Some(link);
         if fits && is_sorted {
             ControlFlow::Continue(())

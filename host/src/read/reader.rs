@@ -5,7 +5,8 @@ use super::graph::{edge_list, graphml, node_link};
 use super::instance::{grapherator, tagged};
 use super::json::{self, Document, records};
 use super::matrix::{Matrices, grid, tsplib};
-use super::measured::{k7, log, snapshot};
+use super::measured::log::{Log, tail};
+use super::measured::snapshot;
 use super::source::Text;
 use super::text::blocks;
 use super::text::sheet::Sheet;
@@ -18,8 +19,7 @@ pub(super) struct Reader<'a> {
     has_several_files: bool,
     format: Option<Format>,
     network: Option<Network>,
-    logs: log::Logs<'a>,
-    traces: k7::Traces<'a>,
+    log: Log,
     snapshots: snapshot::Snapshots<'a>,
     matrices: Matrices,
 }
@@ -31,18 +31,35 @@ impl<'a> Reader<'a> {
             has_several_files,
             format: None,
             network: None,
-            logs: log::Logs::default(),
-            traces: k7::Traces::default(),
+            log: Log::new(options),
             snapshots: snapshot::Snapshots::default(),
             matrices: Matrices::default(),
         }
     }
 
     pub(super) fn add(&mut self, file: &Text, notes: &mut Vec<String>) -> Result<(), ReadError> {
+        self.add_text(file, notes)?;
+        if !self.has_log() {
+            return file.check_finished();
+        }
+        notes.extend(file.is_unfinished.then(|| {
+            "the gzip data is still being written; read it up to its last flush".to_owned()
+        }));
+        Ok(())
+    }
+
+    fn has_log(&self) -> bool {
+        self.format.is_some_and(Format::is_log)
+    }
+
+    fn add_text(&mut self, file: &Text, notes: &mut Vec<String>) -> Result<(), ReadError> {
         let (text, options) = (file.text.as_str(), self.options);
         let format = match Syntax::of(text, options) {
             Syntax::Json => return self.add_json(file, notes),
-            Syntax::Table => return self.add_table(file, text, notes),
+            Syntax::Table => {
+                let text = tail::whole_rows(text, options, notes).unwrap_or(text);
+                return self.add_table(file, text, |line| line, notes);
+            }
             Syntax::Of(format) => self.accept(format)?,
         };
         self.network = Some(match format {
@@ -58,8 +75,7 @@ impl<'a> Reader<'a> {
     fn add_json(&mut self, file: &Text, notes: &mut Vec<String>) -> Result<(), ReadError> {
         let text = json::quote_non_finite(&file.text);
         if records::are_records(&text) {
-            let table = records::as_table(&text)?;
-            return (self.add_table(file, &table.text, notes)).map_err(|error| table.locate(error));
+            return self.add_records(file, &text, notes);
         }
         for document in Document::parse(&text)?.graphs()? {
             match self.accept(document.format()?)? {
@@ -72,10 +88,30 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    fn add_records(
+        &mut self,
+        file: &Text,
+        text: &str,
+        notes: &mut Vec<String>,
+    ) -> Result<(), ReadError> {
+        let (table, cut) = match (records::as_table(text), tail::whole_records(text)) {
+            (Err(error), Some(whole)) => {
+                notes.push(tail::note_skipped(whole));
+                (records::as_table(whole)?, Some(error))
+            }
+            (table, _) => (table?, None),
+        };
+        let line_of = |line| table.line(line).unwrap_or(line);
+        (self.add_table(file, &table.text, line_of, notes)).map_err(|error| table.locate(error))?;
+        // Only a log can do without a row.
+        cut.filter(|_| !self.has_log()).map_or(Ok(()), Err)
+    }
+
     fn add_table(
         &mut self,
         file: &Text,
         text: &str,
+        line_of: impl Fn(usize) -> usize,
         notes: &mut Vec<String>,
     ) -> Result<(), ReadError> {
         let options = self.options;
@@ -88,8 +124,7 @@ impl<'a> Reader<'a> {
             None => Sheet::open(text, options, notes)?,
         };
         match self.accept(Format::of_sheet(&sheet, options))? {
-            Format::K7 => self.traces.add(&sheet, options, notes),
-            Format::Log => self.logs.add(&sheet, options, notes),
+            format if format.is_log() => self.log.add(&file.name, &sheet, format, line_of, notes),
             _ => {
                 self.network = Some(plain::read(sheet, options, notes)?);
                 Ok(())
@@ -112,11 +147,15 @@ impl<'a> Reader<'a> {
         Ok(format)
     }
 
-    pub(super) fn finish(self, notes: &mut Vec<String>) -> Result<Network, ReadError> {
+    pub(super) fn into_log(mut self, notes: &mut Vec<String>) -> Result<Log, ReadError> {
+        self.log.keep_chosen(notes)?;
+        Ok(self.log)
+    }
+
+    pub(super) fn into_network(self, notes: &mut Vec<String>) -> Result<Network, ReadError> {
         let options = self.options;
         match self.format {
-            Some(Format::Log) => self.logs.into_network(options, notes),
-            Some(Format::K7) => self.traces.into_network(options, notes),
+            Some(Format::Log | Format::K7) => self.into_log(notes)?.whole(notes),
             Some(Format::Meshviewer | Format::NetJson) => {
                 self.snapshots.into_network(options, notes)
             }

@@ -11,6 +11,8 @@ use super::input::{Input, MAX_BYTES, TRUSTED_BYTES, check_size, read_sized, read
 use super::{ReadError, ReadOptions, workbook};
 
 pub(super) const GZIP_MARK: &[u8] = b"\x1f\x8b";
+/// Ends a stream that is still being written, at each flush. A file cut by accident does not end so.
+const FLUSH_MARK: &[u8] = b"\x00\x00\xff\xff";
 
 /// The bytes of a file, and what messages call it.
 pub(super) struct Source {
@@ -25,9 +27,18 @@ pub(super) struct Text {
     /// The sheet's name, or the file's without folders and extensions.
     title: String,
     pub(super) text: String,
+    /// Whether it is from a gzip stream that its writer has flushed and not closed.
+    pub(super) is_unfinished: bool,
 }
 
 impl Source {
+    pub(super) fn new(name: &str, bytes: impl Into<Vec<u8>>) -> Self {
+        Self {
+            name: name.to_owned(),
+            bytes: bytes.into(),
+        }
+    }
+
     pub(super) fn open(path: &Path) -> Result<Self, ReadError> {
         Self::of(Input::open(path)?)
     }
@@ -48,8 +59,12 @@ impl Source {
         let Self { name, mut bytes } = self;
         let mut read = || {
             check_size(bytes.len() as u64)?;
+            let mut is_unfinished = false;
             if bytes.starts_with(GZIP_MARK) {
-                bytes = gunzip(&bytes)?;
+                (bytes, is_unfinished) = match gunzip(&bytes) {
+                    Err(_) if bytes.ends_with(FLUSH_MARK) => (gunzip_flushed(&bytes)?, true),
+                    whole => (whole?, false),
+                };
             }
             if workbook::is_workbook(&bytes) {
                 let sheets = workbook::sheets(&bytes, &options.sheets, notes)?;
@@ -57,6 +72,7 @@ impl Source {
                     name: format!("{name}, sheet {}", quote(&title)),
                     title,
                     text,
+                    is_unfinished,
                 };
                 return Ok(sheets.into_iter().map(text).collect());
             }
@@ -68,6 +84,7 @@ impl Source {
                 name: name.clone(),
                 title: stem.map_or(name.clone(), |stem| stem.to_string_lossy().into()),
                 text: decode(std::mem::take(&mut bytes), options.encoding, notes)?,
+                is_unfinished,
             }])
         };
         read().map_err(|error| error.in_file(&name))
@@ -75,11 +92,21 @@ impl Source {
 
     /// The text of a side table, which takes no options.
     pub(super) fn text(self, notes: &mut Vec<String>) -> Result<Text, ReadError> {
-        Ok(self.texts(&ReadOptions::new(), notes)?.swap_remove(0))
+        let text = self.texts(&ReadOptions::new(), notes)?.swap_remove(0);
+        text.check_finished()
+            .map_err(|error| error.in_file(&text.name))?;
+        Ok(text)
     }
 }
 
 impl Text {
+    pub(super) fn check_finished(&self) -> Result<(), ReadError> {
+        match self.is_unfinished {
+            true => Err(damaged("its writer has not closed it")),
+            false => Ok(()),
+        }
+    }
+
     /// A name for the scenario that this text gives: its title, or more where that is taken.
     pub(super) fn scenario_name(&self, is_taken: impl Fn(&str) -> bool) -> String {
         let numbered = (2..).map(|number| format!("{} ({number})", self.title));
@@ -90,8 +117,22 @@ impl Text {
     }
 }
 
+fn damaged(error: impl std::fmt::Display) -> ReadError {
+    ReadError::new(format!("the gzip data is cut short or damaged: {error}"))
+}
+
+/// All that was written to a stream that ends at a flush. Only its checksum is missing.
+fn gunzip_flushed(packed: &[u8]) -> Result<Vec<u8>, ReadError> {
+    const LAST_BLOCK: &[u8] = b"\x01\x00\x00\xff\xff";
+    let mut bytes = Vec::new();
+    let decoder = MultiGzDecoder::new(packed.chain(LAST_BLOCK));
+    match decoder.take(MAX_BYTES + 1).read_to_end(&mut bytes) {
+        Err(error) if error.kind() != io::ErrorKind::UnexpectedEof => Err(damaged(error)),
+        _ => check_size(bytes.len() as u64).map(|()| bytes),
+    }
+}
+
 fn gunzip(packed: &[u8]) -> Result<Vec<u8>, ReadError> {
-    let damaged = |error| ReadError::new(format!("the gzip data is cut short or damaged: {error}"));
     let mut decoder = MultiGzDecoder::new(packed);
     let (start, is_all) = read_start(&mut decoder).map_err(damaged)?;
     if is_all {

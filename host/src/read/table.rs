@@ -51,10 +51,7 @@ impl Table {
     /// # Errors
     /// If they are not a table.
     pub fn from_bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Self, ReadError> {
-        Self::of(Source {
-            name: name.to_owned(),
-            bytes: bytes.into(),
-        })
+        Self::of(Source::new(name, bytes))
     }
 
     fn of(source: Source) -> Result<Self, ReadError> {

@@ -45,10 +45,7 @@ pub fn tree_from_bytes(
     bytes: impl Into<Vec<u8>>,
     network: &Network,
 ) -> Result<Vec<TreeLink>, ReadError> {
-    let source = Source {
-        name: name.to_owned(),
-        bytes: bytes.into(),
-    };
+    let source = Source::new(name, bytes);
     let file = source.text(&mut Vec::new())?;
     let links = if json::is_json(&file.text) {
         from_json(&file.text, network)

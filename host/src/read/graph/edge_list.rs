@@ -39,7 +39,7 @@ pub(crate) fn read(
     notes: &mut Vec<String>,
 ) -> Result<Network, ReadError> {
     // The file does not say whether its graph was directed.
-    let is_directed = options.directions.is_some();
+    let is_directed = options.directions.is_some() || options.direction.is_some();
     let walk = |visit: Visit<'_>| {
         rows(text).try_for_each(|(number, line)| {
             link(line, is_directed, visit).map_err(|error| error.at(number))

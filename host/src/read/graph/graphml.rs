@@ -294,7 +294,7 @@ impl<'a> Parser<'a> {
         visit(Item::Link {
             ends: [&source, &target],
             attributes: &attributes,
-            is_directed: self.is_directed,
+            is_directed: attribute(edge, "directed")?.map_or(self.is_directed, |own| own == "true"),
         })
     }
 }

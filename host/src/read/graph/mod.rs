@@ -163,9 +163,11 @@ fn read(
         values: &values,
     };
     let mut links = Links::new(listing, options, notes)?;
-    if outline.is_directed && !links.are_measured() {
+    if options.direction.is_some() && !outline.is_directed {
+        notes.push("the graph is undirected, so each link became two arcs".to_owned());
+    } else if options.direction.is_none() && outline.is_directed && !links.are_measured() {
         notes.push(
-            "the graph is directed; each arc was read as a link of its own, without direction; --directions combines opposite arcs"
+            "the graph is directed; each arc was read as a link of its own, without direction; --directed keeps arcs, and --directions combines opposite ones"
                 .to_owned(),
         );
     }
@@ -174,7 +176,9 @@ fn read(
         Item::Key(..) => Ok(()),
         Item::Node { id, .. } => links.node(nodes.label(id)),
         Item::Link {
-            ends, attributes, ..
+            ends,
+            attributes,
+            is_directed,
         } => {
             let ends = ends.map(|id| nodes.label(id));
             let place = |name: &str| {
@@ -192,7 +196,7 @@ fn read(
                         .map_err(|cause| ReadError::new(format!("{}: {cause}", place(name))))?;
                 }
             }
-            links.link(ends, &costs, |scenario| {
+            let place = |scenario: usize| {
                 let name = &names[chosen[scenario]];
                 no_cost(
                     &place(name),
@@ -201,7 +205,11 @@ fn read(
                         .rfind(|(key, _)| key == name)
                         .map_or("", |(_, value)| value),
                 )
-            })
+            };
+            match is_directed {
+                true => links.link(ends, &costs, place),
+                false => links.edge(ends, &costs, place),
+            }
         }
     })?;
     let mut network = links.finish(options, notes)?;

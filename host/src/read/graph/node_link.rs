@@ -158,7 +158,9 @@ pub(crate) fn read(
                 visit(Item::Link {
                     ends: [&ends[0], &ends[1]],
                     attributes: &attributes,
-                    is_directed: document.is_directed(),
+                    is_directed: document
+                        .is_directed()
+                        .unwrap_or(options.direction.is_some()),
                 })
             })
         })

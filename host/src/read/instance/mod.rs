@@ -68,7 +68,7 @@ impl<'a> Instance<'a> {
         if is_arc {
             self.links.arc(ends, &self.costs, place)
         } else {
-            self.links.link(ends, &self.costs, place)
+            self.links.edge(ends, &self.costs, place)
         }
     }
 

@@ -164,8 +164,8 @@ impl<'a> Document<'a> {
         self.outline.metric.map(text_of).unwrap_or_default()
     }
 
-    pub(super) fn is_directed(&self) -> bool {
-        self.outline.directed == Some(true)
+    pub(super) fn is_directed(&self) -> Option<bool> {
+        self.outline.directed
     }
 
     pub(super) fn nodes(&self) -> &[&'a RawValue] {

@@ -27,7 +27,12 @@ pub(crate) struct Table {
 impl Table {
     /// Makes an error in the table name the line of the file.
     pub(crate) fn locate(&self, error: ReadError) -> ReadError {
-        error.map_line(|line| self.lines.get(line - 1).copied())
+        error.map_line(|line| self.line(line))
+    }
+
+    /// The line of the file that a line of the table came from.
+    pub(crate) fn line(&self, line: usize) -> Option<usize> {
+        self.lines.get(line - 1).copied()
     }
 }
 

@@ -112,18 +112,24 @@ impl Matrices {
                 continue;
             }
             let [one, other] = [one, other].map(|node| labels.get(node as u32));
-            let link = |scenario: usize| {
+            let link = |[one, other]: [&str; 2], scenario: usize| {
                 let [one, other, scenario] = [one, other, &names[scenario]].map(quote);
                 format!("the link from {one} to {other} in {scenario}")
             };
-            let place = |scenario| format!("{} has no cost", link(scenario));
-            if links.are_measured() {
+            let place = |scenario| format!("{} has no cost", link([one, other], scenario));
+            if options.direction.is_some() && !links.are_measured() {
+                for (ends, costs) in [([one, other], &there), ([other, one], &back)] {
+                    if fills_gaps || costs.iter().any(Option::is_some) {
+                        links.arc(ends, costs, |at| format!("{} has no cost", link(ends, at)))?;
+                    }
+                }
+            } else if links.are_measured() {
                 links.arc([one, other], &there, place)?;
                 links.arc([other, one], &back, place)?;
             } else if let Some(scenario) = (0..names.len()).find(|&at| there[at] != back[at]) {
                 return Err(ReadError::new(format!(
-                    "{} differs from the way back; --directions mean, worst or best makes them one",
-                    link(scenario)
+                    "{} differs from the way back; --directions mean, worst or best makes them one, and --directed keeps both",
+                    link([one, other], scenario)
                 )));
             } else {
                 links.link([one, other], &there, place)?;

@@ -1,7 +1,7 @@
 //! Measurements side by side: one direction a row, and one column a scenario.
 
 use super::Measurements;
-use super::log::is_channel;
+use super::log::detect::is_channel;
 use super::ratio::Scale;
 use crate::network::Labels;
 use crate::read::error::quote;
@@ -13,6 +13,7 @@ pub(crate) struct Columns<'a> {
     scale: Scale<'a>,
     /// Whether the options say what becomes of a missing value.
     pub(crate) allows_gaps: bool,
+    pub(crate) is_directed: bool,
 }
 
 impl<'a> Columns<'a> {
@@ -31,6 +32,7 @@ impl<'a> Columns<'a> {
             measurements,
             scale: Scale::new(measure, options, notes)?,
             allows_gaps: options.allows_gaps(),
+            is_directed: options.direction.is_some(),
         })
     }
 
@@ -73,6 +75,6 @@ impl<'a> Columns<'a> {
     ) -> Result<Network, ReadError> {
         let rule = self.measurements.rule(&self.scale, None, options)?;
         self.measurements
-            .into_network(rule, |_| None, options, notes)
+            .into_network(rule, |_| None, None, options, notes)
     }
 }

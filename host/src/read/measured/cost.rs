@@ -1,136 +1,29 @@
-//! Averages repeated measurements, and turns the two directions of a link into one cost.
+//! Turns the two directions of a link into one cost.
 
 use std::fmt;
 
-use crate::Decimal;
-use crate::network::delivery::LinkDelivery;
-use crate::read::{Directions, Missing, ReadError, ReadOptions};
+use super::tally::{CERTAIN, Tally, to_twelve_digits};
+use crate::network::delivery::{LinkDelivery, within_tries};
+use crate::read::{Cost, Directions, Missing, ReadError, ReadOptions};
+use crate::{Decimal, Delivery};
 
-/// A delivery ratio of 1. Ratios are whole billionths, so that a cost exactly on a half rounds the same way everywhere.
-pub(super) const CERTAIN: u32 = 1_000_000_000;
 /// The cost of one transmission, as RPL stores it.
 pub(crate) const PERFECT_COST: u32 = 128;
 /// A dead link costs this many times a perfect one, or the dearest one if there is no perfect cost.
 const DEAD_FACTOR: u32 = 16;
 
-/// One measurement.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Sample {
-    /// In billionths.
-    Ratio(u32),
-    Cost(Decimal),
-}
-
-/// The measurements of one direction in one scenario.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) enum Tally {
-    #[default]
-    Unmeasured,
-    Ratios {
-        sum: u64,
-        count: u32,
-    },
-    Costs {
-        sum: f64,
-        count: u32,
-        /// Where all are equal this is also the mean, and exact.
-        highest: Decimal,
-        all_equal: bool,
-    },
-}
-
-impl Tally {
-    pub(super) fn add(&mut self, sample: Sample) {
-        *self = match (*self, sample) {
-            (Self::Ratios { sum, count }, Sample::Ratio(ratio)) => Self::Ratios {
-                sum: sum + u64::from(ratio),
-                count: count.saturating_add(1),
-            },
-            (_, Sample::Ratio(ratio)) => Self::Ratios {
-                sum: ratio.into(),
-                count: 1,
-            },
-            (
-                Self::Costs {
-                    sum,
-                    count,
-                    highest,
-                    all_equal,
-                },
-                Sample::Cost(cost),
-            ) => Self::Costs {
-                sum: sum + cost.to_f64(),
-                count: count.saturating_add(1),
-                highest: highest.max(cost),
-                all_equal: all_equal && cost == highest,
-            },
-            (_, Sample::Cost(cost)) => Self::Costs {
-                sum: cost.to_f64(),
-                count: 1,
-                highest: cost,
-                all_equal: true,
-            },
-        };
-    }
-
-    /// Replaces a single measurement by a better one.
-    pub(super) fn keep_best(&mut self, sample: Sample, are_gains: bool) {
-        match (*self, sample) {
-            (Self::Ratios { sum, .. }, Sample::Ratio(ratio)) if sum >= ratio.into() => {}
-            (Self::Costs { highest, .. }, Sample::Cost(cost)) if (highest <= cost) != are_gains => {
-            }
-            _ => {
-                *self = Self::Unmeasured;
-                self.add(sample);
-            }
-        }
-    }
-
-    pub(super) fn is_measured(&self) -> bool {
-        !matches!(self, Self::Unmeasured)
-    }
-
-    pub(super) fn highest(&self) -> Option<Decimal> {
-        match self {
-            Self::Costs { highest, .. } => Some(*highest),
-            _ => None,
-        }
-    }
-
-    fn ratio(self) -> Option<f64> {
-        match self {
-            Self::Ratios { sum, count } => Some(sum as f64 / f64::from(count) / f64::from(CERTAIN)),
-            _ => None,
-        }
-    }
-
-    fn mean(self) -> Result<Decimal, ReadError> {
-        match self {
-            Self::Costs {
-                highest,
-                all_equal: true,
-                ..
-            } => Ok(highest),
-            Self::Costs { sum, count, .. } => to_twelve_digits(sum / f64::from(count)),
-            Self::Ratios { sum, count } => {
-                to_twelve_digits(sum as f64 / f64::from(count) / f64::from(CERTAIN))
-            }
-            Self::Unmeasured => Err(ReadError::new("a direction has no measurement")),
-        }
-    }
-}
-
-fn to_twelve_digits(value: f64) -> Result<Decimal, ReadError> {
-    format!("{value:.11e}")
-        .parse()
-        .map_err(|_| ReadError::new("the costs are too large to average"))
-}
+/// The loss of a dead link: under one packet in a thousand crosses it.
+const DEAD_LOSS: i32 = 7;
+/// A loss has this many decimal places.
+const LOSS_PLACES: i32 = 6;
 
 /// What the network's numbers are.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Unit {
     /// From delivery ratios.
     Transmissions,
+    /// From delivery ratios: minus the logarithm of what a hop delivers.
+    Loss,
     /// As measured, where less is better.
     Cost,
     /// As measured, where more is better.
@@ -143,6 +36,9 @@ pub(super) struct Rule {
     unit: Unit,
     pub(super) from_ratios: bool,
     directions: Directions,
+    /// Whether each direction stands alone, and so is combined with itself.
+    is_directed: bool,
+    pub(super) tries: u32,
     /// What a link gets that delivers nothing. Only gains of an unknown scale lack that.
     pub(super) dead: Option<Decimal>,
 }
@@ -154,8 +50,12 @@ impl Rule {
         broken: Option<Decimal>,
         options: &ReadOptions,
     ) -> Result<Self, ReadError> {
+        if !from_ratios {
+            options.check_fit_without_ratios()?;
+        }
         let unit = match (options.are_gains(), from_ratios) {
             (true, _) => Unit::Gain,
+            (false, true) if options.cost == Cost::Loss => Unit::Loss,
             (false, true) => Unit::Transmissions,
             (false, false) => Unit::Cost,
         };
@@ -165,7 +65,13 @@ impl Rule {
                     "--dead-cost must be above {PERFECT_COST}, the cost of a perfect link"
                 )));
             }
+            (Unit::Loss, Some(cost)) if cost <= Decimal::ZERO => {
+                return Err(ReadError::new(
+                    "--dead-cost must be above 0, the loss of a perfect link",
+                ));
+            }
             (_, Some(cost)) => Some(cost),
+            (Unit::Loss, None) => Some(DEAD_LOSS.into()),
             (Unit::Gain, None) => from_ratios.then_some(Decimal::ZERO),
             (Unit::Transmissions, None) => Some(i64::from(DEAD_FACTOR * PERFECT_COST).into()),
             (Unit::Cost, None) => Some(match broken.filter(|&broken| highest <= broken) {
@@ -177,7 +83,12 @@ impl Rule {
         Ok(Self {
             unit,
             from_ratios,
-            directions: options.directions.unwrap_or_default(),
+            directions: match options.direction {
+                Some(_) => Directions::Worst,
+                None => options.directions.unwrap_or_default(),
+            },
+            is_directed: options.direction.is_some(),
+            tries: options.tries.unwrap_or(Delivery::DEFAULT_TRIES),
             dead,
         })
     }
@@ -191,7 +102,7 @@ impl Rule {
     pub(super) fn default_for_missing(self) -> Missing {
         match self.unit {
             Unit::Gain => self.dead.map_or(Missing::Error, Missing::Cost),
-            Unit::Transmissions | Unit::Cost => Missing::Dead,
+            _ => Missing::Dead,
         }
     }
 
@@ -210,6 +121,9 @@ impl Rule {
                 };
                 self.transmissions(fraction(sum, count), fraction(back_sum, back_count))
             }
+            (Unit::Loss, ..) => self
+                .success([there, back])
+                .and_then(|success| self.loss(success)),
             _ => Some(self.combine(there.mean()?, back.mean()?)?),
         };
         Ok(cost
@@ -219,27 +133,42 @@ impl Rule {
             .unwrap_or_default())
     }
 
-    /// What a link delivers, from the tallies that gave its cost or else from the cost alone.
+    /// The chance that one transmission succeeds.
+    fn success(self, [there, back]: [Tally; 2]) -> Option<f64> {
+        let (there, back) = there.ratio().zip(back.ratio())?;
+        Some(match self.directions {
+            Directions::Both => there * back,
+            Directions::Mean => there.midpoint(back),
+            Directions::Worst => there.min(back),
+            Directions::Best => there.max(back),
+        })
+    }
+
+    /// `None` if nothing is delivered.
+    fn loss(self, success: f64) -> Option<Decimal> {
+        let steps = -within_tries(success, self.tries).ln() * 10_f64.powi(LOSS_PLACES);
+        Decimal::new(steps.round() as i64, -LOSS_PLACES)
+            .ok()
+            .filter(|_| steps.is_finite())
+    }
+
+    /// What a link delivers: by the tallies that gave its cost, or else by a cost that is not dead.
     pub(super) fn delivery(
         self,
         measured: [Option<Tally>; 2],
         used: Option<[Tally; 2]>,
-        cost: Decimal,
+        live_cost: Option<Decimal>,
     ) -> LinkDelivery {
-        let success = match used.map(|tallies| tallies.map(Tally::ratio)) {
-            Some([Some(there), Some(back)]) => match self.directions {
-                Directions::Both => there * back,
-                Directions::Mean => there.midpoint(back),
-                Directions::Worst => there.min(back),
-                Directions::Best => there.max(back),
-            },
-            _ if self.dead_cost().is_some_and(|dead| cost >= dead) => 0.0,
-            _ if self.unit == Unit::Gain => cost.to_f64(),
-            _ => f64::from(PERFECT_COST) / cost.to_f64(),
+        let implied = |cost: f64| match self.unit {
+            Unit::Gain => cost,
+            Unit::Loss => 1.0 - (1.0 - (-cost.max(0.0)).exp()).powf(f64::from(self.tries).recip()),
+            Unit::Transmissions | Unit::Cost => f64::from(PERFECT_COST) / cost.max(1.0),
         };
+        let success = used.and_then(|used| self.success(used));
+        let success = success.or(live_cost.map(|cost| implied(cost.to_f64())));
         LinkDelivery {
             ratios: measured.map(|tally| tally?.ratio()),
-            success: success.clamp(0.0, 1.0),
+            success: success.unwrap_or(0.0).clamp(0.0, 1.0),
         }
     }
 
@@ -267,7 +196,7 @@ impl Rule {
     fn combine(self, there: Decimal, back: Decimal) -> Result<Decimal, ReadError> {
         let (best, worst) = match self.unit {
             Unit::Gain => (there.max(back), there.min(back)),
-            Unit::Transmissions | Unit::Cost => (there.min(back), there.max(back)),
+            _ => (there.min(back), there.max(back)),
         };
         // A link that is dead one way is not half alive.
         let is_dead = Some(worst) == self.dead || self.dead_cost().is_some_and(|dead| worst > dead);
@@ -283,21 +212,29 @@ impl Rule {
 
 impl fmt::Display for Rule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (kind, made_of, noun) = match self.unit {
+            Unit::Transmissions => ("cost", format!("{PERFECT_COST} over "), "delivery ratio"),
+            Unit::Loss => {
+                let made_of = format!("-ln(1 - (1 - q)^{}), where q is ", self.tries);
+                ("cost", made_of, "delivery ratio")
+            }
+            Unit::Cost => ("cost", String::new(), "cost"),
+            Unit::Gain => ("gain", String::new(), "value"),
+        };
         let combined = match self.directions {
-            Directions::Both if self.unit == Unit::Transmissions => "product",
+            Directions::Both if matches!(self.unit, Unit::Transmissions | Unit::Loss) => "product",
             Directions::Both | Directions::Mean => "mean",
             Directions::Worst => "worse",
             Directions::Best => "better",
         };
-        match self.unit {
-            Unit::Transmissions => write!(
+        write!(f, "a {kind} is {made_of}the ")?;
+        match self.is_directed {
+            true => write!(f, "{noun} of the arc's own direction (--directed)"),
+            false => write!(
                 f,
-                "a cost is {PERFECT_COST} over the {combined} of the two directions' delivery ratios"
+                "{combined} of the two directions' {noun}s (--directions)"
             ),
-            Unit::Cost => write!(f, "a cost is the {combined} of the two directions' costs"),
-            Unit::Gain => write!(f, "a gain is the {combined} of the two directions' values"),
         }?;
-        f.write_str(" (--directions)")?;
         (self.dead_cost()).map_or(Ok(()), |dead| {
             write!(f, "; a dead link costs {dead} (--dead-cost)")
         })

@@ -6,9 +6,9 @@ use std::collections::BTreeMap;
 use foldhash::{HashMap, HashSet};
 
 use super::Measurements;
-use super::cost::Sample;
 use super::ratio::{BABEL_INFINITY, Scale};
 use super::snapshot::sample;
+use super::tally::Sample;
 use crate::Decimal;
 use crate::network::DropCause;
 use crate::read::error::{count, list, quote};

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use owatree_wire::DEFAULT_CURVE;
 
-use super::cost::{CERTAIN, Sample};
+use super::tally::{CERTAIN, Sample};
 use crate::Decimal;
 use crate::read::text::cell::is_number;
 use crate::read::{Measure, ReadError, ReadOptions, Table};

@@ -1,8 +1,8 @@
 //! Snapshots of a running mesh, in meshviewer or NetJSON format. Each is one scenario.
 
-use super::cost::Sample;
 use super::meshviewer::{self, Meshviewer};
 use super::ratio::{BABEL_INFINITY, Scale};
+use super::tally::Sample;
 use super::{Measurements, netjson};
 use crate::read::error::quote;
 use crate::read::format::Format;
@@ -92,7 +92,7 @@ impl<'a> Snapshots<'a> {
         };
         let rule = self.measurements.rule(&scale, broken_cost, options)?;
         self.measurements
-            .into_network(rule, |_| None, options, notes)
+            .into_network(rule, |_| None, None, options, notes)
     }
 }
 

@@ -1,19 +1,21 @@
 //! Counts the bursts that each sender of a K7 trace has sent, which its rows show only in part.
 
-use chrono::{NaiveDateTime, TimeDelta};
+use std::time::Duration;
+
 use foldhash::{HashMap, HashSet};
 
 use super::k7::Reception;
+use crate::read::Time;
 
 /// The receivers of one burst log it within this time of each other.
-const LONGEST_PAUSE: TimeDelta = TimeDelta::seconds(60);
+const LONGEST_PAUSE: Duration = Duration::from_secs(60);
 
 /// A sender's latest burst on one channel.
 #[derive(Default)]
 struct Burst {
     /// The run of rows on one channel that had its last row, and that row's time.
     run: usize,
-    time: NaiveDateTime,
+    time: Time,
     receivers: HashSet<u32>,
 }
 
@@ -21,20 +23,17 @@ struct Burst {
 ///
 /// A new burst begins when a receiver reports again, or when the trace comes back to the channel
 /// after a pause. Where channels take turns row by row, coming back shows nothing.
-pub(super) fn count(
-    rows: &[Reception],
-    scenario_of: impl Fn(&Reception) -> u32,
-) -> HashMap<(u32, u32), u32> {
+pub(super) fn count(rows: &[Reception]) -> HashMap<(u32, u32), u32> {
     let runs = || rows.chunk_by(|a, b| a.channel == b.channel);
     let takes_turns = 2 * runs().filter(|run| run.len() == 1).count() > runs().count();
     let mut counts = HashMap::default();
     let mut latest: HashMap<_, Burst> = HashMap::default();
     for (run, rows) in (1..).zip(runs()) {
         for row in rows {
-            let ([sender, receiver], scenario) = (row.ends, scenario_of(row));
+            let ([sender, receiver], scenario) = (row.ends, row.scenarios.start);
             let burst = latest.entry((sender, row.channel, scenario)).or_default();
             let has_come_back =
-                burst.run != run && !takes_turns && row.time - burst.time > LONGEST_PAUSE;
+                burst.run != run && !takes_turns && row.time.since(burst.time) > LONGEST_PAUSE;
             if burst.receivers.is_empty() || burst.receivers.contains(&receiver) || has_come_back {
                 burst.receivers.clear();
                 *counts.entry((sender, scenario)).or_default() += 1;

@@ -1,15 +1,11 @@
-//! Long CSV: one directed measurement a row, with its scenario and its value.
+//! Tells a log from a table of links, and which of its columns hold what.
 
 use std::ops::ControlFlow;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 
-use super::Measurements;
-use super::ratio::Scale;
 use crate::Network;
-use crate::network::write::unguard;
-use crate::read::assemble::bare_form;
-use crate::read::error::{count, list, quote};
+use crate::read::error::{list, quote};
 use crate::read::quality::Meaning;
 use crate::read::text::cell::{is_number, key, words};
 use crate::read::text::sheet::Sheet;
@@ -29,6 +25,36 @@ const VALUE_NAMES: [(&str, Option<Measure>); 11] = [
     ("meanrssi", Some(Measure::Rssi)),
     ("lqi", Some(Measure::Lqi)),
 ];
+
+pub(crate) fn is_k7(sheet: &Sheet<'_>, options: &ReadOptions) -> bool {
+    let is_read_as_log = options.scenario_column.is_some() || options.value_column.is_some();
+    !is_read_as_log
+        && ["datetime", "channel", "pdr"]
+            .iter()
+            .all(|name| sheet.find(&[name]).is_some())
+}
+
+/// What is read from a K7 trace, and its column.
+pub(super) fn k7_value(
+    sheet: &Sheet<'_>,
+    options: &ReadOptions,
+) -> Result<(Measure, usize), ReadError> {
+    let (measure, name) = match (options.measure, &options.ratio_table) {
+        (Some(measure @ (Measure::Ratio | Measure::Percent)), _) => (measure, "pdr"),
+        (None, None) => (Measure::Ratio, "pdr"),
+        (Some(Measure::Rssi), _) | (None, Some(_)) => (Measure::Rssi, "mean_rssi"),
+        _ => {
+            return Err(ReadError::new(
+                "a K7 trace takes --measure ratio, percent or rssi",
+            ));
+        }
+    };
+    let column = sheet.find(&[name]);
+    Ok((
+        measure,
+        column.ok_or_else(|| ReadError::new(format!("the trace has no column {name}")))?,
+    ))
+}
 
 /// Whether the table is a log.
 ///
@@ -53,18 +79,20 @@ pub(crate) fn is_log(sheet: &Sheet<'_>, options: &ReadOptions) -> bool {
         })
     };
     let picks_columns = options.scenarios.len() > 1 && !has_channel;
+    let names_no_column = (options.scenarios.iter()).all(|name| sheet.find(&[name]).is_none());
     let is_guessed = || {
         (!picks_columns && options.measure.is_some_and(has_measured_column))
-            || (options.scenarios.is_empty() && (is_radio_log || is_timed_log()))
+            || (names_no_column && (is_radio_log || is_timed_log()))
     };
     options.scenario_column.is_some()
+        || (options.time_option().is_some() && clock(sheet, options).is_some())
         || options.value_column.is_some()
         || (sheet.find(&["scenario"]).is_some() && sheet.names.len() > 3)
         || ((options.layout.is_none() || is_radio_log) && is_guessed())
 }
 
 /// Whether a name is that of a column of channels, or of one channel: `channel`, `ch11`, `pdr_ch11`.
-pub(super) fn is_channel(name: &str) -> bool {
+pub(crate) fn is_channel(name: &str) -> bool {
     (words(name).iter()).any(|word| ["channel", "chan", "ch"].contains(&word.as_str()))
 }
 
@@ -93,6 +121,28 @@ pub(crate) fn time_column(sheet: &Sheet<'_>) -> Option<usize> {
         })
 }
 
+/// The column of times. Where the options ask for times, its name is enough.
+pub(super) fn clock(sheet: &Sheet<'_>, options: &ReadOptions) -> Option<usize> {
+    let named = || {
+        options
+            .time_option()
+            .and(sheet.find(&["time", "ts", "t", "date"]))
+    };
+    time_column(sheet).or_else(named)
+}
+
+/// Whether one column has the date and another the time of day, so that neither tells the time.
+pub(super) fn has_split_times(sheet: &Sheet<'_>) -> bool {
+    let is_time_of_day = |cell: &str| cell.contains(':') && cell.len() < "2018-01-11T16:32".len();
+    let columns = sheet.find(&["date"]).and(sheet.find(&["time"]));
+    columns.is_some_and(|time| {
+        sheet
+            .sample()
+            .iter()
+            .all(|row| is_time_of_day(row.cell(time)))
+    })
+}
+
 /// The share of the rows whose link has come before.
 fn repeats(sheet: &Sheet<'_>) -> f64 {
     let (mut seen, mut rows) = (HashSet::default(), 0);
@@ -110,109 +160,11 @@ fn repeats(sheet: &Sheet<'_>) -> f64 {
     (rows - seen.len()) as f64 / rows.max(1) as f64
 }
 
-/// The measurements of one or more logs.
-#[derive(Default)]
-pub(crate) struct Logs<'a> {
-    measurements: Measurements,
-    /// Each scenario by the bare form of its name, since `Day` and `day` are one.
-    scenarios: HashMap<String, u32>,
-    /// The first file settles it.
-    scale: Option<Scale<'a>>,
-}
-
-impl<'a> Logs<'a> {
-    pub(crate) fn add(
-        &mut self,
-        sheet: &Sheet<'_>,
-        options: &'a ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<(), ReadError> {
-        let (scenario_column, value_column) = columns(sheet, options)?;
-        let mark = sheet.decimal_mark(&[value_column], options, notes)?;
-        let scale = match &mut self.scale {
-            Some(scale) => scale,
-            empty => {
-                let (field, name) = (sheet.column(value_column), &sheet.names[value_column]);
-                let guess = || {
-                    (sheet.values(&[value_column], mark)).measure(
-                        &field,
-                        Meaning::of(name),
-                        options,
-                        notes,
-                    )
-                };
-                let measure = options.measure.map_or_else(guess, Ok)?;
-                empty.insert(Scale::new(measure, options, notes)?)
-            }
-        };
-        if scenario_column.is_none() && time_column(sheet).is_some() {
-            notes.push("took the rows for a log, and averaged each link over time; --scenario-column splits it, and --layout links keeps each row".to_owned());
-        }
-        let measurements = &mut self.measurements;
-        measurements.are_channels =
-            scenario_column.is_some_and(|column| is_channel(&sheet.names[column]));
-        let mut blanks = 0;
-        sheet.each(notes, |row| {
-            let ends = measurements.ends(sheet.labels(row)?)?;
-            let scenario = match scenario_column.map(|column| (column, unguard(row.cell(column)))) {
-                Some((column, "")) => {
-                    return Err(ReadError::new(format!("{} is empty", sheet.column(column))));
-                }
-                Some((_, name)) => name,
-                None => &sheet.names[value_column],
-            };
-            let form = bare_form(scenario);
-            let scenario = match self.scenarios.get(form.as_ref()) {
-                Some(&known) => known,
-                None => *self
-                    .scenarios
-                    .entry(form.into_owned())
-                    .or_insert(measurements.scenario(scenario, options)?),
-            };
-            let fail = |cause| ReadError::new(format!("{}: {cause}", sheet.column(value_column)));
-            let cell = row.cell(value_column);
-            let cell = cell
-                .strip_suffix('%')
-                .filter(|_| matches!(scale.measure, Measure::Percent | Measure::Cost))
-                .unwrap_or(cell);
-            let tally = measurements.tally(ends, scenario)?;
-            match mark.read(cell).map_err(fail)? {
-                Some(value) => tally.add(scale.sample(value).map_err(fail)?),
-                None if options.allows_gaps() => blanks += 1,
-                None => {
-                    return Err(fail(format!(
-                        "{} is not a finite number; with --missing such rows count as not measured",
-                        quote(cell)
-                    )));
-                }
-            }
-            Ok(())
-        })?;
-        if blanks > 0 {
-            notes.push(format!(
-                "took {} without a value as not measured",
-                count(blanks, "row")
-            ));
-        }
-        Ok(())
-    }
-
-    pub(crate) fn into_network(
-        self,
-        options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Network, ReadError> {
-        let scale = self
-            .scale
-            .ok_or_else(|| ReadError::new("there are no measurements"))?;
-        let rule = self.measurements.rule(&scale, None, options)?;
-        self.measurements
-            .into_network(rule, |_| None, options, notes)
-    }
-}
-
 /// The scenario column, if there is one, and the value column.
-fn columns(sheet: &Sheet<'_>, options: &ReadOptions) -> Result<(Option<usize>, usize), ReadError> {
+pub(super) fn columns(
+    sheet: &Sheet<'_>,
+    options: &ReadOptions,
+) -> Result<(Option<usize>, usize), ReadError> {
     let named = |name: &String| {
         sheet.find(&[name]).ok_or_else(|| {
             ReadError::new(format!(
@@ -246,7 +198,7 @@ fn value_column(
     scenario: Option<usize>,
     options: &ReadOptions,
 ) -> Option<usize> {
-    let time = time_column(sheet);
+    let time = clock(sheet, options);
     let is_other = |column: &usize| ![scenario, time].contains(&Some(*column));
     let others: Vec<_> = sheet.other_columns().filter(is_other).collect();
     let meaning = |column: usize| Meaning::of(&sheet.names[column]);

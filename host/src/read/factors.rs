@@ -1,0 +1,70 @@
+//! The factors of `--scale`, which make unlike units commensurate.
+
+use super::error::quote;
+use super::options::find_scenario;
+use super::{ReadError, ReadOptions};
+use crate::Decimal;
+
+/// A factor for each scenario.
+pub(super) struct Factors(Vec<(String, Decimal)>);
+
+impl Factors {
+    /// `None` if nothing is scaled.
+    pub(super) fn new(
+        scenarios: &[String],
+        options: &ReadOptions,
+    ) -> Result<Option<Self>, ReadError> {
+        let mut factors = vec![None; scenarios.len()];
+        for (name, factor) in &options.factors {
+            let scenario = find_scenario(scenarios, name, "--scale")?;
+            if factors[scenario].replace(*factor).is_some() {
+                return Err(ReadError::new(format!(
+                    "--scale: {} is given twice",
+                    quote(name)
+                )));
+            }
+        }
+        let factors = factors.into_iter().map(|factor| factor.unwrap_or(1.into()));
+        let factors = Self(scenarios.iter().cloned().zip(factors).collect());
+        Ok((!options.factors.is_empty()).then_some(factors))
+    }
+
+    pub(super) fn of(&self, scenario: usize) -> Decimal {
+        self.0[scenario].1
+    }
+
+    /// Refuses a factor under which a dead link would look as good as any.
+    pub(super) fn check_positive(&self) -> Result<(), ReadError> {
+        match self.0.iter().find(|(_, factor)| *factor <= Decimal::ZERO) {
+            Some((name, _)) => Err(ReadError::new(format!(
+                "--scale: the factor of {} must be above 0 for measurements and with --dead-cost, or the worst links would look best",
+                quote(name)
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn apply(&self, scenario: usize, cost: Decimal) -> Result<Decimal, ReadError> {
+        let (name, factor) = &self.0[scenario];
+        cost.times(*factor).map_err(|error| {
+            ReadError::new(format!(
+                "--scale: {cost} times {factor} in {} {error}",
+                quote(name)
+            ))
+        })
+    }
+
+    pub(super) fn note(&self) -> String {
+        let scaled = self.0.iter().filter(|(_, factor)| *factor != 1.into());
+        let scaled: Vec<_> = scaled
+            .map(|(name, factor)| format!("{} by {factor}", quote(name)))
+            .collect();
+        match scaled.is_empty() {
+            true => "every factor of --scale is 1".to_owned(),
+            false => format!(
+                "multiplied {}; totals are as scaled (--scale)",
+                scaled.join(", ")
+            ),
+        }
+    }
+}

@@ -1,0 +1,227 @@
+//! Makes links and their costs from what was measured in each direction.
+
+use super::cost::Rule;
+use super::tally::Tally;
+use super::{Key, Measurements, label_order};
+use crate::network::DropCause;
+use crate::read::assemble::{Assembler, Policy};
+use crate::read::error::{count, list, quote};
+use crate::read::options::find_scenario;
+use crate::read::quality::Meaning;
+use crate::read::{Cost, OneWay, ReadError, ReadOptions};
+use crate::{Delivery, Network};
+
+impl Measurements {
+    /// The measured pairs in the order of their labels, so that the order of the rows does not matter.
+    fn pairs(&self, options: &ReadOptions) -> Vec<[u32; 2]> {
+        let mut nodes: Vec<u32> = (0..self.labels.len() as u32).collect();
+        nodes.sort_by_cached_key(|&node| label_order(self.labels.get(node)));
+        let mut ranks = vec![0; nodes.len()];
+        for (rank, &node) in (0u32..).zip(&nodes) {
+            ranks[node as usize] = rank;
+        }
+        let mut pairs = Vec::new();
+        for &(from, to, _) in self.tallies.keys().filter(|(from, to, _)| from != to) {
+            let [a, b] = [from, to].map(|node| ranks[node as usize]);
+            match (options.direction, options.one_way) {
+                (None, _) => pairs.push([a.min(b), a.max(b)]),
+                (_, Some(OneWay::Mirror)) => pairs.extend([[a, b], [b, a]]),
+                _ => pairs.push([a, b]),
+            }
+        }
+        pairs.sort_unstable();
+        pairs.dedup();
+        (pairs.into_iter())
+            .map(|pair| pair.map(|rank| nodes[rank as usize]))
+            .collect()
+    }
+
+    /// The links of an earlier network of the same nodes.
+    fn pairs_of(&self, network: &Network) -> Vec<[u32; 2]> {
+        let find = |node| self.labels.find(network.label(node));
+        (network.ends().iter())
+            .filter_map(|&[a, b]| Some([find(a)?, find(b)?]))
+            .collect()
+    }
+
+    /// The options for measuring an earlier network again. Its scenarios come first, and one that is
+    /// not measured now is left out.
+    fn options_like(
+        &self,
+        network: &Network,
+        options: &ReadOptions,
+    ) -> Result<ReadOptions, ReadError> {
+        let earlier = network.scenarios();
+        let again = earlier.iter().filter(|name| self.scenarios.contains(*name));
+        let new = (self.scenarios.iter())
+            .filter(|name| options.scenarios.is_empty() && !earlier.contains(name));
+        let mut options = options.clone().scenarios(again.chain(new));
+        let names = &options.scenarios;
+        if names.is_empty() {
+            return Err(ReadError::new("none of --scenarios was measured"));
+        }
+        (options.factors).retain(|(name, _)| find_scenario(names, name, "").is_ok());
+        Ok(options)
+    }
+
+    /// Combines the directions into costs. `absent` may stand in for a direction that has no tally.
+    /// With a network to be `like`, the links are exactly its own.
+    pub(super) fn into_network(
+        self,
+        rule: Rule,
+        absent: impl Fn(Key) -> Option<Tally>,
+        like: Option<&Network>,
+        options: &ReadOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Network, ReadError> {
+        let own_options = like
+            .map(|like| self.options_like(like, options))
+            .transpose()?;
+        let options = own_options.as_ref().unwrap_or(options);
+        let all: Vec<_> = self.scenarios.iter().collect();
+        let chosen = options.chosen_or_all(&all)?;
+        let names: Vec<_> = chosen.iter().map(|&at| all[at].clone()).collect();
+        if self.tallies.is_empty() {
+            return Err(ReadError::new("there are no measurements"));
+        }
+        let policy = Policy {
+            missing: options.missing.unwrap_or(rule.default_for_missing()),
+            dead_cost: rule.dead_cost(),
+            max_cost: options.max_cost,
+            is_measured: true,
+            keeps_every_link: like.is_some(),
+        };
+        let mut assembler = Assembler::new(names.clone(), policy, options)?;
+        let is_directed = options.direction.is_some();
+        let one_way = options.one_way.unwrap_or(if is_directed {
+            OneWay::Missing
+        } else {
+            OneWay::Mirror
+        });
+        let measured = |key| {
+            let tally = self.tallies.get(&key).copied();
+            tally.filter(Tally::is_measured).or_else(|| absent(key))
+        };
+        let mut one_way_count = 0;
+        let (mut costs, mut tallies, mut cells) = (Vec::new(), Vec::new(), Vec::new());
+        for [a, b] in like.map_or_else(|| self.pairs(options), |like| self.pairs_of(like)) {
+            let labels = [a, b].map(|node| self.labels.get(node));
+            costs.clear();
+            tallies.clear();
+            for scenario in chosen.iter().map(|&at| at as u32) {
+                let measured = [(a, b, scenario), (b, a, scenario)].map(measured);
+                one_way_count += usize::from(measured[0].is_some() != measured[1].is_some());
+                let (used, otherwise) = match (measured, one_way) {
+                    ([Some(own), _], _) if is_directed => (Some([own; 2]), None),
+                    ([Some(there), Some(back)], _) => (Some([there, back]), None),
+                    ([None, None], _) | (_, OneWay::Missing) => (None, None),
+                    ([Some(only), _] | [_, Some(only)], OneWay::Mirror) => (Some([only; 2]), None),
+                    (_, OneWay::Dead) => (None, rule.dead),
+                };
+                let cost = used.map(|[there, back]| rule.cost(there, back));
+                costs.push(cost.transpose()?.or(otherwise));
+                tallies.push((measured, used));
+            }
+            // An arc that was never measured does not exist, whatever fills the gaps of others.
+            if is_directed && like.is_none() && costs.iter().all(Option::is_none) {
+                continue;
+            }
+            let link = assembler.network().link_count() as u32;
+            assembler.link(labels, &costs, |at| {
+                let [from, to, name] = [labels[0], labels[1], &names[at]].map(quote);
+                format!("the link from {from} to {to} was not measured in {name}")
+            })?;
+            let network = assembler.network();
+            if rule.from_ratios && (link as usize) < network.link_count() {
+                cells.extend(tallies.iter().enumerate().map(|(at, &(measured, used))| {
+                    let live_cost = (!network.is_dead(link, at)).then(|| network.cost(link, at));
+                    rule.delivery(measured, used, live_cost)
+                }));
+            }
+        }
+        notes.push(rule.to_string());
+        if one_way_count > 0 {
+            let assumed = match one_way {
+                OneWay::Mirror => "took the other to be the same",
+                _ if is_directed => "took nothing from it for the other",
+                OneWay::Dead => "took the link for dead there",
+                OneWay::Missing => "took the link for unmeasured there",
+            };
+            let costs = count(one_way_count, "cost");
+            notes.push(format!(
+                "only one direction was measured for {costs}; {assumed} (--one-way)"
+            ));
+        }
+        let mut network = self.finish(assembler, notes)?;
+        self.details.apply(&mut network);
+        network.provenance.headings = headings(&names, options);
+        network.delivery = rule.from_ratios.then_some(Delivery {
+            scenarios: names.len(),
+            tries: rule.tries,
+            are_channels: self.are_channels,
+            cells,
+        });
+        Ok(network)
+    }
+
+    fn finish(
+        &self,
+        mut assembler: Assembler,
+        notes: &mut Vec<String>,
+    ) -> Result<Network, ReadError> {
+        let unlinked: Vec<_> = self
+            .labels
+            .iter()
+            .filter(|label| !assembler.excludes(label) && assembler.network().node(label).is_none())
+            .collect();
+        for &label in &unlinked {
+            let known = self
+                .labels
+                .find(label)
+                .and_then(|node| self.drop_causes.get(&node));
+            let cause = known.copied().unwrap_or(DropCause::NoUsableLink);
+            assembler.provenance.drop_node(label, cause)?;
+        }
+        let mut gateways = self.gateways.clone();
+        gateways.sort_unstable();
+        gateways.dedup();
+        for label in gateways.into_iter().map(|node| self.labels.get(node)) {
+            match assembler.network().node(label) {
+                Some(_) => assembler.gateway(label)?,
+                None => assembler.provenance.dropped_gateways.push(label.to_owned()),
+            }
+        }
+        let network = assembler.finish(notes)?;
+        if self.loops > 0 {
+            notes.push(format!(
+                "ignored {} from a node to itself",
+                count(self.loops, "measurement")
+            ));
+        }
+        if !unlinked.is_empty() {
+            notes.push(format!(
+                "left out {} without a usable link: {}",
+                count(unlinked.len(), "node"),
+                list(unlinked)
+            ));
+        }
+        if !network.gateways().is_empty() {
+            notes.push(format!(
+                "marked as gateways: {}",
+                list(network.gateways().iter().map(|&node| network.label(node)))
+            ));
+        }
+        Ok(network)
+    }
+}
+
+/// Losses and scaled costs do not show what they are, so under a name such as `pdr` they would read
+/// back as link qualities.
+fn headings(names: &[String], options: &ReadOptions) -> Option<Vec<String>> {
+    let heading = |name: &String| match Meaning::quality_of(name) {
+        Some(_) => format!("{name} cost"),
+        None => name.clone(),
+    };
+    let is_in_doubt = options.cost == Cost::Loss || !options.factors.is_empty();
+    (is_in_doubt && !options.are_gains()).then(|| names.iter().map(heading).collect())
+}

@@ -1,0 +1,127 @@
+//! K7 connectivity traces.
+//!
+//! A testbed logs what each node heard of the others' bursts, and often omits the rows in which
+//! nothing arrived. A mean of its rows would flatter bad links, so a ratio is the sum of a pair's
+//! rows over the sender's bursts. A live network reports on single links, and there the mean is right.
+
+use std::ops::Range;
+
+use foldhash::{HashMap, HashSet};
+
+use super::split::Split;
+use super::{Log, Row, bursts};
+use crate::read::measured::ratio::Scale;
+use crate::read::measured::tally::{Sample, Tally};
+use crate::read::measured::{Key, Measurements};
+use crate::read::{ReadError, Time, Trace};
+
+#[derive(Clone)]
+pub(super) struct Reception {
+    pub(super) time: Time,
+    /// `None` stands for every channel.
+    pub(super) channel: Option<u32>,
+    pub(super) ends: [u32; 2],
+    pub(super) scenarios: Range<u32>,
+    ratio: u32,
+}
+
+/// What it means that a direction has no row.
+#[derive(Default)]
+pub(super) struct Silence {
+    /// By sender and scenario.
+    bursts: HashMap<(u32, u32), u32>,
+    /// In a trace of one direction, silence from the other says nothing.
+    only_directions: Option<HashSet<[u32; 2]>>,
+}
+
+impl Silence {
+    /// Nothing delivered, if the sender had bursts that the receiver would have logged.
+    pub(super) fn tally(&self, (from, to, scenario): Key) -> Option<Tally> {
+        let is_logged =
+            (self.only_directions.as_ref()).is_none_or(|only| only.contains(&[from, to]));
+        let count = self.bursts.get(&(from, scenario)).filter(|_| is_logged);
+        count.map(|&count| Tally::Ratios { sum: 0, count })
+    }
+}
+
+pub(super) fn tally(
+    log: &Log,
+    rows: &[&Row],
+    split: &Split<'_>,
+    scale: &Scale<'_>,
+    measurements: &mut Measurements,
+    notes: &mut Vec<String>,
+) -> Result<Silence, ReadError> {
+    let has_channels = rows.iter().any(|row| row.scenario.is_some());
+    let trace = match (log.options.trace, has_channels) {
+        (Some(trace), _) => trace,
+        (None, true) => Trace::Bursts,
+        (None, false) => Trace::Reports,
+    };
+    notes.push(match trace {
+        Trace::Bursts => "took the rows for bursts: a receiver that has no row for one heard nothing (--trace)",
+        Trace::Reports => "took each row for a report on its own link, and averaged those present (--trace)",
+    }.to_owned());
+    let reception = |row: &&Row| {
+        Ok(Reception {
+            time: row.stamp.time,
+            channel: row.scenario,
+            ends: row.ends,
+            scenarios: split.scenarios(row),
+            ratio: match log.sample(row, scale)? {
+                Some(Sample::Ratio(ratio)) => ratio,
+                _ => 0,
+            },
+        })
+    };
+    let receptions = rows
+        .iter()
+        .map(reception)
+        .collect::<Result<_, ReadError>>()?;
+    // Among rows with channels, one without is no burst, and stands in where its link has no other.
+    let (rows, stand_ins): (Vec<_>, Vec<_>) =
+        (averaged(receptions).into_iter()).partition(|row| row.channel.is_some() == has_channels);
+    for row in &rows {
+        (measurements.tally(row.ends, row.scenarios.start)?).add(Sample::Ratio(row.ratio));
+    }
+    let mut bursts = HashMap::default();
+    if trace == Trace::Bursts {
+        bursts = bursts::count(&rows);
+        for (&(sender, _, scenario), tally) in &mut measurements.tallies {
+            if let Tally::Ratios { count, .. } = tally {
+                *count = bursts[&(sender, scenario)];
+            }
+        }
+    }
+    let measured: HashSet<Key> = measurements.tallies.keys().copied().collect();
+    for row in stand_ins {
+        let [from, to] = row.ends;
+        for scenario in row
+            .scenarios
+            .filter(|&at| !measured.contains(&(from, to, at)))
+        {
+            (measurements.tally(row.ends, scenario)?).add(Sample::Ratio(row.ratio));
+        }
+    }
+    let directions: HashSet<_> = rows.iter().map(|row| row.ends).collect();
+    let has_both_ways =
+        (directions.iter()).any(|&[from, to]| from != to && directions.contains(&[to, from]));
+    Ok(Silence {
+        bursts,
+        only_directions: (!has_both_ways).then_some(directions),
+    })
+}
+
+/// The rows in time order, with those of the same time, ends and channel averaged.
+fn averaged(mut rows: Vec<Reception>) -> Vec<Reception> {
+    let key = |row: &Reception| (row.time, row.channel, row.ends);
+    rows.sort_unstable_by_key(|row| (key(row), row.scenarios.start));
+    let mean = |repeats: &[Reception]| {
+        let sum: u64 = repeats.iter().map(|row| u64::from(row.ratio)).sum();
+        Reception {
+            ratio: (sum / repeats.len() as u64) as u32,
+            ..repeats[0].clone()
+        }
+    };
+    rows.chunk_by(|a, b| key(a) == key(b)).map(mean).collect()
+}

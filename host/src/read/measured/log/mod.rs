@@ -1,0 +1,162 @@
+//! Logs and K7 traces: one directed measurement a row. They are parsed once, and any period of
+//! them then gives a network.
+
+mod bursts;
+pub(crate) mod detect;
+mod k7;
+mod parser;
+mod period;
+mod split;
+pub(crate) mod tail;
+
+use indexmap::IndexMap;
+
+use self::parser::{RowParser, Scenario};
+use crate::network::Labels;
+use crate::read::assemble::bare_form;
+use crate::read::error::count;
+use crate::read::format::Format;
+use crate::read::text::sheet::Sheet;
+use crate::read::time::Stamp;
+use crate::read::{ReadError, ReadOptions, Time};
+use crate::{Decimal, Network, NetworkError};
+
+/// The rows of a timestamped log, for a [`Backtest`](crate::Backtest); see [`ReadOptions::read_log`].
+#[derive(Clone, Debug)]
+pub struct Log {
+    options: ReadOptions,
+    files: Vec<File>,
+    labels: Labels,
+    /// Each scenario's name by its bare form, since `Day` and `day` are one.
+    names: IndexMap<String, String, foldhash::fast::RandomState>,
+    rows: Vec<Row>,
+    /// What was assumed or skipped in parsing.
+    pub(crate) notes: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+struct File {
+    name: String,
+    parser: RowParser,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Row {
+    stamp: Stamp,
+    ends: [u32; 2],
+    /// A K7 channel, or a place among the names.
+    scenario: Option<u32>,
+    reading: Option<Decimal>,
+    has_percent_sign: bool,
+    file: u32,
+    line: u32,
+}
+
+impl Log {
+    pub(crate) fn new(options: &ReadOptions) -> Self {
+        Self {
+            options: options.clone(),
+            files: Vec::new(),
+            labels: Labels::default(),
+            names: IndexMap::default(),
+            rows: Vec::new(),
+            notes: Vec::new(),
+        }
+    }
+
+    /// Adds a file's rows. `line_of` gives the line in the file for one in the sheet.
+    pub(in crate::read) fn add(
+        &mut self,
+        name: &str,
+        sheet: &Sheet<'_>,
+        format: Format,
+        line_of: impl Fn(usize) -> usize,
+        notes: &mut Vec<String>,
+    ) -> Result<(), ReadError> {
+        let parser = RowParser::new(sheet, format, &self.options, notes)?;
+        let keeps_every_name =
+            self.options.scenarios.is_empty() && self.options.time_option().is_none();
+        let mut summaries = 0;
+        sheet.each(notes, |row| {
+            let Some(seen) = parser.parse(row)? else {
+                summaries += 1;
+                return Ok(());
+            };
+            let scenario = match seen.scenario {
+                Scenario::Channel(channel) => channel.map(u32::from),
+                Scenario::Named(name) => {
+                    let form = bare_form(name);
+                    let known = self.names.get_index_of(form.as_ref());
+                    let add = || self.names.insert_full(form.into_owned(), name.to_owned()).0;
+                    Some(known.unwrap_or_else(add) as u32)
+                }
+            };
+            if keeps_every_name {
+                NetworkError::check(self.names.len(), Network::MAX_SCENARIOS, "scenarios")?;
+            }
+            self.rows.push(Row {
+                stamp: seen.stamp.unwrap_or_default(),
+                ends: [
+                    self.labels.add(seen.ends[0])?,
+                    self.labels.add(seen.ends[1])?,
+                ],
+                scenario,
+                reading: seen.reading,
+                has_percent_sign: seen.has_percent_sign,
+                file: self.files.len() as u32,
+                line: line_of(row.line) as u32,
+            });
+            Ok(())
+        })?;
+        if summaries > 0 {
+            let rows = count(summaries, "row");
+            notes.push(format!(
+                "skipped {rows} about all neighbours at once, with an empty src or dst"
+            ));
+        }
+        let name = name.to_owned();
+        self.files.push(File { name, parser });
+        Ok(())
+    }
+
+    /// Keeps the rows that `--from`, `--until` and `--last` choose.
+    pub(crate) fn keep_chosen(&mut self, notes: &mut Vec<String>) -> Result<(), ReadError> {
+        let ReadOptions {
+            from, until, last, ..
+        } = self.options;
+        let (all, Some([first, latest])) = (self.rows.len(), span(self.times())) else {
+            return Err(ReadError::new("there are no measurements"));
+        };
+        if (from, until, last) == (None, None, None) {
+            return Ok(());
+        }
+        self.rows.retain(|row| {
+            let time = row.stamp.time;
+            from.is_none_or(|from| from <= time) && until.is_none_or(|until| time < until)
+        });
+        if let Some((last, end)) = last.zip(self.times().max()) {
+            self.rows.retain(|row| end.since(row.stamp.time) < last);
+        }
+        let [start, end] = span(self.times()).ok_or_else(|| {
+            ReadError::new(format!(
+                "no row lies between --from and --until; the log runs from {first} to {latest}"
+            ))
+        })?;
+        let kept = self.rows.len();
+        notes.push(format!(
+            "kept {kept} of {}, from {start} to {end}",
+            count(all, "row")
+        ));
+        Ok(())
+    }
+
+    /// The time of each row, in the order of the files.
+    pub(crate) fn times(&self) -> impl Iterator<Item = Time> + Clone {
+        self.rows.iter().map(|row| row.stamp.time)
+    }
+}
+
+/// The first and the last of some times.
+fn span(times: impl Iterator<Item = Time> + Clone) -> Option<[Time; 2]> {
+    Some([times.clone().min()?, times.max()?])
+}

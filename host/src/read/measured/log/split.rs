@@ -1,0 +1,115 @@
+//! Which scenario each row of a log belongs to.
+
+use std::ops::Range;
+use std::time::Duration;
+
+use indexmap::IndexSet;
+
+use super::{Log, Row};
+use crate::read::Time;
+use crate::read::time::duration_text;
+
+#[derive(Clone, Copy)]
+enum By {
+    /// The scenario column.
+    Column,
+    /// The time of day, in parts of this many hours.
+    Hours(u32),
+    /// Windows of this length, from this time on.
+    Window(Duration, Time),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Key {
+    Number(u32),
+    Start(Time),
+}
+
+/// The scenarios that some rows fall into. One without rows does not exist.
+pub(super) struct Split<'l> {
+    log: &'l Log,
+    by: By,
+    keys: IndexSet<Key, foldhash::fast::RandomState>,
+}
+
+impl<'l> Split<'l> {
+    /// Windows begin at `origin`.
+    pub(super) fn new(log: &'l Log, rows: &[&Row], origin: Time) -> Self {
+        let by = match (log.options.hours, log.options.window) {
+            (Some(hours), _) => By::Hours(hours),
+            (_, Some(length)) => By::Window(length, origin),
+            _ => By::Column,
+        };
+        let mut keys: IndexSet<_, _> = rows.iter().filter_map(|row| by.key(row)).collect();
+        // Names keep the order in which they came.
+        if log.is_k7() || !matches!(by, By::Column) {
+            keys.sort_unstable();
+        }
+        Self { log, by, keys }
+    }
+
+    pub(super) fn names(&self) -> Vec<String> {
+        let name = |key: &Key| match (*key, self.by) {
+            (Key::Start(time), _) => time.to_string(),
+            (Key::Number(part), By::Hours(hours)) => {
+                format!("{:02}-{:02}h", part * hours, (part * hours + hours).min(24))
+            }
+            (Key::Number(channel), _) if self.log.is_k7() => format!("ch{channel}"),
+            (Key::Number(name), _) => self.log.names[name as usize].clone(),
+        };
+        match self.keys.is_empty() {
+            true => vec!["all".to_owned()],
+            false => self.keys.iter().map(name).collect(),
+        }
+    }
+
+    /// A row's one scenario, or all for a K7 row without a channel.
+    pub(super) fn scenarios(&self, row: &Row) -> Range<u32> {
+        match self
+            .by
+            .key(row)
+            .and_then(|key| self.keys.get_index_of(&key))
+        {
+            Some(at) => at as u32..at as u32 + 1,
+            None => 0..self.keys.len().max(1) as u32,
+        }
+    }
+
+    pub(super) fn are_channels(&self) -> bool {
+        let has_channels = self.log.files.iter().all(|file| file.parser.has_channels());
+        matches!(self.by, By::Column) && has_channels && !self.keys.is_empty()
+    }
+
+    pub(super) fn note(&self) -> Option<String> {
+        let parser = &self.log.files[0].parser;
+        let pooled = (parser.scenario.as_ref()).map_or(String::new(), |column| {
+            format!(", whatever is in {}", column.title)
+        });
+        match self.by {
+            By::Hours(hours) => Some(format!("each {hours}h of the day is a scenario{pooled}")),
+            By::Window(length, _) => {
+                let length = duration_text(length);
+                Some(format!("each window of {length} with a row is a scenario{pooled}"))
+            }
+            By::Column if parser.time.is_none() => None,
+            By::Column if self.are_channels() => Some(
+                "each channel is a scenario; for a radio that hops, --hours or --window splits by time".to_owned(),
+            ),
+            By::Column => parser.scenario.is_none().then(|| {
+                "took the rows for a log, and averaged each link over time; --window, --hours or --scenario-column splits it, and --layout links keeps each row".to_owned()
+            }),
+        }
+    }
+}
+
+impl By {
+    fn key(self, row: &Row) -> Option<Key> {
+        match self {
+            Self::Column => row.scenario.map(Key::Number),
+            Self::Hours(hours) => Some(Key::Number(u32::from(row.stamp.hour) / hours)),
+            Self::Window(length, origin) => {
+                Some(Key::Start(row.stamp.time.window_start(origin, length)))
+            }
+        }
+    }
+}

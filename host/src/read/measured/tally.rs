@@ -1,0 +1,120 @@
+//! Averages the repeated measurements of one direction.
+
+use crate::Decimal;
+use crate::read::ReadError;
+
+/// A delivery ratio of 1. Ratios are whole billionths, so that a cost exactly on a half rounds the same way everywhere.
+pub(super) const CERTAIN: u32 = 1_000_000_000;
+
+/// One measurement.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Sample {
+    /// In billionths.
+    Ratio(u32),
+    Cost(Decimal),
+}
+
+/// The measurements of one direction in one scenario.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) enum Tally {
+    #[default]
+    Unmeasured,
+    Ratios {
+        sum: u64,
+        count: u32,
+    },
+    Costs {
+        sum: f64,
+        count: u32,
+        /// Where all are equal this is also the mean, and exact.
+        highest: Decimal,
+        all_equal: bool,
+    },
+}
+
+impl Tally {
+    pub(super) fn add(&mut self, sample: Sample) {
+        *self = match (*self, sample) {
+            (Self::Ratios { sum, count }, Sample::Ratio(ratio)) => Self::Ratios {
+                sum: sum + u64::from(ratio),
+                count: count.saturating_add(1),
+            },
+            (_, Sample::Ratio(ratio)) => Self::Ratios {
+                sum: ratio.into(),
+                count: 1,
+            },
+            (
+                Self::Costs {
+                    sum,
+                    count,
+                    highest,
+                    all_equal,
+                },
+                Sample::Cost(cost),
+            ) => Self::Costs {
+                sum: sum + cost.to_f64(),
+                count: count.saturating_add(1),
+                highest: highest.max(cost),
+                all_equal: all_equal && cost == highest,
+            },
+            (_, Sample::Cost(cost)) => Self::Costs {
+                sum: cost.to_f64(),
+                count: 1,
+                highest: cost,
+                all_equal: true,
+            },
+        };
+    }
+
+    /// Replaces a single measurement by a better one.
+    pub(super) fn keep_best(&mut self, sample: Sample, are_gains: bool) {
+        match (*self, sample) {
+            (Self::Ratios { sum, .. }, Sample::Ratio(ratio)) if sum >= ratio.into() => {}
+            (Self::Costs { highest, .. }, Sample::Cost(cost)) if (highest <= cost) != are_gains => {
+            }
+            _ => {
+                *self = Self::Unmeasured;
+                self.add(sample);
+            }
+        }
+    }
+
+    pub(super) fn is_measured(&self) -> bool {
+        !matches!(self, Self::Unmeasured)
+    }
+
+    pub(super) fn highest(&self) -> Option<Decimal> {
+        match self {
+            Self::Costs { highest, .. } => Some(*highest),
+            _ => None,
+        }
+    }
+
+    pub(super) fn ratio(self) -> Option<f64> {
+        match self {
+            Self::Ratios { sum, count } => Some(sum as f64 / f64::from(count) / f64::from(CERTAIN)),
+            _ => None,
+        }
+    }
+
+    pub(super) fn mean(self) -> Result<Decimal, ReadError> {
+        match self {
+            Self::Costs {
+                highest,
+                all_equal: true,
+                ..
+            } => Ok(highest),
+            Self::Costs { sum, count, .. } => to_twelve_digits(sum / f64::from(count)),
+            Self::Ratios { sum, count } => {
+                to_twelve_digits(sum as f64 / f64::from(count) / f64::from(CERTAIN))
+            }
+            Self::Unmeasured => Err(ReadError::new("a direction has no measurement")),
+        }
+    }
+}
+
+pub(super) fn to_twelve_digits(value: f64) -> Result<Decimal, ReadError> {
+    format!("{value:.11e}")
+        .parse()
+        .map_err(|_| ReadError::new("the costs are too large to average"))
+}
