@@ -25,6 +25,8 @@ pub struct TreeLink {
     pub ends: Option<[String; 2]>,
     /// Its row in the network's file.
     pub row: Option<u32>,
+    /// Whether it is a route seen in a running network. Such routes need not reach every node.
+    pub(crate) is_observed: bool,
 }
 
 /// Reads the links of a tree; `-` is standard input. The network only helps to tell a header from a link.
@@ -69,6 +71,7 @@ fn from_json(text: &str, network: &Network) -> Result<Vec<TreeLink>, ReadError> 
     if document.format() == Ok(Format::Meshviewer) {
         return routes_in_use(&document, lines, network);
     }
+    let parents = document.parents();
     let link = |&raw| {
         let line = lines(raw);
         document.with_object(raw, |edge| {
@@ -76,9 +79,16 @@ fn from_json(text: &str, network: &Network) -> Result<Vec<TreeLink>, ReadError> 
             let ends = if row.is_some() && edge.get("source").is_none() {
                 None
             } else {
-                Some(edge.ends()?.map(Into::into))
+                let is_parent =
+                    |parent: &str, node: &str| parents.get(node).is_some_and(|own| own == parent);
+                Some(oriented(edge.ends()?.map(Into::into), is_parent, network))
             };
-            Ok(TreeLink { line, ends, row })
+            Ok(TreeLink {
+                line,
+                ends,
+                row,
+                is_observed: false,
+            })
         })
     };
     document.links()?.iter().map(link).collect()
@@ -98,6 +108,7 @@ fn routes_in_use(
                 line: lines(raw),
                 ends: Some(as_arc(ends, network).map(Into::into)),
                 row: None,
+                is_observed: true,
             });
         }
     }
@@ -107,6 +118,20 @@ fn routes_in_use(
         ));
     }
     Ok(links)
+}
+
+/// The ends of a link, in the order of its arc if the network is directed and the file shows which
+/// is the parent.
+fn oriented(
+    [one, other]: [String; 2],
+    is_parent: impl Fn(&str, &str) -> bool,
+    network: &Network,
+) -> [String; 2] {
+    match network.direction() {
+        Some(_) if is_parent(&other, &one) => as_arc([one, other], network),
+        Some(_) if is_parent(&one, &other) => as_arc([other, one], network),
+        _ => [one, other],
+    }
 }
 
 /// A child and its parent, in the order of the arc between them.
@@ -131,18 +156,15 @@ fn from_table(table: &Table, network: &Network) -> Result<Vec<TreeLink>, ReadErr
         named.or_else(|| row_column.is_none_or(|column| column > 1).then_some([0, 1]));
     let parent_column = column_named("parent");
     let lists_parents = parent_column.is_some();
-    let end_columns = end_columns.map(|[one, other]| match parent_column {
-        Some(parent) if network.direction().is_some() && [one, other].contains(&parent) => {
-            as_arc([one + other - parent, parent], network)
-        }
-        _ => [one, other],
-    });
     let link = |row: &Row| {
         let number = row_column
             .map_or(Ok(None), |column| row_number(row.cell(column)))
             .map_err(|error| error.at(row.line))?;
         let ends = end_columns.map(|ends| ends.map(|end| row.cell(end).to_owned()));
         let ends = ends.filter(|ends| ends.iter().all(|end| !end.is_empty()));
+        let is_parent =
+            |parent: &str, _: &str| parent_column.is_some_and(|at| row.cell(at) == parent);
+        let ends = ends.map(|ends| oriented(ends, is_parent, network));
         match (&ends, number) {
             // The root of a parent table has no parent.
             (None, None)
@@ -156,6 +178,7 @@ fn from_table(table: &Table, network: &Network) -> Result<Vec<TreeLink>, ReadErr
                 line: row.line,
                 ends,
                 row: number,
+                is_observed: false,
             })),
         }
     };

@@ -3,6 +3,7 @@
 pub(super) mod records;
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 use std::fmt;
 
 use serde::Deserialize;
@@ -75,6 +76,8 @@ struct Outline<'a> {
     metric: Option<&'a RawValue>,
     #[serde(borrow)]
     collection: Option<&'a RawValue>,
+    #[serde(borrow)]
+    parents: Option<&'a RawValue>,
     #[serde(borrow, default)]
     nodes: List<'a, { Network::MAX_NODES }>,
     #[serde(borrow, alias = "edges")]
@@ -166,6 +169,12 @@ impl<'a> Document<'a> {
 
     pub(super) fn is_directed(&self) -> Option<bool> {
         self.outline.directed
+    }
+
+    /// Each node's parent, if this is a stored plan with a root.
+    pub(super) fn parents(&self) -> HashMap<String, String> {
+        let parents = (self.outline.parents).and_then(|raw| serde_json::from_str(raw.get()).ok());
+        parents.unwrap_or_default()
     }
 
     pub(super) fn nodes(&self) -> &[&'a RawValue] {
