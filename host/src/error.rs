@@ -78,6 +78,14 @@ impl Error {
         }
     }
 
+    /// Puts a way out after the message.
+    pub(crate) fn advise(self, advice: &str) -> Self {
+        Self {
+            message: format!("{}; {advice}", self.message),
+            ..self
+        }
+    }
+
     /// Whether the input or something else is at fault.
     pub fn kind(&self) -> ErrorKind {
         self.kind

@@ -43,9 +43,11 @@ pub mod read;
 mod report;
 mod request;
 mod solve;
+mod state;
 
 pub use analysis::backups::Protects;
 pub use analysis::changes::{Changes, Step};
+pub use analysis::delivery::PacketDelivery;
 pub use analysis::routes::{Route, Routes};
 pub use analysis::weak_points::{Element, WeakPoint};
 pub use engine::device::Device;
@@ -61,3 +63,4 @@ pub use owatree_core::{Objective, Status, Violation};
 pub use plan::{Baseline, BaselineKind, Plan, Stats, Stop, Tree};
 pub use report::Format;
 pub use request::{Capacity, Method, MinGain, Progress, Request, Weights};
+pub use state::State;

@@ -1,12 +1,14 @@
 //! Finds the nodes and links that a user names, and names them and the rules in messages.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fmt;
+use std::path::Path;
 use std::sync::Arc;
 
 use owatree_core::Rule;
 
-use crate::{Cause, Error, Network, Result};
+use crate::{Cause, Error, Network, Result, read};
 
 /// A link as a user names it.
 ///
@@ -20,17 +22,21 @@ use crate::{Cause, Error, Network, Result};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LinkName {
     pub(crate) ends: Option<[String; 2]>,
-    row: Option<u32>,
+    pub(crate) row: Option<u32>,
+    /// Whether a snapshot shows it in use.
+    pub(crate) is_observed: bool,
     /// The file and line that give the name.
     origin: Option<(Arc<str>, usize)>,
 }
 
 impl LinkName {
-    /// The link between two nodes, in either direction. It is refused if there are several.
+    /// The link between two nodes, or in a directed network the arc from `one` to `other`. It is
+    /// refused if there are several.
     pub fn ends(one: impl Into<String>, other: impl Into<String>) -> Self {
         Self {
             ends: Some([one.into(), other.into()]),
             row: None,
+            is_observed: false,
             origin: None,
         }
     }
@@ -40,6 +46,7 @@ impl LinkName {
         Self {
             ends: None,
             row: Some(row),
+            is_observed: false,
             origin: None,
         }
     }
@@ -53,11 +60,27 @@ impl LinkName {
         }
     }
 
-    pub(crate) fn given_in(self, file: Arc<str>, line: usize) -> Self {
-        Self {
-            origin: Some((file, line)),
-            ..self
+    /// Whether it has the form in which plans are stored, and which nobody types.
+    pub(crate) fn is_recorded(&self) -> bool {
+        self.ends.is_some() && self.row.is_some()
+    }
+
+    /// As it displays, but with the direction if the network has one.
+    pub(crate) fn shown(&self, network: &Network) -> String {
+        match &self.ends {
+            Some([one, other]) if network.direction().is_some() => {
+                format!("from \"{one}\" to \"{other}\"")
+            }
+            _ => self.to_string(),
         }
+    }
+
+    /// An end that the input names and the network lacks.
+    pub(crate) fn dropped_end(&self, network: &Network) -> Option<&String> {
+        self.ends
+            .iter()
+            .flatten()
+            .find(|end| is_dropped(network, end))
     }
 
     fn locate(&self, error: Error) -> Error {
@@ -75,6 +98,23 @@ impl fmt::Display for LinkName {
             None => write!(f, "at row {}", self.row.unwrap_or(0)),
         }
     }
+}
+
+pub(crate) fn read_tree(path: &Path, network: &Network) -> Result<Vec<LinkName>> {
+    let file: Arc<str> = path.to_string_lossy().into();
+    let name = |link: read::TreeLink| {
+        let name = match (link.ends, link.row) {
+            (Some([one, other]), Some(row)) => LinkName::ends(one, other).at_row(row),
+            (Some([one, other]), None) => LinkName::ends(one, other),
+            (None, row) => LinkName::row(row?),
+        };
+        Some(LinkName {
+            origin: Some((file.clone(), link.line)),
+            ..name
+        })
+    };
+    let links = read::tree(path, network).map_err(Error::input)?;
+    Ok(links.into_iter().filter_map(name).collect())
 }
 
 pub(crate) fn node(network: &Network, label: &str) -> Result<u32> {
@@ -103,13 +143,6 @@ pub(crate) fn is_dropped(network: &Network, label: &str) -> bool {
     network.provenance.drop_cause(label).is_some()
 }
 
-/// The named nodes that were not dropped, each once, rising.
-pub(crate) fn nodes(network: &Network, labels: &[String]) -> Result<Vec<u32>> {
-    let kept = labels.iter().filter(|label| !is_dropped(network, label));
-    let nodes = kept.map(|label| node(network, label));
-    nodes.collect::<Result<_>>().map(distinct)
-}
-
 /// The named links, each once, rising.
 pub(crate) fn links(network: &Network, names: &[LinkName]) -> Result<Vec<u32>> {
     let found = find_links(network, names)?
@@ -121,7 +154,8 @@ pub(crate) fn links(network: &Network, names: &[LinkName]) -> Result<Vec<u32>> {
             }
             link.ok_or_else(|| {
                 name.locate(
-                    Error::input(format!("there is no link {name}")).because(Cause::NoSuchLink),
+                    Error::input(format!("there is no link {}", name.shown(network)))
+                        .because(Cause::NoSuchLink),
                 )
             })
         });
@@ -134,12 +168,26 @@ pub(crate) fn distinct(mut numbers: Vec<u32>) -> Vec<u32> {
     numbers
 }
 
+/// The named links that the network has, each once and rising, and the other names.
+pub(crate) fn found_and_gone(
+    network: &Network,
+    names: &[LinkName],
+) -> Result<(Vec<u32>, Vec<LinkName>)> {
+    let found = find_links(network, names)?;
+    let gone = names.iter().zip(&found).filter(|(_, link)| link.is_none());
+    let gone = gone.map(|(name, _)| name.clone()).collect();
+    Ok((distinct(found.into_iter().flatten().collect()), gone))
+}
+
 /// Each name's link, if the network has it.
-pub(crate) fn find_links(network: &Network, names: &[LinkName]) -> Result<Vec<Option<u32>>> {
-    let unordered = |[one, other]: [u32; 2]| [one.min(other), one.max(other)];
+fn find_links(network: &Network, names: &[LinkName]) -> Result<Vec<Option<u32>>> {
+    let key = |[one, other]: [u32; 2]| match network.direction() {
+        Some(_) => [one, other],
+        None => [one.min(other), one.max(other)],
+    };
     let pair_of = |name: &LinkName| {
         let [one, other] = name.ends.as_ref()?;
-        Some(unordered([network.node(one)?, network.node(other)?]))
+        Some(key([network.node(one)?, network.node(other)?]))
     };
     let pairs: Vec<_> = names.iter().map(pair_of).collect();
     let mut between: HashMap<_, Vec<u32>, foldhash::fast::RandomState> = pairs
@@ -149,7 +197,7 @@ pub(crate) fn find_links(network: &Network, names: &[LinkName]) -> Result<Vec<Op
         .collect();
     if !between.is_empty() {
         for (link, &ends) in (0..).zip(network.ends()) {
-            if let Some(links) = between.get_mut(&unordered(ends)) {
+            if let Some(links) = between.get_mut(&key(ends)) {
                 links.push(link);
             }
         }
@@ -165,7 +213,8 @@ pub(crate) fn find_links(network: &Network, names: &[LinkName]) -> Result<Vec<Op
                 let rows = listed(several.iter().map(|&link| network.row(link)));
                 Err(name.locate(
                     Error::input(format!(
-                        "there are several links {name}, at rows {rows}; name one by its row"
+                        "there are several links {}, at rows {rows}; name one by its row",
+                        name.shown(network)
                     ))
                     .because(Cause::AmbiguousLink),
                 ))
@@ -178,10 +227,17 @@ pub(crate) fn find_links(network: &Network, names: &[LinkName]) -> Result<Vec<Op
 /// A link in a message.
 pub(crate) fn describe(network: &Network, link: u32) -> String {
     let [one, other] = network.ends()[link as usize].map(|node| network.label(node));
-    format!(
-        "the link between \"{one}\" and \"{other}\" (row {})",
-        network.row(link)
-    )
+    let ends = LinkName::ends(one, other).shown(network);
+    format!("the link {ends} (row {})", network.row(link))
+}
+
+/// A node in a report: its label, and its name if it has one.
+pub(crate) fn titled(network: &Network, node: u32) -> Cow<'_, str> {
+    let label = network.label(node);
+    match network.name(node).filter(|&name| name != label) {
+        Some(name) => format!("{label} ({name})").into(),
+        None => label.into(),
+    }
 }
 
 /// How many items of a list a message shows.
@@ -228,9 +284,9 @@ pub(crate) fn option_of(rule: Rule<'_>) -> (&'static str, Option<u32>) {
         Rule::Directed => ("--directed", None),
         Rule::MaxDegree(most) => ("--max-degree", Some(most)),
         Rule::MaxLengthByNode(_) => ("--max-stretch", None),
-        Rule::MaxChildrenByNode(_) | Rule::MaxDegreeByNode(_) | Rule::MaxDepthByNode(_) => {
-            ("--nodes", None)
-        }
+        Rule::MaxChildrenByNode(_) => ("max_children in --nodes", None),
+        Rule::MaxDegreeByNode(_) => ("max_degree in --nodes", None),
+        Rule::MaxDepthByNode(_) => ("max_depth in --nodes", None),
     }
 }
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 use owatree_core::{Status, Violation};
 
 use crate::model::check::Breach;
-use crate::{Changes, Figure, Network, Routes};
+use crate::{Changes, Figure, LinkName, Network, Routes};
 
 /// A tree and its score.
 #[derive(Clone, Debug)]
@@ -14,6 +14,8 @@ pub struct Tree {
     pub(crate) value: Figure,
     pub(crate) totals: Vec<Figure>,
     pub(crate) regrets: Option<Vec<Figure>>,
+    /// Whether it is what remains of a given tree, and misses some nodes.
+    pub(crate) is_partial: bool,
 }
 
 impl Tree {
@@ -22,7 +24,8 @@ impl Tree {
         &self.links
     }
 
-    /// The criterion's value. Under regret it is a guess unless there is a [`Plan::value`].
+    /// The criterion's value. Unless there is a [`Plan::value`] it is a guess at regrets, or leaves
+    /// out the nodes that are [cut off](Plan::cut_off), as the totals then do.
     pub fn value(&self) -> &Figure {
         &self.value
     }
@@ -67,6 +70,15 @@ pub struct Baseline {
 }
 
 impl Baseline {
+    pub(crate) fn best(tree: Tree) -> Self {
+        Self {
+            kind: BaselineKind::Best,
+            is_repaired: false,
+            tree,
+            breaks: None,
+        }
+    }
+
     /// Where it comes from.
     pub fn kind(&self) -> BaselineKind {
         self.kind
@@ -141,6 +153,14 @@ impl Stats {
     }
 }
 
+/// What an evaluated tree has lost since it was planned.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Losses {
+    pub(crate) links: Vec<LinkName>,
+    pub(crate) nodes: Vec<String>,
+    pub(crate) cut_off: Vec<u32>,
+}
+
 /// The answer to a [`Request`](crate::Request).
 #[derive(Clone, Debug)]
 pub struct Plan<'n> {
@@ -152,6 +172,8 @@ pub struct Plan<'n> {
     pub(crate) reason: Option<String>,
     pub(crate) tree: Option<Tree>,
     pub(crate) breaks: Option<Breach>,
+    /// Present exactly for an evaluated tree.
+    pub(crate) losses: Option<Losses>,
     pub(crate) bound: Option<Figure>,
     pub(crate) best_totals: Option<Vec<Figure>>,
     /// False if regrets are measured from best totals that are not proved.
@@ -200,14 +222,31 @@ impl<'n> Plan<'n> {
         Some(self.breaks.as_ref()?.violation)
     }
 
-    /// The tree's value. Under regret there is none until each scenario's best total is proved.
+    /// The links of an evaluated tree that the network lacks.
+    pub fn gone_links(&self) -> &[LinkName] {
+        self.losses.as_ref().map_or(&[], |losses| &losses.links)
+    }
+
+    /// The labels of those links' ends that the network lacks.
+    pub fn gone_nodes(&self) -> &[String] {
+        self.losses.as_ref().map_or(&[], |losses| &losses.nodes)
+    }
+
+    /// The nodes that an evaluated tree does not reach, rising. If there are any, the plan's tree
+    /// is the part that is left, and has neither a value nor routes.
+    pub fn cut_off(&self) -> &[u32] {
+        self.losses.as_ref().map_or(&[], |losses| &losses.cut_off)
+    }
+
+    /// The tree's value. There is none if nodes are [cut off](Self::cut_off), nor under regret
+    /// until each scenario's best total is proved.
     pub fn value(&self) -> Option<&Figure> {
         self.value_of(self.tree()?)
     }
 
     /// The value of one of this plan's trees, if values are known.
     pub(crate) fn value_of<'t>(&self, tree: &'t Tree) -> Option<&'t Figure> {
-        self.knows_values.then_some(&tree.value)
+        (self.knows_values && !tree.is_partial).then_some(&tree.value)
     }
 
     /// No allowed tree has a better value than this.
@@ -248,20 +287,18 @@ impl<'n> Plan<'n> {
 
     /// The tree's links that deliver nothing in some scenarios, with those scenarios.
     ///
-    /// There are none unless the network has a [dead cost](Network::dead_cost).
+    /// There are none unless the network [knows which are dead](Network::knows_dead_links).
     pub fn dead_links(&self) -> Vec<(u32, Vec<usize>)> {
-        let (Some(tree), Some(dead)) = (
-            self.tree(),
-            self.network.dead_cost().filter(|_| !self.maximize),
-        ) else {
+        let network = self.network;
+        let Some(tree) = self
+            .tree()
+            .filter(|_| network.knows_dead_links() && !self.maximize)
+        else {
             return Vec::new();
         };
         let dead_in = |&link: &u32| {
-            let costs = self.network.costs(link).enumerate();
-            let scenarios: Vec<_> = costs
-                .filter(|&(_, cost)| cost >= dead)
-                .map(|(scenario, _)| scenario)
-                .collect();
+            let scenarios = 0..network.scenarios().len();
+            let scenarios: Vec<_> = scenarios.filter(|&at| network.is_dead(link, at)).collect();
             (!scenarios.is_empty()).then_some((link, scenarios))
         };
         tree.links.iter().filter_map(dead_in).collect()
@@ -276,6 +313,14 @@ impl<'n> Plan<'n> {
     /// What the solve took.
     pub fn stats(&self) -> &Stats {
         &self.stats
+    }
+
+    /// The value of a tree that misses nodes, over those that it reaches. Regret has none.
+    pub(crate) fn partial_value(&self) -> Option<&Figure> {
+        let tree = self
+            .tree()
+            .filter(|tree| tree.is_partial && self.best_totals.is_none())?;
+        Some(&tree.value)
     }
 
     /// The criterion in words.

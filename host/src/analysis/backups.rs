@@ -3,6 +3,7 @@
 use crate::graph::subtrees::Subtrees;
 use crate::graph::{Digraph, Hop, RootedTree};
 use crate::model::Model;
+use crate::model::stretch::{link_length, path_lengths};
 
 /// Which failure a backup parent survives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,13 +37,27 @@ pub(super) fn choose(
         mean_path[node] = mean_path[hop.to as usize] + model.mean_loss(hop.link);
     }
     // How deep each node may be for itself and all below it to stay within their limits.
-    let mut deepest = vec![i64::from(rules.limits.max_depth.unwrap_or(u32::MAX)); usable.nodes()];
+    let mut deepest: Vec<i64> = rules
+        .nodes()
+        .map(|node| rules.depth.of(node).into())
+        .collect();
     for (node, hop) in shape.top_down().rev() {
         deepest[hop.to as usize] = deepest[hop.to as usize].min(deepest[node] - 1);
     }
-    let is_dead = |link: u32| {
-        let dead = network.dead_cost().filter(|_| !model.criterion.maximize);
-        dead.is_some_and(|dead| network.costs(link).any(|cost| cost >= dead))
+    // The same for the length of its path.
+    let stretch = rules.stretch.as_ref().map(|stretch| {
+        let mut longest = stretch.longest.clone();
+        for (node, hop) in shape.top_down().rev() {
+            let above = &longest[node] - &link_length(network, hop.link);
+            longest[hop.to as usize] = above.min(longest[hop.to as usize].clone());
+        }
+        (path_lengths(network, shape), longest)
+    });
+    let is_dead = |link| {
+        let mut scenarios = 0..network.scenarios().len();
+        !model.criterion.maximize
+            && network.knows_dead_links()
+            && scenarios.any(|at| network.is_dead(link, at))
     };
     let backup = |node: u32| {
         let parent = shape.up[node as usize]?.to;
@@ -53,6 +68,9 @@ pub(super) fn choose(
                 && shape.children[other] < rules.room(hop.to)
                 && i64::from(shape.depth[other]) < deepest[node as usize]
                 && !is_dead(hop.link)
+                && stretch.as_ref().is_none_or(|(lengths, longest)| {
+                    &lengths[other] + &link_length(network, hop.link) <= longest[node as usize]
+                })
         };
         let rank = |hop: &Hop| {
             let protects = match subtrees.holds(parent, hop.to) {

@@ -2,5 +2,6 @@
 
 pub(crate) mod backups;
 pub(crate) mod changes;
+pub(crate) mod delivery;
 pub(crate) mod routes;
 pub(crate) mod weak_points;

@@ -1,6 +1,7 @@
 //! The parent table of a rooted tree, and its weak points.
 
 use super::backups::{self, Protects};
+use super::delivery::PacketDelivery;
 use super::weak_points::{self, Element, WeakPoint};
 use crate::Figure;
 use crate::graph::Digraph;
@@ -34,6 +35,8 @@ pub struct Routes {
     by_node: Vec<Route>,
     order: Vec<u32>,
     path_costs: Vec<Figure>,
+    delivery: Vec<PacketDelivery>,
+    hopping: Option<PacketDelivery>,
     weak_points: Vec<WeakPoint>,
     critical_links: Vec<u32>,
     critical_nodes: Vec<u32>,
@@ -71,8 +74,11 @@ impl Routes {
                 Element::Node(node) => critical_nodes.push(node),
             }
         }
+        let (delivery, hopping) = PacketDelivery::of_tree(model.network, &shape, &rules.traffic);
         Self {
             by_node,
+            delivery,
+            hopping,
             path_costs: model.path_costs(&shape),
             order: shape.order,
             weak_points,
@@ -106,6 +112,16 @@ impl Routes {
     /// The most hops from a root.
     pub fn depth(&self) -> u32 {
         self.order.last().map_or(0, |&node| self.of(node).depth)
+    }
+
+    /// What arrives in each scenario. Empty unless the network has [delivery ratios](crate::Network::delivery).
+    pub fn delivery(&self) -> &[PacketDelivery] {
+        &self.delivery
+    }
+
+    /// What arrives if each try is on another channel. None unless the scenarios are channels.
+    pub fn hopping(&self) -> Option<&PacketDelivery> {
+        self.hopping.as_ref()
     }
 
     /// The links and relays with no alternative, by the traffic and then the nodes that they would

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use super::Exit;
 use super::job::JobArgs;
-use super::tables::read_tree;
 use crate::Result;
+use crate::names::read_tree;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -19,7 +19,7 @@ With --root, the shortest-path tree is scored too.";
 #[command(after_help = EXAMPLES)]
 #[command(mut_args = hide_if_for_solve)]
 pub(super) struct Args {
-    /// The tree to score: a CSV of links, or an earlier JSON result
+    /// The tree to score: a CSV of links, an earlier JSON result, or a meshviewer file with its routes
     #[arg(long)]
     tree: PathBuf,
     #[command(flatten)]
@@ -39,7 +39,7 @@ fn hide_if_for_solve(option: clap::Arg) -> clap::Arg {
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit> {
-    args.job.run(Some(&args.tree), |request, network| {
+    args.job.run(Some(&args.tree), None, |request, network| {
         request.evaluate(network, &read_tree(&args.tree, network)?)
     })
 }

@@ -28,9 +28,9 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<Exit> {
     let network = args.input.read(args.model.is_maximized())?;
-    let request = args.model.request(&network)?;
-    (request.notes.iter()).for_each(|note| console::tell("note", note));
+    let request = args.model.request(&network, false)?;
     let mut program = request.export(&network)?;
+    (program.notes.iter()).for_each(|note| console::tell("note", note));
     if args.portable {
         program = program.portable();
     }

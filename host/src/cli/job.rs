@@ -11,7 +11,7 @@ use crate::names::listed;
 use crate::printable::printable;
 use crate::report::summary::status_name;
 use crate::report::{self, Destination};
-use crate::{Error, Figure, Format, Method, Network, Plan, Request, Result, Status};
+use crate::{Error, Figure, Format, Method, Network, Plan, Request, Result, State, Status};
 
 #[derive(clap::Args)]
 pub(super) struct JobArgs {
@@ -27,10 +27,10 @@ pub(super) struct JobArgs {
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Search")]
-struct EngineArgs {
+pub(super) struct EngineArgs {
     /// Stop after this many seconds, reading aside, with a tree and a bound
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
-    time_limit: Option<Duration>,
+    pub(super) time_limit: Option<Duration>,
     /// Stop after this many nodes of the search tree
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     node_limit: Option<u64>,
@@ -79,7 +79,7 @@ fn share(text: &str) -> Result<f64> {
 }
 
 impl EngineArgs {
-    fn add_to(&self, mut request: Request) -> Request {
+    pub(super) fn add_to(&self, mut request: Request) -> Request {
         request = with(request, self.time_limit, Request::time_limit);
         request = with(request, self.node_limit, Request::node_limit);
         request = with(request, self.gap, Request::gap);
@@ -96,6 +96,7 @@ impl JobArgs {
     pub(super) fn run(
         &self,
         also_read: Option<&Path>,
+        state: Option<&Path>,
         answer: impl FnOnce(Request, &Network) -> Result<Plan<'_>>,
     ) -> Result<Exit> {
         let networks = self.input.files();
@@ -119,12 +120,27 @@ impl JobArgs {
             .iter()
             .map(|path| Destination::new(path, &inputs));
         let files = files.collect::<Result<Vec<_>>>()?;
-        let network = self.input.read(self.model.is_maximized())?;
-        let request = self.engine.add_to(self.model.request(&network)?);
+        let state = state.map(|path| State::beside(path, &inputs)).transpose()?;
+        if state
+            .as_ref()
+            .is_some_and(|state| files.iter().any(|file| file.is(&state.0)))
+        {
+            return Err(Error::input(
+                "--state writes its file itself; leave it out of --output",
+            ));
+        }
+        let mut network = self.input.read(self.model.is_maximized())?;
+        self.model.describe(&mut network)?;
+        let mut request = self.engine.add_to(self.model.request(&network, false)?);
+        if let Some(state) = &state {
+            request = state.resume(request, &network)?;
+        }
         let plan = watch::during(request, self.engine.time_limit, |request| {
             answer(request, &network)
         })?;
         self.output.report(&plan, &files)?;
+        // Last, so that the next run never starts from a plan that was not delivered.
+        state.iter().try_for_each(|state| state.save(&plan))?;
         Ok(match plan.status() {
             Status::Optimal | Status::Feasible => Exit::Done,
             Status::Infeasible => Exit::Infeasible,

@@ -1,9 +1,12 @@
 //! The options that pose the problem.
 
+use std::cell::OnceCell;
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use super::tables::{read_capacity, read_traffic, read_tree};
-use crate::names::listed;
+use super::tables::{read_capacity, read_traffic};
+use crate::names::{listed, read_tree};
+use crate::read::{NodeTable, Table};
 use crate::{Error, Figure, LinkName, MinGain, Network, Objective, Request, Result, Weights};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -77,6 +80,18 @@ struct RuleArgs {
     /// The most children of any node, roots included
     #[arg(long, value_name = "C", allow_negative_numbers = true)]
     max_children: Option<u32>,
+    /// The most links at any node; needs no root
+    #[arg(long, value_name = "D", allow_negative_numbers = true)]
+    max_degree: Option<u32>,
+    /// Each node's path, summed over the scenarios, costs at most S times the least that it could
+    #[arg(long, value_name = "S", allow_negative_numbers = true)]
+    max_stretch: Option<Figure>,
+    /// A table with node and any of root, leaf, traffic, max_children, max_degree, max_depth, name, x, y, lat, lon
+    #[arg(long, value_name = "FILE")]
+    nodes: Option<PathBuf>,
+    /// Standard input can be read only once.
+    #[arg(skip)]
+    node_table: OnceCell<Result<NodeTable>>,
     /// A node that may have no children; repeatable
     #[arg(long, value_name = "NODE", allow_negative_numbers = true)]
     leaf: Vec<String>,
@@ -105,6 +120,7 @@ impl ModelArgs {
         let files = [
             &self.criterion.capacity,
             &self.criterion.traffic,
+            &self.rules.nodes,
             &self.present.current,
         ];
         files.into_iter().filter_map(Option::as_deref)
@@ -114,8 +130,30 @@ impl ModelArgs {
         self.criterion.maximize
     }
 
-    pub(super) fn request(&self, network: &Network) -> Result<Request> {
-        let request = self.criterion.add_to(Request::new(), network)?;
+    /// Gives the network the names and positions of `--nodes`.
+    pub(super) fn describe(&self, network: &mut Network) -> Result<()> {
+        for row in self
+            .rules
+            .node_table()?
+            .iter()
+            .flat_map(|table| &table.rows)
+        {
+            if let Some(node) = network.node(&row.node) {
+                row.name
+                    .iter()
+                    .for_each(|name| network.set_name(node, name));
+                row.position
+                    .iter()
+                    .for_each(|&position| network.set_position(node, position));
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn request(&self, network: &Network, ignore_absent: bool) -> Result<Request> {
+        let request = self
+            .criterion
+            .add_to(Request::new().ignore_absent(ignore_absent), network)?;
         self.present
             .add_to(self.rules.add_to(request, network)?, network)
     }
@@ -148,7 +186,7 @@ impl CriterionArgs {
             request = request.capacity(capacity);
         }
         if let Some(path) = &self.traffic {
-            let traffic = read_traffic(path, network, &mut request.notes)?;
+            let traffic = read_traffic(path, network, request.ignore_absent, &mut request.notes)?;
             request = with(request, traffic, |request, (label, traffic)| {
                 request.traffic(label, traffic)
             });
@@ -158,6 +196,17 @@ impl CriterionArgs {
 }
 
 impl RuleArgs {
+    fn node_table(&self) -> Result<Option<&NodeTable>> {
+        let read = |path| Table::open(path).and_then(|table| NodeTable::from_table(&table));
+        let table = (self.nodes.as_ref()).map(|path| {
+            self.node_table
+                .get_or_init(|| read(path).map_err(Error::input))
+        });
+        table
+            .map(|table| table.as_ref().map_err(Error::clone))
+            .transpose()
+    }
+
     fn add_to(&self, mut request: Request, network: &Network) -> Result<Request> {
         for text in &self.require {
             request = request
@@ -167,16 +216,28 @@ impl RuleArgs {
             request =
                 request.forbid(link_name(text, network).map_err(|error| error.within("--forbid"))?);
         }
+        let table = self.node_table()?;
         if self.gateways {
             if network.gateways().is_empty() {
                 return Err(no_gateway(network).within("--gateways"));
             }
+            let rows = table.iter().flat_map(|table| &table.rows);
+            let demoted: HashSet<_> = (rows.filter(|row| row.root == Some(false)))
+                .filter_map(|row| network.node(&row.node))
+                .collect();
+            let gateways = network
+                .gateways()
+                .iter()
+                .filter(|node| !demoted.contains(node));
             request = with(
                 request,
-                network.gateways().iter().map(|&node| network.label(node)),
+                gateways.map(|&node| network.label(node)),
                 Request::root,
             );
         }
+        request = with(request, table, Request::nodes);
+        request = with(request, self.max_degree, Request::max_degree);
+        request = with(request, self.max_stretch.clone(), Request::max_stretch);
         request = with(request, &self.root, Request::root);
         request = with(request, &self.leaf, Request::leaf);
         request = with(request, self.max_depth, Request::max_depth);

@@ -1,5 +1,7 @@
 //! `owatree solve`.
 
+use std::path::PathBuf;
+
 use super::Exit;
 use super::job::JobArgs;
 use super::model::with;
@@ -11,7 +13,7 @@ Examples:
   owatree solve links.csv --weights 0.6,0.3,0.1 --time-limit 10 --json
   owatree solve links.csv --weights worst --regret --forbid barn,well
   owatree solve links.csv --root gateway --objective paths --max-depth 4 -o plan.csv -o plan.html
-  owatree solve today.csv --root gateway --current plan.csv --min-gain 2%
+  owatree solve today.csv --root gateway --state plan.json --min-gain 2%
 
 Ctrl-C, SIGTERM and SIGHUP give the best tree so far, and its bound.
 Exit status: 0 a tree, 2 bad input, 3 proved infeasible, 4 stopped with no tree, 1 anything else.";
@@ -25,10 +27,14 @@ pub(super) struct Args {
     best: Option<usize>,
     #[command(flatten)]
     job: JobArgs,
+    /// As --current if the file exists; the new plan then replaces it, whole or not at all
+    #[arg(long, value_name = "FILE", help_heading = "Changing a tree in use")]
+    state: Option<PathBuf>,
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit> {
-    args.job.run(None, |request, network| {
-        with(request, args.best, Request::best).solve(network)
-    })
+    args.job
+        .run(None, args.state.as_deref(), |request, network| {
+            with(request, args.best, Request::best).solve(network)
+        })
 }

@@ -1,25 +1,10 @@
-//! The small files that go with a network: trees, capacities and traffic.
+//! The small files that go with a network: capacities and traffic.
 
 use std::collections::HashSet;
 use std::path::Path;
-use std::sync::Arc;
 
 use crate::read::{self, Row, Table};
-use crate::{Capacity, Error, Figure, LinkName, Network, Result};
-
-pub(super) fn read_tree(path: &Path, network: &Network) -> Result<Vec<LinkName>> {
-    let file: Arc<str> = path.to_string_lossy().into();
-    let name = |link: read::TreeLink| {
-        let name = match (link.ends, link.row) {
-            (Some([one, other]), Some(row)) => LinkName::ends(one, other).at_row(row),
-            (Some([one, other]), None) => LinkName::ends(one, other),
-            (None, row) => LinkName::row(row?),
-        };
-        Some(name.given_in(file.clone(), link.line))
-    };
-    let links = read::tree(path, network).map_err(Error::input)?;
-    Ok(links.into_iter().filter_map(name).collect())
-}
+use crate::{Capacity, Error, Figure, Network, Result};
 
 pub(super) fn read_capacity(
     path: &Path,
@@ -50,6 +35,7 @@ pub(super) fn read_capacity(
 pub(super) fn read_traffic(
     path: &Path,
     network: &Network,
+    ignore_absent: bool,
     notes: &mut Vec<String>,
 ) -> Result<Vec<(String, Figure)>> {
     let table = Table::open(path).map_err(Error::input)?;
@@ -75,7 +61,7 @@ pub(super) fn read_traffic(
     let mut seen = HashSet::new();
     for (row, (label, traffic)) in rows.iter().zip(&entries) {
         let cause = match network.node(label) {
-            None if network.knows(label) => continue,
+            None if ignore_absent || network.knows(label) => continue,
             None => format!("there is no node \"{label}\""),
             Some(node) if !seen.insert(node) => format!("\"{label}\" is given twice"),
             Some(_) if traffic.is_negative() => format!("the traffic {traffic} is negative"),

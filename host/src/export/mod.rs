@@ -7,10 +7,10 @@ mod mps;
 use std::fmt;
 use std::io::{self, Write};
 
-use owatree_core::{Aggregation, Problem, Progress, Search, Settings};
+use owatree_core::{Aggregation, Problem, Progress, Rule, Search, Settings};
 
 use self::conditioning::{Sizes, in_unit};
-use crate::engine::mip::flow::Arcs;
+use crate::engine::mip::flow::{Arcs, LONGEST_PATH};
 use crate::engine::mip::lorenz::{self, Units};
 use crate::engine::mip::program::Program;
 use crate::model::Model;
@@ -54,6 +54,8 @@ pub struct Mip<'n> {
     is_portable: bool,
     /// Why no solver can be trusted with this model.
     doubt: Option<&'static str>,
+    /// What was assumed in reading the side tables, and what the request names in vain.
+    pub(crate) notes: Vec<String>,
 }
 
 /// The objective as it is written.
@@ -111,6 +113,10 @@ impl Request {
             Some("some costs dwarf the rest; leave out links that are never meant to be used")
         } else if conditioning::are_nearly_equal(network, &cost_sizes) {
             Some("the costs are nearly equal beside their size")
+        } else if problem.rules().any(is_too_fine) {
+            Some(
+                "their tolerances may pass a path that is just over --max-stretch; check the tree with evaluate",
+            )
         } else {
             (weight_sizes.are_far_apart()).then_some("some weights dwarf the rest")
         };
@@ -133,8 +139,13 @@ impl Request {
             weight_power,
             is_portable: false,
             doubt,
+            notes: [&self.notes[..], &model.rules.notes].concat(),
         })
     }
+}
+
+fn is_too_fine(rule: Rule<'_>) -> bool {
+    matches!(rule, Rule::MaxLengthByNode(most) if most.iter().any(|&most| most.unsigned_abs() > LONGEST_PATH))
 }
 
 /// What is taken off each total: under regret its best, and otherwise nothing.
@@ -145,7 +156,7 @@ fn offsets(problem: &Problem<'_>) -> Result<Vec<i64>> {
     }
     if !problem.is_plain() {
         return Err(Error::input(
-            "export takes --regret with neither --objective paths nor limits on depth, children or changes",
+            "export takes --regret with neither --objective paths nor limits on depth, children, degree, stretch or changes, nor --directed",
         ));
     }
     let mut memory = vec![0; problem.memory_words(&Settings::new())];
@@ -217,10 +228,11 @@ impl Mip<'_> {
             out,
             "{comment} The best spanning tree by OWA, written by owatree."
         )?;
-        writeln!(
-            out,
-            "{comment} arc_R_1 is 1 if the source of data row R is the parent of its target, and arc_R_2 the reverse."
-        )?;
+        let meaning = match self.network.direction() {
+            Some(_) => "the tree has the arc of data row R",
+            None => "the source of data row R is the parent of its target, and arc_R_2 the reverse",
+        };
+        writeln!(out, "{comment} arc_R_1 is 1 if {meaning}.")?;
         if self.cost_power != 0 {
             let power = self.cost_power;
             writeln!(out, "{comment} Costs and totals are in units of 1e{power}.")?;

@@ -2,6 +2,7 @@
 
 pub(crate) mod cuts;
 pub(crate) mod dominators;
+pub(crate) mod paths;
 pub(crate) mod subtrees;
 
 /// Which nodes are joined.

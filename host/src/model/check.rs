@@ -6,6 +6,7 @@ use owatree_core::{Checker, Problem, Rule, Violation};
 
 use super::Model;
 use super::rules::Rules;
+use super::stretch::path_lengths;
 use crate::Result;
 use crate::names::{counted, describe, typed};
 
@@ -41,15 +42,20 @@ impl<'m> TreeCheck<'m> {
         self.problem.rules().next()?;
         let memory = &mut self.memory.borrow_mut();
         let mut checker = Checker::new(&self.problem, memory).expect("the memory was measured");
-        checker.check(tree).err()
+        (checker.check(tree).err()).or_else(|| self.overlong(tree).map(Violation::Length))
+    }
+
+    /// A node whose path is too long, if rounding could hide that from the core.
+    pub(crate) fn overlong(&self, tree: &[u32]) -> Option<u32> {
+        let rules = self.rules;
+        let stretch = rules.stretch.as_ref().filter(|stretch| stretch.is_loose)?;
+        stretch.overlong(rules.network, &rules.rooted(tree))
     }
 
     /// A rule that a spanning tree breaks.
     pub(crate) fn breach(&self, tree: &[u32]) -> Option<Breach> {
         let (rules, violation) = (self.rules, self.violation(tree)?);
         let link = |link| describe(rules.network, link);
-        let limit =
-            |rule: fn(u32) -> Rule<'static>, most: Option<u32>| typed(rule(most.unwrap_or(0)));
         let words = match violation {
             Violation::Forbidden(had) => {
                 format!("{}: it has {}", typed(Rule::Forbidden(&[])), link(had))
@@ -58,10 +64,8 @@ impl<'m> TreeCheck<'m> {
                 format!("{}: it lacks {}", typed(Rule::Required(&[])), link(lacked))
             }
             Violation::Changes => {
-                let option = limit(
-                    |most| Rule::MaxChanges { current: &[], most },
-                    rules.max_changes,
-                );
+                let most = rules.max_changes.unwrap_or(0);
+                let option = typed(Rule::MaxChanges { current: &[], most });
                 let new = rules
                     .present
                     .as_ref()
@@ -69,7 +73,7 @@ impl<'m> TreeCheck<'m> {
                 format!("{option}: it has {}", counted(new, "new link"))
             }
             Violation::Depth(node) => {
-                let option = limit(Rule::MaxDepth, rules.limits.max_depth);
+                let option = rules.depth.option(node);
                 let hops = counted(rules.rooted(tree).depth[node as usize], "hop");
                 format!("{option}: {} is {hops} deep", rules.quoted(node))
             }
@@ -80,6 +84,32 @@ impl<'m> TreeCheck<'m> {
                     rules.room_option(node),
                     rules.quoted(node)
                 )
+            }
+            Violation::Degree(node) => {
+                let at_node = tree
+                    .iter()
+                    .filter(|&&link| rules.ends(link).contains(&node));
+                let links = counted(at_node.count(), "link");
+                format!(
+                    "{}: {} has {links}",
+                    rules.degree.option(node),
+                    rules.quoted(node)
+                )
+            }
+            Violation::Direction(used) => {
+                format!(
+                    "{}: it uses {} the wrong way",
+                    rules.typed(Rule::Directed),
+                    link(used)
+                )
+            }
+            Violation::Length(node) => {
+                let length = &path_lengths(rules.network, &rules.rooted(tree))[node as usize];
+                let (option, cost) = (
+                    rules.typed(Rule::MaxLengthByNode(&[])),
+                    rules.stretch.as_ref()?.excess(node, length),
+                );
+                format!("{option}: the path of {} costs {cost}", rules.quoted(node))
             }
             other => format!("a rule: {other}"),
         };

@@ -2,15 +2,20 @@
 
 pub(crate) mod check;
 mod criterion;
+mod forest;
+mod limit;
+mod lookup;
 pub(crate) mod present;
 pub(crate) mod rules;
 mod scale;
+pub(crate) mod stretch;
 
 use owatree_core::{Graph, MAX_TOTAL, Objective, Problem};
 
 use self::criterion::Criterion;
 use self::rules::Rules;
 use self::scale::{CostSummary, Costs, Multiples, Size};
+use self::stretch::Stretch;
 use crate::graph::{RootedTree, marks};
 use crate::request::mixes;
 use crate::{Cause, Error, Figure, Network, Request, Result, names};
@@ -34,7 +39,7 @@ pub(crate) struct Model<'n> {
 impl<'n> Model<'n> {
     /// What a request means for a network, as far as that needs no pass over the costs.
     pub(crate) fn check(network: &'n Network, request: &Request) -> Result<(Criterion, Rules<'n>)> {
-        mixes::check(request).map_err(|error| error.because(Cause::Options))?;
+        mixes::check(request, network).map_err(|error| error.because(Cause::Options))?;
         if network.node_count() == 0 {
             return Err(Error::input("the network has no nodes"));
         }
@@ -63,36 +68,43 @@ impl<'n> Model<'n> {
                 .sum::<i64>()
                 .max(1);
         }
+        if request.max_stretch.is_some() {
+            limit = limit.min(MAX_TOTAL / most_hops(network) / network.scenarios().len() as i64);
+        }
         let costs = summary.scale(limit, request.maximize).ok_or_else(|| {
             Error::input(format!(
                 "the cost {} is out of range: here costs must stay within {limit} times their common factor, and whole numbers are never rounded",
                 summary.largest()
             )).because(Cause::OutOfRange)
         })?;
-        let model = Self {
+        let mut model = Self {
             network,
             rules,
             criterion,
             costs,
             traffic,
         };
-        model.check_paths()?;
+        if model.sums_paths() {
+            if !model.criterion.is_monotone() {
+                return Err(Error::input("--objective paths takes no negative weights"));
+            }
+            model.check_lengths("--objective paths")?;
+        }
+        if let Some(factor) = &request.max_stretch {
+            model.check_lengths("--max-stretch")?;
+            model.rules.stretch = Some(Stretch::new(&model.rules, &model.costs, factor));
+        }
         Ok(model)
     }
 
-    fn check_paths(&self) -> Result<()> {
-        if !self.sums_paths() {
-            return Ok(());
-        }
-        if !self.criterion.is_monotone() {
-            return Err(Error::input("--objective paths takes no negative weights"));
-        }
+    /// Refuses negative costs for an `option` that sums them along paths.
+    fn check_lengths(&self, option: &str) -> Result<()> {
         let least = self.costs.range[0];
         let mut links = (0..self.network.link_count() as u32).take_while(|_| least.mantissa() < 0);
         match links.find(|&link| self.network.costs(link).any(|cost| cost == least)) {
             None => Ok(()),
             Some(link) => Err(Error::input(format!(
-                "--objective paths takes no negative costs, and {} has {least}",
+                "{option} takes no negative costs, and {} has {least}",
                 names::describe(self.network, link)
             ))),
         }
@@ -102,7 +114,7 @@ impl<'n> Model<'n> {
         let (network, rules) = (self.network, &self.rules);
         let graph = Graph::new(
             network.node_count(),
-            network.ends(),
+            &rules.arcs,
             network.scenarios().len(),
             self.costs.for_core(),
         );

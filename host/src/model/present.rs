@@ -13,8 +13,7 @@ pub(crate) struct Present {
 
 impl Present {
     pub(crate) fn new(network: &Network, tree: &[LinkName]) -> Result<Self> {
-        let found = names::find_links(network, tree)?;
-        let links = names::distinct(found.iter().flatten().copied().collect());
+        let (links, gone) = names::found_and_gone(network, tree)?;
         let mut parts = Parts::new(network.node_count(), &[]);
         if let Some(&link) = links
             .iter()
@@ -26,11 +25,7 @@ impl Present {
             ))
             .because(Cause::NotATree));
         }
-        let gone = tree.iter().zip(found).filter(|(_, link)| link.is_none());
-        Ok(Self {
-            links,
-            gone: gone.map(|(name, _)| name.clone()).collect(),
-        })
+        Ok(Self { links, gone })
     }
 
     pub(crate) fn has(&self, link: u32) -> bool {

@@ -1,95 +1,111 @@
 //! The rules that a tree must obey, by node and link number.
 
+use std::borrow::Cow;
+
 use owatree_core::{Rule, RuleSet};
 
+use super::forest;
+use super::limit::Limit;
+use super::lookup::Lookup;
 use super::present::Present;
-use crate::graph::{Parts, RootedTree, marks};
+use super::stretch::Stretch;
+use crate::graph::{Digraph, Parts, RootedTree, marks};
 use crate::names::{self, describe, listed, typed};
-use crate::{Error, Figure, Network, Request, Result};
+use crate::read::NodeRow;
+use crate::{Direction, Error, Figure, Network, Request, Result};
 
 pub(crate) struct Rules<'n> {
     pub(crate) network: &'n Network,
+    /// Each link's ends. In a directed network the parent comes first.
+    pub(crate) arcs: Cow<'n, [[u32; 2]]>,
     pub(crate) required: Vec<u32>,
     pub(crate) forbidden: Vec<u32>,
     /// The gateways, then a stand-in for each part of a forest that has none.
     pub(crate) roots: Vec<u32>,
     /// How many of the roots the user gave.
     pub(crate) gateways: usize,
-    pub(crate) limits: RuleSet<'static>,
+    pub(crate) depth: Limit,
+    pub(crate) children: Limit,
+    pub(crate) degree: Limit,
+    /// The model sets it, once the costs are scaled.
+    pub(crate) stretch: Option<Stretch>,
     pub(crate) leaves: Vec<u32>,
     pub(crate) present: Option<Present>,
     pub(crate) max_changes: Option<u32>,
     /// What each node sends.
     pub(crate) traffic: Vec<Figure>,
+    /// What the request names in vain.
+    pub(crate) notes: Vec<String>,
     is_forbidden: Vec<bool>,
     is_leaf: Vec<bool>,
+    is_root: Vec<bool>,
 }
 
 impl<'n> Rules<'n> {
     pub(crate) fn new(network: &'n Network, request: &Request) -> Result<Self> {
-        let links =
-            |names, option| names::links(network, names).map_err(|error| error.within(option));
-        let nodes =
-            |labels, option| names::nodes(network, labels).map_err(|error| error.within(option));
-        let (roots, leaves) = (
-            nodes(&request.roots, "--root")?,
-            nodes(&request.leaves, "--leaf")?,
-        );
-        if let ([], [first, ..]) = (&roots[..], &request.roots[..]) {
-            names::node(network, first).map_err(|error| error.within("--root"))?;
+        let (nodes, limits) = (network.node_count(), &request.limits);
+        let within = |option| move |error: Error| error.within(option);
+        let mut lookup = Lookup::new(network, request.ignore_absent);
+        let mut rows = Vec::new();
+        for row in &request.nodes {
+            let node = lookup.node(&row.node).map_err(within("--nodes"))?;
+            rows.extend(node.map(|node| (node, row)));
         }
-        let mut forbidden = request.forbidden.clone();
-        forbidden.retain(|name| {
-            !name
-                .ends
-                .iter()
-                .flatten()
-                .any(|end| names::is_dropped(network, end))
-        });
-        let forbidden = links(&forbidden, "--forbid")?;
+        let roots = lookup.nodes(&request.roots).map_err(within("--root"))?;
+        let leaves = lookup.nodes(&request.leaves).map_err(within("--leaf"))?;
+        if let ([], [first, ..]) = (&roots[..], &request.roots[..]) {
+            names::node(network, first).map_err(within("--root"))?;
+        }
+        let forbidden = lookup
+            .remaining_links(&request.forbidden)
+            .map_err(within("--forbid"))?;
         let present = request
             .current
             .as_ref()
             .map(|tree| Present::new(network, tree));
         let mut rules = Self {
             network,
-            required: links(&request.required, "--require")?,
+            arcs: match network.direction() {
+                Some(Direction::Up) => network
+                    .ends()
+                    .iter()
+                    .map(|&[child, parent]| [parent, child])
+                    .collect(),
+                Some(Direction::Down) | None => network.ends().into(),
+            },
+            required: lookup
+                .links(&request.required)
+                .map_err(within("--require"))?,
             is_forbidden: marks(network.link_count(), &forbidden),
             forbidden,
             gateways: roots.len(),
             roots,
-            limits: request.limits,
-            is_leaf: marks(network.node_count(), &leaves),
+            is_root: Vec::new(),
+            depth: Limit::new(limits.max_depth, Rule::MaxDepth, |list| {
+                Rule::MaxDepthByNode(list)
+            })
+            .with_own(nodes, &rows, |row| row.max_depth),
+            children: Limit::new(limits.max_children, Rule::MaxChildren, |list| {
+                Rule::MaxChildrenByNode(list)
+            })
+            .with_own(nodes, &rows, |row| row.max_children),
+            degree: Limit::new(limits.max_degree, Rule::MaxDegree, |list| {
+                Rule::MaxDegreeByNode(list)
+            })
+            .with_own(nodes, &rows, |row| row.max_degree),
+            stretch: None,
+            is_leaf: marks(nodes, &leaves),
             leaves,
-            present: present
-                .transpose()
-                .map_err(|error| error.within("--current"))?,
+            present: present.transpose().map_err(within("--current"))?,
             max_changes: request.max_changes,
-            traffic: traffic(network, request).map_err(|error| error.within("--traffic"))?,
+            traffic: traffic(nodes, request, &rows, &mut lookup).map_err(within("--traffic"))?,
+            notes: lookup.notes(),
         };
         if request.forest {
-            rules.root_every_part();
+            rules.roots.extend(forest::stand_ins(&rules));
         }
+        rules.is_root = marks(nodes, &rules.roots);
         Ok(rules)
-    }
-
-    /// Roots act as one node, so a forest is a tree once each part has a root.
-    fn root_every_part(&mut self) {
-        let mut parts = self.parts(self.usable());
-        if parts.count() == 1 {
-            return;
-        }
-        let mut has_root = vec![false; self.network.node_count()];
-        if let Some(&root) = self.roots.first() {
-            has_root[parts.leader(root) as usize] = true;
-        }
-        let (leaves, relays): (Vec<u32>, Vec<u32>) =
-            self.nodes().partition(|&node| self.is_leaf[node as usize]);
-        let stand_ins = relays
-            .into_iter()
-            .chain(leaves)
-            .filter(|&node| !std::mem::replace(&mut has_root[parts.leader(node) as usize], true));
-        self.roots.extend(stand_ins);
     }
 
     /// The roots that a parent table has beside the user's.
@@ -102,7 +118,18 @@ impl<'n> Rules<'n> {
 
     /// All of them, as the core takes them.
     pub(crate) fn for_core(&self) -> RuleSet<'_> {
-        let mut rules = self.limits;
+        let mut rules = RuleSet::default();
+        let limits = [
+            self.depth.rule(),
+            self.children.rule(),
+            self.degree.rule(),
+            self.is_directed().then_some(Rule::Directed),
+            (self.stretch.as_ref()).map(|stretch| Rule::MaxLengthByNode(&stretch.multiples)),
+        ];
+        limits
+            .into_iter()
+            .flatten()
+            .for_each(|rule| rules.insert(rule));
         rules.insert(Rule::Required(&self.required));
         rules.insert(Rule::Forbidden(&self.forbidden));
         rules.insert(Rule::Leaves(&self.leaves));
@@ -113,6 +140,31 @@ impl<'n> Rules<'n> {
             });
         }
         rules
+    }
+
+    /// One of them as it was typed.
+    pub(crate) fn typed(&self, rule: Rule<'_>) -> String {
+        let value = match rule {
+            Rule::Directed if self.network.direction() == Some(Direction::Up) => "up".to_owned(),
+            Rule::Directed => "down".to_owned(),
+            Rule::MaxLengthByNode(_) => listed(self.stretch.iter().map(|stretch| &stretch.factor)),
+            _ => return typed(rule),
+        };
+        format!("{} {value}", typed(rule))
+    }
+
+    pub(crate) fn is_directed(&self) -> bool {
+        self.network.direction().is_some()
+    }
+
+    /// The links that are not forbidden.
+    pub(crate) fn digraph(&self) -> Digraph {
+        Digraph::new(
+            self.network.node_count(),
+            &self.arcs,
+            self.usable(),
+            self.is_directed(),
+        )
     }
 
     /// Whether some rule depends on where the roots are.
@@ -141,21 +193,32 @@ impl<'n> Rules<'n> {
         (0..self.network.link_count() as u32).filter(|&link| self.is_usable(link))
     }
 
+    /// Whether a node may have both a parent and a child.
+    pub(crate) fn may_relay(&self, node: u32) -> bool {
+        !self.is_leaf[node as usize] && self.children.of(node) > 0 && self.degree.of(node) > 1
+    }
+
     /// The most children that a node may have.
     pub(crate) fn room(&self, node: u32) -> u32 {
-        if self.is_leaf[node as usize] {
-            0
-        } else {
-            self.limits.max_children.unwrap_or(u32::MAX)
+        let up = u32::from(!self.is_root[node as usize]);
+        match self.is_leaf[node as usize] {
+            true => 0,
+            false => self
+                .children
+                .of(node)
+                .min(self.degree.of(node).saturating_sub(up)),
         }
     }
 
     /// The option that sets a node's [`room`](Self::room).
     pub(crate) fn room_option(&self, node: u32) -> String {
-        typed(match self.limits.max_children {
-            Some(most) if !self.is_leaf[node as usize] => Rule::MaxChildren(most),
-            _ => Rule::Leaves(&self.leaves),
-        })
+        if self.is_leaf[node as usize] {
+            typed(Rule::Leaves(&self.leaves))
+        } else if self.room(node) == self.children.of(node) {
+            self.children.option(node)
+        } else {
+            self.degree.option(node)
+        }
     }
 
     /// What `links` join, with the roots as one node.
@@ -237,24 +300,30 @@ impl<'n> Rules<'n> {
     }
 }
 
-fn traffic(network: &Network, request: &Request) -> Result<Vec<Figure>> {
-    let mut given = vec![None; network.node_count()];
+fn traffic(
+    nodes: usize,
+    request: &Request,
+    rows: &[(u32, &NodeRow)],
+    lookup: &mut Lookup<'_>,
+) -> Result<Vec<Figure>> {
+    let mut given = vec![None; nodes];
     for (label, traffic) in &request.traffic {
         if traffic.is_negative() {
             return Err(Error::input(format!(
                 "\"{label}\" has {traffic}, which is negative"
             )));
         }
-        if !names::is_dropped(network, label)
-            && given[names::node(network, label)? as usize]
-                .replace(traffic.clone())
-                .is_some()
+        if let Some(node) = lookup.node(label)?
+            && given[node as usize].replace(traffic).is_some()
         {
             return Err(Error::input(format!("\"{label}\" is given twice")));
         }
     }
+    for &(node, row) in rows {
+        given[node as usize] = row.traffic.as_ref().or(given[node as usize]);
+    }
     Ok(given
         .into_iter()
-        .map(|traffic| traffic.unwrap_or(Figure::ONE))
+        .map(|traffic| traffic.cloned().unwrap_or(Figure::ONE))
         .collect())
 }

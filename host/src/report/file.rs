@@ -11,6 +11,7 @@ use super::Format;
 use crate::{Error, Plan, Result};
 
 /// A file that is known, before any long search, to be fit for a report.
+#[derive(Debug)]
 pub(crate) struct Destination {
     /// As the user wrote it.
     pub(crate) path: PathBuf,
@@ -22,11 +23,15 @@ pub(crate) struct Destination {
 impl Destination {
     /// Refuses a file that is one of `inputs` under any name; `-` among them is standard input.
     pub(crate) fn new(path: &Path, inputs: &[&Path]) -> Result<Self> {
+        Self::in_format(path, Format::of(path), inputs)
+    }
+
+    pub(crate) fn in_format(path: &Path, format: Result<Format>, inputs: &[&Path]) -> Result<Self> {
         let checked = || {
             let target = follow_links(path)?;
             let destination = Self {
                 path: path.to_owned(),
-                format: Format::of(path)?,
+                format: format?,
                 target,
             };
             if let Ok(existing) = fs::metadata(path) {
@@ -51,6 +56,12 @@ impl Destination {
         checked().map_err(|error| error.within(format!("cannot write {}", path.display())))
     }
 
+    /// Whether both would write one file, which need not exist yet.
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        self.target.file_name() == other.target.file_name()
+            && same_file::is_same_file(self.folder(), other.folder()).is_ok_and(|is_same| is_same)
+    }
+
     fn folder(&self) -> &Path {
         let folder = self
             .target
@@ -73,10 +84,14 @@ impl Destination {
     }
 
     pub(crate) fn save(&self, plan: &Plan<'_>) -> Result<()> {
+        self.write(|out| plan.write(self.format, out))
+    }
+
+    pub(crate) fn write(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         let save = || {
             let draft = self.draft()?;
             let mut out = BufWriter::with_capacity(1 << 16, draft.as_file());
-            plan.write(self.format, &mut out)?;
+            write(&mut out)?;
             out.flush()?;
             drop(out);
             draft.as_file().sync_all()?;

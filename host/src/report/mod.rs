@@ -3,13 +3,13 @@
 mod csv;
 mod dot;
 mod file;
-mod html;
-mod json;
+pub(crate) mod html;
+pub(crate) mod json;
 mod layout;
 mod scene;
 pub(crate) mod summary;
-mod svg;
-mod table;
+pub(crate) mod svg;
+pub(crate) mod table;
 mod text;
 
 use std::io::{self, Write};
@@ -49,7 +49,7 @@ const EXTENSIONS: &[(&str, Format)] = &[
 
 impl Format {
     /// The format that a file's extension asks for.
-    fn of(path: &Path) -> Result<Self> {
+    pub(crate) fn of(path: &Path) -> Result<Self> {
         let extension = path.extension().unwrap_or_default();
         let found = EXTENSIONS
             .iter()

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use crate::names::{counted, listed_up_to};
-use crate::{Baseline, BaselineKind, Figure, Plan, Status, Tree};
+use crate::names::{counted, listed_up_to, titled};
+use crate::{Baseline, BaselineKind, Figure, PacketDelivery, Plan, Status, Tree};
 
 /// A figure to ten significant digits.
 pub(crate) fn short(figure: &Figure) -> String {
@@ -52,6 +52,18 @@ pub(crate) fn verdict(plan: &Plan<'_>) -> String {
         };
         return format!("{status}: {}.", plan.reason().unwrap_or_default());
     };
+    if tree.is_partial {
+        let (missed, nodes) = (plan.cut_off().len(), plan.network().node_count());
+        let rest = plan.partial_value().map_or(String::new(), |value| {
+            format!(
+                " The part that it reaches scores {}, which compares with no whole tree.",
+                short(value)
+            )
+        });
+        return format!(
+            "Broken: the tree misses {missed} of the {nodes} nodes, so it has no value.{rest}"
+        );
+    }
     let value = value(plan, tree);
     if plan.status() == Status::Optimal {
         return format!("Optimal: value {value}, proved.");
@@ -87,6 +99,55 @@ pub(crate) fn dropped_nodes(plan: &Plan<'_>, most_named: usize) -> Option<String
     Some(format!(
         "The plan leaves out {count} of the input: {labels}."
     ))
+}
+
+/// A share of packets, which reads as all or none only if it is.
+pub(crate) fn delivered(share: f64) -> String {
+    match share {
+        0.0 | 1.0 => format!("{}%", share * 100.0),
+        ..0.001 => "<0.1%".to_owned(),
+        ..=0.999 => format!("{:.1}%", share * 100.0),
+        _ => ">99.9%".to_owned(),
+    }
+}
+
+/// What arrives in the worst scenario and on a hopping radio, a sentence each. It may hold labels
+/// as they were given.
+pub(crate) fn delivery(plan: &Plan<'_>) -> Vec<String> {
+    let network = plan.network();
+    let (Some(routes), Some(links)) = (plan.routes(), network.delivery()) else {
+        return Vec::new();
+    };
+    let sentence = |setting: String, delivery: &PacketDelivery| {
+        let cost = (delivery.transmissions).map_or(String::new(), |count| {
+            format!(", at {count:.2} transmissions each")
+        });
+        let worst = match delivery.cut_off.len() {
+            0 => format!(
+                "the worst node, {}, delivers {}",
+                titled(network, delivery.worst_node),
+                delivered(delivery.worst())
+            ),
+            count => format!("nothing arrives for {}", counted(count, "node")),
+        };
+        format!(
+            "{setting}, {} of packets arrive{cost}; {worst}.",
+            delivered(delivery.mean)
+        )
+    };
+    let scenarios = network.scenarios().iter().zip(routes.delivery());
+    let worst = scenarios.min_by(|(_, left), (_, right)| left.mean.total_cmp(&right.mean));
+    let worst = worst.map(|(name, delivery)| {
+        let setting = match (network.scenarios().len(), links.are_channels()) {
+            (1, _) => format!("In {name}"),
+            (_, true) => format!("On the worst channel, {name}"),
+            (_, false) => format!("In the worst scenario, {name}"),
+        };
+        sentence(setting, delivery)
+    });
+    let hopping =
+        (routes.hopping()).map(|delivery| sentence("If the radio hops".to_owned(), delivery));
+    worst.into_iter().chain(hopping).collect()
 }
 
 /// How a baseline stands beside the plan's tree, such as `1.79% worse`.

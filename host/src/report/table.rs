@@ -11,21 +11,21 @@ use crate::printable::printable;
 const WIDEST_PADDED: usize = 40;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Align {
+pub(crate) enum Align {
     Left,
     Right,
 }
 
 /// Cells in reading order, the heading first. They share one buffer, as there may be millions.
 #[derive(Default)]
-pub(super) struct Table {
+pub(crate) struct Table {
     columns: Vec<Align>,
     text: String,
     cell_ends: Vec<usize>,
 }
 
 impl Table {
-    pub(super) fn columns(
+    pub(crate) fn columns(
         &mut self,
         align: Align,
         headings: impl IntoIterator<Item = impl AsRef<str>>,
@@ -38,23 +38,23 @@ impl Table {
     }
 
     /// Adds a cell that may hold a user's text.
-    pub(super) fn text(&mut self, text: &str) -> &mut Self {
+    pub(crate) fn text(&mut self, text: &str) -> &mut Self {
         self.number(printable(text))
     }
 
-    pub(super) fn number(&mut self, number: impl Display) -> &mut Self {
+    pub(crate) fn number(&mut self, number: impl Display) -> &mut Self {
         // Writing to a string cannot fail.
         let _ = write!(self.text, "{number}");
         self.cell_ends.push(self.text.len());
         self
     }
 
-    pub(super) fn alignments(&self) -> &[Align] {
+    pub(crate) fn alignments(&self) -> &[Align] {
         &self.columns
     }
 
     /// Each cell's column, text and width.
-    pub(super) fn cells(&self) -> impl Iterator<Item = (usize, &str, usize)> {
+    pub(crate) fn cells(&self) -> impl Iterator<Item = (usize, &str, usize)> {
         let starts = std::iter::once(&0).chain(&self.cell_ends);
         let cells = starts
             .zip(&self.cell_ends)
@@ -73,7 +73,7 @@ impl Table {
     }
 
     /// Writes the table after an empty line.
-    pub(super) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+    pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let mut widths = vec![0; self.columns.len()];
         for (column, _, width) in self.cells() {
             widths[column] = widths[column].max(width.min(WIDEST_PADDED));

@@ -1,25 +1,37 @@
 //! Refuses requests whose parts have no meaning together.
 
-use owatree_core::Objective;
+use owatree_core::{Objective, Rule};
 
 use crate::names::option_of;
-use crate::{Error, Method, MinGain, Request, Result, Weights};
+use crate::{Error, Figure, Method, MinGain, Network, Request, Result, Weights};
 
 /// The most trees that may be asked for.
 const MAX_BEST: usize = 10_000;
 
 /// The option, if any, whose meaning depends on where the roots are.
-fn rooted_option(request: &Request) -> Option<&'static str> {
+fn rooted_option(request: &Request, network: &Network) -> Option<&'static str> {
     let limit = request.limits.iter().find(|limit| limit.needs_root());
+    let rows = || request.nodes.iter();
     let others = [
         (request.objective == Objective::Paths, "--objective paths"),
+        (network.direction().is_some(), "--directed"),
+        (request.max_stretch.is_some(), "--max-stretch"),
+        (rows().any(|row| row.leaf == Some(true)), "leaf in --nodes"),
         (!request.leaves.is_empty(), "--leaf"),
+        (
+            rows().any(|row| row.max_depth.is_some()),
+            option_of(Rule::MaxDepthByNode(&[])).0,
+        ),
+        (
+            rows().any(|row| row.max_children.is_some()),
+            option_of(Rule::MaxChildrenByNode(&[])).0,
+        ),
     ];
     first_that_holds(others).or(limit.map(|limit| option_of(limit).0))
 }
 
-pub(crate) fn check(request: &Request) -> Result<()> {
-    if let Some(option) = rooted_option(request).filter(|_| request.roots.is_empty()) {
+pub(crate) fn check(request: &Request, network: &Network) -> Result<()> {
+    if let Some(option) = rooted_option(request, network).filter(|_| request.roots.is_empty()) {
         return Err(Error::input(format!("{option} needs a --root")));
     }
     if request
@@ -49,6 +61,17 @@ pub(crate) fn check(request: &Request) -> Result<()> {
         (
             paths && request.maximize,
             "--objective paths cannot go with --maximize, which would reward long detours",
+        ),
+        (
+            request.max_stretch.is_some() && request.maximize,
+            "--max-stretch limits the cost of a path, and cannot go with --maximize",
+        ),
+        (
+            request
+                .max_stretch
+                .as_ref()
+                .is_some_and(|factor| *factor < Figure::ONE),
+            "--max-stretch must be at least 1: 1.1 allows a path 10% more than the least",
         ),
         (
             !paths && !request.traffic.is_empty(),

@@ -2,6 +2,7 @@
 
 mod capacity;
 pub(crate) mod mixes;
+mod nodes;
 mod weights;
 
 pub use self::capacity::Capacity;
@@ -16,6 +17,7 @@ use std::time::Duration;
 
 use owatree_core::{Objective, Rule, RuleSet};
 
+use crate::read::NodeRow;
 use crate::{Error, Figure, LinkName, Result};
 
 /// How the search is done.
@@ -113,7 +115,11 @@ pub struct Request {
     pub(crate) traffic: Vec<(String, Figure)>,
     /// The rules that name no node or link.
     pub(crate) limits: RuleSet<'static>,
+    pub(crate) max_stretch: Option<Figure>,
     pub(crate) leaves: Vec<String>,
+    /// A later row's cell replaces an earlier one's.
+    pub(crate) nodes: Vec<NodeRow>,
+    pub(crate) ignore_absent: bool,
     pub(crate) current: Option<Vec<LinkName>>,
     pub(crate) min_gain: Option<MinGain>,
     pub(crate) max_changes: Option<u32>,
@@ -219,6 +225,25 @@ impl Request {
     /// The most children of any node, roots included.
     pub fn max_children(mut self, children: u32) -> Self {
         self.limits.insert(Rule::MaxChildren(children));
+        self
+    }
+
+    /// The most links at any node. It needs no root.
+    pub fn max_degree(mut self, links: u32) -> Self {
+        self.limits.insert(Rule::MaxDegree(links));
+        self
+    }
+
+    /// Holds each node's path cost, summed over the scenarios, to `factor` times the least that it
+    /// has over the links that are not forbidden.
+    pub fn max_stretch(mut self, factor: impl Into<Figure>) -> Self {
+        self.max_stretch = Some(factor.into());
+        self
+    }
+
+    /// Passes over, with a note, what is said of nodes and links that the network lacks.
+    pub fn ignore_absent(mut self, ignore: bool) -> Self {
+        self.ignore_absent = ignore;
         self
     }
 

@@ -40,10 +40,16 @@ impl<'a> Clock<'a> {
         let listing = nodes * (500 + scenarios * per_figure);
         let routing = 2 * listing + nodes * 2500 + links * 200;
         let names = request.current.as_ref().map_or(0, Vec::len) as u64;
+        let stretch = request
+            .max_stretch
+            .as_ref()
+            .map_or(0, |_| nodes * 3000 + links * (300 + scenarios * 30));
         Self {
             request,
             started: Instant::now(),
-            opening: Duration::from_nanos(links * (50 + scenarios * per_cost) + names * 1000),
+            opening: Duration::from_nanos(
+                links * (50 + scenarios * per_cost) + names * 1000 + stretch,
+            ),
             listing: Duration::from_nanos(listing),
             routing: Duration::from_nanos(if request.roots.is_empty() { 0 } else { routing }),
             each_scenario: Duration::from_nanos(scenarios * (links * 100 + listing)),

@@ -124,8 +124,8 @@ impl Run<'_, '_> {
                     ) < PROOF_GAP
                 })
         };
-        let was_ranked =
-            (outcome.trees.last()).is_some_and(|last| are_ranked(found, model.bound(last.value)));
+        let was_ranked = (outcome.trees.last())
+            .is_some_and(|last| are_ranked(found, self.exact_bound(last.value)));
         let is_settled = was_ranked && self.is_within(&found[0], self.request.gap.max(PROOF_GAP));
         // The listing takes the costs as they were read, so it cannot allow for digits lost there.
         if !model.costs.read_rounded
@@ -134,7 +134,7 @@ impl Run<'_, '_> {
                 &self.check.problem,
                 wanted,
                 |tree| self.score(tree.links.clone()).value,
-                |tree| model.bound(tree.value),
+                |tree| self.exact_bound(tree.value),
             )
         {
             let known: HashSet<_> = found.iter().map(|tree| tree.links.clone()).collect();
@@ -174,13 +174,7 @@ impl Run<'_, '_> {
             self.plan.status = self.status(&tree, &best, outcome);
         }
         if is_given || model.compare(&best, &tree).is_lt() {
-            let best = Baseline {
-                kind: BaselineKind::Best,
-                is_repaired: false,
-                tree: best,
-                breaks: None,
-            };
-            self.plan.baselines.insert(0, best);
+            self.plan.baselines.insert(0, Baseline::best(best));
         }
         self.plan.routes = self
             .rooted

@@ -33,6 +33,7 @@ impl Run<'_, '_> {
         // Huge numbers leave too little room to put the criterion first, so the result is checked.
         let gains_in_some = (other.totals.iter().zip(&best.totals))
             .any(|(own, best)| model.criterion.order(own, best).is_lt());
-        (gains_in_some && model.compare(&other, best).is_le()).then_some(other)
+        let is_as_good = model.compare(&other, best).is_le();
+        (gains_in_some && is_as_good && self.check.allows(&other.links)).then_some(other)
     }
 }

@@ -1,10 +1,10 @@
 //! The textbook trees for one cost a link: the baselines, and each scenario's best.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
 use crate::Figure;
 use crate::graph::Neighbours;
+use crate::graph::paths::ShortestPaths;
 use crate::model::Model;
 use crate::model::rules::Rules;
 
@@ -39,31 +39,7 @@ pub(super) fn dijkstra<K: Ord + Clone + Default>(
     usable: &Neighbours,
     extend: impl Fn(&K, u32) -> K,
 ) -> Vec<u32> {
-    let mut best: Vec<Option<(K, u32)>> = vec![None; usable.nodes()];
-    let mut links = vec![None; usable.nodes()];
-    let mut waiting = BinaryHeap::new();
-    for &root in &rules.roots {
-        best[root as usize] = Some((K::default(), 0));
-        waiting.push(Reverse(((K::default(), 0), root)));
-    }
-    while let Some(Reverse((reach, node))) = waiting.pop() {
-        if best[node as usize].as_ref() != Some(&reach) {
-            continue;
-        }
-        for hop in usable.of(node) {
-            let known = &mut best[hop.to as usize];
-            if known.as_ref().is_some_and(|known| *known <= reach) {
-                continue;
-            }
-            let further = (extend(&reach.0, hop.link), reach.1 + 1);
-            if known.as_ref().is_none_or(|known| further < *known) {
-                *known = Some(further.clone());
-                links[hop.to as usize] = Some(hop.link);
-                waiting.push(Reverse((further, hop.to)));
-            }
-        }
-    }
-    links.into_iter().flatten().collect()
+    ShortestPaths::new(usable, &rules.roots, |_| true, extend).tree
 }
 
 /// The best tree of one scenario in exact numbers. It may break a rule.

@@ -4,6 +4,7 @@ mod clock;
 mod conclude;
 mod dispatch;
 mod dominance;
+mod given;
 mod greedy;
 mod obstacle;
 mod opening;
@@ -16,13 +17,15 @@ mod ties;
 use std::cell::Cell;
 
 use self::clock::Clock;
+use self::given::Given;
 use self::regret::BestTotals;
 use crate::graph::{Digraph, Neighbours};
 use crate::model::Model;
 use crate::model::check::TreeCheck;
+use crate::model::present::Present;
 use crate::{
     Baseline, BaselineKind, Cause, Error, Figure, LinkName, Network, Plan, Request, Result, Status,
-    Stop, Tree, names,
+    Stop, Tree,
 };
 
 /// Where numbers were rounded, a gap under this counts as a proof.
@@ -41,8 +44,11 @@ impl Request {
     /// Scores `tree`. It is the plan's tree, even if it [breaks](Plan::breaks) a rule, and the best
     /// allowed one is among the plan's baselines.
     ///
+    /// An old plan may have [lost links](Plan::gone_links) and [miss nodes](Plan::cut_off): one
+    /// whose links are named by both ends and row, or any under [`ignore_absent`](Self::ignore_absent).
+    ///
     /// # Errors
-    /// As for [`solve`](Self::solve), and if the links are not a spanning tree.
+    /// As for [`solve`](Self::solve), and if the links of any other are not a spanning tree.
     pub fn evaluate<'n>(&self, network: &'n Network, tree: &[LinkName]) -> Result<Plan<'n>> {
         if self.current.is_some() || self.best.is_some() {
             return Err(
@@ -73,8 +79,13 @@ fn plan<'n>(
     let model = Model::new(network, request)?;
     plan.notes.extend(opening::notes(&model));
     let given = given
-        .map(|tree| given_tree(&model, tree).map_err(|error| error.within("--tree")))
-        .transpose()?;
+        .map(|tree| Given::new(&model.rules, tree, request.ignore_absent))
+        .transpose()
+        .map_err(|error| error.within("--tree"))?;
+    if let Some(given) = &given {
+        plan.notes.extend(given.notes(&model.rules));
+        plan.losses = Some(given.losses.clone());
+    }
     let mut run = Run {
         request,
         model: &model,
@@ -83,30 +94,22 @@ fn plan<'n>(
         rooted: None,
         first_bound: None,
         early_best_totals: None,
+        best_totals_excess: Figure::ZERO,
         side_stop: Cell::new(None),
         plan,
     };
-    match run.plain_obstacle() {
-        Some(reason) => (run.plan.status, run.plan.reason) = (Status::Infeasible, Some(reason)),
-        None => run.solve(given)?,
+    match (run.plain_obstacle(), given) {
+        (Some(reason), _) => {
+            (run.plan.status, run.plan.reason) = (Status::Infeasible, Some(reason))
+        }
+        (None, Some(given)) if !given.losses.cut_off.is_empty() => {
+            run.solve(Some(&given.remains), None)?;
+            run.conclude_partial(given.links);
+        }
+        (None, given) => run.solve(model.rules.present.as_ref(), given.map(|given| given.links))?,
     }
     run.plan.stats.elapsed = run.clock.elapsed();
     Ok(run.plan)
-}
-
-fn given_tree(model: &Model<'_>, tree: &[LinkName]) -> Result<Vec<u32>> {
-    let links = names::links(model.network, tree)?;
-    let rules = &model.rules;
-    match (rules.cycle(&links), rules.unjoined(&links)) {
-        (None, None) => Ok(links),
-        (Some(cycle), _) => {
-            Err(Error::input(format!("not a tree: {cycle}")).because(Cause::NotATree))
-        }
-        (None, Some(apart)) => Err(Error::input(format!(
-            "{apart}; solve --current takes such a tree and repairs it"
-        ))
-        .because(Cause::NotATree)),
-    }
 }
 
 struct Run<'a, 'n> {
@@ -120,6 +123,9 @@ struct Run<'a, 'n> {
     first_bound: Option<i128>,
     /// Under regret with rounded totals, the exact ones, which are sought before time runs out.
     early_best_totals: Option<BestTotals>,
+    /// By how much the engine's best totals may lie below the true ones, because rounding let it
+    /// take a path that is too long.
+    best_totals_excess: Figure,
     /// What ended a search that was to settle the rounding, if one was not complete.
     side_stop: Cell<Option<Stop>>,
     plan: Plan<'n>,
@@ -127,20 +133,19 @@ struct Run<'a, 'n> {
 
 impl Run<'_, '_> {
     fn plain_obstacle(&mut self) -> Option<String> {
-        let (network, rules) = (self.model.network, &self.model.rules);
+        let rules = &self.model.rules;
         let obstacle = obstacle::in_links(rules);
         if obstacle.is_some() || rules.gateways == 0 {
             return obstacle;
         }
-        let usable = Digraph::new(network.node_count(), network.ends(), rules.usable(), false);
-        obstacle::in_limits(rules, &self.rooted.insert(usable).down)
+        obstacle::in_limits(rules, &self.rooted.insert(rules.digraph()).down)
     }
 
     fn usable(&self) -> Option<&Neighbours> {
         self.rooted.as_ref().map(|usable| &usable.down)
     }
 
-    fn solve(&mut self, given: Option<Vec<u32>>) -> Result<()> {
+    fn solve(&mut self, present: Option<&Present>, given: Option<Vec<u32>>) -> Result<()> {
         let model = self.model;
         let kruskal = greedy::kruskal(&model.rules, |link| model.mean_loss(link));
         self.first_bound = model
@@ -153,9 +158,24 @@ impl Run<'_, '_> {
 
         if model.criterion.regret && model.has_rounded_totals() {
             self.early_best_totals = self.prove_best_totals(true);
+            if model
+                .rules
+                .stretch
+                .as_ref()
+                .is_some_and(|stretch| stretch.is_loose)
+            {
+                self.best_totals_excess = match &self.early_best_totals {
+                    Some(best) => best.excess.clone(),
+                    None => &Figure::from(model.total_spread()) * &model.total_unit(),
+                };
+            }
         }
-        if let Some(links) = self.repaired_present()? {
-            let present = self.baseline(BaselineKind::Current, links);
+        if let Some(present) = present {
+            let links = self.repaired(present)?;
+            let present = Baseline {
+                is_repaired: present.count_new(&links) > 0,
+                ..self.baseline(BaselineKind::Current, links)
+            };
             if let Some(rule) = present.breaks().filter(|_| self.request.min_gain.is_some()) {
                 self.plan.notes.push(format!(
                     "--min-gain does not apply, since the present tree breaks {rule}; --max-changes limits the new links"
@@ -177,9 +197,10 @@ impl Run<'_, '_> {
             .chain(allowed().map(|tree| &tree.links))
             .cloned()
             .collect();
-        let (outcome, groups) = self.search(&starts)?;
+        let (mut outcome, groups) = self.search(&starts)?;
         self.plan.stop = self.stop(&outcome, &self.control(self.clock.deadline()));
         (self.plan.stats.nodes, self.plan.stats.groups) = (outcome.stats.nodes, groups);
+        self.drop_overlong(&mut outcome);
         if outcome.status == Status::Infeasible {
             (self.plan.status, self.plan.reason) = (
                 Status::Infeasible,
@@ -202,14 +223,9 @@ impl Run<'_, '_> {
     }
 
     fn baseline(&self, kind: BaselineKind, links: Vec<u32>) -> Baseline {
-        let rules = &self.model.rules;
         Baseline {
             kind,
-            is_repaired: kind == BaselineKind::Current
-                && rules
-                    .present
-                    .as_ref()
-                    .is_some_and(|present| present.count_new(&links) > 0),
+            is_repaired: false,
             breaks: self.check.breach(&links),
             tree: self.score(links),
         }
@@ -217,6 +233,9 @@ impl Run<'_, '_> {
 
     fn shortest_paths(&self) -> Option<Baseline> {
         let model = self.model;
+        if let Some(stretch) = &model.rules.stretch {
+            return Some(self.baseline(BaselineKind::ShortestPaths, stretch.tree.clone()));
+        }
         let has_lengths = !model.criterion.maximize && model.costs.range[0].mantissa() == 0;
         let usable = self
             .usable()
@@ -234,7 +253,7 @@ impl Run<'_, '_> {
         } else {
             i128::max
         };
-        self.model.bound(
+        self.exact_bound(
             self.first_bound
                 .map_or(engines, |first| tighter(engines, first)),
         )

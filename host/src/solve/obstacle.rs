@@ -1,8 +1,11 @@
 //! Says why there is no tree. Each plain obstacle is a proof, and is found in near-linear time.
 
-use crate::graph::{Neighbours, RootedTree, cuts};
+use owatree_core::Rule;
+
+use crate::graph::{Neighbours, RootedTree, cuts, marks};
 use crate::model::rules::Rules;
-use crate::names::{counted, describe, listed, typed};
+use crate::model::stretch;
+use crate::names::{counted, describe, listed};
 
 /// An obstacle that needs no root.
 pub(super) fn in_links(rules: &Rules<'_>) -> Option<String> {
@@ -15,15 +18,17 @@ pub(super) fn in_links(rules: &Rules<'_>) -> Option<String> {
     if let Some(cycle) = rules.cycle(&rules.required) {
         return Some(format!("among those of --require, {cycle}"));
     }
-    disconnection(rules).or_else(|| {
-        let (repairs, most) = (rules.repairs(rules.present.as_ref()?), rules.max_changes?);
-        (repairs > most as usize).then(|| {
-            format!(
-                "--max-changes {most} is too few: the present tree needs {}",
-                counted(repairs, "new link")
-            )
+    disconnection(rules)
+        .or_else(|| too_few_links(rules))
+        .or_else(|| {
+            let (repairs, most) = (rules.repairs(rules.present.as_ref()?), rules.max_changes?);
+            (repairs > most as usize).then(|| {
+                format!(
+                    "--max-changes {most} is too few: the present tree needs {}",
+                    counted(repairs, "new link")
+                )
+            })
         })
-    })
 }
 
 fn disconnection(rules: &Rules<'_>) -> Option<String> {
@@ -58,13 +63,52 @@ fn disconnection(rules: &Rules<'_>) -> Option<String> {
     ))
 }
 
-/// An obstacle in the limits on depth and children, in a network that is connected.
+/// An obstacle in the limits on degree, in a network that is connected.
+fn too_few_links(rules: &Rules<'_>) -> Option<String> {
+    let (rule, nodes) = (rules.degree.rule()?, rules.network.node_count());
+    let all = Neighbours::new(nodes, &rules.arcs, rules.usable());
+    let required = Neighbours::new(nodes, &rules.arcs, rules.required.iter().copied());
+    let roots = if rules.roots.is_empty() {
+        &[0]
+    } else {
+        &rules.roots[..]
+    };
+    let (pieces, is_root) = (cuts::pieces(&all, roots), marks(nodes, roots));
+    let crowded = rules.nodes().find_map(|node| {
+        let to_join = pieces[node as usize] + u32::from(!is_root[node as usize]);
+        let (needed, cause) =
+            (to_join, "to join the network").max((required.of(node).len() as u32, "for --require"));
+        (needed > rules.degree.of(node)).then(|| {
+            let (option, needed) = (rules.degree.option(node), counted(needed, "link"));
+            format!(
+                "{option} cannot be met: {} needs {needed} {cause}",
+                rules.quoted(node)
+            )
+        })
+    });
+    crowded.or_else(|| {
+        let ends = rules
+            .nodes()
+            .map(|node| all.of(node).len().min(rules.degree.of(node) as usize));
+        let (most, needed) = (ends.sum::<usize>() / 2, rules.tree_size());
+        (most < needed).then(|| {
+            format!(
+                "{} has room for only {most} of the {needed} links of a tree",
+                rules.typed(rule)
+            )
+        })
+    })
+}
+
+/// An obstacle in the rules that need a root, in a network that is connected.
 pub(super) fn in_limits(rules: &Rules<'_>, usable: &Neighbours) -> Option<String> {
     if !rules.limits_shape() {
         return None;
     }
-    too_few_children(rules, &cuts::pieces(usable, &rules.roots))
+    wrong_way(rules, usable)
+        .or_else(|| too_few_children(rules))
         .or_else(|| too_far(rules, usable))
+        .or_else(|| too_long(rules, usable))
         .or_else(|| too_few_places(rules))
         .map(|reason| reason + other_roots(rules))
 }
@@ -78,7 +122,34 @@ fn other_roots(rules: &Rules<'_>) -> &'static str {
     }
 }
 
-fn too_few_children(rules: &Rules<'_>, pieces: &[u32]) -> Option<String> {
+fn wrong_way(rules: &Rules<'_>, usable: &Neighbours) -> Option<String> {
+    let option = rules.is_directed().then(|| rules.typed(Rule::Directed))?;
+    let mut reached = RootedTree::empty(usable.nodes());
+    reached.grow(usable, &rules.roots, |_, _| true);
+    let apart = listed(
+        rules
+            .nodes()
+            .filter(|&node| !reached.reaches(node))
+            .map(|node| rules.quoted(node)),
+    );
+    if !apart.is_empty() {
+        return Some(format!(
+            "{option} cannot be met: no path of arcs joins a root and {apart} in that direction; --forest or --exclude plans without one"
+        ));
+    }
+    let mut is_settled = marks(usable.nodes(), &rules.roots);
+    rules.required.iter().find_map(|&link| {
+        let [_, child] = rules.arcs[link as usize];
+        std::mem::replace(&mut is_settled[child as usize], true).then(|| {
+            let (link, child) = (describe(rules.network, link), rules.quoted(child));
+            format!("{option} cannot go with --require: {link} gives {child} one parent too many")
+        })
+    })
+}
+
+fn too_few_children(rules: &Rules<'_>) -> Option<String> {
+    let all = Neighbours::new(rules.network.node_count(), &rules.arcs, rules.usable());
+    let pieces = cuts::pieces(&all, &rules.roots);
     // All of a node's required links but the one to its parent lead to children.
     let mut required = vec![-1_i64; rules.network.node_count()];
     rules
@@ -109,41 +180,85 @@ fn too_far(rules: &Rules<'_>, usable: &Neighbours) -> Option<String> {
     let mut nearest = RootedTree::empty(usable.nodes());
     nearest.grow(usable, &rules.roots, |node, _| rules.room(node) > 0);
     if let Some(node) = rules.nodes().find(|&node| !nearest.reaches(node)) {
-        let option = if rules.limits.max_children == Some(0) {
-            "--max-children 0"
-        } else {
-            "--leaf"
+        let ends_a_way = |&last: &u32| {
+            nearest.reaches(last) && usable.of(last).iter().any(|hop| !nearest.reaches(hop.to))
         };
+        let mut options: Vec<_> = rules
+            .nodes()
+            .filter(ends_a_way)
+            .map(|last| rules.room_option(last))
+            .collect();
+        options.sort_unstable();
+        options.dedup();
+        let option = options.join(" with ");
         return Some(format!(
             "{option} cannot be met: every way to {} passes a node that may have no children",
             rules.quoted(node)
         ));
     }
-    let furthest = nearest.deepest();
-    let hops = nearest.depth[furthest as usize];
-    let most = rules.limits.max_depth.filter(|&most| hops > most)?;
-    let around = if rules.leaves.is_empty() {
-        ""
-    } else {
+    let too_deep = |&&node: &&u32| nearest.depth[node as usize] > rules.depth.of(node);
+    let &furthest = nearest.order.iter().rfind(too_deep)?;
+    let (option, hops) = (
+        rules.depth.option(furthest),
+        nearest.depth[furthest as usize],
+    );
+    let around = if !rules.leaves.is_empty() {
         " without passing a --leaf"
+    } else if rules.nodes().any(|node| rules.room(node) == 0) {
+        " without passing a node that may have no children"
+    } else {
+        ""
     };
     Some(format!(
-        "--max-depth {most} cannot be met: {} is at least {} from a root{around}",
+        "{option} cannot be met: {} is at least {} from a root{around}",
         rules.quoted(furthest),
         counted(hops, "hop")
     ))
 }
 
+/// The least lengths may pass nodes that cannot relay, and the ways around those may be too long.
+fn too_long(rules: &Rules<'_>, usable: &Neighbours) -> Option<String> {
+    let relays = |node| rules.room(node) > 0;
+    let stretch = rules
+        .stretch
+        .as_ref()
+        .filter(|_| !rules.nodes().all(relays))?;
+    let lengths = stretch::shortest(rules, usable, relays).lengths;
+    rules.nodes().zip(lengths).find_map(|(node, length)| {
+        let length = length.filter(|length| *length > stretch.longest[node as usize])?;
+        Some(format!(
+            "{} cannot be met: around the nodes that may have no children, the path of {} costs at least {}",
+            rules.typed(Rule::MaxLengthByNode(&[])),
+            rules.quoted(node),
+            stretch.excess(node, &length)
+        ))
+    })
+}
+
 fn too_few_places(rules: &Rules<'_>) -> Option<String> {
-    let (depth, children) = (rules.limits.max_depth?, rules.limits.max_children?);
     let nodes = rules.network.node_count();
     let places = rules.for_core().room(rules.roots.len(), nodes);
-    (places < nodes).then(|| format!("--max-depth {depth} with --max-children {children} has room for only {places} of the {nodes} nodes"))
+    (places < nodes).then(|| {
+        let limits = [&rules.depth, &rules.children, &rules.degree].into_iter();
+        let options: Vec<_> = limits
+            .filter_map(|limit| Some(rules.typed(limit.rule()?)))
+            .collect();
+        format!(
+            "{} has room for only {places} of the {nodes} nodes",
+            options.join(" with ")
+        )
+    })
 }
 
 /// What is left to say once a search has proved that there is no tree.
 pub(super) fn after_search(rules: &Rules<'_>) -> String {
-    let mut options: Vec<_> = rules.for_core().iter().map(typed).collect();
+    let mut options: Vec<_> = rules
+        .for_core()
+        .iter()
+        .map(|rule| rules.typed(rule))
+        .collect();
+    let limits = [&rules.children, &rules.degree, &rules.depth];
+    options.extend(limits.iter().filter_map(|limit| limit.folded_option()));
     options.reverse();
     let together = if options.len() > 1 { " together" } else { "" };
     format!(

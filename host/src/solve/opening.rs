@@ -1,7 +1,5 @@
 //! What a plan says before any search: its criterion, and what was rounded or assumed.
 
-use std::collections::BTreeSet;
-
 use crate::model::Model;
 use crate::names::{self, counted};
 use crate::{Method, Network, Objective, Plan, Request, Stats, Status, Stop, Weights};
@@ -21,6 +19,7 @@ pub(super) fn blank_plan<'n>(network: &'n Network, request: &Request) -> Plan<'n
         reason: None,
         tree: None,
         breaks: None,
+        losses: None,
         bound: None,
         best_totals: None,
         knows_values: true,
@@ -28,34 +27,12 @@ pub(super) fn blank_plan<'n>(network: &'n Network, request: &Request) -> Plan<'n
         baselines: Vec::new(),
         routes: None,
         changes: None,
-        notes: input_notes(network, request),
+        notes: [&network.provenance.notes[..], &request.notes].concat(),
         stats: Stats {
             groups: phases.collect(),
             ..Stats::default()
         },
     }
-}
-
-/// What the readers assumed, and which dropped nodes the request names in vain.
-fn input_notes(network: &Network, request: &Request) -> Vec<String> {
-    let mut notes = [&network.provenance.notes[..], &request.notes].concat();
-    let forbidden = request
-        .forbidden
-        .iter()
-        .flat_map(|name| name.ends.iter().flatten());
-    let named = (request.roots.iter().chain(&request.leaves))
-        .chain(request.traffic.iter().map(|(label, _)| label))
-        .chain(forbidden);
-    let dropped: BTreeSet<_> = named
-        .filter(|label| names::is_dropped(network, label))
-        .collect();
-    if !dropped.is_empty() {
-        let labels = names::listed(dropped.into_iter().map(|label| format!("\"{label}\"")));
-        notes.push(format!(
-            "ignored what the options say of nodes that were left out: {labels}"
-        ));
-    }
-    notes
 }
 
 fn criterion_in_words(request: &Request) -> String {
@@ -80,8 +57,8 @@ fn criterion_in_words(request: &Request) -> String {
 }
 
 pub(super) fn notes(model: &Model<'_>) -> Vec<String> {
-    let (rules, mut notes) = (&model.rules, Vec::new());
-    if model.criterion.maximize && model.network.dead_cost().is_some() {
+    let (rules, mut notes) = (&model.rules, model.rules.notes.clone());
+    if model.criterion.maximize && model.network.knows_dead_links() {
         notes.push("these are costs, the greatest of which marks a dead link; --maximize seeks out the worst links".to_owned());
     }
     if let Some(numbers) = model.rounded() {
@@ -90,9 +67,12 @@ pub(super) fn notes(model: &Model<'_>) -> Vec<String> {
     let stand_ins = rules.stand_ins();
     if !stand_ins.is_empty() {
         let labels = names::listed(stand_ins.iter().map(|&node| rules.quoted(node)));
-        notes.push(format!(
-            "a part without a --root hangs from its first node that is no --leaf: {labels}"
-        ));
+        notes.push(match rules.is_directed() {
+            true => format!("the nodes that no arcs join to a --root hang from {labels}"),
+            false => format!(
+                "a part without a --root hangs from its first node that is no --leaf: {labels}"
+            ),
+        });
     }
     if let Some(present) = rules
         .present
@@ -101,7 +81,7 @@ pub(super) fn notes(model: &Model<'_>) -> Vec<String> {
     {
         let (count, gone) = (
             counted(present.gone.len(), "link"),
-            names::listed(present.gone.iter()),
+            names::listed(present.gone.iter().map(|name| name.shown(model.network))),
         );
         notes.push(format!(
             "the network no longer has {count} of the present tree: {gone}"

@@ -4,6 +4,7 @@
 
 use owatree_core::Criterion;
 
+use super::rounded::Listing;
 use super::{PROOF_GAP, Run, greedy};
 use crate::Figure;
 use crate::engine::{Found, Outcome};
@@ -14,6 +15,8 @@ pub(super) struct BestTotals {
     pub(super) totals: Vec<Figure>,
     /// No tree beats one of the totals by more than this. `None` if nothing is proved.
     error: Option<Figure>,
+    /// By how much a rounded tree that is too long for the stretch beats one of the totals, at most.
+    pub(super) excess: Figure,
 }
 
 impl BestTotals {
@@ -34,16 +37,22 @@ impl Run<'_, '_> {
     /// search for each scenario. `None` unless every scenario gets a bound in time.
     pub(super) fn prove_best_totals(&self, may_search: bool) -> Option<BestTotals> {
         let model = self.model;
-        let (mut totals, mut error) = (Vec::new(), Figure::ZERO);
+        let (mut totals, mut error, mut excess) = (Vec::new(), Figure::ZERO, Figure::ZERO);
         self.clock.has_time_for_each_scenario().then_some(())?;
         for scenario in 0..model.network.scenarios().len() {
             let textbook = greedy::best_in_scenario(model, self.usable(), scenario);
             let total = if self.check.allows(&textbook) {
                 model.totals(&textbook).swap_remove(scenario)
             } else if may_search {
-                let (total, bound) = self.search_scenario(scenario)?;
-                error = error.max((&total - &bound).abs());
-                total
+                let Listing {
+                    value,
+                    bound,
+                    overlong,
+                    ..
+                } = self.search_scenario(scenario)?;
+                error = error.max((&value - &bound).abs());
+                excess = excess.max(overlong.map_or(Figure::ZERO, |total| &value - &total));
+                value
             } else {
                 return None;
             };
@@ -52,11 +61,12 @@ impl Run<'_, '_> {
         Some(BestTotals {
             totals,
             error: Some(error),
+            excess,
         })
     }
 
     /// One scenario's best total that was found, and a bound on it.
-    fn search_scenario(&self, scenario: usize) -> Option<(Figure, Figure)> {
+    fn search_scenario(&self, scenario: usize) -> Option<Listing> {
         let (model, scenarios) = (self.model, self.model.network.scenarios().len());
         // Equal weights, with all importance on one scenario, judge that scenario alone.
         let (weights, mut importance) = (vec![1; scenarios], vec![0; scenarios]);
@@ -68,8 +78,7 @@ impl Run<'_, '_> {
         let exact = |tree: &Found| model.totals(&tree.links).swap_remove(scenario);
         // Costs and traffic are rounded towards the better side, so a rounded total is a bound.
         let rounded = |tree: &Found| &Figure::from(tree.totals[scenario]) * &model.total_unit();
-        let listing = self.list_best(&problem.build().ok()?, 1, exact, rounded)?;
-        Some((listing.value, listing.bound))
+        self.list_best(&problem.build().ok()?, 1, exact, rounded)
     }
 
     /// The best totals after the main search: proved ones if there are any, and else the best seen.
@@ -80,6 +89,7 @@ impl Run<'_, '_> {
             BestTotals {
                 totals: totals.iter().map(exact).collect(),
                 error: (*is_proved && !model.has_rounded_totals()).then_some(Figure::ZERO),
+                excess: Figure::ZERO,
             }
         });
         let mut best = match engines {
@@ -90,6 +100,7 @@ impl Run<'_, '_> {
                 .unwrap_or_else(|| BestTotals {
                     totals: seen[0].to_vec(),
                     error: None,
+                    excess: Figure::ZERO,
                 }),
         };
         for totals in seen {

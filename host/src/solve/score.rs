@@ -15,6 +15,7 @@ impl Model<'_> {
             links,
             totals,
             regrets: None,
+            is_partial: false,
         }
     }
 

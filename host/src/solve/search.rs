@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::{PROOF_GAP, Run, dispatch, greedy};
 use crate::engine::{self, Control, Outcome};
+use crate::model::present::Present;
 use crate::plan::{CountGroup, gap};
 use crate::{Error, Figure, Progress, Result, Status, Stop};
 
@@ -13,11 +14,8 @@ const PROGRESS_EVERY: Duration = Duration::from_millis(200);
 
 impl Run<'_, '_> {
     /// The present tree, or the best one that has only the new links that it cannot do without.
-    pub(super) fn repaired_present(&self) -> Result<Option<Vec<u32>>> {
+    pub(super) fn repaired(&self, present: &Present) -> Result<Vec<u32>> {
         let rules = &self.model.rules;
-        let Some(present) = &rules.present else {
-            return Ok(None);
-        };
         let (remains, repairs) = (rules.remains(present), rules.repairs(present));
         let usable = present
             .links
@@ -27,7 +25,7 @@ impl Run<'_, '_> {
         // Otherwise there is a choice of which present links give way.
         let all_can_stay = remains.len() - present.count_new(&remains) == usable;
         if all_can_stay && remains.len() == rules.tree_size() {
-            return Ok(Some(remains));
+            return Ok(remains);
         }
         let problem = self.check.problem.to_builder();
         let problem = if all_can_stay {
@@ -44,13 +42,7 @@ impl Run<'_, '_> {
                 (!present.has(link), self.model.mean_loss(link))
             })
         };
-        Ok(Some(
-            outcome
-                .trees
-                .into_iter()
-                .next()
-                .map_or_else(greedy, |tree| tree.links),
-        ))
+        Ok((outcome.trees.into_iter().next()).map_or_else(greedy, |tree| tree.links))
     }
 
     /// For a search that serves the main one: one tree, in a third of the time that is left.

@@ -5,6 +5,11 @@ use owatree_core::{Objective, Problem, Rule};
 
 use super::program::{Name, Program, Relation, Term};
 
+/// The names of the columns and rows that limit depth.
+const DEPTH: [&str; 2] = ["depth", "deeper"];
+/// Up to this length, solvers' tolerances tell a path from one that is a unit longer.
+pub(crate) const LONGEST_PATH: u64 = 1 << 16;
+
 /// One direction of a link, from parent to child.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Arc {
@@ -53,7 +58,7 @@ impl Arcs {
             arcs.may_go_unpaid = problem.traffic().is_some();
         }
         for rule in problem.rules() {
-            arcs.add_rule(program, rule, link_number);
+            arcs.add_rule(program, problem, rule, link_number);
         }
         arcs
     }
@@ -67,7 +72,8 @@ impl Arcs {
         arcs.map(|arc| (arc.chosen, 1.0))
     }
 
-    /// Forbidden links, loops, arcs into a root and arcs out of a leaf get no column.
+    /// Forbidden links, loops, the way back along a one-way link, arcs into a root and arcs out of a
+    /// leaf get no column.
     fn choices(
         program: &mut Program,
         problem: &Problem<'_>,
@@ -78,10 +84,14 @@ impl Arcs {
         is_root[0] |= problem.roots().is_empty();
         let is_leaf = members(problem.leaves(), graph.nodes());
         let forbidden = members(problem.forbidden(), graph.links());
+        let is_directed = problem.rules().any(|rule| rule == Rule::Directed);
         let mut all = Vec::new();
         for (link, ends) in graph.ends().iter().enumerate() {
             let [a, b] = ends.map(|end| end as usize);
-            for (direction, tail, head) in [(1, a, b), (2, b, a)] {
+            for (direction, tail, head) in [(1, a, b), (2, b, a)]
+                .into_iter()
+                .take(2 - usize::from(is_directed))
+            {
                 if !(forbidden[link] || tail == head || is_root[head] || is_leaf[tail]) {
                     let numbers = [link_number(link), direction];
                     let chosen = program.binary(Name::new("arc", &numbers));
@@ -171,63 +181,116 @@ impl Arcs {
     fn add_rule(
         &self,
         program: &mut Program,
+        problem: &Problem<'_>,
         rule: Rule<'_>,
         link_number: &dyn Fn(usize) -> usize,
     ) {
         match rule {
             // Their arcs have no columns.
-            Rule::Forbidden(_) | Rule::Leaves(_) => {}
-            Rule::Directed
-            | Rule::MaxDegree(_)
-            | Rule::MaxChildrenByNode(_)
-            | Rule::MaxDegreeByNode(_)
-            | Rule::MaxDepthByNode(_)
-            | Rule::MaxLengthByNode(_) => unreachable!("no request has this rule"),
+            Rule::Forbidden(_) | Rule::Leaves(_) | Rule::Directed => {}
             Rule::Required(links) => {
                 for link in distinct(links) {
                     let name = Name::new("require", &[link_number(link)]);
                     program.constrain(name, self.of_link(link), Relation::Equal, 1.0);
                 }
             }
-            Rule::MaxChildren(most) => {
-                for (node, leaving) in self.by_node(|arc| arc.tail).into_iter().enumerate() {
-                    let name = Name::new("children", &[node + 1]);
-                    program.constrain(name, leaving, Relation::AtMost, most.into());
-                }
-            }
+            Rule::MaxChildren(most) => self.limit_children(program, |_| most),
+            Rule::MaxChildrenByNode(most) => self.limit_children(program, |node| most[node]),
+            Rule::MaxDegree(most) => self.limit_degree(program, |_| most),
+            Rule::MaxDegreeByNode(most) => self.limit_degree(program, |node| most[node]),
             Rule::MaxChanges { current, most } => {
                 let current = distinct(current);
                 let new = self.all.iter().filter(|arc| !current.contains(&arc.link));
                 let (name, terms) = (Name::new("changes", &[]), new.map(|arc| (arc.chosen, 1.0)));
                 program.constrain(name, terms, Relation::AtMost, most.into());
             }
-            Rule::MaxDepth(hops) => {
-                self.limit_depth(program, (hops as usize).min(self.is_root.len()) as f64);
+            Rule::MaxDepth(most) => self.limit_paths(program, DEPTH, |_| 1, |_| most.into()),
+            Rule::MaxDepthByNode(most) => {
+                self.limit_paths(program, DEPTH, |_| 1, |node| most[node].into())
+            }
+            Rule::MaxLengthByNode(most) => {
+                let graph = problem.graph();
+                let length = |link| (0..graph.scenarios()).map(|at| graph.cost(link, at)).sum();
+                self.limit_paths(program, ["length", "longer"], length, |node| most[node]);
             }
         }
     }
 
-    /// Miller, Tucker and Zemlin's rows: a chosen arc's head lies deeper than its tail.
-    fn limit_depth(&self, program: &mut Program, hops: f64) {
-        let depths: Vec<usize> = (0..self.is_root.len())
+    fn limit_children(&self, program: &mut Program, most: impl Fn(usize) -> u32) {
+        limit_arcs(program, "children", self.by_node(|arc| arc.tail), most);
+    }
+
+    fn limit_degree(&self, program: &mut Program, most: impl Fn(usize) -> u32) {
+        let mut touching = self.by_node(|arc| arc.tail);
+        for (leaving, entering) in touching.iter_mut().zip(self.by_node(|arc| arc.head)) {
+            leaving.extend(entering);
+        }
+        limit_arcs(program, "degree", touching, most);
+    }
+
+    /// Miller, Tucker and Zemlin's rows: a chosen arc's head lies its `length` beyond its tail.
+    fn limit_paths(
+        &self,
+        program: &mut Program,
+        [column, row]: [&'static str; 2],
+        length: impl Fn(usize) -> i64,
+        most: impl Fn(usize) -> i64,
+    ) {
+        let nodes = self.is_root.len();
+        let longest_arc = self
+            .all
+            .iter()
+            .map(|arc| length(arc.link))
+            .max()
+            .unwrap_or(0);
+        let most = |node: usize| match self.is_root[node] {
+            true => 0,
+            false => most(node).min(longest_arc * (nodes as i64 - 1)),
+        };
+        // A power of two keeps large lengths in the solvers' range without rounding them.
+        let longest = (0..nodes).map(most).max().unwrap_or(0).unsigned_abs();
+        let unit = (longest / LONGEST_PATH).next_power_of_two() as f64;
+        let columns: Vec<usize> = (0..nodes)
             .map(|node| {
-                let deepest = if self.is_root[node] { 0.0 } else { hops };
-                program.continuous(Name::new("depth", &[node + 1]), 0.0, (0.0, deepest))
+                program.continuous(
+                    Name::new(column, &[node + 1]),
+                    0.0,
+                    (0.0, most(node) as f64 / unit),
+                )
             })
             .collect();
         for arc in &self.all {
+            // Any length beyond the head's limit rules the arc out as well as a huge one would.
+            let length = length(arc.link).min(most(arc.head) + (unit as i64));
+            let slack = most(arc.tail) as f64 / unit;
             let terms = [
-                (depths[arc.tail], 1.0),
-                (depths[arc.head], -1.0),
-                (arc.chosen, hops + 1.0),
+                (columns[arc.tail], 1.0),
+                (columns[arc.head], -1.0),
+                (arc.chosen, slack + length as f64 / unit),
             ];
-            program.constrain(
-                Name::new("deeper", &arc.numbers),
-                terms,
-                Relation::AtMost,
-                hops,
-            );
+            program.constrain(Name::new(row, &arc.numbers), terms, Relation::AtMost, slack);
         }
+    }
+}
+
+/// Holds the sum of each node's terms to its limit, if it has one.
+fn limit_arcs(
+    program: &mut Program,
+    row: &'static str,
+    by_node: Vec<Vec<Term>>,
+    most: impl Fn(usize) -> u32,
+) {
+    for (node, terms) in by_node
+        .into_iter()
+        .enumerate()
+        .filter(|&(node, _)| most(node) < u32::MAX)
+    {
+        program.constrain(
+            Name::new(row, &[node + 1]),
+            terms,
+            Relation::AtMost,
+            most(node).into(),
+        );
     }
 }
 

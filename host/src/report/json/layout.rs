@@ -9,7 +9,7 @@ use serde_json::ser::Formatter;
 use crate::printable::steers_terminal;
 
 /// A number as it prints. It travels as bytes, which [`Layout`] writes as they are.
-pub(super) struct Exact<T>(pub(super) T);
+pub(crate) struct Exact<T>(pub(crate) T);
 
 impl<T: Display> Serialize for Exact<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -21,7 +21,7 @@ impl<T: Display> Serialize for Exact<T> {
     }
 }
 
-pub(super) struct Layout {
+pub(crate) struct Layout {
     /// The fields whose items get a line each.
     long_fields: &'static [&'static str],
     /// For each open list or object, whether it is long and whether it has an item yet.
@@ -31,7 +31,7 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub(super) fn new(long_fields: &'static [&'static str]) -> Self {
+    pub(crate) fn new(long_fields: &'static [&'static str]) -> Self {
         Self {
             long_fields,
             open: Vec::new(),

@@ -1,6 +1,7 @@
 //! The plan as JSON. Lists are streamed, so a large tree takes no memory to write.
 
-mod layout;
+pub(crate) mod layout;
+mod routes;
 
 use std::io::{self, Write};
 
@@ -9,20 +10,19 @@ use serde::{Serialize, Serializer};
 
 use self::layout::{Exact, Layout};
 use super::summary::status_name;
-use crate::{
-    BaselineKind, Changes, Element, Figure, Network, Plan, Protects, Routes, Stats, Step, Stop,
-    Tree,
-};
+use crate::{BaselineKind, Changes, Figure, Network, Plan, Stats, Step, Stop, Tree};
 
 /// Rises only when a field changes its meaning or goes; new fields may come at any time.
 const FORMAT_VERSION: u32 = 1;
 
-const LONG_FIELDS: [&str; 10] = [
+const LONG_FIELDS: [&str; 12] = [
     "edges",
     "parents",
     "routes",
     "critical_edges",
     "weak_points",
+    "delivery",
+    "gone_edges",
     "dead_edges",
     "steps",
     "alternatives",
@@ -53,7 +53,11 @@ fn add_plan<M: SerializeMap>(fields: &mut M, plan: &Plan<'_>) -> Result<(), M::E
     fields.serialize_entry("bound", &plan.bound().map(Exact))?;
     fields.serialize_entry("gap", &plan.gap().map(float))?;
     fields.serialize_entry("scenarios", network.scenarios())?;
-    fields.serialize_entry("totals", &figures(tree.map_or(&[], Tree::totals)))?;
+    let whole = tree.filter(|tree| !tree.is_partial);
+    fields.serialize_entry("totals", &figures(whole.map_or(&[], Tree::totals)))?;
+    if plan.losses.is_some() {
+        add_losses(fields, plan)?;
+    }
     add_some(fields, "best_totals", if_known(plan, plan.best_totals()))?;
     add_some(
         fields,
@@ -62,9 +66,9 @@ fn add_plan<M: SerializeMap>(fields: &mut M, plan: &Plan<'_>) -> Result<(), M::E
     )?;
     fields.serialize_entry("edges", &edges(network, tree.map_or(&[], Tree::links)))?;
     if let Some(routes) = plan.routes() {
-        add_routes(fields, network, routes)?;
+        routes::add_routes(fields, network, routes)?;
     }
-    if network.dead_cost().is_some() {
+    if network.knows_dead_links() {
         let dead = plan.dead_links();
         let links = dead.iter().map(|(link, scenarios)| Link {
             scenarios: Some(
@@ -128,65 +132,43 @@ fn baseline_name(kind: BaselineKind) -> &'static str {
     }
 }
 
-fn add_routes<M: SerializeMap>(
-    fields: &mut M,
-    network: &Network,
-    routes: &Routes,
-) -> Result<(), M::Error> {
+fn add_losses<M: SerializeMap>(fields: &mut M, plan: &Plan<'_>) -> Result<(), M::Error> {
     #[derive(Serialize)]
-    struct Row<'n, C> {
-        node: &'n str,
-        parent: Option<&'n str>,
-        backup: Option<&'n str>,
-        backup_protects: Option<&'static str>,
-        depth: u32,
-        children: u32,
-        load: Exact<&'n Figure>,
-        path_costs: C,
+    struct Gone<'p> {
+        source: Option<&'p String>,
+        target: Option<&'p String>,
+        row: Option<u32>,
     }
     #[derive(Serialize)]
-    struct WeakPoint<'n> {
-        #[serde(skip_serializing_if = "Option::is_none")]
-        node: Option<&'n str>,
-        #[serde(flatten)]
-        link: Option<Link<'n>>,
-        nodes_cut_off: u32,
-        traffic_cut_off: Exact<&'n Figure>,
+    struct Partial<'p, T> {
+        nodes: usize,
+        value: Option<Exact<&'p Figure>>,
+        totals: T,
     }
-    let label = |node: u32| network.label(node);
-    let parents =
-        (routes.iter()).filter_map(|(node, route)| Some((label(node), label(route.parent?))));
-    let rows = routes.iter().map(|(node, route)| Row {
-        node: label(node),
-        parent: route.parent.map(label),
-        backup: route.backup.map(label),
-        backup_protects: route.backup_protects.map(Protects::name),
-        depth: route.depth,
-        children: route.children,
-        load: Exact(&route.load),
-        path_costs: figures(routes.path_costs(node)),
-    });
-    let weak_points = routes.weak_points().iter().map(|point| {
-        let (node, link) = match point.element {
-            Element::Node(node) => (Some(label(node)), None),
-            Element::Link(link) => (None, Some(Link::new(network, link))),
-        };
-        WeakPoint {
-            node,
-            link,
-            nodes_cut_off: point.nodes,
-            traffic_cut_off: Exact(&point.traffic),
+    let network = plan.network();
+    let gone = plan.gone_links().iter().map(|name| {
+        let [source, target] = [0, 1].map(|end| name.ends.as_ref().map(|ends| &ends[end]));
+        Gone {
+            source,
+            target,
+            row: name.row,
         }
     });
-    let links = (routes.critical_links().iter()).map(|&link| Link::new(network, link));
-    let nodes = routes.critical_nodes().iter().copied().map(label);
-    fields.serialize_entry("parents", &Map(parents))?;
-    fields.serialize_entry("depth", &routes.depth())?;
-    fields.serialize_entry("routes", &List(rows))?;
-    fields.serialize_entry("critical_edges", &List(links))?;
-    fields.serialize_entry("critical_nodes", &List(nodes))?;
-    fields.serialize_entry("weak_points", &List(weak_points))?;
-    fields.serialize_entry("without_backup", &List(routes.without_backup().map(label)))
+    let partial = plan
+        .tree()
+        .filter(|tree| tree.is_partial)
+        .map(|tree| Partial {
+            nodes: network.node_count() - plan.cut_off().len(),
+            value: plan.partial_value().map(Exact),
+            totals: figures(tree.totals()),
+        });
+    add_some(fields, "partial", partial)?;
+    fields.serialize_entry("gone_edges", &List(gone))?;
+    fields.serialize_entry("gone_nodes", plan.gone_nodes())?;
+    fields.serialize_entry(
+        "cut_off",
+        &List(plan.cut_off().iter().map(|&node| network.label(node))),
+    )
 }
 
 fn add_changes<M: SerializeMap>(

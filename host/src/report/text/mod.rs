@@ -1,19 +1,22 @@
 //! The report for a person at a terminal.
 
+mod advice;
+
 use std::io::{self, Write};
 
-use super::summary::{comparison, dropped_nodes, duration, short, value, verdict};
+pub(super) use self::advice::{write_changes, write_weak_points};
+use super::summary::{self, comparison, delivered, dropped_nodes, duration, short, value, verdict};
 use super::table::Align::{Left, Right};
 use super::table::Table;
-use crate::names::{FEW, counted, listed, listed_up_to};
+use crate::names::{FEW, counted, listed, listed_up_to, titled};
 use crate::printable::printable;
-use crate::{Changes, Element, Figure, Network, Plan, Protects, Routes, Step, Tree};
+use crate::{Figure, Network, Plan, Protects, Routes, Tree};
 
 /// With more scenarios than this, a row shows only its least and greatest figure.
 const MOST_COLUMNS: usize = 6;
 
 pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
-    write_overview(plan, out)?;
+    write_overview(plan, usize::MAX, out)?;
     let Some(tree) = plan.tree() else {
         return Ok(());
     };
@@ -26,11 +29,11 @@ pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
 
 /// All but the table of links or parents, for when a file holds that.
 pub(crate) fn write_brief(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
-    write_overview(plan, out)?;
+    write_overview(plan, FEW, out)?;
     write_advice(plan, FEW, out)
 }
 
-fn write_overview(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
+fn write_overview(plan: &Plan<'_>, most_named: usize, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}", printable(&verdict(plan)))?;
     let (network, Some(tree)) = (plan.network(), plan.tree()) else {
         return Ok(());
@@ -50,6 +53,17 @@ fn write_overview(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
     if let Some(dropped) = dropped_nodes(plan, FEW) {
         writeln!(out, "{}", printable(&dropped))?;
     }
+    if !plan.cut_off().is_empty() {
+        let nodes = plan
+            .cut_off()
+            .iter()
+            .map(|&node| format!("\"{}\"", titled(network, node)));
+        writeln!(
+            out,
+            "Cut off: {}.",
+            printable(&listed_up_to(most_named, nodes))
+        )?;
+    }
     totals(plan, tree).write(out)?;
     writeln!(out)?;
     for baseline in plan.baselines() {
@@ -58,6 +72,17 @@ fn write_overview(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
             format!("; it breaks {}", printable(rule))
         });
         writeln!(out, "{}: {value}, {standing}{breaks}.", baseline.name())?;
+    }
+    if let Some((table, links)) = delivery(plan).zip(network.delivery()) {
+        writeln!(
+            out,
+            "\nDelivery, modelled with up to {} a hop:",
+            counted(links.tries(), "transmission")
+        )?;
+        for sentence in summary::delivery(plan) {
+            writeln!(out, "{}", printable(&sentence))?;
+        }
+        table.write(out)?;
     }
     Ok(())
 }
@@ -78,7 +103,12 @@ pub(super) fn total_columns<'p>(
     plan: &'p Plan<'_>,
     tree: &'p Tree,
 ) -> Vec<(&'static str, &'p [Figure])> {
-    let mut columns = vec![("Total", tree.totals())];
+    let heading = if tree.is_partial {
+        "Reached nodes only"
+    } else {
+        "Total"
+    };
+    let mut columns = vec![(heading, tree.totals())];
     if plan.value().is_some() {
         columns.extend(plan.best_totals().map(|best| ("Best possible", best)));
         columns.extend(tree.regrets().map(|regrets| ("Regret", regrets)));
@@ -104,6 +134,43 @@ fn totals(plan: &Plan<'_>, tree: &Tree) -> Table {
         }
     }
     table
+}
+
+/// What arrives in each scenario, and last on a hopping radio.
+pub(super) fn delivery(plan: &Plan<'_>) -> Option<Table> {
+    let network = plan.network();
+    let routes = plan
+        .routes()
+        .filter(|routes| !routes.delivery().is_empty())?;
+    let mut table = Table::default();
+    table
+        .columns(Left, ["Scenario"])
+        .columns(Right, ["Delivered", "Transmissions"])
+        .columns(Left, ["Worst node"])
+        .columns(Right, ["It delivers"])
+        .columns(Left, ["Nodes cut off"]);
+    let names = network.scenarios().iter().map(String::as_str);
+    for (name, delivery) in names
+        .zip(routes.delivery())
+        .chain(routes.hopping().map(|hopping| ("hopping", hopping)))
+    {
+        let cut_off = match &delivery.cut_off[..] {
+            [] => "0".to_owned(),
+            nodes => format!(
+                "{}: {}",
+                nodes.len(),
+                listed(nodes.iter().map(|&node| titled(network, node)))
+            ),
+        };
+        table
+            .text(name)
+            .number(delivered(delivery.mean))
+            .number((delivery.transmissions).map_or(String::new(), |count| format!("{count:.2}")))
+            .text(&titled(network, delivery.worst_node))
+            .number(delivered(delivery.worst()))
+            .text(&cut_off);
+    }
+    Some(table)
 }
 
 fn scenario_columns(table: &mut Table, network: &Network, prefix: &str) {
@@ -141,8 +208,8 @@ pub(super) fn links(network: &Network, tree: &Tree) -> Table {
         .columns(Right, ["Row"]);
     scenario_columns(&mut table, network, "");
     for &link in tree.links() {
-        let [source, target] = network.ends()[link as usize].map(|node| network.label(node));
-        table.text(source).text(target).number(network.row(link));
+        let [source, target] = network.ends()[link as usize].map(|node| titled(network, node));
+        table.text(&source).text(&target).number(network.row(link));
         scenario_cells(
             &mut table,
             &network.costs(link).map(Into::into).collect::<Vec<_>>(),
@@ -157,12 +224,18 @@ pub(super) fn parents(network: &Network, routes: &Routes) -> Table {
         .columns(Left, ["Node", "Parent", "Backup", "Protects"])
         .columns(Right, ["Row", "Depth", "Children", "Load"]);
     scenario_columns(&mut table, network, "Path: ");
-    let label = |node: Option<u32>| node.map_or("", |node| network.label(node));
+    table
+        .columns(
+            Right,
+            (!routes.delivery().is_empty()).then_some("Least delivery"),
+        )
+        .columns(Right, routes.hopping().map(|_| "Hopping"));
+    let title = |node: Option<u32>| node.map_or("".into(), |node| titled(network, node));
     for (node, route) in routes.iter() {
         table
-            .text(network.label(node))
-            .text(label(route.parent))
-            .text(label(route.backup))
+            .text(&titled(network, node))
+            .text(&title(route.parent))
+            .text(&title(route.backup))
             .text(route.backup_protects.map_or("", Protects::name));
         match route.link {
             Some(link) => table.number(network.row(link)),
@@ -173,126 +246,24 @@ pub(super) fn parents(network: &Network, routes: &Routes) -> Table {
             .number(route.children)
             .number(short(&route.load));
         scenario_cells(&mut table, routes.path_costs(node));
+        let shares = routes
+            .delivery()
+            .iter()
+            .map(|each| each.by_node[node as usize]);
+        let hopping = routes
+            .hopping()
+            .map(|hopping| hopping.by_node[node as usize]);
+        for share in shares.reduce(f64::min).into_iter().chain(hopping) {
+            table.number(delivered(share));
+        }
     }
     table
 }
 
 fn link_name(network: &Network, link: u32) -> String {
-    let [source, target] = network.ends()[link as usize].map(|node| network.label(node));
-    format!("{source} - {target} (row {})", network.row(link))
-}
-
-pub(super) fn write_weak_points(
-    plan: &Plan<'_>,
-    most_named: usize,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let network = plan.network();
-    let mut lines = Vec::new();
-    if let Some(routes) = plan.routes() {
-        write_ranking(network, routes, most_named, out)?;
-        // A bare label after a heading could pass for a count.
-        let quoted = |node| format!("\"{}\"", network.label(node));
-        let nodes = counted(routes.without_backup().count(), "node");
-        let labels = listed_up_to(most_named, routes.without_backup().map(quoted));
-        lines.push((format!("No backup parent for {nodes}"), labels));
-    }
-    let dead = plan.dead_links().into_iter().map(|(link, scenarios)| {
-        let names = scenarios
-            .iter()
-            .map(|&scenario| &network.scenarios()[scenario]);
-        format!("{} in [{}]", link_name(network, link), listed(names))
-    });
-    lines.push((
-        "Chosen links that are dead".to_owned(),
-        listed_up_to(most_named, dead),
-    ));
-    lines.retain(|(_, list)| !list.is_empty());
-    if !lines.is_empty() {
-        writeln!(out)?;
-    }
-    lines
-        .iter()
-        .try_for_each(|(heading, list)| writeln!(out, "{heading}: {}", printable(list)))
-}
-
-fn write_ranking(
-    network: &Network,
-    routes: &Routes,
-    most_named: usize,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let points = routes.weak_points();
-    if points.is_empty() {
-        return Ok(());
-    }
-    let relays = counted(routes.critical_nodes().len(), "relay");
-    let links = counted(routes.critical_links().len(), "link");
-    let shown = match points.len() > most_named {
-        true => format!("The worst {most_named}"),
-        false => "The worst first".to_owned(),
-    };
-    writeln!(out, "\n{relays} and {links} have no alternative. {shown}:")?;
-    let has_traffic = (points.iter()).any(|point| point.traffic != Figure::whole(point.nodes));
-    let mut table = Table::default();
-    table
-        .columns(Left, ["Weak point"])
-        .columns(Right, ["Nodes cut off"])
-        .columns(Right, has_traffic.then_some("Traffic cut off"));
-    for point in points.iter().take(most_named) {
-        let name = match point.element {
-            Element::Node(node) => format!("relay {}", network.label(node)),
-            Element::Link(link) => format!("link {}", link_name(network, link)),
-        };
-        table.text(&name).number(point.nodes);
-        if has_traffic {
-            table.number(short(&point.traffic));
-        }
-    }
-    table.write(out)
-}
-
-pub(super) fn write_changes(
-    network: &Network,
-    changes: &Changes,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    if changes.steps.is_empty() {
-        return writeln!(out, "\nKeep the present tree.");
-    }
-    let advice = if changes.kept { "Repair" } else { "Change" };
-    writeln!(
-        out,
-        "\n{advice} the present tree with {}. In this order no loop forms:",
-        counted(changes.new_links, "new link")
-    )?;
-    for (number, step) in (1..).zip(&changes.steps) {
-        let action = match step {
-            Step::Parent { node, from, to } => {
-                let takes = match *to {
-                    Some((parent, link)) => format!(
-                        "takes parent {} (row {})",
-                        network.label(parent),
-                        network.row(link)
-                    ),
-                    None => "has no parent".to_owned(),
-                };
-                let was = from
-                    .as_ref()
-                    .map_or(String::new(), |from| format!(" in place of {from}"));
-                format!("{} {takes}{was}", network.label(*node))
-            }
-            Step::Exchange { remove, add } => {
-                let halves = [("remove", remove), ("add", add)].into_iter();
-                let halves = halves.filter_map(|(verb, &link)| {
-                    Some(format!("{verb} {}", link_name(network, link?)))
-                });
-                halves.collect::<Vec<_>>().join(", then ")
-            }
-        };
-        writeln!(out, "{number:>4}. {}", printable(&action))?;
-    }
-    Ok(())
+    let [source, target] = network.ends()[link as usize].map(|node| titled(network, node));
+    let joint = network.direction().map_or("-", |_| "->");
+    format!("{source} {joint} {target} (row {})", network.row(link))
 }
 
 pub(super) fn alternatives(plan: &Plan<'_>, first: &Tree) -> Table {

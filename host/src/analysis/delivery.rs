@@ -1,0 +1,110 @@
+//! What arrives along a tree's routes, modelled from the links' delivery ratios.
+//!
+//! Tries are taken to fail independently, and a hop gives up after the allowed number.
+
+use crate::graph::RootedTree;
+use crate::{Delivery, Direction, Figure, Network};
+
+/// How packets fare in one scenario, or on a radio that hops over all of them.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PacketDelivery {
+    /// The share of each node's packets that arrives; 1 for a root.
+    pub by_node: Vec<f64>,
+    /// The share of all traffic that arrives. Roots send none.
+    pub mean: f64,
+    /// The first of the nodes, roots aside, of whose packets the least share arrives.
+    pub worst_node: u32,
+    /// All transmissions over the packets that arrive; none if no packet does.
+    pub transmissions: Option<f64>,
+    /// The nodes of whose packets none arrives, rising.
+    pub cut_off: Vec<u32>,
+}
+
+impl PacketDelivery {
+    /// One for each scenario, and one for a hopping radio if they are channels. None without
+    /// ratios or links.
+    pub(crate) fn of_tree(
+        network: &Network,
+        shape: &RootedTree,
+        traffic: &[Figure],
+    ) -> (Vec<Self>, Option<Self>) {
+        let Some(links) = network
+            .delivery()
+            .filter(|_| shape.top_down().next().is_some())
+        else {
+            return (Vec::new(), None);
+        };
+        let mut traffic: Vec<f64> = traffic.iter().map(Figure::to_f64).collect();
+        // Where nobody sends, every node counts alike.
+        if shape.top_down().all(|(node, _)| traffic[node] == 0.0) {
+            traffic.fill(1.0);
+        }
+        let is_down = network.direction() == Some(Direction::Down);
+        let along =
+            |success: &dyn Fn(u32) -> f64| Self::along(links, shape, &traffic, is_down, success);
+        let scenarios = 0..network.scenarios().len();
+        // Each try is on another channel, so the chances pool.
+        let pooled = |link| {
+            scenarios
+                .clone()
+                .map(|at| links.success(link, at))
+                .sum::<f64>()
+                / scenarios.len() as f64
+        };
+        let each = scenarios
+            .clone()
+            .map(|at| along(&|link| links.success(link, at)));
+        (each.collect(), links.are_channels().then(|| along(&pooled)))
+    }
+
+    /// `success` is the chance of one try over a link.
+    fn along(
+        links: &Delivery,
+        shape: &RootedTree,
+        traffic: &[f64],
+        is_down: bool,
+        success: &dyn Fn(u32) -> f64,
+    ) -> Self {
+        let (mut by_node, mut tries) = (vec![0.0; traffic.len()], vec![0.0; traffic.len()]);
+        shape
+            .order
+            .iter()
+            .for_each(|&node| by_node[node as usize] = 1.0);
+        let (mut sent, mut arrived, mut transmitted) = (0.0, 0.0, 0.0);
+        for (node, hop) in shape.top_down() {
+            let (parent, chance) = (hop.to as usize, success(hop.link));
+            let crosses = links.within_tries(chance);
+            let own_tries = if crosses > 0.0 {
+                crosses / chance
+            } else {
+                links.tries().into()
+            };
+            by_node[node] = by_node[parent] * crosses;
+            // A packet that is lost costs nothing on the hops after that.
+            tries[node] = match is_down {
+                true => tries[parent] + by_node[parent] * own_tries,
+                false => own_tries + crosses * tries[parent],
+            };
+            sent += traffic[node];
+            arrived += traffic[node] * by_node[node];
+            transmitted += traffic[node] * tries[node];
+        }
+        let nodes = || (0..traffic.len() as u32).filter(|&node| shape.depth[node as usize] > 0);
+        let share = |node: &u32| by_node[*node as usize];
+        Self {
+            mean: arrived / sent,
+            worst_node: nodes()
+                .min_by(|left, right| f64::total_cmp(&share(left), &share(right)))
+                .unwrap_or(0),
+            transmissions: Some(transmitted / arrived).filter(|ratio| ratio.is_finite()),
+            cut_off: nodes().filter(|node| share(node) == 0.0).collect(),
+            by_node,
+        }
+    }
+
+    /// The share of the worst node's packets that arrives.
+    pub fn worst(&self) -> f64 {
+        self.by_node[self.worst_node as usize]
+    }
+}

@@ -1,0 +1,124 @@
+//! What the operator should look at or do: weak points, and the steps to the new tree.
+
+use std::io::{self, Write};
+
+use super::link_name;
+use crate::names::{counted, listed, listed_up_to, titled};
+use crate::printable::printable;
+use crate::report::summary::short;
+use crate::report::table::Align::{Left, Right};
+use crate::report::table::Table;
+use crate::{Changes, Element, Figure, Network, Plan, Routes, Step};
+
+pub(crate) fn write_weak_points(
+    plan: &Plan<'_>,
+    most_named: usize,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let network = plan.network();
+    let mut lines = Vec::new();
+    if let Some(routes) = plan.routes() {
+        write_ranking(network, routes, most_named, out)?;
+        // A bare label after a heading could pass for a count.
+        let quoted = |node| format!("\"{}\"", titled(network, node));
+        let nodes = counted(routes.without_backup().count(), "node");
+        let labels = listed_up_to(most_named, routes.without_backup().map(quoted));
+        lines.push((format!("No backup parent for {nodes}"), labels));
+    }
+    let dead = plan.dead_links().into_iter().map(|(link, scenarios)| {
+        let names = scenarios
+            .iter()
+            .map(|&scenario| &network.scenarios()[scenario]);
+        format!("{} in [{}]", link_name(network, link), listed(names))
+    });
+    lines.push((
+        "Chosen links that are dead".to_owned(),
+        listed_up_to(most_named, dead),
+    ));
+    lines.retain(|(_, list)| !list.is_empty());
+    if !lines.is_empty() {
+        writeln!(out)?;
+    }
+    lines
+        .iter()
+        .try_for_each(|(heading, list)| writeln!(out, "{heading}: {}", printable(list)))
+}
+
+fn write_ranking(
+    network: &Network,
+    routes: &Routes,
+    most_named: usize,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let points = routes.weak_points();
+    if points.is_empty() {
+        return Ok(());
+    }
+    let relays = counted(routes.critical_nodes().len(), "relay");
+    let links = counted(routes.critical_links().len(), "link");
+    let shown = match points.len() > most_named {
+        true => format!("The worst {most_named}"),
+        false => "The worst first".to_owned(),
+    };
+    writeln!(out, "\n{relays} and {links} have no alternative. {shown}:")?;
+    let has_traffic = (points.iter()).any(|point| point.traffic != Figure::whole(point.nodes));
+    let mut table = Table::default();
+    table
+        .columns(Left, ["Weak point"])
+        .columns(Right, ["Nodes cut off"])
+        .columns(Right, has_traffic.then_some("Traffic cut off"));
+    for point in points.iter().take(most_named) {
+        let name = match point.element {
+            Element::Node(node) => format!("relay {}", titled(network, node)),
+            Element::Link(link) => format!("link {}", link_name(network, link)),
+        };
+        table.text(&name).number(point.nodes);
+        if has_traffic {
+            table.number(short(&point.traffic));
+        }
+    }
+    table.write(out)
+}
+
+pub(crate) fn write_changes(
+    network: &Network,
+    changes: &Changes,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    if changes.steps.is_empty() {
+        return writeln!(out, "\nKeep the present tree.");
+    }
+    let advice = if changes.kept { "Repair" } else { "Change" };
+    writeln!(
+        out,
+        "\n{advice} the present tree with {}. In this order no loop forms:",
+        counted(changes.new_links, "new link")
+    )?;
+    for (number, step) in (1..).zip(&changes.steps) {
+        let action = match step {
+            Step::Parent { node, from, to } => {
+                let takes = match *to {
+                    Some((parent, link)) => format!(
+                        "takes parent {} (row {})",
+                        titled(network, parent),
+                        network.row(link)
+                    ),
+                    None => "has no parent".to_owned(),
+                };
+                let was = from
+                    .as_ref()
+                    .map_or(String::new(), |from| format!(" in place of {from}"));
+                format!("{} {takes}{was}", titled(network, *node))
+            }
+            Step::Exchange { remove, add } => {
+                let halves = [("remove", remove), ("add", add)].into_iter();
+                let halves = halves.filter_map(|(verb, &link)| {
+                    Some(format!("{verb} {}", link_name(network, link?)))
+                });
+                halves.collect::<Vec<_>>().join(", then ")
+            }
+        };
+        writeln!(out, "{number:>4}. {}", printable(&action))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,150 @@
+//! The tree that `evaluate` is given, which may be an old plan whose links or nodes have gone.
+
+use std::collections::BTreeSet;
+
+use owatree_core::Violation;
+
+use super::Run;
+use crate::model::check::Breach;
+use crate::model::present::Present;
+use crate::model::rules::Rules;
+use crate::names::{self, counted, listed};
+use crate::plan::Losses;
+use crate::{Baseline, BaselineKind, Cause, Error, LinkName, Result, Status, Tree};
+
+pub(super) struct Given {
+    /// Those of its links that are still joined to a root, rising.
+    pub(super) links: Vec<u32>,
+    /// Those that the network still has, as far as they close no loop.
+    pub(super) remains: Present,
+    pub(super) losses: Losses,
+}
+
+impl Given {
+    /// A link that the network lacks is taken for a typing error, unless it is known to have existed
+    /// or `ignores_absent`.
+    pub(super) fn new(rules: &Rules<'_>, tree: &[LinkName], ignores_absent: bool) -> Result<Self> {
+        let network = rules.network;
+        let (links, gone) = names::found_and_gone(network, tree)?;
+        let has_existed =
+            |name: &LinkName| name.is_recorded() || name.dropped_end(network).is_some();
+        let is_old = ignores_absent
+            || tree.iter().any(|name| name.is_observed)
+            || (!gone.is_empty() && gone.iter().all(has_existed));
+        if !is_old {
+            names::links(network, &gone)
+                .map_err(|error| error.advise("--ignore-absent scores the rest"))?;
+        } else if links.is_empty() && !gone.is_empty() {
+            return Err(
+                Error::input("the network has none of its links").because(Cause::NoSuchLink)
+            );
+        }
+        let cut_off = cut_off(rules, &links);
+        let is_reached = |&link: &u32| cut_off.binary_search(&rules.ends(link)[0]).is_err();
+        let reached: Vec<u32> = links.iter().copied().filter(is_reached).collect();
+        let cycle = rules.cycle(if is_old { &reached } else { &links });
+        let apart = || {
+            let apart = rules.unjoined(&links).filter(|_| !is_old)?;
+            Some(format!(
+                "{apart}; solve --current takes such a tree and repairs it, and --ignore-absent scores the rest"
+            ))
+        };
+        if let Some(fault) = cycle
+            .map(|cycle| format!("not a tree: {cycle}"))
+            .or_else(apart)
+        {
+            return Err(Error::input(fault).because(Cause::NotATree));
+        }
+        let ends = gone.iter().flat_map(|name| name.ends.iter().flatten());
+        let nodes: BTreeSet<_> = ends
+            .filter(|end| network.node(end).is_none())
+            .cloned()
+            .collect();
+        Ok(Self {
+            links: reached,
+            remains: Present {
+                links: rules.acyclic(links.into_iter()),
+                gone: Vec::new(),
+            },
+            losses: Losses {
+                nodes: nodes.into_iter().collect(),
+                links: gone,
+                cut_off,
+            },
+        })
+    }
+
+    pub(super) fn notes(&self, rules: &Rules<'_>) -> Vec<String> {
+        let Losses {
+            links,
+            nodes,
+            cut_off,
+        } = &self.losses;
+        let note = |opening: &str, count: usize, noun: &str, closing: &str, list: String| {
+            (count > 0).then(|| format!("{opening} {}{closing}: {list}", counted(count, noun)))
+        };
+        let (lacks, of_tree) = ("the network no longer has", " of the given tree");
+        let notes = [
+            note(
+                lacks,
+                nodes.len(),
+                "node",
+                of_tree,
+                listed(nodes.iter().map(|label| format!("\"{label}\""))),
+            ),
+            note(
+                lacks,
+                links.len(),
+                "link",
+                of_tree,
+                listed(links.iter().map(|name| name.shown(rules.network))),
+            ),
+            note(
+                "the given tree leaves",
+                cut_off.len(),
+                "node",
+                " cut off",
+                listed(cut_off.iter().map(|&node| rules.quoted(node))),
+            ),
+        ];
+        notes.into_iter().flatten().collect()
+    }
+}
+
+/// The nodes that `links` do not join to a root or, if the user gave none, to their largest piece.
+fn cut_off(rules: &Rules<'_>, links: &[u32]) -> Vec<u32> {
+    let mut pieces = rules.parts(links.iter().copied());
+    let mut sizes = vec![0; rules.network.node_count()];
+    rules
+        .nodes()
+        .for_each(|node| sizes[pieces.leader(node) as usize] += 1);
+    let largest = || rules.nodes().rev().max_by_key(|&node| sizes[node as usize]);
+    let main = rules.roots.first().copied().or_else(largest).unwrap_or(0);
+    rules
+        .nodes()
+        .filter(|&node| pieces.are_apart([main, node]))
+        .collect()
+}
+
+impl Run<'_, '_> {
+    /// Puts a given tree that misses nodes in the place of the best one, which becomes a baseline.
+    pub(super) fn conclude_partial(&mut self, links: Vec<u32>) {
+        let Some(best) = self.plan.tree.take() else {
+            return;
+        };
+        let missed = counted(self.plan.cut_off().len(), "node");
+        let plan = &mut self.plan;
+        plan.baselines
+            .retain(|baseline| baseline.kind != BaselineKind::Best);
+        plan.baselines.insert(0, Baseline::best(best));
+        plan.tree = Some(Tree {
+            is_partial: true,
+            ..self.model.score(links)
+        });
+        plan.breaks = Some(Breach {
+            violation: Violation::NotSpanning,
+            words: format!("the rule that it reach every node: it misses {missed}"),
+        });
+        (plan.status, plan.routes) = (Status::Feasible, None);
+    }
+}
