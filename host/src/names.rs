@@ -110,6 +110,7 @@ pub(crate) fn read_tree(path: &Path, network: &Network) -> Result<Vec<LinkName>>
         };
         Some(LinkName {
             origin: Some((file.clone(), link.line)),
+            is_observed: link.is_observed,
             ..name
         })
     };

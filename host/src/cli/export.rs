@@ -28,7 +28,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<Exit> {
     let network = args.input.read(args.model.is_maximized())?;
-    let request = args.model.request(&network, false)?;
+    let request = args.model.request(&network, args.input.ignore_absent)?;
     let mut program = request.export(&network)?;
     (program.notes.iter()).for_each(|note| console::tell("note", note));
     if args.portable {

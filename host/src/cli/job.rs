@@ -131,7 +131,9 @@ impl JobArgs {
         }
         let mut network = self.input.read(self.model.is_maximized())?;
         self.model.describe(&mut network)?;
-        let mut request = self.engine.add_to(self.model.request(&network, false)?);
+        let mut request = self
+            .engine
+            .add_to(self.model.request(&network, self.input.ignore_absent)?);
         if let Some(state) = &state {
             request = state.resume(request, &network)?;
         }

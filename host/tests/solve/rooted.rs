@@ -193,7 +193,7 @@ fn a_whole_report_names_every_weak_point() {
     assert!(
         brief
             .stdout
-            .contains("11 relays and 12 links have no alternative. The worst 8:")
+            .contains("no alternative to 11 relays and 12 links. The worst 8:")
     );
     assert!(!brief.stdout.contains("(row 12)"));
     assert!(folder.read("plan.txt").contains("link 11 - 12 (row 12)"));

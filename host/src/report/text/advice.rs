@@ -54,13 +54,17 @@ fn write_ranking(
     if points.is_empty() {
         return Ok(());
     }
-    let relays = counted(routes.critical_nodes().len(), "relay");
-    let links = counted(routes.critical_links().len(), "link");
-    let shown = match points.len() > most_named {
-        true => format!("The worst {most_named}"),
-        false => "The worst first".to_owned(),
-    };
-    writeln!(out, "\n{relays} and {links} have no alternative. {shown}:")?;
+    let kinds = [
+        (routes.critical_nodes().len(), "relay"),
+        (routes.critical_links().len(), "link"),
+    ];
+    let kinds = kinds.into_iter().filter(|&(count, _)| count > 0);
+    let kinds: Vec<_> = kinds.map(|(count, noun)| counted(count, noun)).collect();
+    write!(out, "\nThere is no alternative to {}", kinds.join(" and "))?;
+    match points.len() > most_named {
+        true => writeln!(out, ". The worst {most_named}:")?,
+        false => writeln!(out, ":")?,
+    }
     let has_traffic = (points.iter()).any(|point| point.traffic != Figure::whole(point.nodes));
     let mut table = Table::default();
     table
