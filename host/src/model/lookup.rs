@@ -66,16 +66,13 @@ impl<'n> Lookup<'n> {
 
     pub(super) fn notes(&self) -> Vec<String> {
         let kinds = [
-            ("nodes that were left out", &self.dropped),
-            ("what the input lacks", &self.absent),
+            ("say of nodes that were left out", &self.dropped),
+            ("name and the input lacks", &self.absent),
         ];
         let named = kinds.into_iter().filter(|(_, names)| !names.is_empty());
         named
             .map(|(kind, names)| {
-                format!(
-                    "ignored what the options say of {kind}: {}",
-                    listed(names.iter())
-                )
+                format!("ignored what the options {kind}: {}", listed(names.iter()))
             })
             .collect()
     }

@@ -1,7 +1,11 @@
 //! Seeded small requests, and all their trees by enumeration.
 
-use owatree::{Capacity, Decimal, Figure, LinkName, Network, Objective, Request, Weights};
+mod limits;
+mod posing;
 
+use owatree::{Direction, Figure};
+
+use self::limits::{Limit, Stretch};
 use crate::oracle::{Exact, Formula, exact, whole};
 
 pub(crate) struct Dice(u64);
@@ -70,8 +74,12 @@ pub(crate) struct Case {
     pub(crate) roots: Vec<usize>,
     /// Present under the `paths` objective.
     traffic: Option<Vec<String>>,
-    max_depth: Option<usize>,
-    max_children: Option<usize>,
+    direction: Option<Direction>,
+    depth: Limit,
+    children: Limit,
+    degree: Limit,
+    stretch: Option<Stretch>,
+    dead_cost: Option<&'static str>,
     leaf: Option<usize>,
     pub(crate) current: Option<Vec<usize>>,
     max_changes: Option<usize>,
@@ -83,10 +91,15 @@ pub(crate) type Parents = Vec<Option<(usize, usize)>>;
 impl Case {
     /// A case without roots or a present tree.
     pub(crate) fn plain(seed: u64) -> (Self, Dice) {
+        Self::sized(seed, 4, 4)
+    }
+
+    /// The same, with fewer than `more_nodes` nodes beyond three, and up to `more_links` links beyond a tree.
+    pub(crate) fn sized(seed: u64, more_nodes: usize, more_links: usize) -> (Self, Dice) {
         let mut dice = Dice(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15));
-        let (nodes, scenarios) = (3 + dice.below(4), 1 + dice.below(3));
+        let (nodes, scenarios) = (3 + dice.below(more_nodes), 1 + dice.below(3));
         let mut ends: Vec<_> = (1..nodes).map(|node| [node, dice.below(node)]).collect();
-        for _ in 0..1 + dice.below(4) {
+        for _ in 0..1 + dice.below(more_links) {
             let node = dice.below(nodes);
             ends.push([node, (node + 1 + dice.below(nodes - 1)) % nodes]);
         }
@@ -101,8 +114,12 @@ impl Case {
             maximize: dice.one_in(3),
             roots: Vec::new(),
             traffic: None,
-            max_depth: None,
-            max_children: None,
+            direction: None,
+            depth: Limit::default(),
+            children: Limit::default(),
+            degree: Limit::default(),
+            stretch: None,
+            dead_cost: None,
             leaf: None,
             current: None,
             max_changes: None,
@@ -148,7 +165,8 @@ impl Case {
         if let Some(traffic) = &mut self.traffic {
             traffic.fill("1".to_owned());
         }
-        let digits = digits + 2 * usize::from(self.traffic.is_none());
+        let digits = digits
+            + (2 - usize::from(self.stretch.is_some())) * usize::from(self.traffic.is_none());
         let (link, scenario) = (dice.below(self.ends.len()), dice.below(self.costs[0].len()));
         self.costs[link][scenario] = format!("1{}", "0".repeat(digits));
     }
@@ -183,6 +201,11 @@ impl Case {
         if !dice.one_in(3) {
             self.add_roots(dice);
             self.add_paths_and_limits(dice);
+            if dice.one_in(2) {
+                self.add_mesh_rules(dice);
+            }
+        } else if dice.one_in(2) {
+            self.add_degrees(dice);
         }
     }
 
@@ -200,8 +223,8 @@ impl Case {
             self.maximize = false;
             self.draw_numbers(dice, false);
         }
-        self.max_depth = dice.maybe(3, 3).map(|hops| hops + 1);
-        self.max_children = dice.maybe(3, 2).map(|children| children + 1);
+        self.depth.general = dice.maybe(3, 3).map(|hops| hops + 1);
+        self.children.general = dice.maybe(3, 2).map(|children| children + 1);
         self.leaf = dice.maybe(4, self.nodes);
     }
 
@@ -230,86 +253,34 @@ impl Case {
             .any(|digits| digits.len() > 10)
     }
 
-    pub(crate) fn network(&self) -> Network {
-        let mut builder =
-            Network::builder((0..self.costs[0].len()).map(|scenario| format!("s{scenario}")))
-                .unwrap();
-        for node in 0..self.nodes {
-            builder.node(&label(node)).unwrap();
+    /// Short costs, of which about one in nine is dead.
+    pub(crate) fn add_dead_links(&mut self, dice: &mut Dice) {
+        for cost in self.costs.iter_mut().flatten() {
+            *cost = dice.number(Style::Short, false);
         }
-        for (&[one, other], costs) in self.ends.iter().zip(&self.costs) {
-            let costs = costs.iter().map(|cost| cost.parse::<Decimal>().unwrap());
-            builder.link(&label(one), &label(other), costs).unwrap();
-        }
-        builder.build()
+        (self.dead_cost, self.maximize) = (Some("8"), false);
     }
 
-    pub(crate) fn request(&self) -> Request {
-        let figure = |text: &str| text.parse::<Figure>().unwrap();
-        let by_row = |link: usize| LinkName::row(link as u32 + 1);
-        let mut request = Request::new().regret(self.regret).maximize(self.maximize);
-        request = match &self.formula {
-            Formula::Leximax => request.weights(Weights::Leximax),
-            Formula::Owa(weights) => request.weights(weights.parse().unwrap()),
-            Formula::Wowa {
-                weights,
-                importance,
-            } => request
-                .weights(weights.parse().unwrap())
-                .importance(importance.split(',').map(figure)),
-            Formula::Masses(masses) => {
-                request.capacity(Capacity::masses(masses.iter().map(|(mask, mass)| {
-                    let members = (0..3).filter(|scenario| mask >> scenario & 1 == 1);
-                    (
-                        members
-                            .map(|scenario| format!("s{scenario}"))
-                            .collect::<Vec<_>>()
-                            .join("+"),
-                        figure(mass),
-                    )
-                })))
-            }
+    pub(crate) fn is_dead(&self, link: usize) -> bool {
+        let is_as_dear = |dead| {
+            self.costs[link]
+                .iter()
+                .any(|cost| exact(cost) >= exact(dead))
         };
-        for (node, traffic) in self.traffic.iter().flatten().enumerate() {
-            request = request
-                .objective(Objective::Paths)
-                .traffic(label(node), figure(traffic));
-        }
-        request = self
-            .required
-            .map(by_row)
-            .into_iter()
-            .fold(request, Request::require);
-        request = self
-            .forbidden
-            .map(by_row)
-            .into_iter()
-            .fold(request, Request::forbid);
-        request = self
-            .roots
-            .iter()
-            .copied()
-            .map(label)
-            .fold(request, Request::root);
-        request = self
-            .leaf
-            .map(label)
-            .into_iter()
-            .fold(request, Request::leaf);
-        request = self
-            .max_depth
-            .iter()
-            .fold(request, |request, &hops| request.max_depth(hops as u32));
-        request = self
-            .max_children
-            .iter()
-            .fold(request, |request, &most| request.max_children(most as u32));
-        request = self.current.iter().fold(request, |request, tree| {
-            request.current(tree.iter().copied().map(by_row))
-        });
-        self.max_changes
-            .iter()
-            .fold(request, |request, &most| request.max_changes(most as u32))
+        self.dead_cost.is_some_and(is_as_dear)
+    }
+
+    pub(crate) fn sums_paths(&self) -> bool {
+        self.traffic.is_some()
+    }
+
+    pub(crate) fn traffic_of(&self, nodes: impl Iterator<Item = usize>) -> Exact {
+        let sent = |node: usize| {
+            self.traffic
+                .as_ref()
+                .map_or(whole(1), |traffic| exact(&traffic[node]))
+        };
+        nodes.map(sent).sum()
     }
 
     fn tops(&self) -> &[usize] {
@@ -340,44 +311,34 @@ impl Case {
         (parents, reached)
     }
 
-    pub(crate) fn obeys_limits(&self, parents: &Parents) -> bool {
-        (0..self.nodes).all(|node| {
-            let children = parents
-                .iter()
-                .flatten()
-                .filter(|&&(parent, _)| parent == node)
-                .count();
-            self.max_depth
-                .is_none_or(|most| way_up(parents, node).count() <= most)
-                && self.max_children.is_none_or(|most| children <= most)
-                && (self.leaf != Some(node) || children == 0)
-        })
-    }
-
     pub(crate) fn new_links(&self, tree: &[usize]) -> usize {
         self.current.as_ref().map_or(0, |current| {
             tree.iter().filter(|link| !current.contains(link)).count()
         })
     }
 
+    /// Every tree, whatever the rules.
+    pub(crate) fn spanning_trees(&self) -> impl Iterator<Item = Vec<usize>> {
+        let links = self.ends.len();
+        (0_usize..1 << links)
+            .filter(|mask| mask.count_ones() as usize == self.nodes - self.tops().len())
+            .map(move |mask| (0..links).filter(|link| mask >> link & 1 == 1).collect())
+            .filter(|tree: &Vec<usize>| !self.hang(tree).1.contains(&false))
+    }
+
+    pub(crate) fn allows(&self, tree: &[usize]) -> bool {
+        self.required.is_none_or(|link| tree.contains(&link))
+            && self.forbidden.is_none_or(|link| !tree.contains(&link))
+            && self
+                .max_changes
+                .is_none_or(|most| self.new_links(tree) <= most)
+            && self.obeys_limits(&self.hang(tree).0)
+    }
+
     /// Every allowed tree.
     pub(crate) fn trees(&self) -> Vec<Vec<usize>> {
-        let links = self.ends.len();
-        let subsets = (0_usize..1 << links)
-            .filter(|mask| mask.count_ones() as usize == self.nodes - self.tops().len());
-        let is_allowed = |tree: &Vec<usize>| {
-            let (parents, reached) = self.hang(tree);
-            !reached.contains(&false)
-                && self.required.is_none_or(|link| tree.contains(&link))
-                && self.forbidden.is_none_or(|link| !tree.contains(&link))
-                && self
-                    .max_changes
-                    .is_none_or(|most| self.new_links(tree) <= most)
-                && self.obeys_limits(&parents)
-        };
-        subsets
-            .map(|mask| (0..links).filter(|link| mask >> link & 1 == 1).collect())
-            .filter(is_allowed)
+        self.spanning_trees()
+            .filter(|tree| self.allows(tree))
             .collect()
     }
 

@@ -8,6 +8,7 @@ mod oracle;
 mod output;
 mod refusals;
 mod rooted;
+mod routes;
 mod seeded;
 mod stopping;
 mod typed;

@@ -1,22 +1,24 @@
 //! The library against brute force, where labels, units and rounding matter.
 
 use num_traits::Signed;
-use owatree::{Figure, Plan, Routes, Status, Step, Tree};
+use owatree::{Figure, LinkName, Plan, Status, Step, Tree};
 
 use crate::brute::{Case, Parents, label, way_up};
+use crate::command::rows;
 use crate::oracle::{Exact, exact, whole};
+use crate::routes::check_routes;
 
 /// Set `OWATREE_SEEDS` for a longer run.
-fn seeds() -> std::ops::Range<u64> {
+pub(crate) fn seeds() -> std::ops::Range<u64> {
     0..std::env::var("OWATREE_SEEDS").map_or(250, |count| count.parse().unwrap())
 }
 
-fn links(tree: &Tree) -> Vec<usize> {
+pub(crate) fn links(tree: &Tree) -> Vec<usize> {
     tree.links().iter().map(|&link| link as usize).collect()
 }
 
 /// Whether a figure is the number, or the number to 17 digits.
-fn is(figure: &Figure, number: &Exact) -> bool {
+pub(crate) fn is(figure: &Figure, number: &Exact) -> bool {
     (exact(&figure.to_string()) - number).abs() <= number.abs() * exact("1e-16")
 }
 
@@ -97,84 +99,6 @@ fn check(case: &Case, plan: &Plan<'_>) -> bool {
         assert!(plan.gap().unwrap() < 1e-9, "{case:?}");
     }
     plan.status() == Status::Optimal
-}
-
-fn check_routes(case: &Case, tree: &[usize], routes: &Routes) {
-    let parents = case.hang(tree).0;
-    let usable: Vec<usize> = (0..case.ends.len())
-        .filter(|&link| Some(link) != case.forbidden)
-        .collect();
-    let unreached_over = |keeps: &dyn Fn(usize) -> bool| {
-        let links: Vec<usize> = usable.iter().copied().filter(|&link| keeps(link)).collect();
-        case.hang(&links)
-            .1
-            .into_iter()
-            .filter(|reached| !reached)
-            .count()
-    };
-    for &link in &usable {
-        assert_eq!(
-            routes.critical_links().contains(&(link as u32)),
-            unreached_over(&|other| other != link) > 0,
-            "{case:?}"
-        );
-    }
-    for node in 0..case.nodes {
-        let route = routes.of(node as u32);
-        assert_eq!(
-            route.parent.zip(route.link),
-            parents[node].map(|(parent, link)| (parent as u32, link as u32)),
-            "{case:?}"
-        );
-        assert_eq!(
-            route.depth as usize,
-            way_up(&parents, node).count(),
-            "{case:?}"
-        );
-        assert_eq!(
-            route.children as usize,
-            parents
-                .iter()
-                .flatten()
-                .filter(|(parent, _)| *parent == node)
-                .count(),
-            "{case:?}"
-        );
-        assert!(
-            routes
-                .path_costs(node as u32)
-                .iter()
-                .zip(case.path_costs(&parents, node))
-                .all(|(cost, true_cost)| is(cost, &true_cost)),
-            "{case:?}"
-        );
-        let is_critical =
-            route.parent.is_some() && unreached_over(&|link| !case.ends[link].contains(&node)) > 1;
-        assert_eq!(
-            routes.critical_nodes().contains(&(node as u32)),
-            is_critical,
-            "{case:?}"
-        );
-
-        let backup_over = |&link: &usize| {
-            let [one, other] = case.ends[link];
-            let backup = [(one, other), (other, one)]
-                .into_iter()
-                .find(|&(from, _)| from == node)?
-                .1;
-            let mut moved = parents.clone();
-            let (parent, _) = moved[node].replace((backup, link))?;
-            let is_outside = way_up(&parents, backup).all(|(above, _)| above != node);
-            (backup != parent && is_outside && case.obeys_limits(&moved)).then_some(backup as u32)
-        };
-        let backups: Vec<u32> = usable.iter().filter_map(backup_over).collect();
-        assert!(
-            route
-                .backup
-                .map_or(backups.is_empty(), |backup| backups.contains(&backup)),
-            "{case:?}"
-        );
-    }
 }
 
 /// Takes the steps one by one: none may close a loop, and the last must give the tree.
@@ -274,6 +198,95 @@ fn paths_and_limits_agree() {
         case.add_roots(dice);
         case.add_paths_and_limits(dice);
     });
+}
+
+#[test]
+fn degrees_agree_without_a_root() {
+    check_all(Case::add_degrees);
+}
+
+#[test]
+fn direction_stretch_and_single_nodes_agree_among_the_other_rules() {
+    check_all(|case, dice| {
+        if dice.below(4) == 0 {
+            case.add_current(dice);
+        }
+        case.add_roots(dice);
+        if dice.below(2) == 0 {
+            case.add_paths_and_limits(dice);
+        }
+        case.add_mesh_rules(dice);
+    });
+}
+
+#[test]
+fn stretch_holds_for_the_numbers_as_given() {
+    check_all(|case, dice| {
+        case.add_roots(dice);
+        if dice.below(2) == 0 {
+            case.add_paths_and_limits(dice);
+        }
+        case.add_stretch(dice);
+        case.add_sentinel(dice);
+        case.regret = dice.below(2) == 0;
+    });
+}
+
+#[test]
+fn the_command_agrees_under_any_rules() {
+    let mut proved = 0;
+    for (mut case, mut dice) in seeds().map(Case::plain) {
+        case.add_any_rules(&mut dice);
+        if case.has_long_numbers() {
+            continue;
+        }
+        let ((folder, options), ranking) = (case.files(), ranking(&case));
+        let ran = folder.run(&format!("solve net.csv --json {options}"));
+        let Some((best, _)) = ranking.first() else {
+            ran.assert_ends(3, "infeasible");
+            continue;
+        };
+        let plan = ran.tree();
+        let tree: Vec<_> = rows(&plan).iter().map(|&row| row as usize - 1).collect();
+        assert_eq!(plan["status"], "optimal", "{case:?}");
+        assert!(ranking.contains(&(best.clone(), tree)), "{case:?}");
+        proved += 1;
+    }
+    assert!(proved * 5 > seeds().end, "only {proved} were proved");
+}
+
+#[test]
+fn evaluate_knows_which_trees_break_a_rule() {
+    let mut broken = std::collections::HashSet::new();
+    for (mut case, mut dice) in seeds().map(Case::plain) {
+        case.add_roots(&mut dice);
+        case.add_mesh_rules(&mut dice);
+        if dice.below(3) == 0 {
+            case.add_sentinel(&mut dice);
+        }
+        let (network, trees) = (case.network(), Vec::from_iter(case.spanning_trees()));
+        let tree = &trees[dice.below(trees.len())];
+        let names: Vec<_> = tree
+            .iter()
+            .map(|&link| LinkName::row(link as u32 + 1))
+            .collect();
+        let plan = case.request().evaluate(&network, &names).unwrap();
+        if let Some(scored) = plan.tree() {
+            let mut totals = scored.totals().iter().zip(case.totals(tree));
+            assert!(
+                totals.all(|(total, true_total)| is(total, &true_total)),
+                "{case:?}"
+            );
+            assert_eq!(
+                plan.breaks().is_none(),
+                case.allows(tree),
+                "{tree:?}: {case:?}"
+            );
+            broken.insert(plan.violation().as_ref().map(std::mem::discriminant));
+        }
+    }
+    // None, and every kind of rule but the limit on changes.
+    assert_eq!(broken.len(), 8);
 }
 
 #[test]
@@ -381,6 +394,10 @@ fn the_best_few_come_in_order() {
 fn rounding_skips_none_of_the_best_few() {
     let mut proved = 0;
     for (mut case, mut dice) in seeds().map(Case::plain) {
+        if dice.below(3) == 0 {
+            case.add_roots(&mut dice);
+            case.add_stretch(&mut dice);
+        }
         case.add_sentinel(&mut dice);
         case.regret = dice.below(2) == 0;
         let (network, ranking) = (case.network(), ranking(&case));

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::link_name;
+use super::{link_name, quoted};
 use crate::names::{counted, listed, listed_up_to, titled};
 use crate::printable::printable;
 use crate::report::summary::short;
@@ -19,10 +19,11 @@ pub(crate) fn write_weak_points(
     let mut lines = Vec::new();
     if let Some(routes) = plan.routes() {
         write_ranking(network, routes, most_named, out)?;
-        // A bare label after a heading could pass for a count.
-        let quoted = |node| format!("\"{}\"", titled(network, node));
         let nodes = counted(routes.without_backup().count(), "node");
-        let labels = listed_up_to(most_named, routes.without_backup().map(quoted));
+        let labels = listed_up_to(
+            most_named,
+            routes.without_backup().map(|node| quoted(network, node)),
+        );
         lines.push((format!("No backup parent for {nodes}"), labels));
     }
     let dead = plan.dead_links().into_iter().map(|(link, scenarios)| {
@@ -68,18 +69,19 @@ fn write_ranking(
     let has_traffic = (points.iter()).any(|point| point.traffic != Figure::whole(point.nodes));
     let mut table = Table::default();
     table
-        .columns(Left, ["Weak point"])
         .columns(Right, ["Nodes cut off"])
-        .columns(Right, has_traffic.then_some("Traffic cut off"));
+        .columns(Right, has_traffic.then_some("Traffic cut off"))
+        .columns(Left, ["Without"]);
     for point in points.iter().take(most_named) {
         let name = match point.element {
             Element::Node(node) => format!("relay {}", titled(network, node)),
             Element::Link(link) => format!("link {}", link_name(network, link)),
         };
-        table.text(&name).number(point.nodes);
+        table.number(point.nodes);
         if has_traffic {
             table.number(short(&point.traffic));
         }
+        table.text(&name);
     }
     table.write(out)
 }

@@ -54,10 +54,7 @@ fn write_overview(plan: &Plan<'_>, most_named: usize, out: &mut dyn Write) -> io
         writeln!(out, "{}", printable(&dropped))?;
     }
     if !plan.cut_off().is_empty() {
-        let nodes = plan
-            .cut_off()
-            .iter()
-            .map(|&node| format!("\"{}\"", titled(network, node)));
+        let nodes = plan.cut_off().iter().map(|&node| quoted(network, node));
         writeln!(
             out,
             "Cut off: {}.",
@@ -258,6 +255,12 @@ pub(super) fn parents(network: &Network, routes: &Routes) -> Table {
         }
     }
     table
+}
+
+/// A node in a list after a heading, where a bare label could pass for a count.
+fn quoted(network: &Network, node: u32) -> String {
+    let (label, title) = (network.label(node), titled(network, node));
+    format!("\"{label}\"{}", &title[label.len()..])
 }
 
 fn link_name(network: &Network, link: u32) -> String {
