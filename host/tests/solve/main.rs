@@ -3,9 +3,11 @@
 mod answers;
 mod brute;
 mod command;
+mod mesh;
 mod misread;
 mod oracle;
 mod output;
+mod recurring;
 mod refusals;
 mod rooted;
 mod routes;
