@@ -103,6 +103,38 @@ class ExportTest(unittest.TestCase):
         ):
             self.assert_same_optimum(self.clique, *options)
 
+    def test_direction_stretch_degree_and_single_nodes(self) -> None:
+        """Each rule must also change the optimum, or a model that lacks it would pass."""
+        rows = ((u, v) for u in range(1, 7) for v in range(1, 7) if u != v)
+        arcs = "".join(
+            f"{u},{v},{(u * 2 + v * v * 11) % 23},{(u * v * 5 + v) % 19}\n" for u, v in rows
+        )
+        network = self.file("arcs.csv", "source,target,day,night\n" + arcs)
+        nodes = self.file(
+            "nodes.csv", "node,max_depth,max_children,max_degree\n1,,3,4\n2,1,,1\n4,3,0,\n"
+        )
+        paths = ["--objective", "paths"]
+        for base, rules in (
+            ([], ["--max-degree", "2"]),
+            (["--root", "1"], ["--max-stretch", "1.1"]),
+            (["--root", "1"], ["--directed", "up"]),
+            (["--root", "1", "--root", "4", *paths], ["--directed", "down", "--max-degree", "2"]),
+            (["--root", "1", "--directed", "up"], ["--max-stretch", "1"]),
+            (["--root", "1", "--max-children", "1", "--max-degree", "2"], ["--nodes", nodes]),
+            (["--root", "1", "--max-depth", "2"], ["--nodes", nodes]),
+        ):
+            plain, ruled = (self.owatree.solve(network, *base, *more) for more in ([], rules))
+            self.assertNotEqual(plain.value, ruled.value, rules)
+            for form in ("lp", "mps"):
+                self.assert_all_agree(network, form, *map(str, base + rules))
+            self.assert_same_optimum(network, *base, *rules, "--regret", "--scale", "night=2.5")
+
+    def test_a_stretch_finer_than_tolerances_gets_a_warning(self) -> None:
+        fine = self.file("fine.csv", "u,v,w\ng,a,1.000001\na,b,1.5\ng,b,2\n")
+        options = ("--root", "g", "--max-stretch", "1.2")
+        self.assertIn("--max-stretch", self.warnings(fine, "lp", *options))
+        self.assert_same_optimum(fine, *options)
+
     def test_decimals_negatives_loops_and_labels_that_look_like_syntax(self) -> None:
         instance = self.file("awkward.csv", AWKWARD)
         self.assert_same_optimum(instance)

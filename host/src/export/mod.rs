@@ -67,7 +67,8 @@ struct Objective {
 }
 
 impl Request {
-    /// The criterion and the rules as a program for a general solver.
+    /// The criterion and the rules as a program for a general solver. Under regret it first proves
+    /// each scenario's best total, which under tight limits can take as long as a solve.
     ///
     /// # Errors
     /// If the request does not fit the network, or no such program expresses it.
@@ -153,11 +154,6 @@ fn offsets(problem: &Problem<'_>) -> Result<Vec<i64>> {
     let zeros = vec![0; problem.graph().scenarios()];
     if !problem.criterion().is_regret() {
         return Ok(zeros);
-    }
-    if !problem.is_plain() {
-        return Err(Error::input(
-            "export takes --regret with neither --objective paths nor limits on depth, children, degree, stretch or changes, nor --directed",
-        ));
     }
     let mut memory = vec![0; problem.memory_words(&Settings::new())];
     let mut search = Search::new(problem, Settings::new(), &mut memory).map_err(Error::input)?;
