@@ -7,7 +7,7 @@ use owatree::{
 use super::limits::Limit;
 use super::{Case, label};
 use crate::command::Folder;
-use crate::oracle::Formula;
+use crate::oracle::{Formula, exact, whole};
 
 fn subset(mask: usize) -> String {
     let members = (0..3).filter(|scenario| mask >> scenario & 1 == 1);
@@ -122,10 +122,17 @@ impl Case {
         )
     }
 
-    /// A folder with the case's files, and the options that pose it.
+    /// A folder with the case's files, and the options that pose it. In some the first scenario is
+    /// written in another unit and with the other sign, which `--scale` undoes.
     pub(crate) fn files(&self) -> (Folder, String) {
-        let links = (self.ends.iter().zip(&self.costs))
-            .map(|(ends, costs)| format!("{},{}\n", ends.map(label).join(","), costs.join(",")));
+        let is_scaled = self.ends.len().is_multiple_of(2);
+        let links = self.ends.iter().zip(&self.costs).map(|(ends, costs)| {
+            let mut costs = costs.clone();
+            if is_scaled {
+                costs[0] = (exact(&costs[0]) * -whole(400)).to_string();
+            }
+            format!("{},{}\n", ends.map(label).join(","), costs.join(","))
+        });
         let folder = Folder::with(&format!(
             "source,target,{}\n{}",
             self.scenarios().join(","),
@@ -178,6 +185,7 @@ impl Case {
         ];
         let others = [
             Some("nodes nodes.csv".to_owned()),
+            is_scaled.then(|| "scale s0=-0.0025".to_owned()),
             self.regret.then(|| "regret".to_owned()),
             self.maximize.then(|| "maximize".to_owned()),
             self.traffic.as_ref().map(|_| "objective paths".to_owned()),
