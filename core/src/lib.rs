@@ -82,6 +82,8 @@ pub use model::rule::Violation;
 #[doc(hidden)]
 pub use model::rule::{Rule, RuleSet};
 pub use outcome::{Progress, Stats, Status, Tree};
+#[doc(hidden)]
+pub use pseudo_cost::PseudoCost;
 pub use settings::Settings;
 pub use solver::Search;
 pub use target::Node;

@@ -5,20 +5,21 @@ use bytemuck::{Pod, Zeroable};
 /// A moving mean of what was observed. It is zero until something is.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(transparent)]
-pub(crate) struct PseudoCost(f32);
+pub struct PseudoCost(f32);
 
 impl PseudoCost {
-    pub(crate) const UNTRIED: Self = Self(0.0);
+    /// Nothing has been observed.
+    pub const UNTRIED: Self = Self(0.0);
 
     /// Takes in a positive observation, with this weight.
     #[inline]
-    pub(crate) fn learn(&mut self, observed: f32, weight: f32) {
+    pub fn learn(&mut self, observed: f32, weight: f32) {
         self.0 += if self.0 > 0.0 { weight } else { 1.0 } * (observed - self.0);
     }
 
     /// The first of these that has been tried: a variable's own, and then means over others.
     #[inline]
-    pub(crate) fn first_known<const N: usize>(costs: [Self; N]) -> f32 {
+    pub fn first_known<const N: usize>(costs: [Self; N]) -> f32 {
         (costs.into_iter().find(|cost| cost.0 > 0.0)).map_or(1.0, |cost| cost.0)
     }
 }

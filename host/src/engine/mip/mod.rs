@@ -59,7 +59,7 @@ impl<'a> BranchAndCut<'a> {
             model: None,
             root: None,
             path: Vec::new(),
-            pseudo_costs: PseudoCosts::default(),
+            pseudo_costs: PseudoCosts::new(problem.graph().links()),
             has_given_up: false,
             counts: Counts::default(),
         }

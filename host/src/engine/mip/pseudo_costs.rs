@@ -1,9 +1,11 @@
 //! Choosing the link to branch on, by how much branching on it has raised the LP before.
 
-use std::collections::HashMap;
+use owatree_core::PseudoCost;
 
 /// Keeps a side that has never raised the LP from hiding what the other side gains.
-const LEAST_RISE: f64 = 1e-9;
+const LEAST_RATE: f32 = 1e-9;
+/// The weight of a new observation for its link. For all links together it is an eighth of that.
+const LEARNING_RATE: f32 = 0.1;
 
 /// A branching, and the LP that it was made on.
 #[derive(Clone, Copy)]
@@ -14,17 +16,10 @@ pub(super) struct Branch {
     pub(super) objective: f64,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Mean {
-    sum: f64,
-    count: f64,
-}
-
 /// The LP's rise for each unit that a link's share moves, on dropping and on taking it.
-#[derive(Default)]
 pub(super) struct PseudoCosts {
-    by_link: HashMap<usize, [Mean; 2]>,
-    overall: [Mean; 2],
+    by_link: Vec<[PseudoCost; 2]>,
+    overall: [PseudoCost; 2],
 }
 
 impl Branch {
@@ -34,16 +29,20 @@ impl Branch {
 }
 
 impl PseudoCosts {
+    pub(super) fn new(links: usize) -> Self {
+        Self {
+            by_link: vec![[PseudoCost::UNTRIED; 2]; links],
+            overall: [PseudoCost::UNTRIED; 2],
+        }
+    }
+
     /// Notes the objective that one child node of `branch` has reached.
     pub(super) fn learn(&mut self, branch: Branch, take: bool, objective: f64) {
-        let rate = (objective - branch.objective).max(0.0) / branch.distance(take);
-        for means in [
-            self.by_link.entry(branch.link).or_default(),
-            &mut self.overall,
-        ] {
-            means[usize::from(take)].sum += rate;
-            means[usize::from(take)].count += 1.0;
-        }
+        let rate =
+            (((objective - branch.objective) / branch.distance(take)) as f32).max(LEAST_RATE);
+        let side = usize::from(take);
+        self.by_link[branch.link][side].learn(rate, LEARNING_RATE);
+        self.overall[side].learn(rate, LEARNING_RATE / 8.0);
     }
 
     /// The candidate whose child nodes promise the greatest product of rises.
@@ -58,14 +57,7 @@ impl PseudoCosts {
     }
 
     fn rise(&self, branch: &Branch, take: bool) -> f64 {
-        let known = self
-            .by_link
-            .get(&branch.link)
-            .into_iter()
-            .chain([&self.overall]);
-        let mean = known
-            .map(|means| means[usize::from(take)])
-            .find(|mean| mean.count > 0.0);
-        (mean.map_or(1.0, |mean| mean.sum / mean.count) * branch.distance(take)).max(LEAST_RISE)
+        let known = [self.by_link[branch.link], self.overall].map(|sides| sides[usize::from(take)]);
+        f64::from(PseudoCost::first_known(known)) * branch.distance(take)
     }
 }
