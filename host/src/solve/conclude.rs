@@ -7,7 +7,7 @@ use super::{PROOF_GAP, Run, ties};
 use crate::engine::Outcome;
 use crate::names::counted;
 use crate::plan::gap;
-use crate::{Baseline, BaselineKind, Figure, Routes, Status, Stop, Tree};
+use crate::{Baseline, BaselineKind, Figure, Routes, Status, Tree};
 
 impl Run<'_, '_> {
     /// Completes the plan after a search that did not prove infeasibility. Each start is allowed.
@@ -58,7 +58,7 @@ impl Run<'_, '_> {
         found.truncate(self.request.trees_wanted());
         let are_ranked = self.settle_rounding(&mut found, outcome);
         if self.request.trees_wanted() == 1
-            && (outcome.status == Status::Optimal || self.is_within(&found[0], PROOF_GAP))
+            && (outcome.status == Status::Optimal || self.is_within(&found[0].value, PROOF_GAP))
             && let Some(tree) = self.undominated(&found[0], outcome.stats.work)
         {
             found[0] = tree;
@@ -70,40 +70,18 @@ impl Run<'_, '_> {
                 found[0].value
             ));
         }
-        self.revise_stop(&found[0], are_ranked);
+        let best = found[0].value.clone();
         self.choose(found, given, outcome);
         if !are_ranked && self.plan.status == Status::Optimal {
             self.plan.status = Status::Feasible;
             let note = "the first tree is the best, but the ranks after it are proved only for the rounded numbers";
             self.plan.notes.push(note.to_owned());
-        } else if self.plan.status == Status::Optimal {
-            self.plan.stop = Stop::Proof;
         }
+        self.plan.stop = self.stop_of_plan(outcome, &best, are_ranked);
     }
 
-    /// The engine's reason for stopping holds for the rounded numbers, and may not for those given.
-    fn revise_stop(&mut self, best: &Tree, are_ranked: bool) {
-        let wanted_gap = self.request.gap;
-        let is_settled = self.plan.knows_values && are_ranked && self.is_within(best, PROOF_GAP);
-        if self.model.rounded().is_none() || is_settled {
-            return;
-        }
-        let is_near = self.is_within(best, wanted_gap.next_up());
-        match (self.plan.stop, self.side_stop.get()) {
-            (Stop::Proof, Some(stop)) => self.plan.stop = stop,
-            (Stop::Proof, None) if is_near && are_ranked && wanted_gap > 0.0 => {
-                self.plan.stop = Stop::Gap
-            }
-            (Stop::Gap, _) if !is_near => {
-                let note = "the gap that was asked for was reached in the rounded numbers, but not in those given; ask for a smaller one";
-                self.plan.notes.push(note.to_owned());
-            }
-            _ => {}
-        }
-    }
-
-    fn is_within(&self, best: &Tree, most: f64) -> bool {
-        (self.plan.bound.as_ref()).is_some_and(|bound| gap(&best.value, bound) < most)
+    pub(super) fn is_within(&self, value: &Figure, most: f64) -> bool {
+        (self.plan.bound.as_ref()).is_some_and(|bound| gap(value, bound) < most)
     }
 
     /// After a complete search, mends what rounding hid. False if a tree that is not among those
@@ -126,7 +104,8 @@ impl Run<'_, '_> {
         };
         let was_ranked = (outcome.trees.last())
             .is_some_and(|last| are_ranked(found, self.exact_bound(last.value)));
-        let is_settled = was_ranked && self.is_within(&found[0], self.request.gap.max(PROOF_GAP));
+        let is_settled =
+            was_ranked && self.is_within(&found[0].value, self.request.gap.max(PROOF_GAP));
         // The listing takes the costs as they were read, so it cannot allow for digits lost there.
         if !model.costs.read_rounded
             && !is_settled
@@ -210,18 +189,15 @@ impl Run<'_, '_> {
         Tree { links, ..best }
     }
 
-    fn status(&mut self, tree: &Tree, best: &Tree, outcome: &Outcome) -> Status {
+    fn status(&self, tree: &Tree, best: &Tree, outcome: &Outcome) -> Status {
         let is_proved = outcome.status == Status::Optimal;
         let is_as_good = self.model.compare(tree, best).is_le();
         let is_optimal = match (self.model.rounded(), &self.plan.bound) {
             _ if !self.plan.knows_values => false,
             (Some(_), Some(bound)) => {
-                let is_close = gap(&tree.value, bound) < PROOF_GAP;
-                if is_proved && is_as_good && !is_close && self.plan.stop == Stop::Proof {
-                    let note = "the search is complete, but the rounding is too coarse beside the value to call that a proof";
-                    self.plan.notes.push(note.to_owned());
-                }
-                is_close && (is_proved || self.only_value_counts()) && is_as_good
+                gap(&tree.value, bound) < PROOF_GAP
+                    && (is_proved || self.only_value_counts())
+                    && is_as_good
             }
             (None, Some(bound)) if self.only_value_counts() => {
                 tree.value == *bound || (is_proved && is_as_good)

@@ -12,6 +12,7 @@ mod regret;
 mod rounded;
 mod score;
 mod search;
+mod stop;
 mod ties;
 
 use std::cell::Cell;
@@ -198,7 +199,7 @@ impl Run<'_, '_> {
             .cloned()
             .collect();
         let (mut outcome, groups) = self.search(&starts)?;
-        self.plan.stop = self.stop(&outcome, &self.control(self.clock.deadline()));
+        self.plan.stop = self.stop_of_search(&outcome, &self.control(self.clock.deadline()));
         (self.plan.stats.nodes, self.plan.stats.groups) = (outcome.stats.nodes, groups);
         self.drop_overlong(&mut outcome);
         if outcome.status == Status::Infeasible {

@@ -80,7 +80,8 @@ impl Run<'_, '_> {
             };
             let outcome = engine::local::solve(problem, &control).ok()?;
             if outcome.status != Status::Optimal {
-                self.side_stop.set(Some(self.stop(&outcome, &control)));
+                self.side_stop
+                    .set(Some(self.stop_of_search(&outcome, &control)));
                 return None;
             }
             let mut allowed = outcome.trees;

@@ -8,7 +8,7 @@ use super::{PROOF_GAP, Run, dispatch, greedy};
 use crate::engine::{self, Control, Outcome};
 use crate::model::present::Present;
 use crate::plan::{CountGroup, gap};
-use crate::{Error, Figure, Progress, Result, Status, Stop};
+use crate::{Error, Figure, Progress, Result};
 
 const PROGRESS_EVERY: Duration = Duration::from_millis(200);
 
@@ -77,30 +77,6 @@ impl Run<'_, '_> {
             phases: request.phases,
             cancel: request.cancel.as_deref(),
             ..Control::default()
-        }
-    }
-
-    /// Why a search, which has just ended, did so.
-    pub(super) fn stop(&self, outcome: &Outcome, control: &Control<'_>) -> Stop {
-        let request = self.request;
-        let knows_values = (outcome.ideal.as_ref()).is_none_or(|(_, is_proved)| *is_proved);
-        let is_near = knows_values
-            && outcome.trees.first().is_some_and(|best| {
-                let [value, bound] = [best.value, outcome.bound].map(Figure::whole);
-                control.gap > 0.0 && self.only_value_counts() && gap(&value, &bound) <= control.gap
-            });
-        match outcome.status {
-            Status::Optimal | Status::Infeasible => Stop::Proof,
-            // Rounded numbers are searched only to a tiny gap.
-            _ if is_near && request.gap == 0.0 => Stop::Proof,
-            _ if is_near => Stop::Gap,
-            _ if control.is_cancelled() => Stop::Signal,
-            _ if (request.node_limit).is_some_and(|most| outcome.stats.nodes >= most) => {
-                Stop::Nodes
-            }
-            _ if control.should_stop() => Stop::Time,
-            _ if request.gap > 0.0 => Stop::Gap,
-            _ => Stop::Engine,
         }
     }
 
