@@ -11,6 +11,11 @@ from .peers import ask
 
 MESH = ROOT.parent / "shared" / "data" / "mesh"
 GENERATED_SECONDS = 5
+TRACE = MESH / "raw" / "grenoble.k7.gz"
+TRACE_OPTIONS = ["--exclude", "7,35", "--root", "47", "--objective", "paths"]
+# Further options, and the optimum, which HiGHS proved on the model of `owatree export`.
+TRACE_RULES = {"--weights worst --max-stretch 1.1": 37_964, "--directed up": 3_586_585 / 136}
+TRACE_GOAL_SECONDS = 1
 
 
 @dataclass(frozen=True)
@@ -75,6 +80,17 @@ def race(owatree: Owatree, row: dict[str, str], cap: float, with_highs: bool) ->
     ]
 
 
+def prove_on_trace(owatree: Owatree, rules: str, optimum: float, cap: float) -> list[object]:
+    run = owatree.solve_repeatedly(TRACE, *TRACE_OPTIONS, *rules.split(), "--time-limit", cap)
+    run.check(optimum, f"{TRACE.name} {rules}")
+    return [
+        f"`{rules}`",
+        f"{optimum:,.2f}",
+        figure(run.seconds) if run.proved else f"over {cap:g}",
+        verdict(run.proved and run.seconds < TRACE_GOAL_SECONDS),
+    ]
+
+
 def mesh(owatree: Owatree, cap: float, with_highs: bool) -> Iterator[str]:
     optima = MESH / "optima.tsv"
     if not optima.exists():
@@ -88,6 +104,11 @@ def mesh(owatree: Owatree, cap: float, with_highs: bool) -> Iterator[str]:
     yield from table(
         [*header, "owatree", "HiGHS", "Faster"],
         (race(owatree, row, cap, with_highs) for row in rows),
+    )
+    yield f"\nThe trace, with `{' '.join(TRACE_OPTIONS)}`. The goal is {TRACE_GOAL_SECONDS} s.\n"
+    yield from table(
+        ["Options", "Optimum", "Seconds", "Goal"],
+        (prove_on_trace(owatree, rules, optimum, cap) for rules, optimum in TRACE_RULES.items()),
     )
 
 
