@@ -48,6 +48,11 @@ fn contents(xml: &str, name: &str) -> Vec<String> {
     }
 }
 
+fn page_data(html: &str) -> serde_json::Value {
+    let (_, rest) = html.split_once("application/json\">").unwrap();
+    serde_json::from_str(rest.split_once("</script>").unwrap().0).unwrap()
+}
+
 #[test]
 fn the_picture_shows_each_label_as_text_and_each_link_once() {
     let network = hostile_network();
@@ -86,13 +91,19 @@ fn the_page_is_whole_and_fetches_nothing() {
         "Kruskal on mean costs",
         "<h2>Parents",
         "<td>&lt;b&gt;day",
-        "<td>R&amp;D &amp;amp;",
+        "<td class=\"node\">R&amp;D &amp;amp;",
     ] {
         assert!(html.contains(part), "{part}");
     }
-    for part in ["<script", "<b>", "src=", "href=", "url(", "\x1b"] {
+    for part in ["<script>", "<b>", "src=", "url(", "\x1b"] {
         assert!(!html.contains(part), "{part}");
     }
+    assert_eq!(
+        html.matches("href=").count(),
+        html.matches("href=\"#").count()
+    );
+    assert_eq!(html.matches("</script").count(), 2);
+    assert_eq!(page_data(&html)["nodes"][1]["label"], HOSTILE[0]);
 }
 
 #[test]
@@ -118,6 +129,61 @@ fn dot_escapes_what_graphviz_would_interpret() {
 }
 
 #[test]
+fn pictures_show_names_and_tell_stand_ins_from_gateways() {
+    let mut builder = Network::builder(["cost"]).unwrap();
+    for (one, other) in [("a", "b"), ("b", "c"), ("x", "y")] {
+        builder.link(one, other, [1]).unwrap();
+    }
+    let mut network = builder.build();
+    network.set_name(0, "town <hall>");
+    let plan = Request::new()
+        .root("a")
+        .forest(true)
+        .solve(&network)
+        .unwrap();
+    let svg = report(&plan, Format::Svg);
+    let node = |title: &str| {
+        let title = format!("<g><title>{title}</title>");
+        svg.lines().find(|line| line.starts_with(&title)).unwrap()
+    };
+    assert!(node("a (town &lt;hall&gt;)").ends_with("fill=\"white\">town &lt;hall&gt;</text></g>"));
+    for (label, is_critical, is_stand_in) in
+        [("b", true, false), ("c", false, false), ("x", false, true)]
+    {
+        assert_eq!(node(label).contains("stroke-width"), is_critical, "{label}");
+        assert_eq!(
+            node(label).contains("stroke-dasharray"),
+            is_stand_in,
+            "{label}"
+        );
+    }
+    let dot = report(&plan, Format::Dot);
+    for part in [
+        r#"n0 [label="town <hall>", tooltip="a", style="rounded,filled"];"#,
+        r#"n3 [label="x", style="rounded,dashed", xlabel="stand-in"];"#,
+    ] {
+        assert!(dot.contains(part), "{part} in {dot}");
+    }
+}
+
+#[test]
+fn a_large_picture_keeps_the_largest_subtrees_and_counts_the_rest() {
+    let mut builder = Network::builder(["cost"]).unwrap();
+    for leaf in 0..2100 {
+        builder.link("hub", &format!("leaf {leaf}"), [1]).unwrap();
+    }
+    for (one, other) in [("hub", "near"), ("near", "far"), ("far", "end")] {
+        builder.link(one, other, [1]).unwrap();
+    }
+    let network = builder.build();
+    let plan = Request::new().root("hub").solve(&network).unwrap();
+    let texts = contents(&report(&plan, Format::Svg), "text");
+    for label in ["hub\u{200e} +103", "near", "far\u{200e} +1"] {
+        assert!(texts.iter().any(|text| text == label), "{label}");
+    }
+}
+
+#[test]
 fn a_network_without_a_tree_is_drawn_in_its_parts() {
     let mut builder = Network::builder(["cost"]).unwrap();
     builder
@@ -138,7 +204,10 @@ fn a_huge_plan_gives_a_page_of_bounded_size_that_says_so() {
         .generate(12_000, 1, 1)
         .unwrap();
     let html = report(&Request::new().solve(&network).unwrap(), Format::Html);
-    assert!(html.contains("Only the top 2000 of the 12000 nodes"));
+    assert!(html.contains("Only the top 60 of the 12000 nodes"));
+    let data = page_data(&html);
+    assert_eq!(data["nodes"].as_array().unwrap().len(), 2000);
+    assert_eq!(data["nodes"][0]["size"], 12_000);
     assert!(html.contains("the first 5000 of 11999 rows"));
     assert!(html.len() < 2_000_000, "{}", html.len());
 }

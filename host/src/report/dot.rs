@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::scene::cheapest_others;
+use super::scene::{Role, cheapest_others, name};
 use super::summary::verdict;
 use crate::Plan;
 use crate::names::listed;
@@ -33,18 +33,18 @@ pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
         "  node [shape=box, style=rounded, height=0.3, fontname=\"sans-serif\"];"
     )?;
     for node in 0..network.node_count() as u32 {
-        let is_root = plan
-            .routes()
-            .is_some_and(|routes| routes.of(node).parent.is_none());
-        let style = if is_root {
-            ", style=\"rounded,filled\""
-        } else {
-            ""
+        let style = match Role::of(plan, node) {
+            Some(Role::Gateway) => ", style=\"rounded,filled\"",
+            Some(Role::StandIn) => ", style=\"rounded,dashed\", xlabel=\"stand-in\"",
+            None => "",
         };
+        let tip = (network.name(node)).map_or(String::new(), |_| {
+            format!(", tooltip={}", quoted(network.label(node)))
+        });
         writeln!(
             out,
-            "  n{node} [label={}{style}];",
-            quoted(network.label(node))
+            "  n{node} [label={}{tip}{style}];",
+            quoted(name(network, node))
         )?;
     }
     let dead = plan.dead_links();

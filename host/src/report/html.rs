@@ -1,64 +1,94 @@
-//! The report as one page, with no script and nothing to fetch.
+//! The report as one page with nothing to fetch. Its script swaps a still picture for an explorer.
+
+mod data;
+pub(crate) mod tables;
+mod totals;
 
 use std::io::{self, Write};
 
-use super::summary::{comparison, dropped_nodes, duration, percent, short, value, verdict};
+use super::summary::{delivery, dropped_nodes, duration, percent, short, verdict};
 use super::svg::{Picture, markup};
-use super::table::{Align, Table};
 use super::text;
-use crate::{Figure, Plan, Status, Tree};
+use crate::names::counted;
+use crate::{Plan, Status};
 
 /// A longer table or list is cut; the CSV and JSON reports are whole.
 const MOST_ROWS: usize = 5000;
+/// The still picture cannot be unfolded, but more than this would hide the tree's shape.
+const MOST_STILL_NODES: usize = 60;
+
+const SCRIPT: &str = concat!(
+    include_str!("html/model.js"),
+    include_str!("html/layout.js"),
+    include_str!("html/camera.js"),
+    include_str!("html/draw.js"),
+    include_str!("html/panel.js"),
+    include_str!("html/controls.js"),
+);
+
+/// Starts a page in the general style and some more. The title is a user's text.
+pub(crate) fn open(title: &str, style: &str, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(
+        out,
+        r#"<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
+<title>owatree: {}</title>
+<style>
+{}{style}</style>
+</head>
+<body>"#,
+        markup(title),
+        include_str!("html.css")
+    )
+}
+
+pub(crate) fn close(out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "</body>\n</html>")
+}
 
 pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let verdict = markup(&verdict(plan));
-    writeln!(
-        out,
-        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">"
-    )?;
-    writeln!(
-        out,
-        r#"<meta name="viewport" content="width=device-width, initial-scale=1">"#
-    )?;
-    writeln!(
-        out,
-        r#"<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">"#
-    )?;
-    writeln!(
-        out,
-        "<title>owatree: {verdict}</title>\n<style>\n{}</style>\n</head>\n<body>",
-        include_str!("html.css")
-    )?;
+    let verdict = verdict(plan);
+    open(&verdict, include_str!("html/explorer.css"), out)?;
     let class = match plan.status() {
+        _ if !plan.cut_off().is_empty() => "no-tree",
         Status::Optimal => "optimal",
         Status::Feasible => "feasible",
         _ => "no-tree",
     };
-    writeln!(out, "<h1 class=\"{class}\">{verdict}</h1>")?;
+    writeln!(out, "<h1 class=\"{class}\">{}</h1>", markup(&verdict))?;
     write_facts(plan, out)?;
     write_picture(plan, out)?;
+    out.write_all(include_bytes!("html/explorer.html"))?;
     if let Some(tree) = plan.tree() {
-        write_totals(plan, tree, out)?;
-        write_advice(plan, out)?;
-        if let [first, _, ..] = plan.alternatives() {
-            write_table("Alternatives", &text::alternatives(plan, first), out)?;
-        }
-        match plan.routes() {
-            Some(routes) => write_table("Parents", &text::parents(plan.network(), routes), out)?,
-            None => write_table("Links", &text::links(plan.network(), tree), out)?,
-        }
+        write_changes(plan, out)?;
+        tables::write_weak_points(plan, out)?;
+        tables::write_delivery(plan, out)?;
+        totals::write(plan, tree, out)?;
+        tables::write_tree(plan, tree, out)?;
     }
-    writeln!(out, "</body>\n</html>")
+    write_notes(plan, out)?;
+    writeln!(
+        out,
+        r#"<script id="plan" type="application/json">{}</script>"#,
+        data::json(plan)
+    )?;
+    writeln!(out, "<script type=\"module\">\n{SCRIPT}</script>")?;
+    close(out)
 }
 
 fn write_facts(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
     let network = plan.network();
+    let dropped = network.dropped_nodes().count();
     let facts = [
         ("Criterion", Some(plan.criterion().to_owned())),
         ("Bound", plan.bound().map(short)),
         ("Gap", plan.gap().map(percent)),
         ("Nodes", Some(network.node_count().to_string())),
+        ("Left out", (dropped > 0).then(|| counted(dropped, "node"))),
         (
             "Links",
             plan.tree()
@@ -77,19 +107,25 @@ fn write_facts(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
         }
     }
     writeln!(out, "</dl>")?;
-    if let Some(dropped) = dropped_nodes(plan, MOST_ROWS) {
-        writeln!(out, "<p>{}</p>", markup(&dropped))?;
+    (delivery(plan).iter()).try_for_each(|sentence| writeln!(out, "<p>{}</p>", markup(sentence)))
+}
+
+fn write_notes(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let dropped = dropped_nodes(plan, MOST_ROWS);
+    let notes: Vec<_> = dropped.iter().chain(plan.notes()).collect();
+    if notes.is_empty() {
+        return Ok(());
     }
-    plan.notes()
-        .iter()
-        .try_for_each(|note| writeln!(out, "<p class=\"aside\">Note: {}</p>", markup(note)))
+    writeln!(out, "<h2>Notes</h2>\n<ul class=\"aside\">")?;
+    (notes.iter()).try_for_each(|note| writeln!(out, "<li>{}</li>", markup(note)))?;
+    writeln!(out, "</ul>")
 }
 
 fn write_picture(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let picture = Picture::new(plan);
+    let picture = Picture::new(plan, MOST_STILL_NODES);
     writeln!(
         out,
-        "<figure>\n<figcaption class=\"aside\">{}</figcaption>",
+        "<figure id=\"picture\">\n<figcaption class=\"aside\">{}</figcaption>",
         markup(&picture.legend())
     )?;
     writeln!(
@@ -101,145 +137,19 @@ fn write_picture(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "</div>\n</figure>")
 }
 
-fn write_totals(plan: &Plan<'_>, tree: &Tree, out: &mut dyn Write) -> io::Result<()> {
-    let columns = text::total_columns(plan, tree);
-    let size = |figure: &Figure| figure.to_f64().abs();
-    let largest = columns
-        .iter()
-        .flat_map(|(_, figures)| *figures)
-        .map(size)
-        .fold(f64::MIN_POSITIVE, f64::max);
-    let worst: Vec<_> = columns
-        .iter()
-        .map(|&(heading, figures)| {
-            if plan.is_maximized() && heading != "Regret" {
-                figures.iter().min()
-            } else {
-                figures.iter().max()
-            }
-        })
-        .collect();
-    writeln!(
-        out,
-        "<h2>Totals</h2>\n<p class=\"aside\">The worst of each column is bold.</p>"
-    )?;
-    write!(
-        out,
-        "<div class=\"scroll\"><table>\n<thead><tr><th>Scenario</th>"
-    )?;
-    columns
-        .iter()
-        .try_for_each(|(heading, _)| write!(out, "<th class=\"number\">{heading}</th>"))?;
-    writeln!(out, "</tr></thead>\n<tbody>")?;
-    for (scenario, name) in plan.network().scenarios().iter().enumerate() {
-        write!(out, "<tr><td>{}</td>", markup(name))?;
-        for ((_, figures), worst) in columns.iter().zip(&worst) {
-            let figure = &figures[scenario];
-            let class = if Some(figure) == *worst { " worst" } else { "" };
-            write!(
-                out,
-                "<td class=\"number bar{class}\" style=\"--share: {:.1}%\">{}</td>",
-                size(figure) / largest * 100.0,
-                short(figure)
-            )?;
-        }
-        writeln!(out, "</tr>")?;
-    }
-    writeln!(out, "</tbody>")?;
-    write_values(plan, tree, columns.len(), out)?;
-    writeln!(out, "</table></div>")?;
-    for baseline in plan.baselines() {
-        if let Some(rule) = baseline.breaks() {
-            writeln!(
-                out,
-                "<p class=\"aside\">{} breaks {}.</p>",
-                baseline.name(),
-                markup(rule)
-            )?;
-        }
-    }
-    Ok(())
-}
-
-/// Each tree's value under its totals. The plan's column is the first, and the baselines' the last.
-fn write_values(
-    plan: &Plan<'_>,
-    tree: &Tree,
-    columns: usize,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let between = "<td></td>".repeat(columns - 1 - plan.baselines().len());
-    write!(
-        out,
-        "<tfoot><tr><th>Value</th><td class=\"number\">{}</td>{between}",
-        value(plan, tree)
-    )?;
-    for baseline in plan.baselines() {
-        write!(
-            out,
-            "<td class=\"number\">{}</td>",
-            value(plan, baseline.tree())
-        )?;
-    }
-    write!(out, "</tr>\n<tr><td></td><td></td>{between}")?;
-    for baseline in plan.baselines() {
-        write!(
-            out,
-            "<td class=\"number aside\">{}</td>",
-            comparison(plan, baseline)
-        )?;
-    }
-    writeln!(out, "</tr></tfoot>")
-}
-
-/// Weak points and changes, in the words of the terminal's report.
-fn write_advice(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let (mut weak_points, mut steps) = (Vec::new(), Vec::new());
-    text::write_weak_points(plan, MOST_ROWS, &mut weak_points)?;
-    if let Some(changes) = plan.changes() {
-        text::write_changes(plan.network(), changes, &mut steps)?;
-    }
-    for (heading, words) in [("Weak points", weak_points), ("Changes", steps)] {
-        let words = String::from_utf8_lossy(&words);
-        let lines: Vec<_> = words.trim().lines().collect();
-        if !lines.is_empty() {
-            writeln!(out, "<h2>{heading}</h2>\n<pre>")?;
-            lines
-                .iter()
-                .take(MOST_ROWS)
-                .try_for_each(|line| writeln!(out, "{}", markup(line)))?;
-            writeln!(out, "</pre>")?;
-            write_cut(lines.len(), out)?;
-        }
-    }
-    Ok(())
-}
-
-fn write_table(heading: &str, table: &Table, out: &mut dyn Write) -> io::Result<()> {
-    let columns = table.alignments();
-    writeln!(out, "<h2>{heading}</h2>\n<div class=\"scroll\"><table>")?;
-    let mut cells = table.cells().enumerate();
-    for (at, (column, cell, _)) in cells.by_ref().take((MOST_ROWS + 1) * columns.len()) {
-        let (tag, before, after) = if at < columns.len() {
-            ("th", "<thead><tr>", "</tr></thead>\n")
-        } else {
-            ("td", "<tr>", "</tr>\n")
-        };
-        let before = if column == 0 { before } else { "" };
-        let after = if column + 1 == columns.len() {
-            after
-        } else {
-            ""
-        };
-        let class = if columns[column] == Align::Right {
-            " class=\"number\""
-        } else {
-            ""
-        };
-        write!(out, "{before}<{tag}{class}>{}</{tag}>{after}", markup(cell))?;
-    }
-    writeln!(out, "</table></div>")?;
-    write_cut(MOST_ROWS + cells.count() / columns.len(), out)
+/// The steps from the present tree, in the words of the terminal's report.
+fn write_changes(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let Some(changes) = plan.changes() else {
+        return Ok(());
+    };
+    let mut words = Vec::new();
+    text::write_changes(plan.network(), changes, &mut words)?;
+    let words = String::from_utf8_lossy(&words);
+    let lines: Vec<_> = words.trim().lines().collect();
+    writeln!(out, "<h2>Changes</h2>\n<pre class=\"scroll rows\">")?;
+    (lines.iter().take(MOST_ROWS)).try_for_each(|line| writeln!(out, "{}", markup(line)))?;
+    writeln!(out, "</pre>")?;
+    write_cut(lines.len(), out)
 }
 
 fn write_cut(rows: usize, out: &mut dyn Write) -> io::Result<()> {

@@ -2,17 +2,59 @@
 
 use std::cmp::Reverse;
 
+use serde::Serialize;
+
 use crate::{Network, Plan};
 
 /// More than this is too much for an eye, and slows a browser.
-const MOST_NODES: usize = 2000;
+pub(super) const MOST_NODES: usize = 2000;
 const MOST_FAINT_LINKS: usize = 3000;
+
+/// Why a node is a root.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Role {
+    Gateway,
+    /// Its part of a forest has no gateway.
+    StandIn,
+}
+
+impl Role {
+    pub(super) fn of(plan: &Plan<'_>, node: u32) -> Option<Self> {
+        let route = plan.routes()?.of(node);
+        match route.parent {
+            Some(_) => None,
+            None if route.is_stand_in => Some(Self::StandIn),
+            None => Some(Self::Gateway),
+        }
+    }
+}
+
+/// What pictures call a node.
+pub(super) fn name(network: &Network, node: u32) -> &str {
+    network.name(node).unwrap_or(network.label(node))
+}
 
 /// A node that is drawn.
 pub(super) struct Member {
     pub(super) node: u32,
     /// The member that it hangs from, and the link to it.
     pub(super) parent: Option<(usize, u32)>,
+    /// The nodes of its subtree, itself included.
+    pub(super) size: usize,
+    /// The nodes in the subtrees of those of its children that are not drawn.
+    pub(super) hidden: usize,
+}
+
+impl Member {
+    fn new(node: u32, parent: Option<(usize, u32)>) -> Self {
+        Self {
+            node,
+            parent,
+            size: 1,
+            hidden: 0,
+        }
+    }
 }
 
 pub(super) struct Scene {
@@ -26,7 +68,7 @@ pub(super) struct Scene {
 
 impl Scene {
     /// Without a tree the nodes hang from the network's own links, which shows its parts.
-    pub(super) fn new(plan: &Plan<'_>) -> Self {
+    pub(super) fn new(plan: &Plan<'_>, most_nodes: usize) -> Self {
         let network = plan.network();
         let chosen = plan.tree().map_or(&[][..], |tree| tree.links());
         let mut trees = match plan.tree() {
@@ -44,8 +86,9 @@ impl Scene {
                 parent: member.parent.map(|(parent, link)| (start + parent, link)),
                 ..member
             };
-            members.extend(tree.into_iter().take(MOST_NODES - start).map(moved));
+            members.extend(tree.into_iter().map(moved));
         }
+        let members = most_important(plan, members, most_nodes);
         let faint = faint_links(network, chosen, &members);
         Self {
             members,
@@ -53,6 +96,34 @@ impl Scene {
             other_links: network.link_count() - chosen.len(),
         }
     }
+}
+
+/// Keeps the gateways and the tops of the largest subtrees, and so the parent of each that it keeps.
+fn most_important(plan: &Plan<'_>, mut members: Vec<Member>, most: usize) -> Vec<Member> {
+    for at in (0..members.len()).rev() {
+        if let Some((parent, _)) = members[at].parent {
+            members[parent].size += members[at].size;
+        }
+    }
+    let mut ranked: Vec<_> = (0..members.len()).collect();
+    ranked.sort_by_key(|&at| {
+        let Member { node, size, .. } = members[at];
+        Reverse((Role::of(plan, node) == Some(Role::Gateway), size))
+    });
+    let mut is_kept = vec![false; members.len()];
+    ranked.iter().take(most).for_each(|&at| is_kept[at] = true);
+    let (mut kept, mut moved_to) = (Vec::<Member>::new(), Vec::new());
+    for (member, is_kept) in members.into_iter().zip(is_kept) {
+        let parent =
+            (member.parent).and_then(|(parent, link)| Option::zip(moved_to[parent], Some(link)));
+        moved_to.push(is_kept.then_some(kept.len()));
+        match parent {
+            _ if is_kept => kept.push(Member { parent, ..member }),
+            Some((parent, _)) => kept[parent].hidden += member.size,
+            None => {}
+        }
+    }
+    kept
 }
 
 /// Each part from its root, or from its middle if it has none, which halves its depth.
@@ -145,10 +216,7 @@ impl<'n> Adjacency<'n> {
     fn search(&self, root: u32, visits: &mut Visits) -> Vec<Member> {
         visits.count += 1;
         visits.last[root as usize] = visits.count;
-        let mut members = vec![Member {
-            node: root,
-            parent: None,
-        }];
+        let mut members = vec![Member::new(root, None)];
         let mut next = 0;
         while let Some(&Member { node, .. }) = members.get(next) {
             for &link in &self.links[node as usize] {
@@ -156,10 +224,7 @@ impl<'n> Adjacency<'n> {
                     if std::mem::replace(&mut visits.last[end as usize], visits.count)
                         != visits.count
                     {
-                        members.push(Member {
-                            node: end,
-                            parent: Some((next, link)),
-                        });
+                        members.push(Member::new(end, Some((next, link))));
                     }
                 }
             }

@@ -2,14 +2,15 @@
 
 use std::io::{self, Write};
 
+use foldhash::HashSet;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::layout::{BOX_HEIGHT, NodeBox, Place, arrange};
-use super::scene::Scene;
+use super::scene::{MOST_NODES, Member, Role, Scene, name};
 use super::summary::verdict;
-use crate::Plan;
-use crate::names::{counted, listed};
+use crate::names::{counted, listed, titled};
 use crate::printable::printable;
+use crate::{Network, Plan};
 
 const MARGIN: f64 = 20.0;
 /// Labels are set in a monospace font, whose width is known without measuring.
@@ -20,17 +21,18 @@ const HEADING_COLUMNS: usize = 72;
 const LINE_HEIGHT: f64 = 20.0;
 const INK: &str = "#1c2733";
 const TREE: &str = "#1f62b4";
+const PALE: &str = "#f3f7fc";
 const DEAD: &str = "#c8401e";
 
 /// A user's text as the content of an HTML or XML element.
-pub(super) fn markup(text: &str) -> String {
+pub(crate) fn markup(text: &str) -> String {
     quick_xml::escape::escape(printable(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}"))
         .into_owned()
 }
 
 /// A picture that stands alone, under the verdict and a legend.
 pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let picture = Picture::new(plan);
+    let picture = Picture::new(plan, MOST_NODES);
     let (verdict, legend) = (wrap(&verdict(plan)), wrap(&picture.legend()));
     let text_width = verdict
         .iter()
@@ -101,6 +103,11 @@ fn shorten(text: &str, columns: usize) -> String {
         .collect()
 }
 
+/// A node's name, short enough for a picture.
+pub(super) fn short_name(network: &Network, node: u32) -> String {
+    shorten(&printable(name(network, node)), MOST_LABEL_COLUMNS)
+}
+
 pub(super) struct Picture<'p> {
     plan: &'p Plan<'p>,
     scene: Scene,
@@ -109,17 +116,19 @@ pub(super) struct Picture<'p> {
     size: [f64; 2],
     /// The chosen links that are dead somewhere, rising.
     dead: Vec<u32>,
+    critical: HashSet<u32>,
 }
 
 impl<'p> Picture<'p> {
-    pub(super) fn new(plan: &'p Plan<'p>) -> Self {
-        let scene = Scene::new(plan);
-        let label = |node| shorten(&printable(plan.network().label(node)), MOST_LABEL_COLUMNS);
-        let labels: Vec<_> = scene
-            .members
-            .iter()
-            .map(|member| label(member.node))
-            .collect();
+    pub(super) fn new(plan: &'p Plan<'p>, most_nodes: usize) -> Self {
+        let scene = Scene::new(plan, most_nodes);
+        let label = |member: &Member| match (short_name(plan.network(), member.node), member.hidden)
+        {
+            (name, 0) => name,
+            // The mark keeps the count out of a right-to-left name.
+            (name, hidden) => format!("{name}\u{200e} +{hidden}"),
+        };
+        let labels: Vec<_> = scene.members.iter().map(label).collect();
         let boxes = scene
             .members
             .iter()
@@ -141,6 +150,10 @@ impl<'p> Picture<'p> {
             places,
             size,
             dead,
+            critical: (plan.routes().iter())
+                .flat_map(|routes| routes.critical_nodes())
+                .copied()
+                .collect(),
         }
     }
 
@@ -174,12 +187,23 @@ impl<'p> Picture<'p> {
         if !self.dead.is_empty() {
             legend.push_str(" Dashed red: chosen, but dead in some scenario.");
         }
-        if self.plan.routes().is_some() {
-            legend.push_str(" Filled: a root.");
+        for (role, words) in [
+            (Role::Gateway, " Filled: a root."),
+            (
+                Role::StandIn,
+                " Dotted box: a stand-in root, in a part with no gateway.",
+            ),
+        ] {
+            if (scene.members.iter()).any(|member| Role::of(self.plan, member.node) == Some(role)) {
+                legend.push_str(words);
+            }
+        }
+        if !self.critical.is_empty() {
+            legend.push_str(" Thick outline: a critical relay.");
         }
         if scene.members.len() < nodes {
             legend.push_str(&format!(
-                " Only the top {} of the {nodes} nodes are drawn.",
+                " Only the top {} of the {nodes} nodes are drawn; +N counts the others below a node.",
                 scene.members.len()
             ));
         }
@@ -254,7 +278,7 @@ impl<'p> Picture<'p> {
             } else {
                 String::new()
             };
-            let [source, target] = network.ends()[link as usize].map(|end| network.label(end));
+            let [source, target] = network.ends()[link as usize].map(|end| name(network, end));
             let tip = format!(
                 "{source} - {target} (row {}): {}",
                 network.row(link),
@@ -289,21 +313,23 @@ impl<'p> Picture<'p> {
             .zip(&self.labels)
             .zip(&self.places)
         {
-            let is_root = member.parent.is_none() && self.plan.routes().is_some();
-            let (fill, ink) = if is_root {
-                (TREE, "white")
-            } else {
-                ("#f3f7fc", INK)
+            let (fill, ink, stroke, outline) = match Role::of(self.plan, member.node) {
+                Some(Role::Gateway) => (TREE, "white", TREE, ""),
+                Some(Role::StandIn) => ("white", INK, INK, r#" stroke-dasharray="2 2""#),
+                None if self.critical.contains(&member.node) => {
+                    (PALE, INK, INK, r#" stroke-width="2.5""#)
+                }
+                None => (PALE, INK, TREE, ""),
             };
             let (left, top, radius) = (x - width / 2.0, y - BOX_HEIGHT / 2.0, BOX_HEIGHT / 2.0);
             write!(
                 out,
                 "<g><title>{}</title>",
-                markup(self.plan.network().label(member.node))
+                markup(&titled(self.plan.network(), member.node))
             )?;
             write!(
                 out,
-                r#"<rect x="{left:.1}" y="{top:.1}" width="{width:.1}" height="{BOX_HEIGHT}" rx="{radius}" fill="{fill}" stroke="{TREE}"/>"#
+                r#"<rect x="{left:.1}" y="{top:.1}" width="{width:.1}" height="{BOX_HEIGHT}" rx="{radius}" fill="{fill}" stroke="{stroke}"{outline}/>"#
             )?;
             writeln!(
                 out,

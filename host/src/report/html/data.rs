@@ -1,0 +1,139 @@
+//! The plan as the page's script reads it. The figures are for drawing, and so are floats.
+
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
+use serde::Serialize;
+use serde_json::json;
+
+use crate::names::titled;
+use crate::printable::printable;
+use crate::report::scene::{MOST_NODES, Member, Role, Scene, name};
+use crate::report::summary::short;
+use crate::report::svg::short_name;
+use crate::{Element, Figure, PacketDelivery, Plan, Position, Protects};
+
+/// Nodes name each other by their place in the list.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Node {
+    label: String,
+    name: String,
+    short_name: String,
+    /// As the tables have it.
+    title: String,
+    role: Option<Role>,
+    is_cut_off: bool,
+    size: usize,
+    position: Option<[f64; 2]>,
+    parent: Option<usize>,
+    /// With the next two, of the chosen link to the parent.
+    row: Option<u32>,
+    costs: Option<Vec<f64>>,
+    dead_in: Vec<usize>,
+    #[serde(flatten)]
+    route: Option<Route>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Route {
+    path_costs: Vec<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    delivery: Vec<f64>,
+    hopping: Option<f64>,
+    load: f64,
+    backup: Option<usize>,
+    protects: Option<&'static str>,
+    /// Its place among the weak points.
+    weak_rank: Option<usize>,
+    cuts_off: Option<u32>,
+    link_cuts_off: Option<u32>,
+}
+
+/// JSON that cannot end the script element that holds it.
+pub(super) fn json(plan: &Plan<'_>) -> String {
+    let (network, scene) = (plan.network(), Scene::new(plan, MOST_NODES));
+    let (is_geographic, positions) = positions(plan, &scene);
+    let members = scene.members.iter();
+    let places: HashMap<_, _> = members.clone().map(|member| member.node).zip(0..).collect();
+    let dead: HashMap<_, _> = plan.dead_links().into_iter().collect();
+    let weak_points = plan.routes().map_or(&[][..], |routes| routes.weak_points());
+    let weak_ranks: BTreeMap<_, _> = weak_points
+        .iter()
+        .map(|point| point.element)
+        .zip(0..)
+        .collect();
+    let cuts_off = |element| {
+        weak_ranks
+            .get(&element)
+            .map(|&rank: &usize| weak_points[rank].nodes)
+    };
+    let route = |node| {
+        let routes = plan.routes()?;
+        let route = routes.of(node);
+        let share = |delivery: &PacketDelivery| delivery.by_node[node as usize];
+        Some(Route {
+            path_costs: routes.path_costs(node).iter().map(Figure::to_f64).collect(),
+            delivery: routes.delivery().iter().map(share).collect(),
+            hopping: routes.hopping().map(share),
+            load: route.load.to_f64(),
+            backup: route.backup.and_then(|backup| places.get(&backup).copied()),
+            protects: route.backup_protects.map(Protects::name),
+            weak_rank: weak_ranks.get(&Element::Node(node)).copied(),
+            cuts_off: cuts_off(Element::Node(node)),
+            link_cuts_off: route.link.and_then(|link| cuts_off(Element::Link(link))),
+        })
+    };
+    let node = |(
+        &Member {
+            node, parent, size, ..
+        },
+        position,
+    )| {
+        let link = plan.tree().and(parent).map(|(_, link)| link);
+        Node {
+            label: printable(network.label(node)).into_owned(),
+            name: printable(name(network, node)).into_owned(),
+            short_name: short_name(network, node),
+            title: printable(&titled(network, node)).into_owned(),
+            is_cut_off: plan.cut_off().binary_search(&node).is_ok(),
+            role: Role::of(plan, node),
+            size,
+            position,
+            parent: parent.map(|(parent, _)| parent),
+            row: link.map(|link| network.row(link)),
+            costs: link.map(|link| network.costs(link).map(|cost| cost.to_f64()).collect()),
+            dead_in: link
+                .and_then(|link| dead.get(&link).cloned())
+                .unwrap_or_default(),
+            route: route(node),
+        }
+    };
+    let data = json!({
+        "scenarios": network.scenarios().iter().map(|name| printable(name)).collect::<Vec<_>>(),
+        "totals": plan.tree().filter(|tree| !tree.is_partial).map(|tree| tree.totals().iter().map(short).collect::<Vec<_>>()),
+        "hasTree": plan.tree().is_some(),
+        "maximize": plan.is_maximized(),
+        "isRooted": plan.routes().is_some(),
+        "isGeographic": is_geographic,
+        "nodeCount": network.node_count(),
+        "nodes": members.zip(positions).map(node).collect::<Vec<_>>(),
+        "otherLinks": scene.faint,
+    });
+    data.to_string().replace('<', "\\u003c")
+}
+
+/// Whether most positions are on the globe, and each member's of that kind, east before north.
+fn positions(plan: &Plan<'_>, scene: &Scene) -> (bool, Vec<Option<[f64; 2]>>) {
+    let of_kind = |is_geographic: bool| -> Vec<_> {
+        let point = |member: &Member| match plan.network().position(member.node)? {
+            Position::Globe { lat, lon } => is_geographic.then_some([lon, lat]),
+            Position::Plane { x, y } => (!is_geographic).then_some([x, y]),
+        };
+        scene.members.iter().map(point).collect()
+    };
+    let [plane, globe] =
+        [false, true].map(|is_geographic: bool| (is_geographic, of_kind(is_geographic)));
+    std::cmp::max_by_key(plane, globe, |(_, points)| points.iter().flatten().count())
+}
