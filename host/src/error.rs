@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::spelling::spelled;
+
 /// Who can put an [`Error`] right.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -66,11 +68,16 @@ impl Error {
         }
     }
 
+    /// Options that have no meaning together, in words that name them as flags.
+    pub(crate) fn options(words: &'static str) -> Self {
+        Self::input(spelled(words)).because(Cause::Options)
+    }
+
     pub(crate) fn because(self, cause: Cause) -> Self {
         Self { cause, ..self }
     }
 
-    /// Puts a file, a line or an option in front of the message.
+    /// Puts a file or a line in front of the message.
     pub(crate) fn within(self, place: impl fmt::Display) -> Self {
         Self {
             message: format!("{place}: {}", self.message),
@@ -78,10 +85,14 @@ impl Error {
         }
     }
 
+    pub(crate) fn in_option(self, flag: &'static str) -> Self {
+        self.within(spelled(flag))
+    }
+
     /// Puts a way out after the message.
-    pub(crate) fn advise(self, advice: &str) -> Self {
+    pub(crate) fn advise(self, advice: &'static str) -> Self {
         Self {
-            message: format!("{}; {advice}", self.message),
+            message: format!("{}; {}", self.message, spelled(advice)),
             ..self
         }
     }

@@ -23,6 +23,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! A program can act on an error's [`Cause`], a plan's [`Obstacle`] and its [`Stop`]. Messages name
+//! options as the command's flags, or as [`with_spelling`] says.
+//!
 //! The search itself is the `owatree-core` crate, which needs neither `std` nor a heap.
 
 mod analysis;
@@ -43,6 +46,7 @@ pub mod read;
 mod report;
 mod request;
 mod solve;
+mod spelling;
 mod state;
 
 pub use analysis::backups::Protects;
@@ -60,7 +64,8 @@ pub use network::{Delivery, Direction, Network, NetworkBuilder, NetworkError, Po
 pub use number::{Decimal, NumberError};
 pub use owatree_core::paper::{Bound, Phases};
 pub use owatree_core::{Objective, Status, Violation};
-pub use plan::{Baseline, BaselineKind, Plan, Stats, Stop, Tree};
+pub use plan::{Baseline, BaselineKind, Obstacle, Plan, Stats, Stop, Tree};
 pub use report::Format;
 pub use request::{Capacity, Method, MinGain, Progress, Request, Weights};
+pub use spelling::{OptionName, with_spelling};
 pub use state::State;

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use owatree_core::Rule;
 
+use crate::spelling::{set_to, spelled};
 use crate::{Cause, Error, Network, Result, read};
 
 /// A link as a user names it.
@@ -273,7 +274,7 @@ pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     }
 }
 
-/// The option that sets a rule, and its number if it has one.
+/// The option that sets a rule, not yet spelled, and its number if it has one.
 pub(crate) fn option_of(rule: Rule<'_>) -> (&'static str, Option<u32>) {
     match rule {
         Rule::Forbidden(_) => ("--forbid", None),
@@ -294,7 +295,7 @@ pub(crate) fn option_of(rule: Rule<'_>) -> (&'static str, Option<u32>) {
 /// A rule as it is typed.
 pub(crate) fn typed(rule: Rule<'_>) -> String {
     match option_of(rule) {
-        (option, Some(number)) => format!("{option} {number}"),
-        (option, None) => option.to_owned(),
+        (option, Some(number)) => set_to(option, number),
+        (option, None) => spelled(option),
     }
 }

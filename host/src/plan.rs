@@ -129,6 +129,23 @@ pub enum Stop {
     Engine,
 }
 
+/// Why no tree exists. Nodes and links go by their numbers in the network.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Obstacle {
+    /// The links that are not forbidden leave the network in several parts.
+    Disconnected,
+    /// Every way from a root to this node goes against an arc, or passes a node that may have no
+    /// children.
+    Unreachable(u32),
+    /// Any tree that obeys the other rules would have this violation.
+    Unavoidable(Violation),
+    /// The limits on depth, children or degree have room for too few nodes or links.
+    NoRoom,
+    /// A search proved that no tree obeys all the rules together.
+    Rules,
+}
+
 /// Counts that only one engine has: the name of the group, then each count with its name.
 pub(crate) type CountGroup = (&'static str, Vec<(&'static str, u64)>);
 
@@ -169,6 +186,7 @@ pub struct Plan<'n> {
     pub(crate) maximize: bool,
     pub(crate) status: Status,
     pub(crate) stop: Stop,
+    pub(crate) obstacle: Option<Obstacle>,
     pub(crate) reason: Option<String>,
     pub(crate) tree: Option<Tree>,
     pub(crate) breaks: Option<Breach>,
@@ -205,6 +223,11 @@ impl<'n> Plan<'n> {
     /// Why there is no tree, in words.
     pub fn reason(&self) -> Option<&str> {
         self.reason.as_deref()
+    }
+
+    /// Why there is no tree, for a program. There is one exactly if the status is infeasible.
+    pub fn obstacle(&self) -> Option<Obstacle> {
+        self.obstacle
     }
 
     /// The tree, unless the status is infeasible or unknown.

@@ -38,7 +38,7 @@ impl State {
     /// Refuses a file that is one of `inputs`.
     pub(crate) fn beside(path: &Path, inputs: &[&Path]) -> Result<Self> {
         if path == Path::new("-") {
-            return Err(Error::input("--state needs a file, not standard input"));
+            return Err(Error::options("--state needs a file, not standard input"));
         }
         let is_csv = Format::of(path) == Ok(Format::Csv);
         let format = if is_csv { Format::Csv } else { Format::Json };
@@ -53,8 +53,9 @@ impl State {
     pub fn resume(&self, mut request: Request, network: &Network) -> Result<Request> {
         let path = &self.0.path;
         if request.current.is_some() {
-            let cause = "--state takes the place of --current; give one of them";
-            return Err(Error::input(cause).because(Cause::Options));
+            return Err(Error::options(
+                "--state takes the place of --current; give one of them",
+            ));
         }
         if !path.exists() || path.metadata().is_ok_and(|file| file.len() == 0) {
             (request.min_gain, request.max_changes) = (None, None);
@@ -64,15 +65,17 @@ impl State {
             ));
             return Ok(request);
         }
-        let tree = read_tree(path, network).map_err(|error| error.within("--state"))?;
+        let tree = read_tree(path, network).map_err(|error| error.in_option("--state"))?;
         let is_foreign = |name: &LinkName| {
             (name.ends.as_ref()).is_some_and(|ends| !ends.iter().any(|end| network.knows(end)))
         };
         if !tree.is_empty() && tree.iter().all(is_foreign) {
             return Err(Error::input(format!(
-                "--state: {} names no node of this network, and would be lost; delete it to start afresh",
+                "{} names no node of this network, and would be lost; delete it to start afresh",
                 path.display()
-            )));
+            ))
+            .in_option("--state")
+            .because(Cause::NoSuchNode));
         }
         Ok(request.current(tree))
     }

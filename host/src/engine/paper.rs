@@ -79,7 +79,7 @@ fn covered_weights<'a>(
     };
     if !problem.is_plain() {
         Err(refusal(
-            "the paper's methods take neither --objective paths nor limits on depth, children, degree, stretch or changes, nor --directed",
+            "the paper's methods take neither --objective=paths nor limits on depth, children, degree, stretch or changes, nor --directed",
         ))
     } else if control.best > 1 {
         Err(refusal(
@@ -87,13 +87,13 @@ fn covered_weights<'a>(
         ))
     } else if method == Method::Mip && !weights.is_sorted_by(|earlier, later| earlier >= later) {
         Err(refusal(
-            "--method mip needs weights that never rise from the worst total to the best",
+            "--method=mip needs weights that never rise from the worst total to the best",
         ))
     } else {
         Ok(weights)
     }
 }
 
-fn refusal(cause: &str) -> Error {
-    Error::input(format!("{cause}; use --method auto"))
+fn refusal(cause: &'static str) -> Error {
+    Error::options(cause).advise("use --method=auto")
 }

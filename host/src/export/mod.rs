@@ -14,7 +14,8 @@ use crate::engine::mip::flow::{Arcs, LONGEST_PATH};
 use crate::engine::mip::lorenz::{self, Units};
 use crate::engine::mip::program::Program;
 use crate::model::Model;
-use crate::{Error, Figure, Network, Request, Result};
+use crate::spelling::spelled;
+use crate::{Cause, Error, Figure, Network, Request, Result};
 
 /// From here on a double, which is what solvers read, cannot hold every whole number.
 const EXACT_LIMIT: f64 = (1_u64 << 53) as f64;
@@ -74,14 +75,14 @@ impl Request {
     /// If the request does not fit the network, or no such program expresses it.
     pub fn export<'n>(&self, network: &'n Network) -> Result<Mip<'n>> {
         if self.chooses_among_trees() {
-            return Err(Error::input(
+            return Err(Error::options(
                 "an exported model has one optimum, and cannot express --best or --min-gain",
             ));
         }
         let model = Model::new(network, self)?;
         let problem = model.problem()?;
         let Aggregation::Owa(weights) = problem.criterion().aggregation() else {
-            return Err(Error::input(
+            return Err(Error::options(
                 "export needs OWA weights, not leximax, --importance or --capacity",
             ));
         };
@@ -94,7 +95,8 @@ impl Request {
             let row = network.row(link);
             return Err(Error::input(format!(
                 "row {row} has a cost of 2^53 or more, which other solvers would round"
-            )));
+            ))
+            .because(Cause::OutOfRange));
         }
 
         let total_unit = model.total_unit();
@@ -178,12 +180,12 @@ impl Mip<'_> {
         let Objective { maximize, factor } = self.objective();
         let warnings = [
             (maximize && format == MipFormat::Mps).then_some(
-                "MPS has no standard way to maximise: CBC minimises this model and GLPK refuses it; give --portable or --to lp".to_owned(),
-            ),
+                "MPS has no standard way to maximise: CBC minimises this model and GLPK refuses it; give --portable or --to=lp",
+            ).map(spelled),
             (!(1.0..=LARGEST_FACTOR).contains(&factor.abs())).then_some(
-                "the objective's unit is outside solvers' tolerances, so they may stop at a wrong optimum; --portable rescales it".to_owned(),
-            ),
-            self.doubt.map(|doubt| format!("solvers may reach a wrong optimum, since {doubt}")),
+                "the objective's unit is outside solvers' tolerances, so they may stop at a wrong optimum; --portable rescales it",
+            ).map(spelled),
+            self.doubt.map(|doubt| format!("solvers may reach a wrong optimum, since {}", spelled(doubt))),
         ];
         warnings.into_iter().flatten().collect()
     }

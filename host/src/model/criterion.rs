@@ -33,7 +33,7 @@ impl Criterion {
             Some(capacity) => (
                 capacity
                     .by_mask(scenarios)
-                    .map_err(|fault| Error::input(fault.cause).within("--capacity"))?,
+                    .map_err(|fault| Error::input(fault.cause).in_option("--capacity"))?,
                 Size::Each,
             ),
             None => (
@@ -47,7 +47,7 @@ impl Criterion {
         };
         let formula = match &request.importance {
             Some(importance) => {
-                wowa(importance, &weights).map_err(|error| error.within("--importance"))?
+                wowa(importance, &weights).map_err(|error| error.in_option("--importance"))?
             }
             None if request.capacity.is_some() => Formula::Choquet,
             None if request.weights == Some(Weights::Leximax) => Formula::Leximax,

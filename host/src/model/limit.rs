@@ -2,7 +2,7 @@
 
 use owatree_core::Rule;
 
-use crate::names::{option_of, typed};
+use crate::names::typed;
 use crate::read::NodeRow;
 
 pub(crate) struct Limit {
@@ -68,7 +68,7 @@ impl Limit {
     pub(crate) fn option(&self, node: u32) -> String {
         match self.of(node) {
             most if self.general == Some(most) => typed((self.as_general)(most)),
-            most => format!("{} ({most})", option_of((self.as_list)(&[])).0),
+            most => format!("{} ({most})", typed((self.as_list)(&[]))),
         }
     }
 }

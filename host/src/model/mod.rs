@@ -18,6 +18,7 @@ use self::scale::{CostSummary, Costs, Multiples, Size};
 use self::stretch::Stretch;
 use crate::graph::{RootedTree, marks};
 use crate::request::mixes;
+use crate::spelling::spelled;
 use crate::{Cause, Error, Figure, Network, Request, Result, names};
 
 /// How many times each node's path counts, as integers.
@@ -60,7 +61,7 @@ impl<'n> Model<'n> {
         let mut traffic = None;
         if request.objective == Objective::Paths {
             let scaled = Traffic::new(&rules.traffic, limit, summary.exact_size());
-            let scaled = traffic.insert(scaled.map_err(|error| error.within("--traffic"))?);
+            let scaled = traffic.insert(scaled.map_err(|error| error.in_option("--traffic"))?);
             limit /= scaled
                 .multiples
                 .iter()
@@ -86,9 +87,11 @@ impl<'n> Model<'n> {
         };
         if model.sums_paths() {
             if !model.criterion.is_monotone() {
-                return Err(Error::input("--objective paths takes no negative weights"));
+                return Err(Error::options(
+                    "--objective=paths takes no negative weights",
+                ));
             }
-            model.check_lengths("--objective paths")?;
+            model.check_lengths("--objective=paths")?;
         }
         if let Some(factor) = &request.max_stretch {
             model.check_lengths("--max-stretch")?;
@@ -98,15 +101,17 @@ impl<'n> Model<'n> {
     }
 
     /// Refuses negative costs for an `option` that sums them along paths.
-    fn check_lengths(&self, option: &str) -> Result<()> {
+    fn check_lengths(&self, option: &'static str) -> Result<()> {
         let least = self.costs.range[0];
         let mut links = (0..self.network.link_count() as u32).take_while(|_| least.mantissa() < 0);
         match links.find(|&link| self.network.costs(link).any(|cost| cost == least)) {
             None => Ok(()),
             Some(link) => Err(Error::input(format!(
-                "{option} takes no negative costs, and {} has {least}",
+                "{} takes no negative costs, and {} has {least}",
+                spelled(option),
                 names::describe(self.network, link)
-            ))),
+            ))
+            .because(Cause::Options)),
         }
     }
 
@@ -370,6 +375,7 @@ impl Traffic {
                     "out of range: without their common factor the figures must stay within {}",
                     u32::MAX
                 ))
+                .because(Cause::OutOfRange)
             })?;
         let multiples = scaled.numbers.iter().map(|&times| times as u32).collect();
         Ok(Self {

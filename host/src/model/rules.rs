@@ -10,8 +10,9 @@ use super::lookup::Lookup;
 use super::present::Present;
 use super::stretch::Stretch;
 use crate::graph::{Digraph, Parts, RootedTree, marks};
-use crate::names::{self, describe, listed, typed};
+use crate::names::{self, describe, listed, option_of, typed};
 use crate::read::NodeRow;
+use crate::spelling::set_to;
 use crate::{Direction, Error, Figure, Network, Request, Result};
 
 pub(crate) struct Rules<'n> {
@@ -44,7 +45,7 @@ pub(crate) struct Rules<'n> {
 impl<'n> Rules<'n> {
     pub(crate) fn new(network: &'n Network, request: &Request) -> Result<Self> {
         let (nodes, limits) = (network.node_count(), &request.limits);
-        let within = |option| move |error: Error| error.within(option);
+        let within = |option| move |error: Error| error.in_option(option);
         let mut lookup = Lookup::new(network, request.ignore_absent);
         let mut rows = Vec::new();
         for row in &request.nodes {
@@ -150,7 +151,7 @@ impl<'n> Rules<'n> {
             Rule::MaxLengthByNode(_) => listed(self.stretch.iter().map(|stretch| &stretch.factor)),
             _ => return typed(rule),
         };
-        format!("{} {value}", typed(rule))
+        set_to(option_of(rule).0, value)
     }
 
     pub(crate) fn is_directed(&self) -> bool {
@@ -263,8 +264,8 @@ impl<'n> Rules<'n> {
         loads
     }
 
-    /// The first of `links` that closes a cycle or joins two roots, in words.
-    pub(crate) fn cycle(&self, links: &[u32]) -> Option<String> {
+    /// The first of `links` that closes a cycle or joins two roots, and that in words.
+    pub(crate) fn cycle(&self, links: &[u32]) -> Option<(u32, String)> {
         let mut parts = self.parts(std::iter::empty());
         let &link = links.iter().find(|&&link| !parts.join(self.ends(link)))?;
         let or_roots = if self.roots.len() > 1 {
@@ -272,10 +273,8 @@ impl<'n> Rules<'n> {
         } else {
             ""
         };
-        Some(format!(
-            "{} closes a loop{or_roots}",
-            describe(self.network, link)
-        ))
+        let closing = describe(self.network, link);
+        Some((link, format!("{closing} closes a loop{or_roots}")))
     }
 
     /// The nodes that `links` leave out, in words.

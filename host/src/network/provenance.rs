@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::{Labels, NetworkError};
+use crate::spelling::spelled;
 
 /// Why a node that the input names is not in the network.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,13 +19,13 @@ pub(crate) enum DropCause {
 
 impl fmt::Display for DropCause {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
+        f.write_str(&spelled(match self {
             Self::Excluded => "--exclude names it",
             Self::Offline => "it is offline",
             Self::LinkTypes => "--link-types leaves it no usable link",
             Self::NoUsableLink => "it has no usable link",
             Self::NoRows => "it has no row in this period",
-        })
+        }))
     }
 }
 

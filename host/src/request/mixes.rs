@@ -3,6 +3,7 @@
 use owatree_core::{Objective, Rule};
 
 use crate::names::option_of;
+use crate::spelling::spelled;
 use crate::{Error, Figure, Method, MinGain, Network, Request, Result, Weights};
 
 /// The most trees that may be asked for.
@@ -13,7 +14,7 @@ fn rooted_option(request: &Request, network: &Network) -> Option<&'static str> {
     let limit = request.limits.iter().find(|limit| limit.needs_root());
     let rows = || request.nodes.iter();
     let others = [
-        (request.objective == Objective::Paths, "--objective paths"),
+        (request.objective == Objective::Paths, "--objective=paths"),
         (network.direction().is_some(), "--directed"),
         (request.max_stretch.is_some(), "--max-stretch"),
         (rows().any(|row| row.leaf == Some(true)), "leaf in --nodes"),
@@ -32,13 +33,20 @@ fn rooted_option(request: &Request, network: &Network) -> Option<&'static str> {
 
 pub(crate) fn check(request: &Request, network: &Network) -> Result<()> {
     if let Some(option) = rooted_option(request, network).filter(|_| request.roots.is_empty()) {
-        return Err(Error::input(format!("{option} needs a --root")));
+        return Err(Error::input(format!(
+            "{} needs a {}",
+            spelled(option),
+            spelled("--root")
+        )));
     }
     if request
         .best
         .is_some_and(|trees| !(1..=MAX_BEST).contains(&trees))
     {
-        return Err(Error::input(format!("--best must be from 1 to {MAX_BEST}")));
+        return Err(Error::input(format!(
+            "{} must be from 1 to {MAX_BEST}",
+            spelled("--best")
+        )));
     }
     let paths = request.objective == Objective::Paths;
     let (capacity, importance) = (request.capacity.is_some(), request.importance.is_some());
@@ -60,7 +68,7 @@ pub(crate) fn check(request: &Request, network: &Network) -> Result<()> {
         ),
         (
             paths && request.maximize,
-            "--objective paths cannot go with --maximize, which would reward long detours",
+            "--objective=paths cannot go with --maximize, which would reward long detours",
         ),
         (
             request.max_stretch.is_some() && request.maximize,
@@ -75,7 +83,7 @@ pub(crate) fn check(request: &Request, network: &Network) -> Result<()> {
         ),
         (
             !paths && !request.traffic.is_empty(),
-            "--traffic weighs paths, so it needs --objective paths",
+            "--traffic weighs paths, so it needs --objective=paths",
         ),
         (min_gain && no_current, "--min-gain needs a --current tree"),
         (
@@ -94,7 +102,7 @@ pub(crate) fn check(request: &Request, network: &Network) -> Result<()> {
         (
             request.method == Method::Auto
                 && request.phases.shortcuts(true) != crate::Phases::new(),
-            "preprocessing, start trees and shaving are phases of --method mip, bb-image and bb-linear",
+            "preprocessing, start trees and shaving are phases of --method=mip, bb-image and bb-linear",
         ),
         (
             !device && request.device_memory.is_some(),
@@ -102,14 +110,14 @@ pub(crate) fn check(request: &Request, network: &Network) -> Result<()> {
         ),
         (
             device && request.method != Method::Auto,
-            "a --device has only --method auto",
+            "a --device has only --method=auto",
         ),
         (
             device && request.threads.is_some_and(|threads| threads != 1),
             "a --device has one thread; leave out --threads",
         ),
     ]);
-    refusal.map_or(Ok(()), |cause| Err(Error::input(cause)))
+    refusal.map_or(Ok(()), |cause| Err(Error::options(cause)))
 }
 
 fn first_that_holds<const N: usize>(cases: [(bool, &'static str); N]) -> Option<&'static str> {

@@ -82,7 +82,8 @@ impl fmt::Debug for Observer {
 /// A criterion, rules and limits, ready to be put to any network.
 ///
 /// Each method does what the command's option of the same name does, and errors name those
-/// options. The default proves the best tree under decreasing weights, on one thread.
+/// options, as flags or [in another spelling](crate::with_spelling).
+/// The default proves the best tree under decreasing weights, on one thread.
 ///
 /// ```
 /// use owatree::{LinkName, Network, Request, Weights};

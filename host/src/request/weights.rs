@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use crate::spelling::set_to;
 use crate::{Error, Figure, Result};
 
 const NAMES: &str =
@@ -44,7 +45,7 @@ pub enum Weights {
 impl Weights {
     /// One weight for each of `count` ranks. For leximax they are those of its value.
     pub(crate) fn numbers(&self, count: usize) -> Result<Vec<Figure>> {
-        let refuse = |cause: String| Err(Error::input(cause).within(format!("--weights {self}")));
+        let refuse = |cause: String| Err(Error::input(cause).within(set_to("--weights", self)));
         let mean_of = |ranks: std::ops::Range<usize>| {
             let mut weights = vec![Figure::ZERO; count];
             weights[ranks.clone()].fill(Figure::fraction(1, ranks.len()));

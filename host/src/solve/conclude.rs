@@ -7,6 +7,7 @@ use super::{PROOF_GAP, Run, ties};
 use crate::engine::Outcome;
 use crate::names::counted;
 use crate::plan::gap;
+use crate::spelling::set_to;
 use crate::{Baseline, BaselineKind, Figure, Routes, Status, Tree};
 
 impl Run<'_, '_> {
@@ -166,8 +167,9 @@ impl Run<'_, '_> {
         if let Some(wanted) = self.request.best {
             if found.len() < wanted && outcome.status == Status::Optimal {
                 self.plan.notes.push(format!(
-                    "--best {wanted}: the request allows only {}",
-                    counted(found.len(), "tree")
+                    "{option}: the request allows only {}",
+                    counted(found.len(), "tree"),
+                    option = set_to("--best", wanted)
                 ));
             }
             found[0] = tree.clone();

@@ -10,6 +10,7 @@ use crate::model::present::Present;
 use crate::model::rules::Rules;
 use crate::names::{self, counted, listed};
 use crate::plan::Losses;
+use crate::spelling::spelled;
 use crate::{Baseline, BaselineKind, Cause, Error, LinkName, Result, Status, Tree};
 
 pub(super) struct Given {
@@ -46,11 +47,14 @@ impl Given {
         let apart = || {
             let apart = rules.unjoined(&links).filter(|_| !is_old)?;
             Some(format!(
-                "{apart}; solve --current takes such a tree and repairs it, and --ignore-absent scores the rest"
+                "{apart}; {}",
+                spelled(
+                    "solve --current takes such a tree and repairs it, and --ignore-absent scores the rest"
+                )
             ))
         };
         if let Some(fault) = cycle
-            .map(|cycle| format!("not a tree: {cycle}"))
+            .map(|(_, cycle)| format!("not a tree: {cycle}"))
             .or_else(apart)
         {
             return Err(Error::input(fault).because(Cause::NotATree));

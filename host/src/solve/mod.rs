@@ -19,14 +19,16 @@ use std::cell::Cell;
 
 use self::clock::Clock;
 use self::given::Given;
+use self::obstacle::Reason;
 use self::regret::BestTotals;
 use crate::graph::{Digraph, Neighbours};
 use crate::model::Model;
 use crate::model::check::TreeCheck;
 use crate::model::present::Present;
+use crate::spelling::{set_to, spelled};
 use crate::{
-    Baseline, BaselineKind, Cause, Error, Figure, LinkName, Network, Plan, Request, Result, Status,
-    Stop, Tree,
+    Baseline, BaselineKind, Error, Figure, LinkName, Network, Plan, Request, Result, Status, Stop,
+    Tree,
 };
 
 /// Where numbers were rounded, a gap under this counts as a proof.
@@ -52,10 +54,9 @@ impl Request {
     /// As for [`solve`](Self::solve), and if the links of any other are not a spanning tree.
     pub fn evaluate<'n>(&self, network: &'n Network, tree: &[LinkName]) -> Result<Plan<'n>> {
         if self.current.is_some() || self.best.is_some() {
-            return Err(
-                Error::input("--current and --best go with solve, not with evaluate")
-                    .because(Cause::Options),
-            );
+            return Err(Error::options(
+                "--current and --best go with solve, not with evaluate",
+            ));
         }
         plan(self, network, Some(tree))
     }
@@ -72,7 +73,8 @@ fn plan<'n>(
         Model::check(network, request)?;
         let seconds = (least.as_secs_f64() * 100.0).ceil() / 100.0;
         plan.reason = Some(format!(
-            "the time limit is too short for one tree of this network; give --time-limit {seconds} or more"
+            "the time limit is too short for one tree of this network; give {option} or more",
+            option = set_to("--time-limit", seconds)
         ));
         (plan.stop, plan.stats.elapsed) = (Stop::Time, clock.elapsed());
         return Ok(plan);
@@ -82,7 +84,7 @@ fn plan<'n>(
     let given = given
         .map(|tree| Given::new(&model.rules, tree, request.ignore_absent))
         .transpose()
-        .map_err(|error| error.within("--tree"))?;
+        .map_err(|error| error.in_option("--tree"))?;
     if let Some(given) = &given {
         plan.notes.extend(given.notes(&model.rules));
         plan.losses = Some(given.losses.clone());
@@ -100,9 +102,7 @@ fn plan<'n>(
         plan,
     };
     match (run.plain_obstacle(), given) {
-        (Some(reason), _) => {
-            (run.plan.status, run.plan.reason) = (Status::Infeasible, Some(reason))
-        }
+        (Some(reason), _) => run.conclude_infeasible(reason),
         (None, Some(given)) if !given.losses.cut_off.is_empty() => {
             run.solve(Some(&given.remains), None)?;
             run.conclude_partial(given.links);
@@ -133,13 +133,20 @@ struct Run<'a, 'n> {
 }
 
 impl Run<'_, '_> {
-    fn plain_obstacle(&mut self) -> Option<String> {
+    fn plain_obstacle(&mut self) -> Option<Reason> {
         let rules = &self.model.rules;
         let obstacle = obstacle::in_links(rules);
         if obstacle.is_some() || rules.gateways == 0 {
             return obstacle;
         }
         obstacle::in_limits(rules, &self.rooted.insert(rules.digraph()).down)
+    }
+
+    fn conclude_infeasible(&mut self, (obstacle, words): Reason) {
+        let plan = &mut self.plan;
+        (plan.status, plan.obstacle, plan.reason) =
+            (Status::Infeasible, Some(obstacle), Some(words));
+        plan.baselines.clear();
     }
 
     fn usable(&self) -> Option<&Neighbours> {
@@ -179,8 +186,7 @@ impl Run<'_, '_> {
             };
             if let Some(rule) = present.breaks().filter(|_| self.request.min_gain.is_some()) {
                 self.plan.notes.push(format!(
-                    "--min-gain does not apply, since the present tree breaks {rule}; --max-changes limits the new links"
-                ));
+                    "{} does not apply, since the present tree breaks {rule}; {} limits the new links", spelled("--min-gain"), spelled("--max-changes")));
             }
             self.plan.baselines.insert(0, present);
         }
@@ -203,11 +209,7 @@ impl Run<'_, '_> {
         (self.plan.stats.nodes, self.plan.stats.groups) = (outcome.stats.nodes, groups);
         self.drop_overlong(&mut outcome);
         if outcome.status == Status::Infeasible {
-            (self.plan.status, self.plan.reason) = (
-                Status::Infeasible,
-                Some(obstacle::after_search(&model.rules)),
-            );
-            self.plan.baselines.clear();
+            self.conclude_infeasible(obstacle::after_search(&model.rules));
             return Ok(());
         }
         self.conclude(&outcome, starts, given);

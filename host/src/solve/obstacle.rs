@@ -1,37 +1,46 @@
 //! Says why there is no tree. Each plain obstacle is a proof, and is found in near-linear time.
 
-use owatree_core::Rule;
+use owatree_core::{Rule, Violation};
 
+use crate::Obstacle::{self, Disconnected, NoRoom, Unavoidable, Unreachable};
 use crate::graph::{Neighbours, RootedTree, cuts, marks};
 use crate::model::rules::Rules;
 use crate::model::stretch;
 use crate::names::{counted, describe, listed};
+use crate::spelling::{set_to, spelled};
+
+/// An obstacle, and the same in words.
+pub(super) type Reason = (Obstacle, String);
 
 /// An obstacle that needs no root.
-pub(super) fn in_links(rules: &Rules<'_>) -> Option<String> {
+pub(super) fn in_links(rules: &Rules<'_>) -> Option<Reason> {
     if let Some(&link) = rules.required.iter().find(|&&link| !rules.is_usable(link)) {
-        return Some(format!(
+        let words = format!(
             "{} is both required and forbidden",
             describe(rules.network, link)
-        ));
+        );
+        return Some((Unavoidable(Violation::Forbidden(link)), words));
     }
-    if let Some(cycle) = rules.cycle(&rules.required) {
-        return Some(format!("among those of --require, {cycle}"));
+    if let Some((link, cycle)) = rules.cycle(&rules.required) {
+        let words = format!("among those of {}, {cycle}", spelled("--require"));
+        return Some((Unavoidable(Violation::Required(link)), words));
     }
     disconnection(rules)
         .or_else(|| too_few_links(rules))
         .or_else(|| {
             let (repairs, most) = (rules.repairs(rules.present.as_ref()?), rules.max_changes?);
             (repairs > most as usize).then(|| {
-                format!(
-                    "--max-changes {most} is too few: the present tree needs {}",
-                    counted(repairs, "new link")
-                )
+                let words = format!(
+                    "{option} is too few: the present tree needs {}",
+                    counted(repairs, "new link"),
+                    option = set_to("--max-changes", most)
+                );
+                (Unavoidable(Violation::Changes), words)
             })
         })
 }
 
-fn disconnection(rules: &Rules<'_>) -> Option<String> {
+fn disconnection(rules: &Rules<'_>) -> Option<Reason> {
     const SHOWN: usize = 3;
     let mut parts = rules.parts(rules.usable());
     let count = parts.count();
@@ -57,14 +66,17 @@ fn disconnection(rules: &Rules<'_>) -> Option<String> {
     } else {
         "the network is"
     };
-    Some(format!(
-        "{subject} in {count} parts: {}{more}; --forest gives a tree in each",
-        shown.join(", ")
-    ))
+    let words = format!(
+        "{} in {count} parts: {}{more}; {} gives a tree in each",
+        spelled(subject),
+        shown.join(", "),
+        spelled("--forest")
+    );
+    Some((Disconnected, words))
 }
 
 /// An obstacle in the limits on degree, in a network that is connected.
-fn too_few_links(rules: &Rules<'_>) -> Option<String> {
+fn too_few_links(rules: &Rules<'_>) -> Option<Reason> {
     let (rule, nodes) = (rules.degree.rule()?, rules.network.node_count());
     let all = Neighbours::new(nodes, &rules.arcs, rules.usable());
     let required = Neighbours::new(nodes, &rules.arcs, rules.required.iter().copied());
@@ -80,10 +92,12 @@ fn too_few_links(rules: &Rules<'_>) -> Option<String> {
             (to_join, "to join the network").max((required.of(node).len() as u32, "for --require"));
         (needed > rules.degree.of(node)).then(|| {
             let (option, needed) = (rules.degree.option(node), counted(needed, "link"));
-            format!(
-                "{option} cannot be met: {} needs {needed} {cause}",
-                rules.quoted(node)
-            )
+            let words = format!(
+                "{option} cannot be met: {} needs {needed} {}",
+                rules.quoted(node),
+                spelled(cause)
+            );
+            (Unavoidable(Violation::Degree(node)), words)
         })
     });
     crowded.or_else(|| {
@@ -92,16 +106,17 @@ fn too_few_links(rules: &Rules<'_>) -> Option<String> {
             .map(|node| all.of(node).len().min(rules.degree.of(node) as usize));
         let (most, needed) = (ends.sum::<usize>() / 2, rules.tree_size());
         (most < needed).then(|| {
-            format!(
+            let words = format!(
                 "{} has room for only {most} of the {needed} links of a tree",
                 rules.typed(rule)
-            )
+            );
+            (NoRoom, words)
         })
     })
 }
 
 /// An obstacle in the rules that need a root, in a network that is connected.
-pub(super) fn in_limits(rules: &Rules<'_>, usable: &Neighbours) -> Option<String> {
+pub(super) fn in_limits(rules: &Rules<'_>, usable: &Neighbours) -> Option<Reason> {
     if !rules.limits_shape() {
         return None;
     }
@@ -110,44 +125,46 @@ pub(super) fn in_limits(rules: &Rules<'_>, usable: &Neighbours) -> Option<String
         .or_else(|| too_far(rules, usable))
         .or_else(|| too_long(rules, usable))
         .or_else(|| too_few_places(rules))
-        .map(|reason| reason + other_roots(rules))
+        .map(|(obstacle, words)| (obstacle, words + &other_roots(rules)))
 }
 
 /// Limits depend on where the roots are, so a proof holds only for the stand-ins that were taken.
-fn other_roots(rules: &Rules<'_>) -> &'static str {
+fn other_roots(rules: &Rules<'_>) -> String {
     if rules.limits_shape() && !rules.stand_ins().is_empty() {
-        "; naming a --root in each part that has none may help"
+        spelled("; naming a --root in each part that has none may help")
     } else {
-        ""
+        String::new()
     }
 }
 
-fn wrong_way(rules: &Rules<'_>, usable: &Neighbours) -> Option<String> {
+fn wrong_way(rules: &Rules<'_>, usable: &Neighbours) -> Option<Reason> {
     let option = rules.is_directed().then(|| rules.typed(Rule::Directed))?;
     let mut reached = RootedTree::empty(usable.nodes());
     reached.grow(usable, &rules.roots, |_, _| true);
-    let apart = listed(
-        rules
-            .nodes()
-            .filter(|&node| !reached.reaches(node))
-            .map(|node| rules.quoted(node)),
-    );
-    if !apart.is_empty() {
-        return Some(format!(
-            "{option} cannot be met: no path of arcs joins a root and {apart} in that direction; --forest or --exclude plans without one"
-        ));
+    let apart = || rules.nodes().filter(|&node| !reached.reaches(node));
+    if let Some(first) = apart().next() {
+        let apart = listed(apart().map(|node| rules.quoted(node)));
+        let words = format!(
+            "{option} cannot be met: no path of arcs joins a root and {apart} in that direction; {}",
+            spelled("--forest or --exclude plans without one")
+        );
+        return Some((Unreachable(first), words));
     }
     let mut is_settled = marks(usable.nodes(), &rules.roots);
     rules.required.iter().find_map(|&link| {
         let [_, child] = rules.arcs[link as usize];
         std::mem::replace(&mut is_settled[child as usize], true).then(|| {
-            let (link, child) = (describe(rules.network, link), rules.quoted(child));
-            format!("{option} cannot go with --require: {link} gives {child} one parent too many")
+            let (arc, child) = (describe(rules.network, link), rules.quoted(child));
+            let words = format!(
+                "{option} cannot go with {}: {arc} gives {child} one parent too many",
+                spelled("--require")
+            );
+            (Unavoidable(Violation::Required(link)), words)
         })
     })
 }
 
-fn too_few_children(rules: &Rules<'_>) -> Option<String> {
+fn too_few_children(rules: &Rules<'_>) -> Option<Reason> {
     let all = Neighbours::new(rules.network.node_count(), &rules.arcs, rules.usable());
     let pieces = cuts::pieces(&all, &rules.roots);
     // All of a node's required links but the one to its parent lead to children.
@@ -169,14 +186,16 @@ fn too_few_children(rules: &Rules<'_>) -> Option<String> {
             return None;
         };
         let (option, needed) = (rules.room_option(node), counted(needed, "child"));
-        Some(format!(
-            "{option} cannot be met: {} needs {needed} {cause}",
-            rules.quoted(node)
-        ))
+        let words = format!(
+            "{option} cannot be met: {} needs {needed} {}",
+            rules.quoted(node),
+            spelled(cause)
+        );
+        Some((Unavoidable(Violation::Children(node)), words))
     })
 }
 
-fn too_far(rules: &Rules<'_>, usable: &Neighbours) -> Option<String> {
+fn too_far(rules: &Rules<'_>, usable: &Neighbours) -> Option<Reason> {
     let mut nearest = RootedTree::empty(usable.nodes());
     nearest.grow(usable, &rules.roots, |node, _| rules.room(node) > 0);
     if let Some(node) = rules.nodes().find(|&node| !nearest.reaches(node)) {
@@ -191,10 +210,11 @@ fn too_far(rules: &Rules<'_>, usable: &Neighbours) -> Option<String> {
         options.sort_unstable();
         options.dedup();
         let option = options.join(" with ");
-        return Some(format!(
+        let words = format!(
             "{option} cannot be met: every way to {} passes a node that may have no children",
             rules.quoted(node)
-        ));
+        );
+        return Some((Unreachable(node), words));
     }
     let too_deep = |&&node: &&u32| nearest.depth[node as usize] > rules.depth.of(node);
     let &furthest = nearest.order.iter().rfind(too_deep)?;
@@ -209,15 +229,17 @@ fn too_far(rules: &Rules<'_>, usable: &Neighbours) -> Option<String> {
     } else {
         ""
     };
-    Some(format!(
-        "{option} cannot be met: {} is at least {} from a root{around}",
+    let words = format!(
+        "{option} cannot be met: {} is at least {} from a root{}",
         rules.quoted(furthest),
-        counted(hops, "hop")
-    ))
+        counted(hops, "hop"),
+        spelled(around)
+    );
+    Some((Unavoidable(Violation::Depth(furthest)), words))
 }
 
 /// The least lengths may pass nodes that cannot relay, and the ways around those may be too long.
-fn too_long(rules: &Rules<'_>, usable: &Neighbours) -> Option<String> {
+fn too_long(rules: &Rules<'_>, usable: &Neighbours) -> Option<Reason> {
     let relays = |node| rules.room(node) > 0;
     let stretch = rules
         .stretch
@@ -226,16 +248,17 @@ fn too_long(rules: &Rules<'_>, usable: &Neighbours) -> Option<String> {
     let lengths = stretch::shortest(rules, usable, relays).lengths;
     rules.nodes().zip(lengths).find_map(|(node, length)| {
         let length = length.filter(|length| *length > stretch.longest[node as usize])?;
-        Some(format!(
+        let words = format!(
             "{} cannot be met: around the nodes that may have no children, the path of {} costs at least {}",
             rules.typed(Rule::MaxLengthByNode(&[])),
             rules.quoted(node),
             stretch.excess(node, &length)
-        ))
+        );
+        Some((Unavoidable(Violation::Length(node)), words))
     })
 }
 
-fn too_few_places(rules: &Rules<'_>) -> Option<String> {
+fn too_few_places(rules: &Rules<'_>) -> Option<Reason> {
     let nodes = rules.network.node_count();
     let places = rules.for_core().room(rules.roots.len(), nodes);
     (places < nodes).then(|| {
@@ -243,15 +266,16 @@ fn too_few_places(rules: &Rules<'_>) -> Option<String> {
         let options: Vec<_> = limits
             .filter_map(|limit| Some(rules.typed(limit.rule()?)))
             .collect();
-        format!(
+        let words = format!(
             "{} has room for only {places} of the {nodes} nodes",
             options.join(" with ")
-        )
+        );
+        (NoRoom, words)
     })
 }
 
 /// What is left to say once a search has proved that there is no tree.
-pub(super) fn after_search(rules: &Rules<'_>) -> String {
+pub(super) fn after_search(rules: &Rules<'_>) -> Reason {
     let mut options: Vec<_> = rules
         .for_core()
         .iter()
@@ -261,9 +285,10 @@ pub(super) fn after_search(rules: &Rules<'_>) -> String {
     options.extend(limits.iter().filter_map(|limit| limit.folded_option()));
     options.reverse();
     let together = if options.len() > 1 { " together" } else { "" };
-    format!(
+    let words = format!(
         "no tree obeys {}{together}{}",
         options.join(" and "),
         other_roots(rules)
-    )
+    );
+    (Obstacle::Rules, words)
 }

@@ -2,6 +2,7 @@
 
 use crate::model::Model;
 use crate::names::{self, counted};
+use crate::spelling::spelled;
 use crate::{Method, Network, Objective, Plan, Request, Stats, Status, Stop, Weights};
 
 pub(super) fn blank_plan<'n>(network: &'n Network, request: &Request) -> Plan<'n> {
@@ -16,6 +17,7 @@ pub(super) fn blank_plan<'n>(network: &'n Network, request: &Request) -> Plan<'n
         maximize: request.maximize,
         status: Status::Unknown,
         stop: Stop::Proof,
+        obstacle: None,
         reason: None,
         tree: None,
         breaks: None,
@@ -59,7 +61,7 @@ fn criterion_in_words(request: &Request) -> String {
 pub(super) fn notes(model: &Model<'_>) -> Vec<String> {
     let (rules, mut notes) = (&model.rules, model.rules.notes.clone());
     if model.criterion.maximize && model.network.knows_dead_links() {
-        notes.push("these are costs, the greatest of which marks a dead link; --maximize seeks out the worst links".to_owned());
+        notes.push(spelled("these are costs, the greatest of which marks a dead link; --maximize seeks out the worst links"));
     }
     if let Some(numbers) = model.rounded() {
         notes.push(format!("the {numbers} have too many digits and were rounded for the search; the value and the bound hold for the numbers as given"));
@@ -68,9 +70,14 @@ pub(super) fn notes(model: &Model<'_>) -> Vec<String> {
     if !stand_ins.is_empty() {
         let labels = names::listed(stand_ins.iter().map(|&node| rules.quoted(node)));
         notes.push(match rules.is_directed() {
-            true => format!("the nodes that no arcs join to a --root hang from {labels}"),
+            true => format!(
+                "the nodes that no arcs join to a {} hang from {labels}",
+                spelled("--root")
+            ),
             false => format!(
-                "a part without a --root hangs from its first node that is no --leaf: {labels}"
+                "a part without a {} hangs from its first node that is no {}: {labels}",
+                spelled("--root"),
+                spelled("--leaf")
             ),
         });
     }

@@ -7,6 +7,7 @@ use owatree_core::Problem;
 
 use super::Run;
 use crate::engine::{self, Control, Found, Outcome};
+use crate::spelling::spelled;
 use crate::{Figure, Status, Stop};
 
 /// How many trees beyond those wanted are listed at each attempt. The first nearly always settles it.
@@ -114,7 +115,7 @@ impl Run<'_, '_> {
             outcome.status = Status::Feasible;
             self.plan.stop = self.side_stop.get().unwrap_or(Stop::Engine);
             let note = "the best trees in the rounded costs break --max-stretch in those given; give fewer digits";
-            return self.plan.notes.push(note.to_owned());
+            return self.plan.notes.push(spelled(note));
         };
         allowed.truncate(wanted);
         (outcome.status, outcome.bound) = match allowed.first() {

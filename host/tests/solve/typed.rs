@@ -1,7 +1,13 @@
 //! What a program can tell from a plan or an error without reading its words.
 
 use owatree::read::ReadOptions;
-use owatree::{Cause, LinkName, Network, Request, Status, Stop, Violation, Weights};
+use owatree::{
+    Cause, LinkName, Method, Network, Obstacle, OptionName, Request, Status, Stop, Violation,
+    Weights, with_spelling,
+};
+
+use crate::brute::Case;
+use crate::seeded::seeds;
 
 fn network(rows: &str) -> Network {
     ReadOptions::new()
@@ -17,6 +23,7 @@ fn an_error_has_its_cause() {
     let (new, link) = (Request::new, LinkName::ends);
     for (request, cause) in [
         (new().max_depth(1), Cause::Options),
+        (new().max_degree(2).method(Method::Mip), Cause::Options),
         (new().weights(Weights::Worst(3)), Cause::Criterion),
         (new().root("z"), Cause::NoSuchNode),
         (new().require(link("a", "d")), Cause::NoSuchLink),
@@ -58,6 +65,99 @@ fn a_tree_that_breaks_a_rule_has_its_violation() {
         (plan.status(), plan.stop()),
         (Status::Infeasible, Stop::Proof)
     );
+}
+
+#[test]
+fn a_problem_without_a_tree_has_its_obstacle() {
+    use {Obstacle::*, Violation::*};
+    let (new, row) = (Request::new, LinkName::row);
+    let rooted = || new().root("a");
+    for (request, obstacle) in [
+        (new().forbid(row(4)).forbid(row(5)), Disconnected),
+        (
+            new().forbid(row(2)).require(row(2)),
+            Unavoidable(Forbidden(1)),
+        ),
+        (
+            new().require(row(4)).require(row(5)),
+            Unavoidable(Required(4)),
+        ),
+        (new().current([row(1)]).max_changes(1), Unavoidable(Changes)),
+        (new().max_degree(1), Unavoidable(Degree(2))),
+        (rooted().leaf("c"), Unavoidable(Children(2))),
+        (rooted().max_depth(1), Unavoidable(Depth(3))),
+        (rooted().leaf("b").max_stretch(1), Unavoidable(Length(2))),
+        (rooted().leaf("a"), Unreachable(1)),
+        (rooted().max_depth(2).max_children(1), NoRoom),
+        (rooted().require(row(3)).max_stretch(1), Rules),
+    ] {
+        assert_eq!(
+            request.solve(&network(ROWS)).unwrap().obstacle(),
+            Some(obstacle)
+        );
+    }
+    let arcs = ReadOptions::new()
+        .directed(owatree::Direction::Down)
+        .read_bytes("net.csv", "u,v,day\na,b,1\nc,b,1");
+    let arcs = arcs.unwrap().network;
+    assert_eq!(
+        rooted().solve(&arcs).unwrap().obstacle(),
+        Some(Unreachable(2))
+    );
+}
+
+/// As a Python binding would spell an option.
+fn keyword(option: OptionName<'_>) -> String {
+    let name = option.name.replace('-', "_");
+    (option.value).map_or(format!("`{name}`"), |value| format!("`{name}={value}`"))
+}
+
+#[test]
+fn a_front_end_spells_options_and_never_the_users_text() {
+    let network = network("--root,--leaf,1\n--leaf,--max-depth 1,1");
+    let rooted = || Request::new().root("--root");
+    let messages = || {
+        let plan = |request: Request| request.solve(&network).unwrap();
+        let error = |request: Request| request.solve(&network).unwrap_err().to_string();
+        [
+            error(rooted().leaf("--best")),
+            error(rooted().traffic("--leaf", 2)),
+            plan(rooted().max_depth(1)).reason().unwrap().to_owned(),
+            plan(rooted().best(2)).notes()[0].clone(),
+        ]
+    };
+    assert_eq!(
+        with_spelling(keyword, messages),
+        [
+            "`leaf`: there is no node \"--best\"",
+            "`traffic` weighs paths, so it needs `objective=paths`",
+            "`max_depth=1` cannot be met: \"--max-depth 1\" is at least 2 hops from a root",
+            "`best=2`: the request allows only 1 tree",
+        ]
+    );
+    assert_eq!(
+        messages()[1],
+        "--traffic weighs paths, so it needs --objective paths"
+    );
+}
+
+#[test]
+fn no_seeded_plan_names_a_flag_in_another_spelling() {
+    let mut spelled = 0;
+    for (mut case, mut dice) in seeds().map(Case::plain) {
+        case.add_any_rules(&mut dice);
+        let (network, mut json) = (case.network(), Vec::new());
+        let plan = with_spelling(keyword, || case.request().solve(&network)).unwrap();
+        plan.write(owatree::Format::Json, &mut json).unwrap();
+        let json = String::from_utf8(json).unwrap();
+        assert!(!json.contains("--"), "{json}");
+        assert_eq!(
+            plan.obstacle().is_some(),
+            plan.status() == Status::Infeasible
+        );
+        spelled += u64::from(json.contains('`'));
+    }
+    assert!(spelled * 4 > seeds().end, "only {spelled} name an option");
 }
 
 #[test]
