@@ -5,7 +5,7 @@ use std::time::Duration;
 use owatree_core::{Status, Violation};
 
 use crate::model::check::Breach;
-use crate::{Changes, Figure, LinkName, Network, Routes};
+use crate::{Changes, Figure, LinkName, Network, PacketDelivery, Routes};
 
 /// A tree and its score.
 #[derive(Clone, Debug)]
@@ -176,6 +176,9 @@ pub(crate) struct Losses {
     pub(crate) links: Vec<LinkName>,
     pub(crate) nodes: Vec<String>,
     pub(crate) cut_off: Vec<u32>,
+    /// What [`Routes`] would say, for a tree that misses nodes and so has none.
+    pub(crate) delivery: Vec<PacketDelivery>,
+    pub(crate) hopping: Option<PacketDelivery>,
 }
 
 /// The answer to a [`Request`](crate::Request).
@@ -301,6 +304,21 @@ impl<'n> Plan<'n> {
     /// The parent table, if there is a tree and a root.
     pub fn routes(&self) -> Option<&Routes> {
         self.routes.as_ref()
+    }
+
+    /// As [`Routes::delivery`], and also for a tree that [misses nodes](Self::cut_off), which then
+    /// deliver nothing.
+    pub fn delivery(&self) -> &[PacketDelivery] {
+        let of_rest = self
+            .losses
+            .as_ref()
+            .map_or(&[][..], |losses| &losses.delivery);
+        self.routes().map_or(of_rest, Routes::delivery)
+    }
+
+    /// The same for [`Routes::hopping`].
+    pub fn hopping(&self) -> Option<&PacketDelivery> {
+        (self.routes().and_then(Routes::hopping)).or_else(|| self.losses.as_ref()?.hopping.as_ref())
     }
 
     /// The way from the present tree, if one was given.

@@ -23,7 +23,7 @@ pub struct PacketDelivery {
 
 impl PacketDelivery {
     /// One for each scenario, and one for a hopping radio if they are channels. None without
-    /// ratios or links.
+    /// ratios, or if all nodes are roots. A node that the tree misses delivers nothing.
     pub(crate) fn of_tree(
         network: &Network,
         shape: &RootedTree,
@@ -31,13 +31,13 @@ impl PacketDelivery {
     ) -> (Vec<Self>, Option<Self>) {
         let Some(links) = network
             .delivery()
-            .filter(|_| shape.top_down().next().is_some())
+            .filter(|_| senders(shape).next().is_some())
         else {
             return (Vec::new(), None);
         };
         let mut traffic: Vec<f64> = traffic.iter().map(Figure::to_f64).collect();
         // Where nobody sends, every node counts alike.
-        if shape.top_down().all(|(node, _)| traffic[node] == 0.0) {
+        if senders(shape).all(|node| traffic[node as usize] == 0.0) {
             traffic.fill(1.0);
         }
         let is_down = network.direction() == Some(Direction::Down);
@@ -71,7 +71,7 @@ impl PacketDelivery {
             .order
             .iter()
             .for_each(|&node| by_node[node as usize] = 1.0);
-        let (mut sent, mut arrived, mut transmitted) = (0.0, 0.0, 0.0);
+        let mut transmitted = 0.0;
         for (node, hop) in shape.top_down() {
             let (parent, chance) = (hop.to as usize, success(hop.link));
             let crosses = links.within_tries(chance);
@@ -86,19 +86,20 @@ impl PacketDelivery {
                 true => tries[parent] + by_node[parent] * own_tries,
                 false => own_tries + crosses * tries[parent],
             };
-            sent += traffic[node];
-            arrived += traffic[node] * by_node[node];
             transmitted += traffic[node] * tries[node];
         }
-        let nodes = || (0..traffic.len() as u32).filter(|&node| shape.depth[node as usize] > 0);
+        let sent: f64 = senders(shape).map(|node| traffic[node as usize]).sum();
         let share = |node: &u32| by_node[*node as usize];
+        let arrived: f64 = senders(shape)
+            .map(|node| traffic[node as usize] * share(&node))
+            .sum();
         Self {
             mean: arrived / sent,
-            worst_node: nodes()
+            worst_node: senders(shape)
                 .min_by(|left, right| f64::total_cmp(&share(left), &share(right)))
                 .unwrap_or(0),
             transmissions: Some(transmitted / arrived).filter(|ratio| ratio.is_finite()),
-            cut_off: nodes().filter(|node| share(node) == 0.0).collect(),
+            cut_off: senders(shape).filter(|node| share(node) == 0.0).collect(),
             by_node,
         }
     }
@@ -107,4 +108,9 @@ impl PacketDelivery {
     pub fn worst(&self) -> f64 {
         self.by_node[self.worst_node as usize]
     }
+}
+
+/// Every node but the roots.
+fn senders(shape: &RootedTree) -> impl Iterator<Item = u32> {
+    (0..shape.depth.len() as u32).filter(|&node| shape.depth[node as usize] > 0)
 }

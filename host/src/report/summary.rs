@@ -115,7 +115,7 @@ pub(crate) fn delivered(share: f64) -> String {
 /// as they were given.
 pub(crate) fn delivery(plan: &Plan<'_>) -> Vec<String> {
     let network = plan.network();
-    let (Some(routes), Some(links)) = (plan.routes(), network.delivery()) else {
+    let Some(links) = network.delivery() else {
         return Vec::new();
     };
     let sentence = |setting: String, delivery: &PacketDelivery| {
@@ -135,7 +135,7 @@ pub(crate) fn delivery(plan: &Plan<'_>) -> Vec<String> {
             delivered(delivery.mean)
         )
     };
-    let scenarios = network.scenarios().iter().zip(routes.delivery());
+    let scenarios = network.scenarios().iter().zip(plan.delivery());
     let worst = scenarios.min_by(|(_, left), (_, right)| left.mean.total_cmp(&right.mean));
     let worst = worst.map(|(name, delivery)| {
         let setting = match (network.scenarios().len(), links.are_channels()) {
@@ -146,7 +146,7 @@ pub(crate) fn delivery(plan: &Plan<'_>) -> Vec<String> {
         sentence(setting, delivery)
     });
     let hopping =
-        (routes.hopping()).map(|delivery| sentence("If the radio hops".to_owned(), delivery));
+        (plan.hopping()).map(|delivery| sentence("If the radio hops".to_owned(), delivery));
     worst.into_iter().chain(hopping).collect()
 }
 

@@ -11,7 +11,7 @@ use crate::model::rules::Rules;
 use crate::names::{self, counted, listed};
 use crate::plan::Losses;
 use crate::spelling::spelled;
-use crate::{Baseline, BaselineKind, Cause, Error, LinkName, Result, Status, Tree};
+use crate::{Baseline, BaselineKind, Cause, Error, LinkName, PacketDelivery, Result, Status, Tree};
 
 pub(super) struct Given {
     /// Those of its links that are still joined to a root, rising.
@@ -74,6 +74,7 @@ impl Given {
                 nodes: nodes.into_iter().collect(),
                 links: gone,
                 cut_off,
+                ..Losses::default()
             },
         })
     }
@@ -83,6 +84,7 @@ impl Given {
             links,
             nodes,
             cut_off,
+            ..
         } = &self.losses;
         let note = |opening: &str, count: usize, noun: &str, closing: &str, list: String| {
             (count > 0).then(|| format!("{opening} {}{closing}: {list}", counted(count, noun)))
@@ -137,7 +139,11 @@ impl Run<'_, '_> {
             return;
         };
         let missed = counted(self.plan.cut_off().len(), "node");
-        let plan = &mut self.plan;
+        let (plan, rules) = (&mut self.plan, &self.model.rules);
+        if let Some(losses) = plan.losses.as_mut().filter(|_| rules.gateways > 0) {
+            (losses.delivery, losses.hopping) =
+                PacketDelivery::of_tree(rules.network, &rules.rooted(&links), &rules.traffic);
+        }
         plan.baselines
             .retain(|baseline| baseline.kind != BaselineKind::Best);
         plan.baselines.insert(0, Baseline::best(best));

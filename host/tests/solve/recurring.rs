@@ -122,6 +122,34 @@ fn an_old_plan_that_misses_nodes_has_no_value() {
 }
 
 #[test]
+fn the_nodes_that_an_old_plan_misses_deliver_nothing() {
+    let log = "source,target,channel,pdr\na,g,11,0.5\na,g,12,1\nb,g,11,0.1\nb,g,12,0.1\n";
+    let folder = Folder::with(&format!("{log}b,a,11,1\nb,a,12,1\n"));
+    let options = "--root g --directed up --tries 1";
+    assert_eq!(
+        folder.solve(&format!("{options} -o plan.json"))["parents"]["b"],
+        "a"
+    );
+    folder.write("net.csv", log);
+    let command = format!("evaluate net.csv --tree plan.json {options}");
+    let plan = folder.run(&format!("{command} --json")).tree();
+    assert_eq!(
+        json!([
+            plan["delivery"][0]["mean"],
+            plan["delivery"][1]["cut_off"],
+            plan["hopping"]["mean"]
+        ]),
+        json!([0.25, ["b"], 0.375])
+    );
+    let text = folder.run(&format!("{command} -o left.html")).stdout;
+    assert!(
+        text.contains("25.0% of packets arrive")
+            && folder.read("left.html").contains("25.0% of packets"),
+        "{text}"
+    );
+}
+
+#[test]
 fn an_old_plan_that_only_lost_leaves_is_scored_whole() {
     let folder = Folder::with(&BEFORE.replace("c,d,1\n", ""));
     folder.write("tree.csv", "node,parent\na,g\nb,a\nc,g\nd,c\n");

@@ -68,6 +68,7 @@ fn add_plan<M: SerializeMap>(fields: &mut M, plan: &Plan<'_>) -> Result<(), M::E
     if let Some(routes) = plan.routes() {
         routes::add_routes(fields, network, routes)?;
     }
+    routes::add_delivery(fields, plan)?;
     if network.knows_dead_links() {
         let dead = plan.dead_links();
         let links = dead.iter().map(|(link, scenarios)| Link {

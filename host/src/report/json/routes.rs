@@ -5,7 +5,7 @@ use serde::ser::SerializeMap;
 
 use super::layout::Exact;
 use super::{Link, List, Map, add_some, figures, float};
-use crate::{Element, Figure, Network, PacketDelivery, Protects, Routes};
+use crate::{Element, Figure, Network, PacketDelivery, Plan, Protects, Routes};
 
 pub(super) fn add_routes<M: SerializeMap>(
     fields: &mut M,
@@ -83,19 +83,25 @@ pub(super) fn add_routes<M: SerializeMap>(
     fields.serialize_entry("critical_edges", &List(links))?;
     fields.serialize_entry("critical_nodes", &List(nodes))?;
     fields.serialize_entry("weak_points", &List(weak_points))?;
-    fields.serialize_entry("without_backup", &List(routes.without_backup().map(label)))?;
-    let scenarios = (network.scenarios().iter().zip(routes.delivery()))
+    fields.serialize_entry("without_backup", &List(routes.without_backup().map(label)))
+}
+
+pub(super) fn add_delivery<M: SerializeMap>(
+    fields: &mut M,
+    plan: &Plan<'_>,
+) -> Result<(), M::Error> {
+    let network = plan.network();
+    let scenarios = (network.scenarios().iter().zip(plan.delivery()))
         .map(|(name, each)| delivery(network, Some(name), each));
     add_some(
         fields,
         "delivery",
-        (!routes.delivery().is_empty()).then_some(List(scenarios)),
+        (!plan.delivery().is_empty()).then_some(List(scenarios)),
     )?;
     add_some(
         fields,
         "hopping",
-        routes
-            .hopping()
+        plan.hopping()
             .map(|hopping| delivery(network, None, hopping)),
     )
 }

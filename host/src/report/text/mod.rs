@@ -136,9 +136,7 @@ fn totals(plan: &Plan<'_>, tree: &Tree) -> Table {
 /// What arrives in each scenario, and last on a hopping radio.
 pub(super) fn delivery(plan: &Plan<'_>) -> Option<Table> {
     let network = plan.network();
-    let routes = plan
-        .routes()
-        .filter(|routes| !routes.delivery().is_empty())?;
+    plan.delivery().first()?;
     let mut table = Table::default();
     table
         .columns(Left, ["Scenario"])
@@ -148,8 +146,8 @@ pub(super) fn delivery(plan: &Plan<'_>) -> Option<Table> {
         .columns(Left, ["Nodes cut off"]);
     let names = network.scenarios().iter().map(String::as_str);
     for (name, delivery) in names
-        .zip(routes.delivery())
-        .chain(routes.hopping().map(|hopping| ("hopping", hopping)))
+        .zip(plan.delivery())
+        .chain(plan.hopping().map(|hopping| ("hopping", hopping)))
     {
         let cut_off = match &delivery.cut_off[..] {
             [] => "0".to_owned(),
