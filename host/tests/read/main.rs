@@ -1,6 +1,8 @@
 //! The readers, through the library.
 
+mod arcs;
 mod commands;
+mod details;
 mod dialects;
 mod doubts;
 mod generated;
@@ -12,6 +14,8 @@ mod measurements;
 mod properties;
 mod qualities;
 mod side_tables;
+mod times;
+mod units;
 mod workbooks;
 
 use std::io::Write;

@@ -143,6 +143,18 @@ pub(super) fn has_split_times(sheet: &Sheet<'_>) -> bool {
     })
 }
 
+/// Whether the times could be a spreadsheet's days from 2000 to 2100, with the hour as a fraction.
+pub(super) fn has_serial_days(sheet: &Sheet<'_>, time: usize) -> bool {
+    let is_seconds = ["epoch", "unixtime"].contains(&key(&sheet.names[time]).as_str());
+    let rows = sheet.sample();
+    let days = rows.iter().map(|row| {
+        let day: f64 = row.cell(time).replace(',', ".").parse().ok()?;
+        (36_526.0..73_051.0).contains(&day).then_some(day)
+    });
+    let days: Option<Vec<_>> = days.collect();
+    !is_seconds && days.is_some_and(|days| days.iter().any(|day| day.fract() != 0.0))
+}
+
 /// The share of the rows whose link has come before.
 fn repeats(sheet: &Sheet<'_>) -> f64 {
     let (mut seen, mut rows) = (HashSet::default(), 0);

@@ -102,6 +102,13 @@ impl RowParser {
                 "{option} needs the date and the time of day in one column, as in 2018-01-11T16:32:22"
             )));
         }
+        let reads_time = k7_measure.is_some() || options.time_option().is_some();
+        if let Some(time) = time.filter(|&at| reads_time && detect::has_serial_days(sheet, at)) {
+            return Err(ReadError::new(format!(
+                "{} may count days, as a spreadsheet does; write times as 2018-01-11T16:32:22, or call the column unixtime if they are seconds",
+                sheet.column(time)
+            )));
+        }
         let column = |at: usize| Column {
             at,
             name: sheet.names[at].clone(),
@@ -115,7 +122,7 @@ impl RowParser {
             attempts: sheet.find(&["tx_count", "attempts", "sent"]),
             mark: sheet.decimal_mark(&[value], options, notes)?,
             k7_measure,
-            reads_time: k7_measure.is_some() || options.time_option().is_some(),
+            reads_time,
             allows_gaps: options.allows_gaps(),
         })
     }

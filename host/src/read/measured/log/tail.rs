@@ -24,8 +24,10 @@ pub(crate) fn note_skipped(whole: &str) -> String {
 /// JSON Lines without their last, if that ends inside its record.
 pub(crate) fn whole_records(text: &str) -> Option<&str> {
     let (whole, last) = split(text)?;
-    let is_cut = serde_json::from_str::<&RawValue>(last).is_err_and(|error| error.is_eof());
-    is_cut.then_some(whole)
+    let ends_early =
+        |line: &str| serde_json::from_str::<&RawValue>(line).is_err_and(|error| error.is_eof());
+    // The parser calls the start of a number, such as `0.`, malformed.
+    (ends_early(last) || ends_early(&format!("{last}0"))).then_some(whole)
 }
 
 /// The text of a table without its last line, if it is a log and that line shows a cut.
