@@ -29,6 +29,7 @@
 //! The search itself is the `owatree-core` crate, which needs neither `std` nor a heap.
 
 mod analysis;
+pub mod backtest;
 pub mod cli;
 mod engine;
 mod error;

@@ -1,5 +1,6 @@
 //! The `owatree` command line. Each subcommand has a file with its `Args` and its `run`.
 
+mod backtest;
 mod completions;
 mod console;
 mod convert;
@@ -43,6 +44,7 @@ struct Cli {
 enum Command {
     Solve(solve::Args),
     Evaluate(evaluate::Args),
+    Backtest(backtest::Args),
     Convert(convert::Args),
     Export(export::Args),
     Generate(generate::Args),
@@ -76,6 +78,7 @@ fn run(command: Command) -> Result<Exit> {
     match command {
         Command::Solve(args) => solve::run(&args),
         Command::Evaluate(args) => evaluate::run(&args),
+        Command::Backtest(args) => backtest::run(&args),
         Command::Convert(args) => convert::run(args),
         Command::Export(args) => export::run(&args),
         Command::Generate(args) => generate::run(args),

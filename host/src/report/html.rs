@@ -70,7 +70,8 @@ pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
         totals::write(plan, tree, out)?;
         tables::write_tree(plan, tree, out)?;
     }
-    write_notes(plan, out)?;
+    let dropped = dropped_nodes(plan, MOST_ROWS);
+    write_notes(&[dropped.as_slice(), plan.notes()].concat(), out)?;
     writeln!(
         out,
         r#"<script id="plan" type="application/json">{}</script>"#,
@@ -110,9 +111,7 @@ fn write_facts(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
     (delivery(plan).iter()).try_for_each(|sentence| writeln!(out, "<p>{}</p>", markup(sentence)))
 }
 
-fn write_notes(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let dropped = dropped_nodes(plan, MOST_ROWS);
-    let notes: Vec<_> = dropped.iter().chain(plan.notes()).collect();
+pub(crate) fn write_notes(notes: &[String], out: &mut dyn Write) -> io::Result<()> {
     if notes.is_empty() {
         return Ok(());
     }

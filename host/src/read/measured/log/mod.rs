@@ -21,7 +21,7 @@ use crate::read::time::Stamp;
 use crate::read::{ReadError, ReadOptions, Time};
 use crate::{Decimal, Network, NetworkError};
 
-/// The rows of a timestamped log, for a [`Backtest`](crate::Backtest); see [`ReadOptions::read_log`].
+/// The rows of a timestamped log, for a [backtest](crate::Request::backtest); see [`ReadOptions::read_log`].
 #[derive(Clone, Debug)]
 pub struct Log {
     options: ReadOptions,
@@ -148,6 +148,15 @@ impl Log {
             count(all, "row")
         ));
         Ok(())
+    }
+
+    /// The first time and the last.
+    pub(crate) fn span(&self) -> [Time; 2] {
+        span(self.times()).unwrap_or_default()
+    }
+
+    pub(crate) fn has_windows(&self) -> bool {
+        self.options.window.is_some()
     }
 
     /// The time of each row, in the order of the files.
