@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::read::ReadError;
 use crate::spelling::spelled;
 
 /// Who can put an [`Error`] right.
@@ -14,11 +15,11 @@ pub enum ErrorKind {
     Failure,
 }
 
-/// What an [`Error`] is about, for a program that acts on it.
+/// What an [`Error`] or a [`ReadError`] is about, for a program that acts on it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Cause {
-    /// Options have no meaning together, or one lacks another.
+    /// Options have no meaning together or for this input, or one lacks another.
     Options,
     /// The weights, importances or capacity do not fit the scenarios.
     Criterion,
@@ -34,6 +35,14 @@ pub enum Cause {
     OutOfRange,
     /// A board could not be reached, refused the problem or answered wrongly.
     Device,
+    /// A file could not be opened or read.
+    Unreadable,
+    /// A file is damaged, breaks its format, or lacks what it should hold.
+    Malformed,
+    /// A file can be understood in several ways, and an option must choose.
+    AmbiguousFile,
+    /// An input passes a limit on its size.
+    TooLarge,
     /// Something that has no cause of its own yet. A later release may give it one.
     Other,
 }
@@ -71,6 +80,10 @@ impl Error {
     /// Options that have no meaning together, in words that name them as flags.
     pub(crate) fn options(words: &'static str) -> Self {
         Self::input(spelled(words)).because(Cause::Options)
+    }
+
+    pub(crate) fn reading(error: ReadError) -> Self {
+        Self::input(&error).because(error.cause())
     }
 
     pub(crate) fn because(self, cause: Cause) -> Self {

@@ -115,7 +115,7 @@ pub(crate) fn read_tree(path: &Path, network: &Network) -> Result<Vec<LinkName>>
             ..name
         })
     };
-    let links = read::tree(path, network).map_err(Error::input)?;
+    let links = read::tree(path, network).map_err(Error::reading)?;
     Ok(links.into_iter().filter_map(name).collect())
 }
 

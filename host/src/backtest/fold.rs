@@ -104,8 +104,8 @@ impl From<Error> for Fault {
 impl From<ReadError> for Fault {
     fn from(error: ReadError) -> Self {
         match error.line() {
-            None => Self::OfPeriod(Error::input(error)),
-            Some(_) => Self::Fatal(Error::input(error)),
+            None => Self::OfPeriod(Error::reading(error)),
+            Some(_) => Self::Fatal(Error::reading(error)),
         }
     }
 }

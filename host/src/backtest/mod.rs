@@ -157,7 +157,7 @@ pub(crate) fn first_network(log: &Log, train: Duration, test: Duration) -> Resul
     let mut networks = periods.iter().map(|periods| log.during(&periods.training));
     match networks.next().expect("there is a fold") {
         Ok(network) => Ok(network),
-        Err(error) => networks.find_map(Result::ok).ok_or(Error::input(error)),
+        Err(error) => networks.find_map(Result::ok).ok_or(Error::reading(error)),
     }
 }
 

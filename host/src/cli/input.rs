@@ -161,11 +161,11 @@ impl InputArgs {
         read: impl FnOnce(ReadOptions) -> Result<T, ReadError>,
     ) -> Result<(T, Vec<String>)> {
         let table = self.ratio_table.as_ref().map(Table::open).transpose();
-        let table = table.map_err(Error::input)?;
+        let table = table.map_err(Error::reading)?;
         let result = self
             .options(table.as_ref())
             .and_then(read)
-            .map_err(Error::input)?;
+            .map_err(Error::reading)?;
         Ok((result, table.iter().flat_map(Table::notes).collect()))
     }
 

@@ -200,7 +200,7 @@ impl RuleArgs {
         let read = |path| Table::open(path).and_then(|table| NodeTable::from_table(&table));
         let table = (self.nodes.as_ref()).map(|path| {
             self.node_table
-                .get_or_init(|| read(path).map_err(Error::input))
+                .get_or_init(|| read(path).map_err(Error::reading))
         });
         table
             .map(|table| table.as_ref().map_err(Error::clone))

@@ -11,7 +11,7 @@ pub(super) fn read_capacity(
     network: &Network,
     notes: &mut Vec<String>,
 ) -> Result<Capacity> {
-    let table = Table::open(path).map_err(Error::input)?;
+    let table = Table::open(path).map_err(Error::reading)?;
     let in_file = |cause: &str| Error::input(cause).within(path.display());
     let subsets = column(&table, "subset").unwrap_or(0);
     let is_scenario = |name: &str| network.scenarios().iter().any(|known| known == name);
@@ -38,7 +38,7 @@ pub(super) fn read_traffic(
     ignore_absent: bool,
     notes: &mut Vec<String>,
 ) -> Result<Vec<(String, Figure)>> {
-    let table = Table::open(path).map_err(Error::input)?;
+    let table = Table::open(path).map_err(Error::reading)?;
     let [nodes, numbers] = match (column(&table, "node"), column(&table, "traffic")) {
         (Some(nodes), Some(numbers)) => [nodes, numbers],
         _ => [0, 1],
@@ -119,7 +119,7 @@ fn named_numbers(
         } else {
             fraction.map_or_else(|| table.number(row, numbers).map(Figure::from), Ok)
         };
-        Ok((row.cell(names).to_owned(), number.map_err(Error::input)?))
+        Ok((row.cell(names).to_owned(), number.map_err(Error::reading)?))
     };
     rows.iter().map(entry).collect()
 }

@@ -11,7 +11,8 @@ use super::text::cell::Content;
 use super::text::header::is_index_name;
 use super::{Missing, ReadError, ReadOptions};
 use crate::network::{DropCause, Labels, Provenance};
-use crate::{Decimal, Network, NetworkBuilder};
+use crate::spelling::spelled;
+use crate::{Cause, Decimal, Network, NetworkBuilder};
 
 /// What happens to missing and high costs, once a format has put in its defaults.
 #[derive(Clone, Copy)]
@@ -81,9 +82,9 @@ impl Assembler {
             .dead_cost
             .map_or(Vec::new(), |cost| vec![cost; scenarios.len()]);
         if dead_costs.is_empty() && policy.missing == Missing::Dead {
-            return Err(ReadError::new(
-                "--missing dead needs --dead-cost for this file",
-            ));
+            return Err(ReadError::misfit(spelled(
+                "--missing=dead needs --dead-cost for this file",
+            )));
         }
         if let Some(factors) = &factors {
             if policy.is_measured || !dead_costs.is_empty() {
@@ -195,8 +196,11 @@ impl Assembler {
                 |(back, there): (Decimal, &Option<_>)| there.is_some_and(|there| back != there);
             if self.network().costs(link).zip(&self.given).any(differs) {
                 let [from, to] = labels.map(quote);
-                return Err(ReadError::new(format!(
-                    "the arc from {from} to {to} differs from the way back; --directions mean, worst or best makes them one, and --directed keeps both"
+                return Err(ReadError::ambiguous(format!(
+                    "the arc from {from} to {to} differs from the way back; {}",
+                    spelled(
+                        "--directions=mean, worst or best makes them one, and --directed keeps both"
+                    )
                 )));
             }
             self.counts.opposite += 1;
@@ -241,8 +245,9 @@ impl Assembler {
                 (Some(_), _) => given,
                 (_, Missing::Error) if !policy.keeps_every_link => {
                     return Err(ReadError::new(format!(
-                        "{}; --missing drop, worst or a number gives a policy",
-                        place(scenario)
+                        "{}; {}, worst or a number gives a policy",
+                        place(scenario),
+                        spelled("--missing=drop")
                     )));
                 }
                 (_, Missing::Error | Missing::Drop) => None,
@@ -277,13 +282,16 @@ impl Assembler {
         if let Some(label) = absent.first() {
             if !self.ignores_absent {
                 return Err(ReadError::new(format!(
-                    "--exclude: no node is called {}",
+                    "{}: no node is called {}",
+                    spelled("--exclude"),
                     quote(label)
-                )));
+                ))
+                .because(Cause::NoSuchNode));
             }
             notes.push(format!(
-                "ignored {} in --exclude, which the input lacks",
-                list(&absent)
+                "ignored {} in {}, which the input lacks",
+                list(&absent),
+                spelled("--exclude")
             ));
             self.provenance.forget(&absent)?;
         }
@@ -321,14 +329,19 @@ impl Assembler {
         } = self.counts;
         let filler = match (self.policy.missing, self.policy.dead_cost) {
             (Missing::Cost(cost), _) => cost.to_string(),
-            (Missing::Dead, Some(cost)) => format!("the dead cost, {cost} (--missing)"),
+            (Missing::Dead, Some(cost)) => {
+                format!("the dead cost, {cost} ({})", spelled("--missing"))
+            }
             _ => "the worst of the same link".to_owned(),
         };
         let too_high = self
             .policy
             .max_cost
             .map_or("dead in every scenario".to_owned(), |max| {
-                format!("with no working scenario at a cost of {max} or less (--max-cost)")
+                format!(
+                    "with no working scenario at a cost of {max} or less ({})",
+                    spelled("--max-cost")
+                )
             });
         let left_out: Vec<_> = self.excluded(true).collect();
         let lines = [
@@ -439,7 +452,8 @@ pub(super) fn cost_fields(
             )));
         }
         (false, false) => notes.push(format!(
-            "found no costs in {left}; --scenarios picks the costs by name"
+            "found no costs in {left}; {} picks the costs by name",
+            spelled("--scenarios")
         )),
         (false, true) => {}
     }

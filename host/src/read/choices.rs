@@ -40,10 +40,11 @@ impl FromStr for Missing {
             "drop" => Self::Drop,
             "dead" => Self::Dead,
             "worst" => Self::Worst,
-            _ => Self::Cost(
-                text.parse()
-                    .map_err(|_| ReadError::new("expected error, drop, dead, worst or a number"))?,
-            ),
+            _ => {
+                Self::Cost(text.parse().map_err(|_| {
+                    ReadError::misfit("expected error, drop, dead, worst or a number")
+                })?)
+            }
         })
     }
 }

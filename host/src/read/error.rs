@@ -3,22 +3,39 @@
 use std::fmt;
 
 use crate::printable::printable;
+use crate::{Cause, NetworkError};
 
 /// Why an input could not be read. It prints as one line that names the file, line and cause.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ReadError {
     file: Option<String>,
     line: Option<usize>,
-    cause: String,
+    cause: Cause,
+    message: String,
 }
 
 impl ReadError {
-    pub(crate) fn new(cause: impl fmt::Display) -> Self {
+    pub(crate) fn new(message: impl fmt::Display) -> Self {
         Self {
             file: None,
             line: None,
-            cause: cause.to_string(),
+            cause: Cause::Malformed,
+            message: message.to_string(),
         }
+    }
+
+    /// An option that does not fit the others or the file.
+    pub(crate) fn misfit(message: impl fmt::Display) -> Self {
+        Self::new(message).because(Cause::Options)
+    }
+
+    /// A choice that the file leaves to an option.
+    pub(crate) fn ambiguous(message: impl fmt::Display) -> Self {
+        Self::new(message).because(Cause::AmbiguousFile)
+    }
+
+    pub(crate) fn because(self, cause: Cause) -> Self {
+        Self { cause, ..self }
     }
 
     /// Names the line, unless one is named already.
@@ -37,6 +54,11 @@ impl ReadError {
     pub(crate) fn in_file(mut self, file: &str) -> Self {
         self.file.get_or_insert_with(|| file.to_owned());
         self
+    }
+
+    /// What it is about.
+    pub fn cause(&self) -> Cause {
+        self.cause
     }
 
     /// The file at fault, if it is a single one.
@@ -58,21 +80,24 @@ impl fmt::Display for ReadError {
             (None, Some(line)) => write!(f, "line {line}: ")?,
             (None, None) => {}
         }
-        f.write_str(&printable(&self.cause))
+        f.write_str(&printable(&self.message))
     }
 }
 
 impl std::error::Error for ReadError {}
 
-impl From<crate::NetworkError> for ReadError {
-    fn from(error: crate::NetworkError) -> Self {
-        Self::new(error)
+impl From<NetworkError> for ReadError {
+    fn from(error: NetworkError) -> Self {
+        match error {
+            NetworkError::TooMany { .. } => Self::new(error).because(Cause::TooLarge),
+            _ => Self::new(error),
+        }
     }
 }
 
 impl From<std::io::Error> for ReadError {
     fn from(error: std::io::Error) -> Self {
-        Self::new(error)
+        Self::new(error).because(Cause::Unreadable)
     }
 }
 

@@ -3,7 +3,8 @@
 use super::error::quote;
 use super::options::find_scenario;
 use super::{ReadError, ReadOptions};
-use crate::Decimal;
+use crate::spelling::spelled;
+use crate::{Cause, Decimal};
 
 /// A factor for each scenario.
 pub(super) struct Factors(Vec<(String, Decimal)>);
@@ -18,8 +19,9 @@ impl Factors {
         for (name, factor) in &options.factors {
             let scenario = find_scenario(scenarios, name, "--scale")?;
             if factors[scenario].replace(*factor).is_some() {
-                return Err(ReadError::new(format!(
-                    "--scale: {} is given twice",
+                return Err(ReadError::misfit(format!(
+                    "{}: {} is given twice",
+                    spelled("--scale"),
                     quote(name)
                 )));
             }
@@ -36,9 +38,11 @@ impl Factors {
     /// Refuses a factor under which a dead link would look as good as any.
     pub(super) fn check_positive(&self) -> Result<(), ReadError> {
         match self.0.iter().find(|(_, factor)| *factor <= Decimal::ZERO) {
-            Some((name, _)) => Err(ReadError::new(format!(
-                "--scale: the factor of {} must be above 0 for measurements and with --dead-cost, or the worst links would look best",
-                quote(name)
+            Some((name, _)) => Err(ReadError::misfit(format!(
+                "{}: the factor of {} must be above 0 for measurements and with {}, or the worst links would look best",
+                spelled("--scale"),
+                quote(name),
+                spelled("--dead-cost")
             ))),
             None => Ok(()),
         }
@@ -48,9 +52,11 @@ impl Factors {
         let (name, factor) = &self.0[scenario];
         cost.times(*factor).map_err(|error| {
             ReadError::new(format!(
-                "--scale: {cost} times {factor} in {} {error}",
+                "{}: {cost} times {factor} in {} {error}",
+                spelled("--scale"),
                 quote(name)
             ))
+            .because(Cause::OutOfRange)
         })
     }
 
@@ -60,10 +66,11 @@ impl Factors {
             .map(|(name, factor)| format!("{} by {factor}", quote(name)))
             .collect();
         match scaled.is_empty() {
-            true => "every factor of --scale is 1".to_owned(),
+            true => spelled("every factor of --scale is 1"),
             false => format!(
-                "multiplied {}; totals are as scaled (--scale)",
-                scaled.join(", ")
+                "multiplied {}; totals are as scaled ({})",
+                scaled.join(", "),
+                spelled("--scale")
             ),
         }
     }

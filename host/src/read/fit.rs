@@ -5,10 +5,14 @@ use std::time::Duration;
 
 use super::format::Format;
 use super::{Cost, ReadError, ReadOptions};
+use crate::spelling::spelled;
 
-fn refuse_first(misfits: &[(&str, bool)], what: impl Display) -> Result<(), ReadError> {
+fn refuse_first(misfits: &[(&'static str, bool)], what: impl Display) -> Result<(), ReadError> {
     match misfits.iter().find(|(_, is_misfit)| *is_misfit) {
-        Some((option, _)) => Err(ReadError::new(format!("{option} does not apply to {what}"))),
+        Some((option, _)) => Err(ReadError::misfit(format!(
+            "{} does not apply to {what}",
+            spelled(option)
+        ))),
         None => Ok(()),
     }
 }
@@ -18,8 +22,9 @@ impl ReadOptions {
     pub(super) fn check_fit(&self, format: Format) -> Result<(), ReadError> {
         use Format::{K7, Log, Matrix, Meshviewer, Plain, Tagged};
         if let Some(option) = self.time_option().filter(|_| !format.is_log()) {
-            return Err(ReadError::new(format!(
-                "{option} does not apply to {format}; it needs a log with a column of times"
+            return Err(ReadError::misfit(format!(
+                "{} does not apply to {format}; it needs a log with a column of times",
+                spelled(option)
             )));
         }
         let is_table = matches!(format, Plain | Log | K7 | Matrix | Tagged);
@@ -56,7 +61,7 @@ impl ReadOptions {
 
     pub(super) fn check_fit_without_ratios(&self) -> Result<(), ReadError> {
         let misfits = [
-            ("--cost loss", self.cost == Cost::Loss),
+            ("--cost=loss", self.cost == Cost::Loss),
             ("--tries", self.tries.is_some()),
         ];
         refuse_first(&misfits, "an input without delivery ratios")
@@ -101,7 +106,7 @@ impl ReadOptions {
             (self.tries == Some(0), "--tries must be 1 or more"),
             (
                 self.cost == Cost::Loss && self.are_gains(),
-                "--cost loss makes costs, which --maximize would take for gains",
+                "--cost=loss makes costs, which --maximize would take for gains",
             ),
             (
                 self.direction.is_some() && self.directions.is_some(),
@@ -109,6 +114,6 @@ impl ReadOptions {
             ),
         ];
         let fault = faults.iter().find(|(is_at_fault, _)| *is_at_fault);
-        fault.map_or(Ok(()), |(_, cause)| Err(ReadError::new(cause)))
+        fault.map_or(Ok(()), |(_, cause)| Err(ReadError::misfit(spelled(cause))))
     }
 }

@@ -6,6 +6,7 @@ use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
 use super::ReadError;
+use crate::Cause;
 
 /// The most bytes that a file may have once unpacked.
 pub(super) const MAX_BYTES: u64 = 1 << 30;
@@ -150,7 +151,9 @@ impl Read for Replay<'_> {
 
 pub(super) fn check_size(bytes: u64) -> Result<(), ReadError> {
     if bytes > MAX_BYTES {
-        return Err(ReadError::new("more than the limit of 1 GiB, unpacked"));
+        return Err(
+            ReadError::new("more than the limit of 1 GiB, unpacked").because(Cause::TooLarge)
+        );
     }
     Ok(())
 }

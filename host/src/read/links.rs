@@ -8,6 +8,7 @@ use super::factors::Factors;
 use super::measured::columns::Columns;
 use super::quality::{Meaning, Values};
 use super::{Measure, ReadError, ReadOptions};
+use crate::spelling::spelled;
 use crate::{Decimal, Network};
 
 /// What a file says of its links, beyond their numbers.
@@ -128,8 +129,9 @@ impl<'a> Links<'a> {
             Self::Stated(assembler) => assembler.link(labels, numbers, place),
             Self::Measured(columns) => match numbers.iter().position(Option::is_none) {
                 Some(scenario) if !columns.allows_gaps => Err(ReadError::new(format!(
-                    "{}; with --missing it counts as not measured",
-                    place(scenario)
+                    "{}; with {} it counts as not measured",
+                    place(scenario),
+                    spelled("--missing")
                 ))),
                 _ => columns.add(labels, numbers),
             },
@@ -188,10 +190,13 @@ fn measure_of_qualities(
 ) -> Result<Measure, ReadError> {
     let (names, meaning) = (&listing.scenarios, Meaning::of(name));
     if let Some(other) = names.iter().find(|other| Meaning::of(other) != meaning) {
-        return Err(ReadError::new(format!(
-            "{} is a link quality, of which more is better, and {} is something else; pick columns of one kind with --scenarios, give it a negative --scale, or list them all there and give --measure cost if less is better in all",
+        return Err(ReadError::ambiguous(format!(
+            "{} is a link quality, of which more is better, and {} is something else; {}",
             quote(name),
-            quote(other)
+            quote(other),
+            spelled(
+                "pick columns of one kind with --scenarios, give it a negative --scale, or list them all there and give --measure=cost if less is better in all"
+            )
         )));
     }
     (listing.values)()?.measure(&list(names), meaning, options, notes)

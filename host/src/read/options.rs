@@ -9,6 +9,7 @@ use super::{
     Cost, DecimalMark, Directions, Layout, Measure, Missing, OneWay, RatioTable, ReadError, Time,
     Trace, Zeros,
 };
+use crate::spelling::spelled;
 use crate::{Decimal, Direction};
 
 /// How files become a [`Network`](crate::Network). The format is told from the contents.
@@ -115,7 +116,7 @@ impl ReadOptions {
     pub fn encoding(self, name: &str) -> Result<Self, ReadError> {
         let encoding = Encoding::for_label_no_replacement(name.as_bytes());
         let encoding = encoding
-            .ok_or_else(|| ReadError::new(format!("no encoding is called {}", quote(name))))?;
+            .ok_or_else(|| ReadError::misfit(format!("no encoding is called {}", quote(name))))?;
         Ok(Self {
             encoding: Some(encoding),
             ..self
@@ -343,7 +344,7 @@ impl ReadOptions {
 pub(super) fn find_scenario(
     names: &[impl AsRef<str>],
     wanted: &str,
-    option: &str,
+    option: &'static str,
 ) -> Result<usize, ReadError> {
     let matching = |fits: &dyn Fn(&str) -> bool| {
         (0..names.len())
@@ -357,10 +358,10 @@ pub(super) fn find_scenario(
             name.to_lowercase() == lower || name.strip_prefix("ch") == Some(&lower)
         });
     }
-    let wanted = quote(wanted);
-    Err(ReadError::new(match found[..] {
+    let (option, wanted) = (|| spelled(option), quote(wanted));
+    Err(ReadError::misfit(match found[..] {
         [at] if !lower.is_empty() => return Ok(at),
-        [_, _, ..] if !lower.is_empty() => format!("{option}: several are named {wanted}"),
+        [_, _, ..] if !lower.is_empty() => format!("{}: several are named {wanted}", option()),
         _ => {
             let names = list(
                 names
@@ -368,7 +369,7 @@ pub(super) fn find_scenario(
                     .map(AsRef::as_ref)
                     .filter(|name| !name.is_empty()),
             );
-            format!("{option}: none is named {wanted}; there are {names}")
+            format!("{}: none is named {wanted}; there are {names}", option())
         }
     }))
 }

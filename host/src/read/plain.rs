@@ -15,6 +15,7 @@ use super::text::records::{Kind, Record};
 use super::text::sheet::Sheet;
 use super::{Measure, ReadError, ReadOptions};
 use crate::network::Labels;
+use crate::spelling::spelled;
 use crate::{Network, NetworkError};
 
 pub(super) fn read(
@@ -36,10 +37,9 @@ pub(super) fn read(
     let mut options = options;
     if options.measure.is_none() && !options.are_gains() && is_converted(&sheet, &columns, options)
     {
-        notes.push(
-            "took the numbers for costs that `convert` has made of qualities already (--measure)"
-                .to_owned(),
-        );
+        notes.push(spelled(
+            "took the numbers for costs that `convert` has made of qualities already (--measure)",
+        ));
         as_costs = options.clone().measure(Measure::Cost);
         options = &as_costs;
     }
@@ -64,9 +64,9 @@ pub(super) fn read(
             };
             costs.push(mark.read(cell).map_err(|cause| {
                 let hint = if rows == 0 && !sheet.has_header {
-                    "; give --header if this row is one"
+                    spelled("; give --header if this row is one")
                 } else {
-                    ""
+                    String::new()
                 };
                 ReadError::new(format!("{}: {cause}{hint}", sheet.column(column)))
             })?);
@@ -163,9 +163,10 @@ fn cost_columns(
                     && !sheet.ends.contains(&column)
                     && !is_index
                 {
-                    return Err(ReadError::new(format!(
-                        "{} holds numbers but has no name; name it, or pick the costs with --scenarios",
-                        sheet.column(column)
+                    return Err(ReadError::ambiguous(format!(
+                        "{} holds numbers but has no name; name it, or pick the costs with {}",
+                        sheet.column(column),
+                        spelled("--scenarios")
                     )));
                 }
             }
@@ -173,9 +174,9 @@ fn cost_columns(
         }
     };
     if !sheet.has_header && options.header.is_none() {
-        notes.push(
-            "found no header, so the scenarios are s1, s2 and so on; see --header".to_owned(),
-        );
+        notes.push(spelled(
+            "found no header, so the scenarios are s1, s2 and so on; see --header",
+        ));
     }
     let scenarios = columns
         .iter()
@@ -247,7 +248,11 @@ fn take_counts_that_look_like_a_link(
         }
     });
     if sheet.names.len() == 3 && links > 0 && rows - 1 == links && labels.len() == nodes {
-        notes.push(format!("took line {} for the counts of nodes, links and scenarios; --no-header makes it a link", first.line));
+        notes.push(format!(
+            "took line {} for the counts of nodes, links and scenarios; {} makes it a link",
+            first.line,
+            spelled("--no-header")
+        ));
         sheet.data = records.cursor;
     }
     Ok(())

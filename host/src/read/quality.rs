@@ -3,6 +3,7 @@
 use super::text::cell::{key, words};
 use super::{Measure, ReadError, ReadOptions};
 use crate::Decimal;
+use crate::spelling::spelled;
 
 /// What a name says that its values are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -153,20 +154,27 @@ impl Values {
                 "RSSI in dBm, as all lie between -150 and -10",
             ),
             None if 2 * self.fractions > self.count => {
-                return Err(ReadError::new(format!(
-                    "most of {field} lies between 0 and 1, but not all; give --measure cost, or mend the ratios"
+                return Err(ReadError::ambiguous(format!(
+                    "most of {field} lies between 0 and 1, but not all; give {}, or mend the ratios",
+                    spelled("--measure=cost")
                 )));
             }
             None => COSTS,
         };
-        notes.push(format!("read {field} as {described} (--measure)"));
+        notes.push(format!(
+            "read {field} as {described} ({})",
+            spelled("--measure")
+        ));
         Ok(measure)
     }
 }
 
 /// Refuses a quality whose scale is unknown.
 pub(super) fn no_scale(field: &str) -> ReadError {
-    ReadError::new(format!(
-        "{field} is a link quality, of which more is better, on a scale that the file does not give; give --ratio-table to turn it into costs, --maximize to seek the most, or --measure cost if less is better"
+    ReadError::ambiguous(format!(
+        "{field} is a link quality, of which more is better, on a scale that the file does not give; {}",
+        spelled(
+            "give --ratio-table to turn it into costs, --maximize to seek the most, or --measure=cost if less is better"
+        )
     ))
 }

@@ -162,7 +162,7 @@ impl<'a> Reader<'a> {
             Some(Format::Matrix | Format::Tsplib) => self.matrices.into_network(options, notes),
             _ => self
                 .network
-                .ok_or_else(|| ReadError::new("no file was given")),
+                .ok_or_else(|| ReadError::misfit("no file was given")),
         }
     }
 }

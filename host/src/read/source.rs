@@ -9,6 +9,7 @@ use flate2::bufread::MultiGzDecoder;
 use super::error::quote;
 use super::input::{Input, MAX_BYTES, TRUSTED_BYTES, check_size, read_sized, read_start};
 use super::{ReadError, ReadOptions, workbook};
+use crate::spelling::spelled;
 
 pub(super) const GZIP_MARK: &[u8] = b"\x1f\x8b";
 /// Ends a stream that is still being written, at each flush. A file cut by accident does not end so.
@@ -77,7 +78,9 @@ impl Source {
                 return Ok(sheets.into_iter().map(text).collect());
             }
             if !options.sheets.is_empty() {
-                return Err(ReadError::new("--sheet applies only to a workbook"));
+                return Err(ReadError::misfit(spelled(
+                    "--sheet applies only to a workbook",
+                )));
             }
             let stem = Path::new(name.strip_suffix(".gz").unwrap_or(&name)).file_stem();
             Ok(vec![Text {
@@ -160,7 +163,9 @@ pub(super) fn decode(
             .ok_or_else(|| ReadError::new(format!("the file is not valid {}", encoding.name())))?
             .into_owned(),
         _ => String::from_utf8(bytes).unwrap_or_else(|error| {
-            notes.push("not UTF-8, so read as Windows-1252; --encoding names another".to_owned());
+            notes.push(spelled(
+                "not UTF-8, so read as Windows-1252; --encoding names another",
+            ));
             decode_legacy(error.as_bytes())
         }),
     };

@@ -9,6 +9,7 @@ use super::error::{list, quote};
 use super::input::check_size;
 use super::text::cell::is_number;
 use super::text::records::push_cell;
+use crate::spelling::spelled;
 
 const ZIP_MARK: &[u8] = b"PK\x03\x04";
 const OLD_EXCEL_MARK: &[u8] = b"\xd0\xcf\x11\xe0";
@@ -59,8 +60,9 @@ fn read(bytes: &[u8], wanted: &[String]) -> Result<(Sheets, Option<String>), Rea
     for name in wanted {
         let lower = name.to_lowercase();
         let Some(sheet) = all.iter().find(|sheet| sheet.name.to_lowercase() == lower) else {
-            return Err(ReadError::new(format!(
-                "--sheet: none is named {}; there are {}",
+            return Err(ReadError::misfit(format!(
+                "{}: none is named {}; there are {}",
+                spelled("--sheet"),
                 quote(name),
                 list(all.iter().map(|sheet| &sheet.name))
             )));
@@ -88,15 +90,17 @@ fn read(bytes: &[u8], wanted: &[String]) -> Result<(Sheets, Option<String>), Rea
         )),
         [(name, _)] => {
             let note = format!(
-                "read the sheet {}, the only one with data (--sheet)",
-                quote(name)
+                "read the sheet {}, the only one with data ({})",
+                quote(name),
+                spelled("--sheet")
             );
             let sheet = (name.clone(), as_csv(cells(name)?)?);
             Ok((vec![sheet], (all.len() > 1).then_some(note)))
         }
-        _ => Err(ReadError::new(format!(
-            "several sheets hold data: {}; --sheet picks the network's, and any other table needs a file of its own",
-            list(filled.iter().map(|(name, _)| name))
+        _ => Err(ReadError::ambiguous(format!(
+            "several sheets hold data: {}; {} picks the network's, and any other table needs a file of its own",
+            list(filled.iter().map(|(name, _)| name)),
+            spelled("--sheet")
         ))),
     }
 }

@@ -38,6 +38,25 @@ fn an_error_has_its_cause() {
 }
 
 #[test]
+fn a_readers_error_has_its_cause() {
+    let new = ReadOptions::new;
+    let wide = format!("u,v{}\n", ",w".repeat(100_000));
+    for (options, file, cause) in [
+        (new(), "u,v,w\na,b,1\nb,c,1,2,3", Cause::Malformed),
+        (new(), "u;v;w\na;b;1.234", Cause::AmbiguousFile),
+        (new().hours(6), "u,v,w\na,b,1", Cause::Options),
+        (new().scenarios(["x"]), "u,v,w\na,b,1", Cause::Options),
+        (new().exclude(["z"]), "u,v,w\na,b,1", Cause::NoSuchNode),
+        (new(), &wide, Cause::TooLarge),
+    ] {
+        let error = options.read_bytes("net.csv", file).unwrap_err();
+        assert_eq!(error.cause(), cause, "{error}");
+    }
+    let error = new().read_files(&["no such file"]).unwrap_err();
+    assert_eq!(error.cause(), Cause::Unreadable);
+}
+
+#[test]
 fn a_tree_that_breaks_a_rule_has_its_violation() {
     let (network, chain) = (network(ROWS), [1, 2, 4].map(LinkName::row));
     let rooted = || Request::new().root("a");
@@ -158,6 +177,30 @@ fn no_seeded_plan_names_a_flag_in_another_spelling() {
         spelled += u64::from(json.contains('`'));
     }
     assert!(spelled * 4 > seeds().end, "only {spelled} name an option");
+}
+
+#[test]
+fn no_reader_names_a_flag_in_another_spelling() {
+    let (new, mut spelled) = (ReadOptions::new, std::collections::HashSet::new());
+    for file in std::fs::read_dir("tests/solve/misread").unwrap() {
+        let path = [file.unwrap().path()];
+        for options in [
+            new().maximize(false),
+            new().hours(6),
+            new().tries(2),
+            new().exclude(["z"]),
+            new().scale("z", 2),
+            new().directed(owatree::Direction::Up),
+        ] {
+            let messages = with_spelling(keyword, || options.read_files(&path))
+                .map_or_else(|error| vec![error.to_string()], |reading| reading.notes);
+            for message in messages {
+                assert!(!message.contains("--"), "{message}");
+                spelled.extend(message.split('`').skip(1).step_by(2).map(str::to_owned));
+            }
+        }
+    }
+    assert!(spelled.len() > 15, "only {spelled:?} were named");
 }
 
 #[test]

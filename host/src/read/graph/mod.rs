@@ -19,6 +19,7 @@ use super::text::cell::{Content, read_plain};
 use super::text::header::is_index_name;
 use super::text::records::MAX_COLUMNS;
 use super::{ReadError, ReadOptions};
+use crate::spelling::spelled;
 use crate::{Network, NetworkError, Position};
 
 type Attribute<'a> = (Cow<'a, str>, Cow<'a, str>);
@@ -107,9 +108,10 @@ impl Outline {
         let [text, number] = [Declared::Text, Declared::Any]
             .map(|kind| numbers().find(|name| declared(name) == kind));
         if let (Some(text), Some(_)) = (text, number) {
-            return Err(ReadError::new(format!(
-                "{} is declared as text and holds numbers; pick the costs with --scenarios",
-                quote(text)
+            return Err(ReadError::ambiguous(format!(
+                "{} is declared as text and holds numbers; pick the costs with {}",
+                quote(text),
+                spelled("--scenarios")
             )));
         }
         let content = |(name, &content): (&String, _)| match declared(name) {
@@ -167,8 +169,7 @@ fn read(
         notes.push("the graph is undirected, so each link became two arcs".to_owned());
     } else if options.direction.is_none() && outline.is_directed && !links.are_measured() {
         notes.push(
-            "the graph is directed; each arc was read as a link of its own, without direction; --directed keeps arcs, and --directions combines opposite ones"
-                .to_owned(),
+            spelled("the graph is directed; each arc was read as a link of its own, without direction; --directed keeps arcs, and --directions combines opposite ones"),
         );
     }
     let mut costs = vec![None; chosen.len()];

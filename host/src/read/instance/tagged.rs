@@ -7,6 +7,7 @@ use crate::read::error::{count, quote};
 use crate::read::text::cell::is_number;
 use crate::read::text::records::{SAMPLE_ROWS, lines};
 use crate::read::{Layout, ReadError, ReadOptions};
+use crate::spelling::spelled;
 use crate::{Network, NetworkError};
 
 const STEINLIB_MARK: &str = "33d32945";
@@ -153,8 +154,9 @@ impl Declared {
             (tag, _) if NODE_TAGS.contains(&tag) => self.skipped += 1,
             (tag, _) => {
                 return Err(ReadError::new(format!(
-                    "{} is not a known tag; if it is a node, give --layout links",
-                    quote(tag)
+                    "{} is not a known tag; if it is a node, give {}",
+                    quote(tag),
+                    spelled("--layout=links")
                 )));
             }
         }
@@ -173,9 +175,9 @@ pub(crate) fn read(
         .next()
         .is_some_and(|line| !line.is_link());
     if options.layout.is_none() && !has_header && may_be_star(text) {
-        return Err(ReadError::new(
-            "the first word of each line may be a tag or a node; give --layout tagged or --layout links",
-        ));
+        return Err(ReadError::ambiguous(spelled(
+            "the first word of each line may be a tag or a node; give --layout=tagged or --layout=links",
+        )));
     }
     let (mut declared, mut instance) = (Declared::default(), None);
     for line in tagged_lines(text) {
@@ -187,8 +189,9 @@ pub(crate) fn read(
                 Some(instance) => instance,
                 none => {
                     notes.push(format!(
-                        "took the first word of each line, such as {}, for a tag and not a node (--layout)",
-                        quote(&line.tag)
+                        "took the first word of each line, such as {}, for a tag and not a node ({})",
+                        quote(&line.tag),
+                        spelled("--layout")
                     ));
                     let width = line.rest.len().saturating_sub(2);
                     none.insert(Instance::new(width, options, notes)?)

@@ -11,6 +11,7 @@ use crate::read::text::cell::{MarkFinder, is_missing, is_number, is_total};
 use crate::read::text::header::{named_ends, score_delimiter, whole_numbers};
 use crate::read::text::records::{Cursor, Kind, Record};
 use crate::read::{DecimalMark, Layout, ReadError, ReadOptions, Zeros};
+use crate::spelling::spelled;
 use crate::{Decimal, Network};
 
 /// A number that stands for "no link" is at least this.
@@ -38,15 +39,17 @@ pub(crate) fn read(
     let rows = square_rows(cursor, is_told).unwrap_or_default();
     let Some(grid) = Grid::of(&rows, options.header)? else {
         return match is_told {
-            true => Err(ReadError::new("--layout matrix needs a square table")),
+            true => Err(ReadError::misfit(spelled(
+                "--layout=matrix needs a square table",
+            ))),
             false => Ok(None),
         };
     };
     if !is_told && grid.column_order().is_none() {
         return match grid.holds_only_numbers() && grid.has_blank_diagonal() {
-            true => Err(ReadError::new(
-                "this looks like a cost matrix, but its first column and first row do not list the same nodes; give --layout matrix to go by the first column, or --layout links",
-            )),
+            true => Err(ReadError::ambiguous(spelled(
+                "this looks like a cost matrix, but its first column and first row do not list the same nodes; give --layout=matrix to go by the first column, or --layout=links",
+            ))),
             false => Ok(None),
         };
     }
@@ -66,9 +69,9 @@ pub(crate) fn read(
         // A triangle's three links can be symmetric by chance.
         (false, true) if grid.nodes < 4 => return Ok(None),
         _ => {
-            return Err(ReadError::new(
-                "this square table may be a cost matrix or a list of links; give --layout matrix or --layout links",
-            ));
+            return Err(ReadError::ambiguous(spelled(
+                "this square table may be a cost matrix or a list of links; give --layout=matrix or --layout=links",
+            )));
         }
     }
     notes.append(&mut own_notes);
@@ -79,7 +82,8 @@ pub(crate) fn read(
         ", with its nodes numbered from 1"
     };
     notes.push(format!(
-        "read the table as a cost matrix{numbering} (--layout)"
+        "read the table as a cost matrix{numbering} ({})",
+        spelled("--layout")
     ));
     let matrix = |mut square: Square| {
         square.complete(options, notes)?;
@@ -185,9 +189,9 @@ impl<'r, 't> Grid<'r, 't> {
             None if !is_number(top.cell(1)) || top.cell(0) != below[0].cell(1) => Ok(true),
             None if !top.cell(0).is_empty() => Ok(false),
             None if counts_up(1) => Ok(true),
-            None => Err(ReadError::new(
+            None => Err(ReadError::ambiguous(spelled(
                 "the matrix's first row and column may be labels or costs; give --header or --no-header",
-            )),
+            ))),
         };
         let has_other_labels = || width > 3 && !top.cells.iter().skip(1).any(|cell| is_value(cell));
         let headed = grid(Some(top), false, below);
@@ -351,9 +355,11 @@ impl Square {
         }
         let zero = Some(Decimal::ZERO);
         match options.zeros {
-            None if self.mirrored().any(|cells| cells.contains(&zero)) => Err(ReadError::new(
-                "a 0 off the diagonal may be a free link or no link; give --zeros cost or --zeros missing",
-            )),
+            None if self.mirrored().any(|cells| cells.contains(&zero)) => {
+                Err(ReadError::ambiguous(spelled(
+                    "a 0 off the diagonal may be a free link or no link; give --zeros=cost or --zeros=missing",
+                )))
+            }
             Some(Zeros::Missing) => {
                 (self.cells.iter_mut())
                     .for_each(|cell| *cell = cell.filter(|&cost| Some(cost) != zero));

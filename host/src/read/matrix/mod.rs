@@ -12,6 +12,7 @@ use super::quality::{Meaning, Values};
 use super::source::Text;
 use super::{Missing, ReadError, ReadOptions};
 use crate::network::Labels;
+use crate::spelling::spelled;
 use crate::{Decimal, Network, NetworkError};
 
 pub(super) struct Matrix {
@@ -127,9 +128,12 @@ impl Matrices {
                 links.arc([one, other], &there, place)?;
                 links.arc([other, one], &back, place)?;
             } else if let Some(scenario) = (0..names.len()).find(|&at| there[at] != back[at]) {
-                return Err(ReadError::new(format!(
-                    "{} differs from the way back; --directions mean, worst or best makes them one, and --directed keeps both",
-                    link([one, other], scenario)
+                return Err(ReadError::ambiguous(format!(
+                    "{} differs from the way back; {}",
+                    link([one, other], scenario),
+                    spelled(
+                        "--directions=mean, worst or best makes them one, and --directed keeps both"
+                    )
                 )));
             } else {
                 links.link([one, other], &there, place)?;

@@ -5,6 +5,7 @@ use std::fmt;
 use super::tally::{CERTAIN, Tally, to_twelve_digits};
 use crate::network::delivery::{LinkDelivery, within_tries};
 use crate::read::{Cost, Directions, Missing, ReadError, ReadOptions};
+use crate::spelling::spelled;
 use crate::{Decimal, Delivery};
 
 /// The cost of one transmission, as RPL stores it.
@@ -61,14 +62,15 @@ impl Rule {
         };
         let dead = match (unit, options.dead_cost) {
             (Unit::Transmissions, Some(cost)) if cost <= i64::from(PERFECT_COST).into() => {
-                return Err(ReadError::new(format!(
-                    "--dead-cost must be above {PERFECT_COST}, the cost of a perfect link"
+                return Err(ReadError::misfit(format!(
+                    "{} must be above {PERFECT_COST}, the cost of a perfect link",
+                    spelled("--dead-cost")
                 )));
             }
             (Unit::Loss, Some(cost)) if cost <= Decimal::ZERO => {
-                return Err(ReadError::new(
+                return Err(ReadError::misfit(spelled(
                     "--dead-cost must be above 0, the loss of a perfect link",
-                ));
+                )));
             }
             (_, Some(cost)) => Some(cost),
             (Unit::Loss, None) => Some(DEAD_LOSS.into()),
@@ -229,14 +231,19 @@ impl fmt::Display for Rule {
         };
         write!(f, "a {kind} is {made_of}the ")?;
         match self.is_directed {
-            true => write!(f, "{noun} of the arc's own direction (--directed)"),
+            true => write!(
+                f,
+                "{noun} of the arc's own direction ({})",
+                spelled("--directed")
+            ),
             false => write!(
                 f,
-                "{combined} of the two directions' {noun}s (--directions)"
+                "{combined} of the two directions' {noun}s ({})",
+                spelled("--directions")
             ),
         }?;
         (self.dead_cost()).map_or(Ok(()), |dead| {
-            write!(f, "; a dead link costs {dead} (--dead-cost)")
+            write!(f, "; a dead link costs {dead} ({})", spelled("--dead-cost"))
         })
     }
 }

@@ -9,6 +9,7 @@ use crate::read::error::{count, list, quote};
 use crate::read::options::find_scenario;
 use crate::read::quality::Meaning;
 use crate::read::{Cost, OneWay, ReadError, ReadOptions};
+use crate::spelling::spelled;
 use crate::{Delivery, Network};
 
 impl Measurements {
@@ -58,7 +59,9 @@ impl Measurements {
         let mut options = options.clone().scenarios(again.chain(new));
         let names = &options.scenarios;
         if names.is_empty() {
-            return Err(ReadError::new("none of --scenarios was measured"));
+            return Err(ReadError::misfit(spelled(
+                "none of --scenarios was measured",
+            )));
         }
         (options.factors).retain(|(name, _)| find_scenario(names, name, "").is_ok());
         Ok(options)
@@ -149,7 +152,8 @@ impl Measurements {
             };
             let costs = count(one_way_count, "cost");
             notes.push(format!(
-                "only one direction was measured for {costs}; {assumed} (--one-way)"
+                "only one direction was measured for {costs}; {assumed} ({})",
+                spelled("--one-way")
             ));
         }
         let mut network = self.finish(assembler, notes)?;

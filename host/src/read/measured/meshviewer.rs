@@ -15,6 +15,7 @@ use crate::read::error::{count, list, quote};
 use crate::read::json::{Document, Object};
 use crate::read::text::cell::read_plain;
 use crate::read::{Measure, ReadError, ReadOptions};
+use crate::spelling::spelled;
 
 const QUALITIES: [&str; 2] = ["source_tq", "target_tq"];
 /// batman-adv's quality counts in parts of this.
@@ -48,12 +49,13 @@ pub(super) fn measure(
         return Ok(Measure::Ratio);
     }
     if batman > 0 && 10 * batman >= babel {
-        return Err(ReadError::new(
-            "some link qualities look like batman-adv's ratios, and some like Babel's costs; give --measure ratio or --measure babel",
-        ));
+        return Err(ReadError::ambiguous(spelled(
+            "some link qualities look like batman-adv's ratios, and some like Babel's costs; give --measure=ratio or --measure=babel",
+        )));
     }
     notes.push(format!(
-        "read the link qualities as Babel's, 1 - cost / {BABEL_INFINITY}, since they come in its steps (--measure)"
+        "read the link qualities as Babel's, 1 - cost / {BABEL_INFINITY}, since they come in its steps ({})",
+        spelled("--measure")
     ));
     Ok(Measure::Babel)
 }
@@ -175,8 +177,9 @@ impl Meshviewer {
         let types = || list(self.types.keys());
         let wanted = &options.link_types;
         if let Some(unknown) = wanted.iter().find(|kind| !self.types.contains_key(*kind)) {
-            return Err(ReadError::new(format!(
-                "--link-types: no link has the type {}; there are {}",
+            return Err(ReadError::misfit(format!(
+                "{}: no link has the type {}; there are {}",
+                spelled("--link-types"),
                 quote(unknown),
                 types()
             )));
@@ -186,14 +189,16 @@ impl Meshviewer {
             _ if self.types.len() < 2 => {}
             _ if wanted.is_empty() => {
                 notes.push(format!(
-                    "kept links of every type: {} (--link-types)",
-                    types()
+                    "kept links of every type: {} ({})",
+                    types(),
+                    spelled("--link-types")
                 ));
             }
             0 => {}
             others => notes.push(format!(
-                "ignored {} of other types (--link-types)",
-                count(others, "link")
+                "ignored {} of other types ({})",
+                count(others, "link"),
+                spelled("--link-types")
             )),
         }
         if !self.types.is_empty() {

@@ -9,6 +9,7 @@ use crate::read::json::Document;
 use crate::read::quality::{Meaning, Values, no_scale};
 use crate::read::text::cell::{key, read_plain};
 use crate::read::{Measure, ReadError, ReadOptions};
+use crate::spelling::spelled;
 
 /// The ETX that OLSR writes for a broken link.
 const BROKEN_ETX: i32 = 4096;
@@ -52,7 +53,8 @@ pub(super) fn metric(
         && least.is_some_and(|least| (ETX_UNIT.into()..BROKEN_ETX.into()).contains(&least));
     if is_etx && is_scaled && measure == Measure::Cost {
         notes.push(format!(
-            "took the costs for ETX times {ETX_UNIT}, as none is below that, so {BROKEN_ETX} is a working link (--dead-cost)"
+            "took the costs for ETX times {ETX_UNIT}, as none is below that, so {BROKEN_ETX} is a working link ({})",
+            spelled("--dead-cost")
         ));
     }
     let broken = BROKEN_ETX * if is_scaled { ETX_UNIT } else { 1 };

@@ -8,6 +8,7 @@ use super::tally::{CERTAIN, Sample};
 use crate::Decimal;
 use crate::read::text::cell::is_number;
 use crate::read::{Measure, ReadError, ReadOptions, Table};
+use crate::spelling::spelled;
 
 /// Babel's cost of a link that delivers nothing.
 pub(super) const BABEL_INFINITY: f64 = 65535.0;
@@ -92,12 +93,14 @@ impl<'a> Scale<'a> {
         let table = match (measure, &options.ratio_table) {
             (Measure::Rssi | Measure::Lqi, Some(table)) => Cow::Borrowed(table),
             (Measure::Lqi, None) => {
-                return Err(ReadError::new(
-                    "LQI scales differ by vendor; give --ratio-table, a CSV of lqi,ratio, or --measure cost if these are costs already",
-                ));
+                return Err(ReadError::ambiguous(spelled(
+                    "LQI scales differ by vendor; give --ratio-table, a CSV of lqi,ratio, or --measure=cost if these are costs already",
+                )));
             }
             (_, Some(_)) => {
-                return Err(ReadError::new("--ratio-table needs --measure rssi or lqi"));
+                return Err(ReadError::misfit(spelled(
+                    "--ratio-table needs --measure=rssi or lqi",
+                )));
             }
             (_, None) => Cow::Owned(RatioTable {
                 points: (DEFAULT_CURVE.iter())
@@ -106,7 +109,7 @@ impl<'a> Scale<'a> {
             }),
         };
         if measure == Measure::Rssi && options.ratio_table.is_none() {
-            notes.push("took delivery to rise from 0 at -97 dBm to 1 at -79 dBm; --ratio-table gives your radio's curve".to_owned());
+            notes.push(spelled("took delivery to rise from 0 at -97 dBm to 1 at -79 dBm; --ratio-table gives your radio's curve"));
         }
         Ok(Self {
             measure,
@@ -130,7 +133,8 @@ impl<'a> Scale<'a> {
             Measure::Percent => value.to_f64() / 100.0,
             Measure::Rssi if value > Decimal::ZERO && matches!(self.table, Cow::Owned(_)) => {
                 return Err(format!(
-                    "{value} is above 0, so it is not an RSSI in dBm; see --ratio-table"
+                    "{value} is above 0, so it is not an RSSI in dBm; see {}",
+                    spelled("--ratio-table")
                 ));
             }
             Measure::Rssi | Measure::Lqi => self.table.ratio(value.to_f64()),
@@ -144,10 +148,12 @@ impl<'a> Scale<'a> {
                 Ok(Sample::Ratio((ratio * f64::from(CERTAIN)).round() as u32))
             }
             Measure::Percent => Err(format!(
-                "{value} is not a percentage from 0 to 100; see --measure"
+                "{value} is not a percentage from 0 to 100; see {}",
+                spelled("--measure")
             )),
             _ => Err(format!(
-                "{value} is not a delivery ratio from 0 to 1; see --measure"
+                "{value} is not a delivery ratio from 0 to 1; see {}",
+                spelled("--measure")
             )),
         }
     }

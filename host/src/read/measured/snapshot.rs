@@ -10,6 +10,7 @@ use crate::read::json::{Document, Object};
 use crate::read::source::Text;
 use crate::read::text::cell::{key, read_plain};
 use crate::read::{Measure, ReadError, ReadOptions};
+use crate::spelling::spelled;
 use crate::{Decimal, Network};
 
 /// The links of one or more snapshots.
@@ -39,9 +40,9 @@ impl<'a> Snapshots<'a> {
             (Format::NetJson, _) => netjson::metric(document, options, notes)?,
             (_, Some(measure @ (Measure::Ratio | Measure::Babel))) => (measure, None),
             (_, Some(_)) => {
-                return Err(ReadError::new(
-                    "a meshviewer snapshot takes --measure ratio or babel",
-                ));
+                return Err(ReadError::misfit(spelled(
+                    "a meshviewer snapshot takes --measure=ratio or babel",
+                )));
             }
             (_, None) => (meshviewer::measure(document, notes)?, None),
         };
@@ -59,9 +60,9 @@ impl<'a> Snapshots<'a> {
         if scale.measure != measure
             || ((is_other_metric || is_other_unit) && options.measure.is_none())
         {
-            return Err(ReadError::new(
+            return Err(ReadError::ambiguous(spelled(
                 "this snapshot has another metric than the one before it; --measure reads both in one way",
-            ));
+            )));
         }
         let measurements = &mut self.measurements;
         self.parallel += match format {

@@ -6,6 +6,7 @@ use super::records::{Cursor, Kind, Record};
 use super::sheet::Sheet;
 use crate::read::ReadOptions;
 use crate::read::error::{count, quote};
+use crate::spelling::spelled;
 
 /// With more changes of width than this, the rows are spoilt links.
 const MOST_BLOCKS: usize = 6;
@@ -151,8 +152,8 @@ impl Block<'_> {
     fn skipped(&self, is_before: bool, scenarios: usize) -> Option<String> {
         let first = next_row(&mut { self.start })?;
         let hint = match (self.rows, self.width == scenarios) {
-            (1, true) => "; if these are weights, give them with --weights",
-            _ => "",
+            (1, true) => spelled("; if these are weights, give them with --weights"),
+            _ => String::new(),
         };
         Some(format!(
             "skipped {} {} the links, from line {}: {}{hint}",

@@ -2,6 +2,7 @@
 
 use crate::read::error::quote;
 use crate::read::{DecimalMark, ReadError};
+use crate::spelling::spelled;
 use crate::{Decimal, NumberError};
 
 /// Marks that only ever separate thousands.
@@ -212,15 +213,22 @@ impl MarkFinder {
             (None, [None, None]) => Ok(DecimalMark::Point),
             (None, [None, Some((_, cell))]) if delimiter != b';' => {
                 if delimiter == b'\t' {
-                    notes.push(format!("read the point in {} as a decimal point; see --decimal-mark", quote(&cell)));
+                    notes.push(format!(
+                        "read the point in {} as a decimal point; see {}",
+                        quote(&cell),
+                        spelled("--decimal-mark")
+                    ));
                 }
                 Ok(DecimalMark::Point)
             }
-            (None, [Some((line, cell)), _] | [None, Some((line, cell))]) => Err(ReadError::new(format!(
-                "{} may hold a decimal mark or a thousands separator; give --decimal-mark point or comma",
-                quote(&cell)
-            ))
-            .at(line)),
+            (None, [Some((line, cell)), _] | [None, Some((line, cell))]) => {
+                Err(ReadError::ambiguous(format!(
+                    "{} may hold a decimal mark or a thousands separator; give {} or comma",
+                    quote(&cell),
+                    spelled("--decimal-mark=point")
+                ))
+                .at(line))
+            }
         }
     }
 }

@@ -10,6 +10,7 @@ use super::records::Record;
 use super::sheet::Sheet;
 use crate::read::ReadError;
 use crate::read::assemble::bare_form;
+use crate::spelling::spelled;
 
 const AXES: [&str; 7] = ["x", "y", "lat", "lon", "lng", "latitude", "longitude"];
 
@@ -26,8 +27,9 @@ pub(crate) fn refuse(sheet: &Sheet<'_>) -> Result<(), ReadError> {
     } else {
         return Ok(());
     };
-    Err(ReadError::new(format!(
-        "this looks like {kind}; give --layout links if its rows are links"
+    Err(ReadError::ambiguous(format!(
+        "this looks like {kind}; give {} if its rows are links",
+        spelled("--layout=links")
     )))
 }
 
@@ -86,9 +88,9 @@ pub(crate) fn refuse_header_of_years(sheet: &Sheet<'_>) -> Result<(), ReadError>
         }
     });
     match first {
-        Some(first) if stands_alone && rows > 2 => Err(ReadError::new(
+        Some(first) if stands_alone && rows > 2 => Err(ReadError::ambiguous(spelled(
             "this may be a header or a link; give --header or --no-header",
-        )
+        ))
         .at(first.line)),
         _ => Ok(()),
     }

@@ -233,7 +233,9 @@ impl<'a> Records<'a> {
                     "more than the limit of {MAX_COLUMNS} columns, of which {} may be scenarios",
                     crate::Network::MAX_SCENARIOS
                 );
-                return Err(ReadError::new(cause).at(start.line));
+                return Err(ReadError::new(cause)
+                    .because(crate::Cause::TooLarge)
+                    .at(start.line));
             }
             if record.filled() > 0 {
                 return Ok(true);

@@ -72,10 +72,10 @@ impl<'a> Sheet<'a> {
             .iter()
             .find(|row| header.is_some() && sheet.could_be_link(row))
         {
-            return Err(
-                ReadError::new("this looks like a link, but the header comes after it")
-                    .at(row.line),
-            );
+            return Err(ReadError::ambiguous(
+                "this looks like a link, but the header comes after it",
+            )
+            .at(row.line));
         }
         let (counts, titles): (Vec<_>, Vec<_>) = above.iter().partition(|row| {
             (header.is_none() || cursor.delimiter == SPACES) && whole_numbers(row).is_some()

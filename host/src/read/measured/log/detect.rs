@@ -10,6 +10,7 @@ use crate::read::quality::Meaning;
 use crate::read::text::cell::{is_number, key, words};
 use crate::read::text::sheet::Sheet;
 use crate::read::{Measure, ReadError, ReadOptions};
+use crate::spelling::spelled;
 
 /// Names of the value column, the likeliest first, and what each says about the values.
 const VALUE_NAMES: [(&str, Option<Measure>); 11] = [
@@ -44,9 +45,9 @@ pub(super) fn k7_value(
         (None, None) => (Measure::Ratio, "pdr"),
         (Some(Measure::Rssi), _) | (None, Some(_)) => (Measure::Rssi, "mean_rssi"),
         _ => {
-            return Err(ReadError::new(
-                "a K7 trace takes --measure ratio, percent or rssi",
-            ));
+            return Err(ReadError::misfit(spelled(
+                "a K7 trace takes --measure=ratio, percent or rssi",
+            )));
         }
     };
     let column = sheet.find(&[name]);
@@ -179,7 +180,7 @@ pub(super) fn columns(
 ) -> Result<(Option<usize>, usize), ReadError> {
     let named = |name: &String| {
         sheet.find(&[name]).ok_or_else(|| {
-            ReadError::new(format!(
+            ReadError::misfit(format!(
                 "no column is called {}; there are {}",
                 quote(name),
                 list(&sheet.names)
@@ -195,9 +196,11 @@ pub(super) fn columns(
     let value = match &options.value_column {
         Some(name) => named(name)?,
         None => value_column(sheet, scenario, options).ok_or_else(|| {
-            ReadError::new(format!(
-                "--value-column must say which of {} holds the measurements, or --scenarios which are costs",
-                list(&sheet.names)
+            ReadError::ambiguous(format!(
+                "{} must say which of {} holds the measurements, or {} which are costs",
+                spelled("--value-column"),
+                list(&sheet.names),
+                spelled("--scenarios")
             ))
         })?,
     };

@@ -14,6 +14,7 @@ use crate::read::measured::ratio::Scale;
 use crate::read::measured::tally::{Sample, Tally};
 use crate::read::measured::{Key, Measurements};
 use crate::read::{ReadError, Time, Trace};
+use crate::spelling::spelled;
 
 #[derive(Clone)]
 pub(super) struct Reception {
@@ -58,10 +59,14 @@ pub(super) fn tally(
         (None, true) => Trace::Bursts,
         (None, false) => Trace::Reports,
     };
-    notes.push(match trace {
-        Trace::Bursts => "took the rows for bursts: a receiver that has no row for one heard nothing (--trace)",
-        Trace::Reports => "took each row for a report on its own link, and averaged those present (--trace)",
-    }.to_owned());
+    notes.push(spelled(match trace {
+        Trace::Bursts => {
+            "took the rows for bursts: a receiver that has no row for one heard nothing (--trace)"
+        }
+        Trace::Reports => {
+            "took each row for a report on its own link, and averaged those present (--trace)"
+        }
+    }));
     let reception = |row: &&Row| {
         Ok(Reception {
             time: row.stamp.time,

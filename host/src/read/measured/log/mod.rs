@@ -19,6 +19,7 @@ use crate::read::format::Format;
 use crate::read::text::sheet::Sheet;
 use crate::read::time::Stamp;
 use crate::read::{ReadError, ReadOptions, Time};
+use crate::spelling::spelled;
 use crate::{Decimal, Network, NetworkError};
 
 /// The rows of a timestamped log, for a [backtest](crate::Request::backtest); see [`ReadOptions::read_log`].
@@ -138,8 +139,10 @@ impl Log {
             self.rows.retain(|row| end.since(row.stamp.time) < last);
         }
         let [start, end] = span(self.times()).ok_or_else(|| {
-            ReadError::new(format!(
-                "no row lies between --from and --until; the log runs from {first} to {latest}"
+            ReadError::misfit(format!(
+                "no row lies between {} and {}; the log runs from {first} to {latest}",
+                spelled("--from"),
+                spelled("--until")
             ))
         })?;
         let kept = self.rows.len();

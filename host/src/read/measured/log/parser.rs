@@ -12,6 +12,7 @@ use crate::read::text::records::Record;
 use crate::read::text::sheet::Sheet;
 use crate::read::time::Stamp;
 use crate::read::{DecimalMark, Measure, ReadError, ReadOptions};
+use crate::spelling::spelled;
 
 /// What one row says of one direction of a link.
 #[derive(Debug)]
@@ -90,16 +91,18 @@ impl RowParser {
             )
         };
         if let (Some(option), None) = (options.time_option(), time) {
-            return Err(ReadError::new(format!(
-                "{option} needs a column of times, such as one called time or timestamp"
+            return Err(ReadError::misfit(format!(
+                "{} needs a column of times, such as one called time or timestamp",
+                spelled(option)
             )));
         }
         if let Some(option) = options
             .time_option()
             .filter(|_| detect::has_split_times(sheet))
         {
-            return Err(ReadError::new(format!(
-                "{option} needs the date and the time of day in one column, as in 2018-01-11T16:32:22"
+            return Err(ReadError::misfit(format!(
+                "{} needs the date and the time of day in one column, as in 2018-01-11T16:32:22",
+                spelled(option)
             )));
         }
         let reads_time = k7_measure.is_some() || options.time_option().is_some();
@@ -164,7 +167,7 @@ impl RowParser {
         if let (None, Some(expected)) = (reading, lacking) {
             return Err(self
                 .value
-                .error(format!("{} is not {expected}", quote(cell))));
+                .error(format!("{} is not {}", quote(cell), spelled(expected))));
         }
         Ok(Some(Observation {
             stamp,

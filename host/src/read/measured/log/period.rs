@@ -13,6 +13,7 @@ use crate::read::measured::ratio::Scale;
 use crate::read::measured::tally::Sample;
 use crate::read::quality::{Meaning, Values};
 use crate::read::{Measure, ReadError, Time};
+use crate::spelling::spelled;
 
 impl Log {
     /// The network of every row that was kept.
@@ -108,7 +109,10 @@ impl Log {
     pub(super) fn sample(&self, row: &Row, scale: &Scale<'_>) -> Result<Option<Sample>, ReadError> {
         let sample = |value| match scale.measure {
             Measure::Percent | Measure::Cost => scale.sample(value),
-            _ if row.has_percent_sign => Err(format!("{value}% is a percentage; see --measure")),
+            _ if row.has_percent_sign => Err(format!(
+                "{value}% is a percentage; see {}",
+                spelled("--measure")
+            )),
             _ => scale.sample(value),
         };
         row.reading.map(sample).transpose().map_err(|cause| {

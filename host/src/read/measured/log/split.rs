@@ -8,6 +8,7 @@ use indexmap::IndexSet;
 use super::{Log, Row};
 use crate::read::Time;
 use crate::read::time::duration_text;
+use crate::spelling::spelled;
 
 #[derive(Clone, Copy)]
 enum By {
@@ -93,10 +94,10 @@ impl<'l> Split<'l> {
             }
             By::Column if parser.time.is_none() => None,
             By::Column if self.are_channels() => Some(
-                "each channel is a scenario; for a radio that hops, --hours or --window splits by time".to_owned(),
+                spelled("each channel is a scenario; for a radio that hops, --hours or --window splits by time"),
             ),
             By::Column => parser.scenario.is_none().then(|| {
-                "took the rows for a log, and averaged each link over time; --window, --hours or --scenario-column splits it, and --layout links keeps each row".to_owned()
+                spelled("took the rows for a log, and averaged each link over time; --window, --hours or --scenario-column splits it, and --layout=links keeps each row")
             }),
         }
     }
