@@ -1,12 +1,19 @@
-//! Gives the image its linker scripts.
+//! Gives the bare-metal programs their linker scripts.
 
 fn main() {
     println!("cargo::rerun-if-changed=memory.x");
-    if std::env::var_os("CARGO_FEATURE_IMAGE").is_some() {
-        let here = std::env::var("CARGO_MANIFEST_DIR").expect("cargo sets this");
-        // Not `rustc-link-search`: that would offer our memory.x to every dependent.
-        for argument in [&format!("-L{here}"), "-Tlink.x", "-Tdefmt.x"] {
-            println!("cargo::rustc-link-arg-bin=owatree-image={argument}");
+    let here = std::env::var("CARGO_MANIFEST_DIR").expect("cargo sets this");
+    let programs: [(_, &[_]); 2] = [
+        ("image", &["-Tlink.x", "-Tdefmt.x"]),
+        ("least", &["-Tlink.x"]),
+    ];
+    for (name, scripts) in programs {
+        if std::env::var_os(format!("CARGO_FEATURE_{}", name.to_uppercase())).is_some() {
+            // Not `rustc-link-search`: that would offer our memory.x to every dependent.
+            println!("cargo::rustc-link-arg-bin=owatree-{name}=-L{here}");
+            for script in scripts {
+                println!("cargo::rustc-link-arg-bin=owatree-{name}={script}");
+            }
         }
     }
 }

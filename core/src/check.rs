@@ -68,12 +68,12 @@ impl<'a> Checker<'a> {
     /// # Errors
     /// If the links are not an allowed tree.
     pub fn check(&mut self, links: &[u32]) -> Result<&[i64], Violation> {
-        let workspace = Workspace {
-            problem: &self.problem,
-            parts: &mut self.parts,
-            tree: self.tree.as_mut(),
-        };
-        workspace.check(links, &mut self.offered)?;
+        match &mut self.tree {
+            Some(tree) => {
+                (self.offered).take_rooted(&self.problem, links, &mut self.parts, tree)?
+            }
+            None => (self.offered).take_plain(&self.problem, links, &mut self.parts)?,
+        }
         Ok(self.offered.totals)
     }
 }
@@ -91,51 +91,58 @@ impl<'a> Offered<'a> {
             totals: arena.take(problem.graph().scenarios()),
         }
     }
-}
 
-/// Buffers that a check may overwrite.
-pub(crate) struct Workspace<'s, 'a> {
-    pub(crate) problem: &'s Problem<'a>,
-    pub(crate) parts: &'s mut UnionFind<'a>,
-    /// A plain problem needs none.
-    pub(crate) tree: Option<&'s mut RootedTree<'a>>,
-}
-
-impl Workspace<'_, '_> {
-    /// Fills in `offered`, if the links are an allowed tree.
-    pub(crate) fn check(
-        mut self,
+    /// Takes the links and their totals, if they are an allowed tree of a plain problem.
+    pub(crate) fn take_plain(
+        &mut self,
+        problem: &Problem<'_>,
         links: &[u32],
-        offered: &mut Offered<'_>,
+        parts: &mut UnionFind<'_>,
     ) -> Result<(), Violation> {
-        let (problem, graph) = (self.problem, self.problem.graph());
-        let parts = self.parts.join_roots(problem);
-        offered.links.fill(0);
+        self.take_spanning(problem, links, parts)?;
+        self.totals.fill(0);
         for &link in links {
-            let ends = (graph.ends().get(link as usize)).ok_or(Violation::NoSuchLink(link))?;
-            if !self.parts.union(ends.map(|node| node as Index)) {
+            problem.graph().add_costs(link as usize, 1, self.totals);
+        }
+        rules::check_links(problem, &|link| bits::contains(self.links, link))
+    }
+
+    /// The same for any problem.
+    pub(crate) fn take_rooted(
+        &mut self,
+        problem: &Problem<'_>,
+        links: &[u32],
+        parts: &mut UnionFind<'_>,
+        tree: &mut RootedTree<'_>,
+    ) -> Result<(), Violation> {
+        self.take_spanning(problem, links, parts)?;
+        hang(tree, problem, links);
+        tree.changes = count_changes(problem, links, self.links);
+        tree.add_up(problem, self.totals);
+        rules::check(problem, &|link| bits::contains(self.links, link), tree)
+    }
+
+    fn take_spanning(
+        &mut self,
+        problem: &Problem<'_>,
+        links: &[u32],
+        parts: &mut UnionFind<'_>,
+    ) -> Result<(), Violation> {
+        let count = parts.join_roots(problem);
+        self.links.fill(0);
+        for &link in links {
+            let ends =
+                (problem.graph().ends().get(link as usize)).ok_or(Violation::NoSuchLink(link))?;
+            if !parts.union(ends.map(|node| node as Index)) {
                 return Err(Violation::Cycle(link));
             }
-            bits::insert(offered.links, link as usize);
+            bits::insert(self.links, link as usize);
         }
-        if links.len() + 1 != parts {
-            return Err(Violation::NotSpanning);
-        }
-        if let Some(tree) = &mut self.tree {
-            hang(tree, problem, links);
-            tree.changes = count_changes(problem, links, offered.links);
-            tree.add_up(problem, offered.totals);
+        if links.len() + 1 == count {
+            Ok(())
         } else {
-            offered.totals.fill(0);
-            for &link in links {
-                graph.add_costs(link as usize, 1, offered.totals);
-            }
+            Err(Violation::NotSpanning)
         }
-        rules::check(
-            problem,
-            &|link| bits::contains(offered.links, link),
-            self.tree.as_deref(),
-        )
     }
 }
 

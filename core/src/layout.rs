@@ -70,7 +70,7 @@ impl Layout {
         Driver::measure(arena, problem, settings, dimensions);
         Offered::new(arena, problem);
         #[cfg(feature = "paper")]
-        crate::paper::Procedure::new(arena, problem, settings);
+        crate::paper::Methods::new(arena, problem, settings);
         Self {
             tier,
             dimensions,

@@ -54,6 +54,7 @@ mod dual;
 mod error;
 mod incumbents;
 mod layout;
+mod linked;
 mod memory;
 mod meter;
 mod model;
@@ -71,6 +72,7 @@ mod stage;
 mod target;
 mod trace;
 mod union_find;
+mod wide;
 
 pub use check::Checker;
 pub use error::Error;

@@ -31,17 +31,19 @@ impl<'a> Arena<'a> {
     }
 
     pub(crate) fn take<T: Pod>(&mut self, count: usize) -> &'a mut [T] {
-        let words = count
-            .saturating_mul(size_of::<T>())
-            .div_ceil(size_of::<u64>());
+        bytemuck::cast_slice_mut(self.take_bytes(count, size_of::<T>()))
+    }
+
+    #[inline(never)]
+    fn take_bytes(&mut self, count: usize, size: usize) -> &'a mut [u8] {
+        let words = count.saturating_mul(size).div_ceil(size_of::<u64>());
         self.used = self.used.saturating_add(words);
         match core::mem::take(&mut self.rest).split_at_mut_checked(words) {
             Some((taken, rest)) => {
                 self.rest = rest;
-                let bytes: &mut [u8] = bytemuck::cast_slice_mut(taken);
-                bytemuck::cast_slice_mut(&mut bytes[..count * size_of::<T>()])
+                &mut bytemuck::cast_slice_mut(taken)[..count * size]
             }
-            None => &mut [],
+            None => bytemuck::cast_slice_mut::<u64, u8>(&mut []),
         }
     }
 

@@ -7,7 +7,11 @@ use crate::trace::{Cause, Reason, Tracer};
 pub(crate) const POLL_INTERVAL: usize = 1 << 15;
 
 /// The caller asked to stop. The pass that was under way starts again when the search resumes.
+#[cfg(not(target_os = "none"))]
 pub(crate) struct Interrupted;
+/// A device has too few links for a pass to be that long.
+#[cfg(target_os = "none")]
+pub(crate) enum Interrupted {}
 
 /// The result of a pass that can be interrupted.
 pub(crate) type Pass<T = ()> = Result<T, Interrupted>;
@@ -15,6 +19,7 @@ pub(crate) type Pass<T = ()> = Result<T, Interrupted>;
 /// The work of a search so far. A unit is about one instruction of a Cortex-M.
 pub(crate) struct Meter<'m> {
     pub(crate) stats: Stats,
+    #[cfg_attr(target_os = "none", expect(dead_code))]
     interrupt: &'m dyn Fn() -> bool,
     pub(crate) tracer: Tracer<'m>,
 }
@@ -33,7 +38,8 @@ impl<'m> Meter<'m> {
         Cause::new(self.tracer, reason)
     }
 
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub(crate) fn charge(&mut self, work: usize) {
         self.stats.work += work as u64;
     }
@@ -50,10 +56,10 @@ impl<'m> Meter<'m> {
 
     #[cold]
     pub(crate) fn poll_now(&self) -> Pass {
+        #[cfg(not(target_os = "none"))]
         if (self.interrupt)() {
-            Err(Interrupted)
-        } else {
-            Ok(())
+            return Err(Interrupted);
         }
+        Ok(())
     }
 }

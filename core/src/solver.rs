@@ -6,11 +6,11 @@ use crate::layout::Layout;
 use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
 #[cfg(feature = "paper")]
-use crate::paper::{Colours, Node, Procedure};
+use crate::paper::{Colours, Methods, Node};
 use crate::search::driver::Driver;
-use crate::search::sharing;
 #[cfg(feature = "paper")]
-use crate::search::{handle::Handle, polynomial::Shortcuts};
+use crate::search::handle::Handle;
+use crate::search::sharing;
 use crate::{Error, Problem, Progress, Settings, Stats, Status, Tree, Violation};
 
 /// A search that runs in steps, in memory that the caller lends.
@@ -41,9 +41,7 @@ pub struct Search<'a> {
     offered: Offered<'a>,
     stats: Stats,
     #[cfg(feature = "paper")]
-    shortcuts: Option<Shortcuts<'a>>,
-    #[cfg(feature = "paper")]
-    procedure: Option<Procedure<'a>>,
+    paper: Methods<'a>,
 }
 
 impl<'a> Search<'a> {
@@ -58,7 +56,7 @@ impl<'a> Search<'a> {
         memory: &'a mut [u64],
     ) -> Result<Self, Error> {
         #[cfg(feature = "paper")]
-        Procedure::check(problem, &settings)?;
+        Methods::check(problem, &settings)?;
         let layout = Layout::within(memory.len(), problem, &settings)?;
         let mut arena = Arena::new(memory, layout.tier);
         Ok(Self::carve(&mut arena, problem, &settings, layout))
@@ -78,9 +76,7 @@ impl<'a> Search<'a> {
             formulation: Formulation::new(arena, problem),
             offered: Offered::new(arena, problem),
             #[cfg(feature = "paper")]
-            shortcuts: Shortcuts::new(problem, settings),
-            #[cfg(feature = "paper")]
-            procedure: Procedure::new(arena, problem, settings),
+            paper: Methods::new(arena, problem, settings),
             stats: {
                 debug_assert_eq!(arena.used(), layout.words);
                 Stats::default()
@@ -94,7 +90,7 @@ impl<'a> Search<'a> {
     /// # Errors
     /// If the links are not an allowed tree.
     pub fn offer(&mut self, links: &[u32]) -> Result<i128, Violation> {
-        self.formulation.lend().check(links, &mut self.offered)?;
+        self.formulation.base().check(links, &mut self.offered)?;
         let incumbents = &mut self.driver.incumbents;
         let value = incumbents.consider(self.offered.totals, &|set| {
             set.copy_from_slice(self.offered.links)
@@ -212,19 +208,20 @@ impl<'a> Search<'a> {
 impl<'a> Search<'a> {
     /// Under [`Settings::branch_by`], the colours after preprocessing, or as far as it has come.
     pub fn after_preprocessing(&self) -> Option<Colours> {
-        (self.procedure.as_ref()).map(|procedure| procedure.after_preprocessing)
+        (self.paper.procedure.as_ref()).map(|procedure| procedure.after_preprocessing)
     }
 
     /// The same for shaving. If that ends in a proof, they are the colours of the best tree.
     pub fn after_shaving(&self) -> Option<Colours> {
-        (self.procedure.as_ref()).map(|procedure| procedure.after_shaving)
+        (self.paper.procedure.as_ref()).map(|procedure| procedure.after_shaving)
     }
 
     /// Under [`Settings::branch_by`], the node that the last step entered, if it entered one.
     /// [`run`](Self::run) with no work to spend takes a single step.
     pub fn node(&mut self) -> Option<Node<'_, 'a>> {
         Some(Node {
-            procedure: (self.procedure.as_mut()).filter(|procedure| procedure.is_at_node())?,
+            procedure: (self.paper.procedure.as_mut())
+                .filter(|procedure| procedure.is_at_node())?,
             domain: (self.formulation.links()).filter(|_| !self.driver.is_finished())?,
             driver: &mut self.driver,
         })
@@ -234,32 +231,14 @@ impl<'a> Search<'a> {
     /// take the driver's steps in its place. `None` if it is the driver's turn.
     #[inline]
     fn paper_step(&mut self, meter: &mut Meter<'_>) -> Option<Pass> {
-        if self.shortcuts.is_none() && self.procedure.is_none()
-            || self.driver.incumbents.objective.stage != crate::stage::Stage::Value
-        {
-            return None;
-        }
-        meter.charge(100);
+        let is_value = self.driver.incumbents.objective.stage == crate::stage::Stage::Value;
+        let step = self.paper.next_step().filter(|_| is_value)?;
         let handle = &mut Handle {
             driver: &mut self.driver,
             domain: self.formulation.links()?,
             meter,
         };
-        match self
-            .shortcuts
-            .as_mut()
-            .map(|shortcuts| shortcuts.step(handle))
-        {
-            Some(Ok(false)) => self.shortcuts = None,
-            Some(pass) => return Some(pass.map(drop)),
-            None => {
-                return self
-                    .procedure
-                    .as_mut()
-                    .map(|procedure| procedure.step(handle));
-            }
-        }
-        Some(Ok(()))
+        Some(step(&mut self.paper, handle))
     }
 }
 
@@ -273,7 +252,7 @@ impl Search<'_> {
 
     /// Whether there is a node to give. Only plain problems are shared.
     pub fn can_give(&self) -> bool {
-        matches!(self.formulation, Formulation::Links(_)) && sharing::can_give(&self.driver)
+        self.formulation.is_of_links() && sharing::can_give(&self.driver)
     }
 
     /// After [`Self::can_give`], moves the shallowest waiting node into `words`.
@@ -288,7 +267,7 @@ impl Search<'_> {
     pub fn take_on(&mut self, words: &mut [u64]) {
         // The polynomial cases go back to all trees, which would take a helper out of its job.
         #[cfg(feature = "paper")]
-        self.shortcuts.take();
+        self.paper.shortcuts.take();
         if let Some(domain) = self.formulation.links() {
             sharing::take_on(&mut self.driver, domain, words);
         }

@@ -5,10 +5,14 @@ use crate::target::{IS_DEVICE, broadcast};
 /// Stable, and fast for the short or nearly sorted lists of scenarios.
 #[inline]
 pub(crate) fn insertion_sort_by<T: Copy>(items: &mut [T], before: impl Fn(T, T) -> bool) {
-    insert_with_stride(items, 1, before);
+    if IS_DEVICE {
+        insert_with_stride(items, 1, &before as &dyn Fn(T, T) -> bool);
+    } else {
+        insert_with_stride(items, 1, before);
+    }
 }
 
-#[inline(always)]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 fn insert_with_stride<T: Copy>(items: &mut [T], stride: usize, before: impl Fn(T, T) -> bool) {
     for next in stride..items.len() {
         let item = items[next];

@@ -6,6 +6,8 @@
 use crate::memory::Arena;
 use crate::model::criterion::all_scenarios;
 use crate::sort::rank_from_greatest;
+use crate::target::IS_DEVICE;
+use crate::wide::product;
 use crate::{Aggregation, Criterion, Problem};
 
 /// One search of the sequence that a criterion needs.
@@ -41,7 +43,7 @@ fn trivial_bound(criterion: &Criterion<'_>, stage: Stage, spread: i64) -> i128 {
     if !matches!(stage, Stage::Ideal(_)) && criterion.is_regret() && criterion.is_monotone() {
         return 0;
     }
-    -i128::from(stage.mass(criterion)) * i128::from(spread)
+    product(-stage.mass(criterion), spread.into())
 }
 
 /// [`StageObjective::trivial_bound`] in a problem's first stage.
@@ -78,7 +80,7 @@ impl<'a> StageObjective<'a> {
             criterion,
             stage: Stage::Value,
             // Spares the test of a capacity while memory is only being measured.
-            convex: !origin.is_empty() && is_convex(criterion.aggregation()),
+            convex: !origin.is_empty() && criterion.is_convex(),
             origin,
             settled: arena.take(if leximax { scenarios } else { 0 }),
             spread: greatest - least,
@@ -169,12 +171,22 @@ impl<'a> StageObjective<'a> {
 
     /// No tree's value is further from zero.
     pub(crate) fn value_range(&self) -> i128 {
-        i128::from(self.mass) * i128::from(self.spread)
+        product(self.mass, self.spread.into())
     }
 
     /// Calls `visit(rank, capacity)` for each leading part `order[..=rank]` of `order`.
     #[inline]
     pub(crate) fn along(&self, order: &[u8], mut visit: impl FnMut(usize, i64)) {
+        // One copy serves all callers on a device.
+        if IS_DEVICE {
+            self.walk(order, &mut visit as &mut dyn FnMut(usize, i64));
+        } else {
+            self.walk(order, visit);
+        }
+    }
+
+    #[inline]
+    fn walk(&self, order: &[u8], mut visit: impl FnMut(usize, i64)) {
         if let Stage::Ideal(wanted) = self.stage {
             let mut capacity = 0;
             for (rank, &scenario) in order.iter().enumerate() {
@@ -212,31 +224,4 @@ impl<'a> StageObjective<'a> {
 #[inline]
 pub(crate) fn rank_from_worst(ranking: &mut [u8], scores: &[i64]) {
     rank_from_greatest(ranking, scores, |score| score as f32);
-}
-
-fn is_convex(aggregation: Aggregation<'_>) -> bool {
-    match aggregation {
-        Aggregation::Leximax => true,
-        Aggregation::Owa(weights) | Aggregation::Wowa { weights, .. } => {
-            weights.is_sorted_by(|earlier, later| earlier >= later)
-        }
-        Aggregation::Choquet(capacity) => is_submodular(capacity),
-    }
-}
-
-/// Whether a scenario never adds more to a set than it adds to a part of that set.
-fn is_submodular(capacity: &[i64]) -> bool {
-    let scenarios = capacity.len().ilog2();
-    (0..capacity.len()).all(|set| {
-        let outside = move |below| {
-            (0..below)
-                .map(|bit| 1 << bit)
-                .filter(move |bit| set & bit == 0)
-        };
-        outside(scenarios).all(|a: usize| {
-            outside(a.ilog2()).all(|b| {
-                capacity[set | a | b] + capacity[set] <= capacity[set | a] + capacity[set | b]
-            })
-        })
-    })
 }

@@ -35,7 +35,8 @@ pub(crate) const MAX_ITEMS: usize = (Index::MAX / 2) as usize;
 pub(crate) const NOISE: Real = if size_of::<Real>() == 4 { 2e-5 } else { 1e-10 };
 
 /// An integer as a [`Real`]. A Cortex-M converts 32 bits in one instruction, and 64 in software.
-#[inline]
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline)]
 pub(crate) fn real(number: i64) -> Real {
     match i32::try_from(number) {
         Ok(small) if size_of::<usize>() < 8 => small as Real,

@@ -9,42 +9,72 @@ use self::roles::{Dimensions, Domain, PrimalHeuristic, Relaxation, StrongBound};
 #[cfg(not(any(target_os = "none", owatree_small)))]
 use self::rooted::FlowDomain;
 use self::rooted::RootedDomain;
-use crate::Problem;
-use crate::check::Workspace;
+use crate::check::Offered;
 use crate::memory::Arena;
+use crate::{Problem, Violation};
 
 #[allow(clippy::large_enum_variant)] // There is no heap, and only one of these.
-pub(crate) enum Formulation<'a> {
+enum Trees<'a> {
     Links(LinkDomain<'a>),
     Rooted(RootedDomain<'a>),
     #[cfg(not(any(target_os = "none", owatree_small)))]
     Flows(FlowDomain<'a>),
 }
 
-/// The part that a flow domain shares with its base.
-macro_rules! base {
-    ($formulation:expr) => {
-        match $formulation {
-            Formulation::Links(domain) => domain,
-            Formulation::Rooted(domain) => domain,
+/// The roles that every form plays by itself, and that a flow domain leaves to its base.
+pub(crate) trait Base: Domain + Relaxation + PrimalHeuristic {
+    /// The one check of a tree, in buffers that are free between any two steps of the search.
+    fn check(&mut self, links: &[u32], offered: &mut Offered<'_>) -> Result<(), Violation>;
+}
+
+/// How to make a problem's trees in one form, and to reach them. See [`crate::linked`].
+pub(crate) struct Form {
+    carve: for<'a> fn(&mut Arena<'a>, &Problem<'a>) -> Trees<'a>,
+    base: for<'s> fn(&'s mut Trees<'_>) -> &'s mut dyn Base,
+}
+
+impl Form {
+    /// For plain problems.
+    pub(crate) const LINKS: Self = Self {
+        carve: |arena, problem| Trees::Links(LinkDomain::new(arena, problem)),
+        base: |trees| match trees {
+            Trees::Links(domain) => domain,
+            _ => unreachable!(),
+        },
+    };
+
+    /// For any problem, though slower on a plain one.
+    pub(crate) const ROOTED: Self = Self {
+        carve: |arena, problem| {
+            let rooted = RootedDomain::new(arena, problem);
             #[cfg(not(any(target_os = "none", owatree_small)))]
-            Formulation::Flows(domain) => &mut domain.base,
-        }
+            if FlowDomain::suits(arena, &rooted) {
+                return Trees::Flows(FlowDomain::new(arena, rooted));
+            }
+            Trees::Rooted(rooted)
+        },
+        base: |trees| match trees {
+            Trees::Links(_) => unreachable!(),
+            Trees::Rooted(domain) => domain,
+            #[cfg(not(any(target_os = "none", owatree_small)))]
+            Trees::Flows(domain) => &mut domain.base,
+        },
     };
 }
 
+pub(crate) struct Formulation<'a> {
+    trees: Trees<'a>,
+    form: &'static Form,
+}
+
 impl<'a> Formulation<'a> {
-    #[inline(never)]
+    #[inline(always)]
     pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
-        if problem.is_plain() {
-            return Self::Links(LinkDomain::new(arena, problem));
+        let form = problem.form();
+        Self {
+            trees: (form.carve)(arena, problem),
+            form,
         }
-        let rooted = RootedDomain::new(arena, problem);
-        #[cfg(not(any(target_os = "none", owatree_small)))]
-        if FlowDomain::suits(arena, &rooted) {
-            return Self::Flows(FlowDomain::new(arena, rooted));
-        }
-        Self::Rooted(rooted)
     }
 
     /// Takes a formulation's memory, in a stack frame that ends with it.
@@ -53,48 +83,46 @@ impl<'a> Formulation<'a> {
         Self::new(arena, problem).domain().dimensions()
     }
 
+    #[inline]
+    pub(crate) fn base(&mut self) -> &mut dyn Base {
+        (self.form.base)(&mut self.trees)
+    }
+
     pub(crate) fn domain(&mut self) -> &mut dyn Domain {
-        match self {
-            Self::Links(domain) => domain,
-            Self::Rooted(domain) => domain,
+        match &mut self.trees {
             #[cfg(not(any(target_os = "none", owatree_small)))]
-            Self::Flows(domain) => domain,
+            Trees::Flows(domain) => domain,
+            trees => (self.form.base)(trees),
         }
     }
 
     pub(crate) fn relaxation(&mut self) -> &mut dyn Relaxation {
-        base!(self)
+        self.base()
     }
 
     pub(crate) fn heuristic(&mut self) -> &mut dyn PrimalHeuristic {
-        base!(self)
+        self.base()
     }
 
     /// A device has none, and so none of the code that uses one.
     #[inline(always)]
     pub(crate) fn strong_bound(&mut self) -> Option<&mut dyn StrongBound> {
-        match self {
+        match &mut self.trees {
             #[cfg(not(any(target_os = "none", owatree_small)))]
-            Self::Flows(domain) => Some(domain),
+            Trees::Flows(domain) => Some(domain),
             _ => None,
         }
+    }
+
+    pub(crate) fn is_of_links(&self) -> bool {
+        matches!(self.trees, Trees::Links(_))
     }
 
     /// The domain of a plain problem.
     pub(crate) fn links(&mut self) -> Option<&mut LinkDomain<'a>> {
-        match self {
-            Self::Links(domain) => Some(domain),
+        match &mut self.trees {
+            Trees::Links(domain) => Some(domain),
             _ => None,
-        }
-    }
-
-    /// Buffers that are free between any two steps of the search.
-    pub(crate) fn lend(&mut self) -> Workspace<'_, 'a> {
-        match self {
-            Self::Links(domain) => domain.lend(),
-            Self::Rooted(domain) => domain.lend(),
-            #[cfg(not(any(target_os = "none", owatree_small)))]
-            Self::Flows(domain) => domain.base.lend(),
         }
     }
 }

@@ -3,7 +3,8 @@
 //! There the LP needs thousands of pivots for each tree, to find which sets are tight. A
 //! subgradient step and a projection need one sort.
 
-use crate::sort::rank_from_greatest;
+use super::Order;
+use crate::MAX_SCENARIOS;
 use crate::stage::StageObjective;
 use crate::target::{Math, Real, real};
 
@@ -18,7 +19,7 @@ pub(crate) fn ascend(
     totals: &[i64],
     step: usize,
     multipliers: &mut [Real],
-    ranking: &mut [u8],
+    order: &mut Order<'_>,
 ) {
     let scenarios = totals.len();
     let score =
@@ -30,30 +31,38 @@ pub(crate) fn ascend(
     for (scenario, multiplier) in multipliers[..scenarios].iter_mut().enumerate() {
         *multiplier += length * (score(scenario) - mean) / deviation;
     }
-    project(objective, multipliers, ranking);
+    project(objective, multipliers, order);
 }
 
-/// The nearest admissible multipliers keep the order. From the greatest, each run whose mean
-/// excess over the weights is the highest gives up that mean.
-fn project(objective: &StageObjective<'_>, multipliers: &mut [Real], ranking: &mut [u8]) {
-    rank_from_greatest(ranking, multipliers, |multiplier| multiplier as f32);
-    let (mut start, mut capacity_before) = (0, 0);
-    while start < ranking.len() {
-        let (mut sum, mut run) = (0.0, (Real::NEG_INFINITY, ranking.len(), 0));
-        objective.along(ranking, |rank, capacity| {
-            if rank >= start {
-                sum += multipliers[ranking[rank] as usize];
-                let excess = sum - real(capacity - capacity_before) / real(objective.mass);
-                let mean = excess / (rank + 1 - start) as Real;
-                if mean >= run.0 {
-                    run = (mean, rank + 1, capacity);
-                }
-            }
-        });
-        let (mean, end, capacity) = run;
-        ranking[start..end]
-            .iter()
-            .for_each(|&scenario| multipliers[scenario as usize] -= mean);
-        (start, capacity_before) = (end, capacity);
+/// Projects `multipliers` onto the capacities of their most exceeded chain of sets, by pooling
+/// adjacent violators, and returns the greatest change. Where capacities go by size, that gives the
+/// nearest admissible ones.
+pub(crate) fn project(
+    objective: &StageObjective<'_>,
+    multipliers: &mut [Real],
+    order: &mut Order<'_>,
+) -> Real {
+    let per_mass = 1.0 / real(objective.mass);
+    order.arrange(objective, multipliers, per_mass);
+    // Each block's mean excess and its length.
+    let mut blocks = heapless::Vec::<[Real; 2], MAX_SCENARIOS>::new();
+    let mut before = 0;
+    objective.along(order.ranking, |rank, capacity| {
+        let share = real(capacity - before) * per_mass;
+        let (mut mean, mut length) = (multipliers[order.ranking[rank] as usize] - share, 1.0);
+        while let Some(&[earlier, more]) = blocks.last().filter(|block| block[0] < mean) {
+            blocks.pop();
+            mean = (mean * length + earlier * more) / (length + more);
+            length += more;
+        }
+        let _ = blocks.push([mean, length]);
+        before = capacity;
+    });
+    let mut ranking = order.ranking.iter();
+    for &[mean, length] in &blocks {
+        for &scenario in ranking.by_ref().take(length as usize) {
+            multipliers[scenario as usize] -= mean;
+        }
     }
+    blocks[0][0].max(-blocks[blocks.len() - 1][0])
 }

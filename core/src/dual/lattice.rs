@@ -29,10 +29,15 @@ pub(super) fn rounding_gain(
 ) -> i128 {
     let mut whole = 0;
     objective.along(ranking, |_, capacity| whole = capacity.abs());
-    let (Ok(modulus @ 2..), Ok(cutoff)) = (i32::try_from(whole), i64::try_from(cutoff)) else {
+    // Dividing numbers wider than the processor's would add a large routine to a device's image.
+    let (Ok(modulus @ 2..), Ok(cutoff), Ok(_)) = (
+        i32::try_from(whole),
+        isize::try_from(cutoff),
+        isize::try_from(objective.mass),
+    ) else {
         return 0;
     };
-    let residue = cutoff.rem_euclid(whole) as i32;
+    let residue = cutoff.rem_euclid(modulus as isize) as i32;
     let mut steps = heapless::Vec::<Step, MAX_RANKS>::new();
     let (mut sum, mut usable) = (0, true);
     objective.along(ranking, |rank, capacity| {
@@ -40,7 +45,7 @@ pub(super) fn rounding_gain(
         let unused = (capacity << scale) - sum;
         usable &= unused >= 0;
         if unused < i64::from(residue) << scale {
-            let shift = capacity.rem_euclid(whole) as i32;
+            let shift = (capacity as isize).rem_euclid(modulus as isize) as i32;
             usable &= shift == 0 || steps.push(Step { shift, unused }).is_ok();
         }
     });

@@ -181,9 +181,8 @@ impl<'a> Master<'a> {
         let Some(slot) = self.pool.best(multipliers) else {
             return false;
         };
-        order.arrange(objective, multipliers, |capacity| {
-            real(capacity) / real(objective.mass)
-        });
+        let per_mass = 1.0 / real(objective.mass);
+        order.arrange(objective, multipliers, per_mass);
         self.load_tree(objective, order, slot);
         self.simplex.clear();
         let Simplex {
@@ -200,7 +199,6 @@ impl<'a> Master<'a> {
         order.for_each_group(|group| insertion_sort_by(group, |a, b| score(a) > score(b)));
 
         // The chain's variables are the steps between successive scores; the last is a score.
-        let per_mass = 1.0 / real(objective.mass);
         let mut before = 0.0;
         objective.along(order.ranking, |rank, capacity| {
             let this = order.ranking[rank];
@@ -331,7 +329,7 @@ impl<'a> Master<'a> {
     ) -> Option<(Slack, Real)> {
         let multipliers = &self.simplex.duals[..self.reference.len()];
         let per_mass = 1.0 / real(objective.mass);
-        order.arrange(objective, multipliers, |capacity| real(capacity) * per_mass);
+        order.arrange(objective, multipliers, per_mass);
         let (mut best, mut least) = (None, -NOISE);
         let mut sum = 0.0;
         objective.along(&order.ranking[..multipliers.len() - 1], |rank, capacity| {

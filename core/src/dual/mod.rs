@@ -17,8 +17,10 @@ mod pool;
 mod prices;
 mod simplex;
 
+#[cfg(not(any(target_os = "none", owatree_small)))]
+pub(crate) use ascent::project;
 pub(crate) use ascent::{ASCENT_STEPS, ascend};
 pub(crate) use columns::Columns;
 pub(crate) use master::Master;
-pub(crate) use order::Order;
+pub(crate) use order::{Arrangement, Order};
 pub(crate) use prices::Prices;

@@ -7,6 +7,7 @@
 use core::ops::{Add, Range, Sub};
 
 use crate::Aggregation;
+use crate::linked::Linked;
 use crate::memory::Arena;
 use crate::sort::{insertion_sort_by, partition, rank_from_greatest};
 use crate::stage::{Stage, StageObjective};
@@ -18,11 +19,24 @@ pub(crate) trait Multiplier:
 {
     fn rough(self) -> f32;
 
+    fn times(self, factor: i64) -> Self;
+
+    fn choose(arrangement: &Arrangement) -> Arrange<Self>;
+
     /// Whether `a / a_share` exceeds `b / b_share`, for positive shares.
     fn is_denser(a: Self, a_share: i64, b: Self, b_share: i64) -> bool;
 }
 
 impl Multiplier for Real {
+    #[inline]
+    fn times(self, factor: i64) -> Self {
+        real(factor) * self
+    }
+
+    fn choose(arrangement: &Arrangement) -> Arrange<Self> {
+        arrangement.real
+    }
+
     #[inline]
     fn rough(self) -> f32 {
         self as f32
@@ -35,6 +49,15 @@ impl Multiplier for Real {
 
 impl Multiplier for i64 {
     #[inline]
+    fn times(self, factor: i64) -> Self {
+        factor * self
+    }
+
+    fn choose(arrangement: &Arrangement) -> Arrange<Self> {
+        arrangement.whole
+    }
+
+    #[inline]
     fn rough(self) -> f32 {
         self as f32
     }
@@ -42,6 +65,25 @@ impl Multiplier for i64 {
     fn is_denser(a: Self, a_share: i64, b: Self, b_share: i64) -> bool {
         i128::from(a) * i128::from(b_share) > i128::from(b) * i128::from(a_share)
     }
+}
+
+type Arrange<M> = fn(&mut Order<'_>, Aggregation<'_>, &[M], M);
+
+/// [`Order::arrange`] for one kind of capacity.
+pub(crate) struct Arrangement {
+    real: Arrange<Real>,
+    whole: Arrange<i64>,
+}
+
+impl Arrangement {
+    pub(crate) const BY_DENSITY: Self = Self {
+        real: by_density,
+        whole: by_density,
+    };
+    pub(crate) const BY_LISTING: Self = Self {
+        real: by_listing,
+        whole: by_listing,
+    };
 }
 
 pub(crate) struct Order<'a> {
@@ -79,40 +121,35 @@ impl<'a> Order<'a> {
     }
 
     /// Sorts each group so that, of all sets that the order allows, one whose multipliers most
-    /// exceed its capacity is a leading part of the ranking. `scaled` turns a capacity into the
-    /// multipliers' unit.
+    /// exceed its capacity is a leading part of the ranking. `unit` is a capacity of 1 in the
+    /// multipliers' terms.
     #[inline]
     pub(crate) fn arrange<M: Multiplier>(
         &mut self,
         objective: &StageObjective<'_>,
         multipliers: &[M],
-        scaled: impl Fn(i64) -> M,
+        unit: M,
     ) {
-        let of = |scenario: u8| multipliers[scenario as usize];
-        match (objective.stage, objective.criterion.aggregation()) {
+        match (objective.stage, objective.criterion.capacity) {
             // The capacity is additive, so each scenario's excess counts alone.
             (Stage::Ideal(wanted), _) => {
-                let excess = |s: u8| of(s) - scaled(i64::from(s as usize == wanted));
+                let excess = |s: u8| {
+                    multipliers[s as usize]
+                        - if s as usize == wanted {
+                            unit
+                        } else {
+                            M::default()
+                        }
+                };
                 insertion_sort_by(self.ranking, |a, b| excess(a) > excess(b));
             }
-            // Only the first group is ever larger than one scenario.
-            (_, Aggregation::Choquet(capacity)) => {
-                let first = self.group_from(0).unwrap_or_default();
-                let group = &mut self.ranking[first];
-                let worst = most_exceeded(group, capacity, multipliers, scaled);
-                partition(group, |scenario| worst >> scenario & 1 != 0);
-            }
-            // A group of several has a capacity that is concave in its importance, or equal
-            // importances. Either way the best set is all scenarios above some density.
-            (_, Aggregation::Wowa { importance, .. }) => {
-                let share = |scenario: u8| importance[scenario as usize];
-                let free_excess = |s: u8| share(s) == 0 && of(s) > M::default();
-                let denser = |a: u8, b: u8| match (share(a), share(b)) {
-                    (0, _) => free_excess(a) && !free_excess(b),
-                    (_, 0) => !free_excess(b),
-                    (a_share, b_share) => M::is_denser(of(a), a_share, of(b), b_share),
-                };
-                self.for_each_group(|group| insertion_sort_by(group, denser));
+            (_, Some(Linked(capacity))) => {
+                M::choose(&capacity.arrangement)(
+                    self,
+                    objective.criterion.aggregation(),
+                    multipliers,
+                    unit,
+                );
             }
             // Sets of one size have one capacity, so the greatest multipliers come first.
             _ => self.for_each_group(|group| rank_from_greatest(group, multipliers, M::rough)),
@@ -128,12 +165,52 @@ impl<'a> Order<'a> {
     }
 }
 
+/// A group of several has a capacity that is concave in its importance, or equal importances.
+/// Either way the best set is all scenarios above some density.
+fn by_density<M: Multiplier>(
+    order: &mut Order<'_>,
+    aggregation: Aggregation<'_>,
+    multipliers: &[M],
+    _: M,
+) {
+    let Aggregation::Wowa { importance, .. } = aggregation else {
+        unreachable!();
+    };
+    let (of, share) = (
+        |s: u8| multipliers[s as usize],
+        |s: u8| importance[s as usize],
+    );
+    let free_excess = |s: u8| share(s) == 0 && of(s) > M::default();
+    let denser = |a: u8, b: u8| match (share(a), share(b)) {
+        (0, _) => free_excess(a) && !free_excess(b),
+        (_, 0) => !free_excess(b),
+        (a_share, b_share) => M::is_denser(of(a), a_share, of(b), b_share),
+    };
+    order.for_each_group(|group| insertion_sort_by(group, denser));
+}
+
+/// Only the first group is ever larger than one scenario.
+fn by_listing<M: Multiplier>(
+    order: &mut Order<'_>,
+    aggregation: Aggregation<'_>,
+    multipliers: &[M],
+    unit: M,
+) {
+    let Aggregation::Choquet(capacity) = aggregation else {
+        unreachable!();
+    };
+    let first = order.group_from(0).unwrap_or_default();
+    let group = &mut order.ranking[first];
+    let worst = most_exceeded(group, capacity, multipliers, unit);
+    partition(group, |scenario| worst >> scenario & 1 != 0);
+}
+
 /// The subset of `group`, as a mask, whose multipliers most exceed its capacity.
 fn most_exceeded<M: Multiplier>(
     group: &[u8],
     capacity: &[i64],
     multipliers: &[M],
-    scaled: impl Fn(i64) -> M,
+    unit: M,
 ) -> usize {
     let (mut set, mut sum) = (0, M::default());
     let (mut best_set, mut best_excess) = (0, M::default());
@@ -147,7 +224,7 @@ fn most_exceeded<M: Multiplier>(
         } else {
             sum - multipliers[scenario]
         };
-        let excess = sum - scaled(capacity[set]);
+        let excess = sum - unit.times(capacity[set]);
         if excess > best_excess {
             (best_set, best_excess) = (set, excess);
         }

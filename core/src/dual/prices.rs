@@ -11,7 +11,8 @@ use super::margin::{LANES, capacities, margin, plain_weights};
 use crate::memory::Arena;
 use crate::model::graph::{widen, with_costs};
 use crate::stage::{Stage, StageObjective};
-use crate::target::{Real, real, vectorised, wide_real};
+use crate::target::{IS_DEVICE, Real, real, vectorised, wide_real};
+use crate::wide::{lowered, product, raised};
 use crate::{Aggregation, Costs, Graph, Objective, Problem};
 
 /// The bits of the multipliers' summed magnitudes when they are priced in 32 and in 64 bits.
@@ -77,7 +78,7 @@ impl<'a> Prices<'a> {
                 prices.round(objective, multipliers);
                 let excess = prices.balance(objective).map_or_else(|| prices.repair(objective, order), |margin| -margin);
                 prices.margin = (excess <= 0 && objective.convex_weights().is_some()).then_some(-excess);
-                prices.constant = -i128::from(excess.max(0)) * i128::from(objective.spread);
+                prices.constant = product(-excess.max(0), objective.spread.into());
                 if objective.criterion.is_regret() {
                     prices.constant -= prices.of_totals(objective.origin);
                 }
@@ -200,9 +201,7 @@ impl<'a> Prices<'a> {
 
     /// Arranges the order by these multipliers.
     pub(crate) fn arrange(&self, objective: &StageObjective<'_>, order: &mut Order<'_>) {
-        order.arrange(objective, self.multipliers, |capacity| {
-            capacity << self.scale
-        });
+        order.arrange(objective, self.multipliers, 1 << self.scale);
     }
 
     fn greatest_excess(&self, objective: &StageObjective<'_>, order: &mut Order<'_>) -> i64 {
@@ -237,10 +236,10 @@ impl<'a> Prices<'a> {
                     } else {
                         cutoff
                     };
-                    i128::from(self.multipliers[scenario as usize]) * ceiling
+                    product(self.multipliers[scenario as usize], ceiling)
                 })
                 .sum(),
-            _ => cutoff << self.scale,
+            _ => self.as_price(cutoff),
         };
         limit - (cost + self.constant)
     }
@@ -267,7 +266,7 @@ impl<'a> Prices<'a> {
 
     /// The least value of a tree whose priced totals are at least `cost`.
     pub(crate) fn bound(&self, cost: i128) -> i128 {
-        (cost + self.constant + (1 << self.scale) - 1) >> self.scale
+        lowered(cost + self.constant - 1, self.scale) + 1
     }
 
     /// A quick bound on the value of the one tree with these totals, whose price is at least
@@ -280,7 +279,7 @@ impl<'a> Prices<'a> {
         cost: i128,
         totals: &[i64],
     ) -> i128 {
-        let Some(margin) = self.margin else {
+        let Some(margin) = self.margin.filter(|_| !IS_DEVICE) else {
             return i128::MIN;
         };
         let scores = totals
@@ -295,7 +294,7 @@ impl<'a> Prices<'a> {
 
     /// A difference of values in the unit of priced totals.
     pub(crate) fn as_price(&self, difference: i128) -> i128 {
-        difference << self.scale
+        raised(difference, self.scale)
     }
 
     /// A difference of priced totals in the unit of values, roughly.
@@ -314,13 +313,19 @@ impl<'a> Prices<'a> {
     pub(crate) fn of_totals<C: Copy + Into<i64>>(&self, totals: &[C]) -> i128 {
         let terms = self.multipliers.iter().zip(totals);
         terms
-            .map(|(&by, &total)| i128::from(by * self.sign) * i128::from(widen(total)))
+            .map(|(&by, &total)| product(by * self.sign, widen(total).into()))
             .sum()
     }
 
     /// The price of one link.
     pub(crate) fn of_link(&self, graph: &Graph<'_>, link: usize) -> i128 {
         let scenarios = graph.scenarios();
+        if IS_DEVICE {
+            let terms = self.multipliers.iter().enumerate();
+            return terms
+                .map(|(scenario, &by)| product(by * self.sign, graph.cost(link, scenario).into()))
+                .sum();
+        }
         with_costs!(graph.costs(), all => self.of_totals(&all[link * scenarios..][..scenarios]))
     }
 }

@@ -28,7 +28,7 @@ macro_rules! with_width {
 }
 
 /// The dot product of two padded vectors.
-#[inline(always)]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 pub(super) fn dot(a: &[Real], b: &[Real]) -> Real {
     let mut sums = [0.0; LANES];
     for (a, b) in a

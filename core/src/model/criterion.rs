@@ -3,7 +3,11 @@
 //! Every criterion here is a Choquet integral: with the totals sorted from the worst, each is
 //! weighed by the capacity that its scenario adds to the set of those before it.
 
+use super::capacity::Capacity;
+use crate::linked::Linked;
 use crate::sort::insertion_sort_by;
+use crate::target::IS_DEVICE;
+use crate::wide::product;
 use crate::{Error, MAX_SCENARIOS};
 
 /// The most that the weights' magnitudes, times [`Criterion::denominator`], may add up to.
@@ -47,38 +51,47 @@ pub struct Criterion<'a> {
     aggregation: Aggregation<'a>,
     regret: bool,
     maximize: bool,
+    /// For a capacity that does not go by the size of a set.
+    pub(crate) capacity: Option<Linked<Capacity>>,
 }
 
 impl<'a> Criterion<'a> {
-    const fn new(aggregation: Aggregation<'a>) -> Self {
+    const fn new(aggregation: Aggregation<'a>, capacity: Option<Linked<Capacity>>) -> Self {
         Self {
             aggregation,
             regret: false,
             maximize: false,
+            capacity,
         }
     }
 
     /// See [`Aggregation::Owa`]. The weights may be in any order and of any sign.
     pub const fn owa(weights: &'a [i64]) -> Self {
-        Self::new(Aggregation::Owa(weights))
+        Self::new(Aggregation::Owa(weights), None)
     }
 
     /// See [`Aggregation::Leximax`].
     pub const fn leximax() -> Self {
-        Self::new(Aggregation::Leximax)
+        Self::new(Aggregation::Leximax, None)
     }
 
     /// See [`Aggregation::Wowa`].
     pub const fn wowa(weights: &'a [i64], importance: &'a [i64]) -> Self {
-        Self::new(Aggregation::Wowa {
-            weights,
-            importance,
-        })
+        Self::new(
+            Aggregation::Wowa {
+                weights,
+                importance,
+            },
+            Some(Linked(&Capacity::WOWA)),
+        )
     }
 
     /// See [`Aggregation::Choquet`]. The capacity must be monotone.
     pub const fn choquet(capacity: &'a [i64]) -> Self {
-        Self::new(Aggregation::Choquet(capacity))
+        Self::new(
+            Aggregation::Choquet(capacity),
+            Some(Linked(&Capacity::CHOQUET)),
+        )
     }
 
     /// Scores each total less the best that any allowed tree has in its scenario.
@@ -144,23 +157,13 @@ impl<'a> Criterion<'a> {
         if !(1..=MAX_SCENARIOS).contains(&scenarios) {
             return Err(Error::ScenarioCount);
         }
-        match self.aggregation {
-            Aggregation::Leximax => {}
-            Aggregation::Owa(weights) | Aggregation::Wowa { weights, .. }
-                if weights.len() != scenarios =>
-            {
-                return Err(Error::WeightCount);
-            }
-            Aggregation::Owa(_) => {}
-            Aggregation::Wowa { importance, .. } => {
-                if importance.len() != scenarios {
-                    return Err(Error::WeightCount);
-                }
-                if importance.iter().any(|&share| share < 0) || self.denominator() == 0 {
-                    return Err(Error::Importance);
-                }
-            }
-            Aggregation::Choquet(capacity) => check_capacity(capacity, scenarios)?,
+        if let Aggregation::Owa(weights) | Aggregation::Wowa { weights, .. } = self.aggregation
+            && weights.len() != scenarios
+        {
+            return Err(Error::WeightCount);
+        }
+        if let Some(Linked(capacity)) = self.capacity {
+            (capacity.check)(self.aggregation, scenarios)?;
         }
         if self.mass().max(self.denominator()) > MAX_WEIGHT_MASS {
             return Err(Error::WeightRange);
@@ -182,6 +185,18 @@ impl<'a> Criterion<'a> {
         }
     }
 
+    /// Whether it needs no choice of an order of the scenarios.
+    pub(crate) fn is_convex(&self) -> bool {
+        match self.aggregation {
+            Aggregation::Owa(weights) | Aggregation::Wowa { weights, .. } => {
+                weights.is_sorted_by(|earlier, later| earlier >= later)
+            }
+            _ => {
+                (self.capacity).is_none_or(|capacity| (capacity.0.is_submodular)(self.aggregation))
+            }
+        }
+    }
+
     /// Whether a worse total never gives a better value.
     pub(crate) fn is_monotone(&self) -> bool {
         match self.aggregation {
@@ -197,6 +212,15 @@ impl Aggregation<'_> {
     /// Calls `visit(rank, capacity)` for each leading part `order[..=rank]` of `order`.
     #[inline]
     pub(crate) fn along(&self, order: &[u8], mut visit: impl FnMut(usize, i64)) {
+        if IS_DEVICE {
+            self.walk(order, &mut visit as &mut dyn FnMut(usize, i64));
+        } else {
+            self.walk(order, visit);
+        }
+    }
+
+    #[inline]
+    fn walk(&self, order: &[u8], mut visit: impl FnMut(usize, i64)) {
         match *self {
             Self::Owa(weights) => {
                 let mut sum = 0;
@@ -241,7 +265,7 @@ impl Aggregation<'_> {
     pub(crate) fn integrate(&self, worst_first: &[u8], totals: &[i64]) -> i128 {
         let (mut value, mut before) = (0, 0);
         self.along(worst_first, |rank, capacity| {
-            value += i128::from(capacity - before) * i128::from(totals[worst_first[rank] as usize]);
+            value += product(capacity - before, totals[worst_first[rank] as usize].into());
             before = capacity;
         });
         value
@@ -251,21 +275,4 @@ impl Aggregation<'_> {
 /// The scenarios in their own order.
 pub(crate) fn all_scenarios(count: usize) -> Ranking {
     (0..count).map(|scenario| scenario as u8).collect()
-}
-
-fn check_capacity(capacity: &[i64], scenarios: usize) -> Result<(), Error> {
-    if scenarios > MAX_LISTED || capacity.len() != 1 << scenarios || capacity[0] != 0 {
-        return Err(Error::CapacityTable);
-    }
-    for subset in 0..capacity.len() {
-        for superset in (0..scenarios).map(|scenario| subset | 1 << scenario) {
-            if capacity[subset] > capacity[superset] {
-                return Err(Error::NotMonotone {
-                    subset: subset as u32,
-                    superset: superset as u32,
-                });
-            }
-        }
-    }
-    Ok(())
 }

@@ -1,5 +1,6 @@
 //! The input: a graph, a criterion and rules. Ranges are checked here, once.
 
+mod capacity;
 pub(crate) mod criterion;
 pub(crate) mod graph;
 pub(crate) mod problem;

@@ -1,6 +1,9 @@
 //! A graph, a criterion and the rules that a tree must obey, checked once.
 
 use super::rule::{Rule, RuleSet};
+use crate::domain::Form;
+use crate::linked::Linked;
+use crate::wide::product;
 use crate::{Criterion, Error, Graph};
 
 /// The greatest magnitude that a scenario's total may be able to reach.
@@ -33,6 +36,16 @@ pub struct Problem<'a> {
     pub(crate) rules: RuleSet<'a>,
     /// Every tree's totals lie in this range.
     total_range: (i64, i64),
+    is_plain: bool,
+    plain_form: Linked<Form>,
+    /// `None` if the builder was given nothing that a plain problem lacks.
+    rooted: Option<Linked<Rooted>>,
+}
+
+/// What only problems with path costs or limits need. See [`crate::linked`].
+struct Rooted {
+    check: fn(&mut Problem<'_>) -> Result<i64, Error>,
+    form: &'static Form,
 }
 
 /// Collects a problem's rules; see [`Problem::builder`].
@@ -43,6 +56,20 @@ pub struct ProblemBuilder<'a>(Problem<'a>);
 impl<'a> Problem<'a> {
     /// Starts from the plain problem: any spanning tree, scored by its links.
     pub fn builder(graph: Graph<'a>, criterion: Criterion<'a>) -> ProblemBuilder<'a> {
+        Self::builder_in(&Form::LINKS, graph, criterion)
+    }
+
+    /// The same, for a program that leaves out the faster code for plain problems.
+    #[doc(hidden)]
+    pub fn rooted_builder(graph: Graph<'a>, criterion: Criterion<'a>) -> ProblemBuilder<'a> {
+        Self::builder_in(&Form::ROOTED, graph, criterion)
+    }
+
+    fn builder_in(
+        form: &'static Form,
+        graph: Graph<'a>,
+        criterion: Criterion<'a>,
+    ) -> ProblemBuilder<'a> {
         ProblemBuilder(Self {
             graph,
             criterion,
@@ -51,6 +78,9 @@ impl<'a> Problem<'a> {
             traffic: None,
             rules: RuleSet::default(),
             total_range: (0, 0),
+            is_plain: true,
+            plain_form: Linked(form),
+            rooted: None,
         })
     }
 
@@ -117,12 +147,16 @@ impl<'a> Problem<'a> {
     /// Whether every spanning tree that obeys the required and forbidden links is allowed, and is
     /// scored by its links alone. Only then is any exchange of two links as good as its costs.
     pub fn is_plain(&self) -> bool {
-        self.objective == Objective::Links && self.rules().all(Rule::is_plain)
+        self.is_plain
     }
 
     #[doc(hidden)]
     pub fn rules(&self) -> impl Iterator<Item = Rule<'a>> {
         self.rules.iter()
+    }
+
+    pub(crate) fn form(&self) -> &'static Form {
+        (self.rooted.filter(|_| !self.is_plain)).map_or(self.plain_form.0, |rooted| rooted.0.form)
     }
 
     fn needs_root(&self) -> bool {
@@ -186,7 +220,7 @@ impl<'a> ProblemBuilder<'a> {
     /// What is summed in each scenario.
     pub fn objective(mut self, objective: Objective) -> Self {
         self.0.objective = objective;
-        self
+        self.beyond_plain()
     }
 
     /// For [`Objective::Paths`], how many times each node's path counts.
@@ -198,69 +232,78 @@ impl<'a> ProblemBuilder<'a> {
     /// No node may be more than `hops` from its root.
     pub fn max_depth(mut self, hops: u32) -> Self {
         self.0.rules.max_depth = Some(hops);
-        self
+        self.beyond_plain()
     }
 
     /// No node, nor any root, may have more than `children`.
     pub fn max_children(mut self, children: u32) -> Self {
         self.0.rules.max_children = Some(children);
-        self
+        self.beyond_plain()
     }
 
     /// Nodes that may have no children.
     pub fn leaves(mut self, nodes: &'a [u32]) -> Self {
         self.0.rules.leaves = nodes;
-        self
+        self.beyond_plain()
     }
 
     /// A tree may have at most `changes` links that are not among `current`.
     pub fn max_changes(mut self, current: &'a [u32], changes: u32) -> Self {
         self.0.rules.max_changes = Some((current, changes));
-        self
+        self.beyond_plain()
     }
 
     /// Makes each link an arc, usable only with its first end as the parent. A link whose cost
     /// differs by direction is two arcs.
     pub fn directed(mut self) -> Self {
         self.0.rules.directed = true;
-        self
+        self.beyond_plain()
     }
 
     /// No node may have more than `links`. This needs no root.
     pub fn max_degree(mut self, links: u32) -> Self {
         self.0.rules.max_degree = Some(links);
-        self
+        self.beyond_plain()
     }
 
     /// Each node's own limit on its depth, or `u32::MAX`. It holds beside the general one.
     pub fn max_depth_by_node(mut self, hops: &'a [u32]) -> Self {
         self.0.rules.depth_by_node = hops;
-        self
+        self.beyond_plain()
     }
 
     /// The same for children.
     pub fn max_children_by_node(mut self, children: &'a [u32]) -> Self {
         self.0.rules.children_by_node = children;
-        self
+        self.beyond_plain()
     }
 
     /// The same for degree.
     pub fn max_degree_by_node(mut self, links: &'a [u32]) -> Self {
         self.0.rules.degree_by_node = links;
-        self
+        self.beyond_plain()
     }
 
     /// The greatest length of each node's path from its root, or `i64::MAX`. A link's length is the
     /// sum of its costs over the scenarios, none of which may be negative.
     pub fn max_length_by_node(mut self, lengths: &'a [i64]) -> Self {
         self.0.rules.length_by_node = lengths;
-        self
+        self.beyond_plain()
     }
 
     /// Replaces all rules.
     #[doc(hidden)]
     pub fn rules(mut self, rules: RuleSet<'a>) -> Self {
         self.0.rules = rules;
+        self.beyond_plain()
+    }
+
+    /// Every method that can make a problem other than plain ends with this.
+    fn beyond_plain(mut self) -> Self {
+        self.0.rooted = Some(Linked(&Rooted {
+            check: check_rooted,
+            form: &Form::ROOTED,
+        }));
         self
     }
 
@@ -270,66 +313,76 @@ impl<'a> ProblemBuilder<'a> {
     /// If the parts do not fit together, or arithmetic could overflow.
     pub fn build(self) -> Result<Problem<'a>, Error> {
         let mut problem = self.0;
-        let graph = problem.graph;
+        let graph = &problem.graph;
         problem.criterion.check(graph.scenarios())?;
-        let current = problem
-            .rules
-            .max_changes
-            .map_or(&[][..], |(current, _)| current);
-        for links in [problem.rules.required, problem.rules.forbidden, current] {
+        for links in [problem.rules.required, problem.rules.forbidden] {
             check_numbers(links, graph.links()).map_err(Error::NoSuchLink)?;
         }
-        for nodes in [problem.roots, problem.rules.leaves] {
-            check_numbers(nodes, graph.nodes()).map_err(Error::NoSuchNode)?;
-        }
-        if problem
-            .traffic
-            .is_some_and(|traffic| traffic.len() != graph.nodes())
-        {
+        check_numbers(problem.roots, graph.nodes()).map_err(Error::NoSuchNode)?;
+        if (problem.traffic).is_some_and(|traffic| traffic.len() != graph.nodes()) {
             return Err(Error::TrafficCount);
         }
-        let rules = &problem.rules;
-        let counts = [
-            rules.children_by_node.len(),
-            rules.degree_by_node.len(),
-            rules.depth_by_node.len(),
-            rules.length_by_node.len(),
-        ];
-        if counts
-            .iter()
-            .any(|&count| count != 0 && count != graph.nodes())
-        {
-            return Err(Error::LimitCount);
-        }
-        if problem.needs_root() && problem.roots.is_empty() {
-            return Err(Error::NeedsRoot);
-        }
-
-        let (least, greatest) = graph.cost_range();
-        // At least 1, so that single costs and their differences are in range too.
-        let mut terms = (graph.nodes() as i64 - 1).max(1);
-        if !rules.length_by_node.is_empty() {
-            if least < 0 {
-                return Err(Error::NegativePaths);
-            }
-            if greatest.saturating_mul(terms * graph.scenarios() as i64) > MAX_TOTAL {
-                return Err(Error::CostRange);
-            }
-        }
-        if problem.objective == Objective::Paths {
-            if least < 0 || problem.criterion.is_maximized() || !problem.criterion.is_monotone() {
-                return Err(Error::NegativePaths);
-            }
-            let traffic = problem.traffic.map_or(graph.nodes() as i64, |by_node| {
-                by_node.iter().map(|&traffic| i64::from(traffic)).sum()
-            });
-            terms = terms.saturating_mul(traffic.max(1));
-        }
-        problem.total_range = (least.saturating_mul(terms), greatest.saturating_mul(terms));
-        if problem.total_range.0 < -MAX_TOTAL || problem.total_range.1 > MAX_TOTAL {
-            return Err(Error::CostRange);
-        }
+        let repeats = (problem.rooted).map_or(Ok(1), |rooted| (rooted.0.check)(&mut problem))?;
+        let (least, greatest) = problem.graph.cost_range();
+        problem.total_range = (
+            total_of(&problem, least, repeats)?,
+            total_of(&problem, greatest, repeats)?,
+        );
         Ok(problem)
+    }
+}
+
+/// Checks what a plain problem lacks, and gives the most times that a total counts one link.
+fn check_rooted(problem: &mut Problem<'_>) -> Result<i64, Error> {
+    problem.is_plain = problem.objective == Objective::Links && problem.rules().all(Rule::is_plain);
+    let (graph, rules) = (&problem.graph, &problem.rules);
+    if let Some((current, _)) = rules.max_changes {
+        check_numbers(current, graph.links()).map_err(Error::NoSuchLink)?;
+    }
+    check_numbers(rules.leaves, graph.nodes()).map_err(Error::NoSuchNode)?;
+    let counts = [
+        rules.children_by_node.len(),
+        rules.degree_by_node.len(),
+        rules.depth_by_node.len(),
+        rules.length_by_node.len(),
+    ];
+    if counts
+        .iter()
+        .any(|&count| count != 0 && count != graph.nodes())
+    {
+        return Err(Error::LimitCount);
+    }
+    if problem.needs_root() && problem.roots.is_empty() {
+        return Err(Error::NeedsRoot);
+    }
+    let (least, greatest) = graph.cost_range();
+    if problem.limits_length() {
+        if least < 0 {
+            return Err(Error::NegativePaths);
+        }
+        total_of(problem, greatest, graph.scenarios() as i64)?;
+    }
+    if problem.objective == Objective::Links {
+        return Ok(1);
+    }
+    if least < 0 || problem.criterion.is_maximized() || !problem.criterion.is_monotone() {
+        return Err(Error::NegativePaths);
+    }
+    Ok((0..graph.nodes())
+        .map(|node| problem.traffic_of(node))
+        .sum::<i64>()
+        .max(1))
+}
+
+/// The total of a tree whose links all have this cost and count this often, if it is in range.
+#[inline(never)]
+fn total_of(problem: &Problem<'_>, cost: i64, repeats: i64) -> Result<i64, Error> {
+    // At least 1, so that single costs and their differences are in range too.
+    let links = (problem.graph.nodes() as i64 - 1).max(1);
+    let total = product(cost, repeats.into()).clamp(i64::MIN.into(), i64::MAX.into());
+    match product(links, total) {
+        total if total.abs() <= MAX_TOTAL.into() => Ok(total as i64),
+        _ => Err(Error::CostRange),
     }
 }
 

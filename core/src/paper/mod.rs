@@ -25,11 +25,13 @@
 mod bounding;
 mod image;
 mod linear;
+mod methods;
 mod node;
 mod procedure;
 mod ranking;
 mod shor;
 
+pub(crate) use self::methods::{Entries, Methods};
 pub use crate::settings::phases::{Bound, Phases};
 pub use image::image_bound;
 pub use node::Node;

@@ -104,16 +104,25 @@ pub(crate) struct Propagation<'s, 'a> {
     pub(crate) heap: &'s mut Heap<'a>,
 }
 
-/// Checks a spanning tree against every rule. Only a plain problem's needs no `tree`.
+/// Checks a spanning tree against the rules of a plain problem. Naming them keeps the other
+/// handlers out of a program that has no use for them.
+pub(crate) fn check_links(
+    problem: &Problem<'_>,
+    has: &dyn Fn(usize) -> bool,
+) -> Result<(), Violation> {
+    forbidden::Forbidden(problem.forbidden()).check_links(has)?;
+    required::Required(problem.required()).check_links(has)
+}
+
+/// Checks a spanning tree against every rule.
 pub(crate) fn check(
     problem: &Problem<'_>,
     has: &dyn Fn(usize) -> bool,
-    tree: Option<&RootedTree<'_>>,
+    tree: &RootedTree<'_>,
 ) -> Result<(), Violation> {
     let mut verdict = Ok(());
     all(problem, &mut |handler| {
-        verdict = (handler.check_links(has))
-            .and_then(|()| tree.map_or(Ok(()), |tree| handler.check_tree(tree)));
+        verdict = (handler.check_links(has)).and_then(|()| handler.check_tree(tree));
         verdict.is_ok()
     });
     verdict
@@ -121,12 +130,7 @@ pub(crate) fn check(
 
 pub(crate) fn allow(digraph: &Digraph<'_>, tree: &RootedTree<'_>) -> bool {
     debug_assert!(tree.is_spanning());
-    check(
-        &digraph.problem,
-        &|link| tree.has_link(digraph, link),
-        Some(tree),
-    )
-    .is_ok()
+    check(&digraph.problem, &|link| tree.has_link(digraph, link), tree).is_ok()
 }
 
 pub(crate) fn can_bind(problem: &Problem<'_>) -> bool {

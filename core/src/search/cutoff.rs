@@ -5,6 +5,7 @@ use core::num::NonZeroU64;
 use crate::incumbents::Incumbents;
 use crate::settings::GAP_BITS;
 use crate::stage::Stage;
+use crate::wide::product;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Mode {
@@ -37,9 +38,9 @@ impl Cutoff {
             return incumbent - i128::from(self.lists_ties_until.is_none());
         }
         // Exact, so that a better incumbent never has a higher cutoff.
-        let (size, gap) = (incumbent.abs(), i128::from(self.gap));
+        let (size, gap) = (incumbent.abs(), self.gap as i64);
         let (high, low) = (size >> GAP_BITS, size & ((1 << GAP_BITS) - 1));
-        incumbent - 1 - high * gap - ((low * gap) >> GAP_BITS)
+        incumbent - 1 - product(gap, high) - (product(gap, low) >> GAP_BITS)
     }
 
     #[inline]

@@ -18,6 +18,7 @@ use crate::incumbents::Incumbents;
 use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
 use crate::stage::{self, Stage};
+use crate::target::IS_DEVICE;
 use crate::{Problem, Settings};
 
 pub(crate) struct Driver<'a> {
@@ -125,6 +126,7 @@ impl<'a> Driver<'a> {
             Phase::BoundScenario(scenario) => parts.root.bound_scenario(scenario, cx)?,
             Phase::NextOrder => next_order(rounds, parts, cx),
             Phase::BeginRound => rounds.begin(parts, cx),
+            Phase::Focus | Phase::Subgradient(_) if IS_DEVICE => unreachable!(),
             Phase::Focus => parts.heuristic.focus(parts.node.centre, cx)?,
             Phase::FixAtRoot(scope) => rounds.fix_at_root(scope, parts, cx)?,
             Phase::Dominance(done) => rounds.fix_by_dominance(done, parts, cx)?,

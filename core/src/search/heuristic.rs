@@ -3,7 +3,8 @@
 use super::context::Context;
 use super::phase::Phase;
 use crate::meter::{Meter, Pass};
-use crate::target::Real;
+use crate::target::{IS_DEVICE, Real};
+use crate::wide::lowered;
 
 /// Problems that are proved with less work than this never start local search.
 const HEAD_START: u64 = 3_000_000;
@@ -59,10 +60,10 @@ impl HeuristicBudget {
         let is_succeeding = spent < 2 * self.spent_at_success;
         if cx.meter.stats.trees > 0 && cx.formulation.heuristic().needs_repair() {
             let is_needed = cx.incumbents.incumbent().is_none() || is_succeeding;
-            return self.is_on && spent < work / if is_needed { 2 } else { 8 };
+            return self.is_on && spent < work >> if is_needed { 1 } else { 3 };
         }
         self.has_neighbourhood
-            && spent < work.saturating_sub(HEAD_START) / if is_succeeding { 2 } else { 32 }
+            && spent < work.saturating_sub(HEAD_START) >> if is_succeeding { 1 } else { 5 }
     }
 
     pub(super) fn improve(&mut self, cx: &mut Context<'_, '_, '_>) {
@@ -76,6 +77,11 @@ impl HeuristicBudget {
 
     /// Whether to choose a new neighbourhood, now that the best tree is some way over `bound`.
     pub(super) fn begins_focus(&mut self, bound: i128, cx: &mut Context<'_, '_, '_>) -> bool {
+        if IS_DEVICE {
+            // Its local search is over the whole graph.
+            self.has_neighbourhood = self.is_on && cx.formulation.heuristic().takes_focus();
+            return false;
+        }
         let gap = (cx.incumbents.stage_best().unwrap_or(cx.final_cutoff()) - bound).max(0);
         let begins = self.is_on
             && is_stale(self.focused_at, gap)
@@ -83,7 +89,7 @@ impl HeuristicBudget {
             && self.search_work(cx.meter) > HEAD_START / 2;
         if begins {
             // A good tree is a few exchanges a scenario away, and they share the gap.
-            self.slack = gap.min(4 * (gap >> cx.pricing.totals.len().ilog2()));
+            self.slack = gap.min(4 * lowered(gap, cx.pricing.totals.len().ilog2()));
             self.focused_at = Some(gap);
         }
         begins
@@ -112,7 +118,10 @@ impl HeuristicBudget {
         let heuristic = cx.formulation.heuristic();
         if heuristic.open_variables() > most && self.slack > 0 {
             // Open variables are about in proportion to the slack, unless it is so wide that all are open.
-            self.slack >>= (heuristic.open_variables() / most).ilog2().max(3);
+            self.slack = lowered(
+                self.slack,
+                (heuristic.open_variables() / most).ilog2().max(3),
+            );
             self.narrowed_slack = Some(self.slack);
             return Ok(Phase::Focus);
         }

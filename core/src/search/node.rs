@@ -192,7 +192,7 @@ impl<'a> NodeSolver<'a> {
             pricing.totals,
             step,
             self.query,
-            pricing.order.ranking,
+            &mut pricing.order,
         );
         Ok(Phase::Subgradient(step + 1))
     }

@@ -59,6 +59,7 @@ impl Rounds {
         renumber(node, cx);
     }
 
+    #[cfg_attr(target_os = "none", inline(never))]
     pub(super) fn begin(
         &mut self,
         parts: &mut Parts<'_, '_>,
@@ -152,6 +153,7 @@ impl Rounds {
             || (parts.root.open == 1 && parts.root.bound_of(self.present) > cx.final_cutoff())
     }
 
+    #[cfg_attr(target_os = "none", inline(never))]
     pub(super) fn fix_at_root(
         &mut self,
         scope: Scope,
@@ -189,7 +191,7 @@ impl Rounds {
         cx: &mut Context<'_, '_, '_>,
     ) -> Pass<Phase> {
         let (budget, objective) = (
-            self.last_work / parts.root.open as u64,
+            (usize::try_from(self.last_work).unwrap_or(usize::MAX) / parts.root.open) as u64,
             &cx.incumbents.objective,
         );
         if cx.incumbents.wanted() == 1

@@ -5,6 +5,8 @@ pub(crate) mod phases;
 
 #[cfg(feature = "paper")]
 use self::phases::{Bound, Phases};
+#[cfg(feature = "paper")]
+use crate::{linked::Linked, paper::Entries};
 
 pub(crate) const GAP_BITS: u32 = 60;
 
@@ -21,6 +23,9 @@ pub struct Settings {
     pub(crate) branch_by: Option<Bound>,
     #[cfg(feature = "paper")]
     pub(crate) phases: Phases,
+    /// A device has even the polynomial cases only if it asks for them.
+    #[cfg(feature = "paper")]
+    pub(crate) paper: Option<Linked<Entries>>,
 }
 
 impl Settings {
@@ -35,6 +40,12 @@ impl Settings {
             branch_by: None,
             #[cfg(feature = "paper")]
             phases: Phases::new(),
+            #[cfg(feature = "paper")]
+            paper: if cfg!(target_os = "none") {
+                None
+            } else {
+                Some(Linked(&Entries::ALL))
+            },
         }
     }
 
@@ -70,12 +81,14 @@ impl Settings {
     /// search. It covers OWA on a [plain](crate::Problem::is_plain) problem, for one tree.
     pub const fn branch_by(mut self, bound: Bound) -> Self {
         self.branch_by = Some(bound);
-        self
+        self.phases(self.phases)
     }
 
-    /// What runs before the branching.
+    /// What runs before the branching. On a bare-metal target the default search has the
+    /// polynomial cases only after this, which also links the paper's other methods.
     pub const fn phases(mut self, phases: Phases) -> Self {
         self.phases = phases;
+        self.paper = Some(Linked(&Entries::ALL));
         self
     }
 }

@@ -6,8 +6,8 @@ use super::{LinkDomain, Open};
 use crate::Costs;
 use crate::dual::Prices;
 use crate::meter::{Meter, Pass};
-use crate::model::graph::{widen, with_costs};
 use crate::union_find::UnionFind;
+use crate::wide::{lowered, product, raised};
 
 struct Kruskal<'s, 'a> {
     links: &'s [Open],
@@ -75,17 +75,14 @@ impl LinkDomain<'_> {
         meter.charge(self.tree_size * (30 + 8 * totals.len()));
         totals.copy_from_slice(self.taken_totals);
         let mut keys = 0;
-        with_costs!(self.problem.graph().costs(), all => {
-            for (done, &entry) in self.entries[..self.tree_size].iter().enumerate() {
-                meter.poll(done)?;
-                keys += self.packing.key(entry);
-                let link = self.links[self.packing.position(entry)].link as usize;
-                let costs = &all[link * totals.len()..][..totals.len()];
-                totals.iter_mut().zip(costs).for_each(|(total, &cost)| *total += widen(cost));
-            }
-        });
+        for (done, &entry) in self.entries[..self.tree_size].iter().enumerate() {
+            meter.poll(done)?;
+            keys += self.packing.key(entry);
+            let link = self.links[self.packing.position(entry)].link as usize;
+            self.problem.graph().add_costs(link, 1, totals);
+        }
         let Packing { base, shift, .. } = self.packing;
-        let open_cost = (i128::from(keys) << shift) + base * self.tree_size as i128;
+        let open_cost = raised(keys.into(), shift) + product(self.tree_size as i64, base);
         Ok(Some(prices.of_totals(self.taken_totals) + open_cost))
     }
 
@@ -135,8 +132,10 @@ impl LinkDomain<'_> {
                 }
                 for (position, (entry, open)) in entries.iter_mut().zip(links).enumerate() {
                     meter.poll(position)?;
-                    let key =
-                        (prices.of_link(graph, open.link as usize) - least) >> self.packing.shift;
+                    let key = lowered(
+                        prices.of_link(graph, open.link as usize) - least,
+                        self.packing.shift,
+                    );
                     *entry = self.packing.pack(key as i64, position);
                 }
                 Ok(())

@@ -18,7 +18,8 @@ use self::anneal::Annealer;
 use self::compact::Compact;
 use self::rooting::Rooting;
 use self::sweep::Packing;
-use crate::check::Workspace;
+use crate::check::Offered;
+use crate::domain::Base;
 use crate::domain::roles::{
     Branch, Dimensions, Domain, Mark, PrimalHeuristic, Relaxation, Relaxed,
 };
@@ -30,7 +31,7 @@ use crate::stage::StageObjective;
 use crate::target::{IS_DEVICE, Index, NONE};
 use crate::trace::{Cause, Deduction, Pruned, Reason};
 use crate::union_find::UnionFind;
-use crate::{Problem, bits};
+use crate::{Problem, Violation, bits};
 
 /// Up to this many links, sets of all of them are short enough never to be renumbered. A device
 /// never renumbers, which saves the room for second numbers.
@@ -435,12 +436,8 @@ impl PrimalHeuristic for LinkDomain<'_> {
     }
 }
 
-impl<'a> LinkDomain<'a> {
-    pub(super) fn lend(&mut self) -> Workspace<'_, 'a> {
-        Workspace {
-            problem: &self.problem,
-            parts: &mut self.scratch,
-            tree: None,
-        }
+impl Base for LinkDomain<'_> {
+    fn check(&mut self, links: &[u32], offered: &mut Offered<'_>) -> Result<(), Violation> {
+        offered.take_plain(&self.problem, links, &mut self.scratch)
     }
 }

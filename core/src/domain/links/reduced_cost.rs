@@ -14,6 +14,7 @@ use crate::sort::partition;
 use crate::target::{Index, NONE};
 use crate::trace::Reason;
 use crate::union_find::UnionFind;
+use crate::wide::lowered;
 
 /// Finds each tree link's cheapest replacement: the first outside link whose cycle covers it.
 struct Replacements<'s, 'a> {
@@ -64,7 +65,7 @@ impl Visitor for Replacements<'_, '_> {
 
 impl LinkDomain<'_> {
     pub(super) fn close_by_reduced_cost(&mut self, slack: i128, meter: &mut Meter<'_>) -> Pass {
-        let slack = i64::try_from(slack >> self.packing.shift).unwrap_or(i64::MAX);
+        let slack = i64::try_from(lowered(slack, self.packing.shift)).unwrap_or(i64::MAX);
         let survivors = self.sift_outside_links(slack, meter)?;
         self.find_replaceable(survivors, slack, meter)?;
 

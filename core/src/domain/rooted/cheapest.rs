@@ -11,6 +11,7 @@ use crate::meter::{Meter, Pass};
 use crate::model::graph::{widen, with_costs};
 use crate::target::Index;
 use crate::trace::Reason;
+use crate::wide::lowered;
 
 /// The key of an implied link in Prim's algorithm.
 const IMPLIED: i64 = i64::MIN;
@@ -39,7 +40,7 @@ impl RootedDomain<'_> {
         self.shift = (dearest.ilog2() + 1 + self.headroom).saturating_sub(61);
         for (done, link) in self.choices.links().enumerate() {
             meter.poll(done)?;
-            self.prices[link] = (prices.of_link(graph, link) >> self.shift) as i64;
+            self.prices[link] = lowered(prices.of_link(graph, link), self.shift) as i64;
         }
         Ok(())
     }

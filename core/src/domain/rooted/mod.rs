@@ -16,8 +16,9 @@ use self::anneal::{Annealer, Guide};
 use self::arborescence::Arborescence;
 #[cfg(not(any(target_os = "none", owatree_small)))]
 pub(crate) use self::flows::FlowDomain;
-use crate::check::Workspace;
+use crate::check::Offered;
 use crate::digraph::{Choices, Digraph, Heap, RootedTree};
+use crate::domain::Base;
 use crate::domain::roles::{
     Branch, Dimensions, Domain, Mark, PrimalHeuristic, Relaxation, Relaxed,
 };
@@ -28,7 +29,8 @@ use crate::meter::{Meter, Pass};
 use crate::target::Index;
 use crate::trace::{Cause, Pruned};
 use crate::union_find::UnionFind;
-use crate::{Problem, bits, rules};
+use crate::wide::{lowered, raised};
+use crate::{Problem, Violation, bits, rules};
 
 pub(crate) struct RootedDomain<'a> {
     digraph: Digraph<'a>,
@@ -160,7 +162,7 @@ impl Relaxation for RootedDomain<'_> {
         self.cheapest.add_up(&self.digraph.problem, totals);
         self.is_cheapest_allowed = rules::allow(&self.digraph, &self.cheapest);
         Ok(Some(Relaxed {
-            cost: i128::from(cost) << self.shift,
+            cost: raised(cost.into(), self.shift),
             allowed: self.is_cheapest_allowed,
         }))
     }
@@ -171,7 +173,7 @@ impl Relaxation for RootedDomain<'_> {
 
     fn fix_by_reduced_cost(&mut self, slack: i128, meter: &mut Meter<'_>) -> Pass {
         meter.charge(100 * self.digraph.links + 100 * self.digraph.nodes);
-        let slack = i64::try_from(slack >> self.shift).unwrap_or(i64::MAX);
+        let slack = i64::try_from(lowered(slack, self.shift)).unwrap_or(i64::MAX);
         if self.digraph.sums_paths {
             self.drop_detours(slack, meter)
         } else {
@@ -211,12 +213,13 @@ impl PrimalHeuristic for RootedDomain<'_> {
     }
 }
 
-impl<'a> RootedDomain<'a> {
-    pub(crate) fn lend(&mut self) -> Workspace<'_, 'a> {
-        Workspace {
-            problem: &self.digraph.problem,
-            parts: &mut self.parts,
-            tree: Some(&mut self.scratch),
-        }
+impl Base for RootedDomain<'_> {
+    fn check(&mut self, links: &[u32], offered: &mut Offered<'_>) -> Result<(), Violation> {
+        offered.take_rooted(
+            &self.digraph.problem,
+            links,
+            &mut self.parts,
+            &mut self.scratch,
+        )
     }
 }

@@ -1,6 +1,6 @@
 //! The scenarios' multipliers in the ascent, which move together with the flow multipliers.
 
-use crate::dual::Order;
+use crate::dual::{Order, project};
 use crate::memory::Arena;
 use crate::stage::{Stage, StageObjective};
 
@@ -13,8 +13,6 @@ pub(super) struct Scenarios<'a> {
     pub(super) trial: &'a mut [f64],
     /// The recent solutions' mean scores, less any ceilings of leximax.
     slope: &'a mut [f64],
-    /// The blocks of the projection: each one's mean excess and its length.
-    blocks: &'a mut [[f64; 2]],
 }
 
 impl<'a> Scenarios<'a> {
@@ -23,7 +21,6 @@ impl<'a> Scenarios<'a> {
             centre: arena.take(scenarios),
             trial: arena.take(scenarios),
             slope: arena.take(scenarios),
-            blocks: arena.take(scenarios),
         }
     }
 
@@ -42,40 +39,13 @@ impl<'a> Scenarios<'a> {
         for ((trial, centre), slope) in self.trial.iter_mut().zip(&*self.centre).zip(&*self.slope) {
             *trial = centre + length * (slope - mean);
         }
-        self.project(objective, order);
+        project(objective, self.trial, order);
         // Where capacities go by size, one projection is exact.
         let is_admissible = objective.symmetric_weights().is_some()
-            || (0..8).any(|_| self.project(objective, order) <= TOLERANCE);
+            || (0..8).any(|_| project(objective, self.trial, order) <= TOLERANCE);
         if !is_admissible {
             self.trial.copy_from_slice(self.centre);
         }
-    }
-
-    /// Projects the trial onto the capacities of its most exceeded chain of sets, by pooling
-    /// adjacent violators. Returns the greatest change.
-    fn project(&mut self, objective: &StageObjective<'_>, order: &mut Order<'_>) -> f64 {
-        let per_mass = 1.0 / objective.mass as f64;
-        order.arrange(objective, self.trial, |capacity| capacity as f64 * per_mass);
-        let (mut count, mut before) = (0, 0);
-        objective.along(order.ranking, |rank, capacity| {
-            let share = (capacity - before) as f64 * per_mass;
-            let (mut mean, mut length) = (self.trial[order.ranking[rank] as usize] - share, 1.0);
-            while count > 0 && self.blocks[count - 1][0] < mean {
-                count -= 1;
-                let [earlier, more] = self.blocks[count];
-                mean = (mean * length + earlier * more) / (length + more);
-                length += more;
-            }
-            self.blocks[count] = [mean, length];
-            (count, before) = (count + 1, capacity);
-        });
-        let mut ranking = order.ranking.iter();
-        for &[mean, length] in &self.blocks[..count] {
-            for &scenario in ranking.by_ref().take(length as usize) {
-                self.trial[scenario as usize] -= mean;
-            }
-        }
-        self.blocks[0][0].max(-self.blocks[count - 1][0])
     }
 
     /// Blends a solution's totals into the slope, and returns what to add to its priced totals
