@@ -226,7 +226,7 @@ fn a_plan_and_its_reports() -> Outcome {
     } = *routes.of(1);
     assert_eq!(
         (parent, link, depth, children, backup),
-        (Some(2), Some(2), 2, 0, Some(0))
+        (Some(2), Some(2), 2, 0, None)
     );
     assert_eq!(
         (
@@ -240,7 +240,7 @@ fn a_plan_and_its_reports() -> Outcome {
         [routes.critical_links(), routes.critical_nodes()],
         [[3], [2]]
     );
-    assert!(routes.without_backup().eq([2, 3]));
+    assert!(routes.without_backup().eq([2, 1, 3]));
 
     let Changes {
         new_links,
