@@ -3,13 +3,14 @@
 //! Tries are taken to fail independently, and a hop gives up after the allowed number.
 
 use crate::graph::RootedTree;
-use crate::{Delivery, Direction, Figure, Network};
+use crate::model::rules::Rules;
+use crate::{Delivery, Direction, Figure};
 
 /// How packets fare in one scenario, or on a radio that hops over all of them.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct PacketDelivery {
-    /// The share of each node's packets that arrives; 1 for a root.
+    /// The share of each node's packets that arrives; 1 for a root, and 0 from a stand-in root down.
     pub by_node: Vec<f64>,
     /// The share of all traffic that arrives. Roots send none.
     pub mean: f64,
@@ -23,19 +24,16 @@ pub struct PacketDelivery {
 
 impl PacketDelivery {
     /// One for each scenario, and one for a hopping radio if they are channels. None without
-    /// ratios, or if all nodes are roots. A node that the tree misses delivers nothing.
-    pub(crate) fn of_tree(
-        network: &Network,
-        shape: &RootedTree,
-        traffic: &[Figure],
-    ) -> (Vec<Self>, Option<Self>) {
-        let Some(links) = network
-            .delivery()
-            .filter(|_| senders(shape).next().is_some())
-        else {
+    /// ratios, or if all nodes are roots. A node that the tree does not join to one of the user's
+    /// roots delivers nothing.
+    pub(crate) fn of_tree(rules: &Rules<'_>, tree: &[u32]) -> (Vec<Self>, Option<Self>) {
+        let (network, gateways) = (rules.network, &rules.roots[..rules.gateways]);
+        let nodes = network.node_count();
+        let Some(links) = network.delivery().filter(|_| gateways.len() < nodes) else {
             return (Vec::new(), None);
         };
-        let mut traffic: Vec<f64> = traffic.iter().map(Figure::to_f64).collect();
+        let shape = &RootedTree::of(nodes, network.ends(), tree, gateways);
+        let mut traffic: Vec<f64> = rules.traffic.iter().map(Figure::to_f64).collect();
         // Where nobody sends, every node counts alike.
         if senders(shape).all(|node| traffic[node as usize] == 0.0) {
             traffic.fill(1.0);

@@ -74,7 +74,7 @@ impl Routes {
                 Element::Node(node) => critical_nodes.push(node),
             }
         }
-        let (delivery, hopping) = PacketDelivery::of_tree(model.network, &shape, &rules.traffic);
+        let (delivery, hopping) = PacketDelivery::of_tree(rules, tree);
         Self {
             by_node,
             delivery,

@@ -278,7 +278,7 @@ impl<'n> Scorer<'n> {
         let label = |node: u32| network.label(node).to_owned();
         let is_dead =
             |&&link: &&u32| (0..totals.len()).all(|scenario| network.is_dead(link, scenario));
-        let (each, hopping) = PacketDelivery::of_tree(network, &shape, &rules.traffic);
+        let (each, hopping) = PacketDelivery::of_tree(rules, links);
         Score {
             parents: shape
                 .top_down()

@@ -141,8 +141,7 @@ impl Run<'_, '_> {
         let missed = counted(self.plan.cut_off().len(), "node");
         let (plan, rules) = (&mut self.plan, &self.model.rules);
         if let Some(losses) = plan.losses.as_mut().filter(|_| rules.gateways > 0) {
-            (losses.delivery, losses.hopping) =
-                PacketDelivery::of_tree(rules.network, &rules.rooted(&links), &rules.traffic);
+            (losses.delivery, losses.hopping) = PacketDelivery::of_tree(rules, &links);
         }
         plan.baselines
             .retain(|baseline| baseline.kind != BaselineKind::Best);

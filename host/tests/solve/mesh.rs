@@ -185,6 +185,16 @@ fn rounding_lets_no_long_path_through() {
 }
 
 #[test]
+fn what_reaches_only_a_stand_in_root_is_lost() {
+    let folder = Folder::with("source,target,scenario,pdr\na,g,day,0.5\nx,y,day,1\n");
+    let plan = folder.solve("--root g --forest --tries 1");
+    let day = &plan["delivery"][0];
+    assert_eq!(day["cut_off"], json!(["x", "y"]));
+    assert!((number(&day["mean"]) - 0.25 / 3.0).abs() < 1e-9, "{day}");
+    assert_eq!(number(&day["transmissions"]), 4.0);
+}
+
+#[test]
 fn delivery_follows_from_the_ratios() {
     let folder =
         Folder::with("source,target,channel,pdr\na,g,11,0.5\na,g,12,1\nb,a,11,0.8\nb,a,12,0\n");
