@@ -7,8 +7,9 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::printable::printable;
 
-/// One long label should not push every other row across the screen.
-const WIDEST_PADDED: usize = 40;
+/// One huge label should not push every other row across the screen. A MAC address with the
+/// longest host name still fits.
+const WIDEST_PADDED: usize = 84;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Align {

@@ -248,3 +248,15 @@ fn delivery_follows_from_the_ratios() {
             .is_none()
     );
 }
+
+#[test]
+fn long_host_names_keep_the_columns_in_line() {
+    let folder = Folder::with(RING);
+    folder.write("nodes.csv", &format!("node,name\na,{}\n", "h".repeat(63)));
+    let text = folder
+        .run("solve net.csv --root g --nodes nodes.csv")
+        .stdout;
+    let table = text.lines().skip_while(|line| !line.starts_with("Node "));
+    let widths: Vec<_> = table.take(5).map(str::len).collect();
+    assert_eq!(widths, [widths[0]; 5], "{text}");
+}
