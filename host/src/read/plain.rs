@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::assemble::{cost_fields, no_cost};
 use super::error::count;
 use super::links::{Links, Listing};
-use super::measured::log::detect::time_column;
+use super::measured::log::detect::{doubtful_time, time_column};
 use super::measured::{PERFECT_COST, label_order};
 use super::quality::Meaning;
 use super::text::cell::Content;
@@ -170,7 +170,16 @@ fn cost_columns(
                     )));
                 }
             }
-            cost_fields(&names, &contents, notes)?
+            let columns = cost_fields(&names, &contents, notes)?;
+            if let Some(time) = doubtful_time(sheet, &columns).filter(|_| options.layout.is_none())
+            {
+                notes.push(format!(
+                    "took {} for a cost, and rows with the same ends for parallel links; {} reads a log",
+                    sheet.column(time),
+                    spelled("--window or --value-column")
+                ));
+            }
+            columns
         }
     };
     if !sheet.has_header && options.header.is_none() {

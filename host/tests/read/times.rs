@@ -223,3 +223,24 @@ fn only_a_flushed_gzip_of_a_log_may_lack_its_end() {
     let packed = gzip(LOG.as_bytes());
     assert_refused(&options, &packed[..packed.len() - 12], "cut short");
 }
+
+#[test]
+fn small_times_ahead_of_the_ends_make_a_log() {
+    assert_eq!(links("time,source,target,etx\n1,a,b,1\n2,a,b,3\n"), "a,b,2");
+    assert_eq!(links("time,source,target,pdr\n1,a,b,0.5\n"), "a,b,512");
+    assert_eq!(
+        links("time,source,target,cost\n1,a,b,5\n2,b,c,3\n"),
+        "a,b,1,5 b,c,2,3"
+    );
+    assert_eq!(
+        links("source,target,pdr,time\na,b,0.4,1\na,b,0.6,2\n"),
+        "a,b,512"
+    );
+    let behind = "source,target,time,cost\na,b,1,5\na,b,2,3\n";
+    assert_eq!(links(behind), "a,b,1,5 a,b,2,3");
+    assert_noted(&read(&ReadOptions::new(), behind), "(\"time\") for a cost");
+    assert_eq!(
+        links_with(&ReadOptions::new().value_column("cost"), behind),
+        "a,b,4"
+    );
+}

@@ -12,6 +12,9 @@ use crate::read::text::sheet::Sheet;
 use crate::read::{Measure, ReadError, ReadOptions};
 use crate::spelling::spelled;
 
+/// A share of rows whose link has come before, above which they hardly are parallel links.
+const MANY_REPEATS: f64 = 0.4;
+
 /// Names of the value column, the likeliest first, and what each says about the values.
 const VALUE_NAMES: [(&str, Option<Measure>); 11] = [
     ("value", None),
@@ -67,11 +70,13 @@ pub(crate) fn is_log(sheet: &Sheet<'_>, options: &ReadOptions) -> bool {
     let has_channel = sheet.find(&["channel"]).is_some();
     let is_radio_log = has_channel && (has_quality || sheet.find(&["etx"]).is_some());
     let is_timed_log = || {
-        time_column(sheet).is_some_and(|time| {
-            // Beside mere dates, a few links that come again are parallel links.
-            let is_date = key(&sheet.names[time]) == "date";
-            has_quality || repeats(sheet) > if is_date { 0.4 } else { 0.0 }
-        })
+        time_column(sheet)
+            .or_else(|| relative_time(sheet, options))
+            .is_some_and(|time| {
+                // Beside mere dates, a few links that come again are parallel links.
+                let is_date = key(&sheet.names[time]) == "date";
+                has_quality || repeats(sheet) > if is_date { MANY_REPEATS } else { 0.0 }
+            })
     };
     // `--measure cost` for a quality beside other costs asks for the table as it stands.
     let has_measured_column = |measure| {
@@ -122,6 +127,27 @@ pub(crate) fn time_column(sheet: &Sheet<'_>) -> Option<usize> {
         })
 }
 
+/// A column called `time` that may count from any start. It stands ahead of the ends, where a table
+/// of costs hardly has it, or beside a quality that is measured again and again.
+fn relative_time(sheet: &Sheet<'_>, options: &ReadOptions) -> Option<usize> {
+    let time = sheet.find(&["time", "ts", "t"])?;
+    let may_mix_kinds = !options.factors.is_empty()
+        || options.are_gains()
+        || options.measure == Some(Measure::Cost);
+    let is_remeasured = || {
+        (sheet.other_columns()).any(|column| Meaning::quality_of(&sheet.names[column]).is_some())
+            && repeats(sheet) > MANY_REPEATS
+    };
+    (sheet.ends.iter().all(|&end| time < end) || (!may_mix_kinds && is_remeasured()))
+        .then_some(time)
+}
+
+/// A cost column called `time`, if links come again so often that it may date a log's rows.
+pub(crate) fn doubtful_time(sheet: &Sheet<'_>, costs: &[usize]) -> Option<usize> {
+    (sheet.find(&["time"]))
+        .filter(|time| costs.contains(time) && costs.len() > 1 && repeats(sheet) > MANY_REPEATS)
+}
+
 /// The column of times. Where the options ask for times, its name is enough.
 pub(super) fn clock(sheet: &Sheet<'_>, options: &ReadOptions) -> Option<usize> {
     let named = || {
@@ -129,7 +155,9 @@ pub(super) fn clock(sheet: &Sheet<'_>, options: &ReadOptions) -> Option<usize> {
             .time_option()
             .and(sheet.find(&["time", "ts", "t", "date"]))
     };
-    time_column(sheet).or_else(named)
+    time_column(sheet)
+        .or_else(named)
+        .or_else(|| relative_time(sheet, options))
 }
 
 /// Whether one column has the date and another the time of day, so that neither tells the time.
