@@ -180,10 +180,34 @@ fn an_importance_never_passes_to_another_scenario() {
     let request = request().importance([3, 1]);
     let folds = run_with(&ReadOptions::new(), &request, &log).unwrap().folds;
     assert!(folds[0].gain().is_some());
-    assert!(folds[1].reason.as_ref().unwrap().contains("--scenarios"));
-    let ordered = ReadOptions::new().scenarios(["x", "y"]);
-    let folds = run_with(&ordered, &request, &log).unwrap().folds;
     assert_eq!(folds[1].gain(), folds[0].gain());
+
+    // From the second hour on, z takes the place of x.
+    let renamed = |row: &str| match row.starts_with("0,") {
+        true => format!("{row}\n"),
+        false => row.replace(",x,", ",z,") + "\n",
+    };
+    let log: String = rows.lines().map(renamed).collect();
+    let folds = run_with(&ReadOptions::new(), &request, &log).unwrap().folds;
+    assert!(folds[0].reason.as_ref().unwrap().contains("--scenarios"));
+}
+
+#[test]
+fn later_rows_do_not_order_the_scenarios_of_a_plan() {
+    let request = request().importance([3, 1]);
+    let in_order = triangle(&[UNEVEN; 2]);
+    let later_first = in_order.replace(HEADER, &format!("{HEADER}3600,a,b,y,2\n"));
+    let [one, other] = [in_order, later_first].map(|log| {
+        let mut backtest = run_with(&ReadOptions::new(), &request, &log).unwrap();
+        backtest
+            .folds
+            .remove(0)
+            .shortest_paths
+            .unwrap()
+            .training_value
+    });
+    assert!(one.is_some());
+    assert_eq!(one, other);
 }
 
 /// Rows of random delivery ratios between `nodes` nodes.

@@ -76,8 +76,8 @@ fn a_period_holds_its_start_and_not_its_end() {
         LOG.replace("time,", "timestamp,"),
     ] {
         let reading = read(&period, &log);
-        assert_eq!(reading.network.scenarios(), ["12", "11"]);
-        assert_eq!(links_with(&period, &log), "a,b,512,200");
+        assert_eq!(reading.network.scenarios(), ["11", "12"]);
+        assert_eq!(links_with(&period, &log), "a,b,200,512");
         assert!(reading.network.dropped_nodes().eq(["c"]));
     }
     assert_eq!(

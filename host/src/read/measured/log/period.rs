@@ -23,14 +23,21 @@ impl Log {
         let from = self.options.from.filter(|_| self.options.last.is_none());
         let origin = from.or(self.times().min()).unwrap_or_default();
         let scale = self.scale(&rows, notes)?;
-        self.network(&rows, origin, &scale, None, notes)
+        self.network(
+            &rows,
+            &Split::new(self, &rows, origin, None),
+            &scale,
+            None,
+            notes,
+        )
     }
 
     /// The network of a period.
     pub(crate) fn during(&self, period: &Range<Time>) -> Result<Network, ReadError> {
         let (rows, mut notes) = (self.rows_in(period), Vec::new());
         let scale = self.scale(&rows, &mut notes)?;
-        let mut network = self.network(&rows, period.start, &scale, None, &mut notes)?;
+        let split = Split::new(self, &rows, period.start, Some(period.end));
+        let mut network = self.network(&rows, &split, &scale, None, &mut notes)?;
         network.provenance.notes = notes;
         Ok(network)
     }
@@ -45,9 +52,10 @@ impl Log {
     ) -> Result<Network, ReadError> {
         let notes = &mut Vec::new();
         let scale = self.scale(&self.rows_in(training), notes)?;
+        let rows = self.rows_in(test);
         self.network(
-            &self.rows_in(test),
-            test.start,
+            &rows,
+            &Split::new(self, &rows, test.start, Some(test.end)),
             &scale,
             Some(planned),
             notes,
@@ -128,13 +136,12 @@ impl Log {
     fn network(
         &self,
         rows: &[&Row],
-        origin: Time,
+        split: &Split<'_>,
         scale: &Scale<'_>,
         like: Option<&Network>,
         notes: &mut Vec<String>,
     ) -> Result<Network, ReadError> {
         let options = &self.options;
-        let split = Split::new(self, rows, origin);
         notes.extend(split.note());
         let silent = (0..)
             .zip(self.nodes_in(rows))
@@ -150,7 +157,7 @@ impl Log {
         }
         let mut silence = k7::Silence::default();
         if self.is_k7() {
-            silence = k7::tally(self, rows, &split, scale, &mut measurements, notes)?;
+            silence = k7::tally(self, rows, split, scale, &mut measurements, notes)?;
         } else {
             for row in rows {
                 let tally = measurements.tally(row.ends, split.scenarios(row).start)?;

@@ -34,17 +34,22 @@ pub(super) struct Split<'l> {
 }
 
 impl<'l> Split<'l> {
-    /// Windows begin at `origin`.
-    pub(super) fn new(log: &'l Log, rows: &[&Row], origin: Time) -> Self {
+    /// Windows begin at `origin`. No row from `horizon` on has a part in the scenarios' order.
+    pub(super) fn new(log: &'l Log, rows: &[&Row], origin: Time, horizon: Option<Time>) -> Self {
         let by = match (log.options.hours, log.options.window) {
             (Some(hours), _) => By::Hours(hours),
             (_, Some(length)) => By::Window(length, origin),
             _ => By::Column,
         };
         let mut keys: IndexSet<_, _> = rows.iter().filter_map(|row| by.key(row)).collect();
-        // Names keep the order in which they came.
-        if log.is_k7() || !matches!(by, By::Column) {
-            keys.sort_unstable();
+        // Names keep their order in the whole log, so that a place means the same in any period.
+        match (by, horizon) {
+            (By::Column, Some(horizon)) if !log.is_k7() => {
+                let known = log.rows.iter().filter(|row| row.stamp.time < horizon);
+                let known = known.filter_map(|row| by.key(row));
+                keys = known.filter(|key| keys.contains(key)).collect();
+            }
+            _ => keys.sort_unstable(),
         }
         Self { log, by, keys }
     }
