@@ -44,6 +44,12 @@ impl Time {
         Self(later.unwrap_or(NaiveDateTime::MAX))
     }
 
+    /// The Unix seconds, if they read like a year or a day: `2018` or `20180111`.
+    pub(crate) fn as_date_in_digits(self) -> Option<i64> {
+        let seconds = self.0.and_utc().timestamp();
+        matches!(seconds, 1970..2200 | 19_700_101..22_000_000).then_some(seconds)
+    }
+
     /// How much later this is, or zero.
     pub(crate) fn since(self, earlier: Self) -> Duration {
         (self.0 - earlier.0).to_std().unwrap_or_default()
@@ -62,7 +68,9 @@ impl Time {
 
 impl Stamp {
     pub(crate) fn parse(text: &str) -> Result<Self, String> {
-        let written = iso(text).or_else(|| Some(unix(text)?.fixed_offset()));
+        let written = iso(text)
+            .or_else(|| iso(&extended(text)?))
+            .or_else(|| Some(unix(text)?.fixed_offset()));
         let written = written.ok_or_else(|| {
             format!(
                 "{} is not a time such as 2018-01-11T16:32:22 or Unix seconds",
@@ -74,6 +82,13 @@ impl Stamp {
             hour: written.hour() as u8,
         })
     }
+}
+
+/// ISO 8601's basic format, such as `20180111T163222Z`, with the separators put in.
+fn extended(text: &str) -> Option<String> {
+    let (time, rest) = NaiveDateTime::parse_and_remainder(text, "%Y%m%dT%H%M%S").ok()?;
+    // The parser also takes fields of one digit, which would be a guess.
+    (text.len() - rest.len() == "20180111T163222".len()).then(|| format!("{time}{rest}"))
 }
 
 fn iso(text: &str) -> Option<DateTime<FixedOffset>> {

@@ -43,6 +43,8 @@ fn times_are_iso_8601_or_unix() {
         "2024-05-01 02:00:00 +0200",
         "2024-04-30T19:00:00-05",
         "2024-05-01 00:00:00 UTC",
+        "20240501T000000Z",
+        "20240501T020000.0+0200",
         "1714521600",
         "1714521600.0",
         "1714521600000",
@@ -57,6 +59,7 @@ fn times_are_iso_8601_or_unix() {
         "2024-02-30",
         "12:00",
         "20240501000000",
+        "2024051T000000",
         "-5",
         "1e300",
         "2024-05-01T00:00+02:00x",
@@ -243,4 +246,15 @@ fn small_times_ahead_of_the_ends_make_a_log() {
         links_with(&ReadOptions::new().value_column("cost"), behind),
         "a,b,4"
     );
+}
+
+#[test]
+fn a_date_in_digits_does_not_pass_for_a_start_in_1970() {
+    let from = |text| ReadOptions::new().from_time(time(text));
+    for text in ["20240502", "2025"] {
+        assert_refused(&from(text), LOG, "for Unix seconds");
+    }
+    assert_eq!(links_with(&from("0"), LOG), links(LOG));
+    let relative = "time,source,target,etx\n0,a,b,1\n3600,a,b,3\n";
+    assert_eq!(links_with(&from("2025"), relative), "a,b,3");
 }

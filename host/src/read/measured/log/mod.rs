@@ -9,6 +9,8 @@ mod period;
 mod split;
 pub(crate) mod tail;
 
+use std::time::Duration;
+
 use indexmap::IndexMap;
 
 use self::parser::{RowParser, Scenario};
@@ -21,6 +23,8 @@ use crate::read::time::Stamp;
 use crate::read::{ReadError, ReadOptions, Time};
 use crate::spelling::spelled;
 use crate::{Decimal, Network, NetworkError};
+
+const DECADE: Duration = Duration::from_secs(3652 * 86_400);
 
 /// The rows of a timestamped log, for a [backtest](crate::Request::backtest); see [`ReadOptions::read_log`].
 #[derive(Clone, Debug)]
@@ -130,6 +134,14 @@ impl Log {
         };
         if (from, until, last) == (None, None, None) {
             return Ok(());
+        }
+        // Such a start would keep every row. A log that counts from its own start may well mean it.
+        let is_far_before = |from: &Time| first.since(*from) > DECADE;
+        if let Some(digits) = from.filter(is_far_before).and_then(Time::as_date_in_digits) {
+            return Err(ReadError::misfit(format!(
+                "{} takes {digits} for Unix seconds, and the log begins at {first}; write a date as 2018-01-11",
+                spelled("--from")
+            )));
         }
         self.rows.retain(|row| {
             let time = row.stamp.time;
