@@ -128,7 +128,7 @@ fn a_gap_in_the_log_gives_no_fold_to_test_and_then_none_to_plan() {
             .reason
             .as_ref()
             .unwrap()
-            .contains("no measurements")
+            .contains("no measurements from 1970-01-01T03:00:00Z until 1970-01-01T04:00:00Z")
     );
     assert_eq!(backtest.summary.wins, 2);
 }

@@ -35,6 +35,12 @@ impl Log {
     /// The network of a period.
     pub(crate) fn during(&self, period: &Range<Time>) -> Result<Network, ReadError> {
         let (rows, mut notes) = (self.rows_in(period), Vec::new());
+        if rows.is_empty() {
+            let Range { start, end } = period;
+            return Err(ReadError::new(format!(
+                "there are no measurements from {start} until {end} to plan on"
+            )));
+        }
         let scale = self.scale(&rows, &mut notes)?;
         let split = Split::new(self, &rows, period.start, Some(period.end));
         let mut network = self.network(&rows, &split, &scale, None, &mut notes)?;
