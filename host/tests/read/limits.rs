@@ -1,7 +1,7 @@
 //! Inputs at and past the limits.
 
-use owatree::Network;
 use owatree::read::ReadOptions;
+use owatree::{Cause, Network};
 
 use crate::{assert_refused, read};
 
@@ -50,4 +50,18 @@ fn a_file_past_the_size_limit_is_refused_unread() {
         error.to_string().ends_with("limit of 1 GiB, unpacked"),
         "{error}"
     );
+}
+
+#[test]
+fn too_many_attributes_in_json_are_too_large() {
+    let attributes: String = (0..5000).map(|at| format!(r#", "a{at}": 1"#)).collect();
+    let link = format!(r#"{{"source": "a", "target": "b"{attributes}}}"#);
+    for file in [
+        format!("[{link}]"),
+        format!(r#"{{"links": [{link}]}}"#),
+        link,
+    ] {
+        let error = ReadOptions::new().read_bytes("in", file).unwrap_err();
+        assert_eq!(error.cause(), Cause::TooLarge, "{error}");
+    }
 }

@@ -280,7 +280,10 @@ pub(super) type Member<'a> = (Cow<'a, str>, Cow<'a, str>);
 
 impl<'a> Object<'a> {
     pub(super) fn parse(raw: &'a RawValue) -> Result<Self, ReadError> {
-        serde_json::from_str(raw.get()).map_err(|error| ReadError::new(cause(&error)))
+        let object: Self =
+            serde_json::from_str(raw.get()).map_err(|error| ReadError::new(cause(&error)))?;
+        NetworkError::check(object.0.len(), MAX_COLUMNS, "attributes")?;
+        Ok(object)
     }
 
     /// The members as text. A list such as `"costs": [3, 2]` gives `costs1` and `costs2`, unless it
@@ -341,12 +344,10 @@ impl<'de> Deserialize<'de> for Object<'de> {
             fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Object<'de>, A::Error> {
                 let mut members = Vec::with_capacity(8);
                 while let Some((Text(name), value)) = map.next_entry()? {
-                    if members.len() == MAX_COLUMNS {
-                        return Err(serde::de::Error::custom(format!(
-                            "more than the limit of {MAX_COLUMNS} attributes"
-                        )));
+                    // One more than the limit is enough for `parse` to refuse it.
+                    if members.len() <= MAX_COLUMNS {
+                        members.push((name, value));
                     }
-                    members.push((name, value));
                 }
                 Ok(Object(members))
             }
