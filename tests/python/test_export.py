@@ -134,6 +134,9 @@ class ExportTest(unittest.TestCase):
         options = ("--root", "g", "--max-stretch", "1.2")
         self.assertIn("--max-stretch", self.warnings(fine, "lp", *options))
         self.assert_same_optimum(fine, *options)
+        never_met = ("--root", "g", "--max-stretch", "1000000")
+        self.assertNotIn("--max-stretch", self.warnings(fine, "lp", *never_met))
+        self.assert_same_optimum(fine, *never_met)
 
     def test_decimals_negatives_loops_and_labels_that_look_like_syntax(self) -> None:
         instance = self.file("awkward.csv", AWKWARD)

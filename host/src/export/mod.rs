@@ -14,6 +14,7 @@ use crate::engine::mip::flow::{Arcs, LONGEST_PATH};
 use crate::engine::mip::lorenz::{self, Units};
 use crate::engine::mip::program::Program;
 use crate::model::Model;
+use crate::model::rules::Rules;
 use crate::spelling::spelled;
 use crate::{Cause, Error, Figure, Network, Request, Result};
 
@@ -116,7 +117,7 @@ impl Request {
             Some("some costs dwarf the rest; leave out links that are never meant to be used")
         } else if conditioning::are_nearly_equal(network, &cost_sizes) {
             Some("the costs are nearly equal beside their size")
-        } else if problem.rules().any(is_too_fine) {
+        } else if is_stretch_too_fine(&problem, &model.rules) {
             Some(
                 "their tolerances may pass a path that is just over --max-stretch; check the tree with evaluate",
             )
@@ -147,8 +148,23 @@ impl Request {
     }
 }
 
-fn is_too_fine(rule: Rule<'_>) -> bool {
-    matches!(rule, Rule::MaxLengthByNode(most) if most.iter().any(|&most| most.unsigned_abs() > LONGEST_PATH))
+/// Whether some path could pass its limit, among lengths that solvers cannot tell apart.
+fn is_stretch_too_fine(problem: &Problem<'_>, rules: &Rules<'_>) -> bool {
+    let graph = problem.graph();
+    problem.rules().any(|rule| {
+        let Rule::MaxLengthByNode(limits) = rule else {
+            return false;
+        };
+        let length = |link| (0..graph.scenarios()).map(|at| graph.cost(link, at)).sum();
+        let longest_link: i64 = (0..graph.links()).map(length).max().unwrap_or(0);
+        let longest = longest_link * (limits.len() as i64 - 1);
+        let limits = || {
+            (rules.nodes().filter(|&node| !rules.is_root[node as usize]))
+                .map(|node| limits[node as usize])
+        };
+        limits().any(|most| most < longest)
+            && limits().any(|most| most.min(longest).unsigned_abs() > LONGEST_PATH)
+    })
 }
 
 /// What is taken off each total: under regret its best, and otherwise nothing.

@@ -39,7 +39,7 @@ pub(crate) struct Rules<'n> {
     pub(crate) notes: Vec<String>,
     is_forbidden: Vec<bool>,
     is_leaf: Vec<bool>,
-    is_root: Vec<bool>,
+    pub(crate) is_root: Vec<bool>,
 }
 
 impl<'n> Rules<'n> {
