@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::model::present::Present;
 use crate::names::read_tree;
 use crate::report::Destination;
 use crate::{Cause, Error, Format, LinkName, Network, Plan, Request, Result};
@@ -77,6 +78,7 @@ impl State {
             .in_option("--state")
             .because(Cause::NoSuchNode));
         }
+        Present::new(network, &tree).map_err(|error| error.in_option("--state"))?;
         Ok(request.current(tree))
     }
 

@@ -50,6 +50,14 @@ fn a_run_without_a_tree_leaves_the_state() {
 }
 
 #[test]
+fn a_state_that_is_no_tree_is_refused_under_its_own_name() {
+    let folder = Folder::with(BEFORE);
+    folder.write("plan.csv", BEFORE);
+    (folder.run("solve net.csv --state plan.csv")).assert_ends(2, "--state: it is not a tree");
+    assert_eq!(folder.read("plan.csv"), BEFORE);
+}
+
+#[test]
 fn options_may_name_what_has_gone() {
     let folder = Folder::with(WITHOUT_A);
     folder.write("traffic.csv", "node,traffic\na,5\n");
