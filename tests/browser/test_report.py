@@ -99,6 +99,13 @@ class Generated800(Rooted):
         snapshots = networks.write_snapshots(cls.folder, cls.size)
         return ["solve", *snapshots, "--gateways", "--forest", *PATHS]
 
+    def test_islands_do_not_hide_the_lowest_delivery(self) -> None:
+        self.open()
+        islands = {name for name, _ in self.listed("Stand-in roots")}
+        lowest = {name for name, _ in self.listed("Lowest delivery")}
+        self.assertTrue(islands and lowest)
+        self.assertFalse(islands & lowest)
+
     def test_map(self) -> None:
         self.open()
         self.page.click("#map")

@@ -38,6 +38,8 @@ function overviewPanel() {
   const far = state.isMap ? map.far : [];
   const worstLinks = nodes.filter((node) => node.costs && !hasDelivery);
   worstLinks.sort((a, b) => (linkCost(b) - linkCost(a)) * (plan.maximize ? -1 : 1));
+  // An island's nodes all deliver nothing, and would hide the others.
+  const loss = (node) => route(node).at(-1).role !== "stand-in" && 1 - (delivery(node) ?? 1);
   const isPart = nodes.length < plan.nodeCount;
   return [
     isPart && element("p", {}, `Only the top ${nodes.length} of the ${plan.nodeCount} nodes are drawn.`),
@@ -47,7 +49,7 @@ function overviewPanel() {
     ...nodeList("Stand-in roots", standIns, (node) => counted(node.size, "node")),
     ...nodeList("Critical relays", weakPoints, (node) => `cuts off ${node.cutsOff}`),
     ...nodeList("Busiest relays", greatest((node) => !node.role && node.load), (node) => `load ${number(node.load)}`),
-    ...nodeList("Lowest delivery", greatest((node) => 1 - (delivery(node) ?? 1)), (node) => percent(delivery(node))),
+    ...nodeList("Lowest delivery", greatest(loss), (node) => percent(delivery(node))),
     ...nodeList("Dead link to the parent", ranked.filter(isDead), (node) => `for ${counted(node.size, "node")}`),
     ...nodeList("Worst links", worstLinks, (node) => number(linkCost(node))),
     element("p", { className: "aside" }, "Pick a node for its route and figures."),
