@@ -95,7 +95,7 @@ impl<'a> Incumbents<'a> {
     /// What a tree must be under, in the present stage, to be of any use.
     #[inline]
     pub(crate) fn incumbent(&self) -> Option<i128> {
-        match self.objective.stage {
+        match self.objective.stage() {
             Stage::Ideal(scenario) => {
                 (self.count > 0).then(|| self.objective.score(self.ideal, scenario).into())
             }
@@ -110,7 +110,7 @@ impl<'a> Incumbents<'a> {
 
     /// The present stage's value of the best tree, which with several wanted is not the incumbent.
     pub(crate) fn stage_best(&self) -> Option<i128> {
-        if self.objective.stage == Stage::Value {
+        if self.objective.stage() == Stage::Value {
             self.best_value()
         } else {
             self.incumbent()
@@ -120,7 +120,7 @@ impl<'a> Incumbents<'a> {
     /// Goes on to the criterion's next stage; false if there is none.
     pub(crate) fn next_stage(&mut self) -> bool {
         let scenarios = self.scores.len();
-        let next = match self.objective.stage {
+        let next = match self.objective.stage() {
             _ if self.count == 0 => return false,
             Stage::Ideal(scenario) if scenario + 1 < scenarios => Stage::Ideal(scenario + 1),
             Stage::Ideal(_) => {
@@ -238,20 +238,24 @@ impl<'a> Incumbents<'a> {
             *score = criterion.sign() * (total - ideal);
         }
         rank_from_worst(self.ranking, self.scores);
-        if !self.sorted.is_empty() {
+        if self.is_leximax() {
             let sorted = row_mut(self.sorted, slot, scenarios);
             for (entry, &scenario) in sorted.iter_mut().zip(&*self.ranking) {
                 *entry = self.scores[scenario as usize];
             }
         }
-        let value = criterion.aggregation().integrate(self.ranking, self.scores);
+        let value = criterion.integrate(self.ranking, self.scores);
         self.values[slot as usize] = StoredValue::new(value);
         value
     }
 
+    fn is_leximax(&self) -> bool {
+        self.objective.criterion.aggregation() == Aggregation::Leximax
+    }
+
     /// By the criterion.
     fn compare(&self, a: u32, b: u32) -> Ordering {
-        if self.sorted.is_empty() {
+        if !self.is_leximax() {
             self.values[a as usize]
                 .get()
                 .cmp(&self.values[b as usize].get())

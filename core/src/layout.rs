@@ -8,20 +8,68 @@ use crate::dual::Master;
 use crate::memory::{Arena, MemoryTier};
 use crate::search::driver::Driver;
 use crate::target::{IS_DEVICE, Index, Real};
-use crate::{Error, Problem, Settings, bits};
+use crate::{Error, Objective, Problem, Settings, bits};
 
 /// Words of memory that serve any [plain](Problem::is_plain) problem of this size, with any
 /// criterion, when one tree is wanted by the default method. For sizing a static buffer.
 pub const fn memory_words(nodes: usize, links: usize, scenarios: usize) -> usize {
-    const INDEX: usize = size_of::<Index>();
-    const REAL: usize = size_of::<Real>();
-    let (rows, width) = (scenarios + 1, Master::width(scenarios));
     let per_link = size_of::<Open>() + 8 + if IS_DEVICE { 0 } else { INDEX };
-    let lp = (2 * rows + 8) * width * REAL;
-    let per_row = 141 + 2 * INDEX;
+    let bytes = nodes * 13 * INDEX + links * per_link + scenario_bytes(scenarios);
     // The constant covers rounding each buffer up to whole words.
-    let bytes = nodes * 13 * INDEX + links * per_link + lp + rows * per_row + 200;
-    bytes.div_ceil(8) + (rows + 5) * bits::words_for(links)
+    bytes.div_ceil(8) + 25 + (scenarios + 6) * bits::words_for(links)
+}
+
+/// What decides the memory of a problem with path costs or limits.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub struct RootedSize {
+    pub nodes: usize,
+    pub links: usize,
+    pub scenarios: usize,
+    pub objective: Objective,
+    pub is_leximax: bool,
+    pub is_directed: bool,
+    pub limits_length: bool,
+}
+
+impl RootedSize {
+    /// As [`memory_words`].
+    pub const fn memory_words(&self) -> usize {
+        let Self {
+            nodes,
+            links,
+            scenarios,
+            ..
+        } = *self;
+        let sums_paths = matches!(self.objective, Objective::Paths);
+        let (mut per_node, mut per_link) = (24 * INDEX + 33, 4 * INDEX + 8);
+        if self.is_directed && !sums_paths {
+            (per_node, per_link) = (per_node + 48, per_link + 16);
+        }
+        if self.limits_length {
+            (per_node, per_link) = (per_node + 24, per_link + 8);
+        }
+        let unsorted = if self.is_leximax { 0 } else { 24 * scenarios };
+        let by_node = nodes.next_multiple_of(4) * per_node;
+        let bytes =
+            by_node + links * per_link + scenario_bytes(scenarios) + scenarios * size_of::<Real>()
+                - unsorted;
+        bytes.div_ceil(8)
+            + 8
+            + 2 * bits::words_for(nodes)
+            + 8 * bits::words_for(links)
+            + 3 * bits::words_for(2 * links)
+            + (scenarios + 1) * bits::words_for(links << sums_paths as u32)
+    }
+}
+
+const INDEX: usize = size_of::<Index>();
+
+/// The master LP and the other buffers that go by the number of scenarios.
+const fn scenario_bytes(scenarios: usize) -> usize {
+    let rows = scenarios + 1;
+    let lp = (2 * rows + 8) * Master::width(scenarios) * size_of::<Real>();
+    lp + rows * (132 + size_of::<Real>() + 2 * INDEX)
 }
 
 impl Problem<'_> {

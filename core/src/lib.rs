@@ -76,6 +76,8 @@ mod wide;
 
 pub use check::Checker;
 pub use error::Error;
+#[doc(hidden)]
+pub use layout::RootedSize;
 pub use layout::memory_words;
 pub use model::criterion::{Aggregation, Criterion, MAX_WEIGHT_MASS};
 pub use model::graph::{Costs, Graph, MAX_SCENARIOS};
@@ -88,6 +90,8 @@ pub use outcome::{Progress, Stats, Status, Tree};
 pub use pseudo_cost::PseudoCost;
 pub use settings::Settings;
 pub use solver::Search;
+#[doc(hidden)]
+pub use target::IS_LEAN;
 pub use target::Node;
 #[cfg(feature = "trace")]
 #[doc(hidden)]

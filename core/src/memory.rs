@@ -2,6 +2,8 @@
 
 use bytemuck::Pod;
 
+use crate::target::IS_LEAN;
+
 /// How much memory a search takes beyond what it cannot do without.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum MemoryTier {
@@ -50,8 +52,8 @@ impl<'a> Arena<'a> {
     /// `least` or `ample`, by the room that this search has.
     pub(crate) fn choose(&self, least: usize, ample: usize) -> usize {
         match self.tier {
-            MemoryTier::Least => least,
-            MemoryTier::Ample => ample.max(least),
+            MemoryTier::Ample if !IS_LEAN => ample.max(least),
+            _ => least,
         }
     }
 

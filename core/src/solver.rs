@@ -1,5 +1,7 @@
 //! The search's public face, which joins the branch and bound to the paper's methods.
 
+use core::mem::MaybeUninit;
+
 use crate::check::Offered;
 use crate::domain::Formulation;
 use crate::layout::Layout;
@@ -55,11 +57,50 @@ impl<'a> Search<'a> {
         settings: Settings,
         memory: &'a mut [u64],
     ) -> Result<Self, Error> {
-        #[cfg(feature = "paper")]
-        Methods::check(problem, &settings)?;
-        let layout = Layout::within(memory.len(), problem, &settings)?;
+        let layout = Self::layout(problem, &settings, memory.len())?;
         let mut arena = Arena::new(memory, layout.tier);
         Ok(Self::carve(&mut arena, problem, &settings, layout))
+    }
+
+    /// As [`new`](Self::new), for a search that is to live elsewhere than on a device's stack.
+    #[doc(hidden)]
+    pub fn new_in<'s>(
+        place: &'s mut MaybeUninit<Self>,
+        problem: &Problem<'a>,
+        settings: &Settings,
+        memory: &'a mut [u64],
+    ) -> Result<&'s mut Self, Error> {
+        let layout = Self::layout(problem, settings, memory.len())?;
+        let arena = &mut Arena::new(memory, layout.tier);
+        let search = Self::carve_driver(place, arena, problem, settings, layout);
+        search.formulation.carve(arena, problem);
+        debug_assert_eq!(arena.used(), layout.words);
+        Ok(search)
+    }
+
+    /// A value reaches a `place` only through the stack, so the two large parts take turns there.
+    #[inline(never)]
+    fn carve_driver<'s>(
+        place: &'s mut MaybeUninit<Self>,
+        arena: &mut Arena<'a>,
+        problem: &Problem<'a>,
+        settings: &Settings,
+        layout: Layout,
+    ) -> &'s mut Self {
+        place.write(Self {
+            driver: Driver::new(arena, problem, settings, layout.dimensions),
+            formulation: Formulation::pending(problem),
+            offered: Offered::new(arena, problem),
+            stats: Stats::default(),
+            #[cfg(feature = "paper")]
+            paper: Methods::new(arena, problem, settings),
+        })
+    }
+
+    fn layout(problem: &Problem<'a>, settings: &Settings, words: usize) -> Result<Layout, Error> {
+        #[cfg(feature = "paper")]
+        Methods::check(problem, settings)?;
+        Layout::within(words, problem, settings)
     }
 
     /// Each part is built straight into the caller's place. Touching one afterwards, or inlining
@@ -231,7 +272,7 @@ impl<'a> Search<'a> {
     /// take the driver's steps in its place. `None` if it is the driver's turn.
     #[inline]
     fn paper_step(&mut self, meter: &mut Meter<'_>) -> Option<Pass> {
-        let is_value = self.driver.incumbents.objective.stage == crate::stage::Stage::Value;
+        let is_value = self.driver.incumbents.objective.stage() == crate::stage::Stage::Value;
         let step = self.paper.next_step().filter(|_| is_value)?;
         let handle = &mut Handle {
             driver: &mut self.driver,

@@ -33,8 +33,8 @@ fn insert_with_stride<T: Copy>(items: &mut [T], stride: usize, before: impl Fn(T
 pub(crate) fn sort_integers(items: &mut [i64]) {
     if IS_DEVICE {
         // Shell's method, with Ciura's strides.
-        for stride in [701, 301, 132, 57, 23, 10, 4, 1] {
-            insert_with_stride(items, stride, |a, b| a < b);
+        for stride in [701_u16, 301, 132, 57, 23, 10, 4, 1] {
+            insert_with_stride(items, stride.into(), |a, b| a < b);
         }
     } else {
         items.sort_unstable();

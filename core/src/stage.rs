@@ -6,7 +6,7 @@
 use crate::memory::Arena;
 use crate::model::criterion::all_scenarios;
 use crate::sort::rank_from_greatest;
-use crate::target::IS_DEVICE;
+use crate::target::{IS_DEVICE, IS_LEAN};
 use crate::wide::product;
 use crate::{Aggregation, Criterion, Problem};
 
@@ -39,6 +39,7 @@ impl Stage {
 }
 
 /// No regret is below 0, and no score is further from 0 than `spread`.
+#[cfg_attr(target_os = "none", inline(never))]
 fn trivial_bound(criterion: &Criterion<'_>, stage: Stage, spread: i64) -> i128 {
     if !matches!(stage, Stage::Ideal(_)) && criterion.is_regret() && criterion.is_monotone() {
         return 0;
@@ -55,7 +56,7 @@ pub(crate) fn first_trivial_bound(problem: &Problem<'_>) -> i128 {
 /// The present stage's objective.
 pub(crate) struct StageObjective<'a> {
     pub(crate) criterion: Criterion<'a>,
-    pub(crate) stage: Stage,
+    stage: Stage,
     /// Zero, or under regret the best totals once they are proved.
     pub(crate) origin: &'a mut [i64],
     /// In a [`Stage::Rank`], the scores of the earlier ranks.
@@ -95,26 +96,31 @@ impl<'a> StageObjective<'a> {
         self.mass = stage.mass(&self.criterion);
     }
 
+    #[inline(always)]
+    pub(crate) fn stage(&self) -> Stage {
+        if IS_LEAN { Stage::Value } else { self.stage }
+    }
+
     pub(crate) fn scenarios(&self) -> usize {
         self.origin.len()
     }
 
     #[inline]
     pub(crate) fn score(&self, totals: &[i64], scenario: usize) -> i64 {
-        self.criterion.sign() * (totals[scenario] - self.origin[scenario])
+        self.criterion.sign() * (totals[scenario] - if IS_LEAN { 0 } else { self.origin[scenario] })
     }
 
     pub(crate) fn is_ideal(&self) -> bool {
-        matches!(self.stage, Stage::Ideal(_))
+        matches!(self.stage(), Stage::Ideal(_))
     }
 
     pub(crate) fn is_convex(&self) -> bool {
-        self.convex || self.stage != Stage::Value
+        IS_LEAN || self.convex || self.stage() != Stage::Value
     }
 
     /// The weights, if a set's capacity depends on its size alone and the stage minimises it.
     pub(crate) fn symmetric_weights(&self) -> Option<&'a [i64]> {
-        match (self.stage, self.criterion.aggregation()) {
+        match (self.stage(), self.criterion.aggregation()) {
             (Stage::Value, Aggregation::Owa(weights)) => Some(weights),
             (
                 Stage::Value,
@@ -130,29 +136,9 @@ impl<'a> StageObjective<'a> {
         }
     }
 
-    /// Whether WOWA's capacity is concave on the subsets of these scenarios: it is if their
-    /// importance, taken together, ends before the weights first rise.
-    pub(crate) fn is_convex_among(&self, scenarios: impl Iterator<Item = u8>) -> bool {
-        let Aggregation::Wowa {
-            weights,
-            importance,
-        } = self.criterion.aggregation()
-        else {
-            return false;
-        };
-        let falling = 1 + weights
-            .windows(2)
-            .take_while(|pair| pair[0] >= pair[1])
-            .count();
-        let share: i64 = scenarios
-            .map(|scenario| importance[scenario as usize])
-            .sum();
-        share * weights.len() as i64 <= self.criterion.denominator() * falling as i64
-    }
-
     /// A lower bound on the stage's objective that needs no work.
     pub(crate) fn trivial_bound(&self) -> i128 {
-        trivial_bound(&self.criterion, self.stage, self.spread)
+        trivial_bound(&self.criterion, self.stage(), self.spread)
     }
 
     /// The same for the criterion's value, whatever the stage.
@@ -163,7 +149,7 @@ impl<'a> StageObjective<'a> {
     /// The weights, if they are all there is to the stage's criterion and never rise.
     #[inline(always)]
     pub(crate) fn convex_weights(&self) -> Option<&'a [i64]> {
-        match (self.stage, self.criterion.aggregation()) {
+        match (self.stage(), self.criterion.aggregation()) {
             (Stage::Value, Aggregation::Owa(weights)) if self.convex => Some(weights),
             _ => None,
         }
@@ -187,14 +173,14 @@ impl<'a> StageObjective<'a> {
 
     #[inline]
     fn walk(&self, order: &[u8], mut visit: impl FnMut(usize, i64)) {
-        if let Stage::Ideal(wanted) = self.stage {
+        if let Stage::Ideal(wanted) = self.stage() {
             let mut capacity = 0;
             for (rank, &scenario) in order.iter().enumerate() {
                 capacity += i64::from(scenario as usize == wanted);
                 visit(rank, capacity);
             }
         } else {
-            self.criterion.aggregation().along(order, visit);
+            self.criterion.along(order, visit);
         }
     }
 
@@ -202,9 +188,9 @@ impl<'a> StageObjective<'a> {
     #[inline]
     pub(crate) fn value(&self, scores: &[i64], ranking: &mut [u8]) -> i128 {
         rank_from_worst(ranking, scores);
-        match self.stage {
+        match self.stage() {
             Stage::Ideal(scenario) => i128::from(scores[scenario]),
-            _ => self.criterion.aggregation().integrate(ranking, scores),
+            _ => self.criterion.integrate(ranking, scores),
         }
     }
 

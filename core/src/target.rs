@@ -59,6 +59,12 @@ pub(crate) type Math = libm::Libm<Real>;
 /// Whether code size counts for more than the last bit of speed, and there is no vector unit.
 pub(crate) const IS_DEVICE: bool = cfg!(any(target_os = "none", owatree_small));
 
+/// With `--cfg owatree_lean`, the core takes only what most routers ask for: path costs of 16 bits
+/// under OWA weights that never rise, with no limit on length. The tests of this constant let the
+/// compiler drop the rest, and what only adds speed.
+#[doc(hidden)]
+pub const IS_LEAN: bool = cfg!(owatree_lean);
+
 /// With the `simd` feature, compiles a function once more for wider vector instructions, and picks
 /// at run time. What it calls must be inlined. Both versions give the same results to the bit.
 macro_rules! vectorised {

@@ -11,14 +11,14 @@ pub(crate) use self::heap::Heap;
 pub(crate) use self::tree::RootedTree;
 use crate::memory::Arena;
 use crate::meter::{Meter, POLL_INTERVAL, Pass};
-use crate::target::Index;
+use crate::target::{IS_LEAN, Index};
 use crate::{Objective, Problem, bits};
 
 pub(crate) struct Digraph<'a> {
     pub(crate) problem: Problem<'a>,
     pub(crate) nodes: usize,
     pub(crate) links: usize,
-    pub(crate) sums_paths: bool,
+    sums_paths: bool,
     /// The loosest limit on any node's depth. All limits are cut down to what any tree could reach.
     pub(crate) max_depth: usize,
     pub(crate) max_changes: usize,
@@ -140,9 +140,14 @@ impl<'a> Digraph<'a> {
         self.tails[arc ^ 1] as usize
     }
 
+    #[inline(always)]
+    pub(crate) fn sums_paths(&self) -> bool {
+        IS_LEAN || self.sums_paths
+    }
+
     /// What the search branches on: the arc itself for paths, and its link for links.
     pub(crate) fn variable_of(&self, arc: usize) -> usize {
-        arc >> usize::from(!self.sums_paths)
+        arc >> usize::from(!self.sums_paths())
     }
 
     /// The arcs out of a node. Those into it are their reverses, `arc ^ 1`.
@@ -222,7 +227,7 @@ impl<'a> Digraph<'a> {
     /// The bits by which a tree's priced totals can pass the dearest link's price.
     pub(crate) fn headroom(&self) -> u32 {
         let mut terms = self.nodes as u64;
-        if self.sums_paths {
+        if self.sums_paths() {
             let traffic: i64 = (0..self.nodes).map(|node| self.traffic(node)).sum();
             terms = terms.saturating_mul(traffic.max(1) as u64);
         }

@@ -15,6 +15,8 @@ use crate::{Problem, Violation};
 
 #[allow(clippy::large_enum_variant)] // There is no heap, and only one of these.
 enum Trees<'a> {
+    /// Until [`Formulation::carve`].
+    Pending,
     Links(LinkDomain<'a>),
     Rooted(RootedDomain<'a>),
     #[cfg(not(any(target_os = "none", owatree_small)))]
@@ -54,7 +56,7 @@ impl Form {
             Trees::Rooted(rooted)
         },
         base: |trees| match trees {
-            Trees::Links(_) => unreachable!(),
+            Trees::Pending | Trees::Links(_) => unreachable!(),
             Trees::Rooted(domain) => domain,
             #[cfg(not(any(target_os = "none", owatree_small)))]
             Trees::Flows(domain) => &mut domain.base,
@@ -75,6 +77,20 @@ impl<'a> Formulation<'a> {
             trees: (form.carve)(arena, problem),
             form,
         }
+    }
+
+    /// One that is of no use until it is carved.
+    #[inline(always)]
+    pub(crate) fn pending(problem: &Problem<'a>) -> Self {
+        Self {
+            trees: Trees::Pending,
+            form: problem.form(),
+        }
+    }
+
+    #[inline(never)]
+    pub(crate) fn carve(&mut self, arena: &mut Arena<'a>, problem: &Problem<'a>) {
+        self.trees = (self.form.carve)(arena, problem);
     }
 
     /// Takes a formulation's memory, in a stack frame that ends with it.

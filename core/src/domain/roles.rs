@@ -122,6 +122,11 @@ pub(crate) trait PrimalHeuristic {
         false
     }
 
+    /// Whether branching on the relaxation seldom comes near an allowed tree.
+    fn outdoes_relaxation(&self) -> bool {
+        false
+    }
+
     /// How many variables are open, if that tells how hard local search is; otherwise 0.
     fn open_variables(&self) -> usize {
         0

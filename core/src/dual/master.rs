@@ -260,7 +260,7 @@ impl<'a> Master<'a> {
         meter.charge(self.pool.active_count() * (20 + 4 * scenarios) + 200);
         // Sets need a sort, so they go first only while they matter. Leximax's trees need it too.
         let sets = self.simplex.tags.iter().filter(|&&tag| tag == NONE).count();
-        let sets_first = 2 * sets > scenarios || matches!(objective.stage, Stage::Rank(_));
+        let sets_first = 2 * sets > scenarios || matches!(objective.stage(), Stage::Rank(_));
         let mut entering = if sets_first {
             None
         } else {
@@ -373,7 +373,7 @@ impl<'a> Master<'a> {
         self.simplex
             .entering
             .copy_from_slice(self.pool.column(slot));
-        if let Stage::Rank(open) = objective.stage {
+        if let Stage::Rank(open) = objective.stage() {
             for (rank, &scenario) in order.ranking.iter().enumerate() {
                 let ceiling = if rank < open {
                     objective.settled[rank]
@@ -420,6 +420,7 @@ impl<'a> Master<'a> {
 }
 
 /// The median, over a few links, of how far each one's costs are from the next one's.
+#[inline(never)]
 fn typical_cost(graph: &Graph<'_>) -> Real {
     const SAMPLES: usize = 15;
     let (links, scenarios) = (graph.links(), graph.scenarios());

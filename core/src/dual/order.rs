@@ -130,7 +130,7 @@ impl<'a> Order<'a> {
         multipliers: &[M],
         unit: M,
     ) {
-        match (objective.stage, objective.criterion.capacity) {
+        match (objective.stage(), objective.criterion.capacity()) {
             // The capacity is additive, so each scenario's excess counts alone.
             (Stage::Ideal(wanted), _) => {
                 let excess = |s: u8| {

@@ -11,7 +11,7 @@ use super::margin::{LANES, capacities, margin, plain_weights};
 use crate::memory::Arena;
 use crate::model::graph::{widen, with_costs};
 use crate::stage::{Stage, StageObjective};
-use crate::target::{IS_DEVICE, Real, real, vectorised, wide_real};
+use crate::target::{IS_DEVICE, IS_LEAN, Real, real, vectorised, wide_real};
 use crate::wide::{lowered, product, raised};
 use crate::{Aggregation, Costs, Graph, Objective, Problem};
 
@@ -226,7 +226,7 @@ impl<'a> Prices<'a> {
         cost: i128,
         cutoff: i128,
     ) -> i128 {
-        let limit = match objective.stage {
+        let limit = match objective.stage() {
             // A better tree's sorted scores are within the settled ones and then the cutoff.
             // Multipliers that are not negative make the most of those when sorted alike.
             Stage::Rank(open) => (order.ranking.iter().enumerate())
@@ -252,7 +252,7 @@ impl<'a> Prices<'a> {
         order: &Order<'_>,
         cutoff: i128,
     ) -> i128 {
-        if objective.symmetric_weights().is_none() {
+        if IS_LEAN || objective.symmetric_weights().is_none() {
             return 0;
         }
         rounding_gain(

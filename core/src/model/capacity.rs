@@ -9,20 +9,61 @@ pub(crate) struct Capacity {
     pub(super) check: fn(Aggregation<'_>, usize) -> Result<(), Error>,
     /// Not asked where the weights tell.
     pub(super) is_submodular: fn(Aggregation<'_>) -> bool,
+    /// Whether it is concave on the subsets of the scenarios that pass a test.
+    pub(crate) is_concave_among: fn(Aggregation<'_>, &dyn Fn(usize) -> bool) -> bool,
+    pub(super) walk: Walk,
     pub(crate) arrangement: Arrangement,
 }
+
+type Walk = fn(Aggregation<'_>, &[u8], &mut dyn FnMut(usize, i64));
 
 impl Capacity {
     pub(super) const WOWA: Self = Self {
         check: check_importance,
         is_submodular: |_| false,
+        is_concave_among: ends_before_rise,
+        walk: |aggregation, order, visit| walk(aggregation, order, visit),
         arrangement: Arrangement::BY_DENSITY,
     };
     pub(super) const CHOQUET: Self = Self {
         check: check_table,
         is_submodular,
+        is_concave_among: |_, _| false,
+        walk: |aggregation, order, visit| walk(aggregation, order, visit),
         arrangement: Arrangement::BY_LISTING,
     };
+}
+
+/// Calls `visit(rank, capacity)` for each leading part `order[..=rank]` of `order`.
+#[inline]
+pub(super) fn walk(aggregation: Aggregation<'_>, order: &[u8], mut visit: impl FnMut(usize, i64)) {
+    let Aggregation::Wowa {
+        weights,
+        importance,
+    } = aggregation
+    else {
+        let mut mask = 0;
+        for (rank, &scenario) in order.iter().enumerate() {
+            mask |= 1 << scenario;
+            visit(rank, table(aggregation)[mask]);
+        }
+        return;
+    };
+    // Each weight covers a stretch as long as all importance; each scenario covers its own
+    // importance once for every weight.
+    let stretch: i64 = importance.iter().sum();
+    let (mut current, mut room, mut sum) = (0, stretch, 0);
+    for (rank, &scenario) in order.iter().enumerate() {
+        let mut length = importance[scenario as usize] * weights.len() as i64;
+        while length > room {
+            sum += weights[current] * room;
+            length -= room;
+            (current, room) = (current + 1, stretch);
+        }
+        sum += weights[current] * length;
+        room -= length;
+        visit(rank, sum);
+    }
 }
 
 fn check_importance(aggregation: Aggregation<'_>, scenarios: usize) -> Result<(), Error> {
@@ -36,6 +77,27 @@ fn check_importance(aggregation: Aggregation<'_>, scenarios: usize) -> Result<()
         return Err(Error::Importance);
     }
     Ok(())
+}
+
+/// Whether some scenarios' importance, taken together, ends before the weights first rise.
+fn ends_before_rise(aggregation: Aggregation<'_>, is_among: &dyn Fn(usize) -> bool) -> bool {
+    let Aggregation::Wowa {
+        weights,
+        importance,
+    } = aggregation
+    else {
+        unreachable!();
+    };
+    let falling = 1 + weights
+        .windows(2)
+        .take_while(|pair| pair[0] >= pair[1])
+        .count();
+    let (mut share, mut whole) = (0, 0);
+    for (scenario, importance) in importance.iter().enumerate() {
+        share += importance * i64::from(is_among(scenario));
+        whole += importance;
+    }
+    share * weights.len() as i64 <= whole * falling as i64
 }
 
 fn table(aggregation: Aggregation<'_>) -> &[i64] {

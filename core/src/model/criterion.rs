@@ -3,10 +3,10 @@
 //! Every criterion here is a Choquet integral: with the totals sorted from the worst, each is
 //! weighed by the capacity that its scenario adds to the set of those before it.
 
-use super::capacity::Capacity;
+use super::capacity::{self, Capacity};
 use crate::linked::Linked;
 use crate::sort::insertion_sort_by;
-use crate::target::IS_DEVICE;
+use crate::target::{IS_DEVICE, IS_LEAN};
 use crate::wide::product;
 use crate::{Error, MAX_SCENARIOS};
 
@@ -52,7 +52,7 @@ pub struct Criterion<'a> {
     regret: bool,
     maximize: bool,
     /// For a capacity that does not go by the size of a set.
-    pub(crate) capacity: Option<Linked<Capacity>>,
+    capacity: Option<Linked<Capacity>>,
 }
 
 impl<'a> Criterion<'a> {
@@ -61,7 +61,7 @@ impl<'a> Criterion<'a> {
             aggregation,
             regret: false,
             maximize: false,
-            capacity,
+            capacity: if IS_LEAN { None } else { capacity },
         }
     }
 
@@ -110,23 +110,31 @@ impl<'a> Criterion<'a> {
 
     /// The formula.
     pub const fn aggregation(&self) -> Aggregation<'a> {
-        self.aggregation
+        match self.aggregation {
+            Aggregation::Owa(weights) => Aggregation::Owa(weights),
+            _ if IS_LEAN => Aggregation::Owa(&[]),
+            other => other,
+        }
+    }
+
+    pub(crate) fn capacity(&self) -> Option<Linked<Capacity>> {
+        self.capacity.filter(|_| !IS_LEAN)
     }
 
     /// Whether [`regret`](Self::regret) was asked for.
     pub const fn is_regret(&self) -> bool {
-        self.regret
+        self.regret && !IS_LEAN
     }
 
     /// Whether [`maximize`](Self::maximize) was asked for.
     pub const fn is_maximized(&self) -> bool {
-        self.maximize
+        self.maximize && !IS_LEAN
     }
 
     /// Values and bounds come multiplied by this, which keeps them whole: for WOWA the sum of the
     /// importances, and otherwise 1.
     pub fn denominator(&self) -> i64 {
-        match self.aggregation {
+        match self.aggregation() {
             Aggregation::Wowa { importance, .. } => importance
                 .iter()
                 .fold(0, |sum: i64, &share| sum.saturating_add(share)),
@@ -142,28 +150,32 @@ impl<'a> Criterion<'a> {
         self.check(totals.len())?;
         let mut worst_first = all_scenarios(totals.len());
         // `!total` reverses the order without the overflow of negation.
-        let flip = if self.maximize { 0 } else { !0 };
+        let flip = if self.is_maximized() { 0 } else { !0 };
         let key = |scenario: u8| totals[scenario as usize] ^ flip;
         insertion_sort_by(&mut worst_first, |a, b| key(a) < key(b));
-        Ok(self.aggregation.integrate(&worst_first, totals))
+        Ok(self.integrate(&worst_first, totals))
     }
 
     /// 1 for costs and -1 for gains: the search minimises the totals times this.
     pub(crate) fn sign(&self) -> i64 {
-        if self.maximize { -1 } else { 1 }
+        if self.is_maximized() { -1 } else { 1 }
     }
 
     pub(crate) fn check(&self, scenarios: usize) -> Result<(), Error> {
         if !(1..=MAX_SCENARIOS).contains(&scenarios) {
             return Err(Error::ScenarioCount);
         }
-        if let Aggregation::Owa(weights) | Aggregation::Wowa { weights, .. } = self.aggregation
+        let is_owa = matches!(self.aggregation, Aggregation::Owa(_));
+        if IS_LEAN && !(is_owa && self.is_convex() && !self.regret && !self.maximize) {
+            return Err(Error::Unsupported);
+        }
+        if let Aggregation::Owa(weights) | Aggregation::Wowa { weights, .. } = self.aggregation()
             && weights.len() != scenarios
         {
             return Err(Error::WeightCount);
         }
-        if let Some(Linked(capacity)) = self.capacity {
-            (capacity.check)(self.aggregation, scenarios)?;
+        if let Some(Linked(capacity)) = self.capacity() {
+            (capacity.check)(self.aggregation(), scenarios)?;
         }
         if self.mass().max(self.denominator()) > MAX_WEIGHT_MASS {
             return Err(Error::WeightRange);
@@ -173,42 +185,38 @@ impl<'a> Criterion<'a> {
 
     /// No set's capacity is greater than this in magnitude.
     pub(crate) fn mass(&self) -> i64 {
-        match self.aggregation {
+        match self.aggregation() {
             Aggregation::Leximax => 1,
             Aggregation::Choquet(capacity) => capacity[capacity.len() - 1],
-            Aggregation::Owa(weights) | Aggregation::Wowa { weights, .. } => weights
-                .iter()
-                .fold(0, |sum: i64, weight| {
-                    sum.saturating_add(weight.saturating_abs())
-                })
-                .saturating_mul(self.denominator()),
+            Aggregation::Owa(weights) | Aggregation::Wowa { weights, .. } => {
+                let add = |sum: u64, weight: &i64| sum.saturating_add(weight.unsigned_abs());
+                let sum = weights.iter().fold(0, add).min(i64::MAX as u64);
+                i64::try_from(product(self.denominator(), sum.into())).unwrap_or(i64::MAX)
+            }
         }
     }
 
     /// Whether it needs no choice of an order of the scenarios.
     pub(crate) fn is_convex(&self) -> bool {
-        match self.aggregation {
+        match self.aggregation() {
             Aggregation::Owa(weights) | Aggregation::Wowa { weights, .. } => {
                 weights.is_sorted_by(|earlier, later| earlier >= later)
             }
-            _ => {
-                (self.capacity).is_none_or(|capacity| (capacity.0.is_submodular)(self.aggregation))
-            }
+            _ => (self.capacity())
+                .is_none_or(|capacity| (capacity.0.is_submodular)(self.aggregation())),
         }
     }
 
     /// Whether a worse total never gives a better value.
     pub(crate) fn is_monotone(&self) -> bool {
-        match self.aggregation {
+        match self.aggregation() {
             Aggregation::Owa(weights) | Aggregation::Wowa { weights, .. } => {
                 weights.iter().all(|&weight| weight >= 0)
             }
             Aggregation::Leximax | Aggregation::Choquet(_) => true,
         }
     }
-}
 
-impl Aggregation<'_> {
     /// Calls `visit(rank, capacity)` for each leading part `order[..=rank]` of `order`.
     #[inline]
     pub(crate) fn along(&self, order: &[u8], mut visit: impl FnMut(usize, i64)) {
@@ -221,42 +229,22 @@ impl Aggregation<'_> {
 
     #[inline]
     fn walk(&self, order: &[u8], mut visit: impl FnMut(usize, i64)) {
-        match *self {
-            Self::Owa(weights) => {
+        match self.aggregation() {
+            Aggregation::Owa(weights) => {
                 let mut sum = 0;
                 for (rank, weight) in weights[..order.len()].iter().enumerate() {
                     sum += weight;
                     visit(rank, sum);
                 }
             }
-            Self::Leximax => (0..order.len()).for_each(|rank| visit(rank, 1)),
-            Self::Wowa {
-                weights,
-                importance,
-            } => {
-                // Each weight covers a stretch as long as all importance; each scenario covers
-                // its own importance once for every weight.
-                let stretch: i64 = importance.iter().sum();
-                let (mut current, mut room, mut sum) = (0, stretch, 0);
-                for (rank, &scenario) in order.iter().enumerate() {
-                    let mut length = importance[scenario as usize] * weights.len() as i64;
-                    while length > room {
-                        sum += weights[current] * room;
-                        length -= room;
-                        (current, room) = (current + 1, stretch);
-                    }
-                    sum += weights[current] * length;
-                    room -= length;
-                    visit(rank, sum);
+            Aggregation::Leximax => (0..order.len()).for_each(|rank| visit(rank, 1)),
+            Aggregation::Wowa { .. } | Aggregation::Choquet(_) => match self.capacity() {
+                Some(Linked(capacity)) if IS_DEVICE => {
+                    (capacity.walk)(self.aggregation, order, &mut visit)
                 }
-            }
-            Self::Choquet(capacity) => {
-                let mut mask = 0;
-                for (rank, &scenario) in order.iter().enumerate() {
-                    mask |= 1 << scenario;
-                    visit(rank, capacity[mask]);
-                }
-            }
+                _ if IS_DEVICE => unreachable!(),
+                _ => capacity::walk(self.aggregation, order, visit),
+            },
         }
     }
 

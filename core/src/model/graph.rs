@@ -1,7 +1,7 @@
 //! A borrowed undirected graph whose links have one integer cost in each scenario.
 
 use crate::Error;
-use crate::target::{MAX_ITEMS, Node};
+use crate::target::{IS_LEAN, MAX_ITEMS, Node};
 
 /// The most scenarios that a graph may have.
 pub const MAX_SCENARIOS: usize = 256;
@@ -23,6 +23,7 @@ macro_rules! with_costs {
     ($costs:expr, $slice:ident => $body:expr) => {
         match $costs {
             $crate::Costs::U16($slice) => $body,
+            _ if $crate::target::IS_LEAN => unreachable!(),
             $crate::Costs::I32($slice) => $body,
             $crate::Costs::I64($slice) => $body,
         }
@@ -80,16 +81,23 @@ impl<'a> Graph<'a> {
         if nodes == 0 {
             return Err(Error::NoNodes);
         }
-        if nodes > MAX_ITEMS || ends.len() > MAX_ITEMS {
+        if nodes.max(ends.len()) > MAX_ITEMS {
             return Err(Error::TooLarge);
         }
         if !(1..=MAX_SCENARIOS).contains(&scenarios) {
             return Err(Error::ScenarioCount);
         }
+        if IS_LEAN && !matches!(costs, Costs::U16(_)) {
+            return Err(Error::Unsupported);
+        }
         if ends.len().checked_mul(scenarios) != Some(with_costs!(costs, all => all.len())) {
             return Err(Error::CostCount);
         }
-        if let Some(&end) = ends.iter().flatten().find(|&&end| end as usize >= nodes) {
+        if let Some(&end) = ends
+            .as_flattened()
+            .iter()
+            .find(|&&end| end as usize >= nodes)
+        {
             return Err(Error::NoSuchNode(end as _));
         }
         let (least_cost, greatest_cost) = with_costs!(costs, all => cost_range(all));

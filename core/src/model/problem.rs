@@ -3,6 +3,7 @@
 use super::rule::{Rule, RuleSet};
 use crate::domain::Form;
 use crate::linked::Linked;
+use crate::target::IS_LEAN;
 use crate::wide::product;
 use crate::{Criterion, Error, Graph};
 
@@ -170,7 +171,7 @@ impl<'a> Problem<'a> {
 
     #[inline]
     pub(crate) fn limits_length(&self) -> bool {
-        !self.rules.length_by_node.is_empty()
+        !IS_LEAN && !self.rules.length_by_node.is_empty()
     }
 
     /// Whether a tree's depth, or a count of its links, can be over `limit`.
@@ -314,6 +315,11 @@ impl<'a> ProblemBuilder<'a> {
     pub fn build(self) -> Result<Problem<'a>, Error> {
         let mut problem = self.0;
         let graph = &problem.graph;
+        if IS_LEAN
+            && (problem.objective != Objective::Paths || !problem.rules.length_by_node.is_empty())
+        {
+            return Err(Error::Unsupported);
+        }
         problem.criterion.check(graph.scenarios())?;
         for links in [problem.rules.required, problem.rules.forbidden] {
             check_numbers(links, graph.links()).map_err(Error::NoSuchLink)?;
@@ -379,11 +385,16 @@ fn check_rooted(problem: &mut Problem<'_>) -> Result<i64, Error> {
 fn total_of(problem: &Problem<'_>, cost: i64, repeats: i64) -> Result<i64, Error> {
     // At least 1, so that single costs and their differences are in range too.
     let links = (problem.graph.nodes() as i64 - 1).max(1);
-    let total = product(cost, repeats.into()).clamp(i64::MIN.into(), i64::MAX.into());
-    match product(links, total) {
-        total if total.abs() <= MAX_TOTAL.into() => Ok(total as i64),
-        _ => Err(Error::CostRange),
+    let mut total = cost;
+    for factor in [repeats, links] {
+        // Each product is known to fit before the next.
+        let wide = product(total, factor.into());
+        total = wide as i64;
+        if i128::from(total) != wide || total.unsigned_abs() > MAX_TOTAL as u64 {
+            return Err(Error::CostRange);
+        }
     }
+    Ok(total)
 }
 
 fn check_numbers(numbers: &[u32], count: usize) -> Result<(), u32> {

@@ -17,7 +17,7 @@ use crate::settings::phases::Shaving;
 use crate::stage::rank_from_worst;
 use crate::target::Index;
 use crate::trace::Reason;
-use crate::{Aggregation, Error, Graph, Problem, Settings};
+use crate::{Aggregation, Criterion, Error, Graph, Problem, Settings};
 
 /// What the next step does. Links are tested in the order of their numbers.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -237,7 +237,7 @@ impl<'a> Procedure<'a> {
         let is_harmless = |change: &[i64]| {
             let mut order = all_scenarios(change.len());
             rank_from_worst(&mut order, change);
-            Aggregation::Owa(self.falling_weights).integrate(&order, change) <= 0
+            Criterion::owa(self.falling_weights).integrate(&order, change) <= 0
         };
         if let Some(take) = search.domain.verdict(position, &is_harmless, search.meter) {
             let cause = search.meter.because(Reason::Dominance);

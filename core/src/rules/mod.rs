@@ -15,7 +15,7 @@ mod required;
 
 use crate::digraph::{Choices, Digraph, Heap, RootedTree};
 use crate::meter::{Meter, Pass};
-use crate::target::Index;
+use crate::target::{IS_LEAN, Index};
 use crate::union_find::UnionFind;
 use crate::{Problem, Rule, Violation};
 
@@ -63,6 +63,7 @@ fn all(problem: &Problem<'_>, visit: &mut dyn FnMut(&dyn Handler) -> bool) -> bo
         Rule::MaxChanges { most, .. } => visit(&changes::MaxChanges(most)),
         Rule::MaxDepth(most) => visit(&depth::MaxDepth(Limit::General(most))),
         Rule::MaxDepthByNode(most) => visit(&depth::MaxDepth(Limit::ByNode(most))),
+        Rule::MaxLengthByNode(_) if IS_LEAN => unreachable!(),
         Rule::MaxLengthByNode(most) => visit(&length::MaxLength(most)),
         Rule::Directed => visit(&directed::Directed),
     })

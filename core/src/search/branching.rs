@@ -8,7 +8,7 @@ use crate::dual::Master;
 use crate::memory::Arena;
 use crate::meter::Meter;
 use crate::pseudo_cost::PseudoCost;
-use crate::target::{IS_DEVICE, Index, Real};
+use crate::target::{IS_DEVICE, IS_LEAN, Index, Real};
 use crate::trace::Reason;
 
 /// The weight of the latest observation in a variable's pseudo-cost.
@@ -111,7 +111,7 @@ impl<'a> Branching<'a> {
             origin,
             lasting_number,
             side,
-        }) = self.present.take()
+        }) = self.present.take().filter(|_| !IS_LEAN)
         else {
             return;
         };
@@ -243,7 +243,7 @@ impl<'a> Branching<'a> {
         meter: &Meter<'_>,
     ) {
         self.present = origin
-            .filter(|origin| origin.distance > 0.01)
+            .filter(|origin| !IS_LEAN && origin.distance > 0.01)
             .map(|origin| Observation {
                 origin,
                 lasting_number: domain.lasting_number(child_node.variable),

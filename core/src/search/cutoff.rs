@@ -5,6 +5,7 @@ use core::num::NonZeroU64;
 use crate::incumbents::Incumbents;
 use crate::settings::GAP_BITS;
 use crate::stage::Stage;
+use crate::target::IS_LEAN;
 use crate::wide::product;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,7 +26,7 @@ pub(super) struct Cutoff {
 
 impl Cutoff {
     pub(super) fn is_root_bounding(&self) -> bool {
-        self.mode == Mode::RootBounding
+        matches!(self.mode, Mode::RootBounding)
     }
 
     /// A tree with a greater value is of no use, or within the gap of one that is kept.
@@ -34,7 +35,7 @@ impl Cutoff {
         let Some(incumbent) = incumbents.incumbent() else {
             return incumbents.objective.value_range();
         };
-        if self.gap == 0 || incumbents.objective.stage != Stage::Value {
+        if IS_LEAN || self.gap == 0 || incumbents.objective.stage() != Stage::Value {
             return incumbent - i128::from(self.lists_ties_until.is_none());
         }
         // Exact, so that a better incumbent never has a higher cutoff.

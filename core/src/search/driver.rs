@@ -18,7 +18,7 @@ use crate::incumbents::Incumbents;
 use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
 use crate::stage::{self, Stage};
-use crate::target::IS_DEVICE;
+use crate::target::{IS_DEVICE, IS_LEAN};
 use crate::{Problem, Settings};
 
 pub(crate) struct Driver<'a> {
@@ -113,7 +113,8 @@ impl<'a> Driver<'a> {
             heuristic: &mut self.heuristic,
         };
         let work = cx.meter.stats.work;
-        let gives_up_ties = (cx.cutoff.lists_ties_until).take_if(|until| work > until.get());
+        let gives_up_ties =
+            (cx.cutoff.lists_ties_until).take_if(|until| !IS_LEAN && work > until.get());
         let next = match self.phase {
             _ if gives_up_ties.is_some() => {
                 parts.root.restart(cx.incumbents.objective.trivial_bound());
@@ -123,6 +124,7 @@ impl<'a> Driver<'a> {
                 plan_ties(parts, cx);
                 begin_stage(rounds, parts, cx)
             }
+            Phase::BoundScenario(_) if IS_LEAN => unreachable!(),
             Phase::BoundScenario(scenario) => parts.root.bound_scenario(scenario, cx)?,
             Phase::NextOrder => next_order(rounds, parts, cx),
             Phase::BeginRound => rounds.begin(parts, cx),
@@ -155,7 +157,7 @@ impl<'a> Driver<'a> {
         let reached = self.root.floor.max(self.final_cutoff() + 1);
         let is_complete =
             (self.incumbents.incumbent()).is_none_or(|incumbent| incumbent <= reached);
-        if self.incumbents.objective.stage == Stage::Value {
+        if self.incumbents.objective.stage() == Stage::Value {
             self.value_bound = Some(reached);
         }
         if is_complete && self.cutoff.lists_ties_until.is_none() && self.incumbents.next_stage() {
@@ -187,7 +189,7 @@ impl<'a> Driver<'a> {
 /// settles all later ranks at once. Ties can be countless, so this is tried now and then, for a few
 /// times the work of the last stage.
 fn plan_ties(parts: &Parts<'_, '_>, cx: &mut Context<'_, '_, '_>) {
-    if matches!(cx.incumbents.objective.stage, Stage::Rank(rank) if rank.is_power_of_two()) {
+    if matches!(cx.incumbents.objective.stage(), Stage::Rank(rank) if rank.is_power_of_two()) {
         let allowance = 3 * parts.heuristic.search_work(cx.meter) + 3_000_000;
         cx.cutoff.lists_ties_until = NonZeroU64::new(cx.meter.stats.work + allowance);
     }

@@ -8,6 +8,9 @@ use crate::wide::lowered;
 
 /// Problems that are proved with less work than this never start local search.
 const HEAD_START: u64 = 3_000_000;
+/// As the only source of good trees, it goes on for this many times the work of its last success.
+const PATIENCE: u64 = 16;
+
 /// Local search is quick on a neighbourhood of this many open variables, and more for each scenario.
 const NEIGHBOURHOOD: usize = 2000;
 const NEIGHBOURHOOD_PER_SCENARIO: usize = 20;
@@ -54,16 +57,22 @@ impl HeuristicBudget {
     }
 
     /// The heuristic gets a small share of the work, and up to half while it keeps succeeding.
+    /// Where no bound leads to good trees, it gets most.
     #[inline]
     pub(super) fn is_due(&self, cx: &mut Context<'_, '_, '_>) -> bool {
         let (spent, work) = (self.spent, cx.meter.stats.work - self.stage_start);
         let is_succeeding = spent < 2 * self.spent_at_success;
         if cx.meter.stats.trees > 0 && cx.formulation.heuristic().needs_repair() {
+            let is_only_source = cx.formulation.heuristic().outdoes_relaxation()
+                && cx.formulation.strong_bound().is_none();
+            if is_only_source && spent < PATIENCE * self.spent_at_success {
+                return spent < work - work / 8;
+            }
             let is_needed = cx.incumbents.incumbent().is_none() || is_succeeding;
-            return self.is_on && spent < work >> if is_needed { 1 } else { 3 };
+            return self.is_on && spent < if is_needed { work / 2 } else { work / 8 };
         }
-        self.has_neighbourhood
-            && spent < work.saturating_sub(HEAD_START) >> if is_succeeding { 1 } else { 5 }
+        let work = work.saturating_sub(HEAD_START);
+        self.has_neighbourhood && spent < if is_succeeding { work / 2 } else { work / 32 }
     }
 
     pub(super) fn improve(&mut self, cx: &mut Context<'_, '_, '_>) {

@@ -212,7 +212,7 @@ impl<'a> NodeSolver<'a> {
         let slot = (self.master).add(objective, cx.formulation.relaxation(), pricing.totals);
         let dual_value = (self.master).dual_value_of(objective, &pricing.order, slot, self.query);
         // The prices of a later rank of leximax bound the first rank's score, not its own.
-        if cx.cutoff.is_root_bounding() && !matches!(objective.stage, Stage::Rank(_)) {
+        if cx.cutoff.is_root_bounding() && !matches!(objective.stage(), Stage::Rank(_)) {
             self.bound = self.bound.max(pricing.prices.bound(cost));
         }
         // Sound: no tree here is cheaper than `cost`, and none within the cutoff is that dear.

@@ -8,7 +8,7 @@
 use crate::dual::Order;
 use crate::memory::Arena;
 use crate::stage::StageObjective;
-use crate::target::Real;
+use crate::target::{IS_LEAN, Real};
 
 pub(super) struct Orders<'a> {
     /// The scenarios from the most promising for the last rank.
@@ -59,13 +59,16 @@ impl<'a> Orders<'a> {
 
     /// Whether the criterion is convex under the present choice.
     pub(super) fn is_complete(&self, objective: &StageObjective<'_>) -> bool {
-        let unplaced = self
-            .candidates
-            .iter()
-            .zip(&*self.is_placed)
-            .filter(|&(_, &placed)| placed == 0);
-        self.unplaced == self.first_block
-            || objective.is_convex_among(unplaced.map(|(&scenario, _)| scenario))
+        let is_unplaced = |scenario: usize| {
+            let mut candidates = self.candidates.iter().zip(&*self.is_placed);
+            candidates.any(|(&candidate, &placed)| candidate as usize == scenario && placed == 0)
+        };
+        let criterion = &objective.criterion;
+        IS_LEAN
+            || self.unplaced == self.first_block
+            || (criterion.capacity()).is_some_and(|capacity| {
+                (capacity.0.is_concave_among)(criterion.aggregation(), &is_unplaced)
+            })
     }
 
     /// The number of complete choices that extend this one.

@@ -9,7 +9,7 @@ use crate::dual::{Master, Order};
 use crate::memory::{Arena, StoredValue};
 use crate::meter::Pass;
 use crate::stage::StageObjective;
-use crate::target::{IS_DEVICE, Real, real};
+use crate::target::{IS_DEVICE, IS_LEAN, Real, real};
 
 /// Bounding a partial choice costs about as much as this many complete ones.
 const PARTIAL_COST: Real = 6.0;
@@ -71,7 +71,7 @@ impl<'a> RootBounding<'a> {
 
     /// Whether one order holds all trees.
     pub(super) fn has_one_order(&self) -> bool {
-        self.has_one_order
+        IS_LEAN || self.has_one_order
     }
 
     /// The least bound of the orders that are still open.
@@ -100,7 +100,7 @@ impl<'a> RootBounding<'a> {
 
     /// Takes the bound that the present choice has reached so far.
     pub(super) fn note_bound(&mut self, bound: i128) {
-        if self.has_one_order {
+        if self.has_one_order() {
             self.floor = self.floor.max(bound);
         }
     }
@@ -127,7 +127,7 @@ impl<'a> RootBounding<'a> {
         self.orders.restart(objective);
         self.record.fill([0; 2]);
         self.has_one_order = self.orders.is_complete(objective);
-        if self.has_one_order {
+        if self.has_one_order() {
             Phase::NextOrder
         } else {
             Phase::BoundScenario(0)
@@ -180,9 +180,9 @@ impl<'a> RootBounding<'a> {
         match self.listing {
             _ if self.floor > cutoff => return Phase::EndStage,
             _ if self.open == self.bounds.len() => return Phase::BeginRound,
-            Listing::Fresh if self.has_one_order => {}
-            Listing::Fresh | Listing::Open => self.orders.deepen(),
-            Listing::Closed if self.orders.advance() => {}
+            Listing::Fresh if self.has_one_order() => {}
+            Listing::Fresh | Listing::Open if !self.has_one_order() => self.orders.deepen(),
+            Listing::Closed if !self.has_one_order() && self.orders.advance() => {}
             _ => {
                 self.listing = Listing::Exhausted;
                 return if self.open == 0 {

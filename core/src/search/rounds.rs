@@ -92,7 +92,7 @@ impl Rounds {
         // question of yes or no, with no bound to raise.
         let is_last_round = self.seeks_first_tree
             || self.strong_bound == StrongBoundUse::AtNodes
-            || matches!(cx.incumbents.objective.stage, Stage::Rank(_));
+            || matches!(cx.incumbents.objective.stage(), Stage::Rank(_));
         if !is_last_round {
             let schedule = self.schedule.get_or_insert(Schedule::new(bound));
             let best_value = cx.incumbents.stage_best().unwrap_or(last);

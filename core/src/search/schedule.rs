@@ -1,6 +1,7 @@
 //! How fast the cutoff rises: each round should take a few times the nodes of the last.
 
 use crate::target::{Math, Real, wide_real};
+use crate::wide::raised;
 
 /// The wanted ratio of one round's nodes to the last's.
 const GROWTH: Real = 8.0;
@@ -76,15 +77,11 @@ impl Schedule {
 /// Of a number that is not negative. A direct cast would add a large routine to a device's image.
 fn whole_part(number: Real) -> i128 {
     const SPLIT: Real = (1_u64 << 60) as Real;
-    let is_large = number >= SPLIT;
-    let part = i128::from(
-        (if is_large {
-            number / SPLIT * 16.0
-        } else {
-            number
-        }) as i64,
-    );
-    if is_large { part << 56 } else { part }
+    let (part, shift) = match number >= SPLIT {
+        true => (number / SPLIT * 16.0, 56),
+        false => (number, 0),
+    };
+    raised((part as i64).into(), shift)
 }
 
 #[cfg(test)]

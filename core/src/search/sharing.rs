@@ -71,7 +71,7 @@ pub(crate) fn give(driver: &mut Driver<'_>, domain: &LinkDomain<'_>, words: &mut
     let job = Job::new(&mut Arena::new(words, MemoryTier::Least), domain.problem());
     let (objective, order) = (&driver.incumbents.objective, &driver.pricing.order);
     job.cutoff[0] = StoredValue::new(driver.cutoff.value(&driver.incumbents));
-    job.rank[0] = match objective.stage {
+    job.rank[0] = match objective.stage() {
         Stage::Rank(rank) => rank as u32,
         Stage::Ideal(_) | Stage::Value => 0,
     };

@@ -32,7 +32,7 @@ pub(super) fn step(
     let is_root = parts.node.branching.depth() == 0;
     if let Some(cost) = request.cost
         && is_root
-        && !matches!(cx.incumbents.objective.stage, Stage::Rank(_))
+        && !matches!(cx.incumbents.objective.stage(), Stage::Rank(_))
     {
         let bound = cx.pricing.prices.bound(cost).min(cx.cutoff() + 1);
         parts.root.raise_bound_of(rounds.present, bound);

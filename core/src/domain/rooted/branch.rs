@@ -47,7 +47,7 @@ impl RootedDomain<'_> {
         let digraph = &self.digraph;
         (digraph.problem.required().iter())
             .map(|&link| link as usize)
-            .filter(|&link| digraph.sums_paths && !self.cheapest.has_link(digraph, link))
+            .filter(|&link| digraph.sums_paths() && !self.cheapest.has_link(digraph, link))
             .flat_map(|link| [2 * link, 2 * link + 1])
             .find(|&arc| self.is_undecided(arc))
     }
@@ -60,7 +60,7 @@ fn is_undecided(
     implied: &[u64],
     variable: usize,
 ) -> bool {
-    if digraph.sums_paths {
+    if digraph.sums_paths() {
         choices.is_open(variable) && choices.has_rival(digraph, variable)
     } else {
         choices.has_link(variable) && !bits::contains(implied, variable)

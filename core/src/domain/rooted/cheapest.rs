@@ -51,7 +51,9 @@ impl RootedDomain<'_> {
         meter.charge(70 * digraph.links + 300 * digraph.nodes);
         meter.stats.trees += 1;
         let (choices, prices) = (&self.choices, &*self.prices);
-        if let Some(edmonds) = &mut self.edmonds {
+        if !digraph.sums_paths()
+            && let Some(edmonds) = &mut self.edmonds
+        {
             meter.charge(8 * digraph.nodes * digraph.links);
             for (arc, cost) in edmonds.costs.iter_mut().enumerate() {
                 *cost = if choices.is_open(arc) {
@@ -66,14 +68,14 @@ impl RootedDomain<'_> {
             }
             return Ok(cost);
         }
-        let key = |arc: usize, before: i64| match digraph.sums_paths {
+        let key = |arc: usize, before: i64| match digraph.sums_paths() {
             true => choices.is_open(arc).then(|| before + prices[arc / 2]),
             false if bits::contains(self.implied, arc / 2) => Some(IMPLIED),
             false => choices.has_link(arc / 2).then(|| prices[arc / 2]),
         };
-        let root_key = if digraph.sums_paths { 0 } else { IMPLIED };
+        let root_key = if digraph.sums_paths() { 0 } else { IMPLIED };
         let spans = tree.grow(digraph, heap, root_key, key, meter)?;
-        let costs = tree.arcs().map(|(node, arc)| match digraph.sums_paths {
+        let costs = tree.arcs().map(|(node, arc)| match digraph.sums_paths() {
             true => digraph.traffic(node) * heap.keys[node],
             false => prices[arc / 2],
         });

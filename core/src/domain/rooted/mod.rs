@@ -69,7 +69,7 @@ impl<'a> RootedDomain<'a> {
             is_cheapest_allowed: false,
             has_limits: rules::can_bind(problem),
             heap: Heap::new(arena, nodes),
-            edmonds: (problem.rules.directed && !digraph.sums_paths)
+            edmonds: (problem.rules.directed && !digraph.sums_paths())
                 .then(|| Arborescence::new(arena, nodes, 2 * links)),
             scratch: RootedTree::new(arena, problem),
             parts: UnionFind::new(arena, nodes),
@@ -104,7 +104,7 @@ impl Domain for RootedDomain<'_> {
     }
 
     fn decide(&mut self, variable: Index, take: bool, cause: Cause<'_>) {
-        match (self.digraph.sums_paths, take) {
+        match (self.digraph.sums_paths(), take) {
             (true, true) => self
                 .choices
                 .take_arc(&self.digraph, variable as usize, cause),
@@ -138,7 +138,7 @@ impl Columns for RootedDomain<'_> {
         let is_within = |part: &[u64], whole: &[u64]| {
             (part.iter().zip(whole)).all(|(part, whole)| part & !whole == 0)
         };
-        if self.digraph.sums_paths {
+        if self.digraph.sums_paths() {
             is_within(variables, self.choices.open)
         } else {
             is_within(self.implied, variables)
@@ -174,7 +174,7 @@ impl Relaxation for RootedDomain<'_> {
     fn fix_by_reduced_cost(&mut self, slack: i128, meter: &mut Meter<'_>) -> Pass {
         meter.charge(100 * self.digraph.links + 100 * self.digraph.nodes);
         let slack = i64::try_from(lowered(slack, self.shift)).unwrap_or(i64::MAX);
-        if self.digraph.sums_paths {
+        if self.digraph.sums_paths() {
             self.drop_detours(slack, meter)
         } else {
             self.drop_dear_arcs(slack, meter)
@@ -194,6 +194,12 @@ impl PrimalHeuristic for RootedDomain<'_> {
 
     fn needs_repair(&self) -> bool {
         self.has_limits
+    }
+
+    /// A minimum spanning tree is about as deep as it can be.
+    fn outdoes_relaxation(&self) -> bool {
+        let digraph = &self.digraph;
+        !digraph.sums_paths() && (digraph.limits_depth || digraph.problem.limits_length())
     }
 
     fn improve(&mut self, incumbents: &mut Incumbents<'_>, meter: &mut Meter<'_>) {

@@ -132,7 +132,7 @@ fn grow(mut growth: Growth<'_, '_>, mut heap: Heap<'_>, meter: &Meter<'_>) -> Pa
         } else {
             let arc = growth.tree.up[node] as usize;
             growth.tree.attach(digraph, arc);
-            if digraph.sums_paths {
+            if digraph.sums_paths() {
                 growth.offsets[node] = growth.distance_over(arc);
             } else if digraph.limits_depth && digraph.limits_children {
                 // Growing layer by layer leaves the most room.

@@ -6,7 +6,7 @@ use crate::bits;
 use crate::digraph::{Digraph, RootedTree};
 use crate::incumbents::Incumbents;
 use crate::meter::Meter;
-use crate::target::{Index, Real, wide_real};
+use crate::target::{Index, Real, real, wide_real};
 
 /// Puts `arc` into the tree, in place of the link above `cut`, which is its head or above it.
 #[derive(Clone, Copy)]
@@ -61,9 +61,9 @@ impl Annealer<'_> {
             },
         ) = (digraph.problem.graph(), exchange);
         let (scenarios, leaving) = (graph.scenarios(), self.tree.up[cut] as usize / 2);
-        meter.charge(400 + scenarios * (60 + 2 * scenarios));
+        meter.charge(200 + 30 * scenarios);
         self.trial.copy_from_slice(self.totals);
-        if digraph.sums_paths {
+        if digraph.sums_paths() {
             meter.charge((sides[0] + sides[1]) * (40 + 10 * scenarios));
             Self::for_each_load(digraph, &mut self.tree, exchange, |tree, node, load| {
                 graph.add_costs(
@@ -77,19 +77,20 @@ impl Annealer<'_> {
             graph.add_costs(leaving, -1, self.trial);
             graph.add_costs(arc / 2, 1, self.trial);
         }
-        let value = incumbents.stage_value(self.trial);
-        let rise = wide_real(value - self.value);
         let Temper {
             temperature,
             penalty,
             ..
         } = self.temper;
-        let mut affordable = (temperature * self.random.exponential() - rise) / penalty;
-        if exchange.is_repair {
-            // Passing a fault on, at any cost, finds the nodes that have room.
-            affordable = affordable.max(0.0);
-        }
-        if affordable < -self.excess as Real {
+        let allowance = temperature * self.random.exponential();
+        // The excess that an exchange may add. Passing a fault on, at any cost, finds the nodes
+        // that have room.
+        let floor = if exchange.is_repair { 0.0 } else { Real::MIN };
+        let affordable = |rise: Real| ((allowance - rise) / penalty).max(floor);
+
+        // Most exchanges fail on a linear estimate or on the limits, and are never scored.
+        let at_best = affordable(self.least_rise());
+        if at_best < -self.excess as Real {
             return false;
         }
 
@@ -104,15 +105,22 @@ impl Annealer<'_> {
         } else {
             0
         };
-        let most = affordable + (mendable - growth) as Real;
+        let most = at_best + (mendable - growth) as Real;
         let deepening = self.list_subtree(digraph, exchange, most, scratch, meter);
         growth += deepening.unwrap_or(0);
-        if deepening.is_none() || growth as Real > affordable {
+        let value = (deepening.is_some() && growth as Real <= at_best).then(|| {
+            meter.charge(200 + scenarios * (40 + 2 * scenarios));
+            incumbents.stage_value(self.trial)
+        });
+        let rise = value.map_or(0.0, |value| wide_real(value - self.value));
+        let Some(value) = value.filter(|_| growth as Real <= affordable(rise)) else {
             self.move_children(digraph, exchange, -1);
             return false;
-        }
-        if growth > 0 || rise > 0.0 {
+        };
+        if self.unreported && (growth > 0 || rise > 0.0) {
             self.report(incumbents);
+            // That has scored the old totals.
+            incumbents.stage_value(self.trial);
         }
         self.rehang(digraph, exchange, scratch);
         if exchange.is_repair && self.fault_at(digraph, digraph.tail(arc)) > 0 {
@@ -124,6 +132,16 @@ impl Annealer<'_> {
         (self.tree.changes, self.excess) = (changes, self.excess + growth);
         self.adopt(value, digraph, incumbents);
         !exchange.is_repair && rise + penalty * growth as Real > 0.0
+    }
+
+    /// The value rises by no less than its tangent does, if the criterion is convex.
+    fn least_rise(&self) -> Real {
+        let (mut rise, mut scenario) = (if self.is_convex { 0.0 } else { Real::MIN }, 0);
+        while let Some(slope) = self.slopes.get(scenario) {
+            rise += slope * real(self.trial[scenario] - self.totals[scenario]);
+            scenario += 1;
+        }
+        rise
     }
 
     /// Counts the exchange's children, or with a `sign` of -1 takes that back. Returns the growth

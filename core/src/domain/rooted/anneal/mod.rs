@@ -16,7 +16,7 @@ use crate::incumbents::Incumbents;
 use crate::memory::Arena;
 use crate::meter::Meter;
 use crate::random::Random;
-use crate::target::{real, wide_real};
+use crate::target::{Real, real, wide_real};
 use crate::{Problem, bits, rules};
 
 /// The work of one step.
@@ -29,6 +29,9 @@ pub(super) struct Annealer<'a> {
     totals: &'a mut [i64],
     trial: &'a mut [i64],
     value: i128,
+    /// How the value changes with each total, at the present tree.
+    slopes: &'a mut [Real],
+    is_convex: bool,
     /// The hops, paths, children and changes that are over their limits, by their nodes' weights.
     excess: isize,
     /// A weight grows while its node's fault withstands repair, until passing it on pays.
@@ -55,6 +58,8 @@ impl<'a> Annealer<'a> {
             totals: arena.take(scenarios),
             trial: arena.take(scenarios),
             value: 0,
+            slopes: arena.take(scenarios),
+            is_convex: false,
             excess: 0,
             weights: arena.take(nodes),
             revision: 0,
@@ -151,8 +156,15 @@ impl<'a> Annealer<'a> {
         self.report(incumbents);
     }
 
+    /// The present totals must be the last that were scored.
     fn adopt(&mut self, value: i128, digraph: &Digraph<'_>, incumbents: &Incumbents<'_>) {
-        self.value = value;
+        let (objective, ranking, mut before) = (&incumbents.objective, incumbents.ranking(), 0);
+        objective.along(ranking, |rank, capacity| {
+            self.slopes[ranking[rank] as usize] =
+                real(objective.criterion.sign() * (capacity - before));
+            before = capacity;
+        });
+        (self.value, self.is_convex) = (value, objective.is_convex());
         self.unreported = self.excess == 0
             && incumbents.incumbent().is_none_or(|kept| value < kept)
             && (self.keeps_all_rules || rules::allow(digraph, &self.tree));

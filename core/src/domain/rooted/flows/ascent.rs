@@ -147,7 +147,7 @@ impl<'a> Ascent<'a> {
             (&node.incumbents.objective, &mut *node.order, node.cutoff);
         let digraph = rows.digraph;
         let length = self.stride * self.unit;
-        let pace = usize::from(digraph.sums_paths);
+        let pace = usize::from(digraph.sums_paths());
         let per_score = SCENARIO_PACE[pace] / (self.unit * self.unit * digraph.nodes as f64);
         self.scenarios.step(length * per_score, objective, order);
         let row_length = length * ROW_MULTIPLIER_PACE[pace];
@@ -163,7 +163,7 @@ impl<'a> Ascent<'a> {
         self.used_count = 0;
         let mut dual_value = rows.constant(self.trial_row_multipliers);
         for node in digraph.non_roots().filter(|_| layers.has_routes()) {
-            let traffic = if digraph.sums_paths {
+            let traffic = if digraph.sums_paths() {
                 digraph.traffic(node)
             } else {
                 0
@@ -197,7 +197,7 @@ impl<'a> Ascent<'a> {
     fn price(&mut self, layers: &Layers<'_>, rows: Rows<'_, '_>, objective: &StageObjective<'_>) {
         let graph = rows.digraph.problem.graph();
         let (multipliers, sign) = (&*self.scenarios.trial, objective.criterion.sign() as f64);
-        let least = if rows.digraph.sums_paths {
+        let least = if rows.digraph.sums_paths() {
             0.0
         } else {
             f64::MIN
@@ -289,7 +289,7 @@ impl<'a> Ascent<'a> {
     ) -> Option<f64> {
         const GREATEST: i64 = 1 << 50;
         let grain = self.unit / f64::from(1 << 24);
-        let (per_grain, counts_links) = (1.0 / grain, !rows.digraph.sums_paths);
+        let (per_grain, counts_links) = (1.0 / grain, !rows.digraph.sums_paths());
         tree.costs.fill(CLOSED);
         for (number, layer_arc) in layers.live() {
             let Load { price, income, .. } = self.loads[number];
@@ -338,7 +338,7 @@ impl<'a> Ascent<'a> {
             let layer_arc = self.best_layer_arcs[arc] as usize;
             self.loads[layer_arc].usage += part;
             rows.for_layer_arc(layers.layer_arcs()[layer_arc], &mut add_excess);
-            self.counts[arc / 2] += i64::from(!digraph.sums_paths);
+            self.counts[arc / 2] += i64::from(!digraph.sums_paths());
         }
         self.totals.fill(0);
         for (link, &count) in self

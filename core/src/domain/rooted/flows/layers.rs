@@ -48,7 +48,7 @@ impl Sizes {
             1
         };
         let layer_arcs = depths.saturating_mul(2 * links);
-        let has_routes = digraph.sums_paths || digraph.has_layers();
+        let has_routes = digraph.sums_paths() || digraph.has_layers();
         Self {
             nodes,
             links,

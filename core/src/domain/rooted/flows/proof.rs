@@ -64,7 +64,7 @@ impl<'a> Proof<'a> {
         (self.row_multipliers.iter_mut().zip(row_multipliers))
             .for_each(|(exact, &row_multiplier)| *exact = whole(row_multiplier));
         for (number, layer_arc) in layers.live() {
-            let price = if digraph.sums_paths {
+            let price = if digraph.sums_paths() {
                 0
             } else {
                 priced.links[layer_arc.arc as usize / 2]
@@ -74,7 +74,7 @@ impl<'a> Proof<'a> {
         }
         let mut bound = i128::from(rows.constant(self.row_multipliers));
         for node in digraph.non_roots().filter(|_| layers.has_routes()) {
-            let traffic = if digraph.sums_paths {
+            let traffic = if digraph.sums_paths() {
                 digraph.traffic(node)
             } else {
                 0

@@ -61,7 +61,7 @@ impl<'a> Scenarios<'a> {
         let mut offset = 0.0;
         for (rank, scenario) in order.ranking.iter().map(|&s| s as usize).enumerate() {
             let mut origin = (objective.criterion.sign() * objective.origin[scenario]) as f64;
-            if let Stage::Rank(open) = objective.stage {
+            if let Stage::Rank(open) = objective.stage() {
                 origin += if rank < open {
                     objective.settled[rank]
                 } else {
@@ -78,7 +78,7 @@ impl<'a> Scenarios<'a> {
 
 /// The dual value above which no tree is within `cutoff`.
 pub(super) fn ceiling(objective: &StageObjective<'_>, cutoff: i128) -> f64 {
-    match objective.stage {
+    match objective.stage() {
         // Its scores are measured from their ceilings.
         Stage::Rank(_) => 0.0,
         _ => cutoff as f64 / objective.mass as f64,
