@@ -21,14 +21,19 @@
 //! ```
 
 use micromath::F32;
-use owatree_wire::DEFAULT_CURVE;
+use owatree_wire::{DEFAULT_CURVE, Evidence};
 pub use owatree_wire::{Direction, Sample};
 
 /// The cost of a link that delivers every packet.
 pub const PERFECT_COST: u16 = 128;
 
+const DEAD_COST: u16 = 16 * PERFECT_COST;
+
 /// Ratios are given in thousandths.
 const ALL_DELIVERED: u16 = 1000;
+
+/// A count of this many attempts weighs as much as any other reading.
+const USUAL_ATTEMPTS: u16 = 4;
 
 /// How readings become costs. The defaults for smoothing, staleness and unknown links are Contiki-NG's.
 ///
@@ -38,7 +43,8 @@ pub struct Model<'a> {
     curve: &'a [[i16; 2]],
     smoothing: f32,
     stale_after: u16,
-    unknown_ratio: f32,
+    pub(crate) unknown_ratio: f32,
+    pub(crate) unknown_cost: u16,
     dead_cost: u16,
 }
 
@@ -56,7 +62,8 @@ impl<'a> Model<'a> {
             smoothing: 0.1,
             stale_after: 600,
             unknown_ratio: core::f32::consts::FRAC_1_SQRT_2,
-            dead_cost: 16 * PERFECT_COST,
+            unknown_cost: 2 * PERFECT_COST,
+            dead_cost: DEAD_COST,
         }
     }
 
@@ -90,11 +97,9 @@ impl<'a> Model<'a> {
     /// The cost of a link with no readings, at least [`PERFECT_COST`]; 256 by default.
     pub fn unknown_cost(self, cost: u16) -> Option<Self> {
         let both_ways = f32::from(PERFECT_COST) / f32::from(cost.max(PERFECT_COST));
-        // micromath's root is a few percent off; Newton's steps make the cost come back whole.
-        let refine = |root: f32| 0.5 * (root + both_ways / root);
-        let unknown_ratio = refine(refine(F32(both_ways).sqrt().0));
         (cost >= PERFECT_COST).then_some(Self {
-            unknown_ratio,
+            unknown_ratio: square_root(both_ways),
+            unknown_cost: cost,
             ..self
         })
     }
@@ -112,11 +117,29 @@ impl<'a> Model<'a> {
         self.dead_cost
     }
 
-    fn ratio(&self, sample: Sample) -> f32 {
-        let signal = match sample.ratio_or_signal() {
-            Ok(ratio) => return fraction(ratio.min(ALL_DELIVERED)),
-            Err(signal) => signal,
+    pub(crate) fn measure(&self, sample: Sample) -> Measure {
+        let fraction =
+            |[part, whole]: [u16; 2]| f32::from(part.min(whole)) / f32::from(whole.max(1));
+        let (ratio, is_round_trip) = match sample.evidence() {
+            Evidence::Signal(signal) => (self.ratio_at(signal), false),
+            Evidence::OneWay(parts) => (fraction(parts), false),
+            Evidence::RoundTrip(parts) => (fraction(parts), true),
         };
+        let attempts = match sample {
+            Sample::Counts { attempts, .. } => attempts.min(2 * USUAL_ATTEMPTS),
+            _ => USUAL_ATTEMPTS,
+        };
+        Measure {
+            ratio,
+            is_round_trip,
+            has_delivered: ratio * f32::from(self.dead_cost.max(DEAD_COST))
+                > f32::from(PERFECT_COST),
+            attempts: attempts as u8,
+            weight: (self.smoothing * f32::from(attempts) / f32::from(USUAL_ATTEMPTS)).min(1.0),
+        }
+    }
+
+    fn ratio_at(&self, signal: i16) -> f32 {
         let next = self
             .curve
             .iter()
@@ -128,7 +151,8 @@ impl<'a> Model<'a> {
         (low + along * (high - low)) / f32::from(ALL_DELIVERED)
     }
 
-    fn trust(&self, age: u16) -> f32 {
+    /// How far a reading of this age, in seconds, is believed.
+    pub(crate) fn trust(&self, age: u16) -> f32 {
         match age {
             Way::NEVER => 0.0,
             _ if age <= self.stale_after => 1.0,
@@ -139,6 +163,38 @@ impl<'a> Model<'a> {
             }
         }
     }
+}
+
+/// A sample, as a model reads it.
+#[derive(Clone, Copy)]
+pub(crate) struct Measure {
+    pub(crate) ratio: f32,
+    /// Whether the ratio is the product of both directions'.
+    pub(crate) is_round_trip: bool,
+    /// Whether it is better than a dead link's.
+    pub(crate) has_delivered: bool,
+    /// How many transmissions it speaks for, at most twice the usual.
+    pub(crate) attempts: u8,
+    weight: f32,
+}
+
+impl Measure {
+    /// One direction's ratio after this reading, given its ratio before and the trust in that.
+    pub(crate) fn smooth(&self, before: f32, trust: f32) -> f32 {
+        let kept = (1.0 - self.weight) * trust;
+        let mix = |before: f32| self.ratio + kept * (before - self.ratio);
+        // Each direction takes the root, but only the mean of the products is unbiased.
+        match self.is_round_trip {
+            true => square_root(mix(before * before)),
+            false => mix(before),
+        }
+    }
+}
+
+/// micromath's root is a few percent off; Newton's steps make a cost come back whole.
+fn square_root(number: f32) -> f32 {
+    let refine = |root: f32| 0.5 * (root + number / root);
+    refine(refine(F32(number).sqrt().0))
 }
 
 fn fraction(thousandths: u16) -> f32 {
@@ -160,13 +216,16 @@ impl Estimate {
     };
 
     /// Takes a reading in. The first one is taken whole, and one that follows a long silence nearly so.
+    /// ETX and counts speak for both directions.
     pub fn record(&mut self, model: &Model, direction: Direction, sample: Sample) {
-        let ratio = model.ratio(sample);
-        if direction != Direction::Reverse {
-            self.forward.record(model, ratio);
-        }
-        if direction != Direction::Forward {
-            self.reverse.record(model, ratio);
+        let measure = model.measure(sample);
+        for (way, other) in [
+            (&mut self.forward, Direction::Reverse),
+            (&mut self.reverse, Direction::Forward),
+        ] {
+            if measure.attempts > 0 && (measure.is_round_trip || direction != other) {
+                way.record(model, measure);
+            }
         }
     }
 
@@ -205,9 +264,8 @@ impl Way {
         f32::from(self.ratio) / Self::SCALE
     }
 
-    fn record(&mut self, model: &Model, reading: f32) {
-        let kept = (1.0 - model.smoothing) * model.trust(self.age);
-        let ratio = reading + kept * (self.smoothed() - reading);
+    fn record(&mut self, model: &Model, measure: Measure) {
+        let ratio = measure.smooth(self.smoothed(), model.trust(self.age));
         *self = Self {
             ratio: F32(ratio * Self::SCALE).round().0 as u16,
             age: 0,

@@ -184,7 +184,7 @@ impl<'a> Link<'a> {
     }
 
     #[inline(never)]
-    fn reply(&mut self, reply: &Reply) {
+    pub(super) fn reply(&mut self, reply: &Reply) {
         let sequence = self
             .outbox
             .request

@@ -4,24 +4,26 @@ use owatree_core::{Costs, Criterion, Error, Graph, Objective, Problem, Rule, Rul
 
 use super::tables::Tables;
 use crate::estimator::Model;
-use crate::wire::{List, Refusal, Setting, Table};
-
-/// A few seconds on the STM32F405, after which a router is better served by fresh costs.
-const ROUTER_WORK_LIMIT: u64 = 500_000_000;
+use crate::hysteresis::MinGain;
+use crate::wire::{Flow, List, Refusal, Setting, Table};
 
 #[derive(Default)]
 pub(super) struct Options {
     leximax: bool,
     regret: bool,
     maximize: bool,
-    objective: Objective,
-    limits: RuleSet<'static>,
+    pub(super) objective: Objective,
+    pub(super) limits: RuleSet<'static>,
     pub(super) max_changes: Option<u32>,
-    pub(super) min_gain: Option<u32>,
+    pub(super) min_gain: Option<MinGain>,
     pub(super) memory_limit: Option<u32>,
     pub(super) work_limit: u64,
     pub(super) search: Settings,
     pub(super) model: Model<'static>,
+    pub(super) ages_by_clock: bool,
+    pub(super) by_address: bool,
+    pub(super) flow: Flow,
+    pub(super) max_stretch: Option<u32>,
 }
 
 impl Options {
@@ -35,8 +37,8 @@ impl Options {
 
     pub(super) fn for_router(settings: List<Setting>) -> Result<Self, Refusal> {
         Self {
-            work_limit: ROUTER_WORK_LIMIT,
-            min_gain: Some(0),
+            work_limit: crate::planner::WORK_LIMIT,
+            min_gain: Some(MinGain::ANY),
             ..Self::default()
         }
         .apply(settings, true)
@@ -53,7 +55,15 @@ impl Options {
                 Setting::Maximize if !routing => self.maximize = true,
                 Setting::Paths => self.objective = Objective::Paths,
                 Setting::MaxChanges(changes) => self.max_changes = Some(changes),
-                Setting::MinGain(millionths) => self.min_gain = Some(millionths),
+                Setting::MinGain(millionths) => {
+                    self.min_gain.get_or_insert(MinGain::ANY).millionths = millionths
+                }
+                Setting::MinGainAmount(amount) => {
+                    self.min_gain.get_or_insert(MinGain::ANY).amount = amount
+                }
+                Setting::ByAddress if routing => self.by_address = true,
+                Setting::Flow(flow) if routing => self.flow = flow,
+                Setting::MaxStretch(thousandths) if routing => self.max_stretch = Some(thousandths),
                 Setting::Gap(gap) if gap >= 0.0 => self.search = self.search.gap(gap),
                 Setting::Gap(_) | Setting::Best(0) => return Err(Refusal::OutOfRange),
                 Setting::NodeLimit(nodes) => self.search = self.search.node_limit(nodes),
@@ -64,7 +74,8 @@ impl Options {
                     self.model = in_range(self.model.smoothing(weight))?
                 }
                 Setting::StaleAfter(time) if routing => {
-                    self.model = in_range(self.model.stale_after(time))?
+                    self.model = in_range(self.model.stale_after(time))?;
+                    self.ages_by_clock = true;
                 }
                 Setting::UnknownCost(cost) if routing => {
                     self.model = in_range(self.model.unknown_cost(cost))?
@@ -85,7 +96,6 @@ impl Options {
         Ok(self)
     }
 
-    /// With no present tree there is no limit on changes.
     pub(super) fn problem<'a>(
         &self,
         tables: &'a Tables,
@@ -100,6 +110,18 @@ impl Options {
         }
         let graph = Graph::new(shape.nodes as usize, ends, shape.scenarios as usize, costs)
             .map_err(refusal)?;
+        let mut builder = Problem::builder(graph, self.criterion(tables)?)
+            .rules(self.rules(tables, current))
+            .roots(tables.numbers(Table::Roots))
+            .objective(self.objective);
+        if let Some(traffic) = tables.get(Table::Traffic) {
+            builder = builder.traffic(traffic);
+        }
+        builder.build().map_err(refusal)
+    }
+
+    /// With no present tree there is no limit on changes.
+    pub(super) fn rules<'a>(&self, tables: &'a Tables, current: Option<&'a [u32]>) -> RuleSet<'a> {
         let mut rules = self.limits;
         rules.insert(Rule::Required(tables.numbers(Table::Required)));
         rules.insert(Rule::Forbidden(tables.numbers(Table::Forbidden)));
@@ -113,17 +135,10 @@ impl Options {
         if let (Some(current), Some(most)) = (current, self.max_changes) {
             rules.insert(Rule::MaxChanges { current, most });
         }
-        let mut builder = Problem::builder(graph, self.criterion(tables)?)
-            .rules(rules)
-            .roots(tables.numbers(Table::Roots))
-            .objective(self.objective);
-        if let Some(traffic) = tables.get(Table::Traffic) {
-            builder = builder.traffic(traffic);
-        }
-        builder.build().map_err(refusal)
+        rules
     }
 
-    fn criterion<'a>(&self, tables: &'a Tables) -> Result<Criterion<'a>, Refusal> {
+    pub(super) fn criterion<'a>(&self, tables: &'a Tables) -> Result<Criterion<'a>, Refusal> {
         let parts =
             [Table::Weights, Table::Importance, Table::Capacity].map(|table| tables.get(table));
         let mut criterion = match (parts, self.leximax) {

@@ -6,6 +6,7 @@ use super::Stop;
 use super::arena::Arena;
 use super::link::{Leave, Link};
 use super::options::{Options, refusal};
+use crate::hysteresis::{Kept, next_start};
 use crate::wire::{Progress, State};
 
 /// Work between two looks at the link: a fraction of a millisecond on the STM32F405.
@@ -46,14 +47,6 @@ pub(super) struct Plan<'a> {
     kept: Option<Kept>,
 }
 
-/// The present tree, when it stays.
-#[derive(Clone, Copy)]
-struct Kept {
-    value: i128,
-    /// The search found nothing better at all.
-    unbeaten: bool,
-}
-
 impl<'a> Plan<'a> {
     pub(super) fn new(options: &'a Options, current: Option<&'a [u32]>, starts: &'a [u32]) -> Self {
         Self {
@@ -91,26 +84,15 @@ impl<'a> Plan<'a> {
         if !core::mem::replace(&mut self.current_offered, true) && self.current.is_some() {
             return self.current;
         }
-        let (&length, rest) = self.starts.split_first()?;
-        let (tree, rest) = rest.split_at_checked(length as usize)?;
-        self.starts = rest;
-        Some(tree)
+        next_start(&mut self.starts)
     }
 
     /// Ends the search where it stands, and decides whether the present tree stays.
     pub(super) fn finish(&mut self, search: &mut Search) {
         if core::mem::take(&mut self.running) {
-            self.kept = self.decide(search);
+            self.kept = (self.current.zip(self.options.min_gain))
+                .and_then(|(current, min_gain)| min_gain.keeps(search, current));
         }
-    }
-
-    fn decide(&self, search: &mut Search) -> Option<Kept> {
-        let (current, min_gain) = (self.current?, self.options.min_gain?);
-        // Scored anew, since a regret changes as the search learns each scenario's best.
-        let (value, unbeaten) = search.offer_again(current).ok()?;
-        let gain = value.abs_diff(search.best()?.value());
-        (unbeaten || !reaches(gain, value.unsigned_abs(), min_gain))
-            .then_some(Kept { value, unbeaten })
     }
 
     pub(super) fn progress(&self, search: &Search) -> Progress {
@@ -118,10 +100,8 @@ impl<'a> Plan<'a> {
         let mut progress = Progress::default();
         progress.busy = self.running;
         progress.state = match search.status() {
-            Status::Optimal if self.kept.is_none_or(|kept| kept.unbeaten) => State::Optimal,
-            Status::Optimal | Status::Feasible => State::Feasible,
-            Status::Infeasible => State::Infeasible,
-            Status::Unknown => State::Unknown,
+            Status::Optimal if self.kept.is_some_and(|kept| !kept.is_unbeaten) => State::Feasible,
+            status => state(status),
         };
         let best = search.best().map(|tree| tree.value());
         progress.value = self.kept.map(|kept| kept.value).or(best);
@@ -135,26 +115,11 @@ impl<'a> Plan<'a> {
     }
 }
 
-/// Whether `gain` is at least this many millionths of `value`.
-fn reaches(gain: u128, value: u128, millionths: u32) -> bool {
-    // Values can pass 2^96, where the products would overflow and the low bits no longer matter.
-    let shift = if (gain | value) >> 96 == 0 { 0 } else { 32 };
-    (gain >> shift) * 1_000_000 >= (value >> shift) * u128::from(millionths)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::reaches;
-
-    #[test]
-    fn a_gain_on_the_threshold_is_enough() {
-        assert!(reaches(2, 100, 20_000));
-        assert!(!reaches(2, 101, 20_000));
-    }
-
-    #[test]
-    fn the_largest_values_do_not_overflow() {
-        assert!(reaches(1 << 109, 1 << 110, 500_000));
-        assert!(!reaches(1 << 109, 1 << 110, u32::MAX));
+pub(super) fn state(status: Status) -> State {
+    match status {
+        Status::Optimal => State::Optimal,
+        Status::Feasible => State::Feasible,
+        Status::Infeasible => State::Infeasible,
+        Status::Unknown => State::Unknown,
     }
 }

@@ -175,6 +175,10 @@ impl Tables {
         cast_slice(&column.words).get(..column.filled as usize)
     }
 
+    pub(super) fn has_values(&self, table: Table) -> bool {
+        self.column(table).is_some_and(|column| column.len > 0)
+    }
+
     /// A table of nodes or links, which is empty unless it was sent.
     pub(super) fn numbers(&self, table: Table) -> &[u32] {
         self.get(table).unwrap_or_default()

@@ -21,17 +21,21 @@
 #![no_std]
 #![forbid(unsafe_code)]
 
+mod command;
 mod frame;
 mod list;
+mod plan;
 mod reading;
 mod reply;
 mod request;
 
+pub use command::{Command, Flow, LinkRule, NodeRules};
 pub use frame::{Frame, MAX_FRAME, Message, Receiver, UNREADABLE, VERSION, encode};
 pub use list::{List, Packer};
+pub use plan::{Dropped, Reason, Route};
+pub use reading::{Address, Direction, Reading, Sample};
 #[doc(hidden)]
-pub use reading::DEFAULT_CURVE;
-pub use reading::{Direction, Sample};
+pub use reading::{DEFAULT_CURVE, Evidence};
 pub use reply::{Clock, Info, Progress, Refusal, Reply, State, Usage};
 pub use request::{CostType, Output, Report, Request, Setting, Shape, Table};
 

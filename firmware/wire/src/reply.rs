@@ -4,7 +4,7 @@ use core::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{List, MAX_FRAME, Table};
+use super::{Dropped, List, MAX_FRAME, Reason, Route, Table};
 
 /// The answer to one frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -25,6 +25,25 @@ pub enum Reply<'a> {
         /// As many as fit, from the offset on.
         #[serde(borrow)]
         values: List<'a, i64>,
+    },
+    /// The answer to `Readings` and `Command`.
+    Taken {
+        /// How many were dealt with. The rest must be sent again.
+        count: u32,
+        /// What the last of them cost a full router.
+        dropped: Dropped,
+    },
+    /// The answer to `Routes`.
+    Routes {
+        /// The plan's number. If it changes between two frames, start again.
+        plan: u32,
+        /// Why the plan last changed.
+        reason: Reason,
+        /// The number of routes in the whole plan.
+        len: u32,
+        /// As many as fit, from the offset on. Each comes after its parent's.
+        #[serde(borrow)]
+        routes: List<'a, Route>,
     },
 }
 

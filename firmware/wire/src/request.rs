@@ -3,7 +3,7 @@
 use owatree_core::Rule;
 use serde::{Deserialize, Serialize};
 
-use super::{Direction, List, Sample};
+use super::{Command, Direction, Flow, List, Reading, Sample};
 
 /// A job is `Open`, a `Load` for each table, then `Solve` or `Route`. The device holds one job.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -31,7 +31,7 @@ pub enum Request<'a> {
     Route(#[serde(borrow)] List<'a, Setting>),
     /// Gives the router readings. They are all taken or all refused.
     Report {
-        /// Seconds on any clock of the sender's. It may wrap; a step back counts as no time.
+        /// Seconds on any clock of the sender's. It may wrap or step back.
         time: u32,
         /// More readings follow at once, so the router should not plan yet.
         more: bool,
@@ -54,6 +54,26 @@ pub enum Request<'a> {
     Close,
     /// Makes an emulated board panic, to test its recovery. Other builds refuse.
     Panic,
+    /// Gives the router readings by address. It stops after one that makes it drop something.
+    Readings {
+        /// More follow at once, so the router should not plan yet.
+        more: bool,
+        /// The readings.
+        #[serde(borrow)]
+        readings: List<'a, Reading>,
+    },
+    /// Tells the router a fact about the network.
+    Command {
+        /// As for `Readings`.
+        more: bool,
+        /// The fact.
+        command: Command,
+    },
+    /// Asks for the next routes of the router's plan.
+    Routes {
+        /// The number of routes to skip.
+        offset: u32,
+    },
 }
 
 /// The size of a job's graph.
@@ -146,7 +166,7 @@ pub enum Setting {
     Gap(f32),
     /// Stop after this many search nodes.
     NodeLimit(u64),
-    /// Stop after this much work, in units of about one instruction.
+    /// Stop after this much work, in units of one or two instructions.
     WorkLimit(u64),
     /// Find this many best trees. The router refuses it.
     Best(u32),
@@ -164,6 +184,14 @@ pub enum Setting {
     Directed,
     /// The most links at a node.
     MaxDegree(u32),
+    /// The router starts with no nodes or links, and the job's shape is its capacity.
+    ByAddress,
+    /// With `ByAddress`, which direction's delivery a link costs.
+    Flow(Flow),
+    /// The router keeps each path within this many thousandths of the node's shortest.
+    MaxStretch(u32),
+    /// As `MinGain`, in the unit of values. With both, a gain must reach each.
+    MinGainAmount(u64),
 }
 
 #[doc(hidden)]

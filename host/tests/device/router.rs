@@ -14,6 +14,8 @@ on_both_boards!(
     the_router_obeys_roots_traffic_and_limits,
     the_model_and_curve_can_be_set,
     reports_are_taken_during_a_plan,
+    a_silent_node_and_a_dead_link_are_left_whatever_the_gain,
+    senders_clocks_that_differ_age_no_link,
 );
 
 const MIN_GAIN_PERCENT: i128 = 4;
@@ -87,13 +89,12 @@ fn replay(
     let (mut switches, mut held_back) = (0, 0);
     for round in 0..ROUNDS {
         let readings = radio.readings();
-        // The clock wraps on the way, and readings go stale between rounds.
+        // The clock wraps on the way.
         device
             .report((round * 400).wrapping_sub(3000), &readings)
             .unwrap();
         let progress = device.wait().unwrap();
 
-        estimates.iter_mut().for_each(|estimate| estimate.wait(400));
         for Report {
             link,
             scenario,
@@ -104,11 +105,15 @@ fn replay(
             estimates[link as usize * mesh.scenarios + scenario as usize]
                 .record(&model, direction, sample);
         }
-        let costs: Vec<i64> = estimates
-            .iter()
-            .map(|estimate| estimate.cost(&model).into())
-            .collect();
-        assert_eq!(device.read(Output::Costs).unwrap(), costs, "round {round}");
+        // The planner keeps its ratios in fewer bits.
+        let costs = device.read(Output::Costs).unwrap();
+        for (&cost, estimate) in costs.iter().zip(&estimates) {
+            let exact = i64::from(estimate.cost(&model));
+            assert!(
+                (cost - exact).abs() <= 1 + exact / 100,
+                "round {round}: {cost} for {exact}"
+            );
+        }
 
         let graph = Graph::new(mesh.nodes, &mesh.ends, mesh.scenarios, &costs[..]).unwrap();
         let problem = rules(Problem::builder(graph, criterion), &tree)
@@ -230,4 +235,83 @@ fn reports_are_taken_during_a_plan(bench: &Bench) {
     assert_eq!((planning_again.busy, planning_again.plans), (true, 1));
     assert_eq!(device.read(Output::Costs).unwrap()[0], 2048);
     device.close().unwrap();
+}
+
+/// Nodes 1 and 2 hang from the root, and node 3 from the better of them.
+fn diamond(bench: &Bench, settings: &[Setting]) -> Device {
+    let graph = Graph::new(4, &[[0, 1], [0, 2], [1, 3], [2, 3]], 1, &[0_u16; 4][..]).unwrap();
+    let problem = Problem::builder(graph, Criterion::owa(&[1]))
+        .roots(&[0])
+        .objective(Objective::Paths);
+    let mut device = bench.device();
+    device
+        .load_without_costs(&problem.build().unwrap())
+        .unwrap();
+    device.route(settings).unwrap();
+    device
+}
+
+/// Reports the links that have a ratio at each of these times, and gives the tree after that.
+fn rounds(device: &mut Device, times: &[u32], ratios: [Option<u16>; 4]) -> Vec<u32> {
+    let reading = |(link, ratio): (u32, Option<u16>)| {
+        Some(Report {
+            link,
+            scenario: 0,
+            direction: Direction::Both,
+            sample: Sample::Ratio(ratio?),
+        })
+    };
+    let readings: Vec<_> = (0..).zip(ratios).filter_map(reading).collect();
+    for &time in times {
+        device.report(time, &readings).unwrap();
+        device.wait().unwrap();
+    }
+    read_tree(device, 0)
+}
+
+fn a_silent_node_and_a_dead_link_are_left_whatever_the_gain(bench: &Bench) {
+    let good = [1000, 900, 1000, 650].map(Some);
+    let mut device = diamond(bench, &[Setting::MinGain(900_000)]);
+    assert_eq!(
+        rounds(&mut device, &[0], [good[0], good[1], None, good[3]]),
+        [0, 1, 3]
+    );
+    drop(device);
+
+    let mut device = diamond(bench, &[Setting::MinGain(900_000)]);
+    assert_eq!(rounds(&mut device, &[0, 60], good), [0, 1, 2]);
+    assert_eq!(
+        rounds(
+            &mut device,
+            &[120, 180],
+            [good[0], good[1], Some(0), good[3]]
+        ),
+        [0, 1, 3]
+    );
+    drop(device);
+
+    let mut device = diamond(bench, &[Setting::MinGain(900_000)]);
+    assert_eq!(rounds(&mut device, &[0, 60], good), [0, 1, 2]);
+    assert_eq!(
+        rounds(
+            &mut device,
+            &[120, 180, 240],
+            [None, good[1], None, good[3]]
+        ),
+        [1, 3]
+    );
+    let last = *device.routes().unwrap().routes.last().unwrap();
+    assert_eq!((last.node, last.depth), (1, None));
+}
+
+fn senders_clocks_that_differ_age_no_link(bench: &Bench) {
+    for settings in [&[][..], &[Setting::StaleAfter(100)]] {
+        let mut device = diamond(bench, settings);
+        rounds(&mut device, &[1000], [Some(1000); 4]);
+        for _ in 0..20 {
+            rounds(&mut device, &[1060], [Some(1000), None, None, None]);
+            rounds(&mut device, &[1000], [None, Some(1000), None, None]);
+        }
+        assert_eq!(device.read(Output::Costs).unwrap(), [128; 4]);
+    }
 }

@@ -1,0 +1,243 @@
+//! Which nodes and links are still there, judged in reporting rounds.
+//!
+//! A *source* is a node that readings come from. It begins a *lap* when it reports a link and
+//! scenario a second time. A *round* ends when most sources have begun a lap in it, so one
+//! talkative node cannot age the others. If most sources fail at once, the rest end the round when
+//! the missing ones' usual period has passed. Only lengths of time are compared, each measured on
+//! one source's clock, so clocks need not agree.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::ratios::Ratios;
+use super::topology::{NodeFlags, Topology};
+use crate::estimator::Measure;
+
+/// An *age* is 0 for what was heard in a lap that is ahead of the round, and rises with each round.
+const NEVER: u8 = u8::MAX;
+const OLDEST: u8 = NEVER - 1;
+
+/// The usual gaps that must pass unheard before a node is silent, and a link stale.
+const SILENT_GAPS: u8 = 3;
+const STALE_GAPS: u8 = 4;
+
+/// A link is dead after two laps in which it delivers nothing, or more if they had few attempts.
+const ATTEMPTS_A_LAP: u8 = 3;
+const DEAD_ATTEMPTS: u8 = 2 * ATTEMPTS_A_LAP;
+
+/// How many of its laps a source waits for others whose period is not known.
+const PATIENCE: u8 = 64;
+
+/// From the best.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Health {
+    Working,
+    Unheard,
+    /// It worked, and is no longer reported.
+    Stale,
+    Dead,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, packed(2))]
+pub(super) struct NodeHistory {
+    /// When its lap began, on its own clock.
+    lap_start: u32,
+    /// The seconds from its first lap of this round until then.
+    waited: u16,
+    /// The seconds between the last two such first laps; 0 if unknown.
+    period: u16,
+    /// The age of the last packet that it sent or received.
+    pub(super) age: u8,
+    /// The last gaps between those, in rounds; 0 until there is one.
+    pub(super) gaps: [u8; 3],
+    /// The age of its last lap.
+    lap_age: u8,
+    /// Its laps since that first one.
+    laps: u8,
+}
+
+impl NodeHistory {
+    pub(super) const UNHEARD: Self = Self {
+        lap_start: 0,
+        waited: 0,
+        period: 0,
+        age: NEVER,
+        gaps: [0; 3],
+        lap_age: NEVER,
+        laps: 0,
+    };
+
+    /// The median gap is its usual one, so one outage does not teach the planner to wait.
+    pub(super) fn is_silent(&self) -> bool {
+        let [a, b, c] = self.gaps;
+        is_overdue(self.age, a.max(b).min(c.max(a.min(b))), SILENT_GAPS)
+    }
+
+    fn hear(&mut self, age: u8) {
+        if let Some(gap) = rejuvenate(&mut self.age, age) {
+            self.gaps = match self.gaps {
+                [0, ..] => [gap; 3],
+                [last, before, _] => [gap, last, before],
+            };
+        }
+    }
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct ArcHistory {
+    /// The age of its last reading.
+    age: u8,
+    /// The longest recent gap between readings, in rounds.
+    gap: u8,
+    /// The attempts that have failed since it last delivered, and [`Self::COUNTED`].
+    failures: u8,
+}
+
+impl ArcHistory {
+    /// This lap's failures are in the count.
+    const COUNTED: u8 = 0x80;
+
+    pub(super) const UNHEARD: Self = Self {
+        age: NEVER,
+        gap: 0,
+        failures: 0,
+    };
+
+    pub(super) fn health(&self) -> Health {
+        match self.age {
+            NEVER => Health::Unheard,
+            _ if self.failures & !Self::COUNTED >= DEAD_ATTEMPTS => Health::Dead,
+            age if is_overdue(age, self.gap, STALE_GAPS) => Health::Stale,
+            _ => Health::Working,
+        }
+    }
+
+    fn hear(&mut self, age: u8, measure: &Measure) {
+        if measure.has_delivered {
+            self.failures = Self::COUNTED;
+        } else if self.age == NEVER {
+            self.failures = DEAD_ATTEMPTS | Self::COUNTED;
+        } else if self.failures < Self::COUNTED {
+            let failures = self.failures + measure.attempts.min(ATTEMPTS_A_LAP);
+            self.failures = failures.min(DEAD_ATTEMPTS) | Self::COUNTED;
+        }
+        if let Some(gap) = rejuvenate(&mut self.age, age) {
+            self.gap = gap.max(self.gap - self.gap / 4);
+        }
+    }
+}
+
+fn is_overdue(age: u8, gap: u8, gaps: u8) -> bool {
+    age != NEVER && age > gap.max(1).saturating_mul(gaps).min(OLDEST - 1)
+}
+
+/// Lowers an age, and gives the rounds that this closes.
+fn rejuvenate(age: &mut u8, to: u8) -> Option<u8> {
+    let before = core::mem::replace(age, to.min(*age));
+    (before != NEVER && before > to).then(|| before - to)
+}
+
+fn grow_older(age: &mut u8) {
+    *age += u8::from(*age < OLDEST);
+}
+
+/// Notes a reading, before it goes into the ratios.
+pub(super) fn hear(
+    topology: &mut Topology<'_>,
+    ratios: &mut Ratios<'_>,
+    (arc, scenario): (usize, usize),
+    time: u32,
+    measure: &Measure,
+) {
+    let source = topology.tail(arc);
+    let (node, history) = (&topology.nodes[source], topology.nodes[source].history);
+    // Several samples of one moment are one report.
+    let is_repeat = ratios.is_seen(arc, scenario)
+        && (time != history.lap_start || !node.is(NodeFlags::NEW_LAP));
+    if is_repeat || history.lap_age > 1 {
+        begin_lap(topology, source, time);
+        let mut arcs = topology.arcs_from(source);
+        while let Some(arc) = arcs.next(topology) {
+            topology.arcs[arc].history.failures &= !ArcHistory::COUNTED;
+            ratios.begin_lap(arc);
+        }
+    }
+
+    let age = topology.nodes[source].history.lap_age;
+    topology.arcs[arc].history.hear(age, measure);
+    if measure.has_delivered {
+        for node in [source, topology.head(arc)] {
+            topology.nodes[node].history.hear(age);
+        }
+        if measure.is_round_trip {
+            topology.arcs[arc ^ 1].history.failures = 0;
+        }
+    }
+}
+
+/// After this, a reading with the same time as the last can still be a new report.
+pub(super) fn end_batch(topology: &mut Topology<'_>) {
+    for node in topology.all_nodes_mut() {
+        node.flags.remove(NodeFlags::NEW_LAP);
+    }
+}
+
+fn begin_lap(topology: &mut Topology<'_>, source: usize, time: u32) {
+    topology.nodes[source].flags.insert(NodeFlags::NEW_LAP);
+    let history = &mut topology.nodes[source].history;
+    // A clock that steps back shows no time passing.
+    let pause = time
+        .wrapping_sub(history.lap_start)
+        .cast_signed()
+        .clamp(0, u16::MAX.into()) as u16;
+    let waited = history.waited.saturating_add(pause);
+    (history.lap_start, history.waited) = (time, waited);
+
+    if history.lap_age == 0 {
+        history.laps = history.laps.saturating_add(1);
+        let is_impatient = history.laps >= PATIENCE;
+        // A source that has paused for about a period keeps the same pace, and need wait no longer.
+        let is_late = |period: u16| match period {
+            0 => is_impatient,
+            _ => pause >= period - period / 4 || waited.saturating_sub(period / 2) >= period,
+        };
+        if !end_round_if_due(topology, &is_late) {
+            return;
+        }
+    }
+
+    let history = &mut topology.nodes[source].history;
+    history.period = if history.lap_age == NEVER { 0 } else { waited };
+    (history.waited, history.laps) = (0, 0);
+    // One that has fallen behind only catches up.
+    history.lap_age = u8::from(history.lap_age > 1);
+    end_round_if_due(topology, &|_| false);
+}
+
+/// Ends the round if most of the recent sources are ahead of it, or late by their period.
+fn end_round_if_due(topology: &mut Topology<'_>, is_late: &dyn Fn(u16) -> bool) -> bool {
+    let mut majority = 0_i32;
+    for node in topology.all_nodes() {
+        let NodeHistory {
+            lap_age, period, ..
+        } = node.history;
+        if node.is(NodeFlags::KNOWN) && lap_age <= SILENT_GAPS {
+            majority += if lap_age == 0 || is_late(period) {
+                1
+            } else {
+                -1
+            };
+        }
+    }
+    if majority > 0 {
+        for node in topology.all_nodes_mut() {
+            grow_older(&mut node.history.age);
+            grow_older(&mut node.history.lap_age);
+        }
+        for arc in &mut topology.arcs[..topology.arc_slots] {
+            grow_older(&mut arc.history.age);
+        }
+    }
+    majority > 0
+}

@@ -1,0 +1,155 @@
+//! What the readings and rules leave for a plan: the usable links, and the nodes that they reach.
+
+use super::liveness::Health;
+use super::policy::{CHILDREN, DEGREE, DEPTH};
+use super::ratios::Ratios;
+use super::topology::{ArcFlags, NodeFlags, Topology};
+use crate::wire::Flow;
+
+/// The distance of a node that has not been reached.
+pub(super) const FAR: u32 = u32::MAX;
+
+pub(super) struct Network<'m> {
+    pub(super) topology: Topology<'m>,
+    pub(super) ratios: Ratios<'m>,
+    /// By node, for whichever pass is running.
+    pub(super) distances: &'m mut [u32],
+    /// For nodes that have none of their own.
+    pub(super) limits: [u32; 3],
+    pub(super) flow: Flow,
+}
+
+impl Network<'_> {
+    pub(super) fn is_directed(&self) -> bool {
+        self.flow != Flow::Both
+    }
+
+    /// The arc that a route's packets take.
+    pub(super) fn carrier(&self, route: usize) -> usize {
+        route ^ usize::from(self.flow == Flow::Down)
+    }
+
+    pub(super) fn mean_cost(&self, route: usize) -> u32 {
+        self.ratios.mean_cost(self.carrier(route))
+    }
+
+    pub(super) fn is_alive(&self, node: usize) -> bool {
+        let node = &self.topology.nodes[node];
+        node.is(NodeFlags::KNOWN) && !node.is(NodeFlags::DOWN) && !node.history.is_silent()
+    }
+
+    /// Of an arc as a route, whatever has become of its ends.
+    pub(super) fn health(&self, route: usize) -> Health {
+        let (topology, arc) = (&self.topology, self.carrier(route));
+        if topology.is(arc, ArcFlags::FORBIDDEN.union(ArcFlags::DOWN)) {
+            return Health::Dead;
+        }
+        let histories = (topology.arcs[arc].history, topology.arcs[arc ^ 1].history);
+        match (histories.0.health(), histories.1.health()) {
+            (Health::Working, Health::Working | Health::Unheard) => Health::Working,
+            // The caller vouches for a link by requiring it.
+            (Health::Unheard, Health::Unheard) if topology.is(arc, ArcFlags::REQUIRED) => {
+                Health::Working
+            }
+            (Health::Unheard, Health::Unheard) => Health::Unheard,
+            // It was only ever heard the other way.
+            (Health::Unheard, _) if self.is_directed() => Health::Dead,
+            (there, _) if self.is_directed() => there,
+            (Health::Unheard, heard) | (heard, Health::Unheard) => heard,
+            (there, back) => there.max(back),
+        }
+    }
+
+    pub(super) fn depth_limit(&self, node: usize) -> u32 {
+        self.topology.nodes[node].limit(DEPTH, &self.limits)
+    }
+
+    /// In a rooted tree a limit on degree is one on children.
+    pub(super) fn child_limit(&self, node: usize) -> u32 {
+        let node = &self.topology.nodes[node];
+        let by_degree = match node.limit(DEGREE, &self.limits) {
+            u32::MAX => u32::MAX,
+            links => links.saturating_sub(u32::from(!node.is_root())),
+        };
+        node.limit(CHILDREN, &self.limits).min(by_degree)
+    }
+
+    /// Marks the nodes that a plan might reach, and says whether they have changed. With
+    /// `stand_ins`, each part that no root reaches gets one of its nodes for a root.
+    pub(super) fn find_reachable(&mut self, stand_ins: bool) -> bool {
+        for node in self.topology.all_nodes_mut() {
+            node.flags.remove(NodeFlags::STAND_IN);
+        }
+        self.find_distances(stand_ins, &|network, route, hops| {
+            let (child, parent) = (network.topology.tail(route), network.topology.head(route));
+            let has_links = network.topology.nodes[child].limit(DEGREE, &network.limits) > 0;
+            (network.health(route) != Health::Dead
+                && network.is_alive(child)
+                && has_links
+                && network.child_limit(parent) > 0
+                && hops < network.depth_limit(child))
+            .then_some(hops + 1)
+        });
+        let mut has_changed = false;
+        for node in self.topology.all_nodes_mut() {
+            has_changed |= node.is(NodeFlags::REACHABLE) != node.is(NodeFlags::SCANNED);
+            node.flags
+                .set(NodeFlags::REACHABLE, node.is(NodeFlags::SCANNED));
+        }
+        has_changed
+    }
+
+    /// Dijkstra's algorithm from the live roots. `extend` is given a route and its parent's
+    /// distance, and gives its child's, or refuses the route.
+    pub(super) fn find_distances(
+        &mut self,
+        stand_ins: bool,
+        extend: &dyn Fn(&Self, usize, u32) -> Option<u32>,
+    ) {
+        self.start_from_roots();
+        while let Some(parent) = self.scan_nearest().or_else(|| self.stand_in(stand_ins)) {
+            let mut arcs = self.topology.arcs_from(parent);
+            while let Some(arc) = arcs.next(&self.topology) {
+                let child = self.topology.head(arc);
+                // Every route adds something, so a child that is as near cannot gain.
+                if self.distances[child] > self.distances[parent] + 1
+                    && let Some(distance) = extend(self, arc ^ 1, self.distances[parent])
+                {
+                    self.distances[child] = self.distances[child].min(distance);
+                }
+            }
+        }
+    }
+
+    pub(super) fn start_from_roots(&mut self) {
+        for node in 0..self.topology.node_slots {
+            let is_start = self.topology.nodes[node].is_root() && self.is_alive(node);
+            self.distances[node] = if is_start { 0 } else { FAR };
+            self.topology.nodes[node].flags.remove(NodeFlags::SCANNED);
+        }
+    }
+
+    /// Marks and returns the nearest node that is not marked.
+    pub(super) fn scan_nearest(&mut self) -> Option<usize> {
+        let (mut nearest, mut least, mut slot) = (None, FAR, 0);
+        let nodes = self.topology.all_nodes();
+        while slot < nodes.len() {
+            if !nodes[slot].is(NodeFlags::SCANNED) && self.distances[slot] < least {
+                (nearest, least) = (Some(slot), self.distances[slot]);
+            }
+            slot += 1;
+        }
+        self.topology.nodes[nearest?]
+            .flags
+            .insert(NodeFlags::SCANNED);
+        nearest
+    }
+
+    fn stand_in(&mut self, is_wanted: bool) -> Option<usize> {
+        let node = (0..self.topology.node_slots)
+            .find(|&node| is_wanted && self.distances[node] == FAR && self.is_alive(node))?;
+        self.distances[node] = 0;
+        (self.topology.nodes[node].flags).insert(NodeFlags::STAND_IN.union(NodeFlags::SCANNED));
+        Some(node)
+    }
+}

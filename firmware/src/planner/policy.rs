@@ -1,0 +1,161 @@
+//! What a planner seeks, and when it changes its plan.
+
+use owatree_core::{Criterion, Graph, Objective, Problem, ProblemBuilder, Settings};
+
+use crate::estimator::Model;
+use crate::hysteresis::MinGain;
+use crate::wire::Flow;
+
+/// The kinds of limit, as places in a list of them.
+pub(super) const CHILDREN: usize = 0;
+pub(super) const DEGREE: usize = 1;
+pub(super) const DEPTH: usize = 2;
+
+/// A few seconds on a Cortex-M4, after which fresh costs serve a router better.
+pub(crate) const WORK_LIMIT: u64 = 500_000_000;
+
+pub(super) type Builder = for<'a> fn(Graph<'a>, Criterion<'a>) -> ProblemBuilder<'a>;
+
+/// The criterion, the limits and the least gain. By default a planner sums each node's path, has
+/// no limits, and takes any better tree.
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Policy<'a> {
+    pub(super) model: Model<'a>,
+    pub(super) flow: Flow,
+    pub(super) limits: [u32; 3],
+    pub(super) goal: Goal<'a>,
+}
+
+/// The part of a policy that the search needs.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Goal<'a> {
+    pub(super) criterion: Criterion<'a>,
+    pub(super) objective: Objective,
+    pub(super) max_stretch: Option<u32>,
+    pub(super) max_changes: Option<u32>,
+    pub(super) min_gain: MinGain,
+    pub(super) work_limit: u64,
+    pub(super) settings: Settings,
+    pub(super) builder: Builder,
+    pub(super) has_plain_search: bool,
+    pub(super) stand_ins: bool,
+    /// Trees to start from, each behind its length.
+    pub(super) starts: &'a [u32],
+}
+
+impl<'a> Policy<'a> {
+    /// The criterion must be one for costs, not gains.
+    pub const fn new(criterion: Criterion<'a>) -> Self {
+        Self {
+            model: Model::new(),
+            flow: Flow::Both,
+            limits: [u32::MAX; 3],
+            goal: Goal {
+                criterion,
+                objective: Objective::Paths,
+                max_stretch: None,
+                max_changes: None,
+                min_gain: MinGain::ANY,
+                work_limit: WORK_LIMIT,
+                settings: Settings::new(),
+                builder: |graph, criterion| Problem::rooted_builder(graph, criterion),
+                has_plain_search: false,
+                stand_ins: false,
+                starts: &[],
+            },
+        }
+    }
+
+    /// What is summed in each scenario.
+    pub const fn objective(mut self, objective: Objective) -> Self {
+        self.goal.objective = objective;
+        self
+    }
+
+    /// Also links the search for summed links with no limits, which proves those problems sooner.
+    pub const fn with_plain_search(mut self) -> Self {
+        self.goal.builder = |graph, criterion| Problem::builder(graph, criterion);
+        self.goal.has_plain_search = true;
+        self
+    }
+
+    /// How readings become costs. Its `stale_after` is not used: staleness follows the reports.
+    pub const fn model(mut self, model: Model<'a>) -> Self {
+        self.model = model;
+        self
+    }
+
+    /// Which direction's delivery a link costs.
+    pub const fn flow(mut self, flow: Flow) -> Self {
+        self.flow = flow;
+        self
+    }
+
+    /// The most hops from a node to its root.
+    pub const fn max_depth(mut self, hops: u32) -> Self {
+        self.limits[DEPTH] = hops;
+        self
+    }
+
+    /// The most children of a node.
+    pub const fn max_children(mut self, children: u32) -> Self {
+        self.limits[CHILDREN] = children;
+        self
+    }
+
+    /// The most links at a node.
+    pub const fn max_degree(mut self, links: u32) -> Self {
+        self.limits[DEGREE] = links;
+        self
+    }
+
+    /// Keeps each path, summed over the scenarios, within this many thousandths of the node's
+    /// shortest. At least 1,000.
+    pub const fn max_stretch(mut self, thousandths: u32) -> Self {
+        self.goal.max_stretch = Some(thousandths);
+        self
+    }
+
+    /// The most new links in one search's plan. Failures and newcomers can force more.
+    pub const fn max_changes(mut self, links: u32) -> Self {
+        self.goal.max_changes = Some(links);
+        self
+    }
+
+    /// A working tree stays unless another gains this many millionths of its value.
+    pub const fn min_gain(mut self, millionths: u32) -> Self {
+        self.goal.min_gain.millionths = millionths;
+        self
+    }
+
+    /// The same in the unit of the criterion's values. With both, a gain must reach each.
+    pub const fn min_gain_amount(mut self, amount: u64) -> Self {
+        self.goal.min_gain.amount = amount;
+        self
+    }
+
+    /// Ends a search after this much work, 500 million by default. A unit is one or two
+    /// instructions of a Cortex-M.
+    pub const fn work_limit(mut self, work: u64) -> Self {
+        self.goal.work_limit = work;
+        self
+    }
+
+    /// The gap or the number of nodes at which a search stops.
+    pub const fn settings(mut self, settings: Settings) -> Self {
+        self.goal.settings = settings.best(1);
+        self
+    }
+
+    pub(super) const fn is_directed(&self) -> bool {
+        !matches!(self.flow, Flow::Both)
+    }
+
+    /// For version 1 of the wire, whose router needs no root and takes trees to start from.
+    #[cfg(feature = "server")]
+    pub(crate) const fn numbered(mut self, has_roots: bool, starts: &'a [u32]) -> Self {
+        (self.goal.stand_ins, self.goal.starts) = (!has_roots, starts);
+        self
+    }
+}

@@ -1,0 +1,170 @@
+//! Each link's smoothed delivery ratios, in 3 bytes a scenario, and the costs that they give.
+
+use core::ops::Range;
+
+use crate::estimator::{Measure, Model, PERFECT_COST};
+
+/// The stored ratio of a direction that delivers everything.
+const WHOLE: u32 = 2000;
+const UNKNOWN: u32 = 0x7FF;
+/// A direction has 11 bits for its ratio, and this one to say that it was reported in this lap.
+const SEEN: u32 = 0x800;
+const BITS: u32 = 12;
+
+/// Both directions of one link in one scenario.
+pub(super) type Cell = [u8; 3];
+
+fn read(cell: Cell) -> u32 {
+    u32::from_le_bytes([cell[0], cell[1], cell[2], 0])
+}
+
+fn write(bits: u32) -> Cell {
+    let [low, middle, high, _] = bits.to_le_bytes();
+    [low, middle, high]
+}
+
+fn shift(arc: usize) -> u32 {
+    (arc as u32 & 1) * BITS
+}
+
+fn stored(ratio: f32) -> u32 {
+    (ratio * WHOLE as f32 + 0.5) as u32
+}
+
+pub(super) struct Ratios<'m> {
+    cells: &'m mut [Cell],
+    pub(super) scenarios: usize,
+    pub(super) model: Model<'m>,
+    /// Whether a cost is one direction's alone.
+    is_directed: bool,
+    /// Whether a direction with no reading is taken to be like the other, and not half unknown.
+    pub(super) mirrors: bool,
+}
+
+impl<'m> Ratios<'m> {
+    pub(super) fn new(
+        cells: &'m mut [Cell],
+        scenarios: usize,
+        model: Model<'m>,
+        is_directed: bool,
+    ) -> Self {
+        Self {
+            cells,
+            scenarios,
+            model,
+            is_directed,
+            mirrors: true,
+        }
+    }
+
+    /// The cells of an arc's link.
+    pub(super) fn row(&self, arc: usize) -> &[Cell] {
+        &self.cells[arc / 2 * self.scenarios..][..self.scenarios]
+    }
+
+    pub(super) fn row_mut(&mut self, arc: usize) -> &mut [Cell] {
+        &mut self.cells[arc / 2 * self.scenarios..][..self.scenarios]
+    }
+
+    pub(super) fn forget_link(&mut self, arc: usize) {
+        self.row_mut(arc).fill(write(UNKNOWN << BITS | UNKNOWN));
+    }
+
+    pub(super) fn is_seen(&self, arc: usize, scenario: usize) -> bool {
+        read(self.row(arc)[scenario]) >> shift(arc) & SEEN != 0
+    }
+
+    pub(super) fn begin_lap(&mut self, arc: usize) {
+        for cell in self.row_mut(arc) {
+            *cell = write(read(*cell) & !(SEEN << shift(arc)));
+        }
+    }
+
+    pub(super) fn record(&mut self, arc: usize, scenarios: Range<usize>, mut measure: Measure) {
+        // Where one direction is the whole cost, a round trip is that direction's figure.
+        measure.is_round_trip &= !self.is_directed;
+        let smoothed = |before: u32| {
+            let reading = stored(measure.smooth(0.0, 0.0));
+            if before == UNKNOWN {
+                return reading;
+            }
+            match stored(measure.smooth(before as f32 / WHOLE as f32, 1.0)) {
+                // Rounding must not hold the ratio short of a steady reading.
+                after if after == before => reading.clamp(before.saturating_sub(1), before + 1),
+                after => after,
+            }
+        };
+        self.update(arc, scenarios.clone(), &|bits| {
+            smoothed(bits & !SEEN) | SEEN
+        });
+        if measure.is_round_trip {
+            self.update(arc ^ 1, scenarios, &|bits| {
+                smoothed(bits & !SEEN) | bits & SEEN
+            });
+        }
+    }
+
+    /// Moves the ratios that are better than an unknown link's towards that, keeping this share
+    /// of their lead.
+    #[cfg(feature = "server")]
+    pub(super) fn fade(&mut self, arc: usize, kept: f32) {
+        let floor = stored(self.model.unknown_ratio);
+        self.update(arc, 0..self.scenarios, &|bits| match bits & !SEEN {
+            ratio if ratio == UNKNOWN || ratio <= floor => bits,
+            ratio => (floor + ((ratio - floor) as f32 * kept + 0.5) as u32) | bits & SEEN,
+        });
+    }
+
+    fn update(&mut self, arc: usize, scenarios: Range<usize>, change: &dyn Fn(u32) -> u32) {
+        for cell in &mut self.row_mut(arc)[scenarios] {
+            let (both, mask) = (read(*cell), SEEN | UNKNOWN);
+            let bits = change(both >> shift(arc) & mask) & mask;
+            *cell = write(both & !(mask << shift(arc)) | bits << shift(arc));
+        }
+    }
+
+    /// Adds up the costs of sending over an arc, and writes as many as `costs` has room for.
+    pub(super) fn costs(&self, arc: usize, costs: &mut [u16]) -> u32 {
+        let model = &self.model;
+        let (unknown, dead) = (stored(model.unknown_ratio), u32::from(model.highest_cost()));
+        let (row, mut sum, mut scenario) = (self.row(arc), 0, 0);
+        // Written out, since this loop is most of a plan's repair on a device.
+        while let Some(&[low, middle, high]) = row.get(scenario) {
+            let both = low as u32 | (middle as u32) << 8 | (high as u32) << 16;
+            let (mut there, mut back) = (both & UNKNOWN, both >> BITS & UNKNOWN);
+            if self.is_directed {
+                there = both >> shift(arc) & UNKNOWN;
+                back = if there == UNKNOWN { UNKNOWN } else { WHOLE };
+            }
+            let delivered = match (there, back) {
+                (UNKNOWN, UNKNOWN) => None,
+                (UNKNOWN, known) | (known, UNKNOWN) if self.mirrors => Some(known * known),
+                (UNKNOWN, known) | (known, UNKNOWN) => Some(known * unknown),
+                _ => Some(there * back),
+            };
+            let mut cost = match delivered {
+                Some(delivered) => {
+                    (PERFECT_COST as u32 * WHOLE * WHOLE + delivered / 2) / (delivered | 1)
+                }
+                None => model.unknown_cost as u32,
+            };
+            cost = if cost < dead { cost } else { dead };
+            sum += cost;
+            if scenario < costs.len() {
+                costs[scenario] = cost as u16;
+            }
+            scenario += 1;
+        }
+        sum
+    }
+
+    pub(super) fn mean_cost(&self, arc: usize) -> u32 {
+        self.costs(arc, &mut []) / self.scenarios as u32
+    }
+}
+
+/// Whether a saved cell holds ratios in range.
+pub(super) fn is_valid(cell: Cell) -> bool {
+    let is_ratio = |bits: u32| bits & UNKNOWN <= WHOLE || bits & UNKNOWN == UNKNOWN;
+    is_ratio(read(cell)) && is_ratio(read(cell) >> BITS)
+}

@@ -1,0 +1,284 @@
+//! The steps of a search, and when its trees replace the plan.
+
+use owatree_core::{Progress, Stats, Status};
+
+use super::Planner;
+use super::liveness::Health;
+use super::problem::{Attempt, Scope, present_links, route_of};
+use super::topology::{ArcFlags, NONE, NodeFlags};
+use crate::hysteresis::{self, Kept, MinGain};
+
+/// The work between two returns to the caller, unless one step of the core takes more.
+const STEP: u64 = 20_000;
+
+/// A search that is over within this much work changes the plan only once.
+const FIRST_REVIEW: u64 = 5_000_000;
+
+/// What the last search says of the plan. It speaks of the reachable nodes alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// `Optimal` if the plan is proved the best that the working links allow, and `Infeasible` or
+    /// `Unknown` if no tree was found that keeps to the stretch. Otherwise `Feasible`.
+    pub status: Status,
+    /// The plan's value, under the costs of that search.
+    pub value: Option<i128>,
+    /// No tree of the links that were searched has a lower one.
+    pub bound: Option<i128>,
+    /// The search's counts.
+    pub stats: Stats,
+    /// How many searches have ended.
+    pub searches: u32,
+    /// How many of them ended with other links than the one before.
+    pub switches: u32,
+    pub(crate) is_kept: bool,
+    pub(crate) is_ideal_proved: bool,
+}
+
+impl Outcome {
+    pub(super) fn new() -> Self {
+        Self {
+            status: Status::Unknown,
+            value: None,
+            bound: None,
+            stats: Stats::default(),
+            searches: 0,
+            switches: 0,
+            is_kept: false,
+            is_ideal_proved: false,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Phase {
+    Idle,
+    Pose(Attempt),
+    /// The present tree and the caller's are to be offered.
+    Offer(Attempt),
+    Search {
+        attempt: Attempt,
+        /// The work after which a better tree may replace the plan.
+        review_at: u64,
+        /// The count of the search's improvements when it was last looked at.
+        revision: u32,
+    },
+    Conclude(Attempt),
+}
+
+impl Planner<'_> {
+    /// Does a bounded piece of the work that [`replan`](Self::replan) has asked for, and says
+    /// whether there is more. The plan may change in any step, and is always whole.
+    pub fn step(&mut self) -> Progress {
+        match self.phase {
+            Phase::Idle if !self.is_due => {}
+            Phase::Idle if self.is_unchecked => self.repair(),
+            Phase::Idle => {
+                self.is_due = false;
+                self.pose(Attempt {
+                    scope: Scope::Working,
+                    limits_changes: true,
+                });
+            }
+            Phase::Pose(attempt) => self.pose(attempt),
+            Phase::Offer(attempt) => self.offer(attempt),
+            Phase::Search {
+                attempt,
+                review_at,
+                revision,
+            } => self.search(attempt, review_at, revision),
+            Phase::Conclude(attempt) => match self.next_attempt(attempt) {
+                Some(next) => self.phase = Phase::Pose(next),
+                None => self.finish(),
+            },
+        }
+        if self.is_busy() {
+            Progress::Running
+        } else {
+            Progress::Finished
+        }
+    }
+
+    /// Whether [`step`](Self::step) has anything to do.
+    pub fn is_busy(&self) -> bool {
+        self.is_due || !matches!(self.phase, Phase::Idle)
+    }
+
+    /// Ends the running search where it stands, and takes its tree if that gains enough.
+    pub fn finish(&mut self) {
+        match self.phase {
+            Phase::Idle => return,
+            Phase::Pose(_) => {
+                let outcome = &mut self.outcome;
+                (outcome.status, outcome.value, outcome.bound) = (Status::Unknown, None, None);
+            }
+            Phase::Offer(attempt) | Phase::Search { attempt, .. } | Phase::Conclude(attempt) => {
+                if !self.review(attempt) {
+                    return;
+                }
+            }
+        }
+        let has_switched = self.routes.settle(&mut self.network);
+        let outcome = &mut self.outcome;
+        outcome.searches = outcome.searches.wrapping_add(1);
+        outcome.switches = outcome.switches.wrapping_add(has_switched.into());
+        outcome.is_kept = !has_switched;
+        (self.phase, self.waives_gain) = (Phase::Idle, false);
+    }
+
+    /// Drops the running search, whose problem is no longer the network's.
+    pub(super) fn restart(&mut self) {
+        self.is_due = self.is_busy();
+        self.phase = Phase::Idle;
+    }
+
+    #[inline(never)]
+    fn pose(&mut self, attempt: Attempt) {
+        let (network, goal) = (&mut self.network, &self.goal);
+        self.phase = Phase::Pose(attempt);
+        let begun = (self.lease).begin(goal.criterion, |slot, memory, criterion| {
+            attempt.begin(network, goal, (slot, memory, criterion))
+        });
+        match begun {
+            Ok(()) => self.phase = Phase::Offer(attempt),
+            // The network is empty: all else was checked when it was given.
+            Err(_) => self.finish(),
+        }
+    }
+
+    #[inline(never)]
+    fn offer(&mut self, attempt: Attempt) {
+        let room = core::mem::take(&mut self.network.distances);
+        let present = present_links(&self.network, room);
+        let mut starts = self.goal.starts;
+        let offered = self.lease.with(|search| {
+            let is_allowed = search.offer(present).is_ok();
+            let revision = search.revision();
+            while let Some(tree) = hysteresis::next_start(&mut starts) {
+                let _ = search.offer(tree);
+            }
+            (is_allowed, revision)
+        });
+        self.network.distances = room;
+        let (is_allowed, revision) = offered.unwrap_or_default();
+        let review_at = match is_allowed {
+            false => 0,
+            // Two trees within the limit on changes can be twice as far from each other.
+            true if self.goal.max_changes.is_some() && attempt.limits_changes => u64::MAX,
+            true => FIRST_REVIEW,
+        };
+        self.phase = Phase::Search {
+            attempt,
+            review_at,
+            revision,
+        };
+    }
+
+    #[inline(never)]
+    fn search(&mut self, attempt: Attempt, review_at: u64, revision: u32) {
+        let known = self
+            .lease
+            .with(|search| (search.stats().work, search.revision()));
+        let (work, latest) = known.unwrap_or_default();
+        if work >= review_at && latest != revision {
+            // Each change disturbs the network, so they come at ever longer intervals.
+            self.phase = Phase::Search {
+                attempt,
+                review_at: work + FIRST_REVIEW.max(work / 2),
+                revision: latest,
+            };
+            self.review(attempt);
+            return;
+        }
+        let budget = STEP.min(self.goal.work_limit.saturating_sub(work));
+        if budget == 0 || self.lease.with(|search| search.run(budget)) != Some(Progress::Running) {
+            self.phase = Phase::Conclude(attempt);
+        }
+    }
+
+    /// What to try if this attempt has found no tree.
+    fn next_attempt(&mut self, attempt: Attempt) -> Option<Attempt> {
+        if self.lease.with(|search| search.best().is_some())? {
+            return None;
+        }
+        let lifts_limit = attempt.limits_changes && self.goal.max_changes.is_some();
+        Some(Attempt {
+            scope: if lifts_limit {
+                attempt.scope
+            } else {
+                attempt.scope.next(&self.network)?
+            },
+            limits_changes: !lifts_limit,
+        })
+    }
+
+    /// Takes the search's best tree if it gains enough. False if the network has lost a link of
+    /// that tree, and the search must start again.
+    #[inline(never)]
+    fn review(&mut self, attempt: Attempt) -> bool {
+        let min_gain = if self.waives_gain {
+            MinGain::ANY
+        } else {
+            self.goal.min_gain
+        };
+        let (network, outcome) = (&mut self.network, &mut self.outcome);
+        let verdict = self.lease.with(|search| {
+            let room = core::mem::take(&mut network.distances);
+            let present = present_links(network, room);
+            let kept = min_gain.keeps(search, present);
+            network.distances = room;
+
+            let is_proved =
+                attempt.scope == Scope::Working && kept.is_none_or(|kept| kept.is_unbeaten);
+            outcome.status = match search.status() {
+                Status::Optimal if !is_proved => Status::Feasible,
+                status => status,
+            };
+            outcome.value =
+                (kept.map(|Kept { value, .. }| value)).or(search.best().map(|tree| tree.value()));
+            (outcome.bound, outcome.stats) = (Some(search.bound()), search.stats());
+            outcome.is_ideal_proved = search.ideal().is_some_and(|(_, proved)| proved);
+
+            let mut is_sound = true;
+            for link in search.best().filter(|_| kept.is_none())?.links() {
+                let route = route_of(network, link as usize);
+                is_sound &= attempt.scope.has_route(network, route)
+                    && !network.topology.is(route, ArcFlags::RECENT);
+                network.topology.arcs[route].flags.insert(ArcFlags::WANTED);
+                if !network.is_directed() {
+                    network.topology.mark_link(route, ArcFlags::WANTED, true);
+                }
+            }
+            Some(is_sound)
+        });
+        match verdict.flatten() {
+            Some(true) => self.adopt(attempt),
+            Some(false) => {
+                self.network.topology.clear_marks(ArcFlags::WANTED);
+                self.restart();
+                return false;
+            }
+            None => {}
+        }
+        true
+    }
+
+    fn adopt(&mut self, attempt: Attempt) {
+        let network = &mut self.network;
+        self.routes.adopt(network);
+        self.admission.forget_worst();
+        // Once the tree has changed for its gain, it may as well become the best.
+        self.waives_gain = true;
+        for node in 0..network.topology.node_slots {
+            let up = network.topology.nodes[node].place.up;
+            if attempt.scope == Scope::Doubtful
+                && up != NONE
+                && network.health(up as usize) != Health::Working
+            {
+                network.topology.nodes[node]
+                    .flags
+                    .insert(NodeFlags::NEEDS_DOUBTFUL);
+            }
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! The planner, driven as a router's firmware would drive it.
+
+mod capacity;
+mod failures;
+mod mesh;
+mod readings;
+mod saved;
+mod seeded;
