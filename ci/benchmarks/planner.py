@@ -1,0 +1,121 @@
+"""Measures the planner, linked from C and run under QEMU, on the rooted Grenoble rows."""
+
+import csv
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from .command import ROOT, WrongAnswerError
+
+MESH = ROOT.parent / "shared" / "data" / "mesh"
+MEASURE = ROOT / "firmware" / "c" / "tests" / "measure.c"
+
+Parents = dict[int, int]
+
+
+@dataclass(frozen=True)
+class Case:
+    """A row of optima.tsv, with its network."""
+
+    costs: dict[tuple[int, int], list[int]]
+    objective: str
+    root: int
+    max_depth: int
+    max_children: int
+    weights: list[int]
+    optimum: int
+
+    @property
+    def nodes(self) -> set[int]:
+        return {node for ends in self.costs for node in ends}
+
+    def header(self) -> str:
+        sizes = {
+            "NODES": len(self.nodes),
+            "LINKS": len(self.costs),
+            "SCENARIOS": len(self.weights),
+            "ROOT": self.root,
+            "MAX_DEPTH": self.max_depth,
+            "MAX_CHILDREN": self.max_children,
+            "OBJECTIVE": f"OWATREE_SUM_{self.objective.upper()}",
+        }
+        tables = {
+            "int64_t weights[]": map(str, self.weights),
+            "uint16_t ends[][2]": (f"{{{a}, {b}}}" for a, b in self.costs),
+            "uint16_t costs[]": (str(cost) for row in self.costs.values() for cost in row),
+        }
+        lines = ["#include <stdint.h>", *(f"#define {name} {n}" for name, n in sizes.items())]
+        lines += [f"static const {name} = {{{', '.join(items)}}};" for name, items in tables.items()]
+        return "\n".join(lines) + "\n"
+
+    def excess(self, parents: Parents) -> float | None:
+        """Over the optimum, by the file's own costs. None unless every node has a route."""
+        if len(parents) < len(self.nodes) - 1:
+            return None
+        totals = [0] * len(self.weights)
+        for start in parents:
+            path = [start]
+            while path[-1] != self.root:
+                path.append(parents[path[-1]])
+            children = sum(parent == path[1] for parent in parents.values())
+            if 0 < self.max_depth < len(path) - 1 or 0 < self.max_children < children:
+                raise WrongAnswerError(f"a plan breaks a limit at node {start}")
+            hops = list(zip(path, path[1:], strict=False))
+            for a, b in hops if self.objective == "paths" else hops[:1]:
+                row = self.costs.get((a, b)) or self.costs[b, a]
+                totals = [total + cost for total, cost in zip(totals, row, strict=True)]
+        ranked = zip(self.weights, sorted(totals, reverse=True), strict=True)
+        return sum(weight * total for weight, total in ranked) / self.optimum - 1
+
+
+@dataclass(frozen=True)
+class Trial:
+    """What planning for a case cost, and each whole plan's instruction count and excess."""
+
+    case: Case
+    plans: list[tuple[int, float]]
+    counts: dict[str, int]
+
+    def excess_after(self, instructions: int) -> float:
+        return [float("inf"), *(excess for at, excess in self.plans if at <= instructions)][-1]
+
+
+def read_costs(path: Path) -> dict[tuple[int, int], list[int]]:
+    with path.open(newline="") as file:
+        rows = [[int(cell) for cell in row] for row in list(csv.reader(file))[1:]]
+    return {(row[0], row[1]): row[2:] for row in rows}
+
+
+def rooted_cases() -> Iterator[Case]:
+    with (MESH / "optima.tsv").open(newline="") as file:
+        for row in csv.DictReader(file, delimiter="\t"):
+            if row["root"]:
+                yield Case(
+                    read_costs(MESH / row["file"]),
+                    row["objective"],
+                    int(row["root"]),
+                    int(row["max_depth"]),
+                    int(row["max_children"]),
+                    [int(weight) for weight in row["weights"].split(",")],
+                    int(row["optimum"]),
+                )
+
+
+def run(case: Case) -> Trial:
+    with tempfile.TemporaryDirectory() as directory:
+        program = Path(directory) / "measure"
+        (Path(directory) / "network.h").write_text(case.header())
+        subprocess.run([ROOT / "ci" / "c", "--link", program, MEASURE, f"-I{directory}"], check=True)
+        output = subprocess.check_output([ROOT / "ci" / "c", "--run", program], text=True)
+    plans, counts = [], {}
+    for name, count, *routes in map(str.split, output.splitlines()):
+        if name != "plan":
+            counts[name] = int(count)
+            continue
+        pairs = (route.split(":") for route in routes)
+        excess = case.excess({int(node): int(parent) for node, parent in pairs})
+        if excess is not None:
+            plans.append((int(count), excess))
+    return Trial(case, plans, counts)
