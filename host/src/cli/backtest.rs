@@ -1,6 +1,6 @@
 //! `owatree backtest`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use super::input::InputArgs;
@@ -64,14 +64,7 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
         .map(PathBuf::as_path)
         .chain(args.model.files())
         .collect();
-    if inputs
-        .iter()
-        .filter(|&&path| path == Path::new("-"))
-        .count()
-        > 1
-    {
-        return Err(Error::input("only one file can come from standard input"));
-    }
+    console::check_one_stdin(inputs.iter().copied())?;
     let destination = |path: &PathBuf| {
         let format = Format::of(path)
             .ok()

@@ -1,7 +1,8 @@
-//! Standard output and standard error, neither of which panics when it is closed.
+//! The standard streams. Neither output panics when it is closed.
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
+use std::path::Path;
 
 use crate::printable::printable;
 use crate::{Error, Result};
@@ -21,4 +22,11 @@ pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Res
 pub(super) fn tell(kind: &str, message: impl Display) {
     // There is nowhere left to report a failure of standard error.
     let _ = writeln!(io::stderr(), "{kind}: {}", printable(&message.to_string()));
+}
+
+pub(super) fn check_one_stdin<'p>(inputs: impl Iterator<Item = &'p Path>) -> Result<()> {
+    match inputs.filter(|&path| path == Path::new("-")).count() {
+        0 | 1 => Ok(()),
+        _ => Err(Error::input("only one file can come from standard input")),
+    }
 }

@@ -6,8 +6,8 @@ use std::time::Duration;
 use super::console;
 use crate::read::time::parse_duration;
 use crate::read::{
-    Cost, DecimalMark, Directions, Layout, Log, Measure, Missing, OneWay, RatioTable, ReadError,
-    ReadOptions, Table, Time, Trace, Zeros,
+    Cost, DecimalMark, Directions, Feed, Layout, Log, Measure, Missing, OneWay, RatioTable,
+    ReadError, ReadOptions, Table, Time, Trace, Zeros,
 };
 use crate::{Decimal, Direction, Error, Network, Result};
 
@@ -153,6 +153,12 @@ impl InputArgs {
             self.read_with(|options| options.maximize(false).read_log(&self.files))?;
         log.notes.extend(table_notes);
         Ok(log)
+    }
+
+    pub(super) fn open_feed(&self) -> Result<Feed> {
+        let (mut feed, table_notes) = self.read_with(|options| options.open_feed(&self.files))?;
+        feed.notes.extend(table_notes);
+        Ok(feed)
     }
 
     /// What `read` gives under these options, and the notes on the ratio table.

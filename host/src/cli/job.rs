@@ -106,14 +106,7 @@ impl JobArgs {
             .chain(self.model.files())
             .chain(also_read)
             .collect();
-        if inputs
-            .iter()
-            .filter(|&&path| path == Path::new("-"))
-            .count()
-            > 1
-        {
-            return Err(Error::input("only one file can come from standard input"));
-        }
+        console::check_one_stdin(inputs.iter().copied())?;
         let files = self
             .output
             .output

@@ -11,6 +11,7 @@ mod input;
 mod job;
 mod model;
 mod phases;
+mod route;
 mod solve;
 mod tables;
 mod watch;
@@ -45,6 +46,7 @@ enum Command {
     Solve(solve::Args),
     Evaluate(evaluate::Args),
     Backtest(backtest::Args),
+    Route(route::Args),
     Convert(convert::Args),
     Export(export::Args),
     Generate(generate::Args),
@@ -79,6 +81,7 @@ fn run(command: Command) -> Result<Exit> {
         Command::Solve(args) => solve::run(&args),
         Command::Evaluate(args) => evaluate::run(&args),
         Command::Backtest(args) => backtest::run(&args),
+        Command::Route(args) => route::run(&args),
         Command::Convert(args) => convert::run(args),
         Command::Export(args) => export::run(&args),
         Command::Generate(args) => generate::run(args),

@@ -10,8 +10,10 @@ enum BoundName {
     Linear,
 }
 
+pub(super) const HEADING: &str = "Phases of the paper's methods";
+
 #[derive(clap::Args)]
-#[command(next_help_heading = "Phases of the paper's methods")]
+#[command(next_help_heading = HEADING)]
 pub(super) struct PhaseArgs {
     /// Do not answer the polynomial cases at once; also for --method auto
     #[arg(long)]

@@ -1,13 +1,13 @@
 //! A request put to a network: the integer problem, and the way back to the user's units.
 
 pub(crate) mod check;
-mod criterion;
+pub(crate) mod criterion;
 mod forest;
 mod limit;
 mod lookup;
 pub(crate) mod present;
 pub(crate) mod rules;
-mod scale;
+pub(crate) mod scale;
 pub(crate) mod stretch;
 
 use owatree_core::{Graph, MAX_TOTAL, Objective, Problem};

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::time::Duration;
 
 use super::format::Format;
-use super::{Cost, ReadError, ReadOptions};
+use super::{Cost, Missing, ReadError, ReadOptions};
 use crate::spelling::spelled;
 
 fn refuse_first(misfits: &[(&'static str, bool)], what: impl Display) -> Result<(), ReadError> {
@@ -67,19 +67,38 @@ impl ReadOptions {
         refuse_first(&misfits, "an input without delivery ratios")
     }
 
+    /// Refuses an option that says how to average a log, which a planner does in its own way.
+    pub(super) fn check_fit_of_feed(&self) -> Result<(), ReadError> {
+        let misfits = [
+            ("--window", self.window.is_some()),
+            ("--cost=loss", self.cost == Cost::Loss),
+            ("--tries", self.tries.is_some()),
+            ("--scale", !self.factors.is_empty()),
+            ("--max-cost", self.max_cost.is_some()),
+            ("--directions", self.directions.is_some()),
+            ("--one-way", self.one_way.is_some()),
+            (
+                "--missing",
+                self.missing
+                    .is_some_and(|policy| !matches!(policy, Missing::Drop | Missing::Dead)),
+            ),
+        ];
+        refuse_first(&misfits, "route, whose planner keeps its own estimates")
+    }
+
     /// The first option that needs each row's time.
     pub(super) fn time_option(&self) -> Option<&'static str> {
         let options = [
-            ("backtest", self.is_for_backtest),
             ("--from", self.from.is_some()),
             ("--until", self.until.is_some()),
             ("--last", self.last.is_some()),
             ("--window", self.window.is_some()),
             ("--hours", self.hours.is_some()),
         ];
-        options
+        let given = options
             .into_iter()
-            .find_map(|(option, is_given)| is_given.then_some(option))
+            .find_map(|(option, is_given)| is_given.then_some(option));
+        self.timed_for.or(given)
     }
 
     /// Refuses values and mixes that have no meaning for any file.

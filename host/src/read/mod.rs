@@ -5,6 +5,7 @@ mod choices;
 mod details;
 mod error;
 mod factors;
+pub(crate) mod feed;
 mod fit;
 mod format;
 mod graph;
@@ -31,6 +32,7 @@ use std::path::Path;
 
 pub use choices::{Cost, DecimalMark, Directions, Layout, Measure, Missing, OneWay, Trace, Zeros};
 pub use error::ReadError;
+pub use feed::Feed;
 pub use measured::RatioTable;
 pub use measured::log::Log;
 pub use nodes::{NodeRow, NodeTable};
@@ -110,7 +112,7 @@ impl ReadOptions {
 
     fn log(&self, sources: impl Sources) -> Result<Log, ReadError> {
         let options = Self {
-            is_for_backtest: true,
+            timed_for: self.timed_for.or(Some("backtest")),
             ..self.clone()
         };
         let (mut log, notes) = options.read(sources, Reader::into_log)?;

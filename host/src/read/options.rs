@@ -56,7 +56,8 @@ pub struct ReadOptions {
     pub(super) last: Option<Duration>,
     pub(super) window: Option<Duration>,
     pub(super) ignores_absent: bool,
-    pub(super) is_for_backtest: bool,
+    /// The command that needs each row's time, if any does.
+    pub(super) timed_for: Option<&'static str>,
 }
 
 fn texts(texts: impl IntoIterator<Item = impl Into<String>>) -> Vec<String> {

@@ -50,6 +50,11 @@ impl Time {
         matches!(seconds, 1970..2200 | 19_700_101..22_000_000).then_some(seconds)
     }
 
+    /// The Unix seconds, as a clock of 32 bits shows them.
+    pub(crate) fn wrapped_seconds(self) -> u32 {
+        self.0.and_utc().timestamp() as u32
+    }
+
     /// How much later this is, or zero.
     pub(crate) fn since(self, earlier: Self) -> Duration {
         (self.0 - earlier.0).to_std().unwrap_or_default()

@@ -124,6 +124,8 @@ pub struct Request {
     pub(crate) current: Option<Vec<LinkName>>,
     pub(crate) min_gain: Option<MinGain>,
     pub(crate) max_changes: Option<u32>,
+    pub(crate) max_nodes: Option<u32>,
+    pub(crate) max_links: Option<u32>,
     pub(crate) method: Method,
     pub(crate) phases: crate::Phases,
     pub(crate) time_limit: Option<Duration>,

@@ -18,25 +18,23 @@ use crate::{Error, Result};
 /// Every call gives up if the device is silent for 5 seconds.
 ///
 /// ```no_run
-/// use owatree_core::{Criterion, Graph, Problem};
-/// use owatree_wire::{Direction, Output, Report, Sample, Setting};
-///
-/// let graph = Graph::new(3, &[[0, 1], [0, 2], [1, 2]], 2, &[0_u16; 6][..])?;
-/// let problem = Problem::builder(graph, Criterion::owa(&[2, 1])).roots(&[0]).build()?;
+/// use owatree_core::Criterion;
+/// use owatree_wire::{Command, NodeRules, Reading, Sample, Setting};
 ///
 /// let mut device = owatree::Device::open("/dev/ttyUSB0")?;
-/// device.load_without_costs(&problem)?;
-/// device.route(&[Setting::MinGain(20_000)])?;
-/// let sample = Sample::Signal(-93);
-/// device.report(0, &[Report { link: 1, scenario: 0, direction: Direction::Both, sample }])?;
+/// device.open_planner([48, 196, 2], Criterion::owa(&[2, 1]), &[Setting::Paths])?;
+/// device.command(Command::SetNode(0xA, NodeRules::ROOT), true)?;
+/// device.readings(&[Reading::new(0, 0xB, 0xA, Sample::Signal(-85))])?;
 /// device.wait()?;
-/// assert_eq!(device.read(Output::Links(0))?, [0, 2]);
+/// for route in device.routes()?.routes {
+///     println!("{:X} through {:X?}", route.node, route.parent);
+/// }
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Device {
-    port: Port,
+    pub(super) port: Port,
     /// The part of the loaded problem that travels as settings.
-    rules: Vec<Setting>,
+    pub(super) rules: Vec<Setting>,
 }
 
 impl std::fmt::Debug for Device {
@@ -152,7 +150,7 @@ impl Device {
     }
 
     /// Cancels the search as soon as `stop` says so.
-    pub(super) fn wait_unless(&mut self, stop: &dyn Fn(&Progress) -> bool) -> Result<Progress> {
+    pub(crate) fn wait_unless(&mut self, stop: &dyn Fn(&Progress) -> bool) -> Result<Progress> {
         let mut pause = Duration::from_micros(250);
         loop {
             let progress = self.status()?;
@@ -233,7 +231,7 @@ impl Device {
         Ok(list)
     }
 
-    fn tell(&mut self, request: &Request) -> Result<()> {
+    pub(super) fn tell(&mut self, request: &Request) -> Result<()> {
         self.port
             .ask(request, |reply| (reply == Reply::Done).then_some(()))
     }

@@ -2,6 +2,7 @@
 
 mod check;
 mod client;
+mod planner;
 mod port;
 mod translate;
 
@@ -14,6 +15,7 @@ use super::{Control, Outcome, local};
 use crate::{Cause, Error, Result};
 use check::Answer;
 pub use client::Device;
+pub use planner::RouterPlan;
 
 /// What a search cost the board.
 #[derive(Clone, Copy, Debug)]

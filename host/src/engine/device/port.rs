@@ -8,7 +8,7 @@ use owatree_wire::{
     BAUD_RATE, MAX_FRAME, Receiver, Refusal, Reply, Request, UNREADABLE, VERSION, encode,
 };
 
-use crate::{Error, Result};
+use crate::{Cause, Error, Result};
 
 /// How long a device may leave one request unanswered.
 const TIMEOUT: Duration = Duration::from_secs(5);
@@ -181,6 +181,7 @@ fn refused(refusal: Refusal) -> Error {
         | Refusal::Version
         | Refusal::Malformed
         | Refusal::OutOfTurn => Error::failure(message),
+        Refusal::Capacity { .. } => Error::input(message).because(Cause::TooLarge),
         _ => Error::input(message),
     }
 }

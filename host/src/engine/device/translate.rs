@@ -1,6 +1,6 @@
 //! A problem in the wire's terms: tables of integers, and settings.
 
-use owatree_core::{Aggregation, Graph, Objective, Problem};
+use owatree_core::{Aggregation, Criterion, Graph, Objective, Problem};
 use owatree_wire::{CostType, Setting, Table};
 
 use crate::{Error, Result};
@@ -22,9 +22,8 @@ pub(super) fn narrowest_type(graph: &Graph<'_>) -> CostType {
     }
 }
 
-/// Every table but the costs.
-pub(super) fn tables(problem: &Problem<'_>) -> Result<Vec<(Table, Vec<i64>)>> {
-    let mut tables = match problem.criterion().aggregation() {
+pub(super) fn criterion_tables(criterion: &Criterion<'_>) -> Result<Vec<(Table, Vec<i64>)>> {
+    Ok(match criterion.aggregation() {
         Aggregation::Leximax => vec![],
         Aggregation::Owa(weights) => vec![(Table::Weights, weights.to_vec())],
         Aggregation::Wowa {
@@ -38,7 +37,23 @@ pub(super) fn tables(problem: &Problem<'_>) -> Result<Vec<(Table, Vec<i64>)>> {
         }
         Aggregation::Choquet(capacity) => vec![(Table::Capacity, capacity.to_vec())],
         _ => return Err(Error::input("a device does not take this criterion")),
-    };
+    })
+}
+
+pub(super) fn criterion_settings(
+    criterion: &Criterion<'_>,
+) -> impl Iterator<Item = Setting> + use<> {
+    let settings = [
+        (criterion.aggregation() == Aggregation::Leximax).then_some(Setting::Leximax),
+        criterion.is_regret().then_some(Setting::Regret),
+        criterion.is_maximized().then_some(Setting::Maximize),
+    ];
+    settings.into_iter().flatten()
+}
+
+/// Every table but the costs.
+pub(super) fn tables(problem: &Problem<'_>) -> Result<Vec<(Table, Vec<i64>)>> {
+    let mut tables = criterion_tables(problem.criterion())?;
     let lists = [
         Some((Table::Ends, problem.graph().ends().as_flattened())),
         (!problem.roots().is_empty()).then(|| (Table::Roots, problem.roots())),
@@ -54,18 +69,14 @@ pub(super) fn tables(problem: &Problem<'_>) -> Result<Vec<(Table, Vec<i64>)>> {
 
 /// What no table holds.
 pub(super) fn rules(problem: &Problem<'_>) -> Result<Vec<Setting>> {
-    let criterion = problem.criterion();
     let objective = match problem.objective() {
         Objective::Links => None,
         Objective::Paths => Some(Setting::Paths),
         _ => return Err(Error::input("a device does not take this objective")),
     };
-    let settings = [
-        (criterion.aggregation() == Aggregation::Leximax).then_some(Setting::Leximax),
-        criterion.is_regret().then_some(Setting::Regret),
-        criterion.is_maximized().then_some(Setting::Maximize),
-        objective,
-    ];
-    let of_rules = problem.rules().map(|rule| Setting::of_rule(rule).0);
-    Ok(settings.into_iter().chain(of_rules).flatten().collect())
+    let of_rules = problem.rules().filter_map(|rule| Setting::of_rule(rule).0);
+    Ok(criterion_settings(problem.criterion())
+        .chain(objective)
+        .chain(of_rules)
+        .collect())
 }

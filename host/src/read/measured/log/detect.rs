@@ -201,28 +201,34 @@ fn repeats(sheet: &Sheet<'_>) -> f64 {
     (rows - seen.len()) as f64 / rows.max(1) as f64
 }
 
+fn named(sheet: &Sheet<'_>, name: &str) -> Result<usize, ReadError> {
+    sheet.find(&[name]).ok_or_else(|| {
+        ReadError::misfit(format!(
+            "no column is called {}; there are {}",
+            quote(name),
+            list(&sheet.names)
+        ))
+    })
+}
+
+pub(super) fn scenario_column(
+    sheet: &Sheet<'_>,
+    options: &ReadOptions,
+) -> Result<Option<usize>, ReadError> {
+    match &options.scenario_column {
+        Some(name) => named(sheet, name).map(Some),
+        None => Ok(sheet.find(&["scenario", "channel"])),
+    }
+}
+
 /// The scenario column, if there is one, and the value column.
 pub(super) fn columns(
     sheet: &Sheet<'_>,
     options: &ReadOptions,
 ) -> Result<(Option<usize>, usize), ReadError> {
-    let named = |name: &String| {
-        sheet.find(&[name]).ok_or_else(|| {
-            ReadError::misfit(format!(
-                "no column is called {}; there are {}",
-                quote(name),
-                list(&sheet.names)
-            ))
-        })
-    };
-    let scenario = options
-        .scenario_column
-        .as_ref()
-        .map(named)
-        .transpose()?
-        .or_else(|| sheet.find(&["scenario", "channel"]));
+    let scenario = scenario_column(sheet, options)?;
     let value = match &options.value_column {
-        Some(name) => named(name)?,
+        Some(name) => named(sheet, name)?,
         None => value_column(sheet, scenario, options).ok_or_else(|| {
             ReadError::ambiguous(format!(
                 "{} must say which of {} holds the measurements, or {} which are costs",

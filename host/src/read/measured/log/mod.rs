@@ -1,11 +1,13 @@
 //! Logs and K7 traces: one directed measurement a row. They are parsed once, and any period of
 //! them then gives a network.
 
+mod arrival;
 mod bursts;
 pub(crate) mod detect;
 mod k7;
 mod parser;
 mod period;
+pub(crate) mod readings;
 mod split;
 pub(crate) mod tail;
 
@@ -53,6 +55,7 @@ struct Row {
     scenario: Option<u32>,
     reading: Option<Decimal>,
     has_percent_sign: bool,
+    attempts: Option<u32>,
     file: u32,
     line: u32,
 }
@@ -108,6 +111,7 @@ impl Log {
                 scenario,
                 reading: seen.reading,
                 has_percent_sign: seen.has_percent_sign,
+                attempts: seen.attempts,
                 file: self.files.len() as u32,
                 line: line_of(row.line) as u32,
             });

@@ -1,6 +1,4 @@
 //! Turns the rows of a log or a K7 trace into observations, one at a time.
-//!
-//! The parser holds nothing of the text, so it also serves lines that have yet to be written.
 
 use super::detect::{self, is_channel};
 use crate::Decimal;
@@ -11,7 +9,7 @@ use crate::read::text::cell::{is_number, key};
 use crate::read::text::records::Record;
 use crate::read::text::sheet::Sheet;
 use crate::read::time::Stamp;
-use crate::read::{DecimalMark, Measure, ReadError, ReadOptions};
+use crate::read::{DecimalMark, Measure, ReadError, ReadOptions, feed};
 use crate::spelling::spelled;
 
 /// What one row says of one direction of a link.
@@ -25,11 +23,7 @@ pub(crate) struct Observation<'r> {
     /// As written; a [`Scale`](crate::read::measured::ratio::Scale) says what it delivers.
     pub(crate) reading: Option<Decimal>,
     pub(crate) has_percent_sign: bool,
-    /// The transmissions behind the reading. Plans weigh every row alike.
-    #[cfg_attr(
-        not(test),
-        expect(dead_code, reason = "only a live estimate weighs its rows")
-    )]
+    /// The transmissions behind the reading.
     pub(crate) attempts: Option<u32>,
 }
 
@@ -62,6 +56,8 @@ pub(crate) struct RowParser {
     pub(crate) scenario: Option<Column>,
     pub(crate) value: Column,
     attempts: Option<usize>,
+    /// Whether a value is how many of those were acknowledged.
+    pub(crate) has_counts: bool,
     mark: DecimalMark,
     /// A K7 trace's columns say what it measures.
     pub(crate) k7_measure: Option<Measure>,
@@ -76,12 +72,24 @@ impl RowParser {
         options: &ReadOptions,
         notes: &mut Vec<String>,
     ) -> Result<Self, ReadError> {
+        let attempts = sheet.find(&["tx_count", "attempts", "sent"]);
+        let takes_counts =
+            options.timed_for == Some(feed::COMMAND) && options.value_column.is_none();
+        let acknowledged = (sheet.find(&["acknowledged", "acked", "acks"]))
+            .filter(|_| takes_counts && attempts.is_some() && format != Format::K7);
         let (k7_measure, time, (scenario, value)) = if format == Format::K7 {
             let (measure, value) = detect::k7_value(sheet, options)?;
             (
                 Some(measure),
                 sheet.find(&["datetime"]),
                 (sheet.find(&["channel"]), value),
+            )
+        } else if let Some(acknowledged) = acknowledged {
+            let scenario = detect::scenario_column(sheet, options)?;
+            (
+                None,
+                detect::clock(sheet, options),
+                (scenario, acknowledged),
             )
         } else {
             (
@@ -122,7 +130,8 @@ impl RowParser {
             time: time.map(column),
             scenario: scenario.map(column),
             value: column(value),
-            attempts: sheet.find(&["tx_count", "attempts", "sent"]),
+            attempts,
+            has_counts: acknowledged.is_some(),
             mark: sheet.decimal_mark(&[value], options, notes)?,
             k7_measure,
             reads_time,
@@ -217,30 +226,4 @@ fn stamp(column: &Column, cell: &str) -> Result<Stamp, ReadError> {
         return Err(column.error(format!("{} is not a date such as 2018-01-11", quote(cell))));
     }
     Stamp::parse(cell).map_err(|cause| column.error(cause))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_parser_made_from_the_first_lines_reads_later_ones() {
-        let options = ReadOptions::new().hours(1);
-        let start = "time,source,target,channel,pdr,tx_count\n1700000000,a,b,11,0.5,100\n";
-        let sheet = Sheet::open(start, &options, &mut Vec::new()).unwrap();
-        let parser = RowParser::new(&sheet, Format::Log, &options, &mut Vec::new()).unwrap();
-        let (mut later, mut row) = (sheet.data, Record::default());
-        later.rest = "1700000060,b,c,26,0.25,40\n";
-        assert!(later.records().read(&mut row).unwrap());
-        let seen = parser.parse(&row).unwrap().unwrap();
-        assert_eq!(seen.stamp.unwrap().time.to_string(), "2023-11-14T22:14:20Z");
-        assert_eq!(
-            (seen.ends, seen.scenario),
-            (["b", "c"], Scenario::Named("26"))
-        );
-        assert_eq!(
-            (seen.reading, seen.attempts),
-            ("0.25".parse().ok(), Some(40))
-        );
-    }
 }

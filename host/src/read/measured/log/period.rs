@@ -97,7 +97,11 @@ impl Log {
     }
 
     /// What the readings measure. The first file among the rows settles that.
-    fn scale(&self, rows: &[&Row], notes: &mut Vec<String>) -> Result<Scale<'_>, ReadError> {
+    pub(super) fn scale(
+        &self,
+        rows: &[&Row],
+        notes: &mut Vec<String>,
+    ) -> Result<Scale<'_>, ReadError> {
         let first = rows
             .first()
             .ok_or_else(|| ReadError::new("there are no measurements"))?;

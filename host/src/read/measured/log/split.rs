@@ -57,11 +57,8 @@ impl<'l> Split<'l> {
     pub(super) fn names(&self) -> Vec<String> {
         let name = |key: &Key| match (*key, self.by) {
             (Key::Start(time), _) => time.to_string(),
-            (Key::Number(part), By::Hours(hours)) => {
-                format!("{:02}-{:02}h", part * hours, (part * hours + hours).min(24))
-            }
-            (Key::Number(channel), _) if self.log.is_k7() => format!("ch{channel}"),
-            (Key::Number(name), _) => self.log.names[name as usize].clone(),
+            (Key::Number(part), By::Hours(hours)) => part_of_day(part, hours),
+            (Key::Number(number), _) => self.log.scenario_name(number),
         };
         match self.keys.is_empty() {
             true => vec!["all".to_owned()],
@@ -116,6 +113,20 @@ impl By {
             Self::Window(length, origin) => {
                 Some(Key::Start(row.stamp.time.window_start(origin, length)))
             }
+        }
+    }
+}
+
+pub(super) fn part_of_day(part: u32, hours: u32) -> String {
+    format!("{:02}-{:02}h", part * hours, (part * hours + hours).min(24))
+}
+
+impl Log {
+    /// Of a row's own scenario.
+    pub(super) fn scenario_name(&self, number: u32) -> String {
+        match self.is_k7() {
+            true => format!("ch{number}"),
+            false => self.names[number as usize].clone(),
         }
     }
 }

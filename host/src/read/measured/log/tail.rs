@@ -16,9 +16,14 @@ fn split(text: &str) -> Option<(&str, &str)> {
     (!last.trim().is_empty()).then_some((whole, last))
 }
 
+pub(crate) const SKIPPED: &str = "skipped the last line";
+
 pub(crate) fn note_skipped(whole: &str) -> String {
-    let line = source::line_at(whole, whole.len());
-    format!("skipped the last line, {line}, which is half-written")
+    note_skipped_line(source::line_at(whole, whole.len()))
+}
+
+pub(crate) fn note_skipped_line(line: usize) -> String {
+    format!("{SKIPPED}, {line}, which is half-written")
 }
 
 /// JSON Lines without their last, if that ends inside its record.

@@ -1,0 +1,213 @@
+//! Readings for a planner, from stored logs or from a stream that is still being written.
+
+mod stream;
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use self::stream::{End, Stream};
+pub(crate) use super::measured::log::readings::Reading;
+use super::measured::log::readings::Translation;
+use super::measured::log::tail;
+use super::source::Source;
+use super::{Log, ReadError, ReadOptions};
+use crate::{Direction, Network};
+
+pub(super) const COMMAND: &str = "route";
+
+/// The lines that can come before a stream's first row: K7's two.
+const MOST_HEADER_LINES: usize = 2;
+
+/// The rows of a log in the order of their arrival, for [`Request::route`](crate::Request::route).
+/// See [`ReadOptions::open_feed`].
+#[derive(Debug)]
+pub struct Feed {
+    options: ReadOptions,
+    pub(crate) translation: Translation,
+    /// The rows that have been read and not yet handed on.
+    pub(crate) run: Run,
+    /// `None` if there are no more.
+    live: Option<Live>,
+    /// What was assumed or skipped, and has not been told.
+    pub(crate) notes: Vec<String>,
+}
+
+/// Rows that came together.
+#[derive(Debug)]
+pub(crate) struct Run {
+    pub(crate) readings: Vec<Reading>,
+    /// Whether a pause or the end follows them.
+    pub(crate) is_last: bool,
+}
+
+#[derive(Debug)]
+struct Live {
+    name: String,
+    stream: Stream,
+    /// The header and the first row. Every later run is read behind them, and so in the same way.
+    start: Vec<u8>,
+    /// The lines that have come after those.
+    lines: usize,
+}
+
+impl ReadOptions {
+    /// Opens stored logs, or follows one stream: `-` for standard input, or a named pipe.
+    /// For a stream it waits for the first rows.
+    ///
+    /// # Errors
+    /// As [`read_log`](Self::read_log), or for an option that says how rows are averaged.
+    pub fn open_feed(&self, paths: &[impl AsRef<Path>]) -> Result<Feed, ReadError> {
+        let options = self.for_feed()?;
+        // A period is chosen from the whole log.
+        let has_period = self.from.or(self.until).is_some() || self.last.is_some();
+        match paths.iter().map(AsRef::as_ref).collect::<Vec<_>>()[..] {
+            [path] if !has_period && path == Path::new("-") => {
+                self.follow("standard input", std::io::stdin())
+            }
+            [path]
+                if !has_period
+                    && path
+                        .metadata()
+                        .is_ok_and(|it| !it.is_file() && !it.is_dir()) =>
+            {
+                let name = path.display().to_string();
+                let pipe =
+                    File::open(path).map_err(|error| ReadError::from(error).in_file(&name))?;
+                self.follow(&name, pipe)
+            }
+            _ => Feed::new(options.read_log(paths)?, options, None, true),
+        }
+    }
+
+    /// As [`open_feed`](Self::open_feed), for any stream of lines. Messages call it `name`.
+    ///
+    /// # Errors
+    /// The same.
+    pub fn follow(&self, name: &str, input: impl Read + Send + 'static) -> Result<Feed, ReadError> {
+        let (options, stream, mut text) = (self.for_feed()?, Stream::new(input), Vec::new());
+        let (log, end) = loop {
+            let end = stream
+                .read_run(&mut text)
+                .map_err(|error| ReadError::from(error).in_file(name))?;
+            let may_be_row =
+                |line: &&[u8]| !line.trim_ascii().is_empty() && !line.starts_with(b"#");
+            let is_short = lines(&text)
+                .filter(may_be_row)
+                .nth(MOST_HEADER_LINES)
+                .is_none();
+            match options.read_log_bytes(name, text.clone()) {
+                Err(_) if is_short && end != End::Stream => {}
+                log => break (log?, end),
+            }
+        };
+        let live = (end != End::Stream).then(|| Live {
+            name: name.to_owned(),
+            stream,
+            start: lines(&text)
+                .take(log.first_line())
+                .flatten()
+                .copied()
+                .collect(),
+            lines: lines(&text).skip(log.first_line()).count(),
+        });
+        Feed::new(log, options, live, end != End::Size)
+    }
+
+    fn for_feed(&self) -> Result<Self, ReadError> {
+        self.check_fit_of_feed()?;
+        Ok(Self {
+            timed_for: Some(COMMAND),
+            maximize: Some(false),
+            ..self.clone()
+        })
+    }
+}
+
+fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split_inclusive(|&byte| byte == b'\n')
+}
+
+impl Feed {
+    fn new(
+        mut log: Log,
+        options: ReadOptions,
+        live: Option<Live>,
+        is_last: bool,
+    ) -> Result<Self, ReadError> {
+        let mut notes = std::mem::take(&mut log.notes);
+        let mut translation = Translation::new(&mut log, live.is_none(), &mut notes)?;
+        let readings = translation.readings(&log, 0)?;
+        Ok(Self {
+            options,
+            translation,
+            run: Run { readings, is_last },
+            live,
+            notes,
+        })
+    }
+
+    /// Whether more rows, nodes and scenarios may come.
+    pub(crate) fn is_live(&self) -> bool {
+        self.live.is_some()
+    }
+
+    pub(crate) fn direction(&self) -> Option<Direction> {
+        self.options.direction
+    }
+
+    /// The nodes, links and scenarios of the present run, with no meaning to the costs.
+    pub(crate) fn outline(&self) -> Result<Network, ReadError> {
+        let (scenarios, labels) = (self.translation.scenarios(), &self.translation.labels);
+        let (mut builder, costs) = (
+            Network::builder(&scenarios)?,
+            vec![1.into(); scenarios.len()],
+        );
+        labels
+            .iter()
+            .try_for_each(|label| builder.node(label).map(drop))?;
+        let links = self
+            .run
+            .readings
+            .iter()
+            .map(|Reading { ends: [a, b], .. }| [*a.min(b), *a.max(b)]);
+        for ends in links.collect::<indexmap::IndexSet<_>>() {
+            builder.push(ends, &costs)?;
+        }
+        Ok(builder.build())
+    }
+
+    /// Waits for the next run, and says whether there is one.
+    pub(crate) fn advance(&mut self) -> Result<bool, ReadError> {
+        let Some(live) = &mut self.live else {
+            return Ok(false);
+        };
+        let mut text = live.start.clone();
+        let end = (live.stream.read_run(&mut text))
+            .map_err(|error| ReadError::from(error).in_file(&live.name))?;
+        let (first, skipped) = (lines(&live.start).count(), live.lines);
+        live.lines += lines(&text).skip(first).count();
+
+        let source = [Ok(Source::new(&live.name, text))].into_iter();
+        let readings = self.options.log(source).and_then(|log| {
+            // The others repeat what the first run has told.
+            let cuts = log
+                .notes
+                .iter()
+                .filter(|note| note.starts_with(tail::SKIPPED));
+            self.notes
+                .extend(cuts.map(|_| tail::note_skipped_line(first + live.lines)));
+            self.translation.readings(&log, 1)
+        });
+        self.run = Run {
+            readings: readings.map_err(|error| {
+                error.map_line(|line| Some(line + if line > first { skipped } else { 0 }))
+            })?,
+            is_last: end != End::Size,
+        };
+        if end == End::Stream {
+            self.live = None;
+        }
+        Ok(true)
+    }
+}

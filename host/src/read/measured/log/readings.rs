@@ -1,0 +1,278 @@
+//! A log's rows as a planner's readings.
+
+use foldhash::HashMap;
+use indexmap::IndexMap;
+use owatree_wire::Sample as Radio;
+
+use super::split::part_of_day;
+use super::{Log, Row};
+use crate::network::Labels;
+use crate::read::assemble::bare_form;
+use crate::read::error::quote;
+use crate::read::measured::cost::PERFECT_COST;
+use crate::read::measured::ratio::Scale;
+use crate::read::measured::tally::{CERTAIN, Sample};
+use crate::read::text::cell::key;
+use crate::read::{Measure, Missing, ReadError, Time, Trace};
+use crate::spelling::spelled;
+use crate::{Network, NetworkError};
+
+/// One row, by the numbers of a [`Translation`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reading {
+    pub(crate) time: Time,
+    pub(crate) ends: [u32; 2],
+    /// `None` stands for each.
+    pub(crate) scenario: Option<u8>,
+    pub(crate) sample: Radio,
+}
+
+/// What the first rows have settled, and the names so far.
+#[derive(Debug)]
+pub(crate) struct Translation {
+    pub(crate) labels: Labels,
+    /// Each scenario's name, by its bare form.
+    scenarios: IndexMap<String, String>,
+    /// Whether the options have fixed them, so that rows of others are skipped.
+    has_fixed_scenarios: bool,
+    measure: Measure,
+    /// What a cost of 1 in the log is to the planner.
+    pub(crate) cost_unit: u16,
+    pub(crate) dead_cost: Option<u16>,
+    /// Whether a receiver that has no row for a sender's burst heard nothing.
+    pub(crate) has_bursts: bool,
+}
+
+impl Translation {
+    /// Also puts the log's rows in order.
+    pub(crate) fn new(
+        log: &mut Log,
+        is_whole: bool,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, ReadError> {
+        log.sort_by_arrival(notes);
+        let (options, parser) = (&log.options, &log.files[0].parser);
+        let rows: Vec<_> = log.rows.iter().collect();
+        let measure = match parser.has_counts {
+            true => Measure::Cost,
+            false => log.scale(&rows, notes)?.measure,
+        };
+        let is_cost = measure == Measure::Cost && !parser.has_counts;
+        let least = rows.iter().filter_map(|row| row.reading).min();
+        let counts_transmissions =
+            is_cost && least.is_some_and(|least| least.to_f64() < PERFECT_COST.into());
+        let cost_unit = if counts_transmissions {
+            PERFECT_COST as u16
+        } else {
+            1
+        };
+        if is_cost {
+            let unit = if counts_transmissions {
+                ""
+            } else {
+                "128 times "
+            };
+            notes.push(format!(
+                "took {} for {unit}the expected transmissions",
+                parser.value.title
+            ));
+        }
+        let dead_cost = match options
+            .dead_cost
+            .map(|cost| (cost.to_f64() * f64::from(cost_unit)).round())
+        {
+            Some(cost @ 129.0..=65_535.0) => Some(cost as u16),
+            Some(_) => {
+                return Err(ReadError::misfit(format!(
+                    "{} must be above {}, the cost of a perfect link, and at most {}",
+                    spelled("--dead-cost"),
+                    PERFECT_COST as u16 / cost_unit,
+                    u16::MAX / cost_unit
+                )));
+            }
+            // Only of ETX is it known that 16 is dead.
+            None => (is_cost && key(&parser.value.name) != "etx").then_some(u16::MAX),
+        };
+
+        let has_channels = rows.iter().any(|row| row.scenario.is_some());
+        let mut names = match options.hours {
+            Some(hours) => (0..24_u32.div_ceil(hours))
+                .map(|part| part_of_day(part, hours))
+                .collect(),
+            None => {
+                let mut numbers: Vec<_> = rows.iter().filter_map(|row| row.scenario).collect();
+                numbers.sort_unstable();
+                numbers.dedup();
+                numbers
+                    .into_iter()
+                    .map(|number| log.scenario_name(number))
+                    .collect::<Vec<_>>()
+            }
+        };
+        names = match options.chosen_scenarios(&names) {
+            Ok(chosen) => chosen.map_or(names.clone(), |chosen| {
+                chosen.iter().map(|&at| names[at].clone()).collect()
+            }),
+            // A stream need not have shown them yet.
+            Err(_) if !is_whole && options.hours.is_none() => {
+                let prefix = |name: &str| {
+                    if log.is_k7() && !name.starts_with("ch") {
+                        "ch"
+                    } else {
+                        ""
+                    }
+                };
+                options
+                    .scenarios
+                    .iter()
+                    .map(|name| format!("{}{name}", prefix(name)))
+                    .collect()
+            }
+            Err(error) => return Err(error),
+        };
+        NetworkError::check(names.len(), Network::MAX_SCENARIOS, "scenarios")?;
+        if let Some(label) = (options.excluded.iter())
+            .find(|label| is_whole && !options.ignores_absent && log.labels.find(label).is_none())
+        {
+            return Err(ReadError::misfit(format!(
+                "{}: there is no node {}",
+                spelled("--exclude"),
+                quote(label)
+            )));
+        }
+        Ok(Self {
+            labels: Labels::default(),
+            scenarios: names
+                .into_iter()
+                .map(|name| (bare_form(&name).into_owned(), name))
+                .collect(),
+            has_fixed_scenarios: options.hours.is_some() || !options.scenarios.is_empty(),
+            measure,
+            cost_unit,
+            dead_cost,
+            has_bursts: log.is_k7()
+                && options
+                    .trace
+                    .map_or(has_channels, |trace| trace == Trace::Bursts),
+        })
+    }
+
+    /// A log without scenarios has one.
+    pub(crate) fn scenarios(&self) -> Vec<String> {
+        match self.scenarios.is_empty() {
+            true => vec!["all".to_owned()],
+            false => self.scenarios.values().cloned().collect(),
+        }
+    }
+
+    /// The readings of all but the first `skipped` rows.
+    pub(crate) fn readings(
+        &mut self,
+        log: &Log,
+        skipped: usize,
+    ) -> Result<Vec<Reading>, ReadError> {
+        let (options, rows) = (&log.options, log.rows.get(skipped..).unwrap_or_default());
+        let scale = Scale::new(self.measure, options, &mut Vec::new())?;
+        let excluded: Vec<_> = options
+            .excluded
+            .iter()
+            .filter_map(|label| log.labels.find(label))
+            .collect();
+        let (mut readings, mut scenarios) = (Vec::with_capacity(rows.len()), HashMap::default());
+        for row in rows {
+            if row.ends[0] == row.ends[1] || row.ends.iter().any(|end| excluded.contains(end)) {
+                continue;
+            }
+            let number = options
+                .hours
+                .map(|hours| u32::from(row.stamp.hour) / hours)
+                .or(row.scenario);
+            let scenario = match number {
+                None => None,
+                Some(number) => {
+                    let place = scenarios
+                        .entry(number)
+                        .or_insert_with(|| self.place(log, number));
+                    let Some(place) = *place else { continue };
+                    NetworkError::check(place + 1, Network::MAX_SCENARIOS, "scenarios")?;
+                    Some(place as u8)
+                }
+            };
+            if let Some(sample) = self.sample(log, row, &scale)? {
+                let [from, to] = row.ends.map(|end| self.labels.add(log.labels.get(end)));
+                readings.push(Reading {
+                    time: row.stamp.time,
+                    ends: [from?, to?],
+                    scenario,
+                    sample,
+                });
+            }
+        }
+        Ok(readings)
+    }
+
+    fn place(&mut self, log: &Log, number: u32) -> Option<usize> {
+        let name = log.options.hours.map_or_else(
+            || log.scenario_name(number),
+            |hours| part_of_day(number, hours),
+        );
+        let form = bare_form(&name).into_owned();
+        if !self.has_fixed_scenarios {
+            self.scenarios.entry(form.clone()).or_insert(name);
+        }
+        self.scenarios.get_index_of(&form)
+    }
+
+    /// `None` if the row measures nothing.
+    fn sample(&self, log: &Log, row: &Row, scale: &Scale<'_>) -> Result<Option<Radio>, ReadError> {
+        let file = &log.files[row.file as usize];
+        let fault = |cause: &str| {
+            file.parser
+                .value
+                .error(cause)
+                .at(row.line as usize)
+                .in_file(&file.name)
+        };
+        Ok(Some(match log.sample(row, scale)? {
+            None if log.is_k7() || log.options.missing == Some(Missing::Dead) => Radio::Ratio(0),
+            None => return Ok(None),
+            Some(Sample::Ratio(ratio)) => {
+                Radio::Ratio(((ratio + CERTAIN / 2000) / (CERTAIN / 1000)) as u16)
+            }
+            Some(Sample::Cost(count)) if file.parser.has_counts => {
+                let counts = row
+                    .attempts
+                    .zip(count.to_i64().and_then(|count| u32::try_from(count).ok()));
+                let (attempts, acknowledged) = (counts
+                    .filter(|(attempts, acknowledged)| acknowledged <= attempts))
+                .ok_or_else(|| {
+                    fault("the counts must be whole, with no more acknowledged than attempted")
+                })?;
+                let shift = (u32::BITS - attempts.leading_zeros()).saturating_sub(u16::BITS);
+                Radio::Counts {
+                    attempts: (attempts >> shift) as u16,
+                    acknowledged: (acknowledged >> shift) as u16,
+                }
+            }
+            Some(Sample::Cost(cost)) => match (cost.to_f64() * f64::from(self.cost_unit)).round() {
+                etx @ 128.0.. => Radio::Etx(etx as u16),
+                _ => {
+                    return Err(fault(&format!(
+                        "{cost} is less than one transmission, and route needs ETX, delivery ratios or signal strengths"
+                    )));
+                }
+            },
+        }))
+    }
+}
+
+impl Log {
+    /// The line of the first row.
+    pub(crate) fn first_line(&self) -> usize {
+        self.rows
+            .iter()
+            .map(|row| row.line as usize)
+            .min()
+            .unwrap_or(0)
+    }
+}

@@ -1,0 +1,312 @@
+//! The loop: readings into batches, batches to the planner, and its plans to the listener.
+
+use std::cell::OnceCell;
+use std::collections::VecDeque;
+use std::ops::ControlFlow;
+use std::sync::atomic::Ordering;
+use std::time::Instant;
+
+use foldhash::HashSet;
+use indexmap::IndexMap;
+use owatree_wire::{Address, Command, Dropped, NodeRules, Reason};
+
+use super::batch::Batcher;
+use super::engine::{Engine, room};
+use super::setup::Setup;
+use super::{Change, Event};
+use crate::model::criterion::Criterion;
+use crate::names::{counted, listed};
+use crate::read::feed::Reading;
+use crate::read::{Feed, Time};
+use crate::spelling::spelled;
+use crate::{Cause, Error, Request, Result};
+
+type Listener<'a> = dyn FnMut(Event<'_>) -> ControlFlow<()> + 'a;
+
+struct Follower<'a> {
+    request: &'a Request,
+    listener: &'a mut Listener<'a>,
+    is_stopped: bool,
+    feed: Feed,
+    setup: Setup,
+    batcher: Batcher,
+    /// The rows of the feed's run that are in no batch yet.
+    waiting: VecDeque<Reading>,
+    /// A stream's last reading of each link and scenario, for a planner that has to start again.
+    latest: IndexMap<([u32; 2], Option<u8>), Reading>,
+    last: Option<Change>,
+    /// What has been told of dropped nodes and links, so that it is told once.
+    told: HashSet<String>,
+}
+
+pub(super) fn run<'a>(
+    request: &'a Request,
+    mut feed: Feed,
+    listener: &'a mut Listener<'a>,
+) -> Result<()> {
+    let mut follower = Follower {
+        request,
+        listener,
+        is_stopped: false,
+        setup: Setup::new(request, &mut feed)?,
+        batcher: Batcher::new(feed.translation.has_bursts),
+        waiting: std::mem::take(&mut feed.run.readings).into(),
+        feed,
+        latest: IndexMap::new(),
+        last: None,
+        told: HashSet::default(),
+    };
+    // A planner has a fixed number of scenarios, so each new one of a stream takes a new planner.
+    let mut batch = follower.next_batch()?;
+    while let Some(first) = batch {
+        batch = follower.follow(first)?;
+    }
+    Ok(())
+}
+
+type Batch = (Time, Vec<Reading>);
+
+impl Follower<'_> {
+    fn tell(&mut self, event: Event<'_>) {
+        self.is_stopped = self.is_stopped || (self.listener)(event).is_break();
+    }
+
+    fn is_cancelled(&self) -> bool {
+        (self.request.cancel.as_ref()).is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
+    fn next_batch(&mut self) -> Result<Option<Batch>> {
+        loop {
+            for note in std::mem::take(&mut self.feed.notes) {
+                self.tell(Event::Note(&note));
+            }
+            if self.is_stopped || self.is_cancelled() {
+                return Ok(None);
+            }
+            while let Some(reading) = self
+                .waiting
+                .pop_front_if(|next| !self.batcher.is_ended_by(next))
+            {
+                self.batcher.push(reading);
+            }
+            if (!self.waiting.is_empty() || self.feed.run.is_last)
+                && let Some(batch) = self.batcher.close()
+            {
+                return Ok(Some(batch));
+            }
+            if !self.feed.advance().map_err(Error::reading)? {
+                return Ok(None);
+            }
+            self.waiting = std::mem::take(&mut self.feed.run.readings).into();
+        }
+    }
+
+    /// Adds a batch to the latest readings, and says whether it has a new one.
+    fn remember(&mut self, batch: &[Reading]) -> bool {
+        let known = self.latest.len();
+        if self.feed.is_live() || known > 0 {
+            self.latest.extend(
+                batch
+                    .iter()
+                    .map(|&reading| ((reading.ends, reading.scenario), reading)),
+            );
+        }
+        self.latest.len() > known
+    }
+
+    /// Runs one planner from this batch on, and gives the batch that needs another.
+    fn follow(&mut self, (mut time, mut batch): Batch) -> Result<Option<Batch>> {
+        let (request, scenarios) = (self.request, self.feed.translation.scenarios());
+        let earlier: Vec<_> = self.latest.values().copied().collect();
+        let has_news = self.remember(&batch);
+        let criterion = match Criterion::new(request, &scenarios) {
+            // The weights may be for scenarios that the stream has yet to show.
+            Err(_) if has_news && self.feed.is_live() => {
+                let next = self.next_batch()?;
+                return Ok(next
+                    .or((!self.is_stopped && !self.is_cancelled()).then_some((time, Vec::new()))));
+            }
+            criterion => criterion.map_err(|error| error.because(Cause::Criterion))?,
+        };
+        batch.splice(..0, earlier);
+
+        let mut memory = Vec::new();
+        let mut engine = self.open(&criterion, scenarios.len(), &mut memory)?;
+        let mut named: HashSet<Address> = (self.setup.commands.iter())
+            .filter_map(|command| {
+                if let Command::SetNode(node, _) = command {
+                    Some(*node)
+                } else {
+                    None
+                }
+            })
+            .collect();
+        loop {
+            if self.setup.usual != NodeRules::RELAY {
+                let nodes = batch
+                    .iter()
+                    .flat_map(|reading| reading.ends)
+                    .map(Address::from);
+                for node in nodes.filter(|&node| named.insert(node)) {
+                    engine
+                        .apply(Command::SetNode(node, self.setup.usual))
+                        .map_err(|error| self.blame(error))?;
+                }
+            }
+            self.plan(&mut engine, time, &batch)?;
+            let Some(next) = self.next_batch()? else {
+                return Ok(None);
+            };
+            if self.feed.translation.scenarios().len() > scenarios.len() {
+                return Ok(Some(next));
+            }
+            (time, batch) = next;
+            self.remember(&batch);
+        }
+    }
+
+    fn open<'m>(
+        &mut self,
+        criterion: &'m Criterion,
+        scenarios: usize,
+        memory: &'m mut Vec<u64>,
+    ) -> Result<Engine<'m>> {
+        let request = self.request;
+        let [nodes, links] = room(
+            request,
+            self.setup.size,
+            self.feed.is_live() || !self.latest.is_empty(),
+        );
+        let mut size = [nodes, links, scenarios as u32];
+        let settings = self.setup.settings(request, &self.feed, criterion);
+        let engine = Engine::open(
+            request,
+            &mut size,
+            (criterion.for_core(), &settings),
+            memory,
+        );
+        let mut engine = engine.map_err(|error| self.blame(error))?;
+        if size[1] < links {
+            self.tell(Event::Note(&format!(
+                "the device has room for {}",
+                counted(size[1], "link")
+            )));
+        }
+        for &command in self.setup.commands.iter().chain(&self.setup.parents) {
+            if engine
+                .apply(command)
+                .map_err(|error| self.blame(error))?
+                .itself
+            {
+                return Err(Error::options(
+                    "there is no room for all that the options name; raise --max-nodes or --max-links",
+                ));
+            }
+        }
+        Ok(engine)
+    }
+
+    /// Names the device in an error of its own.
+    fn blame(&self, error: Error) -> Error {
+        match &self.request.device {
+            Some(path) if !matches!(error.cause(), Cause::Options | Cause::OutOfRange) => {
+                error.within(path.display()).because(Cause::Device)
+            }
+            _ => error,
+        }
+    }
+
+    fn label(&self, node: Address) -> Option<String> {
+        let labels = &self.feed.translation.labels;
+        (node < labels.len() as Address).then(|| labels.get(node as u32).to_owned())
+    }
+
+    fn plan(&mut self, engine: &mut Engine<'_>, time: Time, batch: &[Reading]) -> Result<()> {
+        let on_wire = |&Reading {
+                           time,
+                           ends: [from, to],
+                           scenario,
+                           sample,
+                       }: &Reading| {
+            let reading =
+                owatree_wire::Reading::new(time.wrapped_seconds(), from.into(), to.into(), sample);
+            scenario.map_or(reading, |scenario| reading.in_scenario(scenario))
+        };
+        let readings: Vec<_> = batch.iter().map(on_wire).collect();
+        let start = OnceCell::new();
+        let stop = || {
+            let is_late = |limit| start.get_or_init(Instant::now).elapsed() >= limit;
+            self.is_cancelled() || self.request.time_limit.is_some_and(is_late)
+        };
+        let (plan, dropped) = engine
+            .plan(&readings, &stop)
+            .map_err(|error| self.blame(error))?;
+        self.tell_dropped(&dropped);
+
+        let change = Change::new(time, &plan, |node| self.label(node));
+        let mut change = change.ok_or_else(|| {
+            self.blame(Error::failure(
+                "its plan names a node that it was not given",
+            ))
+        })?;
+        if self
+            .last
+            .as_ref()
+            .is_some_and(|last| last.has_plan_of(&change))
+        {
+            return Ok(());
+        }
+        if change.reason == Reason::Start
+            && self
+                .last
+                .as_ref()
+                .is_some_and(|last| !last.parents.is_empty())
+        {
+            change.reason = Reason::Gain;
+        }
+        self.tell(Event::Change(&change));
+        let routes = plan.routes.iter();
+        self.setup.parents = routes
+            .filter_map(|route| {
+                Some(Command::SetParent {
+                    node: route.node,
+                    parent: route.parent?,
+                })
+            })
+            .collect();
+        self.last = Some(change);
+        Ok(())
+    }
+
+    fn tell_dropped(&mut self, dropped: &[Dropped]) {
+        let label = |node| format!("\"{}\"", self.label(node).unwrap_or_default());
+        let mut losses = Vec::new();
+        for dropped in dropped {
+            losses.extend(
+                dropped
+                    .nodes
+                    .into_iter()
+                    .flatten()
+                    .map(|node| format!("the node {}", label(node))),
+            );
+            losses.extend(
+                dropped
+                    .link
+                    .map(|[a, b]| format!("the link {},{}", label(a.min(b)), label(a.max(b)))),
+            );
+            losses.extend(
+                dropped
+                    .itself
+                    .then(|| "readings of new nodes or links".to_owned()),
+            );
+        }
+        losses.retain(|loss| self.told.insert(loss.clone()));
+        if !losses.is_empty() {
+            let options = spelled("--max-nodes and --max-links give it more room");
+            self.tell(Event::Note(&format!(
+                "the planner is full, and dropped {}; {options}",
+                listed(losses.iter())
+            )));
+        }
+    }
+}

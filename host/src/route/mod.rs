@@ -1,0 +1,73 @@
+//! A router's loop over a log or a live stream: the [planner](owatree_firmware::planner) that a
+//! board runs, here or on the board itself.
+//!
+//! ```
+//! use std::ops::ControlFlow;
+//!
+//! use owatree::read::ReadOptions;
+//! use owatree::route::Event;
+//! use owatree::{Objective, Request};
+//!
+//! let log = "time,source,target,pdr\n0,barn,gateway,0.9\n0,well,barn,0.8\n";
+//! let feed = ReadOptions::new().follow("log", log.as_bytes())?;
+//! let request = Request::new().root("gateway").objective(Objective::Paths);
+//! request.route(feed, |event| {
+//!     if let Event::Change(change) = event {
+//!         assert_eq!(change.parents["well"], "barn");
+//!     }
+//!     ControlFlow::Continue(())
+//! })?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod batch;
+mod change;
+mod engine;
+mod follow;
+mod setup;
+
+use std::ops::ControlFlow;
+
+pub use owatree_wire::Reason;
+
+pub use self::change::Change;
+use crate::read::Feed;
+use crate::{Request, Result};
+
+/// What [`Request::route`] tells as it goes.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// The plan has changed.
+    Change(&'a Change),
+    /// Something was assumed, skipped or dropped.
+    Note(&'a str),
+}
+
+impl Request {
+    /// The most nodes that [`route`](Self::route) holds at one time. By default there is room for
+    /// all of a stored log's, and for 1,024 of a stream's or 64 on a board.
+    pub fn max_nodes(mut self, nodes: u32) -> Self {
+        self.max_nodes = Some(nodes);
+        self
+    }
+
+    /// The same for links, of which a stream gets 16,384, and a board as many as fit.
+    pub fn max_links(mut self, links: u32) -> Self {
+        self.max_links = Some(links);
+        self
+    }
+
+    /// Gives the feed's readings to a planner, batch by batch, and tells `listener` of each change
+    /// of plan, until the feed ends or the listener breaks off. Limits on the search hold for each plan.
+    ///
+    /// # Errors
+    /// If the request has no root or does not suit the log, a row is bad, or the device fails.
+    pub fn route(
+        &self,
+        feed: Feed,
+        mut listener: impl FnMut(Event<'_>) -> ControlFlow<()>,
+    ) -> Result<()> {
+        follow::run(self, feed, &mut listener)
+    }
+}

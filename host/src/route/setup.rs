@@ -1,0 +1,310 @@
+//! A request in the planner's terms.
+
+use std::collections::VecDeque;
+
+use foldhash::HashMap;
+use indexmap::IndexMap;
+use num_traits::ToPrimitive;
+use owatree_core::{Objective, Rule, Settings};
+use owatree_firmware::estimator::Model;
+use owatree_firmware::planner::Policy;
+use owatree_wire::{Address, Command, Flow, LinkRule, NodeRules, Setting};
+
+use crate::model::criterion::Criterion;
+use crate::model::rules::Rules;
+use crate::model::scale::{Multiples, Size};
+use crate::read::Feed;
+use crate::request::mixes;
+use crate::{Cause, Direction, Error, Figure, LinkName, Method, MinGain, Request, Result};
+
+/// The most that a node's traffic may be, in their common unit.
+const MOST_TRAFFIC: i64 = 1 << 16;
+
+/// What does not depend on the number of scenarios.
+pub(super) struct Setup {
+    /// The rules of a node that the request does not name.
+    pub(super) usual: NodeRules,
+    pub(super) commands: Vec<Command>,
+    /// Those of `--current`.
+    pub(super) parents: Vec<Command>,
+    /// The nodes and links of the first rows.
+    pub(super) size: [u32; 2],
+    /// What a path cost of 1 is worth in the log's units.
+    unit: Figure,
+}
+
+impl Setup {
+    pub(super) fn new(request: &Request, feed: &mut Feed) -> Result<Self> {
+        check(request)?;
+        let outline = feed.outline().map_err(Error::reading)?;
+        let with_tree = request.clone().current([]);
+        mixes::check(&with_tree, &outline).map_err(|error| error.because(Cause::Options))?;
+        feed.notes.extend_from_slice(&request.notes);
+        // A stream's nodes may be yet to come, but a stored log shows a misspelt name.
+        if !feed.is_live() {
+            feed.notes.extend(Rules::new(&outline, request)?.notes);
+        }
+
+        let (is_live, labels) = (feed.is_live(), &mut feed.translation.labels);
+        let mut address = |label: &str| match labels.find(label) {
+            None if is_live => labels
+                .add(label)
+                .map(|node| Some(node.into()))
+                .map_err(Error::input),
+            node => Ok(node.map(Address::from)),
+        };
+        let (usual, nodes, traffic_unit) = node_rules(request, &mut address)?;
+        let mut commands: Vec<_> = nodes
+            .iter()
+            .map(|(&node, &rules)| Command::SetNode(node, rules))
+            .collect();
+        for (names, rule) in [
+            (&request.required, LinkRule::Required),
+            (&request.forbidden, LinkRule::Forbidden),
+        ] {
+            let links = links(names, &mut address)?;
+            commands.extend(links.into_iter().map(|ends| Command::SetLink(ends, rule)));
+        }
+        let current = links(request.current.as_deref().unwrap_or_default(), &mut address)?;
+        let roots = nodes
+            .iter()
+            .filter_map(|(&node, rules)| rules.root.then_some(node));
+        Ok(Self {
+            usual,
+            commands,
+            parents: hang(&current, roots),
+            size: [
+                labels.len(),
+                outline.link_count()
+                    + current.len()
+                    + request.required.len()
+                    + request.forbidden.len(),
+            ]
+            .map(|count| count as u32),
+            unit: &traffic_unit / &Figure::whole(feed.translation.cost_unit),
+        })
+    }
+
+    /// Everything but the criterion, as the wire has it.
+    pub(super) fn settings(
+        &self,
+        request: &Request,
+        feed: &Feed,
+        criterion: &Criterion,
+    ) -> Vec<Setting> {
+        let times = |figure: &Figure, factor: Figure| (figure * &factor).ratio();
+        let gain = request.min_gain.as_ref().map(|gain| match gain {
+            MinGain::Percent(percent) => Setting::MinGain(
+                times(percent, 10_000.into())
+                    .ceil()
+                    .to_u32()
+                    .unwrap_or(u32::MAX),
+            ),
+            MinGain::Amount(amount) => {
+                let unit = &self.unit * &criterion.unit();
+                let units = if unit.is_zero() {
+                    Figure::ONE
+                } else {
+                    amount / &unit
+                };
+                Setting::MinGainAmount(units.ratio().ceil().to_u64().unwrap_or(u64::MAX))
+            }
+        });
+        let stretch = (request.max_stretch.as_ref()).map(|factor| {
+            Setting::MaxStretch(
+                times(factor, 1000.into())
+                    .floor()
+                    .to_u32()
+                    .unwrap_or(u32::MAX),
+            )
+        });
+        let settings = [
+            (request.objective == Objective::Paths).then_some(Setting::Paths),
+            feed.direction().map(|direction| match direction {
+                Direction::Up => Setting::Flow(Flow::Up),
+                Direction::Down => Setting::Flow(Flow::Down),
+            }),
+            gain,
+            stretch,
+            request.max_changes.map(Setting::MaxChanges),
+            feed.translation.dead_cost.map(Setting::DeadCost),
+            (request.gap > 0.0).then_some(Setting::Gap(request.gap as f32)),
+            request.node_limit.map(Setting::NodeLimit),
+            // A time limit takes the place of the usual limit on work.
+            request.time_limit.map(|_| Setting::WorkLimit(u64::MAX)),
+            request.device_memory.map(Setting::MemoryLimit),
+        ];
+        let limits = request.limits.iter().map(|limit| Setting::of_rule(limit).0);
+        settings.into_iter().chain(limits).flatten().collect()
+    }
+}
+
+/// The policy that a board would make of these settings.
+pub(super) fn policy<'a>(
+    criterion: owatree_core::Criterion<'a>,
+    settings: &[Setting],
+) -> Result<Policy<'a>> {
+    let (mut policy, mut search) = (
+        Policy::new(criterion).objective(Objective::Links),
+        Settings::new(),
+    );
+    for &setting in settings {
+        match (setting, setting.limit()) {
+            (Setting::Paths, _) => policy = policy.objective(Objective::Paths),
+            (Setting::Flow(flow), _) => policy = policy.flow(flow),
+            (Setting::MinGain(millionths), _) => policy = policy.min_gain(millionths),
+            (Setting::MinGainAmount(amount), _) => policy = policy.min_gain_amount(amount),
+            (Setting::MaxStretch(thousandths), _) => policy = policy.max_stretch(thousandths),
+            (Setting::MaxChanges(links), _) => policy = policy.max_changes(links),
+            (Setting::DeadCost(cost), _) => {
+                policy = policy.model(Model::new().dead_cost(cost).unwrap_or_default())
+            }
+            (Setting::WorkLimit(work), _) => policy = policy.work_limit(work),
+            (Setting::Gap(gap), _) => search = search.gap(gap),
+            (Setting::NodeLimit(nodes), _) => search = search.node_limit(nodes),
+            (_, Some(Rule::MaxDepth(hops))) => policy = policy.max_depth(hops),
+            (_, Some(Rule::MaxChildren(children))) => policy = policy.max_children(children),
+            (_, Some(Rule::MaxDegree(links))) => policy = policy.max_degree(links),
+            _ => {
+                return Err(Error::input(format!(
+                    "the planner does not take {setting:?}"
+                )));
+            }
+        }
+    }
+    Ok(policy.settings(search).with_plain_search())
+}
+
+fn check(request: &Request) -> Result<()> {
+    let links = || {
+        request
+            .required
+            .iter()
+            .chain(&request.forbidden)
+            .chain(request.current.iter().flatten())
+    };
+    let refusals = [
+        (request.roots.is_empty(), "route needs a --root"),
+        (
+            request.maximize,
+            "route counts transmissions, and cannot go with --maximize",
+        ),
+        (
+            request.forest,
+            "route names the nodes that no root reaches; leave out --forest",
+        ),
+        (
+            request.best.is_some(),
+            "route keeps one tree; leave out --best",
+        ),
+        (
+            request.method != Method::Auto,
+            "route has only --method=auto",
+        ),
+        (
+            request.threads.is_some_and(|threads| threads != 1),
+            "route has one thread; leave out --threads",
+        ),
+        (
+            links().any(|link| link.ends.is_none()),
+            "route knows a link by its two nodes, and not by a row",
+        ),
+    ];
+    refusals.into_iter().try_for_each(|(holds, cause)| {
+        if holds {
+            Err(Error::options(cause))
+        } else {
+            Ok(())
+        }
+    })
+}
+
+/// `None` for a node that is not there.
+type Lookup<'a> = dyn FnMut(&str) -> Result<Option<Address>> + 'a;
+
+/// The rules of a usual node and of each named one, and the unit of their traffic.
+fn node_rules(
+    request: &Request,
+    address: &mut Lookup<'_>,
+) -> Result<(NodeRules, IndexMap<Address, NodeRules>, Figure)> {
+    let of_rows = request
+        .nodes
+        .iter()
+        .filter_map(|row| Some((&row.node, row.traffic.as_ref()?)));
+    let traffic = request
+        .traffic
+        .iter()
+        .map(|(label, traffic)| (label, traffic))
+        .chain(of_rows);
+    let (senders, mut figures): (Vec<_>, Vec<_>) = (traffic
+        .filter(|_| request.objective == Objective::Paths))
+    .map(|(label, traffic)| (label, traffic.clone()))
+    .unzip();
+    figures.push(Figure::ONE);
+    let scaled = Multiples::fitting(&figures, Size::Each, MOST_TRAFFIC)
+        .filter(|_| !figures.iter().any(Figure::is_negative));
+    let scaled = scaled.ok_or_else(|| {
+        Error::input(format!(
+            "the figures must be from 0 to {MOST_TRAFFIC} times their common factor"
+        ))
+        .in_option("--traffic")
+    })?;
+    let mut usual = NodeRules::RELAY;
+    usual.traffic = scaled.numbers[senders.len()] as u32;
+
+    let mut nodes = IndexMap::new();
+    let mut change = |label: &str, change: &dyn Fn(&mut NodeRules)| {
+        address(label).map(|node| {
+            node.into_iter()
+                .for_each(|node| change(nodes.entry(node).or_insert(usual)))
+        })
+    };
+    for (label, &traffic) in senders.into_iter().zip(&scaled.numbers) {
+        change(label, &|rules| rules.traffic = traffic as u32)?;
+    }
+    for row in &request.nodes {
+        let limit = |own: Option<u32>, before| {
+            own.map(|own| u16::try_from(own).unwrap_or(u16::MAX))
+                .or(before)
+        };
+        change(&row.node, &|rules| {
+            rules.max_children = limit(row.max_children, rules.max_children);
+            rules.max_degree = limit(row.max_degree, rules.max_degree);
+            rules.max_depth = limit(row.max_depth, rules.max_depth);
+        })?;
+    }
+    for label in &request.leaves {
+        change(label, &|rules| rules.max_children = Some(0))?;
+    }
+    for label in &request.roots {
+        change(label, &|rules| rules.root = true)?;
+    }
+    Ok((usual, nodes, scaled.unit))
+}
+
+fn links(names: &[LinkName], address: &mut Lookup<'_>) -> Result<Vec<[Address; 2]>> {
+    let mut links = Vec::new();
+    for [one, other] in names.iter().filter_map(|name| name.ends.as_ref()) {
+        links.extend(address(one)?.zip(address(other)?).map(<[Address; 2]>::from));
+    }
+    Ok(links)
+}
+
+/// The parents of the nodes that a tree joins to a root.
+fn hang(tree: &[[Address; 2]], roots: impl Iterator<Item = Address>) -> Vec<Command> {
+    let mut neighbours = HashMap::<_, Vec<_>>::default();
+    for &[one, other] in tree {
+        neighbours.entry(one).or_default().push(other);
+        neighbours.entry(other).or_default().push(one);
+    }
+    let mut below = |node| neighbours.remove(&node).map(|children| (node, children));
+    let (mut queue, mut parents): (VecDeque<_>, _) =
+        (roots.filter_map(&mut below).collect(), Vec::new());
+    while let Some((parent, children)) = queue.pop_front() {
+        for (node, further) in children.into_iter().filter_map(&mut below) {
+            parents.push(Command::SetParent { node, parent });
+            queue.push_back((node, further));
+        }
+    }
+    parents
+}
