@@ -166,7 +166,7 @@ impl<'a> Criterion<'a> {
             return Err(Error::ScenarioCount);
         }
         let is_owa = matches!(self.aggregation, Aggregation::Owa(_));
-        if IS_LEAN && !(is_owa && self.is_convex() && !self.regret && !self.maximize) {
+        if IS_LEAN && (!is_owa || !self.is_convex() || self.regret || self.maximize) {
             return Err(Error::Unsupported);
         }
         if let Aggregation::Owa(weights) | Aggregation::Wowa { weights, .. } = self.aggregation()
