@@ -5,7 +5,7 @@ use core::sync::atomic::{AtomicBool, Ordering};
 
 use cortex_m::peripheral::SCB;
 
-use crate::memory;
+use crate::{debugger, memory};
 
 /// Enough to get past `core`'s own panic functions to a few of ours.
 const CALLERS: usize = 8;
@@ -22,7 +22,7 @@ fn panic(_: &PanicInfo) -> ! {
     if is_first_failure() {
         defmt::error!("panic, called from {=[?]:#x}", call_sites(frame));
     }
-    SCB::sys_reset()
+    reset()
 }
 
 /// Follows the chain of frame records, each the caller's frame pointer and a return address.
@@ -50,6 +50,11 @@ extern "C" fn report_fault(stack_pointer: u32) -> ! {
     if is_first_failure() {
         defmt::error!("hard fault with the stack at {=u32:#x}", stack_pointer);
     }
+    reset()
+}
+
+fn reset() -> ! {
+    debugger::drain_log();
     SCB::sys_reset()
 }
 

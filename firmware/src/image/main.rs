@@ -4,10 +4,14 @@
 #![no_main]
 
 mod clock;
+mod debugger;
 mod fault;
 mod memory;
+mod pins;
 mod serial;
+mod sleep;
 mod stopwatch;
+mod watchdog;
 
 #[cfg(not(feature = "qemu"))]
 use defmt_rtt as _;
@@ -18,11 +22,15 @@ use owatree_firmware::wire::Clock;
 use stm32f4::stm32f405::Peripherals;
 
 use serial::Serial;
+use sleep::Sleep;
 use stopwatch::Stopwatch;
+use watchdog::Watchdog;
 
 struct Stm32f405 {
     serial: Serial,
+    sleep: Sleep,
     stopwatch: Stopwatch,
+    watchdog: Watchdog,
     arena_bytes: usize,
 }
 
@@ -31,16 +39,31 @@ fn main() -> ! {
     static mut BUFFERS: Buffers = Buffers::new();
 
     // SAFETY: the entry point runs once, and no handler is enabled yet.
-    let (chip, arena_bytes) = unsafe { (Peripherals::steal(), memory::init_arena()) };
+    let (core, chip, arena_bytes) = unsafe {
+        (
+            cortex_m::Peripherals::steal(),
+            Peripherals::steal(),
+            memory::init_arena(),
+        )
+    };
+    debugger::allow(&chip.DBGMCU, &chip.RCC);
+    pins::connect_uart(&chip);
+    // Before the clock, whose set-up waits on the hardware.
+    let watchdog = Watchdog::start(chip.IWDG);
+    let cause = watchdog::take_reset_cause(&chip.RCC);
+    defmt::info!("cause of the reset: {}", cause);
     let speed = clock::start(&chip.RCC, &chip.FLASH);
     let mut board = Stm32f405 {
-        serial: Serial::new(chip.USART1, &chip.GPIOA, &chip.RCC, speed.uart_bus_hz),
+        serial: Serial::new(chip.USART1, &chip.RCC, speed.uart_bus_hz),
+        sleep: Sleep::new(core.SYST),
         stopwatch: Stopwatch::new(),
+        watchdog,
         arena_bytes,
     };
     defmt::info!(
-        "ready at {=u32} Hz with an arena of {=usize} bytes",
+        "ready at {=u32} Hz from the {=istr}, with an arena of {=usize} bytes",
         speed.core_hz,
+        speed.source,
         arena_bytes
     );
     loop {
@@ -50,6 +73,8 @@ fn main() -> ! {
 
 impl Board for Stm32f405 {
     fn read(&mut self) -> Option<u8> {
+        // The server reads after each step and each sleep, so only a hang starves the watchdog.
+        self.watchdog.feed();
         self.serial.read()
     }
 
@@ -58,7 +83,7 @@ impl Board for Stm32f405 {
     }
 
     fn wait(&mut self) -> bool {
-        self.serial.wait();
+        self.serial.wait(&mut self.sleep);
         true
     }
 

@@ -1,4 +1,4 @@
-//! USART1 on PA9 (transmit) and PA10 (receive).
+//! USART1.
 //!
 //! An interrupt queues incoming bytes, so that none is lost during a step of the search.
 
@@ -8,7 +8,9 @@ use cortex_m::interrupt::{Mutex, free};
 use cortex_m::peripheral::NVIC;
 use heapless::Deque;
 use owatree_firmware::wire::{BAUD_RATE, MAX_FRAME};
-use stm32f4::stm32f405::{GPIOA, Interrupt, RCC, USART1, interrupt};
+use stm32f4::stm32f405::{Interrupt, RCC, USART1, interrupt};
+
+use crate::sleep::Sleep;
 
 /// Room for a request and its repeat. On overflow bytes are dropped, and the checksum tells.
 static RECEIVED: Mutex<RefCell<Deque<u8, { 2 * MAX_FRAME }>>> =
@@ -17,17 +19,10 @@ static RECEIVED: Mutex<RefCell<Deque<u8, { 2 * MAX_FRAME }>>> =
 pub(crate) struct Serial(USART1);
 
 impl Serial {
-    pub(crate) fn new(usart: USART1, pins: &GPIOA, rcc: &RCC, bus_hz: u32) -> Self {
-        rcc.ahb1enr().modify(|_, w| w.gpioaen().set_bit());
+    pub(crate) fn new(usart: USART1, rcc: &RCC, bus_hz: u32) -> Self {
         rcc.apb2enr().modify(|_, w| w.usart1en().set_bit());
         // Erratum "Delay after an RCC peripheral clock enabling".
         cortex_m::asm::dsb();
-
-        pins.afrh().modify(|_, w| w.afrh9().af7().afrh10().af7());
-        // An unplugged line must idle high, or it is read as noise.
-        pins.pupdr().modify(|_, w| w.pupdr10().pull_up());
-        pins.moder()
-            .modify(|_, w| w.moder9().alternate().moder10().alternate());
 
         let divider = (bus_hz + BAUD_RATE / 2) / BAUD_RATE;
         // SAFETY: with 16-fold oversampling the register is this quotient, which is under 2^16.
@@ -57,12 +52,12 @@ impl Serial {
         }
     }
 
-    /// Sleeps until a byte is queued.
-    pub(crate) fn wait(&mut self) {
-        // WFI wakes for a masked interrupt too, so a byte that lands after the test is not missed.
+    /// Sleeps unless a byte is queued.
+    pub(crate) fn wait(&mut self, sleep: &mut Sleep) {
+        // Interrupts are masked, so a byte that lands after the test is not missed.
         free(|cs| {
             if RECEIVED.borrow(cs).borrow().is_empty() {
-                cortex_m::asm::wfi();
+                sleep.until_interrupt(cs);
             }
         });
     }
