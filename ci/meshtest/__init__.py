@@ -1,0 +1,1 @@
+"""The test that ci/mesh runs: BIRD routers in network namespaces, steered by the board."""
