@@ -29,6 +29,9 @@ pub(crate) struct Incumbents<'a> {
     ranking: &'a mut [u8],
     /// Rises whenever a tree is kept.
     pub(crate) improvements: u32,
+    /// Empty, or the links of a tree with each best total.
+    #[cfg(feature = "trace")]
+    pub(crate) ideal_trees: &'a mut [u64],
 }
 
 impl<'a> Incumbents<'a> {
@@ -55,6 +58,8 @@ impl<'a> Incumbents<'a> {
             scores: arena.take(scenarios),
             ranking: arena.take(scenarios),
             improvements: 0,
+            #[cfg(feature = "trace")]
+            ideal_trees: &mut [],
         };
         incumbents.ideal.fill(0);
         (incumbents.slots.iter_mut().zip(0..)).for_each(|(slot, number)| *slot = number);
@@ -175,6 +180,8 @@ impl<'a> Incumbents<'a> {
     /// its links into an empty set; it is called only if need be.
     pub(crate) fn consider(&mut self, totals: &[i64], write_links: &dyn Fn(&mut [u64])) -> i128 {
         if self.objective.is_ideal() {
+            #[cfg(feature = "trace")]
+            self.keep_ideal_tree(totals, write_links);
             self.lower_ideal(totals);
         }
         let spare = self.slots[self.count];
@@ -208,6 +215,18 @@ impl<'a> Incumbents<'a> {
     /// Whether the tree that was last considered, and not kept, is as good as the best.
     pub(crate) fn spare_ties(&self) -> bool {
         self.compare(self.slots[self.count], self.slots[0]).is_eq()
+    }
+
+    #[cfg(feature = "trace")]
+    fn keep_ideal_tree(&mut self, totals: &[i64], write_links: &dyn Fn(&mut [u64])) {
+        let sign = self.objective.criterion.sign();
+        let sets = self.ideal_trees.chunks_exact_mut(self.link_words.max(1));
+        for (set, (total, ideal)) in sets.zip(totals.iter().zip(&*self.ideal)) {
+            if self.count == 0 || sign * total < sign * ideal {
+                set.fill(0);
+                write_links(set);
+            }
+        }
     }
 
     /// Notes any total that is its scenario's best so far, which changes every kept tree's regret.

@@ -48,6 +48,9 @@ extern crate std;
 
 mod bits;
 mod check;
+#[cfg(feature = "trace")]
+#[doc(hidden)]
+pub mod derivation;
 mod digraph;
 mod domain;
 mod dual;

@@ -177,6 +177,29 @@ impl<'a> Search<'a> {
         self.run_with(work, meter)
     }
 
+    /// As [`run_until`](Self::run_until), and tells `recorder` how each lower bound is derived. A
+    /// search that is recorded must be so from its first step, and have no polynomial cases.
+    #[cfg(feature = "trace")]
+    #[doc(hidden)]
+    pub fn run_recorded(
+        &mut self,
+        work: u64,
+        interrupt: &dyn Fn() -> bool,
+        recorder: &dyn Fn(crate::derivation::Step<'_>),
+    ) -> Progress {
+        let mut meter = Meter::new(self.stats, interrupt);
+        meter.tracer.recorder = Some(recorder);
+        self.run_with(work, meter)
+    }
+
+    /// Under regret, keeps a tree with each scenario's best total in `sets`: a bit for each link,
+    /// in whole words for each scenario. This comes before any offer.
+    #[cfg(feature = "trace")]
+    #[doc(hidden)]
+    pub fn keep_ideal_trees(&mut self, sets: &'a mut [u64]) {
+        self.driver.incumbents.ideal_trees = sets;
+    }
+
     #[inline(always)]
     fn run_with(&mut self, work: u64, mut meter: Meter<'_>) -> Progress {
         let end = self.stats.work.saturating_add(work);

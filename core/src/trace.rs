@@ -54,16 +54,33 @@ pub enum Deduction {
 pub(crate) struct Tracer<'t> {
     #[cfg(feature = "trace")]
     pub(crate) listener: Option<&'t dyn Fn(Deduction, Reason)>,
+    #[cfg(feature = "trace")]
+    pub(crate) recorder: Option<crate::derivation::Recorder<'t>>,
     lifetime: PhantomData<&'t ()>,
 }
+
+/// Runs `$body` with the meter's recorder as `$record`, if it has one. Without the feature it is no
+/// code at all.
+macro_rules! recording {
+    ($meter:expr, |$record:ident| $body:expr) => {
+        #[cfg(feature = "trace")]
+        if let Some($record) = $meter.tracer.recorder {
+            #[allow(unused_imports)]
+            use $crate::derivation::Step;
+            $body;
+        }
+    };
+}
+pub(crate) use recording;
 
 /// A reason, on its way to the place where it takes effect.
 #[derive(Clone, Copy)]
 pub(crate) struct Cause<'t> {
     #[cfg(feature = "trace")]
     reason: Reason,
-    #[cfg_attr(not(feature = "trace"), expect(dead_code))]
-    tracer: Tracer<'t>,
+    #[cfg(feature = "trace")]
+    listener: Option<&'t dyn Fn(Deduction, Reason)>,
+    lifetime: PhantomData<&'t ()>,
 }
 
 /// Shows that a pruning has been traced.
@@ -77,14 +94,16 @@ impl<'t> Cause<'t> {
         Self {
             #[cfg(feature = "trace")]
             reason,
-            tracer,
+            #[cfg(feature = "trace")]
+            listener: tracer.listener,
+            lifetime: PhantomData,
         }
     }
 
     #[inline(always)]
     pub(crate) fn gives(self, deduction: Deduction) {
         #[cfg(feature = "trace")]
-        if let Some(listener) = self.tracer.listener {
+        if let Some(listener) = self.listener {
             listener(deduction, self.reason);
         }
     }

@@ -6,6 +6,8 @@
 
 use bytemuck::{Pod, Zeroable};
 
+#[cfg(feature = "trace")]
+use crate::derivation::{self, Recorder, Variable};
 use crate::dual::{Columns, Order, Prices};
 use crate::incumbents::Incumbents;
 use crate::meter::{Meter, Pass};
@@ -68,6 +70,12 @@ pub(crate) trait Domain {
 
     /// The most variables that can still be taken, one after another.
     fn takes_left(&self) -> usize;
+
+    /// What taking a variable says of a tree.
+    #[cfg(feature = "trace")]
+    fn meaning(&self, variable: Index) -> Variable {
+        Variable::Link(self.lasting_number(variable))
+    }
 }
 
 /// The optimum of a relaxation at some prices.
@@ -88,6 +96,12 @@ pub(crate) trait Relaxation: Columns {
         totals: &mut [i64],
         meter: &mut Meter<'_>,
     ) -> Pass<Option<Relaxed>>;
+
+    /// Directly after [`Self::relax`] has found an optimum, tells of its bound.
+    #[cfg(feature = "trace")]
+    fn record(&self, prices: &Prices<'_>, record: Recorder<'_>) {
+        record(prices.step(derivation::Relaxation::Spanning));
+    }
 
     /// Adds the last optimum's links to a set.
     fn write_links(&self, links: &mut [u64]);

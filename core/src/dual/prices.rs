@@ -308,6 +308,18 @@ impl<'a> Prices<'a> {
         self.is_narrow.then_some(self.narrow)
     }
 
+    #[cfg(feature = "trace")]
+    pub(crate) fn step(
+        &self,
+        relaxation: crate::derivation::Relaxation,
+    ) -> crate::derivation::Step<'_> {
+        crate::derivation::Step::Bound {
+            scale: self.scale,
+            multipliers: self.multipliers,
+            relaxation,
+        }
+    }
+
     /// The price of any totals or costs.
     #[inline]
     pub(crate) fn of_totals<C: Copy + Into<i64>>(&self, totals: &[C]) -> i128 {

@@ -9,7 +9,7 @@ use crate::memory::Arena;
 use crate::meter::Meter;
 use crate::pseudo_cost::PseudoCost;
 use crate::target::{IS_DEVICE, IS_LEAN, Index, Real};
-use crate::trace::Reason;
+use crate::trace::{Reason, recording};
 
 /// The weight of the latest observation in a variable's pseudo-cost.
 const LEARNING_RATE: f32 = 0.1;
@@ -209,6 +209,9 @@ impl<'a> Branching<'a> {
             saved.copy_from_slice(centre);
         }
         self.depth += 1;
+        recording!(meter, |record| {
+            record(Step::Branch(domain.meaning(branch.variable), take))
+        });
         self.go_into(first, first_origin, domain, meter);
     }
 
@@ -222,6 +225,7 @@ impl<'a> Branching<'a> {
         if !self.has_spare() {
             return false;
         }
+        recording!(meter, |record| record(Step::Backtrack));
         self.depth -= 1;
         let depth = self.depth;
         self.load_centre(depth, centre);

@@ -6,7 +6,7 @@ use crate::domain::Formulation;
 use crate::incumbents::Incumbents;
 use crate::meter::{Meter, Pass};
 use crate::target::Real;
-use crate::trace::{Pruned, Reason};
+use crate::trace::{Pruned, Reason, recording};
 
 pub(super) struct Context<'s, 'a, 'm> {
     pub(super) incumbents: &'s mut Incumbents<'a>,
@@ -31,6 +31,23 @@ impl Context<'_, '_, '_> {
     #[inline(always)]
     pub(super) fn prune(&self, reason: Reason) -> Pruned {
         self.meter.because(reason).prunes()
+    }
+
+    /// Tells a recorder that a derivation begins, for the present order.
+    #[cfg(feature = "trace")]
+    pub(super) fn record_root(&self) {
+        recording!(self.meter, |record| record(Step::Root {
+            ranking: self.pricing.order.ranking,
+            ends_group: self.pricing.order.ends_group,
+        }));
+    }
+
+    /// Tells a recorder of the relaxation that has just been solved.
+    #[cfg(feature = "trace")]
+    pub(super) fn record_bound(&mut self) {
+        recording!(self.meter, |record| {
+            (self.formulation.relaxation()).record(&self.pricing.prices, record)
+        });
     }
 
     pub(super) fn propagate(&mut self) -> Pass<Result<(), Pruned>> {
@@ -68,6 +85,13 @@ impl Context<'_, '_, '_> {
         prices.arrange(objective, order);
         let slack = prices.slack(objective, order, cost, cutoff)
             - prices.rounding_gain(objective, order, cutoff);
+        recording!(self.meter, |record| {
+            let gain = prices.slack(objective, order, cost, cutoff) - slack;
+            if gain > 0 {
+                record(Step::Rounded(prices.as_price(cutoff) - gain));
+            }
+            self.record_bound();
+        });
         self.meter.charge(4000);
         if slack < 0 {
             return Ok(Err(self.prune(Reason::LowerBound)));

@@ -19,6 +19,7 @@ use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
 use crate::stage::{self, Stage};
 use crate::target::{IS_DEVICE, IS_LEAN};
+use crate::trace::recording;
 use crate::{Problem, Settings};
 
 pub(crate) struct Driver<'a> {
@@ -200,6 +201,10 @@ fn begin_stage(
     parts: &mut Parts<'_, '_>,
     cx: &mut Context<'_, '_, '_>,
 ) -> Phase {
+    recording!(cx.meter, |record| match cx.incumbents.objective.stage() {
+        Stage::Ideal(scenario) => record(Step::Stage(Some(scenario))),
+        Stage::Value | Stage::Rank(_) => record(Step::Stage(None)),
+    });
     let domain = cx.formulation.domain();
     domain.reset(cx.meter);
     domain.renumber();
@@ -232,6 +237,7 @@ fn backtrack(
     cx: &mut Context<'_, '_, '_>,
 ) -> Phase {
     if cx.cutoff.is_root_bounding() {
+        recording!(cx.meter, |record| record(Step::Proved(cx.cutoff() + 1)));
         parts.root.close_order();
         return Phase::NextOrder;
     }

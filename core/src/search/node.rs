@@ -14,7 +14,7 @@ use crate::memory::Arena;
 use crate::meter::Pass;
 use crate::stage::Stage;
 use crate::target::{IS_DEVICE, Real, wide_real};
-use crate::trace::Reason;
+use crate::trace::{Reason, recording};
 
 /// The LP is left once it can raise the bound by no more than this part of the slack.
 const TOLERANCE: Real = 0.03;
@@ -205,6 +205,16 @@ impl<'a> NodeSolver<'a> {
             Err(pruned) => return Ok(Phase::Backtrack(pruned)),
         };
         let cutoff = cx.cutoff();
+        recording!(cx.meter, |record| {
+            let bound = cx.pricing.prices.bound(cost);
+            if cx.cutoff.is_root_bounding() && bound > self.bound {
+                cx.record_root();
+                cx.record_bound();
+                record(Step::Proved(bound));
+            } else if bound > cutoff {
+                cx.record_bound();
+            }
+        });
         let (objective, pricing) = (&cx.incumbents.objective, &mut *cx.pricing);
         let slack = pricing
             .prices

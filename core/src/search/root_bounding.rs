@@ -10,6 +10,7 @@ use crate::memory::{Arena, StoredValue};
 use crate::meter::Pass;
 use crate::stage::StageObjective;
 use crate::target::{IS_DEVICE, IS_LEAN, Real, real};
+use crate::trace::recording;
 
 /// Bounding a partial choice costs about as much as this many complete ones.
 const PARTIAL_COST: Real = 6.0;
@@ -148,6 +149,10 @@ impl<'a> RootBounding<'a> {
         let Ok(cost) = cx.relax()? else {
             return Ok(Phase::EndStage);
         };
+        recording!(cx.meter, |record| {
+            cx.record_bound();
+            record(Step::Least(scenario, cx.pricing.prices.bound(cost)));
+        });
         let objective = &cx.incumbents.objective;
         self.least_scores[scenario] = cx
             .pricing
@@ -202,6 +207,8 @@ impl<'a> RootBounding<'a> {
         self.listing = Listing::Bounding;
         self.orders.write(&mut cx.pricing.order);
         first_multipliers(objective, &mut cx.pricing.order, multipliers);
+        #[cfg(feature = "trace")]
+        cx.record_root();
         Phase::EnterNode
     }
 

@@ -14,6 +14,7 @@ use super::schedule::Schedule;
 use crate::domain::roles::Mark;
 use crate::meter::Pass;
 use crate::stage::Stage;
+use crate::trace::recording;
 
 /// A domain this small is not worth fixing for the whole stage.
 const FEW_VARIABLES: usize = 256;
@@ -109,6 +110,8 @@ impl Rounds {
         parts.node.branching.clear();
         self.return_to_base(parts.node, cx);
         (parts.root).load(self.present, &mut cx.pricing.order, parts.node.centre);
+        #[cfg(feature = "trace")]
+        cx.record_root();
     }
 
     fn search_order_from(
@@ -135,6 +138,7 @@ impl Rounds {
         parts: &mut Parts<'_, '_>,
         cx: &Context<'_, '_, '_>,
     ) -> Phase {
+        recording!(cx.meter, |record| record(Step::Proved(cx.cutoff() + 1)));
         parts.root.raise_bound_of(self.present, cx.cutoff() + 1);
         self.search_order_from(self.present + 1, parts, cx)
     }
@@ -171,10 +175,12 @@ impl Rounds {
         };
         Ok(match (scope, cx.fix_by_reduced_cost(cost, cutoff)?) {
             (Scope::Stage, Ok(())) => {
+                recording!(cx.meter, |record| record(Step::Base));
                 self.base = cx.formulation.domain().mark();
                 Phase::BeginRound
             }
             (Scope::Stage, Err(_)) => {
+                recording!(cx.meter, |record| record(Step::Proved(cutoff + 1)));
                 parts.root.raise_bound_of(self.present, cutoff + 1);
                 Phase::BeginRound
             }
@@ -194,6 +200,13 @@ impl Rounds {
             (usize::try_from(self.last_work).unwrap_or(usize::MAX) / parts.root.open) as u64,
             &cx.incumbents.objective,
         );
+        // A certificate has no rule for them.
+        #[cfg(feature = "trace")]
+        let budget = if cx.meter.tracer.recorder.is_some() {
+            0
+        } else {
+            budget
+        };
         if cx.incumbents.wanted() == 1
             && (cx.formulation.relaxation()).fix_by_dominance(objective, done, budget, cx.meter)?
         {

@@ -6,6 +6,7 @@ use super::rounds::{Parts, Rounds, StrongBoundUse};
 use crate::domain::roles::{BoundRequest, BoundStep};
 use crate::meter::Pass;
 use crate::stage::Stage;
+use crate::trace::recording;
 
 pub(super) fn step(
     is_new: bool,
@@ -35,6 +36,7 @@ pub(super) fn step(
         && !matches!(cx.incumbents.objective.stage(), Stage::Rank(_))
     {
         let bound = cx.pricing.prices.bound(cost).min(cx.cutoff() + 1);
+        recording!(cx.meter, |record| record(Step::Proved(bound)));
         parts.root.raise_bound_of(rounds.present, bound);
     }
     let can_join_base =
@@ -44,6 +46,7 @@ pub(super) fn step(
         BoundStep::Pruned(pruned) => Phase::Backtrack(pruned),
         // Rounds can start from here, and need not repeat the dear first node.
         BoundStep::Branch(_) if can_join_base => {
+            recording!(cx.meter, |record| record(Step::Base));
             rounds.base = cx.formulation.domain().mark();
             (rounds.strong_bound, rounds.schedule) = (StrongBoundUse::InBase, None);
             Phase::BeginRound

@@ -153,6 +153,27 @@ impl<'a> Arborescence<'a> {
         }
     }
 
+    /// Tells of the last solution's sets, whose payments are in units of two to the power of `shift`.
+    #[cfg(feature = "trace")]
+    pub(super) fn record(
+        &self,
+        digraph: &Digraph<'_>,
+        shift: u32,
+        record: crate::derivation::Recorder<'_>,
+    ) {
+        // Only roots and sets that were never made have no way in.
+        for (set, &way) in self.ways.iter().enumerate() {
+            if way != NONE || set < digraph.nodes {
+                let payment = if way == NONE { 0 } else { self.payments[set] };
+                let holder = Some(self.merged_into[set]).filter(|&holder| holder != NONE);
+                record(crate::derivation::Step::Set(
+                    i128::from(payment) << shift,
+                    holder.map(|holder| holder as usize),
+                ));
+            }
+        }
+    }
+
     /// What an arc adds to the least cost of any tree that has it. These add up.
     pub(super) fn penalty(&self, digraph: &Digraph<'_>, arc: usize) -> i64 {
         let (mut inner, mut outer) = (digraph.head(arc) as u32, digraph.tail(arc) as u32);

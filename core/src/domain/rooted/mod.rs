@@ -17,6 +17,8 @@ use self::arborescence::Arborescence;
 #[cfg(not(any(target_os = "none", owatree_small)))]
 pub(crate) use self::flows::FlowDomain;
 use crate::check::Offered;
+#[cfg(feature = "trace")]
+use crate::derivation::{self, Recorder, Variable};
 use crate::digraph::{Choices, Digraph, Heap, RootedTree};
 use crate::domain::Base;
 use crate::domain::roles::{
@@ -121,6 +123,14 @@ impl Domain for RootedDomain<'_> {
     fn takes_left(&self) -> usize {
         self.digraph.nodes
     }
+
+    #[cfg(feature = "trace")]
+    fn meaning(&self, variable: Index) -> Variable {
+        match self.digraph.sums_paths() {
+            true => Variable::Arc(variable as usize),
+            false => Variable::Link(variable as usize),
+        }
+    }
 }
 
 impl Columns for RootedDomain<'_> {
@@ -165,6 +175,18 @@ impl Relaxation for RootedDomain<'_> {
             cost: raised(cost.into(), self.shift),
             allowed: self.is_cheapest_allowed,
         }))
+    }
+
+    #[cfg(feature = "trace")]
+    fn record(&self, prices: &Prices<'_>, record: Recorder<'_>) {
+        record(prices.step(match self.edmonds {
+            Some(_) => derivation::Relaxation::Arborescence,
+            None if self.digraph.sums_paths() => derivation::Relaxation::Paths,
+            None => derivation::Relaxation::Spanning,
+        }));
+        if let Some(edmonds) = &self.edmonds {
+            edmonds.record(&self.digraph, self.shift, record);
+        }
     }
 
     fn write_links(&self, links: &mut [u64]) {

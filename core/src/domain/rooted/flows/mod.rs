@@ -15,6 +15,8 @@ mod history;
 mod layers;
 mod node;
 mod proof;
+#[cfg(feature = "trace")]
+mod record;
 mod rows;
 mod scenarios;
 
@@ -124,6 +126,19 @@ impl Domain for FlowDomain<'_> {
 
     fn takes_left(&self) -> usize {
         self.base.takes_left() + self.layers.sizes.layer_nodes
+    }
+
+    #[cfg(feature = "trace")]
+    fn meaning(&self, variable: Index) -> crate::derivation::Variable {
+        use crate::derivation::Variable;
+        let Some(own) = (variable as usize).checked_sub(self.base.variables()) else {
+            return self.base.meaning(variable);
+        };
+        own.checked_sub(2 * self.layers.sizes.links)
+            .map_or(Variable::Arc(own), |layer_node| {
+                let (node, depth) = self.layers.sizes.node_and_depth(layer_node);
+                Variable::Depth(node, depth)
+            })
     }
 }
 

@@ -8,7 +8,7 @@ use crate::dual::Columns;
 use crate::meter::{Meter, Pass};
 use crate::rules;
 use crate::target::Index;
-use crate::trace::Reason;
+use crate::trace::{Reason, recording};
 
 /// How long an ascent goes on.
 #[derive(Clone, Copy, Default)]
@@ -144,6 +144,7 @@ impl FlowDomain<'_> {
         let (base, objective) = (&mut self.base, &node.incumbents.objective);
         (node.prices).set(objective, node.order, self.ascent.scenarios.centre);
         base.price_links(node.prices, meter)?;
+        let base = &self.base;
         let rows = Rows::new(base, self.layers.sizes);
         let priced = Priced {
             links: base.prices,
@@ -156,6 +157,10 @@ impl FlowDomain<'_> {
             priced,
             &mut self.tree,
         );
+        recording!(meter, |record| match cost {
+            Some(_) => self.record(node.prices, priced, record),
+            None => record(Step::NoRoute),
+        });
         node.cost = cost.map(|cost| cost << base.shift);
         let slack =
             (node.cost).map(|cost| node.prices.slack(objective, node.order, cost, node.cutoff));
@@ -168,7 +173,9 @@ impl FlowDomain<'_> {
         has_layer_arc.fill(0);
         (self.layers.live()).for_each(|(_, layer_arc)| has_layer_arc[layer_arc.arc as usize] = 1);
         for arc in (0..has_layer_arc.len()).filter(|&arc| has_layer_arc[arc] == 0) {
-            base.choices.drop_arc(arc, meter.because(Reason::FlowBound));
+            self.base
+                .choices
+                .drop_arc(arc, meter.because(Reason::FlowBound));
         }
         Ok(true)
     }

@@ -14,11 +14,11 @@ use crate::memory::Arena;
 const FAR: i64 = (1 << 62) - 1;
 
 pub(super) struct Proof<'a> {
-    row_multipliers: &'a mut [i64],
+    pub(super) row_multipliers: &'a mut [i64],
     /// Each flow arc's length.
     lengths: &'a mut [i64],
     /// The length of each node's shortest route.
-    shortest: &'a mut [i64],
+    pub(super) shortest: &'a mut [i64],
     /// Each layer arc's cost in the tree, and later its penalty there.
     in_tree: &'a mut [i64],
     /// Each layer arc's penalty in the route to its head.
@@ -33,6 +33,12 @@ pub(super) struct Proof<'a> {
 pub(super) struct Priced<'s> {
     pub(super) links: &'s [i64],
     pub(super) scale: f64,
+}
+
+/// Any multipliers that are not negative will do. These keep every sum in range.
+#[inline(always)]
+pub(super) fn whole(amount: f64, priced: Priced<'_>, nodes: usize) -> i64 {
+    ((amount * priced.scale) as i64).clamp(0, (1 << 58) / (nodes * nodes) as i64)
 }
 
 impl<'a> Proof<'a> {
@@ -58,9 +64,7 @@ impl<'a> Proof<'a> {
         tree: &mut Arborescence<'_>,
     ) -> Option<i128> {
         let digraph = rows.digraph;
-        // Any multipliers that are not negative will do. These keep every sum in range.
-        let most = (1 << 58) / (digraph.nodes * digraph.nodes) as i64;
-        let whole = |amount: f64| ((amount * priced.scale) as i64).clamp(0, most);
+        let whole = |amount: f64| whole(amount, priced, digraph.nodes);
         (self.row_multipliers.iter_mut().zip(row_multipliers))
             .for_each(|(exact, &row_multiplier)| *exact = whole(row_multiplier));
         for (number, layer_arc) in layers.live() {
