@@ -45,6 +45,8 @@ pub enum Cause {
     TooLarge,
     /// Something that has no cause of its own yet. A later release may give it one.
     Other,
+    /// A certificate is false, damaged or for another problem.
+    Unproved,
 }
 
 /// A refusal or a failure, as one line that names the cause.

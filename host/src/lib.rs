@@ -30,6 +30,7 @@
 
 mod analysis;
 pub mod backtest;
+mod certificate;
 pub mod cli;
 mod engine;
 mod error;
@@ -56,6 +57,7 @@ pub use analysis::changes::{Changes, Step};
 pub use analysis::delivery::PacketDelivery;
 pub use analysis::routes::{Route, Routes};
 pub use analysis::weak_points::{Element, WeakPoint};
+pub use certificate::{Certificate, Proved};
 pub use engine::device::{Device, RouterPlan};
 pub use error::{Cause, Error, ErrorKind, Result};
 pub use export::{Mip, MipFormat};

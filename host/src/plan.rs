@@ -1,11 +1,12 @@
 //! The answer to a request, in the network's own units.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use owatree_core::{Status, Violation};
 
 use crate::model::check::Breach;
-use crate::{Changes, Figure, LinkName, Network, PacketDelivery, Routes};
+use crate::{Certificate, Changes, Figure, LinkName, Network, PacketDelivery, Routes};
 
 /// A tree and its score.
 #[derive(Clone, Debug)]
@@ -205,6 +206,7 @@ pub struct Plan<'n> {
     pub(crate) changes: Option<Changes>,
     pub(crate) notes: Vec<String>,
     pub(crate) stats: Stats,
+    pub(crate) certificate: Option<Arc<Certificate>>,
 }
 
 impl<'n> Plan<'n> {
@@ -349,6 +351,11 @@ impl<'n> Plan<'n> {
     /// in solving. A sentence each.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    /// The proof of the status and the bound, if one was [asked for](crate::Request::certify).
+    pub fn certificate(&self) -> Option<&Certificate> {
+        self.certificate.as_deref()
     }
 
     /// What the solve took.

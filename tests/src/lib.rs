@@ -3,8 +3,12 @@
 pub mod awkward;
 pub mod brute;
 mod case;
+pub mod certify;
 mod random;
 pub mod verify;
+// Depending on the whole host would make these tests slow to build, and it has no small number types.
+#[path = "../../host/src/certificate/writer/mod.rs"]
+mod writer;
 
 pub use case::{Case, Formula};
 pub use random::{Random, seeds};

@@ -3,10 +3,12 @@
 use owatree_core::{Progress, Search, Settings, Status};
 
 use crate::brute::{self, Listed};
+use crate::certify::certificates_agree;
 use crate::{Case, Random};
 
 /// Searches `case` for its `wanted` best trees one step at a time, in dirty memory of either size.
 /// It does so again without the primal heuristics, whose trees can hide a wrong pruning.
+/// Where a certificate covers the case, it checks those of the search for one tree too.
 ///
 /// # Panics
 /// If anything that the search says on the way, or at its end, is untrue.
@@ -16,6 +18,7 @@ pub fn search_agrees(case: &Case, wanted: usize, settings: Settings, seed: u64) 
         let context = format!("seed {seed}, heuristics {heuristics}: {case:?}");
         let settings = settings.heuristics(heuristics);
         search_finds(case, &trees, wanted, settings, seed, &context);
+        certificates_agree(case, &trees, settings, seed, &context);
     }
 }
 

@@ -1,6 +1,7 @@
 //! The search against brute force, on plain problems.
 
 use owatree_core::{Progress, Search, Settings, Status};
+use owatree_tests::certify::certificates_agree;
 use owatree_tests::verify::{assert_truthful, search_agrees};
 use owatree_tests::{Case, Formula, Random, awkward, brute, seeds};
 
@@ -80,6 +81,7 @@ fn a_gap_or_a_node_limit_stops_with_the_truth() {
         } else {
             Settings::new().node_limit(nodes)
         };
+        certificates_agree(&case, &trees, settings, seed, &format!("seed {seed}"));
         case.with_problem(|problem| {
             let mut memory = vec![0; problem.memory_words(&settings)];
             let mut search = Search::new(problem, settings, &mut memory).unwrap();

@@ -39,7 +39,8 @@ fn hide_if_for_solve(option: clap::Arg) -> clap::Arg {
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit> {
-    args.job.run(Some(&args.tree), None, |request, network| {
-        request.evaluate(network, &read_tree(&args.tree, network)?)
-    })
+    args.job
+        .run(Some(&args.tree), None, None, |request, network| {
+            request.evaluate(network, &read_tree(&args.tree, network)?)
+        })
 }

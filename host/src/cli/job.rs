@@ -11,7 +11,9 @@ use crate::names::listed;
 use crate::printable::printable;
 use crate::report::summary::status_name;
 use crate::report::{self, Destination};
-use crate::{Error, Figure, Format, Method, Network, Plan, Request, Result, State, Status};
+use crate::{
+    Error, Figure, Format, Method, Network, Plan, Request, Result, State, Status, certificate,
+};
 
 #[derive(clap::Args)]
 pub(super) struct JobArgs {
@@ -97,6 +99,7 @@ impl JobArgs {
         &self,
         also_read: Option<&Path>,
         state: Option<&Path>,
+        proof: Option<&Path>,
         answer: impl FnOnce(Request, &Network) -> Result<Plan<'_>>,
     ) -> Result<Exit> {
         let networks = self.input.files();
@@ -122,6 +125,13 @@ impl JobArgs {
                 "--state writes its file itself; leave it out of --output",
             ));
         }
+        let proof = proof
+            .map(|path| certificate::destination(path, &inputs))
+            .transpose()?;
+        let mut others = files.iter().chain(state.iter().map(|state| &state.0));
+        if (proof.as_ref()).is_some_and(|proof| others.any(|file| file.is(proof))) {
+            return Err(Error::input("--certificate needs a file of its own"));
+        }
         let mut network = self.input.read(self.model.is_maximized())?;
         self.model.describe(&mut network)?;
         let mut request = self
@@ -131,9 +141,12 @@ impl JobArgs {
             request = state.resume(request, &network)?;
         }
         let plan = watch::during(request, self.engine.time_limit, |request| {
-            answer(request, &network)
+            answer(request.certify(proof.is_some()), &network)
         })?;
         self.output.report(&plan, &files)?;
+        if let Some((file, certificate)) = proof.zip(plan.certificate()) {
+            file.write(|out| certificate.write(out))?;
+        }
         // Last, so that the next run never starts from a plan that was not delivered.
         state.iter().try_for_each(|state| state.save(&plan))?;
         Ok(match plan.status() {

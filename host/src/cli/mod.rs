@@ -1,6 +1,7 @@
 //! The `owatree` command line. Each subcommand has a file with its `Args` and its `run`.
 
 mod backtest;
+mod check;
 mod completions;
 mod console;
 mod convert;
@@ -45,6 +46,7 @@ struct Cli {
 enum Command {
     Solve(solve::Args),
     Evaluate(evaluate::Args),
+    Check(check::Args),
     Backtest(backtest::Args),
     Route(route::Args),
     Convert(convert::Args),
@@ -61,6 +63,7 @@ enum Exit {
     BadInput = 2,
     Infeasible = 3,
     Unknown = 4,
+    Unproved = 5,
 }
 
 /// Runs the command line on this process's arguments.
@@ -80,6 +83,7 @@ fn run(command: Command) -> Result<Exit> {
     match command {
         Command::Solve(args) => solve::run(&args),
         Command::Evaluate(args) => evaluate::run(&args),
+        Command::Check(args) => check::run(&args),
         Command::Backtest(args) => backtest::run(&args),
         Command::Route(args) => route::run(&args),
         Command::Convert(args) => convert::run(args),

@@ -25,6 +25,9 @@ pub(super) struct Args {
     /// List the K best distinct trees
     #[arg(long, value_name = "K", allow_negative_numbers = true)]
     best: Option<usize>,
+    /// Write a proof of the result, which `owatree check` verifies
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
     #[command(flatten)]
     job: JobArgs,
     /// As --current if the file exists; the new plan then replaces it, whole or not at all
@@ -33,8 +36,10 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit> {
-    args.job
-        .run(None, args.state.as_deref(), |request, network| {
-            with(request, args.best, Request::best).solve(network)
-        })
+    args.job.run(
+        None,
+        args.state.as_deref(),
+        args.certificate.as_deref(),
+        |request, network| with(request, args.best, Request::best).solve(network),
+    )
 }

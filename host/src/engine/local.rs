@@ -5,7 +5,7 @@ use owatree_core::{Error, Problem, Progress, Search};
 use super::{Control, Found, Outcome, threads};
 
 /// Work between two looks at the clock: well under a millisecond.
-pub(super) const SLICE: u64 = 1 << 20;
+pub(crate) const SLICE: u64 = 1 << 20;
 
 pub(crate) fn solve(problem: &Problem<'_>, control: &Control<'_>) -> Result<Outcome, Error> {
     let settings = control.settings();
@@ -29,14 +29,14 @@ pub(crate) fn solve(problem: &Problem<'_>, control: &Control<'_>) -> Result<Outc
     Ok(outcome(&search))
 }
 
-pub(super) fn offer_starts(search: &mut Search<'_>, control: &Control<'_>) {
+pub(crate) fn offer_starts(search: &mut Search<'_>, control: &Control<'_>) {
     for start in control.starts {
         // A start that breaks a rule is only a hint that did not help.
         let _ = search.offer(start);
     }
 }
 
-pub(super) fn report_progress(search: &Search<'_>, control: &Control<'_>) {
+pub(crate) fn report_progress(search: &Search<'_>, control: &Control<'_>) {
     if let Some(progress) = control.progress {
         let knows_values = search.ideal().is_none_or(|(_, is_proved)| is_proved);
         let best = search.best().filter(|_| knows_values);

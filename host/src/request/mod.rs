@@ -134,6 +134,7 @@ pub struct Request {
     pub(crate) threads: Option<usize>,
     pub(crate) device: Option<PathBuf>,
     pub(crate) device_memory: Option<u32>,
+    pub(crate) certify: bool,
     pub(crate) cancel: Option<Arc<AtomicBool>>,
     pub(crate) observer: Option<Observer>,
     /// What was assumed in reading the tables that the request was made from.
@@ -319,6 +320,27 @@ impl Request {
     /// Holds the board's tables and workspace to this many bytes, as a smaller chip would.
     pub fn device_memory(mut self, bytes: u32) -> Self {
         self.device_memory = Some(bytes);
+        self
+    }
+
+    /// Has [`solve`](Self::solve) record a [proof](crate::Plan::certificate), which
+    /// [`check`](Self::check) verifies. What a certificate does not cover is refused before the search.
+    ///
+    /// ```
+    /// use owatree::{Family, Request, Status};
+    ///
+    /// let network = Family::Clique.generate(12, 3, 1)?;
+    /// let request = Request::new().max_degree(3).certify(true);
+    /// let plan = request.solve(&network)?;
+    /// let mut text = Vec::new();
+    /// plan.certificate().unwrap().write(&mut text)?;
+    ///
+    /// let proved = request.check(&network, &text[..])?;
+    /// assert_eq!((proved.status, proved.value.as_ref()), (Status::Optimal, plan.value()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn certify(mut self, certify: bool) -> Self {
+        self.certify = certify;
         self
     }
 

@@ -21,6 +21,7 @@ use self::clock::Clock;
 use self::given::Given;
 use self::obstacle::Reason;
 use self::regret::BestTotals;
+use crate::certificate::{self, Certificate, Derivations};
 use crate::graph::{Digraph, Neighbours};
 use crate::model::Model;
 use crate::model::check::TreeCheck;
@@ -58,6 +59,11 @@ impl Request {
                 "--current and --best go with solve, not with evaluate",
             ));
         }
+        if self.certify {
+            return Err(Error::options(
+                "a --certificate goes with solve, not with evaluate",
+            ));
+        }
         plan(self, network, Some(tree))
     }
 }
@@ -69,7 +75,9 @@ fn plan<'n>(
 ) -> Result<Plan<'n>> {
     let clock = Clock::start(request, network);
     let mut plan = opening::blank_plan(network, request);
-    if let Some(least) = clock.shortfall() {
+    if request.certify {
+        certificate::check_engine(request)?;
+    } else if let Some(least) = clock.shortfall() {
         Model::check(network, request)?;
         let seconds = (least.as_secs_f64() * 100.0).ceil() / 100.0;
         plan.reason = Some(format!(
@@ -80,6 +88,9 @@ fn plan<'n>(
         return Ok(plan);
     }
     let model = Model::new(network, request)?;
+    let statement = (request.certify)
+        .then(|| certificate::statement(request, &model))
+        .transpose()?;
     plan.notes.extend(opening::notes(&model));
     let given = given
         .map(|tree| Given::new(&model.rules, tree, request.ignore_absent))
@@ -99,15 +110,20 @@ fn plan<'n>(
         early_best_totals: None,
         best_totals_excess: Figure::ZERO,
         side_stop: Cell::new(None),
+        derivations: Cell::new(None),
         plan,
     };
     match (run.plain_obstacle(), given) {
+        (Some(reason), _) if request.certify => run.certify_obstacle(reason)?,
         (Some(reason), _) => run.conclude_infeasible(reason),
         (None, Some(given)) if !given.losses.cut_off.is_empty() => {
             run.solve(Some(&given.remains), None)?;
             run.conclude_partial(given.links);
         }
         (None, given) => run.solve(model.rules.present.as_ref(), given.map(|given| given.links))?,
+    }
+    if let Some((statement, derivations)) = statement.zip(run.derivations.take()) {
+        run.plan.certificate = Some(Certificate::new(statement, derivations, &run.plan).into());
     }
     run.plan.stats.elapsed = run.clock.elapsed();
     Ok(run.plan)
@@ -129,6 +145,8 @@ struct Run<'a, 'n> {
     best_totals_excess: Figure,
     /// What ended a search that was to settle the rounding, if one was not complete.
     side_stop: Cell<Option<Stop>>,
+    /// What the search has derived, if it is to be certified.
+    derivations: Cell<Option<Derivations>>,
     plan: Plan<'n>,
 }
 
@@ -149,6 +167,23 @@ impl Run<'_, '_> {
         plan.baselines.clear();
     }
 
+    /// A certificate has only the search's own rules, so the search must find the obstacle too.
+    fn certify_obstacle(&mut self, reason: Reason) -> Result<()> {
+        let (outcome, _) = self.search(&[])?;
+        self.plan.stop = self.stop_of_search(&outcome, &self.control(self.clock.deadline()));
+        self.plan.stats.nodes = outcome.stats.nodes;
+        if outcome.status == Status::Infeasible {
+            self.conclude_infeasible(reason);
+        } else {
+            self.plan.bound = Some(self.bound(outcome.bound));
+            self.plan.reason = Some(format!(
+                "{}, but the search stopped before it could certify that",
+                reason.1
+            ));
+        }
+        Ok(())
+    }
+
     fn usable(&self) -> Option<&Neighbours> {
         self.rooted.as_ref().map(|usable| &usable.down)
     }
@@ -158,7 +193,9 @@ impl Run<'_, '_> {
         let kruskal = greedy::kruskal(&model.rules, |link| model.mean_loss(link));
         self.first_bound = model
             .mean_bound(&kruskal)
-            .or_else(|| model.cheapest_link_bound(self.clock.has_time_for_extras()));
+            .or_else(|| model.cheapest_link_bound(self.clock.has_time_for_extras()))
+            // The plan claims only what its certificate proves.
+            .filter(|_| !self.request.certify);
         self.plan
             .baselines
             .push(self.baseline(BaselineKind::MeanKruskal, kruskal));

@@ -29,6 +29,7 @@ pub(super) fn blank_plan<'n>(network: &'n Network, request: &Request) -> Plan<'n
         baselines: Vec::new(),
         routes: None,
         changes: None,
+        certificate: None,
         notes: [&network.provenance.notes[..], &request.notes].concat(),
         stats: Stats {
             groups: phases.collect(),

@@ -38,7 +38,8 @@ impl Run<'_, '_> {
     pub(super) fn prove_best_totals(&self, may_search: bool) -> Option<BestTotals> {
         let model = self.model;
         let (mut totals, mut error, mut excess) = (Vec::new(), Figure::ZERO, Figure::ZERO);
-        self.clock.has_time_for_each_scenario().then_some(())?;
+        // A certificate has only the best totals that the main search has proved.
+        (self.clock.has_time_for_each_scenario() && !self.request.certify).then_some(())?;
         for scenario in 0..model.network.scenarios().len() {
             let textbook = greedy::best_in_scenario(model, self.usable(), scenario);
             let total = if self.check.allows(&textbook) {

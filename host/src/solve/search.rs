@@ -8,7 +8,7 @@ use super::{PROOF_GAP, Run, dispatch, greedy};
 use crate::engine::{self, Control, Outcome};
 use crate::model::present::Present;
 use crate::plan::{CountGroup, gap};
-use crate::{Error, Figure, Progress, Result};
+use crate::{Error, Figure, Progress, Result, certificate};
 
 const PROGRESS_EVERY: Duration = Duration::from_millis(200);
 
@@ -111,14 +111,16 @@ impl Run<'_, '_> {
             .observer
             .is_some()
             .then_some(&tell as &dyn Fn(_, _));
-        dispatch::solve(
-            self.request,
-            &self.check.problem,
-            &Control {
-                starts,
-                progress,
-                ..self.control(self.clock.deadline())
-            },
-        )
+        let control = Control {
+            starts,
+            progress,
+            ..self.control(self.clock.deadline())
+        };
+        if self.request.certify {
+            let (outcome, derivations) = certificate::search(&self.check.problem, &control)?;
+            self.derivations.set(Some(derivations));
+            return Ok((outcome, Vec::new()));
+        }
+        dispatch::solve(self.request, &self.check.problem, &control)
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::command::{Folder, number, shared};
 
-fn table(path: &Path) -> Vec<Vec<String>> {
+pub(crate) fn table(path: &Path) -> Vec<Vec<String>> {
     let text = fs::read_to_string(path).unwrap();
     text.lines()
         .skip(1)

@@ -82,7 +82,7 @@ pub(crate) struct Case {
     dead_cost: Option<&'static str>,
     leaf: Option<usize>,
     pub(crate) current: Option<Vec<usize>>,
-    max_changes: Option<usize>,
+    pub(crate) max_changes: Option<usize>,
 }
 
 /// Each node's parent and the link to it.

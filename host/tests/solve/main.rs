@@ -2,6 +2,7 @@
 
 mod answers;
 mod brute;
+mod certificates;
 mod command;
 mod mesh;
 mod misread;

@@ -1,11 +1,11 @@
 //! The library against brute force, where labels, units and rounding matter.
 
 use num_traits::Signed;
-use owatree::{Figure, LinkName, Plan, Status, Step, Tree};
+use owatree::{Figure, LinkName, Network, Plan, Status, Step, Tree};
 
 use crate::brute::{Case, Parents, label, way_up};
 use crate::command::rows;
-use crate::oracle::{Exact, exact, whole};
+use crate::oracle::{Exact, Formula, exact, whole};
 use crate::routes::check_routes;
 
 /// Set `OWATREE_SEEDS` for a longer run.
@@ -156,6 +156,44 @@ fn check_steps(case: &Case, tree: &[usize], steps: &[Step]) {
     }
 }
 
+/// Unless the case is refused for what it is, a certificate proves all that the plan says. Some
+/// searches are stopped early.
+fn check_certificate(case: &Case, network: &Network, seed: u64) {
+    let is_stopped = seed.is_multiple_of(3);
+    let mut request = case.request().certify(true);
+    if is_stopped {
+        request = request.node_limit(seed % 4);
+    }
+    let is_covered = matches!(case.formula, Formula::Owa(_)) && case.max_changes.is_none();
+    let plan = match request.solve(network) {
+        Ok(plan) => plan,
+        Err(error) => {
+            assert!(error.to_string().contains("does not cover"), "{error}");
+            return assert!(!is_covered || case.has_long_numbers(), "{error}: {case:?}");
+        }
+    };
+    if !is_stopped {
+        check(case, &plan);
+    }
+    let mut text = Vec::new();
+    plan.certificate().unwrap().write(&mut text).unwrap();
+    let proved =
+        (request.check(network, &text[..])).unwrap_or_else(|error| panic!("{error}: {case:?}"));
+    assert_eq!(
+        (proved.bound.as_ref(), proved.tree.as_deref()),
+        (plan.bound(), plan.tree().map(Tree::links)),
+        "{case:?}"
+    );
+    // A search may stop when it has the best totals, just before it says so.
+    if plan.value().is_some() || plan.tree().is_none() {
+        assert_eq!(
+            (proved.status, proved.value.as_ref()),
+            (plan.status(), plan.value()),
+            "{case:?}"
+        );
+    }
+}
+
 /// Checks the cases that `vary` makes. Enough must end in a proved tree for that to mean something.
 fn check_all(vary: impl Fn(&mut Case, &mut crate::brute::Dice)) {
     let mut proved = 0;
@@ -168,6 +206,7 @@ fn check_all(vary: impl Fn(&mut Case, &mut crate::brute::Dice)) {
             .solve(&network)
             .unwrap_or_else(|error| panic!("{error}: {case:?}"));
         proved += u64::from(check(&case, &plan));
+        check_certificate(&case, &network, seed);
         let Some(tree) = plan.tree().map(links) else {
             continue;
         };

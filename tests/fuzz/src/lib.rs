@@ -1,5 +1,6 @@
 //! Fuzz targets. Each takes any bytes, and panics only if the product does or breaks a promise.
 
+mod certificate;
 mod text;
 mod wire;
 
@@ -7,10 +8,11 @@ mod wire;
 pub type Target = fn(&[u8]) -> bool;
 
 /// The targets by name.
-pub const TARGETS: [(&str, Target); 5] = [
+pub const TARGETS: [(&str, Target); 6] = [
     ("network", text::network),
     ("side_tables", text::side_tables),
     ("values", text::values),
+    ("certificate", certificate::certificate),
     ("frames", wire::frames),
     ("server", wire::server),
 ];

@@ -1,0 +1,129 @@
+//! Proofs that others can check. The checker itself is the `owatree-check` crate.
+
+mod check;
+mod writer;
+
+use std::fmt;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
+
+use owatree_core::{Problem, Progress};
+
+pub use self::check::Proved;
+pub(crate) use self::writer::Derivations;
+use crate::engine::{Control, Outcome, local};
+use crate::model::Model;
+use crate::report::Destination;
+use crate::spelling::spelled;
+use crate::{Cause, Error, Format, Method, Plan, Request, Result, Status, Weights};
+
+/// A proof of a plan's status and bound; see [`Request::certify`].
+pub struct Certificate {
+    statement: String,
+    tree: Option<Vec<u32>>,
+    is_optimal: bool,
+    derivations: Mutex<Derivations>,
+}
+
+impl Certificate {
+    pub(crate) fn new(statement: String, derivations: Derivations, plan: &Plan<'_>) -> Self {
+        Self {
+            statement,
+            tree: plan.tree().map(|tree| tree.links.clone()),
+            is_optimal: plan.status() == Status::Optimal,
+            derivations: derivations.into(),
+        }
+    }
+
+    /// Writes it as text.
+    ///
+    /// # Errors
+    /// If `out` fails, or a long proof could not be kept in a temporary file.
+    pub fn write(&self, out: impl Write) -> io::Result<()> {
+        let mut out = BufWriter::new(out);
+        out.write_all(self.statement.as_bytes())?;
+        let mut derivations = (self.derivations.lock()).unwrap_or_else(PoisonError::into_inner);
+        derivations.write(self.tree.as_deref(), self.is_optimal, &mut out)?;
+        out.flush()
+    }
+
+    /// Writes it to a file, whole or not at all.
+    ///
+    /// # Errors
+    /// If the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        destination(path.as_ref(), &[])?.write(|out| self.write(out))
+    }
+}
+
+impl fmt::Debug for Certificate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Certificate")
+    }
+}
+
+pub(crate) fn destination(path: &Path, inputs: &[&Path]) -> Result<Destination> {
+    Destination::in_format(path, Ok(Format::Text), inputs)
+}
+
+/// Refuses the ways of searching that record no proof.
+pub(crate) fn check_engine(request: &Request) -> Result<()> {
+    refuse_any([
+        (
+            request.method != Method::Auto,
+            "any method but --method=auto",
+        ),
+        (request.device.is_some(), "a --device"),
+        (
+            request.threads.is_some_and(|threads| threads != 1),
+            "--threads other than 1",
+        ),
+        (request.trees_wanted() > 1, "--best"),
+    ])
+}
+
+/// The lines that state a problem, or the reason why no certificate can.
+pub(crate) fn statement(request: &Request, model: &Model<'_>) -> Result<String> {
+    refuse_any([
+        (request.weights == Some(Weights::Leximax), "leximax"),
+        (request.importance.is_some(), "--importance"),
+        (request.capacity.is_some(), "a --capacity"),
+        (request.max_changes.is_some(), "--max-changes"),
+    ])?;
+    if let Some(numbers) = model.rounded() {
+        let why = format!("{numbers} that must be rounded for the search; give fewer digits");
+        return Err(uncovered(&why));
+    }
+    let unit = model.value_unit().ratio().to_string();
+    writer::statement(&model.problem()?, &unit).ok_or_else(|| uncovered("these options"))
+}
+
+fn refuse_any<const N: usize>(cases: [(bool, &'static str); N]) -> Result<()> {
+    let first = cases.into_iter().find(|(holds, _)| *holds);
+    first.map_or(Ok(()), |(_, what)| Err(uncovered(&spelled(what))))
+}
+
+fn uncovered(what: &str) -> Error {
+    let option = spelled("--certificate");
+    Error::input(format!("a {option} does not cover {what}")).because(Cause::Options)
+}
+
+/// The local search on one thread, with all that it derives.
+pub(crate) fn search(
+    problem: &Problem<'_>,
+    control: &Control<'_>,
+) -> Result<(Outcome, Derivations)> {
+    let words = |settings: &_| problem.memory_words(settings);
+    let recorded = writer::record(problem, control.settings(), words, |search, recorder| {
+        local::offer_starts(search, control);
+        let should_stop = || control.should_stop();
+        while search.run_recorded(local::SLICE, &should_stop, recorder) == Progress::Running
+            && !should_stop()
+        {
+            local::report_progress(search, control);
+        }
+        local::outcome(search)
+    });
+    recorded.map_err(Error::input)
+}
