@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from . import backtest, criteria, goals, limits, peers
+from . import backtest, certificates, criteria, goals, limits, peers
 from .cliques import WEIGHTS, Cliques
 from .command import Owatree, WrongAnswerError
 from .markdown import processor
@@ -37,6 +37,7 @@ SECTIONS: dict[str, tuple[str, Section]] = {
     "mesh": ("Path costs and limits on a real mesh", partial(limits.mesh, with_highs=False)),
     "mesh-highs": ("The same, running HiGHS too", partial(limits.mesh, with_highs=True)),
     "limits": ("Limits on generated networks", limits.generated),
+    "certificates": ("Writing and checking certificates", certificates.compare),
     "backtest": ("Plans beside shortest paths, on later data", backtest.compare),
 }
 
