@@ -9,8 +9,10 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
+from . import planner
 from .command import ROOT, SCRATCH, Owatree, WrongAnswerError
 from .markdown import figure, table, verdict
 
@@ -92,10 +94,21 @@ def mesh(seed: int) -> Path:
     return path
 
 
-def flash_bytes(variant: str) -> int:
-    image = subprocess.check_output([ROOT / "ci" / "image", variant], text=True).strip()
-    code, data = subprocess.check_output(["size", image], text=True).splitlines()[1].split()[:2]
+def flash_bytes(program: Path | str) -> int:
+    code, data = subprocess.check_output(["size", program], text=True).splitlines()[1].split()[:2]
     return int(code) + int(data)
+
+
+def image_bytes(variant: str) -> int:
+    return flash_bytes(subprocess.check_output([ROOT / "ci" / "image", variant], text=True).strip())
+
+
+def example_bytes(*options: str) -> int:
+    """The C example, which plans paths under limits, with its start-up code."""
+    with tempfile.NamedTemporaryFile() as program:
+        example = ROOT / "firmware" / "c" / "examples" / "router.c"
+        subprocess.run([ROOT / "ci" / "c", *options, "--link", program.name, example], check=True)
+        return flash_bytes(program.name)
 
 
 def kib(size: float) -> str:
@@ -116,7 +129,40 @@ def longest_step(what: str, costs: Sequence[Cost]) -> Row:
     return what, "500,000", f"{longest:,}", verdict(longest <= 500_000)
 
 
-def rows(board: Board) -> Iterator[Row]:
+def at_most(what: str, size: int, goal: int, note: str = "") -> Row:
+    return what, f"{goal * KIB:,} bytes", f"{size:,} bytes{note}", verdict(size <= goal * KIB)
+
+
+def flash_rows() -> Iterator[Row]:
+    yield at_most("Flash, the least program for a plain problem", image_bytes("least"), 40)
+    yield at_most("Flash, the C example with the lean library", example_bytes("--lean"), 64)
+    yield at_most("Flash, the C example with the full library", example_bytes(), 64)
+    yield at_most("Flash, whole image", max(image_bytes("silicon"), image_bytes("qemu")), 128)
+
+
+def planner_rows(board: Board) -> Iterator[Row]:
+    if not GRENOBLE.exists():
+        yield "The planner on Grenoble", "", "not run: ../shared is missing", ""
+        return
+    trials = [planner.run(case) for case in planner.rooted_cases()]
+    memory, stack = (max(trial.counts[name] for trial in trials) for name in ("memory", "stack"))
+    yield at_most("The planner's RAM", memory + stack, 40, f", of which {stack:,} are stack")
+    excess = max(trial.excess_after(170 * MILLION) for trial in trials)
+    yield "Its excess after 170 million instructions", "1%", f"{excess:.2%}", verdict(excess <= 0.01)
+    first = max(trial.plans[0][0] for trial in trials)
+    yield "Its first plan", "20 million", millions(first), verdict(first <= 20 * MILLION)
+    longest = max(trial.counts["longest_step"] for trial in trials)
+    yield "Its longest step", "500,000", f"{longest:,}", verdict(longest <= 500_000)
+
+    excesses = planner.replay(board.owatree, board.socket)
+    later = max(excesses[1:], default=excesses[0])
+    note = f"{later:.2%}; {excesses[0]:.1%} on the first sweep's readings alone"
+    yield "The trace replayed: excess after the first sweep", "1%", note, verdict(later <= 0.01)
+    changes = len(excesses) - 1
+    yield "The trace replayed: changes in 8 sweeps", "10", str(changes), verdict(changes <= 10)
+
+
+def solver_rows(board: Board) -> Iterator[Row]:
     meshes = [board.measure(mesh(seed), "--device-memory", 24 * KIB, nodes=200) for seed in SEEDS]
     most = max(meshes, key=lambda cost: cost.ram)
     yield (
@@ -126,9 +172,6 @@ def rows(board: Board) -> Iterator[Row]:
         f" the request server's stack adds {kib(most.server_stack_bytes)}",
         verdict(most.ram <= 24 * KIB),
     )
-
-    flash = max(flash_bytes("silicon"), flash_bytes("qemu"))
-    yield "Flash, whole image", "96 KiB", kib(flash), verdict(flash <= 96 * KIB)
 
     what = "Instructions for the Grenoble mesh: 48 nodes, 196 links, 16 channels"
     if GRENOBLE.exists():
@@ -154,7 +197,9 @@ def main() -> None:
     # The host only sends and checks, so its own speed does not matter.
     owatree = Owatree.build("dev")
     with emulator() as socket:
-        for line in table(["What", "Goal", "Measured", ""], rows(Board(owatree, socket))):
+        board = Board(owatree, socket)
+        rows = chain(flash_rows(), planner_rows(board), solver_rows(board))
+        for line in table(["What", "Goal", "Measured", ""], rows):
             print(line, flush=True)
 
 

@@ -1,13 +1,16 @@
 """Measures the planner, linked from C and run under QEMU, on the rooted Grenoble rows."""
 
 import csv
+import gzip
+import json
 import subprocess
 import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
-from .command import ROOT, WrongAnswerError
+from .command import ROOT, Owatree, WrongAnswerError
 
 MESH = ROOT.parent / "shared" / "data" / "mesh"
 MEASURE = ROOT / "firmware" / "c" / "tests" / "measure.c"
@@ -62,7 +65,7 @@ class Case:
             children = sum(parent == path[1] for parent in parents.values())
             if 0 < self.max_depth < len(path) - 1 or 0 < self.max_children < children:
                 raise WrongAnswerError(f"a plan breaks a limit at node {start}")
-            hops = list(zip(path, path[1:], strict=False))
+            hops = list(pairwise(path))
             for a, b in hops if self.objective == "paths" else hops[:1]:
                 row = self.costs.get((a, b)) or self.costs[b, a]
                 totals = [total + cost for total, cost in zip(totals, row, strict=True)]
@@ -119,3 +122,21 @@ def run(case: Case) -> Trial:
         if excess is not None:
             plans.append((int(count), excess))
     return Trial(case, plans, counts)
+
+
+def replay(owatree: Owatree, device: Path) -> list[float]:
+    """The excess of each plan that the board makes of the trace's first 8 sweeps."""
+    trace = MESH / "raw" / "grenoble.k7.gz"
+    with gzip.open(trace, "rt") as file:
+        rows = list(csv.DictReader(file.readlines()[1:]))
+    starts = [b["datetime"] for a, b in pairwise(rows) if int(b["channel"]) < int(a["channel"])]
+    case = next(rooted_cases())
+    command = [str(owatree.binary), "route", str(trace), "--json", "--device", str(device)]
+    command += ["--root", str(case.root), "--objective", case.objective]
+    command += ["--exclude", "7,35", "--until", starts[7]]
+    excesses = []
+    for line in subprocess.run(command, check=True, capture_output=True).stdout.splitlines():
+        parents = json.loads(line)["parents"]
+        excess = case.excess({int(node): int(parent) for node, parent in parents.items()})
+        excesses.append(float("inf") if excess is None else excess)
+    return excesses

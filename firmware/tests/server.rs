@@ -141,6 +141,21 @@ fn report(more: bool, readings: &[(u32, u16)]) -> Message {
     })
 }
 
+fn readings(links: &[(Address, Address)]) -> Message {
+    let reading = |&(from, to)| Reading::new(0, from, to, Sample::Etx(200));
+    message(Request::Readings {
+        more: false,
+        readings: Packer::default().pack(links.iter().map(reading)).0,
+    })
+}
+
+fn command(command: Command) -> Message {
+    message(Request::Command {
+        more: false,
+        command,
+    })
+}
+
 fn read(output: Output) -> Message {
     message(Request::Read { output, offset: 0 })
 }
@@ -225,6 +240,13 @@ fn each_fault_in_a_job_has_its_refusal() {
         ),
         (vec![route(&[]), report(false, &[(3, 1000)])], OutOfRange),
         (vec![route(&[]), report(false, &[(0, 1001)])], OutOfRange),
+        (vec![route(&[Setting::ByAddress])], Unsupported),
+        (vec![route(&[Setting::Flow(Flow::Up)])], Unsupported),
+        (vec![route(&[Setting::Directed])], Unsupported),
+        (vec![solve(&[Setting::MaxStretch(1000)])], Unsupported),
+        (vec![route(&[Setting::MaxStretch(999)])], OutOfRange),
+        (vec![route(&[]), readings(&[(0, 1), (2, 2)])], OutOfRange),
+        (vec![route(&[]), command(Command::NodeDown(3))], OutOfRange),
         (vec![message(Request::Status)], OutOfTurn),
         (
             vec![
@@ -401,6 +423,27 @@ fn every_mangled_request_gets_one_reply_and_the_next_job_succeeds() {
             ],
         ]
         .concat(),
+        vec![
+            route(&[Setting::StaleAfter(1)]),
+            command(Command::RemoveNode(1)),
+            readings(&[(0, 7), (2, 7), (5, 6)]),
+            report(false, &[(2, 500), (0, 0)]),
+            read(Output::Links(0)),
+        ],
+        vec![
+            open(3, 2, 1),
+            load(Table::Weights, &[1]),
+            route(&[
+                Setting::ByAddress,
+                Setting::Flow(Flow::Up),
+                Setting::MaxStretch(1100),
+            ]),
+            command(Command::SetNode(0, NodeRules::ROOT)),
+            readings(&[(1, 0), (2, 1), (2, 0), (3, 0)]),
+            command(Command::LinkDown([1, 2])),
+            report(false, &[(1, 500)]),
+            message(Request::Routes { offset: 1 }),
+        ],
     ];
     for seed in 0..6000 {
         let mut rng = Rng::with_seed(seed);

@@ -412,3 +412,91 @@ fn a_list_too_long_to_write_again_is_not_read() {
         [Err(Refusal::Unsupported)]
     );
 }
+
+#[test]
+fn the_planners_requests_and_replies_are_pinned() {
+    let reading = Reading::new(5, 1, 300, Sample::Etx(128)).in_scenario(2);
+    let counted = Reading::new(
+        5,
+        1,
+        2,
+        Sample::Counts {
+            attempts: 4,
+            acknowledged: 3,
+        },
+    );
+    let mut packer = Packer::default();
+    let readings = packer.pack([reading, counted]).0;
+    pin_request(
+        Request::Readings {
+            more: true,
+            readings,
+        },
+        "0b 01 10 01 ac 02 01 02 05 02 80 01 01 02 00 05 03 04 03",
+    );
+    pin_request(Request::Routes { offset: 7 }, "0d 07");
+    for (command, hex) in [
+        (
+            Command::SetNode(9, NodeRules::LEAF),
+            "00 09 00 01 01 00 00 00",
+        ),
+        (Command::SetLink([1, 2], LinkRule::Forbidden), "01 01 02 02"),
+        (Command::NodeDown(9), "02 09"),
+        (Command::NodeUp(9), "03 09"),
+        (Command::LinkDown([1, 2]), "04 01 02"),
+        (Command::LinkUp([1, 2]), "05 01 02"),
+        (Command::RemoveNode(9), "06 09"),
+        (Command::RemoveLink([1, 2]), "07 01 02"),
+        (Command::SetParent { node: 1, parent: 2 }, "08 01 02"),
+    ] {
+        pin_request(
+            Request::Command {
+                more: false,
+                command,
+            },
+            &format!("0c 00 {hex}"),
+        );
+    }
+    let settings = [
+        Setting::Directed,
+        Setting::MaxDegree(3),
+        Setting::ByAddress,
+        Setting::Flow(Flow::Down),
+        Setting::MaxStretch(1),
+        Setting::MinGainAmount(2),
+    ];
+    pin_request(
+        Request::Route(packer.pack(settings).0),
+        "04 0a 11 12 03 13 14 02 15 01 16 02",
+    );
+
+    pin_reply("05 03 01 07 00 01 01 02 00", |reply| {
+        let Reply::Taken { count: 3, dropped } = reply else {
+            panic!("{reply:?}")
+        };
+        assert_eq!(
+            (dropped.nodes, dropped.link, dropped.itself),
+            ([Some(7), None], Some([1, 2]), false)
+        );
+    });
+    pin_reply("06 04 02 09 09 05 01 02 01 06 01 07 01 03", |reply| {
+        let Reply::Routes {
+            plan: 4,
+            reason: Reason::Join,
+            len: 9,
+            routes,
+        } = reply
+        else {
+            panic!("{reply:?}")
+        };
+        let route = routes.iter().next().unwrap().unwrap();
+        assert_eq!(
+            (route.node, route.depth, route.parent),
+            (5, Some(2), Some(6))
+        );
+        assert_eq!(
+            (route.backup, route.backup_avoids_parent, route.since),
+            (Some(7), true, 3)
+        );
+    });
+}

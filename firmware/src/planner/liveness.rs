@@ -90,13 +90,16 @@ pub(super) struct ArcHistory {
     age: u8,
     /// The longest recent gap between readings, in rounds.
     gap: u8,
-    /// The attempts that have failed since it last delivered, and [`Self::COUNTED`].
+    /// The attempts that have failed since it last delivered, and two flags for this lap.
     failures: u8,
 }
 
 impl ArcHistory {
     /// This lap's failures are in the count.
     const COUNTED: u8 = 0x80;
+    /// It was dead, and has delivered in this lap.
+    const REVIVED: u8 = 0x40;
+    const FAILURES: u8 = Self::REVIVED - 1;
 
     pub(super) const UNHEARD: Self = Self {
         age: NEVER,
@@ -107,7 +110,7 @@ impl ArcHistory {
     pub(super) fn health(&self) -> Health {
         match self.age {
             NEVER => Health::Unheard,
-            _ if self.failures & !Self::COUNTED >= DEAD_ATTEMPTS => Health::Dead,
+            _ if self.failures & Self::FAILURES >= DEAD_ATTEMPTS => Health::Dead,
             age if is_overdue(age, self.gap, STALE_GAPS) => Health::Stale,
             _ => Health::Working,
         }
@@ -115,7 +118,9 @@ impl ArcHistory {
 
     fn hear(&mut self, age: u8, measure: &Measure) {
         if measure.has_delivered {
-            self.failures = Self::COUNTED;
+            // Either it was dead, or that flag is set already.
+            let is_revived = self.failures & !Self::COUNTED >= DEAD_ATTEMPTS;
+            self.failures = Self::COUNTED | if is_revived { Self::REVIVED } else { 0 };
         } else if self.age == NEVER {
             self.failures = DEAD_ATTEMPTS | Self::COUNTED;
         } else if self.failures < Self::COUNTED {
@@ -142,14 +147,15 @@ fn grow_older(age: &mut u8) {
     *age += u8::from(*age < OLDEST);
 }
 
-/// Notes a reading, before it goes into the ratios.
+/// Notes a reading, and gives the trust that the earlier ratios still deserve: none in the lap in
+/// which a dead link comes back.
 pub(super) fn hear(
     topology: &mut Topology<'_>,
     ratios: &mut Ratios<'_>,
     (arc, scenario): (usize, usize),
     time: u32,
     measure: &Measure,
-) {
+) -> f32 {
     let source = topology.tail(arc);
     let (node, history) = (&topology.nodes[source], topology.nodes[source].history);
     // Several samples of one moment are one report.
@@ -159,7 +165,7 @@ pub(super) fn hear(
         begin_lap(topology, source, time);
         let mut arcs = topology.arcs_from(source);
         while let Some(arc) = arcs.next(topology) {
-            topology.arcs[arc].history.failures &= !ArcHistory::COUNTED;
+            topology.arcs[arc].history.failures &= ArcHistory::FAILURES;
             ratios.begin_lap(arc);
         }
     }
@@ -171,8 +177,13 @@ pub(super) fn hear(
             topology.nodes[node].history.hear(age);
         }
         if measure.is_round_trip {
-            topology.arcs[arc ^ 1].history.failures = 0;
+            topology.arcs[arc ^ 1].history.failures &= !ArcHistory::FAILURES;
         }
+    }
+    if topology.arcs[arc].history.failures & ArcHistory::REVIVED == 0 {
+        1.0
+    } else {
+        0.0
     }
 }
 

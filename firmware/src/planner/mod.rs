@@ -273,8 +273,8 @@ impl<'m> Planner<'m> {
             let Network {
                 topology, ratios, ..
             } = &mut self.network;
-            liveness::hear(topology, ratios, (arc, scenarios.start), time, &measure);
-            ratios.record(arc, scenarios, measure);
+            let trust = liveness::hear(topology, ratios, (arc, scenarios.start), time, &measure);
+            ratios.record(arc, scenarios, measure, trust);
             self.is_unchecked = true;
         }
     }

@@ -80,7 +80,13 @@ impl<'m> Ratios<'m> {
         }
     }
 
-    pub(super) fn record(&mut self, arc: usize, scenarios: Range<usize>, mut measure: Measure) {
+    pub(super) fn record(
+        &mut self,
+        arc: usize,
+        scenarios: Range<usize>,
+        mut measure: Measure,
+        trust: f32,
+    ) {
         // Where one direction is the whole cost, a round trip is that direction's figure.
         measure.is_round_trip &= !self.is_directed;
         let smoothed = |before: u32| {
@@ -88,7 +94,7 @@ impl<'m> Ratios<'m> {
             if before == UNKNOWN {
                 return reading;
             }
-            match stored(measure.smooth(before as f32 / WHOLE as f32, 1.0)) {
+            match stored(measure.smooth(before as f32 / WHOLE as f32, trust)) {
                 // Rounding must not hold the ratio short of a steady reading.
                 after if after == before => reading.clamp(before.saturating_sub(1), before + 1),
                 after => after,

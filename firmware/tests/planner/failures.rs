@@ -77,6 +77,18 @@ fn a_dead_link_is_left_within_two_rounds_whatever_the_gain() {
 }
 
 #[test]
+fn a_dead_link_that_comes_back_is_measured_afresh() {
+    for (ratio, parent) in [(1000, 1), (700, 2)] {
+        let mut mesh = Mesh::farm(SUM);
+        mesh.links.insert((3, 1), 0);
+        mesh.rounds(if parent == 1 { 30 } else { 2 });
+        mesh.links.insert((3, 1), ratio);
+        mesh.rounds(1);
+        assert_eq!(mesh.parent(3), Some(parent));
+    }
+}
+
+#[test]
 fn a_link_that_is_dead_on_some_channels_is_only_dear() {
     let policy = owatree_firmware::planner::Policy::new(owatree_core::Criterion::owa(&[1, 1, 1]));
     let mut mesh = Mesh::new(Capacity::new(2, 1, 3), policy, &[]);

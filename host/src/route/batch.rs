@@ -47,14 +47,18 @@ impl Batcher {
         }
     }
 
-    /// The time of the batch's last row, and its readings.
-    pub(super) fn close(&mut self) -> Option<(Time, Vec<Reading>)> {
+    /// The time of the batch's last row, and its readings. The last rows stay behind if they are of
+    /// one moment with the `next`.
+    pub(super) fn close(&mut self, next: Option<&Reading>) -> Option<(Time, Vec<Reading>)> {
         let mut batch = std::mem::take(&mut self.open);
+        let is_earlier = |row: &Reading| next.is_none_or(|next| next.time != row.time);
+        let later = batch.split_off(batch.iter().rposition(is_earlier)? + 1);
         let time = batch.last()?.time;
         if self.has_bursts {
             batch.extend(self.unheard(&batch));
         }
         self.times.clear();
+        later.into_iter().for_each(|reading| self.push(reading));
         Some((time, batch))
     }
 

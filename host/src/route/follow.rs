@@ -90,7 +90,7 @@ impl Follower<'_> {
                 self.batcher.push(reading);
             }
             if (!self.waiting.is_empty() || self.feed.run.is_last)
-                && let Some(batch) = self.batcher.close()
+                && let Some(batch) = self.batcher.close(self.waiting.front())
             {
                 return Ok(Some(batch));
             }

@@ -1,6 +1,7 @@
 //! `owatree solve --device`.
 
 use std::fs;
+use std::io::BufRead;
 use std::os::unix::net::UnixListener;
 use std::path::Path;
 use std::process::{Command, Output, Stdio};
@@ -15,6 +16,7 @@ use crate::cases::Mesh;
 
 on_both_boards!(
     the_plan_is_the_hosts,
+    a_log_is_routed_as_on_the_host,
     limits_stop_the_search_with_a_tree_and_a_bound
 );
 
@@ -346,4 +348,50 @@ fn a_serial_port_serves_one_command_at_a_time() {
         json(&solve_on(&port, &bench, &mesh, ""))["value"],
         on_host["value"]
     );
+}
+
+fn a_log_is_routed_as_on_the_host(bench: &Bench) {
+    let (mut rng, mut log) = (
+        Rng::with_seed(3),
+        "time,source,target,channel,pdr\n".to_owned(),
+    );
+    let mesh = Mesh::random(&mut rng, 12, 30, 2, 500..=950);
+    // Node 1 fails, and node 11 comes late.
+    for (round, link) in (0..9).flat_map(|round| (0..30).map(move |link| (round, link))) {
+        let [a, b] = mesh.ends[link];
+        if ![a, b].contains(&if round < 4 { 11 } else { 1 }) {
+            for (channel, quality) in mesh.costs[2 * link..][..2].iter().enumerate() {
+                let ratio = (quality + rng.i64(0..50)) as f64 / 1000.0;
+                log += &format!(
+                    "{},n{a},n{b},{channel},{ratio}\n",
+                    1_700_000_000 + round * 60
+                );
+            }
+        }
+    }
+    fs::write(bench.path("log.csv"), log).unwrap();
+    for options in [
+        "--objective paths --max-depth 4 --min-gain 0.1%",
+        "--objective paths --directed down --weights leximax --max-stretch 1.2",
+        "--importance 1,3 --max-degree 3 --max-changes 2 --max-nodes 12 --max-links 20",
+    ] {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_owatree"));
+        command.arg("route").arg(bench.path("log.csv"));
+        command
+            .args(["--root", "n0", "--json"])
+            .args(options.split(' '));
+        let on_host = command.output().unwrap();
+        assert!(
+            on_host.status.success() && on_host.stdout.lines().count() > 2,
+            "{on_host:?}"
+        );
+        assert_eq!(
+            command
+                .arg("--device")
+                .arg(bench.socket())
+                .output()
+                .unwrap(),
+            on_host
+        );
+    }
 }
