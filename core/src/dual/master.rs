@@ -61,6 +61,7 @@ impl<'a> Master<'a> {
     #[inline(never)]
     pub(crate) fn new(arena: &mut Arena<'a>, graph: &Graph<'_>, most_variables: usize) -> Self {
         let scenarios = graph.scenarios();
+        let is_measuring = arena.is_spent();
         Self {
             simplex: Simplex::new(arena, scenarios + 1),
             pool: Pool::new(arena, scenarios + 1, most_variables),
@@ -68,7 +69,12 @@ impl<'a> Master<'a> {
             reference: arena.take(scenarios),
             target: arena.take(padded(scenarios + 1)),
             least_reference: 0,
-            unit: typical_cost(graph),
+            // Measuring is where a device's stack is deepest.
+            unit: if is_measuring {
+                1.0
+            } else {
+                typical_cost(graph)
+            },
             ceiling: 0,
         }
     }
@@ -427,7 +433,7 @@ fn typical_cost(graph: &Graph<'_>) -> Real {
     let mut sample = heapless::Vec::<i64, SAMPLES>::new();
     for link in (1..links).step_by(links / SAMPLES + 1) {
         let apart = |scenario| (graph.cost(link, scenario) - graph.cost(link - 1, scenario)).abs();
-        if let Some(distance @ 1..) = (0..scenarios).map(apart).max() {
+        if let distance @ 1.. = (0..scenarios).map(apart).fold(0, i64::max) {
             let _ = sample.push(distance);
         }
     }

@@ -109,7 +109,7 @@ impl<'a> Pool<'a> {
             } else {
                 slot + 1
             };
-            if slot >= self.filled || !in_use.contains(&(slot as Index)) {
+            if slot >= self.filled || in_use.iter().all(|&used| used as usize != slot) {
                 break slot;
             }
         };
@@ -124,9 +124,8 @@ impl<'a> Pool<'a> {
             &mut self.variables[slot * self.variable_words..][..self.variable_words],
         );
         let active = &self.active[..self.active_count];
-        // The quick test for the common case comes first.
-        let old_place = active
-            .contains(&(slot as Index))
+        // The quick test for the common case comes first, where there are vectors to make it quick.
+        let old_place = (IS_DEVICE || active.contains(&(slot as Index)))
             .then(|| active.iter().position(|&other| other as usize == slot));
         let place = old_place.flatten().unwrap_or(self.active_count);
         self.column_cache
