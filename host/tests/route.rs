@@ -278,7 +278,26 @@ fn bad_input_is_refused_with_its_cause() {
             "--root gw --window 1h",
             "--window does not apply to route",
         ),
-        (&log, "--root gw --max-nodes 0", "out of range"),
+        (
+            &log,
+            "--root gw --max-nodes 0",
+            "--max-nodes must be from 1",
+        ),
+        (
+            &log,
+            "--root gw --require barn,gw --forbid gw,barn",
+            "forbidden too",
+        ),
+        (
+            &log,
+            "--root gw --root pump --require pump,gw",
+            "joins two roots",
+        ),
+        (
+            "time,source,target,etx\n1,gw,a,140\n1,a,gw,127\n",
+            "--root gw",
+            "line 3",
+        ),
         (&log, "--root gw --exclude mill", "no node \"mill\""),
         (
             "source,target,day\ngw,a,3\n",
@@ -379,6 +398,21 @@ fn a_stream_is_answered_while_it_is_open() {
         status == Some(0) && notes.contains("skipped the last line, 119,"),
         "{notes}"
     );
+}
+
+#[test]
+fn a_new_channel_brings_no_silent_node_back() {
+    let mut live = Live::start("");
+    live.answer(&(HEADER.to_owned() + &round(0, &FARM) + &round(1, &FARM)));
+    let outage: String = (2..6).map(|at| round(at, &without("barn"))).collect();
+    assert_eq!(live.answer(&outage)["unreachable"], json!(["barn"]));
+    let line = live.answer("1700000360,mill,pump,15,1\n");
+    assert_eq!(
+        (&line["parents"]["mill"], &line["unreachable"]),
+        (&json!("pump"), &json!(["barn"]))
+    );
+    assert_eq!(live.answer(&round(7, &FARM))["parents"]["field"], "barn");
+    assert_eq!(live.end().0, Some(0));
 }
 
 #[test]

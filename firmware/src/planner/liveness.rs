@@ -4,7 +4,8 @@
 //! scenario a second time. A *round* ends when most sources have begun a lap in it, so one
 //! talkative node cannot age the others. If most sources fail at once, the rest end the round when
 //! the missing ones' usual period has passed. Only lengths of time are compared, each measured on
-//! one source's clock, so clocks need not agree.
+//! one source's clock, so clocks need not agree. The laps that a source has kept back and sends
+//! late end no round.
 
 use bytemuck::{Pod, Zeroable};
 
@@ -25,7 +26,7 @@ const ATTEMPTS_A_LAP: u8 = 3;
 const DEAD_ATTEMPTS: u8 = 2 * ATTEMPTS_A_LAP;
 
 /// How many of its laps a source waits for others whose period is not known.
-const PATIENCE: u8 = 64;
+const PATIENCE: i8 = 64;
 
 /// From the best.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,7 +45,8 @@ pub(super) struct NodeHistory {
     lap_start: u32,
     /// The seconds from its first lap of this round until then.
     waited: u16,
-    /// The seconds between the last two such first laps; 0 if unknown.
+    /// The longest recent time between two such first laps, so that a burst of samples does not
+    /// pass for its pace; 0 if unknown.
     period: u16,
     /// The age of the last packet that it sent or received.
     pub(super) age: u8,
@@ -52,8 +54,8 @@ pub(super) struct NodeHistory {
     pub(super) gaps: [u8; 3],
     /// The age of its last lap.
     lap_age: u8,
-    /// Its laps since that first one.
-    laps: u8,
+    /// Its laps since that first one. If negative, those that its backlog may still hold.
+    laps: i8,
 }
 
 impl NodeHistory {
@@ -205,8 +207,12 @@ fn begin_lap(topology: &mut Topology<'_>, source: usize, time: u32) {
     let waited = history.waited.saturating_add(pause);
     (history.lap_start, history.waited) = (time, waited);
 
+    history.laps = history.laps.saturating_add(1);
+    if history.laps <= 0 {
+        history.waited = 0;
+        return;
+    }
     if history.lap_age == 0 {
-        history.laps = history.laps.saturating_add(1);
         let is_impatient = history.laps >= PATIENCE;
         // A source that has paused for about a period keeps the same pace, and need wait no longer.
         let is_late = |period: u16| match period {
@@ -219,8 +225,15 @@ fn begin_lap(topology: &mut Topology<'_>, source: usize, time: u32) {
     }
 
     let history = &mut topology.nodes[source].history;
-    history.period = if history.lap_age == NEVER { 0 } else { waited };
+    let (period, missed) = (history.period, history.lap_age);
     (history.waited, history.laps) = (0, 0);
+    if missed != NEVER {
+        history.period = waited.max(period - period / 4);
+        // It has missed many rounds, but by its own clock this lap follows the last.
+        if missed > SILENT_GAPS && waited / 2 < period && waited > 0 {
+            history.laps = 0_i8.saturating_sub_unsigned(missed);
+        }
+    }
     // One that has fallen behind only catches up.
     history.lap_age = u8::from(history.lap_age > 1);
     end_round_if_due(topology, &|_| false);
@@ -245,6 +258,7 @@ fn end_round_if_due(topology: &mut Topology<'_>, is_late: &dyn Fn(u16) -> bool) 
         for node in topology.all_nodes_mut() {
             grow_older(&mut node.history.age);
             grow_older(&mut node.history.lap_age);
+            node.history.laps = node.history.laps.max(0);
         }
         for arc in &mut topology.arcs[..topology.arc_slots] {
             grow_older(&mut arc.history.age);

@@ -287,6 +287,7 @@ impl<'m> Planner<'m> {
         self.waives_gain |= repair.was_broken;
         self.is_unchecked = false;
         if has_other_nodes || repair.has_changed {
+            self.outcome.forget_plan();
             self.restart();
         }
     }

@@ -19,7 +19,8 @@ const FIRST_REVIEW: u64 = 5_000_000;
 #[non_exhaustive]
 pub struct Outcome {
     /// `Optimal` if the plan is proved the best that the working links allow, and `Infeasible` or
-    /// `Unknown` if no tree was found that keeps to the stretch. Otherwise `Feasible`.
+    /// `Unknown` if no tree was found that keeps to the stretch. A repaired plan is `Unknown` until
+    /// a search has seen it. Otherwise `Feasible`.
     pub status: Status,
     /// The plan's value, under the costs of that search.
     pub value: Option<i128>,
@@ -47,6 +48,10 @@ impl Outcome {
             is_kept: false,
             is_ideal_proved: false,
         }
+    }
+
+    pub(super) fn forget_plan(&mut self) {
+        (self.status, self.value, self.bound) = (Status::Unknown, None, None);
     }
 }
 
@@ -108,10 +113,7 @@ impl Planner<'_> {
     pub fn finish(&mut self) {
         match self.phase {
             Phase::Idle => return,
-            Phase::Pose(_) => {
-                let outcome = &mut self.outcome;
-                (outcome.status, outcome.value, outcome.bound) = (Status::Unknown, None, None);
-            }
+            Phase::Pose(_) => self.outcome.forget_plan(),
             Phase::Offer(attempt) | Phase::Search { attempt, .. } | Phase::Conclude(attempt) => {
                 if !self.review(attempt) {
                     return;

@@ -131,6 +131,8 @@ fn a_node_or_link_that_is_declared_down_leaves_valid_parents_at_once() {
             (mesh.unreachable(), mesh.planner.plan_number()),
             (unreachable, plan + 1)
         );
+        let outcome = mesh.planner.outcome();
+        assert_eq!((outcome.status, outcome.value), (Status::Unknown, None));
         mesh.rounds(2);
         assert_eq!(mesh.parent(3), Some(2), "readings do not bring it back");
         mesh.planner.apply(up).unwrap();

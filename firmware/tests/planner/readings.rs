@@ -144,3 +144,52 @@ fn a_node_that_seldom_reports_is_waited_for_once_its_pace_is_known() {
         assert!(round < 10 || mesh.parent(3) == Some(1), "round {round}");
     }
 }
+
+#[test]
+fn a_backlog_that_comes_late_does_not_age_the_others() {
+    for kept in [2, 4, 10, 100] {
+        let mut mesh = Mesh::farm(SUM);
+        let mut backlog = Vec::new();
+        for _ in 0..kept {
+            let (own, others): (_, Vec<_>) =
+                (mesh.readings().into_iter()).partition(|it| it.from == 4);
+            backlog.extend::<Vec<_>>(own);
+            mesh.send(others);
+        }
+        for reading in backlog {
+            mesh.send([reading]);
+            assert_eq!((mesh.parent(3), mesh.unreachable()), (Some(1), vec![]));
+        }
+        mesh.rounds(2);
+        mesh.silence(1);
+        mesh.rounds(4);
+        assert_eq!(mesh.unreachable(), [1], "{kept}");
+    }
+}
+
+#[test]
+fn nodes_may_take_turns_to_send_bursts_of_samples() {
+    for (samples, warm_up) in [(4, 0), (5, 3), (20, 0), (20, 3)] {
+        let mut mesh = Mesh::new(Capacity::new(8, 12, 1), SUM, &FARM);
+        mesh.rounds(warm_up);
+        let mut plans = Vec::new();
+        for sweep in 0..24 {
+            if sweep == 20 {
+                assert_eq!(mesh.parents(), [(1, 0), (2, 0), (3, 1), (4, 3)]);
+                mesh.silence(1);
+            }
+            mesh.time += 540;
+            let readings = mesh.readings();
+            for (node, second) in (0..5).flat_map(|node| (0..samples).map(move |at| (node, at))) {
+                let own = readings.iter().filter(|it| it.from == node);
+                let time = mesh.time + 30 * node as u32 + second;
+                mesh.send(own.map(|it| Reading::new(time, it.from, it.to, it.sample)));
+            }
+            plans.push(mesh.planner.plan_number());
+        }
+        // From cold, it takes a second sweep to show that the first was not all there is.
+        let settled = if warm_up == 0 { 1 } else { 0 };
+        assert_eq!(plans[settled], plans[19], "{samples} after {warm_up}");
+        assert_eq!(mesh.unreachable(), [1]);
+    }
+}

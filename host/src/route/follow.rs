@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use foldhash::HashSet;
 use indexmap::IndexMap;
-use owatree_wire::{Address, Command, Dropped, NodeRules, Reason};
+use owatree_wire::{Address, Command, Dropped, NodeRules, Reason, Sample};
 
 use super::batch::Batcher;
 use super::engine::{Engine, room};
@@ -114,10 +114,26 @@ impl Follower<'_> {
         self.latest.len() > known
     }
 
+    /// What a new planner must know. It takes these for fresh, so the links of unreachable nodes
+    /// count as dead until they are heard again.
+    fn earlier_readings(&self) -> Vec<Reading> {
+        let labels = &self.feed.translation.labels;
+        let unreachable: HashSet<_> = (self.last.iter().flat_map(|last| &last.unreachable))
+            .filter_map(|label| labels.find(label))
+            .collect();
+        let mut readings: Vec<_> = self.latest.values().copied().collect();
+        for reading in &mut readings {
+            if reading.ends.iter().any(|end| unreachable.contains(end)) {
+                reading.sample = Sample::Ratio(0);
+            }
+        }
+        readings
+    }
+
     /// Runs one planner from this batch on, and gives the batch that needs another.
     fn follow(&mut self, (mut time, mut batch): Batch) -> Result<Option<Batch>> {
         let (request, scenarios) = (self.request, self.feed.translation.scenarios());
-        let earlier: Vec<_> = self.latest.values().copied().collect();
+        let earlier = self.earlier_readings();
         let has_news = self.remember(&batch);
         let criterion = match Criterion::new(request, &scenarios) {
             // The weights may be for scenarios that the stream has yet to show.

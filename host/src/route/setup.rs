@@ -3,16 +3,18 @@
 use std::collections::VecDeque;
 
 use foldhash::HashMap;
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use num_traits::ToPrimitive;
 use owatree_core::{Objective, Rule, Settings};
 use owatree_firmware::estimator::Model;
 use owatree_firmware::planner::Policy;
 use owatree_wire::{Address, Command, Flow, LinkRule, NodeRules, Setting};
 
+use crate::graph::Parts;
 use crate::model::criterion::Criterion;
 use crate::model::rules::Rules;
 use crate::model::scale::{Multiples, Size};
+use crate::network::Labels;
 use crate::read::Feed;
 use crate::request::mixes;
 use crate::{Cause, Direction, Error, Figure, LinkName, Method, MinGain, Request, Result};
@@ -66,13 +68,14 @@ impl Setup {
             commands.extend(links.into_iter().map(|ends| Command::SetLink(ends, rule)));
         }
         let current = links(request.current.as_deref().unwrap_or_default(), &mut address)?;
-        let roots = nodes
-            .iter()
-            .filter_map(|(&node, rules)| rules.root.then_some(node));
+        let roots: Vec<_> = (nodes.iter())
+            .filter_map(|(&node, rules)| rules.root.then_some(node))
+            .collect();
+        check_required(&commands, &roots, labels)?;
         Ok(Self {
             usual,
             commands,
-            parents: hang(&current, roots),
+            parents: hang(&current, roots.into_iter()),
             size: [
                 labels.len(),
                 outline.link_count()
@@ -186,6 +189,12 @@ fn check(request: &Request) -> Result<()> {
     let refusals = [
         (request.roots.is_empty(), "route needs a --root"),
         (
+            request
+                .max_nodes
+                .is_some_and(|nodes| !(1..=32_767).contains(&nodes)),
+            "--max-nodes must be from 1 to 32,767",
+        ),
+        (
             request.maximize,
             "route counts transmissions, and cannot go with --maximize",
         ),
@@ -217,6 +226,35 @@ fn check(request: &Request) -> Result<()> {
             Ok(())
         }
     })
+}
+
+/// A planner does without a required link that it cannot use, which would hide a contradiction.
+fn check_required(commands: &[Command], roots: &[Address], labels: &Labels) -> Result<()> {
+    let with_rule = |wanted: LinkRule| -> IndexSet<[u32; 2]> {
+        let links = commands.iter().filter_map(|&command| match command {
+            Command::SetLink([a, b], rule) if rule == wanted => Some([a.min(b), a.max(b)]),
+            _ => None,
+        });
+        links.map(|ends| ends.map(|node| node as u32)).collect()
+    };
+    let roots: Vec<_> = roots.iter().map(|&root| root as u32).collect();
+    let (mut parts, forbidden) = (
+        Parts::new(labels.len(), &roots),
+        with_rule(LinkRule::Forbidden),
+    );
+    for ends in with_rule(LinkRule::Required) {
+        let fault = if forbidden.contains(&ends) {
+            "is forbidden too"
+        } else if !parts.join(ends) {
+            "closes a cycle or joins two roots"
+        } else {
+            continue;
+        };
+        let [one, other] = ends.map(|node| labels.get(node));
+        let error = Error::input(format!("the link \"{one}\",\"{other}\" {fault}"));
+        return Err(error.in_option("--require").because(Cause::Options));
+    }
+    Ok(())
 }
 
 /// `None` for a node that is not there.

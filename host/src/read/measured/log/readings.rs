@@ -59,8 +59,9 @@ impl Translation {
         };
         let is_cost = measure == Measure::Cost && !parser.has_counts;
         let least = rows.iter().filter_map(|row| row.reading).min();
+        // No network's best link takes 64 transmissions, so a value a little under 128 is a fault.
         let counts_transmissions =
-            is_cost && least.is_some_and(|least| least.to_f64() < PERFECT_COST.into());
+            is_cost && least.is_some_and(|least| 2.0 * least.to_f64() < PERFECT_COST.into());
         let cost_unit = if counts_transmissions {
             PERFECT_COST as u16
         } else {
