@@ -13,12 +13,26 @@ use crate::{Case, Random};
 /// # Panics
 /// If anything that the search says on the way, or at its end, is untrue.
 pub fn search_agrees(case: &Case, wanted: usize, settings: Settings, seed: u64) {
+    agrees(case, wanted, settings, seed, true);
+}
+
+/// The same for the paper's methods, which find one tree and have no certificates.
+///
+/// # Panics
+/// Likewise.
+pub fn method_agrees(case: &Case, settings: Settings, seed: u64) {
+    agrees(case, 1, settings, seed, false);
+}
+
+fn agrees(case: &Case, wanted: usize, settings: Settings, seed: u64, certifies: bool) {
     let trees = brute::all_trees(case);
     for heuristics in [true, false] {
         let context = format!("seed {seed}, heuristics {heuristics}: {case:?}");
         let settings = settings.heuristics(heuristics);
         search_finds(case, &trees, wanted, settings, seed, &context);
-        certificates_agree(case, &trees, settings, seed, &context);
+        if certifies {
+            certificates_agree(case, &trees, settings, seed, &context);
+        }
     }
 }
 

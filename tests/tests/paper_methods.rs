@@ -2,7 +2,7 @@
 
 use owatree_core::paper::{Bound, Colours, Phases};
 use owatree_core::{Error, Progress, Search, Settings, Status};
-use owatree_tests::verify::{assert_truthful, search_agrees};
+use owatree_tests::verify::{assert_truthful, method_agrees};
 use owatree_tests::{Case, Formula, Random, awkward, brute, seeds};
 
 const NO_PHASES: Phases = Phases::new()
@@ -77,7 +77,7 @@ fn clique(random: &mut Random, nodes: u32) -> Case {
 fn every_mix_of_phases_gives_the_optimum_and_a_true_bound_at_every_step() {
     for seed in seeds(1500) {
         let (case, settings) = any_method(&mut Random::new(seed));
-        search_agrees(&case, 1, settings, seed);
+        method_agrees(&case, settings, seed);
     }
 }
 
@@ -172,7 +172,7 @@ fn polynomial_cases_take_no_branching_under_any_method() {
             }
         }
         for settings in [Settings::new(), Settings::new().branch_by(Bound::Linear)] {
-            search_agrees(&case, 1, settings, seed);
+            method_agrees(&case, settings, seed);
             let stats = finished(&case, settings, |search| search.stats());
             assert_eq!((stats.nodes, stats.trees), (1, most_runs), "seed {seed}");
         }

@@ -16,6 +16,8 @@
 //! reduced cost, and what a route that ends with it is longer than stated. None may be negative. So a
 //! tree within the cutoff has no route whose own excess and other penalties pass the slack.
 
+use std::iter::repeat_n;
+
 use crate::arborescence::{Sets, add, reduced_cost};
 use crate::domain::Domain;
 use crate::goal::Prices;
@@ -236,9 +238,18 @@ pub(crate) fn apply(
 ) -> Checked {
     let shape = Shape::of(problem)?;
     let Some(mut layers) = Layers::take_from(domain, shape) else {
-        // Nothing is left to prove, so the lines of the multipliers are passed over.
+        // Nothing is left to prove, so the lines of the multipliers need only their form.
         let routes = usize::from(shape.has_routes()) * problem.tree_size();
-        (0..routes + 2).try_for_each(|_| text.next_line().map(|()| text.skip_words()))?;
+        for keyword in ["children", "taken"]
+            .into_iter()
+            .chain(repeat_n("route", routes))
+        {
+            text.next_line()?;
+            text.expect(keyword)?;
+            while text.has_word() {
+                text.nonnegative()?;
+            }
+        }
         return Sets::read(problem, text).map(drop);
     };
     let mut link_prices = vec![0; problem.links()];

@@ -66,8 +66,12 @@ impl Problem {
         text.next_line()?;
         text.expect("unit")?;
         let unit = text.word()?.to_owned();
-        let is_number = unit.bytes().all(|byte| b"0123456789./".contains(&byte));
-        ensure(is_number, "expected a decimal or a fraction")?;
+        let is_positive = |decimal: &str| {
+            let digits = decimal.replacen('.', "", 1);
+            digits.bytes().all(|byte| byte.is_ascii_digit()) && digits.contains(|c| c != '0')
+        };
+        let is_number = unit.splitn(2, '/').all(is_positive);
+        ensure(is_number, "expected a positive decimal or fraction")?;
 
         text.next_line()?;
         text.expect("weights")?;

@@ -53,10 +53,6 @@ impl<'r> Text<'r> {
         Ok(())
     }
 
-    pub(crate) fn skip_words(&mut self) {
-        self.at = self.line.len();
-    }
-
     pub(crate) fn finish(&mut self) -> Checked {
         ensure(self.read()?.is_empty(), "there is text after the end")
     }

@@ -171,6 +171,20 @@ fn false_dual_values() {
 }
 
 #[test]
+fn text_hidden_in_a_step_that_is_not_needed() {
+    let idle = "flow 1 1\nchildren\ntaken\nroute 1 0\nroute 2 0\nsets 0 - 0 - 0 -\ndone";
+    let valid = SHALLOW.replace("done", idle);
+    assert_refused(
+        &valid,
+        &[("route 2 0", "claim optimal 1")],
+        "expected route",
+    );
+    for unit in ["unit 0", "unit 1/0", "unit 1..2", "unit 1/2/3"] {
+        assert_refused(TRIANGLE, &[("unit 1", unit)], "positive decimal");
+    }
+}
+
+#[test]
 fn a_file_that_is_cut_off_anywhere_or_goes_on() {
     for valid in [TRIANGLE, SHALLOW] {
         for length in 0..valid.len() {

@@ -74,8 +74,16 @@ fn compare(statement: &str, certificate: &mut impl BufRead) -> Result<()> {
         } else if wanted.as_bytes().starts_with(&found) {
             "the certificate is cut off".to_owned()
         } else {
+            let causes = match wanted.split([' ', '\n']).next() {
+                Some("unit") => "; the weights or the costs differ",
+                Some("node") => {
+                    "; the roots, the traffic, the limits or the order of the rows differ"
+                }
+                Some("link") => "; the costs or the order of the rows differ",
+                _ => "",
+            };
             let [found, wanted] = [&found, wanted.as_bytes()].map(quoted);
-            format!("it is for another problem: it has {found} where this one has {wanted}")
+            format!("it is for another problem: it has {found} where this one has {wanted}{causes}")
         };
         return Err(Error::input(format!("line {number}: {reason}")).because(Cause::Unproved));
     }

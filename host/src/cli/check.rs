@@ -1,23 +1,26 @@
-//! `owatree check`.
+//! `owatree check`, and the file that `--certificate` names.
 
 use std::fs::File;
-use std::io::BufReader;
-use std::path::PathBuf;
+use std::io::{BufReader, Read};
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
+
+use same_file::Handle;
 
 use super::input::InputArgs;
 use super::job::EngineArgs;
 use super::model::ModelArgs;
 use super::{Exit, console};
+use crate::report::Destination;
 use crate::report::summary::status_name;
-use crate::{Cause, Error, Figure, Network, Proved, Result, Status};
+use crate::{Cause, Error, Figure, Network, Proved, Result, Status, certificate};
 
 const EXAMPLES: &str = "\
 Examples:
   owatree solve links.csv --weights 0.6,0.3,0.1 --certificate proof.txt
   owatree check links.csv --weights 0.6,0.3,0.1 --certificate proof.txt
 
-Give the input and the options that solve had. Those of the search, such as --time-limit, have no effect.
+Give the input and the options of the problem that solve had. Those of the search, such as --time-limit, have no effect.
 Exit status: 0 proved, 5 not proved or damaged, 2 bad input, 1 anything else.";
 
 /// Verify a certificate against the input and the options, without searching
@@ -39,6 +42,25 @@ pub(super) struct Args {
     input: InputArgs,
 }
 
+/// Where `solve` may write its certificate.
+pub(super) fn destination(path: &Path, inputs: &[&Path]) -> Result<Destination> {
+    let file = certificate::destination(path, inputs)?;
+    let old = Handle::from_path(path).ok();
+    if path == Path::new("-") || (old.is_some() && old == Handle::stdout().ok()) {
+        return Err(Error::input("--certificate needs a file of its own"));
+    }
+    // With the name forgotten, the first of several inputs would be taken for it.
+    let mut start = Vec::new();
+    let _ = File::open(path).and_then(|old| old.take(8).read_to_end(&mut start));
+    let is_like =
+        |input: &&Path| path.extension().is_some() && input.extension() == path.extension();
+    if !b"owatree ".starts_with(&start) && inputs.iter().any(is_like) {
+        let words = "it is no certificate, and looks like an input that would be lost";
+        return Err(Error::input(words).within(format!("cannot write {}", path.display())));
+    }
+    Ok(file)
+}
+
 fn hide_if_for_search(option: clap::Arg) -> clap::Arg {
     let is_hidden = option.is_hide_set() || option.get_help_heading() == Some("Search");
     option.hide(is_hidden)
@@ -51,6 +73,11 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     let mut network = args.input.read(args.model.is_maximized())?;
     args.model.describe(&mut network)?;
     let request = args.model.request(&network, args.input.ignore_absent)?;
+    if request.current.is_some() {
+        let words =
+            "the certificate speaks of its own tree, whose rows --json gives, and not of --current";
+        console::tell("note", words);
+    }
     let started = Instant::now();
     match request.check(&network, BufReader::with_capacity(1 << 16, file)) {
         Ok(proved) => {

@@ -11,9 +11,7 @@ use crate::names::listed;
 use crate::printable::printable;
 use crate::report::summary::status_name;
 use crate::report::{self, Destination};
-use crate::{
-    Error, Figure, Format, Method, Network, Plan, Request, Result, State, Status, certificate,
-};
+use crate::{Error, Figure, Format, Method, Network, Plan, Request, Result, State, Status};
 
 #[derive(clap::Args)]
 pub(super) struct JobArgs {
@@ -126,7 +124,7 @@ impl JobArgs {
             ));
         }
         let proof = proof
-            .map(|path| certificate::destination(path, &inputs))
+            .map(|path| super::check::destination(path, &inputs))
             .transpose()?;
         let mut others = files.iter().chain(state.iter().map(|state| &state.0));
         if (proof.as_ref()).is_some_and(|proof| others.any(|file| file.is(proof))) {

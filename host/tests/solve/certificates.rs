@@ -192,6 +192,8 @@ fn what_is_not_covered_is_refused_and_no_file_is_touched() {
     }
     for (options, words) in [
         ("--certificate net.csv", "also an input"),
+        ("--certificate tree.csv", "looks like an input"),
+        ("--certificate -", "a file of its own"),
         ("--certificate gone/proof.txt", "folder does not exist"),
         ("--certificate proof.txt -o proof.txt", "a file of its own"),
     ] {

@@ -52,7 +52,10 @@ impl Spool {
 
     pub(super) fn copy(&mut self, range: &Range<u64>, out: &mut dyn Write) -> io::Result<()> {
         if let Some(failure) = &self.failure {
-            let words = format!("the proof could not be kept in a temporary file: {failure}");
+            let words = format!(
+                "the proof could not be kept in a temporary file in {} (TMPDIR): {failure}",
+                std::env::temp_dir().display()
+            );
             return Err(io::Error::new(failure.kind(), words));
         }
         if let Some(file) = self.file.as_mut().filter(|_| range.start < self.stored) {
