@@ -239,6 +239,19 @@ fn the_rules_and_the_least_gain_of_solve_apply() {
 }
 
 #[test]
+fn a_printed_plan_is_taken_up_again() {
+    let log = HEADER.to_owned() + &round(0, &FARM);
+    let mut earlier = replay(&log, "").remove(0);
+    earlier["parents"]["field"] = json!("pump");
+    let files = [("log", log.as_str()), ("plan.json", &earlier.to_string())];
+    let options = "log --root gw --objective paths --json --current plan.json --min-gain 50%";
+    assert_eq!(
+        lines(&run(&files, options))[0]["parents"],
+        earlier["parents"]
+    );
+}
+
+#[test]
 fn a_full_planner_says_what_it_dropped() {
     let log = HEADER.to_owned()
         + &(0..5)

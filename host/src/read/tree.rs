@@ -1,5 +1,5 @@
-//! A tree that the user gives: a table of links or parents, an earlier JSON result, or the routes
-//! in use in a meshviewer snapshot.
+//! A tree that the user gives: a table of links or parents, an earlier JSON result or line of
+//! `route`, or the routes in use in a meshviewer snapshot.
 
 use std::path::Path;
 
@@ -72,6 +72,17 @@ fn from_json(text: &str, network: &Network) -> Result<Vec<TreeLink>, ReadError> 
         return routes_in_use(&document, lines, network);
     }
     let parents = document.parents();
+    if document.links().is_err() && !parents.is_empty() {
+        let mut pairs: Vec<_> = parents.into_iter().collect();
+        pairs.sort_unstable();
+        let link = |(node, parent)| TreeLink {
+            line: 1,
+            ends: Some(as_arc([node, parent], network)),
+            row: None,
+            is_observed: true,
+        };
+        return Ok(pairs.into_iter().map(link).collect());
+    }
     let link = |&raw| {
         let line = lines(raw);
         document.with_object(raw, |edge| {
