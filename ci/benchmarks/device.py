@@ -148,7 +148,12 @@ def planner_rows(board: Board) -> Iterator[Row]:
     memory, stack = (max(trial.counts[name] for trial in trials) for name in ("memory", "stack"))
     yield at_most("The planner's RAM", memory + stack, 40, f", of which {stack:,} are stack")
     excess = max(trial.excess_after(170 * MILLION) for trial in trials)
-    yield "Its excess after 170 million instructions", "1%", f"{excess:.2%}", verdict(excess <= 0.01)
+    yield (
+        "Its excess after 170 million instructions",
+        "1%",
+        f"{excess:.2%}",
+        verdict(excess <= 0.01),
+    )
     first = max(trial.plans[0][0] for trial in trials)
     yield "Its first plan", "20 million", millions(first), verdict(first <= 20 * MILLION)
     longest = max(trial.counts["longest_step"] for trial in trials)

@@ -50,7 +50,9 @@ class Case:
             "uint16_t costs[]": (str(cost) for row in self.costs.values() for cost in row),
         }
         lines = ["#include <stdint.h>", *(f"#define {name} {n}" for name, n in sizes.items())]
-        lines += [f"static const {name} = {{{', '.join(items)}}};" for name, items in tables.items()]
+        lines += [
+            f"static const {name} = {{{', '.join(items)}}};" for name, items in tables.items()
+        ]
         return "\n".join(lines) + "\n"
 
     def excess(self, parents: Parents) -> float | None:
@@ -110,7 +112,9 @@ def run(case: Case) -> Trial:
     with tempfile.TemporaryDirectory() as directory:
         program = Path(directory) / "measure"
         (Path(directory) / "network.h").write_text(case.header())
-        subprocess.run([ROOT / "ci" / "c", "--link", program, MEASURE, f"-I{directory}"], check=True)
+        subprocess.run(
+            [ROOT / "ci" / "c", "--link", program, MEASURE, f"-I{directory}"], check=True
+        )
         output = subprocess.check_output([ROOT / "ci" / "c", "--run", program], text=True)
     plans, counts = [], {}
     for name, count, *routes in map(str.split, output.splitlines()):
