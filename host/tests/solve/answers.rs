@@ -44,12 +44,12 @@ fn awkward_inputs_come_out_right() {
     }
 }
 
-#[test]
-fn mesh_optima_are_proved_or_bounded() {
+/// Each row of the mesh's optima: its network, its options and its optimum. None without the data.
+pub(crate) fn mesh_optima() -> Vec<(Folder, String, String)> {
     let Some(optima) = shared("data/mesh/optima.tsv") else {
-        return;
+        return Vec::new();
     };
-    for row in table(&optima) {
+    let case = |row: &Vec<String>| {
         let [file, objective, root, depth, children, weights, optimum, _] = &row[..] else {
             panic!("{row:?}")
         };
@@ -61,19 +61,31 @@ fn mesh_optima_are_proved_or_bounded() {
         for (option, limit) in limits.iter().filter(|(_, limit)| *limit != "0") {
             options += &format!(" {option} {limit}");
         }
+        (
+            folder_with(&optima.with_file_name(file)),
+            options,
+            optimum.clone(),
+        )
+    };
+    table(&optima).iter().map(case).collect()
+}
+
+#[test]
+fn mesh_optima_are_proved_or_bounded() {
+    for (folder, options, optimum) in mesh_optima() {
         let is_limited = options.contains("--max");
-        let plan = folder_with(&optima.with_file_name(file)).solve(&format!(
+        let plan = folder.solve(&format!(
             "{options} {}",
             if is_limited { "--node-limit 200" } else { "" }
         ));
         let (optimum, value) = (optimum.parse::<f64>().unwrap(), number(&plan["value"]));
         assert!(
             (number(&plan["bound"])..=value).contains(&optimum),
-            "{row:?}"
+            "{options}: {optimum}"
         );
         assert!(
             is_limited || (plan["status"] == "optimal" && value == optimum),
-            "{row:?}"
+            "{options}: {optimum}"
         );
     }
 }

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use crate::answers::table;
-use crate::command::{Folder, Ran, number, shared};
+use crate::answers::{mesh_optima, table};
+use crate::command::{Folder, Ran, number};
 
 const PROOF: &str = "--certificate proof.txt";
 
@@ -68,25 +68,8 @@ fn the_odd_rows_of_the_paper_are_certified() {
 
 #[test]
 fn every_mesh_optimum_is_certified() {
-    let Some(optima) = shared("data/mesh/optima.tsv") else {
-        return;
-    };
-    for row in table(&optima) {
-        let [file, objective, root, depth, children, weights, optimum, _] = &row[..] else {
-            panic!("{row:?}")
-        };
-        let mut options = format!("--objective {objective} --weights {weights}");
-        for (option, value) in [
-            ("root", root),
-            ("max-depth", depth),
-            ("max-children", children),
-        ] {
-            if !["", "0"].contains(&value.as_str()) {
-                options += &format!(" --{option} {value}");
-            }
-        }
-        let network = fs::read_to_string(optima.with_file_name(file)).unwrap();
-        assert_optimum(&Folder::with(&network), &options, optimum);
+    for (folder, options, optimum) in mesh_optima() {
+        assert_optimum(&folder, &options, &optimum);
     }
 }
 
