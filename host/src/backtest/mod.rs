@@ -12,7 +12,6 @@ mod text;
 
 use std::io::{self, Write};
 use std::ops::Range;
-use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 pub use self::fold::{Delivered, Fold, Score};
@@ -69,13 +68,11 @@ impl Request {
     pub fn backtest(&self, log: &Log, train: Duration, test: Duration) -> Result<Backtest> {
         self.check_backtest()?;
         let (mut folds, mut refusals, mut first_plan) = (Vec::new(), Vec::new(), None);
-        let is_cancelled =
-            || (self.cancel.as_ref()).is_some_and(|flag| flag.load(Ordering::Relaxed));
         let mut notes = log.notes.clone();
         for periods in periods(log, train, test)? {
             let mut fold = Fold::blank(&periods);
             let result = fold.run(self, log, &periods, &mut first_plan);
-            if is_cancelled() {
+            if self.is_cancelled() {
                 notes.push(format!(
                     "stopped before the fold from {} was done",
                     fold.from

@@ -3,7 +3,6 @@
 use std::cell::OnceCell;
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
-use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use foldhash::HashSet;
@@ -71,16 +70,12 @@ impl Follower<'_> {
         self.is_stopped = self.is_stopped || (self.listener)(event).is_break();
     }
 
-    fn is_cancelled(&self) -> bool {
-        (self.request.cancel.as_ref()).is_some_and(|flag| flag.load(Ordering::Relaxed))
-    }
-
     fn next_batch(&mut self) -> Result<Option<Batch>> {
         loop {
             for note in std::mem::take(&mut self.feed.notes) {
                 self.tell(Event::Note(&note));
             }
-            if self.is_stopped || self.is_cancelled() {
+            if self.is_stopped || self.request.is_cancelled() {
                 return Ok(None);
             }
             while let Some(reading) = self
@@ -139,8 +134,8 @@ impl Follower<'_> {
             // The weights may be for scenarios that the stream has yet to show.
             Err(_) if has_news && self.feed.is_live() => {
                 let next = self.next_batch()?;
-                return Ok(next
-                    .or((!self.is_stopped && !self.is_cancelled()).then_some((time, Vec::new()))));
+                return Ok(next.or((!self.is_stopped && !self.request.is_cancelled())
+                    .then_some((time, Vec::new()))));
             }
             criterion => criterion.map_err(|error| error.because(Cause::Criterion))?,
         };
@@ -252,7 +247,7 @@ impl Follower<'_> {
         let start = OnceCell::new();
         let stop = || {
             let is_late = |limit| start.get_or_init(Instant::now).elapsed() >= limit;
-            self.is_cancelled() || self.request.time_limit.is_some_and(is_late)
+            self.request.is_cancelled() || self.request.time_limit.is_some_and(is_late)
         };
         let (plan, dropped) = engine
             .plan(&readings, &stop)
