@@ -2,7 +2,7 @@
 //!
 //! A *derivation* runs from a [`Step::Root`] to a [`Step::Proved`]. It has only the multipliers and
 //! the branchings: a checker repeats propagation and reduced-cost fixing itself. While a listener
-//! records, the search leaves out dominance, which a checker lacks.
+//! records, the search leaves out dominance and listing, which a checker lacks.
 
 /// One thing that a search has done. Bounds are on scores, so gains are negated.
 #[derive(Clone, Copy)]

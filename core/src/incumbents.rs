@@ -171,6 +171,16 @@ impl<'a> Incumbents<'a> {
         self.objective.value(self.scores, self.ranking)
     }
 
+    /// False only if [`Self::consider`] would pass over a tree with these totals.
+    pub(crate) fn may_keep(&mut self, totals: &[i64]) -> bool {
+        let value = self.stage_value(totals);
+        match (self.objective.stage(), self.incumbent()) {
+            (Stage::Rank(_), _) => value <= self.objective.settled[0].into(),
+            (_, Some(incumbent)) => value < incumbent + i128::from(self.is_leximax()),
+            (_, None) => true,
+        }
+    }
+
     /// The scenarios from the worst, in the totals that were scored last.
     pub(crate) fn ranking(&self) -> &[u8] {
         self.ranking

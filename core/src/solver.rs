@@ -153,7 +153,8 @@ impl<'a> Search<'a> {
     }
 
     /// Takes steps until `work` units are spent, and at least one step. A unit is about one
-    /// instruction of a Cortex-M. A step is at most a few passes over the open links.
+    /// instruction of a Cortex-M. A step is at most a few passes over the open links, or on a PC
+    /// a listing of trees that takes about a millisecond.
     pub fn run(&mut self, work: u64) -> Progress {
         self.run_until(work, &|| false)
     }

@@ -28,6 +28,8 @@ pub enum Reason {
     Probing,
     /// At most one tree is left, and it has been scored.
     Exhausted,
+    /// Every tree that the bound leaves has been listed.
+    Listing,
 }
 
 /// What the search concludes. Link `k` is the arcs `2k` and `2k + 1`.

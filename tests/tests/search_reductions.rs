@@ -18,7 +18,12 @@ struct Trace {
 fn trace(case: &Case, settings: Settings) -> Trace {
     let settings = settings.heuristics(false);
     case.with_problem(|problem| {
-        let mut memory = vec![u64::MAX; problem.memory_words(&settings)];
+        // With more memory, listing would close plain problems this small before any other rule.
+        let words = match problem.is_plain() {
+            true => problem.least_memory_words(&settings),
+            false => problem.memory_words(&settings),
+        };
+        let mut memory = vec![u64::MAX; words];
         let mut search = Search::new(problem, settings, &mut memory).unwrap();
         let heard = RefCell::new(Vec::new());
         let listener = |deduction, reason| heard.borrow_mut().push((deduction, reason));

@@ -23,7 +23,12 @@ fn shared_search_agrees(case: &Case, wanted: usize, seed: u64) -> usize {
     let mut jobs_done = 0;
     let (settings, trees) = (Settings::new().best(wanted), brute::all_trees(case));
     case.with_problem(|problem| {
-        let mut memories = [(); 2].map(|()| vec![u64::MAX; problem.memory_words(&settings)]);
+        // With ample memory, listing leaves few nodes to share.
+        let words = match seed % 2 {
+            0 => problem.least_memory_words(&settings),
+            _ => problem.memory_words(&settings),
+        };
+        let mut memories = [(); 2].map(|()| vec![u64::MAX; words]);
         let [mut leader, mut helper] = memories
             .each_mut()
             .map(|memory| Search::new(problem, settings, memory).unwrap());

@@ -320,6 +320,13 @@ impl<'a> Prices<'a> {
         }
     }
 
+    /// Writes the prices, narrow or not.
+    pub(crate) fn write(&self, prices: &mut [i64]) {
+        for (price, multiplier) in prices.iter_mut().zip(&*self.multipliers) {
+            *price = self.sign * multiplier;
+        }
+    }
+
     /// The price of any totals or costs.
     #[inline]
     pub(crate) fn of_totals<C: Copy + Into<i64>>(&self, totals: &[C]) -> i128 {

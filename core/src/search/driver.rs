@@ -129,7 +129,7 @@ impl<'a> Driver<'a> {
             Phase::BoundScenario(scenario) => parts.root.bound_scenario(scenario, cx)?,
             Phase::NextOrder => next_order(rounds, parts, cx),
             Phase::BeginRound => rounds.begin(parts, cx),
-            Phase::Focus | Phase::Subgradient(_) if IS_DEVICE => unreachable!(),
+            Phase::Focus | Phase::Subgradient(_) | Phase::List if IS_DEVICE => unreachable!(),
             Phase::Focus => parts.heuristic.focus(parts.node.centre, cx)?,
             Phase::FixAtRoot(scope) => rounds.fix_at_root(scope, parts, cx)?,
             Phase::Dominance(done) => rounds.fix_by_dominance(done, parts, cx)?,
@@ -137,7 +137,11 @@ impl<'a> Driver<'a> {
             Phase::Pivot => parts.node.pivot(cx),
             Phase::Relax => parts.node.relax(cx)?,
             Phase::Subgradient(step) => parts.node.subgradient(step, cx)?,
-            Phase::Branch => (parts.node).branch(rounds.strong_bound != StrongBoundUse::Off, cx)?,
+            Phase::Branch => {
+                let heuristic = (self.role == Role::Alone).then_some(&mut *parts.heuristic);
+                (parts.node).branch(rounds.strong_bound != StrongBoundUse::Off, heuristic, cx)?
+            }
+            Phase::List => parts.node.list(cx),
             Phase::StrongBound { is_new } => strong_bound::step(is_new, rounds, parts, cx)?,
             Phase::Backtrack(_) => backtrack(self.role, rounds, parts, cx),
             Phase::Wait | Phase::EndStage | Phase::Finished => self.phase,

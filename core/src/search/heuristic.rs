@@ -2,12 +2,15 @@
 
 use super::context::Context;
 use super::phase::Phase;
+use crate::domain::links::Aim;
 use crate::meter::{Meter, Pass};
 use crate::target::{IS_DEVICE, Real};
 use crate::wide::lowered;
 
 /// Problems that are proved with less work than this never start local search.
 const HEAD_START: u64 = 3_000_000;
+/// The same for plain problems, where listing finds good trees early.
+const PLAIN_HEAD_START: u64 = 20_000_000;
 /// As the only source of good trees, it goes on for this many times the work of its last success.
 const PATIENCE: u64 = 16;
 
@@ -32,6 +35,8 @@ pub(super) struct HeuristicBudget {
     /// The best tree's distance from the bound when the neighbourhood was last chosen.
     focused_at: Option<i128>,
     has_neighbourhood: bool,
+    /// Whether a plain search has come to its first branching.
+    has_branched: bool,
     /// The neighbourhood has the variables with a reduced cost within this, in the unit of values.
     slack: i128,
     /// That slack, if it had to shrink to keep the neighbourhood small.
@@ -71,8 +76,21 @@ impl HeuristicBudget {
             let is_needed = cx.incumbents.incumbent().is_none() || is_succeeding;
             return self.is_on && spent < if is_needed { work / 2 } else { work / 8 };
         }
+        if !IS_DEVICE && cx.formulation.is_of_links() {
+            let work = work.saturating_sub(PLAIN_HEAD_START) as Real;
+            return self.has_neighbourhood
+                && (spent as Real) < work * self.plain_share(cx.pricing.totals.len());
+        }
         let work = work.saturating_sub(HEAD_START);
         self.has_neighbourhood && spent < if is_succeeding { work / 2 } else { work / 32 }
+    }
+
+    /// Each success takes longer than the last, so the share falls slowly while none comes. Balancing
+    /// few scenarios often finds what the search would take far longer to.
+    fn plain_share(&self, scenarios: usize) -> Real {
+        let patience = if scenarios <= 6 { 12.0 } else { 1.5 };
+        (patience * (self.spent_at_success + 1) as Real / (self.spent + 1) as Real)
+            .clamp(1.0 / 32.0, 0.5)
     }
 
     pub(super) fn improve(&mut self, cx: &mut Context<'_, '_, '_>) {
@@ -84,6 +102,16 @@ impl HeuristicBudget {
         }
     }
 
+    /// Before a branching, whether the round should start again with a first neighbourhood. A round
+    /// that branches may not end soon, and a neighbourhood is chosen only between rounds.
+    pub(super) fn wakes(&mut self, cx: &mut Context<'_, '_, '_>) -> bool {
+        cx.formulation.is_of_links()
+            && !core::mem::replace(&mut self.has_branched, true)
+            && self.is_on
+            && self.focused_at.is_none()
+            && cx.formulation.heuristic().takes_focus()
+    }
+
     /// Whether to choose a new neighbourhood, now that the best tree is some way over `bound`.
     pub(super) fn begins_focus(&mut self, bound: i128, cx: &mut Context<'_, '_, '_>) -> bool {
         if IS_DEVICE {
@@ -92,10 +120,15 @@ impl HeuristicBudget {
             return false;
         }
         let gap = (cx.incumbents.stage_best().unwrap_or(cx.final_cutoff()) - bound).max(0);
+        let head_start = if cx.formulation.is_of_links() {
+            PLAIN_HEAD_START
+        } else {
+            HEAD_START / 2
+        };
         let begins = self.is_on
             && is_stale(self.focused_at, gap)
             && cx.formulation.heuristic().takes_focus()
-            && self.search_work(cx.meter) > HEAD_START / 2;
+            && (self.has_branched || self.search_work(cx.meter) > head_start);
         if begins {
             // A good tree is a few exchanges a scenario away, and they share the gap.
             self.slack = gap.min(4 * lowered(gap, cx.pricing.totals.len().ilog2()));
@@ -135,6 +168,15 @@ impl HeuristicBudget {
             return Ok(Phase::Focus);
         }
         heuristic.focus(&cx.pricing.prices, cx.meter)?;
+        if let Some(links) = cx.formulation.links() {
+            let aim = Aim {
+                objective: &cx.incumbents.objective,
+                order: &mut cx.pricing.order,
+                prices: &mut cx.pricing.prices,
+                centre: multipliers,
+            };
+            links.load_balancer(cx.pricing.totals, aim, cx.meter);
+        }
         self.has_neighbourhood = true;
         Ok(Phase::BeginRound)
     }

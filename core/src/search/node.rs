@@ -6,8 +6,10 @@
 
 use super::branching::Branching;
 use super::context::Context;
+use super::heuristic::HeuristicBudget;
 use super::phase::Phase;
 use crate::Problem;
+use crate::domain::links::{Aim, Listed};
 use crate::domain::roles::{Branch, Dimensions};
 use crate::dual::{ASCENT_STEPS, Master, ascend};
 use crate::memory::Arena;
@@ -248,10 +250,12 @@ impl<'a> NodeSolver<'a> {
         Ok(Phase::Pivot)
     }
 
-    /// Fixes variables at the best multipliers, and branches or hands over to the strong bound.
+    /// Fixes variables at the best multipliers, and branches or hands over to the strong bound or
+    /// to a listing. With a `heuristic`, the round may start again for its sake.
     pub(super) fn branch(
         &mut self,
         may_use_strong_bound: bool,
+        heuristic: Option<&mut HeuristicBudget>,
         cx: &mut Context<'_, '_, '_>,
     ) -> Pass<Phase> {
         let cost = match self.cost_at_centre.take() {
@@ -269,17 +273,52 @@ impl<'a> NodeSolver<'a> {
         {
             return Ok(Phase::StrongBound { is_new: true });
         }
+        if !IS_DEVICE && self.begins_listing(cx) {
+            return Ok(Phase::List);
+        }
+        if !IS_DEVICE && heuristic.is_some_and(|heuristic| heuristic.wakes(cx)) {
+            return Ok(Phase::BeginRound);
+        }
+        Ok(self.split(dual_value, cx))
+    }
+
+    fn begins_listing(&self, cx: &mut Context<'_, '_, '_>) -> bool {
+        // A certificate has no rule for it.
+        recording!(cx.meter, |_record| return false);
+        let aim = Aim {
+            objective: &cx.incumbents.objective,
+            order: &mut cx.pricing.order,
+            prices: &mut cx.pricing.prices,
+            centre: self.centre,
+        };
+        (cx.formulation.links())
+            .is_some_and(|links| links.begin_listing(cx.pricing.totals, aim, cx.meter))
+    }
+
+    /// One step of listing the node's trees.
+    pub(super) fn list(&mut self, cx: &mut Context<'_, '_, '_>) -> Phase {
+        // Trees a little over a round's cutoff cost little more to find, and can end the rounds early.
+        let cutoff = (cx.cutoff() + self.slack as i128).min(cx.final_cutoff());
+        match (cx.formulation.links()).map(|links| links.list(cutoff, cx.incumbents, cx.meter)) {
+            Some(Listed::Partly) => Phase::List,
+            Some(Listed::Wholly) => Phase::Backtrack(cx.prune(Reason::Listing)),
+            Some(Listed::GivenUp) | None => self.split(self.dual_value.unwrap_or_default(), cx),
+        }
+    }
+
+    #[inline(always)]
+    fn split(&mut self, dual_value: Real, cx: &mut Context<'_, '_, '_>) -> Phase {
         let variables = cx.formulation.relaxation().variables();
         let domain = cx.formulation.domain();
         let suggested = (self.branching).suggest(&self.master, variables, domain, cx.meter);
         let Some(branch) = cx.formulation.relaxation().choose_branch(suggested) else {
-            return Ok(Phase::Backtrack(cx.prune(Reason::Exhausted)));
+            return Phase::Backtrack(cx.prune(Reason::Exhausted));
         };
         // An LP that did not settle has a basis that is not worth keeping.
         if !self.master.uses_barred() {
             self.basis = Basis::Inherited;
         }
-        Ok(self.descend(branch, dual_value, cx))
+        self.descend(branch, dual_value, cx)
     }
 
     /// Goes into one child node, and keeps the multipliers and the basis for the other.

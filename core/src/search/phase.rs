@@ -25,6 +25,8 @@ pub(super) enum Phase {
     Subgradient(usize),
     /// The node has its best multipliers.
     Branch,
+    /// Lists the node's trees outright.
+    List,
     StrongBound {
         is_new: bool,
     },

@@ -20,8 +20,11 @@ const MOST_LINKS: usize = 1 << 18;
 /// The parts of the tries that should worsen the tree, at the start and end of a cooling.
 const HOT: Real = 0.1;
 const COLD: Real = 0.002;
-/// The work of one step.
-const STEP_WORK: u64 = 50_000;
+
+/// The work of one step. Handing a tree over costs as much as it has links, so a step must outweigh that.
+pub(super) fn step_work(graph: &Graph<'_>) -> u64 {
+    50_000 + 20 * graph.nodes() as u64
+}
 
 pub(super) struct Annealer<'a> {
     /// The links outside the tree come first. The tree's are at the positions in `rooting`.
@@ -92,8 +95,7 @@ impl<'a> Annealer<'a> {
         incumbents: &mut Incumbents<'_>,
         meter: &mut Meter<'_>,
     ) {
-        // Handing a tree over costs as much as it has links, so a step must outweigh that.
-        let end = meter.stats.work + STEP_WORK + 20 * graph.nodes() as u64;
+        let end = meter.stats.work + step_work(graph);
         if self.outside == 0 {
             meter.stats.work = end;
             return;

@@ -7,6 +7,7 @@ mod anneal;
 mod compact;
 mod dominance;
 mod kruskal;
+mod listing;
 mod reduced_cost;
 mod rooting;
 mod state;
@@ -16,6 +17,8 @@ use bytemuck::{Pod, Zeroable};
 
 use self::anneal::Annealer;
 use self::compact::Compact;
+pub(crate) use self::listing::{Aim, Listed};
+use self::listing::{Balancer, Listing};
 use self::rooting::Rooting;
 use self::sweep::Packing;
 use crate::check::Offered;
@@ -28,7 +31,7 @@ use crate::incumbents::Incumbents;
 use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
 use crate::stage::StageObjective;
-use crate::target::{IS_DEVICE, Index, NONE};
+use crate::target::{IS_DEVICE, Index, NONE, OnPc};
 use crate::trace::{Cause, Deduction, Pruned, Reason};
 use crate::union_find::UnionFind;
 use crate::{Problem, Violation, bits};
@@ -96,6 +99,8 @@ pub(crate) struct LinkDomain<'a> {
     /// The open links before this position are still to be tested by the optimality conditions.
     untested: usize,
     annealer: Annealer<'a>,
+    listing: OnPc<Listing<'a>>,
+    balancer: OnPc<Balancer<'a>>,
 }
 
 impl<'a> LinkDomain<'a> {
@@ -132,6 +137,8 @@ impl<'a> LinkDomain<'a> {
             change: arena.take(graph.scenarios()),
             untested: 0,
             annealer: Annealer::new(arena, graph),
+            listing: OnPc::new(|| Listing::new(arena, graph)),
+            balancer: OnPc::new(|| Balancer::new(arena, graph)),
         }
     }
 
@@ -247,6 +254,9 @@ impl Domain for LinkDomain<'_> {
             }
         }
         self.annealer.unload();
+        if let Some(balancer) = self.balancer.get() {
+            balancer.unload();
+        }
         meter.charge(30 * self.links.len());
     }
 
@@ -430,8 +440,12 @@ impl PrimalHeuristic for LinkDomain<'_> {
     }
 
     fn improve(&mut self, incumbents: &mut Incumbents<'_>, meter: &mut Meter<'_>) {
-        if !IS_DEVICE {
-            self.annealer.step(self.problem.graph(), incumbents, meter);
+        let graph = self.problem.graph();
+        if !IS_DEVICE
+            && !(self.balancer.get())
+                .is_some_and(|balancer| balancer.takes_step(graph, incumbents, meter))
+        {
+            self.annealer.step(graph, incumbents, meter);
         }
     }
 }

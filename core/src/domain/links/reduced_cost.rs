@@ -83,6 +83,7 @@ impl LinkDomain<'_> {
         for &entry in &self.entries[self.tree_size + survivors..self.open] {
             bits::insert(self.dropped_variables, variable(entry) as usize);
         }
+        self.gather_exchanges(survivors, slack, meter);
         for position in (0..self.open).rev() {
             let variable = self.links[position].variable() as usize;
             let take = bits::contains(self.taken_variables, variable);

@@ -1,0 +1,122 @@
+//! Closing a node of the search by listing all its trees within the slack.
+
+use super::exchanges::{MOST_EXCHANGES, Sorted};
+use super::{Aim, Listed, Matching};
+use crate::bits;
+use crate::domain::links::LinkDomain;
+use crate::domain::roles::Domain;
+use crate::incumbents::Incumbents;
+use crate::meter::Meter;
+
+/// The longer half seldom has more sets than this, times the root of their estimate.
+const LENGTH_PER_ROOT: f32 = 65.0;
+/// The ratio of the halves' lengths. Indexing a set costs more than looking one up.
+const LOOKUPS_PER_INDEXED: usize = 3;
+
+impl LinkDomain<'_> {
+    /// In reduced-cost fixing, once `rooting` hangs the tree and before any link is closed.
+    pub(in crate::domain::links) fn gather_exchanges(
+        &mut self,
+        survivors: usize,
+        slack: i64,
+        meter: &mut Meter<'_>,
+    ) {
+        if let Some(listing) = self.listing.get() {
+            if survivors >= MOST_EXCHANGES {
+                return listing.exchanges.clear();
+            }
+            let (tree, outside) = self.entries.split_at(self.tree_size);
+            let sorted = Sorted {
+                links: self.links,
+                packing: self.packing,
+                tree,
+                rooting: &self.rooting,
+            };
+            listing
+                .exchanges
+                .gather(&sorted, &outside[..survivors], slack, self.labels, meter);
+        }
+    }
+
+    /// Directly after reduced-cost fixing, whose tree had these `totals`, begins to list the trees
+    /// within its slack if they are few enough. The domain must then stay as it is until the end.
+    pub(crate) fn begin_listing(
+        &mut self,
+        totals: &[i64],
+        aim: Aim<'_, '_>,
+        meter: &mut Meter<'_>,
+    ) -> bool {
+        let Some(listing) = self.listing.get() else {
+            return false;
+        };
+        let Some(slack) = listing.exchanges.slack() else {
+            return false;
+        };
+        let longest = listing.halves[1].capacity() as f32 / LENGTH_PER_ROOT;
+        if listing.exchanges.estimate_sets() > longest * longest {
+            return false;
+        }
+        listing.cuts.choose(aim, meter);
+        listing.totals.copy_from_slice(totals);
+        listing.begin(self.problem.graph(), meter);
+        // Nearly all sets of cheap exchanges are within the slack, and few of dear ones. Split like
+        // that, the halves are little longer than the root of the number of trees.
+        let (mut cheap, mut dear) = (0, listing.exchanges.len());
+        while cheap < dear {
+            let fits = if LOOKUPS_PER_INDEXED * listing.halves[0].len() <= listing.halves[1].len() {
+                cheap += 1;
+                listing.add(0, cheap - 1, slack, meter)
+            } else {
+                dear -= 1;
+                listing.add(1, dear, slack, meter)
+            };
+            if !fits {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// One step. At the end, `incumbents` have seen each tree that is within both the slack and
+    /// every step's `cutoff`.
+    pub(crate) fn list(
+        &mut self,
+        cutoff: i128,
+        incumbents: &mut Incumbents<'_>,
+        meter: &mut Meter<'_>,
+    ) -> Listed {
+        let graph = *self.problem.graph();
+        let listed =
+            (self.listing.get()).map_or(Listed::GivenUp, |listing| listing.join(cutoff, meter));
+        while let Some(matching) = (self.listing.get())
+            .and_then(|listing| listing.next_candidate(&graph, incumbents, meter))
+        {
+            meter.charge(100 * self.open);
+            self.consider(&matching, incumbents);
+        }
+        listed
+    }
+
+    /// The fixing has left open only the links of exchanges, so these and the taken ones are all.
+    fn consider(&mut self, matching: &Matching, incumbents: &mut Incumbents<'_>) {
+        let mark = self.mark();
+        for at in 0.. {
+            let Some(exchange) =
+                (self.listing.get()).and_then(|listing| listing.exchanges.all().get(at).copied())
+            else {
+                break;
+            };
+            if matching.iter().all(|made| made.leaving != exchange.leaving) {
+                self.contract(exchange.leaving);
+            }
+        }
+        if matching.iter().all(|made| self.contract(made.entering)) && self.parts == 1 {
+            incumbents.consider(self.taken_totals, &|links| {
+                for taken in &self.taken[..self.taken_count] {
+                    bits::insert(links, taken.link as usize);
+                }
+            });
+        }
+        self.undo(mark);
+    }
+}
