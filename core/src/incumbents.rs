@@ -4,6 +4,7 @@ use core::cmp::Ordering;
 
 use crate::memory::{Arena, StoredValue};
 use crate::sort::insertion_sort_by;
+use crate::spacing::Spacing;
 use crate::stage::{Stage, StageObjective, rank_from_worst};
 use crate::target::IS_DEVICE;
 use crate::{Aggregation, Problem, Tree, bits};
@@ -120,6 +121,28 @@ impl<'a> Incumbents<'a> {
         } else {
             self.incumbent()
         }
+    }
+
+    /// The values that trees can have in the present stage.
+    #[inline(always)]
+    pub(crate) fn spacing(&self) -> Spacing {
+        match self.objective.step() {
+            1 => Spacing::WHOLE_NUMBERS,
+            step => self.spacing_by(step).unwrap_or(Spacing::WHOLE_NUMBERS),
+        }
+    }
+
+    /// Any tree tells where the steps lie.
+    fn spacing_by(&self, step: i64) -> Option<Spacing> {
+        let scenario = match self.objective.stage() {
+            Stage::Ideal(scenario) => scenario,
+            Stage::Value | Stage::Rank(_) => 0,
+        };
+        let score = self.objective.score(self.tree(0)?.totals, scenario);
+        let mut whole = 0;
+        (self.objective).along(self.ranking, |_, capacity| whole = capacity);
+        let origin = i128::from(whole) * i128::from(score.rem_euclid(step));
+        Some(Spacing { step, origin })
     }
 
     /// Goes on to the criterion's next stage; false if there is none.

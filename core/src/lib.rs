@@ -71,6 +71,7 @@ mod search;
 mod settings;
 mod solver;
 mod sort;
+mod spacing;
 mod stage;
 mod target;
 mod trace;

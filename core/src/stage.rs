@@ -6,7 +6,8 @@
 use crate::memory::Arena;
 use crate::model::criterion::all_scenarios;
 use crate::sort::rank_from_greatest;
-use crate::target::{IS_DEVICE, IS_LEAN};
+use crate::spacing::step_of;
+use crate::target::{IS_DEVICE, IS_LEAN, Real};
 use crate::wide::product;
 use crate::{Aggregation, Criterion, Problem};
 
@@ -67,6 +68,8 @@ pub(crate) struct StageObjective<'a> {
     pub(crate) mass: i64,
     /// Whether the criterion is convex, so that it needs no choice of an order of the scenarios.
     convex: bool,
+    /// See [`crate::spacing`]. A device takes it for 1.
+    step: [i64; !IS_DEVICE as usize],
 }
 
 impl<'a> StageObjective<'a> {
@@ -82,6 +85,13 @@ impl<'a> StageObjective<'a> {
             stage: Stage::Value,
             // Spares the test of a capacity while memory is only being measured.
             convex: !origin.is_empty() && criterion.is_convex(),
+            step: core::array::from_fn(|_| {
+                if IS_DEVICE || origin.is_empty() {
+                    1
+                } else {
+                    step_of(problem)
+                }
+            }),
             origin,
             settled: arena.take(if leximax { scenarios } else { 0 }),
             spread: greatest - least,
@@ -99,6 +109,17 @@ impl<'a> StageObjective<'a> {
     #[inline(always)]
     pub(crate) fn stage(&self) -> Stage {
         if IS_LEAN { Stage::Value } else { self.stage }
+    }
+
+    /// Any two trees' values differ by a multiple of this.
+    #[inline(always)]
+    pub(crate) fn step(&self) -> i64 {
+        self.step.first().copied().unwrap_or(1)
+    }
+
+    #[inline(always)]
+    pub(crate) fn real_step(&self) -> Real {
+        self.step() as Real
     }
 
     pub(crate) fn scenarios(&self) -> usize {

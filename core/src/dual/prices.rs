@@ -244,7 +244,8 @@ impl<'a> Prices<'a> {
         limit - (cost + self.constant)
     }
 
-    /// What may be taken off [`Self::slack`] because totals are whole numbers.
+    /// What may be taken off [`Self::slack`] because totals are whole steps apart. The cutoff
+    /// and the gain count steps.
     /// `order` must be as [`Self::arrange`] left it.
     pub(crate) fn rounding_gain(
         &self,

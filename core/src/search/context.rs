@@ -23,6 +23,12 @@ impl Context<'_, '_, '_> {
         self.cutoff.value(self.incumbents)
     }
 
+    /// The greatest value within that cutoff that a tree can have.
+    #[inline(always)]
+    pub(super) fn greatest_value(&self) -> i128 {
+        self.incumbents.spacing().round_down(self.cutoff())
+    }
+
     #[inline]
     pub(super) fn final_cutoff(&self) -> i128 {
         self.cutoff.final_value(self.incumbents)
@@ -80,11 +86,14 @@ impl Context<'_, '_, '_> {
             Ok(cost) => cost,
             Err(pruned) => return Ok(Err(pruned)),
         };
+        let spacing = self.incumbents.spacing();
+        let cutoff = spacing.round_down(cutoff);
         let (objective, Pricing { prices, order, .. }) =
             (&self.incumbents.objective, &mut *self.pricing);
         prices.arrange(objective, order);
         let slack = prices.slack(objective, order, cost, cutoff)
-            - prices.rounding_gain(objective, order, cutoff);
+            - prices.rounding_gain(objective, order, spacing.steps_to(cutoff))
+                * i128::from(spacing.step);
         recording!(self.meter, |record| {
             let gain = prices.slack(objective, order, cost, cutoff) - slack;
             if gain > 0 {

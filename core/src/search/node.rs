@@ -103,12 +103,12 @@ impl<'a> NodeSolver<'a> {
             return Ok(Phase::Backtrack(pruned));
         }
         let inherits = basis == Basis::Inherited && !self.master.is_worn();
-        let cutoff = cx.cutoff();
+        let cutoff = cx.greatest_value();
         let (objective, columns) = (&cx.incumbents.objective, cx.formulation.relaxation());
         self.master.enter(columns, cutoff, cx.meter);
         (self.dual_value, self.cost_at_centre, self.bound) = (None, None, i128::MIN);
         (self.pivots, self.relaxations, self.was_exact) = (0, 0, false);
-        self.penalty = FIRST_PENALTY * self.slack.max(1.0);
+        self.penalty = FIRST_PENALTY * self.slack.max(objective.real_step());
         if inherits {
             self.master.bar(objective, columns, self.penalty);
         } else {
@@ -206,9 +206,9 @@ impl<'a> NodeSolver<'a> {
             Ok(cost) => cost,
             Err(pruned) => return Ok(Phase::Backtrack(pruned)),
         };
-        let cutoff = cx.cutoff();
+        let (cutoff, spacing) = (cx.greatest_value(), cx.incumbents.spacing());
         recording!(cx.meter, |record| {
-            let bound = cx.pricing.prices.bound(cost);
+            let bound = spacing.round_up(cx.pricing.prices.bound(cost));
             if cx.cutoff.is_root_bounding() && bound > self.bound {
                 cx.record_root();
                 cx.record_bound();
@@ -225,7 +225,7 @@ impl<'a> NodeSolver<'a> {
         let dual_value = (self.master).dual_value_of(objective, &pricing.order, slot, self.query);
         // The prices of a later rank of leximax bound the first rank's score, not its own.
         if cx.cutoff.is_root_bounding() && !matches!(objective.stage(), Stage::Rank(_)) {
-            self.bound = self.bound.max(pricing.prices.bound(cost));
+            self.bound = self.bound.max(spacing.round_up(pricing.prices.bound(cost)));
         }
         // Sound: no tree here is cheaper than `cost`, and none within the cutoff is that dear.
         if slack < 0 {
@@ -239,7 +239,9 @@ impl<'a> NodeSolver<'a> {
             // With several trees wanted the cutoff is far off, so a root aims at the best tree.
             let best = cx.incumbents.stage_best();
             if let Some(best) = best.filter(|&best| best < cutoff && self.bound > i128::MIN) {
-                self.slack = self.slack.min(wide_real(best - self.bound).max(1.0));
+                self.slack = self
+                    .slack
+                    .min(wide_real(best - self.bound).max(objective.real_step()));
             }
         }
         if self.basis == Basis::None && self.master.start(objective, &mut pricing.order, self.query)
@@ -299,6 +301,7 @@ impl<'a> NodeSolver<'a> {
     pub(super) fn list(&mut self, cx: &mut Context<'_, '_, '_>) -> Phase {
         // Trees a little over a round's cutoff cost little more to find, and can end the rounds early.
         let cutoff = (cx.cutoff() + self.slack as i128).min(cx.final_cutoff());
+        let cutoff = cx.incumbents.spacing().round_down(cutoff);
         match (cx.formulation.links()).map(|links| links.list(cutoff, cx.incumbents, cx.meter)) {
             Some(Listed::Partly) => Phase::List,
             Some(Listed::Wholly) => Phase::Backtrack(cx.prune(Reason::Listing)),

@@ -95,10 +95,16 @@ impl Rounds {
             || self.strong_bound == StrongBoundUse::AtNodes
             || matches!(cx.incumbents.objective.stage(), Stage::Rank(_));
         if !is_last_round {
-            let schedule = self.schedule.get_or_insert(Schedule::new(bound));
+            // The schedule counts steps, so that no round ends between two possible values.
+            let spacing = cx.incumbents.spacing();
+            let steps = |value| spacing.steps_to(value);
+            let schedule =
+                (self.schedule).get_or_insert(Schedule::new(steps(spacing.round_up(bound))));
             let best_value = cx.incumbents.stage_best().unwrap_or(last);
-            let cutoff = schedule.next_cutoff(last, best_value, parts.heuristic.narrowed_slack);
-            cx.cutoff.mode = Mode::Round(cutoff.max(bound));
+            let narrowed =
+                (parts.heuristic.narrowed_slack).map(|slack| steps(spacing.origin + slack));
+            let cutoff = schedule.next_cutoff(steps(last), steps(best_value), narrowed);
+            cx.cutoff.mode = Mode::Round((spacing.value_at(cutoff + 1) - 1).max(bound));
         }
         self.start_work = parts.heuristic.search_work(cx.meter);
         self.start_nodes = cx.meter.stats.nodes;
@@ -127,7 +133,10 @@ impl Rounds {
         }
         self.last_work = parts.heuristic.search_work(cx.meter) - self.start_work;
         if let Some(schedule) = self.schedule.as_mut().filter(|_| !self.seeks_first_tree) {
-            schedule.record(cutoff, cx.meter.stats.nodes - self.start_nodes);
+            schedule.record(
+                cx.incumbents.spacing().steps_to(cutoff),
+                cx.meter.stats.nodes - self.start_nodes,
+            );
         }
         Phase::BeginRound
     }

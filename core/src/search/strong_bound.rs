@@ -14,7 +14,7 @@ pub(super) fn step(
     parts: &mut Parts<'_, '_>,
     cx: &mut Context<'_, '_, '_>,
 ) -> Pass<Phase> {
-    let cutoff = cx.cutoff();
+    let cutoff = cx.greatest_value();
     let Some(strong_bound) = cx.formulation.strong_bound() else {
         unreachable!();
     };

@@ -7,6 +7,7 @@
 //! So `multipliers . scores` is at most the value plus the greatest excess times the spread.
 
 use crate::problem::Problem;
+use crate::spacing::{self, Spacing};
 use crate::text::Text;
 use crate::{Checked, ensure, rounding};
 
@@ -20,6 +21,8 @@ pub(crate) struct Knowledge<'p> {
     least: Vec<i128>,
     /// Some allowed tree has this.
     reached: Vec<i128>,
+    /// Any two trees' measures differ by a multiple of this.
+    step: i128,
 }
 
 /// That no allowed tree measures `cutoff` or less.
@@ -30,6 +33,7 @@ pub(crate) struct Goal<'p> {
     /// What scores are measured from, if that is known.
     origin: Option<Vec<i128>>,
     cutoff: i128,
+    spacing: Spacing,
     /// Whether what is known shows it already.
     pub(crate) is_evident: bool,
 }
@@ -64,6 +68,7 @@ impl<'p> Knowledge<'p> {
             problem,
             least: vec![-problem.spread; problem.scenarios()],
             reached: vec![i128::MAX; problem.scenarios()],
+            step: spacing::step(problem),
         }
     }
 
@@ -88,11 +93,13 @@ impl<'p> Knowledge<'p> {
 
     pub(crate) fn scenario_goal(&self, scenario: usize, least: i128) -> Goal<'p> {
         let spread = self.problem.spread;
+        let spacing = Spacing::new(self.problem, self.step, Some(scenario));
         Goal {
             problem: self.problem,
             scenario: Some(scenario),
             origin: Some(vec![0; self.least.len()]),
-            cutoff: (least - 1).clamp(-spread, spread),
+            cutoff: spacing.round_down((least - 1).clamp(-spread, spread)),
+            spacing,
             is_evident: least <= self.least[scenario],
         }
     }
@@ -111,11 +118,13 @@ impl<'p> Knowledge<'p> {
             _ if problem.is_regret => 0,
             _ => i128::from(weight) * least,
         });
+        let spacing = Spacing::new(problem, self.step, None);
         Goal {
             problem,
             scenario: None,
             origin: self.origin(),
-            cutoff: cutoff.clamp(-range, range),
+            cutoff: spacing.round_down(cutoff.clamp(-range, range)),
+            spacing,
             is_evident: least[0] > spread || floor.sum::<i128>() > cutoff,
         }
     }
@@ -187,7 +196,9 @@ impl<'p> Goal<'p> {
                 "rounding needs admissible multipliers of the weights",
             )?;
             if stated < ceiling {
-                rounding::check(&ranks, scale, self.cutoff, ceiling.saturating_sub(stated))?;
+                // Scores are whole steps from equal ones, whose price is their scaled value.
+                let gain = (ceiling.saturating_sub(stated) - 1) / self.spacing.step + 1;
+                rounding::check(&ranks, scale, self.spacing.steps_to(self.cutoff), gain)?;
                 ceiling = stated;
             }
         }

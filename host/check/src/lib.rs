@@ -28,8 +28,8 @@
 //! end with nothing left. So an audit has one question for each step: can it lose a tree that is
 //! allowed and within the cutoff? The argument stands at the top of the step's file.
 //!
-//! Read `problem`, `goal`, `proof` and `domain` first; then `propagate`, `rounding`, and the four bounds
-//! `spanning`, `paths`, `arborescence` and `flow`.
+//! Read `problem`, `goal`, `proof` and `domain` first; then `propagate`, `spacing`, `rounding`, and the
+//! four bounds `spanning`, `paths`, `arborescence` and `flow`.
 //!
 //! Nothing overflows. `problem` keeps every total within 2^59 and `goal` keeps the multipliers
 //! within 2^62, so prices and slacks stay within 2^126. Sums of a certificate's dual values are checked.
@@ -46,6 +46,7 @@ mod problem;
 mod proof;
 mod propagate;
 mod rounding;
+mod spacing;
 mod spanning;
 mod text;
 
