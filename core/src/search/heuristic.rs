@@ -37,6 +37,8 @@ pub(super) struct HeuristicBudget {
     has_neighbourhood: bool,
     /// Whether a plain search has come to its first branching.
     has_branched: bool,
+    /// The lower bound when the last round began.
+    bound: i128,
     /// The neighbourhood has the variables with a reduced cost within this, in the unit of values.
     slack: i128,
     /// That slack, if it had to shrink to keep the neighbourhood small.
@@ -79,7 +81,8 @@ impl HeuristicBudget {
         if !IS_DEVICE && cx.formulation.is_of_links() {
             let work = work.saturating_sub(PLAIN_HEAD_START) as Real;
             return self.has_neighbourhood
-                && (spent as Real) < work * self.plain_share(cx.pricing.totals.len());
+                && (spent as Real) < work * self.plain_share(cx.pricing.totals.len())
+                && self.bound <= cx.final_cutoff();
         }
         let work = work.saturating_sub(HEAD_START);
         self.has_neighbourhood && spent < if is_succeeding { work / 2 } else { work / 32 }
@@ -119,6 +122,7 @@ impl HeuristicBudget {
             self.has_neighbourhood = self.is_on && cx.formulation.heuristic().takes_focus();
             return false;
         }
+        self.bound = bound;
         let gap = (cx.incumbents.stage_best().unwrap_or(cx.final_cutoff()) - bound).max(0);
         let head_start = if cx.formulation.is_of_links() {
             PLAIN_HEAD_START

@@ -20,6 +20,7 @@ mod schedule;
 
 mod rounds;
 mod strong_bound;
+mod trust;
 
 pub(crate) mod driver;
 

@@ -8,6 +8,7 @@ use super::branching::Branching;
 use super::context::Context;
 use super::heuristic::HeuristicBudget;
 use super::phase::Phase;
+use super::trust::TrustRegion;
 use crate::Problem;
 use crate::domain::links::{Aim, Listed};
 use crate::domain::roles::{Branch, Dimensions};
@@ -15,13 +16,15 @@ use crate::dual::{ASCENT_STEPS, Master, ascend};
 use crate::memory::Arena;
 use crate::meter::Pass;
 use crate::stage::Stage;
-use crate::target::{IS_DEVICE, Real, wide_real};
+use crate::target::{IS_DEVICE, OnPc, Real, wide_real};
 use crate::trace::{Reason, recording};
 
 /// The LP is left once it can raise the bound by no more than this part of the slack.
 const TOLERANCE: Real = 0.03;
 /// The same for a root, whose multipliers serve every round.
 const ROOT_TOLERANCE: Real = 0.001;
+/// In a large graph, the trees keep getting better after the bound has all but settled.
+const ONLY_ROOT_TOLERANCE: Real = 0.0001;
 /// How far a query stays at the centre.
 const SMOOTHING: Real = 0.5;
 /// The first penalty on a parent's columns that branching has ruled out, in the parent's slack.
@@ -52,6 +55,8 @@ pub(super) struct NodeSolver<'a> {
     /// Pivots since the last relaxation, and relaxations in this node.
     pivots: usize,
     relaxations: usize,
+    /// At the one root of a plain and convex problem.
+    trust: OnPc<TrustRegion>,
 }
 
 /// Whose basis the LP holds.
@@ -86,6 +91,7 @@ impl<'a> NodeSolver<'a> {
             was_exact: false,
             pivots: 0,
             relaxations: 0,
+            trust: OnPc::new(|| None),
         }
     }
 
@@ -102,6 +108,9 @@ impl<'a> NodeSolver<'a> {
         if let Err(pruned) = propagated {
             return Ok(Phase::Backtrack(pruned));
         }
+        let is_only_root =
+            is_root && cx.formulation.is_of_links() && cx.incumbents.objective.is_convex();
+        self.trust = OnPc::new(|| is_only_root.then_some(TrustRegion::UNBOUNDED));
         let inherits = basis == Basis::Inherited && !self.master.is_worn();
         let cutoff = cx.greatest_value();
         let (objective, columns) = (&cx.incumbents.objective, cx.formulation.relaxation());
@@ -155,7 +164,11 @@ impl<'a> NodeSolver<'a> {
             return Phase::Pivot;
         }
         let stalled = self.pivots == 0 && self.dual_value.is_some();
-        let tolerance = if is_root { ROOT_TOLERANCE } else { TOLERANCE };
+        let tolerance = match is_root {
+            true if self.trust.get().is_some() => ONLY_ROOT_TOLERANCE,
+            true => ROOT_TOLERANCE,
+            false => TOLERANCE,
+        };
         let converged = (self.dual_value).is_some_and(|value| {
             self.master.dual_value(objective) - value <= tolerance * self.slack
         });
@@ -171,10 +184,17 @@ impl<'a> NodeSolver<'a> {
             return Phase::Branch;
         }
         self.was_exact = stalled || (is_root && self.relaxations == 1);
-        let smoothing = if self.was_exact { 0.0 } else { SMOOTHING };
+        let mut smoothing = if self.was_exact { 0.0 } else { SMOOTHING };
         let duals = &self.master.duals()[..scenarios];
+        if let Some(trust) = self.trust.get().filter(|_| !stalled) {
+            smoothing = smoothing.max(1.0 - trust.reach(self.centre, duals));
+        }
         for ((query, &centre), &dual) in self.query.iter_mut().zip(&*self.centre).zip(duals) {
             *query = dual + smoothing * (centre - dual);
+        }
+        if let Some((trust, value)) = self.trust.get().zip(self.dual_value) {
+            let promise = (1.0 - smoothing) * (self.master.dual_value(objective) - value);
+            trust.note_query(self.centre, self.query, promise);
         }
         Phase::Relax
     }
@@ -231,6 +251,9 @@ impl<'a> NodeSolver<'a> {
         if slack < 0 {
             self.branching.learn(dual_value);
             return Ok(Phase::Backtrack(cx.prune(Reason::LowerBound)));
+        }
+        if let Some((trust, best)) = self.trust.get().zip(self.dual_value) {
+            trust.learn(dual_value - best);
         }
         if self.dual_value.is_none_or(|best| dual_value >= best) {
             self.centre.copy_from_slice(self.query);

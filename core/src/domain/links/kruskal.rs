@@ -6,8 +6,11 @@ use super::{LinkDomain, Open};
 use crate::Costs;
 use crate::dual::Prices;
 use crate::meter::{Meter, Pass};
+use crate::target::IS_DEVICE;
 use crate::union_find::UnionFind;
 use crate::wide::{lowered, product, raised};
+
+const PREFETCHED: usize = 128;
 
 struct Kruskal<'s, 'a> {
     links: &'s [Open],
@@ -77,6 +80,9 @@ impl LinkDomain<'_> {
         let mut keys = 0;
         for (done, &entry) in self.entries[..self.tree_size].iter().enumerate() {
             meter.poll(done)?;
+            if !IS_DEVICE && done.is_multiple_of(PREFETCHED) {
+                self.prefetch_costs(done);
+            }
             keys += self.packing.key(entry);
             let link = self.links[self.packing.position(entry)].link as usize;
             self.problem.graph().add_costs(link, 1, totals);
@@ -84,6 +90,13 @@ impl LinkDomain<'_> {
         let Packing { base, shift, .. } = self.packing;
         let open_cost = raised(keys.into(), shift) + product(self.tree_size as i64, base);
         Ok(Some(prices.of_totals(self.taken_totals) + open_cost))
+    }
+
+    /// Reads a cost of each of the next tree links. In so short a loop, their cache misses overlap.
+    fn prefetch_costs(&self, first: usize) {
+        let entries = self.entries[first..self.tree_size].iter().take(PREFETCHED);
+        let links = entries.map(|&entry| self.links[self.packing.position(entry)].link as usize);
+        core::hint::black_box(links.fold(0, |all, link| all ^ self.problem.graph().cost(link, 0)));
     }
 
     /// False if there is no tree.
