@@ -22,7 +22,7 @@ fn threads_prove_the_same_values_under_every_kind_of_criterion() {
         weights("hurwicz:0.7"),
     ];
     for (request, seed) in requests.into_iter().zip(1..) {
-        let network = Family::Clique.generate(22, 7, seed).unwrap();
+        let network = Family::Clique.generate(24, 10, seed).unwrap();
         let alone = request.solve(&network).unwrap();
         let shared = request.threads(3).solve(&network).unwrap();
         assert_eq!(shared.status(), Status::Optimal, "seed {seed}");

@@ -8,8 +8,10 @@ use crate::domain::roles::Domain;
 use crate::incumbents::Incumbents;
 use crate::meter::Meter;
 
-/// The longer half seldom has more sets than this, times the root of their estimate.
-const LENGTH_PER_ROOT: f32 = 65.0;
+/// Past this estimate of the sets, it is quicker to branch first.
+const MOST_ESTIMATE: f32 = 200_000.0;
+/// The longer half seldom has fewer sets than this, times the root of the estimate.
+const LENGTH_PER_ROOT: f32 = 20.0;
 /// The ratio of the halves' lengths. Indexing a set costs more than looking one up.
 const LOOKUPS_PER_INDEXED: usize = 3;
 
@@ -53,7 +55,7 @@ impl LinkDomain<'_> {
             return false;
         };
         let longest = listing.halves[1].capacity() as f32 / LENGTH_PER_ROOT;
-        if listing.exchanges.estimate_sets() > longest * longest {
+        if listing.exchanges.estimate_sets() > (longest * longest).min(MOST_ESTIMATE) {
             return false;
         }
         listing.cuts.choose(aim, meter);
