@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from . import backtest, certificates, criteria, goals, limits, peers
+from . import backtest, balancing, certificates, criteria, goals, limits, peers
 from .cliques import WEIGHTS, Cliques
 from .command import Owatree, WrongAnswerError
 from .markdown import processor
@@ -28,6 +28,7 @@ SECTIONS: dict[str, tuple[str, Section]] = {
     "p5-n200": clique_goal(200, 5, 0.5),
     "p10-n35": clique_goal(35, 10, 1),
     "p10-n50": clique_goal(50, 10, 10),
+    "balancing": ("Anticorrelated costs", balancing.anticorrelated),
     "sparse": ("Large sparse networks", goals.sparse),
     "scenarios": ("A hundred scenarios", goals.many_scenarios),
     "threads": ("Two threads", goals.threads),

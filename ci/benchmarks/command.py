@@ -3,8 +3,10 @@
 import json
 import subprocess
 import sys
-from dataclasses import dataclass
+import time
+from dataclasses import dataclass, replace
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -26,6 +28,8 @@ class Run:
     gap: float | None
     stats: dict[str, Any]
     peak_megabytes: float | None
+    command_seconds: float
+    """From the start of the process to its end, reading included."""
 
     @property
     def proved(self) -> bool:
@@ -80,7 +84,9 @@ class Owatree:
         command = [str(self.binary), "solve", str(instance), "--json", *map(str, options)]
         if measure_memory:
             command = [sys.executable, "-S", str(Path(__file__).with_name("peak.py")), *command]
+        start = time.perf_counter()
         done = subprocess.run(command, capture_output=True, text=True)
+        command_seconds = time.perf_counter() - start
         if done.returncode not in (0, NO_TREE_YET):
             raise RuntimeError(f"{' '.join(command)} failed: {done.stderr.strip()}")
         result = json.loads(done.stdout)
@@ -91,6 +97,7 @@ class Owatree:
             gap=result.get("gap"),
             stats=result["stats"],
             peak_megabytes=int(done.stderr.split()[-1]) / 1e6 if measure_memory else None,
+            command_seconds=command_seconds,
         )
 
     def solve_repeatedly(self, instance: Path, *options: object) -> Run:
@@ -98,4 +105,5 @@ class Owatree:
         runs = [self.solve(instance, *options)]
         if runs[0].seconds < 1:
             runs += [self.solve(instance, *options) for _ in range(4)]
-        return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+        middle = sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+        return replace(middle, command_seconds=median(run.command_seconds for run in runs))

@@ -57,10 +57,9 @@ def mean_time(owatree: Owatree, cap: float, cliques: Cliques, goal: float) -> It
 def sparse(owatree: Owatree, cap: float) -> Iterator[str]:
     gap = 0.0001
     options = ("--gap", gap, "--time-limit", cap)
-    small, large = (
-        owatree.solve(owatree.generate("sparse", n, 5 * n, 5, 1), *options, measure_memory=True)
-        for n in (10_000, 100_000)
-    )
+    instances = [owatree.generate("sparse", n, 5 * n, 5, 1) for n in (10_000, 100_000)]
+    small, large = (owatree.solve_repeatedly(instance, *options) for instance in instances)
+    peaks = [owatree.solve(i, *options, measure_memory=True).peak_megabytes or 0 for i in instances]
     closed = all(run.gap is not None and run.gap <= gap for run in (small, large))
 
     def growth(what: str, before: float, after: float, unit: str) -> list[str]:
@@ -76,7 +75,7 @@ def sparse(owatree: Owatree, cap: float) -> Iterator[str]:
             verdict(closed and large.seconds <= 10),
         ],
         growth("time", small.seconds, large.seconds, "s"),
-        growth("memory", small.peak_megabytes or 0, large.peak_megabytes or 0, "MB"),
+        growth("memory", peaks[0], peaks[1], "MB"),
     ]
     return table(GOAL_HEADER, rows)
 
