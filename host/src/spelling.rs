@@ -76,8 +76,13 @@ pub(crate) fn spelled(words: &'static str) -> String {
 
 /// One `--flag` with a value that is known only now.
 pub(crate) fn set_to(flag: &'static str, value: impl fmt::Display) -> String {
+    option(flag, Some(&value.to_string()))
+}
+
+/// One `--flag` that is itself known only now.
+pub(crate) fn option(flag: &str, value: Option<&str>) -> String {
     SPELLING.get()(OptionName {
         name: flag.trim_start_matches('-'),
-        value: Some(&value.to_string()),
+        value,
     })
 }

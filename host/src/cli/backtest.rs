@@ -1,6 +1,6 @@
 //! `owatree backtest`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::input::InputArgs;
@@ -57,6 +57,16 @@ fn adapt(option: clap::Arg) -> clap::Arg {
     }
 }
 
+pub(super) fn destination(path: &Path, inputs: &[&Path]) -> Result<Destination> {
+    let format = Format::of(path)
+        .ok()
+        .filter(|format| Backtest::FORMATS.contains(format));
+    let format = format.ok_or(Error::input(
+        "the name must end in one of .txt, .json, .html",
+    ));
+    Destination::in_format(path, format, inputs)
+}
+
 pub(super) fn run(args: &Args) -> Result<Exit> {
     let logs = args.input.files();
     let inputs: Vec<_> = logs
@@ -65,19 +75,10 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
         .chain(args.model.files())
         .collect();
     console::check_one_stdin(inputs.iter().copied())?;
-    let destination = |path: &PathBuf| {
-        let format = Format::of(path)
-            .ok()
-            .filter(|format| Backtest::FORMATS.contains(format));
-        let format = format.ok_or(Error::input(
-            "the name must end in one of .txt, .json, .html",
-        ));
-        Destination::in_format(path, format, &inputs)
-    };
     let files = args
         .output
         .iter()
-        .map(destination)
+        .map(|path| destination(path, &inputs))
         .collect::<Result<Vec<_>>>()?;
     let log = args.input.read_log()?;
     let network = first_network(&log, args.train, args.test)?;

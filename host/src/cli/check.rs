@@ -47,7 +47,7 @@ pub(super) fn destination(path: &Path, inputs: &[&Path]) -> Result<Destination> 
     let file = certificate::destination(path, inputs)?;
     let old = Handle::from_path(path).ok();
     if path == Path::new("-") || (old.is_some() && old == Handle::stdout().ok()) {
-        return Err(Error::input("--certificate needs a file of its own"));
+        return Err(Error::options("--certificate needs a file of its own"));
     }
     // With the name forgotten, the first of several inputs would be taken for it.
     let mut start = Vec::new();

@@ -23,19 +23,19 @@ pub(super) struct InputArgs {
 
     /// The cost columns or scenarios to use, in this order
     #[arg(long, value_name = "NAMES", value_delimiter = ',', help_heading = INPUT)]
-    scenarios: Vec<String>,
+    pub(super) scenarios: Vec<String>,
     /// What an empty, infinite or unmeasured cost becomes: error, drop, dead, worst or a number [default: error; dead for measurements]
     #[arg(long, value_name = "POLICY", allow_negative_numbers = true, help_heading = INPUT)]
     missing: Option<Missing>,
     /// Leave out these nodes and their links
     #[arg(long, value_name = "NODES", value_delimiter = ',', help_heading = INPUT)]
-    exclude: Vec<String>,
+    pub(super) exclude: Vec<String>,
     /// Let an option or a side table name a node or link that the input lacks
     #[arg(long, help_heading = INPUT)]
     pub(super) ignore_absent: bool,
     /// Each row is an arc, usable one way only; measurements keep each direction's own figure
     #[arg(long, value_name = "WAY", help_heading = INPUT)]
-    directed: Option<Direction>,
+    pub(super) directed: Option<Direction>,
     /// Multiply a scenario's costs; a negative factor turns a gain into a cost; repeatable
     #[arg(long, value_name = "NAME=FACTOR", value_parser = factor, help_heading = INPUT)]
     scale: Vec<(String, Decimal)>,
@@ -162,7 +162,7 @@ impl InputArgs {
     }
 
     /// What `read` gives under these options, and the notes on the ratio table.
-    fn read_with<T>(
+    pub(super) fn read_with<T>(
         &self,
         read: impl FnOnce(ReadOptions) -> Result<T, ReadError>,
     ) -> Result<(T, Vec<String>)> {

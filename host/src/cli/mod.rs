@@ -1,6 +1,8 @@
 //! The `owatree` command line. Each subcommand has a file with its `Args` and its `run`.
 
 mod backtest;
+#[doc(hidden)]
+pub mod binding;
 mod check;
 mod completions;
 mod console;
@@ -17,6 +19,7 @@ mod solve;
 mod tables;
 mod watch;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -68,15 +71,21 @@ enum Exit {
 
 /// Runs the command line on this process's arguments.
 pub fn main() -> ExitCode {
+    ExitCode::from(main_with(std::env::args_os()))
+}
+
+/// The same on other arguments, for a process that then exits with this status.
+#[doc(hidden)]
+pub fn main_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     crate::engine::mip::abandon::keep_panics_quiet();
-    let exit = run(Cli::parse().command).unwrap_or_else(|error| {
+    let exit = run(Cli::parse_from(arguments).command).unwrap_or_else(|error| {
         console::tell("error", &error);
         match error.kind() {
             ErrorKind::Input => Exit::BadInput,
             ErrorKind::Failure => Exit::Failure,
         }
     });
-    ExitCode::from(exit as u8)
+    exit as u8
 }
 
 fn run(command: Command) -> Result<Exit> {

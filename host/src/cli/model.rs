@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::tables::{read_capacity, read_traffic};
 use crate::names::{listed, read_tree};
 use crate::read::{NodeTable, Table};
+use crate::spelling::spelled;
 use crate::{Error, Figure, LinkName, MinGain, Network, Objective, Request, Result, Weights};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -130,6 +131,11 @@ impl ModelArgs {
         self.criterion.maximize
     }
 
+    /// Takes the place of the file of `--nodes`.
+    pub(super) fn set_nodes(&mut self, table: NodeTable) {
+        self.rules.node_table = Ok(table).into();
+    }
+
     /// Gives the network the names and positions of `--nodes`.
     pub(super) fn describe(&self, network: &mut Network) -> Result<()> {
         for row in self
@@ -198,11 +204,10 @@ impl CriterionArgs {
 impl RuleArgs {
     fn node_table(&self) -> Result<Option<&NodeTable>> {
         let read = |path| Table::open(path).and_then(|table| NodeTable::from_table(&table));
-        let table = (self.nodes.as_ref()).map(|path| {
-            self.node_table
-                .get_or_init(|| read(path).map_err(Error::reading))
-        });
-        table
+        if let Some(path) = &self.nodes {
+            (self.node_table).get_or_init(|| read(path).map_err(Error::reading));
+        }
+        (self.node_table.get())
             .map(|table| table.as_ref().map_err(Error::clone))
             .transpose()
     }
@@ -219,7 +224,7 @@ impl RuleArgs {
         let table = self.node_table()?;
         if self.gateways {
             if network.gateways().is_empty() {
-                return Err(no_gateway(network).within("--gateways"));
+                return Err(no_gateway(network).in_option("--gateways"));
             }
             let rows = table.iter().flat_map(|table| &table.rows);
             let demoted: HashSet<_> = (rows.filter(|row| row.root == Some(false)))
@@ -255,9 +260,12 @@ fn no_gateway(network: &Network) -> Error {
     });
     Error::input(match listed(dropped) {
         none if none.is_empty() => {
-            "the input marks no node as a gateway; name one with --root".to_owned()
+            spelled("the input marks no node as a gateway; name one with --root")
         }
-        dropped => format!("every gateway was left out: {dropped}; keep one, or name a --root"),
+        dropped => format!(
+            "every gateway was left out: {dropped}; keep one, or name a {}",
+            spelled("--root")
+        ),
     })
 }
 

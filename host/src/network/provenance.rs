@@ -38,6 +38,8 @@ pub(crate) struct Provenance {
     pub(crate) dropped_gateways: Vec<String>,
     /// The scenarios as a CSV names them, where their own names would read back as link qualities.
     pub(crate) headings: Option<Vec<String>>,
+    /// Whether the links are made of measurements, so that their rows are not the input's.
+    pub(crate) is_measured: bool,
     dropped: Labels,
     causes: Vec<DropCause>,
 }

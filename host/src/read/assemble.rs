@@ -300,6 +300,7 @@ impl Assembler {
         notes.extend(self.factors.as_ref().map(Factors::note));
         let mut network = self.builder.build();
         network.provenance = self.provenance;
+        network.provenance.is_measured = self.policy.is_measured;
         if network.node_count() == 0 {
             let causes: String = notes[first_note..]
                 .iter()

@@ -21,6 +21,7 @@ pub(super) enum Format {
     EdgeList,
     GraphMl,
     NodeLink,
+    Listed,
     Meshviewer,
     NetJson,
 }
@@ -80,6 +81,7 @@ impl Format {
             | Self::Grapherator
             | Self::EdgeList
             | Self::GraphMl
+            | Self::Listed
             | Self::NodeLink => true,
             Self::Log
             | Self::K7
@@ -103,6 +105,7 @@ impl fmt::Display for Format {
             Self::Grapherator => "a grapherator instance",
             Self::EdgeList => "a networkx edge list",
             Self::GraphMl => "a GraphML graph",
+            Self::Listed => "a graph or a list of links",
             Self::NodeLink => "a node-link graph",
             Self::Meshviewer => "a meshviewer snapshot",
             Self::NetJson => "a NetJSON snapshot",

@@ -13,6 +13,7 @@ mod input;
 mod instance;
 mod json;
 mod links;
+pub(crate) mod listed;
 mod matrix;
 mod measured;
 mod nodes;
@@ -45,6 +46,7 @@ use self::input::Input;
 use self::reader::Reader;
 use self::source::Source;
 pub(crate) use self::text::cell::is_total;
+pub(crate) use self::text::header::named_ends;
 use crate::Network;
 use crate::printable::printable;
 

@@ -24,7 +24,7 @@ mod batch;
 mod change;
 mod engine;
 mod follow;
-mod setup;
+pub(crate) mod setup;
 
 use std::ops::ControlFlow;
 

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use indexmap::{IndexMap, IndexSet};
 use num_traits::ToPrimitive;
 use owatree_core::{Objective, Rule, Settings};
-use owatree_firmware::estimator::Model;
+use owatree_firmware::estimator::{Model, PERFECT_COST};
 use owatree_firmware::planner::Policy;
 use owatree_wire::{Address, Command, Flow, LinkRule, NodeRules, Setting};
 
@@ -17,7 +17,7 @@ use crate::model::scale::{Multiples, Size};
 use crate::network::Labels;
 use crate::read::Feed;
 use crate::request::mixes;
-use crate::{Cause, Direction, Error, Figure, LinkName, Method, MinGain, Request, Result};
+use crate::{Cause, Direction, Error, Figure, LinkName, Method, MinGain, Network, Request, Result};
 
 /// The most that a node's traffic may be, in their common unit.
 const MOST_TRAFFIC: i64 = 1 << 16;
@@ -95,51 +95,94 @@ impl Setup {
         feed: &Feed,
         criterion: &Criterion,
     ) -> Vec<Setting> {
-        let times = |figure: &Figure, factor: Figure| (figure * &factor).ratio();
-        let gain = request.min_gain.as_ref().map(|gain| match gain {
-            MinGain::Percent(percent) => Setting::MinGain(
-                times(percent, 10_000.into())
-                    .ceil()
-                    .to_u32()
-                    .unwrap_or(u32::MAX),
-            ),
-            MinGain::Amount(amount) => {
-                let unit = &self.unit * &criterion.unit();
-                let units = if unit.is_zero() {
-                    Figure::ONE
-                } else {
-                    amount / &unit
-                };
-                Setting::MinGainAmount(units.ratio().ceil().to_u64().unwrap_or(u64::MAX))
-            }
-        });
-        let stretch = (request.max_stretch.as_ref()).map(|factor| {
-            Setting::MaxStretch(
-                times(factor, 1000.into())
-                    .floor()
-                    .to_u32()
-                    .unwrap_or(u32::MAX),
-            )
-        });
-        let settings = [
-            (request.objective == Objective::Paths).then_some(Setting::Paths),
-            feed.direction().map(|direction| match direction {
-                Direction::Up => Setting::Flow(Flow::Up),
-                Direction::Down => Setting::Flow(Flow::Down),
-            }),
-            gain,
-            stretch,
-            request.max_changes.map(Setting::MaxChanges),
-            feed.translation.dead_cost.map(Setting::DeadCost),
-            (request.gap > 0.0).then_some(Setting::Gap(request.gap as f32)),
-            request.node_limit.map(Setting::NodeLimit),
-            // A time limit takes the place of the usual limit on work.
-            request.time_limit.map(|_| Setting::WorkLimit(u64::MAX)),
-            request.device_memory.map(Setting::MemoryLimit),
-        ];
-        let limits = request.limits.iter().map(|limit| Setting::of_rule(limit).0);
-        settings.into_iter().chain(limits).flatten().collect()
+        let dead_cost = feed.translation.dead_cost;
+        settings(request, criterion, &self.unit, feed.direction(), dead_cost)
     }
+}
+
+/// The criterion and settings of a planner whose caller gives it nodes and readings.
+#[derive(Debug)]
+pub struct Standalone {
+    criterion: Criterion,
+    settings: Vec<Setting>,
+}
+
+impl Standalone {
+    pub(crate) fn new(
+        request: Request,
+        outline: &Network,
+        direction: Option<Direction>,
+    ) -> Result<Self> {
+        // Its roots and its tree come later.
+        let request = request.root("").current([]);
+        check(&request)?;
+        mixes::check(&request, outline).map_err(|error| error.because(Cause::Options))?;
+        let criterion = Criterion::new(&request, outline.scenarios())
+            .map_err(|error| error.because(Cause::Criterion))?;
+        let unit = &Figure::ONE / &Figure::whole(PERFECT_COST);
+        Ok(Self {
+            settings: settings(&request, &criterion, &unit, direction, None),
+            criterion,
+        })
+    }
+
+    /// The planner's policy.
+    pub fn policy(&self) -> Result<Policy<'_>> {
+        policy(self.criterion.for_core(), &self.settings)
+    }
+}
+
+fn settings(
+    request: &Request,
+    criterion: &Criterion,
+    path_unit: &Figure,
+    direction: Option<Direction>,
+    dead_cost: Option<u16>,
+) -> Vec<Setting> {
+    let times = |figure: &Figure, factor: Figure| (figure * &factor).ratio();
+    let gain = request.min_gain.as_ref().map(|gain| match gain {
+        MinGain::Percent(percent) => Setting::MinGain(
+            times(percent, 10_000.into())
+                .ceil()
+                .to_u32()
+                .unwrap_or(u32::MAX),
+        ),
+        MinGain::Amount(amount) => {
+            let unit = path_unit * &criterion.unit();
+            let units = if unit.is_zero() {
+                Figure::ONE
+            } else {
+                amount / &unit
+            };
+            Setting::MinGainAmount(units.ratio().ceil().to_u64().unwrap_or(u64::MAX))
+        }
+    });
+    let stretch = (request.max_stretch.as_ref()).map(|factor| {
+        Setting::MaxStretch(
+            times(factor, 1000.into())
+                .floor()
+                .to_u32()
+                .unwrap_or(u32::MAX),
+        )
+    });
+    let settings = [
+        (request.objective == Objective::Paths).then_some(Setting::Paths),
+        direction.map(|direction| match direction {
+            Direction::Up => Setting::Flow(Flow::Up),
+            Direction::Down => Setting::Flow(Flow::Down),
+        }),
+        gain,
+        stretch,
+        request.max_changes.map(Setting::MaxChanges),
+        dead_cost.map(Setting::DeadCost),
+        (request.gap > 0.0).then_some(Setting::Gap(request.gap as f32)),
+        request.node_limit.map(Setting::NodeLimit),
+        // A time limit takes the place of the usual limit on work.
+        request.time_limit.map(|_| Setting::WorkLimit(u64::MAX)),
+        request.device_memory.map(Setting::MemoryLimit),
+    ];
+    let limits = request.limits.iter().map(|limit| Setting::of_rule(limit).0);
+    settings.into_iter().chain(limits).flatten().collect()
 }
 
 /// The policy that a board would make of these settings.

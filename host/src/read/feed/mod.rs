@@ -114,6 +114,12 @@ impl ReadOptions {
         Feed::new(log, options, live, end != End::Size)
     }
 
+    /// A stored log from the contents of a file that messages call `name`.
+    pub(crate) fn feed_of(&self, name: &str, text: String) -> Result<Feed, ReadError> {
+        let options = self.for_feed()?;
+        Feed::new(options.read_log_bytes(name, text)?, options, None, true)
+    }
+
     fn for_feed(&self) -> Result<Self, ReadError> {
         self.check_fit_of_feed()?;
         Ok(Self {

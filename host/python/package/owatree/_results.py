@@ -1,0 +1,273 @@
+"""The library's answers, with the caller's own nodes in place of labels."""
+
+import json
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from html import escape
+from typing import Any, Literal
+
+from . import _owatree
+from ._cells import Path
+from ._network import Edge, Network
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+# The fields of the JSON that hold a node, a list of nodes, or a node for each node.
+_NODE = {"source", "target", "node", "parent", "backup", "worst_node", "to"}
+_NODES = {"cut_off", "dropped_nodes", "gone_nodes", "critical_nodes", "without_backup"}
+_NODES |= {"unplanned", "unreachable"}
+_TABLES = {"parents", "backups"}
+
+
+def with_nodes(value: Any, node: Callable[[str], Any], field: str = "") -> Any:
+    if isinstance(value, dict):
+        if field in _TABLES:
+            return {node(child): node(parent) for child, parent in value.items()}
+        # Only in a step is `from` a node; in a fold it is a time.
+        return {
+            name: with_nodes(item, node, "node" if (field, name) == ("steps", "from") else name)
+            for name, item in value.items()
+        }
+    if isinstance(value, list):
+        return [with_nodes(item, node, field) for item in value]
+    return node(value) if isinstance(value, str) and (field in _NODE or field in _NODES) else value
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How a running search stands. `value` and `gap` are None until there is a tree's value."""
+
+    value: float | None
+    bound: float
+    gap: float | None
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Proved:
+    """What a certificate proves. `rows` are its tree's links, counted from 1."""
+
+    status: str
+    value: float | None
+    bound: float | None
+    rows: list[int]
+
+
+@dataclass(frozen=True)
+class Change:
+    """A new plan of `route`. Changing `parents` in their order forms no loop.
+
+    `time` is that of the last row that it knows, in ISO 8601. `reason` is `start`, `repair`,
+    `join`, `gain` or `backup`. `notes` are what was assumed or dropped since the change before.
+    """
+
+    time: str
+    parents: dict[Any, Any]
+    backups: dict[Any, Any]
+    unreachable: list[Any]
+    reason: str
+    notes: list[str]
+
+
+class _Report:
+    def __init__(
+        self, native: _owatree.Plan | _owatree.Backtest, node: Callable[[str], Any]
+    ) -> None:
+        self._native, self._node = native, node
+
+    @cached_property
+    def _json(self) -> dict[str, Any]:
+        fields: dict[str, Any] = json.loads(self._native.write("json"))
+        return fields
+
+    def _field(self, name: str, default: Any = None) -> Any:
+        return with_nodes(self._json.get(name, default), self._node, name)
+
+    @property
+    def notes(self) -> list[str]:
+        """What was assumed, dropped, rounded or left unproved, a sentence each."""
+        return list(self._json["notes"])
+
+    def to_dict(self, exact: bool = False) -> dict[str, Any]:
+        """Every field of the command's JSON. With `exact`, decimals are `Decimal`, not `float`."""
+        fields = json.loads(self._native.write("json"), parse_float=Decimal if exact else None)
+        return dict(with_nodes(fields, self._node))
+
+    def report(self, format: str = "text") -> str:
+        """A report as `text`, `json` or `html`, and for a plan also as `csv`, `svg` or `dot`."""
+        return self._native.write(format)
+
+    def save(self, path: Path) -> None:
+        """Writes the report that the extension names: whole or not at all, never over an input."""
+        self._native.save(os.fspath(path))
+
+    def __str__(self) -> str:
+        return self.report()
+
+
+class Plan(_Report):
+    """The answer of `solve` or `evaluate`. `print(plan)` gives the command's report.
+
+    Whole figures are `int`, and others the nearest `float`.
+    """
+
+    _native: _owatree.Plan
+
+    def __init__(self, native: _owatree.Plan, network: Network) -> None:
+        super().__init__(native, network._links.input.labels.node)
+        self.network = network
+        """The network that was solved."""
+
+    @property
+    def status(self) -> Status:
+        """`optimal` and `infeasible` are proved. `feasible` has a tree, and `unknown` has none."""
+        status: Status = self._json["status"]
+        return status
+
+    @property
+    def stop(self) -> str:
+        """Why the search ended: `proof`, `gap`, `time`, `nodes`, `signal` or `engine`."""
+        return str(self._json["stop"])
+
+    @property
+    def reason(self) -> str | None:
+        """Why there is no tree, in words."""
+        return self._json.get("reason")
+
+    @property
+    def obstacle(self) -> str | None:
+        """If infeasible: `disconnected`, `unreachable`, `unavoidable`, `no_room`, `rules`."""
+        return self._native.obstacle()
+
+    @property
+    def breaks(self) -> str | None:
+        """A rule that an evaluated tree breaks, in words."""
+        return self._json.get("breaks")
+
+    @property
+    def value(self) -> float | None:
+        """The tree's value by the criterion. None without a whole tree."""
+        return self._json.get("value")
+
+    @property
+    def bound(self) -> float | None:
+        """No allowed tree has a better value."""
+        return self._json.get("bound")
+
+    @property
+    def gap(self) -> float | None:
+        """`|value - bound| / max(|value|, |bound|)`."""
+        return self._json.get("gap")
+
+    @property
+    def scenarios(self) -> list[str]:
+        """The scenarios' names."""
+        return self.network.scenarios
+
+    @property
+    def totals(self) -> list[float]:
+        """The tree's total in each scenario. Empty without a tree."""
+        return list(self._json["totals"] or [])
+
+    @cached_property
+    def edges(self) -> list[Edge]:
+        """The tree's links, as pairs of nodes in the input's order. Empty without a tree."""
+        return list(map(self.network._edge, self._field("edges")))
+
+    @cached_property
+    def parents(self) -> dict[Any, Any]:
+        """The parent of each node but the roots. Empty without a root or a tree."""
+        return dict(self._field("parents", {}))
+
+    @cached_property
+    def routes(self) -> list[dict[str, Any]]:
+        """A record for each node, with its parent, backup, depth, path costs and load."""
+        return list(self._field("routes", []))
+
+    @cached_property
+    def baselines(self) -> dict[str, dict[str, Any]]:
+        """The `value` and `totals` of `mean_kruskal`, `shortest_paths`, `current` and `best`."""
+        return dict(self._field("baselines"))
+
+    @cached_property
+    def alternatives(self) -> list[dict[str, Any]]:
+        """Under `best=K`, the `value`, `totals` and `edges` of each tree, from the best down."""
+        trees = self._field("alternatives", [])
+        return [{**tree, "edges": list(map(self.network._edge, tree["edges"]))} for tree in trees]
+
+    @cached_property
+    def steps(self) -> list[dict[str, Any]]:
+        """The changes that lead from the `current` tree, in an order that forms no loop."""
+        return list(self._field("steps", []))
+
+    @property
+    def stats(self) -> dict[str, Any]:
+        """The search's `seconds` and `nodes`."""
+        return dict(self._field("stats"))
+
+    @property
+    def certificate(self) -> bytes | None:
+        """The proof for `check`, if `solve` was given a `certificate`."""
+        return self._native.certificate()
+
+    def to_networkx(self) -> Any:
+        """The tree as a networkx graph, with copies of the input's attributes.
+
+        It is a multigraph if the input was, and directed under `directed`. Links from a file or
+        an array get their costs as attributes. Without a tree it has only the nodes.
+        """
+        import networkx
+
+        links = self.network._links
+        graph, is_multi = links.input.graph, links.input.keys is not None
+        kind = "Multi" * is_multi + "Di" * bool(links.directed) + "Graph"
+        tree = getattr(networkx, kind)()
+        tree.add_nodes_from(self.network.nodes)
+        if graph is not None:
+            tree.graph.update(graph.graph)
+            tree.add_nodes_from(pair for pair in graph.nodes(data=True) if pair[0] in tree)
+        tree.add_edges_from(
+            (*edge, *[edge.key] * is_multi, self.network._attributes(edge)) for edge in self.edges
+        )
+        return tree
+
+    def __repr__(self) -> str:
+        if self.reason is not None:
+            return f"<owatree.Plan: {self.status}: {self.reason}>"
+        figures = f"value {self.value}, bound {self.bound}, {len(self._json['edges'])} edges"
+        return f"<owatree.Plan: {self.status}, {figures}>"
+
+    def __str__(self) -> str:
+        return self.report() if self.reason is None else f"{self.status}: {self.reason}"
+
+    def _repr_svg_(self) -> str | None:
+        return self.report("svg") if self.reason is None else None
+
+
+class Backtest(_Report):
+    """The answer of `backtest`. `print` gives the command's report."""
+
+    @property
+    def verdict(self) -> str:
+        """`gain`, `unclear`, `no_gain`, `loss` or `unknown`."""
+        return str(self._json["summary"]["verdict"])
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The `verdict` and its `text`, the mean `gain`, `wins`, `losses` and `ties`."""
+        return dict(self._field("summary"))
+
+    @cached_property
+    def folds(self) -> list[dict[str, Any]]:
+        """Each fold's periods and `gain`, with its `plan` and its `shortest_paths`."""
+        return list(self._field("folds"))
+
+    def __repr__(self) -> str:
+        return f"<owatree.Backtest: {self.verdict}, {len(self.folds)} folds>"
+
+    def _repr_html_(self) -> str:
+        page = escape(self.report("html"))
+        return f'<iframe sandbox srcdoc="{page}" width="100%" height="600"></iframe>'
