@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from . import backtest, balancing, certificates, criteria, goals, limits, peers
+from . import backtest, balancing, certificates, criteria, goals, limits, package, peers
 from .cliques import WEIGHTS, Cliques
 from .command import Owatree, WrongAnswerError
 from .markdown import processor
@@ -40,6 +40,7 @@ SECTIONS: dict[str, tuple[str, Section]] = {
     "limits": ("Limits on generated networks", limits.generated),
     "certificates": ("Writing and checking certificates", certificates.compare),
     "backtest": ("Plans beside shortest paths, on later data", backtest.compare),
+    "python": ("The Python package", package.goals),
 }
 
 
