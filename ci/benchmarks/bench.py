@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from . import backtest, balancing, certificates, criteria, goals, limits, package, peers
+from . import backtest, balancing, certificates, cliffs, criteria, goals, limits, package, peers
 from .cliques import WEIGHTS, Cliques
 from .command import Owatree, WrongAnswerError
 from .markdown import processor
@@ -35,6 +35,7 @@ SECTIONS: dict[str, tuple[str, Section]] = {
     "vectors": ("Vector instructions", goals.vectors),
     "time-limit": ("Keeping the time limit", goals.time_limits),
     "criteria": ("Other criteria", criteria.compare),
+    "cliffs": ("Small problems that can stall a search", cliffs.compare),
     "mesh": ("Path costs and limits on a real mesh", partial(limits.mesh, with_highs=False)),
     "mesh-highs": ("The same, running HiGHS too", partial(limits.mesh, with_highs=True)),
     "limits": ("Limits on generated networks", limits.generated),
