@@ -38,6 +38,15 @@ impl<'m> Meter<'m> {
         Cause::new(self.tracer, reason)
     }
 
+    /// Whether a certificate is being made.
+    #[inline(always)]
+    pub(crate) fn is_recorded(&self) -> bool {
+        #[cfg(feature = "trace")]
+        return self.tracer.recorder.is_some();
+        #[cfg(not(feature = "trace"))]
+        false
+    }
+
     #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(target_os = "none"), inline)]
     pub(crate) fn charge(&mut self, work: usize) {

@@ -310,21 +310,14 @@ impl<'a> Search<'a> {
 /// For threads; the protocol is in `search/sharing.rs`.
 #[doc(hidden)]
 impl Search<'_> {
-    /// The words of a job.
-    pub fn job_words(problem: &Problem<'_>) -> usize {
-        sharing::job_words(problem)
+    /// The words of the job that there is to give, if there is one.
+    pub fn job_words(&mut self) -> Option<usize> {
+        sharing::job_words(&self.driver, &mut self.formulation)
     }
 
-    /// Whether there is a node to give. Only plain problems are shared.
-    pub fn can_give(&self) -> bool {
-        self.formulation.is_of_links() && sharing::can_give(&self.driver)
-    }
-
-    /// After [`Self::can_give`], moves the shallowest waiting node into `words`.
+    /// Moves the shallowest waiting node into as many `words` as [`Self::job_words`] has said.
     pub fn give(&mut self, words: &mut [u64]) {
-        if let Some(domain) = self.formulation.links() {
-            sharing::give(&mut self.driver, domain, words);
-        }
+        sharing::give(&mut self.driver, &mut self.formulation, words);
     }
 
     /// Makes this search a helper, which is finished when the job is. It must then be offered the
@@ -333,9 +326,7 @@ impl Search<'_> {
         // The polynomial cases go back to all trees, which would take a helper out of its job.
         #[cfg(feature = "paper")]
         self.paper.shortcuts.take();
-        if let Some(domain) = self.formulation.links() {
-            sharing::take_on(&mut self.driver, domain, words);
-        }
+        sharing::take_on(&mut self.driver, &mut self.formulation, words);
     }
 
     /// Whether the leader can do nothing until [`Self::release`].

@@ -51,7 +51,7 @@ fn mesh(random: &mut Random, nodes: usize, chords: usize) -> Case {
 #[test]
 fn long_searches_are_certified_wherever_they_stop() {
     let mut kinds = BTreeSet::new();
-    for seed in seeds(150) {
+    for seed in seeds(300) {
         let mut random = Random::new(seed);
         let nodes = 12 + random.below(10);
         let chords = if random.one_in(8) { 280 } else { 2 * nodes };

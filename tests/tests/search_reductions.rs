@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use owatree_core::{Deduction, Objective, Progress, Reason, Search, Settings, Stats};
 use owatree_tests::awkward::mesh;
-use owatree_tests::{Case, Random, brute, seeds};
+use owatree_tests::{Case, Formula, Random, brute, seeds};
 
 type Change = fn(&mut Case);
 
@@ -62,15 +62,60 @@ fn assert_runs_and_is_sound(reason: Reason, wanted: usize, change: Change) {
 
 #[test]
 fn the_lower_bound_and_reduced_costs_lose_no_tree_in_any_domain() {
-    let domains: [Change; 3] = [
+    let domains: [Change; 4] = [
         |_| {},
         |case| case.objective = Objective::Paths,
+        // Costs that are nearly alike make counting the better bound.
+        |case| {
+            (case.objective, case.max_children) = (Objective::Paths, Some(1));
+            case.costs.iter_mut().for_each(|cost| *cost += 1000);
+        },
         |case| case.max_children = Some(2),
     ];
     for change in domains {
         assert_runs_and_is_sound(Reason::LowerBound, 10, change);
         assert_runs_and_is_sound(Reason::ReducedCost, 10, change);
     }
+}
+
+/// A device has no flow bound.
+#[cfg(not(owatree_small))]
+#[test]
+fn the_flow_bound_loses_no_tree_under_any_limit() {
+    let limits: [Change; 6] = [
+        |case| case.max_depth = Some(2),
+        |case| (case.max_depth, case.max_children) = (Some(3), Some(2)),
+        |case| (case.max_depth, case.required) = (Some(3), vec![9]),
+        |case| case.max_children = Some(1),
+        |case| (case.objective, case.max_children) = (Objective::Paths, Some(2)),
+        |case| {
+            (case.objective, case.traffic) = (Objective::Paths, Some((0..8).collect()));
+            (case.max_depth, case.max_children) = (Some(3), Some(2));
+        },
+    ];
+    for change in limits {
+        assert_runs_and_is_sound(Reason::FlowBound, 20, change);
+    }
+}
+
+#[test]
+fn counting_bounds_a_chain_through_equal_links_at_the_root() {
+    let side = 6;
+    let across = (0..side * side)
+        .filter(|node| node % side > 0)
+        .map(|node| [node - 1, node]);
+    let down = (side..side * side).map(|node| [node - side, node]);
+    let ends: Vec<[u32; 2]> = across.chain(down).collect();
+    let costs = vec![7; 2 * ends.len()];
+    let mut case = Case::new(36, ends, 2, costs, Formula::Owa(vec![1, 0]));
+    (case.roots, case.objective, case.max_children) = (vec![0], Objective::Paths, Some(1));
+    case.with_problem(|problem| {
+        let settings = Settings::new().node_limit(1);
+        let mut memory = vec![0; problem.least_memory_words(&settings)];
+        let mut search = Search::new(problem, settings, &mut memory).unwrap();
+        search.run(u64::MAX);
+        assert_eq!(search.bound(), 7 * (1..36).sum::<i128>());
+    });
 }
 
 #[test]
@@ -132,28 +177,38 @@ fn arcs_from_the_root(case: &Case, links: &[u32]) -> Vec<usize> {
 /// A device has no flow bound.
 #[cfg(not(owatree_small))]
 #[test]
-fn the_flow_bound_runs_whatever_the_unit_of_the_costs() {
-    let (mut nodes, mut runs) = ([0; 2], [0; 2]);
+fn the_flow_bound_runs_whatever_the_unit_and_the_offset_of_the_costs() {
+    let changes: [fn(i64) -> i64; 3] = [
+        |cost| cost,
+        |cost| cost * 1_000_003,
+        |cost| cost + (1 << 30),
+    ];
+    let (mut nodes, mut runs) = ([0; 3], [0; 3]);
     for seed in seeds(8) {
-        let mut case = rooted_mesh(seed, 20, 60, |case| case.max_depth = Some(3));
-        let small = trace(&case, Settings::new());
-        case.costs.iter_mut().for_each(|cost| *cost *= 1_000_003);
-        let large = trace(&case, Settings::new());
-        let scaled: Vec<_> = small.values.iter().map(|value| value * 1_000_003).collect();
-        assert_eq!(large.values, scaled, "seed {seed}");
-        for (unit, trace) in [small, large].iter().enumerate() {
-            nodes[unit] += trace.stats.nodes;
-            runs[unit] += usize::from(
-                trace
-                    .deductions
-                    .iter()
-                    .any(|&(_, why)| why == Reason::FlowBound),
-            );
+        let case = rooted_mesh(seed, 20, 60, |case| case.max_depth = Some(3));
+        let traces = changes.map(|change| {
+            let costs = case.costs.iter().map(|&cost| change(cost)).collect();
+            trace(
+                &Case {
+                    costs,
+                    ..case.clone()
+                },
+                Settings::new(),
+            )
+        });
+        let scaled: Vec<_> = traces[0]
+            .values
+            .iter()
+            .map(|value| value * 1_000_003)
+            .collect();
+        assert_eq!(traces[1].values, scaled, "seed {seed}");
+        for (change, trace) in traces.iter().enumerate() {
+            let mut reasons = trace.deductions.iter().map(|&(_, why)| why);
+            nodes[change] += trace.stats.nodes;
+            runs[change] += usize::from(reasons.any(|why| why == Reason::FlowBound));
         }
     }
     assert!(runs.iter().all(|&runs| runs > 0), "{runs:?}");
-    assert!(
-        2 * nodes[1] < 3 * nodes[0] && 2 * nodes[0] < 3 * nodes[1],
-        "{nodes:?}"
-    );
+    let is_near = |&count: &u64| 2 * count < 3 * nodes[0] && 2 * nodes[0] < 3 * count;
+    assert!(nodes.iter().all(is_near), "{nodes:?}");
 }

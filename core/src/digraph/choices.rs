@@ -29,8 +29,14 @@ impl<'a> Choices<'a> {
     }
 
     pub(crate) fn reset(&mut self, digraph: &Digraph<'_>) {
-        self.open.copy_from_slice(digraph.usable);
-        self.required.copy_from_slice(digraph.required);
+        self.assign(digraph.usable, digraph.required);
+    }
+
+    /// Starts a new trail from these sets.
+    #[inline(always)]
+    pub(crate) fn assign(&mut self, open: &[u64], required: &[u64]) {
+        self.open.copy_from_slice(open);
+        self.required.copy_from_slice(required);
         self.holds_link.fill(0);
         self.count = 0;
     }
@@ -92,6 +98,18 @@ impl<'a> Choices<'a> {
     pub(crate) fn has_rival(&self, digraph: &Digraph<'_>, arc: usize) -> bool {
         (digraph.arcs_from(digraph.head(arc)))
             .any(|other| other ^ 1 != arc && self.is_open(other ^ 1))
+    }
+
+    /// Writes the sets as they were when [`Self::count`] was `count`.
+    pub(crate) fn write_as_at(&self, count: usize, open: &mut [u64], required: &mut [u64]) {
+        open.copy_from_slice(self.open);
+        required.copy_from_slice(self.required);
+        for place in count..self.count {
+            match bits::contains(self.holds_link, place) {
+                true => bits::remove(required, self.trail[place] as usize),
+                false => bits::insert(open, self.trail[place] as usize),
+            }
+        }
     }
 
     /// Goes back to when [`Self::count`] was `count`.

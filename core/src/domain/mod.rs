@@ -5,7 +5,7 @@ pub(crate) mod roles;
 pub(crate) mod rooted;
 
 use self::links::LinkDomain;
-use self::roles::{Dimensions, Domain, PrimalHeuristic, Relaxation, StrongBound};
+use self::roles::{Dimensions, Domain, PrimalHeuristic, Relaxation, Shared, StrongBound};
 #[cfg(not(any(target_os = "none", owatree_small)))]
 use self::rooted::FlowDomain;
 use self::rooted::RootedDomain;
@@ -132,6 +132,16 @@ impl<'a> Formulation<'a> {
 
     pub(crate) fn is_of_links(&self) -> bool {
         matches!(self.trees, Trees::Links(_))
+    }
+
+    pub(crate) fn shared(&mut self) -> &mut dyn Shared {
+        match &mut self.trees {
+            Trees::Pending => unreachable!(),
+            Trees::Links(domain) => domain,
+            Trees::Rooted(domain) => domain,
+            #[cfg(not(any(target_os = "none", owatree_small)))]
+            Trees::Flows(domain) => domain,
+        }
     }
 
     /// The domain of a plain problem.

@@ -1,4 +1,4 @@
-//! The four things that the search asks of a set of trees.
+//! The things that the search asks of a set of trees.
 //!
 //! A *domain* holds the trees that the branching decisions so far leave. Its *variables*, links or
 //! arcs, are taken or dropped. A method that returns a [`Pass`] leaves the domain sound when it is
@@ -76,6 +76,24 @@ pub(crate) trait Domain {
     fn meaning(&self, variable: Index) -> Variable {
         Variable::Link(self.lasting_number(variable))
     }
+}
+
+/// A child node that waits: its parent's mark, and its own decision.
+#[derive(Clone, Copy)]
+pub(crate) struct Waiting {
+    pub(crate) mark: Mark,
+    pub(crate) variable: Index,
+    pub(crate) take: bool,
+}
+
+/// A domain whose waiting nodes can move to another search of the same problem, as words.
+pub(crate) trait Shared {
+    fn node_words(&self, node: Waiting) -> usize;
+
+    fn write_node(&self, node: Waiting, words: &mut [u64]);
+
+    /// Goes to a node that has been written. The domain must have been reset before.
+    fn read_node(&mut self, words: &[u64]);
 }
 
 /// The optimum of a relaxation at some prices.
@@ -157,8 +175,12 @@ pub(crate) trait PrimalHeuristic {
 
 /// A lower bound that knows the limits, and costs far more than the relaxation.
 pub(crate) trait StrongBound {
-    /// About what its first use costs.
-    fn first_work(&self) -> u64;
+    /// The work after which a search turns to it. That is never if the search `is_recorded` and
+    /// a certificate could not hold the bound.
+    fn first_work(&self, is_recorded: bool) -> u64;
+
+    /// Whether it has had a node since the domain was reset.
+    fn is_in_use(&self) -> bool;
 
     /// After [`Relaxation::fix_by_reduced_cost`], whether it can help at this node.
     fn can_help(&self) -> bool;

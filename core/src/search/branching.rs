@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::bits;
-use crate::domain::roles::{Branch, Dimensions, Domain, Mark};
+use crate::domain::roles::{Branch, Dimensions, Domain, Mark, Waiting};
 use crate::dual::Master;
 use crate::memory::Arena;
 use crate::meter::Meter;
@@ -86,17 +86,26 @@ impl<'a> Branching<'a> {
         (self.depth, self.given, self.present) = (0, 0, None);
     }
 
-    pub(super) fn has_spare(&self) -> bool {
+    fn has_spare(&self) -> bool {
         self.given < self.depth
     }
 
-    /// Gives up the shallowest waiting child node: its parent's mark and multipliers, and its
-    /// decision.
-    pub(super) fn give(&mut self, centre: &mut [Real]) -> (Mark, Index, bool) {
-        let child_node = self.waiting[self.given];
+    /// The shallowest waiting child node.
+    pub(super) fn spare(&self) -> Option<Waiting> {
+        let child_node = self.waiting[self.given..self.depth].first()?;
+        Some(Waiting {
+            mark: child_node.mark,
+            variable: child_node.variable,
+            take: child_node.take != 0,
+        })
+    }
+
+    /// Gives that up, with its parent's multipliers.
+    pub(super) fn give(&mut self, centre: &mut [Real]) -> Waiting {
+        let spare = self.spare().expect("only a node that waits is given");
         self.load_centre(self.given, centre);
         self.given += 1;
-        (child_node.mark, child_node.variable, child_node.take != 0)
+        spare
     }
 
     fn load_centre(&self, depth: usize, centre: &mut [Real]) {

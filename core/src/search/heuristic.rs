@@ -75,6 +75,12 @@ impl HeuristicBudget {
             if is_only_source && spent < PATIENCE * self.spent_at_success {
                 return spent < work - work / 8;
             }
+            if cx.incumbents.incumbent().is_some()
+                && (cx.formulation.strong_bound()).is_some_and(|bound| bound.is_in_use())
+            {
+                // The bound's own rounding finds better trees.
+                return self.is_on && spent < work / 32;
+            }
             let is_needed = cx.incumbents.incumbent().is_none() || is_succeeding;
             return self.is_on && spent < if is_needed { work / 2 } else { work / 8 };
         }

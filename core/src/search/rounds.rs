@@ -157,7 +157,8 @@ impl Rounds {
     pub(super) fn restarts(&mut self, parts: &Parts<'_, '_>, cx: &mut Context<'_, '_, '_>) -> bool {
         let work = parts.heuristic.search_work(cx.meter);
         if self.strong_bound == StrongBoundUse::Off
-            && (cx.formulation.strong_bound()).is_some_and(|bound| work >= bound.first_work())
+            && (cx.formulation.strong_bound())
+                .is_some_and(|bound| work >= bound.first_work(cx.meter.is_recorded()))
         {
             self.strong_bound = StrongBoundUse::AtNodes;
             return true;

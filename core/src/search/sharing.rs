@@ -9,16 +9,17 @@
 use super::cutoff::Mode;
 use super::driver::Driver;
 use super::phase::{Phase, Role};
-use crate::domain::links::LinkDomain;
-use crate::domain::roles::Domain;
-use crate::dual::{Columns, Master};
+use super::rounds::StrongBoundUse;
+use crate::Stats;
+use crate::domain::Formulation;
+use crate::dual::Master;
 use crate::memory::{Arena, MemoryTier, StoredValue};
+use crate::meter::Meter;
 use crate::stage::Stage;
 use crate::target::Real;
 use crate::trace::{Cause, Reason, Tracer};
-use crate::{Problem, bits};
 
-/// A child node, laid out in the caller's words.
+/// What a child node needs of the search, laid out in the caller's words. The domain's follow.
 struct Job<'j> {
     cutoff: &'j mut [StoredValue],
     /// The rank of leximax that is being decided, or 0.
@@ -28,14 +29,10 @@ struct Job<'j> {
     ranking: &'j mut [u8],
     ends_group: &'j mut [u8],
     centre: &'j mut [Real],
-    open: &'j mut [u64],
-    taken: &'j mut [u64],
 }
 
 impl<'j> Job<'j> {
-    fn new(arena: &mut Arena<'j>, problem: &Problem<'_>) -> Self {
-        let scenarios = problem.graph().scenarios();
-        let link_words = bits::words_for(problem.graph().links());
+    fn new(arena: &mut Arena<'j>, scenarios: usize) -> Self {
         Self {
             cutoff: arena.take(1),
             rank: arena.take(1),
@@ -44,31 +41,35 @@ impl<'j> Job<'j> {
             ranking: arena.take(scenarios),
             ends_group: arena.take(scenarios),
             centre: arena.take(Master::width(scenarios)),
-            open: arena.take(link_words),
-            taken: arena.take(link_words),
         }
+    }
+
+    fn words(scenarios: usize) -> usize {
+        let mut arena = Arena::new(&mut [], MemoryTier::Least);
+        Job::new(&mut arena, scenarios);
+        arena.used()
     }
 }
 
-pub(crate) fn job_words(problem: &Problem<'_>) -> usize {
-    let mut arena = Arena::new(&mut [], MemoryTier::Least);
-    Job::new(&mut arena, problem);
-    arena.used()
-}
-
-pub(crate) fn can_give(driver: &Driver<'_>) -> bool {
-    // A round that ends with its first tree is not worth sharing.
-    driver.node.branching.has_spare()
-        && !driver.cutoff.is_root_bounding()
+/// The words of the job that there is to give, if there is one.
+pub(crate) fn job_words(driver: &Driver<'_>, formulation: &mut Formulation<'_>) -> Option<usize> {
+    // A round that ends with its first tree, or when the strong bound is due, is not worth sharing.
+    let is_shared = !driver.cutoff.is_root_bounding()
         && !driver.rounds.seeks_first_tree
+        && (formulation.strong_bound().is_none()
+            || driver.rounds.strong_bound != StrongBoundUse::Off)
         && driver.cutoff.lists_ties_until.is_none()
         && !driver.incumbents.objective.is_ideal()
-        && !driver.is_finished()
+        && !driver.is_finished();
+    let node = driver.node.branching.spare().filter(|_| is_shared)?;
+    Some(Job::words(driver.pricing.totals.len()) + formulation.shared().node_words(node))
 }
 
-pub(crate) fn give(driver: &mut Driver<'_>, domain: &LinkDomain<'_>, words: &mut [u64]) {
-    debug_assert!(can_give(driver));
-    let job = Job::new(&mut Arena::new(words, MemoryTier::Least), domain.problem());
+pub(crate) fn give(driver: &mut Driver<'_>, formulation: &mut Formulation<'_>, words: &mut [u64]) {
+    debug_assert_eq!(job_words(driver, formulation), Some(words.len()));
+    let scenarios = driver.pricing.totals.len();
+    let (words, of_domain) = words.split_at_mut(Job::words(scenarios));
+    let job = Job::new(&mut Arena::new(words, MemoryTier::Least), scenarios);
     let (objective, order) = (&driver.incumbents.objective, &driver.pricing.order);
     job.cutoff[0] = StoredValue::new(driver.cutoff.value(&driver.incumbents));
     job.rank[0] = match objective.stage() {
@@ -80,22 +81,26 @@ pub(crate) fn give(driver: &mut Driver<'_>, domain: &LinkDomain<'_>, words: &mut
     job.ranking.copy_from_slice(order.ranking);
     job.ends_group.copy_from_slice(order.ends_group);
     job.centre.copy_from_slice(driver.node.centre);
-    let (mark, variable, take) = driver.node.branching.give(job.centre);
-    domain.write_state(mark, job.open, job.taken);
-    let link = domain.lasting_number(variable);
-    bits::remove(job.open, link);
-    if take {
-        bits::insert(job.taken, link);
-    }
+    let node = driver.node.branching.give(job.centre);
+    formulation.shared().write_node(node, of_domain);
     if driver.role == Role::Alone {
         driver.role = Role::Leader;
     }
 }
 
-pub(crate) fn take_on(driver: &mut Driver<'_>, domain: &mut LinkDomain<'_>, words: &mut [u64]) {
-    let job = Job::new(&mut Arena::new(words, MemoryTier::Least), domain.problem());
+pub(crate) fn take_on(
+    driver: &mut Driver<'_>,
+    formulation: &mut Formulation<'_>,
+    words: &mut [u64],
+) {
+    let scenarios = driver.pricing.totals.len();
+    let (words, of_domain) = words.split_at_mut(Job::words(scenarios));
+    let job = Job::new(&mut Arena::new(words, MemoryTier::Least), scenarios);
     if driver.role != Role::Helper {
         driver.node.branching.forget();
+        (formulation.domain()).reset(&mut Meter::new(Stats::default(), &|| false));
+        // It is used at every node, and the job's first is no new base for rounds.
+        driver.rounds.strong_bound = StrongBoundUse::InBase;
     }
     (driver.role, driver.phase) = (Role::Helper, Phase::EnterNode);
     let stage = match job.rank[0] {
@@ -112,8 +117,8 @@ pub(crate) fn take_on(driver: &mut Driver<'_>, domain: &mut LinkDomain<'_>, word
         .copy_from_slice(job.ends_group);
     driver.node.centre.copy_from_slice(job.centre);
     driver.node.branching.clear();
-    domain.read_state(job.open, job.taken);
-    driver.node.master.clear(domain.variables());
+    formulation.shared().read_node(of_domain);
+    (driver.node.master).clear(formulation.relaxation().variables());
 }
 
 /// Every job is done, so the nodes that were given away hold nothing more.

@@ -42,6 +42,10 @@ pub(super) fn step(
     let can_join_base =
         is_root && parts.root.has_one_order() && rounds.strong_bound != StrongBoundUse::InBase;
     Ok(match outcome {
+        // Rounding has found a tree that the root's bound already proves.
+        BoundStep::Running if can_join_base && parts.root.bound() > cx.final_cutoff() => {
+            Phase::BeginRound
+        }
         BoundStep::Running => Phase::StrongBound { is_new: false },
         BoundStep::Pruned(pruned) => Phase::Backtrack(pruned),
         // Rounds can start from here, and need not repeat the dear first node.

@@ -13,7 +13,7 @@ pub(crate) fn solve(problem: &Problem<'_>, control: &Control<'_>) -> Result<Outc
     let mut search = Search::new(problem, settings, &mut memory)?;
     offer_starts(&mut search, control);
     // A node limit is there to make runs repeat, which threads would spoil.
-    if control.threads > 1 && control.node_limit.is_none() && problem.is_plain() {
+    if control.threads > 1 && control.node_limit.is_none() {
         let nodes = threads::run(&mut search, problem, control);
         let mut outcome = outcome(&search);
         outcome.stats.nodes += nodes;

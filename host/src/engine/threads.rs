@@ -136,13 +136,14 @@ impl Team<'_> {
 
     /// What a busy search does between two slices.
     fn exchange(&self, search: &mut Search<'_>, bookmark: &mut Bookmark) {
-        let gives = self.idle.load(SeqCst) > self.jobs.0.len() && search.can_give();
+        let is_wanted = self.idle.load(SeqCst) > self.jobs.0.len();
+        let job_words = is_wanted.then(|| search.job_words()).flatten();
         // A long list of trees is too dear to post at every change.
-        if gives || search.tree(1).is_none() {
+        if job_words.is_some() || search.tree(1).is_none() {
             self.post(search, bookmark);
         }
-        if gives {
-            let mut job = vec![0; Search::job_words(self.problem)];
+        if let Some(words) = job_words {
+            let mut job = vec![0; words];
             search.give(&mut job);
             self.unfinished.fetch_add(1, SeqCst);
             self.jobs.0.send(job).expect("the team holds the receiver");

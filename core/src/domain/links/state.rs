@@ -1,34 +1,35 @@
-//! Moving a state of the domain to another search, as sets of links.
+//! Moving a waiting node to another search, as its open links and its taken ones.
 
 use super::LinkDomain;
-use crate::domain::roles::{Domain, Mark};
+use crate::bits;
+use crate::domain::roles::{Domain, Mark, Shared, Waiting};
 use crate::target::Index;
-use crate::{Problem, bits};
 
-impl<'a> LinkDomain<'a> {
-    pub(crate) fn problem(&self) -> &Problem<'a> {
-        &self.problem
+impl Shared for LinkDomain<'_> {
+    fn node_words(&self, _: Waiting) -> usize {
+        2 * bits::words_for(self.problem.graph().links())
     }
 
-    /// Overwrites the sets with the links that were open, and taken, at a mark that still stands.
-    pub(crate) fn write_state(
-        &self,
-        Mark([open_count, taken_count]): Mark,
-        open: &mut [u64],
-        taken: &mut [u64],
-    ) {
-        open.fill(0);
-        taken.fill(0);
+    fn write_node(&self, node: Waiting, words: &mut [u64]) {
+        let Mark([open_count, taken_count]) = node.mark;
+        words.fill(0);
+        let (open, taken) = words.split_at_mut(words.len() / 2);
         for entry in &self.links[..open_count as usize] {
             bits::insert(open, entry.link as usize);
         }
         for entry in &self.taken[..taken_count as usize] {
             bits::insert(taken, entry.link as usize);
         }
+        let link = self.lasting_number(node.variable);
+        bits::remove(open, link);
+        if node.take {
+            bits::insert(taken, link);
+        }
     }
 
-    /// Goes to a state that [`Self::write_state`] wrote, with the variables numbered afresh.
-    pub(crate) fn read_state(&mut self, open: &[u64], taken: &[u64]) {
+    /// The variables are numbered afresh.
+    fn read_node(&mut self, words: &[u64]) {
+        let (open, taken) = words.split_at(words.len() / 2);
         self.clear();
         for link in bits::ones(taken) {
             self.contradictory |= !self.contract(link as Index);

@@ -7,9 +7,11 @@ mod anneal;
 mod arborescence;
 mod branch;
 mod cheapest;
+mod counting;
 #[cfg(not(any(target_os = "none", owatree_small)))]
 mod flows;
 mod propagate;
+mod shared;
 
 use self::anneal::{Annealer, Guide};
 
@@ -28,7 +30,7 @@ use crate::dual::{Columns, Prices};
 use crate::incumbents::Incumbents;
 use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
-use crate::target::Index;
+use crate::target::{IS_LEAN, Index};
 use crate::trace::{Cause, Pruned};
 use crate::union_find::UnionFind;
 use crate::wide::{lowered, raised};
@@ -165,7 +167,13 @@ impl Relaxation for RootedDomain<'_> {
         meter: &mut Meter<'_>,
     ) -> Pass<Option<Relaxed>> {
         self.price_links(prices, meter)?;
-        let Some(cost) = self.grow_cheapest(meter)? else {
+        // A certificate has no rule for counting.
+        let counts = !IS_LEAN && self.digraph.limits_children && !meter.is_recorded();
+        let cost = match self.grow_cheapest(meter)? {
+            Some(cost) if counts && self.digraph.sums_paths() => self.count_hops(cost, meter)?,
+            cost => cost,
+        };
+        let Some(cost) = cost else {
             return Ok(None);
         };
         meter.charge(self.digraph.nodes * (80 + 10 * totals.len()));

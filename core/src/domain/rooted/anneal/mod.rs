@@ -5,6 +5,8 @@
 
 mod construct;
 mod exchange;
+#[cfg(not(any(target_os = "none", owatree_small)))]
+mod polish;
 mod propose;
 mod temper;
 
@@ -88,10 +90,7 @@ impl<'a> Annealer<'a> {
             self.links.fill(0);
             self.tree.write_links(self.links);
         }
-        let mut required = digraph.problem.required().iter();
-        self.has_tree = self.tree.is_spanning()
-            && self.tree.size > self.tree.roots
-            && required.all(|&link| bits::contains(self.links, link as usize));
+        self.has_tree = self.can_start(digraph);
         if self.has_tree {
             self.measure(digraph, incumbents);
             self.temper = Temper::new(
@@ -101,6 +100,15 @@ impl<'a> Annealer<'a> {
             );
             self.report(incumbents);
         }
+    }
+
+    /// No exchange mends a tree that lacks a node or a required link.
+    #[inline(always)]
+    fn can_start(&self, digraph: &Digraph<'_>) -> bool {
+        let mut required = digraph.problem.required().iter();
+        self.tree.is_spanning()
+            && self.tree.size > self.tree.roots
+            && required.all(|&link| bits::contains(self.links, link as usize))
     }
 
     fn copy_best(&mut self, digraph: &Digraph<'_>, incumbents: &Incumbents<'_>) -> bool {
@@ -144,16 +152,28 @@ impl<'a> Annealer<'a> {
             self.measure(digraph, incumbents);
         }
         while meter.stats.work < end {
-            meter.charge(100);
-            let worsened = (self.propose(digraph, meter)).is_some_and(|exchange| {
-                self.attempt(exchange, digraph, scratch, incumbents, meter)
-            });
-            if self.temper.is_lost && self.excess == 0 {
-                self.weights.fill(1);
-            }
-            self.temper.steer(worsened, self.excess == 0);
+            self.try_once(&[], digraph, scratch, incumbents, meter);
         }
         self.report(incumbents);
+    }
+
+    /// Tries to put in one of the `likely` arcs, or any arc if there are none.
+    #[inline(always)]
+    fn try_once(
+        &mut self,
+        likely: &[u32],
+        digraph: &Digraph<'_>,
+        scratch: &mut RootedTree<'_>,
+        incumbents: &mut Incumbents<'_>,
+        meter: &mut Meter<'_>,
+    ) {
+        meter.charge(100);
+        let worsened = (self.propose(likely, digraph, meter))
+            .is_some_and(|exchange| self.attempt(exchange, digraph, scratch, incumbents, meter));
+        if self.temper.is_lost && self.excess == 0 {
+            self.weights.fill(1);
+        }
+        self.temper.steer(worsened, self.excess == 0);
     }
 
     /// The present totals must be the last that were scored.

@@ -5,6 +5,7 @@ use super::{Annealer, route_fault};
 use crate::bits;
 use crate::digraph::Digraph;
 use crate::meter::Meter;
+use crate::target::IS_DEVICE;
 
 /// One look for a broken limit passes at most this many nodes, and stays about this long at one.
 const MOST_LOOKS: usize = 1000;
@@ -55,6 +56,7 @@ impl Annealer<'_> {
 
     pub(super) fn propose(
         &mut self,
+        likely: &[u32],
         digraph: &Digraph<'_>,
         meter: &mut Meter<'_>,
     ) -> Option<Exchange> {
@@ -62,8 +64,10 @@ impl Annealer<'_> {
         let arc = if is_repair {
             let node = self.find_fault(digraph, meter)?;
             self.any_arc_from(digraph, node) ^ 1
-        } else {
+        } else if IS_DEVICE || likely.is_empty() {
             self.below(2 * digraph.links)
+        } else {
+            likely[self.below(likely.len())] as usize
         };
         if !bits::contains(digraph.usable, arc) || bits::contains(self.links, arc / 2) {
             return None;

@@ -7,6 +7,9 @@ use crate::target::Real;
 const COOLINGS: [(Real, Real); 4] = [(0.15, 0.1), (0.005, 0.3), (0.03, 1.0), (0.1, 0.5)];
 /// The gentlest kind, which starts from the best tree.
 const POLISH: usize = 1;
+/// The kind for a rounded tree.
+#[cfg(not(any(target_os = "none", owatree_small)))]
+const BRIEF: usize = 2;
 /// The part of a cooling's last tries that should worsen the tree.
 const COLD: Real = 0.0004;
 /// The tries of the first cooling, for each link. It takes no worse tree.
@@ -44,6 +47,25 @@ impl Temper {
             length: FIRST_LENGTH * links,
             ..Self::default()
         }
+    }
+
+    /// For one cooling of so many tries among so many `arcs`, from a good tree.
+    #[cfg(not(any(target_os = "none", owatree_small)))]
+    pub(super) fn brief(length: usize, arcs: usize, typical: Real) -> Self {
+        Self {
+            temperature: typical * 0.1,
+            penalty: typical * 2.0,
+            least: typical * 1e-4,
+            per_link: 1.0 / (arcs + 1) as Real,
+            kind: BRIEF,
+            length,
+            ..Self::default()
+        }
+    }
+
+    #[cfg(not(any(target_os = "none", owatree_small)))]
+    pub(super) fn tries_left(&self) -> usize {
+        self.length - self.tries
     }
 
     /// After each try, steers the temperature towards a falling share of worsening moves, and the

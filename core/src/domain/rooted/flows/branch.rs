@@ -1,6 +1,6 @@
 //! Branching where the recent trees of the ascent disagree: on a node's depth or on its parent.
 //!
-//! The variables are the arcs, and then each layer node, which stands for "its node is no deeper".
+//! The variables are the arcs, and then each place, which stands for "its node is no deeper".
 
 use super::FlowDomain;
 use super::layers::Sizes;
@@ -30,27 +30,30 @@ pub(super) struct Brancher<'a> {
     /// The child node that is being bounded: its variable, and whether it takes it.
     present: Option<(usize, bool)>,
     arcs: usize,
-    /// The recent trees' use of each variable, and what is at stake at each node.
+    /// The recent trees' use of each variable.
     usage: &'a mut [f32],
-    stakes: &'a mut [f32],
 }
 
 impl<'a> Brancher<'a> {
     pub(super) fn new(arena: &mut Arena<'a>, sizes: Sizes) -> Self {
-        let variables = 2 * sizes.links + sizes.layer_nodes;
+        let variables = 2 * sizes.links + sizes.places;
         Self {
             records: arena.take(variables),
             mean_rates: [[PseudoCost::UNTRIED; 2]; 2],
             present: None,
             arcs: 2 * sizes.links,
             usage: arena.take(variables),
-            stakes: arena.take(sizes.nodes),
         }
     }
 
     pub(super) fn forget(&mut self) {
         self.records.fill(bytemuck::Zeroable::zeroed());
         (self.mean_rates, self.present) = ([[PseudoCost::UNTRIED; 2]; 2], None);
+    }
+
+    /// The present child node is another search's, so nothing is known of its parent.
+    pub(super) fn disown(&mut self) {
+        self.present = None;
     }
 
     /// Notes the dual value that the present child node has reached.
@@ -88,8 +91,8 @@ impl FlowDomain<'_> {
         match variable.checked_sub(2 * digraph.links) {
             None if take => choices.take_arc(digraph, variable, cause),
             None => choices.drop_arc(variable, cause),
-            Some(layer_node) => {
-                let (node, depth) = self.layers.sizes.node_and_depth(layer_node);
+            Some(place) => {
+                let (node, depth) = self.layers.sizes.node_and_layer(place);
                 cause.gives(match take {
                     true => Deduction::DepthAtMost(node, depth),
                     false => Deduction::DepthOver(node, depth),
@@ -114,7 +117,8 @@ impl FlowDomain<'_> {
             }
         };
         for node in digraph.non_roots() {
-            let stake = brancher.stakes[node];
+            // A decision at a node matters as much as the routes through it.
+            let stake = self.ascent.stakes[node];
             let ways =
                 || (digraph.arcs_from(node).map(|arc| arc ^ 1)).filter(|&arc| choices.is_open(arc));
             if ways().nth(1).is_some() {
@@ -123,7 +127,7 @@ impl FlowDomain<'_> {
             let [least, greatest] = self.history.depths[node];
             let mut within = 0.0;
             for variable in
-                (least..greatest).map(|depth| arcs + self.layers.layer_node(node, depth.into()))
+                (least..greatest).map(|depth| arcs + self.layers.sizes.place(node, depth.into()))
             {
                 within += brancher.usage[variable];
                 if (0.02..0.98).contains(&within) {
@@ -143,29 +147,22 @@ impl FlowDomain<'_> {
     }
 
     fn measure_usage(&mut self) {
-        let (digraph, layers, brancher) = (&self.base.digraph, &self.layers, &mut self.brancher);
+        let brancher = &mut self.brancher;
         brancher.usage.fill(0.0);
-        for (number, layer_arc) in layers.live() {
-            let part = self.ascent.loads[number].usage;
-            brancher.usage[layer_arc.arc as usize] += part;
-            brancher.usage[brancher.arcs + layer_arc.to as usize] += part;
-        }
-        // A decision at a node matters as much as the routes through it.
-        brancher.stakes.fill(1.0);
-        for flow_arc in 0..layers.flow_arc_count() {
-            let arc = layers.layer_arcs()[layers.flow_arcs[flow_arc] as usize].arc;
-            brancher.stakes[digraph.head(arc as usize)] += layers.flows[flow_arc];
+        for layer_arc in self.layers.arcs() {
+            brancher.usage[layer_arc.arc as usize] += layer_arc.usage;
+            brancher.usage[brancher.arcs + layer_arc.to as usize] += layer_arc.usage;
         }
     }
 
     /// A mix of trees hides most of a link that is dear, above all in only some scenarios.
     fn risk(&self, link: usize) -> f32 {
-        let graph = self.base.digraph.problem.graph();
+        let (graph, scenarios) = (self.base.digraph.problem.graph(), &self.ascent.scenarios);
         let costs = (0..graph.scenarios()).map(|scenario| graph.cost(link, scenario));
         let (least, greatest) = costs.fold((i64::MAX, i64::MIN), |(least, greatest), cost| {
             (least.min(cost), greatest.max(cost))
         });
-        let size = 0.3 * (greatest - least) as f64 + 0.1 * greatest.abs() as f64;
-        (1.0 + size / self.ascent.unit).min(1e3) as f32
+        let size = 0.3 * (greatest - least) as f64 + 0.1 * scenarios.size_of(graph, link);
+        (1.0 + size / scenarios.unit).min(1e3) as f32
     }
 }

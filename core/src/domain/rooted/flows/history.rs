@@ -1,15 +1,19 @@
-//! The decisions on depths, and the flow arcs and multipliers that each open node hands to its
+//! The decisions on depths, and the layer arcs and multipliers that each open node hands to its
 //! child nodes.
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
 
 use super::ascent::Ascent;
-use super::layers::{Layers, Sizes};
+use super::layers::{LayerArc, Layers, Sizes};
+use super::potentials::Potentials;
 use super::rows::Rows;
 use crate::memory::Arena;
 
 /// The most states that are kept at once.
 const MOST_STATES: usize = 256;
+/// The words for them: room for so many of the largest, and at most this.
+const LARGEST_STATES: usize = 16;
+const MOST_WORDS: usize = 1 << 24;
 
 /// The state of the ascent at the end of a node.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -19,14 +23,18 @@ struct State {
     event: usize,
     /// Where its words end.
     end: usize,
+    layer_arcs: usize,
+    unit: f64,
     stride: f64,
 }
+
+const STATE_WORDS: usize = size_of::<State>() / 4;
 
 /// The depths that a node had before an event.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct Event {
-    node: u16,
+    node: u32,
     depths: [u16; 2],
 }
 
@@ -42,15 +50,16 @@ pub(super) struct History<'a> {
 
 impl<'a> History<'a> {
     pub(super) fn new(arena: &mut Arena<'a>, sizes: Sizes, scenarios: usize) -> Self {
-        let small_parts = 2 * (Rows::count(sizes) + scenarios) + sizes.nodes + 1;
+        let lists = 4 * (sizes.layer_arcs + Potentials::most(sizes));
+        let largest = lists + Rows::count(sizes) + sizes.places + sizes.nodes + 2 * scenarios + 1;
         let states = MOST_STATES.min(sizes.layer_arcs);
         Self {
             depths: arena.take(sizes.nodes),
-            events: arena.take(sizes.layer_nodes + states),
+            events: arena.take(sizes.places + states),
             count: 0,
             states: arena.take(states),
             state_count: 0,
-            words: arena.take(4 * sizes.flow_arcs + states * small_parts),
+            words: arena.take(MOST_WORDS.min(LARGEST_STATES * largest)),
         }
     }
 
@@ -61,7 +70,7 @@ impl<'a> History<'a> {
 
     fn note(&mut self, node: usize) {
         self.events[self.count] = Event {
-            node: node as u16,
+            node: node as u32,
             depths: self.depths[node],
         };
         self.count += 1;
@@ -87,15 +96,70 @@ impl<'a> History<'a> {
         self.states[..states].last().map_or(0, |state| state.end)
     }
 
-    /// Keeps the state if there is room. If not, an earlier one serves, which has more flow arcs.
-    pub(super) fn save(&mut self, layers: &Layers<'_>, ascent: &Ascent<'_>) {
-        let flow_arcs = layers.flow_arc_count();
-        let parts: [&[u32]; 5] = [
-            layers.starts,
-            &layers.flow_arcs[..flow_arcs],
-            bytemuck::cast_slice(&layers.flow_multipliers[..flow_arcs]),
-            bytemuck::cast_slice(ascent.row_multipliers),
-            bytemuck::cast_slice(ascent.scenarios.centre),
+    /// The latest state from before [`Self::count`] was `count`, and its words.
+    fn state_at(&self, count: usize) -> Option<(State, &[u32])> {
+        let states = &self.states[..self.state_count];
+        let latest = (states.partition_point(|state| state.event < count)).checked_sub(1)?;
+        Some((
+            states[latest],
+            &self.words[self.end_of(latest)..states[latest].end],
+        ))
+    }
+
+    /// The length of what [`Self::write_as_at`] writes.
+    pub(super) fn length_at(&self, count: usize) -> usize {
+        let state = self
+            .state_at(count)
+            .map_or(0, |(_, words)| STATE_WORDS + words.len());
+        self.depths.len() + state
+    }
+
+    /// Writes the depths and the latest state, as they were when [`Self::count`] was `count`.
+    pub(super) fn write_as_at(&self, count: usize, out: &mut [u32]) {
+        let (depths, rest) = out.split_at_mut(self.depths.len());
+        let depths: &mut [[u16; 2]] = cast_slice_mut(depths);
+        depths.copy_from_slice(self.depths);
+        for event in self.events[count..self.count].iter().rev() {
+            depths[event.node as usize] = event.depths;
+        }
+        if let Some((state, words)) = self.state_at(count) {
+            rest[..STATE_WORDS].copy_from_slice(cast_slice(&[state]));
+            rest[STATE_WORDS..].copy_from_slice(words);
+        }
+    }
+
+    /// Starts again from what another history has written.
+    pub(super) fn read(&mut self, written: &[u32]) {
+        let (depths, rest) = written.split_at(self.depths.len());
+        self.depths.copy_from_slice(cast_slice(depths));
+        (self.count, self.state_count) = (0, 0);
+        if let Some((state, words)) = rest.split_at_checked(STATE_WORDS) {
+            self.words[..words.len()].copy_from_slice(words);
+            self.push(bytemuck::pod_read_unaligned(cast_slice(state)), words.len());
+        }
+    }
+
+    fn push(&mut self, state: State, end: usize) {
+        let event = self.count;
+        self.states[self.state_count] = State {
+            event,
+            end,
+            ..state
+        };
+        self.state_count += 1;
+        self.note(0);
+    }
+
+    /// Keeps the state if there is room. If not, an earlier one serves, which has more layer arcs.
+    pub(super) fn save(&mut self, layers: &Layers<'_>, ascent: &Ascent<'_>, distances: &[f32]) {
+        let potentials = &ascent.potentials;
+        let parts: [&[u32]; 6] = [
+            cast_slice(layers.arcs()),
+            potentials.starts,
+            cast_slice(&potentials.room[..potentials.count()]),
+            cast_slice(distances),
+            cast_slice(ascent.row_multipliers),
+            cast_slice(ascent.scenarios.centre),
         ];
         let mut end = self.end_of(self.state_count);
         let length: usize = parts.iter().map(|part| part.len()).sum();
@@ -106,34 +170,37 @@ impl<'a> History<'a> {
             self.words[end..][..part.len()].copy_from_slice(part);
             end += part.len();
         }
-        self.states[self.state_count] = State {
-            event: self.count,
-            end,
-            stride: ascent.stride,
+        let state = State {
+            layer_arcs: layers.arcs().len(),
+            unit: ascent.scenarios.unit,
+            stride: ascent.stride.into(),
+            ..State::zeroed()
         };
-        self.state_count += 1;
-        self.note(0);
+        self.push(state, end);
     }
 
     /// Loads the latest state; false if there is none.
-    pub(super) fn load(&self, layers: &mut Layers<'_>, ascent: &mut Ascent<'_>) -> bool {
-        let Some(latest) = self.state_count.checked_sub(1) else {
+    pub(super) fn load(
+        &self,
+        layers: &mut Layers<'_>,
+        ascent: &mut Ascent<'_>,
+        distances: &mut [f32],
+    ) -> bool {
+        let Some((state, words)) = self.state_at(self.count) else {
             return false;
         };
-        let mut rest = &self.words[self.end_of(latest)..];
+        let (layer_arcs, mut rest) = words.split_at(state.layer_arcs * size_of::<LayerArc>() / 4);
+        layers.assign(cast_slice(layer_arcs).iter().copied());
         let mut read = |part: &mut [u32]| {
             part.copy_from_slice(&rest[..part.len()]);
             rest = &rest[part.len()..];
         };
-        read(layers.starts);
-        let flow_arcs = layers.flow_arc_count();
-        read(&mut layers.flow_arcs[..flow_arcs]);
-        read(bytemuck::cast_slice_mut(
-            &mut layers.flow_multipliers[..flow_arcs],
-        ));
-        read(bytemuck::cast_slice_mut(ascent.row_multipliers));
-        read(bytemuck::cast_slice_mut(ascent.scenarios.centre));
-        ascent.stride = self.states[latest].stride;
+        read(ascent.potentials.starts);
+        read(cast_slice_mut(ascent.potentials.all_mut()));
+        read(cast_slice_mut(distances));
+        read(cast_slice_mut(ascent.row_multipliers));
+        read(cast_slice_mut(ascent.scenarios.centre));
+        (ascent.stride, ascent.scenarios.unit) = (state.stride as f32, state.unit);
         true
     }
 }

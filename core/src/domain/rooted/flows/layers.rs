@@ -1,272 +1,208 @@
-//! The graph with a copy of each node at each depth, and the arcs that each node's route may use.
+//! The layered graph, which has a copy of each node at each depth.
+//!
+//! A *place* is a node in a layer, and a *layer arc* is an arc between two places. If some node's
+//! depth is not limited, the roots are in layer 0 and all other nodes in layer 1.
 
 use core::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::digraph::Choices;
-use crate::digraph::Digraph;
-use crate::digraph::RootedTree;
+use crate::digraph::{Choices, Digraph};
 use crate::memory::Arena;
+use crate::target::Index;
 
-/// The most pairs of a node and a layer arc. Beyond it one pass over them takes too long to be of
-/// use.
-const MOST_FLOW_ARCS: usize = 1 << 22;
+/// Beyond this one pass takes too long for a step.
+const MOST_LAYER_ARCS: usize = 1 << 20;
 /// Edmonds's algorithm takes up to the nodes times the links.
-const MOST_NODES: usize = 1000;
-const MOST_LINKS: usize = 1 << 15;
+const MOST_NODES_WITHOUT_ROUTES: usize = 1000;
+const MOST_LINKS_WITHOUT_ROUTES: usize = 1 << 15;
+/// The checker of certificates refuses more pairs of a route and a layer arc.
+const MOST_CERTIFIED_PAIRS: usize = 1 << 22;
 
-/// An arc at one depth. It joins two *layer nodes*, each a node at a depth; layer node 0 is all
-/// roots.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct LayerArc {
-    pub(super) from: u16,
-    pub(super) to: u16,
+    pub(super) from: u32,
+    pub(super) to: u32,
     pub(super) arc: u32,
+    /// The part of the ascent's recent solutions that had it.
+    pub(super) usage: f32,
 }
 
-/// The most of each thing that there can be.
+impl LayerArc {
+    #[inline]
+    pub(super) fn link(&self) -> usize {
+        self.arc as usize / 2
+    }
+}
+
+/// The most of each thing that there can be, and how places are numbered.
 #[derive(Clone, Copy)]
 pub(super) struct Sizes {
     pub(super) nodes: usize,
     pub(super) links: usize,
-    /// The depths at which a node can be; 1 if depth is not limited.
+    /// The last layer.
     pub(super) depths: usize,
-    pub(super) layer_nodes: usize,
+    pub(super) places: usize,
     pub(super) layer_arcs: usize,
-    /// Zero if the cheapest tree needs no routes to check it.
-    pub(super) flow_arcs: usize,
+    pub(super) is_layered: bool,
+    /// A sum of links in one layer needs none: Edmonds's algorithm finds its trees.
+    pub(super) has_routes: bool,
 }
 
 impl Sizes {
     pub(super) fn of(digraph: &Digraph<'_>) -> Self {
-        let (nodes, links) = (digraph.nodes, digraph.links);
-        let depths = if digraph.has_layers() {
+        let (nodes, links, is_layered) = (digraph.nodes, digraph.links, digraph.has_layers());
+        let depths = if is_layered {
             digraph.max_depth.max(1)
         } else {
             1
         };
-        let layer_arcs = depths.saturating_mul(2 * links);
-        let has_routes = digraph.sums_paths() || digraph.has_layers();
         Self {
             nodes,
             links,
             depths,
-            layer_nodes: nodes.saturating_mul(depths + 1),
-            layer_arcs,
-            flow_arcs: layer_arcs.saturating_mul(if has_routes { nodes } else { 0 }),
+            places: nodes.saturating_mul(depths + 1),
+            layer_arcs: depths.saturating_mul(2 * links),
+            is_layered,
+            has_routes: is_layered || digraph.sums_paths(),
         }
     }
 
     pub(super) fn are_practical(self) -> bool {
-        self.nodes <= MOST_NODES
-            && self.links <= MOST_LINKS
-            && self.flow_arcs <= MOST_FLOW_ARCS
-            && self.layer_nodes <= u16::MAX.into()
+        let suits_edmonds =
+            self.nodes <= MOST_NODES_WITHOUT_ROUTES && self.links <= MOST_LINKS_WITHOUT_ROUTES;
+        self.layer_arcs.max(self.places) <= MOST_LAYER_ARCS && (self.has_routes || suits_edmonds)
+    }
+
+    pub(super) fn fit_a_certificate(self) -> bool {
+        !self.has_routes || self.layer_arcs.saturating_mul(self.nodes) <= MOST_CERTIFIED_PAIRS
     }
 
     #[inline]
-    pub(super) fn node_and_depth(self, layer_node: usize) -> (usize, u16) {
-        (
-            layer_node / (self.depths + 1),
-            (layer_node % (self.depths + 1)) as u16,
-        )
+    pub(super) fn place(self, node: usize, layer: usize) -> usize {
+        node * (self.depths + 1) + layer
+    }
+
+    /// The places of a node that is no root.
+    #[inline]
+    pub(super) fn places_of(self, node: usize) -> Range<usize> {
+        self.place(node, 1)..self.place(node + 1, 0)
+    }
+
+    #[inline]
+    pub(super) fn node_and_layer(self, place: usize) -> (usize, u16) {
+        let (place, width) = (place as u32, self.depths as u32 + 1);
+        ((place / width) as usize, (place % width) as u16)
     }
 }
 
-/// A *flow arc* is a layer arc that one node's route from the roots may use. The flow arcs are
-/// listed node by node, each node's by depth.
+/// A set of layer arcs, listed by the places that they lead to.
 pub(super) struct Layers<'a> {
     pub(super) sizes: Sizes,
-    pub(super) is_layered: bool,
-    layer_arcs: &'a mut [LayerArc],
-    layer_arc_count: usize,
-    /// The layer arcs that are left, as numbers.
-    live: &'a mut [u32],
-    live_count: usize,
-    is_live: &'a mut [u8],
-    /// Each flow arc's layer arc, and the flow multiplier that the route pays to the tree for it.
-    pub(super) flow_arcs: &'a mut [u32],
-    pub(super) flow_multipliers: &'a mut [f32],
-    /// The part of the recent routes that used each flow arc.
-    pub(super) flows: &'a mut [f32],
-    /// Where each node's flow arcs start, and where the last end.
-    pub(super) starts: &'a mut [u32],
-    is_reached: &'a mut [u8],
+    room: &'a mut [LayerArc],
+    /// Where the layer arcs into each place start, and where the last end.
+    starts: &'a mut [u32],
 }
 
 impl<'a> Layers<'a> {
-    pub(super) fn new(arena: &mut Arena<'a>, sizes: Sizes, is_layered: bool) -> Self {
+    pub(super) fn new(arena: &mut Arena<'a>, sizes: Sizes) -> Self {
         Self {
             sizes,
-            is_layered,
-            layer_arcs: arena.take(sizes.layer_arcs),
-            layer_arc_count: 0,
-            live: arena.take(sizes.layer_arcs),
-            live_count: 0,
-            is_live: arena.take(sizes.layer_arcs),
-            flow_arcs: arena.take(sizes.flow_arcs),
-            flow_multipliers: arena.take(sizes.flow_arcs),
-            flows: arena.take(sizes.flow_arcs),
-            starts: arena.take(sizes.nodes + 1),
-            is_reached: arena.take(sizes.layer_nodes),
+            room: arena.take(sizes.layer_arcs),
+            starts: arena.take(sizes.places + 1),
         }
     }
 
-    pub(super) fn has_routes(&self) -> bool {
-        self.sizes.flow_arcs > 0
+    #[inline]
+    pub(super) fn arcs(&self) -> &[LayerArc] {
+        &self.room[..self.starts[self.sizes.places] as usize]
     }
 
     #[inline]
-    pub(super) fn layer_arcs(&self) -> &[LayerArc] {
-        &self.layer_arcs[..self.layer_arc_count]
+    pub(super) fn arcs_mut(&mut self) -> &mut [LayerArc] {
+        &mut self.room[..self.starts[self.sizes.places] as usize]
     }
 
+    /// Where in [`Self::arcs`] those into a place are.
     #[inline]
-    pub(super) fn live(&self) -> impl DoubleEndedIterator<Item = (usize, LayerArc)> + '_ {
-        (self.live[..self.live_count].iter())
-            .map(|&layer_arc| (layer_arc as usize, self.layer_arcs[layer_arc as usize]))
+    pub(super) fn arcs_into(&self, place: usize) -> Range<usize> {
+        self.starts[place] as usize..self.starts[place + 1] as usize
     }
 
-    pub(super) fn flow_arc_count(&self) -> usize {
-        self.starts[self.sizes.nodes] as usize
-    }
-
-    /// The work of one pass over all that is left.
-    pub(super) fn pass_work(&self) -> usize {
-        25 * self.flow_arc_count() + 50 * self.live_count + 200 * self.sizes.links
-    }
-
+    /// The same for all places of a node.
     #[inline]
-    pub(super) fn flow_arcs_of(&self, node: usize) -> Range<usize> {
-        self.starts[node] as usize..self.starts[node + 1] as usize
+    pub(super) fn arcs_into_node(&self, node: usize) -> Range<usize> {
+        let places = self.sizes.places_of(node);
+        self.starts[places.start] as usize..self.starts[places.end] as usize
     }
 
-    /// The layer node of a node that is no root, at a depth from 1.
+    /// The places of `nodes`, layer after layer.
     #[inline]
-    pub(super) fn layer_node(&self, node: usize, depth: usize) -> usize {
-        node * (self.sizes.depths + 1) + depth
+    pub(super) fn places_by_layer(&self, nodes: &[Index]) -> impl Iterator<Item = usize> {
+        let sizes = self.sizes;
+        (1..=sizes.depths).flat_map(move |layer| {
+            (nodes.iter()).map(move |&node| sizes.place(node as usize, layer))
+        })
     }
 
-    #[inline]
-    pub(super) fn layer_nodes_of(&self, node: usize) -> Range<usize> {
-        self.layer_node(node, 1)..self.layer_node(node + 1, 0)
-    }
-
-    /// Lists the layer arcs of the open arcs and all their flow arcs, with no flow multipliers.
-    /// Without layers they come in the order of `tree`, so that few passes find the shortest
-    /// routes.
-    pub(super) fn build(
-        &mut self,
-        digraph: &Digraph<'_>,
-        choices: &Choices<'_>,
-        tree: &RootedTree<'_>,
-    ) {
-        self.is_reached.fill(0);
-        self.layer_arc_count = 0;
-        for depth in 1..=self.sizes.depths {
-            for tail in tree.order.iter().map(|&node| node as usize) {
-                let from = match (digraph.is_root(tail), self.is_layered) {
-                    (true, _) if depth == 1 => 0,
-                    (false, false) => self.layer_node(tail, 1),
-                    (false, true) if self.is_reached[self.layer_node(tail, depth - 1)] != 0 => {
-                        self.layer_node(tail, depth - 1)
-                    }
-                    _ => continue,
-                };
-                for arc in digraph.arcs_from(tail).filter(|&arc| choices.is_open(arc)) {
-                    let to = self.layer_node(digraph.head(arc), depth);
-                    self.is_reached[to] = 1;
-                    self.layer_arcs[self.layer_arc_count] = LayerArc {
-                        from: from as u16,
-                        to: to as u16,
+    /// Becomes the open arcs, each in every layer that can follow its tail's.
+    pub(super) fn build(&mut self, digraph: &Digraph<'_>, choices: &Choices<'_>) {
+        let (sizes, mut count) = (self.sizes, 0);
+        for to in 0..sizes.places {
+            self.starts[to] = count as u32;
+            let (node, layer) = sizes.node_and_layer(to);
+            let arcs = digraph.arcs_from(node).map(|arc| arc ^ 1);
+            for arc in arcs.filter(|&arc| layer > 0 && choices.is_open(arc)) {
+                let (tail, layer) = (digraph.tail(arc), usize::from(layer));
+                let before = layer - usize::from(sizes.is_layered || digraph.is_root(tail));
+                if digraph.is_root(tail) == (before == 0) {
+                    self.room[count] = LayerArc {
+                        from: sizes.place(tail, before) as u32,
+                        to: to as u32,
                         arc: arc as u32,
+                        usage: 0.0,
                     };
-                    self.layer_arc_count += 1;
-                }
-            }
-        }
-        let mut count = 0;
-        for node in 0..digraph.nodes {
-            self.starts[node] = count as u32;
-            if !self.has_routes() || digraph.is_root(node) {
-                continue;
-            }
-            // A route ends at its node, and must be able to get there.
-            let (first, ends) = (count, self.layer_nodes_of(node));
-            self.is_reached.fill(u8::from(!self.is_layered));
-            self.is_reached[ends].fill(1);
-            for (number, layer_arc) in self.layer_arcs[..self.layer_arc_count]
-                .iter()
-                .enumerate()
-                .rev()
-            {
-                if self.is_reached[layer_arc.to as usize] != 0
-                    && digraph.tail(layer_arc.arc as usize) != node
-                {
-                    self.is_reached[layer_arc.from as usize] = 1;
-                    self.flow_arcs[count] = number as u32;
                     count += 1;
                 }
             }
-            self.flow_arcs[first..count].reverse();
         }
-        self.starts[digraph.nodes] = count as u32;
-        self.flow_multipliers[..count].fill(0.0);
+        self.starts[sizes.places] = count as u32;
     }
 
-    /// Keeps the layer arcs that pass a test and that the route to their own head may use, and then
-    /// the flow arcs of those layer arcs.
-    pub(super) fn keep_layer_arcs(
-        &mut self,
-        digraph: &Digraph<'_>,
-        passes: impl Fn(usize, LayerArc) -> bool,
-    ) {
-        let has_routes = self.has_routes();
-        self.is_live[..self.layer_arc_count].fill(u8::from(!has_routes));
-        for node in 0..digraph.nodes {
-            let ends = self.layer_nodes_of(node);
-            for &layer_arc in
-                &self.flow_arcs[self.starts[node] as usize..self.starts[node + 1] as usize]
-            {
-                self.is_live[layer_arc as usize] |=
-                    u8::from(ends.contains(&self.layer_arcs[layer_arc as usize].to.into()));
-            }
-        }
-        self.is_reached.fill(u8::from(!self.is_layered));
-        (self.is_reached[0], self.live_count) = (1, 0);
-        for (number, &layer_arc) in self.layer_arcs[..self.layer_arc_count].iter().enumerate() {
-            let is_live = self.is_live[number] != 0
-                && self.is_reached[layer_arc.from as usize] != 0
-                && passes(number, layer_arc);
-            self.is_live[number] = is_live.into();
-            if is_live {
-                self.is_reached[layer_arc.to as usize] = 1;
-                self.live[self.live_count] = number as u32;
-                self.live_count += 1;
-            }
-        }
-        let is_live = core::mem::take(&mut self.is_live);
-        self.keep_flow_arcs(|_, layer_arc| is_live[layer_arc] != 0);
-        self.is_live = is_live;
-    }
-
-    /// Keeps the flow arcs that pass a test of their position and their layer arc.
+    /// Keeps the layer arcs that pass a test, which also gets their positions.
     #[inline]
-    pub(super) fn keep_flow_arcs(&mut self, passes: impl Fn(usize, usize) -> bool) {
+    pub(super) fn keep(&mut self, mut passes: impl FnMut(usize, &LayerArc) -> bool) {
         let mut count = 0;
-        for node in 0..self.sizes.nodes {
-            let flow_arcs = self.flow_arcs_of(node);
-            self.starts[node] = count as u32;
-            for flow_arc in flow_arcs {
-                let layer_arc = self.flow_arcs[flow_arc];
-                self.flow_arcs[count] = layer_arc;
-                (self.flow_multipliers[count], self.flows[count]) =
-                    (self.flow_multipliers[flow_arc], self.flows[flow_arc]);
-                count += usize::from(passes(flow_arc, layer_arc as usize));
+        for place in 0..self.sizes.places {
+            let range = self.arcs_into(place);
+            self.starts[place] = count as u32;
+            for position in range {
+                let layer_arc = self.room[position];
+                self.room[count] = layer_arc;
+                count += usize::from(passes(position, &layer_arc));
             }
         }
-        self.starts[self.sizes.nodes] = count as u32;
+        self.starts[self.sizes.places] = count as u32;
+    }
+
+    /// Becomes a copy of layer arcs that are in order.
+    pub(super) fn assign(&mut self, layer_arcs: impl Iterator<Item = LayerArc>) {
+        let (mut count, mut started) = (0, 0);
+        for layer_arc in layer_arcs {
+            self.starts[started..layer_arc.to as usize + 1].fill(count as u32);
+            (self.room[count], started) = (layer_arc, layer_arc.to as usize + 1);
+            count += 1;
+        }
+        self.starts[started..].fill(count as u32);
+    }
+
+    /// Takes the usage of each layer arc that `part` has too, from there.
+    pub(super) fn take_usage(&mut self, part: &Layers<'_>) {
+        let mut rest = part.arcs().iter().peekable();
+        for layer_arc in self.arcs_mut() {
+            let same = rest.next_if(|own| (own.to, own.arc) == (layer_arc.to, layer_arc.arc));
+            layer_arc.usage = same.map_or(0.0, |same| same.usage);
+        }
     }
 }

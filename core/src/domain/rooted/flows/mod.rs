@@ -1,59 +1,67 @@
-//! A bound that knows the limits: the Lagrangian relaxation of a flow model on the layered graph.
+//! A bound that knows the limits: a Lagrangian relaxation of the flow model on the layered graph,
+//! after Gouveia, Simonetti and Uchoa.
 //!
-//! Each node is a commodity with its own *route* from the roots, within the depth limit. The rows
-//! that tie routes to the tree are dualised with *flow multipliers*: a route pays one for each
-//! layer arc that it uses, and the tree earns those of the layer arcs that it has. The other limits
-//! are dualised with *row multipliers*. The best tree and the best routes are then found apart, and
-//! together they bound every allowed tree.
+//! Each node is a *commodity*, with its own *route* from the roots along the tree's layer arcs. The
+//! rows that conserve its flow are dualised, with a *potential* for each place, and the other limits
+//! with *row multipliers*. What is left is to pick each node's cheapest layer arc. A commodity needs
+//! potentials only near its own node, so the work grows about as the layered graph does.
 //!
 //! A node of the search costs a hundred times what it does with the cheapest tree alone, and the
 //! buffers are large, so this is for a PC and for searches that do not end soon.
 
 mod ascent;
 mod branch;
+mod grow;
 mod history;
+mod lagrangian;
 mod layers;
 mod node;
+mod pace;
+mod potentials;
 mod proof;
 #[cfg(feature = "trace")]
 mod record;
+mod round;
 mod rows;
 mod scenarios;
+mod working;
 
 use self::ascent::Ascent;
 use self::branch::Brancher;
 use self::history::History;
 use self::layers::{Layers, Sizes};
-use self::node::Pace;
+use self::pace::Pace;
 use self::proof::Proof;
+use self::round::Rounding;
 use super::RootedDomain;
 use super::arborescence::Arborescence;
-use crate::domain::roles::{BoundRequest, BoundStep, Dimensions, Domain, Mark, StrongBound};
+use crate::bits;
+use crate::domain::roles::{
+    BoundRequest, BoundStep, Dimensions, Domain, Mark, Shared, StrongBound, Waiting,
+};
 use crate::dual::Columns;
 use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
 use crate::target::Index;
 use crate::trace::{Cause, Pruned};
 
-/// The first node takes about a pass over all flow arcs for each node of the graph, up to this
-/// many.
-const MOST_FIRST_PASSES: usize = 100;
-
 /// The rooted domain with the flow bound. Its own variables are numbered after the base's.
 pub(crate) struct FlowDomain<'a> {
     pub(crate) base: RootedDomain<'a>,
     layers: Layers<'a>,
-    tree: Arborescence<'a>,
+    /// For a bound without routes.
+    edmonds: Arborescence<'a>,
     ascent: Ascent<'a>,
+    is_in_use: bool,
+    /// For paths, the distances that the potentials stand on.
+    distances: &'a mut [f32],
     proof: Proof<'a>,
     history: History<'a>,
     brancher: Brancher<'a>,
+    rounding: Rounding<'a>,
     pace: Pace,
-    /// The dual value at the node's first iteration and when the last epoch ended.
-    first_dual_value: f64,
-    epoch_dual_value: f64,
-    /// The gap to the ceiling at the last proof.
-    proved_at: f64,
+    /// Scratch.
+    arc_set: &'a mut [u64],
 }
 
 impl<'a> FlowDomain<'a> {
@@ -65,19 +73,20 @@ impl<'a> FlowDomain<'a> {
     pub(crate) fn new(arena: &mut Arena<'a>, mut base: RootedDomain<'a>) -> Self {
         let sizes = Sizes::of(&base.digraph);
         let scenarios = base.digraph.problem.graph().scenarios();
-        // Flow multipliers of the size of the prices must have room too.
+        // Multipliers of the size of a tree's price must have room too.
         base.headroom += sizes.nodes.ilog2() + 4;
         Self {
-            layers: Layers::new(arena, sizes, base.digraph.has_layers()),
-            tree: Arborescence::new(arena, sizes.nodes, 2 * sizes.links),
+            layers: Layers::new(arena, sizes),
+            edmonds: Arborescence::new(arena, sizes.nodes, 2 * sizes.links),
             ascent: Ascent::new(arena, sizes, scenarios),
+            is_in_use: false,
+            distances: arena.take(sizes.places),
             proof: Proof::new(arena, sizes),
             history: History::new(arena, sizes, scenarios),
             brancher: Brancher::new(arena, sizes),
-            pace: Pace::default(),
-            first_dual_value: 0.0,
-            epoch_dual_value: 0.0,
-            proved_at: 0.0,
+            rounding: Rounding::new(arena, &base.digraph),
+            pace: Pace::new(true, sizes.nodes),
+            arc_set: arena.take(bits::words_for(2 * sizes.links)),
             base,
         }
     }
@@ -95,6 +104,8 @@ impl Domain for FlowDomain<'_> {
         self.base.reset(meter);
         self.history.reset(self.layers.sizes.depths);
         self.brancher.forget();
+        self.rounding.stop();
+        self.is_in_use = false;
     }
 
     fn mark(&self) -> Mark {
@@ -125,7 +136,7 @@ impl Domain for FlowDomain<'_> {
     }
 
     fn takes_left(&self) -> usize {
-        self.base.takes_left() + self.layers.sizes.layer_nodes
+        self.base.takes_left() + self.layers.sizes.places
     }
 
     #[cfg(feature = "trace")]
@@ -135,22 +146,60 @@ impl Domain for FlowDomain<'_> {
             return self.base.meaning(variable);
         };
         own.checked_sub(2 * self.layers.sizes.links)
-            .map_or(Variable::Arc(own), |layer_node| {
-                let (node, depth) = self.layers.sizes.node_and_depth(layer_node);
+            .map_or(Variable::Arc(own), |place| {
+                let (node, depth) = self.layers.sizes.node_and_layer(place);
                 Variable::Depth(node, depth)
             })
     }
 }
 
+/// The length of the history's words, those, and then the base's.
+impl Shared for FlowDomain<'_> {
+    fn node_words(&self, node: Waiting) -> usize {
+        self.base.node_words(node) + 1 + self.history.length_at(node.mark.0[1] as usize).div_ceil(2)
+    }
+
+    fn write_node(&self, node: Waiting, words: &mut [u64]) {
+        let count = node.mark.0[1] as usize;
+        let (own, base) = words.split_at_mut(words.len() - self.base.node_words(node));
+        let length = self.history.length_at(count);
+        own[0] = length as u64;
+        (self.history).write_as_at(
+            count,
+            &mut bytemuck::cast_slice_mut(&mut own[1..])[..length],
+        );
+        self.base.write_node(node, base);
+    }
+
+    fn read_node(&mut self, words: &[u64]) {
+        let length = words[0] as usize;
+        let (own, base) = words[1..].split_at(length.div_ceil(2));
+        self.history.read(&bytemuck::cast_slice(own)[..length]);
+        let (variable, take, cause) = self.base.read_parent(base);
+        self.decide(variable, take, cause);
+        self.brancher.disown();
+    }
+}
+
 impl StrongBound for FlowDomain<'_> {
-    fn first_work(&self) -> u64 {
-        let Sizes {
-            nodes,
-            links,
-            flow_arcs,
-            ..
-        } = self.layers.sizes;
-        nodes.min(MOST_FIRST_PASSES) as u64 * (8 * flow_arcs + 200 * links) as u64
+    fn first_work(&self, is_recorded: bool) -> u64 {
+        let sizes = self.layers.sizes;
+        if is_recorded && !sizes.fit_a_certificate() {
+            return u64::MAX;
+        }
+        // About a tenth of the first node. For links, potentials spread over the layers, and a limit
+        // with many layers is loose enough for branching alone to have a chance.
+        let layers = if self.base.digraph.sums_paths() {
+            1
+        } else {
+            sizes.depths as u64
+        };
+        300 * (sizes.layer_arcs + 10 * sizes.places) as u64
+            + 1000 * sizes.nodes as u64 * layers.pow(3)
+    }
+
+    fn is_in_use(&self) -> bool {
+        self.is_in_use
     }
 
     fn can_help(&self) -> bool {

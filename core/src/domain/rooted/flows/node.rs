@@ -1,111 +1,89 @@
-//! One node of the search under the flow bound: ascend in epochs, prove, reduce, and branch.
+//! One node of the search under the flow bound: in each epoch prove, reduce and ascend; then branch.
 
+use super::lagrangian::Amount;
+use super::pace::Pace;
 use super::proof::Priced;
 use super::rows::Rows;
-use super::{FlowDomain, scenarios};
+use super::{FlowDomain, scenarios, working};
 use crate::domain::roles::{BoundRequest, BoundStep};
 use crate::dual::Columns;
 use crate::meter::{Meter, Pass};
-use crate::rules;
 use crate::target::Index;
 use crate::trace::{Reason, recording};
-
-/// How long an ascent goes on.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Pace {
-    /// The iterations between two looks at the progress.
-    epoch: usize,
-    /// It ends when this many epochs like the last would not reach the ceiling.
-    patience: f64,
-    /// But not while an epoch adds more than this part of all that the ascent has gained.
-    least_part: f64,
-}
-
-/// A node that starts with no flow multipliers hands its own to all nodes below it, so it gets more
-/// time.
-const FIRST_PACE: Pace = Pace {
-    epoch: 60,
-    patience: 20.0,
-    least_part: 0.015,
-};
-const LATER_PACE: Pace = Pace {
-    epoch: 25,
-    patience: 5.0,
-    least_part: 1.0,
-};
-/// Reducing again pays once the gap is down to this part.
-const SHRINKAGE: f64 = 0.7;
-const MOST_EPOCHS: usize = 100;
+use crate::{bits, rules};
 
 impl FlowDomain<'_> {
     /// Loads the parent's state, or makes the first, and applies the decisions since.
     pub(super) fn begin_ascent(&mut self, node: &BoundRequest<'_, '_>) {
         let (base, layers, ascent) = (&self.base, &mut self.layers, &mut self.ascent);
-        if self.history.load(layers, ascent) {
-            self.pace = LATER_PACE;
-        } else {
-            self.pace = FIRST_PACE;
-            layers.build(&base.digraph, &base.choices, &base.cheapest);
-            ascent.start(&base.digraph, &base.cheapest, node.multipliers);
+        let (sizes, scenarios) = (layers.sizes, ascent.scenarios.centre.len());
+        if !core::mem::replace(&mut self.is_in_use, true) {
+            ascent.clear();
+            (ascent.scenarios).measure(Rows::new(base, sizes), &base.cheapest);
         }
-        let sizes = layers.sizes;
-        layers.keep_layer_arcs(&base.digraph, |_, layer_arc| {
-            let (node, depth) = sizes.node_and_depth(layer_arc.to.into());
+        let is_first = !self.history.load(layers, ascent, self.distances);
+        if is_first {
+            layers.build(&base.digraph, &base.choices);
+            ascent.clear();
+            (ascent.scenarios.centre).copy_from_slice(&node.multipliers[..scenarios]);
+        }
+        layers.keep(|_, layer_arc| {
+            let (node, layer) = sizes.node_and_layer(layer_arc.to as usize);
             let [least, greatest] = self.history.depths[node];
             base.choices.is_open(layer_arc.arc as usize)
-                && (least..=greatest).contains(&depth)
-                && usize::from(depth) <= base.digraph.depth_limit(node)
+                && (least..=greatest).contains(&layer)
+                && usize::from(layer) <= base.digraph.depth_limit(node)
         });
-        ascent.restart(layers);
-        self.proved_at = f64::INFINITY;
+        ascent.restart();
+        self.pace = Pace::new(is_first, sizes.nodes);
     }
 
-    /// One iteration of the ascent, and whatever follows from it.
+    /// A step of local search, an iteration of the ascent, or the proof between two epochs.
     pub(super) fn ascend(
         &mut self,
         node: &mut BoundRequest<'_, '_>,
         meter: &mut Meter<'_>,
     ) -> Pass<BoundStep> {
-        meter.charge(self.layers.pass_work());
-        meter.stats.trees += 1;
-        let rows = Rows::new(&self.base, self.layers.sizes);
-        let has_solution = (self.ascent)
-            .iteration(&mut self.layers, rows, &mut self.tree, node)
-            .is_some();
-        if has_solution {
-            let digraph = &self.base.digraph;
-            (self.base.scratch).spread(digraph, |arc| self.tree.has_arc(digraph, arc));
-            self.offer_scratch(node);
+        if self.rounding.polish(&mut self.base, node.incumbents, meter) {
+            return Ok(BoundStep::Running);
+        }
+        let ceiling = scenarios::ceiling(&node.incumbents.objective, node.cutoff);
+        if self.pace.left > 0 {
+            meter.charge(self.ascent.iteration_work());
+            meter.stats.trees += 1;
+            self.rounding.earn(self.ascent.iteration_work());
+            let rows = Rows::new(&self.base, self.layers.sizes);
+            self.ascent.iterate(rows, &mut self.edmonds, node);
+            self.pace.iterate(ceiling - self.ascent.dual_value);
+            return Ok(BoundStep::Running);
         }
 
-        let (iterations, dual_value) = (self.ascent.iterations, self.ascent.dual_value);
-        let gap = scenarios::ceiling(&node.incumbents.objective, node.cutoff) - dual_value;
-        let ends_epoch = iterations.is_multiple_of(self.pace.epoch);
-        // The first epoch mostly finds the means again, so its gain does not count.
-        let gain = dual_value - self.epoch_dual_value;
-        let is_rising = iterations == self.pace.epoch
-            || gain * self.pace.patience > gap.abs()
-            || gain > self.pace.least_part * (dual_value - self.first_dual_value);
-        let is_over = !has_solution
-            || (ends_epoch && !is_rising)
-            || iterations >= MOST_EPOCHS * self.pace.epoch;
-        if iterations == 1 {
-            self.first_dual_value = dual_value;
-        }
-        if ends_epoch {
-            self.epoch_dual_value = dual_value;
-        }
-        let has_just_passed = gap < 0.0 && self.proved_at >= 0.0;
-        if is_over || has_just_passed || (ends_epoch && gap < SHRINKAGE * self.proved_at) {
-            self.proved_at = gap;
-            if !self.prove(node, meter)? {
-                return Ok(BoundStep::Pruned(meter.because(Reason::FlowBound).prunes()));
-            }
-        }
-        Ok(if is_over {
-            self.end_ascent(gap, node, meter)
+        (node.prices).set(
+            &node.incumbents.objective,
+            node.order,
+            self.ascent.scenarios.centre,
+        );
+        self.base.price_links(node.prices, meter)?;
+        let (arcs, places) = (self.layers.arcs().len(), self.layers.sizes.places);
+        let work = 100 * arcs + self.ascent.potentials.count() * (50 + 8 * arcs / places);
+        meter.charge(work);
+        let (is_new, gap) = (self.pace.proofs == 0, ceiling - self.ascent.dual_value);
+        let iterations = if is_new {
+            0
         } else {
-            BoundStep::Running
+            work / self.ascent.iteration_work()
+        };
+        let verdict = self.pace.prove(self.ascent.dual_value, gap, iterations);
+        let is_used = verdict.is_worth_recording || !meter.is_recorded();
+        if !self.prove(is_new, is_used, node, meter) {
+            return Ok(BoundStep::Pruned(meter.because(Reason::FlowBound).prunes()));
+        }
+        if !is_new {
+            (self.rounding).begin(&self.ascent, &mut self.base, node.incumbents, meter);
+        }
+        Ok(match verdict.is_over {
+            true => self.end_ascent(gap, node, meter),
+            false => BoundStep::Running,
         })
     }
 
@@ -116,67 +94,112 @@ impl FlowDomain<'_> {
         meter: &Meter<'_>,
     ) -> BoundStep {
         self.brancher.learn(self.ascent.dual_value);
-        self.history.save(&self.layers, &self.ascent);
+        self.history
+            .save(&self.layers, &self.ascent, self.distances);
         if let Some(mut branch) = self.choose_branch(gap) {
             branch.variable += self.base.variables() as Index;
             return BoundStep::Branch(branch);
         }
         // No node has a choice of parents, so at most one tree is left.
-        let base = &mut self.base;
-        base.scratch.reach(&base.digraph, base.choices.open);
-        self.offer_scratch(node);
-        BoundStep::Pruned(meter.because(Reason::Exhausted).prunes())
-    }
-
-    /// Hands the scratch tree to the incumbents if it is allowed.
-    fn offer_scratch(&mut self, node: &mut BoundRequest<'_, '_>) {
         let (digraph, tree) = (&self.base.digraph, &mut self.base.scratch);
+        tree.reach(digraph, self.base.choices.open);
         if tree.is_spanning() && rules::allow(digraph, tree) {
             tree.add_up(&digraph.problem, node.totals);
             (node.incumbents).consider(node.totals, &|links| tree.write_links(links));
         }
+        BoundStep::Pruned(meter.because(Reason::Exhausted).prunes())
     }
 
-    /// Bounds the domain in integers at the best multipliers, and reduces it. False if no tree
-    /// within the cutoff is left.
-    fn prove(&mut self, node: &mut BoundRequest<'_, '_>, meter: &mut Meter<'_>) -> Pass<bool> {
-        meter.charge(4 * self.layers.pass_work());
-        let (base, objective) = (&mut self.base, &node.incumbents.objective);
-        (node.prices).set(objective, node.order, self.ascent.scenarios.centre);
-        base.price_links(node.prices, meter)?;
-        let base = &self.base;
-        let rows = Rows::new(base, self.layers.sizes);
-        let priced = Priced {
-            links: base.prices,
-            scale: objective.mass as f64 / node.prices.as_value(1 << base.shift),
-        };
-        let cost = (self.proof).bound(
-            &self.layers,
-            rows,
-            self.ascent.row_multipliers,
-            priced,
-            &mut self.tree,
-        );
-        recording!(meter, |record| match cost {
-            Some(_) => self.record(node.prices, priced, record),
-            None => record(Step::NoRoute),
-        });
-        node.cost = cost.map(|cost| cost << base.shift);
-        let slack =
-            (node.cost).map(|cost| node.prices.slack(objective, node.order, cost, node.cutoff));
-        let Some(slack @ 0..) = slack else {
-            return Ok(false);
-        };
-        (self.proof).reduce(&mut self.layers, rows, &self.tree, slack >> base.shift);
-
-        let has_layer_arc = &mut *self.tree.costs;
-        has_layer_arc.fill(0);
-        (self.layers.live()).for_each(|(_, layer_arc)| has_layer_arc[layer_arc.arc as usize] = 1);
-        for arc in (0..has_layer_arc.len()).filter(|&arc| has_layer_arc[arc] == 0) {
-            self.base
-                .choices
-                .drop_arc(arc, meter.because(Reason::FlowBound));
+    /// Bounds the domain in integers at the links' prices, and gives the ascent its next working
+    /// layer arcs. If the bound `is_used`, reduces the domain too. False if no tree within the cutoff
+    /// is left.
+    fn prove(
+        &mut self,
+        is_new: bool,
+        is_used: bool,
+        node: &mut BoundRequest<'_, '_>,
+        meter: &Meter<'_>,
+    ) -> bool {
+        let (objective, shift) = (&node.incumbents.objective, self.base.shift);
+        let per_cost = objective.mass as f64 / node.prices.as_value(1 << shift);
+        let scale = per_cost * self.ascent.scenarios.unit;
+        match is_new {
+            true => (self.proof).trim(
+                &mut self.layers,
+                Rows::new(&self.base, self.ascent.working.sizes),
+            ),
+            false => self.layers.take_usage(&self.ascent.working),
         }
-        Ok(true)
+        self.measure_distances(scale, is_new);
+        let sizes = self.layers.sizes;
+        let Some(cost) = self.proof.bound(
+            (&self.layers, Rows::new(&self.base, sizes)),
+            (&self.ascent.potentials, self.ascent.row_multipliers),
+            Priced::new(self.base.prices, scale, sizes),
+            &mut self.edmonds,
+        ) else {
+            recording!(meter, |record| record(Step::NoRoute));
+            return false;
+        };
+        let slack = (node.prices).slack(objective, node.order, cost << shift, node.cutoff);
+        if slack < 0 || is_used {
+            recording!(meter, |record| self.record(node.prices, scale, record));
+            node.cost = Some(cost << shift);
+            if slack < 0 || !self.reduce(scale, slack >> shift, meter) {
+                return false;
+            }
+        }
+        let sums_paths = self.base.digraph.sums_paths();
+        let chosen = working::choose(&self.layers, &self.proof, scale, sums_paths);
+        self.ascent.resume(chosen);
+        true
+    }
+
+    /// Drops the layer arcs that the proof rules out, and the arcs that have no other. False if that
+    /// leaves some node no way in.
+    fn reduce(&mut self, scale: f64, slack: i128, meter: &Meter<'_>) -> bool {
+        let (rows, before) = (
+            Rows::new(&self.base, self.layers.sizes),
+            self.layers.arcs().len(),
+        );
+        self.proof.reduce(&mut self.layers, rows, slack);
+        if (rows.digraph.non_roots()).any(|node| self.layers.arcs_into_node(node).is_empty()) {
+            recording!(meter, |record| record(Step::NoRoute));
+            return false;
+        }
+        if self.layers.arcs().len() < before {
+            self.measure_distances(scale, true);
+        }
+        let lacks_layer = &mut *self.arc_set;
+        lacks_layer.copy_from_slice(self.base.choices.open);
+        (self.layers.arcs().iter()).for_each(|kept| bits::remove(lacks_layer, kept.arc as usize));
+        for arc in bits::ones(lacks_layer) {
+            (self.base.choices).drop_arc(arc, meter.because(Reason::FlowBound));
+        }
+        true
+    }
+
+    /// For paths, has the proof measure the distances. A potential stands on top of its place's
+    /// distance, so it gives way where that has grown because the graph `has_lost_arcs`.
+    fn measure_distances(&mut self, scale: f64, has_lost_arcs: bool) {
+        let rows = Rows::new(&self.base, self.layers.sizes);
+        let (digraph, distances) = (rows.digraph, &mut self.proof.lagrangian.distances);
+        if !digraph.sums_paths() {
+            return;
+        }
+        distances.measure(&self.layers, rows.nodes, |_, arc| {
+            self.base.prices[arc.link()]
+        });
+        let now = |place: usize| (distances.of[place] as f64 / scale) as f32;
+        for node in digraph.non_roots().filter(|_| has_lost_arcs) {
+            for potential in self.ascent.potentials.of_mut(node) {
+                let place = potential.place as usize;
+                let growth = (now(place) - self.distances[place]).or_zero();
+                potential.centre =
+                    (potential.centre - digraph.traffic(node) as f32 * growth).or_zero();
+            }
+        }
+        (self.distances.iter_mut().enumerate())
+            .for_each(|(place, distance)| *distance = now(place));
     }
 }

@@ -1,39 +1,67 @@
 //! Tells a recorder of a flow bound's multipliers.
+//!
+//! A certificate has one for each commodity and layer arc, which is the rise that the commodity pays
+//! there. Those of its last arcs make all its routes at least as long as its greatest term.
 
 use super::FlowDomain;
-use super::proof::{Priced, whole};
+use super::potentials::Potential;
+use super::proof::Priced;
+use super::rows::Rows;
 use crate::bits;
 use crate::derivation::{Recorder, Relaxation, Step};
 use crate::dual::Prices;
 
 impl FlowDomain<'_> {
-    /// Directly after a bound that found a tree and all routes.
-    pub(super) fn record(&self, prices: &Prices<'_>, priced: Priced<'_>, record: Recorder<'_>) {
+    /// Directly after a bound that found a way to every node.
+    pub(super) fn record(&mut self, prices: &Prices<'_>, scale: f64, record: Recorder<'_>) {
         let (base, layers, sizes) = (&self.base, &self.layers, self.layers.sizes);
         let exact = |amount: i64| i128::from(amount) << base.shift;
         record(prices.step(Relaxation::Flow));
-        let (of_children, of_links) = self.proof.row_multipliers.split_at(sizes.layer_nodes);
-        for (layer_node, &multiplier) in of_children.iter().enumerate() {
+        let (of_places, of_links) = self.proof.row_multipliers.split_at(sizes.places);
+        for (place, &multiplier) in of_places.iter().enumerate() {
             if multiplier > 0 && base.digraph.limits_children {
-                let (node, depth) = sizes.node_and_depth(layer_node);
-                record(Step::Children(node, depth, exact(multiplier)));
+                let (node, layer) = sizes.node_and_layer(place);
+                record(Step::Children(node, layer, exact(multiplier)));
             }
         }
         for link in bits::ones(base.choices.required) {
             record(Step::Taken(link, exact(of_links[link])));
         }
-        for node in base.digraph.non_roots().filter(|_| layers.has_routes()) {
-            record(Step::Route(node, exact(self.proof.shortest[node])));
-            for flow_arc in layers.flow_arcs_of(node) {
-                let multiplier = layers.flow_multipliers[flow_arc].into();
-                let multiplier = whole(multiplier, priced, sizes.nodes);
-                if multiplier > 0 {
-                    let layer_arc = layers.layer_arcs()[layers.flow_arcs[flow_arc] as usize];
-                    let (_, depth) = sizes.node_and_depth(layer_arc.to.into());
-                    record(Step::Flow(layer_arc.arc as usize, depth, exact(multiplier)));
-                }
-            }
+        if !sizes.has_routes {
+            return self.edmonds.record(&base.digraph, base.shift, record);
         }
-        self.tree.record(&base.digraph, base.shift, record);
+        let (graph, priced) = (
+            (layers, Rows::new(base, sizes)),
+            Priced::new(base.prices, scale, sizes),
+        );
+        let centre = |potential: &Potential| priced.whole(potential.centre);
+        let lagrangian = &mut self.proof.lagrangian;
+        for node in base.digraph.non_roots() {
+            let (potentials, mut length) = (self.ascent.potentials.of(node), 0);
+            lagrangian.for_each_term(graph, node, potentials, centre, |_, term| {
+                length = term.max(length)
+            });
+            record(Step::Route(node, exact(length)));
+            lagrangian.for_each_term(graph, node, potentials, centre, |position, term| {
+                let is_last = layers.arcs_into_node(node).contains(&position);
+                let (layer_arc, multiplier) =
+                    (layers.arcs()[position], i64::from(is_last) * length - term);
+                if multiplier > 0 {
+                    let (_, layer) = sizes.node_and_layer(layer_arc.to as usize);
+                    record(Step::Flow(layer_arc.arc as usize, layer, exact(multiplier)));
+                }
+            });
+            self.proof.least_costs[node] -= length;
+        }
+        for (node, &payment) in self.proof.least_costs.iter().enumerate() {
+            record(Step::Set(
+                exact(if base.digraph.is_root(node) {
+                    0
+                } else {
+                    payment
+                }),
+                None,
+            ));
+        }
     }
 }

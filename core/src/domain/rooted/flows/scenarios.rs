@@ -1,9 +1,17 @@
-//! The scenarios' multipliers in the ascent, which move together with the flow multipliers.
+//! The scenarios' multipliers in the ascent, and the prices that they give the links.
 
-use crate::dual::{Order, project};
+use super::layers::LayerArc;
+use super::rows::Rows;
+use crate::digraph::RootedTree;
+use crate::domain::roles::BoundRequest;
+use crate::dual::project;
 use crate::memory::Arena;
+use crate::model::graph::{widen, with_costs};
 use crate::stage::{Stage, StageObjective};
+use crate::{Graph, bits};
 
+/// How far the multipliers step, against the potentials.
+const PACE: f64 = 2.5;
 /// Multipliers that pass their capacities by more than this are not used.
 const TOLERANCE: f64 = 1e-9;
 
@@ -13,28 +21,91 @@ pub(super) struct Scenarios<'a> {
     pub(super) trial: &'a mut [f64],
     /// The recent solutions' mean scores, less any ceilings of leximax.
     slope: &'a mut [f64],
+    /// Every tree has as many links, so a sum of links is priced from each scenario's least cost.
+    /// Single precision would otherwise lose small differences between large costs.
+    origins: &'a mut [f64],
+    /// About how much a link of a good tree costs beyond that.
+    pub(super) unit: f64,
+    /// The links that the ascent works with; their prices at the trial, in units; and how often
+    /// the present solution counts each.
+    links: &'a mut [u32],
+    link_count: usize,
+    is_listed: &'a mut [u64],
+    pub(super) prices: &'a mut [f32],
+    counts: &'a mut [f32],
+    totals: &'a mut [f64],
 }
 
 impl<'a> Scenarios<'a> {
-    pub(super) fn new(arena: &mut Arena<'a>, scenarios: usize) -> Self {
+    pub(super) fn new(arena: &mut Arena<'a>, links: usize, scenarios: usize) -> Self {
         Self {
             centre: arena.take(scenarios),
             trial: arena.take(scenarios),
             slope: arena.take(scenarios),
+            origins: arena.take(scenarios),
+            unit: 1.0,
+            links: arena.take(links),
+            link_count: 0,
+            is_listed: arena.take(bits::words_for(links)),
+            prices: arena.take(links),
+            counts: arena.take(links),
+            totals: arena.take(scenarios),
         }
     }
 
-    pub(super) fn forget_slope(&mut self) {
+    /// Measures the costs, given the `cheapest` tree.
+    pub(super) fn measure(&mut self, rows: Rows<'_, '_>, cheapest: &RootedTree<'_>) {
+        let graph = rows.digraph.problem.graph();
+        let sign = rows.digraph.problem.criterion().sign();
+        for (scenario, origin) in self.origins.iter_mut().enumerate() {
+            let losses = (0..graph.links()).map(|link| sign * graph.cost(link, scenario));
+            let least = losses.min().filter(|_| !rows.digraph.sums_paths());
+            *origin = (sign * least.unwrap_or(0)) as f64;
+        }
+        let size = |link: usize| self.size_of(graph, link);
+        let in_tree =
+            cheapest.arcs().map(|(_, arc)| size(arc / 2)).sum::<f64>() / graph.nodes() as f64;
+        // The cheapest tree may be all of least costs.
+        let in_graph = (0..graph.links()).map(size).sum::<f64>() / graph.links() as f64;
+        let unit = in_tree.max(in_graph / graph.nodes() as f64);
+        self.unit = if unit > 0.0 { unit } else { 1.0 };
         self.slope.fill(0.0);
     }
 
-    /// Makes the trial the admissible multipliers nearest to a step up the slope.
+    /// A link's mean cost beyond the origins.
+    pub(super) fn size_of(&self, graph: &Graph<'_>, link: usize) -> f64 {
+        let terms = self.origins.iter().enumerate();
+        let sizes =
+            terms.map(|(scenario, origin)| (graph.cost(link, scenario) as f64 - origin).abs());
+        sizes.sum::<f64>() / self.origins.len() as f64
+    }
+
+    pub(super) fn list_links(&mut self, layer_arcs: &[LayerArc]) {
+        self.is_listed.fill(0);
+        (layer_arcs.iter()).for_each(|layer_arc| bits::insert(self.is_listed, layer_arc.link()));
+        self.link_count = 0;
+        for link in bits::ones(self.is_listed) {
+            (self.links[self.link_count], self.counts[link]) = (link as u32, 0.0);
+            self.link_count += 1;
+        }
+    }
+
+    pub(super) fn work(&self) -> usize {
+        self.link_count * (10 + 6 * self.centre.len()) + 300 * self.centre.len()
+    }
+
+    /// Makes the trial the admissible multipliers nearest to a step up the slope, and prices the links.
     pub(super) fn step(
         &mut self,
         length: f64,
-        objective: &StageObjective<'_>,
-        order: &mut Order<'_>,
+        rows: Rows<'_, '_>,
+        node: &mut BoundRequest<'_, '_>,
     ) {
+        let (objective, order) = (&node.incumbents.objective, &mut *node.order);
+        if self.centre.len() == 1 && length > 0.0 {
+            return;
+        }
+        let length = length * PACE / (self.unit * rows.sizes.nodes as f64);
         let mean = self.slope.iter().sum::<f64>() / self.slope.len() as f64;
         for ((trial, centre), slope) in self.trial.iter_mut().zip(&*self.centre).zip(&*self.slope) {
             *trial = centre + length * (slope - mean);
@@ -46,33 +117,79 @@ impl<'a> Scenarios<'a> {
         if !is_admissible {
             self.trial.copy_from_slice(self.centre);
         }
+
+        let (trial, per_unit) = (&*self.trial, objective.criterion.sign() as f64 / self.unit);
+        let origin: f64 = trial
+            .iter()
+            .zip(&*self.origins)
+            .map(|(by, origin)| by * origin)
+            .sum();
+        let least = if rows.digraph.sums_paths() {
+            0.0
+        } else {
+            f64::MIN
+        };
+        with_costs!(rows.digraph.problem.graph().costs(), all => for &link in &self.links[..self.link_count] {
+            let terms = all[link as usize * trial.len()..].iter().zip(trial);
+            let price: f64 = terms.map(|(&cost, by)| widen(cost) as f64 * by).sum();
+            self.prices[link as usize] = ((price - origin) * per_unit).max(least) as f32;
+        });
     }
 
-    /// Blends a solution's totals into the slope, and returns what to add to its priced totals
-    /// for a dual value that compares with [`ceiling`]. `order` is as [`Self::step`] left it.
-    pub(super) fn observe(
-        &mut self,
-        totals: &[i64],
-        weight: f64,
-        cutoff: i128,
-        objective: &StageObjective<'_>,
-        order: &Order<'_>,
-    ) -> f64 {
-        let mut offset = 0.0;
-        for (rank, scenario) in order.ranking.iter().map(|&s| s as usize).enumerate() {
-            let mut origin = (objective.criterion.sign() * objective.origin[scenario]) as f64;
-            if let Stage::Rank(open) = objective.stage() {
-                origin += if rank < open {
-                    objective.settled[rank]
-                } else {
-                    cutoff as i64
-                } as f64;
-            }
-            let score = (objective.criterion.sign() * totals[scenario]) as f64 - origin;
-            self.slope[scenario] += weight * (score - self.slope[scenario]);
-            offset -= self.trial[scenario] * origin;
+    /// Calls `visit` with each scenario and the loss from which its score is measured. `node.order`
+    /// is as [`Self::step`] left it.
+    fn for_each_zero(node: &BoundRequest<'_, '_>, mut visit: impl FnMut(usize, f64)) {
+        let objective = &node.incumbents.objective;
+        for (rank, scenario) in node.order.ranking.iter().map(|&s| s as usize).enumerate() {
+            let ceiling = match objective.stage() {
+                Stage::Rank(open) if rank < open => objective.settled[rank] as f64,
+                Stage::Rank(_) => node.cutoff as f64,
+                _ => 0.0,
+            };
+            visit(
+                scenario,
+                (objective.criterion.sign() * objective.origin[scenario]) as f64 + ceiling,
+            );
         }
-        offset
+    }
+
+    /// What a Lagrangian of `cost` at the trial's prices is worth beside [`ceiling`].
+    pub(super) fn dual_value(
+        &self,
+        cost: f64,
+        rows: Rows<'_, '_>,
+        node: &BoundRequest<'_, '_>,
+    ) -> f64 {
+        let links = rows.nodes.len() as f64 * node.incumbents.objective.criterion.sign() as f64;
+        let mut value = cost * self.unit;
+        Self::for_each_zero(node, |scenario, zero| {
+            value += self.trial[scenario] * (links * self.origins[scenario] - zero);
+        });
+        value
+    }
+
+    #[inline]
+    pub(super) fn count(&mut self, link: usize, times: f32) {
+        self.counts[link] += times;
+    }
+
+    /// Blends the scores of the links that have been counted into the slope.
+    pub(super) fn observe(&mut self, graph: &Graph<'_>, weight: f64, node: &BoundRequest<'_, '_>) {
+        let scenarios = self.totals.len();
+        self.totals.fill(0.0);
+        with_costs!(graph.costs(), all => for &link in &self.links[..self.link_count] {
+            let times = f64::from(core::mem::take(&mut self.counts[link as usize]));
+            if times != 0.0 {
+                for (total, &cost) in self.totals.iter_mut().zip(&all[link as usize * scenarios..]) {
+                    *total += times * widen(cost) as f64;
+                }
+            }
+        });
+        let sign = node.incumbents.objective.criterion.sign() as f64;
+        Self::for_each_zero(node, |scenario, zero| {
+            let score = sign * self.totals[scenario] - zero;
+            self.slope[scenario] += weight * (score - self.slope[scenario]);
+        });
     }
 }
 
