@@ -6,7 +6,18 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from . import backtest, balancing, certificates, cliffs, criteria, goals, limits, package, peers
+from . import (
+    backtest,
+    balancing,
+    certificates,
+    cliffs,
+    criteria,
+    goals,
+    hops,
+    limits,
+    package,
+    peers,
+)
 from .cliques import WEIGHTS, Cliques
 from .command import Owatree, WrongAnswerError
 from .markdown import processor
@@ -39,6 +50,8 @@ SECTIONS: dict[str, tuple[str, Section]] = {
     "mesh": ("Path costs and limits on a real mesh", partial(limits.mesh, with_highs=False)),
     "mesh-highs": ("The same, running HiGHS too", partial(limits.mesh, with_highs=True)),
     "limits": ("Limits on generated networks", limits.generated),
+    "limits-threads": ("Two threads under limits", limits.threads),
+    "hops": ("Hop limits beside a cut model", hops.compare),
     "certificates": ("Writing and checking certificates", certificates.compare),
     "backtest": ("Plans beside shortest paths, on later data", backtest.compare),
     "python": ("The Python package", package.goals),

@@ -3,9 +3,10 @@
 import csv
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
-from .command import ROOT, Owatree
+from .command import ROOT, Owatree, Run
 from .markdown import figure, table, verdict
 from .peers import ask
 
@@ -37,15 +38,29 @@ class Rules:
 
 
 # The arguments of `owatree generate`, and the depth and child limits.
-GENERATED: list[tuple[str, tuple[int, ...], int, int]] = [
+Network = tuple[str, tuple[int, ...], int, int]
+WITH_GOAL: Network = ("sparse", (1000, 4000, 3), 8, 4)
+GOAL_GAP = 0.02
+GENERATED: list[Network] = [
     ("geometric", (30, 5), 3, 0),
     ("geometric", (50, 3), 4, 4),
     ("clique", (30, 5), 4, 3),
     ("sparse", (100, 400, 5), 5, 4),
     ("sparse", (200, 800, 3), 6, 4),
-    ("sparse", (1000, 4000, 3), 8, 4),
+    WITH_GOAL,
+    ("sparse", (10_000, 40_000, 3), 11, 4),
     ("sparse", (100_000, 400_000, 3), 14, 4),
 ]
+# Searches of some seconds, which are mostly branching.
+SHARED: list[tuple[Network, str]] = [
+    (("clique", (35, 5), 4, 3), "links"),
+    (("sparse", (100, 400, 5), 5, 4), "links"),
+    (("sparse", (130, 520, 5), 5, 4), "paths"),
+]
+GOAL_SPEED_UP = 1.6
+SEEDS = (1, 2, 3)
+OBJECTIVES = ("links", "paths")
+HEADER = ["Network", "Objective", "Depth", "Children"]
 
 
 def shape(weights: str) -> str:
@@ -117,20 +132,61 @@ def first_node(instance: Path) -> str:
         return next(csv.DictReader(file))["source"]
 
 
+def solve_generated(
+    owatree: Owatree, network: Network, objective: str, seed: int, *options: object
+) -> Run:
+    family, sizes, depth, children = network
+    instance = owatree.generate(family, *sizes, seed)
+    rules = Rules(objective, depth, children).options(first_node(instance))
+    return owatree.solve(instance, *rules, *options)
+
+
+def cells(network: Network, objective: str) -> list[object]:
+    family, sizes, depth, children = network
+    return [f"`{' '.join(map(str, (family, *sizes)))}`", *Rules(objective, depth, children).cells()]
+
+
+def outcome(run: Run) -> str:
+    if run.proved:
+        return f"{figure(run.seconds)} s"
+    return run.status if run.gap is None else f"{run.gap:.2%}"
+
+
 def generated(owatree: Owatree, cap: float) -> Iterator[str]:
-    limit = min(cap, GENERATED_SECONDS)
+    limit = ("--time-limit", min(cap, GENERATED_SECONDS))
 
     def rows() -> Iterator[list[object]]:
-        for family, sizes, depth, children in GENERATED:
-            instance = owatree.generate(family, *sizes, 1)
-            for objective in ("links", "paths"):
-                rules = Rules(objective, depth, children)
-                options = rules.options(first_node(instance))
-                run = owatree.solve(instance, *options, "--time-limit", limit)
-                gap = "" if run.proved or run.gap is None else f"{run.gap:.2%}"
-                name = " ".join(map(str, (family, *sizes)))
-                yield [f"`{name}`", *rules.cells(), run.status, figure(run.seconds), gap]
+        for network, objective in product(GENERATED, OBJECTIVES):
+            runs = [solve_generated(owatree, network, objective, seed, *limit) for seed in SEEDS]
+            is_met = all(run.gap is not None and run.gap <= GOAL_GAP for run in runs)
+            goal = f"{GOAL_GAP:.0%}: {verdict(is_met)}" if network == WITH_GOAL else ""
+            yield [*cells(network, objective), ", ".join(map(outcome, runs)), goal]
 
-    yield f"Seed 1, rooted at the file's first node, with `--time-limit {limit:g}`.\n"
-    header = ["Network", "Objective", "Depth", "Children", "Status", "Seconds", "Gap"]
-    yield from table(header, rows())
+    yield f"Rooted at the file's first node, with `--time-limit {limit[1]:g}`.\n"
+    yield from table([*HEADER, "Proof or gap, by seed", "Goal"], rows())
+
+
+def threads(owatree: Owatree, cap: float) -> Iterator[str]:
+    pairs: list[tuple[float, float]] = []
+
+    def rows() -> Iterator[list[object]]:
+        for network, objective in SHARED:
+            own = []
+            for seed in SEEDS:
+                options = ("--time-limit", cap, "--threads")
+                one, two = (
+                    solve_generated(owatree, network, objective, seed, *options, count)
+                    for count in (1, 2)
+                )
+                if one.proved and two.proved and one.value is not None:
+                    two.check(one.value, f"{network}, seed {seed}, two threads")
+                    own.append((one.seconds, two.seconds))
+            pairs.extend(own)
+            sums = [figure(sum(pair[side] for pair in own)) for side in (0, 1)]
+            yield [*cells(network, objective), f"{len(own)} of {len(SEEDS)}", *sums]
+
+    yield from table([*HEADER, "Proved", "One thread, s", "Two threads, s"], rows())
+    if pairs:
+        gain = sum(one for one, _ in pairs) / sum(two for _, two in pairs)
+        yield f"\nSpeed-up over the proved seeds: {figure(gain)}."
+        yield f"Goal of {GOAL_SPEED_UP}: {verdict(gain >= GOAL_SPEED_UP)}."

@@ -1,5 +1,7 @@
 //! Random instances that repeat from a seed, on every machine.
 
+use std::iter::repeat_with;
+
 use foldhash::HashSet;
 
 use crate::{Decimal, Error, Network, NetworkBuilder, NetworkError, Result};
@@ -8,6 +10,8 @@ use crate::{Decimal, Error, Network, NetworkBuilder, NetworkError, Result};
 const COST_RANGE: u64 = 100;
 /// The side of the square that holds a geometric instance.
 const SIDE: u64 = 1 << 20;
+/// The greatest coordinate in a Euclidean instance.
+const GRID: u64 = 100;
 
 /// A kind of random instance. All but [`Family::Sparse`] link every pair of nodes.
 ///
@@ -36,10 +40,16 @@ pub enum Family {
         /// The number of links, at least one less than the number of nodes.
         links: usize,
     },
+    /// The usual instances for a limit on depth. The nodes are points of the grid 0 to 100, and one
+    /// more, `0`, is the root at its centre. A cost is the distance, rounded down; with several
+    /// scenarios, times a factor from 0.5 to 1.5.
+    EuclideanCentre,
+    /// The same with the root in a corner, which is harder.
+    EuclideanCorner,
 }
 
 impl Family {
-    /// An instance with the nodes `1..=nodes` and the scenarios `s1`, `s2` and so on.
+    /// An instance with the nodes `1..=nodes`, any root `0`, and the scenarios `s1`, `s2` and so on.
     ///
     /// # Errors
     /// If there is no such graph, or it would pass a limit of [`Network`].
@@ -47,6 +57,7 @@ impl Family {
         if nodes == 0 {
             return Err(Error::input("an instance needs at least one node"));
         }
+        let nodes = nodes.saturating_add(self.root().is_some().into());
         let all_pairs = nodes.saturating_mul(nodes - 1) / 2;
         let links = if let Self::Sparse { links } = self {
             links
@@ -63,6 +74,24 @@ impl Family {
             .map_err(Error::input)
     }
 
+    fn root(self) -> Option<[u64; 2]> {
+        match self {
+            Self::EuclideanCentre => Some([GRID / 2; 2]),
+            Self::EuclideanCorner => Some([0; 2]),
+            _ => None,
+        }
+    }
+
+    fn draw_points(self, nodes: usize, random: &mut SplitMix64) -> Vec<[u64; 2]> {
+        let side = match self {
+            Self::Geometric => SIDE,
+            Self::EuclideanCentre | Self::EuclideanCorner => GRID + 1,
+            _ => return Vec::new(),
+        };
+        let drawn = repeat_with(|| [random.below(side), random.below(side)]);
+        self.root().into_iter().chain(drawn).take(nodes).collect()
+    }
+
     fn build(
         self,
         nodes: usize,
@@ -75,14 +104,10 @@ impl Family {
         NetworkError::check(scenarios, Network::MAX_SCENARIOS, "scenarios")?;
         NetworkError::check(links.saturating_mul(scenarios), Network::MAX_COSTS, "costs")?;
         let mut builder = Network::builder((1..=scenarios).map(|number| format!("s{number}")))?;
-        for node in 1..=nodes {
+        for node in (usize::from(self.root().is_none())..).take(nodes) {
             builder.node(&node.to_string())?;
         }
-        let nodes = nodes as u32;
-        let point_count = if self == Self::Geometric { nodes } else { 0 };
-        let points: Vec<_> = (0..point_count)
-            .map(|_| [random.below(SIDE), random.below(SIDE)])
-            .collect();
+        let (points, nodes) = (self.draw_points(nodes, &mut random), nodes as u32);
         let sparse =
             matches!(self, Self::Sparse { .. }).then(|| sparse_pairs(nodes, links, &mut random));
         let mut costs = vec![0; scenarios];
@@ -90,7 +115,7 @@ impl Family {
         let mut add = |builder: &mut NetworkBuilder, ends: [u32; 2]| {
             self.draw_costs(
                 &mut costs,
-                || ends.map(|end| points[end as usize]),
+                || distance(ends.map(|end| points[end as usize])),
                 &mut random,
             );
             decimals.clear();
@@ -106,12 +131,7 @@ impl Family {
         Ok(builder.build())
     }
 
-    fn draw_costs(
-        self,
-        costs: &mut [u64],
-        points: impl Fn() -> [[u64; 2]; 2],
-        random: &mut SplitMix64,
-    ) {
+    fn draw_costs(self, costs: &mut [u64], distance: impl Fn() -> u64, random: &mut SplitMix64) {
         match self {
             Self::Clique | Self::Sparse { .. } => costs.fill_with(|| 1 + random.below(COST_RANGE)),
             Self::Ties => costs.fill_with(|| 1 + random.below(3)),
@@ -128,12 +148,19 @@ impl Family {
                 });
             }
             Self::Geometric => {
-                let [[ax, ay], [bx, by]] = points();
-                let distance = (ax.abs_diff(bx).pow(2) + ay.abs_diff(by).pow(2)).isqrt();
-                costs.fill_with(|| 1 + distance * (500 + random.below(1001)) / SIDE);
+                costs.fill_with(|| 1 + distance() * (500 + random.below(1001)) / SIDE);
             }
+            Self::EuclideanCentre | Self::EuclideanCorner => match costs {
+                [only] => *only = distance(),
+                _ => costs.fill_with(|| distance() * (50 + random.below(101)) / 100),
+            },
         }
     }
+}
+
+/// Rounded down.
+fn distance([[ax, ay], [bx, by]]: [[u64; 2]; 2]) -> u64 {
+    (ax.abs_diff(bx).pow(2) + ay.abs_diff(by).pow(2)).isqrt()
 }
 
 fn every_pair(nodes: u32) -> impl Iterator<Item = [u32; 2]> {

@@ -23,6 +23,13 @@ enum Kind {
     Anticorrelated(Size),
     /// A clique of points in a square, whose costs vary around the distance
     Geometric(Size),
+    /// A clique of N points on a grid and the root, 0, as is usual for limits on depth
+    Euclidean {
+        /// Where the root is
+        root: Place,
+        #[command(flatten)]
+        size: Size,
+    },
     /// A clique with costs in 1..3, where many trees tie
     Ties(Size),
     /// A connected graph with a given number of links, and costs in 1..100
@@ -36,6 +43,13 @@ enum Kind {
         #[command(flatten)]
         costs: Costs,
     },
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Place {
+    #[value(alias = "center")]
+    Centre,
+    Corner,
 }
 
 #[derive(clap::Args)]
@@ -63,6 +77,10 @@ pub(super) fn run(args: Args) -> Result<Exit> {
         Kind::Correlated(size) => (Family::Correlated, size),
         Kind::Anticorrelated(size) => (Family::Anticorrelated, size),
         Kind::Geometric(size) => (Family::Geometric, size),
+        Kind::Euclidean { root, size } => match root {
+            Place::Centre => (Family::EuclideanCentre, size),
+            Place::Corner => (Family::EuclideanCorner, size),
+        },
         Kind::Ties(size) => (Family::Ties, size),
         Kind::Sparse {
             nodes,
