@@ -42,21 +42,49 @@ pub(crate) fn project(
     multipliers: &mut [Real],
     order: &mut Order<'_>,
 ) -> Real {
+    pool_violators(objective, multipliers, order, false)
+}
+
+/// The same with each group kept to the weights of its own ranks, of which loose scenarios take the last.
+pub(crate) fn project_by_group(
+    objective: &StageObjective<'_>,
+    multipliers: &mut [Real],
+    order: &mut Order<'_>,
+) {
+    let least = multipliers.iter().copied().fold(0.0, Real::min);
+    (order
+        .loose
+        .iter()
+        .flat_map(|loose| crate::bits::ones(loose)))
+    .for_each(|scenario| multipliers[scenario] = least - 2.0);
+    pool_violators(objective, multipliers, order, true);
+}
+
+#[inline(always)]
+fn pool_violators(
+    objective: &StageObjective<'_>,
+    multipliers: &mut [Real],
+    order: &mut Order<'_>,
+    is_by_group: bool,
+) -> Real {
     let per_mass = 1.0 / real(objective.mass);
     order.arrange(objective, multipliers, per_mass);
     // Each block's mean excess and its length.
     let mut blocks = heapless::Vec::<[Real; 2], MAX_SCENARIOS>::new();
-    let mut before = 0;
+    let (mut before, mut closed) = (0, 0);
     objective.along(order.ranking, |rank, capacity| {
         let share = real(capacity - before) * per_mass;
         let (mut mean, mut length) = (multipliers[order.ranking[rank] as usize] - share, 1.0);
-        while let Some(&[earlier, more]) = blocks.last().filter(|block| block[0] < mean) {
+        while let Some(&[earlier, more]) = blocks[closed..].last().filter(|block| block[0] < mean) {
             blocks.pop();
             mean = (mean * length + earlier * more) / (length + more);
             length += more;
         }
         let _ = blocks.push([mean, length]);
         before = capacity;
+        if is_by_group && order.ends_group[rank] != 0 {
+            closed = blocks.len();
+        }
     });
     let mut ranking = order.ranking.iter();
     for &[mean, length] in &blocks {

@@ -19,7 +19,7 @@ mod simplex;
 
 #[cfg(not(any(target_os = "none", owatree_small)))]
 pub(crate) use ascent::project;
-pub(crate) use ascent::{ASCENT_STEPS, ascend};
+pub(crate) use ascent::{ASCENT_STEPS, ascend, project_by_group};
 pub(crate) use columns::Columns;
 pub(crate) use master::Master;
 pub(crate) use order::{Arrangement, Order};

@@ -6,12 +6,13 @@
 
 use core::ops::{Add, Range, Sub};
 
-use crate::Aggregation;
 use crate::linked::Linked;
 use crate::memory::Arena;
+use crate::model::criterion::Ranking;
 use crate::sort::{insertion_sort_by, partition, rank_from_greatest};
 use crate::stage::{Stage, StageObjective};
-use crate::target::{Real, real};
+use crate::target::{IS_DEVICE, Real, real};
+use crate::{Aggregation, MAX_SCENARIOS, bits};
 
 /// A multiplier: [`Real`] in the LP and `i64` in the proof.
 pub(crate) trait Multiplier:
@@ -91,6 +92,8 @@ pub(crate) struct Order<'a> {
     pub(crate) ranking: &'a mut [u8],
     /// Whether a group ends after each rank; the last always does.
     pub(crate) ends_group: &'a mut [u8],
+    /// The scenarios of the first two groups that may be in either. A device has none.
+    pub(crate) loose: [[u64; bits::words_for(MAX_SCENARIOS)]; !IS_DEVICE as usize],
 }
 
 impl<'a> Order<'a> {
@@ -99,6 +102,35 @@ impl<'a> Order<'a> {
         Self {
             ranking: arena.take(scenarios),
             ends_group: arena.take(scenarios),
+            loose: [[0; _]; _],
+        }
+    }
+
+    #[inline]
+    pub(crate) fn has_loose(&self) -> bool {
+        self.loose.as_flattened().iter().any(|&word| word != 0)
+    }
+
+    #[inline]
+    pub(crate) fn is_loose(&self, scenario: u8) -> bool {
+        (self.loose.iter()).any(|loose| bits::contains(loose, scenario.into()))
+    }
+
+    /// Gives the loose scenarios' places in the first group to those with the greatest multipliers.
+    /// That makes the most of every leading part at once: one that ends in the first group can choose
+    /// from the best, and a longer one lacks only the least that it may.
+    fn deal_loose<M: Multiplier>(&mut self, multipliers: &[M]) {
+        let mut loose: Ranking = (self.ranking.iter().copied())
+            .filter(|&scenario| self.is_loose(scenario))
+            .collect();
+        insertion_sort_by(&mut loose, |a, b| {
+            multipliers[a as usize] > multipliers[b as usize]
+        });
+        let mut next = 0;
+        for rank in 0..self.ranking.len() {
+            if self.is_loose(self.ranking[rank]) {
+                (self.ranking[rank], next) = (loose[next], next + 1);
+            }
         }
     }
 
@@ -130,6 +162,9 @@ impl<'a> Order<'a> {
         multipliers: &[M],
         unit: M,
     ) {
+        if self.has_loose() {
+            self.deal_loose(multipliers);
+        }
         match (objective.stage(), objective.criterion.capacity()) {
             // The capacity is additive, so each scenario's excess counts alone.
             (Stage::Ideal(wanted), _) => {

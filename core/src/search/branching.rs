@@ -130,14 +130,13 @@ impl<'a> Branching<'a> {
     }
 
     /// The variable of the LP's mix whose two child nodes promise to raise the bound most.
-    pub(super) fn suggest(
+    pub(super) fn suggest<'t>(
         &self,
-        master: &Master<'_>,
+        mix: impl Iterator<Item = (&'t [u64], Real)> + Clone,
         variables: usize,
         domain: &dyn Domain,
         meter: &mut Meter<'_>,
     ) -> Option<Branch> {
-        let mix = master.mix();
         let (mut best, mut best_score) = (None, 0.0);
         let work_per_look = 12 * mix.clone().count();
         for word in 0..bits::words_for(variables) {

@@ -60,12 +60,17 @@ impl Context<'_, '_, '_> {
         self.formulation.domain().propagate(self.meter)
     }
 
-    /// Sets the prices from the scenarios' `multipliers`, and gives the relaxation's least cost.
-    pub(super) fn relax_at(&mut self, multipliers: &[Real]) -> Pass<Result<i128, Pruned>> {
+    #[inline(always)]
+    pub(super) fn set_prices(&mut self, multipliers: &[Real]) {
         let (objective, Pricing { prices, order, .. }) =
             (&self.incumbents.objective, &mut *self.pricing);
         (self.meter).charge(3 * order.arranging_work(objective) + 250 * objective.scenarios());
         prices.set(objective, order, &multipliers[..objective.scenarios()]);
+    }
+
+    /// Sets the prices from the scenarios' `multipliers`, and gives the relaxation's least cost.
+    pub(super) fn relax_at(&mut self, multipliers: &[Real]) -> Pass<Result<i128, Pruned>> {
+        self.set_prices(multipliers);
         self.relax()
     }
 

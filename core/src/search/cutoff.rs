@@ -5,7 +5,7 @@ use core::num::NonZeroU64;
 use crate::incumbents::Incumbents;
 use crate::settings::GAP_BITS;
 use crate::stage::Stage;
-use crate::target::IS_LEAN;
+use crate::target::{IS_DEVICE, IS_LEAN};
 use crate::wide::product;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,6 +18,8 @@ pub(super) enum Mode {
 
 pub(super) struct Cutoff {
     pub(super) mode: Mode,
+    /// The cutoff of the present pass over the orders, or `i128::MAX`. A device makes no passes.
+    pub(super) pass: [i128; !IS_DEVICE as usize],
     /// The relative gap at which to stop, in units of two to the power of minus [`GAP_BITS`].
     pub(super) gap: u64,
     /// While a rank of leximax lists its ties too, the work at which it gives that up.
@@ -44,9 +46,19 @@ impl Cutoff {
         incumbent - 1 - product(gap, high) - (product(gap, low) >> GAP_BITS)
     }
 
+    pub(super) fn is_in_pass(&self) -> bool {
+        self.pass.iter().any(|&pass| pass < i128::MAX)
+    }
+
+    /// The cutoff to which the present listing of the orders searches them.
+    #[inline]
+    pub(super) fn pass_value(&self, incumbents: &Incumbents<'_>) -> i128 {
+        (self.pass.into_iter()).fold(self.final_value(incumbents), i128::min)
+    }
+
     #[inline]
     pub(super) fn value(&self, incumbents: &Incumbents<'_>) -> i128 {
-        let last = self.final_value(incumbents);
+        let last = self.pass_value(incumbents);
         match self.mode {
             Mode::RootBounding => last,
             Mode::Round(cutoff) => cutoff.min(last),

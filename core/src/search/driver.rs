@@ -11,7 +11,7 @@ use super::phase::{Phase, Role};
 use super::pricing::Pricing;
 use super::root_bounding::RootBounding;
 use super::rounds::{Parts, Rounds, StrongBoundUse};
-use super::strong_bound;
+use super::{enumeration, strong_bound};
 use crate::domain::Formulation;
 use crate::domain::roles::Dimensions;
 use crate::incumbents::Incumbents;
@@ -52,12 +52,13 @@ impl<'a> Driver<'a> {
             incumbents: Incumbents::new(arena, problem, settings.best),
             cutoff: Cutoff {
                 mode: Mode::RootBounding,
+                pass: [i128::MAX; _],
                 gap: settings.gap,
                 lists_ties_until: None,
             },
             pricing: Pricing::new(arena, problem, dimensions.headroom),
             node: NodeSolver::new(arena, problem, dimensions),
-            root: RootBounding::new(arena, problem.graph().scenarios(), floor),
+            root: RootBounding::new(arena, problem, floor),
             rounds: Rounds::default(),
             heuristic: HeuristicBudget::new(settings.heuristics),
             role: Role::Alone,
@@ -127,6 +128,17 @@ impl<'a> Driver<'a> {
             }
             Phase::BoundScenario(_) if IS_LEAN => unreachable!(),
             Phase::BoundScenario(scenario) => parts.root.bound_scenario(scenario, cx)?,
+            Phase::NextOrder | Phase::Backtrack(_)
+                if self.role == Role::Alone
+                    && parts
+                        .root
+                        .is_enumeration_due(parts.heuristic.search_work(cx.meter)) =>
+            {
+                begin_enumeration(rounds, parts, cx)
+            }
+            Phase::Enumerate | Phase::Ascend if IS_DEVICE => unreachable!(),
+            Phase::Enumerate => enumeration::step(parts.node, self.node_limit, cx)?,
+            Phase::Ascend => parts.node.ascend(cx)?,
             Phase::NextOrder => next_order(rounds, parts, cx),
             Phase::BeginRound => rounds.begin(parts, cx),
             Phase::Focus | Phase::Subgradient(_) | Phase::List if IS_DEVICE => unreachable!(),
@@ -184,7 +196,11 @@ impl<'a> Driver<'a> {
             Some(bound) => bound,
             None if objective.is_ideal() => objective.trivial_value_bound(),
             // Whatever has been pruned was over the cutoff of its time, and these only fall.
-            None => (self.root.bound().min(self.final_cutoff() + 1)).max(self.root.floor),
+            None => (self
+                .root
+                .bound()
+                .min(self.cutoff.pass_value(&self.incumbents) + 1))
+            .max(self.root.floor),
         };
         (self.incumbents.best_value()).map_or(bound, |value| bound.min(value))
     }
@@ -200,10 +216,10 @@ fn plan_ties(parts: &Parts<'_, '_>, cx: &mut Context<'_, '_, '_>) {
     }
 }
 
-fn begin_stage(
+fn begin_stage<'a>(
     rounds: &mut Rounds,
-    parts: &mut Parts<'_, '_>,
-    cx: &mut Context<'_, '_, '_>,
+    parts: &mut Parts<'_, 'a>,
+    cx: &mut Context<'_, 'a, '_>,
 ) -> Phase {
     recording!(cx.meter, |record| match cx.incumbents.objective.stage() {
         Stage::Ideal(scenario) => record(Step::Stage(Some(scenario))),
@@ -220,12 +236,41 @@ fn begin_stage(
         .clear(cx.formulation.relaxation().variables());
     parts.node.branching.forget();
     parts.heuristic.begin_stage(cx.meter.stats.work);
-    cx.cutoff.mode = Mode::RootBounding;
+    (cx.cutoff.mode, cx.cutoff.pass) = (Mode::RootBounding, [i128::MAX; _]);
     parts.root.begin(&cx.incumbents.objective)
+}
+
+fn begin_enumeration(
+    rounds: &Rounds,
+    parts: &mut Parts<'_, '_>,
+    cx: &mut Context<'_, '_, '_>,
+) -> Phase {
+    parts.root.abandon(cx);
+    parts.root.load_unplaced(parts.node.centre, cx);
+    cx.set_prices(parts.node.centre);
+    (cx.cutoff.mode, cx.cutoff.pass) = (Mode::RootBounding, [i128::MAX; _]);
+    parts.node.branching.clear();
+    rounds.return_to_base(parts.node, cx);
+    #[cfg(feature = "trace")]
+    cx.record_root();
+    Phase::Enumerate
 }
 
 /// More orders may follow a batch that rounds have searched.
 fn next_order(rounds: &Rounds, parts: &mut Parts<'_, '_>, cx: &mut Context<'_, '_, '_>) -> Phase {
+    if !IS_DEVICE {
+        (parts.root).begin_pass_if_due(parts.heuristic.search_work(cx.meter), cx);
+        // Good trees may be in any order, so their neighbourhood goes by the bound of all.
+        if cx.cutoff.is_in_pass()
+            && parts.root.open == 0
+            && parts.heuristic.begins_focus(parts.root.floor, cx)
+        {
+            cx.cutoff.mode = Mode::Round(cx.final_cutoff());
+            rounds.return_to_base(parts.node, cx);
+            parts.root.load_unplaced(parts.node.centre, cx);
+            return Phase::Focus;
+        }
+    }
     let next = parts.root.next_order(parts.node.centre, cx);
     if next == Phase::EnterNode && !cx.cutoff.is_root_bounding() {
         cx.cutoff.mode = Mode::RootBounding;
@@ -242,7 +287,7 @@ fn backtrack(
 ) -> Phase {
     if cx.cutoff.is_root_bounding() {
         recording!(cx.meter, |record| record(Step::Proved(cx.cutoff() + 1)));
-        parts.root.close_order();
+        parts.root.close_order(parts.node.bound);
         return Phase::NextOrder;
     }
     if role == Role::Alone && rounds.restarts(parts, cx) {

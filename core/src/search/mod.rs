@@ -10,13 +10,20 @@ mod pricing;
 mod context;
 
 mod branching;
+mod short_ascent;
+
 mod node;
 
+mod schedule;
+mod stretches;
+
+mod enumeration;
 mod orders;
+mod passes;
+
 mod root_bounding;
 
 mod heuristic;
-mod schedule;
 
 mod rounds;
 mod strong_bound;

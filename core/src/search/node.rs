@@ -8,6 +8,7 @@ use super::branching::Branching;
 use super::context::Context;
 use super::heuristic::HeuristicBudget;
 use super::phase::Phase;
+use super::short_ascent::ShortAscent;
 use super::trust::TrustRegion;
 use crate::Problem;
 use crate::domain::links::{Aim, Listed};
@@ -17,7 +18,7 @@ use crate::memory::Arena;
 use crate::meter::Pass;
 use crate::stage::Stage;
 use crate::target::{IS_DEVICE, OnPc, Real, wide_real};
-use crate::trace::{Reason, recording};
+use crate::trace::{Pruned, Reason, recording};
 
 /// The LP is left once it can raise the bound by no more than this part of the slack.
 const TOLERANCE: Real = 0.03;
@@ -37,6 +38,8 @@ const PIVOTING_WORK: u64 = 60_000;
 pub(super) struct NodeSolver<'a> {
     pub(super) master: Master<'a>,
     pub(super) branching: Branching<'a>,
+    /// A device has none.
+    pub(super) ascent: [ShortAscent<'a>; !IS_DEVICE as usize],
     pub(super) query: &'a mut [Real],
     /// Until this node has multipliers of its own, its parent's.
     pub(super) centre: &'a mut [Real],
@@ -80,6 +83,9 @@ impl<'a> NodeSolver<'a> {
         Self {
             master: Master::new(arena, problem.graph(), dimensions.variables),
             branching: Branching::new(arena, dimensions, scenarios),
+            ascent: core::array::from_fn(|_| {
+                ShortAscent::new(arena, scenarios, dimensions.variables)
+            }),
             query: arena.take(Master::width(scenarios)),
             centre: arena.take(Master::width(scenarios)),
             dual_value: None,
@@ -105,17 +111,22 @@ impl<'a> NodeSolver<'a> {
         let propagated = cx.propagate()?;
         cx.meter.stats.nodes += u64::from(counts);
         let basis = core::mem::replace(&mut self.basis, Basis::None);
+        (self.dual_value, self.cost_at_centre, self.bound) = (None, None, i128::MIN);
         if let Err(pruned) = propagated {
             return Ok(Phase::Backtrack(pruned));
         }
         let is_only_root =
             is_root && cx.formulation.is_of_links() && cx.incumbents.objective.is_convex();
         self.trust = OnPc::new(|| is_only_root.then_some(TrustRegion::UNBOUNDED));
+        self.query.copy_from_slice(self.centre);
+        if let Some(ascent) = self.ascent.first_mut().filter(|ascent| ascent.suits(cx)) {
+            ascent.begin();
+            return Ok(Phase::Ascend);
+        }
         let inherits = basis == Basis::Inherited && !self.master.is_worn();
         let cutoff = cx.greatest_value();
         let (objective, columns) = (&cx.incumbents.objective, cx.formulation.relaxation());
         self.master.enter(columns, cutoff, cx.meter);
-        (self.dual_value, self.cost_at_centre, self.bound) = (None, None, i128::MIN);
         (self.pivots, self.relaxations, self.was_exact) = (0, 0, false);
         self.penalty = FIRST_PENALTY * self.slack.max(objective.real_step());
         if inherits {
@@ -123,7 +134,6 @@ impl<'a> NodeSolver<'a> {
         } else {
             self.master.drop_basis();
         }
-        self.query.copy_from_slice(self.centre);
         // A root's first multipliers are the best ones for many orders, so they are tried at once.
         if inherits
             || (!is_root
@@ -219,12 +229,43 @@ impl<'a> NodeSolver<'a> {
         Ok(Phase::Subgradient(step + 1))
     }
 
-    /// Solves the relaxation at the query, and gives its optimum to the LP as a column.
-    pub(super) fn relax(&mut self, cx: &mut Context<'_, '_, '_>) -> Pass<Phase> {
+    /// Solves the relaxation at the query, and moves the query by a step of the short ascent.
+    pub(super) fn ascend(&mut self, cx: &mut Context<'_, '_, '_>) -> Pass<Phase> {
+        let (cost, slack) = match self.bound_at_query(cx)? {
+            Ok(found) => found,
+            Err(pruned) => return Ok(Phase::Backtrack(pruned)),
+        };
+        let own_slack = cx.pricing.prices.as_value(slack);
+        let dual_value = -own_slack;
+        // Sound: as in `relax`.
+        if slack < 0 {
+            self.branching.learn(dual_value);
+            return Ok(Phase::Backtrack(cx.prune(Reason::LowerBound)));
+        }
+        if self.dual_value.is_none_or(|best| dual_value >= best) {
+            self.centre.copy_from_slice(self.query);
+            (self.dual_value, self.cost_at_centre) = (Some(dual_value), Some(cost));
+            self.slack = own_slack;
+        }
+        let goes_on =
+            (self.ascent.first_mut()).is_some_and(|ascent| ascent.step(self.query, self.slack, cx));
+        Ok(if goes_on {
+            Phase::Ascend
+        } else {
+            Phase::Branch
+        })
+    }
+
+    /// Solves the relaxation at the query, and gives its cost and slack.
+    #[inline(always)]
+    fn bound_at_query(
+        &mut self,
+        cx: &mut Context<'_, '_, '_>,
+    ) -> Pass<Result<(i128, i128), Pruned>> {
         self.cost_at_centre = None;
         let cost = match cx.relax_at(self.query)? {
             Ok(cost) => cost,
-            Err(pruned) => return Ok(Phase::Backtrack(pruned)),
+            Err(pruned) => return Ok(Err(pruned)),
         };
         let (cutoff, spacing) = (cx.greatest_value(), cx.incumbents.spacing());
         recording!(cx.meter, |record| {
@@ -241,12 +282,23 @@ impl<'a> NodeSolver<'a> {
         let slack = pricing
             .prices
             .slack(objective, &pricing.order, cost, cutoff);
-        let slot = (self.master).add(objective, cx.formulation.relaxation(), pricing.totals);
-        let dual_value = (self.master).dual_value_of(objective, &pricing.order, slot, self.query);
         // The prices of a later rank of leximax bound the first rank's score, not its own.
         if cx.cutoff.is_root_bounding() && !matches!(objective.stage(), Stage::Rank(_)) {
             self.bound = self.bound.max(spacing.round_up(pricing.prices.bound(cost)));
         }
+        Ok(Ok((cost, slack)))
+    }
+
+    /// Solves the relaxation at the query, and gives its optimum to the LP as a column.
+    pub(super) fn relax(&mut self, cx: &mut Context<'_, '_, '_>) -> Pass<Phase> {
+        let (cost, slack) = match self.bound_at_query(cx)? {
+            Ok(found) => found,
+            Err(pruned) => return Ok(Phase::Backtrack(pruned)),
+        };
+        let cutoff = cx.cutoff();
+        let (objective, pricing) = (&cx.incumbents.objective, &mut *cx.pricing);
+        let slot = (self.master).add(objective, cx.formulation.relaxation(), pricing.totals);
+        let dual_value = (self.master).dual_value_of(objective, &pricing.order, slot, self.query);
         // Sound: no tree here is cheaper than `cost`, and none within the cutoff is that dear.
         if slack < 0 {
             self.branching.learn(dual_value);
@@ -335,13 +387,17 @@ impl<'a> NodeSolver<'a> {
     #[inline(always)]
     fn split(&mut self, dual_value: Real, cx: &mut Context<'_, '_, '_>) -> Phase {
         let variables = cx.formulation.relaxation().variables();
+        let ascent = self.ascent.first().filter(|ascent| ascent.suits(cx));
         let domain = cx.formulation.domain();
-        let suggested = (self.branching).suggest(&self.master, variables, domain, cx.meter);
+        let suggested = match ascent {
+            Some(ascent) => (self.branching).suggest(ascent.mix(), variables, domain, cx.meter),
+            None => (self.branching).suggest(self.master.mix(), variables, domain, cx.meter),
+        };
         let Some(branch) = cx.formulation.relaxation().choose_branch(suggested) else {
             return Phase::Backtrack(cx.prune(Reason::Exhausted));
         };
         // An LP that did not settle has a basis that is not worth keeping.
-        if !self.master.uses_barred() {
+        if ascent.is_none() && !self.master.uses_barred() {
             self.basis = Basis::Inherited;
         }
         self.descend(branch, dual_value, cx)
@@ -354,17 +410,23 @@ impl<'a> NodeSolver<'a> {
         dual_value: Real,
         cx: &mut Context<'_, '_, '_>,
     ) -> Phase {
-        self.master.save(self.branching.depth());
+        if !self.ascends(cx) {
+            self.master.save(self.branching.depth());
+        }
         let domain = cx.formulation.domain();
         (self.branching).descend(branch, dual_value, self.centre, domain, cx.meter);
         Phase::EnterNode
+    }
+
+    fn ascends(&self, cx: &Context<'_, '_, '_>) -> bool {
+        self.ascent.iter().any(|ascent| ascent.suits(cx))
     }
 
     /// Goes to the latest node that waits; false if there is none.
     pub(super) fn backtrack(&mut self, cx: &mut Context<'_, '_, '_>) -> bool {
         let has_next =
             (self.branching).next_child_node(self.centre, cx.formulation.domain(), cx.meter);
-        if has_next && self.master.restore(self.branching.depth()) {
+        if has_next && !self.ascends(cx) && self.master.restore(self.branching.depth()) {
             self.basis = Basis::Inherited;
         }
         has_next

@@ -4,11 +4,19 @@
 //! each block's ranks, the criterion is convex, and every tree obeys at least one such choice. The
 //! blocks are filled from the last, like an odometer. The scenarios still unplaced form one first
 //! group, so a partial choice can be bounded too, and all that extend it passed over.
+//!
+//! A block takes one scenario at a time, in the order of the candidates. Those that it has passed
+//! over belong to the first group, and those that it has not come to are *loose*: they may be in
+//! either. Any order of the loose ones lists the same choices, so each partial choice picks its own.
 
+use super::stretches::Stretches;
+use crate::bits;
 use crate::dual::Order;
 use crate::memory::Arena;
+use crate::model::criterion::Ranking;
+use crate::sort::insertion_sort_by;
 use crate::stage::StageObjective;
-use crate::target::{IS_LEAN, Real};
+use crate::target::{IS_DEVICE, IS_LEAN, Real};
 
 pub(super) struct Orders<'a> {
     /// The scenarios from the most promising for the last rank.
@@ -17,6 +25,11 @@ pub(super) struct Orders<'a> {
     /// The candidate at each rank from `unplaced` on. They rise towards the start of a block.
     chosen: &'a mut [u8],
     is_placed: &'a mut [u8],
+    /// For each number of unplaced scenarios, the candidates as they were then. Empty in the least
+    /// memory, where their order never changes.
+    saved: [&'a mut [u8]; !IS_DEVICE as usize],
+    /// For WOWA, whose groups go by importance and not by rank.
+    stretches: [Option<Stretches<'a>>; !IS_DEVICE as usize],
     unplaced: usize,
     first_block: usize,
 }
@@ -28,13 +41,16 @@ impl<'a> Orders<'a> {
             ends_block: arena.take(scenarios),
             chosen: arena.take(scenarios),
             is_placed: arena.take(scenarios),
+            saved: core::array::from_fn(|_| arena.take(arena.choose(0, scenarios * scenarios))),
+            stretches: [None; _],
             unplaced: 0,
             first_block: 0,
         }
     }
 
     /// Goes to the choice in which nothing is placed.
-    pub(super) fn restart(&mut self, objective: &StageObjective<'_>) {
+    pub(super) fn restart(&mut self, objective: &StageObjective<'a>) {
+        self.stretches = core::array::from_fn(|_| Stretches::new(objective));
         let scenarios = self.candidates.len();
         let weights = objective.symmetric_weights();
         for rank in 0..scenarios {
@@ -43,13 +59,18 @@ impl<'a> Orders<'a> {
                 u8::from(rank + 1 == scenarios || (!objective.is_convex() && rises()));
             self.candidates[rank] = rank as u8;
         }
-        self.is_placed.fill(0);
-        self.unplaced = scenarios;
+        self.rewind();
         self.first_block = 1 + self
             .ends_block
             .iter()
             .take_while(|&&ends| ends == 0)
             .count();
+    }
+
+    /// Takes back every placing.
+    pub(super) fn rewind(&mut self) {
+        self.is_placed.fill(0);
+        self.unplaced = self.is_placed.len();
     }
 
     /// How many scenarios are unplaced.
@@ -71,12 +92,44 @@ impl<'a> Orders<'a> {
             })
     }
 
+    /// How many ranks of the block that is being filled, or is next, are still empty.
+    fn needed(&self) -> usize {
+        let earlier = self.ends_block[..self.unplaced - 1].iter().rev();
+        1 + earlier.take_while(|&&ends| ends == 0).count()
+    }
+
+    /// Whether a block is filled in part.
+    pub(super) fn is_within_block(&self) -> bool {
+        !IS_DEVICE && self.ends_block[self.unplaced - 1] == 0
+    }
+
+    /// The first candidate that the next rank may have.
+    fn next_candidate(&self) -> usize {
+        match self.is_within_block() {
+            true => self.chosen[self.unplaced] as usize + 1,
+            false => 0,
+        }
+    }
+
+    /// The unplaced candidates from this one on.
+    fn free_from(&self, first: usize) -> impl Iterator<Item = usize> {
+        (first..self.is_placed.len()).filter(|&index| self.is_placed[index] == 0)
+    }
+
     /// The number of complete choices that extend this one.
     pub(super) fn extensions(&self) -> Real {
         let (mut count, mut in_block) = (1.0, 0.0);
+        // Candidates that have been passed over cannot join the block that is being filled.
+        let (start, passed) = match self.is_within_block() {
+            true => (
+                self.unplaced - self.needed(),
+                self.unplaced - self.free_from(self.next_candidate()).count(),
+            ),
+            false => (0, 0),
+        };
         for rank in 0..self.unplaced {
             in_block += 1.0;
-            count *= (rank + 1) as Real / in_block;
+            count *= (rank + 1 - if rank < start { 0 } else { passed }) as Real / in_block;
             if self.ends_block[rank] != 0 {
                 in_block = 0.0;
             }
@@ -84,10 +137,10 @@ impl<'a> Orders<'a> {
         count
     }
 
-    /// Fills one more block of an incomplete choice.
-    pub(super) fn deepen(&mut self) {
-        let placed = self.fill_block(0);
-        debug_assert!(placed);
+    /// Fills one more rank of an incomplete choice, or else advances.
+    pub(super) fn deepen(&mut self) -> bool {
+        self.save_candidates();
+        self.place(self.next_candidate()) || (!IS_DEVICE && self.advance())
     }
 
     /// Goes to the next choice that does not extend this one; false if there is none.
@@ -95,34 +148,104 @@ impl<'a> Orders<'a> {
         while let Some(&candidate) = self.chosen.get(self.unplaced) {
             self.is_placed[candidate as usize] = 0;
             self.unplaced += 1;
-            if self.fill_block(candidate as usize + 1) {
+            self.restore_candidates();
+            if self.place(candidate as usize + 1) {
                 return true;
             }
         }
         false
     }
 
-    /// Fills the rest of a block with the first free candidates from `from`, if there are enough.
-    fn fill_block(&mut self, from: usize) -> bool {
-        let earlier = self.ends_block[..self.unplaced - 1].iter().rev();
-        let needed = 1 + earlier.take_while(|&&ends| ends == 0).count();
-        if self.is_placed[from..]
+    /// Places the first allowed candidate from `first`, if there are enough to fill its block. A
+    /// device bounds only full blocks, and fills one at once.
+    fn place(&mut self, first: usize) -> bool {
+        let needed = self.needed();
+        let free = self.is_placed[first..]
             .iter()
-            .filter(|&&placed| placed == 0)
-            .count()
-            < needed
-        {
+            .filter(|&&placed| placed == 0);
+        if free.count() < needed {
             return false;
         }
-        let start = self.unplaced - needed;
-        for candidate in from..self.is_placed.len() {
-            if self.unplaced > start && self.is_placed[candidate] == 0 {
+        let start = self.unplaced - if IS_DEVICE { needed } else { 1 };
+        for candidate in first..self.is_placed.len() {
+            if self.unplaced > start && self.is_placed[candidate] == 0 && self.is_in_turn(candidate)
+            {
                 self.unplaced -= 1;
                 self.chosen[self.unplaced] = candidate as u8;
                 self.is_placed[candidate] = 1;
             }
         }
-        true
+        IS_DEVICE || self.unplaced == start
+    }
+
+    /// The candidates of a stretch's group rise, as those of a block do, so that each set comes once.
+    #[inline]
+    fn is_in_turn(&self, candidate: usize) -> bool {
+        self.stretches.iter().flatten().all(|&empty| {
+            let placed = &self.chosen[self.unplaced..];
+            let scenarios = placed
+                .iter()
+                .rev()
+                .map(|&index| self.candidates[index as usize]);
+            placed.first().is_none_or(|&last| candidate > last.into())
+                || !(scenarios.fold(empty, Stretches::place)).joins(self.candidates[candidate])
+        })
+    }
+
+    fn save_candidates(&mut self) {
+        let row = self.saved.first_mut().and_then(|saved| {
+            saved
+                .chunks_exact_mut(self.chosen.len())
+                .nth(self.unplaced - 1)
+        });
+        row.into_iter()
+            .for_each(|row| row.copy_from_slice(self.candidates));
+    }
+
+    fn restore_candidates(&mut self) {
+        let row = self
+            .saved
+            .first()
+            .and_then(|saved| saved.chunks_exact(self.chosen.len()).nth(self.unplaced - 1));
+        row.into_iter()
+            .for_each(|row| self.candidates.copy_from_slice(row));
+    }
+
+    /// Whether there is room to take back a [`Self::prefer`].
+    pub(super) fn can_prefer(&self) -> bool {
+        self.saved.iter().any(|saved| !saved.is_empty())
+    }
+
+    /// Has the candidates that may take the next rank tried from the greatest of their `scores`.
+    pub(super) fn prefer(&mut self, scores: &[Real]) {
+        let places: Ranking = (self.free_from(self.next_candidate()))
+            .map(|index| index as u8)
+            .collect();
+        let mut scenarios: Ranking = places
+            .iter()
+            .map(|&index| self.candidates[index as usize])
+            .collect();
+        insertion_sort_by(&mut scenarios, |a, b| {
+            scores[a as usize] > scores[b as usize]
+        });
+        for (&index, &scenario) in places.iter().zip(&scenarios) {
+            self.candidates[index as usize] = scenario;
+        }
+    }
+
+    /// Whether a block that is filled in part can be bounded. Its scenarios can carry only as many of
+    /// its leading weights, and the unplaced ones may lie anywhere, so their weights must be equal.
+    pub(super) fn covers_weights(&self, weights: &[i64]) -> bool {
+        let start = self.unplaced - self.needed();
+        let filled = 1 + self.ends_block[self.unplaced..]
+            .iter()
+            .take_while(|&&ends| ends == 0)
+            .count();
+        let rest = &weights[start + filled..self.unplaced + filled];
+        weights[..start]
+            .iter()
+            .chain(rest)
+            .all(|&weight| weight == weights[0])
     }
 
     /// Writes the present choice.
@@ -136,12 +259,30 @@ impl<'a> Orders<'a> {
         for (scenario, index) in order.ranking.iter_mut().zip(unplaced.chain(placed)) {
             *scenario = self.candidates[index];
         }
-        self.write_groups(order, self.unplaced);
+        if !self.is_within_block() {
+            return self.write_groups(order, self.unplaced);
+        }
+        // The candidates that have been passed over come first, and the others are loose.
+        order.ranking[..self.unplaced].reverse();
+        self.write_groups(order, self.unplaced - self.needed());
+        for index in self.free_from(self.next_candidate()) {
+            bits::insert(
+                order.loose.as_flattened_mut(),
+                self.candidates[index].into(),
+            );
+        }
     }
 
-    /// Writes the groups of any choice that leaves this many scenarios unplaced.
+    /// Writes the groups of the order's ranking, which leaves this many scenarios unplaced.
     pub(super) fn write_groups(&self, order: &mut Order<'_>, unplaced: usize) {
         order.ends_group.copy_from_slice(self.ends_block);
         order.ends_group[..unplaced - 1].fill(0);
+        order.loose = [[0; _]; _];
+        if let Some(&Some(mut stretches)) = self.stretches.first() {
+            for rank in (unplaced..order.ranking.len()).rev() {
+                order.ends_group[rank] = u8::from(!stretches.joins(order.ranking[rank]));
+                stretches = stretches.place(order.ranking[rank]);
+            }
+        }
     }
 }

@@ -9,6 +9,8 @@ pub(super) enum Phase {
     /// Bounds one scenario's total alone.
     BoundScenario(usize),
     NextOrder,
+    /// Scores every tree, in place of the orders.
+    Enumerate,
     BeginRound,
     /// Chooses the primal heuristic's neighbourhood.
     Focus,
@@ -23,6 +25,8 @@ pub(super) enum Phase {
     Relax,
     /// Improves the multipliers without the LP; counts its steps.
     Subgradient(usize),
+    /// A few such steps, for a node that has no LP at all.
+    Ascend,
     /// The node has its best multipliers.
     Branch,
     /// Lists the node's trees outright.

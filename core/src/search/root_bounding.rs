@@ -1,19 +1,24 @@
 //! Bounding the root of each order of the scenarios, and collecting the orders that stay open.
 
 use super::context::Context;
+use super::enumeration;
 use super::node::NodeSolver;
 use super::orders::Orders;
+use super::passes::Passes;
 use super::phase::Phase;
-use crate::Aggregation;
-use crate::dual::{Master, Order};
+use crate::dual::{Master, Order, project_by_group};
 use crate::memory::{Arena, StoredValue};
 use crate::meter::Pass;
 use crate::stage::StageObjective;
 use crate::target::{IS_DEVICE, IS_LEAN, Real, real};
 use crate::trace::recording;
+use crate::{Aggregation, Problem};
 
 /// Bounding a partial choice costs about as much as this many complete ones.
 const PARTIAL_COST: Real = 6.0;
+
+/// Searches that end within this much work make one pass, and enumerate no trees.
+const HEAD_START: u64 = 3_000_000;
 
 /// Where the listing of orders stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,11 +50,16 @@ pub(super) struct RootBounding<'a> {
     has_one_order: bool,
     /// For each scenario, a score that no tree is under.
     least_scores: &'a mut [i64],
+    /// A device makes one pass.
+    passes: [Passes; !IS_DEVICE as usize],
+    /// The work after which enumerating the trees would have been quicker. A device never does.
+    enumeration_work: [u64; !IS_DEVICE as usize],
 }
 
 impl<'a> RootBounding<'a> {
     #[inline(never)]
-    pub(super) fn new(arena: &mut Arena<'a>, scenarios: usize, floor: i128) -> Self {
+    pub(super) fn new(arena: &mut Arena<'a>, problem: &Problem<'_>, floor: i128) -> Self {
+        let scenarios = problem.graph().scenarios();
         let batch = arena.choose(1, if IS_DEVICE { 32 } else { 1024 });
         Self {
             orders: Orders::new(arena, scenarios),
@@ -63,6 +73,8 @@ impl<'a> RootBounding<'a> {
             floor,
             has_one_order: false,
             least_scores: arena.take(scenarios),
+            passes: core::array::from_fn(|_| Passes::default()),
+            enumeration_work: core::array::from_fn(|_| enumeration::work(problem).max(HEAD_START)),
         }
     }
 
@@ -106,7 +118,8 @@ impl<'a> RootBounding<'a> {
         }
     }
 
-    pub(super) fn close_order(&mut self) {
+    pub(super) fn close_order(&mut self, bound: i128) {
+        self.passes.iter_mut().for_each(|passes| passes.note(bound));
         let closed = &mut self.record[self.orders.unplaced() - 1][1];
         *closed = closed.saturating_add(1);
         self.listing = Listing::Closed;
@@ -124,9 +137,10 @@ impl<'a> RootBounding<'a> {
         worth
     }
 
-    pub(super) fn begin(&mut self, objective: &StageObjective<'_>) -> Phase {
+    pub(super) fn begin(&mut self, objective: &StageObjective<'a>) -> Phase {
         self.orders.restart(objective);
         self.record.fill([0; 2]);
+        self.passes = core::array::from_fn(|_| Passes::new(self.orders.extensions()));
         self.has_one_order = self.orders.is_complete(objective);
         if self.has_one_order() {
             Phase::NextOrder
@@ -174,6 +188,50 @@ impl<'a> RootBounding<'a> {
         Ok(Phase::NextOrder)
     }
 
+    /// Whether the orders have cost as much `work` as enumerating the trees would.
+    pub(super) fn is_enumeration_due(&self, work: u64) -> bool {
+        !self.has_one_order() && self.enumeration_work.iter().any(|&due| work > due)
+    }
+
+    /// Gives up the orders, and keeps their bound.
+    pub(super) fn abandon(&mut self, cx: &Context<'_, '_, '_>) {
+        let reached = self.bound().min(cx.cutoff.pass_value(cx.incumbents) + 1);
+        self.restart(self.floor.max(reached));
+    }
+
+    /// Writes the choice that places nothing, and `multipliers` for it that bound nothing.
+    pub(super) fn load_unplaced(&self, multipliers: &mut [Real], cx: &mut Context<'_, '_, '_>) {
+        let order = &mut cx.pricing.order;
+        order.ranking.copy_from_slice(self.orders.candidates);
+        self.orders.write_groups(order, self.least_scores.len());
+        first_multipliers(&cx.incumbents.objective, order, multipliers);
+    }
+
+    /// Starts the listing again if a pass has ended, or if it is time for the first.
+    pub(super) fn begin_pass_if_due(&mut self, work: u64, cx: &mut Context<'_, '_, '_>) {
+        let Some(passes) = self.passes.first_mut() else {
+            return;
+        };
+        let is_exhausted = self.listing == Listing::Exhausted;
+        if cx.cutoff.is_in_pass() {
+            if !is_exhausted || self.open > 0 {
+                return;
+            }
+            self.floor = self.floor.max(passes.reached(cx));
+        } else {
+            // A lower cutoff helps where it can close a block early, or spare a whole batch its proofs.
+            let helps = cx.pricing.order.has_loose() || self.open == self.bounds.len();
+            let has_tree = cx.incumbents.best_value().is_some();
+            if !(helps && passes.are_wanted && has_tree && work > HEAD_START) || is_exhausted {
+                return;
+            }
+        }
+        passes.begin_next(self.floor, cx);
+        self.restart(self.floor);
+        self.orders.rewind();
+        self.record.fill([0; 2]);
+    }
+
     /// Moves the listing on. Where that leads to a root to bound, writes its first `multipliers`.
     pub(super) fn next_order(
         &mut self,
@@ -186,20 +244,28 @@ impl<'a> RootBounding<'a> {
             _ if self.floor > cutoff => return Phase::EndStage,
             _ if self.open == self.bounds.len() => return Phase::BeginRound,
             Listing::Fresh if self.has_one_order() => {}
-            Listing::Fresh | Listing::Open if !self.has_one_order() => self.orders.deepen(),
+            Listing::Fresh | Listing::Open if !self.has_one_order() && self.orders.deepen() => {}
             Listing::Closed if !self.has_one_order() && self.orders.advance() => {}
             _ => {
                 self.listing = Listing::Exhausted;
-                return if self.open == 0 {
-                    Phase::EndStage
-                } else {
-                    Phase::BeginRound
+                return match self.open {
+                    0 if cx.cutoff.is_in_pass() => Phase::NextOrder,
+                    0 => Phase::EndStage,
+                    _ => Phase::BeginRound,
                 };
             }
         }
         // The sets of a first group can be priced if their capacities go by size or are listed.
-        let can_bound = objective.symmetric_weights().is_some()
-            || matches!(objective.criterion.aggregation(), Aggregation::Choquet(_));
+        let can_bound = match objective.symmetric_weights() {
+            Some(weights) if self.orders.is_within_block() => {
+                // A certificate has no rule for loose scenarios.
+                !cx.meter.is_recorded()
+                    && self.orders.can_prefer()
+                    && self.orders.covers_weights(weights)
+            }
+            Some(_) => true,
+            None => matches!(objective.criterion.aggregation(), Aggregation::Choquet(_)),
+        };
         if !(self.orders.is_complete(objective) || (can_bound && self.is_worth_bounding())) {
             self.listing = Listing::Open;
             return Phase::NextOrder;
@@ -207,6 +273,9 @@ impl<'a> RootBounding<'a> {
         self.listing = Listing::Bounding;
         self.orders.write(&mut cx.pricing.order);
         first_multipliers(objective, &mut cx.pricing.order, multipliers);
+        if cx.pricing.order.has_loose() {
+            project_by_group(objective, multipliers, &mut cx.pricing.order);
+        }
         #[cfg(feature = "trace")]
         cx.record_root();
         Phase::EnterNode
@@ -215,6 +284,10 @@ impl<'a> RootBounding<'a> {
     /// The present choice has its best bound, and is still open.
     pub(super) fn keep_open(&mut self, node: &NodeSolver<'_>, cx: &Context<'_, '_, '_>) -> Phase {
         if !self.orders.is_complete(&cx.incumbents.objective) {
+            if let Some(ascent) = node.ascent.first().filter(|_| cx.pricing.order.has_loose()) {
+                // The scenario in which these trees do worst raises the bound most.
+                self.orders.prefer(ascent.sums);
+            }
             self.listing = Listing::Open;
             return Phase::NextOrder;
         }
@@ -224,6 +297,9 @@ impl<'a> RootBounding<'a> {
         self.multipliers[index * width..][..width].copy_from_slice(node.centre);
         self.unplaced[index] = self.orders.unplaced() as u16;
         self.bounds[index] = StoredValue::new(node.bound.max(self.floor));
+        self.passes
+            .iter_mut()
+            .for_each(|passes| passes.note(node.bound));
         (self.open, self.listing) = (index + 1, Listing::Closed);
         Phase::NextOrder
     }

@@ -66,7 +66,10 @@ impl Rounds {
         parts: &mut Parts<'_, '_>,
         cx: &mut Context<'_, '_, '_>,
     ) -> Phase {
-        let (bound, last) = (parts.root.least_open_bound(), cx.final_cutoff());
+        let (bound, last) = (
+            parts.root.least_open_bound(),
+            cx.cutoff.pass_value(cx.incumbents),
+        );
         if bound > last {
             (parts.root.open, self.schedule) = (0, None);
             return Phase::NextOrder;
@@ -76,7 +79,7 @@ impl Rounds {
         self.present = (0..parts.root.open)
             .min_by_key(|&index| parts.root.bound_of(index))
             .unwrap_or(0);
-        if parts.heuristic.begins_focus(bound, cx) {
+        if !cx.cutoff.is_in_pass() && parts.heuristic.begins_focus(bound, cx) {
             self.load_root(parts, cx);
             return Phase::Focus;
         }

@@ -44,6 +44,30 @@ fn awkward_inputs_come_out_right() {
     }
 }
 
+/// Each of these stalls a search that lacks one technique, so a limit on nodes stands in for a timer.
+#[test]
+fn small_hard_cases_are_proved() {
+    let cases = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/solve/slow");
+    for row in table(&cases.join("answers.tsv")) {
+        let [file, options, optimum] = &row[..] else {
+            panic!("{row:?}")
+        };
+        let plan = folder_with(&cases.join(file))
+            .run(&format!("solve net.csv --json --node-limit 5000 {options}"))
+            .json();
+        assert_eq!(
+            number(&plan["value"]),
+            optimum.parse::<f64>().unwrap(),
+            "{file}"
+        );
+        // The search has no bound for a count of nodes at each depth.
+        assert!(
+            plan["status"] == "optimal" || file == "grid6-unit.csv",
+            "{file}"
+        );
+    }
+}
+
 /// Each row of the mesh's optima: its network, its options and its optimum. None without the data.
 pub(crate) fn mesh_optima() -> Vec<(Folder, String, String)> {
     let Some(optima) = shared("data/mesh/optima.tsv") else {
