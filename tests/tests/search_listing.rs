@@ -131,3 +131,28 @@ fn balancing_finds_better_trees_than_the_search_alone() {
     }
     assert!(better > 2 * worse + 2, "{better} and {worse}");
 }
+
+/// From a hundred nodes, the root's multipliers come from gradient steps first. A tree of a ring
+/// with one chord lacks two links, which makes a brute force of its own.
+#[test]
+fn large_rings_give_the_optimum() {
+    for seed in seeds(6) {
+        let mut random = Random::new(seed);
+        let scenarios = 2 + random.below(5);
+        let mut case = awkward::mesh(&mut random, 105, 1, scenarios);
+        case.maximize = random.one_in(3);
+        let links = 0..case.ends.len() as u32;
+        let pairs = links.clone().flat_map(|a| (0..a).map(move |b| [a, b]));
+        let keys = pairs.filter_map(|lacking| {
+            let tree: Vec<_> = links
+                .clone()
+                .filter(|link| !lacking.contains(link))
+                .collect();
+            let totals = brute::totals_if_allowed(&case, &tree)?;
+            Some(brute::judge(&case, &totals, &vec![0; scenarios]).1)
+        });
+        let outcome = search(&case, Settings::new(), true, u64::MAX);
+        assert_eq!(outcome.status, Status::Optimal, "seed {seed}");
+        assert_eq!(outcome.keys.first(), keys.min().as_ref(), "seed {seed}");
+    }
+}

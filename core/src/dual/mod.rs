@@ -17,7 +17,6 @@ mod pool;
 mod prices;
 mod simplex;
 
-#[cfg(not(any(target_os = "none", owatree_small)))]
 pub(crate) use ascent::project;
 pub(crate) use ascent::{ASCENT_STEPS, ascend, project_by_group};
 pub(crate) use columns::Columns;

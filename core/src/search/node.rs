@@ -117,7 +117,7 @@ impl<'a> NodeSolver<'a> {
         }
         let is_only_root =
             is_root && cx.formulation.is_of_links() && cx.incumbents.objective.is_convex();
-        self.trust = OnPc::new(|| is_only_root.then_some(TrustRegion::UNBOUNDED));
+        self.trust = OnPc::new(|| is_only_root.then(|| TrustRegion::new(cx)));
         self.query.copy_from_slice(self.centre);
         if let Some(ascent) = self.ascent.first_mut().filter(|ascent| ascent.suits(cx)) {
             ascent.begin();
@@ -193,6 +193,16 @@ impl<'a> NodeSolver<'a> {
         if settled || self.relaxations >= most {
             return Phase::Branch;
         }
+        if self
+            .trust
+            .get()
+            .is_some_and(|trust| trust.climb(self.centre, self.query, cx))
+        {
+            return Phase::Relax;
+        }
+        let objective = &cx.incumbents.objective;
+        // A gradient step's tree was not meant to move the LP.
+        let stalled = stalled && !self.trust.get().is_some_and(|trust| trust.was_climbing);
         self.was_exact = stalled || (is_root && self.relaxations == 1);
         let mut smoothing = if self.was_exact { 0.0 } else { SMOOTHING };
         let duals = &self.master.duals()[..scenarios];
