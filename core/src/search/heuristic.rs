@@ -97,9 +97,12 @@ impl HeuristicBudget {
     /// Each success takes longer than the last, so the share falls slowly while none comes. Balancing
     /// few scenarios often finds what the search would take far longer to.
     fn plain_share(&self, scenarios: usize) -> Real {
-        let patience = if scenarios <= 6 { 12.0 } else { 1.5 };
+        let (patience, least) = match scenarios {
+            ..=6 => (12.0, 0.25),
+            _ => (1.5, 1.0 / 32.0),
+        };
         (patience * (self.spent_at_success + 1) as Real / (self.spent + 1) as Real)
-            .clamp(1.0 / 32.0, 0.5)
+            .clamp(least, 0.5)
     }
 
     pub(super) fn improve(&mut self, cx: &mut Context<'_, '_, '_>) {
