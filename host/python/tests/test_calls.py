@@ -91,7 +91,7 @@ def test_side_tables(links, tmp_path):
         ({"weights": "wrost"}, owatree.OptionError, "weights="),
         ({"weights": {0.7, 0.3}}, owatree.OptionError, "weights takes a list"),
         ({"weights": [1, 2, 3]}, owatree.CriterionError, "weights"),
-        ({"scenarios": ["day"]}, owatree.OptionError, "scenarios has 1"),
+        ({"scenarios": ["day"]}, owatree.OptionError, "scenarios must name all 2"),
         ({"root": "shed"}, owatree.NoSuchNodeError, 'root: there is no node "shed"'),
         ({"gateways": True}, owatree.InputError, "gateways: .* root"),
         ({"forbid": ("barn", "well")}, owatree.OptionError, "list of pairs"),
@@ -112,6 +112,8 @@ def test_errors_name_arguments(links, options, error, words):
 def test_reasons_name_arguments(links):
     plan = owatree.solve(links, max_degree=1)
     assert plan.obstacle == "no_room" and plan.reason.startswith("max_degree=1")
+    with pytest.raises(owatree.OptionError, match="current: the plan has no tree"):
+        owatree.solve(links, current=plan)
 
 
 def test_a_network_is_read_once(links):

@@ -1,3 +1,4 @@
+import io
 import json
 from collections import namedtuple
 from decimal import Decimal
@@ -23,6 +24,7 @@ FORMS = {
     "named tuples": lambda: map(namedtuple("Link", NAMES)._make, LINKS),
     "lists of costs": lambda: [(*link[:2], link[2:]) for link in LINKS],
     "attributes": lambda: WITH_DATA,
+    "costs by pair": lambda: {link[:2]: link[2:] for link in LINKS},
     "records": lambda: RECORDS,
     "graph": lambda: nx.Graph(WITH_DATA),
     "graph's edges": lambda: nx.MultiGraph(WITH_DATA).edges(keys=True, data=True),
@@ -30,10 +32,12 @@ FORMS = {
     "pandas": lambda: pd.DataFrame(RECORDS),
     "pandas, nullable": lambda: pd.DataFrame(RECORDS).convert_dtypes(),
     "pandas, ends as index": lambda: pd.DataFrame(RECORDS).set_index(NAMES[:2]),
+    "pandas, joined": lambda: pd.concat({2024: pd.DataFrame(RECORDS)}),
     "pandas, ends last": lambda: pd.DataFrame(RECORDS)[NAMES[2:] + NAMES[:2]],
     "polars": lambda: pl.DataFrame(RECORDS),
     "columns": lambda: dict(zip(NAMES, TABLE.T, strict=True)),
     "array": lambda: TABLE,
+    "narrow": lambda: TABLE.astype(np.int8),
     "floats": lambda: TABLE.astype(np.float32),
     "big-endian": lambda: np.asfortranarray(TABLE.astype(">u2")),
     "objects": lambda: TABLE.astype(object),
@@ -91,6 +95,9 @@ def test_a_lookalike_is_no_node():
         owatree.solve([(1, 2, 3)], root="1")
     with pytest.raises(owatree.NoSuchNodeError, match=r"\(9, 9\)"):
         owatree.solve([((0, 0), (0, 1), 3)], root=(9, 9))
+    with pytest.raises(owatree.NoSuchNodeError, match=r"1 \(str\)"):
+        owatree.solve(np.array([(1, 2, 3)]), root="1")
+    assert owatree.solve(np.array([(-1, 2, 3)]), root=np.float64(2)).parents == {-1: 2}
     assert owatree.solve([(1, 2, 3), (2, 3, 4)], root=(1, 3)).parents == {2: 1}
 
 
@@ -195,6 +202,7 @@ def test_parallel_links():
     with pytest.raises(owatree.NoSuchLinkError):
         owatree.solve(graph, forbid=[(0, 1, "radio")])
     graph.remove_edge(0, 0)
+    assert owatree.solve(nx.MultiGraph([(0, 1, {"w": 5})]).edges(keys=True, data="w")).totals == [5]
     graph.add_edge(0, 1, key="radio", cost=3)
     assert owatree.evaluate(graph, plan).value == 2
     assert owatree.solve([(0, 1, 1), (0, 1, 2)], require=[(0, 1, 2)]).value == 2
@@ -233,7 +241,7 @@ def test_bad_networks(network, words):
         owatree.solve(network)
 
 
-@pytest.mark.parametrize("network", [None, 7, b"links.csv"])
+@pytest.mark.parametrize("network", [None, 7, b"links.csv", io.StringIO(), pl.LazyFrame()])
 def test_what_is_no_network(network):
-    with pytest.raises(TypeError, match="expected a graph"):
+    with pytest.raises(TypeError, match="expected a"):
         owatree.solve(network)

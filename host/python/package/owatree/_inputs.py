@@ -9,7 +9,7 @@ from typing import Any
 from . import _owatree
 from ._cells import Column, Columns, array_column, column, is_collection, is_path, text, values
 from ._errors import OptionError, ReadError
-from ._labels import Labels, ObjectLabels
+from ._labels import IntegerLabels, Labels, ObjectLabels
 
 
 @dataclass
@@ -40,7 +40,15 @@ def of(given: Any, options: Mapping[str, Any]) -> Input:
     chosen = options.get("scenarios")
     chosen = [] if chosen is None else list(chosen) if is_collection(chosen) else [chosen]
     names = list(map(text, chosen))
-    if getattr(getattr(given, "dtype", None), "names", None):
+    if hasattr(given, "read") or hasattr(given, "collect"):
+        raise TypeError(f"expected a path or what has been read, not {type(given).__name__}")
+    if isinstance(given, dict) and given and all(map(_is_pair, given)):
+        given = [(*ends, costs) for ends, costs in given.items()]
+    elif getattr(given, "keys", None) is True:
+        # networkx's edges(keys=True, data="cost"), whose keys must not pass for costs.
+        name = names[0] if names else "s1"
+        given = [(*link, it if isinstance(it, Mapping) else {name: it}) for *link, it in given]
+    elif getattr(getattr(given, "dtype", None), "names", None):
         given = {name: given[name] for name in given.dtype.names}
     elif hasattr(given, "dtype") or _are_arrays(given):
         _refuse_column_options(options)
@@ -64,6 +72,10 @@ def of(given: Any, options: Mapping[str, Any]) -> Input:
     if given and all(map(is_path, given)):
         return Input(list(map(os.fspath, given)), scenarios=names)
     return _of_links(given, names)
+
+
+def _is_pair(key: object) -> bool:
+    return isinstance(key, tuple) and len(key) == 2
 
 
 def _refuse_column_options(options: Mapping[str, Any]) -> None:
@@ -136,7 +148,7 @@ def _labels_of(sources: list[Any], targets: list[Any]) -> ObjectLabels:
 def _named(costs: list[Column], names: list[str]) -> list[tuple[str, Column]]:
     """Costs without names of their own take those of `scenarios`."""
     if names and len(names) != len(costs):
-        raise OptionError(f"scenarios has {len(names)} names, and each link {len(costs)} costs")
+        raise OptionError(f"scenarios must name all {len(costs)} costs of a link, not {len(names)}")
     return list(zip(names or (f"s{at + 1}" for at in range(len(costs))), costs, strict=True))
 
 
@@ -195,14 +207,13 @@ def _of_arrays(given: Any, names: list[str], are_links: bool) -> Input:
     if rows == 0:
         raise ReadError("there are no links")
     sources, targets = map(_whole_if_possible, (sources, targets))
-    if sources.dtype == targets.dtype == np.int64 and not np.ma.isMaskedArray(sources + targets):
-        # An integer's label is its digits, which the library writes itself.
-        labels = ObjectLabels(np.union1d(sources, targets).tolist())
+    if all(end.dtype.kind == "i" and not hasattr(end, "mask") for end in (sources, targets)):
+        labels: Labels = IntegerLabels()
         ends = [("source", array_column(sources)), ("target", array_column(targets))]
     else:
         sources, targets = sources.tolist(), targets.tolist()
-        labels = _labels_of(sources, targets)
-        ends = _end_columns(labels, sources, targets)
+        labels = objects = _labels_of(sources, targets)
+        ends = _end_columns(objects, sources, targets)
     named = _named([array_column(cells) for cells in costs.reshape(rows, -1).T], names)
     return Input(Columns(ends + named), labels, [name for name, _ in named])
 
@@ -219,7 +230,7 @@ def _is_like_matrix(square: Any) -> bool:
 
 def _whole_if_possible(ends: Any) -> Any:
     """An array of floats has made floats of its nodes too."""
-    if ends.dtype.kind in "iuf" and (abs(ends) < 2**53).all():
+    if ends.dtype.kind in "uf" and (abs(ends) < 2**53).all():
         whole = ends.astype("=i8")
         return whole if (whole == ends).all() else ends
     return ends
@@ -239,7 +250,11 @@ def frame_columns(frame: Any) -> list[tuple[Any, list[Any]]]:
 def _of_frame(frame: Any, names: list[str], source: object, target: object) -> Input:
     index = getattr(frame, "index", None)
     if index is not None and (index.nlevels > 1 or index.dtype.kind == "M"):
-        frame = frame.reset_index()
+        # The index may hold the ends or the times, but a level that only counts rows is no cost.
+        has_ends = source in frame.columns or _owatree.named_ends(list(map(text, frame.columns)))
+        is_kept = not has_ends or index.nlevels == 1
+        levels = [at for at, name in enumerate(index.names) if is_kept or name is not None]
+        frame = frame.reset_index(levels)
     table = frame_columns(frame)
     keys = [key for key, _ in table]
     headings = list(map(text, keys))

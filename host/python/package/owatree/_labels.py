@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Hashable, Iterable
+from numbers import Real
 from typing import Any
 
 from ._cells import is_collection, is_missing, text
@@ -25,6 +26,18 @@ class Labels:
         if self.has(given) or not is_collection(given):
             return [self.label(given)]
         return [self.label(node) for node in given]
+
+
+class IntegerLabels(Labels):
+    """The nodes of an array of integers, whose labels are their digits. No list of them is made."""
+
+    def label(self, node: object) -> str:
+        if isinstance(node, Real) and node % 1 == 0:
+            return text(round(node))
+        return f"{text(node)} ({type(node).__name__})"
+
+    def node(self, label: str) -> Any:
+        return int(label) if label.removeprefix("-").isdecimal() else label
 
 
 class ObjectLabels(Labels):

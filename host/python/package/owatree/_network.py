@@ -88,6 +88,8 @@ class Links:
             has_keys = tree.is_multigraph() and self.input.keys is not None
             tree = tree.edges(keys=True) if has_keys else tree.edges()
         elif hasattr(tree, "to_networkx"):
+            if tree.reason is not None:
+                raise OptionError(f"{keyword}: the plan has no tree, since it is {tree.status}")
             tree = tree.edges
         elif hasattr(tree, "columns"):
             table = _inputs.frame_columns(tree)
@@ -135,7 +137,8 @@ class Network:
         given = self._links.input
         is_keyed = given.keys is not None and not self._native.is_measured()
         key = given.keys[link["row"] - 1] if given.keys and is_keyed else None
-        return Edge._of((link["source"], link["target"]), link["row"], link["costs"], key)
+        ends = given.labels.node(link["source"]), given.labels.node(link["target"])
+        return Edge._of(ends, link["row"], list(link["costs"]), key)
 
     def _attributes(self, edge: Edge) -> dict[Any, Any]:
         given, is_measured = self._links.input, self._native.is_measured()

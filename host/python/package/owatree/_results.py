@@ -175,7 +175,7 @@ class Plan(_Report):
     @cached_property
     def edges(self) -> list[Edge]:
         """The tree's links, as pairs of nodes in the input's order. Empty without a tree."""
-        return list(map(self.network._edge, self._field("edges")))
+        return list(map(self.network._edge, self._json["edges"]))
 
     @cached_property
     def parents(self) -> dict[Any, Any]:
@@ -195,7 +195,7 @@ class Plan(_Report):
     @cached_property
     def alternatives(self) -> list[dict[str, Any]]:
         """Under `best=K`, the `value`, `totals` and `edges` of each tree, from the best down."""
-        trees = self._field("alternatives", [])
+        trees = self._json.get("alternatives", [])
         return [{**tree, "edges": list(map(self.network._edge, tree["edges"]))} for tree in trees]
 
     @cached_property
