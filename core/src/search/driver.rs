@@ -267,7 +267,7 @@ fn next_order(rounds: &Rounds, parts: &mut Parts<'_, '_>, cx: &mut Context<'_, '
         {
             cx.cutoff.mode = Mode::Round(cx.final_cutoff());
             rounds.return_to_base(parts.node, cx);
-            parts.root.load_unplaced(parts.node.centre, cx);
+            parts.root.load_best(parts.node.centre, cx);
             return Phase::Focus;
         }
     }

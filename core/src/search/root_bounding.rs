@@ -207,6 +207,18 @@ impl<'a> RootBounding<'a> {
         first_multipliers(&cx.incumbents.objective, order, multipliers);
     }
 
+    /// Writes the order that the best tree obeys, and its first `multipliers`.
+    pub(super) fn load_best(&self, multipliers: &mut [Real], cx: &mut Context<'_, '_, '_>) {
+        let (objective, order) = (&cx.incumbents.objective, &mut cx.pricing.order);
+        order.ranking.copy_from_slice(self.orders.candidates);
+        if let Some(best) = cx.incumbents.tree(0) {
+            let score = |scenario: u8| objective.score(best.totals, scenario as usize);
+            crate::sort::insertion_sort_by(order.ranking, |a, b| score(a) > score(b));
+        }
+        self.orders.write_groups(order, 1);
+        first_multipliers(objective, order, multipliers);
+    }
+
     /// Starts the listing again if a pass has ended, or if it is time for the first.
     pub(super) fn begin_pass_if_due(&mut self, work: u64, cx: &mut Context<'_, '_, '_>) {
         let Some(passes) = self.passes.first_mut() else {
