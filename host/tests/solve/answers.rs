@@ -60,11 +60,7 @@ fn small_hard_cases_are_proved() {
             optimum.parse::<f64>().unwrap(),
             "{file}"
         );
-        // The search has no bound for a count of nodes at each depth.
-        assert!(
-            plan["status"] == "optimal" || file == "grid6-unit.csv",
-            "{file}"
-        );
+        assert_eq!(plan["status"], "optimal", "{file}");
     }
 }
 
