@@ -45,6 +45,7 @@ GENERATED: list[Network] = [
     ("geometric", (30, 5), 3, 0),
     ("geometric", (50, 3), 4, 4),
     ("clique", (30, 5), 4, 3),
+    ("sparse", (70, 280, 5), 11, 0),
     ("sparse", (100, 400, 5), 5, 4),
     ("sparse", (200, 800, 3), 6, 4),
     WITH_GOAL,
