@@ -15,7 +15,7 @@ mod short_ascent;
 mod node;
 
 mod schedule;
-mod stretches;
+mod spans;
 
 mod enumeration;
 mod orders;

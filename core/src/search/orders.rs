@@ -9,7 +9,7 @@
 //! over belong to the first group, and those that it has not come to are *loose*: they may be in
 //! either. Any order of the loose ones lists the same choices, so each partial choice picks its own.
 
-use super::stretches::Stretches;
+use super::spans::Spans;
 use crate::bits;
 use crate::dual::Order;
 use crate::memory::Arena;
@@ -29,7 +29,7 @@ pub(super) struct Orders<'a> {
     /// memory, where their order never changes.
     saved: [&'a mut [u8]; !IS_DEVICE as usize],
     /// For WOWA, whose groups go by importance and not by rank.
-    stretches: [Option<Stretches<'a>>; !IS_DEVICE as usize],
+    spans: [Option<Spans<'a>>; !IS_DEVICE as usize],
     unplaced: usize,
     first_block: usize,
 }
@@ -42,7 +42,7 @@ impl<'a> Orders<'a> {
             chosen: arena.take(scenarios),
             is_placed: arena.take(scenarios),
             saved: core::array::from_fn(|_| arena.take(arena.choose(0, scenarios * scenarios))),
-            stretches: [None; _],
+            spans: [None; _],
             unplaced: 0,
             first_block: 0,
         }
@@ -50,7 +50,7 @@ impl<'a> Orders<'a> {
 
     /// Goes to the choice in which nothing is placed.
     pub(super) fn restart(&mut self, objective: &StageObjective<'a>) {
-        self.stretches = core::array::from_fn(|_| Stretches::new(objective));
+        self.spans = core::array::from_fn(|_| Spans::new(objective));
         let scenarios = self.candidates.len();
         let weights = objective.symmetric_weights();
         for rank in 0..scenarios {
@@ -178,17 +178,17 @@ impl<'a> Orders<'a> {
         IS_DEVICE || self.unplaced == start
     }
 
-    /// The candidates of a stretch's group rise, as those of a block do, so that each set comes once.
+    /// The candidates of a span's group rise, as those of a block do, so that each set comes once.
     #[inline]
     fn is_in_turn(&self, candidate: usize) -> bool {
-        self.stretches.iter().flatten().all(|&empty| {
+        self.spans.iter().flatten().all(|&empty| {
             let placed = &self.chosen[self.unplaced..];
             let scenarios = placed
                 .iter()
                 .rev()
                 .map(|&index| self.candidates[index as usize]);
             placed.first().is_none_or(|&last| candidate > last.into())
-                || !(scenarios.fold(empty, Stretches::place)).joins(self.candidates[candidate])
+                || !(scenarios.fold(empty, Spans::place)).joins(self.candidates[candidate])
         })
     }
 
@@ -278,10 +278,10 @@ impl<'a> Orders<'a> {
         order.ends_group.copy_from_slice(self.ends_block);
         order.ends_group[..unplaced - 1].fill(0);
         order.loose = [[0; _]; _];
-        if let Some(&Some(mut stretches)) = self.stretches.first() {
+        if let Some(&Some(mut spans)) = self.spans.first() {
             for rank in (unplaced..order.ranking.len()).rev() {
-                order.ends_group[rank] = u8::from(!stretches.joins(order.ranking[rank]));
-                stretches = stretches.place(order.ranking[rank]);
+                order.ends_group[rank] = u8::from(!spans.joins(order.ranking[rank]));
+                spans = spans.place(order.ranking[rank]);
             }
         }
     }

@@ -1,14 +1,14 @@
 //! The groups of scenarios that need no order among themselves under WOWA.
 //!
 //! The scenarios lie side by side along the weights, each as long as its importance. Between two
-//! rises of the weights the capacity is concave, so scenarios that lie in one such *stretch* form a
+//! rises of the weights the capacity is concave, so scenarios that lie in one such *span* form a
 //! group. A scenario that lies across a rise is a group by itself. Groups are filled from the last rank.
 
 use crate::Aggregation;
 use crate::stage::StageObjective;
 
 #[derive(Clone, Copy)]
-pub(super) struct Stretches<'a> {
+pub(super) struct Spans<'a> {
     weights: &'a [i64],
     importance: &'a [i64],
     /// The length of each weight.
@@ -18,7 +18,7 @@ pub(super) struct Stretches<'a> {
     rise: i64,
 }
 
-impl<'a> Stretches<'a> {
+impl<'a> Spans<'a> {
     /// With nothing placed. `None` for other criteria, and where a scenario of no importance could
     /// lie in either of two groups.
     pub(super) fn new(objective: &StageObjective<'a>) -> Option<Self> {
