@@ -53,7 +53,9 @@ impl Problem {
         text.next_line()?;
         let is_ours = text.accept("owatree") && text.accept("certificate");
         ensure(is_ours, "this is not an owatree certificate")?;
-        ensure(text.accept("1"), "this checker knows only version 1")?;
+        // Spacing, which version 2 adds, holds for the trees of either.
+        let is_known = text.accept("1") || text.accept("2");
+        ensure(is_known, "this checker knows only versions 1 and 2")?;
 
         text.next_line()?;
         text.expect("problem")?;

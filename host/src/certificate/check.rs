@@ -8,6 +8,8 @@ use crate::{Cause, Error, Figure, Network, Request, Result, Status};
 
 /// The most of a certificate's line that a message quotes.
 const MOST_QUOTED: usize = 80;
+/// A proof of either version will do.
+const FIRST_LINES: [&[u8]; 2] = [b"owatree certificate 1\n", b"owatree certificate 2\n"];
 
 /// What a certificate proves for a network and a request.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,11 +68,11 @@ fn compare(statement: &str, certificate: &mut impl BufRead) -> Result<()> {
         if found.ends_with(b"\r\n") {
             found.remove(found.len() - 2);
         }
-        if found == wanted.as_bytes() {
+        if found == wanted.as_bytes() || (number == 1 && FIRST_LINES.contains(&&found[..])) {
             continue;
         }
         let reason = if number == 1 {
-            "this is not an owatree certificate of version 1".to_owned()
+            "this is not an owatree certificate of version 1 or 2".to_owned()
         } else if wanted.as_bytes().starts_with(&found) {
             "the certificate is cut off".to_owned()
         } else {

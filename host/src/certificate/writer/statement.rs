@@ -18,7 +18,9 @@ pub(crate) fn statement(problem: &Problem<'_>, unit: &str) -> Option<String> {
     let either = |holds: bool, yes, no| if holds { yes } else { no };
     let is_directed = problem.rules().any(|rule| rule == Rule::Directed);
     let mut text = format!(
-        "owatree certificate 1\nproblem {} {} {} {}\nunit {unit}\n",
+        "owatree certificate {}\nproblem {} {} {} {}\nunit {unit}\n",
+        // The least version that will do, so that earlier checkers take all that they can.
+        either(problem.has_spacing(), "2", "1"),
         either(problem.objective() == Objective::Paths, "paths", "links"),
         either(criterion.is_maximized(), "gains", "costs"),
         either(criterion.is_regret(), "regrets", "totals"),
