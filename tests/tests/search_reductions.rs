@@ -4,6 +4,7 @@ use std::cell::RefCell;
 
 use owatree_core::{Deduction, Objective, Progress, Reason, Search, Settings, Stats};
 use owatree_tests::awkward::mesh;
+use owatree_tests::verify::search_agrees;
 use owatree_tests::{Case, Formula, Random, brute, seeds};
 
 type Change = fn(&mut Case);
@@ -118,6 +119,26 @@ fn counting_bounds_a_chain_through_equal_links_at_the_root() {
     });
 }
 
+/// A root of degree 2 has room for two chains, and so for 7 nodes within 3 hops.
+#[test]
+fn full_layers_under_a_limit_on_degree_hold_exactly_what_fits() {
+    for (nodes, fits) in [(7, true), (8, false)] {
+        let pairs = (0..nodes).flat_map(|one| (0..one).map(move |other| [other, one]));
+        let ends: Vec<[u32; 2]> = pairs.collect();
+        let costs = (0..ends.len() as i64).collect();
+        let mut case = Case::new(nodes as usize, ends, 1, costs, Formula::Owa(vec![1]));
+        (case.roots, case.max_depth, case.max_degree) = (vec![0], Some(3), Some(2));
+        search_agrees(&case, 1, Settings::new(), 0);
+        let trace = trace(&case, Settings::new());
+        assert_eq!(!trace.values.is_empty(), fits);
+        assert!(
+            fits || trace.stats.nodes <= 1,
+            "{} nodes",
+            trace.stats.nodes
+        );
+    }
+}
+
 #[test]
 fn dominance_keeps_an_optimum() {
     assert_runs_and_is_sound(Reason::Dominance, 1, |case| {
@@ -211,4 +232,27 @@ fn the_flow_bound_runs_whatever_the_unit_and_the_offset_of_the_costs() {
     assert!(runs.iter().all(|&runs| runs > 0), "{runs:?}");
     let is_near = |&count: &u64| 2 * count < 3 * nodes[0] && 2 * nodes[0] < 3 * count;
     assert!(nodes.iter().all(is_near), "{nodes:?}");
+}
+
+#[cfg(not(owatree_small))]
+#[test]
+fn neither_a_huge_cost_nor_the_unit_of_traffic_slows_the_flow_bound() {
+    let changes: [Change; 3] = [
+        |_| {},
+        |case| {
+            case.ends.push(case.ends[0]);
+            case.costs.extend([1 << 32; 4]);
+        },
+        |case| case.traffic = Some(vec![1 << 20; case.nodes]),
+    ];
+    let nodes = changes.map(|change| {
+        let count = |seed| {
+            let mut case = rooted_mesh(seed, 20, 60, change);
+            (case.objective, case.max_depth, case.max_children) =
+                (Objective::Paths, Some(3), Some(3));
+            trace(&case, Settings::new()).stats.nodes
+        };
+        seeds(8).map(count).sum::<u64>()
+    });
+    assert!(nodes.iter().all(|&count| count < 2 * nodes[0]), "{nodes:?}");
 }

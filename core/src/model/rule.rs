@@ -98,14 +98,20 @@ impl<'a> RuleSet<'a> {
 
     /// At most this many of `nodes` nodes fit in full layers under `roots` roots.
     pub fn room(&self, roots: usize, nodes: usize) -> usize {
-        let (mut depth, mut children) = (0, 0);
+        let (mut depth, mut children) = (0, [0; 2]);
         for node in 0..nodes {
             depth = depth.max(nodes.min(self.depth_limit(node) as usize));
-            children = children.max(nodes.min(self.child_limit(node, true) as usize));
+            for (most, is_root) in children.iter_mut().zip([true, false]) {
+                *most = nodes
+                    .min(self.child_limit(node, is_root) as usize)
+                    .max(*most);
+            }
         }
         let (mut layer, mut room) = (roots, roots);
         for _ in 0..depth {
-            layer = layer.saturating_mul(children);
+            // Below the roots, one link of each node's degree leads to its parent.
+            layer = layer.saturating_mul(children[0]);
+            children[0] = children[1];
             room = room.saturating_add(layer);
         }
         room.min(nodes)

@@ -53,7 +53,7 @@ impl Problem {
         text.next_line()?;
         let is_ours = text.accept("owatree") && text.accept("certificate");
         ensure(is_ours, "this is not an owatree certificate")?;
-        // Spacing, which version 2 adds, holds for the trees of either.
+        // What version 2 adds holds for the trees of either.
         let is_known = text.accept("1") || text.accept("2");
         ensure(is_known, "this checker knows only versions 1 and 2")?;
 

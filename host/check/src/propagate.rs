@@ -29,11 +29,12 @@ pub(crate) fn apply(problem: &Problem, domain: &mut Domain) {
 fn has_room(problem: &Problem) -> bool {
     let nodes = problem.nodes.len() as i128;
     let loosest = |limit: fn(&Node) -> i128| problem.nodes.iter().map(limit).fold(0, i128::max);
-    let children = loosest(|node| node.max_children).min(nodes);
+    let mut children = loosest(|node| node.max_children);
+    let below_roots = loosest(|node| node.max_children * i128::from(!node.is_root));
     let mut layer = problem.roots.len() as i128;
     let mut room = layer;
     for _ in 0..loosest(|node| node.max_depth).min(nodes) {
-        layer = (layer * children).min(nodes);
+        (layer, children) = ((layer * children.min(nodes)).min(nodes), below_roots);
         room += layer;
     }
     room >= nodes

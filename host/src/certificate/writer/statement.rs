@@ -17,10 +17,12 @@ pub(crate) fn statement(problem: &Problem<'_>, unit: &str) -> Option<String> {
     };
     let either = |holds: bool, yes, no| if holds { yes } else { no };
     let is_directed = problem.rules().any(|rule| rule == Rule::Directed);
+    let limits = limits(problem)?;
+    let has = |kind: usize| limits.iter().any(|limits| limits[kind].is_some());
+    // The least version that will do, so that earlier checkers take all that they can.
+    let version = 1 + u8::from(problem.has_spacing() || (has(DEPTH) && has(DEGREE)));
     let mut text = format!(
-        "owatree certificate {}\nproblem {} {} {} {}\nunit {unit}\n",
-        // The least version that will do, so that earlier checkers take all that they can.
-        either(problem.has_spacing(), "2", "1"),
+        "owatree certificate {version}\nproblem {} {} {} {}\nunit {unit}\n",
         either(problem.objective() == Objective::Paths, "paths", "links"),
         either(criterion.is_maximized(), "gains", "costs"),
         either(criterion.is_regret(), "regrets", "totals"),
@@ -32,7 +34,7 @@ pub(crate) fn statement(problem: &Problem<'_>, unit: &str) -> Option<String> {
     let mut is_root = vec![false; graph.nodes()];
     is_root[0] = problem.roots().is_empty();
     (problem.roots().iter()).for_each(|&root| is_root[root as usize] = true);
-    for (node, limits) in limits(problem)?.into_iter().enumerate() {
+    for (node, limits) in limits.into_iter().enumerate() {
         let traffic = problem.traffic().map_or(1, |by_node| by_node[node].into());
         let keyword = either(is_root[node], "node root", "node other");
         line(

@@ -21,10 +21,10 @@ pub(super) struct Scenarios<'a> {
     pub(super) trial: &'a mut [f64],
     /// The recent solutions' mean scores, less any ceilings of leximax.
     slope: &'a mut [f64],
-    /// Every tree has as many links, so a sum of links is priced from each scenario's least cost.
+    /// Every tree has as many links, so a sum of links is priced from a low cost in each scenario.
     /// Single precision would otherwise lose small differences between large costs.
     origins: &'a mut [f64],
-    /// About how much a link of a good tree costs beyond that.
+    /// About how much a link of a good tree costs beyond that, for paths times a node's traffic.
     pub(super) unit: f64,
     /// The links that the ascent works with; their prices at the trial, in units; and how often
     /// the present solution counts each.
@@ -53,22 +53,47 @@ impl<'a> Scenarios<'a> {
         }
     }
 
-    /// Measures the costs, given the `cheapest` tree.
+    /// Measures the costs by the `cheapest` tree. Quantiles keep one odd link from setting the scale.
     pub(super) fn measure(&mut self, rows: Rows<'_, '_>, cheapest: &RootedTree<'_>) {
-        let graph = rows.digraph.problem.graph();
-        let sign = rows.digraph.problem.criterion().sign();
-        for (scenario, origin) in self.origins.iter_mut().enumerate() {
-            let losses = (0..graph.links()).map(|link| sign * graph.cost(link, scenario));
-            let least = losses.min().filter(|_| !rows.digraph.sums_paths());
-            *origin = (sign * least.unwrap_or(0)) as f64;
+        let (digraph, graph) = (rows.digraph, rows.digraph.problem.graph());
+        let (room, sign) = (
+            core::mem::take(&mut self.links),
+            digraph.problem.criterion().sign(),
+        );
+        let links = &mut room[..rows.nodes.len()];
+        for (link, (_, arc)) in links.iter_mut().zip(cheapest.arcs()) {
+            *link = arc as u32 / 2;
         }
-        let size = |link: usize| self.size_of(graph, link);
-        let in_tree =
-            cheapest.arcs().map(|(_, arc)| size(arc / 2)).sum::<f64>() / graph.nodes() as f64;
+        for (scenario, origin) in self.origins.iter_mut().enumerate() {
+            let cost = |&link: &u32| graph.cost(link as usize, scenario);
+            links.sort_unstable_by_key(|link| sign * cost(link));
+            let low = links
+                .get(links.len() / 16)
+                .filter(|_| !digraph.sums_paths());
+            *origin = low.map_or(0, cost) as f64;
+        }
+        let size = |&link: &u32| self.size_of(graph, link as usize);
+        links.sort_unstable_by(|one, other| size(one).total_cmp(&size(other)));
+        let costly = &links[links.partition_point(|link| size(link) == 0.0)..];
         // The cheapest tree may be all of least costs.
-        let in_graph = (0..graph.links()).map(size).sum::<f64>() / graph.links() as f64;
-        let unit = in_tree.max(in_graph / graph.nodes() as f64);
-        self.unit = if unit > 0.0 { unit } else { 1.0 };
+        let least = || {
+            (0..graph.links() as u32)
+                .map(|link| size(&link))
+                .filter(|&size| size > 0.0)
+                .reduce(f64::min)
+        };
+        let size = (costly.get(costly.len() / 2).map(size))
+            .or_else(least)
+            .unwrap_or(1.0);
+        let traffic = digraph.non_roots().map(|node| digraph.traffic(node) as f64);
+        let traffic = traffic.sum::<f64>() / links.len() as f64;
+        self.unit = size
+            * if digraph.sums_paths() && traffic > 0.0 {
+                traffic
+            } else {
+                1.0
+            };
+        self.links = room;
         self.slope.fill(0.0);
     }
 
