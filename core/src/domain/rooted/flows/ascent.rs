@@ -98,7 +98,7 @@ impl<'a> Ascent<'a> {
 
     pub(super) fn iteration_work(&self) -> usize {
         let (sizes, arcs) = (self.working.sizes, self.working.arcs().len());
-        let edmonds = if sizes.has_routes { 0 } else { 200 };
+        let edmonds = if sizes.uses_edmonds { 200 } else { 0 };
         150 * self.potentials.count()
             + 40 * arcs
             + edmonds * sizes.links
@@ -168,7 +168,7 @@ impl<'a> Ascent<'a> {
             &self.potentials,
             trial,
         );
-        if !layers.sizes.has_routes {
+        if layers.sizes.uses_edmonds {
             const GREATEST: i64 = 1 << 50;
             edmonds.costs.fill(CLOSED);
             for (layer_arc, cost) in layers.arcs().iter().zip(&*lagrangian.costs) {
@@ -181,9 +181,9 @@ impl<'a> Ascent<'a> {
         rows.for_none(|row, amount| cost += f64::from(multipliers[row]) * amount as f64);
         for node in rows.nodes.iter().map(|&node| node as usize) {
             let is_picked = |&at: &usize| layers.arcs()[at].arc as usize == edmonds.arc_into(node);
-            let pick = match layers.sizes.has_routes {
-                true => lagrangian.cheapest_into(layers, node),
-                false => layers.arcs_into_node(node).find(is_picked),
+            let pick = match layers.sizes.uses_edmonds {
+                true => layers.arcs_into_node(node).find(is_picked),
+                false => lagrangian.cheapest_into(layers, node),
             };
             let pick = pick.expect("the last proof found a way to every node");
             self.picks[node] = pick as u32;

@@ -14,8 +14,8 @@ use crate::target::Index;
 /// Beyond this one pass takes too long for a step.
 const MOST_LAYER_ARCS: usize = 1 << 20;
 /// Edmonds's algorithm takes up to the nodes times the links.
-const MOST_NODES_WITHOUT_ROUTES: usize = 1000;
-const MOST_LINKS_WITHOUT_ROUTES: usize = 1 << 15;
+const MOST_EDMONDS_NODES: usize = 1000;
+const MOST_EDMONDS_LINKS: usize = 1 << 15;
 /// The checker of certificates refuses more pairs of a route and a layer arc.
 const MOST_CERTIFIED_PAIRS: usize = 1 << 22;
 
@@ -46,7 +46,9 @@ pub(super) struct Sizes {
     pub(super) places: usize,
     pub(super) layer_arcs: usize,
     pub(super) is_layered: bool,
-    /// A sum of links in one layer needs none: Edmonds's algorithm finds its trees.
+    /// In one layer only potentials would keep cycles out, so Edmonds's algorithm does if it can.
+    pub(super) uses_edmonds: bool,
+    /// A sum of links then needs no routes.
     pub(super) has_routes: bool,
 }
 
@@ -65,14 +67,14 @@ impl Sizes {
             places: nodes.saturating_mul(depths + 1),
             layer_arcs: depths.saturating_mul(2 * links),
             is_layered,
+            uses_edmonds: !is_layered && nodes <= MOST_EDMONDS_NODES && links <= MOST_EDMONDS_LINKS,
             has_routes: is_layered || digraph.sums_paths(),
         }
     }
 
     pub(super) fn are_practical(self) -> bool {
-        let suits_edmonds =
-            self.nodes <= MOST_NODES_WITHOUT_ROUTES && self.links <= MOST_LINKS_WITHOUT_ROUTES;
-        self.layer_arcs.max(self.places) <= MOST_LAYER_ARCS && (self.has_routes || suits_edmonds)
+        self.layer_arcs.max(self.places) <= MOST_LAYER_ARCS
+            && (self.has_routes || self.uses_edmonds)
     }
 
     pub(super) fn fit_a_certificate(self) -> bool {

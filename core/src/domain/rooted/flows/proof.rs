@@ -19,7 +19,7 @@ pub(super) struct Proof<'a> {
     pub(super) row_multipliers: &'a mut [i64],
     /// After [`Self::bound`], its costs are the penalties.
     pub(super) lagrangian: Lagrangian<'a, i64>,
-    /// With routes, each node's least cost.
+    /// Each node's least cost; zero for a root, and where Edmonds's algorithm has its own payments.
     pub(super) least_costs: &'a mut [i64],
     /// The least penalties on the way to each place.
     reach: Distances<'a, i64>,
@@ -37,7 +37,7 @@ pub(super) struct Priced<'s> {
 impl<'s> Priced<'s> {
     pub(super) fn new(links: &'s [i64], scale: f64, sizes: Sizes) -> Self {
         // Edmonds's algorithm adds up a whole tree's costs.
-        let terms = sizes.nodes * if sizes.has_routes { 1 } else { sizes.nodes };
+        let terms = sizes.nodes * if sizes.uses_edmonds { sizes.nodes } else { 1 };
         Self {
             links,
             scale,
@@ -86,8 +86,9 @@ impl<'a> Proof<'a> {
             centre,
         );
         let mut bound = 0;
+        self.least_costs.fill(0);
         rows.for_none(|row, amount| bound += i128::from(multipliers[row] * amount));
-        if !layers.sizes.has_routes {
+        if layers.sizes.uses_edmonds {
             edmonds.costs.fill(CLOSED);
             for (layer_arc, &cost) in layers.arcs().iter().zip(&*lagrangian.costs) {
                 edmonds.costs[layer_arc.arc as usize] = cost;

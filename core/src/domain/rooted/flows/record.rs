@@ -3,6 +3,8 @@
 //! A certificate has one for each commodity and layer arc, which is the rise that the commodity pays
 //! there. Those of its last arcs make all its routes at least as long as its greatest term.
 
+use core::cell::Cell;
+
 use super::FlowDomain;
 use super::potentials::Potential;
 use super::proof::Priced;
@@ -27,16 +29,13 @@ impl FlowDomain<'_> {
         for link in bits::ones(base.choices.required) {
             record(Step::Taken(link, exact(of_links[link])));
         }
-        if !sizes.has_routes {
-            return self.edmonds.record(&base.digraph, base.shift, record);
-        }
         let (graph, priced) = (
             (layers, Rows::new(base, sizes)),
             Priced::new(base.prices, scale, sizes),
         );
         let centre = |potential: &Potential| priced.whole(potential.centre);
         let lagrangian = &mut self.proof.lagrangian;
-        for node in base.digraph.non_roots() {
+        for node in base.digraph.non_roots().filter(|_| sizes.has_routes) {
             let (potentials, mut length) = (self.ascent.potentials.of(node), 0);
             lagrangian.for_each_term(graph, node, potentials, centre, |_, term| {
                 length = term.max(length)
@@ -53,15 +52,18 @@ impl FlowDomain<'_> {
             });
             self.proof.least_costs[node] -= length;
         }
-        for (node, &payment) in self.proof.least_costs.iter().enumerate() {
-            record(Step::Set(
-                exact(if base.digraph.is_root(node) {
-                    0
-                } else {
-                    payment
-                }),
-                None,
-            ));
+        let payment = |node: usize| self.proof.least_costs.get(node).copied().map_or(0, exact);
+        if !sizes.uses_edmonds {
+            return (0..sizes.nodes).for_each(|node| record(Step::Set(payment(node), None)));
         }
+        let count = Cell::new(0);
+        self.edmonds.record(&base.digraph, base.shift, &|step| {
+            if let Step::Set(own, holder) = step {
+                record(Step::Set(
+                    own + payment(count.replace(count.get() + 1)),
+                    holder,
+                ));
+            }
+        });
     }
 }
