@@ -196,7 +196,7 @@ def test_logs(log, kind, tmp_path):
 
 
 def test_planner():
-    planner = owatree.Planner(["day", "night"], root=(0, 0), objective="paths", weights="worst")
+    planner = owatree.Planner(["day", "night"], root=[(0, 0)], objective="paths", weights="worst")
     assert planner.report("barn", (0, 0), ratio=0.95)
     planner.report("well", "barn", attempts=8, acks=8)
     planner.report("well", (0, 0), rssi=-60, scenario="day")

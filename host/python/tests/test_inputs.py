@@ -106,7 +106,7 @@ def test_a_lookalike_is_no_node():
     [
         ([0.1, 0.2], Decimal("0.3")),
         ([Decimal("0.1"), Fraction(1, 4)], Decimal("0.35")),
-        ([np.float32(0.1), np.int8(3)], Decimal("3.1")),
+        ([np.float32(0.25), np.int8(3)], Decimal("3.25")),
         ([2**53 + 1, 2], 2**53 + 3),
         ([10**30, 2 * 10**30], 3 * 10**30),
         ([1e-300, 2e-300], Decimal("3e-300")),

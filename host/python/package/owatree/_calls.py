@@ -2,16 +2,19 @@
 
 import json
 import os
+import re
+import textwrap
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, Unpack
 
 from . import _arguments, _inputs, _owatree
 from ._cells import Columns, Path, is_path
-from ._errors import OptionError
+from ._errors import OptionError, ReadError
 from ._network import Links, Network
 from ._options import Duration, Problem, Reading, Routing, Solving, Watched
 from ._results import Backtest, Change, Plan, Proved, with_nodes
+from ._shapes import not_a_matrix
 
 # What bears on the request as well as on reading.
 _SHARED = {"maximize", "ignore_absent"}
@@ -88,9 +91,13 @@ def backtest(log: Any, /, train: Duration, test: Duration, **options: Unpack[Wat
     a `timedelta` or text such as "24h". It needs a `root`, and takes the options of `solve`.
     """
     given = _arguments.given("backtest", options, Watched.__annotations__)
+    if train is None or test is None:
+        raise OptionError("a backtest needs train and test")
     links = _links(log, given)
     call = _arguments.call({**given, "train": train, "test": test}, links)
-    return Backtest(_owatree.backtest(links.input.source, call), links.input.labels.node)
+    return Backtest(
+        _owatree.backtest(links.input.source, call), links.input.labels.node, call.notes
+    )
 
 
 def route(log: Any, /, **options: Unpack[Routing]) -> Iterator[Change]:
@@ -115,7 +122,27 @@ def route(log: Any, /, **options: Unpack[Routing]) -> Iterator[Change]:
 
 
 def _links(network: Any, options: dict[str, Any]) -> Links:
-    return Links(_inputs.of(network, options), options.get("directed"))
+    if isinstance(network, Network):
+        raise OptionError("a Network has no times and is read already; give the input itself")
+
+    def find_ends(table: Columns, scenarios: list[str]) -> list[int]:
+        """Has the library read the table as a file, and learns from its notes what that was."""
+        reading = {key: options[key] for key in options.keys() & Reading.__annotations__.keys()}
+        reading.pop("exclude", None)
+        links = Links(_inputs.Input(table, scenarios=scenarios), None)
+        try:
+            notes = _owatree.read(table, _arguments.call(reading, links), []).notes()
+        except ReadError as error:
+            error.args = (f"{error}. The ends were guessed; source and target name their columns",)
+            raise
+        for note in notes:
+            if note.startswith("read the table as a cost matrix"):
+                raise not_a_matrix()
+            if ends := re.match(r"took column (\d+).* and column (\d+).* for the two ends", note):
+                return [int(place) - 1 for place in ends.groups()]
+        raise OptionError("give source and target, to name the columns of the links' ends")
+
+    return Links(_inputs.of(network, options, find_ends), options.get("directed"))
 
 
 def _read(network: Any, options: dict[str, Any]) -> Network:
@@ -124,16 +151,27 @@ def _read(network: Any, options: dict[str, Any]) -> Network:
     if isinstance(given.source, Columns) and not given.source.is_frame:
         options = {key: value for key, value in options.items() if key != "layout"}
     positions = []
-    for node, position in () if given.graph is None else given.graph.nodes(data="pos"):
-        # It only serves pictures, so one that makes no sense is passed over.
-        if position is not None:
-            with suppress(TypeError, ValueError):
-                x, y = map(float, position)
-                positions.append((given.labels.label(node), x, y))
+    for node, attributes in given.nodes.items():
+        # It only serves the HTML report, so one that makes no sense is passed over.
+        with suppress(TypeError, ValueError):
+            x, y = map(float, attributes.get("pos", ()))
+            positions.append((given.labels.label(node), x, y))
     native = _owatree.read(given.source, _arguments.call(options, links), positions)
     # The library has its own copy now.
     given.source = []
-    return Network(native, links, bool(options.get("maximize")))
+    links.is_measured = native.is_measured()
+    if links.is_measured and given.keys is not None and (ends := links.parallel()):
+        raise ReadError(
+            f"the parallel links {ends!r} would be averaged, as qualities and directions are; "
+            "keep one of them, give each a cost, or give maximize=True for undirected qualities"
+        )
+    made = Network(native, links, bool(options.get("maximize")))
+    made._notes = [
+        f'took the text in "{name}" for costs; scenarios picks the costs by name'
+        for name in ([] if given.scenarios else given.texts())
+        if name in made.scenarios
+    ]
+    return made
 
 
 def _posed(network: Any, options: dict[str, Any]) -> tuple[Network, _arguments.Call]:
@@ -147,7 +185,7 @@ def _posed(network: Any, options: dict[str, Any]) -> tuple[Network, _arguments.C
         network._maximize or network._native.is_measured()
     ):
         raise OptionError("maximize bears on how links are read; give read() the same")
-    return network, _arguments.call(rest, network._links)
+    return network, _arguments.call(rest, network._links, network.scenarios)
 
 
 def _plan(network: Any, options: dict[str, Any], tree: Any) -> Plan:
@@ -155,8 +193,17 @@ def _plan(network: Any, options: dict[str, Any], tree: Any) -> Plan:
     if tree is not None:
         tree = os.fspath(tree) if is_path(tree) else network._links.tree("tree", tree)
     native, error = _owatree.solve(network._native, call, tree)
-    plan = Plan(native, network)
+    plan = Plan(native, network, call.notes)
     if error is not None:
         vars(error)["plan"] = plan
         raise error
     return plan
+
+
+# `help` does not look into `Unpack`.
+solve.__doc__ = f"{solve.__doc__}\n" + textwrap.fill(
+    f"All keywords: {', '.join(Solving.__annotations__)}.",
+    width=100,
+    initial_indent="    ",
+    subsequent_indent="    ",
+)

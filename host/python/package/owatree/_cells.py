@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Context, Decimal
 from fractions import Fraction
+from numbers import Integral, Real
 from typing import Any, TypeGuard
 
 Path = str | os.PathLike[str]
@@ -45,8 +46,14 @@ def is_missing(value: object) -> bool:
     """Whether it is None, NaN, or pandas's NaT or NA."""
     try:
         return value is None or bool(value != value)
-    except TypeError:
+    except (TypeError, ArithmeticError):
         return True
+    except ValueError:
+        return False
+
+
+def is_list(value: object) -> bool:
+    return isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1
 
 
 def values(cells: Any) -> list[Any]:
@@ -65,11 +72,14 @@ def text(value: object) -> str:
     return ascii(written) if _NOT_TEXT.search(written) else written
 
 
-def cell(value: object) -> str:
+def cell(value: Any) -> str:
     if isinstance(value, Fraction):
         top, bottom = value.as_integer_ratio()
         value = top if bottom == 1 else _DIVISION.divide(top, bottom)
-    return "" if value is None else text(value)
+    elif isinstance(value, Real) and not isinstance(value, Integral | float):
+        # NumPy's narrow floats count as they do in an array.
+        value = getattr(value, "item", lambda: value)()
+    return "" if is_missing(value) else text(value)
 
 
 def column(cells: list[Any]) -> Column:

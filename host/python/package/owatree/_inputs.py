@@ -1,15 +1,33 @@
 """Graphs, frames, arrays and lists of links as columns. No library of theirs is imported first."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from array import array
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
+from math import isnan
+from numbers import Number
 from typing import Any
 
 from . import _owatree
-from ._cells import Column, Columns, array_column, column, is_collection, is_path, text, values
+from ._cells import (
+    Column,
+    Columns,
+    array_column,
+    cell,
+    column,
+    is_collection,
+    is_list,
+    is_path,
+    text,
+    values,
+)
 from ._errors import OptionError, ReadError
 from ._labels import IntegerLabels, Labels, ObjectLabels
+from ._shapes import are_columns, not_a_matrix, refuse_matrix
+
+# Gives the places of the ends in a table whose names do not tell, with these scenarios.
+FindEnds = Callable[[Columns, list[str]], list[int]]
 
 
 @dataclass
@@ -25,7 +43,19 @@ class Input:
     data: Sequence[Mapping[Any, Any]] = ()
     # A frame's other columns.
     others: dict[Any, list[Any]] = field(default_factory=dict)
-    graph: Any = None
+    # A graph's own attributes, and those of its nodes. All attributes are copies.
+    graph: dict[Any, Any] = field(default_factory=dict)
+    nodes: dict[Any, dict[Any, Any]] = field(default_factory=dict)
+
+    def texts(self) -> list[str]:
+        """The attributes or columns whose first cell is a string."""
+        return [text(name) for name, it in self.row(1).items() if isinstance(it, str)]
+
+    def row(self, row: int) -> dict[Any, Any]:
+        """A link's attributes or other columns."""
+        if self.data:
+            return dict(self.data[row - 1])
+        return {name: cells[row - 1] for name, cells in self.others.items() if cells}
 
 
 def is_graph(given: object) -> bool:
@@ -36,13 +66,14 @@ def is_frame(given: object) -> bool:
     return (isinstance(given, Mapping) and not is_collection(given)) or hasattr(given, "columns")
 
 
-def of(given: Any, options: Mapping[str, Any]) -> Input:
-    chosen = options.get("scenarios")
-    chosen = [] if chosen is None else list(chosen) if is_collection(chosen) else [chosen]
-    names = list(map(text, chosen))
+def of(given: Any, options: Mapping[str, Any], find_ends: FindEnds) -> Input:
+    names, layout = _scenarios(options.get("scenarios")), options.get("layout")
     if hasattr(given, "read") or hasattr(given, "collect"):
         raise TypeError(f"expected a path or what has been read, not {type(given).__name__}")
-    if isinstance(given, dict) and given and all(map(_is_pair, given)):
+    is_view = type(given).__module__.startswith("networkx.") and not is_graph(given)
+    if is_view and getattr(given, "_data", False) is False:
+        raise ReadError("this view has no costs; give the graph, or its edges(data=True)")
+    if isinstance(given, Mapping) and given and all(map(_is_pair, given)):
         given = [(*ends, costs) for ends, costs in given.items()]
     elif getattr(given, "keys", None) is True:
         # networkx's edges(keys=True, data="cost"), whose keys must not pass for costs.
@@ -50,16 +81,16 @@ def of(given: Any, options: Mapping[str, Any]) -> Input:
         given = [(*link, it if isinstance(it, Mapping) else {name: it}) for *link, it in given]
     elif getattr(getattr(given, "dtype", None), "names", None):
         given = {name: given[name] for name in given.dtype.names}
-    elif hasattr(given, "dtype") or _are_arrays(given):
-        _refuse_column_options(options)
-        return _of_arrays(given, names, options.get("layout") == "links")
+    elif hasattr(given, "dtype") or are_columns(given, layout):
+        parts = [given] if hasattr(given, "dtype") else list(given)
+        if all(hasattr(part, "dtype") for part in parts):
+            _refuse_column_options(options)
+            return _of_arrays(parts, names, layout)
+        given = _joined(parts)
     elif is_collection(given) and not is_graph(given) and not is_frame(given):
-        given = list(given)
-        if given and all(isinstance(row, Mapping) for row in given):
-            keys = dict.fromkeys(chain.from_iterable(given))
-            given = {key: [row.get(key) for row in given] for key in keys}
+        given = _table_or_links(list(given), layout)
     if is_frame(given):
-        return _of_frame(given, names, options.get("source"), options.get("target"))
+        return _of_frame(given, names, options, find_ends)
     _refuse_column_options(options)
     if is_graph(given):
         return _of_graph(given, names, options)
@@ -71,7 +102,45 @@ def of(given: Any, options: Mapping[str, Any]) -> Input:
         )
     if given and all(map(is_path, given)):
         return Input(list(map(os.fspath, given)), scenarios=names)
-    return _of_links(given, names)
+    return _of_links(given, names, is_view)
+
+
+def _scenarios(chosen: Any) -> list[str]:
+    if isinstance(chosen, set | frozenset) and len(chosen) > 1:
+        raise OptionError("scenarios takes a list in order, not a set")
+    return [] if chosen is None else list(map(text, chosen if is_collection(chosen) else [chosen]))
+
+
+def _table_or_links(rows: list[Any], layout: object) -> Any:
+    """Rows that name their cells are a table."""
+    fields = getattr(rows[0], "_fields", None) if rows else None
+    if fields and all(getattr(row, "_fields", None) == fields for row in rows):
+        # A table has no place for several costs in one cell.
+        if is_collection(rows[0][-1]) and _owatree.named_ends(list(fields)) in (None, [0, 1]):
+            return rows
+        return dict(zip(fields, zip(*rows, strict=True), strict=True))
+    if rows and all(isinstance(row, Mapping) for row in rows):
+        keys = dict.fromkeys(chain.from_iterable(rows))
+        return {key: [row.get(key) for row in rows] for key in keys}
+    refuse_matrix(rows, layout)
+    return rows
+
+
+def _joined(parts: list[Any]) -> Any:
+    """Links of columns that are not all arrays. NumPy would make one type of their nodes."""
+    if len(set(lengths := list(map(len, parts)))) > 1:
+        raise ReadError(f"the ends and the costs differ in length: {lengths}")
+    *ends, costs = (_rows(part) if hasattr(part, "columns") else values(part) for part in parts)
+    pairs = ends[0] if len(ends) == 1 else list(zip(*ends, strict=True))
+    if not all(is_list(pair) and len(pair) == 2 for pair in pairs):
+        raise ReadError("the ends of (ends, costs) must be pairs of nodes")
+    if hasattr(parts[-1], "columns"):
+        costs = [dict(zip(parts[-1].columns, row, strict=True)) for row in costs]
+    return [(*pair, cost) for pair, cost in zip(pairs, costs, strict=True)]
+
+
+def _rows(frame: Any) -> list[Any]:
+    return list(zip(*(cells for _, cells in frame_columns(frame)), strict=True))
 
 
 def _is_pair(key: object) -> bool:
@@ -95,7 +164,8 @@ def _of_graph(graph: Any, names: list[str], options: Mapping[str, Any]) -> Input
     # `iter` keeps `list` from counting the edges first, which takes as long.
     rows = list(iter(arcs.edges(keys=True, data=True) if is_multi else arcs.edges(data=True)))
     labels = ObjectLabels(graph)
-    sources, targets, data = ([row[at] for row in rows] for at in (0, 1, -1))
+    sources, targets = ([row[at] for row in rows] for at in (0, 1))
+    data = [dict(row[-1]) for row in rows]
     costs, names = _attribute_columns(data, names)
     columns = Columns(
         _end_columns(labels, sources, targets) + costs,
@@ -103,7 +173,9 @@ def _of_graph(graph: Any, names: list[str], options: Mapping[str, Any]) -> Input
         is_directed=is_directed,
     )
     keys = [row[2] for row in rows] if is_multi else None
-    return Input(columns, labels, names, (sources, targets), keys, data, graph=graph)
+    nodes = {node: dict(attributes) for node, attributes in graph.nodes(data=True) if attributes}
+    ends = sources, targets
+    return Input(columns, labels, names, ends, keys, data, graph=dict(graph.graph), nodes=nodes)
 
 
 def _attribute_columns(
@@ -118,18 +190,14 @@ def _attribute_columns(
     columns, parts = [], {}
     for key, name in keys.items():
         cells = [attributes.get(key) for attributes in data]
-        if not _is_list(next((cell for cell in cells if cell is not None), None)):
+        if not is_list(next((cell for cell in cells if cell is not None), None)):
             columns.append((name, column(cells)))
             continue
-        lists = [values(cell) if _is_list(cell) else [cell] for cell in cells]
+        lists = [values(cell) if is_list(cell) else [cell] for cell in cells]
         parts[name] = [f"{name}{at + 1}" for at in range(max(map(len, lists)))]
         for at, part in enumerate(parts[name]):
             columns.append((part, column([row[at] if at < len(row) else None for row in lists])))
     return columns, [part for name in names for part in parts.get(name, [name])]
-
-
-def _is_list(value: object) -> bool:
-    return isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1
 
 
 def _end_columns(
@@ -152,7 +220,7 @@ def _named(costs: list[Column], names: list[str]) -> list[tuple[str, Column]]:
     return list(zip(names or (f"s{at + 1}" for at in range(len(costs))), costs, strict=True))
 
 
-def _of_links(links: list[Any], names: list[str]) -> Input:
+def _of_links(links: list[Any], names: list[str], is_view: bool) -> Input:
     if not links:
         raise ReadError("there are no links")
     rows = []
@@ -160,7 +228,7 @@ def _of_links(links: list[Any], names: list[str]) -> Input:
         row = link if type(link) is tuple else values(link) if is_collection(link) else ()
         if len(row) < 3:
             raise ReadError(f"a link is two nodes and their costs, not {link!r}")
-        rows.append((*row[:2], *values(row[2])) if len(row) == 3 and _is_list(row[2]) else row)
+        rows.append((*row[:2], *values(row[2])) if len(row) == 3 and is_list(row[2]) else row)
     for link, row in zip(links, rows, strict=True):
         if len(row) != len(rows[0]):
             raise ReadError(f"the link {link!r} is not as long as the first, {links[0]!r}")
@@ -168,35 +236,31 @@ def _of_links(links: list[Any], names: list[str]) -> Input:
     labels = _labels_of(sources, targets)
     ends = _end_columns(labels, sources, targets)
     if 1 <= len(rest) <= 2 and all(isinstance(cell, Mapping) for cell in rest[-1]):
-        costs, names = _attribute_columns(rest[-1], names)
-        keys = rest[0] if len(rest) == 2 else None
-        return Input(Columns(ends + costs), labels, names, (sources, targets), keys, rest[-1])
-    if not names:
-        names = list(getattr(links[0], "_fields", ())[2:]) if len(links[0]) == len(rows[0]) else []
+        keys, data = rest[0] if len(rest) == 2 else None, list(map(dict, rest[-1]))
+        if keys and isinstance(keys[0], Number) and not is_view and not names:
+            raise ReadError(
+                f"the third part of {links[0]!r} may be a cost or a multigraph's key; put a cost "
+                "among the attributes, or give scenarios to say which of those are the costs"
+            )
+        costs, names = _attribute_columns(data, names)
+        return Input(Columns(ends + costs), labels, names, (sources, targets), keys, data)
     costs = _named(list(map(column, rest)), names)
     return Input(Columns(ends + costs), labels, [name for name, _ in costs], (sources, targets))
 
 
-def _are_arrays(given: object) -> bool:
-    return isinstance(given, tuple) and len(given) in (2, 3) and hasattr(given[-1], "dtype")
-
-
-def _of_arrays(given: Any, names: list[str], are_links: bool) -> Input:
+def _of_arrays(parts: list[Any], names: list[str], layout: object) -> Input:
     import numpy as np
 
     shapes = (
         "an array of rows (source, target, cost, ...), (ends, costs) or (sources, targets, costs)"
     )
-    parts = [np.asanyarray(part) for part in (given if isinstance(given, tuple) else [given])]
+    parts = [np.asanyarray(part) for part in parts]
     parts = [np.asarray(part) if isinstance(part, np.matrix) else part for part in parts]
     match [part.shape for part in parts]:
         case [(rows, width)] if width > 2:
             table = parts[0]
-            if rows == width and not are_links and _is_like_matrix(table):
-                raise ReadError(
-                    "the array looks like a matrix of costs; make a graph of it, as with "
-                    'networkx.from_numpy_array, or give layout="links" if its rows are links'
-                )
+            if rows == width:
+                refuse_matrix(table, layout)
             sources, targets, costs = table[:, 0], table[:, 1], table[:, 2:]
         case [(rows, 2), (same, *more)] if rows == same and len(more) <= 1:
             sources, targets, costs = parts[0][:, 0], parts[0][:, 1], parts[1]
@@ -209,23 +273,14 @@ def _of_arrays(given: Any, names: list[str], are_links: bool) -> Input:
     sources, targets = map(_whole_if_possible, (sources, targets))
     if all(end.dtype.kind == "i" and not hasattr(end, "mask") for end in (sources, targets)):
         labels: Labels = IntegerLabels()
-        ends = [("source", array_column(sources)), ("target", array_column(targets))]
+        sources, targets = map(array_column, (sources, targets))
+        ends = [("source", sources), ("target", targets)]
     else:
         sources, targets = sources.tolist(), targets.tolist()
         labels = objects = _labels_of(sources, targets)
         ends = _end_columns(objects, sources, targets)
     named = _named([array_column(cells) for cells in costs.reshape(rows, -1).T], names)
-    return Input(Columns(ends + named), labels, [name for name, _ in named])
-
-
-def _is_like_matrix(square: Any) -> bool:
-    import numpy as np
-
-    if square.dtype.kind not in "iuf":
-        return False
-    diagonal = square.diagonal()
-    is_blank = bool(np.all((diagonal == 0) | ~np.isfinite(diagonal)))
-    return is_blank or np.array_equal(square, square.T, equal_nan=True)
+    return Input(Columns(ends + named), labels, [name for name, _ in named], (sources, targets))
 
 
 def _whole_if_possible(ends: Any) -> Any:
@@ -247,37 +302,82 @@ def frame_columns(frame: Any) -> list[tuple[Any, list[Any]]]:
     return [(name, values(cells)) for name, cells in frame.items()]
 
 
-def _of_frame(frame: Any, names: list[str], source: object, target: object) -> Input:
-    index = getattr(frame, "index", None)
-    if index is not None and (index.nlevels > 1 or index.dtype.kind == "M"):
-        # The index may hold the ends or the times, but a level that only counts rows is no cost.
-        has_ends = source in frame.columns or _owatree.named_ends(list(map(text, frame.columns)))
-        is_kept = not has_ends or index.nlevels == 1
-        levels = [at for at, name in enumerate(index.names) if is_kept or name is not None]
-        frame = frame.reset_index(levels)
-    table = frame_columns(frame)
+def _index_columns(frame: Any, source: object) -> list[tuple[Any, list[Any]]]:
+    """The levels of a pandas index that say something. One that only counts rows is no cost."""
+    if (index := getattr(frame, "index", None)) is None:
+        return []
+    keys = [*index.names, *frame.columns]
+    has_ends = source is not None or _owatree.named_ends(list(map(text, keys)))
+    table = []
+    for at, name in enumerate(index.names):
+        level = index.get_level_values(at)
+        if name is None and level.dtype.kind == "M":
+            name = "time"
+        elif name is None and index.nlevels > 1 and not has_ends:
+            name = f"level_{at}"
+        if name is not None and name not in frame.columns:
+            table.append((name, values(level)))
+    return table
+
+
+def _chosen_ends(keys: list[Any], options: Mapping[str, Any]) -> list[int] | None:
+    """By `source` and `target`, and by the columns' names for one that is not given."""
+    chosen = {end: options[end] for end in ("source", "target") if end in options}
+    for keyword, key in chosen.items():
+        if key not in keys or options.get("source") == options.get("target"):
+            raise OptionError(f"{keyword}={key!r}: give another of the columns {keys}")
+    places = {keys.index(key): keyword for keyword, key in chosen.items()}
+    headings = [
+        places.get(at) or ("" if text(key).lower() in chosen else text(key))
+        for at, key in enumerate(keys)
+    ]
+    if len(places) == 2:
+        return list(places)
+    ends = _owatree.named_ends(headings)
+    if not places.keys() <= set(ends or ()):
+        raise OptionError(f"give both source and target, from the columns {keys}")
+    return ends
+
+
+def _table_column(cells: list[Any]) -> Column:
+    """NaN is an empty cell, as in the frame's CSV, and so never the name of a scenario."""
+    made = column(cells)
+    has_gaps = isinstance(made, array) and made.typecode == "d" and any(map(isnan, made))
+    return list(map(cell, cells)) if has_gaps else made
+
+
+def _of_frame(
+    frame: Any, names: list[str], options: Mapping[str, Any], find_ends: FindEnds
+) -> Input:
+    body = frame_columns(frame)
+    table = _index_columns(frame, options.get("source")) + body
     keys = [key for key, _ in table]
     headings = list(map(text, keys))
-    if source is not None or target is not None:
-        for keyword, key in (("source", source), ("target", target)):
-            if key not in keys or source == target:
-                raise OptionError(f"{keyword}={key!r}: give another of the columns {keys}")
-        ends = [keys.index(source), keys.index(target)]
-    elif named := _owatree.named_ends(headings):
-        ends = named
-    elif len(keys) < 3 or (index is not None and list(index) == keys):
-        raise ReadError(
-            "expected a row for each link, with its ends and its costs; "
-            "source and target name the ends' columns, and a matrix needs to be a graph first"
-        )
+    if ends := _chosen_ends(keys, options):
+        headings = [name + " column" * (name.lower() in ("source", "target")) for name in headings]
+        headings[ends[0]], headings[ends[1]] = "source", "target"
+    elif len(keys) < 3:
+        raise ReadError(f"expected columns for a link's two ends and its costs, not {keys}")
     else:
-        ends = [0, 1]
+        labelled, layout = [key for key, _ in body], options.get("layout")
+        is_square = hasattr(frame, "index") and list(frame.index) == labelled
+        is_numbered = keys == list(range(len(keys)))
+        if is_square and not is_numbered and layout != "links":
+            raise not_a_matrix()
+        refuse_matrix([cells for _, cells in body], layout)
+        if is_numbered:
+            # Numbers that pandas gave the columns would pass for the nodes of a matrix.
+            ends = [0, 1]
+            headings[:2] = "source", "target"
+        else:
+            cells = [_table_column(cells) for _, cells in table]
+            ends = find_ends(Columns(list(zip(headings, cells, strict=True)), is_frame=True), names)
     sources, targets = (table[end][1] for end in ends)
     labels = _labels_of(sources, targets)
-    columns = dict(zip(ends, _end_columns(labels, sources, targets), strict=True))
+    columns = {
+        at: it for at, (_, it) in zip(ends, _end_columns(labels, sources, targets), strict=True)
+    }
     others = {at: pair for at, pair in enumerate(table) if at not in ends}
-    for at, (_, cells) in others.items():
-        is_taken = headings[at].lower() in ("source", "target")
-        columns[at] = (headings[at] + " column" * is_taken, column(cells))
-    listed = Columns([columns[at] for at in sorted(columns)], ends, is_frame=True)
+    columns |= {at: _table_column(cells) for at, (_, cells) in others.items()}
+    listed = Columns([(headings[at], columns[at]) for at in sorted(columns)], ends, is_frame=True)
     return Input(listed, labels, names, (sources, targets), others=dict(others.values()))

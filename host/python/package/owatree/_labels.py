@@ -49,6 +49,7 @@ class ObjectLabels(Labels):
         except TypeError as error:
             raise ReadError(f"a node must be hashable: {error}") from None
         self._by_label: dict[str, Any] = {}
+        self._absent: dict[str, Any] = {}
         self._repeats = 0
         for node in self.by_node:
             if is_missing(node):
@@ -69,10 +70,14 @@ class ObjectLabels(Labels):
         """An object that is no node gets a label that none has, for the library to refuse."""
         if not isinstance(node, Hashable):
             raise OptionError(f"{node!r} is not hashable, and so is no node")
-        return self.by_node[node] if self.has(node) else self._free_label(node)
+        if self.has(node):
+            return self.by_node[node]
+        label = self._free_label(node)
+        self._absent[label] = node
+        return label
 
     def node(self, label: str) -> Any:
-        return self._by_label.get(_composed(label), label)
+        return self._by_label.get(_composed(label), self._absent.get(label, label))
 
     def has(self, node: object) -> bool:
         try:

@@ -2,14 +2,19 @@
 
 from collections.abc import Hashable, Mapping, Set
 from functools import cached_property
+from numbers import Integral, Real
 from typing import Any, Self
 
 from . import _inputs, _owatree
 from ._cells import is_collection, is_missing, values
-from ._errors import NoSuchLinkError, OptionError
+from ._errors import AmbiguousLinkError, NoSuchLinkError, OptionError
 
 # The labels of its ends, and its row.
 Link = tuple[str, str, int | None]
+
+
+class _NoSuchKeyError(Exception):
+    pass
 
 
 class Edge(tuple[Any, Any]):
@@ -44,18 +49,24 @@ class Links:
 
     def __init__(self, given: _inputs.Input, directed: str | None) -> None:
         self.input, self.directed = given, directed
+        # Measured links are one for each pair of ends, and have rows of their own.
+        self.is_measured = False
 
     @cached_property
-    def rows(self) -> dict[tuple[Any, Any, Any], int]:
-        """By the ends and the key. With a key of None, the first row between those ends."""
-        rows: dict[tuple[Any, Any, Any], int] = {}
-        keys = self.input.keys
-        for at, (source, target) in enumerate(zip(*self.input.ends, strict=True)):
-            for key in (None, keys[at]) if keys else (None,):
-                rows.setdefault((source, target, key), at + 1)
-                if not self.directed:
-                    rows.setdefault((target, source, key), at + 1)
+    def _rows(self) -> dict[tuple[Any, Any], list[int]]:
+        rows: dict[tuple[Any, Any], list[int]] = {}
+        for row, ends in enumerate(zip(*self.input.ends, strict=True), 1):
+            rows.setdefault(ends, []).append(row)
         return rows
+
+    def rows(self, one: Any, other: Any) -> list[int]:
+        """The input's rows with these ends."""
+        back = [] if self.directed or one == other else self._rows.get((other, one), [])
+        return sorted(self._rows.get((one, other), []) + back)
+
+    def parallel(self) -> tuple[Any, Any] | None:
+        """Ends that several rows have, in the same order."""
+        return next((ends for ends, rows in self._rows.items() if len(rows) > 1), None)
 
     def name(self, keyword: str, link: Any) -> Link:
         parts = values(link) if is_collection(link) else []
@@ -64,25 +75,53 @@ class Links:
         if len(parts) not in (2, 3):
             raise OptionError(f"{keyword} takes a list of pairs of nodes, and {link!r} is no pair")
         one, other = map(self.input.labels.label, parts[:2])
+        keys = self.input.keys
         if isinstance(link, Edge):
-            by_key = link.key is not None and self.rows.get((link.source, link.target, link.key))
-            return one, other, by_key or link.row
+            if keys is None or link.key is None:
+                return one, other, link.row
+            parts.append(link.key)
+        if keys is not None:
+            return one, other, self._keyed_row(keyword, parts, keys)
         if len(parts) == 2:
             return one, other, None
-        if self.input.keys is not None:
-            if (row := self.rows.get((parts[0], parts[1], parts[2]))) is None:
-                raise NoSuchLinkError(f"{keyword}: there is no link {tuple(parts)!r}")
-            return one, other, row
-        if type(parts[2]) is not int or not 0 < parts[2] < 2**32:
+        row = parts[2]
+        if not isinstance(row, Integral) or isinstance(row, bool) or not 0 < int(row) < 2**32:
             raise OptionError(f"{keyword}: the third part of {link!r} is no row, counted from 1")
-        return one, other, parts[2]
+        rows = [] if self.is_measured else self.rows(*parts[:2])
+        if rows and row not in rows:
+            raise NoSuchLinkError(
+                f"{keyword}: the third part of {link!r} is a row, and those with these ends "
+                f"are {rows}; give one of them, or only the ends"
+            )
+        return one, other, int(row)
 
-    def names(self, keyword: str, links: Any) -> list[Link]:
+    def _keyed_row(self, keyword: str, parts: list[Any], keys: Any) -> int | None:
+        rows = self.rows(*parts[:2])
+        fitting = [row for row in rows if parts[2:] in ([], [keys[row - 1]])]
+        if rows and not fitting:
+            raise _NoSuchKeyError(f"{keyword}: there is no link {tuple(parts)!r}")
+        if len(parts) == 2 and len(rows) > 1 and not self.is_measured:
+            raise AmbiguousLinkError(
+                f"{keyword}: there are several links {tuple(parts)!r}, with the keys "
+                f"{[keys[row - 1] for row in rows]}; name one as (source, target, key)"
+            )
+        return fitting[0] if fitting else None
+
+    def names(self, keyword: str, links: Any, notes: list[str] | None = None) -> list[Link]:
+        """With `notes`, a key that is gone is noted and left out. The library knows no keys."""
         if not is_collection(links):
             raise OptionError(f"{keyword} takes a list of pairs of nodes, not {links!r}")
-        return [self.name(keyword, link) for link in links]
+        names = []
+        for link in links:
+            try:
+                names.append(self.name(keyword, link))
+            except _NoSuchKeyError as error:
+                if notes is None:
+                    raise NoSuchLinkError(*error.args) from None
+                notes.append(f"{error}, so it was left out")
+        return names
 
-    def tree(self, keyword: str, tree: Any) -> list[Link]:
+    def tree(self, keyword: str, tree: Any, notes: list[str] | None = None) -> list[Link]:
         """From a plan, a graph, a mapping of nodes to parents, a frame, or links."""
         if _inputs.is_graph(tree):
             has_keys = tree.is_multigraph() and self.input.keys is not None
@@ -94,14 +133,26 @@ class Links:
         elif hasattr(tree, "columns"):
             table = _inputs.frame_columns(tree)
             ends = _owatree.named_ends([str(name) for name, _ in table]) or range(len(table))[:2]
-            tree = zip(*(table[end][1] for end in ends), strict=True)
-            tree = [pair for pair in tree if not any(map(is_missing, pair))]
-            if "parent" in [table[end][0] for end in ends[1:]]:
-                return self.tree(keyword, dict(tree))
+            pairs = list(zip(*(table[end][1] for end in ends), strict=True))
+            if self.directed == "down" and "parent" in [table[end][0] for end in ends[1:]]:
+                pairs = [pair[::-1] for pair in pairs]
+            rows = dict(table).get("row", [None] * len(pairs))
+            tree = [
+                pair if is_missing(row) else Edge._of(pair, _row(keyword, row), [], None)
+                for pair, row in zip(pairs, rows, strict=True)
+                if not any(map(is_missing, pair))
+            ]
         elif isinstance(tree, Mapping) and not isinstance(tree, Set):
             pairs = [pair for pair in tree.items() if not is_missing(pair[1])]
             tree = [pair[::-1] for pair in pairs] if self.directed == "down" else pairs
-        return self.names(keyword, tree)
+        return self.names(keyword, tree, notes)
+
+
+def _row(keyword: str, row: Any) -> int:
+    """A column with gaps holds its rows as floats."""
+    if not isinstance(row, Real) or not 0 < float(row) < 2**32 or row % 1:
+        raise OptionError(f"{keyword}: {row!r} is no row, counted from 1")
+    return round(float(row))
 
 
 class Network:
@@ -109,6 +160,7 @@ class Network:
 
     def __init__(self, native: _owatree.Network, links: Links, maximize: bool) -> None:
         self._native, self._links, self._maximize = native, links, maximize
+        self._notes: list[str] = []
 
     @property
     def nodes(self) -> list[Any]:
@@ -123,7 +175,7 @@ class Network:
     @property
     def notes(self) -> list[str]:
         """What was assumed or dropped in reading."""
-        return self._native.notes()
+        return self._native.notes() + self._notes
 
     def to_csv(self) -> str:
         """The links and costs as the plain CSV, which `owatree convert` prints."""
@@ -135,17 +187,40 @@ class Network:
 
     def _edge(self, link: Mapping[str, Any]) -> Edge:
         given = self._links.input
-        is_keyed = given.keys is not None and not self._native.is_measured()
-        key = given.keys[link["row"] - 1] if given.keys and is_keyed else None
         ends = given.labels.node(link["source"]), given.labels.node(link["target"])
+        key = None
+        if given.keys:
+            row = self._links.rows(*ends)[0] if self._links.is_measured else link["row"]
+            key = given.keys[row - 1]
         return Edge._of(ends, link["row"], list(link["costs"]), key)
 
     def _attributes(self, edge: Edge) -> dict[Any, Any]:
-        given, is_measured = self._links.input, self._native.is_measured()
-        if given.data:
-            rows, (one, other) = self._links.rows if is_measured else {}, edge
-            row = rows.get((one, other, None)) or rows.get((other, one, None)) or edge.row
-            return dict(given.data[row - 1])
-        if given.others and not is_measured:
-            return {name: cells[edge.row - 1] for name, cells in given.others.items()}
-        return dict(zip(self.scenarios, edge.costs, strict=True))
+        links, costs = self._links, dict(zip(self.scenarios, edge.costs, strict=True))
+        if not links.input.data and not links.input.others:
+            return costs
+        if not links.is_measured:
+            return links.input.row(edge.row)
+        rows = list(map(links.input.row, links.rows(*edge) or links.rows(*edge[::-1])))
+        for row in rows:
+            if len(rows) == 1 or all(_same(row.get(name), it) for name, it in costs.items()):
+                return row
+        # The link is a blend of its rows, so it has only what they agree on.
+        shared = {
+            name: it
+            for name, it in rows[0].items()
+            if all(_same(row.get(name), it) for row in rows)
+        }
+        for name, cost in costs.items():
+            figures = [row[name] for row in rows if isinstance(row.get(name), Real)]
+            # Costs that were made of qualities must not pass for them.
+            if not figures or not min(figures) <= cost <= max(figures):
+                return shared | {"costs": edge.costs}
+        return shared | costs
+
+
+def _same(one: object, other: object) -> bool:
+    """Arrays and pandas's NA give no plain answer to `==`."""
+    try:
+        return one is other or bool(one == other)
+    except (TypeError, ValueError):
+        return False

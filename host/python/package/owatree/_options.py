@@ -1,7 +1,7 @@
 """The keyword arguments of each call. None always means the default."""
 
 from collections.abc import Callable, Iterable, Mapping
-from datetime import datetime, timedelta
+from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal, TypedDict
@@ -11,7 +11,7 @@ from ._results import Progress
 
 Number = float | Decimal | Fraction
 Duration = str | float | timedelta
-Time = str | float | datetime
+Time = str | float | date
 
 
 class Reading(TypedDict, total=False):
@@ -55,7 +55,7 @@ class Goal(TypedDict, total=False):
     """The criterion, and the limits that name no node."""
 
     weights: str | Iterable[Number] | None
-    importance: Iterable[Number] | None
+    importance: Iterable[Number] | Mapping[Any, Number] | None
     capacity: Path | Mapping[Any, Number] | None
     masses: Mapping[Any, Number] | None
     regret: bool | None

@@ -3,10 +3,11 @@
 import itertools
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from typing import Any, Literal, Unpack
 
 from . import _arguments, _inputs, _owatree
-from ._cells import is_collection, text
+from ._cells import is_collection, is_missing, text, values
 from ._errors import NoSuchNodeError, OptionError, OutOfRangeError
 from ._network import Links
 from ._options import Planning
@@ -46,6 +47,25 @@ def _count(keyword: str, value: Any, least: int, most: int) -> int:
     return count
 
 
+def _check(*nodes: object) -> None:
+    for node in nodes:
+        try:
+            hash(node)
+        except TypeError:
+            raise OptionError(f"{node!r} is not hashable, and so is no node") from None
+        if is_missing(node):
+            raise OptionError(f"{node!r} is no node")
+
+
+def _roots(root: Any) -> list[Any]:
+    # There are no nodes yet to tell which is meant.
+    if isinstance(root, tuple | frozenset):
+        raise OptionError(
+            f"root={root!r} may be one node or several; give [{root!r}] or {list(root)!r}"
+        )
+    return [] if root is None else values(root) if is_collection(root) else [root]
+
+
 class Planner:
     """Keeps a mesh's tree while nodes fail and join. It can be pickled, estimates and all.
 
@@ -55,9 +75,9 @@ class Planner:
     >>> planner.replan().parents
     {'barn': 'gateway', 'well': 'barn'}
 
-    `scenarios` is their number or their names, and `root` a node or a list of nodes. The other
-    arguments are those of `solve`. A method that may add a node or link returns False if the
-    planner was full, so that it dropped something.
+    `scenarios` is their number or their names, and `root` a node or a list of nodes; one that is a
+    tuple goes in a list. The other arguments are those of `solve`. A method that may add a node
+    or link returns False if the planner was full, so that it dropped something.
     """
 
     def __init__(
@@ -69,19 +89,23 @@ class Planner:
         max_links: int = 16_384,
         **options: Unpack[Planning],
     ) -> None:
+        if isinstance(scenarios, set | frozenset):
+            raise OptionError("scenarios takes a list in order, not a set")
         if not is_collection(scenarios):
             scenarios = range(_count("scenarios", scenarios, 1, 256))
         self._scenarios: list[Hashable] = list(scenarios)
         given = _arguments.given("Planner", options, Planning.__annotations__)
-        self._call = _arguments.call(given, Links(_inputs.Input([]), None))
+        names = list(map(text, self._scenarios))
+        self._call = _arguments.call(given, Links(_inputs.Input([]), None), names)
         self._room = (
             _count("max_nodes", max_nodes, 1, 32_767),
             _count("max_links", max_links, 1, 10_000_000),
         )
         self._addresses: dict[Hashable, int] = {}
         self._nodes: dict[int, Any] = {}
+        self._roots: set[Hashable] = set()
         self._open()
-        for node in [] if root is None else root if isinstance(root, list | set) else [root]:
+        for node in _roots(root):
             self.set_node(node, root=True)
 
     def _open(self) -> None:
@@ -90,6 +114,7 @@ class Planner:
         self._unused = itertools.count(max(self._nodes, default=0) + 1)
 
     def _address(self, node: Hashable) -> int:
+        _check(node)
         if node not in self._addresses:
             address = next(self._unused)
             self._nodes[address] = node
@@ -97,6 +122,7 @@ class Planner:
         return self._addresses[node]
 
     def _command(self, name: str, *nodes: Hashable) -> None:
+        _check(*nodes)
         for node in nodes:
             if node not in self._addresses:
                 raise NoSuchNodeError(f"there is no node {node!r}")
@@ -113,13 +139,13 @@ class Planner:
         attempts: int | None = None,
         acks: int | None = None,
         scenario: Hashable = None,
-        time: float = 0,
+        time: float | datetime = 0,
     ) -> bool:
         """Takes one reading of what `source` sent to `target`. The plan changes at `replan`.
 
         Give a delivery `ratio` from 0 to 1, an `etx` from 1 up, an `rssi` in dBm, or the `attempts`
         and `acks` since the last reading. Without a `scenario` it stands for all of them.
-        `time` is in seconds, on the source's own clock.
+        `time` is in seconds on the source's own clock, or a `datetime`, in UTC if it has no zone.
         """
         figures = {"ratio": ratio, "etx": etx, "rssi": rssi, "attempts": attempts, "acks": acks}
         match [name for name, figure in figures.items() if figure is not None]:
@@ -139,6 +165,8 @@ class Planner:
         if scenario is not None and scenario not in self._scenarios:
             raise OptionError(f"scenario={scenario!r}: give one of {self._scenarios}")
         place = None if scenario is None else self._scenarios.index(scenario)
+        if isinstance(time, datetime) and not is_missing(time):
+            time = time.replace(tzinfo=time.tzinfo or UTC).timestamp()
         seconds = _fixed("time", time, 0, _MOST_LONG)
         ends = [self._address(source), self._address(target)]
         return self._native.report(ends, place, seconds, sample)
@@ -165,20 +193,27 @@ class Planner:
         self,
         node: Hashable,
         *,
-        root: bool = False,
+        root: bool | None = None,
         traffic: int = 1,
         max_children: int | None = None,
         max_degree: int | None = None,
         max_depth: int | None = None,
     ) -> bool:
-        """Replaces all of a node's rules. Its limits take the place of the general ones."""
+        """Replaces a node's rules, but a root stays one until `root=False`.
+
+        Its limits take the place of the general ones.
+        """
         given = {"max_children": max_children, "max_degree": max_degree, "max_depth": max_depth}
         limits = [
             None if limit is None else _count(keyword, limit, 0, _MOST_SHORT - 1)
             for keyword, limit in given.items()
         ]
         traffic = _count("traffic", traffic, 0, _MOST_LONG)
-        return self._native.set_node(self._address(node), root, traffic, limits)
+        address = self._address(node)
+        root = node in self._roots if root is None else bool(root)
+        has_room = self._native.set_node(address, root, traffic, limits)
+        (self._roots.add if root else self._roots.discard)(node)
+        return has_room
 
     def set_link(
         self, one: Hashable, other: Hashable, rule: Literal["free", "required", "forbidden"]
@@ -211,6 +246,8 @@ class Planner:
     def remove_node(self, node: Hashable) -> None:
         """Forgets a node and its links."""
         self._command("remove", node)
+        del self._nodes[self._addresses.pop(node)]
+        self._roots.discard(node)
 
     def remove_link(self, one: Hashable, other: Hashable) -> None:
         """Forgets a link."""

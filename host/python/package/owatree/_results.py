@@ -74,9 +74,12 @@ class Change:
 
 class _Report:
     def __init__(
-        self, native: _owatree.Plan | _owatree.Backtest, node: Callable[[str], Any]
+        self,
+        native: _owatree.Plan | _owatree.Backtest,
+        node: Callable[[str], Any],
+        notes: list[str],
     ) -> None:
-        self._native, self._node = native, node
+        self._native, self._node, self._notes = native, node, notes
 
     @cached_property
     def _json(self) -> dict[str, Any]:
@@ -89,12 +92,12 @@ class _Report:
     @property
     def notes(self) -> list[str]:
         """What was assumed, dropped, rounded or left unproved, a sentence each."""
-        return list(self._json["notes"])
+        return [*self._json["notes"], *self._notes]
 
     def to_dict(self, exact: bool = False) -> dict[str, Any]:
         """Every field of the command's JSON. With `exact`, decimals are `Decimal`, not `float`."""
         fields = json.loads(self._native.write("json"), parse_float=Decimal if exact else None)
-        return dict(with_nodes(fields, self._node))
+        return dict(with_nodes(fields, self._node), notes=self.notes)
 
     def report(self, format: str = "text") -> str:
         """A report as `text`, `json` or `html`, and for a plan also as `csv`, `svg` or `dot`."""
@@ -116,8 +119,8 @@ class Plan(_Report):
 
     _native: _owatree.Plan
 
-    def __init__(self, native: _owatree.Plan, network: Network) -> None:
-        super().__init__(native, network._links.input.labels.node)
+    def __init__(self, native: _owatree.Plan, network: Network, notes: list[str]) -> None:
+        super().__init__(native, network._links.input.labels.node, network._notes + notes)
         self.network = network
         """The network that was solved."""
 
@@ -218,17 +221,20 @@ class Plan(_Report):
 
         It is a multigraph if the input was, and directed under `directed`. Links from a file or
         an array get their costs as attributes. Without a tree it has only the nodes.
+        A link made of several rows has the attributes on which they agree, and its costs: under
+        the scenarios' names, or as the list `costs` if they are in other units.
         """
         import networkx
 
         links = self.network._links
-        graph, is_multi = links.input.graph, links.input.keys is not None
+        is_multi = links.input.keys is not None
         kind = "Multi" * is_multi + "Di" * bool(links.directed) + "Graph"
         tree = getattr(networkx, kind)()
         tree.add_nodes_from(self.network.nodes)
-        if graph is not None:
-            tree.graph.update(graph.graph)
-            tree.add_nodes_from(pair for pair in graph.nodes(data=True) if pair[0] in tree)
+        tree.graph.update(links.input.graph)
+        for node, attributes in links.input.nodes.items():
+            if node in tree:
+                tree.nodes[node].update(attributes)
         tree.add_edges_from(
             (*edge, *[edge.key] * is_multi, self.network._attributes(edge)) for edge in self.edges
         )
