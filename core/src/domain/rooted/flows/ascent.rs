@@ -21,6 +21,8 @@ const DECAY: f32 = 0.972;
 /// The means are over about this many iterations, and this part of all iterations so far.
 const MEMORY: f32 = 30.0;
 const MEMORY_PART: f32 = 0.2;
+/// How far the potentials of a node without traffic step, against those of a mean one.
+const LEAST_PACE: f32 = 0.1;
 /// Subnormal numbers are slow, so means fade towards this and not towards zero.
 const FLOOR: f32 = 1e-12;
 
@@ -149,9 +151,26 @@ impl<'a> Ascent<'a> {
             let stepped = self.row_multipliers[row] + length * self.excess[row];
             self.trial_row_multipliers[row] = stepped.or_zero();
         });
-        for potential in self.potentials.all_mut() {
-            potential.trial = (potential.centre + length * potential.slope).or_zero();
+        for node in rows.digraph.non_roots() {
+            let length = length * self.pace_of(node, rows);
+            for potential in self.potentials.of_mut(node) {
+                potential.trial = (potential.centre + length * potential.slope).or_zero();
+            }
         }
+    }
+
+    /// A commodity's potentials go with its traffic. One that has none would only add noise, unless
+    /// its route is what keeps its node within the limit on depth, or joined to a root.
+    fn pace_of(&self, node: usize, rows: Rows<'_, '_>) -> f32 {
+        if !rows.digraph.sums_paths() {
+            return 1.0;
+        }
+        let least = if rows.sizes.uses_edmonds {
+            0.0
+        } else {
+            LEAST_PACE
+        };
+        (rows.digraph.traffic(node) as f32 / self.scenarios.traffic as f32).max(least)
     }
 
     /// Picks the cheapest layer arcs at the trial multipliers, and returns the Lagrangian's value.

@@ -26,6 +26,8 @@ pub(super) struct Scenarios<'a> {
     origins: &'a mut [f64],
     /// About how much a link of a good tree costs beyond that, for paths times a node's traffic.
     pub(super) unit: f64,
+    /// That mean traffic, or 1.
+    pub(super) traffic: f64,
     /// The links that the ascent works with; their prices at the trial, in units; and how often
     /// the present solution counts each.
     links: &'a mut [u32],
@@ -44,6 +46,7 @@ impl<'a> Scenarios<'a> {
             slope: arena.take(scenarios),
             origins: arena.take(scenarios),
             unit: 1.0,
+            traffic: 1.0,
             links: arena.take(links),
             link_count: 0,
             is_listed: arena.take(bits::words_for(links)),
@@ -87,12 +90,12 @@ impl<'a> Scenarios<'a> {
             .unwrap_or(1.0);
         let traffic = digraph.non_roots().map(|node| digraph.traffic(node) as f64);
         let traffic = traffic.sum::<f64>() / links.len() as f64;
-        self.unit = size
-            * if digraph.sums_paths() && traffic > 0.0 {
-                traffic
-            } else {
-                1.0
-            };
+        self.traffic = if digraph.sums_paths() && traffic > 0.0 {
+            traffic
+        } else {
+            1.0
+        };
+        self.unit = size * self.traffic;
         self.links = room;
         self.slope.fill(0.0);
     }
