@@ -3,7 +3,7 @@
 // owatree_planner_words gives the exact number, which is a little lower.
 #if defined(__unix__) || defined(__APPLE__) || defined(_WIN32)
 #define OWATREE_PLANNER_WORDS(nodes, links, scenarios) \
-    OWATREE_WORDS_(nodes, links, scenarios, 220, 61, 16, 380, 5600)
+    OWATREE_WORDS_(nodes, links, scenarios, 220, 61, 16, 380, 7000)
 #else
 #define OWATREE_PLANNER_WORDS(nodes, links, scenarios) \
     OWATREE_WORDS_(nodes, links, scenarios, 158, 39, 8, 200, 3100)
