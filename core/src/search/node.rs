@@ -371,7 +371,9 @@ impl<'a> NodeSolver<'a> {
 
     fn begins_listing(&self, cx: &mut Context<'_, '_, '_>) -> bool {
         // A certificate has no rule for it.
-        recording!(cx.meter, |_record| return false);
+        if cx.meter.is_recorded() {
+            return false;
+        }
         let aim = Aim {
             objective: &cx.incumbents.objective,
             order: &mut cx.pricing.order,

@@ -214,12 +214,7 @@ impl Rounds {
             &cx.incumbents.objective,
         );
         // A certificate has no rule for them.
-        #[cfg(feature = "trace")]
-        let budget = if cx.meter.tracer.recorder.is_some() {
-            0
-        } else {
-            budget
-        };
+        let budget = if cx.meter.is_recorded() { 0 } else { budget };
         if cx.incumbents.wanted() == 1
             && (cx.formulation.relaxation()).fix_by_dominance(objective, done, budget, cx.meter)?
         {

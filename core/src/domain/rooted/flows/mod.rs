@@ -49,7 +49,7 @@ use crate::trace::{Cause, Pruned};
 pub(crate) struct FlowDomain<'a> {
     pub(crate) base: RootedDomain<'a>,
     layers: Layers<'a>,
-    /// For a bound without routes.
+    /// Picks the trees of a graph with one layer.
     edmonds: Arborescence<'a>,
     ascent: Ascent<'a>,
     is_in_use: bool,

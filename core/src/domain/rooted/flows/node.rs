@@ -49,9 +49,10 @@ impl FlowDomain<'_> {
         }
         let ceiling = scenarios::ceiling(&node.incumbents.objective, node.cutoff);
         if self.pace.left > 0 {
-            meter.charge(self.ascent.iteration_work());
+            let work = self.ascent.iteration_work();
+            meter.charge(work);
             meter.stats.trees += 1;
-            self.rounding.earn(self.ascent.iteration_work());
+            self.rounding.earn(work);
             let rows = Rows::new(&self.base, self.layers.sizes);
             self.ascent.iterate(rows, &mut self.edmonds, node);
             self.pace.iterate(ceiling - self.ascent.dual_value);
