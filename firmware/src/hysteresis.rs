@@ -33,10 +33,13 @@ impl MinGain {
     }
 
     fn is_reached(self, gain: u128, value: u128) -> bool {
+        gain >= self.amount.into() && self.is_share(gain, value)
+    }
+
+    pub(crate) fn is_share(self, gain: u128, value: u128) -> bool {
         // Values can pass 2^96, where the products would overflow and the low bits no longer matter.
         let shift = if (gain | value) >> 96 == 0 { 0 } else { 32 };
-        gain >= self.amount.into()
-            && (gain >> shift) * 1_000_000 >= (value >> shift) * u128::from(self.millionths)
+        (gain >> shift) * 1_000_000 >= (value >> shift) * u128::from(self.millionths)
     }
 }
 

@@ -126,7 +126,7 @@ fn claim_of(network: &Network<'_>, arc: usize) -> Claim {
     }
     match network.health(arc).min(network.health(arc ^ 1)) {
         Health::Dead => WORTHLESS,
-        Health::Unheard | Health::Stale => WORTHLESS / 2,
+        Health::OneWay | Health::Unheard | Health::Stale => WORTHLESS / 2,
         Health::Working if is_only(arc) || is_only(arc ^ 1) => URGENT,
         Health::Working if network.is_directed() => {
             network.mean_cost(arc).min(network.mean_cost(arc ^ 1))

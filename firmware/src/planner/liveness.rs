@@ -7,6 +7,8 @@
 //! one source's clock, so clocks need not agree. The laps that a source has kept back and sends
 //! late end no round.
 
+use core::ops::Range;
+
 use bytemuck::{Pod, Zeroable};
 
 use super::ratios::Ratios;
@@ -32,8 +34,10 @@ const PATIENCE: i8 = 64;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Health {
     Working,
+    /// Both directions used to be reported, and now only one is.
+    OneWay,
     Unheard,
-    /// It worked, and is no longer reported.
+    /// It worked, and is no longer reported or has just failed in several scenarios.
     Stale,
     Dead,
 }
@@ -92,45 +96,91 @@ pub(super) struct ArcHistory {
     age: u8,
     /// The longest recent gap between readings, in rounds.
     gap: u8,
-    /// The attempts that have failed since it last delivered, and two flags for this lap.
+    /// The attempts that have failed since it last delivered, and three flags.
     failures: u8,
+    /// The attempts that have failed since then in scenarios that used to deliver.
+    losses: u8,
+    /// For how many rounds in a row both directions were reported, each by itself.
+    rounds_paired: u8,
 }
 
 impl ArcHistory {
     /// This lap's failures are in the count.
     const COUNTED: u8 = 0x80;
-    /// It was dead, and has delivered in this lap.
+    /// It had failed, and has delivered in this lap.
     const REVIVED: u8 = 0x40;
-    const FAILURES: u8 = Self::REVIVED - 1;
+    /// Its last reading delivered nothing.
+    const MISSED: u8 = 0x20;
+    const FAILURES: u8 = Self::MISSED - 1;
 
     pub(super) const UNHEARD: Self = Self {
         age: NEVER,
         gap: 0,
         failures: 0,
+        losses: 0,
+        rounds_paired: 0,
     };
 
+    /// Of this direction alone.
     pub(super) fn health(&self) -> Health {
         match self.age {
             NEVER => Health::Unheard,
             _ if self.failures & Self::FAILURES >= DEAD_ATTEMPTS => Health::Dead,
-            age if is_overdue(age, self.gap, STALE_GAPS) => Health::Stale,
+            _ if self.has_failed() || self.is_overdue() => Health::Stale,
             _ => Health::Working,
         }
     }
 
-    fn hear(&mut self, age: u8, measure: &Measure) {
+    /// Of a link whose packets need both directions.
+    pub(super) fn health_with(&self, other: &Self) -> Health {
+        let (newer, older) = if self.age <= other.age {
+            (self, other)
+        } else {
+            (other, self)
+        };
+        match (newer.health(), older.health()) {
+            (health, Health::Unheard) => health,
+            (Health::Working, Health::Stale) if older.is_disused() => Health::Working,
+            (Health::Working, Health::Stale) if !older.has_failed() => Health::OneWay,
+            (one, other) => one.max(other),
+        }
+    }
+
+    fn is_overdue(&self) -> bool {
+        is_overdue(self.age, self.gap, STALE_GAPS)
+    }
+
+    /// Whether its reports have ended, and never went steadily with those of the other direction.
+    /// A stack that reports only parents leaves such a direction behind when two nodes swap roles.
+    fn is_disused(&self) -> bool {
+        self.is_overdue() && self.rounds_paired < STALE_GAPS
+    }
+
+    fn has_failed(&self) -> bool {
+        (self.failures & Self::FAILURES).max(self.losses) >= DEAD_ATTEMPTS
+    }
+
+    fn clear_failures(&mut self) {
+        (self.failures, self.losses) = (self.failures & (Self::COUNTED | Self::REVIVED), 0);
+    }
+
+    fn hear(&mut self, age: u8, measure: &Measure, other: &Self) {
         if measure.has_delivered {
-            // Either it was dead, or that flag is set already.
-            let is_revived = self.failures & !Self::COUNTED >= DEAD_ATTEMPTS;
-            self.failures = Self::COUNTED | if is_revived { Self::REVIVED } else { 0 };
+            self.failures |= Self::COUNTED | if self.has_failed() { Self::REVIVED } else { 0 };
+            self.clear_failures();
         } else if self.age == NEVER {
             self.failures = DEAD_ATTEMPTS | Self::COUNTED;
         } else if self.failures < Self::COUNTED {
-            let failures = self.failures + measure.attempts.min(ATTEMPTS_A_LAP);
+            let failures = (self.failures & Self::FAILURES) + measure.attempts.min(ATTEMPTS_A_LAP);
             self.failures = failures.min(DEAD_ATTEMPTS) | Self::COUNTED;
         }
+        if !measure.has_delivered {
+            self.failures |= Self::MISSED;
+        }
+        let is_paired = !measure.is_round_trip && other.age <= self.age;
         if let Some(gap) = rejuvenate(&mut self.age, age) {
             self.gap = gap.max(self.gap - self.gap / 4);
+            self.rounds_paired = u8::from(is_paired) * self.rounds_paired.saturating_add(1);
         }
     }
 }
@@ -150,15 +200,15 @@ fn grow_older(age: &mut u8) {
 }
 
 /// Notes a reading, and gives the trust that the earlier ratios still deserve: none in the lap in
-/// which a dead link comes back.
+/// which a link that had failed comes back.
 pub(super) fn hear(
     topology: &mut Topology<'_>,
     ratios: &mut Ratios<'_>,
-    (arc, scenario): (usize, usize),
+    (arc, scenarios): (usize, Range<usize>),
     time: u32,
     measure: &Measure,
 ) -> f32 {
-    let source = topology.tail(arc);
+    let (source, scenario) = (topology.tail(arc), scenarios.start);
     let (node, history) = (&topology.nodes[source], topology.nodes[source].history);
     // Several samples of one moment are one report.
     let is_repeat = ratios.is_seen(arc, scenario)
@@ -167,26 +217,57 @@ pub(super) fn hear(
         begin_lap(topology, source, time);
         let mut arcs = topology.arcs_from(source);
         while let Some(arc) = arcs.next(topology) {
-            topology.arcs[arc].history.failures &= ArcHistory::FAILURES;
+            topology.arcs[arc].history.failures &= ArcHistory::FAILURES | ArcHistory::MISSED;
             ratios.begin_lap(arc);
         }
     }
 
     let age = topology.nodes[source].history.lap_age;
-    topology.arcs[arc].history.hear(age, measure);
+    let [mut own, mut other] = [arc, arc ^ 1].map(|arc| topology.arcs[arc].history);
     if measure.has_delivered {
         for node in [source, topology.head(arc)] {
             topology.nodes[node].history.hear(age);
         }
-        if measure.is_round_trip {
-            topology.arcs[arc ^ 1].history.failures &= !ArcHistory::FAILURES;
+        if own.has_failed() {
+            ratios.forget_contradicted(arc);
         }
+        if measure.is_round_trip {
+            other.clear_failures();
+            other.rounds_paired = 0;
+        } else if other.is_disused() && !ratios.is_directed {
+            other.clear_failures();
+            ratios.forget(arc ^ 1, scenarios);
+        }
+    } else if ratios.is_awaited(arc, scenario) {
+        // A lap over many channels can take hours, so these count before it ends. With few
+        // scenarios each counts for more.
+        let share = usize::from(DEAD_ATTEMPTS).div_ceil(ratios.scenarios) as u8;
+        let lost = share.min(measure.attempts).min(ATTEMPTS_A_LAP);
+        own.losses = own.losses.saturating_add(lost);
     }
-    if topology.arcs[arc].history.failures & ArcHistory::REVIVED == 0 {
+    own.hear(age, measure, &other);
+    (topology.arcs[arc].history, topology.arcs[arc ^ 1].history) = (own, other);
+    if own.failures & ArcHistory::REVIVED == 0 {
         1.0
     } else {
         0.0
     }
+}
+
+/// Whether a link of the node has just failed, and none of its others shows that it is still there.
+pub(super) fn is_failing(topology: &Topology<'_>, node: usize) -> bool {
+    let (mut arcs, mut has_failed) = (topology.arcs_from(node), false);
+    while let Some(arc) = arcs.next(topology) {
+        let [there, back] = [arc, arc ^ 1].map(|arc| &topology.arcs[arc].history);
+        match there.health_with(back) {
+            Health::Working if (there.failures | back.failures) & ArcHistory::MISSED == 0 => {
+                return false;
+            }
+            Health::Stale => has_failed |= there.has_failed() || back.has_failed(),
+            _ => {}
+        }
+    }
+    has_failed
 }
 
 /// After this, a reading with the same time as the last can still be a new report.

@@ -32,6 +32,8 @@
 //! [`Planner::step`] then searches a copy of the costs, and takes better trees as it finds them.
 
 mod admission;
+mod backups;
+mod choice;
 mod commands;
 mod error;
 mod lease;
@@ -40,6 +42,7 @@ mod memory;
 mod network;
 #[cfg(feature = "server")]
 mod numbered;
+mod own_gain;
 mod policy;
 mod problem;
 mod ratios;
@@ -273,7 +276,7 @@ impl<'m> Planner<'m> {
             let Network {
                 topology, ratios, ..
             } = &mut self.network;
-            let trust = liveness::hear(topology, ratios, (arc, scenarios.start), time, &measure);
+            let trust = liveness::hear(topology, ratios, (arc, scenarios.clone()), time, &measure);
             ratios.record(arc, scenarios, measure, trust);
             self.is_unchecked = true;
         }

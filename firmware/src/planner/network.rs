@@ -1,6 +1,6 @@
 //! What the readings and rules leave for a plan: the usable links, and the nodes that they reach.
 
-use super::liveness::Health;
+use super::liveness::{self, Health};
 use super::policy::{CHILDREN, DEGREE, DEPTH};
 use super::ratios::Ratios;
 use super::topology::{ArcFlags, NodeFlags, Topology};
@@ -33,6 +33,14 @@ impl Network<'_> {
         self.ratios.mean_cost(self.carrier(route))
     }
 
+    /// Marks a route for the next plan, in whichever direction that needs its link.
+    pub(super) fn want(&mut self, route: usize) {
+        self.topology.arcs[route].flags.insert(ArcFlags::WANTED);
+        if !self.is_directed() {
+            self.topology.mark_link(route, ArcFlags::WANTED, true);
+        }
+    }
+
     pub(super) fn is_alive(&self, node: usize) -> bool {
         let node = &self.topology.nodes[node];
         node.is(NodeFlags::KNOWN) && !node.is(NodeFlags::DOWN) && !node.history.is_silent()
@@ -44,9 +52,8 @@ impl Network<'_> {
         if topology.is(arc, ArcFlags::FORBIDDEN.union(ArcFlags::DOWN)) {
             return Health::Dead;
         }
-        let histories = (topology.arcs[arc].history, topology.arcs[arc ^ 1].history);
-        match (histories.0.health(), histories.1.health()) {
-            (Health::Working, Health::Working | Health::Unheard) => Health::Working,
+        let [there, back] = [arc, arc ^ 1].map(|arc| &topology.arcs[arc].history);
+        let health = match (there.health(), back.health()) {
             // The caller vouches for a link by requiring it.
             (Health::Unheard, Health::Unheard) if topology.is(arc, ArcFlags::REQUIRED) => {
                 Health::Working
@@ -55,8 +62,12 @@ impl Network<'_> {
             // It was only ever heard the other way.
             (Health::Unheard, _) if self.is_directed() => Health::Dead,
             (there, _) if self.is_directed() => there,
-            (Health::Unheard, heard) | (heard, Health::Unheard) => heard,
-            (there, back) => there.max(back),
+            _ => there.health_with(back),
+        };
+        let is_failing = |arc| topology.nodes[topology.tail(arc)].is(NodeFlags::FAILING);
+        match is_failing(arc) || is_failing(arc ^ 1) {
+            true => health.max(Health::Stale),
+            false => health,
         }
     }
 
@@ -77,8 +88,11 @@ impl Network<'_> {
     /// Marks the nodes that a plan might reach, and says whether they have changed. With
     /// `stand_ins`, each part that no root reaches gets one of its nodes for a root.
     pub(super) fn find_reachable(&mut self, stand_ins: bool) -> bool {
-        for node in self.topology.all_nodes_mut() {
-            node.flags.remove(NodeFlags::STAND_IN);
+        for node in 0..self.topology.node_slots {
+            let is_failing = liveness::is_failing(&self.topology, node);
+            let flags = &mut self.topology.nodes[node].flags;
+            flags.set(NodeFlags::FAILING, is_failing);
+            flags.remove(NodeFlags::STAND_IN);
         }
         self.find_distances(stand_ins, &|network, route, hops| {
             let (child, parent) = (network.topology.tail(route), network.topology.head(route));

@@ -18,7 +18,8 @@ use super::topology::{ArcFlags, Index, NodeFlags};
 pub(super) enum Scope {
     /// The reachable nodes, and the working links.
     Working,
-    /// Also the doubtful links, stale or never heard, by which the repair has joined their parts.
+    /// Also the doubtful links, which neither work nor are dead, by which the repair has joined
+    /// their parts.
     Bridged,
     /// All doubtful links, at the cost of a dead one.
     Doubtful,

@@ -27,6 +27,11 @@ fn shift(arc: usize) -> u32 {
     (arc as u32 & 1) * BITS
 }
 
+/// Whether a direction's ratio is high enough that a reading of nothing is a surprise.
+fn delivers(bits: u32) -> bool {
+    (WHOLE / 4..=WHOLE).contains(&(bits & UNKNOWN))
+}
+
 fn stored(ratio: f32) -> u32 {
     (ratio * WHOLE as f32 + 0.5) as u32
 }
@@ -36,7 +41,7 @@ pub(super) struct Ratios<'m> {
     pub(super) scenarios: usize,
     pub(super) model: Model<'m>,
     /// Whether a cost is one direction's alone.
-    is_directed: bool,
+    pub(super) is_directed: bool,
     /// Whether a direction with no reading is taken to be like the other, and not half unknown.
     pub(super) mirrors: bool,
 }
@@ -72,6 +77,25 @@ impl<'m> Ratios<'m> {
 
     pub(super) fn is_seen(&self, arc: usize, scenario: usize) -> bool {
         read(self.row(arc)[scenario]) >> shift(arc) & SEEN != 0
+    }
+
+    /// Whether a scenario has been delivering, and is yet to be reported in this lap.
+    pub(super) fn is_awaited(&self, arc: usize, scenario: usize) -> bool {
+        let bits = read(self.row(arc)[scenario]) >> shift(arc);
+        bits & SEEN == 0 && delivers(bits)
+    }
+
+    pub(super) fn forget(&mut self, arc: usize, scenarios: Range<usize>) {
+        self.update(arc, scenarios, &|bits| bits | UNKNOWN);
+    }
+
+    /// For a direction that has delivered nothing in this lap. Whether the scenarios so far have
+    /// failed for good or only for a while, their next readings will tell.
+    pub(super) fn forget_contradicted(&mut self, arc: usize) {
+        self.update(arc, 0..self.scenarios, &|bits| {
+            let is_contradicted = bits & SEEN != 0 && delivers(bits);
+            bits | if is_contradicted { UNKNOWN } else { 0 }
+        });
     }
 
     pub(super) fn begin_lap(&mut self, arc: usize) {

@@ -2,17 +2,18 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use super::backups;
 use super::liveness::Health;
 use super::network::{FAR, Network};
 use super::topology::{ArcFlags, Index, NONE, NodeFlags};
 use crate::estimator::PERFECT_COST;
 use crate::wire::{Reason, Route};
 
-/// A backup stays unless another is cheaper by this, RPL's threshold for changing parent.
-const BACKUP_THRESHOLD: u32 = 192;
+/// RPL's threshold for changing parent: one and a half transmissions.
+pub(super) const SWITCH_THRESHOLD: u32 = 192;
 
 /// A key has a route's [`Preference`] in its top bits, then a depth, and then a cost.
-const PREFERENCE_SHIFT: u32 = 28;
+pub(super) const PREFERENCE_SHIFT: u32 = 28;
 const DEPTH_SHIFT: u32 = 20;
 const COST_MASK: u32 = (1 << DEPTH_SHIFT) - 1;
 
@@ -27,10 +28,10 @@ pub(super) struct Place {
     /// The arcs to its parent and its backup.
     pub(super) up: Index,
     pub(super) backup: Index,
-    depth: u16,
-    children: u16,
-    /// Its best route so far while a tree grows, and then how deep it may be.
-    scratch: Index,
+    pub(super) depth: u16,
+    pub(super) children: u16,
+    /// For whichever pass is running. While a tree grows, its best route so far.
+    pub(super) scratch: Index,
 }
 
 impl Place {
@@ -70,6 +71,7 @@ enum Preference {
     OrphansOther,
     Backup,
     Other,
+    OneWay,
     PresentDoubtful,
     Doubtful,
 }
@@ -276,32 +278,11 @@ impl<'m> Routes<'m> {
             }
         }
 
-        self.find_deepest(network);
-        for node in 0..network.topology.node_slots {
-            let backup = best_backup(network, node);
-            let node = &mut network.topology.nodes[node];
-            if node.is(NodeFlags::KNOWN) && { node.place.backup } != backup {
-                (node.place.backup, node.place.since) = (backup, number);
-                self.note(Reason::Backup);
-            }
+        if backups::choose(network, &self.order[..self.reached], number) {
+            self.note(Reason::Backup);
         }
         if core::mem::take(&mut self.has_changed) {
             self.number = number;
-        }
-    }
-
-    /// Writes into each node's scratch how deep it may be, for all below it to keep their limits.
-    fn find_deepest(&self, network: &mut Network<'_>) {
-        for &node in &self.order[..self.reached] {
-            let limit = network.depth_limit(node as usize).min(u16::MAX.into());
-            network.topology.nodes[node as usize].place.scratch = limit as Index;
-        }
-        for &node in self.order[..self.reached].iter().rev() {
-            if let Some(parent) = parent(network, node as usize) {
-                let above = network.topology.nodes[node as usize].place.scratch - 1;
-                let place = &mut network.topology.nodes[parent].place;
-                place.scratch = above.min(place.scratch);
-            }
         }
     }
 
@@ -324,7 +305,7 @@ pub(super) fn is_route(network: &Network<'_>, arc: usize) -> bool {
     topology.has_arc(arc) && topology.nodes[topology.tail(arc)].place.up as usize == arc
 }
 
-fn parent(network: &Network<'_>, node: usize) -> Option<usize> {
+pub(super) fn parent(network: &Network<'_>, node: usize) -> Option<usize> {
     let up = network.topology.nodes[node].place.up;
     (up != NONE).then(|| network.topology.head(up as usize))
 }
@@ -351,61 +332,10 @@ fn preference(network: &Network<'_>, route: usize) -> Option<Preference> {
             (false, false) => Preference::Other,
         },
         _ if is_present && child.is(NodeFlags::NEEDS_DOUBTFUL) => Preference::Present,
+        Health::OneWay => Preference::OneWay,
         _ if is_present => Preference::PresentDoubtful,
         _ => Preference::Doubtful,
     })
-}
-
-/// Whether the route from `node` passes `relay`, or starts there.
-fn passes(network: &Network<'_>, mut node: usize, relay: usize) -> bool {
-    let nodes = &network.topology.nodes;
-    for _ in nodes[relay].place.depth..nodes[node].place.depth {
-        node = network.topology.head(nodes[node].place.up as usize);
-    }
-    node == relay
-}
-
-/// A working link over which a node and all below it can move within the limits: one that avoids
-/// its parent if there is one, and then the cheapest.
-fn best_backup(network: &Network<'_>, node: usize) -> Index {
-    let (topology, mut best) = (&network.topology, (FAR, NONE));
-    let Some(parent) = parent(network, node) else {
-        return NONE;
-    };
-    let Place {
-        backup,
-        scratch: deepest,
-        ..
-    } = topology.nodes[node].place;
-    let mut arcs = topology.arcs_from(node);
-    while let Some(arc) = arcs.next(topology) {
-        let other = topology.head(arc);
-        let Place {
-            depth, children, ..
-        } = topology.nodes[other].place;
-        if other == parent
-            || !topology.nodes[other].is(NodeFlags::REACHED)
-            || Index::from(depth) >= deepest
-        {
-            continue;
-        }
-        let threshold = if arc == backup as usize {
-            0
-        } else {
-            BACKUP_THRESHOLD
-        };
-        let key = u32::from(passes(network, other, parent)) << PREFERENCE_SHIFT
-            | (network.distances[other] + threshold);
-        // The dearer tests come last.
-        if key + u32::from(PERFECT_COST) < best.0
-            && u32::from(children) < network.child_limit(other)
-            && network.health(arc) == Health::Working
-            && !passes(network, other, node)
-        {
-            best = best.min((key + network.mean_cost(arc), arc as Index));
-        }
-    }
-    best.1
 }
 
 pub(super) fn route_of(network: &Network<'_>, node: usize) -> Route {
@@ -418,7 +348,7 @@ pub(super) fn route_of(network: &Network<'_>, node: usize) -> Route {
         if record.place.backup < LOST {
             let backup = topology.head(record.place.backup as usize);
             route.backup = Some(topology.nodes[backup].address());
-            route.backup_avoids_parent = !passes(network, backup, parent);
+            route.backup_avoids_parent = backups::child_towards(network, parent, backup).is_none();
         }
     }
     route

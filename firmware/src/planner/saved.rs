@@ -2,12 +2,15 @@
 
 use crc::{CRC_32_ISO_HDLC, Crc, NoTable};
 
+use super::liveness::ArcHistory;
 use super::ratios;
 use super::topology::{ArcFlags, Index, NONE, Node, NodeFlags};
 use super::{Error, Planner};
 
 const MAGIC: &[u8; 4] = b"OWAP";
-const VERSION: u8 = 1;
+const VERSION: u8 = 2;
+/// The bytes of an arc's history, by version. Later versions add fields that start at 0.
+const HISTORY_BYTES: [usize; VERSION as usize] = [3, size_of::<ArcHistory>()];
 const CHECKSUM: Crc<u32, NoTable> = Crc::<u32, NoTable>::new(&CRC_32_ISO_HDLC);
 
 /// The others are worked out again.
@@ -15,7 +18,7 @@ const NODE_FLAGS: u16 = (NodeFlags::REACHABLE.bits()) - 1;
 const ARC_FLAGS: u8 = (ArcFlags::RECENT.bits()) - 1;
 
 pub(super) const fn most_bytes(nodes: usize, links: usize, scenarios: usize) -> usize {
-    let per_link = scenarios.saturating_mul(3).saturating_add(14);
+    let per_link = scenarios.saturating_mul(3).saturating_add(18);
     (links.saturating_mul(per_link))
         .saturating_add(nodes.saturating_mul(42))
         .saturating_add(24)
@@ -131,9 +134,8 @@ impl Planner<'_> {
         {
             return Err(Error::Damaged);
         }
-        if input.bytes(1)? != [VERSION] {
-            return Err(Error::Version);
-        }
+        let version = usize::from(input.bytes(1)?[0]);
+        let &history_bytes = (HISTORY_BYTES.get(version.wrapping_sub(1))).ok_or(Error::Version)?;
         let mut header = [0; 4];
         for number in &mut header {
             *number = input.up_to(u32::MAX.into())? as usize;
@@ -148,7 +150,7 @@ impl Planner<'_> {
 
         self.restart();
         self.routes.number = number as u32;
-        let read = self.read_network(input, nodes, links);
+        let read = self.read_network(input, [nodes, links], history_bytes);
         if read.is_err() {
             self.network.topology.clear();
         }
@@ -159,8 +161,8 @@ impl Planner<'_> {
     fn read_network(
         &mut self,
         mut input: Reader<'_>,
-        nodes: usize,
-        links: usize,
+        [nodes, links]: [usize; 2],
+        history_bytes: usize,
     ) -> Result<(), Error> {
         let (topology, ratios) = (&mut self.network.topology, &mut self.network.ratios);
         topology.clear();
@@ -188,10 +190,10 @@ impl Planner<'_> {
             let is_link = is_known(ends[0]) && is_known(ends[1]);
             topology.put_link(first_arc, is_link.then_some(ends));
             for arc in &mut topology.arcs[first_arc..][..2] {
-                let bytes = input.bytes(4)?;
+                let bytes = input.bytes(1 + history_bytes)?;
                 if is_link {
                     arc.flags = ArcFlags::from_bits_retain(bytes[0] & ARC_FLAGS);
-                    bytemuck::bytes_of_mut(&mut arc.history).copy_from_slice(&bytes[1..]);
+                    bytemuck::bytes_of_mut(&mut arc.history)[..history_bytes].copy_from_slice(&bytes[1..]);
                 }
             }
             let row = ratios.row_mut(first_arc).as_flattened_mut();

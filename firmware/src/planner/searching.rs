@@ -1,10 +1,11 @@
 //! The steps of a search, and when its trees replace the plan.
 
-use owatree_core::{Progress, Stats, Status};
+use owatree_core::{Objective, Progress, Stats, Status};
 
 use super::Planner;
+use super::choice::Choice;
 use super::liveness::Health;
-use super::problem::{Attempt, Scope, present_links, route_of};
+use super::problem::{Attempt, Scope, present_links};
 use super::topology::{ArcFlags, NONE, NodeFlags};
 use crate::hysteresis::{self, Kept, MinGain};
 
@@ -224,43 +225,35 @@ impl Planner<'_> {
             self.goal.min_gain
         };
         let (network, outcome) = (&mut self.network, &mut self.outcome);
-        let verdict = self.lease.with(|search| {
-            let room = core::mem::take(&mut network.distances);
-            let present = present_links(network, room);
-            let kept = min_gain.keeps(search, present);
-            network.distances = room;
-
-            let is_proved =
-                attempt.scope == Scope::Working && kept.is_none_or(|kept| kept.is_unbeaten);
+        let sums_paths = self.goal.objective == Objective::Paths;
+        let choice = self.lease.with(|search| {
+            let choice = attempt.choose(network, search, min_gain, sums_paths);
+            let (is_best, value) = match choice {
+                Choice::Keep(Kept { value, is_unbeaten }) => (is_unbeaten, Some(value)),
+                Choice::SomeMoves(value) => (false, Some(value)),
+                _ => (true, search.best().map(|tree| tree.value())),
+            };
             outcome.status = match search.status() {
-                Status::Optimal if !is_proved => Status::Feasible,
+                Status::Optimal if !is_best || attempt.scope != Scope::Working => Status::Feasible,
                 status => status,
             };
-            outcome.value =
-                (kept.map(|Kept { value, .. }| value)).or(search.best().map(|tree| tree.value()));
-            (outcome.bound, outcome.stats) = (Some(search.bound()), search.stats());
+            (outcome.value, outcome.bound) = (value, Some(search.bound()));
+            outcome.stats = search.stats();
             outcome.is_ideal_proved = search.ideal().is_some_and(|(_, proved)| proved);
-
-            let mut is_sound = true;
-            for link in search.best().filter(|_| kept.is_none())?.links() {
-                let route = route_of(network, link as usize);
-                is_sound &= attempt.scope.has_route(network, route)
-                    && !network.topology.is(route, ArcFlags::RECENT);
-                network.topology.arcs[route].flags.insert(ArcFlags::WANTED);
-                if !network.is_directed() {
-                    network.topology.mark_link(route, ArcFlags::WANTED, true);
-                }
-            }
-            Some(is_sound)
+            choice
         });
-        match verdict.flatten() {
-            Some(true) => self.adopt(attempt),
-            Some(false) => {
-                self.network.topology.clear_marks(ArcFlags::WANTED);
-                self.restart();
-                return false;
+        match choice {
+            Some(Choice::Best) => {
+                self.adopt(attempt);
+                // Once the tree has changed for its gain, it may as well become the best.
+                self.waives_gain = true;
             }
-            None => {}
+            Some(Choice::SomeMoves(_)) => self.adopt(attempt),
+            _ => self.network.topology.clear_marks(ArcFlags::WANTED),
+        }
+        if let Some(Choice::Outdated) = choice {
+            self.restart();
+            return false;
         }
         true
     }
@@ -269,8 +262,6 @@ impl Planner<'_> {
         let network = &mut self.network;
         self.routes.adopt(network);
         self.admission.forget_worst();
-        // Once the tree has changed for its gain, it may as well become the best.
-        self.waives_gain = true;
         for node in 0..network.topology.node_slots {
             let up = network.topology.nodes[node].place.up;
             if attempt.scope == Scope::Doubtful

@@ -41,6 +41,8 @@ bitflags! {
         const SCANNED = 1 << 9;
         /// Its lap began in the present batch of readings.
         const NEW_LAP = 1 << 10;
+        /// It seems to have died, so none of its links counts as working.
+        const FAILING = 1 << 11;
     }
 
     #[derive(Clone, Copy, Pod, Zeroable)]
@@ -117,7 +119,7 @@ impl Node {
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
+#[repr(C, packed(2))]
 pub(super) struct Arc {
     /// `NONE` in a vacant slot.
     tail: Index,

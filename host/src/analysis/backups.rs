@@ -1,7 +1,12 @@
 //! The parent that a node can turn to, with all below it, while the rest of the tree stays.
+//!
+//! When a parent dies, all its children turn at once, and their backups must then form no loop.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 use crate::graph::subtrees::Subtrees;
-use crate::graph::{Digraph, Hop, RootedTree};
+use crate::graph::{Digraph, Hop, Parts, RootedTree};
 use crate::model::Model;
 use crate::model::stretch::{link_length, path_lengths};
 
@@ -24,7 +29,8 @@ impl Protects {
     }
 }
 
-/// Each node's backup: one that avoids its parent if there is one, and then the cheapest.
+/// Each node's backup: one that avoids its parent if there is one, and then the cheapest that
+/// closes no loop.
 pub(super) fn choose(
     model: &Model<'_>,
     usable: &Digraph,
@@ -59,8 +65,8 @@ pub(super) fn choose(
             && network.knows_dead_links()
             && scenarios.any(|at| network.is_dead(link, at))
     };
-    let backup = |node: u32| {
-        let parent = shape.up[node as usize]?.to;
+    // From the best.
+    let choices = |node: u32, parent: u32| {
         let is_open = |hop: &&Hop| {
             let other = hop.to as usize;
             hop.to != parent
@@ -86,14 +92,70 @@ pub(super) fn choose(
                 hop.to,
             )
         };
-        let (protects, .., backup) = usable
-            .up()
-            .of(node)
-            .iter()
-            .filter(is_open)
-            .map(rank)
-            .min()?;
-        Some((backup, protects))
+        let open = usable.up().of(node).iter().filter(is_open).map(rank);
+        let mut open: Vec<_> = open.collect();
+        open.sort_unstable();
+        open.into_iter().map(|(protects, .., to)| (to, protects))
     };
-    rules.nodes().map(backup).collect()
+
+    let mut children = vec![Vec::new(); usable.nodes()];
+    for (node, hop) in shape.top_down() {
+        children[hop.to as usize].push(node as u32);
+    }
+    let (mut backups, mut over_siblings) = (vec![None; usable.nodes()], Vec::new());
+    for (parent, children) in (0..).zip(&mut children) {
+        children.sort_unstable_by_key(|&child| subtrees.place(child));
+        // With the only root dead there is no traffic to protect.
+        let may_die = rules.roots != [parent];
+        for &node in children.iter() {
+            for (rank, (backup, protects)) in choices(node, parent).enumerate() {
+                if protects == Protects::Node || !may_die {
+                    backups[node as usize] = Some((backup, protects));
+                    break;
+                }
+                let place = subtrees.place(backup);
+                let after = children.partition_point(|&child| subtrees.place(child) <= place);
+                over_siblings.push(OverSibling {
+                    rank,
+                    node,
+                    backup,
+                    sibling: children[after - 1],
+                });
+            }
+        }
+    }
+    choose_without_loops(over_siblings, &mut backups);
+    backups
+}
+
+/// A possible backup that is a sibling of its node, or lies below one.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct OverSibling {
+    /// Among the node's choices.
+    rank: usize,
+    node: u32,
+    backup: u32,
+    sibling: u32,
+}
+
+/// First takes those that lead to a root over the siblings' backups, and then any that close no loop.
+fn choose_without_loops(mut choices: Vec<OverSibling>, backups: &mut [Option<(u32, Protects)>]) {
+    choices.sort_unstable_by_key(|choice| choice.sibling);
+    let leads_out = |choice: &&OverSibling| backups[choice.sibling as usize].is_some();
+    let mut ready: BinaryHeap<_> = choices.iter().filter(leads_out).map(Reverse).collect();
+    while let Some(Reverse(&OverSibling { node, backup, .. })) = ready.pop() {
+        if backups[node as usize].is_none() {
+            backups[node as usize] = Some((backup, Protects::Link));
+            let later = &choices[choices.partition_point(|choice| choice.sibling < node)..];
+            ready.extend(later.iter().take_while(|it| it.sibling == node).map(Reverse));
+        }
+    }
+    choices.sort_unstable();
+    let mut joined = Parts::new(backups.len(), &[]);
+    for choice in choices {
+        let backup = &mut backups[choice.node as usize];
+        if backup.is_none() && joined.join([choice.node, choice.sibling]) {
+            *backup = Some((choice.backup, Protects::Link));
+        }
+    }
 }

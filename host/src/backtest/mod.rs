@@ -20,7 +20,7 @@ use crate::names::{counted, listed};
 use crate::read::time::duration_text;
 use crate::read::{Log, Time};
 use crate::spelling::{set_to, spelled};
-use crate::{Error, Format, Network, Objective, Request, Result, Status};
+use crate::{Error, Format, Network, Request, Result, Status};
 
 /// The result of [`Request::backtest`].
 #[derive(Clone, Debug)]
@@ -33,7 +33,7 @@ pub struct Backtest {
     /// What was assumed, and what limits the verdict. A sentence each.
     pub notes: Vec<String>,
     criterion: String,
-    objective: Objective,
+    sums_paths: bool,
     train: Duration,
     test: Duration,
 }
@@ -47,17 +47,18 @@ struct Periods {
 impl Request {
     /// Plans on `train` of the log and scores on the `test` that follows, then moves on by `test`.
     ///
-    /// The request needs a root. Its limits on the search hold for each fold.
+    /// The request needs a root, and its objective is `Paths` unless it names one.
+    /// Its limits on the search hold for each fold.
     ///
     /// ```
     /// use std::time::Duration;
     /// use owatree::backtest::Verdict;
-    /// use owatree::{Objective, Request, read::ReadOptions};
+    /// use owatree::{Request, read::ReadOptions};
     ///
     /// let rows = "time,source,target,pdr\n0,barn,gateway,0.9\n60,barn,gateway,0.8\n";
     /// let log = ReadOptions::new().read_log_bytes("log.csv", rows)?;
     /// let minute = Duration::from_secs(60);
-    /// let request = Request::new().root("gateway").objective(Objective::Paths);
+    /// let request = Request::new().root("gateway");
     /// assert_eq!(request.backtest(&log, minute, minute)?.summary.verdict, Verdict::NoGain);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
@@ -67,11 +68,12 @@ impl Request {
     /// A fold without a plan is no error, and has a [reason](Fold::reason).
     pub fn backtest(&self, log: &Log, train: Duration, test: Duration) -> Result<Backtest> {
         self.check_backtest()?;
+        let request = self.for_router();
         let (mut folds, mut refusals, mut first_plan) = (Vec::new(), Vec::new(), None);
         let mut notes = log.notes.clone();
         for periods in periods(log, train, test)? {
             let mut fold = Fold::blank(&periods);
-            let result = fold.run(self, log, &periods, &mut first_plan);
+            let result = fold.run(&request, log, &periods, &mut first_plan);
             if self.is_cancelled() {
                 notes.push(format!(
                     "stopped before the fold from {} was done",
@@ -97,7 +99,7 @@ impl Request {
             folds,
             notes,
             criterion: first_plan.criterion,
-            objective: self.objective,
+            sums_paths: request.sums_paths(),
             train,
             test,
         })

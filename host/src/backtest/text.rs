@@ -4,7 +4,6 @@ use std::io::{self, Write};
 
 use super::summary::better_or_worse;
 use super::{Backtest, Delivered, Fold};
-use crate::Objective;
 use crate::printable::printable;
 use crate::read::time::duration_text;
 use crate::report::summary::{delivered, short};
@@ -110,7 +109,7 @@ pub(super) fn caveats(backtest: &Backtest) -> impl Iterator<Item = String> {
         .plan_delivery
         .is_some_and(|all| all.hopping.is_some());
     let caveats = [
-        (backtest.objective != Objective::Paths).then_some(
+        (!backtest.sums_paths).then_some(
             "The value sums links, which shortest paths do not aim at. For traffic to a gateway, test with --objective=paths.",
         ),
         over_channels.then_some(

@@ -14,8 +14,8 @@ use crate::{Error, Format, Result, Status};
 
 const EXAMPLES: &str = "\
 Examples:
-  owatree backtest trace.k7.gz --train 24h --test 24h --root 47 --objective paths
-  owatree backtest log.csv --train 24h --test 6h --window 3h --root gateway --objective paths -o test.html
+  owatree backtest trace.k7.gz --train 24h --test 24h --root 47
+  owatree backtest log.csv --train 24h --test 6h --window 3h --root gateway -o test.html
 
 Limits on the search hold for each fold.
 Exit status: 0 a verdict, be it no gain; 2 bad input; 3 every fold is infeasible; 4 no fold was compared.";

@@ -52,9 +52,9 @@ struct CriterionArgs {
     /// Costs are gains; the worst total is the smallest
     #[arg(long, alias = "maximise")]
     maximize: bool,
-    /// What is summed in each scenario
-    #[arg(long, value_enum, default_value = "links")]
-    objective: Summed,
+    /// What is summed in each scenario [default: links, but paths for route and backtest]
+    #[arg(long, value_enum)]
+    objective: Option<Summed>,
     /// How many times each node's path counts, if not once: a CSV of node,traffic
     #[arg(long, value_name = "FILE")]
     traffic: Option<PathBuf>,
@@ -176,13 +176,11 @@ pub(super) fn with<T>(
 
 impl CriterionArgs {
     fn add_to(&self, request: Request, network: &Network) -> Result<Request> {
-        let mut request = request
-            .regret(self.regret)
-            .maximize(self.maximize)
-            .objective(match self.objective {
-                Summed::Links => Objective::Links,
-                Summed::Paths => Objective::Paths,
-            });
+        let mut request = request.regret(self.regret).maximize(self.maximize);
+        request.objective = self.objective.map(|summed| match summed {
+            Summed::Links => Objective::Links,
+            Summed::Paths => Objective::Paths,
+        });
         request = with(request, self.weights.clone(), Request::weights);
         if !self.importance.is_empty() {
             request = request.importance(self.importance.clone());

@@ -13,8 +13,8 @@ use crate::{Error, Request, Result};
 
 const EXAMPLES: &str = "\
 Examples:
-  owatree route trace.k7.gz --root 47 --objective paths --min-gain 1%
-  collector | owatree route - --root gateway --objective paths --json --device /dev/ttyUSB0
+  owatree route trace.k7.gz --root 47 --min-gain 1%
+  collector | owatree route - --root gateway --json --device /dev/ttyUSB0
 
 It plans again whenever a link is measured a second time, or a stream pauses.
 Limits on the search hold for each plan.";

@@ -38,6 +38,11 @@ impl Subtrees {
         Self { first, size }
     }
 
+    /// A node's number, which is the least in its subtree.
+    pub(crate) fn place(&self, node: u32) -> u32 {
+        self.first[node as usize]
+    }
+
     /// Whether `node` is `top` or lies below it.
     pub(crate) fn holds(&self, top: u32, node: u32) -> bool {
         let first = self.first[top as usize];

@@ -59,7 +59,7 @@ impl<'n> Model<'n> {
         let summary = CostSummary::new(network);
         let mut limit = MAX_TOTAL / most_hops(network);
         let mut traffic = None;
-        if request.objective == Objective::Paths {
+        if request.sums_paths() {
             let scaled = Traffic::new(&rules.traffic, limit, summary.exact_size());
             let scaled = traffic.insert(scaled.map_err(|error| error.in_option("--traffic"))?);
             limit /= scaled

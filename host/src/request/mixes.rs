@@ -1,6 +1,6 @@
 //! Refuses requests whose parts have no meaning together.
 
-use owatree_core::{Objective, Rule};
+use owatree_core::Rule;
 
 use crate::names::option_of;
 use crate::spelling::spelled;
@@ -14,7 +14,7 @@ fn rooted_option(request: &Request, network: &Network) -> Option<&'static str> {
     let limit = request.limits.iter().find(|limit| limit.needs_root());
     let rows = || request.nodes.iter();
     let others = [
-        (request.objective == Objective::Paths, "--objective=paths"),
+        (request.sums_paths(), "--objective=paths"),
         (network.direction().is_some(), "--directed"),
         (request.max_stretch.is_some(), "--max-stretch"),
         (rows().any(|row| row.leaf == Some(true)), "leaf in --nodes"),
@@ -48,7 +48,7 @@ pub(crate) fn check(request: &Request, network: &Network) -> Result<()> {
             spelled("--best")
         )));
     }
-    let paths = request.objective == Objective::Paths;
+    let paths = request.sums_paths();
     let (capacity, importance) = (request.capacity.is_some(), request.importance.is_some());
     let (min_gain, no_current) = (request.min_gain.is_some(), request.current.is_none());
     let negative_gain = matches!(&request.min_gain, Some(MinGain::Percent(gain) | MinGain::Amount(gain)) if gain.is_negative());

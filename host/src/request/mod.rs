@@ -112,7 +112,7 @@ pub struct Request {
     pub(crate) forbidden: Vec<LinkName>,
     pub(crate) forest: bool,
     pub(crate) roots: Vec<String>,
-    pub(crate) objective: Objective,
+    pub(crate) objective: Option<Objective>,
     pub(crate) traffic: Vec<(String, Figure)>,
     /// The rules that name no node or link.
     pub(crate) limits: RuleSet<'static>,
@@ -208,9 +208,10 @@ impl Request {
         self
     }
 
-    /// What is summed in each scenario.
+    /// What is summed in each scenario. The default is `Paths` for [`route`](Self::route) and
+    /// [`backtest`](Self::backtest), and otherwise `Links`.
     pub fn objective(mut self, objective: Objective) -> Self {
-        self.objective = objective;
+        self.objective = Some(objective);
         self
     }
 
@@ -354,6 +355,15 @@ impl Request {
     pub fn on_progress(mut self, observer: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
         self.observer = Some(Observer(Arc::new(observer)));
         self
+    }
+
+    pub(crate) fn sums_paths(&self) -> bool {
+        self.objective == Some(Objective::Paths)
+    }
+
+    /// With the default objective for packets that flow to a root.
+    pub(crate) fn for_router(&self) -> Self {
+        self.clone().objective(self.objective.unwrap_or(Objective::Paths))
     }
 
     pub(crate) fn is_cancelled(&self) -> bool {

@@ -36,6 +36,8 @@ struct Follower<'a> {
     last: Option<Change>,
     /// What has been told of dropped nodes and links, so that it is told once.
     told: HashSet<String>,
+    /// A stream's roots, until its first plan.
+    unheard_roots: &'a [String],
 }
 
 pub(super) fn run<'a>(
@@ -50,6 +52,7 @@ pub(super) fn run<'a>(
         setup: Setup::new(request, &mut feed)?,
         batcher: Batcher::new(feed.translation.has_bursts),
         waiting: std::mem::take(&mut feed.run.readings).into(),
+        unheard_roots: if feed.is_live() { &request.roots } else { &[] },
         feed,
         latest: IndexMap::new(),
         last: None,
@@ -78,16 +81,13 @@ impl Follower<'_> {
             if self.is_stopped || self.request.is_cancelled() {
                 return Ok(None);
             }
-            while let Some(reading) = self
-                .waiting
-                .pop_front_if(|next| !self.batcher.is_ended_by(next))
-            {
-                self.batcher.push(reading);
+            let mut batch = std::iter::from_fn(|| self.waiting.pop_front())
+                .find_map(|next| self.batcher.push(next));
+            if batch.is_none() && self.feed.run.is_last {
+                batch = self.batcher.end_sweep(None);
             }
-            if (!self.waiting.is_empty() || self.feed.run.is_last)
-                && let Some(batch) = self.batcher.close(self.waiting.front())
-            {
-                return Ok(Some(batch));
+            if let Some(batch) = batch {
+                return Ok(Some((batch[batch.len() - 1].time, batch)));
             }
             if !self.feed.advance().map_err(Error::reading)? {
                 return Ok(None);
@@ -253,6 +253,7 @@ impl Follower<'_> {
             .plan(&readings, &stop)
             .map_err(|error| self.blame(error))?;
         self.tell_dropped(&dropped);
+        self.tell_unheard_roots(batch);
 
         let change = Change::new(time, &plan, |node| self.label(node));
         let mut change = change.ok_or_else(|| {
@@ -276,17 +277,26 @@ impl Follower<'_> {
             change.reason = Reason::Gain;
         }
         self.tell(Event::Change(&change));
-        let routes = plan.routes.iter();
-        self.setup.parents = routes
-            .filter_map(|route| {
-                Some(Command::SetParent {
-                    node: route.node,
-                    parent: route.parent?,
-                })
-            })
+        let links = || (plan.routes.iter()).filter_map(|route| Some([route.node, route.parent?]));
+        (self.batcher).set_plan(links().map(|ends| ends.map(|node| node as u32)));
+        self.setup.parents = links()
+            .map(|[node, parent]| Command::SetParent { node, parent })
             .collect();
         self.last = Some(change);
         Ok(())
+    }
+
+    /// A stream may yet bring a root, but its name may also be misspelt.
+    fn tell_unheard_roots(&mut self, first_batch: &[Reading]) {
+        for root in std::mem::take(&mut self.unheard_roots) {
+            let node = self.feed.translation.labels.find(root);
+            let rows = first_batch.iter().chain(&self.waiting);
+            if !rows.flat_map(|row| row.ends).any(|end| Some(end) == node) {
+                self.tell(Event::Note(&format!(
+                    "no row so far names the root \"{root}\", so no route can lead to it"
+                )));
+            }
+        }
     }
 
     fn tell_dropped(&mut self, dropped: &[Dropped]) {

@@ -6,11 +6,11 @@
 //!
 //! use owatree::read::ReadOptions;
 //! use owatree::route::Event;
-//! use owatree::{Objective, Request};
+//! use owatree::Request;
 //!
 //! let log = "time,source,target,pdr\n0,barn,gateway,0.9\n0,well,barn,0.8\n";
 //! let feed = ReadOptions::new().follow("log", log.as_bytes())?;
-//! let request = Request::new().root("gateway").objective(Objective::Paths);
+//! let request = Request::new().root("gateway");
 //! request.route(feed, |event| {
 //!     if let Event::Change(change) = event {
 //!         assert_eq!(change.parents["well"], "barn");
@@ -21,6 +21,7 @@
 //! ```
 
 mod batch;
+mod bursts;
 mod change;
 mod engine;
 mod follow;
@@ -59,15 +60,17 @@ impl Request {
     }
 
     /// Gives the feed's readings to a planner, batch by batch, and tells `listener` of each change
-    /// of plan, until the feed ends or the listener breaks off. Limits on the search hold for each plan.
+    /// of plan, until the feed ends or the listener breaks off. Limits on the search hold for each
+    /// plan, and the objective is `Paths` unless the request names one.
     ///
     /// # Errors
-    /// If the request has no root or does not suit the log, a row is bad, or the device fails.
+    /// If the request has no root or does not suit the log, or the device fails. A stream's bad
+    /// rows are skipped with a note.
     pub fn route(
         &self,
         feed: Feed,
         mut listener: impl FnMut(Event<'_>) -> ControlFlow<()>,
     ) -> Result<()> {
-        follow::run(self, feed, &mut listener)
+        follow::run(&self.for_router(), feed, &mut listener)
     }
 }

@@ -114,7 +114,7 @@ impl Standalone {
         direction: Option<Direction>,
     ) -> Result<Self> {
         // Its roots and its tree come later.
-        let request = request.root("").current([]);
+        let request = request.for_router().root("").current([]);
         check(&request)?;
         mixes::check(&request, outline).map_err(|error| error.because(Cause::Options))?;
         let criterion = Criterion::new(&request, outline.scenarios())
@@ -166,7 +166,7 @@ fn settings(
         )
     });
     let settings = [
-        (request.objective == Objective::Paths).then_some(Setting::Paths),
+        (request.sums_paths()).then_some(Setting::Paths),
         direction.map(|direction| match direction {
             Direction::Up => Setting::Flow(Flow::Up),
             Direction::Down => Setting::Flow(Flow::Down),
@@ -318,7 +318,7 @@ fn node_rules(
         .map(|(label, traffic)| (label, traffic))
         .chain(of_rows);
     let (senders, mut figures): (Vec<_>, Vec<_>) = (traffic
-        .filter(|_| request.objective == Objective::Paths))
+        .filter(|_| request.sums_paths()))
     .map(|(label, traffic)| (label, traffic.clone()))
     .unzip();
     figures.push(Figure::ONE);

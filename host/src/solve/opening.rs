@@ -3,7 +3,7 @@
 use crate::model::Model;
 use crate::names::{self, counted};
 use crate::spelling::spelled;
-use crate::{Method, Network, Objective, Plan, Request, Stats, Status, Stop, Weights};
+use crate::{Method, Network, Plan, Request, Stats, Status, Stop, Weights};
 
 pub(super) fn blank_plan<'n>(network: &'n Network, request: &Request) -> Plan<'n> {
     // The paper's methods report their phases even where none ran.
@@ -50,7 +50,7 @@ fn criterion_in_words(request: &Request) -> String {
     } else {
         ""
     };
-    let summed = if request.objective == Objective::Paths {
+    let summed = if request.sums_paths() {
         "path"
     } else {
         "link"

@@ -69,15 +69,16 @@ def _roots(root: Any) -> list[Any]:
 class Planner:
     """Keeps a mesh's tree while nodes fail and join. It can be pickled, estimates and all.
 
-    >>> planner = Planner(root="gateway", objective="paths")
+    >>> planner = Planner(root="gateway")
     >>> for source, target, etx in [("barn", "gateway", 1.1), ("well", "barn", 1.2)]:
     ...     _ = planner.report(source, target, etx=etx)
     >>> planner.replan().parents
     {'barn': 'gateway', 'well': 'barn'}
 
     `scenarios` is their number or their names, and `root` a node or a list of nodes; one that is a
-    tuple goes in a list. The other arguments are those of `solve`. A method that may add a node
-    or link returns False if the planner was full, so that it dropped something.
+    tuple goes in a list. The other arguments are those of `solve`, but the default `objective` is
+    "paths". A method that may add a node or link returns False if the planner was full, so that it
+    dropped something.
     """
 
     def __init__(
@@ -95,6 +96,8 @@ class Planner:
             scenarios = range(_count("scenarios", scenarios, 1, 256))
         self._scenarios: list[Hashable] = list(scenarios)
         given = _arguments.given("Planner", options, Planning.__annotations__)
+        # Stored outright, so that a pickle keeps its objective whatever the default becomes.
+        given.setdefault("objective", "paths")
         names = list(map(text, self._scenarios))
         self._call = _arguments.call(given, Links(_inputs.Input([]), None), names)
         self._room = (
@@ -258,5 +261,8 @@ class Planner:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
+        # Release 2 stored no objective where it took its default.
+        if "objective" not in dict(self._call.flags):
+            self._call.flags.append(("objective", "links"))
         self._open()
         self._native.restore(state["_native"])

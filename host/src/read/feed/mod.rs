@@ -1,5 +1,6 @@
 //! Readings for a planner, from stored logs or from a stream that is still being written.
 
+mod bad_lines;
 mod stream;
 
 use std::fs::File;
@@ -7,10 +8,10 @@ use std::io::Read;
 use std::path::Path;
 
 use self::stream::{End, Stream};
+pub(crate) use super::measured::log::bursts::BURST_PAUSE;
 pub(crate) use super::measured::log::readings::Reading;
 use super::measured::log::readings::Translation;
 use super::measured::log::tail;
-use super::source::Source;
 use super::{Log, ReadError, ReadOptions};
 use crate::{Direction, Network};
 
@@ -18,6 +19,8 @@ pub(super) const COMMAND: &str = "route";
 
 /// The lines that can come before a stream's first row: K7's two.
 const MOST_HEADER_LINES: usize = 2;
+/// A stream that has no good row among this many lines is no log.
+const MOST_BAD_LINES: usize = 10;
 
 /// The rows of a log in the order of their arrival, for [`Request::route`](crate::Request::route).
 /// See [`ReadOptions::open_feed`].
@@ -53,7 +56,7 @@ struct Live {
 
 impl ReadOptions {
     /// Opens stored logs, or follows one stream: `-` for standard input, or a named pipe.
-    /// For a stream it waits for the first rows.
+    /// For a stream it waits for the first rows, and skips bad ones with a note.
     ///
     /// # Errors
     /// As [`read_log`](Self::read_log), or for an option that says how rows are averaged.
@@ -76,7 +79,7 @@ impl ReadOptions {
                     File::open(path).map_err(|error| ReadError::from(error).in_file(&name))?;
                 self.follow(&name, pipe)
             }
-            _ => Feed::new(options.read_log(paths)?, options, None, true),
+            _ => Feed::stored(options.read_log(paths)?, options),
         }
     }
 
@@ -85,39 +88,52 @@ impl ReadOptions {
     /// # Errors
     /// The same.
     pub fn follow(&self, name: &str, input: impl Read + Send + 'static) -> Result<Feed, ReadError> {
-        let (options, stream, mut text) = (self.for_feed()?, Stream::new(input), Vec::new());
+        let (options, mut stream, mut text) = (self.for_feed()?, Stream::new(input), Vec::new());
+        let trial = |text| options.read_log_bytes(name, text).err();
+        let mut faults = Vec::new();
         let (log, end) = loop {
             let end = stream
                 .read_run(&mut text)
                 .map_err(|error| ReadError::from(error).in_file(name))?;
+            let error = match options.read_log_bytes(name, text.clone()) {
+                Ok(log) => break (log, end),
+                Err(error) => error,
+            };
+            let mut lines = bad_lines::split(&text);
+            if let Some((header, row)) = bad_lines::find_start(&lines, &trial) {
+                let start = [&lines[..header], &lines[row..=row]].concat().concat();
+                bad_lines::blank(&start, (&mut lines[header..], header + 1), &trial, &mut faults);
+                text = lines.concat();
+                break (options.read_log_bytes(name, text.clone())?, end);
+            }
+            // A fault of a row need not be one of the next.
+            let patience = error.line().map_or(MOST_HEADER_LINES, |_| MOST_BAD_LINES);
             let may_be_row =
-                |line: &&[u8]| !line.trim_ascii().is_empty() && !line.starts_with(b"#");
-            let is_short = lines(&text)
-                .filter(may_be_row)
-                .nth(MOST_HEADER_LINES)
-                .is_none();
-            match options.read_log_bytes(name, text.clone()) {
-                Err(_) if is_short && end != End::Stream => {}
-                log => break (log?, end),
+                |line: &&&[u8]| !line.trim_ascii().is_empty() && !line.starts_with(b"#");
+            if end == End::Stream || lines.iter().filter(may_be_row).count() > patience {
+                return Err(error);
             }
         };
+        let lines = bad_lines::split(&text);
         let live = (end != End::Stream).then(|| Live {
             name: name.to_owned(),
             stream,
-            start: lines(&text)
-                .take(log.first_line())
-                .flatten()
-                .copied()
-                .collect(),
-            lines: lines(&text).skip(log.first_line()).count(),
+            start: lines[..log.first_line().min(lines.len())].concat(),
+            lines: lines.len().saturating_sub(log.first_line()),
         });
-        Feed::new(log, options, live, end != End::Size)
+        let (mut feed, more) = Feed::new(log, options, live, end != End::Size)?;
+        faults.extend(more);
+        if feed.run.readings.is_empty() && end == End::Stream && !faults.is_empty() {
+            return Err(faults.swap_remove(0));
+        }
+        feed.notes.extend(bad_lines::notes(faults));
+        Ok(feed)
     }
 
     /// A stored log from the contents of a file that messages call `name`.
     pub(crate) fn feed_of(&self, name: &str, text: String) -> Result<Feed, ReadError> {
         let options = self.for_feed()?;
-        Feed::new(options.read_log_bytes(name, text)?, options, None, true)
+        Feed::stored(options.read_log_bytes(name, text)?, options)
     }
 
     fn for_feed(&self) -> Result<Self, ReadError> {
@@ -130,27 +146,30 @@ impl ReadOptions {
     }
 }
 
-fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    text.split_inclusive(|&byte| byte == b'\n')
-}
-
 impl Feed {
+    fn stored(log: Log, options: ReadOptions) -> Result<Self, ReadError> {
+        let (feed, faults) = Self::new(log, options, None, true)?;
+        faults.into_iter().next().map_or(Ok(feed), Err)
+    }
+
+    /// Also gives the faults of the rows that it leaves out.
     fn new(
         mut log: Log,
         options: ReadOptions,
         live: Option<Live>,
         is_last: bool,
-    ) -> Result<Self, ReadError> {
+    ) -> Result<(Self, Vec<ReadError>), ReadError> {
         let mut notes = std::mem::take(&mut log.notes);
         let mut translation = Translation::new(&mut log, live.is_none(), &mut notes)?;
-        let readings = translation.readings(&log, 0)?;
-        Ok(Self {
+        let (readings, faults) = translation.readings(&log, 0, &mut notes)?;
+        let feed = Self {
             options,
             translation,
             run: Run { readings, is_last },
             live,
             notes,
-        })
+        };
+        Ok((feed, faults))
     }
 
     /// Whether more rows, nodes and scenarios may come.
@@ -188,27 +207,32 @@ impl Feed {
         let Some(live) = &mut self.live else {
             return Ok(false);
         };
-        let mut text = live.start.clone();
+        let (name, mut text) = (&live.name, Vec::new());
         let end = (live.stream.read_run(&mut text))
-            .map_err(|error| ReadError::from(error).in_file(&live.name))?;
-        let (first, skipped) = (lines(&live.start).count(), live.lines);
-        live.lines += lines(&text).skip(first).count();
+            .map_err(|error| ReadError::from(error).in_file(name))?;
+        let (mut lines, mut faults) = (bad_lines::split(&text), Vec::new());
+        let (first, earlier) = (bad_lines::split(&live.start).len(), live.lines);
+        live.lines += lines.len();
 
-        let source = [Ok(Source::new(&live.name, text))].into_iter();
-        let readings = self.options.log(source).and_then(|log| {
-            // The others repeat what the first run has told.
-            let cuts = log
-                .notes
-                .iter()
-                .filter(|note| note.starts_with(tail::SKIPPED));
-            self.notes
-                .extend(cuts.map(|_| tail::note_skipped_line(first + live.lines)));
-            self.translation.readings(&log, 1)
+        let read = |lines: &[&[u8]]| {
+            (self.options).read_log_bytes(name, [&live.start[..], &lines.concat()].concat())
+        };
+        let log = read(&lines).or_else(|_| {
+            let trial = |text| self.options.read_log_bytes(name, text).err();
+            bad_lines::blank(&live.start, (&mut lines, first + 1), &trial, &mut faults);
+            read(&lines)
         });
+        let renumber = |fault: ReadError| fault.map_line(|line| Some(line + earlier));
+        let log = log.map_err(renumber)?;
+        // The others repeat what the first run has told.
+        if log.notes.iter().any(|note| note.starts_with(tail::SKIPPED)) {
+            self.notes.push(tail::note_skipped_line(first + live.lines));
+        }
+        let (readings, more) = self.translation.readings(&log, 1, &mut self.notes)?;
+        let faults = faults.into_iter().chain(more).map(renumber).collect();
+        self.notes.extend(bad_lines::notes(faults));
         self.run = Run {
-            readings: readings.map_err(|error| {
-                error.map_line(|line| Some(line + if line > first { skipped } else { 0 }))
-            })?,
+            readings,
             is_last: end != End::Size,
         };
         if end == End::Stream {

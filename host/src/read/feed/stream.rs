@@ -23,7 +23,11 @@ pub(super) enum End {
 }
 
 #[derive(Debug)]
-pub(super) struct Stream(Receiver<io::Result<Vec<u8>>>);
+pub(super) struct Stream {
+    lines: Receiver<io::Result<Vec<u8>>>,
+    /// What has ended the stream, held back until the lines before it have been used.
+    failure: Option<io::Error>,
+}
 
 impl Stream {
     /// A thread does the reading, since a read cannot time out. It ends with the stream.
@@ -53,22 +57,30 @@ impl Stream {
                 let _ = lines.send(Err(error));
             }
         });
-        Self(received)
+        Self {
+            lines: received,
+            failure: None,
+        }
     }
 
     /// Waits for a line, and adds it to `text` with those that follow at once.
-    pub(super) fn read_run(&self, text: &mut Vec<u8>) -> io::Result<End> {
-        let Ok(first) = self.0.recv() else {
+    pub(super) fn read_run(&mut self, text: &mut Vec<u8>) -> io::Result<End> {
+        self.failure.take().map_or(Ok(()), Err)?;
+        let Ok(first) = self.lines.recv() else {
             return Ok(End::Stream);
         };
         text.extend(first?);
         let start = Instant::now();
         while text.len() < LARGEST_RUN {
-            if self.0.is_empty() && start.elapsed() > LONGEST_WAIT {
+            if self.lines.is_empty() && start.elapsed() > LONGEST_WAIT {
                 return Ok(End::Pause);
             }
-            match self.0.recv_timeout(PAUSE) {
-                Ok(line) => text.extend(line?),
+            match self.lines.recv_timeout(PAUSE) {
+                Ok(Ok(line)) => text.extend(line),
+                Ok(Err(failure)) => {
+                    self.failure = Some(failure);
+                    return Ok(End::Pause);
+                }
                 Err(RecvTimeoutError::Timeout) => return Ok(End::Pause),
                 Err(RecvTimeoutError::Disconnected) => return Ok(End::Stream),
             }

@@ -8,7 +8,7 @@ use super::k7::Reception;
 use crate::read::Time;
 
 /// The receivers of one burst log it within this time of each other.
-const LONGEST_PAUSE: Duration = Duration::from_secs(60);
+pub(crate) const BURST_PAUSE: Duration = Duration::from_secs(60);
 
 /// A sender's latest burst on one channel.
 #[derive(Default)]
@@ -33,7 +33,7 @@ pub(super) fn count(rows: &[Reception]) -> HashMap<(u32, u32), u32> {
             let ([sender, receiver], scenario) = (row.ends, row.scenarios.start);
             let burst = latest.entry((sender, row.channel, scenario)).or_default();
             let has_come_back =
-                burst.run != run && !takes_turns && row.time.since(burst.time) > LONGEST_PAUSE;
+                burst.run != run && !takes_turns && row.time.since(burst.time) > BURST_PAUSE;
             if burst.receivers.is_empty() || burst.receivers.contains(&receiver) || has_come_back {
                 burst.receivers.clear();
                 *counts.entry((sender, scenario)).or_default() += 1;

@@ -2,7 +2,7 @@
 //! them then gives a network.
 
 mod arrival;
-mod bursts;
+pub(crate) mod bursts;
 pub(crate) mod detect;
 mod k7;
 mod parser;
@@ -10,6 +10,7 @@ mod period;
 pub(crate) mod readings;
 mod split;
 pub(crate) mod tail;
+mod totals;
 
 use std::time::Duration;
 

@@ -5,6 +5,7 @@ use indexmap::IndexMap;
 use owatree_wire::Sample as Radio;
 
 use super::split::part_of_day;
+use super::totals::{Counters, Counts};
 use super::{Log, Row};
 use crate::network::Labels;
 use crate::read::assemble::bare_form;
@@ -41,6 +42,7 @@ pub(crate) struct Translation {
     pub(crate) dead_cost: Option<u16>,
     /// Whether a receiver that has no row for a sender's burst heard nothing.
     pub(crate) has_bursts: bool,
+    counters: Counters,
 }
 
 impl Translation {
@@ -151,6 +153,7 @@ impl Translation {
             measure,
             cost_unit,
             dead_cost,
+            counters: Counters::default(),
             has_bursts: log.is_k7()
                 && options
                     .trace
@@ -166,12 +169,13 @@ impl Translation {
         }
     }
 
-    /// The readings of all but the first `skipped` rows.
+    /// The readings of all but the first `skipped` rows, and the faults of the rows that give none.
     pub(crate) fn readings(
         &mut self,
         log: &Log,
         skipped: usize,
-    ) -> Result<Vec<Reading>, ReadError> {
+        notes: &mut Vec<String>,
+    ) -> Result<(Vec<Reading>, Vec<ReadError>), ReadError> {
         let (options, rows) = (&log.options, log.rows.get(skipped..).unwrap_or_default());
         let scale = Scale::new(self.measure, options, &mut Vec::new())?;
         let excluded: Vec<_> = options
@@ -179,37 +183,72 @@ impl Translation {
             .iter()
             .filter_map(|label| log.labels.find(label))
             .collect();
-        let (mut readings, mut scenarios) = (Vec::with_capacity(rows.len()), HashMap::default());
+        let (mut readings, mut faults) = (Vec::with_capacity(rows.len()), Vec::new());
+        let (mut places, mut if_totals) = (HashMap::default(), Vec::new());
+        let were_totals = self.counters.are_totals();
         for row in rows {
             if row.ends[0] == row.ends[1] || row.ends.iter().any(|end| excluded.contains(end)) {
                 continue;
             }
-            let number = options
-                .hours
-                .map(|hours| u32::from(row.stamp.hour) / hours)
-                .or(row.scenario);
-            let scenario = match number {
-                None => None,
-                Some(number) => {
-                    let place = scenarios
-                        .entry(number)
-                        .or_insert_with(|| self.place(log, number));
-                    let Some(place) = *place else { continue };
-                    NetworkError::check(place + 1, Network::MAX_SCENARIOS, "scenarios")?;
-                    Some(place as u8)
+            match self.reading(log, row, &scale, &mut places) {
+                Ok(Some(reading)) => {
+                    if let (Radio::Counts { .. }, Some(counts)) = (reading.sample, counts(row)) {
+                        // One counter serves all parts of the day.
+                        let channel = row.scenario.map(|number| log.scenario_name(number));
+                        let counts = self.counters.since_last((reading.ends, channel), counts);
+                        if_totals.push((readings.len(), counts));
+                    }
+                    readings.push(reading);
                 }
-            };
-            if let Some(sample) = self.sample(log, row, &scale)? {
-                let [from, to] = row.ends.map(|end| self.labels.add(log.labels.get(end)));
-                readings.push(Reading {
-                    time: row.stamp.time,
-                    ends: [from?, to?],
-                    scenario,
-                    sample,
-                });
+                Ok(None) => {}
+                Err(fault) => {
+                    let file = &log.files[row.file as usize];
+                    faults.push(fault.at(row.line as usize).in_file(&file.name));
+                }
             }
         }
-        Ok(readings)
+        if self.counters.are_totals() {
+            let note = "took the attempts and acknowledgements for running totals, since they keep rising";
+            notes.extend((!were_totals).then(|| note.to_owned()));
+            for (place, counts) in if_totals {
+                readings[place].sample = in_16_bits(counts);
+            }
+        }
+        Ok((readings, faults))
+    }
+
+    /// `None` if the row measures nothing that is wanted. A bad row adds no node and no scenario.
+    fn reading(
+        &mut self,
+        log: &Log,
+        row: &Row,
+        scale: &Scale<'_>,
+        places: &mut HashMap<u32, Option<usize>>,
+    ) -> Result<Option<Reading>, ReadError> {
+        let sample = self.sample(log, row, scale);
+        if let (Err(fault), false) = (&sample, self.has_fixed_scenarios) {
+            return Err(fault.clone());
+        }
+        let part_of_day = (log.options.hours).map(|hours| u32::from(row.stamp.hour) / hours);
+        let scenario = match part_of_day.or(row.scenario) {
+            None => None,
+            Some(number) => {
+                let place = (places.entry(number)).or_insert_with(|| self.place(log, number));
+                let Some(place) = *place else { return Ok(None) };
+                NetworkError::check(place + 1, Network::MAX_SCENARIOS, "scenarios")?;
+                Some(place as u8)
+            }
+        };
+        let Some(sample) = sample? else {
+            return Ok(None);
+        };
+        let [from, to] = row.ends.map(|end| self.labels.add(log.labels.get(end)));
+        Ok(Some(Reading {
+            time: row.stamp.time,
+            ends: [from?, to?],
+            scenario,
+            sample,
+        }))
     }
 
     fn place(&mut self, log: &Log, number: u32) -> Option<usize> {
@@ -218,42 +257,32 @@ impl Translation {
             |hours| part_of_day(number, hours),
         );
         let form = bare_form(&name).into_owned();
-        if !self.has_fixed_scenarios {
-            self.scenarios.entry(form.clone()).or_insert(name);
+        let next = self.scenarios.len();
+        match self.scenarios.get_index_of(&form) {
+            None if !self.has_fixed_scenarios => {
+                if next < Network::MAX_SCENARIOS {
+                    self.scenarios.insert(form, name);
+                }
+                Some(next)
+            }
+            place => place,
         }
-        self.scenarios.get_index_of(&form)
     }
 
     /// `None` if the row measures nothing.
     fn sample(&self, log: &Log, row: &Row, scale: &Scale<'_>) -> Result<Option<Radio>, ReadError> {
         let file = &log.files[row.file as usize];
-        let fault = |cause: &str| {
-            file.parser
-                .value
-                .error(cause)
-                .at(row.line as usize)
-                .in_file(&file.name)
-        };
+        let fault = |cause: &str| file.parser.value.error(cause);
         Ok(Some(match log.sample(row, scale)? {
             None if log.is_k7() || log.options.missing == Some(Missing::Dead) => Radio::Ratio(0),
             None => return Ok(None),
             Some(Sample::Ratio(ratio)) => {
                 Radio::Ratio(((ratio + CERTAIN / 2000) / (CERTAIN / 1000)) as u16)
             }
-            Some(Sample::Cost(count)) if file.parser.has_counts => {
-                let counts = row
-                    .attempts
-                    .zip(count.to_i64().and_then(|count| u32::try_from(count).ok()));
-                let (attempts, acknowledged) = (counts
-                    .filter(|(attempts, acknowledged)| acknowledged <= attempts))
-                .ok_or_else(|| {
+            Some(Sample::Cost(_)) if file.parser.has_counts => {
+                in_16_bits(counts(row).ok_or_else(|| {
                     fault("the counts must be whole, with no more acknowledged than attempted")
-                })?;
-                let shift = (u32::BITS - attempts.leading_zeros()).saturating_sub(u16::BITS);
-                Radio::Counts {
-                    attempts: (attempts >> shift) as u16,
-                    acknowledged: (acknowledged >> shift) as u16,
-                }
+                })?)
             }
             Some(Sample::Cost(cost)) => match (cost.to_f64() * f64::from(self.cost_unit)).round() {
                 etx @ 128.0.. => Radio::Etx(etx as u16),
@@ -264,6 +293,19 @@ impl Translation {
                 }
             },
         }))
+    }
+}
+
+fn counts(row: &Row) -> Option<Counts> {
+    let acknowledged = u32::try_from(row.reading?.to_i64()?).ok()?;
+    Some([row.attempts.filter(|&attempts| acknowledged <= attempts)?, acknowledged])
+}
+
+fn in_16_bits([attempts, acknowledged]: Counts) -> Radio {
+    let shift = (u32::BITS - attempts.leading_zeros()).saturating_sub(u16::BITS);
+    Radio::Counts {
+        attempts: (attempts >> shift) as u16,
+        acknowledged: (acknowledged >> shift) as u16,
     }
 }
 
