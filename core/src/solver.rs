@@ -240,6 +240,14 @@ impl<'a> Search<'a> {
         self.driver.bound() * self.sign()
     }
 
+    /// For a certificate of a search that has proved its best trees: no other has a lower score.
+    #[cfg(feature = "trace")]
+    #[doc(hidden)]
+    pub fn bound_of_others(&self) -> i128 {
+        let incumbents = &self.driver.incumbents;
+        (incumbents.incumbent()).unwrap_or(incumbents.objective.value_range() + 1)
+    }
+
     /// The best tree so far.
     pub fn best(&self) -> Option<Tree<'_>> {
         self.tree(0)

@@ -34,15 +34,6 @@ pub(crate) fn step_of(problem: &Problem<'_>) -> i64 {
     step.max(1)
 }
 
-#[cfg(feature = "trace")]
-impl Problem<'_> {
-    /// Whether a search's proof may rest on a step over 1.
-    #[doc(hidden)]
-    pub fn has_spacing(&self) -> bool {
-        step_of(self) > 1
-    }
-}
-
 /// Every tree's value is `origin` plus a whole number of steps.
 #[derive(Clone, Copy)]
 pub(crate) struct Spacing {

@@ -1,6 +1,7 @@
 //! Users' text, made safe to show on a terminal.
 
 use std::borrow::Cow;
+use std::io::{self, Write};
 
 /// Spells out the characters that would move the cursor, start an escape sequence or reorder the line.
 pub(crate) fn printable(text: &str) -> Cow<'_, str> {
@@ -16,6 +17,16 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
         }
     }
     Cow::Owned(shown)
+}
+
+/// Writes JSON, or a part of one of its strings, with more escapes than JSON demands.
+pub(crate) fn write_json(text: &str, out: &mut (impl Write + ?Sized)) -> io::Result<()> {
+    let mut written = 0;
+    for (at, special) in text.char_indices().filter(|&(_, c)| steers_terminal(c)) {
+        write!(out, "{}\\u{:04x}", &text[written..at], u32::from(special))?;
+        written = at + special.len_utf8();
+    }
+    out.write_all(&text.as_bytes()[written..])
 }
 
 pub(crate) fn steers_terminal(character: char) -> bool {

@@ -1,10 +1,12 @@
 //! The file in which a recurring job keeps its plan from one run to the next.
 
+use std::io::ErrorKind;
 use std::path::Path;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::model::present::Present;
 use crate::names::read_tree;
-use crate::report::Destination;
+use crate::report::{Claim, Destination, csv};
 use crate::{Cause, Error, Format, LinkName, Network, Plan, Request, Result};
 
 /// A file that holds the plan in use: CSV if its name ends in `.csv`, and otherwise JSON.
@@ -25,7 +27,11 @@ use crate::{Cause, Error, Format, LinkName, Network, Plan, Request, Result};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug)]
-pub struct State(pub(crate) Destination);
+pub struct State {
+    pub(crate) file: Destination,
+    /// Held from reading the plan until it is replaced.
+    lock: Mutex<Option<Claim>>,
+}
 
 impl State {
     /// The file need not exist yet.
@@ -43,21 +49,44 @@ impl State {
         }
         let is_csv = Format::of(path) == Ok(Format::Csv);
         let format = if is_csv { Format::Csv } else { Format::Json };
-        Destination::in_format(path, Ok(format), inputs).map(Self)
+        Ok(Self {
+            file: Destination::in_format(path, Ok(format), inputs)?,
+            lock: Mutex::default(),
+        })
+    }
+
+    fn held(&self) -> MutexGuard<'_, Option<Claim>> {
+        self.lock.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The lock that this holds already, or else a new one.
+    fn take_lock(&self) -> Result<Claim> {
+        let lock = self.held().take().map_or_else(|| self.file.lock(), Ok);
+        let lock = lock.map_err(|error| match error.kind() {
+            ErrorKind::WouldBlock => {
+                Error::failure("another run is using it; try again when that has ended")
+            }
+            _ => Error::failure(error),
+        });
+        lock.map_err(|error| error.within(self.file.path.display()).in_option("--state"))
     }
 
     /// Makes the stored plan the [present tree](Request::current). While the file is absent or
-    /// empty, the limits on changing that tree are lifted instead.
+    /// empty, the limits on changing that tree are lifted instead. Other runs are refused from here
+    /// until the plan is saved or this is dropped, so that none loses an update.
     ///
     /// # Errors
-    /// If the request has a present tree, or the file holds no plan for this network.
+    /// If the request has a present tree, another run is using the file, or it holds no plan for
+    /// this network.
     pub fn resume(&self, mut request: Request, network: &Network) -> Result<Request> {
-        let path = &self.0.path;
+        let path = &self.file.path;
         if request.current.is_some() {
             return Err(Error::options(
                 "--state takes the place of --current; give one of them",
             ));
         }
+        let lock = self.take_lock()?;
+        *self.held() = Some(lock);
         if !path.exists() || path.metadata().is_ok_and(|file| file.len() == 0) {
             (request.min_gain, request.max_changes) = (None, None);
             request.notes.push(format!(
@@ -85,11 +114,16 @@ impl State {
     /// Replaces the file, whole or not at all. A plan without a whole tree leaves it as it is.
     ///
     /// # Errors
-    /// If it cannot be written.
+    /// If it cannot be written, or another run is using it.
     pub fn save(&self, plan: &Plan<'_>) -> Result<()> {
-        match plan.tree() {
-            Some(tree) if !tree.is_partial => self.0.save(plan),
-            _ => Ok(()),
+        let _lock = self.take_lock()?;
+        match (
+            plan.tree().filter(|tree| !tree.is_partial),
+            self.file.format,
+        ) {
+            (None, _) => Ok(()),
+            (_, Format::Csv) => self.file.write(|out| csv::write(plan, true, out)),
+            _ => self.file.save(plan),
         }
     }
 }

@@ -158,3 +158,35 @@ pub fn with_other_number(certificate: &str, random: &mut Random) -> String {
         words.concat()
     )
 }
+
+/// Certifies a search for several `best` trees. `trees` are all, the best first.
+///
+/// # Panics
+/// If the checker refuses it, or a tree that it does not list beats its bound on the others. Also if
+/// the checker accepts it without its best tree.
+pub fn listing_agrees(case: &Case, trees: &[Listed], settings: Settings, context: &str) {
+    let certified = certify(case, settings, false, usize::MAX).filter(|_| !trees.is_empty());
+    let Some(certified) = certified else { return };
+    let context = format!("{context}\n{}", certified.text);
+    let proved = (certified.check()).unwrap_or_else(|error| panic!("{error}; {context}"));
+    let is_listed = |tree: &&Listed| {
+        let links: Vec<_> = tree.links.iter().map(|&link| link as usize).collect();
+        proved.trees.contains(&links)
+    };
+    let sign = if case.maximize { -1 } else { 1 };
+    let next = trees.iter().find(|tree| !is_listed(tree));
+    let holds = next.is_none_or(|next| {
+        (proved.bound_of_others).is_some_and(|bound| sign * bound <= sign * next.value)
+    });
+    assert!(holds && proved.bound == Some(trees[0].value), "{context}");
+    if proved.bound_of_others != proved.bound {
+        let best: String = trees[0]
+            .links
+            .iter()
+            .map(|link| format!(" {link}"))
+            .collect();
+        let forged = certified.text.replace(&format!("tree{best}\n"), "");
+        let verdict = owatree_check::check(forged.as_bytes());
+        assert!(verdict.is_err(), "a missing tree passes; {context}");
+    }
+}

@@ -3,12 +3,12 @@
 use owatree_core::{Progress, Search, Settings, Status};
 
 use crate::brute::{self, Listed};
-use crate::certify::certificates_agree;
+use crate::certify::{certificates_agree, listing_agrees};
 use crate::{Case, Random};
 
 /// Searches `case` for its `wanted` best trees one step at a time, in dirty memory of either size.
 /// It does so again without the primal heuristics, whose trees can hide a wrong pruning.
-/// Where a certificate covers the case, it checks those of the search for one tree too.
+/// Where a certificate covers the case, it checks those of searches for one tree and for several too.
 ///
 /// # Panics
 /// If anything that the search says on the way, or at its end, is untrue.
@@ -32,6 +32,7 @@ fn agrees(case: &Case, wanted: usize, settings: Settings, seed: u64, certifies: 
         search_finds(case, &trees, wanted, settings, seed, &context);
         if certifies {
             certificates_agree(case, &trees, settings, seed, &context);
+            listing_agrees(case, &trees, settings.best(2 + seed as usize % 4), &context);
         }
     }
 }

@@ -224,14 +224,9 @@ impl<'a> Digraph<'a> {
         }
     }
 
-    /// The bits by which a tree's priced totals can pass the dearest link's price.
+    /// The bits by which the price of a tree's links, or of a path, can pass the dearest link's.
     pub(crate) fn headroom(&self) -> u32 {
-        let mut terms = self.nodes as u64;
-        if self.sums_paths() {
-            let traffic: i64 = (0..self.nodes).map(|node| self.traffic(node)).sum();
-            terms = terms.saturating_mul(traffic.max(1) as u64);
-        }
-        terms.ilog2() + 1
+        self.nodes.ilog2() + 1
     }
 }
 

@@ -36,7 +36,11 @@ impl Attempt {
         };
         let is_usable = self.want_best(network, search);
         let Some(kept) = kept else {
-            return if is_usable { Choice::Best } else { Choice::Outdated };
+            return if is_usable {
+                Choice::Best
+            } else {
+                Choice::Outdated
+            };
         };
         // Unlike a share, an amount does not grow with the network, and so holds for single nodes too.
         let may_move = !kept.is_unbeaten && kept.value.abs_diff(best) >= min_gain.amount.into();

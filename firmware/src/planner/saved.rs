@@ -193,7 +193,8 @@ impl Planner<'_> {
                 let bytes = input.bytes(1 + history_bytes)?;
                 if is_link {
                     arc.flags = ArcFlags::from_bits_retain(bytes[0] & ARC_FLAGS);
-                    bytemuck::bytes_of_mut(&mut arc.history)[..history_bytes].copy_from_slice(&bytes[1..]);
+                    bytemuck::bytes_of_mut(&mut arc.history)[..history_bytes]
+                        .copy_from_slice(&bytes[1..]);
                 }
             }
             let row = ratios.row_mut(first_arc).as_flattened_mut();

@@ -25,7 +25,7 @@ pub(crate) struct Knowledge<'p> {
     step: i128,
 }
 
-/// That no allowed tree measures `cutoff` or less.
+/// That no allowed tree, but the `exempt` ones, measures `cutoff` or less.
 pub(crate) struct Goal<'p> {
     pub(crate) problem: &'p Problem,
     /// Trees are measured by this scenario's loss, or else by their value.
@@ -34,6 +34,8 @@ pub(crate) struct Goal<'p> {
     origin: Option<Vec<i128>>,
     cutoff: i128,
     spacing: Spacing,
+    /// Each has its links rising.
+    pub(crate) exempt: &'p [Vec<usize>],
     /// Whether what is known shows it already.
     pub(crate) is_evident: bool,
 }
@@ -100,14 +102,19 @@ impl<'p> Knowledge<'p> {
             origin: Some(vec![0; self.least.len()]),
             cutoff: spacing.round_down((least - 1).clamp(-spread, spread)),
             spacing,
+            exempt: &[],
             is_evident: least <= self.least[scenario],
         }
     }
 
+    /// No value has a greater magnitude.
+    pub(crate) fn range(&self) -> i128 {
+        mass(&self.problem.weights) * self.problem.spread
+    }
+
     /// Without a bound, the goal is that there is no tree: every value is within the cutoff.
-    pub(crate) fn value_goal(&self, bound: Option<i128>) -> Goal<'p> {
-        let (problem, spread) = (self.problem, self.problem.spread);
-        let range = mass(&problem.weights) * spread;
+    pub(crate) fn value_goal(&self, bound: Option<i128>, exempt: &'p [Vec<usize>]) -> Goal<'p> {
+        let (problem, spread, range) = (self.problem, self.problem.spread, self.range());
         let cutoff = bound.map_or(range, |bound| bound - 1);
         // Each rank's score is at least that rank of the least scores, and at most the spread.
         let mut least = self.least.clone();
@@ -125,6 +132,7 @@ impl<'p> Knowledge<'p> {
             origin: self.origin(),
             cutoff: spacing.round_down(cutoff.clamp(-range, range)),
             spacing,
+            exempt,
             is_evident: least[0] > spread || floor.sum::<i128>() > cutoff,
         }
     }

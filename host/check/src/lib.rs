@@ -57,6 +57,10 @@ use goal::Knowledge;
 use problem::Problem;
 use text::Text;
 
+/// The most trees that a certificate may list, and the most links in them together.
+const MOST_TREES: usize = 1024;
+const MOST_LISTED: usize = 1 << 28;
+
 /// What a certificate proves of the problem that it states.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -69,6 +73,10 @@ pub struct Proved {
     pub value: Option<i128>,
     /// What a value of 1 is worth in the input's units: a decimal or a fraction.
     pub unit: String,
+    /// The links of all its trees, each of which is allowed.
+    pub trees: Vec<Vec<usize>>,
+    /// No other allowed tree has a better value. `None` if there is no other.
+    pub bound_of_others: Option<i128>,
 }
 
 /// Why a certificate proves nothing.
@@ -105,14 +113,20 @@ pub fn check(mut certificate: impl BufRead) -> Result<Proved, Error> {
 fn check_text(text: &mut Text<'_>) -> Checked<Proved> {
     let problem = &Problem::read(text)?;
     let mut known = Knowledge::new(problem);
-    let mut last_tree = None;
+    let (mut trees, mut all_losses) = (Vec::new(), Vec::new());
     loop {
         match text.word()? {
             "tree" => {
-                let links = text.list(problem.nodes.len(), |text| text.below(problem.links()))?;
+                let has_room =
+                    trees.len() < MOST_TREES && trees.len() * problem.tree_size() < MOST_LISTED;
+                ensure(has_room, "there are too many trees")?;
+                let mut links =
+                    text.list(problem.nodes.len(), |text| text.below(problem.links()))?;
                 let losses = problem.losses(&links)?;
                 known.note_tree(&losses);
-                last_tree = Some((links, losses));
+                links.sort_unstable();
+                trees.push(links);
+                all_losses.push(losses);
                 text.next_line()?;
             }
             "least" => {
@@ -125,22 +139,39 @@ fn check_text(text: &mut Text<'_>) -> Checked<Proved> {
             _ => return Err("expected tree, least or claim".to_owned()),
         }
     }
-    let value = (last_tree.as_ref()).and_then(|(_, losses)| known.value(losses));
-    let claim = text.choice(&["optimal", "bound", "infeasible"])?;
-    let bound = (claim != "infeasible").then(|| text.number()).transpose()?;
+    let values: Vec<_> = all_losses
+        .iter()
+        .filter_map(|losses| known.value(losses))
+        .collect();
+    let value = values.last().copied();
+    let claim = text.choice(&["optimal", "bound", "others", "infeasible"])?;
+    let claimed = (claim != "infeasible").then(|| text.number()).transpose()?;
     ensure(
-        claim != "optimal" || value == bound,
+        claim != "optimal" || value == claimed,
         "the last tree is not shown to have the value that is called optimal",
     )?;
+    let is_listing = claim == "others";
+    let has_values = values.len() == trees.len();
+    ensure(
+        has_values || !is_listing,
+        "the trees' regrets are not known",
+    )?;
     text.next_line()?;
-    proof::check(&known.value_goal(bound), text)?;
+    let exempt = if is_listing { &trees[..] } else { &[] };
+    let goal = known.value_goal(claimed, exempt);
+    proof::check(&goal, text)?;
     text.expect("end")?;
     text.finish()?;
+    let others = claimed.filter(|&claimed| !is_listing || claimed <= known.range());
+    let listed = values.into_iter().filter(|_| is_listing);
+    let signed = |score: i128| score * problem.sign;
     Ok(Proved {
-        bound: bound.map(|bound| bound * problem.sign),
-        tree: last_tree.map(|(links, _)| links),
-        value: value.map(|value| value * problem.sign),
+        bound: listed.chain(others).min().map(signed),
+        bound_of_others: others.map(signed),
+        tree: trees.last().cloned(),
+        value: value.map(signed),
         unit: problem.unit.clone(),
+        trees,
     })
 }
 

@@ -53,9 +53,9 @@ impl Problem {
         text.next_line()?;
         let is_ours = text.accept("owatree") && text.accept("certificate");
         ensure(is_ours, "this is not an owatree certificate")?;
-        // What version 2 adds holds for the trees of either.
-        let is_known = text.accept("1") || text.accept("2");
-        ensure(is_known, "this checker knows only versions 1 and 2")?;
+        // What each version adds holds for the trees of the earlier ones too.
+        let is_known = ["1", "2", "3"].iter().any(|version| text.accept(version));
+        ensure(is_known, "this checker knows only versions 1 to 3")?;
 
         text.next_line()?;
         text.expect("problem")?;

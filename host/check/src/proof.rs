@@ -109,7 +109,7 @@ fn check_branches(
     }
 }
 
-/// Whether no tree is left, or only one that is not allowed or is beyond the cutoff.
+/// Whether no tree is left, or only one that is exempt, not allowed or beyond the cutoff.
 fn is_closed(goal: &Goal<'_>, domain: &mut Domain) -> Checked<bool> {
     propagate::apply(goal.problem, domain);
     if domain.is_empty {
@@ -119,6 +119,9 @@ fn is_closed(goal: &Goal<'_>, domain: &mut Domain) -> Checked<bool> {
     let taken: Vec<_> = taken.map(|link| link.number()).collect();
     if taken.len() < goal.problem.tree_size() {
         return Ok(false);
+    }
+    if goal.exempt.contains(&taken) {
+        return Ok(true);
     }
     (goal.problem.losses(&taken)).map_or(Ok(true), |losses| goal.excludes(&losses))
 }

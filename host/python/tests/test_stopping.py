@@ -16,6 +16,14 @@ import owatree
 PATIENCE = 60
 
 
+@pytest.fixture(autouse=True)
+def ctrl_c_is_heeded():
+    """A shell has its background jobs ignore SIGINT, and their children inherit that."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 def test_progress_comes_on_the_callers_thread_and_may_stop(hard):
     seen = []
 

@@ -147,7 +147,12 @@ fn choose_without_loops(mut choices: Vec<OverSibling>, backups: &mut [Option<(u3
         if backups[node as usize].is_none() {
             backups[node as usize] = Some((backup, Protects::Link));
             let later = &choices[choices.partition_point(|choice| choice.sibling < node)..];
-            ready.extend(later.iter().take_while(|it| it.sibling == node).map(Reverse));
+            ready.extend(
+                later
+                    .iter()
+                    .take_while(|it| it.sibling == node)
+                    .map(Reverse),
+            );
         }
     }
     choices.sort_unstable();

@@ -4,11 +4,14 @@
 use std::io::{BufRead, Read};
 
 use crate::model::Model;
+use crate::model::check::TreeCheck;
+use crate::model::rounding::PROOF_GAP;
+use crate::plan::gap;
 use crate::{Cause, Error, Figure, Network, Request, Result, Status};
 
 /// The most of a certificate's line that a message quotes.
 const MOST_QUOTED: usize = 80;
-/// A proof of either version will do.
+/// The earlier versions state a problem in the same way.
 const FIRST_LINES: [&[u8]; 2] = [b"owatree certificate 1\n", b"owatree certificate 2\n"];
 
 /// What a certificate proves for a network and a request.
@@ -41,19 +44,70 @@ impl Request {
             owatree_check::Error::Unreadable(_) => Error::input(error).because(Cause::Unreadable),
             _ => Error::input(error).because(Cause::Unproved),
         })?;
-        let exact = |whole: i128| &Figure::whole(whole) * &model.value_unit();
+        let numbers = |links: &Vec<usize>| links.iter().map(|&link| link as u32).collect();
+        let mut trees: Vec<Vec<u32>> = proved.trees.iter().map(numbers).collect();
+        let (value, bound) = match model.rounded() {
+            None => {
+                let exact = |whole: i128| &Figure::whole(whole) * &model.value_unit();
+                (proved.value.map(exact), proved.bound.map(exact))
+            }
+            Some(_) => as_given(&model, &proved, &mut trees)?,
+        };
+        let is_proof = |(value, bound)| {
+            value == bound || (model.rounded().is_some() && gap(value, bound) < PROOF_GAP)
+        };
         Ok(Proved {
-            status: match (&proved.tree, proved.bound) {
+            status: match (trees.last(), &bound) {
                 (_, None) => Status::Infeasible,
-                _ if proved.value == proved.bound => Status::Optimal,
+                _ if value.as_ref().zip(bound.as_ref()).is_some_and(is_proof) => Status::Optimal,
                 (Some(_), _) => Status::Feasible,
                 (None, _) => Status::Unknown,
             },
-            tree: (proved.tree).map(|links| links.into_iter().map(|link| link as u32).collect()),
-            value: proved.value.map(exact),
-            bound: proved.bound.map(exact),
+            tree: trees.pop(),
+            value,
+            bound,
         })
     }
+}
+
+/// The last tree's value and the bound in the numbers as given, from a proof for the rounded ones.
+/// Keeps the `trees` that those numbers allow.
+fn as_given(
+    model: &Model<'_>,
+    proved: &owatree_check::Proved,
+    trees: &mut Vec<Vec<u32>>,
+) -> Result<(Option<Figure>, Option<Figure>)> {
+    let (criterion, check) = (&model.criterion, TreeCheck::new(model)?);
+    trees.retain(|tree| check.allows(tree));
+    let mut scored: Vec<_> = trees.iter().map(|tree| model.score(tree.clone())).collect();
+    if criterion.regret {
+        let best_total = |scenario: usize| {
+            let totals = scored.iter().map(|tree| tree.totals[scenario].clone());
+            totals.reduce(|one, other| criterion.better(one, other))
+        };
+        let best_totals: Vec<_> = (0..model.network.scenarios().len())
+            .filter_map(best_total)
+            .collect();
+        (scored.iter_mut()).for_each(|tree| model.rescore(tree, &best_totals));
+    }
+    let value = proved
+        .value
+        .and(scored.last())
+        .map(|tree| tree.value.clone());
+    if criterion.regret && model.has_rounded_totals() {
+        // The true best totals lie within the rounding of these trees', which must hardly matter.
+        let least = proved.value.map(|value| model.bound(value));
+        let is_known = |value: &Figure| least.is_some_and(|least| gap(value, &least) < PROOF_GAP);
+        return Ok((
+            value.filter(is_known),
+            proved.bound.map(|bound| model.bound(bound)),
+        ));
+    }
+    let listed = scored.iter().filter(|_| proved.value.is_some());
+    let bound = (listed.map(|tree| model.bound_from_value(&tree.value)))
+        .chain(proved.bound_of_others.map(|bound| model.bound(bound)))
+        .reduce(|one, other| criterion.better(one, other));
+    Ok((value, bound))
 }
 
 /// Reads the certificate's statement, which must be this one.
@@ -72,7 +126,7 @@ fn compare(statement: &str, certificate: &mut impl BufRead) -> Result<()> {
             continue;
         }
         let reason = if number == 1 {
-            "this is not an owatree certificate of version 1 or 2".to_owned()
+            "this is not an owatree certificate of version 1, 2 or 3".to_owned()
         } else if wanted.as_bytes().starts_with(&found) {
             "the certificate is cut off".to_owned()
         } else {

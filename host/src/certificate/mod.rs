@@ -27,11 +27,17 @@ pub struct Certificate {
 }
 
 impl Certificate {
-    pub(crate) fn new(statement: String, derivations: Derivations, plan: &Plan<'_>) -> Self {
+    pub(crate) fn new(
+        statement: String,
+        derivations: Derivations,
+        plan: &Plan<'_>,
+        model: &Model<'_>,
+    ) -> Self {
         Self {
             statement,
             tree: plan.tree().map(|tree| tree.links.clone()),
-            is_optimal: plan.status() == Status::Optimal,
+            // The best tree in the numbers as given need not be the best of the rounded problem.
+            is_optimal: plan.status() == Status::Optimal && model.rounded().is_none(),
             derivations: derivations.into(),
         }
     }
@@ -90,11 +96,12 @@ pub(crate) fn statement(request: &Request, model: &Model<'_>) -> Result<String> 
         (request.importance.is_some(), "--importance"),
         (request.capacity.is_some(), "a --capacity"),
         (request.max_changes.is_some(), "--max-changes"),
+        // A path that only rounding allows could set a scenario's best total.
+        (
+            request.regret && request.max_stretch.is_some() && model.costs.rounded,
+            "--regret with --max-stretch on costs that must be rounded; give fewer digits",
+        ),
     ])?;
-    if let Some(numbers) = model.rounded() {
-        let why = format!("{numbers} that must be rounded for the search; give fewer digits");
-        return Err(uncovered(&why));
-    }
     let unit = model.value_unit().ratio().to_string();
     writer::statement(&model.problem()?, &unit).ok_or_else(|| uncovered("these options"))
 }

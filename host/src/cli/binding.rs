@@ -185,7 +185,7 @@ impl Options {
         let state = (self.state.as_ref()).map(|path| State::beside(path, &inputs));
         let proof = (self.certificate.as_ref()).map(|at| super::check::destination(at, &inputs));
         match (state.transpose()?, proof.transpose()?) {
-            (Some(state), Some(proof)) if state.0.is(&proof) => {
+            (Some(state), Some(proof)) if state.file.is(&proof) => {
                 Err(Error::options("--certificate needs a file of its own"))
             }
             (state, proof) => Ok(Outputs { state, proof }),

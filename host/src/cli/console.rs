@@ -4,6 +4,8 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+use clap::error::ContextValue;
+
 use crate::printable::printable;
 use crate::{Error, Result};
 
@@ -22,6 +24,21 @@ pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Res
 pub(super) fn tell(kind: &str, message: impl Display) {
     // There is nowhere left to report a failure of standard error.
     let _ = writeln!(io::stderr(), "{kind}: {}", printable(&message.to_string()));
+}
+
+/// Writes the parser's refusal, which quotes what the user typed.
+pub(super) fn refuse_usage(mut error: clap::Error) {
+    let typed = error.context().filter_map(|(kind, value)| match value {
+        ContextValue::String(text) => Some((kind, printable(text).into_owned())),
+        _ => None,
+    });
+    for (kind, text) in typed.collect::<Vec<_>>() {
+        error.insert(kind, ContextValue::String(text));
+    }
+    // Its hints and causes may quote that too.
+    for line in error.to_string().lines() {
+        let _ = writeln!(io::stderr(), "{}", printable(line));
+    }
 }
 
 pub(super) fn check_one_stdin<'p>(inputs: impl Iterator<Item = &'p Path>) -> Result<()> {

@@ -17,7 +17,7 @@ pub(super) struct Args {
     /// The file format
     #[arg(long, value_enum, value_name = "FORMAT", ignore_case = true)]
     to: MipFormat,
-    /// Always minimise, in a unit that suits solvers; a comment says how the optimum gives the value
+    /// Minimise in a unit that suits solvers, even where they could do without; a comment says how the optimum gives the value
     #[arg(long)]
     portable: bool,
     #[command(flatten)]
@@ -33,6 +33,11 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     (program.notes.iter()).for_each(|note| console::tell("note", note));
     if args.portable {
         program = program.portable();
+    } else if let Some(factor) = program.factor(args.to) {
+        let words = format!(
+            "so that solvers get it right, the model's optimum times {factor} is the value"
+        );
+        console::tell("note", words);
     }
     for warning in program.warnings(args.to) {
         console::tell("warning", warning);

@@ -117,7 +117,7 @@ impl JobArgs {
         let state = state.map(|path| State::beside(path, &inputs)).transpose()?;
         if state
             .as_ref()
-            .is_some_and(|state| files.iter().any(|file| file.is(&state.0)))
+            .is_some_and(|state| files.iter().any(|file| file.is(&state.file)))
         {
             return Err(Error::input(
                 "--state writes its file itself; leave it out of --output",
@@ -126,7 +126,7 @@ impl JobArgs {
         let proof = proof
             .map(|path| super::check::destination(path, &inputs))
             .transpose()?;
-        let mut others = files.iter().chain(state.iter().map(|state| &state.0));
+        let mut others = files.iter().chain(state.iter().map(|state| &state.file));
         if (proof.as_ref()).is_some_and(|proof| others.any(|file| file.is(proof))) {
             return Err(Error::input("--certificate needs a file of its own"));
         }

@@ -78,7 +78,15 @@ pub fn main() -> ExitCode {
 #[doc(hidden)]
 pub fn main_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     crate::engine::mip::abandon::keep_panics_quiet();
-    let exit = run(Cli::parse_from(arguments).command).unwrap_or_else(|error| {
+    let command = match Cli::try_parse_from(arguments) {
+        Ok(cli) => cli.command,
+        Err(usage) if usage.use_stderr() => {
+            console::refuse_usage(usage);
+            return Exit::BadInput as u8;
+        }
+        Err(help) => help.exit(),
+    };
+    let exit = run(command).unwrap_or_else(|error| {
         console::tell("error", &error);
         match error.kind() {
             ErrorKind::Input => Exit::BadInput,

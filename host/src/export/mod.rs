@@ -20,8 +20,8 @@ use crate::{Cause, Error, Figure, Network, Request, Result};
 
 /// From here on a double, which is what solvers read, cannot hold every whole number.
 const EXACT_LIMIT: f64 = (1_u64 << 53) as f64;
-/// Solvers count an objective near 1e15 and beyond as infinite.
-const LARGEST_FACTOR: f64 = 1e9;
+/// Solvers count an objective near 1e15 and beyond as infinite, and miss tiny differences.
+const SAFE_OBJECTIVE_POWERS: std::ops::RangeInclusive<i32> = 0..=9;
 /// Keeps a comment within the 255 characters that some readers allow a line.
 const LONGEST_LABEL: usize = 200;
 
@@ -35,7 +35,8 @@ pub enum MipFormat {
     Mps,
 }
 
-/// A request as a mixed integer program whose objective is in the input's units.
+/// A request as a mixed integer program whose objective is in the input's units, unless it has a
+/// [factor](Mip::factor).
 ///
 /// ```
 /// use owatree::{Family, MipFormat, Request};
@@ -192,29 +193,44 @@ impl Mip<'_> {
     }
 
     /// What a solver may get wrong about the file in this format, a sentence each.
-    pub fn warnings(&self, format: MipFormat) -> Vec<String> {
-        let Objective { maximize, factor } = self.objective();
-        let warnings = [
-            (maximize && format == MipFormat::Mps).then_some(
-                "MPS has no standard way to maximise: CBC minimises this model and GLPK refuses it; give --portable or --to=lp",
-            ).map(spelled),
-            (!(1.0..=LARGEST_FACTOR).contains(&factor.abs())).then_some(
-                "the objective's unit is outside solvers' tolerances, so they may stop at a wrong optimum; --portable rescales it",
-            ).map(spelled),
-            self.doubt.map(|doubt| format!("solvers may reach a wrong optimum, since {}", spelled(doubt))),
-        ];
-        warnings.into_iter().flatten().collect()
+    pub fn warnings(&self, _: MipFormat) -> Vec<String> {
+        let warning = |doubt| {
+            format!(
+                "solvers may reach a wrong optimum, since {}",
+                spelled(doubt)
+            )
+        };
+        self.doubt.map(warning).into_iter().collect()
     }
 
-    fn objective(&self) -> Objective {
-        let maximize = self.program.maximize;
-        let factor = match (self.is_portable, maximize) {
+    /// What the optimum of the file in this format must be multiplied by to give the value, such as
+    /// `-1e0`. `None` if it is the value.
+    pub fn factor(&self, format: MipFormat) -> Option<String> {
+        let sign = if self.program.maximize { "-" } else { "" };
+        (self.is_portable(format)).then(|| format!("{sign}1e{}", self.power()))
+    }
+
+    fn power(&self) -> i32 {
+        self.cost_power + self.weight_power
+    }
+
+    /// Unasked too, where the value itself would mislead a solver: MPS has no standard way to
+    /// maximise, and a tiny or huge objective is outside the tolerances.
+    fn is_portable(&self, format: MipFormat) -> bool {
+        self.is_portable
+            || (self.program.maximize && format == MipFormat::Mps)
+            || !SAFE_OBJECTIVE_POWERS.contains(&self.power())
+    }
+
+    fn objective(&self, format: MipFormat) -> Objective {
+        let (maximize, is_portable) = (self.program.maximize, self.is_portable(format));
+        let factor = match (is_portable, maximize) {
             (true, true) => -1.0,
             (true, false) => 1.0,
-            (false, _) => in_unit(&Figure::ONE, -self.cost_power - self.weight_power),
+            (false, _) => in_unit(&Figure::ONE, -self.power()),
         };
         Objective {
-            maximize: maximize && !self.is_portable,
+            maximize: maximize && !is_portable,
             factor,
         }
     }
@@ -226,18 +242,23 @@ impl Mip<'_> {
     pub fn write(&self, format: MipFormat, mut out: impl Write) -> io::Result<()> {
         match format {
             MipFormat::Lp => {
-                self.write_legend(lp::COMMENT, &mut out)?;
-                lp::write(&self.program, self.objective(), &mut out)
+                self.write_legend(format, lp::COMMENT, &mut out)?;
+                lp::write(&self.program, self.objective(format), &mut out)
             }
             MipFormat::Mps => {
-                self.write_legend(mps::COMMENT, &mut out)?;
-                mps::write(&self.program, self.objective(), &mut out)
+                self.write_legend(format, mps::COMMENT, &mut out)?;
+                mps::write(&self.program, self.objective(format).factor, &mut out)
             }
         }
     }
 
     /// Labels appear only here, as comments in printable ASCII, so that none is read as syntax.
-    fn write_legend(&self, comment: char, out: &mut dyn Write) -> io::Result<()> {
+    fn write_legend(
+        &self,
+        format: MipFormat,
+        comment: char,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
         writeln!(
             out,
             "{comment} The best spanning tree by OWA, written by owatree."
@@ -251,13 +272,8 @@ impl Mip<'_> {
             let power = self.cost_power;
             writeln!(out, "{comment} Costs and totals are in units of 1e{power}.")?;
         }
-        if self.is_portable {
-            let sign = if self.program.maximize { "-" } else { "" };
-            let power = self.cost_power + self.weight_power;
-            writeln!(
-                out,
-                "{comment} The value is the objective times {sign}1e{power}."
-            )?;
+        if let Some(factor) = self.factor(format) {
+            writeln!(out, "{comment} The value is the objective times {factor}.")?;
         }
         let mut entry = |kind: &str, index: usize, text: &str| {
             let escaped: String = text.escape_default().take(LONGEST_LABEL).collect();

@@ -2,20 +2,14 @@
 
 use std::io::{self, Write};
 
-use super::{Number, Objective};
+use super::Number;
 use crate::engine::mip::program::{Program, Relation};
 
 pub(super) const COMMENT: char = '*';
 
-pub(super) fn write(
-    program: &Program,
-    objective: Objective,
-    out: &mut dyn Write,
-) -> io::Result<()> {
+/// Minimises the program's objective times `factor`.
+pub(super) fn write(program: &Program, factor: f64, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "NAME owatree")?;
-    if objective.maximize {
-        writeln!(out, "OBJSENSE\n    MAX")?;
-    }
     writeln!(out, "ROWS\n N  owa")?;
     for row in &program.rows {
         let relation = match row.relation {
@@ -25,7 +19,7 @@ pub(super) fn write(
         };
         writeln!(out, " {relation}  {}", row.name)?;
     }
-    write_columns(program, objective.factor, out)?;
+    write_columns(program, factor, out)?;
 
     writeln!(out, "RHS")?;
     for row in program.rows.iter().filter(|row| row.limit != 0.0) {

@@ -6,8 +6,10 @@ mod forest;
 mod limit;
 mod lookup;
 pub(crate) mod present;
+pub(crate) mod rounding;
 pub(crate) mod rules;
 pub(crate) mod scale;
+mod score;
 pub(crate) mod stretch;
 
 use owatree_core::{Graph, MAX_TOTAL, Objective, Problem};
@@ -254,92 +256,6 @@ impl<'n> Model<'n> {
         }
         costs
     }
-
-    pub(crate) fn has_rounded_totals(&self) -> bool {
-        self.costs.rounded
-            || self
-                .traffic
-                .as_ref()
-                .is_some_and(|traffic| !traffic.lost.is_zero())
-    }
-
-    /// Which numbers had too many digits, if any had.
-    pub(crate) fn rounded(&self) -> Option<String> {
-        let kinds = [
-            (self.costs.rounded || self.costs.read_rounded, "costs"),
-            (self.criterion.is_rounded(), "weights"),
-            (
-                self.traffic
-                    .as_ref()
-                    .is_some_and(|traffic| !traffic.lost.is_zero()),
-                "traffic figures",
-            ),
-        ];
-        let kinds: Vec<_> = kinds
-            .into_iter()
-            .filter_map(|(rounded, kind)| rounded.then_some(kind))
-            .collect();
-        (!kinds.is_empty()).then(|| kinds.join(" and "))
-    }
-
-    /// A bound for the numbers as given, from an engine's bound for the integers.
-    pub(crate) fn bound(&self, of_integers: i128) -> Figure {
-        let bound = &Figure::whole(of_integers) * &self.value_unit();
-        if self.rounded().is_none() {
-            return bound;
-        }
-        // A loss is a cost, or the negative of a gain.
-        let to_loss = |figure: &Figure| {
-            if self.criterion.maximize {
-                -figure
-            } else {
-                figure.clone()
-            }
-        };
-        let hops = Figure::whole(most_hops(self.network));
-        let terms = match &self.traffic {
-            Some(_) => &hops * &self.rules.traffic.iter().cloned().sum::<Figure>(),
-            None => hops.clone(),
-        };
-        let mut range = self.costs.range.map(|cost| to_loss(&cost.into()));
-        range.sort();
-        let [least, greatest] = range.each_ref().map(|cost| cost * &terms);
-
-        // Each scenario's true loss is at most `over` above the engine's, and `under` below it.
-        let blur = Figure::decimal(self.costs.read_rounded.into(), -18);
-        let mut under = &(&greatest - &least) * &blur;
-        let mut over = under.clone();
-        if self.costs.rounded {
-            over += &(&self.costs.unit * &terms);
-        }
-        if let Some(traffic) = &self.traffic {
-            over += &(&(&traffic.lost * &hops) * &range[1]);
-        }
-        let (mut least, mut greatest) = (least, greatest);
-        if self.criterion.regret {
-            over += &under;
-            under = over.clone();
-            (least, greatest) = (Figure::ZERO, &greatest - &least);
-        }
-        let [rise, fall] = self.criterion.sensitivity();
-        let of_totals = &(&rise * &under) + &(&fall * &over);
-        // Flooring a negative loss takes it below `least`, by at most `over`.
-        let engines_least = if least.is_zero() {
-            least.clone()
-        } else {
-            &least - &over
-        };
-        let of_weights = self
-            .criterion
-            .rounding_error(&engines_least, &(&greatest + &over));
-        let loss = (&to_loss(&bound) - &(&of_totals + &of_weights)).floor_to_printed_digits();
-        let is_never_negative = least.is_zero() && fall.is_zero();
-        to_loss(&if is_never_negative {
-            loss.max(Figure::ZERO)
-        } else {
-            loss
-        })
-    }
 }
 
 /// The most links in a tree or on a path, and at least 1.
@@ -357,10 +273,10 @@ impl Traffic {
                 lost: Figure::ZERO,
             });
         }
-        // Traffic takes the digits that exact costs leave, and at least half of them all.
-        let share = exact_cost
-            .map_or(0, |cost| room / cost.max(1))
-            .max(room.isqrt());
+        // Traffic takes the digits that exact costs leave. If both are rounded, a node's traffic
+        // gets about as many as a cost.
+        let even = room.isqrt() * (by_node.len() as i64 / 4).max(1).isqrt();
+        let share = exact_cost.map_or(0, |cost| room / cost.max(1)).max(even);
         let fits = |scaled: &Multiples| {
             scaled
                 .numbers

@@ -1,7 +1,7 @@
 //! Turns exact numbers into the integers that the engines take.
 //!
 //! Common factors are divided out, since the search prunes by whole units. Numbers that do not fit
-//! even then are rounded to a power of ten of at most 1, so a whole number is never rounded. They
+//! even then are rounded to a unit that divides 1, so a whole number is never rounded. They
 //! are rounded towards the better side, so that a bound mostly holds for the true numbers as it is.
 
 use std::borrow::Cow;
@@ -9,9 +9,9 @@ use std::borrow::Cow;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use num_traits::{CheckedDiv, One, Signed, ToPrimitive, Zero};
 
-use crate::figure::{magnitude, power_of_ten, shifted};
+use crate::figure::{magnitude, shifted};
 use crate::{Decimal, Figure, Network};
 
 /// Numbers as whole multiples of a unit.
@@ -72,18 +72,16 @@ impl Multiples {
             let ratios: Vec<_> = figures.iter().map(Figure::ratio).collect();
             // Rounding a negative number down adds up to 1 to its magnitude.
             let growth = ratios.iter().filter(|ratio| ratio.is_negative()).count();
-            let places = places_that_fit(&size.of(&ratios), limit - growth as i64)?;
-            let scale = power_of_ten(places);
+            let room = BigRational::from_integer((limit - growth as i64).into());
+            let scale = room.checked_div(&size.of(&ratios))?.floor();
+            let unit = Figure::from_ratio(scale.is_positive().then(|| scale.recip())?);
             let floor = |ratio: &BigRational| (ratio * &scale).floor().to_integer().to_i64();
             let numbers = ratios.iter().map(floor).collect::<Option<Vec<_>>>()?;
-            let kept: Figure = numbers
-                .iter()
-                .map(|&number| Figure::decimal(number.into(), -places))
-                .sum();
+            let kept: i128 = numbers.iter().copied().map(i128::from).sum();
             Some(Self {
+                lost: &figures.iter().cloned().sum::<Figure>() - &(&Figure::whole(kept) * &unit),
                 numbers,
-                unit: Figure::decimal(1, -places),
-                lost: &figures.iter().cloned().sum::<Figure>() - &kept,
+                unit,
             })
         })
     }
@@ -331,7 +329,13 @@ mod tests {
         let scaled = Multiples::fitting(&figures("2,0.1239,-0.1231"), Size::Sum, 5000).unwrap();
         assert_eq!(
             (scaled.numbers, scaled.lost),
-            (vec![2000, 123, -124], Figure::decimal(18, -4))
+            (
+                vec![4448, 275, -274],
+                "2.0008"
+                    .parse::<Figure>()
+                    .map(|sum| &sum - &Figure::fraction(4449, 2224))
+                    .unwrap()
+            )
         );
         assert!(Multiples::fitting(&figures("5001,2"), Size::Sum, 5000).is_none());
     }

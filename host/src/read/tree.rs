@@ -13,6 +13,7 @@ use super::source::Source;
 use super::text::cell::{is_total, key};
 use super::text::header::named_ends;
 use super::{ReadError, Row, Table};
+use crate::report::csv::COUNT_COLUMN;
 use crate::{Direction, Network};
 
 /// One link of a given tree, named by its ends, its data row or both.
@@ -198,6 +199,14 @@ fn from_table(table: &Table, network: &Network) -> Result<Vec<TreeLink>, ReadErr
             first,
             "expected the two ends of a link, or a column called row",
         ));
+    }
+    if first.cells.last().is_some_and(|name| name == COUNT_COLUMN) {
+        let count = rest.last().map(|row| row.cell(first.cells.len() - 1));
+        if count != Some(&rest.len().to_string()) {
+            return Err(ReadError::new(format!(
+                "the file is cut short: its rows are not as many as \"{COUNT_COLUMN}\" says; restore it, or delete that column if you have edited it"
+            )));
+        }
     }
     let rows = if has_header { rest } else { table.rows() };
     rows.iter()

@@ -5,21 +5,31 @@ use std::io::{self, Write};
 use crate::network::write::csv_text;
 use crate::{Network, Plan, Protects};
 
-pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let network = plan.network();
+/// The last column of a file that must show whether it has all its rows.
+pub(crate) const COUNT_COLUMN: &str = "tree_links";
+
+pub(crate) fn write(plan: &Plan<'_>, has_count: bool, out: &mut dyn Write) -> io::Result<()> {
+    let (network, links) = (
+        plan.network(),
+        plan.tree().map_or(&[][..], |tree| tree.links()),
+    );
+    let [heading, count] = match has_count && !links.is_empty() {
+        true => [format!(",{COUNT_COLUMN}"), format!(",{}", links.len())],
+        false => Default::default(),
+    };
     write!(out, "source,target,row")?;
     write_headings(network, "", out)?;
     let Some(routes) = plan.routes() else {
-        writeln!(out)?;
-        for &link in plan.tree().map_or(&[][..], |tree| tree.links()) {
+        writeln!(out, "{heading}")?;
+        for &link in links {
             write_link(network, link, out)?;
-            writeln!(out)?;
+            writeln!(out, "{count}")?;
         }
         return Ok(());
     };
     write!(out, ",node,parent,backup,depth,children")?;
     write_headings(network, "path ", out)?;
-    writeln!(out, ",backup_protects,load")?;
+    writeln!(out, ",backup_protects,load{heading}")?;
     for (node, route) in routes.iter() {
         let Some(link) = route.link else { continue };
         write_link(network, link, out)?;
@@ -37,7 +47,7 @@ pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
             .iter()
             .try_for_each(|cost| write!(out, ",{cost}"))?;
         let protects = route.backup_protects.map_or("", Protects::name);
-        writeln!(out, ",{protects},{}", route.load)?;
+        writeln!(out, ",{protects},{}{count}", route.load)?;
     }
     Ok(())
 }

@@ -5,9 +5,8 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
-use tempfile::NamedTempFile;
 
-use super::Format;
+use super::{Claim, Format};
 use crate::{Error, Plan, Result};
 
 /// A file that is known, before any long search, to be fit for a report.
@@ -71,16 +70,26 @@ impl Destination {
     }
 
     /// A new file beside the target, which is deleted unless it takes the target's place.
-    fn draft(&self) -> io::Result<NamedTempFile> {
-        // Opened as any new file is, where a temporary one would be private to its owner.
-        let open = |path: &Path| fs::File::create_new(path);
-        let draft = tempfile::Builder::new()
-            .prefix(".owatree-")
-            .make_in(self.folder(), open)?;
+    fn draft(&self) -> io::Result<Claim> {
+        let draft = Claim::beside(&self.target, "draft", true)?;
         if let Ok(existing) = fs::metadata(&self.target) {
-            draft.as_file().set_permissions(existing.permissions())?;
+            #[cfg(unix)]
+            {
+                use std::os::unix::fs::{MetadataExt, fchown};
+
+                // Only root may give a file away, but any member may keep its group.
+                let group = Some(existing.gid());
+                let _ = fchown(&draft.file, Some(existing.uid()), group)
+                    .or_else(|_| fchown(&draft.file, None, group));
+            }
+            draft.file.set_permissions(existing.permissions())?;
         }
         Ok(draft)
+    }
+
+    /// Keeps others that ask for this lock off the file, or fails with `WouldBlock`.
+    pub(crate) fn lock(&self) -> io::Result<Claim> {
+        Claim::beside(&self.target, "lock", false)
     }
 
     pub(crate) fn save(&self, plan: &Plan<'_>) -> Result<()> {
@@ -90,13 +99,12 @@ impl Destination {
     pub(crate) fn write(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         let save = || {
             let draft = self.draft()?;
-            let mut out = BufWriter::with_capacity(1 << 16, draft.as_file());
+            let mut out = BufWriter::with_capacity(1 << 16, &draft.file);
             write(&mut out)?;
             out.flush()?;
             drop(out);
-            draft.as_file().sync_all()?;
-            draft.persist(&self.target)?;
-            io::Result::Ok(())
+            draft.file.sync_all()?;
+            fs::rename(&draft.path, &self.target)
         };
         save().map_err(|error| {
             Error::failure(error).within(format!("cannot write {}", self.path.display()))

@@ -1,6 +1,7 @@
 //! Writes a plan for people and for programs.
 
-mod csv;
+mod claim;
+pub(crate) mod csv;
 mod dot;
 mod file;
 pub(crate) mod html;
@@ -15,6 +16,7 @@ mod text;
 use std::io::{self, Write};
 use std::path::Path;
 
+pub(crate) use claim::Claim;
 pub(crate) use file::Destination;
 pub(crate) use text::write_brief;
 
@@ -73,7 +75,7 @@ impl Plan<'_> {
         match format {
             Format::Text => text::write(self, &mut out),
             Format::Json => json::write(self, &mut out),
-            Format::Csv => csv::write(self, &mut out),
+            Format::Csv => csv::write(self, false, &mut out),
             Format::Dot => dot::write(self, &mut out),
             Format::Svg => svg::write(self, &mut out),
             Format::Html => html::write(self, &mut out),

@@ -363,7 +363,8 @@ impl Request {
 
     /// With the default objective for packets that flow to a root.
     pub(crate) fn for_router(&self) -> Self {
-        self.clone().objective(self.objective.unwrap_or(Objective::Paths))
+        self.clone()
+            .objective(self.objective.unwrap_or(Objective::Paths))
     }
 
     pub(crate) fn is_cancelled(&self) -> bool {

@@ -120,9 +120,11 @@ impl Batcher {
         let mut unheard = Vec::new();
         for (from, scenario) in bursts.end(now) {
             let links = self.in_use.get(&from).into_iter().flatten();
-            unheard.extend(links.map(|&to| [from, to]).filter(|&ends| {
-                bursts.logs(ends) && !self.sweep.contains_key(&(ends, scenario))
-            }));
+            unheard.extend(
+                links.map(|&to| [from, to]).filter(|&ends| {
+                    bursts.logs(ends) && !self.sweep.contains_key(&(ends, scenario))
+                }),
+            );
         }
         for ends in unheard {
             self.note_delivery(ends, false);

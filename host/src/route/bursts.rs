@@ -78,7 +78,11 @@ impl Bursts {
                 let links = self.neighbours[&from].iter().map(|&to| [from, to]);
                 let unheard = links.filter(|&ends| self.logs(ends) && !has_row(ends, row.scenario));
                 let sample = Sample::Ratio(0);
-                all.extend(unheard.map(|ends| Reading { ends, sample, ..row }));
+                all.extend(unheard.map(|ends| Reading {
+                    ends,
+                    sample,
+                    ..row
+                }));
             }
             all.push(row);
         }

@@ -7,7 +7,7 @@ use owatree_wire::{Address, Reason};
 use serde::Serialize;
 
 use crate::RouterPlan;
-use crate::printable::printable;
+use crate::printable::{self, printable};
 use crate::read::Time;
 
 /// A new plan.
@@ -93,7 +93,7 @@ impl Change {
             unreachable: &self.unreachable,
             reason: self.reason_name(),
         };
-        serde_json::to_writer(&mut out, &line)?;
+        printable::write_json(&serde_json::to_string(&line)?, &mut out)?;
         writeln!(out)
     }
 

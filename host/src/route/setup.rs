@@ -317,10 +317,9 @@ fn node_rules(
         .iter()
         .map(|(label, traffic)| (label, traffic))
         .chain(of_rows);
-    let (senders, mut figures): (Vec<_>, Vec<_>) = (traffic
-        .filter(|_| request.sums_paths()))
-    .map(|(label, traffic)| (label, traffic.clone()))
-    .unzip();
+    let (senders, mut figures): (Vec<_>, Vec<_>) = (traffic.filter(|_| request.sums_paths()))
+        .map(|(label, traffic)| (label, traffic.clone()))
+        .unzip();
     figures.push(Figure::ONE);
     let scaled = Multiples::fitting(&figures, Size::Each, MOST_TRAFFIC)
         .filter(|_| !figures.iter().any(Figure::is_negative));

@@ -1,7 +1,5 @@
 //! From an engine's outcome to the plan's tree and status.
 
-use std::collections::HashSet;
-
 use super::regret::BestTotals;
 use super::{PROOF_GAP, Run, ties};
 use crate::engine::Outcome;
@@ -78,55 +76,11 @@ impl Run<'_, '_> {
             let note = "the first tree is the best, but the ranks after it are proved only for the rounded numbers";
             self.plan.notes.push(note.to_owned());
         }
-        self.plan.stop = self.stop_of_plan(outcome, &best, are_ranked);
+        self.plan.stop = self.stop_of_plan(&best, are_ranked);
     }
 
     pub(super) fn is_within(&self, value: &Figure, most: f64) -> bool {
         (self.plan.bound.as_ref()).is_some_and(|bound| gap(value, bound) < most)
-    }
-
-    /// After a complete search, mends what rounding hid. False if a tree that is not among those
-    /// `found` may still beat one after the first.
-    fn settle_rounding(&mut self, found: &mut Vec<Tree>, outcome: &Outcome) -> bool {
-        let (model, wanted) = (self.model, self.request.trees_wanted());
-        if outcome.status != Status::Optimal || model.rounded().is_none() {
-            return true;
-        }
-        let are_ranked = |found: &[Tree], unlisted: Figure| {
-            found
-                .get(wanted - 1)
-                .filter(|_| wanted > 1)
-                .is_none_or(|last| {
-                    gap(
-                        &last.value,
-                        &model.criterion.better(last.value.clone(), unlisted),
-                    ) < PROOF_GAP
-                })
-        };
-        let was_ranked = (outcome.trees.last())
-            .is_some_and(|last| are_ranked(found, self.exact_bound(last.value)));
-        let is_settled =
-            was_ranked && self.is_within(&found[0].value, self.request.gap.max(PROOF_GAP));
-        // The listing takes the costs as they were read, so it cannot allow for digits lost there.
-        if !model.costs.read_rounded
-            && !is_settled
-            && let Some(listing) = self.list_best(
-                &self.check.problem,
-                wanted,
-                |tree| self.score(tree.links.clone()).value,
-                |tree| self.exact_bound(tree.value),
-            )
-        {
-            let known: HashSet<_> = found.iter().map(|tree| tree.links.clone()).collect();
-            let listed = listing.trees.into_iter().map(|tree| self.score(tree.links));
-            found.extend(listed.filter(|tree| !known.contains(&tree.links)));
-            found.sort_by(|left, right| model.compare(left, right));
-            found.truncate(wanted);
-            let best = found[0].value.clone();
-            self.plan.bound = Some(model.criterion.better(best, listing.bound.clone()));
-            return are_ranked(found, listing.bound);
-        }
-        was_ranked
     }
 
     /// Picks the plan's tree, given those `found` from the best down, and describes it.

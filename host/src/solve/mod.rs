@@ -10,7 +10,6 @@ mod obstacle;
 mod opening;
 mod regret;
 mod rounded;
-mod score;
 mod search;
 mod stop;
 mod ties;
@@ -26,14 +25,12 @@ use crate::graph::{Digraph, Neighbours};
 use crate::model::Model;
 use crate::model::check::TreeCheck;
 use crate::model::present::Present;
+use crate::model::rounding::PROOF_GAP;
 use crate::spelling::{set_to, spelled};
 use crate::{
     Baseline, BaselineKind, Error, Figure, LinkName, Network, Plan, Request, Result, Status, Stop,
     Tree,
 };
-
-/// Where numbers were rounded, a gap under this counts as a proof.
-const PROOF_GAP: f64 = 1e-9;
 
 impl Request {
     /// Finds the best tree. Having none is a status of the plan, not an error.
@@ -123,7 +120,8 @@ fn plan<'n>(
         (None, given) => run.solve(model.rules.present.as_ref(), given.map(|given| given.links))?,
     }
     if let Some((statement, derivations)) = statement.zip(run.derivations.take()) {
-        run.plan.certificate = Some(Certificate::new(statement, derivations, &run.plan).into());
+        run.plan.certificate =
+            Some(Certificate::new(statement, derivations, &run.plan, &model).into());
     }
     run.plan.stats.elapsed = run.clock.elapsed();
     Ok(run.plan)

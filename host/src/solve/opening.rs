@@ -50,11 +50,7 @@ fn criterion_in_words(request: &Request) -> String {
     } else {
         ""
     };
-    let summed = if request.sums_paths() {
-        "path"
-    } else {
-        "link"
-    };
+    let summed = if request.sums_paths() { "path" } else { "link" };
     let kind = if request.maximize { "gains" } else { "costs" };
     format!("{formula}, over {regret}summed {summed} {kind}")
 }

@@ -38,8 +38,9 @@ impl Run<'_, '_> {
     pub(super) fn prove_best_totals(&self, may_search: bool) -> Option<BestTotals> {
         let model = self.model;
         let (mut totals, mut error, mut excess) = (Vec::new(), Figure::ZERO, Figure::ZERO);
-        // A certificate has only the best totals that the main search has proved.
-        (self.clock.has_time_for_each_scenario() && !self.request.certify).then_some(())?;
+        // Unless they are rounded, a certificate has only the best totals that the main search has proved.
+        let is_wanted = !self.request.certify || model.has_rounded_totals();
+        (self.clock.has_time_for_each_scenario() && is_wanted).then_some(())?;
         for scenario in 0..model.network.scenarios().len() {
             let textbook = greedy::best_in_scenario(model, self.usable(), scenario);
             let total = if self.check.allows(&textbook) {
@@ -79,7 +80,7 @@ impl Run<'_, '_> {
         let exact = |tree: &Found| model.totals(&tree.links).swap_remove(scenario);
         // Costs and traffic are rounded towards the better side, so a rounded total is a bound.
         let rounded = |tree: &Found| &Figure::from(tree.totals[scenario]) * &model.total_unit();
-        self.list_best(&problem.build().ok()?, 1, exact, rounded)
+        self.list_best(Some(&problem.build().ok()?), 1, exact, rounded)
     }
 
     /// The best totals after the main search: proved ones if there are any, and else the best seen.

@@ -3,12 +3,15 @@
 //! The best few trees of the rounded problem are listed and scored exactly. Every other tree is no
 //! better, when rounded, than the last of them, which gives a bound for all that were not listed.
 
+use std::collections::HashSet;
+
 use owatree_core::Problem;
 
-use super::Run;
+use super::{PROOF_GAP, Run, greedy};
 use crate::engine::{self, Control, Found, Outcome};
+use crate::plan::gap;
 use crate::spelling::spelled;
-use crate::{Figure, Status, Stop};
+use crate::{Figure, Status, Stop, Tree, certificate};
 
 /// How many trees beyond those wanted are listed at each attempt. The first nearly always settles it.
 const SPARE_TREES: [usize; 2] = [3, 255];
@@ -34,11 +37,86 @@ struct Ranking {
 }
 
 impl Run<'_, '_> {
-    /// `exact` gives a tree's value in the numbers as given, and `bound_from` a bound on that value
-    /// for every tree that is no better when rounded. `None` if a limit stops the first attempt.
+    /// After a complete search, mends what rounding hid. False if a tree that is not among those
+    /// `found` may still beat one after the first.
+    pub(super) fn settle_rounding(&mut self, found: &mut Vec<Tree>, outcome: &Outcome) -> bool {
+        let (model, wanted) = (self.model, self.request.trees_wanted());
+        if self.plan.stop != Stop::Proof || model.rounded().is_none() {
+            return true;
+        }
+        let are_ranked = |found: &[Tree], unlisted: Figure| {
+            let last = found.get(wanted - 1).filter(|_| wanted > 1);
+            last.is_none_or(|last| {
+                let bound = model.criterion.better(last.value.clone(), unlisted);
+                gap(&last.value, &bound) < PROOF_GAP
+            })
+        };
+        let was_ranked = (outcome.trees.last())
+            .is_some_and(|last| are_ranked(found, self.exact_bound(last.value)));
+        let most_gap = self.request.gap.max(PROOF_GAP);
+        let is_settled =
+            |run: &Self, found: &[Tree]| was_ranked && run.is_within(&found[0].value, most_gap);
+        if !is_settled(self, found)
+            && let Some((trees, bound)) = self.ideal_point()
+        {
+            self.improve(found, trees, &bound);
+        }
+        // A certificate proves the best totals only for the rounded numbers.
+        let lacks_values =
+            self.request.certify && model.criterion.regret && model.has_rounded_totals();
+        if !is_settled(self, found)
+            && !lacks_values
+            && let Some(listing) = self.list_best(
+                None,
+                wanted,
+                |tree| self.score(tree.links.clone()).value,
+                |tree| self.exact_bound(tree.value),
+            )
+        {
+            let trees = listing.trees.into_iter().map(|tree| tree.links).collect();
+            self.improve(found, trees, &listing.bound);
+            return are_ranked(found, listing.bound);
+        }
+        was_ranked
+    }
+
+    /// Adds allowed trees to those `found`, and takes a bound for all others if that is tighter.
+    fn improve(&mut self, found: &mut Vec<Tree>, trees: Vec<Vec<u32>>, bound: &Figure) {
+        let (model, criterion) = (self.model, &self.model.criterion);
+        let mut known: HashSet<_> = found.iter().map(|tree| tree.links.clone()).collect();
+        let trees = trees.into_iter().map(|links| self.score(links));
+        found.extend(trees.filter(|tree| known.insert(tree.links.clone())));
+        found.sort_by(|left, right| model.compare(left, right));
+        found.truncate(self.request.trees_wanted());
+        let bound =
+            model.bound_from_value(&criterion.better(found[0].value.clone(), bound.clone()));
+        let bounds = self.plan.bound.take().into_iter().chain([bound]);
+        self.plan.bound = bounds.max_by(|left, right| criterion.order(left, right));
+    }
+
+    /// Each scenario's best tree, if it is allowed, and the value of their totals, which no tree
+    /// beats under weights that are not negative. It settles countless ties, which no list can.
+    fn ideal_point(&self) -> Option<(Vec<Vec<u32>>, Figure)> {
+        let (model, criterion) = (self.model, &self.model.criterion);
+        let applies = criterion.is_monotone() && !criterion.regret && !self.request.certify;
+        (applies && self.clock.has_time_for_each_scenario()).then_some(())?;
+        let (mut trees, totals): (Vec<_>, Vec<_>) = (0..model.network.scenarios().len())
+            .map(|scenario| {
+                let tree = greedy::best_in_scenario(model, self.usable(), scenario);
+                let total = model.totals(&tree).swap_remove(scenario);
+                (tree, total)
+            })
+            .unzip();
+        trees.retain(|tree| self.check.allows(tree));
+        Some((trees, criterion.value(&totals)))
+    }
+
+    /// Lists for the request's problem, or for an `other`. `exact` gives a tree's value in the
+    /// numbers as given, and `bound_from` a bound on that value for every tree that is no better when
+    /// rounded. `None` if a limit stops the first attempt.
     pub(super) fn list_best(
         &self,
-        problem: &Problem<'_>,
+        other: Option<&Problem<'_>>,
         wanted: usize,
         exact: impl Fn(&Found) -> Figure,
         bound_from: impl Fn(&Found) -> Figure,
@@ -49,7 +127,7 @@ impl Run<'_, '_> {
             first,
             allowed: trees,
             last,
-        } in self.rankings(problem, wanted)
+        } in self.rankings(other, wanted)
         {
             let mut values: Vec<_> = trees.iter().map(&exact).collect();
             values.sort_by(|left, right| criterion.order(left, right));
@@ -72,18 +150,31 @@ impl Run<'_, '_> {
     }
 
     /// Ever longer lists, each of which has the `wanted` allowed trees or all that there are.
-    fn rankings(&self, problem: &Problem<'_>, wanted: usize) -> impl Iterator<Item = Ranking> {
+    fn rankings(
+        &self,
+        other: Option<&Problem<'_>>,
+        wanted: usize,
+    ) -> impl Iterator<Item = Ranking> {
         let attempt = move |spare: usize| {
             let control = Control {
                 gap: 0.0,
                 best: wanted + spare,
                 ..self.side_control()
             };
-            let outcome = engine::local::solve(problem, &control).ok()?;
+            let problem = other.unwrap_or(&self.check.problem);
+            let (outcome, derivations) = if self.request.certify && other.is_none() {
+                let (outcome, derivations) = certificate::search(problem, &control).ok()?;
+                (outcome, Some(derivations))
+            } else {
+                (engine::local::solve(problem, &control).ok()?, None)
+            };
             if outcome.status != Status::Optimal {
                 self.side_stop
                     .set(Some(self.stop_of_search(&outcome, &control)));
                 return None;
+            }
+            if derivations.is_some() {
+                self.derivations.set(derivations);
             }
             let mut allowed = outcome.trees;
             let (first, last) = (
@@ -110,7 +201,7 @@ impl Run<'_, '_> {
         if outcome.trees.len() == found {
             return;
         }
-        let ranking = self.rankings(&self.check.problem, wanted).next();
+        let ranking = self.rankings(None, wanted).next();
         let Some(Ranking { mut allowed, .. }) = ranking else {
             outcome.status = Status::Feasible;
             self.plan.stop = self.side_stop.get().unwrap_or(Stop::Engine);

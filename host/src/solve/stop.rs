@@ -32,12 +32,7 @@ impl Run<'_, '_> {
 
     /// The reason for a plan that has its status. The search's own holds for the rounded numbers,
     /// and may not for those given, in which `best` is the best value found.
-    pub(super) fn stop_of_plan(
-        &mut self,
-        outcome: &Outcome,
-        best: &Figure,
-        are_ranked: bool,
-    ) -> Stop {
+    pub(super) fn stop_of_plan(&mut self, best: &Figure, are_ranked: bool) -> Stop {
         let (stop, wanted_gap) = (self.plan.stop, self.request.gap);
         let (knows_values, is_close) = (self.plan.knows_values, self.is_within(best, PROOF_GAP));
         let is_near = self.is_within(best, wanted_gap.next_up());
@@ -47,9 +42,7 @@ impl Run<'_, '_> {
             _ if knows_values && are_ranked && is_close => return stop,
             (Stop::Proof, Some(side_stop)) => return side_stop,
             (Stop::Proof, None) if is_near && are_ranked && wanted_gap > 0.0 => return Stop::Gap,
-            (Stop::Proof, None)
-                if knows_values && !is_close && outcome.status == Status::Optimal =>
-            {
+            (Stop::Proof, None) if knows_values && !is_close => {
                 "the search is complete, but the rounding is too coarse beside the value to call that a proof"
             }
             (Stop::Gap, _) if !is_near => {

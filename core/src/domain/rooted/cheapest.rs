@@ -11,7 +11,7 @@ use crate::meter::{Meter, Pass};
 use crate::model::graph::{widen, with_costs};
 use crate::target::Index;
 use crate::trace::Reason;
-use crate::wide::lowered;
+use crate::wide::{lowered, product};
 
 /// The key of an implied link in Prim's algorithm.
 const IMPLIED: i64 = i64::MIN;
@@ -46,7 +46,7 @@ impl RootedDomain<'_> {
     }
 
     /// Makes `cheapest` the cheapest tree and returns its cost, if the open arcs reach every node.
-    pub(super) fn grow_cheapest(&mut self, meter: &mut Meter<'_>) -> Pass<Option<i64>> {
+    pub(super) fn grow_cheapest(&mut self, meter: &mut Meter<'_>) -> Pass<Option<i128>> {
         let (digraph, tree, heap) = (&self.digraph, &mut self.cheapest, &mut self.heap);
         meter.charge(70 * digraph.links + 300 * digraph.nodes);
         meter.stats.trees += 1;
@@ -66,7 +66,7 @@ impl RootedDomain<'_> {
             if cost.is_some() {
                 tree.spread(digraph, |arc| edmonds.has_arc(digraph, arc));
             }
-            return Ok(cost);
+            return Ok(cost.map(i128::from));
         }
         let key = |arc: usize, before: i64| match digraph.sums_paths() {
             true => choices.is_open(arc).then(|| before + prices[arc / 2]),
@@ -76,8 +76,8 @@ impl RootedDomain<'_> {
         let root_key = if digraph.sums_paths() { 0 } else { IMPLIED };
         let spans = tree.grow(digraph, heap, root_key, key, meter)?;
         let costs = tree.arcs().map(|(node, arc)| match digraph.sums_paths() {
-            true => digraph.traffic(node) * heap.keys[node],
-            false => prices[arc / 2],
+            true => product(digraph.traffic(node), heap.keys[node].into()),
+            false => prices[arc / 2].into(),
         });
         Ok(spans.then(|| costs.sum()))
     }
@@ -99,7 +99,7 @@ impl RootedDomain<'_> {
 
     /// An arc lengthens the path to its head by its detour, and so the path to every node that
     /// must hang below. No other path can be shorter than it is now.
-    pub(super) fn drop_detours(&mut self, slack: i64, meter: &Meter<'_>) -> Pass {
+    pub(super) fn drop_detours(&mut self, slack: i128, meter: &Meter<'_>) -> Pass {
         let (digraph, tree, distances) = (&self.digraph, &self.cheapest, &*self.heap.keys);
         let implied_load = self.scratch.as_scratch().sums;
         implied_load.fill(0);
@@ -112,7 +112,7 @@ impl RootedDomain<'_> {
                     let detour =
                         distances[digraph.tail(arc)] + self.prices[arc / 2] - distances[node];
                     debug_assert!(detour >= 0);
-                    if detour * load > slack {
+                    if product(load, detour.into()) > slack {
                         self.choices
                             .drop_arc(arc, meter.because(Reason::ReducedCost));
                     } else {

@@ -8,6 +8,7 @@
 use super::RootedDomain;
 use crate::digraph::Digraph;
 use crate::meter::{Meter, Pass};
+use crate::wide::product;
 
 /// The fewest hops, each times its traffic, that an allowed tree can have.
 fn least_hops(digraph: &Digraph<'_>) -> i64 {
@@ -33,7 +34,7 @@ fn least_hops(digraph: &Digraph<'_>) -> i64 {
 
 impl RootedDomain<'_> {
     /// Given the shortest paths and their `cost`, moves to the lowered prices if those bound better.
-    pub(super) fn count_hops(&mut self, cost: i64, meter: &mut Meter<'_>) -> Pass<Option<i64>> {
+    pub(super) fn count_hops(&mut self, cost: i128, meter: &mut Meter<'_>) -> Pass<Option<i128>> {
         let (digraph, tree) = (&self.digraph, &self.cheapest);
         meter.charge(60 * digraph.nodes);
         let hops = |(node, _)| digraph.traffic(node) * i64::from(tree.depth[node]);
@@ -44,13 +45,13 @@ impl RootedDomain<'_> {
         let least = self.choices.links().map(|link| self.prices[link]).min();
         let least = least.unwrap_or(0);
         let lowered = self.grow_at(-least, meter)?;
-        match lowered.map(|rest| rest + least * least_hops) {
+        match lowered.map(|rest| rest + product(least, least_hops.into())) {
             Some(counted) if counted < cost => self.grow_at(least, meter),
             counted => Ok(counted),
         }
     }
 
-    fn grow_at(&mut self, change: i64, meter: &mut Meter<'_>) -> Pass<Option<i64>> {
+    fn grow_at(&mut self, change: i64, meter: &mut Meter<'_>) -> Pass<Option<i128>> {
         (self.choices.links()).for_each(|link| self.prices[link] += change);
         self.grow_cheapest(meter)
     }

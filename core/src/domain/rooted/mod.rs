@@ -180,7 +180,7 @@ impl Relaxation for RootedDomain<'_> {
         self.cheapest.add_up(&self.digraph.problem, totals);
         self.is_cheapest_allowed = rules::allow(&self.digraph, &self.cheapest);
         Ok(Some(Relaxed {
-            cost: raised(cost.into(), self.shift),
+            cost: raised(cost, self.shift),
             allowed: self.is_cheapest_allowed,
         }))
     }
@@ -203,11 +203,11 @@ impl Relaxation for RootedDomain<'_> {
 
     fn fix_by_reduced_cost(&mut self, slack: i128, meter: &mut Meter<'_>) -> Pass {
         meter.charge(100 * self.digraph.links + 100 * self.digraph.nodes);
-        let slack = i64::try_from(lowered(slack, self.shift)).unwrap_or(i64::MAX);
+        let slack = lowered(slack, self.shift);
         if self.digraph.sums_paths() {
             self.drop_detours(slack, meter)
         } else {
-            self.drop_dear_arcs(slack, meter)
+            self.drop_dear_arcs(slack.try_into().unwrap_or(i64::MAX), meter)
         }
     }
 

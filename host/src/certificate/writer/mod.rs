@@ -53,8 +53,10 @@ pub(crate) struct Derivations {
     lines_due: &'static [&'static str],
     scenarios: usize,
     is_regret: bool,
-    /// Under regret, a tree with each scenario's best total.
-    ideal_trees: Vec<Vec<u32>>,
+    /// Under regret a tree with each scenario's best total, and the best trees if several are listed.
+    trees: Vec<Vec<u32>>,
+    /// Whether the bound is for all trees but those.
+    is_listing: bool,
     /// The search's last word, in scores.
     bound: i128,
     is_infeasible: bool,
@@ -84,12 +86,17 @@ pub(crate) fn record<T>(
     let mut derivations = derivations.into_inner();
     derivations.bound = search.bound() * if criterion.is_maximized() { -1 } else { 1 };
     derivations.is_infeasible = search.status() == Status::Infeasible;
+    if settings != settings.best(1) && search.status() == Status::Optimal {
+        let listed = (0..).map_while(|rank| search.tree(rank));
+        derivations.trees = listed.map(|tree| tree.links().collect()).collect();
+        (derivations.is_listing, derivations.bound) = (true, search.bound_of_others());
+    }
     if search.best().is_some() {
         let links = |set: &[u64]| {
             let has = |link: &u32| set[*link as usize / 64] >> (link % 64) & 1 != 0;
             (0..graph.links() as u32).filter(has).collect()
         };
-        derivations.ideal_trees = sets.chunks(words).map(links).collect();
+        derivations.trees.extend(sets.chunks(words).map(links));
     }
     Ok((result, derivations))
 }
@@ -215,7 +222,7 @@ impl Derivations {
             scenarios: self.scenarios,
             out,
         };
-        for links in self.ideal_trees.iter().map(Vec::as_slice).chain(tree) {
+        for links in self.trees.iter().map(Vec::as_slice).chain(tree) {
             write!(writer.out, "tree")?;
             (links.iter()).try_for_each(|link| write!(writer.out, " {link}"))?;
             writeln!(writer.out)?;
@@ -232,6 +239,7 @@ impl Derivations {
         }
         match (self.is_infeasible, is_optimal) {
             (true, _) => write!(writer.out, "claim infeasible"),
+            _ if self.is_listing => write!(writer.out, "claim others {}", self.bound),
             (_, true) => write!(writer.out, "claim optimal {}", self.bound),
             (_, false) => write!(writer.out, "claim bound {}", self.bound),
         }?;

@@ -18,11 +18,8 @@ pub(crate) fn statement(problem: &Problem<'_>, unit: &str) -> Option<String> {
     let either = |holds: bool, yes, no| if holds { yes } else { no };
     let is_directed = problem.rules().any(|rule| rule == Rule::Directed);
     let limits = limits(problem)?;
-    let has = |kind: usize| limits.iter().any(|limits| limits[kind].is_some());
-    // The least version that will do, so that earlier checkers take all that they can.
-    let version = 1 + u8::from(problem.has_spacing() || (has(DEPTH) && has(DEGREE)));
     let mut text = format!(
-        "owatree certificate {version}\nproblem {} {} {} {}\nunit {unit}\n",
+        "owatree certificate 3\nproblem {} {} {} {}\nunit {unit}\n",
         either(problem.objective() == Objective::Paths, "paths", "links"),
         either(criterion.is_maximized(), "gains", "costs"),
         either(criterion.is_regret(), "regrets", "totals"),

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use owatree_wire::{
     BAUD_RATE, MAX_FRAME, Receiver, Refusal, Reply, Request, UNREADABLE, VERSION, encode,
 };
+use serial2::SerialPort;
 
 use crate::{Cause, Error, Result};
 
@@ -124,36 +125,48 @@ fn open_stream(path: &Path) -> io::Result<Box<dyn Stream>> {
             return Err(not_a_port());
         }
     }
-    let mut port =
-        serial2::SerialPort::open(path, BAUD_RATE).map_err(|error| match error.kind() {
-            ErrorKind::NotFound | ErrorKind::PermissionDenied | ErrorKind::ResourceBusy => error,
-            _ => io::Error::new(
-                ErrorKind::InvalidInput,
-                format!("{} ({error})", not_a_port()),
-            ),
-        })?;
-    #[cfg(unix)]
-    lock(&port)?;
+    let mut port = open_port(path).map_err(|error| match error.kind() {
+        ErrorKind::NotFound | ErrorKind::PermissionDenied | ErrorKind::ResourceBusy => error,
+        _ => io::Error::new(
+            ErrorKind::InvalidInput,
+            format!("{} ({error})", not_a_port()),
+        ),
+    })?;
     port.set_read_timeout(REPEAT_SOON)?;
     port.set_write_timeout(TIMEOUT)?;
     port.discard_buffers()?;
     Ok(Box::new(port))
 }
 
-/// Keeps other commands off the port until it is closed. Windows does that by itself.
+/// Locks the port until it is closed, and only then changes its settings, which are another
+/// command's while that has it.
 #[cfg(unix)]
-fn lock(port: &serial2::SerialPort) -> io::Result<()> {
+fn open_port(path: &Path) -> io::Result<SerialPort> {
     use std::fs::{File, TryLockError};
-    use std::os::fd::AsFd;
+    use std::os::fd::OwnedFd;
+    use std::os::unix::fs::OpenOptionsExt;
 
-    // The lock belongs to the open port, and so outlives this second descriptor.
-    match File::from(port.as_fd().try_clone_to_owned()?).try_lock() {
-        Err(TryLockError::WouldBlock) => Err(io::Error::new(
+    let flags = libc::O_NONBLOCK | libc::O_NOCTTY;
+    let file = (File::options().read(true).write(true).custom_flags(flags)).open(path)?;
+    file.try_lock().map_err(|error| match error {
+        TryLockError::WouldBlock => io::Error::new(
             ErrorKind::ResourceBusy,
             "the port is in use by another command",
-        )),
-        locked => Ok(locked?),
-    }
+        ),
+        TryLockError::Error(error) => error,
+    })?;
+    let port = SerialPort::from(OwnedFd::from(file));
+    let mut settings = port.get_configuration()?;
+    settings.set_raw();
+    settings.set_baud_rate(BAUD_RATE)?;
+    port.set_configuration(&settings)?;
+    Ok(port)
+}
+
+/// Windows gives a port to one program at a time.
+#[cfg(not(unix))]
+fn open_port(path: &Path) -> io::Result<SerialPort> {
+    SerialPort::open(path, BAUD_RATE)
 }
 
 fn timed_out(heard_damage: bool) -> Error {

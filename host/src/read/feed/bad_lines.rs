@@ -22,7 +22,9 @@ pub(super) fn split(text: &[u8]) -> Lines<'_> {
 /// The number of lines in the header, and the place of the first good row.
 pub(super) fn find_start(lines: &[&[u8]], trial: &Trial<'_>) -> Option<(usize, usize)> {
     (0..lines.len().min(MOST_OPENING_LINES)).find_map(|row| {
-        let reads = |&header: &usize| trial([&lines[..header], &lines[row..=row]].concat().concat()).is_none();
+        let reads = |&header: &usize| {
+            trial([&lines[..header], &lines[row..=row]].concat().concat()).is_none()
+        };
         Some(((0..=row).rfind(reads)?, row))
     })
 }

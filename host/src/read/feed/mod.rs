@@ -102,7 +102,12 @@ impl ReadOptions {
             let mut lines = bad_lines::split(&text);
             if let Some((header, row)) = bad_lines::find_start(&lines, &trial) {
                 let start = [&lines[..header], &lines[row..=row]].concat().concat();
-                bad_lines::blank(&start, (&mut lines[header..], header + 1), &trial, &mut faults);
+                bad_lines::blank(
+                    &start,
+                    (&mut lines[header..], header + 1),
+                    &trial,
+                    &mut faults,
+                );
                 text = lines.concat();
                 break (options.read_log_bytes(name, text.clone())?, end);
             }

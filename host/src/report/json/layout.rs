@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 use serde_json::ser::Formatter;
 
-use crate::printable::steers_terminal;
+use crate::printable;
 
 /// A number as it prints. It travels as bytes, which [`Layout`] writes as they are.
 pub(crate) struct Exact<T>(pub(crate) T);
@@ -118,18 +118,12 @@ impl Formatter for Layout {
         out.write_all(number)
     }
 
-    /// Escapes more than JSON demands, since it may well be printed on a terminal.
     fn write_string_fragment<W: ?Sized + Write>(
         &mut self,
         out: &mut W,
         text: &str,
     ) -> io::Result<()> {
         self.next_is_long = self.is_in_key && self.long_fields.contains(&text);
-        let mut written = 0;
-        for (at, special) in text.char_indices().filter(|&(_, c)| steers_terminal(c)) {
-            write!(out, "{}\\u{:04x}", &text[written..at], u32::from(special))?;
-            written = at + special.len_utf8();
-        }
-        out.write_all(&text.as_bytes()[written..])
+        printable::write_json(text, out)
     }
 }

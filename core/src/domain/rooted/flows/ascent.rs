@@ -62,7 +62,7 @@ impl<'a> Ascent<'a> {
             row_multipliers: arena.take(Rows::count(sizes)),
             trial_row_multipliers: arena.take(Rows::count(sizes)),
             excess: arena.take(Rows::count(sizes)),
-            lagrangian: Lagrangian::new(arena, sizes),
+            lagrangian: Lagrangian::new(arena, sizes, 0),
             picks: arena.take(sizes.nodes),
             picks_by_place: arena.take(sizes.places),
             stakes: arena.take(sizes.nodes),

@@ -110,11 +110,14 @@ pub(super) struct Lagrangian<'a, T> {
     pub(super) costs: &'a mut [T],
     /// One commodity's potentials by place, and otherwise zero.
     field: &'a mut [T],
+    /// The low bits of traffic that are dropped. Less traffic only lowers the bound.
+    pub(super) traffic_shift: u32,
 }
 
 impl<'a, T: Amount> Lagrangian<'a, T> {
-    pub(super) fn new(arena: &mut Arena<'a>, sizes: Sizes) -> Self {
+    pub(super) fn new(arena: &mut Arena<'a>, sizes: Sizes, traffic_shift: u32) -> Self {
         Self {
+            traffic_shift,
             distances: Distances::new(arena, sizes),
             detours: arena.take(sizes.layer_arcs),
             costs: arena.take(sizes.layer_arcs),
@@ -168,7 +171,7 @@ impl<'a, T: Amount> Lagrangian<'a, T> {
     ) {
         let (arcs, field, sums_paths) =
             (layers.arcs(), &mut *self.field, rows.digraph.sums_paths());
-        let traffic = T::of(rows.digraph.traffic(node));
+        let traffic = T::of(rows.digraph.traffic(node) >> self.traffic_shift);
         for potential in potentials {
             field[potential.place as usize] = amount(potential);
         }

@@ -75,13 +75,15 @@ impl<'a> FlowDomain<'a> {
         let scenarios = base.digraph.problem.graph().scenarios();
         // Multipliers of the size of a tree's price must have room too.
         base.headroom += sizes.nodes.ilog2() + 4;
+        let (traffic_bits, traffic_shift) = share_bits(&base);
+        base.headroom += traffic_bits;
         Self {
             layers: Layers::new(arena, sizes),
             edmonds: Arborescence::new(arena, sizes.nodes, 2 * sizes.links),
             ascent: Ascent::new(arena, sizes, scenarios),
             is_in_use: false,
             distances: arena.take(sizes.places),
-            proof: Proof::new(arena, sizes),
+            proof: Proof::new(arena, sizes, traffic_shift),
             history: History::new(arena, sizes, scenarios),
             brancher: Brancher::new(arena, sizes),
             rounding: Rounding::new(arena, &base.digraph),
@@ -90,6 +92,24 @@ impl<'a> FlowDomain<'a> {
             base,
         }
     }
+
+    /// The proof's costs are in units of two to this power.
+    fn cost_shift(&self) -> u32 {
+        self.base.shift + self.proof.lagrangian.traffic_shift
+    }
+}
+
+/// The bits of all traffic that the proof keeps, and those that it drops. Its terms are traffic times
+/// prices in 64 bits, and it errs least if a node's traffic and a price are about as fine.
+fn share_bits(base: &RootedDomain<'_>) -> (u32, u32) {
+    let digraph = &base.digraph;
+    if !digraph.sums_paths() {
+        return (0, 0);
+    }
+    let traffic: i64 = (0..digraph.nodes).map(|node| digraph.traffic(node)).sum();
+    let bits = traffic.max(1).ilog2() + 1;
+    let kept = bits.min((61 - base.headroom + digraph.headroom()) / 2);
+    (kept, bits - kept)
 }
 
 impl Domain for FlowDomain<'_> {

@@ -121,7 +121,7 @@ impl FlowDomain<'_> {
         node: &mut BoundRequest<'_, '_>,
         meter: &Meter<'_>,
     ) -> bool {
-        let (objective, shift) = (&node.incumbents.objective, self.base.shift);
+        let (objective, shift) = (&node.incumbents.objective, self.cost_shift());
         let per_cost = objective.mass as f64 / node.prices.as_value(1 << shift);
         let scale = per_cost * self.ascent.scenarios.unit;
         match is_new {
@@ -191,6 +191,9 @@ impl FlowDomain<'_> {
         distances.measure(&self.layers, rows.nodes, |_, arc| {
             self.base.prices[arc.link()]
         });
+        // Only costs count traffic in its coarser unit.
+        let scale = scale * (1_u64 << self.proof.lagrangian.traffic_shift) as f64;
+        let distances = &self.proof.lagrangian.distances;
         let now = |place: usize| (distances.of[place] as f64 / scale) as f32;
         for node in digraph.non_roots().filter(|_| has_lost_arcs) {
             for potential in self.ascent.potentials.of_mut(node) {

@@ -25,7 +25,7 @@ pub(super) struct Proof<'a> {
     reach: Distances<'a, i64>,
 }
 
-/// The links' exact prices, and how many of their units make a unit of the ascent.
+/// The links' exact prices, and how many units of the proof's costs make a unit of the ascent.
 #[derive(Clone, Copy)]
 pub(super) struct Priced<'s> {
     pub(super) links: &'s [i64],
@@ -52,10 +52,10 @@ impl<'s> Priced<'s> {
 }
 
 impl<'a> Proof<'a> {
-    pub(super) fn new(arena: &mut Arena<'a>, sizes: Sizes) -> Self {
+    pub(super) fn new(arena: &mut Arena<'a>, sizes: Sizes, traffic_shift: u32) -> Self {
         Self {
             row_multipliers: arena.take(Rows::count(sizes)),
-            lagrangian: Lagrangian::new(arena, sizes),
+            lagrangian: Lagrangian::new(arena, sizes, traffic_shift),
             least_costs: arena.take(sizes.nodes),
             reach: Distances::new(arena, sizes),
         }

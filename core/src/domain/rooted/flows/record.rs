@@ -17,7 +17,8 @@ impl FlowDomain<'_> {
     /// Directly after a bound that found a way to every node.
     pub(super) fn record(&mut self, prices: &Prices<'_>, scale: f64, record: Recorder<'_>) {
         let (base, layers, sizes) = (&self.base, &self.layers, self.layers.sizes);
-        let exact = |amount: i64| i128::from(amount) << base.shift;
+        let shift = self.cost_shift();
+        let exact = |amount: i64| i128::from(amount) << shift;
         record(prices.step(Relaxation::Flow));
         let (of_places, of_links) = self.proof.row_multipliers.split_at(sizes.places);
         for (place, &multiplier) in of_places.iter().enumerate() {
@@ -57,7 +58,7 @@ impl FlowDomain<'_> {
             return (0..sizes.nodes).for_each(|node| record(Step::Set(payment(node), None)));
         }
         let count = Cell::new(0);
-        self.edmonds.record(&base.digraph, base.shift, &|step| {
+        self.edmonds.record(&base.digraph, shift, &|step| {
             if let Step::Set(own, holder) = step {
                 record(Step::Set(
                     own + payment(count.replace(count.get() + 1)),

@@ -208,7 +208,8 @@ impl Translation {
             }
         }
         if self.counters.are_totals() {
-            let note = "took the attempts and acknowledgements for running totals, since they keep rising";
+            let note =
+                "took the attempts and acknowledgements for running totals, since they keep rising";
             notes.extend((!were_totals).then(|| note.to_owned()));
             for (place, counts) in if_totals {
                 readings[place].sample = in_16_bits(counts);
@@ -298,7 +299,10 @@ impl Translation {
 
 fn counts(row: &Row) -> Option<Counts> {
     let acknowledged = u32::try_from(row.reading?.to_i64()?).ok()?;
-    Some([row.attempts.filter(|&attempts| acknowledged <= attempts)?, acknowledged])
+    Some([
+        row.attempts.filter(|&attempts| acknowledged <= attempts)?,
+        acknowledged,
+    ])
 }
 
 fn in_16_bits([attempts, acknowledged]: Counts) -> Radio {

@@ -2,12 +2,12 @@
 
 use std::cmp::Ordering;
 
-use crate::model::Model;
+use super::Model;
 use crate::{Figure, MinGain, Tree};
 
 impl Model<'_> {
     /// A spanning tree's score by its plain totals.
-    pub(super) fn score(&self, mut links: Vec<u32>) -> Tree {
+    pub(crate) fn score(&self, mut links: Vec<u32>) -> Tree {
         links.sort_unstable();
         let totals = self.totals(&links);
         Tree {
@@ -20,7 +20,7 @@ impl Model<'_> {
     }
 
     /// Scores a tree again by its regrets, once each scenario's best is known.
-    pub(super) fn rescore(&self, tree: &mut Tree, best_totals: &[Figure]) {
+    pub(crate) fn rescore(&self, tree: &mut Tree, best_totals: &[Figure]) {
         let regrets: Vec<_> = tree
             .totals
             .iter()
@@ -32,13 +32,13 @@ impl Model<'_> {
     }
 
     /// Orders two trees, the better first.
-    pub(super) fn compare(&self, left: &Tree, right: &Tree) -> Ordering {
+    pub(crate) fn compare(&self, left: &Tree, right: &Tree) -> Ordering {
         let by_value = self.criterion.order(&left.value, &right.value);
         by_value.then_with(|| self.criterion.break_tie(left.judged(), right.judged()))
     }
 
     /// Whether `best` gains enough to replace `present`.
-    pub(super) fn is_worth_it(
+    pub(crate) fn is_worth_it(
         &self,
         present: &Tree,
         best: &Tree,
