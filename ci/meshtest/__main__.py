@@ -5,7 +5,8 @@ import signal
 import sys
 from collections import Counter
 
-from . import checks, network, planner
+from . import authentication, checks, loss, network, planner
+from .expect import require
 from .mesh import Mesh
 from .processes import print_logs
 from .topology import NODES, ROOT, towards
@@ -13,11 +14,6 @@ from .topology import NODES, ROOT, towards
 NEWCOMER = 13
 LONGEST_RUN_SECONDS = 600
 RECOVERED = "plan, kernel routes and packets agree"
-
-
-def require(condition: object, otherwise: str) -> None:
-    if not condition:
-        raise AssertionError(otherwise)
 
 
 def busiest_relay(mesh: Mesh) -> int:
@@ -47,7 +43,7 @@ def steer(mesh: Mesh) -> None:
     require(detours, "Babel could choose this plan by itself")
     require(any(checks.routes_follow(mesh.plan, mesh.nodes)), "routes match before any steering")
     for node in mesh.nodes:
-        mesh.routers.steer(node)
+        mesh.steer(node)
     mesh.run_until(f"{RECOVERED}; {detours} nodes take more hops to avoid losses", mesh.faults)
 
 
@@ -71,7 +67,7 @@ def join_a_node(mesh: Mesh) -> None:
         f"BIRD is up on node {NEWCOMER}",
         lambda: [] if network.next_hops(NEWCOMER) else ["it has no route"],
     )
-    mesh.routers.steer(NEWCOMER)
+    mesh.steer(NEWCOMER)
     mesh.run_until(f"{RECOVERED} after node {NEWCOMER} joins", mesh.faults)
 
 
@@ -86,6 +82,8 @@ def main() -> None:
     signal.alarm(LONGEST_RUN_SECONDS)
     mesh = Mesh()
     try:
+        authentication.check()
+        loss.check()
         for step in start, steer, cut_a_link, silence_a_relay, join_a_node:
             step(mesh)
     except Exception:

@@ -3,14 +3,14 @@
 import time
 from collections.abc import Callable, Iterable, Iterator
 
-from . import checks, network, planner
+from . import checks, network, planner, recipe
+from .expect import wait_until
 from .packets import Prober
 from .processes import Processes
 from .routers import Routers
-from .topology import Link
+from .topology import LOSSES, Link, neighbours
 
 ROUND_SECONDS = 1
-DEADLINE_SECONDS = 120
 
 
 class Mesh:
@@ -25,11 +25,20 @@ class Mesh:
         self.next_round = 0.0
 
     def add(self, node: int) -> None:
-        links = network.add_node(node, self.nodes)
+        network.add_node(node)
+        links = [(other, node) for other in neighbours(node) if other in self.nodes]
+        for link in links:
+            network.add_link(*link)
         self.nodes.add(node)
         self.links.update(links)
         self.prober.add(node, links)
-        self.routers.start(node)
+        self.routers.start(node, recipe.files(node, neighbours(node)))
+
+    def steer(self, node: int) -> None:
+        """From now on the node follows the plans, and its links lose Babel's packets too."""
+        others = neighbours(node)
+        network.drop_babel(node, {o: LOSSES[min(node, o), max(node, o)] for o in others})
+        self.routers.steer(node, others)
 
     def cut(self, a: int, b: int) -> None:
         network.cut(a, b)
@@ -56,16 +65,10 @@ class Mesh:
         yield from checks.packets_arrive(self.nodes, set(self.plan.parents.items()))
 
     def run_until(self, goal: str, faults: Callable[[], Iterable[str]]) -> None:
-        start = time.monotonic()
-        while True:
+        def exchange_and_check() -> Iterable[str]:
             self.processes.check()
             if "route" in self.processes.running:
                 self.exchange()
-            fault = next(iter(faults()), None)
-            waited = time.monotonic() - start
-            if fault is None:
-                print(f"ok after {waited:4.1f} s: {goal}")
-                return
-            if waited > DEADLINE_SECONDS:
-                raise TimeoutError(f'waited {waited:.0f} s for "{goal}", but {fault}')
-            time.sleep(0.2)
+            return faults()
+
+        wait_until(goal, exchange_and_check)

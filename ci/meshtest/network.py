@@ -8,9 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from .topology import Link, neighbours
-
-IP = os.environ["IP"]
+IP, NFT = os.environ["IP"], os.environ["NFT"]
+BABEL_PORT = 6696
 CLONE_NEWNET = 0x4000_0000
 LIBC = ctypes.CDLL(None, use_errno=True)
 
@@ -24,7 +23,7 @@ def link_address(node: int) -> str:
 
 
 def interface(neighbour: int) -> str:
-    return f"to{neighbour}"
+    return f"mesh{neighbour}"
 
 
 def enter(descriptor: int) -> None:
@@ -51,26 +50,37 @@ def set_option(name: str, value: int) -> None:
     Path("/proc/sys/net/ipv6/conf", name).write_text(str(value))
 
 
-def add_node(node: int, present: set[int]) -> list[Link]:
-    """Makes the node, and gives its new links to those that are present."""
+def add_node(node: int) -> None:
     ip(f"netns add n{node}")
     with inside(node):
         set_option("all/disable_ipv6", 0)
         set_option("all/forwarding", 1)
         ip("link set lo up", f"address add {address(node)}/128 dev lo")
-    links = [(other, node) for other in neighbours(node) if other in present]
+
+
+def add_link(a: int, b: int) -> None:
     # With one hardware address and no neighbour discovery, a new link loses no first packets.
     end = "name {} address 02:00:00:00:00:01 netns n{}"
-    for a, b in links:
-        ip(f"link add {end.format(interface(b), a)} type veth peer {end.format(interface(a), b)}")
-        for here, name in (a, interface(b)), (b, interface(a)):
-            with inside(here):
-                ip(
-                    f"link set {name} arp off addrgenmode none",
-                    f"address add {link_address(here)}/64 dev {name} nodad",
-                    f"link set {name} up",
-                )
-    return links
+    ip(f"link add {end.format(interface(b), a)} type veth peer {end.format(interface(a), b)}")
+    for here, name in (a, interface(b)), (b, interface(a)):
+        with inside(here):
+            ip(
+                f"link set {name} arp off addrgenmode none",
+                f"address add {link_address(here)}/64 dev {name} nodad",
+                f"link set {name} up",
+            )
+
+
+def drop_babel(node: int, losses: dict[int, float]) -> None:
+    """The node loses this share of Babel's packets from each neighbour, at random."""
+    rules = "".join(
+        f'iifname "{interface(other)}" udp dport {BABEL_PORT} '
+        f"numgen random mod 1000 < {round(loss * 1000)} drop\n"
+        for other, loss in losses.items()
+    )
+    table = f"table ip6 loss {{ chain input {{ type filter hook input priority 0\n{rules}}}\n}}"
+    with inside(node):
+        subprocess.run([NFT, table], check=True)
 
 
 def cut(a: int, b: int) -> None:
@@ -91,5 +101,5 @@ def next_hops(node: int) -> dict[int, int]:
     hops = {}
     for destination, *_, device in map(str.split, table.splitlines()):
         if destination.startswith("fd00") and device != "lo":
-            hops[int(destination, 16) - base] = int(device.removeprefix("to"))
+            hops[int(destination, 16) - base] = int(device.removeprefix("mesh"))
     return hops

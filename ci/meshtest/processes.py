@@ -33,6 +33,10 @@ class Processes:
         process.kill()
         process.wait()
 
+    def kill_all(self) -> None:
+        for name in list(self.running):
+            self.kill(name)
+
     def check(self) -> None:
         for name, process in self.running.items():
             if process.poll() is not None:

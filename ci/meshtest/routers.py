@@ -1,25 +1,37 @@
 """BIRD on each node, and beside it the operator's script that applies the plans."""
 
 import os
+import shlex
+import subprocess
 import sys
+from collections.abc import Iterable
 
 from .network import inside, interface
 from .processes import FOLDER, Processes
-from .topology import neighbours
 
 SCRIPT = "docs/examples/bird_plan.py"
-CONFIGURATION = """\
-log stderr {{ warning, error, fatal, bug }};
-router id {node};
-protocol device {{ }}
-protocol direct {{ ipv6; interface "lo"; }}
-protocol kernel {{ ipv6 {{ export where source = RTS_BABEL; }}; }}
-protocol babel {{
-    ipv6 {{ import all; export all; }};
-    include "{plan}";
-    interface "to*" {{ type wired; hello interval 500 ms; rxcost 1024; }};
-}}
-"""
+
+
+def birdc(node: int, *words: str) -> list[str]:
+    return [os.environ["BIRDC"], "-s", f"{FOLDER}/bird{node}.ctl", *words]
+
+
+def script(node: int, neighbours: Iterable[int]) -> list[str]:
+    return [
+        *(sys.executable, SCRIPT, str(node)),
+        *(f"{other}={interface(other)}" for other in neighbours),
+        f"--folder={FOLDER}/bird{node}/owatree",
+        f"--reload={shlex.join(birdc(node, 'configure'))}",
+    ]
+
+
+def cost(node: int, neighbour: int) -> int | None:
+    """The cost that BIRD has in force on an interface, once Babel runs there."""
+    shown = subprocess.run(birdc(node, "show babel interfaces"), capture_output=True, text=True)
+    for row in map(str.split, shown.stdout.splitlines()):
+        if row[:2] == [interface(neighbour), "Up"]:
+            return int(row[3])
+    return None
 
 
 class Routers:
@@ -27,24 +39,18 @@ class Routers:
         self.processes = processes
         self.last_line: dict[int, str] = {}
 
-    def start(self, node: int) -> None:
-        main, plan = FOLDER / f"bird{node}.conf", FOLDER / f"plan{node}.conf"
-        plan.touch()
-        main.write_text(CONFIGURATION.format(node=node, plan=plan))
-        control = FOLDER / f"bird{node}.ctl"
+    def start(self, node: int, files: dict[str, str]) -> None:
+        folder = FOLDER / f"bird{node}"
+        (folder / "owatree").mkdir(parents=True)
+        for name, text in files.items():
+            (folder / name).write_text(text)
+        options = "-d", "-c", folder / "bird.conf", "-s", FOLDER / f"bird{node}.ctl"
         with inside(node):
-            self.processes.start(f"bird{node}", os.environ["BIRD"], "-f", "-c", main, "-s", control)
+            self.processes.start(f"bird{node}", os.environ["BIRD"], *options)
 
-    def steer(self, node: int) -> None:
-        """Call it once BIRD has made a route: before it has started, SIGHUP would end it."""
-        bird = self.processes.running[f"bird{node}"]
-        self.processes.start(
-            f"script{node}",
-            *(sys.executable, SCRIPT, str(node)),
-            *(f"{other}={interface(other)}" for other in neighbours(node)),
-            f"--output={FOLDER}/plan{node}.conf",
-            f"--reload=kill -HUP {bird.pid}",
-        )
+    def steer(self, node: int, neighbours: Iterable[int]) -> None:
+        """Call it once BIRD is up, or the first reload fails."""
+        self.processes.start(f"script{node}", *script(node, neighbours))
         self.last_line[node] = ""
 
     def kill(self, node: int) -> None:

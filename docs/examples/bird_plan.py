@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Makes one router's BIRD follow the plans that `owatree route --json` prints.
 
-Reads plans from standard input. Whenever this router's links in the tree change, it rewrites a
-file for BIRD's Babel protocol to include, and has BIRD read it.
+Reads plans from standard input. Whenever this router's links in the tree change, it rewrites the
+cost file that each interface's stanza includes, and has BIRD read them. The stanzas are the
+operator's: it neither reads nor writes them, so it cannot drop an option or reveal a key.
 """
 
 import argparse
@@ -10,13 +11,21 @@ import json
 import re
 import subprocess
 import sys
-from collections.abc import Iterable
 from pathlib import Path
 
 # With 1024 on the other interfaces, a path of up to 63 hops in the tree beats any other link.
 TREE_COST = 16
 # Babel refuses a route whose sequence number lags, so the tree must keep up with any shortcut.
-OPTIONS = "type wired; hello interval 500 ms; update interval 100 ms;"
+UPDATE_MS = 100
+SUFFIX = ".cost"
+SET_UP = (
+    "give each interface a stanza of its own that ends by including {folder}/INTERFACE.cost, "
+    "and create those files empty (see docs/stacks.md)"
+)
+UPGRADE = (
+    "release 2's included file overrides your interface options, authentication too. To upgrade, "
+    f"delete {{old}} and the line that includes it, {SET_UP}. Then reload BIRD"
+)
 
 
 def link(text: str) -> tuple[str, str]:
@@ -25,6 +34,12 @@ def link(text: str) -> tuple[str, str]:
     if not neighbour or not re.fullmatch(r"[\w.@-]+", interface, re.ASCII):
         raise argparse.ArgumentTypeError(f"{text!r} is not NEIGHBOUR=INTERFACE")
     return neighbour, interface
+
+
+def milliseconds(text: str) -> int:
+    if not 10 <= int(text) <= 655_000:
+        raise argparse.ArgumentTypeError("BIRD takes 10 to 655000 ms")
+    return int(text)
 
 
 def tree_neighbours(line: bytes, node: str) -> set[str]:
@@ -37,10 +52,23 @@ def tree_neighbours(line: bytes, node: str) -> set[str]:
     return children | ({parents[node]} if node in parents else set())
 
 
-def configuration(interfaces: Iterable[str], options: str) -> str:
-    return "".join(
-        f'interface "{name}" {{ {options} rxcost {TREE_COST}; }};\n' for name in sorted(interfaces)
-    )
+def check_set_up(args: argparse.Namespace) -> None:
+    # Its stanzas would match first. Once it is gone, BIRD refuses to include it.
+    old = args.output or args.folder.parent / "owatree.conf"
+    if args.output or args.options is not None or old.exists():
+        upgrade = UPGRADE.format(old=old, folder=args.folder)
+        sys.exit(f"bird_plan: {upgrade}, and run this without --output and --options")
+    for _, interface in args.links:
+        path = args.folder / (interface + SUFFIX)
+        if not path.is_file():
+            sys.exit(f"bird_plan: {path} is missing: {SET_UP.format(folder=args.folder)}")
+
+
+def write_costs(folder: Path, tree: set[str], update_ms: int) -> None:
+    """Empties every other cost file, as an earlier run may have known other interfaces."""
+    options = f"rxcost {TREE_COST}; update interval {update_ms} ms;\n"
+    for path in sorted(folder.glob("*" + SUFFIX)):
+        replace(path, options if path.stem in tree else "")
 
 
 def replace(path: Path, text: str) -> None:
@@ -56,13 +84,23 @@ def arguments() -> argparse.Namespace:
     add = parser.add_argument
     add("node", help="this router's name in the readings")
     add("links", nargs="+", type=link, metavar="NEIGHBOUR=INTERFACE")
-    add("--output", type=Path, default="/etc/bird/owatree.conf", help="default: %(default)s")
-    add("--options", default=OPTIONS, help="for the tree's interfaces; default: %(default)s")
+    add("--folder", type=Path, default="/etc/bird/owatree", help="default: %(default)s")
+    add(
+        "--update-interval",
+        type=milliseconds,
+        default=UPDATE_MS,
+        metavar="MS",
+        help="on the tree's interfaces; default: %(default)s",
+    )
     add("--reload", default="birdc configure", help="a shell command; default: %(default)s")
+    # Release 2's flags. Left unknown, they would be echoed, with any password in them.
+    add("--output", help=argparse.SUPPRESS)
+    add("--options", help=argparse.SUPPRESS)
     return parser.parse_args()
 
 
 def follow(args: argparse.Namespace) -> None:
+    check_set_up(args)
     interfaces = dict(args.links)
     in_force = None
     for number, line in enumerate(sys.stdin.buffer, 1):
@@ -79,7 +117,7 @@ def follow(args: argparse.Namespace) -> None:
         for unknown in sorted(neighbours - interfaces.keys()):
             print(f"bird_plan: no interface is given for {unknown!r}", file=sys.stderr)
         names = {interfaces[neighbour] for neighbour in neighbours & interfaces.keys()}
-        replace(args.output, configuration(names, args.options))
+        write_costs(args.folder, names, args.update_interval)
         if subprocess.run(args.reload, shell=True, stdin=subprocess.DEVNULL).returncode == 0:
             in_force = neighbours
         else:
