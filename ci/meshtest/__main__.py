@@ -9,7 +9,7 @@ from . import authentication, checks, loss, network, planner
 from .expect import require
 from .mesh import Mesh
 from .processes import print_logs
-from .topology import NODES, ROOT, towards
+from .topology import NODES, ROOT, neighbours, towards
 
 NEWCOMER = 13
 LONGEST_RUN_SECONDS = 600
@@ -43,7 +43,7 @@ def steer(mesh: Mesh) -> None:
     require(detours, "Babel could choose this plan by itself")
     require(any(checks.routes_follow(mesh.plan, mesh.nodes)), "routes match before any steering")
     for node in mesh.nodes:
-        mesh.steer(node)
+        mesh.routers.steer(node, neighbours(node))
     mesh.run_until(f"{RECOVERED}; {detours} nodes take more hops to avoid losses", mesh.faults)
 
 
@@ -67,7 +67,7 @@ def join_a_node(mesh: Mesh) -> None:
         f"BIRD is up on node {NEWCOMER}",
         lambda: [] if network.next_hops(NEWCOMER) else ["it has no route"],
     )
-    mesh.steer(NEWCOMER)
+    mesh.routers.steer(NEWCOMER, neighbours(NEWCOMER))
     mesh.run_until(f"{RECOVERED} after node {NEWCOMER} joins", mesh.faults)
 
 

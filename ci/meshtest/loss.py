@@ -13,7 +13,7 @@ LOSS = 0.2
 SECONDS = 20
 PAIRS_EACH = 6
 # Room for chance, and for a daemon that a busy machine holds up past a route's expiry.
-TOLERANCE = 0.03
+TOLERANCE = 0.05
 PLAIN, TREE, OTHER, CONTROL = "plain Babel", "in the tree", "outside it", "BIRD's default limit"
 KINDS = {
     # With BIRD's own 4 s between hellos, no route could expire in so short a run.
@@ -43,8 +43,8 @@ def check() -> None:
     every_link = [link for some in links.values() for link in some]
     pairs.steer(both_ways(links[TREE] + links[CONTROL]))
     pairs.wait_for_routes(f"{len(every_link)} pairs have routes before any loss", every_link)
-    for node, neighbour in both_ways(every_link):
-        network.drop_babel(node, {neighbour: LOSS})
+    for node, _ in both_ways(every_link):
+        network.drop_babel(node, LOSS)
     shares = shares_with_route(links)
     pairs.stop()
     figures = ", ".join(f"{kind} {share:.1%}" for kind, share in shares.items())

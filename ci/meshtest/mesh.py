@@ -8,7 +8,7 @@ from .expect import wait_until
 from .packets import Prober
 from .processes import Processes
 from .routers import Routers
-from .topology import LOSSES, Link, neighbours
+from .topology import Link, neighbours
 
 ROUND_SECONDS = 1
 
@@ -33,12 +33,6 @@ class Mesh:
         self.links.update(links)
         self.prober.add(node, links)
         self.routers.start(node, recipe.files(node, neighbours(node)))
-
-    def steer(self, node: int) -> None:
-        """From now on the node follows the plans, and its links lose Babel's packets too."""
-        others = neighbours(node)
-        network.drop_babel(node, {o: LOSSES[min(node, o), max(node, o)] for o in others})
-        self.routers.steer(node, others)
 
     def cut(self, a: int, b: int) -> None:
         network.cut(a, b)

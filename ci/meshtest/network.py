@@ -71,14 +71,10 @@ def add_link(a: int, b: int) -> None:
             )
 
 
-def drop_babel(node: int, losses: dict[int, float]) -> None:
-    """The node loses this share of Babel's packets from each neighbour, at random."""
-    rules = "".join(
-        f'iifname "{interface(other)}" udp dport {BABEL_PORT} '
-        f"numgen random mod 1000 < {round(loss * 1000)} drop\n"
-        for other, loss in losses.items()
-    )
-    table = f"table ip6 loss {{ chain input {{ type filter hook input priority 0\n{rules}}}\n}}"
+def drop_babel(node: int, loss: float) -> None:
+    """The node loses this share of the Babel packets that reach it, at random."""
+    rule = f"udp dport {BABEL_PORT} numgen random mod 1000 < {round(loss * 1000)} drop"
+    table = f"table ip6 loss {{ chain input {{ type filter hook input priority 0; {rule}; }}; }}"
     with inside(node):
         subprocess.run([NFT, table], check=True)
 
