@@ -353,7 +353,12 @@ fn the_command_writes_its_reports_and_names_what_it_refuses() {
             3,
             "Unknown: ",
         ),
-        ("--train 1h --root r", 0, "test with --objective paths"),
+        ("--train 1h --root r", 0, "over summed path costs"),
+        (
+            "--train 1h --root r --objective links",
+            0,
+            "test with --objective paths",
+        ),
         ("--train 1h --root r --forbid 1", 2, "by their ends"),
         ("--train 1h", 2, "give --root"),
         ("--train 1h --root q", 2, "\"q\""),

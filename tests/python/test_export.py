@@ -10,6 +10,7 @@ from benchmarks.command import ROOT, Owatree
 from benchmarks.solvers import cbc, glpk, highs, scip
 
 CASES = ROOT / "host/tests/solve/misread"
+FACTOR = re.compile(r"the objective times (\S+)\.")
 
 AWKWARD = """source,target,"day\nEnd",night,\\ * storm
 End,"a\nENDATA\rEnd",1.5,-2,0
@@ -20,6 +21,11 @@ Küche <= 1,End,3,0,-1
 {long},End,2,2,5
 {long},Küche <= 1,6,1,0.5
 """.format(long="long" * 400)
+
+
+def factor_of(model: Path) -> float:
+    factor = FACTOR.search(model.read_text())
+    return float(factor[1]) if factor else 1
 
 
 class ExportTest(unittest.TestCase):
@@ -42,9 +48,10 @@ class ExportTest(unittest.TestCase):
         self.assertTrue(ours.proved)
         for form in ("lp", "mps"):
             with self.subTest(form=form, options=options):
-                theirs = highs(str(self.export(instance, form, *options)), cap=60)
+                model = self.export(instance, form, *options)
+                theirs = highs(str(model), cap=60)
                 self.assertTrue(theirs["proved"])
-                self.assertAlmostEqual(theirs["value"], ours.value, delta=1e-4)
+                self.assertAlmostEqual(theirs["value"] * factor_of(model), ours.value, delta=1e-4)
 
     def warnings(self, instance: Path, form: str, *options: str) -> str:
         command = [self.owatree.binary, "export", instance, "--to", form, *options]
@@ -53,27 +60,30 @@ class ExportTest(unittest.TestCase):
     def assert_all_agree(self, instance: Path, form: str, *options: str) -> None:
         value = self.owatree.solve(instance, *(o for o in options if o != "--portable")).value
         model = self.export(instance, form, *options)
-        factor = re.search(r"the objective times (\S+)\.", model.read_text())
-        self.assertEqual(self.warnings(instance, form, *options), "")
+        factor = FACTOR.search(model.read_text())
+        said = self.warnings(instance, form, *options)
+        if factor and "--portable" not in options:
+            self.assertRegex(said, f"^note: .* times {factor[1]} is the value\n$")
+        else:
+            self.assertEqual(said, "")
         for solver in (highs, scip, cbc, glpk):
             with self.subTest(solver=solver.__name__, form=form, options=options):
-                theirs = solver(str(model), 60)["value"] * (float(factor[1]) if factor else 1)
+                theirs = solver(str(model), 60)["value"] * factor_of(model)
                 self.assertAlmostEqual(theirs / value, 1, delta=1e-6)
 
-    def test_four_solvers_maximise_or_a_warning_says_how(self) -> None:
+    def test_four_solvers_maximise(self) -> None:
         instance = CASES / "export-maximize.csv"
         self.assert_all_agree(instance, "lp", "--maximize")
-        self.assertIn("--portable", self.warnings(instance, "mps", "--maximize"))
-        self.assert_all_agree(instance, "mps", "--maximize", "--portable")
+        self.assert_all_agree(instance, "mps", "--maximize")
+        self.assert_all_agree(instance, "lp", "--maximize", "--portable")
 
     def test_four_solvers_take_huge_and_tiny_costs(self) -> None:
         huge = CASES / "export-big-costs.csv"
         tiny = self.file("tiny.csv", huge.read_text().replace("e9", "e-7"))
         for form in ("lp", "mps"):
-            self.assertIn("--portable", self.warnings(tiny, form))
             for weights in ("--weights=decreasing", "--weights=hurwicz:0.4"):
                 self.assert_all_agree(huge, form, weights)
-                self.assert_all_agree(tiny, form, weights, "--portable")
+                self.assert_all_agree(tiny, form, weights)
 
     def test_costs_that_no_unit_suits_get_a_warning(self) -> None:
         for costs, words in (((1, 2, 10**9), "dwarf"), ((10**8, 10**8 + 1, 10**8 + 3), "equal")):

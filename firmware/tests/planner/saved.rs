@@ -103,7 +103,7 @@ fn a_state_that_is_damaged_or_does_not_fit_is_refused_and_changes_nothing() {
         );
     }
     let mut newer = VERSION_1.to_vec();
-    newer[4] += 1;
+    newer[4] = save(&mesh.planner)[4] + 1;
     assert_eq!(
         mesh.planner.restore(&with_checksum(newer)),
         Err(Error::Version)

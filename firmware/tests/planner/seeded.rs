@@ -254,6 +254,22 @@ impl World {
                 );
             }
         }
+        let roots = routes.iter().filter(|route| route.depth == Some(0)).count();
+        for dead in routes
+            .iter()
+            .filter(|route| route.parent.is_some() || roots > 1)
+        {
+            let next = |node: &Address| match planner.route(*node)? {
+                route if route.parent == Some(dead.node) => route.backup,
+                route => route.parent,
+            };
+            let loops = |node| {
+                std::iter::successors(Some(node), next)
+                    .nth(NODES as usize)
+                    .is_some()
+            };
+            assert!(!parents.keys().copied().any(loops), "{routes:?}");
+        }
         *last = (planner.plan_number(), routes);
         parents
     }

@@ -192,7 +192,7 @@ fn a_file_that_is_cut_off_anywhere_or_goes_on() {
         }
         assert_refused(valid, &[("end\n", "end\n\n")], "after the end");
         assert_refused(valid, &[("done\n", "done 1\n")], "too many words");
-        assert_refused(valid, &[("certificate 1", "certificate 3")], "version");
+        assert_refused(valid, &[("certificate 1", "certificate 4")], "version");
     }
 }
 

@@ -327,16 +327,9 @@ mod tests {
     #[test]
     fn only_decimals_are_rounded() {
         let scaled = Multiples::fitting(&figures("2,0.1239,-0.1231"), Size::Sum, 5000).unwrap();
-        assert_eq!(
-            (scaled.numbers, scaled.lost),
-            (
-                vec![4448, 275, -274],
-                "2.0008"
-                    .parse::<Figure>()
-                    .map(|sum| &sum - &Figure::fraction(4449, 2224))
-                    .unwrap()
-            )
-        );
+        assert_eq!(scaled.numbers, [4448, 275, -274]);
+        let kept = Figure::fraction(4449, 2224);
+        assert_eq!(&scaled.lost + &kept, Figure::decimal(20_008, -4));
         assert!(Multiples::fitting(&figures("5001,2"), Size::Sum, 5000).is_none());
     }
 }

@@ -340,7 +340,12 @@ fn a_serial_port_serves_one_command_at_a_time() {
     let (bench, mesh) = (Bench::empty(), small());
     let on_host = json(&solve(&bench, &mesh, "").output().unwrap());
     let first_user = owatree::Device::open(&port).unwrap();
+    let mut settings = host_end.get_configuration().unwrap();
+    settings.set_baud_rate(9600).unwrap();
+    host_end.set_configuration(&settings).unwrap();
     let refused = solve_on(&port, &bench, &mesh, "");
+    let speed = host_end.get_configuration().unwrap().get_baud_rate();
+    assert_eq!(speed.unwrap(), 9600);
     assert_eq!(refused.status.code(), Some(1));
     assert!(String::from_utf8_lossy(&refused.stderr).contains("in use by another command"));
     drop(first_user);

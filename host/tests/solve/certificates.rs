@@ -20,7 +20,7 @@ fn check(folder: &Folder, options: &str) -> Ran {
 
 /// Solves and checks, which must say the same, and gives what is proved.
 #[track_caller]
-fn certified(folder: &Folder, options: &str) -> Value {
+pub(crate) fn certified(folder: &Folder, options: &str) -> Value {
     let plan = (folder.run(&format!("solve net.csv --json {options} {PROOF}"))).json();
     let proved = check(folder, &format!("--json {options}")).tree();
     for field in ["status", "value", "bound"] {
@@ -168,7 +168,10 @@ fn what_is_not_covered_is_refused_and_no_file_is_touched() {
         ("net.csv --method mip", "any method but --method auto"),
         ("net.csv --threads 2", "--threads"),
         ("net.csv --device board", "a --device"),
-        ("long.csv", "costs that must be rounded"),
+        (
+            "long.csv --root x --regret --max-stretch 2",
+            "--regret with --max-stretch",
+        ),
     ] {
         (folder.run(&format!("solve {arguments} {PROOF}")))
             .assert_ends(2, &format!("does not cover {words}"));

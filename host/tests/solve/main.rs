@@ -4,6 +4,7 @@ mod answers;
 mod brute;
 mod certificates;
 mod command;
+mod floats;
 mod mesh;
 mod misread;
 mod oracle;

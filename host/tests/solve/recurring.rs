@@ -1,5 +1,7 @@
 //! A job that runs every hour, on a network that loses links and nodes.
 
+use owatree::read::ReadOptions;
+use owatree::{Request, State};
 use serde_json::json;
 
 use crate::command::{Folder, rows};
@@ -199,4 +201,77 @@ fn the_routes_in_use_come_from_a_snapshot() {
             );
         }
     }
+}
+
+#[test]
+fn a_run_is_refused_while_another_has_the_state() {
+    let folder = Folder::with(BEFORE);
+    folder.solve("--state plan.json");
+    let before = folder.read("plan.json");
+    let network = ReadOptions::new().read_bytes("net.csv", WITHOUT_A);
+    let (network, state) = (
+        network.unwrap().network,
+        State::open(folder.path("plan.json")).unwrap(),
+    );
+    let request = state.resume(Request::new(), &network).unwrap();
+    (folder.run("solve net.csv --state ./plan.json")).assert_ends(1, "another run is using it");
+    folder.solve("--state other.json");
+    assert_eq!(folder.read("plan.json"), before);
+
+    state.save(&request.solve(&network).unwrap()).unwrap();
+    assert_eq!(folder.solve("--state plan.json")["changes"], 2);
+}
+
+#[test]
+fn a_csv_state_that_is_cut_short_is_refused_and_kept() {
+    for options in ["--state plan.csv", "--state plan.csv --root g"] {
+        let folder = Folder::with(BEFORE);
+        folder.solve(options);
+        let whole = folder.read("plan.csv");
+        for length in whole.find('\n').unwrap()..whole.len() - 1 {
+            folder.write("plan.csv", &whole[..length]);
+            (folder.run(&format!("solve net.csv {options}"))).assert_ends(2, "cut short");
+            assert_eq!(folder.read("plan.csv"), whole[..length]);
+        }
+    }
+}
+
+#[test]
+fn what_a_killed_run_leaves_goes_with_the_next() {
+    let folder = Folder::with(BEFORE);
+    folder.write("hard.csv", &folder.run("generate clique 60 30 1").stdout);
+    let mut killed = folder
+        .command("solve hard.csv --state plan.json")
+        .spawn()
+        .unwrap();
+    while !folder.path(".plan.json.owatree-lock").exists() {
+        assert!(killed.try_wait().unwrap().is_none());
+        std::thread::yield_now();
+    }
+    killed.kill().unwrap();
+    killed.wait().unwrap();
+    folder.write(".plan.json.owatree-draft", "{\"format_ver");
+    folder.solve("--state plan.json");
+    assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 3);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_replaced_file_keeps_its_owner_and_mode() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+
+    let folder = Folder::with(BEFORE);
+    let path = folder.path("plan.json");
+    folder.write("plan.json", "");
+    // Only root can, and otherwise the owner is this user.
+    let _ = chown(&path, Some(1234), Some(5678));
+    std::fs::set_permissions(&path, PermissionsExt::from_mode(0o640)).unwrap();
+    let facts = || {
+        path.metadata()
+            .map(|it| (it.uid(), it.gid(), it.mode()))
+            .unwrap()
+    };
+    let before = facts();
+    folder.solve("--state plan.json");
+    assert_eq!(facts(), before);
 }

@@ -66,6 +66,25 @@ pub(crate) fn check_routes(case: &Case, tree: &[usize], routes: &Routes) {
                 (None, None),
                 "{case:?}"
             ),
+            // It may have to take another or none, for its siblings' sake.
+            Some(((Protects::Link, _), _)) if case.roots != [route.parent.unwrap() as usize] => {
+                let closes_loop = |(_, backup): &(_, u32)| {
+                    way_without(routes, route.parent, *backup).any(|on| on == node as u32)
+                };
+                let is_right = match route.backup {
+                    Some(own) => open.iter().any(|it| it.1 == own && !closes_loop(it)),
+                    None => open.iter().all(closes_loop),
+                };
+                let survives = |backup| {
+                    let last = way_without(routes, route.parent, backup).last().unwrap();
+                    routes.of(last).parent.is_none()
+                };
+                let could_survive = open.iter().any(|it| !closes_loop(it) && survives(it.1));
+                assert!(
+                    is_right && could_survive == route.backup.is_some_and(survives),
+                    "{case:?}"
+                );
+            }
             Some((best, _)) => {
                 assert_eq!(route.backup_protects, Some(best.0), "{case:?}");
                 assert!(
@@ -76,6 +95,15 @@ pub(crate) fn check_routes(case: &Case, tree: &[usize], routes: &Routes) {
         }
     }
     check_weak_points(case, routes);
+}
+
+/// Where a packet goes from `start` once the children of a `dead` node have taken their backups.
+fn way_without(routes: &Routes, dead: Option<u32>, start: u32) -> impl Iterator<Item = u32> {
+    let next = move |&node: &u32| match routes.of(node) {
+        route if route.parent == dead => route.backup,
+        route => route.parent,
+    };
+    std::iter::successors(Some(start), next).take(routes.iter().count() + 1)
 }
 
 /// The nodes that no root reaches without `failed`, itself aside.

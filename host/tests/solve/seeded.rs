@@ -169,7 +169,10 @@ fn check_certificate(case: &Case, network: &Network, seed: u64) {
         Ok(plan) => plan,
         Err(error) => {
             assert!(error.to_string().contains("does not cover"), "{error}");
-            return assert!(!is_covered || case.has_long_numbers(), "{error}: {case:?}");
+            let may_be_refused = case.has_long_numbers()
+                && case.regret
+                && error.to_string().contains("--max-stretch");
+            return assert!(!is_covered || may_be_refused, "{error}: {case:?}");
         }
     };
     if !is_stopped {
@@ -185,7 +188,9 @@ fn check_certificate(case: &Case, network: &Network, seed: u64) {
         "{case:?}"
     );
     // A search may stop when it has the best totals, just before it says so.
-    if plan.value().is_some() || plan.tree().is_none() {
+    // Regrets from coarsely rounded best totals are not proved either.
+    let is_coarse = case.regret && case.has_long_numbers() && plan.status() != Status::Optimal;
+    if (plan.value().is_some() && !is_coarse) || plan.tree().is_none() {
         assert_eq!(
             (proved.status, proved.value.as_ref()),
             (plan.status(), plan.value()),

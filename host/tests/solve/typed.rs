@@ -217,7 +217,7 @@ fn a_limit_that_leaves_rounding_unsettled_is_the_reason_for_stopping() {
     let wide = "a,b,3.5e9,9.5e9\na,c,6.5e-12,3.5e-8\nb,c,1.5e-12,1.5e-9";
     assert_eq!(stop(wide, Request::new()), (Status::Optimal, Stop::Proof));
     assert_eq!(
-        stop(wide, Request::new().node_limit(1)),
+        stop(wide, Request::new().certify(true).node_limit(1)),
         (Status::Feasible, Stop::Nodes)
     );
     let long = "a,b,0.6074299110948179,0.23357109614697547\na,c,0.8647767439340015,0.020481785066310598\nb,c,0.8852550461906246,0.7407454042283365";

@@ -13,7 +13,7 @@ pub(super) type Lines<'t> = Vec<&'t [u8]>;
 /// Gives the reason why a text is no log.
 pub(super) type Trial<'a> = dyn Fn(Vec<u8>) -> Option<ReadError> + 'a;
 
-const BLANK: &[u8] = b"\n";
+pub(super) const BLANK: &[u8] = b"\n";
 
 pub(super) fn split(text: &[u8]) -> Lines<'_> {
     text.split_inclusive(|&byte| byte == b'\n').collect()

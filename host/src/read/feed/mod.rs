@@ -89,50 +89,78 @@ impl ReadOptions {
     /// The same.
     pub fn follow(&self, name: &str, input: impl Read + Send + 'static) -> Result<Feed, ReadError> {
         let (options, mut stream, mut text) = (self.for_feed()?, Stream::new(input), Vec::new());
-        let trial = |text| options.read_log_bytes(name, text).err();
         let mut faults = Vec::new();
-        let (log, end) = loop {
+        loop {
             let end = stream
                 .read_run(&mut text)
                 .map_err(|error| ReadError::from(error).in_file(name))?;
-            let error = match options.read_log_bytes(name, text.clone()) {
-                Ok(log) => break (log, end),
-                Err(error) => error,
+            let error = match options.first_run(name, &mut text, end, &mut faults) {
+                Ok((mut feed, first_row)) => {
+                    let lines = bad_lines::split(&text);
+                    let (start, later) = lines.split_at(first_row.min(lines.len()));
+                    feed.live = (end != End::Stream).then(|| Live {
+                        name: name.to_owned(),
+                        stream,
+                        start: start.concat(),
+                        lines: later.len(),
+                    });
+                    feed.notes.extend(bad_lines::notes(faults));
+                    return Ok(feed);
+                }
+                Err(error) => faults.first().cloned().unwrap_or(error),
             };
-            let mut lines = bad_lines::split(&text);
-            if let Some((header, row)) = bad_lines::find_start(&lines, &trial) {
-                let start = [&lines[..header], &lines[row..=row]].concat().concat();
-                bad_lines::blank(
-                    &start,
-                    (&mut lines[header..], header + 1),
-                    &trial,
-                    &mut faults,
-                );
-                text = lines.concat();
-                break (options.read_log_bytes(name, text.clone())?, end);
-            }
             // A fault of a row need not be one of the next.
             let patience = error.line().map_or(MOST_HEADER_LINES, |_| MOST_BAD_LINES);
             let may_be_row =
-                |line: &&&[u8]| !line.trim_ascii().is_empty() && !line.starts_with(b"#");
-            if end == End::Stream || lines.iter().filter(may_be_row).count() > patience {
+                |line: &&[u8]| !line.trim_ascii().is_empty() && !line.starts_with(b"#");
+            let lines = bad_lines::split(&text).into_iter().filter(may_be_row);
+            if end == End::Stream || lines.count() + faults.len() > patience {
                 return Err(error);
             }
-        };
-        let lines = bad_lines::split(&text);
-        let live = (end != End::Stream).then(|| Live {
-            name: name.to_owned(),
-            stream,
-            start: lines[..log.first_line().min(lines.len())].concat(),
-            lines: lines.len().saturating_sub(log.first_line()),
-        });
-        let (mut feed, more) = Feed::new(log, options, live, end != End::Size)?;
-        faults.extend(more);
-        if feed.run.readings.is_empty() && end == End::Stream && !faults.is_empty() {
-            return Err(faults.swap_remove(0));
         }
-        feed.notes.extend(bad_lines::notes(faults));
-        Ok(feed)
+    }
+
+    /// Reads a stream's first lines, and gives the line of their first row too. They settle its
+    /// scenarios and units, so they are read again without the bad rows.
+    fn first_run(
+        &self,
+        name: &str,
+        text: &mut Vec<u8>,
+        end: End,
+        faults: &mut Vec<ReadError>,
+    ) -> Result<(Feed, usize), ReadError> {
+        let trial = |text| self.read_log_bytes(name, text).err();
+        loop {
+            let (mut lines, known) = (bad_lines::split(text), faults.len());
+            match self.read_log_bytes(name, text.clone()) {
+                Ok(log) => {
+                    let first_row = log.first_line();
+                    let (feed, more) = Feed::new(log, self.clone(), end)?;
+                    if more.is_empty() {
+                        return Ok((feed, first_row));
+                    }
+                    faults.extend(more);
+                    for line in faults[known..].iter().filter_map(ReadError::line) {
+                        lines
+                            .get_mut(line - 1)
+                            .into_iter()
+                            .for_each(|line| *line = bad_lines::BLANK);
+                    }
+                }
+                Err(error) => {
+                    let (header, row) =
+                        bad_lines::find_start(&lines, &trial).ok_or(error.clone())?;
+                    let start = [&lines[..header], &lines[row..=row]].concat().concat();
+                    bad_lines::blank(&start, (&mut lines[header..], header + 1), &trial, faults);
+                    faults.get(known).ok_or(error)?;
+                }
+            }
+            let cleaned = lines.concat();
+            if cleaned == *text {
+                return Err(faults.remove(known));
+            }
+            *text = cleaned;
+        }
     }
 
     /// A stored log from the contents of a file that messages call `name`.
@@ -153,7 +181,7 @@ impl ReadOptions {
 
 impl Feed {
     fn stored(log: Log, options: ReadOptions) -> Result<Self, ReadError> {
-        let (feed, faults) = Self::new(log, options, None, true)?;
+        let (feed, faults) = Self::new(log, options, End::Stream)?;
         faults.into_iter().next().map_or(Ok(feed), Err)
     }
 
@@ -161,17 +189,19 @@ impl Feed {
     fn new(
         mut log: Log,
         options: ReadOptions,
-        live: Option<Live>,
-        is_last: bool,
+        end: End,
     ) -> Result<(Self, Vec<ReadError>), ReadError> {
         let mut notes = std::mem::take(&mut log.notes);
-        let mut translation = Translation::new(&mut log, live.is_none(), &mut notes)?;
+        let mut translation = Translation::new(&mut log, end == End::Stream, &mut notes)?;
         let (readings, faults) = translation.readings(&log, 0, &mut notes)?;
         let feed = Self {
             options,
             translation,
-            run: Run { readings, is_last },
-            live,
+            run: Run {
+                readings,
+                is_last: end != End::Size,
+            },
+            live: None,
             notes,
         };
         Ok((feed, faults))

@@ -1,0 +1,169 @@
+//! Logs as real networks write them: failing relays, stopped clocks, running totals and bad rows.
+
+use std::io::Write;
+use std::process::{Output, Stdio};
+
+use serde_json::json;
+
+use crate::{FARM, HEADER, Live, command, last_parents, lines, replay, round, run, without};
+
+fn piped(log: &[u8], options: &str) -> Output {
+    let mut command = command(&format!("- --json {options}"));
+    let streams = command.stdin(Stdio::piped()).stdout(Stdio::piped());
+    let mut child = streams.stderr(Stdio::piped()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(log).unwrap();
+    child.wait_with_output().unwrap()
+}
+
+fn notes(output: &Output) -> String {
+    String::from_utf8_lossy(&output.stderr).into_owned()
+}
+
+#[test]
+fn paths_are_summed_unless_links_are_asked_for() {
+    let log = "time,source,target,etx\n0,a,gw,1\n0,b,a,1\n0,b,gw,1.5\n";
+    assert_eq!(last_parents(log, "")["b"], "gw");
+    assert_eq!(last_parents(log, "--objective links")["b"], "a");
+}
+
+#[test]
+fn a_dead_relay_is_left_within_the_sweep() {
+    // One channel is measured every ten minutes, and the barn dies on the second day's first.
+    for (header, writes_zeros) in [
+        (HEADER, true),
+        ("{}\ndatetime,src,dst,channel,pdr\n", false),
+    ] {
+        let mut log = header.to_owned();
+        for slot in 0..64 {
+            let (time, channel) = (86_400 + 600 * (slot - 32), 11 + slot % 16);
+            let both_ways = FARM
+                .into_iter()
+                .flat_map(|(a, b, q)| [(a, b, q), (b, a, q)]);
+            for (from, to, ratio) in both_ways {
+                let is_dead = slot >= 32 && (from == "barn" || to == "barn");
+                if !is_dead || (writes_zeros && to == "barn") {
+                    let ratio = if is_dead { 0.0 } else { ratio };
+                    log += &format!("{time},{from},{to},{channel},{ratio}\n");
+                }
+            }
+        }
+        let plans = replay(&log, "--min-gain 50%");
+        let left = plans.iter().find(|plan| plan["parents"]["field"] == "pump");
+        let time = left.unwrap()["time"].as_str().unwrap();
+        assert!(
+            ("1970-01-02T00:10".."1970-01-02T01:01").contains(&time),
+            "{time}"
+        );
+    }
+}
+
+#[test]
+fn a_stopped_clock_hides_no_silent_node() {
+    for stops_at in [0, 2] {
+        let links = |at| if at < 4 { FARM.into() } else { without("barn") };
+        let rounds = (0..12).map(|at| round(stops_at.min(at), &links(at)));
+        let last = replay(&(HEADER.to_owned() + &rounds.collect::<String>()), "").pop();
+        assert_eq!(last.unwrap()["unreachable"], json!(["barn"]));
+    }
+}
+
+#[test]
+fn running_totals_give_the_plans_of_their_counts() {
+    let log = |are_totals: bool| {
+        let mut log = "time,source,target,attempts,acks\n".to_owned();
+        let mut sums = [[0; 2]; 3];
+        for at in 0..12 {
+            let attempts = if at == 0 { 5000 } else { 20 + at * 7 % 5 };
+            let direct = if at < 5 { attempts } else { 0 };
+            let links = [
+                ("a,gw", direct),
+                ("b,gw", attempts - 1),
+                ("a,b", attempts - 2),
+            ];
+            for ((ends, acks), sum) in links.into_iter().zip(&mut sums) {
+                // The node b restarts, and so do its counters.
+                let goes_on = u32::from(are_totals && (at, ends) != (9, "b,gw"));
+                *sum = [goes_on * sum[0] + attempts, goes_on * sum[1] + acks];
+                log += &format!("{},{ends},{},{}\n", 60 * at, sum[0], sum[1]);
+            }
+        }
+        run(&[("log", &log)], "log --root gw --json")
+    };
+    let (counts, totals) = (log(false), log(true));
+    assert_eq!(lines(&counts).pop().unwrap()["parents"]["a"], "b");
+    assert_eq!(lines(&totals), lines(&counts));
+    assert!(notes(&totals).contains("running totals") && !notes(&counts).contains("totals"));
+}
+
+#[test]
+fn a_bad_row_of_a_stream_costs_no_other_row() {
+    let rows = round(0, &FARM) + &round(1, &FARM);
+    let clean = lines(&piped((HEADER.to_owned() + &rows).as_bytes(), "--root gw"));
+    for bad in [
+        &b"garbage\n"[..],
+        b"soon,barn,gw,11,1\n",
+        b"1700000000,barn,gw,11,many\n",
+        b"1700000000,mill,gw,12,-1\n",
+        b"1700000000,\"barn,gw,11,1\n",
+        b"1700000000,barn,gw,11,1,2,3\n",
+        b"\xff\xfe\0\x1b[2J\n",
+    ] {
+        for place in [0, 1, 30, 48] {
+            let mut log: Vec<_> = rows.split_inclusive('\n').map(str::as_bytes).collect();
+            log.insert(place, bad);
+            let output = piped(&[HEADER.as_bytes(), &log.concat()].concat(), "--root gw");
+            let (notes, line) = (notes(&output), format!("line {}: ", place + 2));
+            assert!(
+                notes.contains("skipped") && notes.contains(&line),
+                "{line}{notes}"
+            );
+            assert_eq!(lines(&output), clean, "{notes}");
+        }
+    }
+}
+
+#[test]
+fn a_stream_goes_on_after_a_bad_row() {
+    let mut live = Live::start("");
+    live.answer(&(HEADER.to_owned() + &round(0, &FARM)));
+    let plan = live.answer("garbage\n1700000060,mill,gw,11,1\n");
+    assert_eq!(plan["parents"]["mill"], "gw");
+    let (status, notes) = live.end();
+    assert!(status == Some(0) && notes.contains("line 26: "), "{notes}");
+}
+
+#[test]
+fn a_stream_without_a_good_row_is_refused() {
+    let output = piped(b"time,source,target,pdr\n0,a,gw,x\n1,a,gw,y\n", "--root gw");
+    assert!(output.status.code() == Some(2) && notes(&output).contains("line 2"));
+}
+
+#[test]
+fn a_root_that_a_stream_has_not_named_gets_a_note() {
+    let mut live = Live::start("--root gv");
+    live.answer(&(HEADER.to_owned() + &round(0, &FARM)));
+    let (_, notes) = live.end();
+    assert!(
+        notes.contains("the root \"gv\"") && !notes.contains("\"gw\""),
+        "{notes}"
+    );
+}
+
+#[test]
+fn no_output_steers_a_terminal() {
+    let log = "time,source,target,pdr\n0,a\u{9b}b\u{202e}c,gw,1\n";
+    let output = run(&[("log", log)], "log --root gw --json");
+    assert!(output.stdout.is_ascii());
+    assert_eq!(lines(&output)[0]["parents"]["a\u{9b}b\u{202e}c"], "gw");
+    for options in [
+        "--weights \x1b[2J\u{202e}",
+        "--objective \x1b[2J\u{9b}",
+        "--\x1b[2J\u{202e}",
+    ] {
+        let notes = notes(&run(&[], &format!("log {options}")));
+        assert!(
+            notes.is_ascii() && !notes.contains('\x1b') && notes.contains("[2J"),
+            "{notes}"
+        );
+    }
+}
