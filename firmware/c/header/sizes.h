@@ -19,4 +19,4 @@
 
 // The most bytes that owatree_planner_save writes.
 #define OWATREE_SAVED_BYTES(nodes, links, scenarios) \
-    (24 + 42 * (nodes) + (18 + 3 * (scenarios)) * (links))
+    (24 + 48 * (nodes) + (18 + 3 * (scenarios)) * (links))

@@ -46,7 +46,7 @@ pub(super) enum Health {
 #[repr(C, packed(2))]
 pub(super) struct NodeHistory {
     /// When its lap began, on its own clock.
-    lap_start: u32,
+    pub(super) lap_start: u32,
     /// The seconds from its first lap of this round until then.
     waited: u16,
     /// The longest recent time between two such first laps, so that a burst of samples does not
@@ -57,7 +57,7 @@ pub(super) struct NodeHistory {
     /// The last gaps between those, in rounds; 0 until there is one.
     pub(super) gaps: [u8; 3],
     /// The age of its last lap.
-    lap_age: u8,
+    pub(super) lap_age: u8,
     /// Its laps since that first one. If negative, those that its backlog may still hold.
     laps: i8,
 }

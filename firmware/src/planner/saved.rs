@@ -9,8 +9,6 @@ use super::{Error, Planner};
 
 const MAGIC: &[u8; 4] = b"OWAP";
 const VERSION: u8 = 2;
-/// The bytes of an arc's history, by version. Later versions add fields that start at 0.
-const HISTORY_BYTES: [usize; VERSION as usize] = [3, size_of::<ArcHistory>()];
 const CHECKSUM: Crc<u32, NoTable> = Crc::<u32, NoTable>::new(&CRC_32_ISO_HDLC);
 
 /// The others are worked out again.
@@ -20,7 +18,7 @@ const ARC_FLAGS: u8 = (ArcFlags::RECENT.bits()) - 1;
 pub(super) const fn most_bytes(nodes: usize, links: usize, scenarios: usize) -> usize {
     let per_link = scenarios.saturating_mul(3).saturating_add(18);
     (links.saturating_mul(per_link))
-        .saturating_add(nodes.saturating_mul(42))
+        .saturating_add(nodes.saturating_mul(48))
         .saturating_add(24)
 }
 
@@ -106,6 +104,8 @@ impl Planner<'_> {
             ])?;
             out.bytes(&[node.history.age])?;
             out.bytes(&node.history.gaps)?;
+            out.bytes(&[node.history.lap_age])?;
+            out.numbers(&[node.history.lap_start.into()])?;
         }
         for link in 0..links {
             let arcs = [2 * link, 2 * link + 1];
@@ -134,8 +134,9 @@ impl Planner<'_> {
         {
             return Err(Error::Damaged);
         }
-        let version = usize::from(input.bytes(1)?[0]);
-        let &history_bytes = (HISTORY_BYTES.get(version.wrapping_sub(1))).ok_or(Error::Version)?;
+        let version @ 1..=VERSION = input.bytes(1)?[0] else {
+            return Err(Error::Version);
+        };
         let mut header = [0; 4];
         for number in &mut header {
             *number = input.up_to(u32::MAX.into())? as usize;
@@ -150,7 +151,7 @@ impl Planner<'_> {
 
         self.restart();
         self.routes.number = number as u32;
-        let read = self.read_network(input, [nodes, links], history_bytes);
+        let read = self.read_network(input, [nodes, links], version);
         if read.is_err() {
             self.network.topology.clear();
         }
@@ -162,8 +163,14 @@ impl Planner<'_> {
         &mut self,
         mut input: Reader<'_>,
         [nodes, links]: [usize; 2],
-        history_bytes: usize,
+        version: u8,
     ) -> Result<(), Error> {
+        // What version 1 lacks keeps the value that it has in a new node or link.
+        let history_bytes = if version == 1 {
+            3
+        } else {
+            size_of::<ArcHistory>()
+        };
         let (topology, ratios) = (&mut self.network.topology, &mut self.network.ratios);
         topology.clear();
         topology.node_slots = nodes;
@@ -181,6 +188,10 @@ impl Planner<'_> {
             (node.place.up, node.place.backup) = (input.index(2 * links)?, input.index(2 * links)?);
             node.history.age = input.bytes(1)?[0];
             node.history.gaps.copy_from_slice(input.bytes(3)?);
+            if version > 1 {
+                node.history.lap_age = input.bytes(1)?[0];
+                node.history.lap_start = input.up_to(u32::MAX.into())? as u32;
+            }
         }
         for first_arc in (0..links).map(|link| 2 * link) {
             let ends = [input.index(nodes)? as usize, input.index(nodes)? as usize];

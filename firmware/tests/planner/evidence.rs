@@ -38,12 +38,10 @@ fn a_dead_relay_is_left_after_six_channels_and_taken_back_after_a_sweep() {
             assert!(slot < first + 5 || mesh.parent(3) == Some(2));
             assert_eq!(mesh.parent(1), Some(0), "it has no better link to try");
 
-            if slot == first + 3 {
-                let mut saved = [0; 1000];
-                let length = mesh.planner.save(&mut saved).unwrap();
-                mesh.planner = empty(ROOM, MEAN);
-                mesh.planner.restore(&saved[..length]).unwrap();
-            }
+            let mut saved = [0; 1000];
+            let length = mesh.planner.save(&mut saved).unwrap();
+            mesh.planner = empty(ROOM, MEAN);
+            mesh.planner.restore(&saved[..length]).unwrap();
         }
         (first + 12..first + 44).for_each(|slot| measure(&mut mesh, slot, |_, _| false));
         assert_eq!(mesh.parent(3), Some(1));
