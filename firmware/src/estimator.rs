@@ -1,28 +1,10 @@
-//! Turns a stream of radio readings into link costs.
+//! The model by which radio readings become link costs.
 //!
 //! A cost is 128 times the expected number of transmissions, as in RPL:
 //! `128 / (forward ratio x reverse ratio)`. Ratios are smoothed first and inverted afterwards.
-//! Keep one [`Estimate`] for each link in each scenario, and one [`Model`] for the radio.
-//!
-//! ```
-//! use owatree_firmware::estimator::{Direction, Estimate, Model, Sample};
-//!
-//! let model = Model::new();
-//! let mut link = Estimate::UNMEASURED;
-//! assert_eq!(link.cost(&model), 256);
-//!
-//! link.record(&model, Direction::Forward, Sample::Ratio(500));
-//! link.record(&model, Direction::Reverse, Sample::Signal(-70));
-//! assert_eq!(link.cost(&model), 256);
-//!
-//! link.wait(60);
-//! link.record(&model, Direction::Forward, Sample::Ratio(1000));
-//! assert_eq!(link.cost(&model), 233);
-//! ```
 
 use micromath::F32;
-use owatree_wire::{DEFAULT_CURVE, Evidence};
-pub use owatree_wire::{Direction, Sample};
+use owatree_wire::{DEFAULT_CURVE, Evidence, Sample};
 
 /// The cost of a link that delivers every packet.
 pub const PERFECT_COST: u16 = 128;
@@ -35,15 +17,13 @@ const ALL_DELIVERED: u16 = 1000;
 /// A count of this many attempts weighs as much as any other reading.
 const USUAL_ATTEMPTS: u16 = 4;
 
-/// How readings become costs. The defaults for smoothing, staleness and unknown links are Contiki-NG's.
+/// How readings become costs. The defaults for smoothing and unknown links are Contiki-NG's.
 ///
 /// Each setter returns `None` for a value out of its range.
 #[derive(Clone, Copy, Debug)]
 pub struct Model<'a> {
     curve: &'a [[i16; 2]],
     smoothing: f32,
-    stale_after: u16,
-    pub(crate) unknown_ratio: f32,
     pub(crate) unknown_cost: u16,
     dead_cost: u16,
 }
@@ -60,8 +40,6 @@ impl<'a> Model<'a> {
         Self {
             curve: DEFAULT_CURVE,
             smoothing: 0.1,
-            stale_after: 600,
-            unknown_ratio: core::f32::consts::FRAC_1_SQRT_2,
             unknown_cost: 2 * PERFECT_COST,
             dead_cost: DEAD_COST,
         }
@@ -85,20 +63,9 @@ impl<'a> Model<'a> {
             .then_some(Self { smoothing, ..self })
     }
 
-    /// The seconds, at least 1, for which a reading is trusted in full; 600 by default.
-    /// Trust then falls by a factor of e in each further period.
-    pub fn stale_after(self, seconds: u16) -> Option<Self> {
-        (seconds > 0).then_some(Self {
-            stale_after: seconds,
-            ..self
-        })
-    }
-
     /// The cost of a link with no readings, at least [`PERFECT_COST`]; 256 by default.
     pub fn unknown_cost(self, cost: u16) -> Option<Self> {
-        let both_ways = f32::from(PERFECT_COST) / f32::from(cost.max(PERFECT_COST));
         (cost >= PERFECT_COST).then_some(Self {
-            unknown_ratio: square_root(both_ways),
             unknown_cost: cost,
             ..self
         })
@@ -150,19 +117,6 @@ impl<'a> Model<'a> {
         let along = (f32::from(signal) - low_signal) / (high_signal - low_signal).max(1.0);
         (low + along * (high - low)) / f32::from(ALL_DELIVERED)
     }
-
-    /// How far a reading of this age, in seconds, is believed.
-    pub(crate) fn trust(&self, age: u16) -> f32 {
-        match age {
-            Way::NEVER => 0.0,
-            _ if age <= self.stale_after => 1.0,
-            _ => {
-                F32(1.0 - f32::from(age) / f32::from(self.stale_after))
-                    .exp()
-                    .0
-            }
-        }
-    }
 }
 
 /// A sample, as a model reads it.
@@ -199,89 +153,4 @@ fn square_root(number: f32) -> f32 {
 
 fn fraction(thousandths: u16) -> f32 {
     f32::from(thousandths) / f32::from(ALL_DELIVERED)
-}
-
-/// What is known of one link in one scenario, in 8 bytes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Estimate {
-    forward: Way,
-    reverse: Way,
-}
-
-impl Estimate {
-    /// A link with no readings yet.
-    pub const UNMEASURED: Self = Self {
-        forward: Way::UNMEASURED,
-        reverse: Way::UNMEASURED,
-    };
-
-    /// Takes a reading in. The first one is taken whole, and one that follows a long silence nearly so.
-    /// ETX and counts speak for both directions.
-    pub fn record(&mut self, model: &Model, direction: Direction, sample: Sample) {
-        let measure = model.measure(sample);
-        for (way, other) in [
-            (&mut self.forward, Direction::Reverse),
-            (&mut self.reverse, Direction::Forward),
-        ] {
-            if measure.attempts > 0 && (measure.is_round_trip || direction != other) {
-                way.record(model, measure);
-            }
-        }
-    }
-
-    /// Lets time pass.
-    pub fn wait(&mut self, seconds: u32) {
-        self.forward.wait(seconds);
-        self.reverse.wait(seconds);
-    }
-
-    /// The link's cost now. A stale good link drifts to the unknown cost; a stale bad one stays bad.
-    pub fn cost(&self, model: &Model) -> u16 {
-        let delivered = self.forward.believed(model) * self.reverse.believed(model);
-        let cost = (f32::from(PERFECT_COST) / delivered).min(f32::from(model.dead_cost));
-        F32(cost).round().0 as u16
-    }
-}
-
-/// One direction of a link.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Way {
-    /// The smoothed delivery ratio, times `SCALE`.
-    ratio: u16,
-    /// Seconds since the last reading, or `NEVER`.
-    age: u16,
-}
-
-impl Way {
-    const NEVER: u16 = u16::MAX;
-    const SCALE: f32 = u16::MAX as f32;
-    const UNMEASURED: Self = Self {
-        ratio: u16::MAX,
-        age: Self::NEVER,
-    };
-
-    fn smoothed(self) -> f32 {
-        f32::from(self.ratio) / Self::SCALE
-    }
-
-    fn record(&mut self, model: &Model, measure: Measure) {
-        let ratio = measure.smooth(self.smoothed(), model.trust(self.age));
-        *self = Self {
-            ratio: F32(ratio * Self::SCALE).round().0 as u16,
-            age: 0,
-        };
-    }
-
-    fn wait(&mut self, seconds: u32) {
-        if self.age != Self::NEVER {
-            let age = seconds.saturating_add(self.age.into());
-            self.age = age.min(u32::from(Self::NEVER - 1)) as u16;
-        }
-    }
-
-    fn believed(self, model: &Model) -> f32 {
-        let smoothed = self.smoothed();
-        let doubted = smoothed.min(model.unknown_ratio);
-        doubted + model.trust(self.age) * (smoothed - doubted)
-    }
 }

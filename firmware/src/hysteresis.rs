@@ -43,14 +43,6 @@ impl MinGain {
     }
 }
 
-/// Takes the first tree off a list in which each follows its length.
-pub(crate) fn next_start<'a>(starts: &mut &'a [u32]) -> Option<&'a [u32]> {
-    let (&length, rest) = starts.split_first()?;
-    let (tree, rest) = rest.split_at_checked(length as usize)?;
-    *starts = rest;
-    Some(tree)
-}
-
 #[cfg(test)]
 mod tests {
     use super::MinGain;

@@ -6,7 +6,6 @@ use std::collections::VecDeque;
 
 use common::{frame, noise};
 use fastrand::Rng;
-use owatree_firmware::estimator::{Direction, Sample};
 use owatree_firmware::server::{Board, Buffers, serve};
 use owatree_firmware::wire::*;
 
@@ -121,23 +120,35 @@ fn solve(settings: &[Setting]) -> Message {
     ))
 }
 
-fn route(settings: &[Setting]) -> Message {
+fn start_router(settings: &[Setting]) -> Message {
     message(Request::Route(
         Packer::default().pack(settings.iter().copied()).0,
     ))
 }
 
-fn report(more: bool, readings: &[(u32, u16)]) -> Message {
-    let reading = |&(link, ratio)| Report {
-        link,
-        scenario: 0,
-        direction: Direction::Both,
-        sample: Sample::Ratio(ratio),
-    };
-    message(Request::Report {
-        time: 0,
+/// Replaces the job by an empty router with room for three nodes, and goes on with `messages`.
+fn route(settings: &[Setting], messages: &[Message]) -> Vec<Message> {
+    let start = start_router(&[settings, &[Setting::ByAddress]].concat());
+    [
+        &[open(3, 3, 1), load(Table::Weights, &[1]), start],
+        messages,
+    ]
+    .concat()
+}
+
+/// Delivery ratios from these nodes to node 0.
+fn report(more: bool, ratios: &[(Address, u16)]) -> Message {
+    let reading = |&(from, ratio)| Reading::new(0, from, 0, Sample::Ratio(ratio));
+    message(Request::Readings {
         more,
-        reports: Packer::default().pack(readings.iter().map(reading)).0,
+        readings: Packer::default().pack(ratios.iter().map(reading)).0,
+    })
+}
+
+fn root() -> Message {
+    message(Request::Command {
+        more: true,
+        command: Command::SetNode(0, NodeRules::ROOT),
     })
 }
 
@@ -231,22 +242,30 @@ fn each_fault_in_a_job_has_its_refusal() {
         ),
         (vec![solve(&[]), read(Output::Links(1))], OutOfRange),
         (vec![solve(&[]), report(false, &[])], OutOfTurn),
-        (vec![route(&[Setting::Best(2)])], Unsupported),
-        (vec![route(&[Setting::Maximize])], Unsupported),
-        (vec![route(&[Setting::Smoothing(0)])], OutOfRange),
+        (route(&[Setting::Best(2)], &[]), Unsupported),
+        (route(&[Setting::Maximize], &[]), Unsupported),
+        (route(&[Setting::Smoothing(0)], &[]), OutOfRange),
         (
-            vec![load(Table::Curve, &[2, 0, 1, 0]), route(&[])],
+            vec![
+                open(3, 3, 1),
+                load(Table::Curve, &[2, 0, 1, 0]),
+                start_router(&[Setting::ByAddress]),
+            ],
             BadTable(Table::Curve),
         ),
-        (vec![route(&[]), report(false, &[(3, 1000)])], OutOfRange),
-        (vec![route(&[]), report(false, &[(0, 1001)])], OutOfRange),
-        (vec![route(&[Setting::ByAddress])], Unsupported),
-        (vec![route(&[Setting::Flow(Flow::Up)])], Unsupported),
-        (vec![route(&[Setting::Directed])], Unsupported),
+        (route(&[], &[report(false, &[(1, 1001)])]), OutOfRange),
+        (route(&[], &[read(Output::Links(0))]), Unsupported),
+        (vec![start_router(&[Setting::ByAddress])], Unsupported),
+        (vec![start_router(&[])], Unsupported),
+        // The retired numbers: `Report`, the setting `StaleAfter` and the output `Costs`.
+        (route(&[], &[vec![5, 0, 0, 0]]), Unsupported),
+        (vec![vec![4, 3, 19, 13, 60]], Unsupported),
+        (vec![solve(&[]), vec![8, 1, 0]], Unsupported),
+        (route(&[Setting::Directed], &[]), Unsupported),
         (vec![solve(&[Setting::MaxStretch(1000)])], Unsupported),
-        (vec![route(&[Setting::MaxStretch(999)])], OutOfRange),
-        (vec![route(&[]), readings(&[(0, 1), (2, 2)])], OutOfRange),
-        (vec![route(&[]), command(Command::NodeDown(3))], OutOfRange),
+        (route(&[Setting::MaxStretch(999)], &[]), OutOfRange),
+        (route(&[], &[readings(&[(0, 1), (2, 2)])]), OutOfRange),
+        (route(&[], &[command(Command::NodeDown(3))]), OutOfRange),
         (vec![message(Request::Status)], OutOfTurn),
         (
             vec![
@@ -341,46 +360,44 @@ fn a_work_limit_stops_the_search_with_the_best_start() {
 
 #[test]
 fn the_router_plans_only_after_a_whole_batch() {
-    assert_eq!(
-        progress_after(&[route(&[]), report(true, &[(0, 0)])]).plans,
-        0
-    );
-    assert_eq!(
-        progress_after(&[route(&[]), report(true, &[(0, 0)]), report(false, &[])]).plans,
-        1
-    );
+    let batch = [report(true, &[(1, 900)]), report(false, &[])];
+    assert_eq!(progress_after(&route(&[], &batch[..1])).plans, 0);
+    assert_eq!(progress_after(&route(&[], &batch)).plans, 1);
 }
 
 #[test]
-fn a_refused_report_leaves_no_reading_behind() {
+fn a_refused_batch_leaves_no_reading_behind() {
     let messages = [
-        route(&[]),
-        report(false, &[(0, 0), (9, 0)]),
-        report(false, &[]),
-        read(Output::Costs),
+        root(),
+        report(false, &[(1, 500), (2, 1001)]),
+        report(false, &[(2, 1000)]),
     ];
-    assert_eq!(last_answer(&messages), Answer::Values(vec![256; 3]));
+    assert_eq!(progress_after(&route(&[], &messages)).value, Some(128));
 }
 
 #[test]
 fn a_repeated_frame_is_answered_again_and_acted_on_once() {
     let messages = [
-        route(&[]),
-        report(false, &[(0, 1000)]),
-        report(false, &[(0, 0)]),
-        read(Output::Costs),
+        root(),
+        report(false, &[(1, 1000)]),
+        report(false, &[(1, 100)]),
+        message(Request::Status),
     ];
-    let mut frames = numbered(&triangle_then(&messages));
+    let mut frames = numbered(&route(&[], &messages));
     let (last, repeated) = (frames.pop().unwrap(), frames[frames.len() - 1].clone());
     frames.extend([vec![0, 1, 2, 3, 0], repeated, last]);
-    let answers = play(frames);
-    let smoothed_once = (128.0_f64 / (0.9 * 0.9)).round() as i64;
-    let expected = [
-        Answer::Refused(Refusal::Damaged),
-        Answer::Done,
-        Answer::Values(vec![smoothed_once, 256, 256]),
-    ];
-    assert!(answers.ends_with(&expected), "{answers:?}");
+    let smoothed_once = (128.0_f64 / (0.91 * 0.91)).round() as i128;
+    match &play(frames)[..] {
+        [
+            ..,
+            Answer::Refused(Refusal::Damaged),
+            Answer::Info,
+            Answer::Progress(progress),
+        ] => {
+            assert_eq!(progress.value, Some(smoothed_once));
+        }
+        answers => panic!("{answers:?}"),
+    }
 }
 
 /// Whole jobs with bytes changed and messages swapped, under good checksums.
@@ -413,37 +430,25 @@ fn every_mangled_request_gets_one_reply_and_the_next_job_succeeds() {
             ],
         ]
         .concat(),
-        [
-            &rooted[..],
+        route(
+            &limits,
             &[
-                load(Table::Curve, &[0, 0, 9, 900]),
-                route(&limits),
+                root(),
                 report(false, &[(1, 500)]),
-                read(Output::Costs),
+                command(Command::RemoveNode(1)),
+                readings(&[(0, 7), (2, 7), (5, 6)]),
             ],
-        ]
-        .concat(),
-        vec![
-            route(&[Setting::StaleAfter(1)]),
-            command(Command::RemoveNode(1)),
-            readings(&[(0, 7), (2, 7), (5, 6)]),
-            report(false, &[(2, 500), (0, 0)]),
-            read(Output::Links(0)),
-        ],
-        vec![
-            open(3, 2, 1),
-            load(Table::Weights, &[1]),
-            route(&[
-                Setting::ByAddress,
-                Setting::Flow(Flow::Up),
-                Setting::MaxStretch(1100),
-            ]),
-            command(Command::SetNode(0, NodeRules::ROOT)),
-            readings(&[(1, 0), (2, 1), (2, 0), (3, 0)]),
-            command(Command::LinkDown([1, 2])),
-            report(false, &[(1, 500)]),
-            message(Request::Routes { offset: 1 }),
-        ],
+        ),
+        route(
+            &[Setting::Flow(Flow::Up), Setting::MaxStretch(1100)],
+            &[
+                root(),
+                readings(&[(1, 0), (2, 1), (2, 0), (3, 0)]),
+                command(Command::LinkDown([1, 2])),
+                report(false, &[(1, 500)]),
+                message(Request::Routes { offset: 1 }),
+            ],
+        ),
     ];
     for seed in 0..6000 {
         let mut rng = Rng::with_seed(seed);

@@ -4,7 +4,6 @@ mod common;
 
 use common::{frame, noise};
 use fastrand::Rng;
-use owatree_firmware::estimator::{Direction, Sample};
 use owatree_firmware::wire::*;
 
 fn bytes(hex: &str) -> Vec<u8> {
@@ -83,11 +82,7 @@ fn requests_are_pinned() {
     }
     pin_request(Request::Status, "06");
     pin_request(Request::Cancel, "07");
-    for (output, hex) in [
-        (Output::Links(2), "00 02"),
-        (Output::Costs, "01"),
-        (Output::Ideal, "02"),
-    ] {
+    for (output, hex) in [(Output::Links(2), "00 02"), (Output::Ideal, "02")] {
         pin_request(Request::Read { output, offset: 5 }, &format!("08 {hex} 05"));
     }
     pin_request(Request::Close, "09");
@@ -132,7 +127,6 @@ fn settings_are_pinned() {
         (Setting::WorkLimit(300), "03 0a ac 02"),
         (Setting::Best(3), "02 0b 03"),
         (Setting::Smoothing(100), "02 0c 64"),
-        (Setting::StaleAfter(600), "03 0d d8 04"),
         (Setting::UnknownCost(256), "03 0e 80 02"),
         (Setting::DeadCost(2048), "03 0f 80 10"),
         (Setting::MemoryLimit(128), "03 10 80 01"),
@@ -147,29 +141,6 @@ fn settings_are_pinned() {
             &format!("04 {hex}"),
         );
     }
-}
-
-#[test]
-fn reports_are_pinned() {
-    let readings = [
-        (Direction::Forward, Sample::Ratio(1000)),
-        (Direction::Reverse, Sample::Signal(-90)),
-        (Direction::Both, Sample::Ratio(0)),
-    ]
-    .map(|(direction, sample)| Report {
-        link: 3,
-        scenario: 1,
-        direction,
-        sample,
-    });
-    pin_request(
-        Request::Report {
-            time: 60,
-            more: true,
-            reports: Packer::default().pack(readings).0,
-        },
-        "05 3c 01 11  03 01 00 00 e8 07  03 01 01 01 b3 01  03 01 02 00 00",
-    );
 }
 
 #[test]

@@ -19,6 +19,7 @@ EXAMPLES = ROOT / "docs/examples"
 TRACE = ROOT.parent / "shared/data/mesh/raw/grenoble.k7.gz"
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 PAGES += [ROOT / "host/README.md", ROOT / "host/python/README.md"]
+RELEASED = sorted(ROOT.glob("tests/stored/*/manual/*.md"))
 # Doc tests and ci/c run these.
 TESTED = ["host/src/lib.rs", "firmware/src/planner/mod.rs", "firmware/c/examples/router.c"]
 NOT_RUN = {
@@ -121,7 +122,7 @@ def folder(tmp_path):
 
 
 def pages_with(*languages):
-    pages = [page for page in PAGES if blocks(page, *languages)]
+    pages = [page for page in PAGES + RELEASED if blocks(page, *languages)]
     assert pages, f"found no block of {languages}"
     return pytest.mark.parametrize("page", pages, ids=lambda page: str(page.relative_to(ROOT)))
 

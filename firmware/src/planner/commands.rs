@@ -88,7 +88,7 @@ impl Planner<'_> {
         Ok(node.map(|node| self.network.topology.nodes[node].set_rules(rules)))
     }
 
-    pub(super) fn set_link(&mut self, arc: usize, rule: LinkRule) {
+    fn set_link(&mut self, arc: usize, rule: LinkRule) {
         let topology = &mut self.network.topology;
         topology.mark_link(arc, ArcFlags::PINNED, true);
         topology.mark_link(arc, ArcFlags::REQUIRED, rule == LinkRule::Required);

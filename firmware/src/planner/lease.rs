@@ -14,26 +14,22 @@ use owatree_core::{Criterion, Error, Search};
 /// Where a new search is built, which spares the stack a copy of it.
 pub(super) type Slot<'a> = MaybeUninit<Search<'a>>;
 
-/// The search in its slot, and the costs that it reads.
-pub(super) type Built<'s, 'a> = (&'s mut Search<'a>, &'a [u16]);
-
 pub(super) struct Lease<'m> {
     /// Its borrows really last only until the next `begin`. No code outside sees that lifetime.
     search: Slot<'m>,
-    /// `None` while the slot is empty.
-    costs: Option<NonNull<[u16]>>,
+    has_search: bool,
     words: NonNull<[u64]>,
     lent: PhantomData<&'m mut [u64]>,
 }
 
-// SAFETY: the pointers stand for a `&mut [u64]` and a `&[u16]`, which are `Send`.
+// SAFETY: the pointer stands for a `&mut [u64]`, which is `Send`.
 unsafe impl<'m> Send for Lease<'m> where Search<'m>: Send {}
 
 impl<'m> Lease<'m> {
     pub(super) fn new(words: &'m mut [u64]) -> Self {
         Self {
             search: MaybeUninit::uninit(),
-            costs: None,
+            has_search: false,
             words: NonNull::from(words),
             lent: PhantomData,
         }
@@ -48,15 +44,15 @@ impl<'m> Lease<'m> {
             &'s mut Slot<'a>,
             &'a mut [u64],
             Criterion<'a>,
-        ) -> Result<Built<'s, 'a>, Error>,
+        ) -> Result<&'s mut Search<'a>, Error>,
     ) -> Result<(), Error> {
-        self.costs = None;
+        self.has_search = false;
         let slot = self.search.as_mut_ptr();
         // SAFETY: the words are ours for 'm. Only the last search could borrow them, since `build`
         // and `with` take any lifetime and so let no borrow escape, and that one is never used again.
         let words = unsafe { self.words.as_mut() };
-        let (search, costs) = build(&mut self.search, words, criterion)?;
-        self.costs = core::ptr::eq(search, slot).then_some(costs.into());
+        let search = build(&mut self.search, words, criterion)?;
+        self.has_search = core::ptr::eq(search, slot);
         Ok(())
     }
 
@@ -65,13 +61,6 @@ impl<'m> Lease<'m> {
         visit: impl for<'a> FnOnce(&mut Search<'a>) -> R,
     ) -> Option<R> {
         // SAFETY: `begin` has seen a reference to a search in the slot.
-        (self.costs.is_some()).then(|| visit(unsafe { self.search.assume_init_mut() }))
-    }
-
-    /// The costs of the last search.
-    #[cfg(feature = "server")]
-    pub(super) fn costs(&self) -> Option<&[u16]> {
-        // SAFETY: they were lent for as long as the search, which lasts until the next `begin`.
-        self.costs.map(|costs| unsafe { costs.as_ref() })
+        (self.has_search).then(|| visit(unsafe { self.search.assume_init_mut() }))
     }
 }

@@ -40,8 +40,6 @@ mod lease;
 mod liveness;
 mod memory;
 mod network;
-#[cfg(feature = "server")]
-mod numbered;
 mod own_gain;
 mod policy;
 mod problem;
@@ -284,7 +282,7 @@ impl<'m> Planner<'m> {
 
     #[inline(never)]
     fn repair(&mut self) {
-        let has_other_nodes = self.network.find_reachable(self.goal.stand_ins);
+        let has_other_nodes = self.network.find_reachable();
         let repair = self.routes.repair(&mut self.network);
         self.admission.forget_worst();
         self.waives_gain |= repair.was_broken;

@@ -85,16 +85,13 @@ impl Network<'_> {
         node.limit(CHILDREN, &self.limits).min(by_degree)
     }
 
-    /// Marks the nodes that a plan might reach, and says whether they have changed. With
-    /// `stand_ins`, each part that no root reaches gets one of its nodes for a root.
-    pub(super) fn find_reachable(&mut self, stand_ins: bool) -> bool {
+    /// Marks the nodes that a plan might reach, and says whether they have changed.
+    pub(super) fn find_reachable(&mut self) -> bool {
         for node in 0..self.topology.node_slots {
             let is_failing = liveness::is_failing(&self.topology, node);
-            let flags = &mut self.topology.nodes[node].flags;
-            flags.set(NodeFlags::FAILING, is_failing);
-            flags.remove(NodeFlags::STAND_IN);
+            (self.topology.nodes[node].flags).set(NodeFlags::FAILING, is_failing);
         }
-        self.find_distances(stand_ins, &|network, route, hops| {
+        self.find_distances(&|network, route, hops| {
             let (child, parent) = (network.topology.tail(route), network.topology.head(route));
             let has_links = network.topology.nodes[child].limit(DEGREE, &network.limits) > 0;
             (network.health(route) != Health::Dead
@@ -115,13 +112,9 @@ impl Network<'_> {
 
     /// Dijkstra's algorithm from the live roots. `extend` is given a route and its parent's
     /// distance, and gives its child's, or refuses the route.
-    pub(super) fn find_distances(
-        &mut self,
-        stand_ins: bool,
-        extend: &dyn Fn(&Self, usize, u32) -> Option<u32>,
-    ) {
+    pub(super) fn find_distances(&mut self, extend: &dyn Fn(&Self, usize, u32) -> Option<u32>) {
         self.start_from_roots();
-        while let Some(parent) = self.scan_nearest().or_else(|| self.stand_in(stand_ins)) {
+        while let Some(parent) = self.scan_nearest() {
             let mut arcs = self.topology.arcs_from(parent);
             while let Some(arc) = arcs.next(&self.topology) {
                 let child = self.topology.head(arc);
@@ -157,13 +150,5 @@ impl Network<'_> {
             .flags
             .insert(NodeFlags::SCANNED);
         nearest
-    }
-
-    fn stand_in(&mut self, is_wanted: bool) -> Option<usize> {
-        let node = (0..self.topology.node_slots)
-            .find(|&node| is_wanted && self.distances[node] == FAR && self.is_alive(node))?;
-        self.distances[node] = 0;
-        (self.topology.nodes[node].flags).insert(NodeFlags::STAND_IN.union(NodeFlags::SCANNED));
-        Some(node)
     }
 }

@@ -15,7 +15,7 @@ const LEAST_OWN_GAIN: u32 = PERFECT_COST as u32 / 4;
 /// Replaces the tree that is marked as wanted by the present one with the routes of those nodes,
 /// and says whether there are any. Each new route leads to a root by new routes alone, so no loop forms.
 pub(super) fn narrow(network: &mut Network<'_>, min_gain: MinGain, sums_paths: bool) -> bool {
-    network.find_distances(false, &|network, route, above| {
+    network.find_distances(&|network, route, above| {
         (network.topology.is(route, ArcFlags::WANTED))
             .then(|| above.saturating_add(network.mean_cost(route)))
     });

@@ -39,9 +39,6 @@ pub(super) struct Goal<'a> {
     pub(super) settings: Settings,
     pub(super) builder: Builder,
     pub(super) has_plain_search: bool,
-    pub(super) stand_ins: bool,
-    /// Trees to start from, each behind its length.
-    pub(super) starts: &'a [u32],
 }
 
 impl<'a> Policy<'a> {
@@ -61,8 +58,6 @@ impl<'a> Policy<'a> {
                 settings: Settings::new(),
                 builder: |graph, criterion| Problem::rooted_builder(graph, criterion),
                 has_plain_search: false,
-                stand_ins: false,
-                starts: &[],
             },
         }
     }
@@ -80,7 +75,7 @@ impl<'a> Policy<'a> {
         self
     }
 
-    /// How readings become costs. Its `stale_after` is not used: staleness follows the reports.
+    /// How readings become costs.
     pub const fn model(mut self, model: Model<'a>) -> Self {
         self.model = model;
         self
@@ -150,12 +145,5 @@ impl<'a> Policy<'a> {
 
     pub(super) const fn is_directed(&self) -> bool {
         !matches!(self.flow, Flow::Both)
-    }
-
-    /// For version 1 of the wire, whose router needs no root and takes trees to start from.
-    #[cfg(feature = "server")]
-    pub(crate) const fn numbered(mut self, has_roots: bool, starts: &'a [u32]) -> Self {
-        (self.goal.stand_ins, self.goal.starts) = (!has_roots, starts);
-        self
     }
 }

@@ -5,7 +5,7 @@
 
 use owatree_core::{Criterion, Error, Graph, IS_LEAN, Problem, Rule, RuleSet, Search};
 
-use super::lease::{Built, Slot};
+use super::lease::Slot;
 use super::liveness::Health;
 use super::memory::take;
 use super::network::{FAR, Network};
@@ -115,13 +115,10 @@ impl Attempt {
         network: &mut Network<'_>,
         goal: &Goal<'_>,
         (slot, mut memory, criterion): (&'s mut Slot<'a>, &'a mut [u64], Criterion<'a>),
-    ) -> Result<Built<'s, 'a>, Error> {
+    ) -> Result<&'s mut Search<'a>, Error> {
         let posed = self.pose(network, goal, criterion, &mut memory);
-        let (problem, costs) = posed.as_ref().map_err(|&error| error)?;
-        Ok((
-            Search::new_in(slot, problem, &goal.settings, memory)?,
-            costs,
-        ))
+        let problem = posed.as_ref().map_err(|&error| error)?;
+        Search::new_in(slot, problem, &goal.settings, memory)
     }
 
     #[inline(never)]
@@ -131,7 +128,7 @@ impl Attempt {
         goal: &Goal<'_>,
         criterion: Criterion<'a>,
         memory: &mut &'a mut [u64],
-    ) -> Result<(Problem<'a>, &'a [u16]), Error> {
+    ) -> Result<Problem<'a>, Error> {
         network.topology.clear_marks(ArcFlags::RECENT);
         let nodes = network.topology.node_slots;
         let (ends, costs) = self.copy_links(network, memory);
@@ -193,7 +190,7 @@ impl Attempt {
         let builder = (goal.builder)(graph, criterion)
             .rules(rules)
             .objective(goal.objective);
-        Ok((builder.roots(roots).traffic(traffic).build()?, costs))
+        builder.roots(roots).traffic(traffic).build()
     }
 
     /// A required link that has failed is not. Of a directed one's two routes, the repair's is.
@@ -239,7 +236,7 @@ impl Attempt {
         stretch: u32,
         longest: &mut [i64],
     ) {
-        network.find_distances(false, &|network, route, before| {
+        network.find_distances(&|network, route, before| {
             let scenarios = network.ratios.scenarios;
             let row = &costs[link_of(network, route) as usize * scenarios..][..scenarios];
             (self.scope.has_route(network, route))

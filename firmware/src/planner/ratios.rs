@@ -42,8 +42,6 @@ pub(super) struct Ratios<'m> {
     pub(super) model: Model<'m>,
     /// Whether a cost is one direction's alone.
     pub(super) is_directed: bool,
-    /// Whether a direction with no reading is taken to be like the other, and not half unknown.
-    pub(super) mirrors: bool,
 }
 
 impl<'m> Ratios<'m> {
@@ -58,7 +56,6 @@ impl<'m> Ratios<'m> {
             scenarios,
             model,
             is_directed,
-            mirrors: true,
         }
     }
 
@@ -134,17 +131,6 @@ impl<'m> Ratios<'m> {
         }
     }
 
-    /// Moves the ratios that are better than an unknown link's towards that, keeping this share
-    /// of their lead.
-    #[cfg(feature = "server")]
-    pub(super) fn fade(&mut self, arc: usize, kept: f32) {
-        let floor = stored(self.model.unknown_ratio);
-        self.update(arc, 0..self.scenarios, &|bits| match bits & !SEEN {
-            ratio if ratio == UNKNOWN || ratio <= floor => bits,
-            ratio => (floor + ((ratio - floor) as f32 * kept + 0.5) as u32) | bits & SEEN,
-        });
-    }
-
     fn update(&mut self, arc: usize, scenarios: Range<usize>, change: &dyn Fn(u32) -> u32) {
         for cell in &mut self.row_mut(arc)[scenarios] {
             let (both, mask) = (read(*cell), SEEN | UNKNOWN);
@@ -156,7 +142,7 @@ impl<'m> Ratios<'m> {
     /// Adds up the costs of sending over an arc, and writes as many as `costs` has room for.
     pub(super) fn costs(&self, arc: usize, costs: &mut [u16]) -> u32 {
         let model = &self.model;
-        let (unknown, dead) = (stored(model.unknown_ratio), u32::from(model.highest_cost()));
+        let dead = u32::from(model.highest_cost());
         let (row, mut sum, mut scenario) = (self.row(arc), 0, 0);
         // Written out, since this loop is most of a plan's repair on a device.
         while let Some(&[low, middle, high]) = row.get(scenario) {
@@ -168,8 +154,7 @@ impl<'m> Ratios<'m> {
             }
             let delivered = match (there, back) {
                 (UNKNOWN, UNKNOWN) => None,
-                (UNKNOWN, known) | (known, UNKNOWN) if self.mirrors => Some(known * known),
-                (UNKNOWN, known) | (known, UNKNOWN) => Some(known * unknown),
+                (UNKNOWN, known) | (known, UNKNOWN) => Some(known * known),
                 _ => Some(there * back),
             };
             let mut cost = match delivered {

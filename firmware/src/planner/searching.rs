@@ -7,7 +7,7 @@ use super::choice::Choice;
 use super::liveness::Health;
 use super::problem::{Attempt, Scope, present_links};
 use super::topology::{ArcFlags, NONE, NodeFlags};
-use crate::hysteresis::{self, Kept, MinGain};
+use crate::hysteresis::{Kept, MinGain};
 
 /// The work between two returns to the caller, unless one step of the core takes more.
 const STEP: u64 = 20_000;
@@ -60,7 +60,7 @@ impl Outcome {
 pub(super) enum Phase {
     Idle,
     Pose(Attempt),
-    /// The present tree and the caller's are to be offered.
+    /// The present tree is to be offered.
     Offer(Attempt),
     Search {
         attempt: Attempt,
@@ -153,15 +153,8 @@ impl Planner<'_> {
     fn offer(&mut self, attempt: Attempt) {
         let room = core::mem::take(&mut self.network.distances);
         let present = present_links(&self.network, room);
-        let mut starts = self.goal.starts;
-        let offered = self.lease.with(|search| {
-            let is_allowed = search.offer(present).is_ok();
-            let revision = search.revision();
-            while let Some(tree) = hysteresis::next_start(&mut starts) {
-                let _ = search.offer(tree);
-            }
-            (is_allowed, revision)
-        });
+        let offered =
+            (self.lease).with(|search| (search.offer(present).is_ok(), search.revision()));
         self.network.distances = room;
         let (is_allowed, revision) = offered.unwrap_or_default();
         let review_at = match is_allowed {

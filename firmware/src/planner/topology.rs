@@ -35,14 +35,12 @@ bitflags! {
         const NEEDS_DOUBTFUL = 1 << 6;
         /// It has a path to a root within its limit on depth.
         const REACHABLE = 1 << 7;
-        /// It is the root of a part of a network that has none.
-        const STAND_IN = 1 << 8;
         /// Its distance is final, in the pass that is running.
-        const SCANNED = 1 << 9;
+        const SCANNED = 1 << 8;
         /// Its lap began in the present batch of readings.
-        const NEW_LAP = 1 << 10;
+        const NEW_LAP = 1 << 9;
         /// It seems to have died, so none of its links counts as working.
-        const FAILING = 1 << 11;
+        const FAILING = 1 << 10;
     }
 
     #[derive(Clone, Copy, Pod, Zeroable)]
@@ -98,7 +96,7 @@ impl Node {
     }
 
     pub(super) fn is_root(&self) -> bool {
-        self.is(NodeFlags::ROOT.union(NodeFlags::STAND_IN))
+        self.is(NodeFlags::ROOT)
     }
 
     pub(super) fn set_rules(&mut self, rules: NodeRules) {

@@ -20,7 +20,6 @@ pub(super) struct Options {
     pub(super) work_limit: u64,
     pub(super) search: Settings,
     pub(super) model: Model<'static>,
-    pub(super) ages_by_clock: bool,
     pub(super) by_address: bool,
     pub(super) flow: Flow,
     pub(super) max_stretch: Option<u32>,
@@ -72,10 +71,6 @@ impl Options {
                 Setting::Best(count) => trees = count,
                 Setting::Smoothing(weight) if routing => {
                     self.model = in_range(self.model.smoothing(weight))?
-                }
-                Setting::StaleAfter(time) if routing => {
-                    self.model = in_range(self.model.stale_after(time))?;
-                    self.ages_by_clock = true;
                 }
                 Setting::UnknownCost(cost) if routing => {
                     self.model = in_range(self.model.unknown_cost(cost))?

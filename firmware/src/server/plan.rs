@@ -6,7 +6,7 @@ use super::Stop;
 use super::arena::Arena;
 use super::link::{Leave, Link};
 use super::options::{Options, refusal};
-use crate::hysteresis::{Kept, next_start};
+use crate::hysteresis::Kept;
 use crate::wire::{Progress, State};
 
 /// Work between two looks at the link: a fraction of a millisecond on the STM32F405.
@@ -84,7 +84,11 @@ impl<'a> Plan<'a> {
         if !core::mem::replace(&mut self.current_offered, true) && self.current.is_some() {
             return self.current;
         }
-        next_start(&mut self.starts)
+        // Each tree follows its length.
+        let (&length, rest) = self.starts.split_first()?;
+        let (tree, rest) = rest.split_at_checked(length as usize)?;
+        self.starts = rest;
+        Some(tree)
     }
 
     /// Ends the search where it stands, and decides whether the present tree stays.

@@ -1,6 +1,7 @@
 //! The planner, driven as a router's firmware would drive it.
 
 mod capacity;
+mod costs;
 mod evidence;
 mod failures;
 mod mesh;

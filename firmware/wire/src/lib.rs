@@ -33,11 +33,11 @@ pub use command::{Command, Flow, LinkRule, NodeRules};
 pub use frame::{Frame, MAX_FRAME, Message, Receiver, UNREADABLE, VERSION, encode};
 pub use list::{List, Packer};
 pub use plan::{Dropped, Reason, Route};
-pub use reading::{Address, Direction, Reading, Sample};
+pub use reading::{Address, Reading, Sample};
 #[doc(hidden)]
 pub use reading::{DEFAULT_CURVE, Evidence};
 pub use reply::{Clock, Info, Progress, Refusal, Reply, State, Usage};
-pub use request::{CostType, Output, Report, Request, Setting, Shape, Table};
+pub use request::{CostType, Output, Request, Retired, Setting, Shape, Table};
 
 /// The speed of a real serial port, which has 8 data bits, no parity and 1 stop bit.
 pub const BAUD_RATE: u32 = 115_200;

@@ -13,17 +13,6 @@ pub const DEFAULT_CURVE: &[[i16; 2]] = &[
     [-79, 1000],
 ];
 
-/// Which way over a link a reading was taken.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Direction {
-    /// From the link's first end to its second.
-    Forward,
-    /// From its second end to its first.
-    Reverse,
-    /// The reading stands for each of the two.
-    Both,
-}
-
 /// One reading.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -67,11 +56,6 @@ impl Sample {
                 acknowledged,
             } => Evidence::RoundTrip([acknowledged, attempts]),
         }
-    }
-
-    #[doc(hidden)]
-    pub const fn is_round_trip(self) -> bool {
-        matches!(self.evidence(), Evidence::RoundTrip(_))
     }
 
     /// Whether the reading is one that a radio can give.

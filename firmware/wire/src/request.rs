@@ -3,7 +3,7 @@
 use owatree_core::Rule;
 use serde::{Deserialize, Serialize};
 
-use super::{Command, Direction, Flow, List, Reading, Sample};
+use super::{Command, Flow, List, Reading};
 
 /// A job is `Open`, a `Load` for each table, then `Solve` or `Route`. The device holds one job.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,18 +27,10 @@ pub enum Request<'a> {
     },
     /// Starts the search.
     Solve(#[serde(borrow)] List<'a, Setting>),
-    /// Starts the router's loop, which takes its costs from reports.
+    /// Starts the router's loop, which takes its costs from readings.
     Route(#[serde(borrow)] List<'a, Setting>),
-    /// Gives the router readings. They are all taken or all refused.
-    Report {
-        /// Seconds on any clock of the sender's. It may wrap or step back.
-        time: u32,
-        /// More readings follow at once, so the router should not plan yet.
-        more: bool,
-        /// The readings.
-        #[serde(borrow)]
-        reports: List<'a, Report>,
-    },
+    #[doc(hidden)]
+    Retired5(Retired),
     /// Asks for the job's [`Progress`](super::Progress).
     Status,
     /// Stops the running search, keeping its tree and bound, and asks for the progress.
@@ -172,8 +164,8 @@ pub enum Setting {
     Best(u32),
     /// The estimator's `Model::smoothing`.
     Smoothing(u16),
-    /// The estimator's `Model::stale_after`.
-    StaleAfter(u16),
+    #[doc(hidden)]
+    Retired13(Retired),
     /// The estimator's `Model::unknown_cost`.
     UnknownCost(u16),
     /// The estimator's `Model::dead_cost`.
@@ -184,9 +176,9 @@ pub enum Setting {
     Directed,
     /// The most links at a node.
     MaxDegree(u32),
-    /// The router starts with no nodes or links, and the job's shape is its capacity.
+    /// Every router needs this. It starts empty, and the job's shape is its capacity.
     ByAddress,
-    /// With `ByAddress`, which direction's delivery a link costs.
+    /// For the router, which direction's delivery a link costs.
     Flow(Flow),
     /// The router keeps each path within this many thousandths of the node's shortest.
     MaxStretch(u32),
@@ -239,27 +231,20 @@ impl Setting {
     }
 }
 
-/// One radio reading.
+/// Keeps the number of a variant that has gone from being used again. It has no values, so a message
+/// with that number is refused as unsupported.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Report {
-    /// The link that was measured.
-    pub link: u32,
-    /// The channel, time of day or other scenario that it was measured in.
-    pub scenario: u32,
-    /// Which way.
-    pub direction: Direction,
-    /// What was read.
-    pub sample: Sample,
-}
+pub enum Retired {}
 
 /// A list of integers that is part of a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Output {
-    /// The links of the tree of this rank. Rank 0 is the answer, or the router's tree.
+    /// The links of the tree of this rank. Rank 0 is the answer.
     Links(u32),
-    /// The costs that the router last planned on, laid out as [`Table::Costs`].
-    Costs,
+    #[doc(hidden)]
+    Retired1(Retired),
     /// Each scenario's best total, after a search for regret.
     Ideal,
 }

@@ -87,7 +87,7 @@ fn a_job_abandoned_half_way_does_no_harm(bench: &Bench) {
     let mesh = Mesh::random(&mut Rng::with_seed(3), 5, 9, 2, 1..=9);
     bench
         .device()
-        .load_without_costs(&mesh.problem(Criterion::leximax()))
+        .load(&mesh.problem(Criterion::leximax()))
         .unwrap();
     bench.line().send(&frame(1, &Request::Status)[..4]);
     assert_works(&mut bench.device());

@@ -221,38 +221,48 @@ fn each_snapshot_is_a_scenario() {
     );
 }
 
-fn shared_mesh_data() -> Option<PathBuf> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/data/mesh");
-    if !folder.is_dir() {
-        eprintln!("skipped: ../shared is not there");
-    }
-    folder.is_dir().then_some(folder)
+/// The fixtures, and the public data if that lies beside the checkout.
+fn mesh_data() -> impl Iterator<Item = PathBuf> {
+    let host = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let public = host.join("../../shared/data/mesh");
+    [host.join("../tests/fixtures/mesh")]
+        .into_iter()
+        .chain(public.is_dir().then_some(public))
 }
 
 #[test]
-fn the_grenoble_trace_gives_the_published_costs() {
-    let Some(mesh) = shared_mesh_data() else {
-        return;
-    };
-    let trace = std::fs::read(mesh.join("raw/grenoble.k7.gz")).unwrap();
-    let options = ReadOptions::new().exclude(["7", "35"]).max_cost(512);
-    for (options, derived) in [
-        (options.clone(), "grenoble-channels16.csv"),
-        (options.hours(4), "grenoble-timeofday6.csv"),
-    ] {
-        assert_eq!(
-            links_with(&options, &trace),
-            links(std::fs::read(mesh.join(derived)).unwrap())
-        );
+fn a_trace_gives_the_costs_that_others_derived() {
+    let options = ReadOptions::new().exclude(["7"]).max_cost(512);
+    let grenoble = options.clone().exclude(["7", "35"]);
+    let cases = [
+        vec![("small.k7", options, "small-channels.csv")],
+        vec![
+            (
+                "grenoble.k7.gz",
+                grenoble.clone(),
+                "grenoble-channels16.csv",
+            ),
+            (
+                "grenoble.k7.gz",
+                grenoble.hours(4),
+                "grenoble-timeofday6.csv",
+            ),
+        ],
+    ];
+    for (mesh, cases) in mesh_data().zip(cases) {
+        for (trace, options, derived) in cases {
+            let trace = std::fs::read(mesh.join("raw").join(trace)).unwrap();
+            assert_eq!(
+                links_with(&options, &trace),
+                links(std::fs::read(mesh.join(derived)).unwrap())
+            );
+        }
     }
 }
 
 #[test]
 fn each_raw_file_goes_to_a_plan() {
-    let Some(mesh) = shared_mesh_data() else {
-        return;
-    };
-    for file in std::fs::read_dir(mesh.join("raw")).unwrap() {
+    for file in mesh_data().flat_map(|mesh| std::fs::read_dir(mesh.join("raw")).unwrap()) {
         let network = ReadOptions::new()
             .read_files(&[file.unwrap().path()])
             .unwrap()

@@ -448,18 +448,19 @@ fn a_stream_waits_for_the_scenarios_of_its_weights_and_names_a_bad_line() {
 }
 
 #[test]
-fn grenoble_settles_on_few_changes() {
-    let trace =
-        Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/data/mesh/raw/grenoble.k7.gz");
-    if !trace.exists() {
-        return eprintln!("skipped: {} is not there", trace.display());
+fn a_noisy_log_settles_on_few_changes() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut noisy = |at| round(at, &FARM.map(|(a, b, _)| (a, b, 0.8 + 0.2 * rng.f64())));
+    let log = HEADER.to_owned() + &(0..200).map(&mut noisy).collect::<String>();
+    let [calm, eager] = ["--min-gain 3%", ""].map(|gain| replay(&log, gain).len());
+    assert!(calm < 6 && eager > 12, "{calm} and {eager}");
+
+    let trace = "../../shared/data/mesh/raw/grenoble.k7.gz";
+    let trace = Path::new(env!("CARGO_MANIFEST_DIR")).join(trace);
+    if trace.exists() {
+        let options = "--root 47 --exclude 7,35 --json --min-gain 1%";
+        let plans = lines(&command(options).arg(trace).output().unwrap());
+        let is_whole = |plan: &Value| plan["parents"].as_object().unwrap().len() == 47;
+        assert!(plans.iter().all(is_whole) && (2..6).contains(&plans.len()));
     }
-    let options = "--root 47 --objective paths --exclude 7,35 --json --min-gain 1%";
-    let plans = lines(&command(options).arg(trace).output().unwrap());
-    assert!(
-        plans
-            .iter()
-            .all(|plan| plan["parents"].as_object().unwrap().len() == 47)
-    );
-    assert!((2..6).contains(&plans.len()), "{}", plans.len());
 }

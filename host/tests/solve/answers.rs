@@ -1,9 +1,9 @@
 //! Answers that are known from elsewhere.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use crate::command::{Folder, number, shared};
+use crate::command::{Folder, data, number};
 
 pub(crate) fn table(path: &Path) -> Vec<Vec<String>> {
     let text = fs::read_to_string(path).unwrap();
@@ -64,12 +64,9 @@ fn small_hard_cases_are_proved() {
     }
 }
 
-/// Each row of the mesh's optima: its network, its options and its optimum. None without the data.
+/// Each row of the mesh's optima: its network, its options and its optimum.
 pub(crate) fn mesh_optima() -> Vec<(Folder, String, String)> {
-    let Some(optima) = shared("data/mesh/optima.tsv") else {
-        return Vec::new();
-    };
-    let case = |row: &Vec<String>| {
+    let case = |optima: &Path, row: &Vec<String>| {
         let [file, objective, root, depth, children, weights, optimum, _] = &row[..] else {
             panic!("{row:?}")
         };
@@ -87,7 +84,12 @@ pub(crate) fn mesh_optima() -> Vec<(Folder, String, String)> {
             optimum.clone(),
         )
     };
-    table(&optima).iter().map(case).collect()
+    let rows = |optima: PathBuf| {
+        table(&optima)
+            .into_iter()
+            .map(move |row| case(&optima, &row))
+    };
+    data("mesh/optima.tsv").flat_map(rows).collect()
 }
 
 #[test]
@@ -126,19 +128,15 @@ const CRITERIA: [(&str, [f64; 2]); 10] = [
 
 #[test]
 fn optima_are_the_best_of_published_fronts() {
-    let Some(fronts) = shared("data/fronts") else {
-        return;
-    };
     let least = |numbers: &mut dyn Iterator<Item = f64>| numbers.fold(f64::INFINITY, f64::min);
-    for name in [
-        "10_18243_0.0",
-        "25_11951_0.0",
-        "50_13628_-0.8",
-        "100_1669_0.8",
-        "100_16807_0.0",
-        "100_74364_-0.8",
-    ] {
-        let folder = folder_with(&fronts.join(format!("{name}.csv")));
+    let files = data("fronts").flat_map(|folder| fs::read_dir(folder).unwrap());
+    let networks = files.map(|file| file.unwrap().path().display().to_string());
+    let names: Vec<_> = networks
+        .filter_map(|path| Some(path.strip_suffix(".front.csv")?.to_owned()))
+        .collect();
+    assert!(!names.is_empty());
+    for name in names {
+        let folder = folder_with(Path::new(&format!("{name}.csv")));
         folder.write("cautious.csv", "subset,capacity\ns1,0.8\ns2,0.5\ns1+s2,1\n");
         folder.write("bold.csv", "subset,mass\ns1,0.1\ns2,0.3\ns2+s1,3/5\n");
         let point = |row: &Vec<String>| {
@@ -147,7 +145,7 @@ fn optima_are_the_best_of_published_fronts() {
                 .map(|total| total.parse().unwrap())
                 .collect()
         };
-        let front: Vec<Vec<f64>> = table(&fronts.join(format!("{name}.front.csv")))
+        let front: Vec<Vec<f64>> = table(Path::new(&format!("{name}.front.csv")))
             .iter()
             .map(point)
             .collect();

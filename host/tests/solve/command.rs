@@ -105,15 +105,12 @@ pub(crate) fn number(value: &Value) -> f64 {
         .unwrap_or_else(|| panic!("{value} is no number"))
 }
 
-/// A file of the data that may lie beside the checkout.
-pub(crate) fn shared(name: &str) -> Option<PathBuf> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("../../shared")
-        .join(name);
-    if !path.exists() {
-        // Written past the harness's capture, so that a passing run still says so.
-        let note = format!("skipped: there is no ../shared/{name}\n");
-        std::io::Write::write_all(&mut std::io::stderr(), note.as_bytes()).unwrap();
-    }
-    path.exists().then_some(path)
+/// A fixture, and the same file of the public data if that lies beside the checkout.
+pub(crate) fn data(name: &str) -> impl Iterator<Item = PathBuf> {
+    let host = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let public = host.join("../../shared/data").join(name);
+    let fixture = host.join("../tests/fixtures").join(name);
+    [fixture]
+        .into_iter()
+        .chain(public.exists().then_some(public))
 }

@@ -195,16 +195,3 @@ fn a_link_may_start_with_a_hyphen() {
     let folder = Folder::with("source,target,cost\n-1,2,1\n2,3,1\n-1,3,9\n");
     assert_eq!(rows(&folder.solve("--require -1,3 --forbid -1,2")), [2, 3]);
 }
-
-#[test]
-fn every_flag_of_release_1_is_still_known() {
-    let folder = Folder::with("");
-    for line in include_str!("../../../tests/release1/stored/flags.txt").lines() {
-        let (command, flags) = line.split_once(' ').unwrap();
-        let help = folder.run(&format!("{command} --help")).stdout;
-        let words: Vec<_> = help.split_whitespace().collect();
-        flags
-            .split(' ')
-            .for_each(|flag| assert!(words.contains(&flag), "{command} {flag}"));
-    }
-}

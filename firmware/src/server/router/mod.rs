@@ -1,20 +1,14 @@
 //! A job that runs the [planner](crate::planner), and serves the link between its steps.
 
-mod ageing;
 mod setup;
 
-use self::ageing::Ageing;
 use super::Stop;
 use super::link::{Leave, Link};
 use super::options::Options;
 use super::plan::state;
 use super::tables::Tables;
-use crate::estimator::Estimate;
 use crate::planner::{self, Planner};
-use crate::wire::{
-    Dropped, List, Output, Packer, Progress, Reading, Receiver, Refusal, Reply, Report, Request,
-    Shape,
-};
+use crate::wire::{Dropped, List, Packer, Progress, Reading, Receiver, Refusal, Reply, Request};
 
 #[inline(never)]
 pub(super) fn run(
@@ -25,28 +19,17 @@ pub(super) fn run(
 ) -> Result<(), Stop> {
     let mut arena = tables.arena.limited_to(options.memory_limit);
     let (capacity, policy, mut memory) = setup::prepare(tables, options, &mut arena)?;
-    let ageing = Ageing::new(options, tables.shape, &mut arena)?;
     link.note_arena(arena.used_bytes());
     // Borrowed where it lies, since a move would leave a second copy on the stack.
     let mut planner = Planner::new(capacity, policy, &mut memory);
     let planner = planner.as_mut().map_err(|&mut error| refusal(error))?;
-    link.timed(|| setup::declare(planner, tables, options))?;
     link.acknowledge();
 
-    let mut router = Router {
-        planner,
-        ageing,
-        shape: tables.shape,
-        unknown_cost: Estimate::UNMEASURED.cost(&options.model),
-    };
-    Ok(router.serve(link, inbox)?)
+    Ok(Router { planner }.serve(link, inbox)?)
 }
 
 struct Router<'a, 'm> {
     planner: &'a mut Planner<'m>,
-    ageing: Option<Ageing>,
-    shape: Shape,
-    unknown_cost: u16,
 }
 
 impl Router<'_, '_> {
@@ -80,15 +63,6 @@ impl Router<'_, '_> {
     fn answer(&mut self, link: &mut Link, inbox: &mut Receiver) -> Result<(), Leave> {
         let (taken, more) = match link.receive(inbox, self.planner.is_busy())? {
             None => return Ok(()),
-            Some(Request::Report {
-                time,
-                more,
-                reports,
-            }) => (
-                link.timed(|| self.take_reports(time, reports))
-                    .map(|()| Reply::Done),
-                more,
-            ),
             Some(Request::Readings { more, readings }) => {
                 let taken = link.timed(|| self.take_readings(readings));
                 let is_whole = |count| count as usize == readings.iter().count();
@@ -141,58 +115,9 @@ impl Router<'_, '_> {
                         .0,
                 });
             }
-            Request::Read {
-                output: Output::Costs,
-                offset,
-            } => match planner.costs() {
-                Some(costs) => link.send_slice(costs, offset),
-                None => {
-                    let len = self.shape.links as usize * self.shape.scenarios as usize;
-                    let mut rest = (offset as usize..len).map(|_| self.unknown_cost.into());
-                    link.send_values(len, offset, &mut rest);
-                }
-            },
-            Request::Read {
-                output: Output::Links(0),
-                offset,
-            } if planner.plan_number() > 0 => {
-                let mut rest = planner.links().skip(offset as usize).map(i64::from);
-                link.send_values(planner.links().count(), offset, &mut rest);
-            }
-            Request::Read {
-                output: Output::Links(_),
-                ..
-            } => link.refuse(Refusal::OutOfRange),
             Request::Read { .. } => link.refuse(Refusal::Unsupported),
             _ => link.refuse(Refusal::OutOfTurn),
         }
-    }
-
-    fn take_reports(&mut self, time: u32, reports: List<Report>) -> Result<(), Refusal> {
-        for report in reports.iter() {
-            let Report {
-                link,
-                scenario,
-                sample,
-                ..
-            } = report?;
-            if !self.planner.has_link(link)
-                || scenario >= self.shape.scenarios
-                || !sample.is_valid()
-            {
-                return Err(Refusal::OutOfRange);
-            }
-        }
-        if let Some(ageing) = &mut self.ageing {
-            ageing.advance(time, self.planner);
-        }
-        for report in reports.iter().flatten() {
-            self.planner.report_by_number(time, &report);
-            if let Some(ageing) = &mut self.ageing {
-                ageing.hear(&report);
-            }
-        }
-        Ok(())
     }
 
     fn take_readings(&mut self, readings: List<Reading>) -> Result<Reply<'static>, Refusal> {

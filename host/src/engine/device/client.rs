@@ -4,9 +4,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use owatree_core::Problem;
-use owatree_wire::{
-    CostType, Info, List, Output, Packer, Progress, Reply, Report, Request, Setting, Shape, Table,
-};
+use owatree_wire::{Info, List, Output, Packer, Progress, Reply, Request, Setting, Shape, Table};
 
 use super::port::Port;
 use super::translate::{costs, narrowest_type, rules, tables};
@@ -63,51 +61,23 @@ impl Device {
     }
 
     /// Replaces the device's job with this problem, ready for [`solve`](Self::solve).
+    #[doc(hidden)]
     pub fn load(&mut self, problem: &Problem<'_>) -> Result<()> {
         self.load_unless(problem, &|| false).map(drop)
     }
 
-    /// The same for [`route`](Self::route), which has no use for the problem's costs.
-    pub fn load_without_costs(&mut self, problem: &Problem<'_>) -> Result<()> {
-        self.load_outline(problem, CostType::U16, &|| false)
-            .map(drop)
-    }
-
     /// Adds a table that a [`Problem`] does not hold, such as the present tree.
+    #[doc(hidden)]
     pub fn load_table(&mut self, table: Table, values: &[i64]) -> Result<()> {
         self.send_table(table, values, &|| false).map(drop)
     }
 
     /// Starts the search, and returns at once.
+    #[doc(hidden)]
     pub fn solve(&mut self, settings: &[Setting]) -> Result<()> {
         self.tell(&Request::Solve(
             self.with_rules(settings, &mut Packer::default())?,
         ))
-    }
-
-    /// Starts the router's loop.
-    pub fn route(&mut self, settings: &[Setting]) -> Result<()> {
-        self.tell(&Request::Route(
-            self.with_rules(settings, &mut Packer::default())?,
-        ))
-    }
-
-    /// Gives the router the readings of one moment, in seconds on any clock. It then plans again.
-    pub fn report(&mut self, time: u32, mut readings: &[Report]) -> Result<()> {
-        let mut packer = Packer::default();
-        loop {
-            let (reports, count) = packer.pack(readings.iter().copied());
-            readings = &readings[count..];
-            let more = !readings.is_empty();
-            self.tell(&Request::Report {
-                time,
-                more,
-                reports,
-            })?;
-            if !more {
-                return Ok(());
-            }
-        }
     }
 
     /// Where the job stands.
@@ -125,7 +95,8 @@ impl Device {
         self.wait_unless(&|_| false)
     }
 
-    /// Fetches a result. Read a router's while it is not busy, or it may change between two frames.
+    /// Fetches a search's result.
+    #[doc(hidden)]
     pub fn read(&mut self, output: Output) -> Result<Vec<i64>> {
         let mut all = Vec::new();
         loop {
@@ -172,22 +143,11 @@ impl Device {
         stop: &dyn Fn() -> bool,
     ) -> Result<bool> {
         let graph = problem.graph();
-        Ok(self.load_outline(problem, narrowest_type(graph), stop)?
-            && self.send_table(Table::Costs, &costs(graph).collect::<Vec<_>>(), stop)?)
-    }
-
-    fn load_outline(
-        &mut self,
-        problem: &Problem<'_>,
-        costs: CostType,
-        stop: &dyn Fn() -> bool,
-    ) -> Result<bool> {
-        let graph = problem.graph();
         self.tell(&Request::Open(Shape {
             nodes: graph.nodes() as u32,
             links: graph.links() as u32,
             scenarios: graph.scenarios() as u32,
-            costs,
+            costs: narrowest_type(graph),
         }))?;
         self.rules = rules(problem)?;
         for (table, values) in tables(problem)? {
@@ -195,7 +155,7 @@ impl Device {
                 return Ok(false);
             }
         }
-        Ok(true)
+        self.send_table(Table::Costs, &costs(graph).collect::<Vec<_>>(), stop)
     }
 
     fn send_table(&mut self, table: Table, all: &[i64], stop: &dyn Fn() -> bool) -> Result<bool> {
@@ -219,7 +179,7 @@ impl Device {
         Ok(false)
     }
 
-    fn with_rules<'p>(
+    pub(super) fn with_rules<'p>(
         &self,
         settings: &[Setting],
         packer: &'p mut Packer,

@@ -42,7 +42,8 @@ impl Device {
         self.rules = criterion_settings(&criterion)
             .chain([Setting::ByAddress])
             .collect();
-        self.route(settings)
+        let mut packer = Packer::default();
+        self.tell(&Request::Route(self.with_rules(settings, &mut packer)?))
     }
 
     /// Tells the planner a fact. Unless `more` follows at once, it then plans again.
