@@ -10,6 +10,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Pow, Signed, ToPrimitive, Zero};
 
+use crate::diagnostic::message;
 use crate::number::with_point;
 use crate::{Decimal, Error};
 
@@ -212,14 +213,14 @@ impl FromStr for Figure {
         };
         let denominator = parse_decimal(denominator.trim())?;
         if denominator.is_zero() {
-            return Err(Error::input(format!("\"{text}\" divides by zero")));
+            return Err(Error::input(message!("\"{text}\" divides by zero")));
         }
         Ok(&parse_decimal(numerator.trim())? / &denominator)
     }
 }
 
 fn parse_decimal(text: &str) -> Result<Figure, Error> {
-    let refuse = |cause: &dyn fmt::Display| Error::input(format!("\"{text}\" {cause}"));
+    let refuse = |cause: &dyn fmt::Display| Error::input(message!("\"{text}\" {cause}"));
     let decimal: Decimal = text.parse().map_err(|cause| refuse(&cause))?;
     if !decimal.is_rounded() {
         return Ok(decimal.into());

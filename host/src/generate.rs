@@ -4,6 +4,7 @@ use std::iter::repeat_with;
 
 use foldhash::HashSet;
 
+use crate::diagnostic::message;
 use crate::{Decimal, Error, Network, NetworkBuilder, NetworkError, Result};
 
 /// Costs lie in `1..=COST_RANGE`, as in the paper.
@@ -65,13 +66,13 @@ impl Family {
             all_pairs
         };
         if nodes <= Network::MAX_NODES && !(nodes - 1..=all_pairs).contains(&links) {
-            return Err(Error::input(format!(
+            return Err(Error::input(message!(
                 "{nodes} nodes take from {} to {all_pairs} links, not {links}",
                 nodes - 1
             )));
         }
         self.build(nodes, links, scenarios, SplitMix64(seed))
-            .map_err(Error::input)
+            .map_err(Error::from)
     }
 
     fn root(self) -> Option<[u64; 2]> {

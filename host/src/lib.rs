@@ -23,17 +23,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! A program can act on an error's [`Cause`], a plan's [`Obstacle`] and its [`Stop`]. Messages name
-//! options as the command's flags, or as [`with_spelling`] says.
+//! A program can act on an error's [`Cause`], a plan's [`Obstacle`] and its [`Stop`]. Each [`Message`]
+//! knows the options that it names, and a front end can spell them its own way.
 //!
 //! The search itself is the `owatree-core` crate, which needs neither `std` nor a heap.
 
 mod analysis;
 pub mod backtest;
 mod certificate;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
 pub mod cli;
+mod diagnostic;
 mod engine;
-mod error;
 mod export;
 mod figure;
 mod generate;
@@ -42,14 +44,14 @@ mod model;
 mod names;
 mod network;
 mod number;
+#[doc(hidden)]
+pub mod options;
 mod plan;
-mod printable;
 pub mod read;
 mod report;
 mod request;
 pub mod route;
 mod solve;
-mod spelling;
 mod state;
 
 pub use analysis::backups::Protects;
@@ -58,8 +60,8 @@ pub use analysis::delivery::PacketDelivery;
 pub use analysis::routes::{Route, Routes};
 pub use analysis::weak_points::{Element, WeakPoint};
 pub use certificate::{Certificate, Proved};
+pub use diagnostic::{Cause, Error, ErrorKind, Message, OptionName, Result, Spelling};
 pub use engine::device::{Device, RouterPlan};
-pub use error::{Cause, Error, ErrorKind, Result};
 pub use export::{Mip, MipFormat};
 pub use figure::Figure;
 pub use generate::Family;
@@ -71,5 +73,4 @@ pub use owatree_core::{Objective, Status, Violation};
 pub use plan::{Baseline, BaselineKind, Obstacle, Plan, Stats, Stop, Tree};
 pub use report::Format;
 pub use request::{Capacity, Method, MinGain, Progress, Request, Weights};
-pub use spelling::{OptionName, with_spelling};
 pub use state::State;

@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fmt;
-use std::path::Path;
 use std::sync::Arc;
 
 use owatree_core::Rule;
 
-use crate::spelling::{set_to, spelled};
-use crate::{Cause, Error, Network, Result, read};
+use crate::diagnostic::message;
+use crate::diagnostic::words::listed;
+use crate::{Cause, Error, Message, Network, Result};
 
 /// A link as a user names it.
 ///
@@ -27,7 +27,7 @@ pub struct LinkName {
     /// Whether a snapshot shows it in use.
     pub(crate) is_observed: bool,
     /// The file and line that give the name.
-    origin: Option<(Arc<str>, usize)>,
+    pub(crate) origin: Option<(Arc<str>, usize)>,
 }
 
 impl LinkName {
@@ -40,6 +40,11 @@ impl LinkName {
             is_observed: false,
             origin: None,
         }
+    }
+
+    /// The labels of its ends and its row, as far as it gives them.
+    pub fn parts(&self) -> (Option<&[String; 2]>, Option<u32>) {
+        (self.ends.as_ref(), self.row)
     }
 
     /// The link of a data row, counted from 1.
@@ -101,28 +106,10 @@ impl fmt::Display for LinkName {
     }
 }
 
-pub(crate) fn read_tree(path: &Path, network: &Network) -> Result<Vec<LinkName>> {
-    let file: Arc<str> = path.to_string_lossy().into();
-    let name = |link: read::TreeLink| {
-        let name = match (link.ends, link.row) {
-            (Some([one, other]), Some(row)) => LinkName::ends(one, other).at_row(row),
-            (Some([one, other]), None) => LinkName::ends(one, other),
-            (None, row) => LinkName::row(row?),
-        };
-        Some(LinkName {
-            origin: Some((file.clone(), link.line)),
-            is_observed: link.is_observed,
-            ..name
-        })
-    };
-    let links = read::tree(path, network).map_err(Error::reading)?;
-    Ok(links.into_iter().filter_map(name).collect())
-}
-
 pub(crate) fn node(network: &Network, label: &str) -> Result<u32> {
     network.node(label).ok_or_else(|| {
         if let Some(cause) = network.provenance.drop_cause(label) {
-            return Error::input(format!("\"{label}\" was left out, since {cause}"))
+            return Error::input(message!("\"{label}\" was left out, since {cause}"))
                 .because(Cause::NoSuchNode);
         }
         let alike = |node: &u32| network.label(*node).eq_ignore_ascii_case(label.trim());
@@ -136,7 +123,7 @@ pub(crate) fn node(network: &Network, label: &str) -> Result<u32> {
             None if is_list() => "; name one node at a time".to_owned(),
             None => String::new(),
         };
-        Error::input(format!("there is no node \"{label}\"{hint}")).because(Cause::NoSuchNode)
+        Error::input(message!("there is no node \"{label}\"{hint}")).because(Cause::NoSuchNode)
     })
 }
 
@@ -156,7 +143,7 @@ pub(crate) fn links(network: &Network, names: &[LinkName]) -> Result<Vec<u32>> {
             }
             link.ok_or_else(|| {
                 name.locate(
-                    Error::input(format!("there is no link {}", name.shown(network)))
+                    Error::input(message!("there is no link {}", name.shown(network)))
                         .because(Cause::NoSuchLink),
                 )
             })
@@ -214,7 +201,7 @@ fn find_links(network: &Network, names: &[LinkName]) -> Result<Vec<Option<u32>>>
             several => {
                 let rows = listed(several.iter().map(|&link| network.row(link)));
                 Err(name.locate(
-                    Error::input(format!(
+                    Error::input(message!(
                         "there are several links {}, at rows {rows}; name one by its row",
                         name.shown(network)
                     ))
@@ -242,60 +229,31 @@ pub(crate) fn titled(network: &Network, node: u32) -> Cow<'_, str> {
     }
 }
 
-/// How many items of a list a message shows.
-pub(crate) const FEW: usize = 8;
-
-/// The first few items with commas between them, and how many more there are.
-pub(crate) fn listed(items: impl Iterator<Item = impl fmt::Display>) -> String {
-    listed_up_to(FEW, items)
-}
-
-pub(crate) fn listed_up_to(
-    most: usize,
-    mut items: impl Iterator<Item = impl fmt::Display>,
-) -> String {
-    let shown: Vec<_> = items
-        .by_ref()
-        .take(most)
-        .map(|item| item.to_string())
-        .collect();
-    match items.count() {
-        0 => shown.join(", "),
-        more => format!("{} and {more} more", shown.join(", ")),
-    }
-}
-
-/// A count with its noun, such as `1 link` or `2 links`.
-pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
-    match (count.try_into().unwrap_or(u64::MAX), noun) {
-        (1, _) => format!("1 {noun}"),
-        (count, "child") => format!("{count} children"),
-        (count, _) => format!("{count} {noun}s"),
-    }
-}
-
-/// The option that sets a rule, not yet spelled, and its number if it has one.
-pub(crate) fn option_of(rule: Rule<'_>) -> (&'static str, Option<u32>) {
-    match rule {
-        Rule::Forbidden(_) => ("--forbid", None),
-        Rule::Required(_) => ("--require", None),
-        Rule::Leaves(_) => ("--leaf", None),
-        Rule::MaxChildren(most) => ("--max-children", Some(most)),
-        Rule::MaxChanges { most, .. } => ("--max-changes", Some(most)),
-        Rule::MaxDepth(most) => ("--max-depth", Some(most)),
-        Rule::Directed => ("--directed", None),
-        Rule::MaxDegree(most) => ("--max-degree", Some(most)),
-        Rule::MaxLengthByNode(_) => ("--max-stretch", None),
-        Rule::MaxChildrenByNode(_) => ("max_children in --nodes", None),
-        Rule::MaxDegreeByNode(_) => ("max_degree in --nodes", None),
-        Rule::MaxDepthByNode(_) => ("max_depth in --nodes", None),
-    }
+/// The option that sets a rule.
+pub(crate) fn option_of(rule: Rule<'_>) -> Message {
+    Message::from(match rule {
+        Rule::Forbidden(_) => "`forbid`",
+        Rule::Required(_) => "`require`",
+        Rule::Leaves(_) => "`leaf`",
+        Rule::MaxChildren(_) => "`max-children`",
+        Rule::MaxChanges { .. } => "`max-changes`",
+        Rule::MaxDepth(_) => "`max-depth`",
+        Rule::Directed => "`directed`",
+        Rule::MaxDegree(_) => "`max-degree`",
+        Rule::MaxLengthByNode(_) => "`max-stretch`",
+        Rule::MaxChildrenByNode(_) => "max_children in `nodes`",
+        Rule::MaxDegreeByNode(_) => "max_degree in `nodes`",
+        Rule::MaxDepthByNode(_) => "max_depth in `nodes`",
+    })
 }
 
 /// A rule as it is typed.
-pub(crate) fn typed(rule: Rule<'_>) -> String {
-    match option_of(rule) {
-        (option, Some(number)) => set_to(option, number),
-        (option, None) => spelled(option),
+pub(crate) fn typed(rule: Rule<'_>) -> Message {
+    match rule {
+        Rule::MaxChildren(most)
+        | Rule::MaxChanges { most, .. }
+        | Rule::MaxDepth(most)
+        | Rule::MaxDegree(most) => option_of(rule).set_to(most),
+        _ => option_of(rule),
     }
 }

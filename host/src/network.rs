@@ -15,7 +15,7 @@ pub(crate) use provenance::{DropCause, Provenance};
 
 use foldhash::HashMap;
 
-use crate::Decimal;
+use crate::{Decimal, Message};
 
 /// A graph with one cost for each link and scenario. It may have parallel links, which work both
 /// ways unless it has a [`direction`](Self::direction).
@@ -50,7 +50,7 @@ pub struct Network {
 }
 
 /// Which way a tree uses the arcs of a directed network.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
     /// Towards the root: an arc's source is the child
     Up,
@@ -66,6 +66,16 @@ enum Costs {
 }
 
 impl Network {
+    /// What was assumed or dropped in reading, a sentence each.
+    pub fn notes(&self) -> &[Message] {
+        &self.provenance.notes
+    }
+
+    /// Whether the links are made of measurements, so that they are not the input's rows.
+    pub fn is_measured(&self) -> bool {
+        self.provenance.is_measured
+    }
+
     /// The most nodes that a network may have.
     pub const MAX_NODES: usize = 1_000_000;
     /// The most links that a network may have.

@@ -6,7 +6,9 @@ use std::time::Duration;
 use owatree_core::{Status, Violation};
 
 use crate::model::check::Breach;
-use crate::{Certificate, Changes, Figure, LinkName, Network, PacketDelivery, Routes};
+use crate::{
+    Certificate, Changes, Figure, LinkName, Message, Network, PacketDelivery, Routes, Spelling,
+};
 
 /// A tree and its score.
 #[derive(Clone, Debug)]
@@ -191,7 +193,7 @@ pub struct Plan<'n> {
     pub(crate) status: Status,
     pub(crate) stop: Stop,
     pub(crate) obstacle: Option<Obstacle>,
-    pub(crate) reason: Option<String>,
+    pub(crate) reason: Option<Message>,
     pub(crate) tree: Option<Tree>,
     pub(crate) breaks: Option<Breach>,
     /// Present exactly for an evaluated tree.
@@ -204,7 +206,7 @@ pub struct Plan<'n> {
     pub(crate) baselines: Vec<Baseline>,
     pub(crate) routes: Option<Routes>,
     pub(crate) changes: Option<Changes>,
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Vec<Message>,
     pub(crate) stats: Stats,
     pub(crate) certificate: Option<Arc<Certificate>>,
 }
@@ -349,7 +351,7 @@ impl<'n> Plan<'n> {
 
     /// What was assumed or dropped in reading, and then what was rounded, assumed or left unproved
     /// in solving. A sentence each.
-    pub fn notes(&self) -> &[String] {
+    pub fn notes(&self) -> &[Message] {
         &self.notes
     }
 
@@ -361,6 +363,15 @@ impl<'n> Plan<'n> {
     /// What the solve took.
     pub fn stats(&self) -> &Stats {
         &self.stats
+    }
+
+    /// Has its notes, reasons and reports name options as another front end does.
+    pub fn spell(&mut self, spelling: Spelling) {
+        let of_baselines = self.baselines.iter_mut().flat_map(|it| &mut it.breaks);
+        let breaches = of_baselines.chain(&mut self.breaks).map(|it| &mut it.words);
+        for message in breaches.chain(&mut self.notes).chain(&mut self.reason) {
+            *message = message.spelled(spelling);
+        }
     }
 
     /// The value of a tree that misses nodes, over those that it reaches. Regret has none.

@@ -4,8 +4,8 @@ use std::io::ErrorKind;
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use crate::diagnostic::message;
 use crate::model::present::Present;
-use crate::names::read_tree;
 use crate::report::{Claim, Destination, csv};
 use crate::{Cause, Error, Format, LinkName, Network, Plan, Request, Result};
 
@@ -43,9 +43,9 @@ impl State {
     }
 
     /// Refuses a file that is one of `inputs`.
-    pub(crate) fn beside(path: &Path, inputs: &[&Path]) -> Result<Self> {
+    pub(crate) fn beside(path: &Path, inputs: &[std::path::PathBuf]) -> Result<Self> {
         if path == Path::new("-") {
-            return Err(Error::options("--state needs a file, not standard input"));
+            return Err(Error::options("`state` needs a file, not standard input"));
         }
         let is_csv = Format::of(path) == Ok(Format::Csv);
         let format = if is_csv { Format::Csv } else { Format::Json };
@@ -68,7 +68,7 @@ impl State {
             }
             _ => Error::failure(error),
         });
-        lock.map_err(|error| error.within(self.file.path.display()).in_option("--state"))
+        lock.map_err(|error| error.within(self.file.path.display()).in_option("state"))
     }
 
     /// Makes the stored plan the [present tree](Request::current). While the file is absent or
@@ -80,34 +80,41 @@ impl State {
     /// this network.
     pub fn resume(&self, mut request: Request, network: &Network) -> Result<Request> {
         let path = &self.file.path;
-        if request.current.is_some() {
+        if request.goal.current.is_some() {
             return Err(Error::options(
-                "--state takes the place of --current; give one of them",
+                "`state` takes the place of `current`; give one of them",
             ));
         }
         let lock = self.take_lock()?;
         *self.held() = Some(lock);
         if !path.exists() || path.metadata().is_ok_and(|file| file.len() == 0) {
-            (request.min_gain, request.max_changes) = (None, None);
-            request.notes.push(format!(
+            (request.goal.min_gain, request.goal.max_changes) = (None, None);
+            request.notes.push(message!(
                 "{} holds no plan yet, so this is the first",
                 path.display()
             ));
             return Ok(request);
         }
-        let tree = read_tree(path, network).map_err(|error| error.in_option("--state"))?;
+        let tree = crate::read::tree(path, network).map_err(|error| error.in_option("state"))?;
+        if tree.is_empty() && !std::fs::read(path)?.ends_with(b"\n") {
+            let words = message!(
+                "{} is cut off in its first line; delete it to start afresh",
+                path.display()
+            );
+            return Err(Error::malformed(words).in_option("state"));
+        }
         let is_foreign = |name: &LinkName| {
             (name.ends.as_ref()).is_some_and(|ends| !ends.iter().any(|end| network.knows(end)))
         };
         if !tree.is_empty() && tree.iter().all(is_foreign) {
-            return Err(Error::input(format!(
+            return Err(Error::input(message!(
                 "{} names no node of this network, and would be lost; delete it to start afresh",
                 path.display()
             ))
-            .in_option("--state")
+            .in_option("state")
             .because(Cause::NoSuchNode));
         }
-        Present::new(network, &tree).map_err(|error| error.in_option("--state"))?;
+        Present::new(network, &tree).map_err(|error| error.in_option("state"))?;
         Ok(request.current(tree))
     }
 

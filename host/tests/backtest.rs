@@ -364,7 +364,11 @@ fn the_command_writes_its_reports_and_names_what_it_refuses() {
         ("--train 1h --root q", 2, "\"q\""),
         ("--train 3h --root r", 2, "no row to test on"),
         ("--train 1 --root r", 2, "such as 90s"),
-        ("--train 1h --root r --min-gain 2%", 2, "afresh"),
+        (
+            "--train 1h --root r --min-gain 2%",
+            2,
+            "does not apply to backtest",
+        ),
         ("--train 1h --root r -o a.svg", 2, ".txt, .json, .html"),
         ("--train 1h --root r -o log.txt", 2, "also an input"),
     ] {

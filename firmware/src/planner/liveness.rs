@@ -27,6 +27,9 @@ const STALE_GAPS: u8 = 4;
 const ATTEMPTS_A_LAP: u8 = 3;
 const DEAD_ATTEMPTS: u8 = 2 * ATTEMPTS_A_LAP;
 
+/// For how many laps a direction may lose again what it has come back from.
+const TOLERANT_LAPS: u8 = 4;
+
 /// How many of its laps a source waits for others whose period is not known.
 const PATIENCE: i8 = 64;
 
@@ -98,7 +101,8 @@ pub(super) struct ArcHistory {
     gap: u8,
     /// The attempts that have failed since it last delivered, and three flags.
     failures: u8,
-    /// The attempts that have failed since then in scenarios that used to deliver.
+    /// Four bits for the attempts that have failed since then in scenarios that used to deliver, and
+    /// above them four for how many more than usual it has lately come back from.
     losses: u8,
     /// For how many rounds in a row both directions were reported, each by itself.
     rounds_paired: u8,
@@ -112,6 +116,7 @@ impl ArcHistory {
     /// Its last reading delivered nothing.
     const MISSED: u8 = 0x20;
     const FAILURES: u8 = Self::MISSED - 1;
+    const MOST_LOSSES: u8 = 0x0F;
 
     pub(super) const UNHEARD: Self = Self {
         age: NEVER,
@@ -157,11 +162,34 @@ impl ArcHistory {
     }
 
     fn has_failed(&self) -> bool {
-        (self.failures & Self::FAILURES).max(self.losses) >= DEAD_ATTEMPTS
+        let (losses, tolerance) = self.losses();
+        self.failures & Self::FAILURES >= DEAD_ATTEMPTS
+            || losses >= (DEAD_ATTEMPTS + tolerance).min(Self::MOST_LOSSES)
+    }
+
+    fn losses(&self) -> (u8, u8) {
+        (self.losses & Self::MOST_LOSSES, self.losses >> 4)
+    }
+
+    fn set_losses(&mut self, losses: u8, tolerance: u8) {
+        self.losses = losses.min(Self::MOST_LOSSES) | tolerance << 4;
+    }
+
+    fn begin_lap(&mut self) {
+        let (losses, tolerance) = self.losses();
+        self.failures &= Self::FAILURES | Self::MISSED;
+        self.set_losses(losses, tolerance.saturating_sub(1));
     }
 
     fn clear_failures(&mut self) {
-        (self.failures, self.losses) = (self.failures & (Self::COUNTED | Self::REVIVED), 0);
+        // Losses that ended so soon were a jam on some channels. For a few laps, as many are no news.
+        let (losses, tolerance) = self.losses();
+        let survived = match losses {
+            DEAD_ATTEMPTS..Self::MOST_LOSSES => losses - DEAD_ATTEMPTS + TOLERANT_LAPS,
+            _ => 0,
+        };
+        self.failures &= Self::COUNTED | Self::REVIVED;
+        self.set_losses(0, tolerance.max(survived));
     }
 
     fn hear(&mut self, age: u8, measure: &Measure, other: &Self) {
@@ -217,7 +245,7 @@ pub(super) fn hear(
         begin_lap(topology, source, time);
         let mut arcs = topology.arcs_from(source);
         while let Some(arc) = arcs.next(topology) {
-            topology.arcs[arc].history.failures &= ArcHistory::FAILURES | ArcHistory::MISSED;
+            topology.arcs[arc].history.begin_lap();
             ratios.begin_lap(arc);
         }
     }
@@ -243,7 +271,8 @@ pub(super) fn hear(
         // scenarios each counts for more.
         let share = usize::from(DEAD_ATTEMPTS).div_ceil(ratios.scenarios) as u8;
         let lost = share.min(measure.attempts).min(ATTEMPTS_A_LAP);
-        own.losses = own.losses.saturating_add(lost);
+        let (losses, tolerance) = own.losses();
+        own.set_losses(losses + lost, tolerance);
     }
     own.hear(age, measure, &other);
     (topology.arcs[arc].history, topology.arcs[arc ^ 1].history) = (own, other);

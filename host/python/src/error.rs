@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use owatree::{Cause, ErrorKind, OptionName};
+use owatree::{Cause, ErrorKind, Message, OptionName};
 use pyo3::prelude::*;
 
 /// The exception of this name in `owatree._errors`.
@@ -30,15 +30,10 @@ pub(crate) fn exception(error: owatree::Error) -> PyErr {
         Cause::Unproved => "UnprovedError",
         _ => "InputError",
     };
-    raise(class, error)
+    raise(class, error.message().spelled(keyword))
 }
 
-/// Runs `work`, whose messages then name keyword arguments.
-pub(crate) fn with_keywords<T>(work: impl FnOnce() -> T) -> T {
-    owatree::with_spelling(keyword, work)
-}
-
-fn keyword(option: OptionName<'_>) -> String {
+pub(crate) fn keyword(option: OptionName<'_>) -> String {
     let name = match option.name {
         "from" => "from_".to_owned(),
         "no-header" => return "header=False".to_owned(),
@@ -50,4 +45,9 @@ fn keyword(option: OptionName<'_>) -> String {
         Some(number) if number.parse::<f64>().is_ok() => format!("{name}={number}"),
         Some(word) => format!("{name}=\"{word}\""),
     }
+}
+
+pub(crate) fn spelled<'m>(messages: impl IntoIterator<Item = &'m Message>) -> Vec<String> {
+    let spell = |message: &Message| message.spelled(keyword).to_string();
+    messages.into_iter().map(spell).collect()
 }

@@ -6,23 +6,25 @@ use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver};
 use std::sync::{Arc, Mutex};
 
-use owatree::cli::binding::{self, Options, Source};
+use owatree::options::{self, Destination, Options, Source};
 use owatree::route::Event;
-use owatree::{Format, Obstacle, Plan as Borrowed, Position, Status};
+use owatree::{Format, Obstacle, Plan as Borrowed, Position};
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
+use pyo3::types::{PyBytes, PyDict};
+use pythonize::pythonize;
 
-use crate::call::{self, Call, Tree, link_names};
-use crate::error::{exception, raise, with_keywords};
+use crate::call::{self, Call};
+use crate::error::{exception, keyword, raise, spelled};
+use crate::fields::{Fields, with_numbers};
 use crate::worker::{self, Stopped};
 
 /// The files that no output may replace, wherever the process goes afterwards.
 fn inputs(source: Option<&Source>, options: &Options) -> Vec<PathBuf> {
-    let mut files = options.files();
-    if let Some(Source::Files(paths)) = source {
-        files.extend_from_slice(paths);
-    }
-    files.into_iter().flat_map(std::path::absolute).collect()
+    options
+        .inputs(source)
+        .into_iter()
+        .flat_map(std::path::absolute)
+        .collect()
 }
 
 fn written(
@@ -43,8 +45,7 @@ fn written(
         }
     };
     let mut text = Vec::new();
-    (py.detach(|| with_keywords(|| write(format, &mut text))))
-        .map_err(|error| raise("OptionError", error))?;
+    (py.detach(|| write(format, &mut text))).map_err(|error| raise("OptionError", error))?;
     Ok(String::from_utf8(text)?)
 }
 
@@ -65,8 +66,8 @@ impl Network {
         self.network.scenarios()
     }
 
-    fn notes(&self) -> &[String] {
-        binding::notes(&self.network)
+    fn notes(&self) -> Vec<String> {
+        spelled(self.network.notes())
     }
 
     fn size(&self) -> (usize, usize) {
@@ -74,7 +75,7 @@ impl Network {
     }
 
     fn is_measured(&self) -> bool {
-        binding::is_measured(&self.network)
+        self.network.is_measured()
     }
 
     fn csv(&self, py: Python<'_>) -> PyResult<String> {
@@ -102,7 +103,7 @@ pub(crate) fn read(
     };
     // A thread would take longer to start than a small graph takes to read.
     let network = match is_small {
-        true => with_keywords(read).map_err(exception)?,
+        true => read().map_err(exception)?,
         false => worker::run(py, None, |_| read())?,
     };
     Ok(Network {
@@ -133,8 +134,25 @@ impl Plan {
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        let save = || binding::save_plan(self.plan.borrow_dependent(), &path, &self.inputs);
-        py.detach(|| with_keywords(save)).map_err(exception)
+        let plan = self.plan.borrow_dependent();
+        let file = Destination::new(&path, &self.inputs).map_err(exception)?;
+        if plan.tree().is_none() && file.format != Format::Json {
+            let words = format!("there is no tree, so {} was not written", path.display());
+            return Err(raise("InputError", words));
+        }
+        py.detach(|| file.save(plan)).map_err(exception)
+    }
+
+    fn fields<'py>(
+        &self,
+        py: Python<'py>,
+        wanted: Option<&str>,
+        real: Option<&Bound<'py, PyAny>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let (taken, key) = (PyDict::new(py), String::new());
+        let mut fields = Fields { taken, wanted, key };
+        options::add_fields(&mut fields, self.plan.borrow_dependent())?;
+        with_numbers(fields.taken.into_any(), real)
     }
 
     fn obstacle(&self) -> Option<&'static str> {
@@ -158,39 +176,29 @@ impl Plan {
     }
 }
 
-/// Solves, or evaluates `tree`. An exception that interrupts it comes beside the best plan so far.
+/// Solves, or evaluates. An exception that interrupts it comes beside the best plan so far.
 #[pyfunction]
 pub(crate) fn solve(
     py: Python<'_>,
     network: &Network,
     call: Call<'_>,
-    tree: Option<Tree>,
 ) -> PyResult<(Plan, Option<PyErr>)> {
-    let (options, complete) = (call.options()?, call.completion()?);
-    let mut inputs = [inputs(None, &options), network.inputs.clone()].concat();
-    if let Some(Tree::File(path)) = &tree {
-        inputs.extend(std::path::absolute(path));
-    }
+    let options = call.options()?;
+    let inputs = [inputs(None, &options), network.inputs.clone()].concat();
     let (mut network, describes_nodes) = (network.network.clone(), call.describes_nodes());
     let result = worker::run(py, call.progress.as_ref(), move |watch| {
-        let outputs = options.outputs(&inputs)?;
+        let outputs = options.outputs(&inputs, &[])?;
+        let request = watch.over(outputs.resume(options.request(&network)?, &network)?);
         if describes_nodes {
-            options.describe(Arc::make_mut(&mut network))?;
+            request.describe(Arc::make_mut(&mut network));
         }
-        let request = outputs.prepare(complete(options.request(&network)?), &network)?;
-        let request = watch.over(request);
-        let plan = Owned::try_new(network, |network| match tree {
-            None => request.solve(network),
-            Some(Tree::Links(links)) => request.evaluate(network, &link_names(links)),
-            Some(Tree::File(path)) => {
-                request.evaluate(network, &binding::read_tree(&path, network)?)
-            }
-        })?;
+        let mut plan = Owned::try_new(network, |network| options.answer(&request, network))?;
+        plan.with_dependent_mut(|_, plan| plan.spell(keyword));
         Ok((Plan { plan, inputs }, outputs))
     });
     match result {
         Ok((plan, outputs)) => {
-            let write = || with_keywords(|| outputs.write(plan.plan.borrow_dependent()));
+            let write = || outputs.write(plan.plan.borrow_dependent());
             let failure = py.detach(write).err().map(exception);
             Ok((plan, failure))
         }
@@ -200,16 +208,14 @@ pub(crate) fn solve(
     }
 }
 
-/// The status, the value and bound as text, and the rows of the tree.
-type Proved = (&'static str, [Option<String>; 2], Vec<u32>);
-
+/// Gives the fields of a `Proved`.
 #[pyfunction]
-pub(crate) fn check(
+pub(crate) fn check<'py>(
     network: &Network,
     call: Call<'_>,
-    certificate: &Bound<'_, PyAny>,
-) -> PyResult<Proved> {
-    let (options, complete) = (call.options()?, call.completion()?);
+    certificate: &Bound<'py, PyAny>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let (py, options) = (certificate.py(), call.options()?);
     let text: Box<dyn BufRead + Send> = match certificate.cast::<PyBytes>() {
         Ok(bytes) => Box::new(Cursor::new(bytes.as_bytes().to_vec())),
         Err(_) => {
@@ -224,18 +230,11 @@ pub(crate) fn check(
         }
     };
     let network = network.network.clone();
-    Ok(worker::run(certificate.py(), None, move |_| {
-        let proved = complete(options.request(&network)?).check(&network, text)?;
-        let status = match proved.status {
-            Status::Optimal => "optimal",
-            Status::Feasible => "feasible",
-            Status::Infeasible => "infeasible",
-            Status::Unknown => "unknown",
-        };
-        let figures = [proved.value, proved.bound].map(|figure| Some(figure?.to_string()));
-        let rows = proved.tree.iter().flatten().map(|&link| network.row(link));
-        Ok((status, figures, rows.collect()))
-    })?)
+    let checked = network.clone();
+    let proved = worker::run(py, None, move |_| {
+        options.request(&checked)?.check(&checked, text)
+    })?;
+    with_numbers(pythonize(py, &proved.fields(&network))?, None)
 }
 
 #[pyclass(frozen, module = "owatree._owatree")]
@@ -251,24 +250,35 @@ impl Backtest {
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        let save = || binding::save_backtest(&self.backtest, &path, &self.inputs);
-        py.detach(|| with_keywords(save)).map_err(exception)
+        let file = options::backtest_file(&path, &self.inputs).map_err(exception)?;
+        (py.detach(|| file.write(|out| self.backtest.write(file.format, out)))).map_err(exception)
+    }
+
+    fn fields<'py>(
+        &self,
+        py: Python<'py>,
+        _wanted: Option<&str>,
+        real: Option<&Bound<'py, PyAny>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        with_numbers(pythonize(py, &self.backtest.fields())?, real)
     }
 }
 
 #[pyfunction]
 pub(crate) fn backtest(source: &Bound<'_, PyAny>, call: Call<'_>) -> PyResult<Backtest> {
     let (py, source) = (source.py(), call::source(source)?);
-    let (options, complete) = (call.options()?, call.completion()?);
+    let options = call.options()?;
     let inputs = inputs(Some(&source), &options);
-    let backtest = worker::run(py, call.progress.as_ref(), move |watch| {
-        options.backtest(&source, |request| watch.over(complete(request)))
+    let mut backtest = worker::run(py, call.progress.as_ref(), move |watch| {
+        let (request, log, train, test) = options.backtest(&source)?;
+        watch.over(request).backtest(&log, train, test)
     })?;
+    backtest.spell(keyword);
     Ok(Backtest { backtest, inputs })
 }
 
-/// A change as JSON, and the notes since the one before. The last has only notes.
-type Change = (Option<Vec<u8>>, Vec<String>);
+/// A change, and the notes since the one before. The last has only notes.
+type Change = (Option<owatree::route::Change>, Vec<String>);
 
 /// The changes of `route`, which runs one ahead of its reader and ends when this is dropped.
 #[pyclass(frozen, module = "owatree._owatree")]
@@ -279,25 +289,26 @@ pub(crate) struct Changes {
 
 #[pymethods]
 impl Changes {
-    fn next(&self, py: Python<'_>) -> PyResult<Change> {
-        let change = worker::receive(py, &self.receiver)?;
-        (change.ok_or_else(|| raise("FailureError", "the planner crashed"))?).map_err(exception)
+    fn next<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, Vec<String>)> {
+        let next = worker::receive(py, &self.receiver)?;
+        let next = next.ok_or_else(|| raise("FailureError", "the planner crashed"))?;
+        let (change, notes) = next.map_err(exception)?;
+        Ok((pythonize(py, &change)?, notes))
     }
 }
 
 #[pyfunction]
 pub(crate) fn route(source: &Bound<'_, PyAny>, call: Call<'_>) -> PyResult<Changes> {
-    let (source, options, complete) = (call::source(source)?, call.options()?, call.completion()?);
+    let (source, options) = (call::source(source)?, call.options()?);
     let ((sender, receiver), cancel) = (mpsc::sync_channel(0), worker::CancelOnDrop::default());
     let flag = cancel.0.clone();
     worker::spawn(move || {
         let mut notes = Vec::new();
         let listener = |event: Event<'_>| {
-            let mut json = Vec::new();
             match event {
-                Event::Note(note) => notes.push(note.to_owned()),
-                Event::Change(change) if change.write_json(&mut json).is_ok() => {
-                    let change = (Some(json), std::mem::take(&mut notes));
+                Event::Note(note) => notes.extend(spelled([note])),
+                Event::Change(change) => {
+                    let change = (Some(change.clone()), std::mem::take(&mut notes));
                     if sender.send(Ok(change)).is_err() {
                         return ControlFlow::Break(());
                     }
@@ -307,7 +318,7 @@ pub(crate) fn route(source: &Bound<'_, PyAny>, call: Call<'_>) -> PyResult<Chang
             ControlFlow::Continue(())
         };
         let end = (options.feed(&source))
-            .and_then(|(request, feed)| complete(request).cancel_on(flag).route(feed, listener));
+            .and_then(|(request, feed)| request.cancel_on(flag).route(feed, listener));
         drop(sender.send(end.map(|()| (None, notes))));
     })?;
     Ok(Changes {

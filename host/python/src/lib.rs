@@ -1,8 +1,9 @@
 //! The native part of the Python package. The modules in `owatree/` turn Python's objects into
-//! labels and columns for it, and its JSON back into objects.
+//! labels and columns for it, and its results back into objects.
 
 mod call;
 mod error;
+mod fields;
 mod jobs;
 mod planner;
 mod worker;
@@ -15,6 +16,8 @@ mod _owatree {
 
     use pyo3::prelude::*;
 
+    #[pymodule_export]
+    use crate::call::declared;
     #[pymodule_export]
     use crate::jobs::{Backtest, Changes, Network, Plan, backtest, check, read, route, solve};
     #[pymodule_export]
@@ -30,6 +33,11 @@ mod _owatree {
 
     #[pyfunction]
     fn named_ends(names: Vec<String>) -> Option<[usize; 2]> {
-        owatree::cli::binding::named_ends(&names)
+        owatree::options::named_ends(&names)
+    }
+
+    #[pyfunction]
+    fn guess_ends(table: &Bound<'_, PyAny>, has_links: bool) -> PyResult<Option<[usize; 2]>> {
+        (crate::call::listed(table)?.guess_ends(has_links)).map_err(crate::error::exception)
     }
 }

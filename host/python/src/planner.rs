@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use owatree::cli::binding::Standalone;
+use owatree::options::Standalone;
 use owatree_firmware::planner::{
     self, Address, Capacity, Command, Dropped, LinkRule, NodeRules, Planner as Borrowed, Progress,
     Reading, Sample,
@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 use self_cell::MutBorrow;
 
 use crate::call::Call;
-use crate::error::{exception, raise, with_keywords};
+use crate::error::{exception, raise};
 use crate::worker;
 
 /// Lent beyond the least, for the strong bound. Memory that is never touched costs nothing.
@@ -76,8 +76,7 @@ fn kept_all(dropped: Dropped) -> bool {
 impl Planner {
     #[new]
     fn new(scenarios: Vec<String>, call: Call<'_>, nodes: u16, links: u32) -> PyResult<Self> {
-        let (options, complete) = (call.options()?, call.completion()?);
-        let setup = with_keywords(|| options.planner(&scenarios, complete)).map_err(exception)?;
+        let setup = call.options()?.planner(&scenarios).map_err(exception)?;
         let capacity = Capacity::new(nodes.into(), links as usize, scenarios.len());
         let words = Borrowed::memory_words(capacity, &setup.policy().map_err(exception)?);
         let memory = vec![0; words.map_err(refusal)? + SPARE_WORDS];

@@ -11,7 +11,7 @@ use owatree::{Progress, Request};
 use pyo3::exceptions::PyStopIteration;
 use pyo3::prelude::*;
 
-use crate::error::{exception, raise, with_keywords};
+use crate::error::{exception, raise};
 
 const POLL: Duration = Duration::from_millis(50);
 /// How long interrupted work has to end. Reading cannot be cancelled, and is then left behind.
@@ -73,7 +73,7 @@ impl Drop for CancelOnDrop {
 
 pub(crate) fn spawn(work: impl FnOnce() + Send + 'static) -> PyResult<()> {
     let thread = thread::Builder::new().name("owatree".into());
-    (thread.stack_size(STACK_BYTES)).spawn(|| with_keywords(work))?;
+    (thread.stack_size(STACK_BYTES)).spawn(work)?;
     Ok(())
 }
 

@@ -2,6 +2,7 @@ import doctest
 import json
 import pickle
 import re
+import runpy
 import subprocess
 import sys
 from datetime import UTC, datetime, timedelta
@@ -20,21 +21,33 @@ import owatree
 from owatree import _options
 
 
-@pytest.mark.parametrize(
-    ("subcommand", "keywords"),
-    [
-        ("solve", _options.Solving),
-        ("evaluate", _options.Watched),
-        ("backtest", _options.Watched),
-        ("route", _options.Routing),
-        ("convert", _options.Reading),
-    ],
-)
-def test_every_flag_is_a_keyword(subcommand, keywords):
-    flags = set(re.findall(r"^ +(?:-\w, )?--([a-z-]+)", command(subcommand, "-h").stdout, re.M))
-    flags -= {"help", "json", "output", "no-header", "tree", "train", "test"}
-    known = {name.rstrip("_").replace("_", "-") for name in keywords.__annotations__}
-    assert "scenarios" in flags and flags - known == set()
+def test_the_hints_follow_the_table_of_options():
+    hints = runpy.run_path(str(Path(__file__).parents[1] / "hints.py"))
+    assert Path(_options.__file__).read_text() == hints["module"]() + "\n", "run hints.py"
+
+
+def test_a_planner_of_release_2_opens_with_its_options():
+    stored = Path(__file__).parents[3] / "tests/stored/release2/planners.pickle"
+    planners = pickle.loads(stored.read_bytes())
+    expected = {
+        "default": {"a": "gw", "b": "a", ("c", 1): "b", "d": "gw"},
+        "limited": {"a": "gw", "d": "gw", "b": "a", ("c", 1): "a"},
+        "choquet": {"a": "gw", "d": "gw", "b": "gw", ("c", 1): "a"},
+    }
+    for name, planner in planners.items():
+        assert planner.routes.parents == expected[name]
+        assert pickle.loads(pickle.dumps(planner)).replan().parents == expected[name]
+    assert planners.keys() == expected.keys()
+
+
+def test_a_planner_sums_paths_unless_told_otherwise():
+    def parent_of_b(**options):
+        planner = owatree.Planner(root="g", **options)
+        for source, target, etx in [("a", "g", 1), ("b", "a", 1), ("b", "g", 1.5)]:
+            planner.report(source, target, etx=etx)
+        return planner.replan().parents["b"]
+
+    assert (parent_of_b(), parent_of_b(objective="links")) == ("g", "a")
 
 
 @pytest.mark.parametrize(

@@ -2,10 +2,11 @@
 
 use super::Periods;
 use super::summary::mean;
+use crate::diagnostic::message;
 use crate::model::Model;
-use crate::read::{Log, ReadError, Time};
+use crate::read::{Log, Time};
 use crate::{
-    BaselineKind, Error, ErrorKind, Figure, Network, PacketDelivery, Request, Status, Tree,
+    BaselineKind, Error, ErrorKind, Figure, Message, Network, PacketDelivery, Request, Status, Tree,
 };
 
 /// A training period, and the test period that follows it.
@@ -29,7 +30,7 @@ pub struct Fold {
     /// The nodes that have a row in the test period and no place in the trees.
     pub unplanned: Vec<String>,
     /// Why there is no [gain](Self::gain), in words.
-    pub reason: Option<String>,
+    pub reason: Option<Message>,
 }
 
 /// A tree from the training period, and how it did on the test period.
@@ -49,7 +50,7 @@ pub struct Score {
     /// What it delivered in the test period, if the log has delivery ratios.
     pub delivery: Option<Delivered>,
     /// A rule of the request that it breaks, in words.
-    pub breaks: Option<String>,
+    pub breaks: Option<Message>,
 }
 
 /// Shares of the packets that arrive, as [`PacketDelivery`] models them.
@@ -72,7 +73,7 @@ pub struct Delivered {
 #[derive(Default)]
 pub(super) struct FirstPlan {
     pub(super) criterion: String,
-    pub(super) notes: Vec<String>,
+    pub(super) notes: Vec<Message>,
     scenarios: Vec<String>,
 }
 
@@ -94,18 +95,9 @@ impl Fault {
 
 impl From<Error> for Fault {
     fn from(error: Error) -> Self {
-        match error.kind() {
-            ErrorKind::Input => Self::OfPeriod(error),
-            ErrorKind::Failure => Self::Fatal(error),
-        }
-    }
-}
-
-impl From<ReadError> for Fault {
-    fn from(error: ReadError) -> Self {
-        match error.line() {
-            None => Self::OfPeriod(Error::reading(error)),
-            Some(_) => Self::Fatal(Error::reading(error)),
+        match (error.kind(), error.line()) {
+            (ErrorKind::Input, None) => Self::OfPeriod(error),
+            _ => Self::Fatal(error),
         }
     }
 }
@@ -145,26 +137,27 @@ impl Fold {
         });
         self.status = plan.status();
         let Some(tree) = plan.tree() else {
-            self.reason = plan.reason().map(str::to_owned);
+            self.reason = plan.reason.clone();
             return Ok(());
         };
         let later = log.remeasured(&past, training, test)?;
         let fits = check_places(request, log, past.scenarios(), &later);
         let scorer = Scorer::new(request, &later, fits)?;
-        let score = |tree: &Tree, breaks: Option<&str>| Score {
+        let score = |tree: &Tree, breaks: Option<&crate::model::check::Breach>| Score {
             training_value: plan.value_of(tree).cloned(),
-            breaks: breaks.map(str::to_owned),
+            breaks: breaks.map(|breach| breach.words.clone()),
             ..scorer.score(tree.links())
         };
         let mut baselines = plan.baselines().iter();
         let baseline = baselines.find(|baseline| baseline.kind() == BaselineKind::ShortestPaths);
         self.plan = Some(score(tree, None));
-        self.shortest_paths = baseline.map(|baseline| score(baseline.tree(), baseline.breaks()));
+        self.shortest_paths =
+            baseline.map(|baseline| score(baseline.tree(), baseline.breaks.as_ref()));
         self.reason = match baseline {
             Some(_) => scorer.offsets.err(),
-            None => Some(
-                "there is no shortest-path tree: a cost is negative, or time ran out".to_owned(),
-            ),
+            None => {
+                Some("there is no shortest-path tree: a cost is negative, or time ran out".into())
+            }
         };
         self.scenarios = later.scenarios().to_vec();
         let unplanned = log
@@ -209,10 +202,10 @@ fn check_places(
     earlier: &[String],
     now: &Network,
 ) -> Result<(), Error> {
-    let goes_by_places = request.importance.is_some() || request.capacity.is_some();
+    let goes_by_places = request.goal.importance.is_some() || request.goal.capacity.is_some();
     if goes_by_places && !log.has_windows() && now.scenarios() != earlier {
         return Err(Error::options(
-            "--importance and --capacity need the same scenarios in each period; --scenarios fixes their order",
+            "`importance` and `capacity` need the same scenarios in each period; `scenarios` fixes their order",
         ));
     }
     Ok(())
@@ -222,7 +215,7 @@ fn check_places(
 struct Scorer<'n> {
     model: Model<'n>,
     /// What the criterion takes from each total, which is 0 but for regret; or why it has no value.
-    offsets: Result<Vec<Figure>, String>,
+    offsets: Result<Vec<Figure>, Message>,
 }
 
 impl<'n> Scorer<'n> {
@@ -232,19 +225,19 @@ impl<'n> Scorer<'n> {
         network: &'n Network,
         fits: Result<(), Error>,
     ) -> Result<Self, Error> {
-        let fitting = fits.and_then(|()| Model::new(network, request));
+        let fitting = fits.and_then(|()| Model::new(network, &request.goal));
         let (model, offsets) = match fitting {
-            Ok(model) if request.regret => {
+            Ok(model) if request.goal.regret => {
                 let best = request.solve(network)?;
                 let totals = best.value().and(best.best_totals()).map(<[_]>::to_vec);
                 (
                     model,
-                    totals.ok_or("the test period's best totals are not proved".to_owned()),
+                    totals.ok_or("the test period's best totals are not proved".into()),
                 )
             }
             Ok(model) => (model, Ok(vec![Figure::ZERO; network.scenarios().len()])),
             Err(cause) => {
-                let mut totals_only = request.clone();
+                let mut totals_only = request.goal.clone();
                 (
                     totals_only.weights,
                     totals_only.importance,
@@ -253,7 +246,10 @@ impl<'n> Scorer<'n> {
                 let model = Model::new(network, &totals_only)?;
                 (
                     model,
-                    Err(format!("the test period has other scenarios: {cause}")),
+                    Err(message!(
+                        "the test period has other scenarios: {}",
+                        cause.message()
+                    )),
                 )
             }
         };

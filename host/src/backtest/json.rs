@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 
 use super::{Backtest, Delivered, Fold, Score, Summary};
-use crate::Figure;
-use crate::report::json::layout::{Exact, Layout};
+use crate::report::json::layout::{self, Exact};
 use crate::report::summary::status_name;
+use crate::{Figure, Message};
 
 const FORMAT_VERSION: u32 = 1;
 
@@ -16,7 +16,7 @@ struct Report<'b> {
     format_version: u32,
     folds: Vec<FoldFields<'b>>,
     summary: SummaryFields<'b>,
-    notes: &'b [String],
+    notes: &'b [Message],
 }
 
 #[derive(Serialize)]
@@ -32,7 +32,7 @@ struct FoldFields<'b> {
     split: String,
     until: String,
     status: &'static str,
-    reason: &'b Option<String>,
+    reason: &'b Option<Message>,
     gain: Option<f64>,
     scenarios: &'b [String],
     unplanned: &'b [String],
@@ -47,7 +47,7 @@ struct ScoreFields<'b> {
     training_value: Option<Exact<&'b Figure>>,
     dead_links: usize,
     delivery: Option<Delivered>,
-    breaks: &'b Option<String>,
+    breaks: &'b Option<Message>,
     #[serde(serialize_with = "as_object")]
     parents: &'b [(String, String)],
 }
@@ -56,8 +56,8 @@ fn as_object<S: Serializer>(pairs: &[(String, String)], serializer: S) -> Result
     serializer.collect_map(pairs.iter().map(|(key, value)| (key, value)))
 }
 
-pub(super) fn write(backtest: &Backtest, out: &mut dyn Write) -> io::Result<()> {
-    let report = Report {
+pub(super) fn report(backtest: &Backtest) -> impl Serialize {
+    Report {
         format_version: FORMAT_VERSION,
         folds: backtest.folds.iter().map(fold).collect(),
         summary: SummaryFields {
@@ -65,12 +65,11 @@ pub(super) fn write(backtest: &Backtest, out: &mut dyn Write) -> io::Result<()> 
             figures: &backtest.summary,
         },
         notes: &backtest.notes,
-    };
-    let layout = Layout::new(&["folds", "summary", "notes"]);
-    report.serialize(&mut serde_json::Serializer::with_formatter(
-        &mut *out, layout,
-    ))?;
-    writeln!(out)
+    }
+}
+
+pub(super) fn write(backtest: &Backtest, out: &mut dyn Write) -> io::Result<()> {
+    layout::write(&report(backtest), Some(&["folds", "summary", "notes"]), out)
 }
 
 fn fold(fold: &Fold) -> FoldFields<'_> {

@@ -16,11 +16,12 @@ use std::time::Duration;
 
 pub use self::fold::{Delivered, Fold, Score};
 pub use self::summary::{Summary, Verdict};
-use crate::names::{counted, listed};
+use crate::diagnostic::words::{counted, listed};
+use crate::diagnostic::{message, option};
+use crate::options::BACKTEST;
 use crate::read::time::duration_text;
 use crate::read::{Log, Time};
-use crate::spelling::{set_to, spelled};
-use crate::{Error, Format, Network, Request, Result, Status};
+use crate::{Error, Format, Message, Network, Request, Result, Status};
 
 /// The result of [`Request::backtest`].
 #[derive(Clone, Debug)]
@@ -31,9 +32,10 @@ pub struct Backtest {
     /// What they show together.
     pub summary: Summary,
     /// What was assumed, and what limits the verdict. A sentence each.
-    pub notes: Vec<String>,
+    pub notes: Vec<Message>,
     criterion: String,
     sums_paths: bool,
+    spelling: crate::Spelling,
     train: Duration,
     test: Duration,
 }
@@ -74,8 +76,8 @@ impl Request {
         for periods in periods(log, train, test)? {
             let mut fold = Fold::blank(&periods);
             let result = fold.run(&request, log, &periods, &mut first_plan);
-            if self.is_cancelled() {
-                notes.push(format!(
+            if self.search.is_cancelled() {
+                notes.push(message!(
                     "stopped before the fold from {} was done",
                     fold.from
                 ));
@@ -83,7 +85,7 @@ impl Request {
             }
             if let Err(fault) = result {
                 let error = fault.unless_fatal()?;
-                fold.reason = Some(error.to_string());
+                fold.reason = Some(error.message());
                 refusals.push(error.within(format!("the fold from {}", fold.from)));
             }
             folds.push(fold);
@@ -92,42 +94,40 @@ impl Request {
             return Err(refusals.swap_remove(0));
         }
         let first_plan = first_plan.unwrap_or_default();
-        notes.extend((first_plan.notes.iter()).map(|note| format!("first plan: {note}")));
+        notes.extend((first_plan.notes.iter()).map(|note| message!("first plan: {}", note)));
         notes.extend(cautions(&folds, log, test));
         Ok(Backtest {
             summary: Summary::new(&folds),
             folds,
             notes,
             criterion: first_plan.criterion,
-            sums_paths: request.sums_paths(),
+            sums_paths: request.goal.sums_paths(),
+            spelling: |option| option.to_string(),
             train,
             test,
         })
     }
 
     fn check_backtest(&self) -> Result<()> {
-        let has_present =
-            self.current.is_some() || self.min_gain.is_some() || self.max_changes.is_some();
-        let mut links = self.required.iter().chain(&self.forbidden);
-        let cause = if self.maximize {
-            "backtest compares with shortest paths, which have no meaning under --maximize"
-        } else if self.roots.is_empty() {
-            "backtest compares with the shortest paths to a gateway; give --root"
-        } else if has_present || self.best.is_some() {
-            "--current, --min-gain, --max-changes and --best go with solve; backtest plans each fold afresh"
-        } else if links.any(|link| link.row.is_some()) {
-            "a row number would mean another link in each fold; name links by their ends, as in A,B"
-        } else {
-            return Ok(());
-        };
-        Err(Error::options(cause))
+        self.check_for(BACKTEST)?;
+        let mut links = self.goal.required.iter().chain(&self.goal.forbidden);
+        Error::first_of(&[
+            (
+                self.goal.roots.is_empty(),
+                "backtest compares with the shortest paths to a gateway; give `root`",
+            ),
+            (
+                links.any(|link| link.row.is_some()),
+                "a row number would mean another link in each fold; name links by their ends, as in A,B",
+            ),
+        ])
     }
 }
 
 /// The folds whose test period has a row.
 fn periods(log: &Log, train: Duration, test: Duration) -> Result<Vec<Periods>> {
     if train.is_zero() || test.is_zero() {
-        return Err(Error::options("--train and --test must be above zero"));
+        return Err(Error::options("`train` and `test` must be above zero"));
     }
     let [first, last] = log.span();
     let first_split = first.after(train);
@@ -138,9 +138,9 @@ fn periods(log: &Log, train: Duration, test: Duration) -> Result<Vec<Periods>> {
     splits.sort_unstable();
     splits.dedup();
     if splits.is_empty() {
-        return Err(Error::input(format!(
+        return Err(Error::input(message!(
             "the log runs from {first} to {last}, which leaves no row to test on after {}",
-            set_to("--train", duration_text(train))
+            option("train").set_to(duration_text(train))
         )));
     }
     let periods = |split: Time| Periods {
@@ -156,16 +156,16 @@ pub(crate) fn first_network(log: &Log, train: Duration, test: Duration) -> Resul
     let mut networks = periods.iter().map(|periods| log.during(&periods.training));
     match networks.next().expect("there is a fold") {
         Ok(network) => Ok(network),
-        Err(error) => networks.find_map(Result::ok).ok_or(Error::reading(error)),
+        Err(error) => networks.find_map(Result::ok).ok_or(error),
     }
 }
 
 /// What a reader of the verdict should know.
-fn cautions(folds: &[Fold], log: &Log, test: Duration) -> Vec<String> {
+fn cautions(folds: &[Fold], log: &Log, test: Duration) -> Vec<Message> {
     let mut notes = Vec::new();
     let mut in_folds = |holds: &dyn Fn(&Fold) -> bool, what: &str| {
         let count = folds.iter().filter(|fold| holds(fold)).count();
-        notes.extend((count > 0).then(|| format!("in {}, {what}", counted(count, "fold"))));
+        notes.extend((count > 0).then(|| message!("in {}, {what}", counted(count, "fold"))));
     };
     in_folds(
         &|fold| fold.status == Status::Feasible,
@@ -192,10 +192,10 @@ fn cautions(folds: &[Fold], log: &Log, test: Duration) -> Vec<String> {
     let is_cut_short =
         |fold: &&Fold| fold.has_dead_links() && log.span()[1].since(fold.split) < test / 2;
     if let Some(fold) = folds.last().filter(is_cut_short) {
-        notes.push(format!(
+        notes.push(message!(
             "the log ends early in the test period from {}, where a link without a row counts as dead; {} leaves it out",
             fold.split,
-            spelled("--until")
+            option("until")
         ));
     }
     notes
@@ -204,6 +204,26 @@ fn cautions(folds: &[Fold], log: &Log, test: Duration) -> Vec<String> {
 impl Backtest {
     /// The formats that [`write`](Self::write) takes.
     pub(crate) const FORMATS: [Format; 3] = [Format::Text, Format::Json, Format::Html];
+
+    /// Has its notes, reasons and reports name options as another front end does.
+    pub fn spell(&mut self, spelling: crate::Spelling) {
+        let of_folds = self.folds.iter_mut().flat_map(|fold| {
+            let scores = fold.plan.iter_mut().chain(&mut fold.shortest_paths);
+            scores
+                .flat_map(|score| &mut score.breaks)
+                .chain(&mut fold.reason)
+        });
+        of_folds
+            .chain(&mut self.notes)
+            .for_each(|message| *message = message.spelled(spelling));
+        self.spelling = spelling;
+    }
+
+    /// The fields of its JSON.
+    #[doc(hidden)]
+    pub fn fields(&self) -> impl serde::Serialize {
+        json::report(self)
+    }
 
     /// Writes a report as text, JSON or HTML.
     ///

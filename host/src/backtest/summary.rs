@@ -1,7 +1,7 @@
 //! What the folds show together.
 
 use super::{Delivered, Fold, Score};
-use crate::names::counted;
+use crate::diagnostic::words::counted;
 use crate::report::summary::percent;
 
 /// A mean gain or loss under this share is not worth a change of routes.

@@ -4,11 +4,11 @@ use std::io::{self, Write};
 
 use super::summary::better_or_worse;
 use super::{Backtest, Delivered, Fold};
-use crate::printable::printable;
+use crate::Message;
+use crate::diagnostic::printable::printable;
 use crate::read::time::duration_text;
 use crate::report::summary::{delivered, short};
 use crate::report::table::{Align, Table};
-use crate::spelling::spelled;
 
 pub(super) fn write(backtest: &Backtest, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}", method(backtest))?;
@@ -103,18 +103,21 @@ pub(super) fn delivery(backtest: &Backtest) -> Option<Table> {
 }
 
 /// What a gain would not show.
-pub(super) fn caveats(backtest: &Backtest) -> impl Iterator<Item = String> {
+pub(super) fn caveats(backtest: &Backtest) -> impl Iterator<Item = Message> {
     let over_channels = backtest
         .summary
         .plan_delivery
         .is_some_and(|all| all.hopping.is_some());
     let caveats = [
         (!backtest.sums_paths).then_some(
-            "The value sums links, which shortest paths do not aim at. For traffic to a gateway, test with --objective=paths.",
+            "The value sums links, which shortest paths do not aim at. For traffic to a gateway, test with `objective=paths`.",
         ),
         over_channels.then_some(
-            "Channels are the scenarios, which suits a radio that stays on one. For one that hops, test with --window.",
+            "Channels are the scenarios, which suits a radio that stays on one. For one that hops, test with `window`.",
         ),
     ];
-    caveats.into_iter().flatten().map(spelled)
+    caveats
+        .into_iter()
+        .flatten()
+        .map(|words| Message::from(words).spelled(backtest.spelling))
 }

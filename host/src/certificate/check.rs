@@ -3,10 +3,16 @@
 
 use std::io::{BufRead, Read};
 
+use serde::Serialize;
+
+use crate::diagnostic::message;
 use crate::model::Model;
 use crate::model::check::TreeCheck;
 use crate::model::rounding::PROOF_GAP;
 use crate::plan::gap;
+use crate::report::json::layout::Exact;
+use crate::report::summary::status_name;
+use crate::solve::greedy;
 use crate::{Cause, Error, Figure, Network, Request, Result, Status};
 
 /// The most of a certificate's line that a message quotes.
@@ -28,6 +34,31 @@ pub struct Proved {
     pub bound: Option<Figure>,
 }
 
+impl Proved {
+    /// The fields of its JSON.
+    #[doc(hidden)]
+    pub fn fields(&self, network: &Network) -> impl Serialize {
+        #[derive(Serialize)]
+        struct Fields<'p> {
+            status: &'static str,
+            value: Option<Exact<&'p Figure>>,
+            bound: Option<Exact<&'p Figure>>,
+            rows: Vec<u32>,
+        }
+        Fields {
+            status: status_name(self.status),
+            value: self.value.as_ref().map(Exact),
+            bound: self.bound.as_ref().map(Exact),
+            rows: self
+                .tree
+                .iter()
+                .flatten()
+                .map(|&link| network.row(link))
+                .collect(),
+        }
+    }
+}
+
 impl Request {
     /// Verifies a [certificate](Self::certify) for this request and network. It does not search.
     ///
@@ -35,14 +66,14 @@ impl Request {
     /// With [`Cause::Unproved`] if the certificate is false, damaged or for another problem, and
     /// otherwise as for [`solve`](Self::solve).
     pub fn check(&self, network: &Network, mut certificate: impl BufRead) -> Result<Proved> {
-        let model = Model::new(network, self)?;
+        let model = Model::new(network, &self.goal)?;
         let statement =
-            super::statement(self, &model).map_err(|error| error.because(Cause::Unproved))?;
+            super::statement(&self.goal, &model).map_err(|error| error.because(Cause::Unproved))?;
         compare(&statement, &mut certificate)?;
         let proved = owatree_check::check(statement.as_bytes().chain(certificate));
         let proved = proved.map_err(|error| match error {
-            owatree_check::Error::Unreadable(_) => Error::input(error).because(Cause::Unreadable),
-            _ => Error::input(error).because(Cause::Unproved),
+            owatree_check::Error::Unreadable(error) => error.into(),
+            _ => Error::new(Cause::Unproved, error.to_string()),
         })?;
         let numbers = |links: &Vec<usize>| links.iter().map(|&link| link as u32).collect();
         let mut trees: Vec<Vec<u32>> = proved.trees.iter().map(numbers).collect();
@@ -80,6 +111,7 @@ fn as_given(
     let (criterion, check) = (&model.criterion, TreeCheck::new(model)?);
     trees.retain(|tree| check.allows(tree));
     let mut scored: Vec<_> = trees.iter().map(|tree| model.score(tree.clone())).collect();
+    let mut are_best = false;
     if criterion.regret {
         let best_total = |scenario: usize| {
             let totals = scored.iter().map(|tree| tree.totals[scenario].clone());
@@ -89,15 +121,16 @@ fn as_given(
             .filter_map(best_total)
             .collect();
         (scored.iter_mut()).for_each(|tree| model.rescore(tree, &best_totals));
+        are_best = proved.value.is_some() && best_totals == textbook_totals(model);
     }
     let value = proved
         .value
         .and(scored.last())
         .map(|tree| tree.value.clone());
     if criterion.regret && model.has_rounded_totals() {
-        // The true best totals lie within the rounding of these trees', which must hardly matter.
-        let least = proved.value.map(|value| model.bound(value));
-        let is_known = |value: &Figure| least.is_some_and(|least| gap(value, &least) < PROOF_GAP);
+        // A tree that is not listed may beat these best totals by the rounding, which must hardly matter.
+        let error = model.rounding_error().to_f64();
+        let is_known = |value: &Figure| are_best || error < PROOF_GAP * value.abs().to_f64();
         return Ok((
             value.filter(is_known),
             proved.bound.map(|bound| model.bound(bound)),
@@ -110,15 +143,25 @@ fn as_given(
     Ok((value, bound))
 }
 
+/// Each scenario's best total by Kruskal's or Dijkstra's algorithm, which no limit can improve on.
+fn textbook_totals(model: &Model<'_>) -> Vec<Figure> {
+    let rooted = (model.rules.gateways > 0).then(|| model.rules.digraph());
+    let total = |scenario| {
+        let tree = greedy::best_in_scenario(model, rooted.as_ref().map(|it| &it.down), scenario);
+        model.totals(&tree).swap_remove(scenario)
+    };
+    (0..model.network.scenarios().len()).map(total).collect()
+}
+
 /// Reads the certificate's statement, which must be this one.
 fn compare(statement: &str, certificate: &mut impl BufRead) -> Result<()> {
     let mut found = Vec::new();
     for (wanted, number) in statement.split_inclusive('\n').zip(1..) {
         found.clear();
         let most = wanted.len() + MOST_QUOTED;
-        (certificate.take(most as u64).read_until(b'\n', &mut found)).map_err(|error| {
-            Error::input(owatree_check::Error::Unreadable(error)).because(Cause::Unreadable)
-        })?;
+        certificate
+            .take(most as u64)
+            .read_until(b'\n', &mut found)?;
         if found.ends_with(b"\r\n") {
             found.remove(found.len() - 2);
         }
@@ -141,7 +184,7 @@ fn compare(statement: &str, certificate: &mut impl BufRead) -> Result<()> {
             let [found, wanted] = [&found, wanted.as_bytes()].map(quoted);
             format!("it is for another problem: it has {found} where this one has {wanted}{causes}")
         };
-        return Err(Error::input(format!("line {number}: {reason}")).because(Cause::Unproved));
+        return Err(Error::input(message!("line {number}: {reason}")).because(Cause::Unproved));
     }
     Ok(())
 }

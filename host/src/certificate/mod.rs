@@ -12,11 +12,12 @@ use owatree_core::{Problem, Progress};
 
 pub use self::check::Proved;
 pub(crate) use self::writer::Derivations;
+use crate::diagnostic::{message, option};
 use crate::engine::{Control, Outcome, local};
 use crate::model::Model;
 use crate::report::Destination;
-use crate::spelling::spelled;
-use crate::{Cause, Error, Format, Method, Plan, Request, Result, Status, Weights};
+use crate::request::{Goal, Search};
+use crate::{Error, Format, Message, Method, Plan, Result, Status, Weights};
 
 /// A proof of a plan's status and bound; see [`Request::certify`].
 pub struct Certificate {
@@ -69,37 +70,37 @@ impl fmt::Debug for Certificate {
     }
 }
 
-pub(crate) fn destination(path: &Path, inputs: &[&Path]) -> Result<Destination> {
+pub(crate) fn destination(path: &Path, inputs: &[std::path::PathBuf]) -> Result<Destination> {
     Destination::in_format(path, Ok(Format::Text), inputs)
 }
 
 /// Refuses the ways of searching that record no proof.
-pub(crate) fn check_engine(request: &Request) -> Result<()> {
+pub(crate) fn check_engine(search: &Search) -> Result<()> {
     refuse_any([
         (
-            request.method != Method::Auto,
-            "any method but --method=auto",
+            search.method != Method::Auto,
+            "any method but `method=auto`",
         ),
-        (request.device.is_some(), "a --device"),
+        (search.device.is_some(), "a `device`"),
         (
-            request.threads.is_some_and(|threads| threads != 1),
-            "--threads other than 1",
+            search.threads.is_some_and(|threads| threads != 1),
+            "`threads` other than 1",
         ),
-        (request.trees_wanted() > 1, "--best"),
+        (search.trees_wanted() > 1, "`best`"),
     ])
 }
 
 /// The lines that state a problem, or the reason why no certificate can.
-pub(crate) fn statement(request: &Request, model: &Model<'_>) -> Result<String> {
+pub(crate) fn statement(goal: &Goal, model: &Model<'_>) -> Result<String> {
     refuse_any([
-        (request.weights == Some(Weights::Leximax), "leximax"),
-        (request.importance.is_some(), "--importance"),
-        (request.capacity.is_some(), "a --capacity"),
-        (request.max_changes.is_some(), "--max-changes"),
+        (goal.weights == Some(Weights::Leximax), "leximax"),
+        (goal.importance.is_some(), "`importance`"),
+        (goal.capacity.is_some(), "a `capacity`"),
+        (goal.max_changes.is_some(), "`max-changes`"),
         // A path that only rounding allows could set a scenario's best total.
         (
-            request.regret && request.max_stretch.is_some() && model.costs.rounded,
-            "--regret with --max-stretch on costs that must be rounded; give fewer digits",
+            goal.regret && goal.max_stretch.is_some() && model.costs.rounded,
+            "`regret` with `max-stretch` on costs that must be rounded; give fewer digits",
         ),
     ])?;
     let unit = model.value_unit().ratio().to_string();
@@ -108,19 +109,23 @@ pub(crate) fn statement(request: &Request, model: &Model<'_>) -> Result<String> 
 
 fn refuse_any<const N: usize>(cases: [(bool, &'static str); N]) -> Result<()> {
     let first = cases.into_iter().find(|(holds, _)| *holds);
-    first.map_or(Ok(()), |(_, what)| Err(uncovered(&spelled(what))))
+    first.map_or(Ok(()), |(_, what)| Err(uncovered(what)))
 }
 
-fn uncovered(what: &str) -> Error {
-    let option = spelled("--certificate");
-    Error::input(format!("a {option} does not cover {what}")).because(Cause::Options)
+fn uncovered(what: &'static str) -> Error {
+    Error::options(message!(
+        "a {} does not cover {}",
+        option("certificate"),
+        Message::from(what)
+    ))
 }
 
 /// The local search on one thread, with all that it derives.
 pub(crate) fn search(
     problem: &Problem<'_>,
     control: &Control<'_>,
-) -> Result<(Outcome, Derivations)> {
+    derivations: &mut Option<Derivations>,
+) -> Result<Outcome> {
     let words = |settings: &_| problem.memory_words(settings);
     let recorded = writer::record(problem, control.settings(), words, |search, recorder| {
         local::offer_starts(search, control);
@@ -131,6 +136,7 @@ pub(crate) fn search(
             local::report_progress(search, control);
         }
         local::outcome(search)
-    });
-    recorded.map_err(Error::input)
+    })?;
+    *derivations = Some(recorded.1);
+    Ok(recorded.0)
 }

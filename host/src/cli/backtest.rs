@@ -1,16 +1,12 @@
 //! `owatree backtest`.
 
-use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::path::PathBuf;
 
-use super::input::InputArgs;
-use super::job::EngineArgs;
-use super::model::ModelArgs;
+use super::flags::Flags;
 use super::{Exit, console, watch};
-use crate::backtest::{Backtest, Verdict, first_network};
-use crate::read::time::parse_duration;
-use crate::report::Destination;
-use crate::{Error, Format, Result, Status};
+use crate::backtest::Verdict;
+use crate::options::{BACKTEST, backtest_file};
+use crate::{Format, Result, Status};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -23,14 +19,7 @@ Exit status: 0 a verdict, be it no gain; 2 bad input; 3 every fold is infeasible
 /// Plan on one period of a log and score on the next, beside the shortest-path tree
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-#[command(mut_args = adapt)]
 pub(super) struct Args {
-    /// How much of the log each plan is made from, as 90s, 15m, 24h or 7d
-    #[arg(long, value_name = "D", value_parser = parse_duration)]
-    train: Duration,
-    /// How much of what follows it is scored on; each fold starts this much later
-    #[arg(long, value_name = "D", value_parser = parse_duration)]
-    test: Duration,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -38,56 +27,18 @@ pub(super) struct Args {
     #[arg(short, long, value_name = "FILE")]
     output: Vec<PathBuf>,
     #[command(flatten)]
-    model: ModelArgs,
-    #[command(flatten)]
-    engine: EngineArgs,
-    #[command(flatten, next_help_heading = None)]
-    input: InputArgs,
+    flags: Flags<BACKTEST>,
 }
 
-/// Hides the shared options that have no use here.
-fn adapt(option: clap::Arg) -> clap::Arg {
-    match option.get_id().as_str() {
-        "current" | "min_gain" | "max_changes" | "maximize" | "gateways" | "zeros"
-        | "link_types" => option.hide(true),
-        "files" => option
-            .value_name("LOG")
-            .help("A timestamped log or K7 trace, plain or gzipped; `-` is standard input"),
-        _ => option,
-    }
-}
-
-pub(super) fn destination(path: &Path, inputs: &[&Path]) -> Result<Destination> {
-    let format = Format::of(path)
-        .ok()
-        .filter(|format| Backtest::FORMATS.contains(format));
-    let format = format.ok_or(Error::input(
-        "the name must end in one of .txt, .json, .html",
-    ));
-    Destination::in_format(path, format, inputs)
-}
-
-pub(super) fn run(args: &Args) -> Result<Exit> {
-    let logs = args.input.files();
-    let inputs: Vec<_> = logs
-        .iter()
-        .map(PathBuf::as_path)
-        .chain(args.model.files())
-        .collect();
-    console::check_one_stdin(inputs.iter().copied())?;
+pub(super) fn run(args: Args) -> Result<Exit> {
+    let call = args.flags.call()?;
     let files = args
         .output
         .iter()
-        .map(|path| destination(path, &inputs))
-        .collect::<Result<Vec<_>>>()?;
-    let log = args.input.read_log()?;
-    let network = first_network(&log, args.train, args.test)?;
-    let request = args
-        .engine
-        .add_to(args.model.request(&network, args.input.ignore_absent)?);
-    let backtest = watch::during(request, None, |request| {
-        request.backtest(&log, args.train, args.test)
-    })?;
+        .map(|path| backtest_file(path, &call.inputs));
+    let files = files.collect::<Result<Vec<_>>>()?;
+    let (request, log, train, test) = call.options.backtest(&call.source)?;
+    let backtest = watch::during(request, None, |request| request.backtest(&log, train, test))?;
     backtest
         .notes
         .iter()

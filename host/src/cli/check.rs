@@ -1,19 +1,15 @@
 //! `owatree check`, and the file that `--certificate` names.
 
 use std::fs::File;
-use std::io::{BufReader, Read};
-use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::io::BufReader;
+use std::path::PathBuf;
+use std::time::Instant;
 
-use same_file::Handle;
-
-use super::input::InputArgs;
-use super::job::EngineArgs;
-use super::model::ModelArgs;
+use super::flags::Flags;
 use super::{Exit, console};
-use crate::report::Destination;
-use crate::report::summary::status_name;
-use crate::{Cause, Error, Figure, Network, Proved, Result, Status, certificate};
+use crate::options::CHECK;
+use crate::report::json::layout;
+use crate::{Cause, Error, Proved, Result, Status};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,7 +22,6 @@ Exit status: 0 proved, 5 not proved or damaged, 2 bad input, 1 anything else.";
 /// Verify a certificate against the input and the options, without searching
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-#[command(mut_args = hide_if_for_search)]
 pub(super) struct Args {
     /// The proof that solve wrote
     #[arg(long, value_name = "FILE")]
@@ -35,45 +30,17 @@ pub(super) struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    model: ModelArgs,
-    #[command(flatten)]
-    engine: EngineArgs,
-    #[command(flatten, next_help_heading = None)]
-    input: InputArgs,
+    flags: Flags<CHECK>,
 }
 
-/// Where `solve` may write its certificate.
-pub(super) fn destination(path: &Path, inputs: &[&Path]) -> Result<Destination> {
-    let file = certificate::destination(path, inputs)?;
-    let old = Handle::from_path(path).ok();
-    if path == Path::new("-") || (old.is_some() && old == Handle::stdout().ok()) {
-        return Err(Error::options("--certificate needs a file of its own"));
-    }
-    // With the name forgotten, the first of several inputs would be taken for it.
-    let mut start = Vec::new();
-    let _ = File::open(path).and_then(|old| old.take(8).read_to_end(&mut start));
-    let is_like =
-        |input: &&Path| path.extension().is_some() && input.extension() == path.extension();
-    if !b"owatree ".starts_with(&start) && inputs.iter().any(is_like) {
-        let words = "it is no certificate, and looks like an input that would be lost";
-        return Err(Error::input(words).within(format!("cannot write {}", path.display())));
-    }
-    Ok(file)
-}
-
-fn hide_if_for_search(option: clap::Arg) -> clap::Arg {
-    let is_hidden = option.is_hide_set() || option.get_help_heading() == Some("Search");
-    option.hide(is_hidden)
-}
-
-pub(super) fn run(args: &Args) -> Result<Exit> {
+pub(super) fn run(args: Args) -> Result<Exit> {
     let path = args.certificate.display();
     let file = File::open(&args.certificate)
-        .map_err(|error| Error::input(error).within(format!("cannot read {path}")))?;
-    let mut network = args.input.read(args.model.is_maximized())?;
-    args.model.describe(&mut network)?;
-    let request = args.model.request(&network, args.input.ignore_absent)?;
-    if request.current.is_some() {
+        .map_err(|error| Error::from(error).within(format!("cannot read {path}")))?;
+    let call = args.flags.call()?;
+    let network = call.read()?;
+    let request = call.options.request(&network)?;
+    if request.goal.current.is_some() {
         let words =
             "the certificate speaks of its own tree, whose rows --json gives, and not of --current";
         console::tell("note", words);
@@ -81,11 +48,15 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     let started = Instant::now();
     match request.check(&network, BufReader::with_capacity(1 << 16, file)) {
         Ok(proved) => {
-            let said = match args.json {
-                true => in_json(&proved, &network, started.elapsed()),
-                false => format!("Proved: {}.", in_words(&proved)),
+            let stats = [("seconds", started.elapsed().as_secs_f64())].into();
+            let report = Report {
+                proved: proved.fields(&network),
+                stats,
             };
-            console::print(|out| writeln!(out, "{said}"))?;
+            console::print(|out| match args.json {
+                true => layout::write(&report, None, out),
+                false => writeln!(out, "Proved: {}.", in_words(&proved)),
+            })?;
             Ok(Exit::Done)
         }
         Err(error) if error.cause() == Cause::Unproved => {
@@ -109,17 +80,9 @@ fn in_words(proved: &Proved) -> String {
     }
 }
 
-fn in_json(proved: &Proved, network: &Network, elapsed: Duration) -> String {
-    let rows: Vec<_> = (proved.tree.iter().flatten())
-        .map(|&link| network.row(link))
-        .collect();
-    let number =
-        |figure: &Option<Figure>| figure.as_ref().map_or("null".to_owned(), Figure::to_string);
-    format!(
-        r#"{{"status": "{}", "value": {}, "bound": {}, "rows": {rows:?}, "stats": {{"seconds": {:.6}}}}}"#,
-        status_name(proved.status),
-        number(&proved.value),
-        number(&proved.bound),
-        elapsed.as_secs_f64()
-    )
+#[derive(serde::Serialize)]
+struct Report<P> {
+    #[serde(flatten)]
+    proved: P,
+    stats: std::collections::BTreeMap<&'static str, f64>,
 }

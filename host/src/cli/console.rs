@@ -2,11 +2,10 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
 
 use clap::error::ContextValue;
 
-use crate::printable::printable;
+use crate::diagnostic::printable::printable;
 use crate::{Error, Result};
 
 /// Writes a result to buffered standard output. A reader that has left, such as `head`, is no error.
@@ -38,12 +37,5 @@ pub(super) fn refuse_usage(mut error: clap::Error) {
     // Its hints and causes may quote that too.
     for line in error.to_string().lines() {
         let _ = writeln!(io::stderr(), "{}", printable(line));
-    }
-}
-
-pub(super) fn check_one_stdin<'p>(inputs: impl Iterator<Item = &'p Path>) -> Result<()> {
-    match inputs.filter(|&path| path == Path::new("-")).count() {
-        0 | 1 => Ok(()),
-        _ => Err(Error::input("only one file can come from standard input")),
     }
 }

@@ -1,8 +1,8 @@
 //! `owatree export`.
 
-use super::input::InputArgs;
-use super::model::ModelArgs;
+use super::flags::Flags;
 use super::{Exit, console};
+use crate::options::EXPORT;
 use crate::{MipFormat, Result};
 
 const EXAMPLES: &str = "\
@@ -21,15 +21,13 @@ pub(super) struct Args {
     #[arg(long)]
     portable: bool,
     #[command(flatten)]
-    model: ModelArgs,
-    #[command(flatten)]
-    input: InputArgs,
+    flags: Flags<EXPORT>,
 }
 
-pub(super) fn run(args: &Args) -> Result<Exit> {
-    let network = args.input.read(args.model.is_maximized())?;
-    let request = args.model.request(&network, args.input.ignore_absent)?;
-    let mut program = request.export(&network)?;
+pub(super) fn run(args: Args) -> Result<Exit> {
+    let call = args.flags.call()?;
+    let network = call.read()?;
+    let mut program = call.options.request(&network)?.export(&network)?;
     (program.notes.iter()).for_each(|note| console::tell("note", note));
     if args.portable {
         program = program.portable();

@@ -1,22 +1,15 @@
 //! The `owatree` command line. Each subcommand has a file with its `Args` and its `run`.
 
 mod backtest;
-#[doc(hidden)]
-pub mod binding;
 mod check;
 mod completions;
 mod console;
 mod convert;
-mod evaluate;
 mod export;
+mod flags;
 mod generate;
-mod input;
-mod job;
-mod model;
-mod phases;
 mod route;
 mod solve;
-mod tables;
 mod watch;
 
 use std::ffi::OsString;
@@ -48,7 +41,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Solve(solve::Args),
-    Evaluate(evaluate::Args),
+    Evaluate(solve::EvaluateArgs),
     Check(check::Args),
     Backtest(backtest::Args),
     Route(route::Args),
@@ -98,13 +91,13 @@ pub fn main_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 
 fn run(command: Command) -> Result<Exit> {
     match command {
-        Command::Solve(args) => solve::run(&args),
-        Command::Evaluate(args) => evaluate::run(&args),
-        Command::Check(args) => check::run(&args),
-        Command::Backtest(args) => backtest::run(&args),
-        Command::Route(args) => route::run(&args),
+        Command::Solve(args) => solve::run(&args.flags.call()?, &args.output),
+        Command::Evaluate(args) => solve::run(&args.flags.call()?, &args.output),
+        Command::Check(args) => check::run(args),
+        Command::Backtest(args) => backtest::run(args),
+        Command::Route(args) => route::run(args),
         Command::Convert(args) => convert::run(args),
-        Command::Export(args) => export::run(&args),
+        Command::Export(args) => export::run(args),
         Command::Generate(args) => generate::run(args),
         Command::Completions(args) => completions::run(args),
     }

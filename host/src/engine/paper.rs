@@ -27,7 +27,7 @@ pub(crate) fn solve(
         owatree_core::Error::Unsupported => {
             refusal("the image-set bound takes no negative weights")
         }
-        other => Error::input(other),
+        other => other.into(),
     })?;
     local::offer_starts(&mut search, control);
 
@@ -74,20 +74,20 @@ fn covered_weights<'a>(
 ) -> Result<&'a [i64]> {
     let Aggregation::Owa(weights) = problem.criterion().aggregation() else {
         return Err(refusal(
-            "the paper's methods need OWA weights, not leximax, --importance or --capacity",
+            "the paper's methods need OWA weights, not leximax, `importance` or `capacity`",
         ));
     };
     if !problem.is_plain() {
         Err(refusal(
-            "the paper's methods take neither --objective=paths nor limits on depth, children, degree, stretch or changes, nor --directed",
+            "the paper's methods take neither `objective=paths` nor limits on depth, children, degree, stretch or changes, nor `directed`",
         ))
     } else if control.best > 1 {
         Err(refusal(
-            "the paper's methods find one tree, and cannot go with --best",
+            "the paper's methods find one tree, and cannot go with `best`",
         ))
     } else if method == Method::Mip && !weights.is_sorted_by(|earlier, later| earlier >= later) {
         Err(refusal(
-            "--method=mip needs weights that never rise from the worst total to the best",
+            "`method=mip` needs weights that never rise from the worst total to the best",
         ))
     } else {
         Ok(weights)
@@ -95,5 +95,5 @@ fn covered_weights<'a>(
 }
 
 fn refusal(cause: &'static str) -> Error {
-    Error::options(cause).advise("use --method=auto")
+    Error::options(cause).advise("use `method=auto`")
 }

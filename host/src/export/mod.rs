@@ -10,13 +10,13 @@ use std::io::{self, Write};
 use owatree_core::{Aggregation, Problem, Progress, Rule, Search, Settings};
 
 use self::conditioning::{Sizes, in_unit};
+use crate::diagnostic::message;
 use crate::engine::mip::flow::{Arcs, LONGEST_PATH};
 use crate::engine::mip::lorenz::{self, Units};
 use crate::engine::mip::program::Program;
 use crate::model::Model;
 use crate::model::rules::Rules;
-use crate::spelling::spelled;
-use crate::{Cause, Error, Figure, Network, Request, Result};
+use crate::{Cause, Error, Figure, Message, Network, Request, Result};
 
 /// From here on a double, which is what solvers read, cannot hold every whole number.
 const EXACT_LIMIT: f64 = (1_u64 << 53) as f64;
@@ -26,7 +26,8 @@ const SAFE_OBJECTIVE_POWERS: std::ops::RangeInclusive<i32> = 0..=9;
 const LONGEST_LABEL: usize = 200;
 
 /// A file format for mixed integer programs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum MipFormat {
     /// CPLEX LP
@@ -58,7 +59,7 @@ pub struct Mip<'n> {
     /// Why no solver can be trusted with this model.
     doubt: Option<&'static str>,
     /// What was assumed in reading the side tables, and what the request names in vain.
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Vec<Message>,
 }
 
 /// The objective as it is written.
@@ -76,16 +77,16 @@ impl Request {
     /// # Errors
     /// If the request does not fit the network, or no such program expresses it.
     pub fn export<'n>(&self, network: &'n Network) -> Result<Mip<'n>> {
-        if self.chooses_among_trees() {
+        if self.goal.min_gain.is_some() || self.search.trees_wanted() > 1 {
             return Err(Error::options(
-                "an exported model has one optimum, and cannot express --best or --min-gain",
+                "an exported model has one optimum, and cannot express `best` or `min-gain`",
             ));
         }
-        let model = Model::new(network, self)?;
+        let model = Model::new(network, &self.goal)?;
         let problem = model.problem()?;
         let Aggregation::Owa(weights) = problem.criterion().aggregation() else {
             return Err(Error::options(
-                "export needs OWA weights, not leximax, --importance or --capacity",
+                "export needs OWA weights, not leximax, `importance` or `capacity`",
             ));
         };
         let too_large = |link| {
@@ -95,7 +96,7 @@ impl Request {
         };
         if let Some(link) = (0..network.link_count() as u32).find(|&link| too_large(link)) {
             let row = network.row(link);
-            return Err(Error::input(format!(
+            return Err(Error::input(message!(
                 "row {row} has a cost of 2^53 or more, which other solvers would round"
             ))
             .because(Cause::OutOfRange));
@@ -120,7 +121,7 @@ impl Request {
             Some("the costs are nearly equal beside their size")
         } else if is_stretch_too_fine(&problem, &model.rules) {
             Some(
-                "their tolerances may pass a path that is just over --max-stretch; check the tree with evaluate",
+                "their tolerances may pass a path that is just over `max-stretch`; check the tree with evaluate",
             )
         } else {
             (weight_sizes.are_far_apart()).then_some("some weights dwarf the rest")
@@ -175,7 +176,7 @@ fn offsets(problem: &Problem<'_>) -> Result<Vec<i64>> {
         return Ok(zeros);
     }
     let mut memory = vec![0; problem.memory_words(&Settings::new())];
-    let mut search = Search::new(problem, Settings::new(), &mut memory).map_err(Error::input)?;
+    let mut search = Search::new(problem, Settings::new(), &mut memory)?;
     while !matches!(search.ideal(), Some((_, true))) && search.run(0) == Progress::Running {}
     // With no tree the program is infeasible, whatever the offsets.
     Ok(search.ideal().map_or(zeros, |(totals, _)| totals.to_vec()))
@@ -193,11 +194,11 @@ impl Mip<'_> {
     }
 
     /// What a solver may get wrong about the file in this format, a sentence each.
-    pub fn warnings(&self, _: MipFormat) -> Vec<String> {
+    pub fn warnings(&self, _: MipFormat) -> Vec<Message> {
         let warning = |doubt| {
-            format!(
+            message!(
                 "solvers may reach a wrong optimum, since {}",
-                spelled(doubt)
+                Message::from(doubt)
             )
         };
         self.doubt.map(warning).into_iter().collect()

@@ -7,14 +7,16 @@ use owatree_core::{Checker, Problem, Rule, Violation};
 use super::Model;
 use super::rules::Rules;
 use super::stretch::path_lengths;
-use crate::Result;
-use crate::names::{counted, describe, typed};
+use crate::diagnostic::message;
+use crate::diagnostic::words::counted;
+use crate::names::{describe, typed};
+use crate::{Message, Result};
 
 /// A rule that a tree breaks.
 #[derive(Clone, Debug)]
 pub(crate) struct Breach {
     pub(crate) violation: Violation,
-    pub(crate) words: String,
+    pub(crate) words: Message,
 }
 
 pub(crate) struct TreeCheck<'m> {
@@ -58,10 +60,10 @@ impl<'m> TreeCheck<'m> {
         let link = |link| describe(rules.network, link);
         let words = match violation {
             Violation::Forbidden(had) => {
-                format!("{}: it has {}", typed(Rule::Forbidden(&[])), link(had))
+                message!("{}: it has {}", typed(Rule::Forbidden(&[])), link(had))
             }
             Violation::Required(lacked) => {
-                format!("{}: it lacks {}", typed(Rule::Required(&[])), link(lacked))
+                message!("{}: it lacks {}", typed(Rule::Required(&[])), link(lacked))
             }
             Violation::Changes => {
                 let most = rules.max_changes.unwrap_or(0);
@@ -70,16 +72,16 @@ impl<'m> TreeCheck<'m> {
                     .present
                     .as_ref()
                     .map_or(0, |present| present.count_new(tree));
-                format!("{option}: it has {}", counted(new, "new link"))
+                message!("{}: it has {}", option, counted(new, "new link"))
             }
             Violation::Depth(node) => {
                 let option = rules.depth.option(node);
                 let hops = counted(rules.rooted(tree).depth[node as usize], "hop");
-                format!("{option}: {} is {hops} deep", rules.quoted(node))
+                message!("{}: {} is {hops} deep", option, rules.quoted(node))
             }
             Violation::Children(node) => {
                 let children = counted(rules.rooted(tree).children[node as usize], "child");
-                format!(
+                message!(
                     "{}: {} has {children}",
                     rules.room_option(node),
                     rules.quoted(node)
@@ -90,14 +92,14 @@ impl<'m> TreeCheck<'m> {
                     .iter()
                     .filter(|&&link| rules.ends(link).contains(&node));
                 let links = counted(at_node.count(), "link");
-                format!(
+                message!(
                     "{}: {} has {links}",
                     rules.degree.option(node),
                     rules.quoted(node)
                 )
             }
             Violation::Direction(used) => {
-                format!(
+                message!(
                     "{}: it uses {} the wrong way",
                     rules.typed(Rule::Directed),
                     link(used)
@@ -109,9 +111,13 @@ impl<'m> TreeCheck<'m> {
                     rules.typed(Rule::MaxLengthByNode(&[])),
                     rules.stretch.as_ref()?.excess(node, length),
                 );
-                format!("{option}: the path of {} costs {cost}", rules.quoted(node))
+                message!(
+                    "{}: the path of {} costs {cost}",
+                    option,
+                    rules.quoted(node)
+                )
             }
-            other => format!("a rule: {other}"),
+            other => message!("a rule: {other}"),
         };
         Some(Breach { violation, words })
     }

@@ -5,7 +5,9 @@ use std::cmp::Ordering;
 use owatree_core::{Criterion as Core, MAX_WEIGHT_MASS};
 
 use super::scale::{Multiples, Size};
-use crate::{Error, Figure, Request, Result, Weights};
+use crate::diagnostic::message;
+use crate::request::Goal;
+use crate::{Error, Figure, Result, Weights};
 
 #[derive(Debug)]
 enum Formula {
@@ -28,29 +30,28 @@ pub(crate) struct Criterion {
 }
 
 impl Criterion {
-    pub(crate) fn new(request: &Request, scenarios: &[String]) -> Result<Self> {
-        let (weights, size) = match &request.capacity {
+    pub(crate) fn new(goal: &Goal, scenarios: &[String]) -> Result<Self> {
+        let (weights, size) = match &goal.capacity {
             Some(capacity) => (
                 capacity
                     .by_mask(scenarios)
-                    .map_err(|fault| Error::input(fault.cause).in_option("--capacity"))?,
+                    .map_err(|fault| Error::input(fault.cause).in_option("capacity"))?,
                 Size::Each,
             ),
             None => (
-                request
-                    .weights
+                goal.weights
                     .clone()
                     .unwrap_or_default()
                     .numbers(scenarios.len())?,
                 Size::Sum,
             ),
         };
-        let formula = match &request.importance {
+        let formula = match &goal.importance {
             Some(importance) => {
-                wowa(importance, &weights).map_err(|error| error.in_option("--importance"))?
+                wowa(importance, &weights).map_err(|error| error.in_option("importance"))?
             }
-            None if request.capacity.is_some() => Formula::Choquet,
-            None if request.weights == Some(Weights::Leximax) => Formula::Leximax,
+            None if goal.capacity.is_some() => Formula::Choquet,
+            None if goal.weights == Some(Weights::Leximax) => Formula::Leximax,
             None => Formula::Owa,
         };
         let room = match &formula {
@@ -58,14 +59,14 @@ impl Criterion {
             _ => MAX_WEIGHT_MASS,
         };
         let scaled = Multiples::fitting(&weights, size, room).ok_or_else(|| {
-            Error::input(format!("the weights are out of range: without their common factor they must stay within {room}, and whole numbers are never rounded"))
+            Error::input(message!("the weights are out of range: without their common factor they must stay within {room}, and whole numbers are never rounded"))
         })?;
         Ok(Self {
             formula,
             weights,
             scaled,
-            regret: request.regret,
-            maximize: request.maximize,
+            regret: goal.regret,
+            maximize: goal.maximize,
         })
     }
 
@@ -287,7 +288,7 @@ impl<'a> RunningSum<'a> {
 fn wowa(importance: &[Figure], weights: &[Figure]) -> Result<Formula> {
     if importance.len() != weights.len() {
         let (needed, given) = (weights.len(), importance.len());
-        return Err(Error::input(format!(
+        return Err(Error::input(message!(
             "give one number for each scenario: {needed}, not {given}"
         )));
     }

@@ -2,6 +2,8 @@
 
 use owatree_core::Rule;
 
+use crate::Message;
+use crate::diagnostic::message;
 use crate::names::typed;
 use crate::read::NodeRow;
 
@@ -59,16 +61,16 @@ impl Limit {
     }
 
     /// The general limit as it is typed, if the list has taken it in.
-    pub(crate) fn folded_option(&self) -> Option<String> {
+    pub(crate) fn folded_option(&self) -> Option<Message> {
         let general = self.general.filter(|_| !self.by_node.is_empty())?;
         Some(typed((self.as_general)(general)))
     }
 
     /// The option or cell that sets a node's limit.
-    pub(crate) fn option(&self, node: u32) -> String {
+    pub(crate) fn option(&self, node: u32) -> Message {
         match self.of(node) {
             most if self.general == Some(most) => typed((self.as_general)(most)),
-            most => format!("{} ({most})", typed((self.as_list)(&[]))),
+            most => message!("{} ({most})", typed((self.as_list)(&[]))),
         }
     }
 }

@@ -2,8 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use crate::names::{self, is_dropped, listed};
-use crate::{LinkName, Network, Result};
+use crate::diagnostic::message;
+use crate::diagnostic::words::listed;
+use crate::names::{self, is_dropped};
+use crate::{LinkName, Message, Network, Result};
 
 pub(crate) struct Lookup<'n> {
     network: &'n Network,
@@ -64,7 +66,7 @@ impl<'n> Lookup<'n> {
         self.links(&remaining)
     }
 
-    pub(super) fn notes(&self) -> Vec<String> {
+    pub(super) fn notes(&self) -> Vec<Message> {
         let kinds = [
             ("say of nodes that were left out", &self.dropped),
             ("name and the input lacks", &self.absent),
@@ -72,7 +74,7 @@ impl<'n> Lookup<'n> {
         let named = kinds.into_iter().filter(|(_, names)| !names.is_empty());
         named
             .map(|(kind, names)| {
-                format!("ignored what the options {kind}: {}", listed(names.iter()))
+                message!("ignored what the options {kind}: {}", listed(names.iter()))
             })
             .collect()
     }

@@ -18,10 +18,10 @@ use self::criterion::Criterion;
 use self::rules::Rules;
 use self::scale::{CostSummary, Costs, Multiples, Size};
 use self::stretch::Stretch;
+use crate::diagnostic::message;
 use crate::graph::{RootedTree, marks};
-use crate::request::mixes;
-use crate::spelling::spelled;
-use crate::{Cause, Error, Figure, Network, Request, Result, names};
+use crate::request::Goal;
+use crate::{Cause, Error, Figure, Message, Network, Result, names};
 
 /// How many times each node's path counts, as integers.
 struct Traffic {
@@ -41,29 +41,30 @@ pub(crate) struct Model<'n> {
 
 impl<'n> Model<'n> {
     /// What a request means for a network, as far as that needs no pass over the costs.
-    pub(crate) fn check(network: &'n Network, request: &Request) -> Result<(Criterion, Rules<'n>)> {
-        mixes::check(request, network).map_err(|error| error.because(Cause::Options))?;
+    pub(crate) fn check(network: &'n Network, goal: &Goal) -> Result<(Criterion, Rules<'n>)> {
+        goal.check_whole(network.direction().is_some())?;
+        goal.check()?;
         if network.node_count() == 0 {
             return Err(Error::input("the network has no nodes"));
         }
-        if let Some(name) = (network.provenance.quality.as_ref()).filter(|_| !request.maximize) {
-            return Err(Error::input(format!(
+        if let Some(name) = (network.provenance.quality.as_ref()).filter(|_| !goal.maximize) {
+            return Err(Error::input(message!(
                 "\"{name}\" is a link quality, of which more is better; maximise it, or read it with ReadOptions::maximize(false) to make costs of it"
             )));
         }
-        let criterion = Criterion::new(request, network.scenarios())
+        let criterion = Criterion::new(goal, network.scenarios())
             .map_err(|error| error.because(Cause::Criterion))?;
-        Ok((criterion, Rules::new(network, request)?))
+        Ok((criterion, Rules::new(network, goal)?))
     }
 
-    pub(crate) fn new(network: &'n Network, request: &Request) -> Result<Self> {
-        let (criterion, rules) = Self::check(network, request)?;
+    pub(crate) fn new(network: &'n Network, goal: &Goal) -> Result<Self> {
+        let (criterion, rules) = Self::check(network, goal)?;
         let summary = CostSummary::new(network);
         let mut limit = MAX_TOTAL / most_hops(network);
         let mut traffic = None;
-        if request.sums_paths() {
-            let scaled = Traffic::new(&rules.traffic, limit, summary.exact_size());
-            let scaled = traffic.insert(scaled.map_err(|error| error.in_option("--traffic"))?);
+        if goal.sums_paths() {
+            let scaled = Traffic::new(&rules.traffic, limit, &summary);
+            let scaled = traffic.insert(scaled.map_err(|error| error.in_option("traffic"))?);
             limit /= scaled
                 .multiples
                 .iter()
@@ -71,11 +72,11 @@ impl<'n> Model<'n> {
                 .sum::<i64>()
                 .max(1);
         }
-        if request.max_stretch.is_some() {
+        if goal.max_stretch.is_some() {
             limit = limit.min(MAX_TOTAL / most_hops(network) / network.scenarios().len() as i64);
         }
-        let costs = summary.scale(limit, request.maximize).ok_or_else(|| {
-            Error::input(format!(
+        let costs = summary.scale(limit, goal.maximize).ok_or_else(|| {
+            Error::input(message!(
                 "the cost {} is out of range: here costs must stay within {limit} times their common factor, and whole numbers are never rounded",
                 summary.largest()
             )).because(Cause::OutOfRange)
@@ -90,13 +91,13 @@ impl<'n> Model<'n> {
         if model.sums_paths() {
             if !model.criterion.is_monotone() {
                 return Err(Error::options(
-                    "--objective=paths takes no negative weights",
+                    "`objective=paths` takes no negative weights",
                 ));
             }
-            model.check_lengths("--objective=paths")?;
+            model.check_lengths("`objective=paths`")?;
         }
-        if let Some(factor) = &request.max_stretch {
-            model.check_lengths("--max-stretch")?;
+        if let Some(factor) = &goal.max_stretch {
+            model.check_lengths("`max-stretch`")?;
             model.rules.stretch = Some(Stretch::new(&model.rules, &model.costs, factor));
         }
         Ok(model)
@@ -108,9 +109,9 @@ impl<'n> Model<'n> {
         let mut links = (0..self.network.link_count() as u32).take_while(|_| least.mantissa() < 0);
         match links.find(|&link| self.network.costs(link).any(|cost| cost == least)) {
             None => Ok(()),
-            Some(link) => Err(Error::input(format!(
+            Some(link) => Err(Error::input(message!(
                 "{} takes no negative costs, and {} has {least}",
-                spelled(option),
+                Message::from(option),
                 names::describe(self.network, link)
             ))
             .because(Cause::Options)),
@@ -125,7 +126,7 @@ impl<'n> Model<'n> {
             network.scenarios().len(),
             self.costs.for_core(),
         );
-        let mut problem = Problem::builder(graph.map_err(Error::input)?, self.criterion.for_core())
+        let mut problem = Problem::builder(graph?, self.criterion.for_core())
             .roots(&rules.roots)
             .rules(rules.for_core());
         if let Some(traffic) = &self.traffic {
@@ -134,7 +135,7 @@ impl<'n> Model<'n> {
                 problem = problem.traffic(&traffic.multiples);
             }
         }
-        problem.build().map_err(Error::input)
+        problem.build().map_err(Error::from)
     }
 
     pub(crate) fn sums_paths(&self) -> bool {
@@ -265,7 +266,7 @@ fn most_hops(network: &Network) -> i64 {
 
 impl Traffic {
     /// All traffic times the greatest cost must stay within `room`.
-    fn new(by_node: &[Figure], room: i64, exact_cost: Option<i64>) -> Result<Self> {
+    fn new(by_node: &[Figure], room: i64, costs: &CostSummary<'_>) -> Result<Self> {
         if by_node.iter().all(|traffic| *traffic == Figure::ONE) {
             return Ok(Self {
                 multiples: vec![1; by_node.len()],
@@ -274,9 +275,11 @@ impl Traffic {
             });
         }
         // Traffic takes the digits that exact costs leave. If both are rounded, a node's traffic
-        // gets about as many as a cost.
+        // gets about as many as a cost, whose whole part must still fit.
         let even = room.isqrt() * (by_node.len() as i64 / 4).max(1).isqrt();
-        let share = exact_cost.map_or(0, |cost| room / cost.max(1)).max(even);
+        let beside = |cost: i64| room / cost.max(1);
+        let even = even.min(beside(costs.largest().abs().to_f64().ceil() as i64));
+        let share = costs.exact_size().map_or(0, beside).max(even);
         let fits = |scaled: &Multiples| {
             scaled
                 .numbers
@@ -287,7 +290,7 @@ impl Traffic {
             .filter(fits)
             .or_else(|| Multiples::fitting(by_node, Size::Each, u32::MAX.into()))
             .ok_or_else(|| {
-                Error::input(format!(
+                Error::input(message!(
                     "out of range: without their common factor the figures must stay within {}",
                     u32::MAX
                 ))

@@ -1,5 +1,6 @@
 //! The present tree, as far as the network still has it.
 
+use crate::diagnostic::message;
 use crate::graph::Parts;
 use crate::names::{self, describe};
 use crate::{Cause, Error, LinkName, Network, Result};
@@ -19,7 +20,7 @@ impl Present {
             .iter()
             .find(|&&link| !parts.join(network.ends()[link as usize]))
         {
-            return Err(Error::input(format!(
+            return Err(Error::input(message!(
                 "it is not a tree: {} closes a loop",
                 describe(network, link)
             ))

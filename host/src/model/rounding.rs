@@ -40,6 +40,18 @@ impl Model<'_> {
         if self.rounded().is_none() {
             return bound;
         }
+        let loss = (&self.to_loss(&bound) - &self.rounding_error()).floor_to_printed_digits();
+        let [_, fall] = self.criterion.sensitivity();
+        let has_no_negative_score = self.criterion.regret || self.terms_and_range().1[0].is_zero();
+        self.to_loss(&match has_no_negative_score && fall.is_zero() {
+            true => loss.max(Figure::ZERO),
+            false => loss,
+        })
+    }
+
+    /// By how much a tree can be better than its value for the integers. Under regret it can be
+    /// worse by as much.
+    pub(crate) fn rounding_error(&self) -> Figure {
         let (terms, range) = self.terms_and_range();
         let [least, greatest] = range.each_ref().map(|cost| cost * &terms);
 
@@ -69,13 +81,7 @@ impl Model<'_> {
         let of_weights = self
             .criterion
             .rounding_error(&engines_least, &(&greatest + &over));
-        let loss = (&self.to_loss(&bound) - &(&of_totals + &of_weights)).floor_to_printed_digits();
-        let is_never_negative = least.is_zero() && fall.is_zero();
-        self.to_loss(&if is_never_negative {
-            loss.max(Figure::ZERO)
-        } else {
-            loss
-        })
+        &of_totals + &of_weights
     }
 
     /// A bound on a tree's value that allows for digits which were lost in reading the costs.

@@ -9,11 +9,13 @@ use super::limit::Limit;
 use super::lookup::Lookup;
 use super::present::Present;
 use super::stretch::Stretch;
+use crate::diagnostic::message;
+use crate::diagnostic::words::listed;
 use crate::graph::{Digraph, Parts, RootedTree, marks};
-use crate::names::{self, describe, listed, option_of, typed};
+use crate::names::{self, describe, option_of, typed};
 use crate::read::NodeRow;
-use crate::spelling::set_to;
-use crate::{Direction, Error, Figure, Network, Request, Result};
+use crate::request::Goal;
+use crate::{Direction, Error, Figure, Message, Network, Result};
 
 pub(crate) struct Rules<'n> {
     pub(crate) network: &'n Network,
@@ -36,31 +38,31 @@ pub(crate) struct Rules<'n> {
     /// What each node sends.
     pub(crate) traffic: Vec<Figure>,
     /// What the request names in vain.
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Vec<Message>,
     is_forbidden: Vec<bool>,
     is_leaf: Vec<bool>,
     pub(crate) is_root: Vec<bool>,
 }
 
 impl<'n> Rules<'n> {
-    pub(crate) fn new(network: &'n Network, request: &Request) -> Result<Self> {
-        let (nodes, limits) = (network.node_count(), &request.limits);
+    pub(crate) fn new(network: &'n Network, goal: &Goal) -> Result<Self> {
+        let (nodes, limits) = (network.node_count(), &goal.limits);
         let within = |option| move |error: Error| error.in_option(option);
-        let mut lookup = Lookup::new(network, request.ignore_absent);
+        let mut lookup = Lookup::new(network, goal.ignore_absent);
         let mut rows = Vec::new();
-        for row in &request.nodes {
-            let node = lookup.node(&row.node).map_err(within("--nodes"))?;
+        for row in &goal.nodes {
+            let node = lookup.node(&row.node).map_err(within("nodes"))?;
             rows.extend(node.map(|node| (node, row)));
         }
-        let roots = lookup.nodes(&request.roots).map_err(within("--root"))?;
-        let leaves = lookup.nodes(&request.leaves).map_err(within("--leaf"))?;
-        if let ([], [first, ..]) = (&roots[..], &request.roots[..]) {
-            names::node(network, first).map_err(within("--root"))?;
+        let roots = lookup.nodes(&goal.roots).map_err(within("root"))?;
+        let leaves = lookup.nodes(&goal.leaves).map_err(within("leaf"))?;
+        if let ([], [first, ..]) = (&roots[..], &goal.roots[..]) {
+            names::node(network, first).map_err(within("root"))?;
         }
         let forbidden = lookup
-            .remaining_links(&request.forbidden)
-            .map_err(within("--forbid"))?;
-        let present = request
+            .remaining_links(&goal.forbidden)
+            .map_err(within("forbid"))?;
+        let present = goal
             .current
             .as_ref()
             .map(|tree| Present::new(network, tree));
@@ -74,9 +76,7 @@ impl<'n> Rules<'n> {
                     .collect(),
                 Some(Direction::Down) | None => network.ends().into(),
             },
-            required: lookup
-                .links(&request.required)
-                .map_err(within("--require"))?,
+            required: lookup.links(&goal.required).map_err(within("require"))?,
             is_forbidden: marks(network.link_count(), &forbidden),
             forbidden,
             gateways: roots.len(),
@@ -97,12 +97,12 @@ impl<'n> Rules<'n> {
             stretch: None,
             is_leaf: marks(nodes, &leaves),
             leaves,
-            present: present.transpose().map_err(within("--current"))?,
-            max_changes: request.max_changes,
-            traffic: traffic(nodes, request, &rows, &mut lookup).map_err(within("--traffic"))?,
+            present: present.transpose().map_err(within("current"))?,
+            max_changes: goal.max_changes,
+            traffic: traffic(nodes, goal, &rows, &mut lookup).map_err(within("traffic"))?,
             notes: lookup.notes(),
         };
-        if request.forest {
+        if goal.forest {
             rules.roots.extend(forest::stand_ins(&rules));
         }
         rules.is_root = marks(nodes, &rules.roots);
@@ -144,14 +144,14 @@ impl<'n> Rules<'n> {
     }
 
     /// One of them as it was typed.
-    pub(crate) fn typed(&self, rule: Rule<'_>) -> String {
+    pub(crate) fn typed(&self, rule: Rule<'_>) -> Message {
         let value = match rule {
             Rule::Directed if self.network.direction() == Some(Direction::Up) => "up".to_owned(),
             Rule::Directed => "down".to_owned(),
             Rule::MaxLengthByNode(_) => listed(self.stretch.iter().map(|stretch| &stretch.factor)),
             _ => return typed(rule),
         };
-        set_to(option_of(rule).0, value)
+        option_of(rule).set_to(value)
     }
 
     pub(crate) fn is_directed(&self) -> bool {
@@ -212,7 +212,7 @@ impl<'n> Rules<'n> {
     }
 
     /// The option that sets a node's [`room`](Self::room).
-    pub(crate) fn room_option(&self, node: u32) -> String {
+    pub(crate) fn room_option(&self, node: u32) -> Message {
         if self.is_leaf[node as usize] {
             typed(Rule::Leaves(&self.leaves))
         } else if self.room(node) == self.children.of(node) {
@@ -301,21 +301,21 @@ impl<'n> Rules<'n> {
 
 fn traffic(
     nodes: usize,
-    request: &Request,
+    goal: &Goal,
     rows: &[(u32, &NodeRow)],
     lookup: &mut Lookup<'_>,
 ) -> Result<Vec<Figure>> {
     let mut given = vec![None; nodes];
-    for (label, traffic) in &request.traffic {
+    for (label, traffic) in &goal.traffic {
         if traffic.is_negative() {
-            return Err(Error::input(format!(
+            return Err(Error::input(message!(
                 "\"{label}\" has {traffic}, which is negative"
             )));
         }
         if let Some(node) = lookup.node(label)?
             && given[node as usize].replace(traffic).is_some()
         {
-            return Err(Error::input(format!("\"{label}\" is given twice")));
+            return Err(Error::input(message!("\"{label}\" is given twice")));
         }
     }
     for &(node, row) in rows {

@@ -6,6 +6,13 @@ use super::Model;
 use crate::{Figure, MinGain, Tree};
 
 impl Model<'_> {
+    /// A spanning tree's score: by its regrets, if there are best totals.
+    pub(crate) fn score_from(&self, links: Vec<u32>, best_totals: Option<&[Figure]>) -> Tree {
+        let mut tree = self.score(links);
+        (best_totals.iter()).for_each(|best| self.rescore(&mut tree, best));
+        tree
+    }
+
     /// A spanning tree's score by its plain totals.
     pub(crate) fn score(&self, mut links: Vec<u32>) -> Tree {
         links.sort_unstable();

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Labels, NetworkError};
-use crate::spelling::spelled;
+use crate::Message;
 
 /// Why a node that the input names is not in the network.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,10 +19,10 @@ pub(crate) enum DropCause {
 
 impl fmt::Display for DropCause {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&spelled(match self {
-            Self::Excluded => "--exclude names it",
+        f.write_str(&Message::from(match self {
+            Self::Excluded => "`exclude` names it",
             Self::Offline => "it is offline",
-            Self::LinkTypes => "--link-types leaves it no usable link",
+            Self::LinkTypes => "`link-types` leaves it no usable link",
             Self::NoUsableLink => "it has no usable link",
             Self::NoRows => "it has no row in this period",
         }))
@@ -31,7 +31,7 @@ impl fmt::Display for DropCause {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Provenance {
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Vec<Message>,
     /// A scenario that holds link qualities, of which more is better, and so must not be minimised.
     pub(crate) quality: Option<String>,
     /// The dropped nodes that the input marks as gateways.

@@ -17,13 +17,16 @@ fn needs_guard(text: &str) -> bool {
     is_formula || text.starts_with(['\t', '\r', '\n'])
 }
 
+pub(crate) fn guard(text: &str) -> Cow<'_, str> {
+    match needs_guard(text) {
+        true => format!("'{text}").into(),
+        false => text.into(),
+    }
+}
+
 /// A label or name as one CSV cell: guarded against spreadsheets, and quoted if need be.
 pub(crate) fn csv_text(text: &str) -> Cow<'_, str> {
-    let guarded: Cow<'_, str> = if needs_guard(text) {
-        format!("'{text}").into()
-    } else {
-        text.into()
-    };
+    let guarded = guard(text);
     if guarded.is_empty()
         || guarded.starts_with(['#', '%', '/', '`', '\u{feff}'])
         || guarded.ends_with('\u{feff}')

@@ -5,14 +5,14 @@ use std::borrow::Cow;
 use foldhash::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use super::error::{count, list, quote};
 use super::factors::Factors;
 use super::text::cell::Content;
 use super::text::header::is_index_name;
-use super::{Missing, ReadError, ReadOptions};
+use super::{Missing, ReadOptions};
+use crate::diagnostic::words::{counted, quote, quote_all};
+use crate::diagnostic::{message, option};
 use crate::network::{DropCause, Labels, Provenance};
-use crate::spelling::spelled;
-use crate::{Cause, Decimal, Network, NetworkBuilder};
+use crate::{Cause, Decimal, Error, Message, Network, NetworkBuilder, Result};
 
 /// What happens to missing and high costs, once a format has put in its defaults.
 #[derive(Clone, Copy)]
@@ -76,15 +76,15 @@ impl Assembler {
         scenarios: Vec<String>,
         policy: Policy,
         options: &ReadOptions,
-    ) -> Result<Self, ReadError> {
+    ) -> Result<Self> {
         let factors = Factors::new(&scenarios, options)?;
         let mut dead_costs = policy
             .dead_cost
             .map_or(Vec::new(), |cost| vec![cost; scenarios.len()]);
         if dead_costs.is_empty() && policy.missing == Missing::Dead {
-            return Err(ReadError::misfit(spelled(
-                "--missing=dead needs --dead-cost for this file",
-            )));
+            return Err(Error::options(
+                "`missing=dead` needs `dead-cost` for this file",
+            ));
         }
         if let Some(factors) = &factors {
             if policy.is_measured || !dead_costs.is_empty() {
@@ -143,14 +143,14 @@ impl Assembler {
     }
 
     /// Adds a node that the tree must reach, with or without links.
-    pub(super) fn node(&mut self, label: &str) -> Result<(), ReadError> {
+    pub(super) fn node(&mut self, label: &str) -> Result<()> {
         if !self.excludes(label) {
             self.builder.node(label)?;
         }
         Ok(())
     }
 
-    pub(super) fn gateway(&mut self, label: &str) -> Result<(), ReadError> {
+    pub(super) fn gateway(&mut self, label: &str) -> Result<()> {
         self.builder.gateway(label)?;
         Ok(())
     }
@@ -161,7 +161,7 @@ impl Assembler {
         labels: [&str; 2],
         costs: &[Option<Decimal>],
         place: impl Fn(usize) -> String,
-    ) -> Result<(), ReadError> {
+    ) -> Result<()> {
         if labels.map(|label| self.excludes(label)).contains(&true) {
             self.counts.excluded += 1;
         } else if labels[0] == labels[1] {
@@ -184,7 +184,7 @@ impl Assembler {
         labels: [&str; 2],
         costs: &[Option<Decimal>],
         place: impl Fn(usize) -> String,
-    ) -> Result<(), ReadError> {
+    ) -> Result<()> {
         let network = self.builder.network();
         if network.direction().is_some() {
             return self.link(labels, costs, place);
@@ -196,10 +196,10 @@ impl Assembler {
                 |(back, there): (Decimal, &Option<_>)| there.is_some_and(|there| back != there);
             if self.network().costs(link).zip(&self.given).any(differs) {
                 let [from, to] = labels.map(quote);
-                return Err(ReadError::ambiguous(format!(
+                return Err(Error::ambiguous(message!(
                     "the arc from {from} to {to} differs from the way back; {}",
-                    spelled(
-                        "--directions=mean, worst or best makes them one, and --directed keeps both"
+                    Message::from(
+                        "`directions=mean`, worst or best makes them one, and `directed` keeps both"
                     )
                 )));
             }
@@ -216,7 +216,7 @@ impl Assembler {
     }
 
     /// Puts a link's costs in `self.given`.
-    fn scale(&mut self, costs: &[Option<Decimal>]) -> Result<(), ReadError> {
+    fn scale(&mut self, costs: &[Option<Decimal>]) -> Result<()> {
         self.given.clear();
         self.given.extend(costs);
         let Some(factors) = &self.factors else {
@@ -233,7 +233,7 @@ impl Assembler {
         &mut self,
         costs: &[Option<Decimal>],
         place: impl Fn(usize) -> String,
-    ) -> Result<bool, ReadError> {
+    ) -> Result<bool> {
         self.scale(costs)?;
         let policy = self.policy;
         let known = || self.given.iter().flatten().copied();
@@ -244,10 +244,10 @@ impl Assembler {
             let cost = match (given, policy.missing) {
                 (Some(_), _) => given,
                 (_, Missing::Error) if !policy.keeps_every_link => {
-                    return Err(ReadError::new(format!(
+                    return Err(Error::malformed(message!(
                         "{}; {}, worst or a number gives a policy",
                         place(scenario),
-                        spelled("--missing=drop")
+                        Message::from("`missing=drop`")
                     )));
                 }
                 (_, Missing::Error | Missing::Drop) => None,
@@ -277,25 +277,30 @@ impl Assembler {
         Ok(true)
     }
 
-    pub(super) fn finish(mut self, notes: &mut Vec<String>) -> Result<Network, ReadError> {
+    pub(super) fn finish(mut self, notes: &mut Vec<Message>) -> Result<Network> {
         let absent: Vec<_> = self.excluded(false).map(str::to_owned).collect();
         if let Some(label) = absent.first() {
             if !self.ignores_absent {
-                return Err(ReadError::new(format!(
+                return Err(Error::malformed(message!(
                     "{}: no node is called {}",
-                    spelled("--exclude"),
+                    option("exclude"),
                     quote(label)
                 ))
                 .because(Cause::NoSuchNode));
             }
-            notes.push(format!(
+            notes.push(message!(
                 "ignored {} in {}, which the input lacks",
-                list(&absent),
-                spelled("--exclude")
+                quote_all(&absent),
+                option("exclude")
             ));
             self.provenance.forget(&absent)?;
         }
         let first_note = notes.len();
+        let left_out: Vec<_> = self.excluded(true).collect();
+        if !left_out.is_empty() {
+            let links = counted(self.counts.excluded, "link");
+            notes.push(message!("left out {} with {links}", quote_all(left_out)));
+        }
         self.note_counts(notes);
         notes.extend(self.factors.as_ref().map(Factors::note));
         let mut network = self.builder.build();
@@ -306,7 +311,9 @@ impl Assembler {
                 .iter()
                 .flat_map(|note| ["; ", note])
                 .collect();
-            return Err(ReadError::new(format!("there are no usable links{causes}")));
+            return Err(Error::malformed(message!(
+                "there are no usable links{causes}"
+            )));
         }
         note_lookalikes(&network, notes);
         Ok(network)
@@ -318,85 +325,61 @@ impl Assembler {
         labels.filter_map(move |(label, &was_seen)| (was_seen == seen).then_some(label))
     }
 
-    fn note_counts(&self, notes: &mut Vec<String>) {
-        let Counts {
-            loops,
-            excluded,
-            incomplete,
-            filled,
-            costly,
-            rounded,
-            opposite,
-        } = self.counts;
-        let filler = match (self.policy.missing, self.policy.dead_cost) {
-            (Missing::Cost(cost), _) => cost.to_string(),
-            (Missing::Dead, Some(cost)) => {
-                format!("the dead cost, {cost} ({})", spelled("--missing"))
-            }
-            _ => "the worst of the same link".to_owned(),
+    fn note_counts(&self, notes: &mut Vec<Message>) {
+        let mut note = |count: usize, verb: &str, noun: &str, rest: Message| {
+            notes.extend((count > 0).then(|| message!("{verb} {} {}", counted(count, noun), rest)));
         };
-        let too_high = self
-            .policy
-            .max_cost
-            .map_or("dead in every scenario".to_owned(), |max| {
-                format!(
-                    "with no working scenario at a cost of {max} or less ({})",
-                    spelled("--max-cost")
-                )
-            });
-        let left_out: Vec<_> = self.excluded(true).collect();
-        let lines = [
-            (
-                loops,
-                format!("ignored {} from a node to itself", count(loops, "loop")),
-            ),
-            (
-                left_out.len(),
-                format!(
-                    "left out {} with {}",
-                    list(&left_out),
-                    count(excluded, "link")
-                ),
-            ),
-            (
-                incomplete,
-                format!("dropped {} with a missing cost", count(incomplete, "link")),
-            ),
-            (
-                costly,
-                format!("dropped {} {too_high}", count(costly, "link")),
-            ),
-            (
-                filled,
-                format!("set {} to {filler}", count(filled, "missing cost")),
-            ),
-            (
-                opposite,
-                format!("merged {} with the opposite one", count(opposite, "arc")),
-            ),
-            (
-                self.lone_arcs.len(),
-                format!(
-                    "took {} for usable both ways",
-                    count(self.lone_arcs.len(), "one-way arc")
-                ),
-            ),
-            (
-                rounded,
-                format!("rounded {} to 18 or 19 digits", count(rounded, "cost")),
-            ),
-        ];
-        notes.extend(
-            lines
-                .into_iter()
-                .filter(|(number, _)| *number > 0)
-                .map(|(_, line)| line),
+        let filler = match (self.policy.missing, self.policy.dead_cost) {
+            (Missing::Cost(cost), _) => message!("to {cost}"),
+            (Missing::Dead, Some(cost)) => {
+                message!("to the dead cost, {cost} ({})", option("missing"))
+            }
+            _ => "to the worst of the same link".into(),
+        };
+        let too_high = (self.policy.max_cost).map_or("dead in every scenario".into(), |max| {
+            message!(
+                "with no working scenario at a cost of {max} or less ({})",
+                option("max-cost")
+            )
+        });
+        let counts = &self.counts;
+        note(
+            counts.loops,
+            "ignored",
+            "loop",
+            "from a node to itself".into(),
+        );
+        note(
+            counts.incomplete,
+            "dropped",
+            "link",
+            "with a missing cost".into(),
+        );
+        note(counts.costly, "dropped", "link", too_high);
+        note(counts.filled, "set", "missing cost", filler);
+        note(
+            counts.opposite,
+            "merged",
+            "arc",
+            "with the opposite one".into(),
+        );
+        note(
+            self.lone_arcs.len(),
+            "took",
+            "one-way arc",
+            "for usable both ways".into(),
+        );
+        note(
+            counts.rounded,
+            "rounded",
+            "cost",
+            "to 18 or 19 digits".into(),
         );
     }
 }
 
 /// `Barn` beside `barn`, or `7.0` beside `7`, is more often a slip than two nodes.
-fn note_lookalikes(network: &Network, notes: &mut Vec<String>) {
+fn note_lookalikes(network: &Network, notes: &mut Vec<Message>) {
     let mut forms: HashMap<String, &str> = HashMap::default();
     for label in (0..network.node_count() as u32).map(|node| network.label(node)) {
         let form = bare_form(label);
@@ -407,7 +390,7 @@ fn note_lookalikes(network: &Network, notes: &mut Vec<String>) {
                 .filter(|&twin| twin != label)
                 .or_else(|| forms.insert(form.into_owned(), label))
         {
-            return notes.push(format!(
+            return notes.push(message!(
                 "{} and {} are different nodes",
                 quote(label),
                 quote(twin)
@@ -436,25 +419,25 @@ pub(super) fn bare_form(name: &str) -> Cow<'_, str> {
 pub(super) fn cost_fields(
     names: &[String],
     contents: &[Content],
-    notes: &mut Vec<String>,
-) -> Result<Vec<usize>, ReadError> {
+    notes: &mut Vec<Message>,
+) -> Result<Vec<usize>> {
     let holds_costs = |&at: &usize| {
         matches!(contents[at], Content::Numbers | Content::Missing) && !is_index_name(&names[at])
     };
     let (costs, others): (Vec<_>, Vec<_>) = (0..names.len())
         .filter(|&at| !names[at].is_empty())
         .partition(holds_costs);
-    let left = list(others.iter().map(|&at| &names[at]));
+    let left = quote_all(others.iter().map(|&at| &names[at]));
     match (costs.is_empty(), others.is_empty()) {
-        (true, true) => return Err(ReadError::new("the links have no costs")),
+        (true, true) => return Err(Error::malformed("the links have no costs")),
         (true, false) => {
-            return Err(ReadError::new(format!(
+            return Err(Error::malformed(message!(
                 "the links have no costs, only {left}"
             )));
         }
-        (false, false) => notes.push(format!(
+        (false, false) => notes.push(message!(
             "found no costs in {left}; {} picks the costs by name",
-            spelled("--scenarios")
+            option("scenarios")
         )),
         (false, true) => {}
     }

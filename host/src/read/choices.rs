@@ -2,11 +2,10 @@
 
 use std::str::FromStr;
 
-use super::ReadError;
-use crate::Decimal;
+use crate::{Decimal, Error, Result};
 
 /// The character between the whole part of a number and its fraction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum DecimalMark {
     /// 1,234.5
@@ -32,25 +31,24 @@ pub enum Missing {
 }
 
 impl FromStr for Missing {
-    type Err = ReadError;
+    type Err = Error;
 
-    fn from_str(text: &str) -> Result<Self, ReadError> {
+    fn from_str(text: &str) -> Result<Self> {
         Ok(match text {
             "error" => Self::Error,
             "drop" => Self::Drop,
             "dead" => Self::Dead,
             "worst" => Self::Worst,
-            _ => {
-                Self::Cost(text.parse().map_err(|_| {
-                    ReadError::misfit("expected error, drop, dead, worst or a number")
-                })?)
-            }
+            _ => Self::Cost(
+                text.parse()
+                    .map_err(|_| Error::options("expected error, drop, dead, worst or a number"))?,
+            ),
         })
     }
 }
 
 /// What the values of a log measure.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Measure {
     /// A cost, used as it is
@@ -68,7 +66,7 @@ pub enum Measure {
 }
 
 /// What the rows of a table are, where they could be read in several ways.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Layout {
     /// Two ends and their costs
@@ -80,7 +78,7 @@ pub enum Layout {
 }
 
 /// What a zero off the diagonal of a matrix means.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Zeros {
     /// A link that costs nothing
@@ -90,7 +88,7 @@ pub enum Zeros {
 }
 
 /// What the rows of a K7 trace are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Trace {
     /// What each receiver heard of a broadcast; one with no row heard nothing
@@ -100,7 +98,7 @@ pub enum Trace {
 }
 
 /// How the two directions of a link become one figure.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Directions {
     /// The product of two delivery ratios, or the mean of two costs
@@ -115,7 +113,7 @@ pub enum Directions {
 }
 
 /// What to assume where only one direction of a link was measured.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum OneWay {
     /// The other direction is the same
@@ -128,7 +126,7 @@ pub enum OneWay {
 }
 
 /// How a delivery ratio becomes a cost.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Cost {
     /// The expected transmissions, times 128

@@ -1,27 +1,24 @@
 //! The factors of `--scale`, which make unlike units commensurate.
 
-use super::error::quote;
+use super::ReadOptions;
 use super::options::find_scenario;
-use super::{ReadError, ReadOptions};
-use crate::spelling::spelled;
-use crate::{Cause, Decimal};
+use crate::diagnostic::words::quote;
+use crate::diagnostic::{message, option};
+use crate::{Cause, Decimal, Error, Message, Result};
 
 /// A factor for each scenario.
 pub(super) struct Factors(Vec<(String, Decimal)>);
 
 impl Factors {
     /// `None` if nothing is scaled.
-    pub(super) fn new(
-        scenarios: &[String],
-        options: &ReadOptions,
-    ) -> Result<Option<Self>, ReadError> {
+    pub(super) fn new(scenarios: &[String], options: &ReadOptions) -> Result<Option<Self>> {
         let mut factors = vec![None; scenarios.len()];
         for (name, factor) in &options.factors {
-            let scenario = find_scenario(scenarios, name, "--scale")?;
+            let scenario = find_scenario(scenarios, name, "`scale`")?;
             if factors[scenario].replace(*factor).is_some() {
-                return Err(ReadError::misfit(format!(
+                return Err(Error::options(message!(
                     "{}: {} is given twice",
-                    spelled("--scale"),
+                    option("scale"),
                     quote(name)
                 )));
             }
@@ -36,41 +33,41 @@ impl Factors {
     }
 
     /// Refuses a factor under which a dead link would look as good as any.
-    pub(super) fn check_positive(&self) -> Result<(), ReadError> {
+    pub(super) fn check_positive(&self) -> Result<()> {
         match self.0.iter().find(|(_, factor)| *factor <= Decimal::ZERO) {
-            Some((name, _)) => Err(ReadError::misfit(format!(
+            Some((name, _)) => Err(Error::options(message!(
                 "{}: the factor of {} must be above 0 for measurements and with {}, or the worst links would look best",
-                spelled("--scale"),
+                option("scale"),
                 quote(name),
-                spelled("--dead-cost")
+                option("dead-cost")
             ))),
             None => Ok(()),
         }
     }
 
-    pub(super) fn apply(&self, scenario: usize, cost: Decimal) -> Result<Decimal, ReadError> {
+    pub(super) fn apply(&self, scenario: usize, cost: Decimal) -> Result<Decimal> {
         let (name, factor) = &self.0[scenario];
         cost.times(*factor).map_err(|error| {
-            ReadError::new(format!(
+            Error::malformed(message!(
                 "{}: {cost} times {factor} in {} {error}",
-                spelled("--scale"),
+                option("scale"),
                 quote(name)
             ))
             .because(Cause::OutOfRange)
         })
     }
 
-    pub(super) fn note(&self) -> String {
+    pub(super) fn note(&self) -> Message {
         let scaled = self.0.iter().filter(|(_, factor)| *factor != 1.into());
         let scaled: Vec<_> = scaled
             .map(|(name, factor)| format!("{} by {factor}", quote(name)))
             .collect();
         match scaled.is_empty() {
-            true => spelled("every factor of --scale is 1"),
-            false => format!(
+            true => Message::from("every factor of `scale` is 1"),
+            false => message!(
                 "multiplied {}; totals are as scaled ({})",
                 scaled.join(", "),
-                spelled("--scale")
+                option("scale")
             ),
         }
     }

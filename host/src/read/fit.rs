@@ -4,14 +4,15 @@ use std::fmt::Display;
 use std::time::Duration;
 
 use super::format::Format;
-use super::{Cost, Missing, ReadError, ReadOptions};
-use crate::spelling::spelled;
+use super::{Cost, Missing, ReadOptions};
+use crate::diagnostic::message;
+use crate::{Error, Message, Result};
 
-fn refuse_first(misfits: &[(&'static str, bool)], what: impl Display) -> Result<(), ReadError> {
+fn refuse_first(misfits: &[(&'static str, bool)], what: impl Display) -> Result<()> {
     match misfits.iter().find(|(_, is_misfit)| *is_misfit) {
-        Some((option, _)) => Err(ReadError::misfit(format!(
+        Some((option, _)) => Err(Error::options(message!(
             "{} does not apply to {what}",
-            spelled(option)
+            Message::from(*option)
         ))),
         None => Ok(()),
     }
@@ -19,66 +20,66 @@ fn refuse_first(misfits: &[(&'static str, bool)], what: impl Display) -> Result<
 
 impl ReadOptions {
     /// Refuses an option that the format would ignore.
-    pub(super) fn check_fit(&self, format: Format) -> Result<(), ReadError> {
+    pub(super) fn check_fit(&self, format: Format) -> Result<()> {
         use Format::{K7, Log, Matrix, Meshviewer, Plain, Tagged};
         if let Some(option) = self.time_option().filter(|_| !format.is_log()) {
-            return Err(ReadError::misfit(format!(
+            return Err(Error::options(message!(
                 "{} does not apply to {format}; it needs a log with a column of times",
-                spelled(option)
+                Message::from(option)
             )));
         }
         let is_table = matches!(format, Plain | Log | K7 | Matrix | Tagged);
         let misfits = [
             (
-                "--scenario-column",
+                "`scenario-column`",
                 self.scenario_column.is_some() && format != Log,
             ),
             (
-                "--value-column",
+                "`value-column`",
                 self.value_column.is_some() && format != Log,
             ),
-            ("--trace", self.trace.is_some() && format != K7),
+            ("`trace`", self.trace.is_some() && format != K7),
             (
-                "--link-types",
+                "`link-types`",
                 !self.link_types.is_empty() && format != Meshviewer,
             ),
-            ("--layout", self.layout.is_some() && !is_table),
-            ("--zeros", self.zeros.is_some() && format != Matrix),
+            ("`layout`", self.layout.is_some() && !is_table),
+            ("`zeros`", self.zeros.is_some() && format != Matrix),
         ];
         refuse_first(&misfits, format)
     }
 
     /// Refuses an option for measurements, where the numbers are taken as they are.
-    pub(super) fn check_fit_of_costs(&self) -> Result<(), ReadError> {
+    pub(super) fn check_fit_of_costs(&self) -> Result<()> {
         let misfits = [
-            ("--ratio-table", self.ratio_table.is_some()),
-            ("--directions", self.directions.is_some()),
-            ("--one-way", self.one_way.is_some()),
+            ("`ratio-table`", self.ratio_table.is_some()),
+            ("`directions`", self.directions.is_some()),
+            ("`one-way`", self.one_way.is_some()),
         ];
         refuse_first(&misfits, "links and costs that are no measurements")?;
         self.check_fit_without_ratios()
     }
 
-    pub(super) fn check_fit_without_ratios(&self) -> Result<(), ReadError> {
+    pub(super) fn check_fit_without_ratios(&self) -> Result<()> {
         let misfits = [
-            ("--cost=loss", self.cost == Cost::Loss),
-            ("--tries", self.tries.is_some()),
+            ("`cost=loss`", self.cost == Cost::Loss),
+            ("`tries`", self.tries.is_some()),
         ];
         refuse_first(&misfits, "an input without delivery ratios")
     }
 
     /// Refuses an option that says how to average a log, which a planner does in its own way.
-    pub(super) fn check_fit_of_feed(&self) -> Result<(), ReadError> {
+    pub(super) fn check_fit_of_feed(&self) -> Result<()> {
         let misfits = [
-            ("--window", self.window.is_some()),
-            ("--cost=loss", self.cost == Cost::Loss),
-            ("--tries", self.tries.is_some()),
-            ("--scale", !self.factors.is_empty()),
-            ("--max-cost", self.max_cost.is_some()),
-            ("--directions", self.directions.is_some()),
-            ("--one-way", self.one_way.is_some()),
+            ("`window`", self.window.is_some()),
+            ("`cost=loss`", self.cost == Cost::Loss),
+            ("`tries`", self.tries.is_some()),
+            ("`scale`", !self.factors.is_empty()),
+            ("`max-cost`", self.max_cost.is_some()),
+            ("`directions`", self.directions.is_some()),
+            ("`one-way`", self.one_way.is_some()),
             (
-                "--missing",
+                "`missing`",
                 self.missing
                     .is_some_and(|policy| !matches!(policy, Missing::Drop | Missing::Dead)),
             ),
@@ -89,11 +90,11 @@ impl ReadOptions {
     /// The first option that needs each row's time.
     pub(super) fn time_option(&self) -> Option<&'static str> {
         let options = [
-            ("--from", self.from.is_some()),
-            ("--until", self.until.is_some()),
-            ("--last", self.last.is_some()),
-            ("--window", self.window.is_some()),
-            ("--hours", self.hours.is_some()),
+            ("`from`", self.from.is_some()),
+            ("`until`", self.until.is_some()),
+            ("`last`", self.last.is_some()),
+            ("`window`", self.window.is_some()),
+            ("`hours`", self.hours.is_some()),
         ];
         let given = options
             .into_iter()
@@ -102,37 +103,36 @@ impl ReadOptions {
     }
 
     /// Refuses values and mixes that have no meaning for any file.
-    pub(super) fn check(&self) -> Result<(), ReadError> {
+    pub(super) fn check(&self) -> Result<()> {
         let faults = [
             (
                 self.hours.is_some_and(|hours| !(1..=24).contains(&hours)),
-                "--hours must be from 1 to 24",
+                "`hours` must be from 1 to 24",
             ),
             (
                 self.hours.is_some() && self.window.is_some(),
-                "--hours and --window both split a log; give one",
+                "`hours` and `window` both split a log; give one",
             ),
             (
                 [self.window, self.last].contains(&Some(Duration::ZERO)),
-                "--window and --last must be above zero",
+                "`window` and `last` must be above zero",
             ),
             (
                 self.from
                     .zip(self.until)
                     .is_some_and(|(from, until)| from >= until),
-                "--from must be before --until",
+                "`from` must be before `until`",
             ),
-            (self.tries == Some(0), "--tries must be 1 or more"),
+            (self.tries == Some(0), "`tries` must be 1 or more"),
             (
                 self.cost == Cost::Loss && self.are_gains(),
-                "--cost=loss makes costs, which --maximize would take for gains",
+                "`cost=loss` makes costs, which `maximize` would take for gains",
             ),
             (
                 self.direction.is_some() && self.directions.is_some(),
-                "--directions combines the two directions, which --directed keeps apart; give one",
+                "`directions` combines the two directions, which `directed` keeps apart; give one",
             ),
         ];
-        let fault = faults.iter().find(|(is_at_fault, _)| *is_at_fault);
-        fault.map_or(Ok(()), |(_, cause)| Err(ReadError::misfit(spelled(cause))))
+        Error::first_of(&faults)
     }
 }

@@ -5,8 +5,7 @@ use std::fs::File;
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
-use super::ReadError;
-use crate::Cause;
+use crate::{Cause, Error, Result};
 
 /// The most bytes that a file may have once unpacked.
 pub(super) const MAX_BYTES: u64 = 1 << 30;
@@ -33,13 +32,13 @@ struct Spool {
 
 impl Input {
     /// `-` is standard input.
-    pub(super) fn open(path: &Path) -> Result<Self, ReadError> {
+    pub(super) fn open(path: &Path) -> Result<Self> {
         let (name, spool) = if path == Path::new("-") {
             ("standard input".to_owned(), Spool::of_stream(io::stdin()))
         } else {
             (path.display().to_string(), Spool::of_file(path))
         };
-        let spool = spool.map_err(|error| ReadError::from(error).in_file(&name))?;
+        let spool = spool.map_err(|error| Error::from(error).in_file(&name))?;
         check_size(spool.stored).map_err(|error| error.in_file(&name))?;
         Ok(Self {
             name,
@@ -70,7 +69,7 @@ impl Input {
         replay.take(MAX_BYTES + 1)
     }
 
-    pub(super) fn bytes(&self) -> Result<Vec<u8>, ReadError> {
+    pub(super) fn bytes(&self) -> Result<Vec<u8>> {
         let read = || {
             if self.size().is_none() {
                 io::copy(&mut self.reader(), &mut io::sink())?;
@@ -149,16 +148,16 @@ impl Read for Replay<'_> {
     }
 }
 
-pub(super) fn check_size(bytes: u64) -> Result<(), ReadError> {
+pub(super) fn check_size(bytes: u64) -> Result<()> {
     if bytes > MAX_BYTES {
         return Err(
-            ReadError::new("more than the limit of 1 GiB, unpacked").because(Cause::TooLarge)
+            Error::malformed("more than the limit of 1 GiB, unpacked").because(Cause::TooLarge)
         );
     }
     Ok(())
 }
 
-pub(super) fn read_sized(reader: impl Read, size: u64) -> Result<Vec<u8>, ReadError> {
+pub(super) fn read_sized(reader: impl Read, size: u64) -> Result<Vec<u8>> {
     check_size(size)?;
     let mut bytes = Vec::with_capacity(size as usize);
     reader.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;

@@ -3,13 +3,13 @@
 //! Costs go into the network as they are. Link qualities are measurements, and become costs first.
 
 use super::assemble::{Assembler, Policy};
-use super::error::{list, quote};
 use super::factors::Factors;
 use super::measured::columns::Columns;
 use super::quality::{Meaning, Values};
-use super::{Measure, ReadError, ReadOptions};
-use crate::spelling::spelled;
-use crate::{Decimal, Network};
+use super::{Measure, ReadOptions};
+use crate::diagnostic::words::{quote, quote_all};
+use crate::diagnostic::{message, option};
+use crate::{Decimal, Error, Message, Network, Result};
 
 /// What a file says of its links, beyond their numbers.
 pub(super) struct Listing<'s> {
@@ -17,7 +17,7 @@ pub(super) struct Listing<'s> {
     /// Whether each goes one way, so that `--directions` may combine two.
     pub(super) is_directed: bool,
     /// Goes through the numbers. It is called only if a name says that they are qualities.
-    pub(super) values: &'s dyn Fn() -> Result<Values, ReadError>,
+    pub(super) values: &'s dyn Fn() -> Result<Values>,
 }
 
 impl Listing<'_> {
@@ -40,8 +40,8 @@ impl<'a> Links<'a> {
     pub(super) fn new(
         listing: Listing<'_>,
         options: &'a ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Self, ReadError> {
+        notes: &mut Vec<Message>,
+    ) -> Result<Self> {
         let names = &listing.scenarios;
         let factors = Factors::new(names, options)?;
         // A negative factor makes a cost of a quality.
@@ -71,7 +71,7 @@ impl<'a> Links<'a> {
         let quality = quality.filter(|_| options.measure.is_none()).cloned();
         if let (Some(name), None) = (&quality, options.maximize) {
             let name = quote(name);
-            notes.push(format!(
+            notes.push(message!(
                 "used the link qualities in {name} as they are, so they can only be maximised"
             ));
         }
@@ -110,7 +110,7 @@ impl<'a> Links<'a> {
     }
 
     /// Adds a node, with or without links.
-    pub(super) fn node(&mut self, label: &str) -> Result<(), ReadError> {
+    pub(super) fn node(&mut self, label: &str) -> Result<()> {
         match self {
             Self::Stated(assembler) => assembler.node(label),
             Self::Measured(columns) => columns.node(label),
@@ -124,14 +124,14 @@ impl<'a> Links<'a> {
         labels: [&str; 2],
         numbers: &[Option<Decimal>],
         place: impl Fn(usize) -> String,
-    ) -> Result<(), ReadError> {
+    ) -> Result<()> {
         match self {
             Self::Stated(assembler) => assembler.link(labels, numbers, place),
             Self::Measured(columns) => match numbers.iter().position(Option::is_none) {
-                Some(scenario) if !columns.allows_gaps => Err(ReadError::new(format!(
+                Some(scenario) if !columns.allows_gaps => Err(Error::malformed(message!(
                     "{}; with {} it counts as not measured",
                     place(scenario),
-                    spelled("--missing")
+                    option("missing")
                 ))),
                 _ => columns.add(labels, numbers),
             },
@@ -144,7 +144,7 @@ impl<'a> Links<'a> {
         [one, other]: [&str; 2],
         numbers: &[Option<Decimal>],
         place: impl Fn(usize) -> String,
-    ) -> Result<(), ReadError> {
+    ) -> Result<()> {
         self.link([one, other], numbers, &place)?;
         let is_directed = match self {
             Self::Stated(assembler) => assembler.network().direction().is_some(),
@@ -162,18 +162,14 @@ impl<'a> Links<'a> {
         labels: [&str; 2],
         numbers: &[Option<Decimal>],
         place: impl Fn(usize) -> String,
-    ) -> Result<(), ReadError> {
+    ) -> Result<()> {
         match self {
             Self::Stated(assembler) => assembler.arc(labels, numbers, place),
             Self::Measured(columns) => columns.add(labels, numbers),
         }
     }
 
-    pub(super) fn finish(
-        self,
-        options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Network, ReadError> {
+    pub(super) fn finish(self, options: &ReadOptions, notes: &mut Vec<Message>) -> Result<Network> {
         match self {
             Self::Stated(assembler) => assembler.finish(notes),
             Self::Measured(columns) => columns.into_network(options, notes),
@@ -186,18 +182,18 @@ fn measure_of_qualities(
     listing: &Listing<'_>,
     name: &str,
     options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<Measure, ReadError> {
+    notes: &mut Vec<Message>,
+) -> Result<Measure> {
     let (names, meaning) = (&listing.scenarios, Meaning::of(name));
     if let Some(other) = names.iter().find(|other| Meaning::of(other) != meaning) {
-        return Err(ReadError::ambiguous(format!(
+        return Err(Error::ambiguous(message!(
             "{} is a link quality, of which more is better, and {} is something else; {}",
             quote(name),
             quote(other),
-            spelled(
-                "pick columns of one kind with --scenarios, give it a negative --scale, or list them all there and give --measure=cost if less is better in all"
+            Message::from(
+                "pick columns of one kind with `scenarios`, give it a negative `scale`, or list them all there and give `measure=cost` if less is better in all"
             )
         )));
     }
-    (listing.values)()?.measure(&list(names), meaning, options, notes)
+    (listing.values)()?.measure(&quote_all(names), meaning, options, notes)
 }

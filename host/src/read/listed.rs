@@ -1,18 +1,22 @@
 //! Links that a program holds in memory, column by column. The Python package reads through this.
 
 use super::assemble::{cost_fields, no_cost};
-use super::error::quote;
 use super::format::Format;
 use super::links::{Links, Listing};
+use super::matrix::grid;
 use super::quality::Values;
+use super::source::Source;
 use super::text::cell::{Content, read_plain};
-use super::{DecimalMark, ReadError, ReadOptions};
-use crate::network::write::csv_text;
-use crate::printable::printable;
-use crate::{Decimal, Network};
+use super::text::cells::Cells;
+use super::text::records::Body;
+use super::text::sheet::Sheet;
+use super::{DecimalMark, Layout, Log, ReadOptions, Sources};
+use crate::diagnostic::message;
+use crate::diagnostic::words::quote;
+use crate::{Decimal, Error, Network, Result};
 
 /// One cell for each link.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Column {
     /// Whole numbers.
     Whole(Vec<i64>),
@@ -84,11 +88,11 @@ impl Listed {
 }
 
 /// The number of rows, which all columns must share.
-fn rows(columns: &[(String, Column)]) -> Result<usize, ReadError> {
+fn rows(columns: &[(String, Column)]) -> Result<usize> {
     let rows = columns.first().map_or(0, |(_, column)| column.len());
     match columns.iter().find(|(_, column)| column.len() != rows) {
         None => Ok(rows),
-        Some((name, column)) => Err(ReadError::new(format!(
+        Some((name, column)) => Err(Error::malformed(message!(
             "the columns differ in length: {} has {}, and {} has {rows}",
             quote(name),
             column.len(),
@@ -97,32 +101,67 @@ fn rows(columns: &[(String, Column)]) -> Result<usize, ReadError> {
     }
 }
 
-/// A table with a header, in which the columns at `labels` keep their text whatever it is.
-pub(crate) fn as_csv(columns: &[(String, Column)], labels: &[usize]) -> Result<String, ReadError> {
-    let names: Vec<_> = columns.iter().map(|(name, _)| csv_text(name)).collect();
-    let (mut text, mut digits) = (names.join(",") + "\n", Digits::default());
+pub(super) fn as_cells(columns: &[(String, Column)], labels: &[usize]) -> Result<Cells> {
+    let (mut cells, mut digits) = (Cells::default(), Digits::default());
+    columns
+        .iter()
+        .try_for_each(|(name, _)| cells.push_text(name))?;
+    cells.end_row(1);
     for row in 0..rows(columns)? {
         for (at, (_, column)) in columns.iter().enumerate() {
             let cell = column.text(row, &mut digits);
-            let is_text = || labels.contains(&at) || read_plain(cell).is_err();
-            match column {
-                Column::Text(_) if is_text() => text += &csv_text(cell),
-                _ => text += cell.trim(),
-            }
-            text.push(if at + 1 < columns.len() { ',' } else { '\n' });
+            let is_text = labels.contains(&at) || cell.trim() == cell || read_plain(cell).is_err();
+            cells.push_text(if is_text { cell } else { cell.trim() })?;
+        }
+        cells.end_row(row + 2);
+    }
+    Ok(cells)
+}
+
+impl Listed {
+    fn source(&self) -> impl Sources {
+        [Source::of_frame("the frame", &self.columns, &self.ends)].into_iter()
+    }
+
+    /// The places of the columns that a table's reader takes for the ends, unless it is a matrix,
+    /// which one that `has_links` is not.
+    ///
+    /// # Errors
+    /// If it is neither.
+    pub fn guess_ends(&self, has_links: bool) -> Result<Option<[usize; 2]>> {
+        let (cells, options) = (
+            as_cells(&self.columns, &[])?,
+            ReadOptions::new().for_frame(),
+        );
+        let options = if has_links {
+            options.layout(Layout::Links)
+        } else {
+            options
+        };
+        let (body, notes) = (Body::Cells(&cells), &mut Vec::new());
+        match grid::read(body, &options, notes)? {
+            Some(_) => Ok(None),
+            None => Ok(Some(Sheet::open(body, &options, notes)?.ends)),
         }
     }
-    Ok(text)
 }
 
 impl ReadOptions {
-    /// For the text of [`as_csv`], which leaves nothing to guess.
-    pub(crate) fn for_own_csv(self) -> Self {
-        self.header(true).decimal_mark(DecimalMark::Point)
+    /// A frame leaves nothing to guess.
+    fn for_frame(&self) -> Self {
+        self.clone().header(true).decimal_mark(DecimalMark::Point)
+    }
+
+    pub(crate) fn read_frame(&self, frame: &Listed) -> Result<Network> {
+        Ok(self.for_frame().network(frame.source())?.network)
+    }
+
+    pub(crate) fn read_frame_log(&self, frame: &Listed) -> Result<Log> {
+        self.for_frame().log(frame.source())
     }
 
     /// Reads the links as those of a graph file.
-    pub(crate) fn read_listed(&self, listed: &Listed) -> Result<Network, ReadError> {
+    pub(crate) fn read_listed(&self, listed: &Listed) -> Result<Network> {
         self.check()?;
         self.check_fit(Format::Listed)?;
         let (Listed { columns, ends, .. }, mut notes) = (listed, Vec::new());
@@ -164,7 +203,7 @@ impl ReadOptions {
             costs.clear();
             for &at in &chosen {
                 let cost = columns[at].1.number(row);
-                costs.push(cost.map_err(|why| ReadError::new(format!("{}: {why}", place(at))))?);
+                costs.push(cost.map_err(|why| Error::malformed(message!("{}: {why}", place(at))))?);
             }
             links.link(labels, &costs, |scenario| {
                 let at = chosen[scenario];
@@ -172,7 +211,12 @@ impl ReadOptions {
             })?;
         }
         let mut network = links.finish(self, &mut notes)?;
-        network.provenance.notes = notes.iter().map(|note| printable(note).into()).collect();
+        notes.extend(
+            self.ratio_table
+                .iter()
+                .flat_map(|table| table.notes.clone()),
+        );
+        network.provenance.notes = notes;
         Ok(network)
     }
 }

@@ -3,7 +3,6 @@
 mod assemble;
 mod choices;
 mod details;
-mod error;
 mod factors;
 pub(crate) mod feed;
 mod fit;
@@ -22,33 +21,38 @@ mod oversize;
 mod plain;
 mod quality;
 mod reader;
+pub(crate) mod side_tables;
 mod source;
 mod table;
 mod text;
 pub(crate) mod time;
 mod tree;
+#[cfg(feature = "workbooks")]
 mod workbook;
 
 use std::path::Path;
 
 pub use choices::{Cost, DecimalMark, Directions, Layout, Measure, Missing, OneWay, Trace, Zeros};
-pub use error::ReadError;
 pub use feed::Feed;
 pub use measured::RatioTable;
 pub use measured::log::Log;
 pub use nodes::{NodeRow, NodeTable};
 pub use options::ReadOptions;
-pub use table::{Row, Table};
+pub(crate) use table::{Row, Table};
 pub use time::Time;
-pub use tree::{TreeLink, tree, tree_from_bytes};
+pub use tree::{tree, tree_from_bytes};
 
 use self::input::Input;
 use self::reader::Reader;
 use self::source::Source;
 pub(crate) use self::text::cell::is_total;
-pub(crate) use self::text::header::named_ends;
-use crate::Network;
-use crate::printable::printable;
+#[doc(hidden)]
+pub use self::text::header::named_ends;
+use crate::diagnostic::message;
+use crate::{Error, Message, Network, Result};
+
+/// Reading fails with the library's one error type.
+pub type ReadError = Error;
 
 /// A network, and what was assumed or dropped on the way to it.
 #[derive(Clone, Debug)]
@@ -57,7 +61,7 @@ pub struct Reading {
     /// The network.
     pub network: Network,
     /// One line each, safe to print on a terminal. Every plan for the network repeats them.
-    pub notes: Vec<String>,
+    pub notes: Vec<Message>,
 }
 
 impl ReadOptions {
@@ -68,7 +72,7 @@ impl ReadOptions {
     ///
     /// # Errors
     /// If a file cannot be read, is malformed or ambiguous, or passes a limit.
-    pub fn read_files(&self, paths: &[impl AsRef<Path>]) -> Result<Reading, ReadError> {
+    pub fn read_files(&self, paths: &[impl AsRef<Path>]) -> Result<Reading> {
         self.network(self.sources(paths))
     }
 
@@ -76,7 +80,7 @@ impl ReadOptions {
     ///
     /// # Errors
     /// If the contents are malformed or ambiguous, or pass a limit.
-    pub fn read_bytes(&self, name: &str, bytes: impl Into<Vec<u8>>) -> Result<Reading, ReadError> {
+    pub fn read_bytes(&self, name: &str, bytes: impl Into<Vec<u8>>) -> Result<Reading> {
         self.network([Ok(Source::new(name, bytes))].into_iter())
     }
 
@@ -84,7 +88,7 @@ impl ReadOptions {
     ///
     /// # Errors
     /// As for [`read_files`](Self::read_files), and if the rows have no times.
-    pub fn read_log(&self, paths: &[impl AsRef<Path>]) -> Result<Log, ReadError> {
+    pub fn read_log(&self, paths: &[impl AsRef<Path>]) -> Result<Log> {
         self.log(self.sources(paths))
     }
 
@@ -92,7 +96,7 @@ impl ReadOptions {
     ///
     /// # Errors
     /// As for [`read_bytes`](Self::read_bytes), and if the rows have no times.
-    pub fn read_log_bytes(&self, name: &str, bytes: impl Into<Vec<u8>>) -> Result<Log, ReadError> {
+    pub fn read_log_bytes(&self, name: &str, bytes: impl Into<Vec<u8>>) -> Result<Log> {
         self.log([Ok(Source::new(name, bytes))].into_iter())
     }
 
@@ -106,13 +110,13 @@ impl ReadOptions {
         })
     }
 
-    fn network(&self, sources: impl Sources) -> Result<Reading, ReadError> {
+    fn network(&self, sources: impl Sources) -> Result<Reading> {
         let (mut network, notes) = self.read(sources, Reader::into_network)?;
         network.provenance.notes.clone_from(&notes);
         Ok(Reading { network, notes })
     }
 
-    fn log(&self, sources: impl Sources) -> Result<Log, ReadError> {
+    fn log(&self, sources: impl Sources) -> Result<Log> {
         let options = Self {
             timed_for: self.timed_for.or(Some("backtest")),
             ..self.clone()
@@ -126,8 +130,8 @@ impl ReadOptions {
     fn read<'a, T>(
         &'a self,
         sources: impl Sources,
-        finish: fn(Reader<'a>, &mut Vec<String>) -> Result<T, ReadError>,
-    ) -> Result<(T, Vec<String>), ReadError> {
+        finish: fn(Reader<'a>, &mut Vec<Message>) -> Result<T>,
+    ) -> Result<(T, Vec<Message>)> {
         self.check()?;
         let has_several_files = sources.len() > 1 || self.sheets.len() > 1;
         let mut reader = Reader::new(self, has_several_files);
@@ -138,7 +142,7 @@ impl ReadOptions {
             for file in source?.texts(self, &mut own_notes)? {
                 (reader.add(&file, &mut own_notes)).map_err(|error| error.in_file(&file.name))?;
                 notes.extend(own_notes.drain(..).map(|note| match has_several_files {
-                    true => format!("{}: {note}", file.name),
+                    true => message!("{}: {}", file.name, note),
                     false => note,
                 }));
                 only_file = (!has_several_files).then_some(file.name);
@@ -148,12 +152,14 @@ impl ReadOptions {
             Some(name) => error.in_file(name),
             None => error,
         })?;
-        Ok((
-            result,
-            notes.iter().map(|note| printable(note).into()).collect(),
-        ))
+        notes.extend(
+            self.ratio_table
+                .iter()
+                .flat_map(|table| table.notes.clone()),
+        );
+        Ok((result, notes))
     }
 }
 
-trait Sources: ExactSizeIterator<Item = Result<Source, ReadError>> {}
-impl<T: ExactSizeIterator<Item = Result<Source, ReadError>>> Sources for T {}
+trait Sources: ExactSizeIterator<Item = Result<Source>> {}
+impl<T: ExactSizeIterator<Item = Result<Source>>> Sources for T {}

@@ -1,10 +1,10 @@
 //! The table of roles, limits, names and positions, node by node.
 
-use super::error::{list, quote};
 use super::text::cell::key;
-use super::{ReadError, Row, Table};
+use super::{Row, Table};
+use crate::diagnostic::words::{quote, quote_all};
 use crate::network::Labels;
-use crate::{Figure, Position};
+use crate::{Error, Figure, Message, Position, Result};
 
 const COLUMNS: [&str; 12] = [
     "node",
@@ -28,7 +28,7 @@ pub struct NodeTable {
     /// No node has two. Whether a network has these nodes is not checked.
     pub rows: Vec<NodeRow>,
     /// What was assumed or skipped, each note after the file's name.
-    pub notes: Vec<String>,
+    pub notes: Vec<Message>,
 }
 
 /// One node of a [`NodeTable`]. An empty cell is `None`, and leaves the general setting.
@@ -58,13 +58,17 @@ pub struct NodeRow {
 }
 
 impl NodeTable {
-    /// Reads the rows below the header.
+    /// Reads the contents of a file that messages call `name`.
     ///
     /// # Errors
     /// Without a header, for a node or column that comes twice, or for a cell that does not fit its column.
-    pub fn from_table(table: &Table) -> Result<Self, ReadError> {
+    pub fn from_bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Self> {
+        Self::from_table(&Table::from_bytes(name, bytes)?)
+    }
+
+    pub(crate) fn from_table(table: &Table) -> Result<Self> {
         let [header, rows @ ..] = table.rows() else {
-            return Err(ReadError::new("the file has no rows").in_file(table.name()));
+            return Err(Error::malformed("the file has no rows").in_file(table.name()));
         };
         let keys: Vec<_> = header.cells.iter().map(|name| heading(name)).collect();
         let is_known = |name: &String| COLUMNS.iter().any(|known| key(known) == *name);
@@ -83,12 +87,12 @@ impl NodeTable {
         }
         let mut notes: Vec<_> = table.notes().collect();
         if !others.is_empty() {
-            let others = list(others.iter().map(|&at| header.cell(at)));
+            let others = quote_all(others.iter().map(|&at| header.cell(at)));
             let note = format!(
                 "ignored the columns {others}; those in use are {}",
                 COLUMNS.join(", ")
             );
-            notes.push(table.error(header, note).to_string());
+            notes.push(table.error(header, note).message());
         }
         let (mut seen, mut nodes) = (Labels::default(), Vec::new());
         for (at, row) in rows.iter().enumerate() {
@@ -125,7 +129,7 @@ struct Cells<'t> {
 }
 
 impl Cells<'_> {
-    fn node(&self) -> Result<NodeRow, ReadError> {
+    fn node(&self) -> Result<NodeRow> {
         if self.row.cells.len() > self.keys.len() {
             let cause = format!("the row has more than {} cells", self.keys.len());
             return Err(self.table.error(self.row, cause));
@@ -184,7 +188,7 @@ impl Cells<'_> {
         name: &str,
         expected: &str,
         parse: impl Fn(usize, &str) -> Option<T>,
-    ) -> Result<Option<T>, ReadError> {
+    ) -> Result<Option<T>> {
         let read = |column| {
             let cell = self.row.cell(column);
             let cause = || format!("{name}: {} is not {expected}", quote(cell));
@@ -193,11 +197,7 @@ impl Cells<'_> {
         self.filled(name).map(read).transpose()
     }
 
-    fn position(
-        &self,
-        names: [&str; 2],
-        at: fn(f64, f64) -> Position,
-    ) -> Result<Option<Position>, ReadError> {
+    fn position(&self, names: [&str; 2], at: fn(f64, f64) -> Position) -> Result<Option<Position>> {
         let number = |column| {
             self.table
                 .number(self.row, column)

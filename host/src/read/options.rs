@@ -4,13 +4,12 @@ use std::time::Duration;
 
 use encoding_rs::Encoding;
 
-use super::error::{list, quote};
 use super::{
-    Cost, DecimalMark, Directions, Layout, Measure, Missing, OneWay, RatioTable, ReadError, Time,
-    Trace, Zeros,
+    Cost, DecimalMark, Directions, Layout, Measure, Missing, OneWay, RatioTable, Time, Trace, Zeros,
 };
-use crate::spelling::spelled;
-use crate::{Decimal, Direction};
+use crate::diagnostic::message;
+use crate::diagnostic::words::{quote, quote_all};
+use crate::{Decimal, Direction, Error, Message, Result};
 
 /// How files become a [`Network`](crate::Network). The format is told from the contents.
 ///
@@ -21,7 +20,7 @@ use crate::{Decimal, Direction};
 /// let reading = ReadOptions::new().missing(Missing::Worst).read_bytes("farm.csv", sheet)?;
 /// assert_eq!(reading.network.scenarios(), ["Day", "Night"]);
 /// assert_eq!(reading.network.cost(1, 1).to_string(), "3");
-/// # Ok::<(), owatree::read::ReadError>(())
+/// # Ok::<(), owatree::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
@@ -31,7 +30,7 @@ pub struct ReadOptions {
     pub(super) missing: Option<Missing>,
     pub(super) dead_cost: Option<Decimal>,
     pub(super) max_cost: Option<Decimal>,
-    pub(super) encoding: Option<&'static Encoding>,
+    pub(crate) encoding: Option<&'static Encoding>,
     pub(super) decimal_mark: Option<DecimalMark>,
     pub(super) header: Option<bool>,
     pub(super) scenario_column: Option<String>,
@@ -47,9 +46,10 @@ pub struct ReadOptions {
     pub(super) layout: Option<Layout>,
     pub(super) zeros: Option<Zeros>,
     pub(super) trace: Option<Trace>,
+    pub(super) running_totals: Option<bool>,
     pub(super) cost: Cost,
     pub(super) tries: Option<u32>,
-    pub(super) direction: Option<Direction>,
+    pub(crate) direction: Option<Direction>,
     pub(super) factors: Vec<(String, Decimal)>,
     pub(super) from: Option<Time>,
     pub(super) until: Option<Time>,
@@ -114,10 +114,10 @@ impl ReadOptions {
     ///
     /// # Errors
     /// If the Encoding Standard does not know the name.
-    pub fn encoding(self, name: &str) -> Result<Self, ReadError> {
+    pub fn encoding(self, name: &str) -> Result<Self> {
         let encoding = Encoding::for_label_no_replacement(name.as_bytes());
         let encoding = encoding
-            .ok_or_else(|| ReadError::misfit(format!("no encoding is called {}", quote(name))))?;
+            .ok_or_else(|| Error::options(message!("no encoding is called {}", quote(name))))?;
         Ok(Self {
             encoding: Some(encoding),
             ..self
@@ -315,6 +315,13 @@ impl ReadOptions {
         }
     }
 
+    /// Says whether a [feed](Self::open_feed)'s attempts and acknowledgements are running totals.
+    /// By default they are if they keep rising.
+    pub fn running_totals(mut self, are_totals: bool) -> Self {
+        self.running_totals = Some(are_totals);
+        self
+    }
+
     pub(super) fn allows_gaps(&self) -> bool {
         self.missing.is_some_and(|policy| policy != Missing::Error)
     }
@@ -324,17 +331,14 @@ impl ReadOptions {
     }
 
     /// The positions of the chosen scenarios among `names`, which by default are all.
-    pub(super) fn chosen_or_all(&self, names: &[impl AsRef<str>]) -> Result<Vec<usize>, ReadError> {
+    pub(super) fn chosen_or_all(&self, names: &[impl AsRef<str>]) -> Result<Vec<usize>> {
         let chosen = self.chosen_scenarios(names)?;
         Ok(chosen.unwrap_or_else(|| (0..names.len()).collect()))
     }
 
     /// The positions of the chosen scenarios among `names`, or `None` if there is no choice.
-    pub(super) fn chosen_scenarios(
-        &self,
-        names: &[impl AsRef<str>],
-    ) -> Result<Option<Vec<usize>>, ReadError> {
-        let find = |wanted: &String| find_scenario(names, wanted, "--scenarios");
+    pub(super) fn chosen_scenarios(&self, names: &[impl AsRef<str>]) -> Result<Option<Vec<usize>>> {
+        let find = |wanted: &String| find_scenario(names, wanted, "`scenarios`");
         (!self.scenarios.is_empty())
             .then(|| self.scenarios.iter().map(find).collect())
             .transpose()
@@ -346,7 +350,7 @@ pub(super) fn find_scenario(
     names: &[impl AsRef<str>],
     wanted: &str,
     option: &'static str,
-) -> Result<usize, ReadError> {
+) -> Result<usize> {
     let matching = |fits: &dyn Fn(&str) -> bool| {
         (0..names.len())
             .filter(|&at| fits(names[at].as_ref()))
@@ -359,18 +363,18 @@ pub(super) fn find_scenario(
             name.to_lowercase() == lower || name.strip_prefix("ch") == Some(&lower)
         });
     }
-    let (option, wanted) = (|| spelled(option), quote(wanted));
-    Err(ReadError::misfit(match found[..] {
+    let (option, wanted) = (|| Message::from(option), quote(wanted));
+    Err(Error::options(match found[..] {
         [at] if !lower.is_empty() => return Ok(at),
-        [_, _, ..] if !lower.is_empty() => format!("{}: several are named {wanted}", option()),
+        [_, _, ..] if !lower.is_empty() => message!("{}: several are named {wanted}", option()),
         _ => {
-            let names = list(
+            let names = quote_all(
                 names
                     .iter()
                     .map(AsRef::as_ref)
                     .filter(|name| !name.is_empty()),
             );
-            format!("{}: none is named {wanted}; there are {names}", option())
+            message!("{}: none is named {wanted}; there are {names}", option())
         }
     }))
 }

@@ -7,13 +7,13 @@ use std::ops::ControlFlow;
 
 use flate2::bufread::MultiGzDecoder;
 
+use super::ReadOptions;
 use super::format::{Format, Syntax};
 use super::input::{Input, MAX_BYTES};
 use super::measured::log::detect;
 use super::source::{self, GZIP_MARK};
 use super::text::sheet::Sheet;
-use super::{ReadError, ReadOptions};
-use crate::{Network, NetworkError};
+use crate::{Error, Network, NetworkError, Result};
 
 const PIECE_BYTES: u64 = 1 << 20;
 /// The shortest row is like `a,b,1` with its line end.
@@ -21,10 +21,10 @@ const LEAST_ROW_BYTES: u64 = 6;
 /// Deflate shrinks nothing by more than this.
 const MOST_PACKING: u64 = 1032;
 
-pub(super) fn refuse(input: &Input, options: &ReadOptions) -> Result<(), ReadError> {
+pub(super) fn refuse(input: &Input, options: &ReadOptions) -> Result<()> {
     let links = count_links(input, options, Network::MAX_LINKS).unwrap_or(0);
     NetworkError::check(links, Network::MAX_LINKS, "links")
-        .map_err(|error| ReadError::from(error).in_file(&input.name))
+        .map_err(|error| Error::from(error).in_file(&input.name))
 }
 
 /// A count over `limit`, if the file is a plain table that surely has as many links.
@@ -39,7 +39,12 @@ fn count_links(input: &Input, options: &ReadOptions, limit: usize) -> Option<usi
     if Syntax::of(&start, options) != Syntax::Table {
         return None;
     }
-    let sheet = Sheet::open(&start, options, &mut Vec::new()).ok()?;
+    let sheet = Sheet::open(
+        super::text::records::Body::Text(&start),
+        options,
+        &mut Vec::new(),
+    )
+    .ok()?;
     // A log may show that it is one only further on, by measuring a link again.
     if Format::of_sheet(&sheet, options) != Format::Plain || detect::time_column(&sheet).is_some() {
         return None;

@@ -3,7 +3,6 @@
 use std::ops::ControlFlow;
 
 use super::assemble::{cost_fields, no_cost};
-use super::error::count;
 use super::links::{Links, Listing};
 use super::measured::log::detect::{doubtful_time, time_column};
 use super::measured::{PERFECT_COST, label_order};
@@ -13,16 +12,17 @@ use super::text::header::whole_numbers;
 use super::text::lookalike;
 use super::text::records::{Kind, Record};
 use super::text::sheet::Sheet;
-use super::{Measure, ReadError, ReadOptions};
+use super::{Measure, ReadOptions};
+use crate::diagnostic::words::counted;
+use crate::diagnostic::{message, option};
 use crate::network::Labels;
-use crate::spelling::spelled;
-use crate::{Network, NetworkError};
+use crate::{Error, Message, Network, NetworkError, Result};
 
 pub(super) fn read(
     mut sheet: Sheet<'_>,
     options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<Network, ReadError> {
+    notes: &mut Vec<Message>,
+) -> Result<Network> {
     if !sheet.has_header && sheet.counts.is_none() && options.header.is_none() {
         take_counts_that_look_like_a_link(&mut sheet, notes)?;
         lookalike::refuse_header_of_years(&sheet)?;
@@ -37,8 +37,8 @@ pub(super) fn read(
     let mut options = options;
     if options.measure.is_none() && !options.are_gains() && is_converted(&sheet, &columns, options)
     {
-        notes.push(spelled(
-            "took the numbers for costs that `convert` has made of qualities already (--measure)",
+        notes.push(Message::from(
+            "took the numbers for costs that convert has made of qualities already (`measure`)",
         ));
         as_costs = options.clone().measure(Measure::Cost);
         options = &as_costs;
@@ -64,11 +64,11 @@ pub(super) fn read(
             };
             costs.push(mark.read(cell).map_err(|cause| {
                 let hint = if rows == 0 && !sheet.has_header {
-                    spelled("; give --header if this row is one")
+                    Message::from("; give `header` if this row is one")
                 } else {
-                    String::new()
+                    Message::default()
                 };
-                ReadError::new(format!("{}: {cause}{hint}", sheet.column(column)))
+                Error::malformed(message!("{}: {}{}", sheet.column(column), cause, hint))
             })?);
         }
         rows += 1;
@@ -136,8 +136,8 @@ fn is_converted(sheet: &Sheet<'_>, columns: &[usize], options: &ReadOptions) -> 
 fn cost_columns(
     sheet: &Sheet<'_>,
     options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<(Vec<usize>, Vec<String>), ReadError> {
+    notes: &mut Vec<Message>,
+) -> Result<(Vec<usize>, Vec<String>)> {
     let mut names = sheet.names.clone();
     for (column, name) in names.iter_mut().enumerate() {
         if sheet.ends.contains(&column) {
@@ -163,28 +163,28 @@ fn cost_columns(
                     && !sheet.ends.contains(&column)
                     && !is_index
                 {
-                    return Err(ReadError::ambiguous(format!(
+                    return Err(Error::ambiguous(message!(
                         "{} holds numbers but has no name; name it, or pick the costs with {}",
                         sheet.column(column),
-                        spelled("--scenarios")
+                        option("scenarios")
                     )));
                 }
             }
             let columns = cost_fields(&names, &contents, notes)?;
             if let Some(time) = doubtful_time(sheet, &columns).filter(|_| options.layout.is_none())
             {
-                notes.push(format!(
+                notes.push(message!(
                     "took {} for a cost, and rows with the same ends for parallel links; {} reads a log",
                     sheet.column(time),
-                    spelled("--window or --value-column")
+                    Message::from("`window` or `value-column`")
                 ));
             }
             columns
         }
     };
     if !sheet.has_header && options.header.is_none() {
-        notes.push(spelled(
-            "found no header, so the scenarios are s1, s2 and so on; see --header",
+        notes.push(Message::from(
+            "found no header, so the scenarios are s1, s2 and so on; see `header`",
         ));
     }
     let scenarios = columns
@@ -215,11 +215,11 @@ fn contents(sheet: &Sheet<'_>) -> Vec<Content> {
 }
 
 /// Counts the rows of a long file before any memory goes into them.
-fn refuse_too_many_links(sheet: &Sheet<'_>) -> Result<(), ReadError> {
+fn refuse_too_many_links(sheet: &Sheet<'_>) -> Result<()> {
     if let Some((line, counts)) = &sheet.counts {
         let largest = counts.iter().copied().max().unwrap_or(0);
         NetworkError::check(largest, Network::MAX_LINKS, "links")
-            .map_err(|error| ReadError::from(error).at(*line))?;
+            .map_err(|error| Error::from(error).at(*line))?;
     }
     let lines = |end| memchr::memchr_iter(end, sheet.data.rest.as_bytes()).count();
     let mut links = 0;
@@ -239,8 +239,8 @@ fn refuse_too_many_links(sheet: &Sheet<'_>) -> Result<(), ReadError> {
 /// With one scenario, the counts `n m 1` have the shape of a link. They are counts if they are right.
 fn take_counts_that_look_like_a_link(
     sheet: &mut Sheet<'_>,
-    notes: &mut Vec<String>,
-) -> Result<(), ReadError> {
+    notes: &mut Vec<Message>,
+) -> Result<()> {
     let (mut records, mut first) = (sheet.data.records(), Record::default());
     while records.read(&mut first)? && first.kind != Kind::Data {}
     let Some(&[nodes, links, 1]) = whole_numbers(&first).as_deref() else {
@@ -257,10 +257,10 @@ fn take_counts_that_look_like_a_link(
         }
     });
     if sheet.names.len() == 3 && links > 0 && rows - 1 == links && labels.len() == nodes {
-        notes.push(format!(
+        notes.push(message!(
             "took line {} for the counts of nodes, links and scenarios; {} makes it a link",
             first.line,
-            spelled("--no-header")
+            option("no-header")
         ));
         sheet.data = records.cursor;
     }
@@ -275,17 +275,17 @@ fn apply_counts(
     links: usize,
     scenarios: usize,
     read: &mut Links<'_>,
-) -> Result<(), ReadError> {
+) -> Result<()> {
     let named = read.node_count();
     let mismatch = || {
         let found = [
-            count(named, "node"),
-            count(links, "link"),
-            count(scenarios, "scenario"),
+            counted(named, "node"),
+            counted(links, "link"),
+            counted(scenarios, "scenario"),
         ]
         .join(", ");
         let counts: Vec<_> = counts.iter().take(8).map(usize::to_string).collect();
-        ReadError::new(format!(
+        Error::malformed(message!(
             "the counts {} do not fit what follows: {found}",
             counts.join(" ")
         ))

@@ -1,9 +1,9 @@
 //! Tells link qualities, of which more is better, from costs: by a column's name and its values.
 
 use super::text::cell::{key, words};
-use super::{Measure, ReadError, ReadOptions};
-use crate::Decimal;
-use crate::spelling::spelled;
+use super::{Measure, ReadOptions};
+use crate::diagnostic::{message, option};
+use crate::{Decimal, Error, Message, Result};
 
 /// What a name says that its values are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -127,8 +127,8 @@ impl Values {
         field: &str,
         meaning: Option<Meaning>,
         options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Measure, ReadError> {
+        notes: &mut Vec<Message>,
+    ) -> Result<Measure> {
         const COSTS: (Measure, &str) = (Measure::Cost, "costs, where lower is better");
         let has_table = options.ratio_table.is_some();
         let (measure, described) = match meaning {
@@ -154,27 +154,27 @@ impl Values {
                 "RSSI in dBm, as all lie between -150 and -10",
             ),
             None if 2 * self.fractions > self.count => {
-                return Err(ReadError::ambiguous(format!(
+                return Err(Error::ambiguous(message!(
                     "most of {field} lies between 0 and 1, but not all; give {}, or mend the ratios",
-                    spelled("--measure=cost")
+                    Message::from("`measure=cost`")
                 )));
             }
             None => COSTS,
         };
-        notes.push(format!(
+        notes.push(message!(
             "read {field} as {described} ({})",
-            spelled("--measure")
+            option("measure")
         ));
         Ok(measure)
     }
 }
 
 /// Refuses a quality whose scale is unknown.
-pub(super) fn no_scale(field: &str) -> ReadError {
-    ReadError::ambiguous(format!(
+pub(super) fn no_scale(field: &str) -> Error {
+    Error::ambiguous(message!(
         "{field} is a link quality, of which more is better, on a scale that the file does not give; {}",
-        spelled(
-            "give --ratio-table to turn it into costs, --maximize to seek the most, or --measure=cost if less is better"
+        Message::from(
+            "give `ratio-table` to turn it into costs, `maximize` to seek the most, or `measure=cost` if less is better"
         )
     ))
 }

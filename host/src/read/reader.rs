@@ -9,9 +9,11 @@ use super::measured::log::{Log, tail};
 use super::measured::snapshot;
 use super::source::Text;
 use super::text::blocks;
+use super::text::records::Body;
 use super::text::sheet::Sheet;
-use super::{ReadError, ReadOptions, plain};
-use crate::Network;
+use super::{ReadOptions, plain};
+use crate::diagnostic::message;
+use crate::{Error, Message, Network, Result};
 
 /// Only the field of the files' one format is ever filled.
 pub(super) struct Reader<'a> {
@@ -37,14 +39,16 @@ impl<'a> Reader<'a> {
         }
     }
 
-    pub(super) fn add(&mut self, file: &Text, notes: &mut Vec<String>) -> Result<(), ReadError> {
+    pub(super) fn add(&mut self, file: &Text, notes: &mut Vec<Message>) -> Result<()> {
         self.add_text(file, notes)?;
         if !self.has_log() {
             return file.check_finished();
         }
-        notes.extend(file.is_unfinished.then(|| {
-            "the gzip data is still being written; read it up to its last flush".to_owned()
-        }));
+        notes.extend(
+            file.is_unfinished.then(|| {
+                "the gzip data is still being written; read it up to its last flush".into()
+            }),
+        );
         Ok(())
     }
 
@@ -52,13 +56,21 @@ impl<'a> Reader<'a> {
         self.format.is_some_and(Format::is_log)
     }
 
-    fn add_text(&mut self, file: &Text, notes: &mut Vec<String>) -> Result<(), ReadError> {
+    fn add_text(&mut self, file: &Text, notes: &mut Vec<Message>) -> Result<()> {
         let (text, options) = (file.text.as_str(), self.options);
+        if file.cells.is_some() {
+            Error::first_of(&[(
+                options.layout == Some(super::Layout::Tagged),
+                "`layout=tagged` applies only to a file of text",
+            )])?;
+            return self.add_table(file, file.body(), notes);
+        }
         let format = match Syntax::of(text, options) {
             Syntax::Json => return self.add_json(file, notes),
             Syntax::Table => {
-                let text = tail::whole_rows(text, options, notes).unwrap_or(text);
-                return self.add_table(file, text, |line| line, notes);
+                let whole = tail::whole_rows(text, options, notes);
+                self.log.has_cut_line = whole.is_some();
+                return self.add_table(file, Body::Text(whole.unwrap_or(text)), notes);
             }
             Syntax::Of(format) => self.accept(format)?,
         };
@@ -72,7 +84,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn add_json(&mut self, file: &Text, notes: &mut Vec<String>) -> Result<(), ReadError> {
+    fn add_json(&mut self, file: &Text, notes: &mut Vec<Message>) -> Result<()> {
         let text = json::quote_non_finite(&file.text);
         if records::are_records(&text) {
             return self.add_records(file, &text, notes);
@@ -88,12 +100,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn add_records(
-        &mut self,
-        file: &Text,
-        text: &str,
-        notes: &mut Vec<String>,
-    ) -> Result<(), ReadError> {
+    fn add_records(&mut self, file: &Text, text: &str, notes: &mut Vec<Message>) -> Result<()> {
         let (table, cut) = match (records::as_table(text), tail::whole_records(text)) {
             (Err(error), Some(whole)) => {
                 notes.push(tail::note_skipped(whole));
@@ -101,30 +108,22 @@ impl<'a> Reader<'a> {
             }
             (table, _) => (table?, None),
         };
-        let line_of = |line| table.line(line).unwrap_or(line);
-        (self.add_table(file, &table.text, line_of, notes)).map_err(|error| table.locate(error))?;
+        self.log.has_cut_line = cut.is_some();
+        self.add_table(file, Body::Cells(&table), notes)?;
         // Only a log can do without a row.
         cut.filter(|_| !self.has_log()).map_or(Ok(()), Err)
     }
 
-    fn add_table(
-        &mut self,
-        file: &Text,
-        text: &str,
-        line_of: impl Fn(usize) -> usize,
-        notes: &mut Vec<String>,
-    ) -> Result<(), ReadError> {
+    fn add_table(&mut self, file: &Text, body: Body<'_>, notes: &mut Vec<Message>) -> Result<()> {
         let options = self.options;
-        if let Some(matrices) = grid::read(text, options, notes)? {
+        if let Some(matrices) = grid::read(body, options, notes)? {
             self.accept(Format::Matrix)?;
             return (matrices.into_iter()).try_for_each(|matrix| self.matrices.add(file, matrix));
         }
-        let sheet = match blocks::counted_links(text, options, notes) {
-            Some(sheet) => sheet,
-            None => Sheet::open(text, options, notes)?,
-        };
+        let counted = blocks::counted_links(body, options, notes);
+        let sheet = counted.map_or_else(|| Sheet::open(body, options, notes), Ok)?;
         match self.accept(Format::of_sheet(&sheet, options))? {
-            format if format.is_log() => self.log.add(&file.name, &sheet, format, line_of, notes),
+            format if format.is_log() => self.log.add(&file.name, &sheet, format, notes),
             _ => {
                 self.network = Some(plain::read(sheet, options, notes)?);
                 Ok(())
@@ -132,14 +131,14 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn accept(&mut self, format: Format) -> Result<Format, ReadError> {
+    fn accept(&mut self, format: Format) -> Result<Format> {
         if let Some(first) = self.format.replace(format).filter(|&first| first != format) {
-            return Err(ReadError::new(format!(
+            return Err(Error::malformed(message!(
                 "this is {format}, but the file before it is {first}"
             )));
         }
         if self.has_several_files && format.is_whole_network() {
-            return Err(ReadError::new(format!(
+            return Err(Error::malformed(message!(
                 "{format} is a whole network; only logs, traces, snapshots and matrices can be read several at a time"
             )));
         }
@@ -147,12 +146,12 @@ impl<'a> Reader<'a> {
         Ok(format)
     }
 
-    pub(super) fn into_log(mut self, notes: &mut Vec<String>) -> Result<Log, ReadError> {
+    pub(super) fn into_log(mut self, notes: &mut Vec<Message>) -> Result<Log> {
         self.log.keep_chosen(notes)?;
         Ok(self.log)
     }
 
-    pub(super) fn into_network(self, notes: &mut Vec<String>) -> Result<Network, ReadError> {
+    pub(super) fn into_network(self, notes: &mut Vec<Message>) -> Result<Network> {
         let options = self.options;
         match self.format {
             Some(Format::Log | Format::K7) => self.into_log(notes)?.whole(notes),
@@ -162,7 +161,7 @@ impl<'a> Reader<'a> {
             Some(Format::Matrix | Format::Tsplib) => self.matrices.into_network(options, notes),
             _ => self
                 .network
-                .ok_or_else(|| ReadError::misfit("no file was given")),
+                .ok_or_else(|| Error::options("no file was given")),
         }
     }
 }

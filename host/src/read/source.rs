@@ -6,19 +6,29 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::bufread::MultiGzDecoder;
 
-use super::error::quote;
+use super::ReadOptions;
 use super::input::{Input, MAX_BYTES, TRUSTED_BYTES, check_size, read_sized, read_start};
-use super::{ReadError, ReadOptions, workbook};
-use crate::spelling::spelled;
+use super::listed::{self, Column};
+use super::text::cells::Cells;
+use super::text::records::Body;
+#[cfg(feature = "workbooks")]
+use super::workbook::sheets;
+use crate::diagnostic::message;
+use crate::diagnostic::words::quote;
+use crate::{Error, Message, Result};
 
 pub(super) const GZIP_MARK: &[u8] = b"\x1f\x8b";
+/// Those of a ZIP archive, and of Excel before 2007.
+const WORKBOOK_MARKS: [&[u8]; 2] = [b"PK\x03\x04", b"\xd0\xcf\x11\xe0"];
 /// Ends a stream that is still being written, at each flush. A file cut by accident does not end so.
 const FLUSH_MARK: &[u8] = b"\x00\x00\xff\xff";
 
 /// The bytes of a file, and what messages call it.
 pub(super) struct Source {
     pub(super) name: String,
-    pub(super) bytes: Vec<u8>,
+    bytes: Vec<u8>,
+    /// In place of the bytes, for a frame.
+    cells: Option<Cells>,
 }
 
 /// The text of a file, or of one sheet of a workbook.
@@ -28,6 +38,8 @@ pub(super) struct Text {
     /// The sheet's name, or the file's without folders and extensions.
     title: String,
     pub(super) text: String,
+    /// In place of the text.
+    pub(super) cells: Option<Cells>,
     /// Whether it is from a gzip stream that its writer has flushed and not closed.
     pub(super) is_unfinished: bool,
 }
@@ -37,27 +49,42 @@ impl Source {
         Self {
             name: name.to_owned(),
             bytes: bytes.into(),
+            cells: None,
         }
     }
 
-    pub(super) fn open(path: &Path) -> Result<Self, ReadError> {
+    /// A table with a header, in which the columns at `labels` keep their text whatever it is.
+    pub(super) fn of_frame(
+        name: &str,
+        columns: &[(String, Column)],
+        labels: &[usize],
+    ) -> Result<Self> {
+        let cells = Some(listed::as_cells(columns, labels)?);
+        Ok(Self {
+            cells,
+            ..Self::new(name, [])
+        })
+    }
+
+    pub(super) fn open(path: &Path) -> Result<Self> {
         Self::of(Input::open(path)?)
     }
 
-    pub(super) fn of(input: Input) -> Result<Self, ReadError> {
-        Ok(Self {
-            bytes: input.bytes()?,
-            name: input.name,
-        })
+    pub(super) fn of(input: Input) -> Result<Self> {
+        Ok(Self::new(&input.name, input.bytes()?))
     }
 
     /// The file's text, or that of each chosen sheet. There is at least one.
     pub(super) fn texts(
         self,
         options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Vec<Text>, ReadError> {
-        let Self { name, mut bytes } = self;
+        notes: &mut Vec<Message>,
+    ) -> Result<Vec<Text>> {
+        let Self {
+            name,
+            mut bytes,
+            mut cells,
+        } = self;
         let mut read = || {
             check_size(bytes.len() as u64)?;
             let mut is_unfinished = false;
@@ -67,26 +94,26 @@ impl Source {
                     whole => (whole?, false),
                 };
             }
-            if workbook::is_workbook(&bytes) {
-                let sheets = workbook::sheets(&bytes, &options.sheets, notes)?;
-                let text = |(title, text): (String, String)| Text {
+            if WORKBOOK_MARKS.iter().any(|mark| bytes.starts_with(mark)) {
+                let sheets = sheets(&bytes, &options.sheets, notes)?;
+                let text = |(title, cells): (String, Cells)| Text {
                     name: format!("{name}, sheet {}", quote(&title)),
                     title,
-                    text,
+                    text: String::new(),
+                    cells: Some(cells),
                     is_unfinished,
                 };
                 return Ok(sheets.into_iter().map(text).collect());
             }
             if !options.sheets.is_empty() {
-                return Err(ReadError::misfit(spelled(
-                    "--sheet applies only to a workbook",
-                )));
+                return Err(Error::options("`sheet` applies only to a workbook"));
             }
             let stem = Path::new(name.strip_suffix(".gz").unwrap_or(&name)).file_stem();
             Ok(vec![Text {
                 name: name.clone(),
                 title: stem.map_or(name.clone(), |stem| stem.to_string_lossy().into()),
                 text: decode(std::mem::take(&mut bytes), options.encoding, notes)?,
+                cells: cells.take(),
                 is_unfinished,
             }])
         };
@@ -94,7 +121,7 @@ impl Source {
     }
 
     /// The text of a side table, which takes no options.
-    pub(super) fn text(self, notes: &mut Vec<String>) -> Result<Text, ReadError> {
+    pub(super) fn text(self, notes: &mut Vec<Message>) -> Result<Text> {
         let text = self.texts(&ReadOptions::new(), notes)?.swap_remove(0);
         text.check_finished()
             .map_err(|error| error.in_file(&text.name))?;
@@ -102,8 +129,21 @@ impl Source {
     }
 }
 
+#[cfg(not(feature = "workbooks"))]
+fn sheets(_: &[u8], _: &[String], _: &mut Vec<Message>) -> Result<Vec<(String, Cells)>> {
+    Err(Error::malformed(
+        "this is a workbook, and the library was built without its feature \"workbooks\"",
+    ))
+}
+
 impl Text {
-    pub(super) fn check_finished(&self) -> Result<(), ReadError> {
+    pub(super) fn body(&self) -> Body<'_> {
+        self.cells
+            .as_ref()
+            .map_or(Body::Text(&self.text), Body::Cells)
+    }
+
+    pub(super) fn check_finished(&self) -> Result<()> {
         match self.is_unfinished {
             true => Err(damaged("its writer has not closed it")),
             false => Ok(()),
@@ -120,12 +160,12 @@ impl Text {
     }
 }
 
-fn damaged(error: impl std::fmt::Display) -> ReadError {
-    ReadError::new(format!("the gzip data is cut short or damaged: {error}"))
+fn damaged(error: impl std::fmt::Display) -> Error {
+    Error::malformed(message!("the gzip data is cut short or damaged: {error}"))
 }
 
 /// All that was written to a stream that ends at a flush. Only its checksum is missing.
-fn gunzip_flushed(packed: &[u8]) -> Result<Vec<u8>, ReadError> {
+fn gunzip_flushed(packed: &[u8]) -> Result<Vec<u8>> {
     const LAST_BLOCK: &[u8] = b"\x01\x00\x00\xff\xff";
     let mut bytes = Vec::new();
     let decoder = MultiGzDecoder::new(packed.chain(LAST_BLOCK));
@@ -135,7 +175,7 @@ fn gunzip_flushed(packed: &[u8]) -> Result<Vec<u8>, ReadError> {
     }
 }
 
-fn gunzip(packed: &[u8]) -> Result<Vec<u8>, ReadError> {
+fn gunzip(packed: &[u8]) -> Result<Vec<u8>> {
     let mut decoder = MultiGzDecoder::new(packed);
     let (start, is_all) = read_start(&mut decoder).map_err(damaged)?;
     if is_all {
@@ -150,8 +190,8 @@ fn gunzip(packed: &[u8]) -> Result<Vec<u8>, ReadError> {
 pub(super) fn decode(
     mut bytes: Vec<u8>,
     encoding: Option<&'static Encoding>,
-    notes: &mut Vec<String>,
-) -> Result<String, ReadError> {
+    notes: &mut Vec<Message>,
+) -> Result<String> {
     refuse_other_formats(&bytes)?;
     let marked = Encoding::for_bom(&bytes).map(|(encoding, length)| {
         bytes.drain(..length);
@@ -160,24 +200,24 @@ pub(super) fn decode(
     let mut text = match marked.or(encoding).or_else(|| unmarked_utf16(&bytes)) {
         Some(encoding) if encoding != UTF_8 || std::str::from_utf8(&bytes).is_err() => encoding
             .decode_without_bom_handling_and_without_replacement(&bytes)
-            .ok_or_else(|| ReadError::new(format!("the file is not valid {}", encoding.name())))?
+            .ok_or_else(|| Error::malformed(message!("the file is not valid {}", encoding.name())))?
             .into_owned(),
         _ => String::from_utf8(bytes).unwrap_or_else(|error| {
-            notes.push(spelled(
-                "not UTF-8, so read as Windows-1252; --encoding names another",
+            notes.push(Message::from(
+                "not UTF-8, so read as Windows-1252; `encoding` names another",
             ));
             decode_legacy(error.as_bytes())
         }),
     };
     if let Some(at) = memchr::memchr(0, text.as_bytes()) {
-        return Err(ReadError::new("a NUL byte: this is not a text file").at(line_at(&text, at)));
+        return Err(Error::malformed("a NUL byte: this is not a text file").at(line_at(&text, at)));
     }
     // DOS programs end a file with Ctrl-Z.
     text.truncate(text.trim_end_matches('\x1a').len());
     Ok(text)
 }
 
-fn refuse_other_formats(bytes: &[u8]) -> Result<(), ReadError> {
+fn refuse_other_formats(bytes: &[u8]) -> Result<()> {
     let cause = match bytes {
         [0x28, 0xb5, 0x2f, 0xfd, ..]
         | [0xfd, b'7', b'z', b'X', ..]
@@ -190,7 +230,7 @@ fn refuse_other_formats(bytes: &[u8]) -> Result<(), ReadError> {
         }
         _ => return Ok(()),
     };
-    Err(ReadError::new(cause))
+    Err(Error::malformed(cause))
 }
 
 /// Digits and separators in UTF-16 leave a NUL in every other byte.

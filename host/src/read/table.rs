@@ -1,68 +1,65 @@
 //! The small tables that go with a network: trees, traffic, capacities and ratio tables.
 
-use std::fmt::Display;
 use std::path::Path;
 
-use super::error::{count, quote};
+use super::DecimalMark;
+use super::listed::Column;
 use super::source::{Source, Text};
 use super::text::cell::{MarkFinder, is_number};
 use super::text::records::{Cursor, Kind, Record};
-use super::{DecimalMark, ReadError};
+use crate::diagnostic::message;
+use crate::diagnostic::words::{counted, quote};
 use crate::network::write::unguard;
-use crate::{Decimal, Network, NetworkError};
+use crate::{Decimal, Error, Message, Network, NetworkError, Result};
 
 /// A small table in any dialect and encoding, without its titles, comments and empty rows.
 #[derive(Clone, Debug)]
-pub struct Table {
+pub(crate) struct Table {
     name: String,
     rows: Vec<Row>,
     marks: Vec<Option<DecimalMark>>,
-    notes: Vec<String>,
+    notes: Vec<Message>,
 }
 
 /// One row of a [`Table`].
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Row {
+pub(crate) struct Row {
     /// The line on which it starts, counted from 1.
-    pub line: usize,
+    pub(crate) line: usize,
     /// Its cells up to the last that is not empty, trimmed and unquoted.
-    pub cells: Vec<String>,
+    pub(crate) cells: Vec<String>,
 }
 
 impl Row {
     /// The text of a cell, which is empty past the end of the row.
-    pub fn cell(&self, column: usize) -> &str {
+    pub(crate) fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", String::as_str)
     }
 }
 
 impl Table {
     /// Reads a file; `-` is standard input.
-    ///
-    /// # Errors
-    /// If it cannot be read or is not a table.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self, ReadError> {
+    pub(crate) fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::of(Source::open(path.as_ref())?)
     }
 
     /// Reads the contents of a file that messages call `name`.
-    ///
-    /// # Errors
-    /// If they are not a table.
-    pub fn from_bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Self, ReadError> {
+    pub(crate) fn from_bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Self> {
         Self::of(Source::new(name, bytes))
     }
 
-    fn of(source: Source) -> Result<Self, ReadError> {
+    pub(crate) fn of_frame(name: &str, columns: &[(String, Column)]) -> Result<Self> {
+        Self::of(Source::of_frame(name, columns, &[0])?)
+    }
+
+    fn of(source: Source) -> Result<Self> {
         let mut notes = Vec::new();
         let file = source.text(&mut notes)?;
         Self::from_text(&file, notes).map_err(|error| error.in_file(&file.name))
     }
 
-    pub(super) fn from_text(file: &Text, mut notes: Vec<String>) -> Result<Self, ReadError> {
-        let text = &file.text;
-        let mut cursor = Cursor::detect(text, |sample, delimiter| {
+    pub(super) fn from_text(file: &Text, mut notes: Vec<Message>) -> Result<Self> {
+        let mut cursor = Cursor::detect(file.body(), |sample, delimiter| {
             let is_split = |row: &&Record<'_>| {
                 row.filled() > 1 && (delimiter != b' ' || !row.cell(0).contains([',', ';']))
             };
@@ -104,8 +101,8 @@ impl Table {
         let first_wide = rows.iter().position(|row| row.cells.len() > 1);
         if let Some(header) = first_wide.filter(|&at| !is_number(rows[at].cell(1))) {
             if let Some(title) = rows[..header].first() {
-                let skipped = count(header, "row");
-                notes.push(format!(
+                let skipped = counted(header, "row");
+                notes.push(message!(
                     "skipped {skipped} above the table, from line {}",
                     title.line
                 ));
@@ -126,15 +123,12 @@ impl Table {
     }
 
     /// The rows, the header among them if there is one.
-    pub fn rows(&self) -> &[Row] {
+    pub(crate) fn rows(&self) -> &[Row] {
         &self.rows
     }
 
     /// The number in a cell, read with its column's decimal mark.
-    ///
-    /// # Errors
-    /// If the cell holds anything else, or the column does not show which mark it uses.
-    pub fn number(&self, row: &Row, column: usize) -> Result<Decimal, ReadError> {
+    pub(crate) fn number(&self, row: &Row, column: usize) -> Result<Decimal> {
         let cell = row.cell(column);
         let fail = |cause: String| self.error(row, format!("column {}: {cause}", column + 1));
         let mark = match self.marks.get(column) {
@@ -152,13 +146,13 @@ impl Table {
     }
 
     /// An error that names this file and the row's line.
-    pub fn error(&self, row: &Row, cause: impl Display) -> ReadError {
-        ReadError::new(cause).at(row.line).in_file(&self.name)
+    pub(crate) fn error(&self, row: &Row, cause: impl Into<Message>) -> Error {
+        Error::malformed(cause).at(row.line).in_file(&self.name)
     }
 
     /// What was assumed or skipped, each note after the file's name.
-    pub(crate) fn notes(&self) -> impl Iterator<Item = String> {
-        (self.notes.iter()).map(|note| format!("{}: {note}", self.name))
+    pub(crate) fn notes(&self) -> impl Iterator<Item = Message> {
+        (self.notes.iter()).map(|note| message!("{}: {}", self.name, note))
     }
 
     pub(super) fn name(&self) -> &str {

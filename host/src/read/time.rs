@@ -6,9 +6,8 @@ use std::time::Duration;
 
 use chrono::{DateTime, FixedOffset, NaiveDate, NaiveDateTime, TimeDelta, Timelike};
 
-use super::ReadError;
-use super::error::quote;
-use crate::Decimal;
+use crate::diagnostic::words::quote;
+use crate::{Decimal, Error, Result};
 
 const UNITS: [(char, u64); 4] = [('d', 86_400), ('h', 3600), ('m', 60), ('s', 1)];
 
@@ -22,7 +21,7 @@ const UNITS: [(char, u64); 4] = [('d', 86_400), ('h', 3600), ('m', 60), ('s', 1)
 /// let time: Time = "2018-01-11T17:30+01:00".parse()?;
 /// assert_eq!(time, "1515688200".parse()?);
 /// assert_eq!(time.to_string(), "2018-01-11T16:30:00Z");
-/// # Ok::<(), owatree::read::ReadError>(())
+/// # Ok::<(), owatree::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Time(NaiveDateTime);
@@ -137,10 +136,10 @@ fn unix(text: &str) -> Option<DateTime<chrono::Utc>> {
 }
 
 impl FromStr for Time {
-    type Err = ReadError;
+    type Err = Error;
 
-    fn from_str(text: &str) -> Result<Self, ReadError> {
-        Ok(Stamp::parse(text.trim()).map_err(ReadError::new)?.time)
+    fn from_str(text: &str) -> Result<Self> {
+        Ok(Stamp::parse(text.trim()).map_err(Error::malformed)?.time)
     }
 }
 
@@ -151,7 +150,7 @@ impl fmt::Display for Time {
 }
 
 /// Reads a length of time above zero, such as `90s`, `15m`, `1.5h` or `7d`.
-pub(crate) fn parse_duration(text: &str) -> Result<Duration, &'static str> {
+pub(crate) fn parse_duration(text: &str) -> crate::Result<Duration> {
     let in_unit = |&(unit, seconds): &(char, u64)| {
         let number: Decimal = text.trim().strip_suffix(unit)?.trim().parse().ok()?;
         Duration::try_from_secs_f64(number.to_f64() * seconds as f64).ok()
@@ -160,7 +159,9 @@ pub(crate) fn parse_duration(text: &str) -> Result<Duration, &'static str> {
         .iter()
         .find_map(in_unit)
         .filter(|length| !length.is_zero());
-    length.ok_or("give a length of time above zero, such as 90s, 15m, 24h or 7d")
+    length.ok_or_else(|| {
+        Error::options("give a length of time above zero, such as 90s, 15m, 24h or 7d")
+    })
 }
 
 /// A length of time as an option would give it.

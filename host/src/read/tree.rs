@@ -5,38 +5,36 @@ use std::path::Path;
 
 use serde_json::value::RawValue;
 
-use super::error::quote;
 use super::format::Format;
 use super::json::{self, Document};
 use super::measured::meshviewer;
 use super::source::Source;
 use super::text::cell::{is_total, key};
 use super::text::header::named_ends;
-use super::{ReadError, Row, Table};
+use super::{Row, Table};
+use crate::diagnostic::message;
+use crate::diagnostic::words::quote;
 use crate::report::csv::COUNT_COLUMN;
-use crate::{Direction, Network};
+use crate::{Direction, Error, LinkName, Network, Result};
 
 /// One link of a given tree, named by its ends, its data row or both.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct TreeLink {
+struct TreeLink {
     /// The line of the tree's file that names it.
-    pub line: usize,
+    line: usize,
     /// The labels of its ends. In a directed network, the source comes first.
-    pub ends: Option<[String; 2]>,
+    ends: Option<[String; 2]>,
     /// Its row in the network's file.
-    pub row: Option<u32>,
+    row: Option<u32>,
     /// Whether it is a route seen in a running network. Such routes need not reach every node.
-    pub(crate) is_observed: bool,
+    is_observed: bool,
 }
 
 /// Reads the links of a tree; `-` is standard input. The network only helps to tell a header from a link.
 ///
 /// # Errors
 /// If the file cannot be read or does not list links.
-pub fn tree(path: impl AsRef<Path>, network: &Network) -> Result<Vec<TreeLink>, ReadError> {
-    let Source { name, bytes } = Source::open(path.as_ref())?;
-    tree_from_bytes(&name, bytes, network)
+pub fn tree(path: impl AsRef<Path>, network: &Network) -> Result<Vec<LinkName>> {
+    names(Source::open(path.as_ref())?, network)
 }
 
 /// Reads the links of a tree from the contents of a file that messages call `name`.
@@ -47,26 +45,42 @@ pub fn tree_from_bytes(
     name: &str,
     bytes: impl Into<Vec<u8>>,
     network: &Network,
-) -> Result<Vec<TreeLink>, ReadError> {
-    let source = Source::new(name, bytes);
+) -> Result<Vec<LinkName>> {
+    names(Source::new(name, bytes), network)
+}
+
+fn names(source: Source, network: &Network) -> Result<Vec<LinkName>> {
     let file = source.text(&mut Vec::new())?;
     let links = if json::is_json(&file.text) {
         from_json(&file.text, network)
     } else {
         Table::from_text(&file, Vec::new()).and_then(|table| from_table(&table, network))
     };
-    links.map_err(|error| error.in_file(&file.name))
+    let origin: std::sync::Arc<str> = file.name.as_str().into();
+    let name = |link: TreeLink| LinkName {
+        ends: link.ends,
+        row: link.row,
+        origin: Some((origin.clone(), link.line)),
+        is_observed: link.is_observed,
+    };
+    let links = links
+        .map_err(|error| error.in_file(&file.name))?
+        .into_iter();
+    Ok(links
+        .filter(|link| link.ends.is_some() || link.row.is_some())
+        .map(name)
+        .collect())
 }
 
-fn row_number(text: &str) -> Result<Option<u32>, ReadError> {
+fn row_number(text: &str) -> Result<Option<u32>> {
     let parse = || {
         text.parse()
-            .map_err(|_| ReadError::new(format!("{} is not a row number", quote(text))))
+            .map_err(|_| Error::malformed(message!("{} is not a row number", quote(text))))
     };
     (!text.is_empty()).then(parse).transpose()
 }
 
-fn from_json(text: &str, network: &Network) -> Result<Vec<TreeLink>, ReadError> {
+fn from_json(text: &str, network: &Network) -> Result<Vec<TreeLink>> {
     let document = Document::parse(text)?;
     let mut lines = json::line_counter(text);
     if document.format() == Ok(Format::Meshviewer) {
@@ -111,7 +125,7 @@ fn routes_in_use(
     document: &Document<'_>,
     mut lines: impl FnMut(&RawValue) -> usize,
     network: &Network,
-) -> Result<Vec<TreeLink>, ReadError> {
+) -> Result<Vec<TreeLink>> {
     let mut links = Vec::new();
     for &raw in document.nodes() {
         let route = document.with_object(raw, |node| Ok(meshviewer::route(node)))?;
@@ -125,7 +139,7 @@ fn routes_in_use(
         }
     }
     if links.is_empty() {
-        return Err(ReadError::new(
+        return Err(Error::malformed(
             "no node of the network has a \"gateway_nexthop\", so the snapshot shows no routes",
         ));
     }
@@ -154,9 +168,9 @@ fn as_arc<T>([child, parent]: [T; 2], network: &Network) -> [T; 2] {
     }
 }
 
-fn from_table(table: &Table, network: &Network) -> Result<Vec<TreeLink>, ReadError> {
+fn from_table(table: &Table, network: &Network) -> Result<Vec<TreeLink>> {
     let [first, rest @ ..] = table.rows() else {
-        return Err(ReadError::new("the file has no rows"));
+        return Err(Error::malformed("the file has no rows"));
     };
     let is_node = |column| network.node(first.cell(column)).is_some();
     let column_named = |name: &str| first.cells.iter().position(|cell| key(cell) == name);
@@ -203,7 +217,7 @@ fn from_table(table: &Table, network: &Network) -> Result<Vec<TreeLink>, ReadErr
     if first.cells.last().is_some_and(|name| name == COUNT_COLUMN) {
         let count = rest.last().map(|row| row.cell(first.cells.len() - 1));
         if count != Some(&rest.len().to_string()) {
-            return Err(ReadError::new(format!(
+            return Err(Error::malformed(message!(
                 "the file is cut short: its rows are not as many as \"{COUNT_COLUMN}\" says; restore it, or delete that column if you have edited it"
             )));
         }

@@ -1,45 +1,34 @@
-//! Excel and OpenDocument workbooks. A sheet becomes CSV, with each row on the line of its number.
+//! Excel and OpenDocument workbooks. A row's line is its number in the sheet.
 
 use std::io::Cursor;
 
 use calamine::{Data, Range, Reader, SheetType, SheetVisible};
 
-use super::ReadError;
-use super::error::{list, quote};
 use super::input::check_size;
 use super::text::cell::is_number;
-use super::text::records::push_cell;
-use crate::spelling::spelled;
+use super::text::cells::Cells;
+use crate::diagnostic::words::{quote, quote_all};
+use crate::diagnostic::{message, option};
+use crate::{Error, Message, Result};
 
-const ZIP_MARK: &[u8] = b"PK\x03\x04";
-const OLD_EXCEL_MARK: &[u8] = b"\xd0\xcf\x11\xe0";
-
-pub(super) fn is_workbook(bytes: &[u8]) -> bool {
-    bytes.starts_with(ZIP_MARK) || bytes.starts_with(OLD_EXCEL_MARK)
-}
-
-/// The name and text of each `wanted` sheet or, with none wanted, of the only one that has data.
-pub(super) fn sheets(
-    bytes: &[u8],
-    wanted: &[String],
-    notes: &mut Vec<String>,
-) -> Result<Vec<(String, String)>, ReadError> {
+/// The name and cells of each `wanted` sheet or, with none wanted, of the only one that has data.
+pub(super) fn sheets(bytes: &[u8], wanted: &[String], notes: &mut Vec<Message>) -> Result<Sheets> {
     if let Ok(archive) = zip::ZipArchive::new(Cursor::new(bytes)) {
         let size = archive.decompressed_size().unwrap_or(0);
         check_size(size.try_into().unwrap_or(u64::MAX))?;
     }
     // calamine panics on some damaged files.
     let read = std::panic::catch_unwind(|| read(bytes, wanted));
-    let (sheets, note) = read.map_err(|_| ReadError::new("the workbook is damaged"))??;
+    let (sheets, note) = read.map_err(|_| Error::malformed("the workbook is damaged"))??;
     notes.extend(note);
     Ok(sheets)
 }
 
-type Sheets = Vec<(String, String)>;
+type Sheets = Vec<(String, Cells)>;
 
-fn read(bytes: &[u8], wanted: &[String]) -> Result<(Sheets, Option<String>), ReadError> {
+fn read(bytes: &[u8], wanted: &[String]) -> Result<(Sheets, Option<Message>)> {
     let mut workbook = calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(|_| {
-        ReadError::new(
+        Error::malformed(
             "this is no workbook that can be read: it is damaged, has a password, or is another kind of archive",
         )
     })?;
@@ -48,26 +37,26 @@ fn read(bytes: &[u8], wanted: &[String]) -> Result<(Sheets, Option<String>), Rea
     let mut cells = |name: &str| {
         let damaged = |error| format!("sheet {}: {error:.200}", quote(name));
         let range = (workbook.worksheet_range(name))
-            .map_err(|error| ReadError::new(damaged(error.to_string())))?;
+            .map_err(|error| Error::malformed(damaged(error.to_string())))?;
         let has_gaps = range.cells().any(|(_, _, cell)| *cell == Data::Empty);
         let formulas = has_gaps
             .then(|| workbook.worksheet_formula(name).ok())
             .flatten();
         let lacks_results = formulas.is_some_and(|formulas| lacks_results(&range, &formulas));
-        Ok::<_, ReadError>((range, lacks_results))
+        Ok::<_, Error>((range, lacks_results))
     };
     let mut sheets = Vec::new();
     for name in wanted {
         let lower = name.to_lowercase();
         let Some(sheet) = all.iter().find(|sheet| sheet.name.to_lowercase() == lower) else {
-            return Err(ReadError::misfit(format!(
+            return Err(Error::options(message!(
                 "{}: none is named {}; there are {}",
-                spelled("--sheet"),
+                option("sheet"),
                 quote(name),
-                list(all.iter().map(|sheet| &sheet.name))
+                quote_all(all.iter().map(|sheet| &sheet.name))
             )));
         };
-        sheets.push((sheet.name.clone(), as_csv(cells(&sheet.name)?)?));
+        sheets.push((sheet.name.clone(), as_cells(cells(&sheet.name)?)?));
     }
     if !wanted.is_empty() {
         return Ok((sheets, None));
@@ -85,22 +74,22 @@ fn read(bytes: &[u8], wanted: &[String]) -> Result<(Sheets, Option<String>), Rea
         filled.retain(|&(_, has_numbers)| has_numbers);
     }
     match filled[..] {
-        [] => Err(ReadError::new(
+        [] => Err(Error::malformed(
             "the workbook has no visible sheet with data",
         )),
         [(name, _)] => {
-            let note = format!(
+            let note = message!(
                 "read the sheet {}, the only one with data ({})",
                 quote(name),
-                spelled("--sheet")
+                option("sheet")
             );
-            let sheet = (name.clone(), as_csv(cells(name)?)?);
+            let sheet = (name.clone(), as_cells(cells(name)?)?);
             Ok((vec![sheet], (all.len() > 1).then_some(note)))
         }
-        _ => Err(ReadError::ambiguous(format!(
+        _ => Err(Error::ambiguous(message!(
             "several sheets hold data: {}; {} picks the network's, and any other table needs a file of its own",
-            list(filled.iter().map(|(name, _)| name)),
-            spelled("--sheet")
+            quote_all(filled.iter().map(|(name, _)| name)),
+            option("sheet")
         ))),
     }
 }
@@ -122,24 +111,20 @@ fn lacks_results(values: &Range<Data>, formulas: &Range<String>) -> bool {
     results.peek().is_some() && results.all(|result| result.is_none_or(|cell| *cell == Data::Empty))
 }
 
-fn as_csv((range, lacks_results): (Range<Data>, bool)) -> Result<String, ReadError> {
+fn as_cells((range, lacks_results): (Range<Data>, bool)) -> Result<Cells> {
     if lacks_results {
-        return Err(ReadError::new(
+        return Err(Error::malformed(
             "the formulas have no stored results; open the workbook in a spreadsheet and save it",
         ));
     }
     let rows_above = range.start().map_or(0, |(row, _)| row);
-    check_size(rows_above.into())?;
-    let mut csv = "\n".repeat(rows_above as usize);
-    for row in range.rows() {
-        for (column, cell) in row.iter().enumerate() {
-            csv.extend((column > 0).then_some(','));
-            push_cell(&mut csv, &cell_text(cell));
-            check_size(csv.len() as u64)?;
-        }
-        csv.push('\n');
+    let mut cells = Cells::default();
+    for (row, line) in range.rows().zip(rows_above as usize + 1..) {
+        row.iter()
+            .try_for_each(|cell| cells.push_text(&cell_text(cell)))?;
+        cells.end_row(line);
     }
-    Ok(csv)
+    Ok(cells)
 }
 
 fn cell_text(cell: &Data) -> String {

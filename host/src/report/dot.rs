@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use super::scene::{Role, cheapest_others, name};
 use super::summary::verdict;
 use crate::Plan;
-use crate::names::listed;
-use crate::printable::printable;
+use crate::diagnostic::printable::printable;
+use crate::diagnostic::words::listed;
 
 /// A quoted string in which Graphviz finds no escapes and no entities.
 fn quoted(text: &str) -> String {

@@ -1,5 +1,7 @@
 //! Report files, written whole or not at all.
 
+#![allow(missing_docs, clippy::missing_errors_doc)]
+
 use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -11,21 +13,25 @@ use crate::{Error, Plan, Result};
 
 /// A file that is known, before any long search, to be fit for a report.
 #[derive(Debug)]
-pub(crate) struct Destination {
+pub struct Destination {
     /// As the user wrote it.
     pub(crate) path: PathBuf,
-    pub(crate) format: Format,
+    pub format: Format,
     /// Past any symbolic link, which must stay a link.
     target: PathBuf,
 }
 
 impl Destination {
     /// Refuses a file that is one of `inputs` under any name; `-` among them is standard input.
-    pub(crate) fn new(path: &Path, inputs: &[&Path]) -> Result<Self> {
+    pub fn new(path: &Path, inputs: &[PathBuf]) -> Result<Self> {
         Self::in_format(path, Format::of(path), inputs)
     }
 
-    pub(crate) fn in_format(path: &Path, format: Result<Format>, inputs: &[&Path]) -> Result<Self> {
+    pub(crate) fn in_format(
+        path: &Path,
+        format: Result<Format>,
+        inputs: &[PathBuf],
+    ) -> Result<Self> {
         let checked = || {
             let target = follow_links(path)?;
             let destination = Self {
@@ -49,7 +55,7 @@ impl Destination {
             }
             destination
                 .draft()
-                .map_err(|error| Error::input(error.kind()))?;
+                .map_err(|error| Error::input(error.kind().to_string()))?;
             Ok(destination)
         };
         checked().map_err(|error| error.within(format!("cannot write {}", path.display())))
@@ -92,11 +98,11 @@ impl Destination {
         Claim::beside(&self.target, "lock", false)
     }
 
-    pub(crate) fn save(&self, plan: &Plan<'_>) -> Result<()> {
+    pub fn save(&self, plan: &Plan<'_>) -> Result<()> {
         self.write(|out| plan.write(self.format, out))
     }
 
-    pub(crate) fn write(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    pub fn write(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         let save = || {
             let draft = self.draft()?;
             let mut out = BufWriter::with_capacity(1 << 16, &draft.file);

@@ -9,8 +9,8 @@ use std::io::{self, Write};
 use super::summary::{delivery, dropped_nodes, duration, percent, short, verdict};
 use super::svg::{Picture, markup};
 use super::text;
-use crate::names::counted;
-use crate::{Plan, Status};
+use crate::diagnostic::words::counted;
+use crate::{Message, Plan, Status};
 
 /// A longer table or list is cut; the CSV and JSON reports are whole.
 const MOST_ROWS: usize = 5000;
@@ -70,7 +70,7 @@ pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
         totals::write(plan, tree, out)?;
         tables::write_tree(plan, tree, out)?;
     }
-    let dropped = dropped_nodes(plan, MOST_ROWS);
+    let dropped = dropped_nodes(plan, MOST_ROWS).map(Message::from);
     write_notes(&[dropped.as_slice(), plan.notes()].concat(), out)?;
     writeln!(
         out,
@@ -111,7 +111,7 @@ fn write_facts(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
     (delivery(plan).iter()).try_for_each(|sentence| writeln!(out, "<p>{}</p>", markup(sentence)))
 }
 
-pub(crate) fn write_notes(notes: &[String], out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write_notes(notes: &[Message], out: &mut dyn Write) -> io::Result<()> {
     if notes.is_empty() {
         return Ok(());
     }

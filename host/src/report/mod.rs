@@ -17,9 +17,10 @@ use std::io::{self, Write};
 use std::path::Path;
 
 pub(crate) use claim::Claim;
-pub(crate) use file::Destination;
+pub use file::Destination;
 pub(crate) use text::write_brief;
 
+use crate::diagnostic::message;
 use crate::{Error, Plan, Result};
 
 /// A form of report.
@@ -61,7 +62,7 @@ impl Format {
                 .iter()
                 .map(|(known, _)| format!(".{known}"))
                 .collect();
-            Error::input(format!("the name must end in one of {}", known.join(", ")))
+            Error::input(message!("the name must end in one of {}", known.join(", ")))
         })
     }
 }

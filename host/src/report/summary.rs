@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use crate::names::{counted, listed_up_to, titled};
+use crate::diagnostic::words::{counted, listed_up_to};
+use crate::names::titled;
 use crate::{Baseline, BaselineKind, Figure, PacketDelivery, Plan, Status, Tree};
 
 /// A figure to ten significant digits.

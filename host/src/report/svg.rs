@@ -8,8 +8,9 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 use super::layout::{BOX_HEIGHT, NodeBox, Place, arrange};
 use super::scene::{MOST_NODES, Member, Role, Scene, name};
 use super::summary::verdict;
-use crate::names::{counted, listed, titled};
-use crate::printable::printable;
+use crate::diagnostic::printable::printable;
+use crate::diagnostic::words::{counted, listed};
+use crate::names::titled;
 use crate::{Network, Plan};
 
 const MARGIN: f64 = 20.0;

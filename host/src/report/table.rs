@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::printable::printable;
+use crate::diagnostic::printable::printable;
 
 /// One huge label should not push every other row across the screen. A MAC address with the
 /// longest host name still fits.

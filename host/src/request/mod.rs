@@ -1,27 +1,30 @@
 //! What a user asks for, in the network's own labels and units.
 
 mod capacity;
-pub(crate) mod mixes;
+mod goal;
 mod nodes;
+mod search;
 mod weights;
 
 pub use self::capacity::Capacity;
+pub(crate) use self::goal::Goal;
+pub(crate) use self::search::Search;
 pub use self::weights::Weights;
 
-use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use owatree_core::{Objective, Rule, RuleSet};
+use owatree_core::{Objective, Rule};
 
-use crate::read::NodeRow;
-use crate::{Error, Figure, LinkName, Result};
+use self::search::Observer;
+use crate::options::{self, Verbs};
+use crate::{Error, Figure, LinkName, Message, Result};
 
 /// How the search is done.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
     /// The fastest
@@ -70,19 +73,9 @@ pub struct Progress {
     pub elapsed: Duration,
 }
 
-#[derive(Clone)]
-pub(crate) struct Observer(pub(crate) Arc<dyn Fn(&Progress) + Send + Sync>);
-
-impl fmt::Debug for Observer {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Observer")
-    }
-}
-
 /// A criterion, rules and limits, ready to be put to any network.
 ///
-/// Each method does what the command's option of the same name does, and errors name those
-/// options, as flags or [in another spelling](crate::with_spelling).
+/// Each method does what the command's option of the same name does, and messages name those options.
 /// The default proves the best tree under decreasing weights, on one thread.
 ///
 /// ```
@@ -102,43 +95,10 @@ impl fmt::Debug for Observer {
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Request {
-    pub(crate) weights: Option<Weights>,
-    pub(crate) importance: Option<Vec<Figure>>,
-    pub(crate) capacity: Option<Capacity>,
-    pub(crate) regret: bool,
-    pub(crate) maximize: bool,
-    pub(crate) best: Option<usize>,
-    pub(crate) required: Vec<LinkName>,
-    pub(crate) forbidden: Vec<LinkName>,
-    pub(crate) forest: bool,
-    pub(crate) roots: Vec<String>,
-    pub(crate) objective: Option<Objective>,
-    pub(crate) traffic: Vec<(String, Figure)>,
-    /// The rules that name no node or link.
-    pub(crate) limits: RuleSet<'static>,
-    pub(crate) max_stretch: Option<Figure>,
-    pub(crate) leaves: Vec<String>,
-    /// A later row's cell replaces an earlier one's.
-    pub(crate) nodes: Vec<NodeRow>,
-    pub(crate) ignore_absent: bool,
-    pub(crate) current: Option<Vec<LinkName>>,
-    pub(crate) min_gain: Option<MinGain>,
-    pub(crate) max_changes: Option<u32>,
-    pub(crate) max_nodes: Option<u32>,
-    pub(crate) max_links: Option<u32>,
-    pub(crate) method: Method,
-    pub(crate) phases: crate::Phases,
-    pub(crate) time_limit: Option<Duration>,
-    pub(crate) node_limit: Option<u64>,
-    pub(crate) gap: f64,
-    pub(crate) threads: Option<usize>,
-    pub(crate) device: Option<PathBuf>,
-    pub(crate) device_memory: Option<u32>,
-    pub(crate) certify: bool,
-    pub(crate) cancel: Option<Arc<AtomicBool>>,
-    pub(crate) observer: Option<Observer>,
+    pub(crate) goal: Goal,
+    pub(crate) search: Search,
     /// What was assumed in reading the tables that the request was made from.
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Vec<Message>,
 }
 
 impl Request {
@@ -149,178 +109,178 @@ impl Request {
 
     /// How much each rank counts, from the worst total to the best.
     pub fn weights(mut self, weights: Weights) -> Self {
-        self.weights = Some(weights);
+        self.goal.weights = Some(weights);
         self
     }
 
     /// How likely or important each scenario is, in any common unit. This makes the criterion WOWA.
     pub fn importance(mut self, by_scenario: impl IntoIterator<Item = impl Into<Figure>>) -> Self {
-        self.importance = Some(by_scenario.into_iter().map(Into::into).collect());
+        self.goal.importance = Some(by_scenario.into_iter().map(Into::into).collect());
         self
     }
 
     /// A Choquet integral in place of weights.
     pub fn capacity(mut self, capacity: Capacity) -> Self {
-        self.capacity = Some(capacity);
+        self.goal.capacity = Some(capacity);
         self
     }
 
     /// Judges each total less the best that any allowed tree has in its scenario.
     pub fn regret(mut self, regret: bool) -> Self {
-        self.regret = regret;
+        self.goal.regret = regret;
         self
     }
 
     /// Reads costs as gains, so that the smallest total is the worst.
     pub fn maximize(mut self, maximize: bool) -> Self {
-        self.maximize = maximize;
+        self.goal.maximize = maximize;
         self
     }
 
     /// Finds this many distinct best trees; see [`Plan::alternatives`](crate::Plan::alternatives).
     pub fn best(mut self, trees: usize) -> Self {
-        self.best = Some(trees);
+        self.search.best = Some(trees);
         self
     }
 
     /// Adds a link that the tree must have.
     pub fn require(mut self, link: LinkName) -> Self {
-        self.required.push(link);
+        self.goal.required.push(link);
         self
     }
 
     /// Adds a link that the tree must not have.
     pub fn forbid(mut self, link: LinkName) -> Self {
-        self.forbidden.push(link);
+        self.goal.forbidden.push(link);
         self
     }
 
     /// Accepts a network in several parts, and finds a tree in each. Where some parts have a root,
     /// each other part hangs from its first node that is no leaf.
     pub fn forest(mut self, forest: bool) -> Self {
-        self.forest = forest;
+        self.goal.forest = forest;
         self
     }
 
     /// Adds a gateway. Several act as one node.
     pub fn root(mut self, label: impl Into<String>) -> Self {
-        self.roots.push(label.into());
+        self.goal.roots.push(label.into());
         self
     }
 
     /// What is summed in each scenario. The default is `Paths` for [`route`](Self::route) and
     /// [`backtest`](Self::backtest), and otherwise `Links`.
     pub fn objective(mut self, objective: Objective) -> Self {
-        self.objective = Some(objective);
+        self.goal.objective = Some(objective);
         self
     }
 
     /// How many times a node's path counts under [`Objective::Paths`], if not once.
     pub fn traffic(mut self, label: impl Into<String>, traffic: impl Into<Figure>) -> Self {
-        self.traffic.push((label.into(), traffic.into()));
+        self.goal.traffic.push((label.into(), traffic.into()));
         self
     }
 
     /// The most hops from a root.
     pub fn max_depth(mut self, hops: u32) -> Self {
-        self.limits.insert(Rule::MaxDepth(hops));
+        self.goal.limits.insert(Rule::MaxDepth(hops));
         self
     }
 
     /// The most children of any node, roots included.
     pub fn max_children(mut self, children: u32) -> Self {
-        self.limits.insert(Rule::MaxChildren(children));
+        self.goal.limits.insert(Rule::MaxChildren(children));
         self
     }
 
     /// The most links at any node. It needs no root.
     pub fn max_degree(mut self, links: u32) -> Self {
-        self.limits.insert(Rule::MaxDegree(links));
+        self.goal.limits.insert(Rule::MaxDegree(links));
         self
     }
 
     /// Holds each node's path cost, summed over the scenarios, to `factor` times the least that it
     /// has over the links that are not forbidden.
     pub fn max_stretch(mut self, factor: impl Into<Figure>) -> Self {
-        self.max_stretch = Some(factor.into());
+        self.goal.max_stretch = Some(factor.into());
         self
     }
 
     /// Passes over, with a note, what is said of nodes and links that the network lacks.
     pub fn ignore_absent(mut self, ignore: bool) -> Self {
-        self.ignore_absent = ignore;
+        self.goal.ignore_absent = ignore;
         self
     }
 
     /// Adds a node that may have no children.
     pub fn leaf(mut self, label: impl Into<String>) -> Self {
-        self.leaves.push(label.into());
+        self.goal.leaves.push(label.into());
         self
     }
 
     /// The present tree. It may name links that have gone, and lack nodes that are new.
     pub fn current(mut self, tree: impl IntoIterator<Item = LinkName>) -> Self {
-        self.current = Some(tree.into_iter().collect());
+        self.goal.current = Some(tree.into_iter().collect());
         self
     }
 
     /// Keeps the present tree unless the best one gains at least this much.
     pub fn min_gain(mut self, gain: MinGain) -> Self {
-        self.min_gain = Some(gain);
+        self.goal.min_gain = Some(gain);
         self
     }
 
     /// The most links outside the present tree, repairs included.
     pub fn max_changes(mut self, links: u32) -> Self {
-        self.max_changes = Some(links);
+        self.goal.max_changes = Some(links);
         self
     }
 
     /// How the search is done.
     pub fn method(mut self, method: Method) -> Self {
-        self.method = method;
+        self.search.method = method;
         self
     }
 
     /// What the paper's methods run before they branch.
     pub fn phases(mut self, phases: crate::Phases) -> Self {
-        self.phases = phases;
+        self.search.phases = phases;
         self
     }
 
     /// Stops after this long, with the best tree so far and a bound.
     pub fn time_limit(mut self, limit: Duration) -> Self {
-        self.time_limit = Some(limit);
+        self.search.time_limit = Some(limit);
         self
     }
 
     /// Stops after this many nodes of the search tree.
     pub fn node_limit(mut self, nodes: u64) -> Self {
-        self.node_limit = Some(nodes);
+        self.search.node_limit = Some(nodes);
         self
     }
 
     /// Stops once [`Plan::gap`](crate::Plan::gap) is at most this.
     pub fn gap(mut self, gap: f64) -> Self {
-        self.gap = gap;
+        self.search.gap = gap;
         self
     }
 
     /// How many threads search; 0 is one for each core.
     pub fn threads(mut self, threads: usize) -> Self {
-        self.threads = Some(threads);
+        self.search.threads = Some(threads);
         self
     }
 
     /// Solves on a board behind this serial port or Unix socket.
     pub fn device(mut self, path: impl Into<PathBuf>) -> Self {
-        self.device = Some(path.into());
+        self.search.device = Some(path.into());
         self
     }
 
     /// Holds the board's tables and workspace to this many bytes, as a smaller chip would.
     pub fn device_memory(mut self, bytes: u32) -> Self {
-        self.device_memory = Some(bytes);
+        self.search.device_memory = Some(bytes);
         self
     }
 
@@ -341,41 +301,35 @@ impl Request {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn certify(mut self, certify: bool) -> Self {
-        self.certify = certify;
+        self.search.certify = certify;
         self
     }
 
     /// Stops as at a time limit once `flag` is set.
     pub fn cancel_on(mut self, flag: Arc<AtomicBool>) -> Self {
-        self.cancel = Some(flag);
+        self.search.cancel = Some(flag);
         self
     }
 
     /// Calls `observer` about five times a second during a long search.
     pub fn on_progress(mut self, observer: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
-        self.observer = Some(Observer(Arc::new(observer)));
+        self.search.observer = Some(Observer(Arc::new(observer)));
         self
-    }
-
-    pub(crate) fn sums_paths(&self) -> bool {
-        self.objective == Some(Objective::Paths)
     }
 
     /// With the default objective for packets that flow to a root.
     pub(crate) fn for_router(&self) -> Self {
-        self.clone()
-            .objective(self.objective.unwrap_or(Objective::Paths))
+        (self.clone()).objective(self.goal.objective.unwrap_or(Objective::Paths))
     }
 
-    pub(crate) fn is_cancelled(&self) -> bool {
-        (self.cancel.as_ref()).is_some_and(|flag| flag.load(Ordering::Relaxed))
-    }
-
-    pub(crate) fn trees_wanted(&self) -> usize {
-        self.best.unwrap_or(1)
-    }
-
-    pub(crate) fn chooses_among_trees(&self) -> bool {
-        self.min_gain.is_some() || self.trees_wanted() > 1
+    /// Refuses what the verb has no use for, and limits and engines that have no meaning together.
+    pub(crate) fn check_for(&self, verb: Verbs) -> Result<()> {
+        options::check_request(self, verb)?;
+        self.search.check()?;
+        let lists_and_keeps = self.goal.min_gain.is_some() && self.search.best.is_some();
+        Error::first_of(&[(
+            lists_and_keeps,
+            "`min-gain` chooses one tree and `best` lists several; give one of them",
+        )])
     }
 }

@@ -1,22 +1,34 @@
 //! What a request says of single nodes.
 
-use crate::Request;
 use crate::read::{NodeRow, NodeTable};
+use crate::{Network, Request};
 
 impl Request {
     /// Takes the roots, leaves, traffic and limits of a table. Its traffic also goes with
     /// [`Objective::Links`](crate::Objective::Links), where it only weighs the reports.
-    /// Names and positions belong to the [`Network`](crate::Network::set_name).
+    /// Names and positions belong to the network; see [`describe`](Self::describe).
     pub fn nodes(mut self, table: &NodeTable) -> Self {
         let labels = |cell: fn(&NodeRow) -> Option<bool>| {
             let rows = table.rows.iter().filter(move |row| cell(row) == Some(true));
             rows.map(|row| row.node.clone())
         };
-        self.roots.extend(labels(|row| row.root));
-        self.leaves.extend(labels(|row| row.leaf));
-        self.nodes.extend_from_slice(&table.rows);
+        self.goal.roots.extend(labels(|row| row.root));
+        self.goal.leaves.extend(labels(|row| row.leaf));
+        self.goal.nodes.extend_from_slice(&table.rows);
         self.notes.extend_from_slice(&table.notes);
         self
+    }
+
+    /// Gives the network the names and positions of the request's [node tables](Self::nodes).
+    pub fn describe(&self, network: &mut Network) {
+        for row in &self.goal.nodes {
+            if let Some(node) = network.node(&row.node) {
+                row.name
+                    .iter()
+                    .for_each(|name| network.set_name(node, name));
+                (row.position.iter()).for_each(|&position| network.set_position(node, position));
+            }
+        }
     }
 
     /// Replaces [`max_depth`](Self::max_depth) for one node.
@@ -48,7 +60,7 @@ impl Request {
             position: None,
         };
         fill(&mut row);
-        self.nodes.push(row);
+        self.goal.nodes.push(row);
         self
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::spelling::set_to;
+use crate::diagnostic::{message, option};
 use crate::{Error, Figure, Result};
 
 const NAMES: &str =
@@ -45,7 +45,7 @@ pub enum Weights {
 impl Weights {
     /// One weight for each of `count` ranks. For leximax they are those of its value.
     pub(crate) fn numbers(&self, count: usize) -> Result<Vec<Figure>> {
-        let refuse = |cause: String| Err(Error::input(cause).within(set_to("--weights", self)));
+        let refuse = |cause: String| Err(Error::input(cause).after(option("weights").set_to(self)));
         let mean_of = |ranks: std::ops::Range<usize>| {
             let mut weights = vec![Figure::ZERO; count];
             weights[ranks.clone()].fill(Figure::fraction(1, ranks.len()));
@@ -99,7 +99,7 @@ impl FromStr for Weights {
             number
                 .trim()
                 .parse()
-                .map_err(|_| Error::input(format!("\"{number}\" is not a count")))
+                .map_err(|_| Error::input(message!("\"{number}\" is not a count")))
         };
         let name = text.to_ascii_lowercase();
         Ok(match (name.as_str(), name.split_once(':')) {
@@ -113,7 +113,7 @@ impl FromStr for Weights {
             (_, Some(("trimmed", cut))) => Self::Trimmed(count(cut)?),
             (_, Some(("hurwicz", share))) => Self::Hurwicz(share.parse()?),
             _ => {
-                return Err(Error::input(format!(
+                return Err(Error::input(message!(
                     "give numbers such as 0.6,0.3,0.1, or one of {NAMES}"
                 )));
             }

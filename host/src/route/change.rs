@@ -4,17 +4,18 @@ use std::io::{self, Write};
 
 use indexmap::IndexMap;
 use owatree_wire::{Address, Reason};
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use crate::RouterPlan;
-use crate::printable::{self, printable};
+use crate::diagnostic::printable::{self, printable};
 use crate::read::Time;
 
 /// A new plan.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Change {
     /// That of the last row that it knows.
+    #[serde(serialize_with = "as_text")]
     pub time: Time,
     /// Each node's parent. Changing them in this order forms no loop.
     pub parents: IndexMap<String, String>,
@@ -23,7 +24,26 @@ pub struct Change {
     /// The nodes that have no route.
     pub unreachable: Vec<String>,
     /// The weightiest reason for the change.
+    #[serde(serialize_with = "as_word")]
     pub reason: Reason,
+}
+
+fn as_text<S: Serializer>(time: &Time, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_str(time)
+}
+
+fn as_word<S: Serializer>(reason: &Reason, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(word(*reason))
+}
+
+fn word(reason: Reason) -> &'static str {
+    match reason {
+        Reason::Start => "start",
+        Reason::Repair => "repair",
+        Reason::Join => "join",
+        Reason::Backup => "backup",
+        _ => "gain",
+    }
 }
 
 impl Change {
@@ -63,43 +83,18 @@ impl Change {
             == (&other.parents, &other.backups, &other.unreachable)
     }
 
-    fn reason_name(&self) -> &'static str {
-        match self.reason {
-            Reason::Start => "start",
-            Reason::Repair => "repair",
-            Reason::Join => "join",
-            Reason::Backup => "backup",
-            _ => "gain",
-        }
-    }
-
     /// Writes one line of JSON.
     ///
     /// # Errors
     /// If the writer fails.
     pub fn write_json(&self, mut out: impl Write) -> io::Result<()> {
-        #[derive(Serialize)]
-        struct Line<'a> {
-            time: String,
-            parents: &'a IndexMap<String, String>,
-            backups: &'a IndexMap<String, String>,
-            unreachable: &'a [String],
-            reason: &'a str,
-        }
-        let line = Line {
-            time: self.time.to_string(),
-            parents: &self.parents,
-            backups: &self.backups,
-            unreachable: &self.unreachable,
-            reason: self.reason_name(),
-        };
-        printable::write_json(&serde_json::to_string(&line)?, &mut out)?;
+        printable::write_json(&serde_json::to_string(self)?, &mut out)?;
         writeln!(out)
     }
 
     /// Writes the routes that differ from those of the plan before.
     pub(crate) fn write_text(&self, before: Option<&Self>, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "{}  {}", self.time, self.reason_name())?;
+        writeln!(out, "{}  {}", self.time, word(self.reason))?;
         for (node, parent) in &self.parents {
             let old = before.and_then(|before| before.parents.get(node));
             let backup = self.backups.get(node);

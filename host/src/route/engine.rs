@@ -5,7 +5,8 @@ use owatree_firmware::planner::{self, Capacity, Planner, Progress};
 use owatree_wire::{Command, Dropped, Reading, Setting};
 
 use super::setup::policy;
-use crate::{Cause, Device, Error, Request, Result, RouterPlan};
+use crate::request::Search;
+use crate::{Cause, Device, Error, Result, RouterPlan};
 
 /// The room for a stream's nodes and links, unless its first rows need more.
 const LIVE_ROOM: [u32; 2] = [1024, 16_384];
@@ -21,13 +22,13 @@ pub(super) enum Engine<'m> {
 }
 
 /// The nodes and links to make room for.
-pub(super) fn room(request: &Request, seen: [u32; 2], is_live: bool) -> [u32; 2] {
-    let usual = if request.device.is_some() {
+pub(super) fn room(search: &Search, seen: [u32; 2], is_live: bool) -> [u32; 2] {
+    let usual = if search.device.is_some() {
         LIVE_ROOM_ON_BOARD
     } else {
         LIVE_ROOM
     };
-    let given = [request.max_nodes, request.max_links];
+    let given = [search.max_nodes, search.max_links];
     [0, 1].map(|kind| {
         given[kind].unwrap_or(if is_live {
             usual[kind].max(seen[kind] + seen[kind] / 2)
@@ -38,7 +39,7 @@ pub(super) fn room(request: &Request, seen: [u32; 2], is_live: bool) -> [u32; 2]
 }
 
 fn refusal(error: planner::Error) -> Error {
-    Error::input(error).because(match error {
+    Error::input(error.to_string()).because(match error {
         planner::Error::Problem(owatree_core::Error::CostRange) | planner::Error::Capacity => {
             Cause::OutOfRange
         }
@@ -49,7 +50,7 @@ fn refusal(error: planner::Error) -> Error {
 impl<'m> Engine<'m> {
     /// On a board, lowers the links of `size` until they fit, unless the request has fixed them.
     pub(super) fn open(
-        request: &Request,
+        search: &Search,
         size: &mut [u32; 3],
         (criterion, settings): (Criterion<'m>, &[Setting]),
         memory: &'m mut Vec<u64>,
@@ -61,7 +62,7 @@ impl<'m> Engine<'m> {
             .collect();
         let policy = policy(criterion, &own)?;
         let words = Planner::memory_words(capacity, &policy).map_err(refusal)?;
-        let Some(path) = &request.device else {
+        let Some(path) = &search.device else {
             *memory = vec![0; words + SPARE_WORDS];
             return Planner::new(capacity, policy, memory)
                 .map(Self::Local)
@@ -72,7 +73,7 @@ impl<'m> Engine<'m> {
             match device.open_planner(*size, criterion, settings) {
                 Err(error)
                     if error.cause() == Cause::TooLarge
-                        && request.max_links.is_none()
+                        && search.max_links.is_none()
                         && size[1] > size[0] =>
                 {
                     size[1] -= size[1].div_ceil(16);

@@ -13,12 +13,12 @@ use super::batch::Batcher;
 use super::engine::{Engine, room};
 use super::setup::Setup;
 use super::{Change, Event};
+use crate::diagnostic::message;
+use crate::diagnostic::words::{counted, listed};
 use crate::model::criterion::Criterion;
-use crate::names::{counted, listed};
 use crate::read::feed::Reading;
 use crate::read::{Feed, Time};
-use crate::spelling::spelled;
-use crate::{Cause, Error, Request, Result};
+use crate::{Cause, Error, Message, Request, Result};
 
 type Listener<'a> = dyn FnMut(Event<'_>) -> ControlFlow<()> + 'a;
 
@@ -52,7 +52,11 @@ pub(super) fn run<'a>(
         setup: Setup::new(request, &mut feed)?,
         batcher: Batcher::new(feed.translation.has_bursts),
         waiting: std::mem::take(&mut feed.run.readings).into(),
-        unheard_roots: if feed.is_live() { &request.roots } else { &[] },
+        unheard_roots: if feed.is_live() {
+            &request.goal.roots
+        } else {
+            &[]
+        },
         feed,
         latest: IndexMap::new(),
         last: None,
@@ -78,7 +82,7 @@ impl Follower<'_> {
             for note in std::mem::take(&mut self.feed.notes) {
                 self.tell(Event::Note(&note));
             }
-            if self.is_stopped || self.request.is_cancelled() {
+            if self.is_stopped || self.request.search.is_cancelled() {
                 return Ok(None);
             }
             let mut batch = std::iter::from_fn(|| self.waiting.pop_front())
@@ -89,7 +93,7 @@ impl Follower<'_> {
             if let Some(batch) = batch {
                 return Ok(Some((batch[batch.len() - 1].time, batch)));
             }
-            if !self.feed.advance().map_err(Error::reading)? {
+            if !self.feed.advance()? {
                 return Ok(None);
             }
             self.waiting = std::mem::take(&mut self.feed.run.readings).into();
@@ -130,12 +134,14 @@ impl Follower<'_> {
         let (request, scenarios) = (self.request, self.feed.translation.scenarios());
         let earlier = self.earlier_readings();
         let has_news = self.remember(&batch);
-        let criterion = match Criterion::new(request, &scenarios) {
+        let criterion = match Criterion::new(&request.goal, &scenarios) {
             // The weights may be for scenarios that the stream has yet to show.
             Err(_) if has_news && self.feed.is_live() => {
                 let next = self.next_batch()?;
-                return Ok(next.or((!self.is_stopped && !self.request.is_cancelled())
-                    .then_some((time, Vec::new()))));
+                return Ok(
+                    next.or((!self.is_stopped && !self.request.search.is_cancelled())
+                        .then_some((time, Vec::new()))),
+                );
             }
             criterion => criterion.map_err(|error| error.because(Cause::Criterion))?,
         };
@@ -184,21 +190,21 @@ impl Follower<'_> {
     ) -> Result<Engine<'m>> {
         let request = self.request;
         let [nodes, links] = room(
-            request,
+            &request.search,
             self.setup.size,
             self.feed.is_live() || !self.latest.is_empty(),
         );
         let mut size = [nodes, links, scenarios as u32];
         let settings = self.setup.settings(request, &self.feed, criterion);
         let engine = Engine::open(
-            request,
+            &request.search,
             &mut size,
             (criterion.for_core(), &settings),
             memory,
         );
         let mut engine = engine.map_err(|error| self.blame(error))?;
         if size[1] < links {
-            self.tell(Event::Note(&format!(
+            self.tell(Event::Note(&message!(
                 "the device has room for {}",
                 counted(size[1], "link")
             )));
@@ -210,7 +216,7 @@ impl Follower<'_> {
                 .itself
             {
                 return Err(Error::options(
-                    "there is no room for all that the options name; raise --max-nodes or --max-links",
+                    "there is no room for all that the options name; raise `max-nodes` or `max-links`",
                 ));
             }
         }
@@ -219,7 +225,7 @@ impl Follower<'_> {
 
     /// Names the device in an error of its own.
     fn blame(&self, error: Error) -> Error {
-        match &self.request.device {
+        match &self.request.search.device {
             Some(path) if !matches!(error.cause(), Cause::Options | Cause::OutOfRange) => {
                 error.within(path.display()).because(Cause::Device)
             }
@@ -247,7 +253,8 @@ impl Follower<'_> {
         let start = OnceCell::new();
         let stop = || {
             let is_late = |limit| start.get_or_init(Instant::now).elapsed() >= limit;
-            self.request.is_cancelled() || self.request.time_limit.is_some_and(is_late)
+            self.request.search.is_cancelled()
+                || self.request.search.time_limit.is_some_and(is_late)
         };
         let (plan, dropped) = engine
             .plan(&readings, &stop)
@@ -292,7 +299,7 @@ impl Follower<'_> {
             let node = self.feed.translation.labels.find(root);
             let rows = first_batch.iter().chain(&self.waiting);
             if !rows.flat_map(|row| row.ends).any(|end| Some(end) == node) {
-                self.tell(Event::Note(&format!(
+                self.tell(Event::Note(&message!(
                     "no row so far names the root \"{root}\", so no route can lead to it"
                 )));
             }
@@ -323,10 +330,11 @@ impl Follower<'_> {
         }
         losses.retain(|loss| self.told.insert(loss.clone()));
         if !losses.is_empty() {
-            let options = spelled("--max-nodes and --max-links give it more room");
-            self.tell(Event::Note(&format!(
-                "the planner is full, and dropped {}; {options}",
-                listed(losses.iter())
+            let options = Message::from("`max-nodes` and `max-links` give it more room");
+            self.tell(Event::Note(&message!(
+                "the planner is full, and dropped {}; {}",
+                listed(losses.iter()),
+                options
             )));
         }
     }

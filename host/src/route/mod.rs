@@ -33,7 +33,7 @@ pub use owatree_wire::Reason;
 
 pub use self::change::Change;
 use crate::read::Feed;
-use crate::{Request, Result};
+use crate::{Message, Request, Result};
 
 /// What [`Request::route`] tells as it goes.
 #[derive(Clone, Copy, Debug)]
@@ -42,20 +42,20 @@ pub enum Event<'a> {
     /// The plan has changed.
     Change(&'a Change),
     /// Something was assumed, skipped or dropped.
-    Note(&'a str),
+    Note(&'a Message),
 }
 
 impl Request {
     /// The most nodes that [`route`](Self::route) holds at one time. By default there is room for
     /// all of a stored log's, and for 1,024 of a stream's or 64 on a board.
     pub fn max_nodes(mut self, nodes: u32) -> Self {
-        self.max_nodes = Some(nodes);
+        self.search.max_nodes = Some(nodes);
         self
     }
 
     /// The same for links, of which a stream gets 16,384, and a board as many as fit.
     pub fn max_links(mut self, links: u32) -> Self {
-        self.max_links = Some(links);
+        self.search.max_links = Some(links);
         self
     }
 

@@ -10,14 +10,16 @@ use owatree_firmware::estimator::{Model, PERFECT_COST};
 use owatree_firmware::planner::Policy;
 use owatree_wire::{Address, Command, Flow, LinkRule, NodeRules, Setting};
 
+use crate::diagnostic::message;
 use crate::graph::Parts;
 use crate::model::criterion::Criterion;
 use crate::model::rules::Rules;
 use crate::model::scale::{Multiples, Size};
 use crate::network::Labels;
+use crate::options::ROUTE;
 use crate::read::Feed;
-use crate::request::mixes;
-use crate::{Cause, Direction, Error, Figure, LinkName, Method, MinGain, Network, Request, Result};
+use crate::request::Goal;
+use crate::{Cause, Direction, Error, Figure, LinkName, MinGain, Request, Result};
 
 /// The most that a node's traffic may be, in their common unit.
 const MOST_TRAFFIC: i64 = 1 << 16;
@@ -38,13 +40,13 @@ pub(super) struct Setup {
 impl Setup {
     pub(super) fn new(request: &Request, feed: &mut Feed) -> Result<Self> {
         check(request)?;
-        let outline = feed.outline().map_err(Error::reading)?;
-        let with_tree = request.clone().current([]);
-        mixes::check(&with_tree, &outline).map_err(|error| error.because(Cause::Options))?;
+        let goal = &request.goal;
+        Error::first_of(&[(goal.roots.is_empty(), "route needs a `root`")])?;
+        let outline = feed.outline()?;
         feed.notes.extend_from_slice(&request.notes);
         // A stream's nodes may be yet to come, but a stored log shows a misspelt name.
         if !feed.is_live() {
-            feed.notes.extend(Rules::new(&outline, request)?.notes);
+            feed.notes.extend(Rules::new(&outline, goal)?.notes);
         }
 
         let (is_live, labels) = (feed.is_live(), &mut feed.translation.labels);
@@ -52,22 +54,22 @@ impl Setup {
             None if is_live => labels
                 .add(label)
                 .map(|node| Some(node.into()))
-                .map_err(Error::input),
+                .map_err(Error::from),
             node => Ok(node.map(Address::from)),
         };
-        let (usual, nodes, traffic_unit) = node_rules(request, &mut address)?;
+        let (usual, nodes, traffic_unit) = node_rules(goal, &mut address)?;
         let mut commands: Vec<_> = nodes
             .iter()
             .map(|(&node, &rules)| Command::SetNode(node, rules))
             .collect();
         for (names, rule) in [
-            (&request.required, LinkRule::Required),
-            (&request.forbidden, LinkRule::Forbidden),
+            (&goal.required, LinkRule::Required),
+            (&goal.forbidden, LinkRule::Forbidden),
         ] {
             let links = links(names, &mut address)?;
             commands.extend(links.into_iter().map(|ends| Command::SetLink(ends, rule)));
         }
-        let current = links(request.current.as_deref().unwrap_or_default(), &mut address)?;
+        let current = links(goal.current.as_deref().unwrap_or_default(), &mut address)?;
         let roots: Vec<_> = (nodes.iter())
             .filter_map(|(&node, rules)| rules.root.then_some(node))
             .collect();
@@ -78,10 +80,7 @@ impl Setup {
             parents: hang(&current, roots.into_iter()),
             size: [
                 labels.len(),
-                outline.link_count()
-                    + current.len()
-                    + request.required.len()
-                    + request.forbidden.len(),
+                outline.link_count() + current.len() + goal.required.len() + goal.forbidden.len(),
             ]
             .map(|count| count as u32),
             unit: &traffic_unit / &Figure::whole(feed.translation.cost_unit),
@@ -109,15 +108,13 @@ pub struct Standalone {
 
 impl Standalone {
     pub(crate) fn new(
-        request: Request,
-        outline: &Network,
+        request: &Request,
+        scenarios: &[String],
         direction: Option<Direction>,
     ) -> Result<Self> {
-        // Its roots and its tree come later.
-        let request = request.for_router().root("").current([]);
+        let request = request.for_router();
         check(&request)?;
-        mixes::check(&request, outline).map_err(|error| error.because(Cause::Options))?;
-        let criterion = Criterion::new(&request, outline.scenarios())
+        let criterion = Criterion::new(&request.goal, scenarios)
             .map_err(|error| error.because(Cause::Criterion))?;
         let unit = &Figure::ONE / &Figure::whole(PERFECT_COST);
         Ok(Self {
@@ -139,8 +136,9 @@ fn settings(
     direction: Option<Direction>,
     dead_cost: Option<u16>,
 ) -> Vec<Setting> {
+    let (goal, search) = (&request.goal, &request.search);
     let times = |figure: &Figure, factor: Figure| (figure * &factor).ratio();
-    let gain = request.min_gain.as_ref().map(|gain| match gain {
+    let gain = goal.min_gain.as_ref().map(|gain| match gain {
         MinGain::Percent(percent) => Setting::MinGain(
             times(percent, 10_000.into())
                 .ceil()
@@ -157,7 +155,7 @@ fn settings(
             Setting::MinGainAmount(units.ratio().ceil().to_u64().unwrap_or(u64::MAX))
         }
     });
-    let stretch = (request.max_stretch.as_ref()).map(|factor| {
+    let stretch = (goal.max_stretch.as_ref()).map(|factor| {
         Setting::MaxStretch(
             times(factor, 1000.into())
                 .floor()
@@ -166,22 +164,22 @@ fn settings(
         )
     });
     let settings = [
-        (request.sums_paths()).then_some(Setting::Paths),
+        (goal.sums_paths()).then_some(Setting::Paths),
         direction.map(|direction| match direction {
             Direction::Up => Setting::Flow(Flow::Up),
             Direction::Down => Setting::Flow(Flow::Down),
         }),
         gain,
         stretch,
-        request.max_changes.map(Setting::MaxChanges),
+        goal.max_changes.map(Setting::MaxChanges),
         dead_cost.map(Setting::DeadCost),
-        (request.gap > 0.0).then_some(Setting::Gap(request.gap as f32)),
-        request.node_limit.map(Setting::NodeLimit),
+        (search.gap > 0.0).then_some(Setting::Gap(search.gap as f32)),
+        search.node_limit.map(Setting::NodeLimit),
         // A time limit takes the place of the usual limit on work.
-        request.time_limit.map(|_| Setting::WorkLimit(u64::MAX)),
-        request.device_memory.map(Setting::MemoryLimit),
+        search.time_limit.map(|_| Setting::WorkLimit(u64::MAX)),
+        search.device_memory.map(Setting::MemoryLimit),
     ];
-    let limits = request.limits.iter().map(|limit| Setting::of_rule(limit).0);
+    let limits = goal.limits.iter().map(|limit| Setting::of_rule(limit).0);
     settings.into_iter().chain(limits).flatten().collect()
 }
 
@@ -212,7 +210,7 @@ pub(super) fn policy<'a>(
             (_, Some(Rule::MaxChildren(children))) => policy = policy.max_children(children),
             (_, Some(Rule::MaxDegree(links))) => policy = policy.max_degree(links),
             _ => {
-                return Err(Error::input(format!(
+                return Err(Error::input(message!(
                     "the planner does not take {setting:?}"
                 )));
             }
@@ -222,53 +220,21 @@ pub(super) fn policy<'a>(
 }
 
 fn check(request: &Request) -> Result<()> {
-    let links = || {
-        request
-            .required
-            .iter()
-            .chain(&request.forbidden)
-            .chain(request.current.iter().flatten())
-    };
-    let refusals = [
-        (request.roots.is_empty(), "route needs a --root"),
+    request.check_for(ROUTE)?;
+    let (goal, search) = (&request.goal, &request.search);
+    goal.check()?;
+    let mut links =
+        (goal.required.iter().chain(&goal.forbidden)).chain(goal.current.iter().flatten());
+    Error::first_of(&[
         (
-            request
-                .max_nodes
-                .is_some_and(|nodes| !(1..=32_767).contains(&nodes)),
-            "--max-nodes must be from 1 to 32,767",
+            (search.max_nodes).is_some_and(|nodes| !(1..=32_767).contains(&nodes)),
+            "`max-nodes` must be from 1 to 32,767",
         ),
         (
-            request.maximize,
-            "route counts transmissions, and cannot go with --maximize",
-        ),
-        (
-            request.forest,
-            "route names the nodes that no root reaches; leave out --forest",
-        ),
-        (
-            request.best.is_some(),
-            "route keeps one tree; leave out --best",
-        ),
-        (
-            request.method != Method::Auto,
-            "route has only --method=auto",
-        ),
-        (
-            request.threads.is_some_and(|threads| threads != 1),
-            "route has one thread; leave out --threads",
-        ),
-        (
-            links().any(|link| link.ends.is_none()),
+            links.any(|link| link.ends.is_none()),
             "route knows a link by its two nodes, and not by a row",
         ),
-    ];
-    refusals.into_iter().try_for_each(|(holds, cause)| {
-        if holds {
-            Err(Error::options(cause))
-        } else {
-            Ok(())
-        }
-    })
+    ])
 }
 
 /// A planner does without a required link that it cannot use, which would hide a contradiction.
@@ -294,8 +260,8 @@ fn check_required(commands: &[Command], roots: &[Address], labels: &Labels) -> R
             continue;
         };
         let [one, other] = ends.map(|node| labels.get(node));
-        let error = Error::input(format!("the link \"{one}\",\"{other}\" {fault}"));
-        return Err(error.in_option("--require").because(Cause::Options));
+        let error = Error::input(message!("the link \"{one}\",\"{other}\" {fault}"));
+        return Err(error.in_option("require").because(Cause::Options));
     }
     Ok(())
 }
@@ -305,29 +271,29 @@ type Lookup<'a> = dyn FnMut(&str) -> Result<Option<Address>> + 'a;
 
 /// The rules of a usual node and of each named one, and the unit of their traffic.
 fn node_rules(
-    request: &Request,
+    goal: &Goal,
     address: &mut Lookup<'_>,
 ) -> Result<(NodeRules, IndexMap<Address, NodeRules>, Figure)> {
-    let of_rows = request
+    let of_rows = goal
         .nodes
         .iter()
         .filter_map(|row| Some((&row.node, row.traffic.as_ref()?)));
-    let traffic = request
+    let traffic = goal
         .traffic
         .iter()
         .map(|(label, traffic)| (label, traffic))
         .chain(of_rows);
-    let (senders, mut figures): (Vec<_>, Vec<_>) = (traffic.filter(|_| request.sums_paths()))
+    let (senders, mut figures): (Vec<_>, Vec<_>) = (traffic.filter(|_| goal.sums_paths()))
         .map(|(label, traffic)| (label, traffic.clone()))
         .unzip();
     figures.push(Figure::ONE);
     let scaled = Multiples::fitting(&figures, Size::Each, MOST_TRAFFIC)
         .filter(|_| !figures.iter().any(Figure::is_negative));
     let scaled = scaled.ok_or_else(|| {
-        Error::input(format!(
+        Error::input(message!(
             "the figures must be from 0 to {MOST_TRAFFIC} times their common factor"
         ))
-        .in_option("--traffic")
+        .in_option("traffic")
     })?;
     let mut usual = NodeRules::RELAY;
     usual.traffic = scaled.numbers[senders.len()] as u32;
@@ -342,7 +308,7 @@ fn node_rules(
     for (label, &traffic) in senders.into_iter().zip(&scaled.numbers) {
         change(label, &|rules| rules.traffic = traffic as u32)?;
     }
-    for row in &request.nodes {
+    for row in &goal.nodes {
         let limit = |own: Option<u32>, before| {
             own.map(|own| u16::try_from(own).unwrap_or(u16::MAX))
                 .or(before)
@@ -353,10 +319,10 @@ fn node_rules(
             rules.max_depth = limit(row.max_depth, rules.max_depth);
         })?;
     }
-    for label in &request.leaves {
+    for label in &goal.leaves {
         change(label, &|rules| rules.max_children = Some(0))?;
     }
-    for label in &request.roots {
+    for label in &goal.roots {
         change(label, &|rules| rules.root = true)?;
     }
     Ok((usual, nodes, scaled.unit))

@@ -3,16 +3,16 @@
 //! That work is near-linear, so it is estimated from the network's size. An estimate, unlike
 //! a measurement, is the same on every run.
 
-use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-use crate::{Network, Request};
+use crate::Network;
+use crate::request::{Goal, Search};
 
 /// A limit may be passed by this much, and by a tenth of itself.
 const GRACE: Duration = Duration::from_millis(50);
 
 pub(super) struct Clock<'a> {
-    request: &'a Request,
+    search: &'a Search,
     started: Instant,
     /// Checking the request, and Kruskal's tree.
     opening: Duration,
@@ -25,7 +25,7 @@ pub(super) struct Clock<'a> {
 }
 
 impl<'a> Clock<'a> {
-    pub(super) fn start(request: &'a Request, network: &Network) -> Self {
+    pub(super) fn start(goal: &Goal, search: &'a Search, network: &Network) -> Self {
         let [nodes, links, scenarios] = [
             network.node_count(),
             network.link_count(),
@@ -39,19 +39,19 @@ impl<'a> Clock<'a> {
         };
         let listing = nodes * (500 + scenarios * per_figure);
         let routing = 2 * listing + nodes * 2500 + links * 200;
-        let names = request.current.as_ref().map_or(0, Vec::len) as u64;
-        let stretch = request
+        let names = goal.current.as_ref().map_or(0, Vec::len) as u64;
+        let stretch = goal
             .max_stretch
             .as_ref()
             .map_or(0, |_| nodes * 3000 + links * (300 + scenarios * 30));
         Self {
-            request,
+            search,
             started: Instant::now(),
             opening: Duration::from_nanos(
                 links * (50 + scenarios * per_cost) + names * 1000 + stretch,
             ),
             listing: Duration::from_nanos(listing),
-            routing: Duration::from_nanos(if request.roots.is_empty() { 0 } else { routing }),
+            routing: Duration::from_nanos(if goal.roots.is_empty() { 0 } else { routing }),
             each_scenario: Duration::from_nanos(scenarios * (links * 100 + listing)),
         }
     }
@@ -64,14 +64,14 @@ impl<'a> Clock<'a> {
     pub(super) fn shortfall(&self) -> Option<Duration> {
         let needed = (self.opening + self.listing + self.routing).saturating_sub(GRACE);
         let least = needed * 10 / 11;
-        (self.request.time_limit? < least).then_some(least)
+        (self.search.time_limit? < least).then_some(least)
     }
 
     /// When the search must stop for its trees to be written in time.
     pub(super) fn deadline(&self) -> Option<Instant> {
-        let limit = self.request.time_limit?;
+        let limit = self.search.time_limit?;
         // The search may well find fewer trees than are wanted, so they get at most half of the time.
-        let wanted = self.request.best.unwrap_or(0) as u32;
+        let wanted = self.search.best.unwrap_or(0) as u32;
         let alternatives = self.listing.saturating_mul(wanted).min(limit / 2);
         let finishing = self.listing + self.routing + alternatives;
         self.started.checked_add(limit.saturating_sub(finishing))
@@ -89,14 +89,9 @@ impl<'a> Clock<'a> {
 
     /// Work that is shorter than `brief` is done even when time is up.
     fn has_time_for(&self, work: Duration, brief: Duration) -> bool {
-        let is_cancelled = self
-            .request
-            .cancel
-            .as_ref()
-            .is_some_and(|flag| flag.load(Ordering::Relaxed));
         let fits = self
             .deadline()
             .is_none_or(|deadline| Instant::now() + work < deadline);
-        work < brief || (fits && !is_cancelled)
+        work < brief || (fits && !self.search.is_cancelled())
     }
 }

@@ -2,16 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use owatree_core::Violation;
-
-use super::Run;
-use crate::model::check::Breach;
+use crate::diagnostic::message;
+use crate::diagnostic::words::{counted, listed};
 use crate::model::present::Present;
 use crate::model::rules::Rules;
-use crate::names::{self, counted, listed};
 use crate::plan::Losses;
-use crate::spelling::spelled;
-use crate::{Baseline, BaselineKind, Cause, Error, LinkName, PacketDelivery, Result, Status, Tree};
+use crate::{Cause, Error, LinkName, Message, Result, names};
 
 pub(super) struct Given {
     /// Those of its links that are still joined to a root, rising.
@@ -34,7 +30,7 @@ impl Given {
             || (!gone.is_empty() && gone.iter().all(has_existed));
         if !is_old {
             names::links(network, &gone)
-                .map_err(|error| error.advise("--ignore-absent scores the rest"))?;
+                .map_err(|error| error.advise("`ignore-absent` scores the rest"))?;
         } else if links.is_empty() && !gone.is_empty() {
             return Err(
                 Error::input("the network has none of its links").because(Cause::NoSuchLink)
@@ -46,15 +42,15 @@ impl Given {
         let cycle = rules.cycle(if is_old { &reached } else { &links });
         let apart = || {
             let apart = rules.unjoined(&links).filter(|_| !is_old)?;
-            Some(format!(
+            Some(message!(
                 "{apart}; {}",
-                spelled(
-                    "solve --current takes such a tree and repairs it, and --ignore-absent scores the rest"
+                Message::from(
+                    "solve `current` takes such a tree and repairs it, and `ignore-absent` scores the rest"
                 )
             ))
         };
         if let Some(fault) = cycle
-            .map(|(_, cycle)| format!("not a tree: {cycle}"))
+            .map(|(_, cycle)| message!("not a tree: {cycle}"))
             .or_else(apart)
         {
             return Err(Error::input(fault).because(Cause::NotATree));
@@ -79,7 +75,11 @@ impl Given {
         })
     }
 
-    pub(super) fn notes(&self, rules: &Rules<'_>) -> Vec<String> {
+    pub(super) fn is_partial(&self) -> bool {
+        !self.losses.cut_off.is_empty()
+    }
+
+    pub(super) fn notes(&self, rules: &Rules<'_>) -> Vec<Message> {
         let Losses {
             links,
             nodes,
@@ -87,7 +87,7 @@ impl Given {
             ..
         } = &self.losses;
         let note = |opening: &str, count: usize, noun: &str, closing: &str, list: String| {
-            (count > 0).then(|| format!("{opening} {}{closing}: {list}", counted(count, noun)))
+            (count > 0).then(|| message!("{opening} {}{closing}: {list}", counted(count, noun)))
         };
         let (lacks, of_tree) = ("the network no longer has", " of the given tree");
         let notes = [
@@ -130,30 +130,4 @@ fn cut_off(rules: &Rules<'_>, links: &[u32]) -> Vec<u32> {
         .nodes()
         .filter(|&node| pieces.are_apart([main, node]))
         .collect()
-}
-
-impl Run<'_, '_> {
-    /// Puts a given tree that misses nodes in the place of the best one, which becomes a baseline.
-    pub(super) fn conclude_partial(&mut self, links: Vec<u32>) {
-        let Some(best) = self.plan.tree.take() else {
-            return;
-        };
-        let missed = counted(self.plan.cut_off().len(), "node");
-        let (plan, rules) = (&mut self.plan, &self.model.rules);
-        if let Some(losses) = plan.losses.as_mut().filter(|_| rules.gateways > 0) {
-            (losses.delivery, losses.hopping) = PacketDelivery::of_tree(rules, &links);
-        }
-        plan.baselines
-            .retain(|baseline| baseline.kind != BaselineKind::Best);
-        plan.baselines.insert(0, Baseline::best(best));
-        plan.tree = Some(Tree {
-            is_partial: true,
-            ..self.model.score(links)
-        });
-        plan.breaks = Some(Breach {
-            violation: Violation::NotSpanning,
-            words: format!("the rule that it reach every node: it misses {missed}"),
-        });
-        (plan.status, plan.routes) = (Status::Feasible, None);
-    }
 }

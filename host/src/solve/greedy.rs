@@ -43,7 +43,7 @@ pub(super) fn dijkstra<K: Ord + Clone + Default>(
 }
 
 /// The best tree of one scenario in exact numbers. It may break a rule.
-pub(super) fn best_in_scenario(
+pub(crate) fn best_in_scenario(
     model: &Model<'_>,
     usable: Option<&Neighbours>,
     scenario: usize,

@@ -2,27 +2,29 @@
 
 use owatree_core::{Rule, Violation};
 
+use crate::Message;
 use crate::Obstacle::{self, Disconnected, NoRoom, Unavoidable, Unreachable};
+use crate::diagnostic::words::{counted, listed};
+use crate::diagnostic::{message, option};
 use crate::graph::{Neighbours, RootedTree, cuts, marks};
 use crate::model::rules::Rules;
 use crate::model::stretch;
-use crate::names::{counted, describe, listed};
-use crate::spelling::{set_to, spelled};
+use crate::names::describe;
 
 /// An obstacle, and the same in words.
-pub(super) type Reason = (Obstacle, String);
+pub(super) type Reason = (Obstacle, Message);
 
 /// An obstacle that needs no root.
 pub(super) fn in_links(rules: &Rules<'_>) -> Option<Reason> {
     if let Some(&link) = rules.required.iter().find(|&&link| !rules.is_usable(link)) {
-        let words = format!(
+        let words = message!(
             "{} is both required and forbidden",
             describe(rules.network, link)
         );
         return Some((Unavoidable(Violation::Forbidden(link)), words));
     }
     if let Some((link, cycle)) = rules.cycle(&rules.required) {
-        let words = format!("among those of {}, {cycle}", spelled("--require"));
+        let words = message!("among those of {}, {cycle}", option("require"));
         return Some((Unavoidable(Violation::Required(link)), words));
     }
     disconnection(rules)
@@ -30,10 +32,10 @@ pub(super) fn in_links(rules: &Rules<'_>) -> Option<Reason> {
         .or_else(|| {
             let (repairs, most) = (rules.repairs(rules.present.as_ref()?), rules.max_changes?);
             (repairs > most as usize).then(|| {
-                let words = format!(
-                    "{option} is too few: the present tree needs {}",
-                    counted(repairs, "new link"),
-                    option = set_to("--max-changes", most)
+                let words = message!(
+                    "{} is too few: the present tree needs {}",
+                    option("max-changes").set_to(most),
+                    counted(repairs, "new link")
                 );
                 (Unavoidable(Violation::Changes), words)
             })
@@ -62,15 +64,15 @@ fn disconnection(rules: &Rules<'_>) -> Option<Reason> {
     let more = if count > SHOWN { ", ..." } else { "" };
     let all_links = 0..rules.network.link_count() as u32;
     let subject = if rules.parts(all_links).count() == 1 {
-        "--forbid leaves the network"
+        "`forbid` leaves the network"
     } else {
         "the network is"
     };
-    let words = format!(
+    let words = message!(
         "{} in {count} parts: {}{more}; {} gives a tree in each",
-        spelled(subject),
+        Message::from(subject),
         shown.join(", "),
-        spelled("--forest")
+        option("forest")
     );
     Some((Disconnected, words))
 }
@@ -89,13 +91,14 @@ fn too_few_links(rules: &Rules<'_>) -> Option<Reason> {
     let crowded = rules.nodes().find_map(|node| {
         let to_join = pieces[node as usize] + u32::from(!is_root[node as usize]);
         let (needed, cause) =
-            (to_join, "to join the network").max((required.of(node).len() as u32, "for --require"));
+            (to_join, "to join the network").max((required.of(node).len() as u32, "for `require`"));
         (needed > rules.degree.of(node)).then(|| {
-            let (option, needed) = (rules.degree.option(node), counted(needed, "link"));
-            let words = format!(
-                "{option} cannot be met: {} needs {needed} {}",
+            let (limit, needed) = (rules.degree.option(node), counted(needed, "link"));
+            let words = message!(
+                "{} cannot be met: {} needs {needed} {}",
+                limit,
                 rules.quoted(node),
-                spelled(cause)
+                Message::from(cause)
             );
             (Unavoidable(Violation::Degree(node)), words)
         })
@@ -106,7 +109,7 @@ fn too_few_links(rules: &Rules<'_>) -> Option<Reason> {
             .map(|node| all.of(node).len().min(rules.degree.of(node) as usize));
         let (most, needed) = (ends.sum::<usize>() / 2, rules.tree_size());
         (most < needed).then(|| {
-            let words = format!(
+            let words = message!(
                 "{} has room for only {most} of the {needed} links of a tree",
                 rules.typed(rule)
             );
@@ -125,28 +128,29 @@ pub(super) fn in_limits(rules: &Rules<'_>, usable: &Neighbours) -> Option<Reason
         .or_else(|| too_far(rules, usable))
         .or_else(|| too_long(rules, usable))
         .or_else(|| too_few_places(rules))
-        .map(|(obstacle, words)| (obstacle, words + &other_roots(rules)))
+        .map(|(obstacle, words)| (obstacle, message!("{}{}", words, other_roots(rules))))
 }
 
 /// Limits depend on where the roots are, so a proof holds only for the stand-ins that were taken.
-fn other_roots(rules: &Rules<'_>) -> String {
+fn other_roots(rules: &Rules<'_>) -> Message {
     if rules.limits_shape() && !rules.stand_ins().is_empty() {
-        spelled("; naming a --root in each part that has none may help")
+        Message::from("; naming a `root` in each part that has none may help")
     } else {
-        String::new()
+        Message::default()
     }
 }
 
 fn wrong_way(rules: &Rules<'_>, usable: &Neighbours) -> Option<Reason> {
-    let option = rules.is_directed().then(|| rules.typed(Rule::Directed))?;
+    let limit = rules.is_directed().then(|| rules.typed(Rule::Directed))?;
     let mut reached = RootedTree::empty(usable.nodes());
     reached.grow(usable, &rules.roots, |_, _| true);
     let apart = || rules.nodes().filter(|&node| !reached.reaches(node));
     if let Some(first) = apart().next() {
         let apart = listed(apart().map(|node| rules.quoted(node)));
-        let words = format!(
-            "{option} cannot be met: no path of arcs joins a root and {apart} in that direction; {}",
-            spelled("--forest or --exclude plans without one")
+        let words = message!(
+            "{} cannot be met: no path of arcs joins a root and {apart} in that direction; {}",
+            limit,
+            Message::from("`forest` or `exclude` plans without one")
         );
         return Some((Unreachable(first), words));
     }
@@ -155,9 +159,10 @@ fn wrong_way(rules: &Rules<'_>, usable: &Neighbours) -> Option<Reason> {
         let [_, child] = rules.arcs[link as usize];
         std::mem::replace(&mut is_settled[child as usize], true).then(|| {
             let (arc, child) = (describe(rules.network, link), rules.quoted(child));
-            let words = format!(
-                "{option} cannot go with {}: {arc} gives {child} one parent too many",
-                spelled("--require")
+            let words = message!(
+                "{} cannot go with {}: {arc} gives {child} one parent too many",
+                limit,
+                option("require")
             );
             (Unavoidable(Violation::Required(link)), words)
         })
@@ -181,15 +186,16 @@ fn too_few_children(rules: &Rules<'_>) -> Option<Reason> {
         let (needed, cause) = if pieces > rules.room(node) {
             (pieces.into(), "as the only way to some nodes")
         } else if required > rules.room(node).into() {
-            (required, "for the links of --require")
+            (required, "for the links of `require`")
         } else {
             return None;
         };
-        let (option, needed) = (rules.room_option(node), counted(needed, "child"));
-        let words = format!(
-            "{option} cannot be met: {} needs {needed} {}",
+        let (limit, needed) = (rules.room_option(node), counted(needed, "child"));
+        let words = message!(
+            "{} cannot be met: {} needs {needed} {}",
+            limit,
             rules.quoted(node),
-            spelled(cause)
+            Message::from(cause)
         );
         Some((Unavoidable(Violation::Children(node)), words))
     })
@@ -207,33 +213,35 @@ fn too_far(rules: &Rules<'_>, usable: &Neighbours) -> Option<Reason> {
             .filter(ends_a_way)
             .map(|last| rules.room_option(last))
             .collect();
-        options.sort_unstable();
+        options.sort_unstable_by(|one, other| one.cmp(other));
         options.dedup();
-        let option = options.join(" with ");
-        let words = format!(
-            "{option} cannot be met: every way to {} passes a node that may have no children",
+        let limit = Message::join(options, " with ");
+        let words = message!(
+            "{} cannot be met: every way to {} passes a node that may have no children",
+            limit,
             rules.quoted(node)
         );
         return Some((Unreachable(node), words));
     }
     let too_deep = |&&node: &&u32| nearest.depth[node as usize] > rules.depth.of(node);
     let &furthest = nearest.order.iter().rfind(too_deep)?;
-    let (option, hops) = (
+    let (limit, hops) = (
         rules.depth.option(furthest),
         nearest.depth[furthest as usize],
     );
     let around = if !rules.leaves.is_empty() {
-        " without passing a --leaf"
+        " without passing a `leaf`"
     } else if rules.nodes().any(|node| rules.room(node) == 0) {
         " without passing a node that may have no children"
     } else {
         ""
     };
-    let words = format!(
-        "{option} cannot be met: {} is at least {} from a root{}",
+    let words = message!(
+        "{} cannot be met: {} is at least {} from a root{}",
+        limit,
         rules.quoted(furthest),
         counted(hops, "hop"),
-        spelled(around)
+        Message::from(around)
     );
     Some((Unavoidable(Violation::Depth(furthest)), words))
 }
@@ -248,7 +256,7 @@ fn too_long(rules: &Rules<'_>, usable: &Neighbours) -> Option<Reason> {
     let lengths = stretch::shortest(rules, usable, relays).lengths;
     rules.nodes().zip(lengths).find_map(|(node, length)| {
         let length = length.filter(|length| *length > stretch.longest[node as usize])?;
-        let words = format!(
+        let words = message!(
             "{} cannot be met: around the nodes that may have no children, the path of {} costs at least {}",
             rules.typed(Rule::MaxLengthByNode(&[])),
             rules.quoted(node),
@@ -266,9 +274,9 @@ fn too_few_places(rules: &Rules<'_>) -> Option<Reason> {
         let options: Vec<_> = limits
             .filter_map(|limit| Some(rules.typed(limit.rule()?)))
             .collect();
-        let words = format!(
+        let words = message!(
             "{} has room for only {places} of the {nodes} nodes",
-            options.join(" with ")
+            Message::join(options, " with ")
         );
         (NoRoom, words)
     })
@@ -285,9 +293,9 @@ pub(super) fn after_search(rules: &Rules<'_>) -> Reason {
     options.extend(limits.iter().filter_map(|limit| limit.folded_option()));
     options.reverse();
     let together = if options.len() > 1 { " together" } else { "" };
-    let words = format!(
+    let words = message!(
         "no tree obeys {}{together}{}",
-        options.join(" and "),
+        Message::join(options, " and "),
         other_roots(rules)
     );
     (Obstacle::Rules, words)

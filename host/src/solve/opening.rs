@@ -1,20 +1,20 @@
 //! What a plan says before any search: its criterion, and what was rounded or assumed.
 
+use crate::diagnostic::words::{counted, listed};
+use crate::diagnostic::{message, option};
 use crate::model::Model;
-use crate::names::{self, counted};
-use crate::spelling::spelled;
-use crate::{Method, Network, Plan, Request, Stats, Status, Stop, Weights};
+use crate::{Message, Method, Network, Plan, Request, Stats, Status, Stop, Weights};
 
 pub(super) fn blank_plan<'n>(network: &'n Network, request: &Request) -> Plan<'n> {
     // The paper's methods report their phases even where none ran.
     let phases = ["preprocessing", "shaving"]
         .into_iter()
-        .filter(|_| request.method != Method::Auto)
+        .filter(|_| request.search.method != Method::Auto)
         .map(|phase| (phase, vec![("blue", 0), ("red", 0)]));
     Plan {
         network,
         criterion: criterion_in_words(request),
-        maximize: request.maximize,
+        maximize: request.goal.maximize,
         status: Status::Unknown,
         stop: Stop::Proof,
         obstacle: None,
@@ -39,42 +39,50 @@ pub(super) fn blank_plan<'n>(network: &'n Network, request: &Request) -> Plan<'n
 }
 
 fn criterion_in_words(request: &Request) -> String {
-    let formula = match request.weights.clone().unwrap_or_default() {
-        _ if request.capacity.is_some() => "Choquet integral".to_owned(),
+    let formula = match request.goal.weights.clone().unwrap_or_default() {
+        _ if request.goal.capacity.is_some() => "Choquet integral".to_owned(),
         Weights::Leximax => "leximax".to_owned(),
-        weights if request.importance.is_some() => format!("WOWA with weights {weights:.6}"),
+        weights if request.goal.importance.is_some() => format!("WOWA with weights {weights:.6}"),
         weights => format!("OWA with weights {weights:.6}"),
     };
-    let regret = if request.regret {
+    let regret = if request.goal.regret {
         "the regrets in "
     } else {
         ""
     };
-    let summed = if request.sums_paths() { "path" } else { "link" };
-    let kind = if request.maximize { "gains" } else { "costs" };
+    let summed = if request.goal.sums_paths() {
+        "path"
+    } else {
+        "link"
+    };
+    let kind = if request.goal.maximize {
+        "gains"
+    } else {
+        "costs"
+    };
     format!("{formula}, over {regret}summed {summed} {kind}")
 }
 
-pub(super) fn notes(model: &Model<'_>) -> Vec<String> {
+pub(super) fn notes(model: &Model<'_>) -> Vec<Message> {
     let (rules, mut notes) = (&model.rules, model.rules.notes.clone());
     if model.criterion.maximize && model.network.knows_dead_links() {
-        notes.push(spelled("these are costs, the greatest of which marks a dead link; --maximize seeks out the worst links"));
+        notes.push(Message::from("these are costs, the greatest of which marks a dead link; `maximize` seeks out the worst links"));
     }
     if let Some(numbers) = model.rounded() {
-        notes.push(format!("the {numbers} have too many digits and were rounded for the search; the value and the bound hold for the numbers as given"));
+        notes.push(message!("the {numbers} have too many digits and were rounded for the search; the value and the bound hold for the numbers as given"));
     }
     let stand_ins = rules.stand_ins();
     if !stand_ins.is_empty() {
-        let labels = names::listed(stand_ins.iter().map(|&node| rules.quoted(node)));
+        let labels = listed(stand_ins.iter().map(|&node| rules.quoted(node)));
         notes.push(match rules.is_directed() {
-            true => format!(
+            true => message!(
                 "the nodes that no arcs join to a {} hang from {labels}",
-                spelled("--root")
+                option("root")
             ),
-            false => format!(
+            false => message!(
                 "a part without a {} hangs from its first node that is no {}: {labels}",
-                spelled("--root"),
-                spelled("--leaf")
+                option("root"),
+                option("leaf")
             ),
         });
     }
@@ -85,9 +93,9 @@ pub(super) fn notes(model: &Model<'_>) -> Vec<String> {
     {
         let (count, gone) = (
             counted(present.gone.len(), "link"),
-            names::listed(present.gone.iter().map(|name| name.shown(model.network))),
+            listed(present.gone.iter().map(|name| name.shown(model.network))),
         );
-        notes.push(format!(
+        notes.push(message!(
             "the network no longer has {count} of the present tree: {gone}"
         ));
     }

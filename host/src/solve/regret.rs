@@ -4,11 +4,12 @@
 
 use owatree_core::Criterion;
 
-use super::rounded::Listing;
-use super::{PROOF_GAP, Run, greedy};
-use crate::Figure;
+use super::ranking::{self, Scored, Side};
+use super::{Posed, greedy};
 use crate::engine::{Found, Outcome};
 use crate::model::Model;
+use crate::model::rounding::PROOF_GAP;
+use crate::{Figure, Tree};
 
 /// The totals that regret is measured from.
 pub(super) struct BestTotals {
@@ -32,84 +33,87 @@ impl BestTotals {
     }
 }
 
-impl Run<'_, '_> {
-    /// The best totals by textbook algorithms and, where those break a rule and `may_search`, by a
-    /// search for each scenario. `None` unless every scenario gets a bound in time.
-    pub(super) fn prove_best_totals(&self, may_search: bool) -> Option<BestTotals> {
-        let model = self.model;
-        let (mut totals, mut error, mut excess) = (Vec::new(), Figure::ZERO, Figure::ZERO);
-        // Unless they are rounded, a certificate has only the best totals that the main search has proved.
-        let is_wanted = !self.request.certify || model.has_rounded_totals();
-        (self.clock.has_time_for_each_scenario() && is_wanted).then_some(())?;
-        for scenario in 0..model.network.scenarios().len() {
-            let textbook = greedy::best_in_scenario(model, self.usable(), scenario);
-            let total = if self.check.allows(&textbook) {
-                model.totals(&textbook).swap_remove(scenario)
-            } else if may_search {
-                let Listing {
-                    value,
-                    bound,
-                    overlong,
-                    ..
-                } = self.search_scenario(scenario)?;
-                error = error.max((&value - &bound).abs());
-                excess = excess.max(overlong.map_or(Figure::ZERO, |total| &value - &total));
-                value
-            } else {
-                return None;
-            };
-            totals.push(total);
-        }
-        Some(BestTotals {
-            totals,
-            error: Some(error),
-            excess,
-        })
-    }
-
-    /// One scenario's best total that was found, and a bound on it.
-    fn search_scenario(&self, scenario: usize) -> Option<Listing> {
-        let (model, scenarios) = (self.model, self.model.network.scenarios().len());
-        // Equal weights, with all importance on one scenario, judge that scenario alone.
-        let (weights, mut importance) = (vec![1; scenarios], vec![0; scenarios]);
-        importance[scenario] = 1;
-        let alone = model
-            .criterion
-            .signed(Criterion::wowa(&weights, &importance));
-        let problem = self.check.problem.to_builder().criterion(alone);
-        let exact = |tree: &Found| model.totals(&tree.links).swap_remove(scenario);
-        // Costs and traffic are rounded towards the better side, so a rounded total is a bound.
-        let rounded = |tree: &Found| &Figure::from(tree.totals[scenario]) * &model.total_unit();
-        self.list_best(Some(&problem.build().ok()?), 1, exact, rounded)
-    }
-
-    /// The best totals after the main search: proved ones if there are any, and else the best seen.
-    pub(super) fn best_totals(&mut self, outcome: &Outcome, seen: &[&[Figure]]) -> BestTotals {
-        let model = self.model;
-        let engines = outcome.ideal.as_ref().map(|(totals, is_proved)| {
-            let exact = |&total: &i64| &Figure::from(total) * &model.total_unit();
-            BestTotals {
-                totals: totals.iter().map(exact).collect(),
-                error: (*is_proved && !model.has_rounded_totals()).then_some(Figure::ZERO),
-                excess: Figure::ZERO,
-            }
-        });
-        let mut best = match engines {
-            Some(engines) if engines.error.is_some() => engines,
-            unproved => (self.early_best_totals.take())
-                .or_else(|| self.prove_best_totals(false))
-                .or(unproved)
-                .unwrap_or_else(|| BestTotals {
-                    totals: seen[0].to_vec(),
-                    error: None,
-                    excess: Figure::ZERO,
-                }),
+/// The best totals by textbook algorithms and, where those break a rule and there is a `side`, by a
+/// search for each scenario. `None` unless every scenario gets a bound in time.
+pub(super) fn prove(posed: &Posed<'_, '_>, mut side: Option<&mut Side>) -> Option<BestTotals> {
+    let model = posed.model;
+    let (mut totals, mut error, mut excess) = (Vec::new(), Figure::ZERO, Figure::ZERO);
+    // Unless they are rounded, a certificate has only the best totals that the main search has proved.
+    let is_wanted = !posed.search.certify || model.has_rounded_totals();
+    (posed.clock.has_time_for_each_scenario() && is_wanted).then_some(())?;
+    for scenario in 0..model.network.scenarios().len() {
+        let textbook = greedy::best_in_scenario(model, posed.usable(), scenario);
+        let total = if posed.check.allows(&textbook) {
+            model.totals(&textbook).swap_remove(scenario)
+        } else {
+            let Scored {
+                value,
+                bound,
+                overlong,
+                ..
+            } = search_scenario(posed, scenario, side.as_mut()?)?;
+            error = error.max((&value - &bound).abs());
+            excess = excess.max(overlong.map_or(Figure::ZERO, |total| &value - &total));
+            value
         };
-        for totals in seen {
-            for (best, total) in best.totals.iter_mut().zip(*totals) {
-                *best = model.criterion.better(best.clone(), total.clone());
-            }
-        }
-        best
+        totals.push(total);
     }
+    Some(BestTotals {
+        totals,
+        error: Some(error),
+        excess,
+    })
+}
+
+/// One scenario's best total that was found, and a bound on it.
+fn search_scenario(posed: &Posed<'_, '_>, scenario: usize, side: &mut Side) -> Option<Scored> {
+    let (model, scenarios) = (posed.model, posed.model.network.scenarios().len());
+    // Equal weights, with all importance on one scenario, judge that scenario alone.
+    let (weights, mut importance) = (vec![1; scenarios], vec![0; scenarios]);
+    importance[scenario] = 1;
+    let alone = model
+        .criterion
+        .signed(Criterion::wowa(&weights, &importance));
+    let problem = posed.check.problem.to_builder().criterion(alone);
+    let exact = |tree: &Found| model.totals(&tree.links).swap_remove(scenario);
+    // Costs and traffic are rounded towards the better side, so a rounded total is a bound.
+    let rounded = |tree: &Found| &Figure::from(tree.totals[scenario]) * &model.total_unit();
+    let problem = problem.build().ok()?;
+    let rankings = ranking::rankings(posed, Some(&problem), 1, side);
+    ranking::score(posed, (rankings, 1), exact, rounded)
+}
+
+/// The best totals after the main search: proved ones if there are any, and else the best seen.
+pub(super) fn best_totals(
+    posed: &Posed<'_, '_>,
+    early: Option<BestTotals>,
+    outcome: &Outcome,
+    seen: &[Tree],
+) -> BestTotals {
+    let model = posed.model;
+    let engines = outcome.ideal.as_ref().map(|(totals, is_proved)| {
+        let exact = |&total: &i64| &Figure::from(total) * &model.total_unit();
+        BestTotals {
+            totals: totals.iter().map(exact).collect(),
+            error: (*is_proved && !model.has_rounded_totals()).then_some(Figure::ZERO),
+            excess: Figure::ZERO,
+        }
+    });
+    let mut best = match engines {
+        Some(engines) if engines.error.is_some() => engines,
+        unproved => early
+            .or_else(|| prove(posed, None))
+            .or(unproved)
+            .unwrap_or_else(|| BestTotals {
+                totals: seen[0].totals.clone(),
+                error: None,
+                excess: Figure::ZERO,
+            }),
+    };
+    for tree in seen {
+        for (best, total) in best.totals.iter_mut().zip(&tree.totals) {
+            *best = model.criterion.better(best.clone(), total.clone());
+        }
+    }
+    best
 }

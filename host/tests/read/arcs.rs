@@ -84,7 +84,7 @@ fn a_tree_with_parents_names_the_arcs_of_either_direction() {
             r#"{"edges": [{"source": "r", "target": "a"}], "parents": {"a": "r"}}"#,
         ] {
             let links = read::tree_from_bytes("tree", tree, &network).unwrap();
-            assert_eq!(links[0].ends.as_ref().unwrap(), &expected, "{tree}");
+            assert_eq!(links[0].parts().0.unwrap(), &expected, "{tree}");
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Names, positions, the table of nodes, and the routes in a snapshot.
 
 use owatree::Position;
-use owatree::read::{self, NodeTable, ReadOptions, Table};
+use owatree::read::{self, NodeTable, ReadOptions};
 
 use crate::read;
 
@@ -64,19 +64,17 @@ fn nodes_keep_their_names_and_positions() {
 fn a_snapshot_gives_the_routes_of_the_nodes_that_are_kept() {
     let network = read(&ReadOptions::new(), SNAPSHOT).network;
     let links = read::tree_from_bytes("now", SNAPSHOT, &network).unwrap();
-    let found: Vec<_> = links
-        .into_iter()
-        .map(|link| (link.line, link.ends.unwrap()))
-        .collect();
-    assert_eq!(found, [(3, ["a".to_owned(), "g".to_owned()])]);
+    assert_eq!(
+        links.iter().map(ToString::to_string).collect::<Vec<_>>(),
+        [r#"between "a" and "g""#]
+    );
     let without = SNAPSHOT.replace("gateway_nexthop", "gateway");
     let error = read::tree_from_bytes("now", without, &network).unwrap_err();
     assert!(error.to_string().contains("shows no routes"), "{error}");
 }
 
 fn nodes(text: &str) -> Result<NodeTable, String> {
-    NodeTable::from_table(&Table::from_bytes("nodes", text).unwrap())
-        .map_err(|error| error.to_string())
+    NodeTable::from_bytes("nodes", text).map_err(|error| error.to_string())
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Seeded properties: what we write reads back, dialects agree, and no damage causes a panic.
 
 use fastrand::Rng;
-use owatree::read::{Missing, ReadOptions, Table, tree_from_bytes};
+use owatree::read::{Missing, NodeTable, ReadOptions, tree_from_bytes};
 use owatree::{Decimal, Network};
 
 use crate::graphs::{GRAPHML, NODE_LINK};
@@ -195,7 +195,7 @@ fn damaged_files_give_a_network_or_one_line() {
                 .read_bytes("in", file.clone())
                 .map(drop),
             tree_from_bytes("in", file.clone(), &network).map(drop),
-            Table::from_bytes("in", file).map(drop),
+            NodeTable::from_bytes("in", file).map(drop),
         ];
         for message in outcomes
             .into_iter()

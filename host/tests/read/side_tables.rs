@@ -1,6 +1,6 @@
 //! Trees and the other small tables.
 
-use owatree::read::{ReadOptions, Table, tree_from_bytes};
+use owatree::read::{NodeTable, ReadOptions, tree_from_bytes};
 
 use crate::read;
 
@@ -12,9 +12,10 @@ fn tree(file: &str) -> Result<String, String> {
     )
     .network;
     let links = tree_from_bytes("tree", file, &network).map_err(|error| error.to_string())?;
-    let show = |link: owatree::read::TreeLink| {
-        link.ends.map_or(String::new(), |ends| ends.join("-"))
-            + &link.row.map_or(String::new(), |row| format!("@{row}"))
+    let show = |link: owatree::LinkName| {
+        let (ends, row) = link.parts();
+        ends.map_or(String::new(), |ends| ends.join("-"))
+            + &row.map_or(String::new(), |row| format!("@{row}"))
     };
     Ok(links.into_iter().map(show).collect::<Vec<_>>().join(" "))
 }
@@ -57,21 +58,15 @@ fn a_bad_tree_names_its_line() {
 
 #[test]
 fn numbers_follow_their_column() {
-    let table = Table::from_bytes(
-        "traffic",
-        "Traffic\nnode;traffic\n# busy\n10.0.0.1;1.200\n#7;0,5\nx;",
-    )
-    .unwrap();
-    let number = |row: usize| {
-        table
-            .number(&table.rows()[row], 1)
-            .map(|number| number.to_string())
+    let traffic = |text: &str| {
+        let rows = NodeTable::from_bytes("traffic", text)?.rows.into_iter();
+        Ok::<Vec<_>, owatree::Error>(rows.map(|row| row.traffic.unwrap().to_string()).collect())
     };
+    let text = "Traffic\nnode;traffic\n# busy\n10.0.0.1;1.200\n#7;0,5\n";
+    assert_eq!(traffic(text).unwrap(), ["1200", "0.5"]);
     assert_eq!(
-        (number(1).unwrap(), number(2).unwrap()),
-        ("1200".to_owned(), "0.5".to_owned())
+        traffic(&format!("{text}x;much")).unwrap_err().line(),
+        Some(6)
     );
-    assert_eq!(number(3).unwrap_err().line(), Some(6));
-    let open = Table::from_bytes("traffic", "a;1,200").unwrap();
-    assert!(open.number(&open.rows()[0], 1).is_err());
+    assert!(traffic("node;traffic\na;1,200").is_err());
 }

@@ -1,6 +1,6 @@
 //! Excel and OpenDocument workbooks, as openpyxl, xlwt, odfpy and pandas wrote them.
 
-use owatree::read::{ReadOptions, Table};
+use owatree::read::{NodeTable, ReadOptions};
 
 use crate::{assert_noted, assert_refused, gzip, links, read, to_csv};
 
@@ -18,7 +18,10 @@ fn every_kind_of_workbook_gives_the_same_links() {
         assert_refused(&ReadOptions::new(), &file[..file.len() / 2], "damaged");
     }
     assert_noted(&read(&ReadOptions::new(), XLSX), "the sheet \"Links\"");
-    assert_eq!(Table::from_bytes("farm", XLSX).unwrap().rows()[1].line, 5);
+    assert_eq!(
+        NodeTable::from_bytes("farm", XLSX).unwrap_err().line(),
+        Some(4)
+    );
 }
 
 #[test]

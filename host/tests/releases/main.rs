@@ -24,15 +24,7 @@ fn network(name: &str) -> Network {
 }
 
 fn tree(name: &str, network: &Network) -> Vec<LinkName> {
-    let name_of = |link: read::TreeLink| {
-        let [one, other] = link.ends.unwrap();
-        LinkName::ends(one, other).at_row(link.row.unwrap())
-    };
-    read::tree(stored(name), network)
-        .unwrap()
-        .into_iter()
-        .map(name_of)
-        .collect()
+    read::tree(stored(name), network).unwrap()
 }
 
 /// Every field of `old` must be in `new` with its value. Counts and sentences may change.

@@ -96,6 +96,67 @@ fn running_totals_give_the_plans_of_their_counts() {
 }
 
 #[test]
+fn counts_that_rise_for_a_while_stay_counts() {
+    let last_parent = |direct: &dyn Fn(u32) -> [u32; 2], options: &str| {
+        let mut log = "time,source,target,attempts,acks\n".to_owned();
+        for at in 0..30 {
+            let (time, [attempts, acks], busy) = (60 * at, direct(at), 100.min(97 + at));
+            log += &format!(
+                "{time},a,gw,{attempts},{acks}\n{time},b,gw,{busy},{busy}\n{time},a,b,{busy},{busy}\n"
+            );
+        }
+        lines(&run(
+            &[("log", &log)],
+            &format!("log --root gw --json {options}"),
+        ))
+        .pop()
+        .unwrap()["parents"]["a"]
+            .clone()
+    };
+    let dying = |at: u32| [100.min(90 + at), u32::from(at < 20) * 100.min(90 + at)];
+    assert_eq!(last_parent(&dying, ""), "b");
+    let retrying = |at: u32| [20 + at / 3, 20];
+    assert_eq!(last_parent(&retrying, ""), "gw");
+    assert_ne!(last_parent(&retrying, "--counts totals"), "gw");
+}
+
+#[test]
+fn channels_that_are_jammed_now_and_then_move_a_node_only_once() {
+    let mut log = HEADER.to_owned();
+    for slot in 0..16 * 20 {
+        let is_jammed = slot / 16 % 2 == 1 && slot % 16 < 6;
+        let near = f64::from(u8::from(!is_jammed));
+        for (a, b, ratio) in [
+            ("r", "gw", 1.0),
+            ("s", "gw", 0.9),
+            ("n", "r", near),
+            ("n", "s", 0.3),
+        ] {
+            let (time, channel) = (600 * slot, 11 + slot % 16);
+            log += &format!("{time},{a},{b},{channel},{ratio}\n{time},{b},{a},{channel},{ratio}\n");
+        }
+    }
+    let plans = lines(&run(&[("log", &log)], "log --root gw --json --min-gain 5%"));
+    assert!(
+        plans
+            .iter()
+            .filter(|plan| plan["parents"]["n"] == "s")
+            .count()
+            <= 1,
+        "{plans:?}"
+    );
+}
+
+#[test]
+fn a_stream_may_open_with_many_bad_rows() {
+    let log = HEADER.to_owned() + &"1700000000,barn,gw,11,oops\n".repeat(200) + &round(0, &FARM);
+    assert_eq!(
+        lines(&piped(log.as_bytes(), "--root gw"))[0]["parents"]["barn"],
+        "gw"
+    );
+}
+
+#[test]
 fn a_bad_row_of_a_stream_costs_no_other_row() {
     let rows = round(0, &FARM) + &round(1, &FARM);
     let clean = lines(&piped((HEADER.to_owned() + &rows).as_bytes(), "--root gw"));

@@ -112,3 +112,33 @@ fn long_traffic_takes_no_more_nodes_than_short() {
         }
     }
 }
+
+#[test]
+fn rounding_hides_no_regret_from_the_checker() {
+    let folder =
+        Folder::with("u,v,x,y\n0,a,1,1\n0,b,2000000,2000000\n0,b,1,1000000\n0,b,1000000,1\n");
+    folder.write(
+        "traffic.csv",
+        "a,1000000.1234567891\nb,0.00001234567890123\n",
+    );
+    let options = format!("{PATHS} --regret --weights worst --certificate proof.txt");
+    assert!(number(&folder.solve(&options)["value"]) > 12.0);
+    let proved = folder
+        .run(&format!("check net.csv --json {options}"))
+        .tree();
+    assert!(
+        proved["status"] == "feasible" && proved["value"].is_null(),
+        "{proved}"
+    );
+}
+
+#[test]
+fn float_traffic_leaves_room_for_a_huge_cost() {
+    let folder = network(5, 1, [float, float]);
+    let value = number(&folder.solve(PATHS)["value"]);
+    folder.write(
+        "net.csv",
+        &(folder.read("net.csv") + "0,4,1e12,1e12,1e12\n"),
+    );
+    assert!((number(&folder.solve(PATHS)["value"]) / value - 1.0).abs() < 1e-9);
+}

@@ -275,3 +275,12 @@ fn a_replaced_file_keeps_its_owner_and_mode() {
     folder.solve("--state plan.json");
     assert_eq!(facts(), before);
 }
+
+#[test]
+fn a_state_that_is_cut_inside_its_header_is_refused() {
+    let folder = Folder::with("u,v,day\ng,a,1\n");
+    folder.write("plan.csv", "source,target,row,day,node,par");
+    folder
+        .run("solve net.csv --root g --state plan.csv")
+        .assert_ends(2, "cut off");
+}

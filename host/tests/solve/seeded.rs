@@ -188,8 +188,11 @@ fn check_certificate(case: &Case, network: &Network, seed: u64) {
         "{case:?}"
     );
     // A search may stop when it has the best totals, just before it says so.
-    // Regrets from coarsely rounded best totals are not proved either.
-    let is_coarse = case.regret && case.has_long_numbers() && plan.status() != Status::Optimal;
+    // Regrets from coarsely rounded best totals are not proved either, and beside a regret of 0
+    // any rounding is coarse.
+    let is_zero = plan.value() == Some(&0.into());
+    let is_coarse =
+        case.regret && case.has_long_numbers() && (plan.status() != Status::Optimal || is_zero);
     if (plan.value().is_some() && !is_coarse) || plan.tree().is_none() {
         assert_eq!(
             (proved.status, proved.value.as_ref()),

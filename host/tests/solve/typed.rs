@@ -3,7 +3,7 @@
 use owatree::read::ReadOptions;
 use owatree::{
     Cause, LinkName, Method, Network, Obstacle, OptionName, Request, Status, Stop, Violation,
-    Weights, with_spelling,
+    Weights,
 };
 
 use crate::brute::Case;
@@ -135,18 +135,29 @@ fn keyword(option: OptionName<'_>) -> String {
 fn a_front_end_spells_options_and_never_the_users_text() {
     let network = network("--root,--leaf,1\n--leaf,--max-depth 1,1");
     let rooted = || Request::new().root("--root");
-    let messages = || {
-        let plan = |request: Request| request.solve(&network).unwrap();
-        let error = |request: Request| request.solve(&network).unwrap_err().to_string();
+    let messages = |spelling: owatree::Spelling| {
+        let plan = |request: Request| {
+            let mut plan = request.solve(&network).unwrap();
+            plan.spell(spelling);
+            plan
+        };
+        let error = |request: Request| {
+            request
+                .solve(&network)
+                .unwrap_err()
+                .message()
+                .spelled(spelling)
+                .to_string()
+        };
         [
             error(rooted().leaf("--best")),
             error(rooted().traffic("--leaf", 2)),
             plan(rooted().max_depth(1)).reason().unwrap().to_owned(),
-            plan(rooted().best(2)).notes()[0].clone(),
+            plan(rooted().best(2)).notes()[0].to_string(),
         ]
     };
     assert_eq!(
-        with_spelling(keyword, messages),
+        messages(keyword),
         [
             "`leaf`: there is no node \"--best\"",
             "`traffic` weighs paths, so it needs `objective=paths`",
@@ -155,7 +166,7 @@ fn a_front_end_spells_options_and_never_the_users_text() {
         ]
     );
     assert_eq!(
-        messages()[1],
+        messages(|option| option.to_string())[1],
         "--traffic weighs paths, so it needs --objective paths"
     );
 }
@@ -166,7 +177,8 @@ fn no_seeded_plan_names_a_flag_in_another_spelling() {
     for (mut case, mut dice) in seeds().map(Case::plain) {
         case.add_any_rules(&mut dice);
         let (network, mut json) = (case.network(), Vec::new());
-        let plan = with_spelling(keyword, || case.request().solve(&network)).unwrap();
+        let mut plan = case.request().solve(&network).unwrap();
+        plan.spell(keyword);
         plan.write(owatree::Format::Json, &mut json).unwrap();
         let json = String::from_utf8(json).unwrap();
         assert!(!json.contains("--"), "{json}");
@@ -192,9 +204,10 @@ fn no_reader_names_a_flag_in_another_spelling() {
             new().scale("z", 2),
             new().directed(owatree::Direction::Up),
         ] {
-            let messages = with_spelling(keyword, || options.read_files(&path))
-                .map_or_else(|error| vec![error.to_string()], |reading| reading.notes);
-            for message in messages {
+            let messages = options
+                .read_files(&path)
+                .map_or_else(|error| vec![error.message()], |reading| reading.notes);
+            for message in messages.iter().map(|message| message.spelled(keyword)) {
                 assert!(!message.contains("--"), "{message}");
                 spelled.extend(message.split('`').skip(1).step_by(2).map(str::to_owned));
             }

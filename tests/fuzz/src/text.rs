@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use owatree::read::{
-    self, Directions, Layout, Measure, Missing, RatioTable, ReadOptions, Table, Trace, Zeros,
+    self, Directions, Layout, Measure, Missing, NodeTable, RatioTable, ReadOptions, Trace, Zeros,
 };
 use owatree::{Decimal, Family, Figure, Format, MinGain, Network, Request, Weights};
 
@@ -82,14 +82,8 @@ fn triangle() -> Network {
 }
 
 pub(crate) fn side_tables(bytes: &[u8]) -> bool {
-    if let Some(table) = accepted(Table::from_bytes("in", bytes)) {
-        accepted(RatioTable::from_table(&table));
-        for row in table.rows() {
-            for column in 0..=row.cells.len() {
-                accepted(table.number(row, column));
-            }
-        }
-    }
+    accepted(RatioTable::from_bytes("in", bytes));
+    accepted(NodeTable::from_bytes("in", bytes));
     accepted(read::tree_from_bytes("in", bytes, &triangle())).is_some()
 }
 

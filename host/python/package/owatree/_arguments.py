@@ -1,131 +1,142 @@
-"""Keyword arguments as the flags that they mirror, and as labels where no flag could carry them."""
+"""Keyword arguments as the values that the library's table of options takes."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import timedelta
 from numbers import Number
-from typing import Any
+from typing import Any, NamedTuple
 
+from . import _owatree
 from ._cells import Column, cell, is_collection, is_missing, is_path, text
 from ._errors import CriterionError, OptionError
 from ._inputs import frame_columns
-from ._network import Link, Links
+from ._network import Links
 from ._results import Progress
 
-_DURATIONS = {"last", "window", "train", "test", "time_limit"}
-_DECIMALS = {"max_cost", "dead_cost", "missing"}
-_JOINED = {"weights", "importance"}
-_REPEATED = {"sheet", "link_types"}
+
+class Option(NamedTuple):
+    name: str
+    kind: str
+    choices: list[str]
+    verbs: list[str]
+
+
+OPTIONS = {
+    option.name.replace("-", "_") + "_" * (option.name == "from"): option
+    for option in map(Option._make, _owatree.declared())
+}
+# These have no flag. `header=False` stands for --no-header.
+OPTIONS["masses"] = OPTIONS["capacity"]._replace(name="masses")
+OPTIONS["source"] = OPTIONS["target"] = Option("", "Column", [], OPTIONS["scenarios"].verbs)
+OPTIONS["progress"] = Option("", "Observer", [], ["solve", "evaluate", "backtest"])
+del OPTIONS["no_header"]
 
 
 @dataclass
 class Call:
     """The fields that `call.rs` reads."""
 
-    flags: list[tuple[str, str]] = field(default_factory=list)
-    scenarios: list[str] = field(default_factory=list)
-    exclude: list[str] = field(default_factory=list)
-    require: list[Link] = field(default_factory=list)
-    forbid: list[Link] = field(default_factory=list)
-    current: list[Link] | None = None
-    traffic: list[tuple[str, str]] = field(default_factory=list)
-    capacity: list[tuple[str, str]] | None = None
-    masses: list[tuple[str, str]] | None = None
-    nodes: list[tuple[str, Column]] | None = None
-    certify: bool = False
+    values: list[tuple[str, Any]] = field(default_factory=list)
     progress: Callable[..., object] | None = None
     # What only this layer can know, for the answer's notes.
     notes: list[str] = field(default_factory=list)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A planner of release 2 was pickled with its options as text, and by default for links."""
+        if "flags" in state:
+            switches = {"True": True, "False": False}
+            values = {"objective": "links"} | {n: switches.get(it, it) for n, it in state["flags"]}
+            values |= {name: state[name] for name in ("capacity", "masses") if state[name]}
+            state = {"values": list(values.items()), "progress": None, "notes": []}
+        vars(self).update(state)
 
-def given(function: str, options: Mapping[str, Any], known: Mapping[str, Any]) -> dict[str, Any]:
-    """The arguments that are not None. One that is not `known` is refused, as Python would."""
-    for keyword in options.keys() - known.keys():
-        from difflib import get_close_matches
 
-        hints = (f"; did you mean {near!r}?" for near in get_close_matches(keyword, known, 1))
-        raise TypeError(
-            f"{function}() got an unexpected keyword argument {keyword!r}{''.join(hints)}"
-        )
+def keywords(verb: str) -> list[str]:
+    return [keyword for keyword, option in OPTIONS.items() if verb in option.verbs]
+
+
+def given(verb: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments that are not None. One that the verb lacks is refused, as Python would."""
+    for keyword in options:
+        if keyword not in OPTIONS or verb not in OPTIONS[keyword].verbs:
+            from difflib import get_close_matches
+
+            near = get_close_matches(keyword, keywords(verb), 1)
+            hint = "".join(f"; did you mean {it!r}?" for it in near)
+            raise TypeError(f"{verb}() got an unexpected keyword argument {keyword!r}{hint}")
     return {keyword: value for keyword, value in options.items() if value is not None}
 
 
 def call(options: Mapping[str, Any], links: Links, scenarios: list[str] | None = None) -> Call:
-    made, labels = Call(scenarios=links.input.scenarios), links.input.labels
+    made, labels = Call([("scenarios", links.input.scenarios)]), links.input.labels
     if "capacity" in options and "masses" in options:
         raise OptionError("masses takes the place of capacity; give one of them")
     for keyword, value in options.items():
-        match keyword:
-            case "scenarios" | "source" | "target":
-                pass
-            case "root" | "leaf":
-                made.flags += [(keyword, label) for label in labels.several(value)]
-            case "exclude":
-                made.exclude = labels.several(value)
-            case "require":
-                made.require = links.names(keyword, value)
-            case "forbid":
-                notes = made.notes if options.get("ignore_absent") else None
-                made.forbid = links.names(keyword, value, notes)
-            case "current" if not is_path(value):
-                made.current = links.tree(keyword, value, made.notes)
-            case "traffic" if not is_path(value):
-                made.traffic = _entries(keyword, value, labels.label)
-            case "capacity" if not is_path(value):
-                made.capacity = _entries(keyword, value, _subset)
-            case "masses":
-                made.masses = _entries(keyword, value, _subset)
-            case "nodes" if not is_path(value):
-                made.nodes = _node_table(value, labels.label)
-            case "scale":
-                factors = _entries(keyword, value, text, cell)
-                made.flags += [(keyword, "=".join(factor)) for factor in factors]
-            case "importance" if hasattr(value, "items"):
-                made.flags.append((keyword, _by_scenario(value, scenarios or made.scenarios)))
-            case "certificate" if isinstance(value, bool):
-                made.certify = value
-            case "certificate" | "state" | "device" | "ratio_table" if not is_path(value):
-                raise OptionError(f"{keyword} takes a path, not {value!r}")
-            case "header" if value is False:
-                made.flags.append(("no-header", "True"))
-            case "progress":
+        option = OPTIONS[keyword]
+        match option.kind:
+            case _ if keyword in ("scenarios", "source", "target"):
+                continue
+            case "Observer":
                 made.progress = _observer(value)
-            case _:
-                flag = keyword.rstrip("_").replace("_", "-")
-                made.flags += [(flag, word) for word in _words(keyword, value)]
+                continue
+            case "Nodes":
+                value = labels.several(value)
+            case "Links":
+                may_be_gone = keyword == "forbid" and options.get("ignore_absent")
+                value = links.names(keyword, value, made.notes if may_be_gone else None)
+            case "Factors":
+                value = _entries(keyword, value, text, cell)
+            case _ if is_path(value):
+                value = os.fspath(value)
+            case "Path" | "File" if not (keyword == "certificate" and isinstance(value, bool)):
+                raise OptionError(f"{keyword} takes a path, not {value!r}")
+            case "Tree":
+                value = links.tree(keyword, value, made.notes if keyword == "current" else None)
+            case "ByNode":
+                value = _entries(keyword, value, labels.label)
+            case "BySubset":
+                value = _entries(keyword, value, _subset)
+            case "NodeTable":
+                value = _node_table(value, labels.label)
+            case "ByScenario" if hasattr(value, "items"):
+                value = _by_scenario(value, scenarios or links.input.scenarios)
+            case kind:
+                value = _plain(keyword, kind, value)
+        made.values.append((option.name, value))
     return made
 
 
-def _words(keyword: str, value: Any) -> list[str]:
-    if is_path(value):
-        return [os.fspath(value)]
+def _plain(keyword: str, kind: str, value: Any) -> bool | str | list[str]:
+    """A number goes as its digits, which the library takes exactly."""
     if isinstance(value, timedelta):
         value = value.total_seconds()
     elif type(value).__name__ == "timedelta64":
         value = value / type(value)(1, "s")
-    if keyword in _DECIMALS and not is_missing(value):
-        return [cell(value)]
-    if keyword in _JOINED and is_collection(value) and not isinstance(value, set | frozenset):
-        return [",".join(map(text, value))]
-    if keyword in _JOINED and isinstance(value, Iterable):
-        raise OptionError(f"{keyword} takes a list in order, not a {type(value).__name__}")
-    if keyword in _REPEATED and is_collection(value):
-        return list(map(text, value))
-    is_number = not isinstance(value, bool) and isinstance(value, Number)
-    return [text(value) + "s" * (is_number and keyword in _DURATIONS)]
+    match kind:
+        case "Switch" | "Path" if text(value) in ("True", "False"):
+            return bool(value)
+        case "Cost" if not is_missing(value):
+            return cell(value)
+        case "ByRank" | "ByScenario" if isinstance(value, set | frozenset | Mapping):
+            raise OptionError(f"{keyword} takes a list in order, not a {type(value).__name__}")
+        case "ByRank" | "ByScenario" | "Texts" if is_collection(value):
+            return list(map(text, value))
+        case "Duration" if isinstance(value, Number) and not isinstance(value, bool):
+            return f"{text(value)}s"
+    return text(value)
 
 
-def _by_scenario(shares: Any, scenarios: list[str]) -> str:
+def _by_scenario(shares: Any, scenarios: list[str]) -> list[str]:
     """A mapping or a series goes by its labels, unless those only count."""
     entries = _entries("importance", shares, text)
     labels = [label for label, _ in entries]
     if sorted(labels) == sorted(scenarios):
-        return ",".join(map(dict(entries).__getitem__, scenarios))
+        return list(map(dict(entries).__getitem__, scenarios))
     if isinstance(shares, Mapping) or labels != list(map(str, range(len(labels)))):
         wanted = f"the scenarios {scenarios}" if scenarios else "those of scenarios, so give that"
         raise CriterionError(f"importance has the labels {labels}; they must be {wanted}")
-    return ",".join(share for _, share in entries)
+    return [share for _, share in entries]
 
 
 def _entries(

@@ -1,8 +1,6 @@
 """The functions, one for each of the command's subcommands."""
 
-import json
 import os
-import re
 import textwrap
 from collections.abc import Iterator
 from contextlib import suppress
@@ -14,11 +12,11 @@ from ._errors import OptionError, ReadError
 from ._network import Links, Network
 from ._options import Duration, Problem, Reading, Routing, Solving, Watched
 from ._results import Backtest, Change, Plan, Proved, with_nodes
-from ._shapes import not_a_matrix
 
 # What bears on the request as well as on reading.
 _SHARED = {"maximize", "ignore_absent"}
-_ONLY_READING = Reading.__annotations__.keys() - _SHARED
+_READING = set(_arguments.keywords("read"))
+_ONLY_READING = _READING - _SHARED
 
 
 def read(network: Any, /, **options: Unpack[Reading]) -> Network:
@@ -26,7 +24,7 @@ def read(network: Any, /, **options: Unpack[Reading]) -> Network:
 
     Give `maximize=True` here too if link qualities are to stay as they are.
     """
-    return _read(network, _arguments.given("read", options, Reading.__annotations__))
+    return _read(network, _arguments.given("read", options))
 
 
 def solve(network: Any, /, **options: Unpack[Solving]) -> Plan:
@@ -57,7 +55,7 @@ def solve(network: Any, /, **options: Unpack[Solving]) -> Plan:
 
     Raises an `InputError` for bad input, and a `FailureError` if a disk or a device fails.
     """
-    return _plan(network, _arguments.given("solve", options, Solving.__annotations__), None)
+    return _plan(network, _arguments.given("solve", options))
 
 
 def evaluate(network: Any, /, tree: Any, **options: Unpack[Watched]) -> Plan:
@@ -68,7 +66,7 @@ def evaluate(network: Any, /, tree: Any, **options: Unpack[Watched]) -> Plan:
     """
     if tree is None:
         raise OptionError("evaluate needs a tree")
-    return _plan(network, _arguments.given("evaluate", options, Watched.__annotations__), tree)
+    return _plan(network, _arguments.given("evaluate", options) | {"tree": tree})
 
 
 def check(network: Any, /, certificate: bytes | Path, **options: Unpack[Problem]) -> Proved:
@@ -78,11 +76,9 @@ def check(network: Any, /, certificate: bytes | Path, **options: Unpack[Problem]
     """
     if not isinstance(certificate, bytes) and not is_path(certificate):
         raise OptionError(f"certificate takes bytes or a path, not {certificate!r}")
-    network, call = _posed(network, _arguments.given("check", options, Problem.__annotations__))
+    network, call = _posed(network, _arguments.given("check", options))
     proof = certificate if isinstance(certificate, bytes) else os.fspath(certificate)
-    status, figures, rows = _owatree.check(network._native, call, proof)
-    value, bound = (json.loads(figure or "null") for figure in figures)
-    return Proved(status, value, bound, rows)
+    return Proved(**_owatree.check(network._native, call, proof))
 
 
 def backtest(log: Any, /, train: Duration, test: Duration, **options: Unpack[Watched]) -> Backtest:
@@ -91,7 +87,7 @@ def backtest(log: Any, /, train: Duration, test: Duration, **options: Unpack[Wat
     `log` is a path, a list of paths or a frame, with a time in each row. Durations are seconds,
     a `timedelta` or text such as "24h". It needs a `root`, and takes the options of `solve`.
     """
-    given = _arguments.given("backtest", options, Watched.__annotations__)
+    given = _arguments.given("backtest", options)
     if train is None or test is None:
         raise OptionError("a backtest needs train and test")
     links = _links(log, given)
@@ -107,14 +103,14 @@ def route(log: Any, /, **options: Unpack[Routing]) -> Iterator[Change]:
     `log` is as for `backtest`, or a named pipe, which is followed as it grows. It needs a `root`.
     To give readings one at a time, use `Planner`.
     """
-    given = _arguments.given("route", options, Routing.__annotations__)
+    given = _arguments.given("route", options)
     links = _links(log, given)
     changes = _owatree.route(links.input.source, _arguments.call(given, links))
 
     def follow() -> Iterator[Change]:
         last = None
         while (change := changes.next())[0] is not None:
-            fields = with_nodes(json.loads(change[0]), links.input.labels.node)
+            fields = with_nodes(change[0], links.input.labels.node)
             yield (last := Change(**fields, notes=change[1]))
         if last is not None:
             last.notes.extend(change[1])
@@ -125,25 +121,7 @@ def route(log: Any, /, **options: Unpack[Routing]) -> Iterator[Change]:
 def _links(network: Any, options: dict[str, Any]) -> Links:
     if isinstance(network, Network):
         raise OptionError("a Network has no times and is read already; give the input itself")
-
-    def find_ends(table: Columns, scenarios: list[str]) -> list[int]:
-        """Has the library read the table as a file, and learns from its notes what that was."""
-        reading = {key: options[key] for key in options.keys() & Reading.__annotations__.keys()}
-        reading.pop("exclude", None)
-        links = Links(_inputs.Input(table, scenarios=scenarios), None)
-        try:
-            notes = _owatree.read(table, _arguments.call(reading, links), []).notes()
-        except ReadError as error:
-            error.args = (f"{error}. The ends were guessed; source and target name their columns",)
-            raise
-        for note in notes:
-            if note.startswith("read the table as a cost matrix"):
-                raise not_a_matrix()
-            if ends := re.match(r"took column (\d+).* and column (\d+).* for the two ends", note):
-                return [int(place) - 1 for place in ends.groups()]
-        raise OptionError("give source and target, to name the columns of the links' ends")
-
-    return Links(_inputs.of(network, options, find_ends), options.get("directed"))
+    return Links(_inputs.of(network, options), options.get("directed"))
 
 
 def _read(network: Any, options: dict[str, Any]) -> Network:
@@ -178,7 +156,7 @@ def _read(network: Any, options: dict[str, Any]) -> Network:
 def _posed(network: Any, options: dict[str, Any]) -> tuple[Network, _arguments.Call]:
     rest = {key: value for key, value in options.items() if key not in _ONLY_READING}
     if not isinstance(network, Network):
-        reading = {key: options[key] for key in options if key in Reading.__annotations__}
+        reading = {key: options[key] for key in options if key in _READING}
         network = _read(network, reading)
     elif late := sorted(options.keys() & _ONLY_READING):
         raise OptionError(f"the network has been read already; give {late[0]} to read()")
@@ -189,11 +167,9 @@ def _posed(network: Any, options: dict[str, Any]) -> tuple[Network, _arguments.C
     return network, _arguments.call(rest, network._links, network.scenarios)
 
 
-def _plan(network: Any, options: dict[str, Any], tree: Any) -> Plan:
+def _plan(network: Any, options: dict[str, Any]) -> Plan:
     network, call = _posed(network, options)
-    if tree is not None:
-        tree = os.fspath(tree) if is_path(tree) else network._links.tree("tree", tree)
-    native, error = _owatree.solve(network._native, call, tree)
+    native, error = _owatree.solve(network._native, call)
     plan = Plan(native, network, call.notes)
     if error is not None:
         vars(error)["plan"] = plan
@@ -203,7 +179,7 @@ def _plan(network: Any, options: dict[str, Any], tree: Any) -> Plan:
 
 # `help` does not look into `Unpack`.
 solve.__doc__ = f"{solve.__doc__}\n" + textwrap.fill(
-    f"All keywords: {', '.join(Solving.__annotations__)}.",
+    f"All keywords: {', '.join(_arguments.keywords('solve'))}.",
     width=100,
     initial_indent="    ",
     subsequent_indent="    ",

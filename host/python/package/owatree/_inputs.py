@@ -2,7 +2,7 @@
 
 import os
 from array import array
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from math import isnan
@@ -25,9 +25,6 @@ from ._cells import (
 from ._errors import OptionError, ReadError
 from ._labels import IntegerLabels, Labels, ObjectLabels
 from ._shapes import are_columns, not_a_matrix, refuse_matrix
-
-# Gives the places of the ends in a table whose names do not tell, with these scenarios.
-FindEnds = Callable[[Columns, list[str]], list[int]]
 
 
 @dataclass
@@ -66,7 +63,7 @@ def is_frame(given: object) -> bool:
     return (isinstance(given, Mapping) and not is_collection(given)) or hasattr(given, "columns")
 
 
-def of(given: Any, options: Mapping[str, Any], find_ends: FindEnds) -> Input:
+def of(given: Any, options: Mapping[str, Any]) -> Input:
     names, layout = _scenarios(options.get("scenarios")), options.get("layout")
     if hasattr(given, "read") or hasattr(given, "collect"):
         raise TypeError(f"expected a path or what has been read, not {type(given).__name__}")
@@ -90,7 +87,7 @@ def of(given: Any, options: Mapping[str, Any], find_ends: FindEnds) -> Input:
     elif is_collection(given) and not is_graph(given) and not is_frame(given):
         given = _table_or_links(list(given), layout)
     if is_frame(given):
-        return _of_frame(given, names, options, find_ends)
+        return _of_frame(given, names, options)
     _refuse_column_options(options)
     if is_graph(given):
         return _of_graph(given, names, options)
@@ -346,9 +343,13 @@ def _table_column(cells: list[Any]) -> Column:
     return list(map(cell, cells)) if has_gaps else made
 
 
-def _of_frame(
-    frame: Any, names: list[str], options: Mapping[str, Any], find_ends: FindEnds
-) -> Input:
+def _guessed_ends(table: Columns, layout: object) -> list[int]:
+    if (ends := _owatree.guess_ends(table, layout == "links")) is None or layout == "matrix":
+        raise not_a_matrix()
+    return ends
+
+
+def _of_frame(frame: Any, names: list[str], options: Mapping[str, Any]) -> Input:
     body = frame_columns(frame)
     table = _index_columns(frame, options.get("source")) + body
     keys = [key for key, _ in table]
@@ -371,7 +372,7 @@ def _of_frame(
             headings[:2] = "source", "target"
         else:
             cells = [_table_column(cells) for _, cells in table]
-            ends = find_ends(Columns(list(zip(headings, cells, strict=True)), is_frame=True), names)
+            ends = _guessed_ends(Columns(list(zip(headings, cells, strict=True))), layout)
     sources, targets = (table[end][1] for end in ends)
     labels = _labels_of(sources, targets)
     columns = {

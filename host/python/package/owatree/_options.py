@@ -1,4 +1,4 @@
-"""The keyword arguments of each call. None always means the default."""
+"""The keyword arguments for type checkers, as `hints.py` prints them. None means the default."""
 
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date, timedelta
@@ -11,111 +11,108 @@ from ._results import Progress
 
 Number = float | Decimal | Fraction
 Duration = str | float | timedelta
-Time = str | float | date
 
 
-class Reading(TypedDict, total=False):
-    """How an input becomes a network."""
-
-    scenarios: Any
-    source: Any
-    target: Any
-    exclude: Any
-    missing: str | Number | None
-    ignore_absent: bool | None
-    directed: Literal["up", "down"] | None
-    scale: Mapping[str, Number] | None
-    max_cost: Number | None
-    dead_cost: Number | None
-    decimal_mark: str | None
-    encoding: str | None
-    header: bool | None
-    layout: str | None
-    zeros: str | None
-    sheet: str | Iterable[str] | None
-    measure: str | None
-    ratio_table: Path | None
-    cost: Literal["etx", "loss"] | None
-    tries: int | None
-    directions: str | None
-    one_way: str | None
-    scenario_column: str | None
-    value_column: str | None
-    trace: str | None
-    link_types: str | Iterable[str] | None
-    from_: Time | None
-    until: Time | None
-    last: Duration | None
-    window: Duration | None
-    hours: int | None
-    maximize: bool | None
-
-
-class Goal(TypedDict, total=False):
-    """The criterion, and the limits that name no node."""
-
+class Planning(TypedDict, total=False):
     weights: str | Iterable[Number] | None
     importance: Iterable[Number] | Mapping[Any, Number] | None
     capacity: Path | Mapping[Any, Number] | None
-    masses: Mapping[Any, Number] | None
     regret: bool | None
     objective: Literal["links", "paths"] | None
     max_depth: int | None
     max_children: int | None
     max_degree: int | None
-    max_stretch: Number | None
+    max_stretch: str | Number | None
     min_gain: str | Number | None
     max_changes: int | None
     node_limit: int | None
-    gap: str | float | None
+    gap: str | Number | None
+    directed: Literal["up", "down"] | None
+    masses: Path | Mapping[Any, Number] | None
 
 
-class Problem(Reading, Goal, total=False):
-    """All that poses a problem and steers its search."""
+class Reading(TypedDict, total=False):
+    maximize: bool | None
+    scenarios: Any
+    missing: str | Number | None
+    exclude: Any
+    ignore_absent: bool | None
+    directed: Literal["up", "down"] | None
+    scale: Mapping[str, Number] | None
+    max_cost: str | Number | None
+    dead_cost: str | Number | None
+    decimal_mark: Literal["point", "comma"] | None
+    encoding: str | None
+    header: bool | None
+    layout: Literal["links", "matrix", "tagged"] | None
+    zeros: Literal["cost", "missing"] | None
+    sheet: Any
+    measure: Literal["cost", "ratio", "percent", "rssi", "lqi", "babel"] | None
+    ratio_table: Path | None
+    cost: Literal["etx", "loss"] | None
+    tries: int | None
+    directions: Literal["both", "mean", "worst", "best"] | None
+    one_way: Literal["mirror", "dead", "missing"] | None
+    scenario_column: str | None
+    value_column: str | None
+    trace: Literal["bursts", "reports"] | None
+    link_types: Any
+    from_: str | float | date | None
+    until: str | float | date | None
+    last: Duration | None
+    window: Duration | None
+    hours: int | None
+    source: Any
+    target: Any
 
-    root: Any
-    gateways: bool | None
-    leaf: Any
+
+class Problem(Reading, total=False):
+    weights: str | Iterable[Number] | None
+    importance: Iterable[Number] | Mapping[Any, Number] | None
+    capacity: Path | Mapping[Any, Number] | None
+    regret: bool | None
+    objective: Literal["links", "paths"] | None
     traffic: Path | Mapping[Any, Number] | None
-    nodes: Any
     require: Iterable[Any] | None
     forbid: Iterable[Any] | None
+    root: Any
+    leaf: Any
+    nodes: Any
+    gateways: bool | None
+    max_depth: int | None
+    max_children: int | None
+    max_degree: int | None
+    max_stretch: str | Number | None
     forest: bool | None
     current: Any
-    time_limit: float | timedelta | None
+    min_gain: str | Number | None
+    max_changes: int | None
+    time_limit: Duration | None
+    node_limit: int | None
+    gap: str | Number | None
     threads: int | None
     method: Literal["auto", "mip", "bb-image", "bb-linear"] | None
-    device: Path | None
+    device: bool | Path | None
     device_memory: int | None
     no_shortcuts: bool | None
     no_preprocessing: bool | None
     start_trees: int | None
     shaving: Literal["image", "linear"] | None
     no_shaving: bool | None
+    masses: Path | Mapping[Any, Number] | None
 
 
 class Watched(Problem, total=False):
-    """For `evaluate` and `backtest`."""
-
     progress: Callable[[Progress], object] | None
 
 
 class Solving(Watched, total=False):
-    """For `solve`."""
-
     best: int | None
     certificate: bool | Path | None
-    state: Path | None
+    state: bool | Path | None
 
 
 class Routing(Problem, total=False):
-    """For `route`."""
-
     max_nodes: int | None
     max_links: int | None
-
-
-class Planning(Goal, total=False):
-    """For `Planner`."""
-
-    directed: Literal["up", "down"] | None
+    counts: Literal["each", "totals"] | None

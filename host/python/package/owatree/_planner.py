@@ -95,7 +95,7 @@ class Planner:
         if not is_collection(scenarios):
             scenarios = range(_count("scenarios", scenarios, 1, 256))
         self._scenarios: list[Hashable] = list(scenarios)
-        given = _arguments.given("Planner", options, Planning.__annotations__)
+        given = _arguments.given("Planner", options)
         # Stored outright, so that a pickle keeps its objective whatever the default becomes.
         given.setdefault("objective", "paths")
         names = list(map(text, self._scenarios))
@@ -261,8 +261,5 @@ class Planner:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        # Release 2 stored no objective where it took its default.
-        if "objective" not in dict(self._call.flags):
-            self._call.flags.append(("objective", "links"))
         self._open()
         self._native.restore(state["_native"])

@@ -1,13 +1,12 @@
 """The library's answers, with the caller's own nodes in place of labels."""
 
-import json
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from html import escape
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 from . import _owatree
 from ._cells import Path
@@ -81,22 +80,20 @@ class _Report:
     ) -> None:
         self._native, self._node, self._notes = native, node, notes
 
-    @cached_property
-    def _json(self) -> dict[str, Any]:
-        fields: dict[str, Any] = json.loads(self._native.write("json"))
-        return fields
+    def _labelled(self, name: str, default: Any = None) -> Any:
+        return self._native.fields(name, None).get(name, default)
 
     def _field(self, name: str, default: Any = None) -> Any:
-        return with_nodes(self._json.get(name, default), self._node, name)
+        return with_nodes(self._labelled(name, default), self._node, name)
 
     @property
     def notes(self) -> list[str]:
         """What was assumed, dropped, rounded or left unproved, a sentence each."""
-        return [*self._json["notes"], *self._notes]
+        return [*self._labelled("notes"), *self._notes]
 
     def to_dict(self, exact: bool = False) -> dict[str, Any]:
         """Every field of the command's JSON. With `exact`, decimals are `Decimal`, not `float`."""
-        fields = json.loads(self._native.write("json"), parse_float=Decimal if exact else None)
+        fields = self._native.fields(None, Decimal if exact else None)
         return dict(with_nodes(fields, self._node), notes=self.notes)
 
     def report(self, format: str = "text") -> str:
@@ -127,18 +124,18 @@ class Plan(_Report):
     @property
     def status(self) -> Status:
         """`optimal` and `infeasible` are proved. `feasible` has a tree, and `unknown` has none."""
-        status: Status = self._json["status"]
+        status: Status = self._labelled("status")
         return status
 
     @property
     def stop(self) -> str:
         """Why the search ended: `proof`, `gap`, `time`, `nodes`, `signal` or `engine`."""
-        return str(self._json["stop"])
+        return str(self._labelled("stop"))
 
     @property
     def reason(self) -> str | None:
         """Why there is no tree, in words."""
-        return self._json.get("reason")
+        return cast("str | None", self._labelled("reason"))
 
     @property
     def obstacle(self) -> str | None:
@@ -148,22 +145,22 @@ class Plan(_Report):
     @property
     def breaks(self) -> str | None:
         """A rule that an evaluated tree breaks, in words."""
-        return self._json.get("breaks")
+        return cast("str | None", self._labelled("breaks"))
 
     @property
     def value(self) -> float | None:
         """The tree's value by the criterion. None without a whole tree."""
-        return self._json.get("value")
+        return cast("float | None", self._labelled("value"))
 
     @property
     def bound(self) -> float | None:
         """No allowed tree has a better value."""
-        return self._json.get("bound")
+        return cast("float | None", self._labelled("bound"))
 
     @property
     def gap(self) -> float | None:
         """`|value - bound| / max(|value|, |bound|)`."""
-        return self._json.get("gap")
+        return cast("float | None", self._labelled("gap"))
 
     @property
     def scenarios(self) -> list[str]:
@@ -173,12 +170,12 @@ class Plan(_Report):
     @property
     def totals(self) -> list[float]:
         """The tree's total in each scenario. Empty without a tree."""
-        return list(self._json["totals"] or [])
+        return list(self._labelled("totals") or [])
 
     @cached_property
     def edges(self) -> list[Edge]:
         """The tree's links, as pairs of nodes in the input's order. Empty without a tree."""
-        return list(map(self.network._edge, self._json["edges"]))
+        return list(map(self.network._edge, self._labelled("edges")))
 
     @cached_property
     def parents(self) -> dict[Any, Any]:
@@ -198,7 +195,7 @@ class Plan(_Report):
     @cached_property
     def alternatives(self) -> list[dict[str, Any]]:
         """Under `best=K`, the `value`, `totals` and `edges` of each tree, from the best down."""
-        trees = self._json.get("alternatives", [])
+        trees = self._labelled("alternatives", [])
         return [{**tree, "edges": list(map(self.network._edge, tree["edges"]))} for tree in trees]
 
     @cached_property
@@ -243,7 +240,7 @@ class Plan(_Report):
     def __repr__(self) -> str:
         if self.reason is not None:
             return f"<owatree.Plan: {self.status}: {self.reason}>"
-        figures = f"value {self.value}, bound {self.bound}, {len(self._json['edges'])} edges"
+        figures = f"value {self.value}, bound {self.bound}, {len(self.edges)} edges"
         return f"<owatree.Plan: {self.status}, {figures}>"
 
     def __str__(self) -> str:
@@ -259,7 +256,7 @@ class Backtest(_Report):
     @property
     def verdict(self) -> str:
         """`gain`, `unclear`, `no_gain`, `loss` or `unknown`."""
-        return str(self._json["summary"]["verdict"])
+        return str(self._labelled("summary")["verdict"])
 
     @property
     def summary(self) -> dict[str, Any]:

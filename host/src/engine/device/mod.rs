@@ -4,6 +4,8 @@ mod check;
 mod client;
 mod planner;
 mod port;
+#[cfg(feature = "serial")]
+mod serial;
 mod translate;
 
 use std::path::Path;
@@ -12,16 +14,26 @@ use owatree_core::{Problem, Search};
 use owatree_wire::{Clock, Output, Setting, Table, Usage};
 
 use super::{Control, Outcome, local};
+use crate::plan::CountGroup;
 use crate::{Cause, Error, Result};
 use check::Answer;
 pub use client::Device;
 pub use planner::RouterPlan;
 
 /// What a search cost the board.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Cost {
-    pub(crate) clock: Clock,
-    pub(crate) usage: Usage,
+fn counts(clock: Clock, usage: Usage) -> Vec<CountGroup> {
+    let ticks = match clock {
+        Clock::Cycles => "cycles",
+        _ => "instructions",
+    };
+    let counts = vec![
+        (ticks, usage.ticks),
+        ("stack_bytes", usage.stack_bytes.into()),
+        ("server_stack_bytes", usage.server_stack_bytes.into()),
+        ("arena_bytes", usage.arena_bytes.into()),
+        ("longest_step", usage.longest_step.into()),
+    ];
+    vec![("device", counts)]
 }
 
 pub(crate) fn solve(
@@ -29,7 +41,7 @@ pub(crate) fn solve(
     memory: Option<u32>,
     problem: &Problem<'_>,
     control: &Control<'_>,
-) -> Result<(Outcome, Cost)> {
+) -> Result<(Outcome, Vec<CountGroup>)> {
     Device::open(path)
         .and_then(|mut device| solve_on(&mut device, memory, problem, control))
         .map_err(|error| error.within(path.display()).because(Cause::Device))
@@ -40,18 +52,12 @@ fn solve_on(
     memory: Option<u32>,
     problem: &Problem<'_>,
     control: &Control<'_>,
-) -> Result<(Outcome, Cost)> {
+) -> Result<(Outcome, Vec<CountGroup>)> {
     let clock = device.info()?.clock;
     if !device.load_unless(problem, &|| control.should_stop())? {
         device.close()?;
         let outcome = unsearched(problem, control).map_err(Error::failure)?;
-        return Ok((
-            outcome,
-            Cost {
-                clock,
-                usage: Usage::default(),
-            },
-        ));
+        return Ok((outcome, counts(clock, Usage::default())));
     }
     if !control.starts.is_empty() {
         device.load_table(Table::Starts, &starts(control))?;
@@ -81,13 +87,7 @@ fn solve_on(
         },
     )
     .map_err(|fault| Error::failure(format_args!("the device's answer is wrong: {fault}")))?;
-    Ok((
-        outcome,
-        Cost {
-            clock,
-            usage: progress.usage,
-        },
-    ))
+    Ok((outcome, counts(clock, progress.usage)))
 }
 
 fn settings(control: &Control<'_>, memory: Option<u32>) -> Vec<Setting> {

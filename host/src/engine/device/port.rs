@@ -7,18 +7,17 @@ use std::time::{Duration, Instant};
 use owatree_wire::{
     BAUD_RATE, MAX_FRAME, Receiver, Refusal, Reply, Request, UNREADABLE, VERSION, encode,
 };
-use serial2::SerialPort;
 
 use crate::{Cause, Error, Result};
 
 /// How long a device may leave one request unanswered.
-const TIMEOUT: Duration = Duration::from_secs(5);
+pub(super) const TIMEOUT: Duration = Duration::from_secs(5);
 
 /// How long to wait before sending a request again. A device acts on a repeated frame only once.
 const REPEAT_AFTER: Duration = Duration::from_millis(500);
 
 /// The wait after a sign of damage, which may have been to something else than this exchange.
-const REPEAT_SOON: Duration = Duration::from_millis(50);
+pub(super) const REPEAT_SOON: Duration = Duration::from_millis(50);
 
 trait Stream: Read + Write + Send {}
 impl<T: Read + Write + Send> Stream for T {}
@@ -32,7 +31,7 @@ pub(super) struct Port {
 impl Port {
     pub(super) fn open(path: &Path) -> Result<Self> {
         let stream = open_stream(path).map_err(|error| match error.kind() {
-            ErrorKind::NotFound | ErrorKind::InvalidInput => Error::input(error),
+            ErrorKind::NotFound | ErrorKind::InvalidInput => Error::input(error.to_string()),
             ErrorKind::ConnectionRefused => Error::failure("nothing is listening on this socket"),
             _ => Error::failure(error),
         })?;
@@ -108,7 +107,6 @@ impl Port {
 }
 
 fn open_stream(path: &Path) -> io::Result<Box<dyn Stream>> {
-    let not_a_port = || io::Error::new(ErrorKind::InvalidInput, "not a serial port or a socket");
     #[cfg(unix)]
     {
         use std::os::unix::fs::FileTypeExt;
@@ -122,51 +120,19 @@ fn open_stream(path: &Path) -> io::Result<Box<dyn Stream>> {
         }
         // Anything else could be a file that a request would overwrite.
         if !kind.is_char_device() {
-            return Err(not_a_port());
+            return Err(io::Error::new(
+                ErrorKind::InvalidInput,
+                "not a serial port or a socket",
+            ));
         }
     }
-    let mut port = open_port(path).map_err(|error| match error.kind() {
-        ErrorKind::NotFound | ErrorKind::PermissionDenied | ErrorKind::ResourceBusy => error,
-        _ => io::Error::new(
-            ErrorKind::InvalidInput,
-            format!("{} ({error})", not_a_port()),
-        ),
-    })?;
-    port.set_read_timeout(REPEAT_SOON)?;
-    port.set_write_timeout(TIMEOUT)?;
-    port.discard_buffers()?;
-    Ok(Box::new(port))
-}
-
-/// Locks the port until it is closed, and only then changes its settings, which are another
-/// command's while that has it.
-#[cfg(unix)]
-fn open_port(path: &Path) -> io::Result<SerialPort> {
-    use std::fs::{File, TryLockError};
-    use std::os::fd::OwnedFd;
-    use std::os::unix::fs::OpenOptionsExt;
-
-    let flags = libc::O_NONBLOCK | libc::O_NOCTTY;
-    let file = (File::options().read(true).write(true).custom_flags(flags)).open(path)?;
-    file.try_lock().map_err(|error| match error {
-        TryLockError::WouldBlock => io::Error::new(
-            ErrorKind::ResourceBusy,
-            "the port is in use by another command",
-        ),
-        TryLockError::Error(error) => error,
-    })?;
-    let port = SerialPort::from(OwnedFd::from(file));
-    let mut settings = port.get_configuration()?;
-    settings.set_raw();
-    settings.set_baud_rate(BAUD_RATE)?;
-    port.set_configuration(&settings)?;
-    Ok(port)
-}
-
-/// Windows gives a port to one program at a time.
-#[cfg(not(unix))]
-fn open_port(path: &Path) -> io::Result<SerialPort> {
-    SerialPort::open(path, BAUD_RATE)
+    #[cfg(feature = "serial")]
+    return Ok(Box::new(super::serial::open(path)?));
+    #[cfg(not(feature = "serial"))]
+    Err(io::Error::new(
+        ErrorKind::InvalidInput,
+        "a serial port needs the library's feature \"serial\"",
+    ))
 }
 
 fn timed_out(heard_damage: bool) -> Error {

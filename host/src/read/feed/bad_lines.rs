@@ -3,15 +3,18 @@
 //! Lines are tried behind the stream's *start*, its header and first row, and so by the reader of
 //! any format. A bad line is left blank, which keeps the numbers of the others.
 
-use crate::read::ReadError;
+use crate::diagnostic::message;
+use crate::{Error, Message};
 
-/// The first row is sought among this many lines.
+/// The most lines of a header, with any comments above it.
 const MOST_OPENING_LINES: usize = 32;
+/// The first row is sought among this many lines, of those that come at once.
+const MOST_BAD_ROWS: usize = 1000;
 
 pub(super) type Lines<'t> = Vec<&'t [u8]>;
 
 /// Gives the reason why a text is no log.
-pub(super) type Trial<'a> = dyn Fn(Vec<u8>) -> Option<ReadError> + 'a;
+pub(super) type Trial<'a> = dyn Fn(Vec<u8>) -> Option<Error> + 'a;
 
 pub(super) const BLANK: &[u8] = b"\n";
 
@@ -21,11 +24,11 @@ pub(super) fn split(text: &[u8]) -> Lines<'_> {
 
 /// The number of lines in the header, and the place of the first good row.
 pub(super) fn find_start(lines: &[&[u8]], trial: &Trial<'_>) -> Option<(usize, usize)> {
-    (0..lines.len().min(MOST_OPENING_LINES)).find_map(|row| {
+    (0..lines.len().min(MOST_BAD_ROWS)).find_map(|row| {
         let reads = |&header: &usize| {
             trial([&lines[..header], &lines[row..=row]].concat().concat()).is_none()
         };
-        Some(((0..=row).rfind(reads)?, row))
+        Some(((0..=row.min(MOST_OPENING_LINES)).rfind(reads)?, row))
     })
 }
 
@@ -34,7 +37,7 @@ pub(super) fn blank(
     start: &[u8],
     (lines, number): (&mut [&[u8]], usize),
     trial: &Trial<'_>,
-    faults: &mut Vec<ReadError>,
+    faults: &mut Vec<Error>,
 ) {
     let Some(fault) = trial([start, &lines.concat()].concat()) else {
         return;
@@ -54,12 +57,12 @@ pub(super) fn blank(
 }
 
 /// A note for each of the first few, and one for the rest.
-pub(super) fn notes(mut faults: Vec<ReadError>) -> Vec<String> {
+pub(super) fn notes(mut faults: Vec<Error>) -> Vec<Message> {
     const SHOWN: usize = 8;
-    faults.sort_by_key(ReadError::line);
+    faults.sort_by_key(Error::line);
     let more = faults.len().saturating_sub(SHOWN);
     (faults.iter().take(SHOWN))
-        .map(|fault| format!("skipped a bad row: {fault}"))
-        .chain((more > 0).then(|| format!("skipped {more} more")))
+        .map(|fault| message!("skipped a bad row: {}", fault.message()))
+        .chain((more > 0).then(|| message!("skipped {more} more")))
         .collect()
 }

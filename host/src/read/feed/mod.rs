@@ -12,8 +12,8 @@ pub(crate) use super::measured::log::bursts::BURST_PAUSE;
 pub(crate) use super::measured::log::readings::Reading;
 use super::measured::log::readings::Translation;
 use super::measured::log::tail;
-use super::{Log, ReadError, ReadOptions};
-use crate::{Direction, Network};
+use super::{Log, ReadOptions};
+use crate::{Direction, Error, Message, Network, Result};
 
 pub(super) const COMMAND: &str = "route";
 
@@ -33,7 +33,7 @@ pub struct Feed {
     /// `None` if there are no more.
     live: Option<Live>,
     /// What was assumed or skipped, and has not been told.
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Vec<Message>,
 }
 
 /// Rows that came together.
@@ -60,7 +60,7 @@ impl ReadOptions {
     ///
     /// # Errors
     /// As [`read_log`](Self::read_log), or for an option that says how rows are averaged.
-    pub fn open_feed(&self, paths: &[impl AsRef<Path>]) -> Result<Feed, ReadError> {
+    pub fn open_feed(&self, paths: &[impl AsRef<Path>]) -> Result<Feed> {
         let options = self.for_feed()?;
         // A period is chosen from the whole log.
         let has_period = self.from.or(self.until).is_some() || self.last.is_some();
@@ -75,8 +75,7 @@ impl ReadOptions {
                         .is_ok_and(|it| !it.is_file() && !it.is_dir()) =>
             {
                 let name = path.display().to_string();
-                let pipe =
-                    File::open(path).map_err(|error| ReadError::from(error).in_file(&name))?;
+                let pipe = File::open(path).map_err(|error| Error::from(error).in_file(&name))?;
                 self.follow(&name, pipe)
             }
             _ => Feed::stored(options.read_log(paths)?, options),
@@ -87,13 +86,13 @@ impl ReadOptions {
     ///
     /// # Errors
     /// The same.
-    pub fn follow(&self, name: &str, input: impl Read + Send + 'static) -> Result<Feed, ReadError> {
+    pub fn follow(&self, name: &str, input: impl Read + Send + 'static) -> Result<Feed> {
         let (options, mut stream, mut text) = (self.for_feed()?, Stream::new(input), Vec::new());
         let mut faults = Vec::new();
         loop {
             let end = stream
                 .read_run(&mut text)
-                .map_err(|error| ReadError::from(error).in_file(name))?;
+                .map_err(|error| Error::from(error).in_file(name))?;
             let error = match options.first_run(name, &mut text, end, &mut faults) {
                 Ok((mut feed, first_row)) => {
                     let lines = bad_lines::split(&text);
@@ -127,8 +126,8 @@ impl ReadOptions {
         name: &str,
         text: &mut Vec<u8>,
         end: End,
-        faults: &mut Vec<ReadError>,
-    ) -> Result<(Feed, usize), ReadError> {
+        faults: &mut Vec<Error>,
+    ) -> Result<(Feed, usize)> {
         let trial = |text| self.read_log_bytes(name, text).err();
         loop {
             let (mut lines, known) = (bad_lines::split(text), faults.len());
@@ -140,7 +139,7 @@ impl ReadOptions {
                         return Ok((feed, first_row));
                     }
                     faults.extend(more);
-                    for line in faults[known..].iter().filter_map(ReadError::line) {
+                    for line in faults[known..].iter().filter_map(Error::line) {
                         lines
                             .get_mut(line - 1)
                             .into_iter()
@@ -163,13 +162,12 @@ impl ReadOptions {
         }
     }
 
-    /// A stored log from the contents of a file that messages call `name`.
-    pub(crate) fn feed_of(&self, name: &str, text: String) -> Result<Feed, ReadError> {
+    pub(crate) fn feed_of(&self, frame: &super::listed::Listed) -> Result<Feed> {
         let options = self.for_feed()?;
-        Feed::stored(options.read_log_bytes(name, text)?, options)
+        Feed::stored(options.read_frame_log(frame)?, options)
     }
 
-    fn for_feed(&self) -> Result<Self, ReadError> {
+    fn for_feed(&self) -> Result<Self> {
         self.check_fit_of_feed()?;
         Ok(Self {
             timed_for: Some(COMMAND),
@@ -180,17 +178,13 @@ impl ReadOptions {
 }
 
 impl Feed {
-    fn stored(log: Log, options: ReadOptions) -> Result<Self, ReadError> {
+    fn stored(log: Log, options: ReadOptions) -> Result<Self> {
         let (feed, faults) = Self::new(log, options, End::Stream)?;
         faults.into_iter().next().map_or(Ok(feed), Err)
     }
 
     /// Also gives the faults of the rows that it leaves out.
-    fn new(
-        mut log: Log,
-        options: ReadOptions,
-        end: End,
-    ) -> Result<(Self, Vec<ReadError>), ReadError> {
+    fn new(mut log: Log, options: ReadOptions, end: End) -> Result<(Self, Vec<Error>)> {
         let mut notes = std::mem::take(&mut log.notes);
         let mut translation = Translation::new(&mut log, end == End::Stream, &mut notes)?;
         let (readings, faults) = translation.readings(&log, 0, &mut notes)?;
@@ -217,7 +211,7 @@ impl Feed {
     }
 
     /// The nodes, links and scenarios of the present run, with no meaning to the costs.
-    pub(crate) fn outline(&self) -> Result<Network, ReadError> {
+    pub(crate) fn outline(&self) -> Result<Network> {
         let (scenarios, labels) = (self.translation.scenarios(), &self.translation.labels);
         let (mut builder, costs) = (
             Network::builder(&scenarios)?,
@@ -238,13 +232,13 @@ impl Feed {
     }
 
     /// Waits for the next run, and says whether there is one.
-    pub(crate) fn advance(&mut self) -> Result<bool, ReadError> {
+    pub(crate) fn advance(&mut self) -> Result<bool> {
         let Some(live) = &mut self.live else {
             return Ok(false);
         };
         let (name, mut text) = (&live.name, Vec::new());
-        let end = (live.stream.read_run(&mut text))
-            .map_err(|error| ReadError::from(error).in_file(name))?;
+        let end =
+            (live.stream.read_run(&mut text)).map_err(|error| Error::from(error).in_file(name))?;
         let (mut lines, mut faults) = (bad_lines::split(&text), Vec::new());
         let (first, earlier) = (bad_lines::split(&live.start).len(), live.lines);
         live.lines += lines.len();
@@ -257,10 +251,10 @@ impl Feed {
             bad_lines::blank(&live.start, (&mut lines, first + 1), &trial, &mut faults);
             read(&lines)
         });
-        let renumber = |fault: ReadError| fault.map_line(|line| Some(line + earlier));
+        let renumber = |fault: Error| fault.map_line(|line| Some(line + earlier));
         let log = log.map_err(renumber)?;
         // The others repeat what the first run has told.
-        if log.notes.iter().any(|note| note.starts_with(tail::SKIPPED)) {
+        if log.has_cut_line {
             self.notes.push(tail::note_skipped_line(first + live.lines));
         }
         let (readings, more) = self.translation.readings(&log, 1, &mut self.notes)?;

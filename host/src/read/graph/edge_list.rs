@@ -3,11 +3,12 @@
 use std::borrow::Cow;
 
 use super::{Attribute, Item, Visit};
-use crate::Network;
-use crate::read::error::quote;
+use crate::diagnostic::message;
+use crate::diagnostic::words::quote;
+use crate::read::ReadOptions;
 use crate::read::text::cell::is_number;
 use crate::read::text::records::{MAX_COLUMNS, SAMPLE_ROWS, lines};
-use crate::read::{ReadError, ReadOptions};
+use crate::{Error, Message, Network, Result};
 
 /// A tab comes first, since labels between tabs may hold the others.
 const DELIMITERS: [char; 4] = ['\t', ' ', ',', ';'];
@@ -33,11 +34,7 @@ pub(crate) fn is_edge_list(text: &str) -> bool {
         || (sample().any(has_tuple) && sample().all(|line| cells(line).is_some()))
 }
 
-pub(crate) fn read(
-    text: &str,
-    options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<Network, ReadError> {
+pub(crate) fn read(text: &str, options: &ReadOptions, notes: &mut Vec<Message>) -> Result<Network> {
     // The file does not say whether its graph was directed.
     let is_directed = options.directions.is_some() || options.direction.is_some();
     let walk = |visit: Visit<'_>| {
@@ -48,16 +45,16 @@ pub(crate) fn read(
     super::read(walk, options, notes)
 }
 
-fn link(line: &str, is_directed: bool, visit: Visit<'_>) -> Result<(), ReadError> {
+fn link(line: &str, is_directed: bool, visit: Visit<'_>) -> Result<()> {
     let cells = cells(line).ok_or_else(|| {
-        ReadError::new("expected two nodes and their attributes or costs; labels with spaces need another delimiter")
+        Error::malformed("expected two nodes and their attributes or costs; labels with spaces need another delimiter")
     })?;
     let mut attributes = Vec::new();
     match inside(cells[2], '{', '}') {
         Some(dictionary) => {
             for entry in split(dictionary, ',') {
                 let [name, value] = split(entry, ':')[..] else {
-                    return Err(ReadError::new(format!(
+                    return Err(Error::malformed(message!(
                         "{} is not a name and a value",
                         quote(entry)
                     )));

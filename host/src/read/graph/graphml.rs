@@ -8,12 +8,13 @@ use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesStart, Event};
 
 use super::{Attribute, Declared, Item, Visit};
+use crate::diagnostic::message;
+use crate::diagnostic::words::quote;
+use crate::read::ReadOptions;
 use crate::read::details::{is_coordinate, position};
-use crate::read::error::quote;
 use crate::read::source::line_at;
 use crate::read::text::records::MAX_COLUMNS;
-use crate::read::{ReadError, ReadOptions};
-use crate::{Network, NetworkError};
+use crate::{Error, Message, Network, NetworkError, Result};
 
 /// networkx declares a key for each type that an attribute has.
 const MOST_NAME_KEYS: usize = 16;
@@ -24,11 +25,7 @@ pub(crate) fn is_xml(text: &str) -> bool {
         .any(|start| text.trim_start().starts_with(start))
 }
 
-pub(crate) fn read(
-    text: &str,
-    options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<Network, ReadError> {
+pub(crate) fn read(text: &str, options: &ReadOptions, notes: &mut Vec<Message>) -> Result<Network> {
     let walk = |visit: Visit<'_>| {
         let mut reader = quick_xml::Reader::from_str(text);
         reader.config_mut().expand_empty_elements = true;
@@ -48,14 +45,11 @@ pub(crate) fn read(
     super::read(walk, options, notes)
 }
 
-fn bad_xml(error: impl std::fmt::Display) -> ReadError {
-    ReadError::new(format!("bad XML: {:.200}", error.to_string()))
+fn bad_xml(error: impl std::fmt::Display) -> Error {
+    Error::malformed(message!("bad XML: {:.200}", error.to_string()))
 }
 
-fn attribute<'e>(
-    element: &'e BytesStart<'_>,
-    name: &str,
-) -> Result<Option<Cow<'e, str>>, ReadError> {
+fn attribute<'e>(element: &'e BytesStart<'_>, name: &str) -> Result<Option<Cow<'e, str>>> {
     let attribute = element.try_get_attribute(name).map_err(bad_xml)?;
     attribute
         .map(|attribute| {
@@ -66,18 +60,18 @@ fn attribute<'e>(
         .transpose()
 }
 
-fn required<'e>(element: &'e BytesStart<'_>, name: &str) -> Result<Cow<'e, str>, ReadError> {
+fn required<'e>(element: &'e BytesStart<'_>, name: &str) -> Result<Cow<'e, str>> {
     attribute(element, name)?.ok_or_else(|| {
-        ReadError::new(format!(
+        Error::malformed(message!(
             "<{}> has no {name}",
             element.local_name().into_inner()
         ))
     })
 }
 
-fn refuse_inner_graph(element: &BytesStart<'_>) -> Result<(), ReadError> {
+fn refuse_inner_graph(element: &BytesStart<'_>) -> Result<()> {
     if element.local_name().into_inner() == "graph" {
-        return Err(ReadError::new(
+        return Err(Error::malformed(
             "graphs inside nodes or edges are not supported",
         ));
     }
@@ -99,19 +93,19 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    fn next(&mut self) -> Result<Event<'a>, ReadError> {
+    fn next(&mut self) -> Result<Event<'a>> {
         let event = self
             .reader
             .read_event()
             .inspect_err(|_| self.place = self.reader.error_position());
         match event.map_err(bad_xml)? {
-            Event::Eof => Err(ReadError::new("the file ends before </graphml>")),
+            Event::Eof => Err(Error::malformed("the file ends before </graphml>")),
             event => Ok(event),
         }
     }
 
     /// The next element inside the present one, or `None` at its end.
-    fn child(&mut self) -> Result<Option<BytesStart<'a>>, ReadError> {
+    fn child(&mut self) -> Result<Option<BytesStart<'a>>> {
         loop {
             self.place = self.reader.buffer_position();
             match self.next()? {
@@ -123,13 +117,13 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads to the end of the present element, and gives the text right inside it.
-    fn content(&mut self) -> Result<String, ReadError> {
+    fn content(&mut self) -> Result<String> {
         self.content_of(None)
     }
 
     /// The same, but with the text right inside the first `inner` element that has any, as yEd
     /// keeps a node's label.
-    fn content_of(&mut self, inner: Option<&str>) -> Result<String, ReadError> {
+    fn content_of(&mut self, inner: Option<&str>) -> Result<String> {
         let (mut text, mut depth) = (String::new(), 0usize);
         let mut wanted_depth = inner.is_none().then_some(0);
         loop {
@@ -161,19 +155,19 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn walk(&mut self, visit: Visit<'_>) -> Result<(), ReadError> {
+    fn walk(&mut self, visit: Visit<'_>) -> Result<()> {
         if self
             .child()?
             .is_none_or(|root| root.local_name().into_inner() != "graphml")
         {
-            return Err(ReadError::new("this XML is not GraphML"));
+            return Err(Error::malformed("this XML is not GraphML"));
         }
         let mut has_graph = false;
         while let Some(element) = self.child()? {
             match element.local_name().into_inner() {
                 "key" => self.key(&element, visit)?,
                 "graph" if has_graph => {
-                    return Err(ReadError::new("a second graph; keep one in each file"));
+                    return Err(Error::malformed("a second graph; keep one in each file"));
                 }
                 "graph" => {
                     has_graph = true;
@@ -185,7 +179,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn key(&mut self, key: &BytesStart<'_>, visit: Visit<'_>) -> Result<(), ReadError> {
+    fn key(&mut self, key: &BytesStart<'_>, visit: Visit<'_>) -> Result<()> {
         let owner = attribute(key, "for")?.unwrap_or("all".into());
         if !["edge", "node", "all"].contains(&owner.as_ref()) {
             return self.content().map(drop);
@@ -230,12 +224,12 @@ impl<'a> Parser<'a> {
         )?)
     }
 
-    fn graph(&mut self, graph: &BytesStart<'_>, visit: Visit<'_>) -> Result<(), ReadError> {
+    fn graph(&mut self, graph: &BytesStart<'_>, visit: Visit<'_>) -> Result<()> {
         self.is_directed = attribute(graph, "edgedefault")?.is_some_and(|kind| kind == "directed");
         while let Some(element) = self.child()? {
             match element.local_name().into_inner() {
                 "edge" => self.edge(&element, visit)?,
-                "hyperedge" => return Err(ReadError::new("hyperedges are not supported")),
+                "hyperedge" => return Err(Error::malformed("hyperedges are not supported")),
                 "node" => self.node(&element, visit)?,
                 _ => drop(self.content()?),
             }
@@ -243,7 +237,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn node(&mut self, node: &BytesStart<'_>, visit: Visit<'_>) -> Result<(), ReadError> {
+    fn node(&mut self, node: &BytesStart<'_>, visit: Visit<'_>) -> Result<()> {
         let (start, id) = (self.place, required(node, "id")?);
         let mut best: Option<(usize, String)> = None;
         let mut attributes: Vec<Attribute<'_>> = Vec::new();
@@ -274,7 +268,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn edge(&mut self, edge: &BytesStart<'_>, visit: Visit<'_>) -> Result<(), ReadError> {
+    fn edge(&mut self, edge: &BytesStart<'_>, visit: Visit<'_>) -> Result<()> {
         let start = self.place;
         let (source, target) = (required(edge, "source")?, required(edge, "target")?);
         // Of two values with one name the later counts, so the defaults go first.
@@ -284,7 +278,7 @@ impl<'a> Parser<'a> {
             if element.local_name().into_inner() == "data" {
                 let id = required(&element, "key")?;
                 let name = self.keys.get(id.as_ref()).ok_or_else(|| {
-                    ReadError::new(format!("no edge key has the id {}", quote(&id)))
+                    Error::malformed(message!("no edge key has the id {}", quote(&id)))
                 })?;
                 attributes.push((name.clone().into(), text.into()));
                 NetworkError::check(attributes.len(), MAX_COLUMNS, "attributes")?;

@@ -10,17 +10,17 @@ use std::borrow::Cow;
 use indexmap::IndexMap;
 
 use self::names::Names;
+use super::ReadOptions;
 use super::assemble::{cost_fields, no_cost};
 use super::details::Details;
-use super::error::quote;
 use super::links::{Links, Listing};
 use super::quality::Values;
 use super::text::cell::{Content, read_plain};
 use super::text::header::is_index_name;
 use super::text::records::MAX_COLUMNS;
-use super::{ReadError, ReadOptions};
-use crate::spelling::spelled;
-use crate::{Network, NetworkError, Position};
+use crate::diagnostic::words::quote;
+use crate::diagnostic::{message, option};
+use crate::{Error, Message, Network, NetworkError, Position, Result};
 
 type Attribute<'a> = (Cow<'a, str>, Cow<'a, str>);
 
@@ -47,7 +47,7 @@ enum Item<'a> {
     },
 }
 
-type Visit<'v> = &'v mut dyn FnMut(Item<'_>) -> Result<(), ReadError>;
+type Visit<'v> = &'v mut dyn FnMut(Item<'_>) -> Result<()>;
 
 /// What the first pass over a file finds.
 #[derive(Default)]
@@ -61,7 +61,7 @@ struct Outline {
 }
 
 impl Outline {
-    fn add(&mut self, item: Item<'_>) -> Result<(), ReadError> {
+    fn add(&mut self, item: Item<'_>) -> Result<()> {
         match item {
             Item::Key(name, declared) => {
                 let known = self.types.entry(name.to_owned()).or_insert(declared);
@@ -97,7 +97,7 @@ impl Outline {
 
     /// What each attribute holds. Some programs declare every attribute as text, so that leaves a
     /// doubt only beside another that is a number.
-    fn contents(&self) -> Result<Vec<Content>, ReadError> {
+    fn contents(&self) -> Result<Vec<Content>> {
         let declared = |name: &str| self.types.get(name).copied().unwrap_or(Declared::Any);
         let numbers = || {
             let fields = self.fields.iter();
@@ -108,10 +108,10 @@ impl Outline {
         let [text, number] = [Declared::Text, Declared::Any]
             .map(|kind| numbers().find(|name| declared(name) == kind));
         if let (Some(text), Some(_)) = (text, number) {
-            return Err(ReadError::ambiguous(format!(
+            return Err(Error::ambiguous(message!(
                 "{} is declared as text and holds numbers; pick the costs with {}",
                 quote(text),
-                spelled("--scenarios")
+                option("scenarios")
             )));
         }
         let content = |(name, &content): (&String, _)| match declared(name) {
@@ -125,14 +125,14 @@ impl Outline {
 
 /// Goes through the file twice, to find the scenarios and then to read them, so that no link is held as text.
 fn read(
-    walk: impl Fn(Visit<'_>) -> Result<(), ReadError>,
+    walk: impl Fn(Visit<'_>) -> Result<()>,
     options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<Network, ReadError> {
+    notes: &mut Vec<Message>,
+) -> Result<Network> {
     let mut outline = Outline::default();
     walk(&mut |item| outline.add(item))?;
     if outline.links == 0 {
-        return Err(ReadError::new("the graph has no links"));
+        return Err(Error::malformed("the graph has no links"));
     }
     outline.names.settle(notes);
     let (fields, nodes) = (&outline.fields, &outline.names);
@@ -166,10 +166,10 @@ fn read(
     };
     let mut links = Links::new(listing, options, notes)?;
     if options.direction.is_some() && !outline.is_directed {
-        notes.push("the graph is undirected, so each link became two arcs".to_owned());
+        notes.push("the graph is undirected, so each link became two arcs".into());
     } else if options.direction.is_none() && outline.is_directed && !links.are_measured() {
         notes.push(
-            spelled("the graph is directed; each arc was read as a link of its own, without direction; --directed keeps arcs, and --directions combines opposite ones"),
+            Message::from("the graph is directed; each arc was read as a link of its own, without direction; `directed` keeps arcs, and `directions` combines opposite ones"),
         );
     }
     let mut costs = vec![None; chosen.len()];
@@ -194,7 +194,7 @@ fn read(
             for (name, value) in attributes {
                 if let Some(scenario) = scenario_of(name) {
                     costs[scenario] = read_plain(value)
-                        .map_err(|cause| ReadError::new(format!("{}: {cause}", place(name))))?;
+                        .map_err(|cause| Error::malformed(message!("{}: {cause}", place(name))))?;
                 }
             }
             let place = |scenario: usize| {

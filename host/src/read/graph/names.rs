@@ -2,8 +2,8 @@
 
 use foldhash::HashMap;
 
-use crate::read::{ReadError, ReadOptions};
-use crate::{Network, NetworkError};
+use crate::read::ReadOptions;
+use crate::{Message, Network, NetworkError, Result};
 
 /// The listed nodes' ids and names.
 #[derive(Default)]
@@ -14,7 +14,7 @@ pub(super) struct Names {
 }
 
 impl Names {
-    pub(super) fn add(&mut self, id: &str, name: Option<&str>) -> Result<(), ReadError> {
+    pub(super) fn add(&mut self, id: &str, name: Option<&str>) -> Result<()> {
         let number = id.strip_prefix('n').unwrap_or(id);
         self.has_own_ids |= number.parse::<u64>().is_err();
         match name.filter(|name| !name.is_empty() && *name != id) {
@@ -26,7 +26,7 @@ impl Names {
     }
 
     /// Decides which labels are used. A name that several nodes share gets each one's id after it.
-    pub(super) fn settle(&mut self, notes: &mut Vec<String>) {
+    pub(super) fn settle(&mut self, notes: &mut Vec<Message>) {
         let mut uses: HashMap<String, usize> = HashMap::default();
         (self.by_id.values()).for_each(|name| *uses.entry(name.clone()).or_default() += 1);
         // Ids must stay usable, since stored plans have them.
@@ -42,9 +42,7 @@ impl Names {
             *name = format!("{name} ({id})");
         }
         if !self.by_id.is_empty() {
-            notes.push(
-                "labelled the nodes by their names; their ids work in options too".to_owned(),
-            );
+            notes.push("labelled the nodes by their names; their ids work in options too".into());
         }
     }
 

@@ -5,12 +5,13 @@ use std::borrow::Cow;
 use serde_json::value::RawValue;
 
 use super::{Item, Visit};
-use crate::Network;
+use crate::diagnostic::message;
+use crate::diagnostic::words::{counted, quote_all};
 use crate::network::Labels;
+use crate::read::ReadOptions;
 use crate::read::details::Details;
-use crate::read::error::{count, list};
 use crate::read::json::{Document, Object, text_of};
-use crate::read::{ReadError, ReadOptions};
+use crate::{Error, Message, Network, Result};
 
 /// The members that may name a node, the likeliest first.
 const NAMES: [&str; 5] = ["id", "name", "node_id", "key", "label"];
@@ -33,7 +34,7 @@ enum End<'a> {
 }
 
 impl<'a> End<'a> {
-    fn both(link: &Object<'a>) -> Result<[Self; 2], ReadError> {
+    fn both(link: &Object<'a>) -> Result<[Self; 2]> {
         let end = |name| match link.get(name) {
             Some(raw) if raw.get().starts_with('{') => Object::parse(raw).map(Self::Node),
             Some(raw) if is_whole(raw) => link.label(name).map(Self::Number),
@@ -87,7 +88,7 @@ impl<'a> Naming<'a> {
         Some(self.known.get(self.known.find(&name).or_else(as_number)?))
     }
 
-    fn of(document: &Document<'a>, member: usize) -> Result<Option<Self>, ReadError> {
+    fn of(document: &Document<'a>, member: usize) -> Result<Option<Self>> {
         let mut naming = Self {
             member,
             names: Vec::new(),
@@ -117,8 +118,8 @@ impl<'a> Naming<'a> {
 pub(crate) fn read(
     document: &Document<'_>,
     options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<Network, ReadError> {
+    notes: &mut Vec<Message>,
+) -> Result<Network> {
     let namings = (0..NAMES.len()).filter_map(|member| Naming::of(document, member).transpose());
     let namings: Vec<_> = namings.collect::<Result<_, _>>()?;
     let reference = reference(document, &namings, notes)?;
@@ -131,7 +132,7 @@ pub(crate) fn read(
     let positions = || (0..nodes).map(|at| at.to_string().into()).collect();
     let labels: Vec<_> = naming.map_or_else(positions, |naming| naming.names.clone());
     if reference == Reference::Position {
-        notes.push("took the links' ends for places in the list of nodes, from 0".to_owned());
+        notes.push("took the links' ends for places in the list of nodes, from 0".into());
     }
     let walk = |visit: Visit<'_>| {
         (labels.iter()).try_for_each(|id| {
@@ -178,8 +179,8 @@ pub(crate) fn read(
 fn reference(
     document: &Document<'_>,
     namings: &[Naming<'_>],
-    notes: &mut Vec<String>,
-) -> Result<Reference, ReadError> {
+    notes: &mut Vec<Message>,
+) -> Result<Reference> {
     let nodes = document.nodes().len();
     let (mut are_positions, mut are_numbers) = (true, true);
     let mut unlisted = vec![Labels::default(); namings.len()];
@@ -210,14 +211,14 @@ fn reference(
         _ if are_positions => Ok(Reference::Position),
         Some((naming, _)) if nodes == 0 => Ok(Reference::Member(naming.member)),
         Some((naming, unlisted)) if naming.has_numbers || !are_numbers => {
-            notes.push(format!(
+            notes.push(message!(
                 "added {} that only links name: {}",
-                count(unlisted.len(), "node"),
-                list(unlisted.iter())
+                counted(unlisted.len(), "node"),
+                quote_all(unlisted.iter())
             ));
             Ok(Reference::Member(naming.member))
         }
-        _ => Err(ReadError::new(
+        _ => Err(Error::malformed(
             "the links' ends are neither the nodes' ids nor their places in the list, from 0",
         )),
     }

@@ -4,10 +4,10 @@
 //! for each node; a line of clusters if there are any; and then the arcs.
 
 use super::{Instance, wrong_count};
+use crate::read::ReadOptions;
 use crate::read::text::cell::is_number;
 use crate::read::text::records::lines;
-use crate::read::{ReadError, ReadOptions};
-use crate::{Network, NetworkError};
+use crate::{Message, Network, NetworkError, Result};
 
 fn rows(text: &str) -> impl Iterator<Item = (usize, &str)> {
     lines(text).filter(|(_, line)| !line.trim().is_empty())
@@ -33,11 +33,7 @@ pub(crate) fn is_grapherator(text: &str) -> bool {
         && rows.take(2).filter(|line| names_generators(line)).count() == 2
 }
 
-pub(crate) fn read(
-    text: &str,
-    options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<Network, ReadError> {
+pub(crate) fn read(text: &str, options: &ReadOptions, notes: &mut Vec<Message>) -> Result<Network> {
     let mut rows = rows(text);
     let header = rows.next().and_then(|(_, line)| counts(line));
     let [nodes, arcs, clusters, costs] = header.unwrap_or_default();

@@ -3,12 +3,13 @@
 pub(super) mod grapherator;
 pub(super) mod tagged;
 
+use super::ReadOptions;
 use super::assemble::no_cost;
-use super::error::count;
 use super::links::{Links, Listing};
 use super::text::cell::read_plain;
-use super::{ReadError, ReadOptions};
-use crate::{Decimal, Network, NetworkError};
+use crate::diagnostic::message;
+use crate::diagnostic::words::counted;
+use crate::{Decimal, Error, Message, Network, NetworkError, Result};
 
 /// Builds a network from rows of two ends and their costs.
 struct Instance<'a> {
@@ -23,13 +24,9 @@ struct Instance<'a> {
 }
 
 impl<'a> Instance<'a> {
-    fn new(
-        width: usize,
-        options: &'a ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Self, ReadError> {
+    fn new(width: usize, options: &'a ReadOptions, notes: &mut Vec<Message>) -> Result<Self> {
         if width == 0 {
-            return Err(ReadError::new("the links have no costs"));
+            return Err(Error::malformed("the links have no costs"));
         }
         NetworkError::check(width, Network::MAX_SCENARIOS, "scenarios")?;
         let mut listing = Listing::of_arcs(width);
@@ -45,16 +42,16 @@ impl<'a> Instance<'a> {
         })
     }
 
-    fn add(&mut self, cells: &[&str], is_arc: bool) -> Result<(), ReadError> {
+    fn add(&mut self, cells: &[&str], is_arc: bool) -> Result<()> {
         let (&ends, costs) = (cells.split_first_chunk())
             .filter(|(_, costs)| costs.len() == self.width)
             .ok_or_else(|| {
-                let costs = count(self.width, "cost");
-                ReadError::new(format!("expected two ends and {costs}"))
+                let costs = counted(self.width, "cost");
+                Error::malformed(message!("expected two ends and {costs}"))
             })?;
         self.costs.clear();
         for &at in &self.chosen {
-            (self.costs).push(read_plain(costs[at]).map_err(ReadError::new)?);
+            (self.costs).push(read_plain(costs[at]).map_err(Error::malformed)?);
         }
         self.rows += 1;
         for end in ends {
@@ -73,13 +70,13 @@ impl<'a> Instance<'a> {
     }
 
     /// Adds those of `nodes` numbered nodes that no link names. They count from 0 if a link has that.
-    fn add_nodes(&mut self, nodes: usize) -> Result<(), ReadError> {
+    fn add_nodes(&mut self, nodes: usize) -> Result<()> {
         NetworkError::check(nodes, Network::MAX_NODES, "nodes")?;
         let numbers = self.numbers.map(|(low, high)| (low.min(1), high));
         let Some((first, _)) = numbers.filter(|(first, high)| *high < first + nodes) else {
-            return Err(ReadError::new(format!(
+            return Err(Error::malformed(message!(
                 "the links' ends are not among the {} that the file declares",
-                count(nodes, "numbered node")
+                counted(nodes, "numbered node")
             )));
         };
         (first..first + nodes).try_for_each(|node| self.links.node(&node.to_string()))
@@ -87,9 +84,9 @@ impl<'a> Instance<'a> {
 }
 
 /// A count of links that does not fit shows a file that was cut.
-fn wrong_count(declared: usize, found: usize) -> ReadError {
-    ReadError::new(format!(
+fn wrong_count(declared: usize, found: usize) -> Error {
+    Error::malformed(message!(
         "the file declares {} and has {found}",
-        count(declared, "link")
+        counted(declared, "link")
     ))
 }

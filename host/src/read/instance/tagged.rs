@@ -3,12 +3,12 @@
 use std::collections::HashSet;
 
 use super::{Instance, wrong_count};
-use crate::read::error::{count, quote};
+use crate::diagnostic::words::{counted, quote};
+use crate::diagnostic::{message, option};
 use crate::read::text::cell::is_number;
 use crate::read::text::records::{SAMPLE_ROWS, lines};
-use crate::read::{Layout, ReadError, ReadOptions};
-use crate::spelling::spelled;
-use crate::{Network, NetworkError};
+use crate::read::{Layout, ReadOptions};
+use crate::{Error, Message, Network, NetworkError, Result};
 
 const STEINLIB_MARK: &str = "33d32945";
 const ARC_TAGS: [&str; 2] = ["a", "arc"];
@@ -126,10 +126,10 @@ struct Declared {
 }
 
 impl Declared {
-    fn add(&mut self, line: &Line<'_>) -> Result<(), ReadError> {
+    fn add(&mut self, line: &Line<'_>) -> Result<()> {
         let first = line.rest.first().map(|word| word.to_ascii_lowercase());
         let needed = |count: Option<usize>| {
-            count.ok_or_else(|| ReadError::new(format!("{} needs its counts", quote(&line.tag))))
+            count.ok_or_else(|| Error::malformed(message!("{} needs its counts", quote(&line.tag))))
         };
         match (line.tag.as_str(), first.as_deref().unwrap_or_default()) {
             ("section", name) => self.is_aside = name != "graph",
@@ -137,7 +137,7 @@ impl Declared {
             ("t" | "tp", _) if self.is_aside => self.skipped += 1,
             _ if self.is_aside => {}
             ("p", problem) if FLOW_PROBLEMS.contains(&problem) => {
-                return Err(ReadError::new(
+                return Err(Error::malformed(
                     "this is a DIMACS flow problem, whose arcs hold capacities",
                 ));
             }
@@ -153,10 +153,10 @@ impl Declared {
             (STEINLIB_MARK | "eof", _) => {}
             (tag, _) if NODE_TAGS.contains(&tag) => self.skipped += 1,
             (tag, _) => {
-                return Err(ReadError::new(format!(
+                return Err(Error::malformed(message!(
                     "{} is not a known tag; if it is a node, give {}",
                     quote(tag),
-                    spelled("--layout=links")
+                    Message::from("`layout=links`")
                 )));
             }
         }
@@ -166,18 +166,14 @@ impl Declared {
     }
 }
 
-pub(crate) fn read(
-    text: &str,
-    options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<Network, ReadError> {
+pub(crate) fn read(text: &str, options: &ReadOptions, notes: &mut Vec<Message>) -> Result<Network> {
     let has_header = tagged_lines(text)
         .next()
         .is_some_and(|line| !line.is_link());
     if options.layout.is_none() && !has_header && may_be_star(text) {
-        return Err(ReadError::ambiguous(spelled(
-            "the first word of each line may be a tag or a node; give --layout=tagged or --layout=links",
-        )));
+        return Err(Error::ambiguous(
+            "the first word of each line may be a tag or a node; give `layout=tagged` or `layout=links`",
+        ));
     }
     let (mut declared, mut instance) = (Declared::default(), None);
     for line in tagged_lines(text) {
@@ -188,10 +184,10 @@ pub(crate) fn read(
             let instance = match &mut instance {
                 Some(instance) => instance,
                 none => {
-                    notes.push(format!(
+                    notes.push(message!(
                         "took the first word of each line, such as {}, for a tag and not a node ({})",
                         quote(&line.tag),
-                        spelled("--layout")
+                        option("layout")
                     ));
                     let width = line.rest.len().saturating_sub(2);
                     none.insert(Instance::new(width, options, notes)?)
@@ -202,7 +198,7 @@ pub(crate) fn read(
         add().map_err(|error| error.at(line.number))?;
     }
     let mut instance =
-        instance.ok_or_else(|| ReadError::new("no line is a link, as \"e 1 2 7\" would be"))?;
+        instance.ok_or_else(|| Error::malformed("no line is a link, as \"e 1 2 7\" would be"))?;
     if let Some(links) = declared.links.filter(|&links| links != instance.rows) {
         return Err(wrong_count(links, instance.rows));
     }
@@ -210,9 +206,9 @@ pub(crate) fn read(
         instance.add_nodes(nodes)?;
     }
     if declared.skipped > 0 {
-        notes.push(format!(
+        notes.push(message!(
             "skipped {} about terminals or other single nodes; the tree spans every node",
-            count(declared.skipped, "line")
+            counted(declared.skipped, "line")
         ));
     }
     instance.links.finish(options, notes)

@@ -10,12 +10,13 @@ use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::error::quote;
+use super::format::Format;
 use super::source::line_at;
 use super::text::header::named_ends;
 use super::text::records::MAX_COLUMNS;
-use super::{ReadError, format::Format};
-use crate::{Network, NetworkError};
+use crate::diagnostic::message;
+use crate::diagnostic::words::quote;
+use crate::{Error, Network, NetworkError, Result};
 
 /// Whether the text is JSON. A K7 trace is not: it has one line of JSON and then a table.
 pub(super) fn is_json(text: &str) -> bool {
@@ -91,9 +92,9 @@ pub(super) struct Document<'a> {
 }
 
 impl<'a> Document<'a> {
-    pub(super) fn parse(text: &'a str) -> Result<Self, ReadError> {
+    pub(super) fn parse(text: &'a str) -> Result<Self> {
         if text.trim_start().starts_with('[') {
-            return Err(ReadError::new(
+            return Err(Error::malformed(
                 "this JSON is a list; expected an object with nodes and links",
             ));
         }
@@ -103,7 +104,7 @@ impl<'a> Document<'a> {
         )
     }
 
-    fn new(text: &'a str, outline: Outline<'a>) -> Result<Self, ReadError> {
+    fn new(text: &'a str, outline: Outline<'a>) -> Result<Self> {
         NetworkError::check(outline.nodes.0.len(), Network::MAX_NODES, "nodes")?;
         NetworkError::check(
             outline.links.as_ref().map_or(0, |links| links.0.len()),
@@ -118,11 +119,11 @@ impl<'a> Document<'a> {
     }
 
     /// The graphs of a NetJSON collection, or else this document alone.
-    pub(super) fn graphs(self) -> Result<Vec<Self>, ReadError> {
+    pub(super) fn graphs(self) -> Result<Vec<Self>> {
         let Some(items) = (self.outline.collection).filter(|_| self.is("NetworkCollection")) else {
             return Ok(vec![self]);
         };
-        let fault = |raw, error| ReadError::new(cause(&error)).at(line_counter(self.text)(raw));
+        let fault = |raw, error| Error::malformed(cause(&error)).at(line_counter(self.text)(raw));
         let List::<{ Network::MAX_NODES }>(items) =
             serde_json::from_str(items.get()).map_err(|error| fault(items, error))?;
         NetworkError::check(items.len(), Network::MAX_NODES, "items in a collection")?;
@@ -134,12 +135,12 @@ impl<'a> Document<'a> {
             );
         }
         if graphs.is_empty() {
-            return Err(ReadError::new("the collection has no NetworkGraph"));
+            return Err(Error::malformed("the collection has no NetworkGraph"));
         }
         Ok(graphs)
     }
 
-    pub(super) fn format(&self) -> Result<Format, ReadError> {
+    pub(super) fn format(&self) -> Result<Format> {
         let first_has = |items: &[&'a RawValue], names: &[&str]| {
             let has = |item: &Object<'_>| Ok(names.iter().any(|name| item.get(name).is_some()));
             items
@@ -181,20 +182,20 @@ impl<'a> Document<'a> {
         &self.outline.nodes.0
     }
 
-    pub(super) fn links(&self) -> Result<&[&'a RawValue], ReadError> {
+    pub(super) fn links(&self) -> Result<&[&'a RawValue]> {
         self.outline
             .links
             .as_ref()
             .map(|links| &links.0[..])
-            .ok_or_else(|| ReadError::new("this JSON has no list called \"links\" or \"edges\""))
+            .ok_or_else(|| Error::malformed("this JSON has no list called \"links\" or \"edges\""))
     }
 
     /// Hands an object of this document to `visit`, and names its line in any error.
     pub(super) fn with_object<T>(
         &self,
         raw: &'a RawValue,
-        visit: impl FnOnce(&Object<'a>) -> Result<T, ReadError>,
-    ) -> Result<T, ReadError> {
+        visit: impl FnOnce(&Object<'a>) -> Result<T>,
+    ) -> Result<T> {
         Object::parse(raw)
             .and_then(|object| visit(&object))
             .map_err(|error| error.at(line_counter(self.text)(raw)))
@@ -212,9 +213,9 @@ pub(super) fn line_counter(text: &str) -> impl FnMut(&RawValue) -> usize {
     }
 }
 
-fn bad_json(error: &serde_json::Error) -> ReadError {
+fn bad_json(error: &serde_json::Error) -> Error {
     let (column, cause) = (error.column(), cause(error));
-    ReadError::new(format!("bad JSON at column {column}: {cause}")).at(error.line())
+    Error::malformed(message!("bad JSON at column {column}: {cause}")).at(error.line())
 }
 
 /// The message without the position that serde adds.
@@ -279,9 +280,9 @@ pub(super) struct Object<'a>(pub(super) Vec<(Cow<'a, str>, &'a RawValue)>);
 pub(super) type Member<'a> = (Cow<'a, str>, Cow<'a, str>);
 
 impl<'a> Object<'a> {
-    pub(super) fn parse(raw: &'a RawValue) -> Result<Self, ReadError> {
+    pub(super) fn parse(raw: &'a RawValue) -> Result<Self> {
         let object: Self =
-            serde_json::from_str(raw.get()).map_err(|error| ReadError::new(cause(&error)))?;
+            serde_json::from_str(raw.get()).map_err(|error| Error::malformed(cause(&error)))?;
         NetworkError::check(object.0.len(), MAX_COLUMNS, "attributes")?;
         Ok(object)
     }
@@ -319,13 +320,13 @@ impl<'a> Object<'a> {
         self.get(name).map(text_of).unwrap_or_default()
     }
 
-    pub(super) fn label(&self, name: &str) -> Result<Cow<'a, str>, ReadError> {
+    pub(super) fn label(&self, name: &str) -> Result<Cow<'a, str>> {
         Some(self.text(name))
             .filter(|label| !label.is_empty())
-            .ok_or_else(|| ReadError::new(format!("{} is absent or empty", quote(name))))
+            .ok_or_else(|| Error::malformed(message!("{} is absent or empty", quote(name))))
     }
 
-    pub(super) fn ends(&self) -> Result<[Cow<'a, str>; 2], ReadError> {
+    pub(super) fn ends(&self) -> Result<[Cow<'a, str>; 2]> {
         Ok([self.label("source")?, self.label("target")?])
     }
 }

@@ -6,35 +6,15 @@ use indexmap::IndexSet;
 use serde_json::value::RawValue;
 
 use super::{List, Member, Object, bad_json, cause, line_counter, text_of};
-use crate::read::ReadError;
-use crate::read::error::list;
-use crate::read::input::check_size;
-use crate::read::source::line_at;
+use crate::diagnostic::message;
+use crate::diagnostic::words::quote_all;
+use crate::read::text::cells::Cells;
 use crate::read::text::header::named_ends;
-use crate::read::text::records::{MAX_COLUMNS, push_cell};
-use crate::{Network, NetworkError};
+use crate::read::text::records::MAX_COLUMNS;
+use crate::{Error, Network, NetworkError, Result};
 
 /// A log has a record for each direction.
 const MAX_RECORDS: usize = 2 * Network::MAX_LINKS;
-
-/// Records as CSV.
-pub(crate) struct Table {
-    pub(crate) text: String,
-    /// For each line of the text, the line of the file that it came from.
-    lines: Vec<usize>,
-}
-
-impl Table {
-    /// Makes an error in the table name the line of the file.
-    pub(crate) fn locate(&self, error: ReadError) -> ReadError {
-        error.map_line(|line| self.line(line))
-    }
-
-    /// The line of the file that a line of the table came from.
-    pub(crate) fn line(&self, line: usize) -> Option<usize> {
-        self.lines.get(line - 1).copied()
-    }
-}
 
 /// Whether this JSON is a list, or starts with an object that is a link.
 pub(crate) fn are_records(text: &str) -> bool {
@@ -47,7 +27,7 @@ pub(crate) fn are_records(text: &str) -> bool {
     text.trim_start().starts_with('[') || first().is_some_and(|first| first.is_ok_and(is_link))
 }
 
-pub(crate) fn as_table(text: &str) -> Result<Table, ReadError> {
+pub(crate) fn as_table(text: &str) -> Result<Cells> {
     let records = records(text)?;
     let members = |record| members(record).map_err(|error| error.at(line_counter(text)(record)));
     let mut names: IndexSet<Cow<'_, str>> = IndexSet::new();
@@ -55,28 +35,17 @@ pub(crate) fn as_table(text: &str) -> Result<Table, ReadError> {
         names.extend(members(record)?.into_iter().map(|(name, _)| name));
         NetworkError::check(names.len(), MAX_COLUMNS, "attributes")?;
     }
-    let mut table = Table {
-        text: String::new(),
-        lines: Vec::new(),
-    };
+    let mut table = Cells::default();
     let mut push_row = |cells: &[Cow<'_, str>], line: usize| {
-        let start = table.text.len();
-        for (column, cell) in cells.iter().enumerate() {
-            table.text.extend((column > 0).then_some(','));
-            push_cell(&mut table.text, cell);
-        }
-        let lines = line_at(&table.text[start..], usize::MAX);
-        table.lines.extend(std::iter::repeat_n(line, lines));
-        table.text.push('\n');
-        check_size(table.text.len() as u64)
+        (cells.iter().try_for_each(|cell| table.push_text(cell))).map(|()| table.end_row(line))
     };
     let header: Vec<_> = names.iter().cloned().collect();
     if named_ends(&header).is_some() {
         push_row(&header, 1)?;
     } else if records.iter().any(|record| record.get().starts_with('{')) {
-        return Err(ReadError::new(format!(
+        return Err(Error::malformed(message!(
             "no two members name a link's ends, as \"source\" and \"target\" would; there are {}",
-            list(&header)
+            quote_all(&header)
         )));
     }
     let mut line_of = line_counter(text);
@@ -93,7 +62,7 @@ pub(crate) fn as_table(text: &str) -> Result<Table, ReadError> {
 }
 
 /// The values of the file, or the items of its one list.
-fn records(text: &str) -> Result<Vec<&RawValue>, ReadError> {
+fn records(text: &str) -> Result<Vec<&RawValue>> {
     let values = serde_json::Deserializer::from_str(text).into_iter();
     let values = values
         .take(MAX_RECORDS + 1)
@@ -110,7 +79,7 @@ fn records(text: &str) -> Result<Vec<&RawValue>, ReadError> {
 }
 
 /// An object's members, and those of the objects in it, as in `metrics.pdr`.
-fn flat(raw: &RawValue) -> Result<Vec<Member<'_>>, ReadError> {
+fn flat(raw: &RawValue) -> Result<Vec<Member<'_>>> {
     let object = Object::parse(raw)?;
     let names: Vec<_> = object.0.iter().map(|(name, _)| name).collect();
     let ends = named_ends(&names);
@@ -127,13 +96,13 @@ fn flat(raw: &RawValue) -> Result<Vec<Member<'_>>, ReadError> {
 
 /// A record's cells by name. A list's items go by number, unless networkx's attributes follow two
 /// ends and perhaps a key.
-fn members(record: &RawValue) -> Result<Vec<Member<'_>>, ReadError> {
+fn members(record: &RawValue) -> Result<Vec<Member<'_>>> {
     let object = |raw: &'_ RawValue| raw.get().starts_with('{');
     if object(record) {
         return flat(record);
     }
     let List::<MAX_COLUMNS>(items) =
-        serde_json::from_str(record.get()).map_err(|error| ReadError::new(cause(&error)))?;
+        serde_json::from_str(record.get()).map_err(|error| Error::malformed(cause(&error)))?;
     Ok(match items[..] {
         [source, target, attributes] | [source, target, _, attributes] if object(attributes) => {
             let ends = [("source", source), ("target", target)];

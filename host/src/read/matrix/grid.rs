@@ -6,13 +6,13 @@
 use std::collections::HashSet;
 
 use super::{Matrix, labels, numbered_labels, pairs};
+use crate::diagnostic::{message, option};
 use crate::network::write::unguard;
 use crate::read::text::cell::{MarkFinder, is_missing, is_number, is_total};
 use crate::read::text::header::{named_ends, score_delimiter, whole_numbers};
-use crate::read::text::records::{Cursor, Kind, Record};
-use crate::read::{DecimalMark, Layout, ReadError, ReadOptions, Zeros};
-use crate::spelling::spelled;
-use crate::{Decimal, Network};
+use crate::read::text::records::{Body, Cursor, Kind, Record};
+use crate::read::{DecimalMark, Layout, ReadOptions, Zeros};
+use crate::{Decimal, Error, Message, Network, Result};
 
 /// A number that stands for "no link" is at least this.
 const LEAST_SENTINEL: i32 = 99;
@@ -27,29 +27,27 @@ struct Grid<'r, 't> {
 
 /// The matrices in the text, or `None` if it is some other table.
 pub(crate) fn read(
-    text: &str,
+    body: Body<'_>,
     options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<Option<Vec<Matrix>>, ReadError> {
+    notes: &mut Vec<Message>,
+) -> Result<Option<Vec<Matrix>>> {
     if options.layout == Some(Layout::Links) {
         return Ok(None);
     }
     let is_told = options.layout == Some(Layout::Matrix);
-    let cursor = Cursor::detect(text, score_delimiter);
+    let cursor = Cursor::detect(body, score_delimiter);
     let rows = square_rows(cursor, is_told).unwrap_or_default();
     let Some(grid) = Grid::of(&rows, options.header)? else {
         return match is_told {
-            true => Err(ReadError::misfit(spelled(
-                "--layout=matrix needs a square table",
-            ))),
+            true => Err(Error::options("`layout=matrix` needs a square table")),
             false => Ok(None),
         };
     };
     if !is_told && grid.column_order().is_none() {
         return match grid.holds_only_numbers() && grid.has_blank_diagonal() {
-            true => Err(ReadError::ambiguous(spelled(
-                "this looks like a cost matrix, but its first column and first row do not list the same nodes; give --layout=matrix to go by the first column, or --layout=links",
-            ))),
+            true => Err(Error::ambiguous(
+                "this looks like a cost matrix, but its first column and first row do not list the same nodes; give `layout=matrix` to go by the first column, or `layout=links`",
+            )),
             false => Ok(None),
         };
     }
@@ -69,9 +67,9 @@ pub(crate) fn read(
         // A triangle's three links can be symmetric by chance.
         (false, true) if grid.nodes < 4 => return Ok(None),
         _ => {
-            return Err(ReadError::ambiguous(spelled(
-                "this square table may be a cost matrix or a list of links; give --layout=matrix or --layout=links",
-            )));
+            return Err(Error::ambiguous(
+                "this square table may be a cost matrix or a list of links; give `layout=matrix` or `layout=links`",
+            ));
         }
     }
     notes.append(&mut own_notes);
@@ -81,9 +79,9 @@ pub(crate) fn read(
     } else {
         ", with its nodes numbered from 1"
     };
-    notes.push(format!(
+    notes.push(message!(
         "read the table as a cost matrix{numbering} ({})",
-        spelled("--layout")
+        option("layout")
     ));
     let matrix = |mut square: Square| {
         square.complete(options, notes)?;
@@ -159,7 +157,7 @@ fn square_rows(cursor: Cursor<'_>, is_told: bool) -> Option<Vec<Record<'_>>> {
 }
 
 impl<'r, 't> Grid<'r, 't> {
-    fn of(all: &'r [Record<'t>], has_header: Option<bool>) -> Result<Option<Self>, ReadError> {
+    fn of(all: &'r [Record<'t>], has_header: Option<bool>) -> Result<Option<Self>> {
         let (Some((top, below)), Some(width)) = (
             all.split_first(),
             all.iter()
@@ -189,9 +187,9 @@ impl<'r, 't> Grid<'r, 't> {
             None if !is_number(top.cell(1)) || top.cell(0) != below[0].cell(1) => Ok(true),
             None if !top.cell(0).is_empty() => Ok(false),
             None if counts_up(1) => Ok(true),
-            None => Err(ReadError::ambiguous(spelled(
-                "the matrix's first row and column may be labels or costs; give --header or --no-header",
-            ))),
+            None => Err(Error::ambiguous(
+                "the matrix's first row and column may be labels or costs; give `header` or `no-header`",
+            )),
         };
         let has_other_labels = || width > 3 && !top.cells.iter().skip(1).any(|cell| is_value(cell));
         let headed = grid(Some(top), false, below);
@@ -268,9 +266,9 @@ impl<'r, 't> Grid<'r, 't> {
         &self,
         delimiter: u8,
         options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Vec<Square>, ReadError> {
-        let find_mark = || -> Result<DecimalMark, ReadError> {
+        notes: &mut Vec<Message>,
+    ) -> Result<Vec<Square>> {
+        let find_mark = || -> Result<DecimalMark> {
             let mut finder = MarkFinder::default();
             self.cells().any(|(line, cell)| finder.settles(line, cell));
             finder.finish(delimiter, notes)
@@ -282,7 +280,7 @@ impl<'r, 't> Grid<'r, 't> {
             for row in rows {
                 for &column in &order {
                     cells.push(mark.read(row.cell(column)).map_err(|cause| {
-                        ReadError::new(format!("column {}: {cause}", column + 1)).at(row.line)
+                        Error::malformed(message!("column {}: {cause}", column + 1)).at(row.line)
                     })?);
                 }
             }
@@ -338,15 +336,11 @@ impl Square {
     }
 
     /// Mirrors a lone triangle, and settles what zeros mean.
-    fn complete(
-        &mut self,
-        options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<(), ReadError> {
+    fn complete(&mut self, options: &ReadOptions, notes: &mut Vec<Message>) -> Result<()> {
         if let Some(side) = self.only_triangle() {
             notes.push(
                 "only one triangle of the matrix has costs, so the other is its mirror image"
-                    .to_owned(),
+                    .into(),
             );
             for (one, other) in pairs(self.nodes) {
                 let places = [one * self.nodes + other, other * self.nodes + one];
@@ -355,11 +349,9 @@ impl Square {
         }
         let zero = Some(Decimal::ZERO);
         match options.zeros {
-            None if self.mirrored().any(|cells| cells.contains(&zero)) => {
-                Err(ReadError::ambiguous(spelled(
-                    "a 0 off the diagonal may be a free link or no link; give --zeros=cost or --zeros=missing",
-                )))
-            }
+            None if self.mirrored().any(|cells| cells.contains(&zero)) => Err(Error::ambiguous(
+                "a 0 off the diagonal may be a free link or no link; give `zeros=cost` or `zeros=missing`",
+            )),
             Some(Zeros::Missing) => {
                 (self.cells.iter_mut())
                     .for_each(|cell| *cell = cell.filter(|&cost| Some(cost) != zero));

@@ -6,14 +6,14 @@ pub(super) mod tsplib;
 use indexmap::IndexMap;
 
 use super::details::Details;
-use super::error::quote;
 use super::links::{Links, Listing};
 use super::quality::{Meaning, Values};
 use super::source::Text;
-use super::{Missing, ReadError, ReadOptions};
+use super::{Missing, ReadOptions};
+use crate::diagnostic::message;
+use crate::diagnostic::words::quote;
 use crate::network::Labels;
-use crate::spelling::spelled;
-use crate::{Decimal, Network, NetworkError};
+use crate::{Decimal, Error, Message, Network, NetworkError, Result};
 
 pub(super) struct Matrix {
     labels: Labels,
@@ -29,14 +29,14 @@ pub(super) struct Matrix {
 pub(super) struct Matrices(IndexMap<String, Matrix>);
 
 impl Matrices {
-    pub(super) fn add(&mut self, file: &Text, matrix: Matrix) -> Result<(), ReadError> {
+    pub(super) fn add(&mut self, file: &Text, matrix: Matrix) -> Result<()> {
         if let Some((_, first)) = self.0.first() {
             let only_in = |one: &'_ Matrix, other: &Matrix| {
                 let mut labels = one.labels.iter();
                 (labels.find(|label| other.labels.find(label).is_none())).map(quote)
             };
             if let Some(label) = only_in(first, &matrix).or_else(|| only_in(&matrix, first)) {
-                return Err(ReadError::new(format!(
+                return Err(Error::malformed(message!(
                     "each matrix is a scenario of one network, but only some have the node {label}"
                 )));
             }
@@ -65,8 +65,8 @@ impl Matrices {
     pub(super) fn into_network(
         self,
         options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Network, ReadError> {
+        notes: &mut Vec<Message>,
+    ) -> Result<Network> {
         let all: Vec<_> = self.0.keys().collect();
         let chosen = options.chosen_or_all(&all)?;
         let names: Vec<_> = chosen.iter().map(|&at| all[at].clone()).collect();
@@ -128,11 +128,11 @@ impl Matrices {
                 links.arc([one, other], &there, place)?;
                 links.arc([other, one], &back, place)?;
             } else if let Some(scenario) = (0..names.len()).find(|&at| there[at] != back[at]) {
-                return Err(ReadError::ambiguous(format!(
+                return Err(Error::ambiguous(message!(
                     "{} differs from the way back; {}",
                     link([one, other], scenario),
-                    spelled(
-                        "--directions=mean, worst or best makes them one, and --directed keeps both"
+                    Message::from(
+                        "`directions=mean`, worst or best makes them one, and `directed` keeps both"
                     )
                 )));
             } else {
@@ -151,17 +151,19 @@ fn pairs(nodes: usize) -> impl Iterator<Item = (usize, usize)> + Clone {
 }
 
 /// Labels for the nodes of a matrix, which must all differ.
-fn labels(names: impl Iterator<Item = impl AsRef<str>>) -> Result<Labels, ReadError> {
+fn labels(names: impl Iterator<Item = impl AsRef<str>>) -> Result<Labels> {
     let mut labels = Labels::default();
     for (place, name) in names.enumerate() {
         if labels.add(name.as_ref())? as usize != place {
             let label = quote(name.as_ref());
-            return Err(ReadError::new(format!("the node {label} is listed twice")));
+            return Err(Error::malformed(message!(
+                "the node {label} is listed twice"
+            )));
         }
     }
     Ok(labels)
 }
 
-fn numbered_labels(nodes: usize) -> Result<Labels, ReadError> {
+fn numbered_labels(nodes: usize) -> Result<Labels> {
     labels((1..=nodes).map(|node| node.to_string()))
 }

@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 
 use super::{Matrix, labels, numbered_labels};
-use crate::read::ReadError;
+use crate::diagnostic::message;
+use crate::diagnostic::words::{counted, quote};
 use crate::read::details::Details;
-use crate::read::error::{count, quote};
 use crate::read::text::cell::read_plain;
 use crate::read::text::records::lines;
-use crate::{Decimal, Network, NetworkError, Position};
+use crate::{Decimal, Error, Message, Network, NetworkError, Position, Result};
 
 const KEYWORDS: [&str; 5] = ["NAME", "TYPE", "COMMENT", "DIMENSION", "EDGE_WEIGHT_TYPE"];
 /// Sections that change which trees there are.
@@ -43,14 +43,14 @@ struct File<'t> {
 }
 
 impl<'t> File<'t> {
-    fn parse(text: &'t str) -> Result<Self, ReadError> {
+    fn parse(text: &'t str) -> Result<Self> {
         let (mut file, mut section) = (Self::default(), "");
         for (number, line) in lines(text).map(|(number, line)| (number, line.trim())) {
             let word = keyword(line);
             if word == "EOF" {
                 break;
             } else if LINK_SECTIONS.contains(&word) {
-                return Err(ReadError::new(format!("{word} is not supported")).at(number));
+                return Err(Error::malformed(message!("{word} is not supported")).at(number));
             } else if word.ends_with("_SECTION") {
                 section = word;
                 let rest = line[word.len()..].trim_start_matches([':', ' ', '\t']);
@@ -70,25 +70,25 @@ impl<'t> File<'t> {
         Ok(file)
     }
 
-    fn value(&self, name: &str) -> Result<&'t str, ReadError> {
+    fn value(&self, name: &str) -> Result<&'t str> {
         (self.values.get(name).copied())
-            .ok_or_else(|| ReadError::new(format!("there is no {name}")))
+            .ok_or_else(|| Error::malformed(message!("there is no {name}")))
     }
 
-    fn section(&self, name: &str) -> Result<&Section<'t>, ReadError> {
-        (self.sections.get(name)).ok_or_else(|| ReadError::new(format!("there is no {name}")))
+    fn section(&self, name: &str) -> Result<&Section<'t>> {
+        (self.sections.get(name)).ok_or_else(|| Error::malformed(message!("there is no {name}")))
     }
 }
 
-pub(crate) fn read(text: &str, notes: &mut Vec<String>) -> Result<Matrix, ReadError> {
+pub(crate) fn read(text: &str, notes: &mut Vec<Message>) -> Result<Matrix> {
     let file = File::parse(text)?;
     let nodes: usize = (file.value("DIMENSION")?.parse())
-        .map_err(|_| ReadError::new("DIMENSION is not a count"))?;
+        .map_err(|_| Error::malformed("DIMENSION is not a count"))?;
     let links = nodes.saturating_mul(nodes.saturating_sub(1)) / 2;
     NetworkError::check(links, Network::MAX_LINKS, "links")?;
     let problem = file.value("TYPE").map_or("TSP", keyword);
     if !["TSP", "ATSP"].contains(&problem) {
-        notes.push(format!(
+        notes.push(message!(
             "took only the distances from this {} instance",
             quote(problem)
         ));
@@ -99,7 +99,7 @@ pub(crate) fn read(text: &str, notes: &mut Vec<String>) -> Result<Matrix, ReadEr
     }
 }
 
-fn explicit(file: &File<'_>, nodes: usize) -> Result<Matrix, ReadError> {
+fn explicit(file: &File<'_>, nodes: usize) -> Result<Matrix> {
     let format = file.value("EDGE_WEIGHT_FORMAT")?;
     // A triangle listed by columns is the other triangle listed by rows.
     let is_listed: fn(&usize, &usize) -> bool = match format {
@@ -111,8 +111,8 @@ fn explicit(file: &File<'_>, nodes: usize) -> Result<Matrix, ReadError> {
         _ => return Err(unknown("EDGE_WEIGHT_FORMAT", format)),
     };
     let misfit = || {
-        let nodes = count(nodes, "node");
-        ReadError::new(format!("the numbers do not fill a {format} of {nodes}"))
+        let nodes = counted(nodes, "node");
+        Error::malformed(message!("the numbers do not fill a {format} of {nodes}"))
     };
     let section = file.section("EDGE_WEIGHT_SECTION")?.iter();
     let mut words =
@@ -121,7 +121,7 @@ fn explicit(file: &File<'_>, nodes: usize) -> Result<Matrix, ReadError> {
     for (row, column) in (0..nodes * nodes).map(|at| (at / nodes, at % nodes)) {
         if is_listed(&row, &column) {
             let (number, word) = words.next().ok_or_else(misfit)?;
-            let cost = read_plain(word).map_err(|cause| ReadError::new(cause).at(number))?;
+            let cost = read_plain(word).map_err(|cause| Error::malformed(cause).at(number))?;
             cells[row * nodes + column] = cost;
             if !is_listed(&column, &row) {
                 cells[column * nodes + row] = cost;
@@ -139,7 +139,7 @@ fn explicit(file: &File<'_>, nodes: usize) -> Result<Matrix, ReadError> {
     })
 }
 
-fn between_points(file: &File<'_>, nodes: usize, kind: &str) -> Result<Matrix, ReadError> {
+fn between_points(file: &File<'_>, nodes: usize, kind: &str) -> Result<Matrix> {
     let distance: fn(Point, Point) -> f64 = match kind {
         "EUC_2D" | "EUC_3D" => |a, b| squared(a, b).sqrt().round(),
         "CEIL_2D" => |a, b| squared(a, b).sqrt().ceil(),
@@ -152,8 +152,8 @@ fn between_points(file: &File<'_>, nodes: usize, kind: &str) -> Result<Matrix, R
     let axes = if kind.ends_with("3D") { 3 } else { 2 };
     let rows = file.section("NODE_COORD_SECTION")?;
     if rows.len() != nodes {
-        let found = count(rows.len(), "position");
-        return Err(ReadError::new(format!(
+        let found = counted(rows.len(), "position");
+        return Err(Error::malformed(message!(
             "DIMENSION is {nodes}, but the file has {found}"
         )));
     }
@@ -168,14 +168,14 @@ fn between_points(file: &File<'_>, nodes: usize, kind: &str) -> Result<Matrix, R
         let coordinates = coordinates
             .filter(|coordinates| coordinates.len() == axes)
             .ok_or_else(|| {
-                ReadError::new(format!(
+                Error::malformed(message!(
                     "expected a node and {axes} coordinates of at most 1e15"
                 ))
                 .at(number)
             })?;
         Ok([0, 1, 2].map(|axis| coordinates.get(axis).copied().unwrap_or(0.0)))
     };
-    let points: Vec<Point> = rows.iter().map(point).collect::<Result<_, ReadError>>()?;
+    let points: Vec<Point> = rows.iter().map(point).collect::<Result<_>>()?;
     // Some files pad their node numbers with zeros.
     let label = |&(_, line): &(usize, &str)| {
         let word = keyword(line);
@@ -201,8 +201,8 @@ fn between_points(file: &File<'_>, nodes: usize, kind: &str) -> Result<Matrix, R
     })
 }
 
-fn unknown(keyword: &str, value: &str) -> ReadError {
-    ReadError::new(format!("the {keyword} {} is not supported", quote(value)))
+fn unknown(keyword: &str, value: &str) -> Error {
+    Error::malformed(message!("the {keyword} {} is not supported", quote(value)))
 }
 
 fn offsets(a: Point, b: Point) -> impl Iterator<Item = f64> {

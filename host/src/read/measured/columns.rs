@@ -3,10 +3,11 @@
 use super::Measurements;
 use super::log::detect::is_channel;
 use super::ratio::Scale;
+use crate::diagnostic::message;
+use crate::diagnostic::words::quote;
 use crate::network::Labels;
-use crate::read::error::quote;
-use crate::read::{Measure, ReadError, ReadOptions};
-use crate::{Decimal, Network};
+use crate::read::{Measure, ReadOptions};
+use crate::{Decimal, Error, Message, Network, Result};
 
 pub(crate) struct Columns<'a> {
     measurements: Measurements,
@@ -21,8 +22,8 @@ impl<'a> Columns<'a> {
         names: &[String],
         measure: Measure,
         options: &'a ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Self, ReadError> {
+        notes: &mut Vec<Message>,
+    ) -> Result<Self> {
         // Checks the names, so that each column has a scenario of its own.
         Network::builder(names)?;
         let mut measurements = Measurements::default();
@@ -44,23 +45,19 @@ impl<'a> Columns<'a> {
         &self.measurements.labels
     }
 
-    pub(crate) fn node(&mut self, label: &str) -> Result<(), ReadError> {
+    pub(crate) fn node(&mut self, label: &str) -> Result<()> {
         self.measurements.labels.add(label)?;
         Ok(())
     }
 
     /// A value that is missing counts as not measured.
-    pub(crate) fn add(
-        &mut self,
-        labels: [&str; 2],
-        values: &[Option<Decimal>],
-    ) -> Result<(), ReadError> {
+    pub(crate) fn add(&mut self, labels: [&str; 2], values: &[Option<Decimal>]) -> Result<()> {
         let ends = self.measurements.ends(labels)?;
         for (scenario, value) in values.iter().enumerate() {
             let sample = value.map(|value| self.scale.sample(value)).transpose();
             let sample = sample.map_err(|cause| {
                 let name = &self.measurements.scenarios[scenario];
-                ReadError::new(format!("{}: {cause}", quote(name)))
+                Error::malformed(message!("{}: {}", quote(name), cause))
             })?;
             let tally = self.measurements.tally(ends, scenario as u32)?;
             sample.into_iter().for_each(|sample| tally.add(sample));
@@ -71,8 +68,8 @@ impl<'a> Columns<'a> {
     pub(crate) fn into_network(
         self,
         options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Network, ReadError> {
+        notes: &mut Vec<Message>,
+    ) -> Result<Network> {
         let rule = self.measurements.rule(&self.scale, None, options)?;
         self.measurements
             .into_network(rule, |_| None, None, options, notes)

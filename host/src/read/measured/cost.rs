@@ -1,12 +1,10 @@
 //! Turns the two directions of a link into one cost.
 
-use std::fmt;
-
 use super::tally::{CERTAIN, Tally, to_twelve_digits};
+use crate::diagnostic::{message, option};
 use crate::network::delivery::{LinkDelivery, within_tries};
-use crate::read::{Cost, Directions, Missing, ReadError, ReadOptions};
-use crate::spelling::spelled;
-use crate::{Decimal, Delivery};
+use crate::read::{Cost, Directions, Missing, ReadOptions};
+use crate::{Decimal, Delivery, Error, Message, Result};
 
 /// The cost of one transmission, as RPL stores it.
 pub(crate) const PERFECT_COST: u32 = 128;
@@ -50,7 +48,7 @@ impl Rule {
         highest: Decimal,
         broken: Option<Decimal>,
         options: &ReadOptions,
-    ) -> Result<Self, ReadError> {
+    ) -> Result<Self> {
         if !from_ratios {
             options.check_fit_without_ratios()?;
         }
@@ -62,15 +60,15 @@ impl Rule {
         };
         let dead = match (unit, options.dead_cost) {
             (Unit::Transmissions, Some(cost)) if cost <= i64::from(PERFECT_COST).into() => {
-                return Err(ReadError::misfit(format!(
+                return Err(Error::options(message!(
                     "{} must be above {PERFECT_COST}, the cost of a perfect link",
-                    spelled("--dead-cost")
+                    option("dead-cost")
                 )));
             }
             (Unit::Loss, Some(cost)) if cost <= Decimal::ZERO => {
-                return Err(ReadError::misfit(spelled(
-                    "--dead-cost must be above 0, the loss of a perfect link",
-                )));
+                return Err(Error::options(
+                    "`dead-cost` must be above 0, the loss of a perfect link",
+                ));
             }
             (_, Some(cost)) => Some(cost),
             (Unit::Loss, None) => Some(DEAD_LOSS.into()),
@@ -108,7 +106,7 @@ impl Rule {
         }
     }
 
-    pub(super) fn cost(self, there: Tally, back: Tally) -> Result<Decimal, ReadError> {
+    pub(super) fn cost(self, there: Tally, back: Tally) -> Result<Decimal> {
         let cost = match (self.unit, there, back) {
             (
                 Unit::Transmissions,
@@ -195,7 +193,7 @@ impl Rule {
         i64::try_from(halves.div_ceil(2)).ok().map(Decimal::from)
     }
 
-    fn combine(self, there: Decimal, back: Decimal) -> Result<Decimal, ReadError> {
+    fn combine(self, there: Decimal, back: Decimal) -> Result<Decimal> {
         let (best, worst) = match self.unit {
             Unit::Gain => (there.max(back), there.min(back)),
             _ => (there.min(back), there.max(back)),
@@ -212,8 +210,8 @@ impl Rule {
     }
 }
 
-impl fmt::Display for Rule {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Rule {
+    pub(super) fn note(self) -> Message {
         let (kind, made_of, noun) = match self.unit {
             Unit::Transmissions => ("cost", format!("{PERFECT_COST} over "), "delivery ratio"),
             Unit::Loss => {
@@ -229,21 +227,19 @@ impl fmt::Display for Rule {
             Directions::Worst => "worse",
             Directions::Best => "better",
         };
-        write!(f, "a {kind} is {made_of}the ")?;
-        match self.is_directed {
-            true => write!(
-                f,
-                "{noun} of the arc's own direction ({})",
-                spelled("--directed")
-            ),
-            false => write!(
-                f,
+        let source = match self.is_directed {
+            true => message!("{noun} of the arc's own direction ({})", option("directed")),
+            false => message!(
                 "{combined} of the two directions' {noun}s ({})",
-                spelled("--directions")
+                option("directions")
             ),
-        }?;
-        (self.dead_cost()).map_or(Ok(()), |dead| {
-            write!(f, "; a dead link costs {dead} ({})", spelled("--dead-cost"))
-        })
+        };
+        let dead = (self.dead_cost())
+            .map(|dead| message!("; a dead link costs {dead} ({})", option("dead-cost")));
+        message!(
+            "a {kind} is {made_of}the {}{}",
+            source,
+            dead.unwrap_or_default()
+        )
     }
 }

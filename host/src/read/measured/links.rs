@@ -3,14 +3,14 @@
 use super::cost::Rule;
 use super::tally::Tally;
 use super::{Key, Measurements, label_order};
+use crate::diagnostic::words::{counted, quote, quote_all};
+use crate::diagnostic::{message, option};
 use crate::network::DropCause;
 use crate::read::assemble::{Assembler, Policy};
-use crate::read::error::{count, list, quote};
 use crate::read::options::find_scenario;
 use crate::read::quality::Meaning;
-use crate::read::{Cost, OneWay, ReadError, ReadOptions};
-use crate::spelling::spelled;
-use crate::{Delivery, Network};
+use crate::read::{Cost, OneWay, ReadOptions};
+use crate::{Delivery, Error, Message, Network, Result};
 
 impl Measurements {
     /// The measured pairs in the order of their labels, so that the order of the rows does not matter.
@@ -47,11 +47,7 @@ impl Measurements {
 
     /// The options for measuring an earlier network again. Its scenarios come first, and one that is
     /// not measured now is left out.
-    fn options_like(
-        &self,
-        network: &Network,
-        options: &ReadOptions,
-    ) -> Result<ReadOptions, ReadError> {
+    fn options_like(&self, network: &Network, options: &ReadOptions) -> Result<ReadOptions> {
         let earlier = network.scenarios();
         let again = earlier.iter().filter(|name| self.scenarios.contains(*name));
         let new = (self.scenarios.iter())
@@ -59,9 +55,7 @@ impl Measurements {
         let mut options = options.clone().scenarios(again.chain(new));
         let names = &options.scenarios;
         if names.is_empty() {
-            return Err(ReadError::misfit(spelled(
-                "none of --scenarios was measured",
-            )));
+            return Err(Error::options("none of `scenarios` was measured"));
         }
         (options.factors).retain(|(name, _)| find_scenario(names, name, "").is_ok());
         Ok(options)
@@ -75,8 +69,8 @@ impl Measurements {
         absent: impl Fn(Key) -> Option<Tally>,
         like: Option<&Network>,
         options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Network, ReadError> {
+        notes: &mut Vec<Message>,
+    ) -> Result<Network> {
         let own_options = like
             .map(|like| self.options_like(like, options))
             .transpose()?;
@@ -85,7 +79,7 @@ impl Measurements {
         let chosen = options.chosen_or_all(&all)?;
         let names: Vec<_> = chosen.iter().map(|&at| all[at].clone()).collect();
         if self.tallies.is_empty() {
-            return Err(ReadError::new("there are no measurements"));
+            return Err(Error::malformed("there are no measurements"));
         }
         let policy = Policy {
             missing: options.missing.unwrap_or(rule.default_for_missing()),
@@ -142,7 +136,7 @@ impl Measurements {
                 }));
             }
         }
-        notes.push(rule.to_string());
+        notes.push(rule.note());
         if one_way_count > 0 {
             let assumed = match one_way {
                 OneWay::Mirror => "took the other to be the same",
@@ -150,10 +144,10 @@ impl Measurements {
                 OneWay::Dead => "took the link for dead there",
                 OneWay::Missing => "took the link for unmeasured there",
             };
-            let costs = count(one_way_count, "cost");
-            notes.push(format!(
+            let costs = counted(one_way_count, "cost");
+            notes.push(message!(
                 "only one direction was measured for {costs}; {assumed} ({})",
-                spelled("--one-way")
+                option("one-way")
             ));
         }
         let mut network = self.finish(assembler, notes)?;
@@ -168,11 +162,7 @@ impl Measurements {
         Ok(network)
     }
 
-    fn finish(
-        &self,
-        mut assembler: Assembler,
-        notes: &mut Vec<String>,
-    ) -> Result<Network, ReadError> {
+    fn finish(&self, mut assembler: Assembler, notes: &mut Vec<Message>) -> Result<Network> {
         let unlinked: Vec<_> = self
             .labels
             .iter()
@@ -197,22 +187,22 @@ impl Measurements {
         }
         let network = assembler.finish(notes)?;
         if self.loops > 0 {
-            notes.push(format!(
+            notes.push(message!(
                 "ignored {} from a node to itself",
-                count(self.loops, "measurement")
+                counted(self.loops, "measurement")
             ));
         }
         if !unlinked.is_empty() {
-            notes.push(format!(
+            notes.push(message!(
                 "left out {} without a usable link: {}",
-                count(unlinked.len(), "node"),
-                list(unlinked)
+                counted(unlinked.len(), "node"),
+                quote_all(unlinked)
             ));
         }
         if !network.gateways().is_empty() {
-            notes.push(format!(
+            notes.push(message!(
                 "marked as gateways: {}",
-                list(network.gateways().iter().map(|&node| network.label(node)))
+                quote_all(network.gateways().iter().map(|&node| network.label(node)))
             ));
         }
         Ok(network)

@@ -9,13 +9,13 @@ use super::Measurements;
 use super::ratio::{BABEL_INFINITY, Scale};
 use super::snapshot::sample;
 use super::tally::Sample;
-use crate::Decimal;
+use crate::diagnostic::words::{counted, quote, quote_all};
+use crate::diagnostic::{message, option};
 use crate::network::DropCause;
-use crate::read::error::{count, list, quote};
 use crate::read::json::{Document, Object};
 use crate::read::text::cell::read_plain;
-use crate::read::{Measure, ReadError, ReadOptions};
-use crate::spelling::spelled;
+use crate::read::{Measure, ReadOptions};
+use crate::{Decimal, Error, Message, Result};
 
 const QUALITIES: [&str; 2] = ["source_tq", "target_tq"];
 /// batman-adv's quality counts in parts of this.
@@ -24,10 +24,7 @@ const BATMAN_STEPS: f64 = 255.0;
 /// Whether the qualities are batman-adv's ratios or Babel's costs, by the steps in which they come.
 ///
 /// Every ratio of batman-adv lies on one of Babel's steps too, but not the other way round.
-pub(super) fn measure(
-    document: &Document<'_>,
-    notes: &mut Vec<String>,
-) -> Result<Measure, ReadError> {
+pub(super) fn measure(document: &Document<'_>, notes: &mut Vec<Message>) -> Result<Measure> {
     let (mut babel, mut batman, mut neither) = (0, 0, 0);
     for raw in document.links()? {
         let texts = document.with_object(raw, |link| Ok(QUALITIES.map(|name| link.text(name))))?;
@@ -49,13 +46,13 @@ pub(super) fn measure(
         return Ok(Measure::Ratio);
     }
     if batman > 0 && 10 * batman >= babel {
-        return Err(ReadError::ambiguous(spelled(
-            "some link qualities look like batman-adv's ratios, and some like Babel's costs; give --measure=ratio or --measure=babel",
-        )));
+        return Err(Error::ambiguous(
+            "some link qualities look like batman-adv's ratios, and some like Babel's costs; give `measure=ratio` or `measure=babel`",
+        ));
     }
-    notes.push(format!(
+    notes.push(message!(
         "read the link qualities as Babel's, 1 - cost / {BABEL_INFINITY}, since they come in its steps ({})",
-        spelled("--measure")
+        option("measure")
     ));
     Ok(Measure::Babel)
 }
@@ -85,7 +82,7 @@ impl Meshviewer {
         scenario: u32,
         scale: &Scale<'_>,
         options: &ReadOptions,
-    ) -> Result<usize, ReadError> {
+    ) -> Result<usize> {
         let offline = self.add_nodes(measurements, document)?;
         // Parallel links are different radios, so the two directions must come from the same one.
         let mut best: HashMap<[u32; 2], [Option<Report>; 2]> = HashMap::default();
@@ -145,7 +142,7 @@ impl Meshviewer {
         &mut self,
         measurements: &mut Measurements,
         document: &Document<'_>,
-    ) -> Result<HashSet<u32>, ReadError> {
+    ) -> Result<HashSet<u32>> {
         let mut offline = HashSet::default();
         for raw in document.nodes() {
             document.with_object(raw, |node| {
@@ -169,17 +166,13 @@ impl Meshviewer {
         Ok(offline)
     }
 
-    pub(super) fn finish(
-        &self,
-        options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<(), ReadError> {
-        let types = || list(self.types.keys());
+    pub(super) fn finish(&self, options: &ReadOptions, notes: &mut Vec<Message>) -> Result<()> {
+        let types = || quote_all(self.types.keys());
         let wanted = &options.link_types;
         if let Some(unknown) = wanted.iter().find(|kind| !self.types.contains_key(*kind)) {
-            return Err(ReadError::misfit(format!(
+            return Err(Error::options(message!(
                 "{}: no link has the type {}; there are {}",
-                spelled("--link-types"),
+                option("link-types"),
                 quote(unknown),
                 types()
             )));
@@ -188,34 +181,32 @@ impl Meshviewer {
         match others.map(|(_, links)| links).sum() {
             _ if self.types.len() < 2 => {}
             _ if wanted.is_empty() => {
-                notes.push(format!(
+                notes.push(message!(
                     "kept links of every type: {} ({})",
                     types(),
-                    spelled("--link-types")
+                    option("link-types")
                 ));
             }
             0 => {}
-            others => notes.push(format!(
+            others => notes.push(message!(
                 "ignored {} of other types ({})",
-                count(others, "link"),
-                spelled("--link-types")
+                counted(others, "link"),
+                option("link-types")
             )),
         }
         if !self.types.is_empty() {
-            notes.push(
-                "a link quality of 0 is taken to mean that this end did not report".to_owned(),
-            );
+            notes.push("a link quality of 0 is taken to mean that this end did not report".into());
         }
         if self.offline > 0 {
-            notes.push(format!(
+            notes.push(message!(
                 "ignored {} to an offline node",
-                count(self.offline, "link")
+                counted(self.offline, "link")
             ));
         }
         if self.nameless > 0 {
-            notes.push(format!(
+            notes.push(message!(
                 "ignored {} with an empty node id",
-                count(self.nameless, "record")
+                counted(self.nameless, "record")
             ));
         }
         Ok(())
@@ -242,7 +233,7 @@ struct Report {
 }
 
 /// `None` if this end did not report.
-fn report(link: &Object<'_>, member: &str, scale: &Scale<'_>) -> Result<Option<Report>, ReadError> {
+fn report(link: &Object<'_>, member: &str, scale: &Scale<'_>) -> Result<Option<Report>> {
     let sample = sample(link, member, scale)?;
     let quality = link
         .text(member)

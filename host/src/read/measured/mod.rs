@@ -19,10 +19,10 @@ pub use ratio::RatioTable;
 use self::cost::Rule;
 use self::ratio::Scale;
 use self::tally::Tally;
+use super::ReadOptions;
 use super::details::Details;
-use super::{ReadError, ReadOptions};
 use crate::network::{DropCause, Labels};
-use crate::{Decimal, Network, NetworkError};
+use crate::{Decimal, Network, NetworkError, Result};
 
 /// A sender, a receiver and a scenario.
 type Key = (u32, u32, u32);
@@ -47,7 +47,7 @@ pub(super) struct Measurements {
 }
 
 impl Measurements {
-    fn scenario(&mut self, name: &str, options: &ReadOptions) -> Result<u32, ReadError> {
+    fn scenario(&mut self, name: &str, options: &ReadOptions) -> Result<u32> {
         let scenario = self
             .scenarios
             .get_index_of(name)
@@ -58,12 +58,12 @@ impl Measurements {
         Ok(scenario as u32)
     }
 
-    fn ends(&mut self, labels: [&str; 2]) -> Result<[u32; 2], ReadError> {
+    fn ends(&mut self, labels: [&str; 2]) -> Result<[u32; 2]> {
         Ok([self.labels.add(labels[0])?, self.labels.add(labels[1])?])
     }
 
     /// The tally from one node to another. Asking for it makes the pair a candidate link.
-    fn tally(&mut self, [from, to]: [u32; 2], scenario: u32) -> Result<&mut Tally, ReadError> {
+    fn tally(&mut self, [from, to]: [u32; 2], scenario: u32) -> Result<&mut Tally> {
         NetworkError::check(
             self.tallies.len(),
             2 * Network::MAX_LINKS,
@@ -79,7 +79,7 @@ impl Measurements {
         scale: &Scale<'_>,
         broken: Option<Decimal>,
         options: &ReadOptions,
-    ) -> Result<Rule, ReadError> {
+    ) -> Result<Rule> {
         let highest = self
             .tallies
             .values()

@@ -3,13 +3,13 @@
 use super::Measurements;
 use super::ratio::Scale;
 use super::snapshot::sample;
-use crate::Decimal;
-use crate::read::error::quote;
+use crate::diagnostic::words::quote;
+use crate::diagnostic::{message, option};
 use crate::read::json::Document;
 use crate::read::quality::{Meaning, Values, no_scale};
 use crate::read::text::cell::{key, read_plain};
-use crate::read::{Measure, ReadError, ReadOptions};
-use crate::spelling::spelled;
+use crate::read::{Measure, ReadOptions};
+use crate::{Decimal, Error, Message, Result};
 
 /// The ETX that OLSR writes for a broken link.
 const BROKEN_ETX: i32 = 4096;
@@ -20,8 +20,8 @@ const ETX_UNIT: i32 = 1024;
 pub(super) fn metric(
     document: &Document<'_>,
     options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<(Measure, Option<Decimal>), ReadError> {
+    notes: &mut Vec<Message>,
+) -> Result<(Measure, Option<Decimal>)> {
     let (mut values, mut are_whole, mut least) = (Values::default(), true, None);
     for raw in document.links()? {
         let cost = document.with_object(raw, |link| Ok(read_plain(&link.text("cost"))))?;
@@ -52,9 +52,9 @@ pub(super) fn metric(
     let is_scaled = are_whole
         && least.is_some_and(|least| (ETX_UNIT.into()..BROKEN_ETX.into()).contains(&least));
     if is_etx && is_scaled && measure == Measure::Cost {
-        notes.push(format!(
+        notes.push(message!(
             "took the costs for ETX times {ETX_UNIT}, as none is below that, so {BROKEN_ETX} is a working link ({})",
-            spelled("--dead-cost")
+            option("dead-cost")
         ));
     }
     let broken = BROKEN_ETX * if is_scaled { ETX_UNIT } else { 1 };
@@ -68,7 +68,7 @@ pub(super) fn add(
     scenario: u32,
     scale: &Scale<'_>,
     options: &ReadOptions,
-) -> Result<usize, ReadError> {
+) -> Result<usize> {
     for raw in document.nodes() {
         document.with_object(raw, |node| {
             let label = node.label("id")?;
@@ -82,7 +82,7 @@ pub(super) fn add(
             let [source, target] = link.ends()?;
             let ends = measurements.ends([&source, &target])?;
             if link.get("cost").is_none() {
-                return Err(ReadError::new("a link has no \"cost\""));
+                return Err(Error::malformed("a link has no \"cost\""));
             }
             let sample = sample(link, "cost", scale)?;
             let tally = measurements.tally(ends, scenario)?;

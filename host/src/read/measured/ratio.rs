@@ -5,10 +5,10 @@ use std::borrow::Cow;
 use owatree_wire::DEFAULT_CURVE;
 
 use super::tally::{CERTAIN, Sample};
-use crate::Decimal;
+use crate::diagnostic::{message, option};
 use crate::read::text::cell::is_number;
-use crate::read::{Measure, ReadError, ReadOptions, Table};
-use crate::spelling::spelled;
+use crate::read::{Measure, ReadOptions, Table};
+use crate::{Decimal, Error, Message, Result};
 
 /// Babel's cost of a link that delivers nothing.
 pub(super) const BABEL_INFINITY: f64 = 65535.0;
@@ -17,6 +17,7 @@ pub(super) const BABEL_INFINITY: f64 = 65535.0;
 #[derive(Clone, Debug, PartialEq)]
 pub struct RatioTable {
     points: Vec<(f64, f64)>,
+    pub(crate) notes: Vec<Message>,
 }
 
 impl RatioTable {
@@ -24,30 +25,37 @@ impl RatioTable {
     ///
     /// # Errors
     /// With fewer than two points, a repeated value, or a ratio outside 0 to 1.
-    pub fn new(points: impl IntoIterator<Item = (f64, f64)>) -> Result<Self, ReadError> {
+    pub fn new(points: impl IntoIterator<Item = (f64, f64)>) -> Result<Self> {
         let mut points: Vec<_> = points.into_iter().collect();
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
         if let Some((value, ratio)) = points
             .iter()
             .find(|(value, ratio)| !value.is_finite() || !(0.0..=1.0).contains(ratio))
         {
-            return Err(ReadError::new(format!(
+            return Err(Error::malformed(message!(
                 "the ratio {ratio} at {value} is not between 0 and 1"
             )));
         }
         if points.len() < 2 || points.windows(2).any(|pair| pair[0].0 == pair[1].0) {
-            return Err(ReadError::new(
+            return Err(Error::malformed(
                 "a ratio table needs two or more rows of value and ratio, with no value twice",
             ));
         }
-        Ok(Self { points })
+        Ok(Self {
+            points,
+            notes: Vec::new(),
+        })
     }
 
-    /// The first two columns of a table, with or without a header.
+    /// The first two columns of a file that messages call `name`, with or without a header.
     ///
     /// # Errors
     /// As [`Self::new`], or for a cell that is not a number.
-    pub fn from_table(table: &Table) -> Result<Self, ReadError> {
+    pub fn from_bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Self> {
+        Self::from_table(&Table::from_bytes(name, bytes)?)
+    }
+
+    pub(crate) fn from_table(table: &Table) -> Result<Self> {
         let has_header = table
             .rows()
             .first()
@@ -58,13 +66,19 @@ impl RatioTable {
                 table.number(row, 1)?.to_f64(),
             ))
         };
-        let points: Result<Vec<_>, ReadError> = table
+        let points: Result<Vec<_>> = table
             .rows()
             .iter()
             .skip(has_header.into())
             .map(point)
             .collect();
-        Self::new(points?).map_err(|error| error.in_file(table.name()))
+        let points = Self::new(points?)
+            .map_err(|error| error.in_file(table.name()))?
+            .points;
+        Ok(Self {
+            points,
+            notes: table.notes().collect(),
+        })
     }
 
     fn ratio(&self, value: f64) -> f64 {
@@ -88,28 +102,27 @@ impl<'a> Scale<'a> {
     pub(super) fn new(
         measure: Measure,
         options: &'a ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Self, ReadError> {
+        notes: &mut Vec<Message>,
+    ) -> Result<Self> {
         let table = match (measure, &options.ratio_table) {
             (Measure::Rssi | Measure::Lqi, Some(table)) => Cow::Borrowed(table),
             (Measure::Lqi, None) => {
-                return Err(ReadError::ambiguous(spelled(
-                    "LQI scales differ by vendor; give --ratio-table, a CSV of lqi,ratio, or --measure=cost if these are costs already",
-                )));
+                return Err(Error::ambiguous(
+                    "LQI scales differ by vendor; give `ratio-table`, a CSV of lqi,ratio, or `measure=cost` if these are costs already",
+                ));
             }
             (_, Some(_)) => {
-                return Err(ReadError::misfit(spelled(
-                    "--ratio-table needs --measure=rssi or lqi",
-                )));
+                return Err(Error::options("`ratio-table` needs `measure=rssi` or lqi"));
             }
             (_, None) => Cow::Owned(RatioTable {
+                notes: Vec::new(),
                 points: (DEFAULT_CURVE.iter())
                     .map(|&[dbm, delivered]| (dbm.into(), f64::from(delivered) / 1000.0))
                     .collect(),
             }),
         };
         if measure == Measure::Rssi && options.ratio_table.is_none() {
-            notes.push(spelled("took delivery to rise from 0 at -97 dBm to 1 at -79 dBm; --ratio-table gives your radio's curve"));
+            notes.push(Message::from("took delivery to rise from 0 at -97 dBm to 1 at -79 dBm; `ratio-table` gives your radio's curve"));
         }
         Ok(Self {
             measure,
@@ -126,15 +139,15 @@ impl<'a> Scale<'a> {
         }
     }
 
-    pub(super) fn sample(&self, value: Decimal) -> Result<Sample, String> {
+    pub(super) fn sample(&self, value: Decimal) -> Result<Sample, Message> {
         let ratio = match self.measure {
             Measure::Cost => return Ok(Sample::Cost(value)),
             Measure::Ratio | Measure::Babel => value.to_f64(),
             Measure::Percent => value.to_f64() / 100.0,
             Measure::Rssi if value > Decimal::ZERO && matches!(self.table, Cow::Owned(_)) => {
-                return Err(format!(
+                return Err(message!(
                     "{value} is above 0, so it is not an RSSI in dBm; see {}",
-                    spelled("--ratio-table")
+                    option("ratio-table")
                 ));
             }
             Measure::Rssi | Measure::Lqi => self.table.ratio(value.to_f64()),
@@ -147,13 +160,13 @@ impl<'a> Scale<'a> {
             _ if (0.0..=1.0).contains(&ratio) => {
                 Ok(Sample::Ratio((ratio * f64::from(CERTAIN)).round() as u32))
             }
-            Measure::Percent => Err(format!(
+            Measure::Percent => Err(message!(
                 "{value} is not a percentage from 0 to 100; see {}",
-                spelled("--measure")
+                option("measure")
             )),
-            _ => Err(format!(
+            _ => Err(message!(
                 "{value} is not a delivery ratio from 0 to 1; see {}",
-                spelled("--measure")
+                option("measure")
             )),
         }
     }

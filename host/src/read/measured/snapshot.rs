@@ -4,14 +4,14 @@ use super::meshviewer::{self, Meshviewer};
 use super::ratio::{BABEL_INFINITY, Scale};
 use super::tally::Sample;
 use super::{Measurements, netjson};
-use crate::read::error::quote;
+use crate::diagnostic::message;
+use crate::diagnostic::words::quote;
 use crate::read::format::Format;
 use crate::read::json::{Document, Object};
 use crate::read::source::Text;
 use crate::read::text::cell::{key, read_plain};
-use crate::read::{Measure, ReadError, ReadOptions};
-use crate::spelling::spelled;
-use crate::{Decimal, Network};
+use crate::read::{Measure, ReadOptions};
+use crate::{Decimal, Error, Message, Network, Result};
 
 /// The links of one or more snapshots.
 #[derive(Default)]
@@ -32,17 +32,17 @@ impl<'a> Snapshots<'a> {
         document: &Document<'_>,
         format: Format,
         options: &'a ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<(), ReadError> {
+        notes: &mut Vec<Message>,
+    ) -> Result<()> {
         let name = file.scenario_name(|name| self.measurements.scenarios.contains(name));
         let scenario = self.measurements.scenario(&name, options)?;
         let (measure, broken_cost) = match (format, options.measure) {
             (Format::NetJson, _) => netjson::metric(document, options, notes)?,
             (_, Some(measure @ (Measure::Ratio | Measure::Babel))) => (measure, None),
             (_, Some(_)) => {
-                return Err(ReadError::misfit(spelled(
-                    "a meshviewer snapshot takes --measure=ratio or babel",
-                )));
+                return Err(Error::options(
+                    "a meshviewer snapshot takes `measure=ratio` or babel",
+                ));
             }
             (_, None) => (meshviewer::measure(document, notes)?, None),
         };
@@ -60,9 +60,9 @@ impl<'a> Snapshots<'a> {
         if scale.measure != measure
             || ((is_other_metric || is_other_unit) && options.measure.is_none())
         {
-            return Err(ReadError::ambiguous(spelled(
-                "this snapshot has another metric than the one before it; --measure reads both in one way",
-            )));
+            return Err(Error::ambiguous(
+                "this snapshot has another metric than the one before it; `measure` reads both in one way",
+            ));
         }
         let measurements = &mut self.measurements;
         self.parallel += match format {
@@ -75,14 +75,14 @@ impl<'a> Snapshots<'a> {
     pub(crate) fn into_network(
         self,
         options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Network, ReadError> {
+        notes: &mut Vec<Message>,
+    ) -> Result<Network> {
         let scale = self
             .scale
-            .ok_or_else(|| ReadError::new("there are no measurements"))?;
+            .ok_or_else(|| Error::malformed("there are no measurements"))?;
         self.meshviewer.finish(options, notes)?;
         if self.parallel > 0 {
-            notes.push(format!(
+            notes.push(message!(
                 "kept the best of each set of parallel links, and dropped {}",
                 self.parallel
             ));
@@ -97,12 +97,9 @@ impl<'a> Snapshots<'a> {
     }
 }
 
-pub(super) fn sample(
-    link: &Object<'_>,
-    member: &str,
-    scale: &Scale<'_>,
-) -> Result<Option<Sample>, ReadError> {
+pub(super) fn sample(link: &Object<'_>, member: &str, scale: &Scale<'_>) -> Result<Option<Sample>> {
     let sample = read_plain(&link.text(member))
+        .map_err(Message::from)
         .and_then(|value| value.map(|value| scale.sample(value)).transpose());
-    sample.map_err(|cause| ReadError::new(format!("{}: {cause}", quote(member))))
+    sample.map_err(|cause| Error::malformed(message!("{}: {}", quote(member), cause)))
 }

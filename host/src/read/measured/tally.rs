@@ -1,7 +1,6 @@
 //! Averages the repeated measurements of one direction.
 
-use crate::Decimal;
-use crate::read::ReadError;
+use crate::{Decimal, Error, Result};
 
 /// A delivery ratio of 1. Ratios are whole billionths, so that a cost exactly on a half rounds the same way everywhere.
 pub(super) const CERTAIN: u32 = 1_000_000_000;
@@ -97,7 +96,7 @@ impl Tally {
         }
     }
 
-    pub(super) fn mean(self) -> Result<Decimal, ReadError> {
+    pub(super) fn mean(self) -> Result<Decimal> {
         match self {
             Self::Costs {
                 highest,
@@ -108,13 +107,13 @@ impl Tally {
             Self::Ratios { sum, count } => {
                 to_twelve_digits(sum as f64 / f64::from(count) / f64::from(CERTAIN))
             }
-            Self::Unmeasured => Err(ReadError::new("a direction has no measurement")),
+            Self::Unmeasured => Err(Error::malformed("a direction has no measurement")),
         }
     }
 }
 
-pub(super) fn to_twelve_digits(value: f64) -> Result<Decimal, ReadError> {
+pub(super) fn to_twelve_digits(value: f64) -> Result<Decimal> {
     format!("{value:.11e}")
         .parse()
-        .map_err(|_| ReadError::new("the costs are too large to average"))
+        .map_err(|_| Error::malformed("the costs are too large to average"))
 }

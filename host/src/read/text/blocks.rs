@@ -2,11 +2,12 @@
 //! weights, positions or degree limits.
 
 use super::header::{score_delimiter, whole_numbers};
-use super::records::{Cursor, Kind, Record};
+use super::records::{Body, Cursor, Kind, Record};
 use super::sheet::Sheet;
+use crate::Message;
+use crate::diagnostic::message;
+use crate::diagnostic::words::{counted, quote};
 use crate::read::ReadOptions;
-use crate::read::error::{count, quote};
-use crate::spelling::spelled;
 
 /// With more changes of width than this, the rows are spoilt links.
 const MOST_BLOCKS: usize = 6;
@@ -21,14 +22,14 @@ struct Block<'t> {
 
 /// The links, if the counts single them out among several blocks.
 pub(crate) fn counted_links<'t>(
-    text: &'t str,
+    body: Body<'t>,
     options: &ReadOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Message>,
 ) -> Option<Sheet<'t>> {
     if options.header.is_some() {
         return None;
     }
-    let mut cursor = Cursor::detect(text, score_delimiter);
+    let mut cursor = Cursor::detect(body, score_delimiter);
     let first = next_row(&mut cursor)?;
     let mut counts = whole_numbers(&first)?;
     // The counts may have a line each.
@@ -71,9 +72,10 @@ pub(crate) fn counted_links<'t>(
     for (other, block) in blocks.iter().enumerate().filter(|(other, _)| other != at) {
         notes.push(block.skipped(other < *at, blocks[*at].width - 2)?);
     }
-    let mut data = blocks[*at].start;
-    let after = blocks.get(at + 1).map_or(0, |next| next.start.rest.len());
-    data.rest = &data.rest[..data.rest.len() - after];
+    let start = blocks[*at].start;
+    let data = blocks
+        .get(at + 1)
+        .map_or(start, |next| start.until(next.start));
     Some(Sheet {
         names: vec![String::new(); blocks[*at].width],
         has_header: false,
@@ -149,18 +151,19 @@ impl Block<'_> {
         }
     }
 
-    fn skipped(&self, is_before: bool, scenarios: usize) -> Option<String> {
+    fn skipped(&self, is_before: bool, scenarios: usize) -> Option<Message> {
         let first = next_row(&mut { self.start })?;
         let hint = match (self.rows, self.width == scenarios) {
-            (1, true) => spelled("; if these are weights, give them with --weights"),
-            _ => String::new(),
+            (1, true) => Message::from("; if these are weights, give them with `weights`"),
+            _ => Message::default(),
         };
-        Some(format!(
-            "skipped {} {} the links, from line {}: {}{hint}",
-            count(self.rows, "row"),
+        Some(message!(
+            "skipped {} {} the links, from line {}: {}{}",
+            counted(self.rows, "row"),
             if is_before { "before" } else { "after" },
             first.line,
-            quote(&first.cells.join(" "))
+            quote(&first.cells.join(" ")),
+            hint
         ))
     }
 }

@@ -1,9 +1,9 @@
 //! What a cell holds: numbers with either decimal mark, signs of a missing value, or text.
 
-use crate::read::error::quote;
-use crate::read::{DecimalMark, ReadError};
-use crate::spelling::spelled;
-use crate::{Decimal, NumberError};
+use crate::diagnostic::words::quote;
+use crate::diagnostic::{message, option};
+use crate::read::DecimalMark;
+use crate::{Decimal, Error, Message, NumberError, Result};
 
 /// Marks that only ever separate thousands.
 const GROUP_MARKS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}'];
@@ -199,33 +199,29 @@ impl MarkFinder {
     }
 
     /// A lone point is a decimal point, except among semicolons, which go with decimal commas.
-    pub(crate) fn finish(
-        self,
-        delimiter: u8,
-        notes: &mut Vec<String>,
-    ) -> Result<DecimalMark, ReadError> {
+    pub(crate) fn finish(self, delimiter: u8, notes: &mut Vec<Message>) -> Result<DecimalMark> {
         match (self.found, self.doubts) {
             (Some(DecimalMark::Comma), _) => {
-                notes.push("read numbers with a decimal comma".to_owned());
+                notes.push("read numbers with a decimal comma".into());
                 Ok(DecimalMark::Comma)
             }
             (Some(mark), _) => Ok(mark),
             (None, [None, None]) => Ok(DecimalMark::Point),
             (None, [None, Some((_, cell))]) if delimiter != b';' => {
                 if delimiter == b'\t' {
-                    notes.push(format!(
+                    notes.push(message!(
                         "read the point in {} as a decimal point; see {}",
                         quote(&cell),
-                        spelled("--decimal-mark")
+                        option("decimal-mark")
                     ));
                 }
                 Ok(DecimalMark::Point)
             }
             (None, [Some((line, cell)), _] | [None, Some((line, cell))]) => {
-                Err(ReadError::ambiguous(format!(
+                Err(Error::ambiguous(message!(
                     "{} may hold a decimal mark or a thousands separator; give {} or comma",
                     quote(&cell),
-                    spelled("--decimal-mark=point")
+                    Message::from("`decimal-mark=point`")
                 ))
                 .at(line))
             }

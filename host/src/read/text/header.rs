@@ -26,7 +26,7 @@ const END_NAMES: [[&str; 2]; 18] = [
 ];
 
 /// The columns of the two ends, if these cells name them.
-pub(crate) fn named_ends(cells: &[impl AsRef<str>]) -> Option<[usize; 2]> {
+pub fn named_ends(cells: &[impl AsRef<str>]) -> Option<[usize; 2]> {
     let keys: Vec<_> = cells.iter().map(|cell| key(cell.as_ref())).collect();
     let column = |name: &str| keys.iter().position(|key| key == name);
     END_NAMES

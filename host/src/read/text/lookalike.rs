@@ -8,14 +8,14 @@ use super::cell::is_number;
 use super::header::named_ends;
 use super::records::Record;
 use super::sheet::Sheet;
-use crate::read::ReadError;
+use crate::diagnostic::message;
 use crate::read::assemble::bare_form;
-use crate::spelling::spelled;
+use crate::{Error, Message, Result};
 
 const AXES: [&str; 7] = ["x", "y", "lat", "lon", "lng", "latitude", "longitude"];
 
 /// Both kinds have numbers where links have their second end, and no header that names the ends.
-pub(crate) fn refuse(sheet: &Sheet<'_>) -> Result<(), ReadError> {
+pub(crate) fn refuse(sheet: &Sheet<'_>) -> Result<()> {
     let rows = sheet.sample();
     let has_numbers = |&end: &usize| rows.iter().all(|row| is_number(row.cell(end)));
     let kind = if named_ends(&sheet.names).is_some() || !sheet.ends.iter().any(has_numbers) {
@@ -27,9 +27,9 @@ pub(crate) fn refuse(sheet: &Sheet<'_>) -> Result<(), ReadError> {
     } else {
         return Ok(());
     };
-    Err(ReadError::ambiguous(format!(
+    Err(Error::ambiguous(message!(
         "this looks like {kind}; give {} if its rows are links",
-        spelled("--layout=links")
+        Message::from("`layout=links`")
     )))
 }
 
@@ -67,7 +67,7 @@ fn are_positions(sheet: &Sheet<'_>, rows: &[Record<'_>]) -> bool {
 }
 
 /// A first row such as `Site A,Site B,2024,2025`, whose ends no other link has.
-pub(crate) fn refuse_header_of_years(sheet: &Sheet<'_>) -> Result<(), ReadError> {
+pub(crate) fn refuse_header_of_years(sheet: &Sheet<'_>) -> Result<()> {
     let is_year = |cell: &str| {
         cell.parse()
             .is_ok_and(|year: u16| (1900..2100).contains(&year))
@@ -88,9 +88,9 @@ pub(crate) fn refuse_header_of_years(sheet: &Sheet<'_>) -> Result<(), ReadError>
         }
     });
     match first {
-        Some(first) if stands_alone && rows > 2 => Err(ReadError::ambiguous(spelled(
-            "this may be a header or a link; give --header or --no-header",
-        ))
+        Some(first) if stands_alone && rows > 2 => Err(Error::ambiguous(
+            "this may be a header or a link; give `header` or `no-header`",
+        )
         .at(first.line)),
         _ => Ok(()),
     }

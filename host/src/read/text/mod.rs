@@ -2,6 +2,7 @@
 
 pub(super) mod blocks;
 pub(super) mod cell;
+pub(crate) mod cells;
 pub(super) mod header;
 pub(super) mod lookalike;
 pub(super) mod records;

@@ -4,10 +4,9 @@ use std::borrow::Cow;
 
 use csv_core::ReadFieldResult;
 
-use super::cell::{is_missing, is_number};
-use crate::network::write::csv_text;
-use crate::read::ReadError;
+use super::cells::Cells;
 use crate::read::source::line_at;
+use crate::{Error, Result};
 
 /// Stands for any run of spaces and tabs.
 pub(crate) const SPACES: u8 = b' ';
@@ -50,10 +49,19 @@ impl Record<'_> {
     }
 }
 
-/// A place in a text, and how to split the rows from there on.
+/// What a table is read from.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Body<'a> {
+    Text(&'a str),
+    Cells(&'a Cells),
+}
+
+/// A place in a table, and how to split the rows from there on.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cursor<'a> {
     pub(crate) rest: &'a str,
+    /// In place of a text: cells that need no splitting, and where their unread rows start and end.
+    pub(crate) cells: Option<(&'a Cells, usize, usize)>,
     line: usize,
     pub(crate) delimiter: u8,
     /// Whether `#7` at the start of a row with several cells is a label.
@@ -64,6 +72,7 @@ impl<'a> Cursor<'a> {
     fn top(text: &'a str) -> Self {
         Self {
             rest: text,
+            cells: None,
             line: 1,
             delimiter: b',',
             hash_labels: false,
@@ -72,10 +81,18 @@ impl<'a> Cursor<'a> {
 
     /// Starts at the top with the delimiter that Excel's `sep=` line names, or else whose first rows score best.
     pub(crate) fn detect<Score: Ord>(
-        text: &'a str,
+        body: Body<'a>,
         score: impl Fn(&[Record<'a>], u8) -> Score,
     ) -> Self {
-        let top = Self::top(text);
+        let top = match body {
+            Body::Text(text) => Self::top(text),
+            Body::Cells(cells) => {
+                return Self {
+                    cells: Some((cells, 0, cells.len())),
+                    ..Self::top("")
+                };
+            }
+        };
         // A K7 trace has a line of JSON above its table.
         let mut below = top;
         let first = below.take_line().trim();
@@ -132,7 +149,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The first rows, and the error that cut them short if there was one.
-    pub(crate) fn sample(self) -> (Vec<Record<'a>>, Option<ReadError>) {
+    pub(crate) fn sample(self) -> (Vec<Record<'a>>, Option<Error>) {
         let (mut records, mut record) = (self.records(), Record::default());
         let (mut sample, mut rows) = (Vec::new(), 0);
         while rows < SAMPLE_ROWS {
@@ -146,6 +163,14 @@ impl<'a> Cursor<'a> {
             }
         }
         (sample, None)
+    }
+
+    /// The rows up to a later place in the same table.
+    pub(crate) fn until(mut self, later: Self) -> Self {
+        self.rest = &self.rest[..self.rest.len() - later.rest.len()];
+        self.cells =
+            (self.cells.zip(later.cells)).map(|((cells, row, _), end)| (cells, row, end.1));
+        self
     }
 
     pub(crate) fn records(self) -> Records<'a> {
@@ -192,19 +217,6 @@ pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     std::iter::from_fn(move || (!cursor.rest.is_empty()).then(|| (cursor.line, cursor.take_line())))
 }
 
-/// Appends a CSV cell that reads back as `text`, be that a label or a number.
-pub(crate) fn push_cell(csv: &mut String, text: &str) {
-    // The guard that keeps a label from being a formula would spoil a number's sign.
-    let is_value = is_number(text.trim_end_matches('%')) || is_missing(text);
-    if !is_value {
-        csv.push_str(&csv_text(text));
-    } else if text.contains(|c: char| c == ',' || c.is_whitespace()) {
-        csv.extend(["\"", text, "\""]);
-    } else {
-        csv.push_str(text);
-    }
-}
-
 /// Reads the rows after a [`Cursor`].
 pub(crate) struct Records<'a> {
     pub(crate) cursor: Cursor<'a>,
@@ -215,37 +227,46 @@ pub(crate) struct Records<'a> {
 
 impl<'a> Records<'a> {
     /// Fills `record` with the next row that is not empty, or gives false at the end.
-    pub(crate) fn read(&mut self, record: &mut Record<'a>) -> Result<bool, ReadError> {
-        while !self.cursor.rest.is_empty() {
-            let start = self.cursor;
-            let (kind, line) = start.classify(self.cursor.take_line());
-            (record.line, record.kind) = (start.line, kind);
-            record.cells.clear();
-            if kind == Kind::Data && memchr::memchr(b'"', line.as_bytes()).is_some() {
-                self.cursor = start;
-                self.parse_quoted(&mut record.cells)
-                    .map_err(|error| error.at(start.line))?;
-            } else {
-                split(line, start.delimiter, &mut record.cells);
+    pub(crate) fn read(&mut self, record: &mut Record<'a>) -> Result<bool> {
+        loop {
+            match &mut self.cursor.cells {
+                Some((cells, row, end)) if *row < *end => {
+                    cells.read(*row, record);
+                    *row += 1;
+                }
+                None if !self.cursor.rest.is_empty() => self.read_line(record)?,
+                _ => return Ok(false),
             }
-            if kind == Kind::Data && record.cells.len() > MAX_COLUMNS {
+            if record.kind == Kind::Data && record.cells.len() > MAX_COLUMNS {
                 let cause = format!(
                     "more than the limit of {MAX_COLUMNS} columns, of which {} may be scenarios",
                     crate::Network::MAX_SCENARIOS
                 );
-                return Err(ReadError::new(cause)
+                return Err(Error::malformed(cause)
                     .because(crate::Cause::TooLarge)
-                    .at(start.line));
+                    .at(record.line));
             }
             if record.filled() > 0 {
                 return Ok(true);
             }
         }
-        Ok(false)
+    }
+
+    fn read_line(&mut self, record: &mut Record<'a>) -> Result<()> {
+        let start = self.cursor;
+        let (kind, line) = start.classify(self.cursor.take_line());
+        (record.line, record.kind) = (start.line, kind);
+        record.cells.clear();
+        if kind == Kind::Data && memchr::memchr(b'"', line.as_bytes()).is_some() {
+            self.cursor = start;
+            return (self.parse_quoted(&mut record.cells)).map_err(|error| error.at(start.line));
+        }
+        split(line, start.delimiter, &mut record.cells);
+        Ok(())
     }
 
     /// Feeds the CSV parser a field at a time, to allow spaces around quotes and to catch stray ones.
-    fn parse_quoted(&mut self, cells: &mut Vec<Cow<'a, str>>) -> Result<(), ReadError> {
+    fn parse_quoted(&mut self, cells: &mut Vec<Cow<'a, str>>) -> Result<()> {
         let Cursor {
             rest: row,
             delimiter,
@@ -307,7 +328,7 @@ impl<'a> Records<'a> {
 }
 
 /// The parser forgives an open quote, which would swallow the rows below it. This does not.
-fn unquoted<'a>(raw: &'a str, parsed: &[u8]) -> Result<Cow<'a, str>, ReadError> {
+fn unquoted<'a>(raw: &'a str, parsed: &[u8]) -> Result<Cow<'a, str>> {
     let closed = raw.trim_end_matches([' ', '\t']);
     let inside = closed[1..]
         .strip_suffix('"')
@@ -319,7 +340,7 @@ fn unquoted<'a>(raw: &'a str, parsed: &[u8]) -> Result<Cow<'a, str>, ReadError> 
         )
         .into_owned()
         .into()),
-        None => Err(ReadError::new(
+        None => Err(Error::malformed(
             "a quote is not closed, or text follows it; write a quote inside a cell as \"\"",
         )),
     }

@@ -7,11 +7,13 @@ use super::header::{
     guess_header, has_hash_labels, is_index_name, named_ends, named_header, score_delimiter,
     starts_with_row_numbers, whole_numbers,
 };
-use super::records::{Cursor, Kind, Record, SAMPLE_ROWS, SPACES};
+use super::records::{Body, Cursor, Kind, Record, SAMPLE_ROWS, SPACES};
+use crate::diagnostic::message;
+use crate::diagnostic::words::{counted, quote};
 use crate::network::write::unguard;
-use crate::read::error::{count, quote};
 use crate::read::quality::Values;
-use crate::read::{DecimalMark, ReadError, ReadOptions};
+use crate::read::{DecimalMark, ReadOptions};
+use crate::{Error, Message, Result};
 
 /// A table of links or measurements whose layout is known.
 pub(crate) struct Sheet<'a> {
@@ -27,11 +29,11 @@ pub(crate) struct Sheet<'a> {
 
 impl<'a> Sheet<'a> {
     pub(crate) fn open(
-        text: &'a str,
+        body: Body<'a>,
         options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Self, ReadError> {
-        let mut cursor = Cursor::detect(text, score_delimiter);
+        notes: &mut Vec<Message>,
+    ) -> Result<Self> {
+        let mut cursor = Cursor::detect(body, score_delimiter);
         cursor.hash_labels = has_hash_labels(cursor);
         let (mut sample, failure) = cursor.sample();
         let named = if options.header == Some(false) {
@@ -64,7 +66,7 @@ impl<'a> Sheet<'a> {
         if let Some(header) = header {
             sheet.name_columns(&sample[header], &sample[first..], notes);
         } else if starts_with_row_numbers(&sample[first..]) {
-            notes.push("took the first column for row numbers".to_owned());
+            notes.push("took the first column for row numbers".into());
             sheet.ends = [1, 2];
         }
         let above = &sample[..header.unwrap_or(first)];
@@ -72,10 +74,10 @@ impl<'a> Sheet<'a> {
             .iter()
             .find(|row| header.is_some() && sheet.could_be_link(row))
         {
-            return Err(ReadError::ambiguous(
-                "this looks like a link, but the header comes after it",
-            )
-            .at(row.line));
+            return Err(
+                Error::ambiguous("this looks like a link, but the header comes after it")
+                    .at(row.line),
+            );
         }
         let (counts, titles): (Vec<_>, Vec<_>) = above.iter().partition(|row| {
             (header.is_none() || cursor.delimiter == SPACES) && whole_numbers(row).is_some()
@@ -91,9 +93,9 @@ impl<'a> Sheet<'a> {
             )
         });
         if let Some(title) = titles.first() {
-            notes.push(format!(
+            notes.push(message!(
                 "skipped {} above the table, from line {}: {}",
-                count(titles.len(), "row"),
+                counted(titles.len(), "row"),
                 title.line,
                 quote(title.cell(0))
             ));
@@ -101,7 +103,7 @@ impl<'a> Sheet<'a> {
         Ok(sheet)
     }
 
-    fn name_columns(&mut self, header: &Record<'_>, rows: &[Record<'_>], notes: &mut Vec<String>) {
+    fn name_columns(&mut self, header: &Record<'_>, rows: &[Record<'_>], notes: &mut Vec<Message>) {
         self.names = header
             .cells
             .iter()
@@ -113,7 +115,7 @@ impl<'a> Sheet<'a> {
         };
         if rows.len() > 2 && (1..).zip(rows).all(is_numbered) {
             self.names.insert(0, String::new());
-            notes.push("took the first column, which the header lacks, for row numbers".to_owned());
+            notes.push("took the first column, which the header lacks, for row numbers".into());
         }
         self.ends = named_ends(&self.names).unwrap_or_else(|| {
             let is_index = self.names.len() > 3
@@ -121,7 +123,7 @@ impl<'a> Sheet<'a> {
                 && !self.names[1].is_empty();
             let ends = [0, 1].map(|end| end + usize::from(is_index));
             let [source, target] = ends.map(|column| self.column(column));
-            notes.push(format!(
+            notes.push(message!(
                 "took {source} and {target} for the two ends of each link"
             ));
             ends
@@ -218,16 +220,16 @@ impl<'a> Sheet<'a> {
     /// Hands each data row to `visit`, and names the line in its errors.
     pub(crate) fn each(
         &self,
-        notes: &mut Vec<String>,
-        mut visit: impl FnMut(&Record<'a>) -> Result<(), ReadError>,
-    ) -> Result<(), ReadError> {
+        notes: &mut Vec<Message>,
+        mut visit: impl FnMut(&Record<'a>) -> Result<()>,
+    ) -> Result<()> {
         let (mut records, mut row) = (self.data.records(), Record::default());
         let mut doubtful = (0, 0);
         while records.read(&mut row)? {
             match row.kind {
                 Kind::Data if self.repeats_header(&row) => {}
                 Kind::Data if self.is_total(&row) => {
-                    notes.push(format!("skipped the totals on line {}", row.line))
+                    notes.push(message!("skipped the totals on line {}", row.line))
                 }
                 Kind::Data => self
                     .check_width(&row)
@@ -240,7 +242,7 @@ impl<'a> Sheet<'a> {
             }
         }
         if let (rows @ 1.., line) = doubtful {
-            notes.push(format!("skipped {} commented out, as on line {line}; quote a label that starts with a comment mark", count(rows, "row")));
+            notes.push(message!("skipped {} commented out, as on line {line}; quote a label that starts with a comment mark", counted(rows, "row")));
         }
         Ok(())
     }
@@ -259,7 +261,7 @@ impl<'a> Sheet<'a> {
         self.ends.iter().any(|&end| row.cell(end).is_empty()) && is_total(row.cell(0))
     }
 
-    fn check_width(&self, row: &Record<'_>) -> Result<(), ReadError> {
+    fn check_width(&self, row: &Record<'_>) -> Result<()> {
         let (found, expected) = (row.filled(), self.names.len());
         // Among spaces a short row does not show which of its cells is absent.
         if found > expected || (found < expected && self.data.delimiter == SPACES) {
@@ -273,18 +275,18 @@ impl<'a> Sheet<'a> {
             } else {
                 ""
             };
-            return Err(ReadError::new(format!(
+            return Err(Error::malformed(message!(
                 "{}, but {model} has {expected}{hint}",
-                count(found, "cell")
+                counted(found, "cell")
             )));
         }
         Ok(())
     }
 
     /// The labels of a row's two ends.
-    pub(crate) fn labels<'r>(&self, row: &'r Record<'_>) -> Result<[&'r str; 2], ReadError> {
+    pub(crate) fn labels<'r>(&self, row: &'r Record<'_>) -> Result<[&'r str; 2]> {
         match self.ends.iter().find(|&&end| row.cell(end).is_empty()) {
-            Some(&end) => Err(ReadError::new(format!(
+            Some(&end) => Err(Error::malformed(message!(
                 "{} is empty, but a link needs two ends",
                 self.column(end)
             ))),
@@ -297,14 +299,15 @@ impl<'a> Sheet<'a> {
         &self,
         columns: &[usize],
         options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<DecimalMark, ReadError> {
+        notes: &mut Vec<Message>,
+    ) -> Result<DecimalMark> {
         if let Some(mark) = options.decimal_mark {
             return Ok(mark);
         }
         let mut finder = MarkFinder::default();
         // Between commas, only a quoted cell can hold one.
-        if self.data.delimiter != b',' || self.data.rest.contains('"') {
+        if self.data.delimiter != b',' || self.data.rest.contains('"') || self.data.cells.is_some()
+        {
             self.scan(|row| {
                 match columns.iter().any(|&column| {
                     finder.settles(row.line, row.cell(column).trim_end_matches(['%', ' ']))
@@ -319,20 +322,20 @@ impl<'a> Sheet<'a> {
 }
 
 /// The cursor after the row that starts on `line`.
-fn skip_to(cursor: Cursor<'_>, line: usize) -> Result<Cursor<'_>, ReadError> {
+fn skip_to(cursor: Cursor<'_>, line: usize) -> Result<Cursor<'_>> {
     let (mut records, mut row) = (cursor.records(), Record::default());
     while row.line < line && records.read(&mut row)? {}
     Ok(records.cursor)
 }
 
-fn no_data(sample: &[Record<'_>], header: Option<usize>) -> ReadError {
+fn no_data(sample: &[Record<'_>], header: Option<usize>) -> Error {
     match (sample.first(), header) {
-        (None, _) => ReadError::new("the file has no rows"),
+        (None, _) => Error::malformed("the file has no rows"),
         (Some(_), Some(header)) if named_ends(&sample[header].cells).is_some() => {
-            ReadError::new("no links follow the header").at(sample[header].line)
+            Error::malformed("no links follow the header").at(sample[header].line)
         }
         (Some(row), _) => {
-            ReadError::new("expected rows of two labels and their costs, such as a,b,3,2")
+            Error::malformed("expected rows of two labels and their costs, such as a,b,3,2")
                 .at(row.line)
         }
     }

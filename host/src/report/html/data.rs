@@ -6,8 +6,8 @@ use foldhash::HashMap;
 use serde::Serialize;
 use serde_json::json;
 
+use crate::diagnostic::printable::printable;
 use crate::names::titled;
-use crate::printable::printable;
 use crate::report::scene::{MOST_NODES, Member, Role, Scene, name};
 use crate::report::summary::short;
 use crate::report::svg::short_name;

@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 use std::io::{self, Write};
 
 use super::{MOST_ROWS, write_cut};
-use crate::names::{counted, listed, titled};
+use crate::diagnostic::words::{counted, listed};
+use crate::names::titled;
 use crate::report::summary::short;
 use crate::report::svg::markup;
 use crate::report::table::Align::{Left, Right};

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 use serde_json::ser::Formatter;
 
-use crate::printable;
+use crate::diagnostic::printable;
 
 /// A number as it prints. It travels as bytes, which [`Layout`] writes as they are.
 pub(crate) struct Exact<T>(pub(crate) T);
@@ -21,7 +21,23 @@ impl<T: Display> Serialize for Exact<T> {
     }
 }
 
-pub(crate) struct Layout {
+/// Each field has a line, as has each item of the `long_fields`. With `None` there is one line.
+pub(crate) fn write(
+    value: &impl Serialize,
+    long_fields: Option<&'static [&'static str]>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    // serde_json writes in tiny pieces, and each would be a dynamic call.
+    let mut out = io::BufWriter::new(out);
+    value.serialize(&mut serde_json::Serializer::with_formatter(
+        &mut out,
+        Layout::new(long_fields),
+    ))?;
+    writeln!(out)?;
+    out.flush()
+}
+
+struct Layout {
     /// The fields whose items get a line each.
     long_fields: &'static [&'static str],
     /// For each open list or object, whether it is long and whether it has an item yet.
@@ -31,12 +47,12 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
-    pub(crate) fn new(long_fields: &'static [&'static str]) -> Self {
+    fn new(long_fields: Option<&'static [&'static str]>) -> Self {
         Self {
-            long_fields,
+            long_fields: long_fields.unwrap_or_default(),
             open: Vec::new(),
             is_in_key: false,
-            next_is_long: true,
+            next_is_long: long_fields.is_some(),
         }
     }
 

@@ -8,7 +8,7 @@ use std::io::{self, Write};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use self::layout::{Exact, Layout};
+use self::layout::Exact;
 use super::summary::status_name;
 use crate::{BaselineKind, Changes, Figure, Network, Plan, Stats, Step, Stop, Tree};
 
@@ -31,18 +31,22 @@ const LONG_FIELDS: [&str; 12] = [
 ];
 
 pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
-    // serde_json writes in tiny pieces, and each would be a dynamic call.
-    let mut out = io::BufWriter::new(out);
-    let mut serializer =
-        serde_json::Serializer::with_formatter(&mut out, Layout::new(&LONG_FIELDS));
-    let mut fields = serializer.serialize_map(None)?;
-    add_plan(&mut fields, plan)?;
-    fields.end()?;
-    writeln!(out)?;
-    out.flush()
+    struct Fields<'p>(&'p Plan<'p>);
+    impl Serialize for Fields<'_> {
+        fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            let mut fields = serializer.serialize_map(None)?;
+            add_fields(&mut fields, self.0)?;
+            fields.end()
+        }
+    }
+    layout::write(&Fields(plan), Some(&LONG_FIELDS), out)
 }
 
-fn add_plan<M: SerializeMap>(fields: &mut M, plan: &Plan<'_>) -> Result<(), M::Error> {
+/// The fields of a plan, in order.
+///
+/// # Errors
+/// Those of `fields`.
+pub fn add_fields<M: SerializeMap>(fields: &mut M, plan: &Plan<'_>) -> Result<(), M::Error> {
     let (network, tree) = (plan.network(), plan.tree());
     fields.serialize_entry("format_version", &FORMAT_VERSION)?;
     fields.serialize_entry("status", status_name(plan.status()))?;

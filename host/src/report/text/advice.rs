@@ -3,8 +3,9 @@
 use std::io::{self, Write};
 
 use super::{link_name, quoted};
-use crate::names::{counted, listed, listed_up_to, titled};
-use crate::printable::printable;
+use crate::diagnostic::printable::printable;
+use crate::diagnostic::words::{counted, listed, listed_up_to};
+use crate::names::titled;
 use crate::report::summary::short;
 use crate::report::table::Align::{Left, Right};
 use crate::report::table::Table;

@@ -8,8 +8,9 @@ pub(super) use self::advice::{write_changes, write_weak_points};
 use super::summary::{self, comparison, delivered, dropped_nodes, duration, short, value, verdict};
 use super::table::Align::{Left, Right};
 use super::table::Table;
-use crate::names::{FEW, counted, listed, listed_up_to, titled};
-use crate::printable::printable;
+use crate::diagnostic::printable::printable;
+use crate::diagnostic::words::{FEW, counted, listed, listed_up_to};
+use crate::names::titled;
 use crate::{Figure, Network, Plan, Protects, Routes, Tree};
 
 /// With more scenarios than this, a row shows only its least and greatest figure.

@@ -6,10 +6,11 @@
 use foldhash::HashMap;
 
 use super::{Log, Row, span};
+use crate::Message;
 use crate::read::Time;
 
 impl Log {
-    pub(super) fn sort_by_arrival(&mut self, notes: &mut Vec<String>) {
+    pub(super) fn sort_by_arrival(&mut self, notes: &mut Vec<Message>) {
         let is_rearranged = self.is_k7()
             || self
                 .rows
@@ -17,8 +18,7 @@ impl Log {
                 .any(is_rearranged);
         if is_rearranged && !self.rows.is_sorted_by_key(|row| row.stamp.time) {
             notes.push(
-                "the rows are not in the order of their arrival; took them by their times"
-                    .to_owned(),
+                "the rows are not in the order of their arrival; took them by their times".into(),
             );
         }
         // Otherwise only the files are merged, by the latest time that each has shown so far.

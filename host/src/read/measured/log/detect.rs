@@ -4,13 +4,13 @@ use std::ops::ControlFlow;
 
 use foldhash::HashSet;
 
-use crate::Network;
-use crate::read::error::{list, quote};
+use crate::diagnostic::words::{quote, quote_all};
+use crate::diagnostic::{message, option};
 use crate::read::quality::Meaning;
 use crate::read::text::cell::{is_number, key, words};
 use crate::read::text::sheet::Sheet;
-use crate::read::{Measure, ReadError, ReadOptions};
-use crate::spelling::spelled;
+use crate::read::{Measure, ReadOptions};
+use crate::{Error, Network, Result};
 
 /// A share of rows whose link has come before, above which they hardly are parallel links.
 const MANY_REPEATS: f64 = 0.4;
@@ -39,24 +39,21 @@ pub(crate) fn is_k7(sheet: &Sheet<'_>, options: &ReadOptions) -> bool {
 }
 
 /// What is read from a K7 trace, and its column.
-pub(super) fn k7_value(
-    sheet: &Sheet<'_>,
-    options: &ReadOptions,
-) -> Result<(Measure, usize), ReadError> {
+pub(super) fn k7_value(sheet: &Sheet<'_>, options: &ReadOptions) -> Result<(Measure, usize)> {
     let (measure, name) = match (options.measure, &options.ratio_table) {
         (Some(measure @ (Measure::Ratio | Measure::Percent)), _) => (measure, "pdr"),
         (None, None) => (Measure::Ratio, "pdr"),
         (Some(Measure::Rssi), _) | (None, Some(_)) => (Measure::Rssi, "mean_rssi"),
         _ => {
-            return Err(ReadError::misfit(spelled(
-                "a K7 trace takes --measure=ratio, percent or rssi",
-            )));
+            return Err(Error::options(
+                "a K7 trace takes `measure=ratio`, percent or rssi",
+            ));
         }
     };
     let column = sheet.find(&[name]);
     Ok((
         measure,
-        column.ok_or_else(|| ReadError::new(format!("the trace has no column {name}")))?,
+        column.ok_or_else(|| Error::malformed(message!("the trace has no column {name}")))?,
     ))
 }
 
@@ -201,20 +198,17 @@ fn repeats(sheet: &Sheet<'_>) -> f64 {
     (rows - seen.len()) as f64 / rows.max(1) as f64
 }
 
-fn named(sheet: &Sheet<'_>, name: &str) -> Result<usize, ReadError> {
+fn named(sheet: &Sheet<'_>, name: &str) -> Result<usize> {
     sheet.find(&[name]).ok_or_else(|| {
-        ReadError::misfit(format!(
+        Error::options(message!(
             "no column is called {}; there are {}",
             quote(name),
-            list(&sheet.names)
+            quote_all(&sheet.names)
         ))
     })
 }
 
-pub(super) fn scenario_column(
-    sheet: &Sheet<'_>,
-    options: &ReadOptions,
-) -> Result<Option<usize>, ReadError> {
+pub(super) fn scenario_column(sheet: &Sheet<'_>, options: &ReadOptions) -> Result<Option<usize>> {
     match &options.scenario_column {
         Some(name) => named(sheet, name).map(Some),
         None => Ok(sheet.find(&["scenario", "channel"])),
@@ -222,19 +216,16 @@ pub(super) fn scenario_column(
 }
 
 /// The scenario column, if there is one, and the value column.
-pub(super) fn columns(
-    sheet: &Sheet<'_>,
-    options: &ReadOptions,
-) -> Result<(Option<usize>, usize), ReadError> {
+pub(super) fn columns(sheet: &Sheet<'_>, options: &ReadOptions) -> Result<(Option<usize>, usize)> {
     let scenario = scenario_column(sheet, options)?;
     let value = match &options.value_column {
         Some(name) => named(sheet, name)?,
         None => value_column(sheet, scenario, options).ok_or_else(|| {
-            ReadError::ambiguous(format!(
+            Error::ambiguous(message!(
                 "{} must say which of {} holds the measurements, or {} which are costs",
-                spelled("--value-column"),
-                list(&sheet.names),
-                spelled("--scenarios")
+                option("value-column"),
+                quote_all(&sheet.names),
+                option("scenarios")
             ))
         })?,
     };

@@ -13,8 +13,8 @@ use super::{Log, Row, bursts};
 use crate::read::measured::ratio::Scale;
 use crate::read::measured::tally::{Sample, Tally};
 use crate::read::measured::{Key, Measurements};
-use crate::read::{ReadError, Time, Trace};
-use crate::spelling::spelled;
+use crate::read::{Time, Trace};
+use crate::{Message, Result};
 
 #[derive(Clone)]
 pub(super) struct Reception {
@@ -51,20 +51,20 @@ pub(super) fn tally(
     split: &Split<'_>,
     scale: &Scale<'_>,
     measurements: &mut Measurements,
-    notes: &mut Vec<String>,
-) -> Result<Silence, ReadError> {
+    notes: &mut Vec<Message>,
+) -> Result<Silence> {
     let has_channels = rows.iter().any(|row| row.scenario.is_some());
     let trace = match (log.options.trace, has_channels) {
         (Some(trace), _) => trace,
         (None, true) => Trace::Bursts,
         (None, false) => Trace::Reports,
     };
-    notes.push(spelled(match trace {
+    notes.push(Message::from(match trace {
         Trace::Bursts => {
-            "took the rows for bursts: a receiver that has no row for one heard nothing (--trace)"
+            "took the rows for bursts: a receiver that has no row for one heard nothing (`trace`)"
         }
         Trace::Reports => {
-            "took each row for a report on its own link, and averaged those present (--trace)"
+            "took each row for a report on its own link, and averaged those present (`trace`)"
         }
     }));
     let reception = |row: &&Row| {
@@ -79,10 +79,7 @@ pub(super) fn tally(
             },
         })
     };
-    let receptions = rows
-        .iter()
-        .map(reception)
-        .collect::<Result<_, ReadError>>()?;
+    let receptions = rows.iter().map(reception).collect::<Result<_>>()?;
     // Among rows with channels, one without is no burst, and stands in where its link has no other.
     let (rows, stand_ins): (Vec<_>, Vec<_>) =
         (averaged(receptions).into_iter()).partition(|row| row.channel.is_some() == has_channels);

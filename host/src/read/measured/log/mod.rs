@@ -17,15 +17,15 @@ use std::time::Duration;
 use indexmap::IndexMap;
 
 use self::parser::{RowParser, Scenario};
+use crate::diagnostic::words::counted;
+use crate::diagnostic::{message, option};
 use crate::network::Labels;
 use crate::read::assemble::bare_form;
-use crate::read::error::count;
 use crate::read::format::Format;
 use crate::read::text::sheet::Sheet;
 use crate::read::time::Stamp;
-use crate::read::{ReadError, ReadOptions, Time};
-use crate::spelling::spelled;
-use crate::{Decimal, Network, NetworkError};
+use crate::read::{ReadOptions, Time};
+use crate::{Decimal, Error, Message, Network, NetworkError, Result};
 
 const DECADE: Duration = Duration::from_secs(3652 * 86_400);
 
@@ -39,7 +39,9 @@ pub struct Log {
     names: IndexMap<String, String, foldhash::fast::RandomState>,
     rows: Vec<Row>,
     /// What was assumed or skipped in parsing.
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Vec<Message>,
+    /// Whether a half-written last line was skipped.
+    pub(crate) has_cut_line: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -70,18 +72,18 @@ impl Log {
             names: IndexMap::default(),
             rows: Vec::new(),
             notes: Vec::new(),
+            has_cut_line: false,
         }
     }
 
-    /// Adds a file's rows. `line_of` gives the line in the file for one in the sheet.
+    /// Adds a file's rows.
     pub(in crate::read) fn add(
         &mut self,
         name: &str,
         sheet: &Sheet<'_>,
         format: Format,
-        line_of: impl Fn(usize) -> usize,
-        notes: &mut Vec<String>,
-    ) -> Result<(), ReadError> {
+        notes: &mut Vec<Message>,
+    ) -> Result<()> {
         let parser = RowParser::new(sheet, format, &self.options, notes)?;
         let keeps_every_name =
             self.options.scenarios.is_empty() && self.options.time_option().is_none();
@@ -114,13 +116,13 @@ impl Log {
                 has_percent_sign: seen.has_percent_sign,
                 attempts: seen.attempts,
                 file: self.files.len() as u32,
-                line: line_of(row.line) as u32,
+                line: row.line as u32,
             });
             Ok(())
         })?;
         if summaries > 0 {
-            let rows = count(summaries, "row");
-            notes.push(format!(
+            let rows = counted(summaries, "row");
+            notes.push(message!(
                 "skipped {rows} about all neighbours at once, with an empty src or dst"
             ));
         }
@@ -130,12 +132,12 @@ impl Log {
     }
 
     /// Keeps the rows that `--from`, `--until` and `--last` choose.
-    pub(crate) fn keep_chosen(&mut self, notes: &mut Vec<String>) -> Result<(), ReadError> {
+    pub(crate) fn keep_chosen(&mut self, notes: &mut Vec<Message>) -> Result<()> {
         let ReadOptions {
             from, until, last, ..
         } = self.options;
         let (all, Some([first, latest])) = (self.rows.len(), span(self.times())) else {
-            return Err(ReadError::new("there are no measurements"));
+            return Err(Error::malformed("there are no measurements"));
         };
         if (from, until, last) == (None, None, None) {
             return Ok(());
@@ -143,9 +145,9 @@ impl Log {
         // Such a start would keep every row. A log that counts from its own start may well mean it.
         let is_far_before = |from: &Time| first.since(*from) > DECADE;
         if let Some(digits) = from.filter(is_far_before).and_then(Time::as_date_in_digits) {
-            return Err(ReadError::misfit(format!(
+            return Err(Error::options(message!(
                 "{} takes {digits} for Unix seconds, and the log begins at {first}; write a date as 2018-01-11",
-                spelled("--from")
+                option("from")
             )));
         }
         self.rows.retain(|row| {
@@ -156,16 +158,16 @@ impl Log {
             self.rows.retain(|row| end.since(row.stamp.time) < last);
         }
         let [start, end] = span(self.times()).ok_or_else(|| {
-            ReadError::misfit(format!(
+            Error::options(message!(
                 "no row lies between {} and {}; the log runs from {first} to {latest}",
-                spelled("--from"),
-                spelled("--until")
+                option("from"),
+                option("until")
             ))
         })?;
         let kept = self.rows.len();
-        notes.push(format!(
+        notes.push(message!(
             "kept {kept} of {}, from {start} to {end}",
-            count(all, "row")
+            counted(all, "row")
         ));
         Ok(())
     }

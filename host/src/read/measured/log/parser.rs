@@ -1,16 +1,16 @@
 //! Turns the rows of a log or a K7 trace into observations, one at a time.
 
 use super::detect::{self, is_channel};
-use crate::Decimal;
+use crate::diagnostic::message;
+use crate::diagnostic::words::quote;
 use crate::network::write::unguard;
-use crate::read::error::quote;
 use crate::read::format::Format;
 use crate::read::text::cell::{is_number, key};
 use crate::read::text::records::Record;
 use crate::read::text::sheet::Sheet;
 use crate::read::time::Stamp;
-use crate::read::{DecimalMark, Measure, ReadError, ReadOptions, feed};
-use crate::spelling::spelled;
+use crate::read::{DecimalMark, Measure, ReadOptions, feed};
+use crate::{Decimal, Error, Message, Result};
 
 /// What one row says of one direction of a link.
 #[derive(Debug)]
@@ -44,8 +44,8 @@ pub(crate) struct Column {
 }
 
 impl Column {
-    pub(crate) fn error(&self, cause: impl std::fmt::Display) -> ReadError {
-        ReadError::new(format!("{}: {cause}", self.title))
+    pub(crate) fn error(&self, cause: impl Into<Message>) -> Error {
+        Error::malformed(message!("{}: {}", self.title, cause.into()))
     }
 }
 
@@ -70,8 +70,8 @@ impl RowParser {
         sheet: &Sheet<'_>,
         format: Format,
         options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Self, ReadError> {
+        notes: &mut Vec<Message>,
+    ) -> Result<Self> {
         let attempts = sheet.find(&["tx_count", "attempts", "sent"]);
         let takes_counts =
             options.timed_for == Some(feed::COMMAND) && options.value_column.is_none();
@@ -99,23 +99,23 @@ impl RowParser {
             )
         };
         if let (Some(option), None) = (options.time_option(), time) {
-            return Err(ReadError::misfit(format!(
+            return Err(Error::options(message!(
                 "{} needs a column of times, such as one called time or timestamp",
-                spelled(option)
+                Message::from(option)
             )));
         }
         if let Some(option) = options
             .time_option()
             .filter(|_| detect::has_split_times(sheet))
         {
-            return Err(ReadError::misfit(format!(
+            return Err(Error::options(message!(
                 "{} needs the date and the time of day in one column, as in 2018-01-11T16:32:22",
-                spelled(option)
+                Message::from(option)
             )));
         }
         let reads_time = k7_measure.is_some() || options.time_option().is_some();
         if let Some(time) = time.filter(|&at| reads_time && detect::has_serial_days(sheet, at)) {
-            return Err(ReadError::new(format!(
+            return Err(Error::malformed(message!(
                 "{} may count days, as a spreadsheet does; write times as 2018-01-11T16:32:22, or call the column unixtime if they are seconds",
                 sheet.column(time)
             )));
@@ -144,14 +144,11 @@ impl RowParser {
     }
 
     /// `None` for a K7 row about all neighbours at once.
-    pub(crate) fn parse<'r>(
-        &'r self,
-        row: &'r Record<'_>,
-    ) -> Result<Option<Observation<'r>>, ReadError> {
+    pub(crate) fn parse<'r>(&'r self, row: &'r Record<'_>) -> Result<Option<Observation<'r>>> {
         match self.ends.iter().find(|end| row.cell(end.at).is_empty()) {
             Some(_) if self.k7_measure.is_some() => return Ok(None),
             Some(Column { title, .. }) => {
-                return Err(ReadError::new(format!(
+                return Err(Error::malformed(message!(
                     "{title} is empty, but a link needs two ends"
                 )));
             }
@@ -171,12 +168,14 @@ impl RowParser {
             Some(Measure::Rssi) => None,
             Some(_) => Some("a delivery ratio"),
             None if self.allows_gaps => None,
-            None => Some("a finite number; with --missing such rows count as not measured"),
+            None => Some("a finite number; with `missing` such rows count as not measured"),
         };
         if let (None, Some(expected)) = (reading, lacking) {
-            return Err(self
-                .value
-                .error(format!("{} is not {}", quote(cell), spelled(expected))));
+            return Err(self.value.error(message!(
+                "{} is not {}",
+                quote(cell),
+                Message::from(expected)
+            )));
         }
         Ok(Some(Observation {
             stamp,
@@ -195,14 +194,14 @@ impl RowParser {
         }))
     }
 
-    fn scenario<'r>(&'r self, row: &'r Record<'_>) -> Result<Scenario<'r>, ReadError> {
+    fn scenario<'r>(&'r self, row: &'r Record<'_>) -> Result<Scenario<'r>> {
         let Some(column) = &self.scenario else {
             return Ok(Scenario::Named(&self.value.name));
         };
         let cell = row.cell(column.at);
         if self.k7_measure.is_none() {
             return match unguard(cell) {
-                "" => Err(ReadError::new(format!("{} is empty", column.title))),
+                "" => Err(Error::malformed(message!("{} is empty", column.title))),
                 name => Ok(Scenario::Named(name)),
             };
         }
@@ -220,7 +219,7 @@ impl RowParser {
     }
 }
 
-fn stamp(column: &Column, cell: &str) -> Result<Stamp, ReadError> {
+fn stamp(column: &Column, cell: &str) -> Result<Stamp> {
     // 20180111, or a spreadsheet's count of days, would pass for seconds.
     if cell.len() < 10 && is_number(cell) && key(&column.name) == "date" {
         return Err(column.error(format!("{} is not a date such as 2018-01-11", quote(cell))));

@@ -5,19 +5,19 @@ use std::ops::Range;
 
 use super::split::Split;
 use super::{Log, Row, k7};
-use crate::Network;
+use crate::diagnostic::words::counted;
+use crate::diagnostic::{message, option};
 use crate::network::DropCause;
-use crate::read::error::count;
 use crate::read::measured::Measurements;
 use crate::read::measured::ratio::Scale;
 use crate::read::measured::tally::Sample;
 use crate::read::quality::{Meaning, Values};
-use crate::read::{Measure, ReadError, Time};
-use crate::spelling::spelled;
+use crate::read::{Measure, Time};
+use crate::{Error, Message, Network, Result};
 
 impl Log {
     /// The network of every row that was kept.
-    pub(crate) fn whole(&self, notes: &mut Vec<String>) -> Result<Network, ReadError> {
+    pub(crate) fn whole(&self, notes: &mut Vec<Message>) -> Result<Network> {
         let rows: Vec<_> = self.rows.iter().collect();
         // Windows from `--from` would cut the last stretch unevenly.
         let from = self.options.from.filter(|_| self.options.last.is_none());
@@ -33,11 +33,11 @@ impl Log {
     }
 
     /// The network of a period.
-    pub(crate) fn during(&self, period: &Range<Time>) -> Result<Network, ReadError> {
+    pub(crate) fn during(&self, period: &Range<Time>) -> Result<Network> {
         let (rows, mut notes) = (self.rows_in(period), Vec::new());
         if rows.is_empty() {
             let Range { start, end } = period;
-            return Err(ReadError::new(format!(
+            return Err(Error::malformed(message!(
                 "there are no measurements from {start} until {end} to plan on"
             )));
         }
@@ -55,7 +55,7 @@ impl Log {
         planned: &Network,
         training: &Range<Time>,
         test: &Range<Time>,
-    ) -> Result<Network, ReadError> {
+    ) -> Result<Network> {
         let notes = &mut Vec::new();
         let scale = self.scale(&self.rows_in(training), notes)?;
         let rows = self.rows_in(test);
@@ -97,14 +97,10 @@ impl Log {
     }
 
     /// What the readings measure. The first file among the rows settles that.
-    pub(super) fn scale(
-        &self,
-        rows: &[&Row],
-        notes: &mut Vec<String>,
-    ) -> Result<Scale<'_>, ReadError> {
+    pub(super) fn scale(&self, rows: &[&Row], notes: &mut Vec<Message>) -> Result<Scale<'_>> {
         let first = rows
             .first()
-            .ok_or_else(|| ReadError::new("there are no measurements"))?;
+            .ok_or_else(|| Error::malformed("there are no measurements"))?;
         let parser = &self.files[first.file as usize].parser;
         let guess = || {
             let mut values = Values::default();
@@ -124,12 +120,12 @@ impl Log {
         Scale::new(measure, &self.options, notes)
     }
 
-    pub(super) fn sample(&self, row: &Row, scale: &Scale<'_>) -> Result<Option<Sample>, ReadError> {
+    pub(super) fn sample(&self, row: &Row, scale: &Scale<'_>) -> Result<Option<Sample>> {
         let sample = |value| match scale.measure {
             Measure::Percent | Measure::Cost => scale.sample(value),
-            _ if row.has_percent_sign => Err(format!(
+            _ if row.has_percent_sign => Err(message!(
                 "{value}% is a percentage; see {}",
-                spelled("--measure")
+                option("measure")
             )),
             _ => scale.sample(value),
         };
@@ -149,8 +145,8 @@ impl Log {
         split: &Split<'_>,
         scale: &Scale<'_>,
         like: Option<&Network>,
-        notes: &mut Vec<String>,
-    ) -> Result<Network, ReadError> {
+        notes: &mut Vec<Message>,
+    ) -> Result<Network> {
         let options = &self.options;
         notes.extend(split.note());
         let silent = (0..)
@@ -176,9 +172,9 @@ impl Log {
                     .for_each(|sample| tally.add(sample));
             }
             if let blanks @ 1.. = rows.iter().filter(|row| row.reading.is_none()).count() {
-                notes.push(format!(
+                notes.push(message!(
                     "took {} without a value as not measured",
-                    count(blanks, "row")
+                    counted(blanks, "row")
                 ));
             }
         }

@@ -7,16 +7,16 @@ use owatree_wire::Sample as Radio;
 use super::split::part_of_day;
 use super::totals::{Counters, Counts};
 use super::{Log, Row};
+use crate::diagnostic::words::quote;
+use crate::diagnostic::{message, option};
 use crate::network::Labels;
 use crate::read::assemble::bare_form;
-use crate::read::error::quote;
 use crate::read::measured::cost::PERFECT_COST;
 use crate::read::measured::ratio::Scale;
 use crate::read::measured::tally::{CERTAIN, Sample};
 use crate::read::text::cell::key;
-use crate::read::{Measure, Missing, ReadError, Time, Trace};
-use crate::spelling::spelled;
-use crate::{Network, NetworkError};
+use crate::read::{Measure, Missing, Time, Trace};
+use crate::{Error, Message, Network, NetworkError, Result};
 
 /// One row, by the numbers of a [`Translation`].
 #[derive(Clone, Copy, Debug)]
@@ -47,11 +47,7 @@ pub(crate) struct Translation {
 
 impl Translation {
     /// Also puts the log's rows in order.
-    pub(crate) fn new(
-        log: &mut Log,
-        is_whole: bool,
-        notes: &mut Vec<String>,
-    ) -> Result<Self, ReadError> {
+    pub(crate) fn new(log: &mut Log, is_whole: bool, notes: &mut Vec<Message>) -> Result<Self> {
         log.sort_by_arrival(notes);
         let (options, parser) = (&log.options, &log.files[0].parser);
         let rows: Vec<_> = log.rows.iter().collect();
@@ -75,7 +71,7 @@ impl Translation {
             } else {
                 "128 times "
             };
-            notes.push(format!(
+            notes.push(message!(
                 "took {} for {unit}the expected transmissions",
                 parser.value.title
             ));
@@ -86,9 +82,9 @@ impl Translation {
         {
             Some(cost @ 129.0..=65_535.0) => Some(cost as u16),
             Some(_) => {
-                return Err(ReadError::misfit(format!(
+                return Err(Error::options(message!(
                     "{} must be above {}, the cost of a perfect link, and at most {}",
-                    spelled("--dead-cost"),
+                    option("dead-cost"),
                     PERFECT_COST as u16 / cost_unit,
                     u16::MAX / cost_unit
                 )));
@@ -137,9 +133,9 @@ impl Translation {
         if let Some(label) = (options.excluded.iter())
             .find(|label| is_whole && !options.ignores_absent && log.labels.find(label).is_none())
         {
-            return Err(ReadError::misfit(format!(
+            return Err(Error::options(message!(
                 "{}: there is no node {}",
-                spelled("--exclude"),
+                option("exclude"),
                 quote(label)
             )));
         }
@@ -174,8 +170,8 @@ impl Translation {
         &mut self,
         log: &Log,
         skipped: usize,
-        notes: &mut Vec<String>,
-    ) -> Result<(Vec<Reading>, Vec<ReadError>), ReadError> {
+        notes: &mut Vec<Message>,
+    ) -> Result<(Vec<Reading>, Vec<Error>)> {
         let (options, rows) = (&log.options, log.rows.get(skipped..).unwrap_or_default());
         let scale = Scale::new(self.measure, options, &mut Vec::new())?;
         let excluded: Vec<_> = options
@@ -207,10 +203,9 @@ impl Translation {
                 }
             }
         }
-        if self.counters.are_totals() {
-            let note =
-                "took the attempts and acknowledgements for running totals, since they keep rising";
-            notes.extend((!were_totals).then(|| note.to_owned()));
+        if options.running_totals.unwrap_or(self.counters.are_totals()) {
+            let note = "took the attempts and acknowledgements for running totals, since they keep rising; `counts=each` takes them as they are";
+            notes.extend((!were_totals && options.running_totals.is_none()).then(|| note.into()));
             for (place, counts) in if_totals {
                 readings[place].sample = in_16_bits(counts);
             }
@@ -225,7 +220,7 @@ impl Translation {
         row: &Row,
         scale: &Scale<'_>,
         places: &mut HashMap<u32, Option<usize>>,
-    ) -> Result<Option<Reading>, ReadError> {
+    ) -> Result<Option<Reading>> {
         let sample = self.sample(log, row, scale);
         if let (Err(fault), false) = (&sample, self.has_fixed_scenarios) {
             return Err(fault.clone());
@@ -271,9 +266,9 @@ impl Translation {
     }
 
     /// `None` if the row measures nothing.
-    fn sample(&self, log: &Log, row: &Row, scale: &Scale<'_>) -> Result<Option<Radio>, ReadError> {
+    fn sample(&self, log: &Log, row: &Row, scale: &Scale<'_>) -> Result<Option<Radio>> {
         let file = &log.files[row.file as usize];
-        let fault = |cause: &str| file.parser.value.error(cause);
+        let fault = |cause: &str| file.parser.value.error(cause.to_owned());
         Ok(Some(match log.sample(row, scale)? {
             None if log.is_k7() || log.options.missing == Some(Missing::Dead) => Radio::Ratio(0),
             None => return Ok(None),

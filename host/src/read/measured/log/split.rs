@@ -6,9 +6,10 @@ use std::time::Duration;
 use indexmap::IndexSet;
 
 use super::{Log, Row};
+use crate::Message;
+use crate::diagnostic::message;
 use crate::read::Time;
 use crate::read::time::duration_text;
-use crate::spelling::spelled;
 
 #[derive(Clone, Copy)]
 enum By {
@@ -83,23 +84,23 @@ impl<'l> Split<'l> {
         matches!(self.by, By::Column) && has_channels && !self.keys.is_empty()
     }
 
-    pub(super) fn note(&self) -> Option<String> {
+    pub(super) fn note(&self) -> Option<Message> {
         let parser = &self.log.files[0].parser;
         let pooled = (parser.scenario.as_ref()).map_or(String::new(), |column| {
             format!(", whatever is in {}", column.title)
         });
         match self.by {
-            By::Hours(hours) => Some(format!("each {hours}h of the day is a scenario{pooled}")),
+            By::Hours(hours) => Some(message!("each {hours}h of the day is a scenario{pooled}")),
             By::Window(length, _) => {
                 let length = duration_text(length);
-                Some(format!("each window of {length} with a row is a scenario{pooled}"))
+                Some(message!("each window of {length} with a row is a scenario{pooled}"))
             }
             By::Column if parser.time.is_none() => None,
             By::Column if self.are_channels() => Some(
-                spelled("each channel is a scenario; for a radio that hops, --hours or --window splits by time"),
+                Message::from("each channel is a scenario; for a radio that hops, `hours` or `window` splits by time"),
             ),
             By::Column => parser.scenario.is_none().then(|| {
-                spelled("took the rows for a log, and averaged each link over time; --window, --hours or --scenario-column splits it, and --layout=links keeps each row")
+                Message::from("took the rows for a log, and averaged each link over time; `window`, `hours` or `scenario-column` splits it, and `layout=links` keeps each row")
             }),
         }
     }

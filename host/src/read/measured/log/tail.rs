@@ -3,9 +3,11 @@
 use serde_json::value::RawValue;
 
 use super::parser::RowParser;
+use crate::Message;
+use crate::diagnostic::message;
 use crate::read::format::Format;
 use crate::read::text::cell::is_number;
-use crate::read::text::records::{Kind, Record};
+use crate::read::text::records::{Body, Kind, Record};
 use crate::read::text::sheet::Sheet;
 use crate::read::time::Stamp;
 use crate::read::{ReadOptions, source};
@@ -16,14 +18,12 @@ fn split(text: &str) -> Option<(&str, &str)> {
     (!last.trim().is_empty()).then_some((whole, last))
 }
 
-pub(crate) const SKIPPED: &str = "skipped the last line";
-
-pub(crate) fn note_skipped(whole: &str) -> String {
+pub(crate) fn note_skipped(whole: &str) -> Message {
     note_skipped_line(source::line_at(whole, whole.len()))
 }
 
-pub(crate) fn note_skipped_line(line: usize) -> String {
-    format!("{SKIPPED}, {line}, which is half-written")
+pub(crate) fn note_skipped_line(line: usize) -> Message {
+    message!("skipped the last line, {line}, which is half-written")
 }
 
 /// JSON Lines without their last, if that ends inside its record.
@@ -39,10 +39,10 @@ pub(crate) fn whole_records(text: &str) -> Option<&str> {
 pub(crate) fn whole_rows<'t>(
     text: &'t str,
     options: &ReadOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Message>,
 ) -> Option<&'t str> {
     let (whole, last) = split(text)?;
-    let sheet = Sheet::open(whole, options, &mut Vec::new()).ok()?;
+    let sheet = Sheet::open(Body::Text(whole), options, &mut Vec::new()).ok()?;
     let format = Some(Format::of_sheet(&sheet, options)).filter(|format| format.is_log())?;
     let parser = RowParser::new(&sheet, format, options, &mut Vec::new()).ok()?;
     let (mut cursor, mut row) = (sheet.data, Record::default());
@@ -59,7 +59,7 @@ pub(crate) fn whole_rows<'t>(
         && parser.value.at + 1 == row.cells.len()
         && !last.ends_with('"')
     {
-        notes.push("took the last value for complete, though no line end follows it".to_owned());
+        notes.push("took the last value for complete, though no line end follows it".into());
     }
     is_cut.then_some(whole)
 }

@@ -4,8 +4,8 @@
 
 use foldhash::HashMap;
 
-/// Fewer rises could be chance.
-const LEAST_RISES: u64 = 6;
+/// Fewer rises of one link could be chance, or traffic that grows for a while.
+const LEAST_RISES: u32 = 5;
 const RISES_FOR_EACH_FALL: u64 = 8;
 
 /// A direction of a link, and the name of its channel.
@@ -16,8 +16,9 @@ pub(super) type Counts = [u32; 2];
 
 #[derive(Debug, Default)]
 pub(super) struct Counters {
-    /// Each cell's last figures, and whether they have ever risen.
-    last: HashMap<Cell, (Counts, bool)>,
+    /// Each cell's last figures, and how often both have risen since they last fell.
+    last: HashMap<Cell, (Counts, u32)>,
+    most_rises: u32,
     rises: u64,
     falls: u64,
 }
@@ -25,19 +26,20 @@ pub(super) struct Counters {
 impl Counters {
     /// Takes a row in, and gives its counts if the figures are totals.
     pub(super) fn since_last(&mut self, cell: Cell, now: Counts) -> Counts {
-        let (before, has_risen) = self.last.entry(cell).or_insert((now, false));
+        let (before, rises) = self.last.entry(cell).or_insert((now, 0));
         let rise = [0, 1].map(|at| now[at].checked_sub(before[at]));
         *before = now;
         match rise {
-            // Figures that have never moved give no counts but their own.
-            [Some(0), Some(0)] if !*has_risen => now,
+            // Figures that have not been rising give no counts but their own.
+            [Some(0), Some(0)] if *rises == 0 => now,
             [Some(attempts), Some(acknowledged)] if acknowledged <= attempts => {
-                *has_risen = true;
+                *rises = rises.saturating_add((acknowledged > 0).into());
+                self.most_rises = self.most_rises.max(*rises);
                 self.rises += u64::from(attempts > 0);
                 [attempts, acknowledged]
             }
             _ => {
-                self.falls += 1;
+                (*rises, self.falls) = (0, self.falls + 1);
                 now
             }
         }
@@ -45,6 +47,6 @@ impl Counters {
 
     /// By all rows so far.
     pub(super) fn are_totals(&self) -> bool {
-        self.rises >= LEAST_RISES.max(RISES_FOR_EACH_FALL * self.falls)
+        self.most_rises >= LEAST_RISES && self.rises >= RISES_FOR_EACH_FALL * self.falls
     }
 }

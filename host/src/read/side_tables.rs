@@ -4,15 +4,15 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use crate::read::{self, Row, Table};
-use crate::{Capacity, Error, Figure, Network, Result};
+use crate::{Capacity, Error, Figure, Message, Network, Result};
 
-pub(super) fn read_capacity(
+pub(crate) fn read_capacity(
     path: &Path,
     network: &Network,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Message>,
 ) -> Result<Capacity> {
-    let table = Table::open(path).map_err(Error::reading)?;
-    let in_file = |cause: &str| Error::input(cause).within(path.display());
+    let table = Table::open(path)?;
+    let in_file = |cause: &str| Error::input(cause.to_owned()).within(path.display());
     let subsets = column(&table, "subset").unwrap_or(0);
     let is_scenario = |name: &str| network.scenarios().iter().any(|known| known == name);
     let rows = data_rows(&table, true, subsets, is_scenario, notes);
@@ -26,19 +26,19 @@ pub(super) fn read_capacity(
     capacity
         .by_mask(network.scenarios())
         .map_err(|fault| match fault.entry {
-            Some(entry) => Error::input(table.error(&rows[entry], fault.cause)),
+            Some(entry) => table.error(&rows[entry], fault.cause),
             None => in_file(&fault.cause),
         })?;
     Ok(capacity)
 }
 
-pub(super) fn read_traffic(
+pub(crate) fn read_traffic(
     path: &Path,
     network: &Network,
     ignore_absent: bool,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Message>,
 ) -> Result<Vec<(String, Figure)>> {
-    let table = Table::open(path).map_err(Error::reading)?;
+    let table = Table::open(path)?;
     let [nodes, numbers] = match (column(&table, "node"), column(&table, "traffic")) {
         (Some(nodes), Some(numbers)) => [nodes, numbers],
         _ => [0, 1],
@@ -67,7 +67,7 @@ pub(super) fn read_traffic(
             Some(_) if traffic.is_negative() => format!("the traffic {traffic} is negative"),
             Some(_) => continue,
         };
-        return Err(Error::input(table.error(row, cause)));
+        return Err(table.error(row, cause));
     }
     Ok(entries)
 }
@@ -78,12 +78,12 @@ fn data_rows<'t>(
     has_header: bool,
     names: usize,
     is_named: impl Fn(&str) -> bool,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Message>,
 ) -> &'t [Row] {
     notes.extend(table.notes());
     match table.rows().get(has_header.into()..).unwrap_or_default() {
         [rows @ .., last] if read::is_total(last.cell(names)) && !is_named(last.cell(names)) => {
-            notes.push(table.error(last, "skipped the totals").to_string());
+            notes.push(table.error(last, "skipped the totals").message());
             rows
         }
         rows => rows,
@@ -119,7 +119,7 @@ fn named_numbers(
         } else {
             fraction.map_or_else(|| table.number(row, numbers).map(Figure::from), Ok)
         };
-        Ok((row.cell(names).to_owned(), number.map_err(Error::reading)?))
+        Ok((row.cell(names).to_owned(), number?))
     };
     rows.iter().map(entry).collect()
 }
