@@ -6,12 +6,12 @@ use std::iter::Sum;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 use std::str::FromStr;
 
+use bigdecimal::BigDecimal;
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{Pow, Signed, ToPrimitive, Zero};
+use num_traits::{Pow, Signed, ToPrimitive};
 
 use crate::diagnostic::message;
-use crate::number::with_point;
 use crate::{Decimal, Error};
 
 /// Significant digits printed of a number that has no end: enough to pin down an `f64`.
@@ -129,25 +129,21 @@ impl Figure {
         }
     }
 
-    /// The magnitude as digits and a power of ten, rounded if it is endless or past `significant`.
-    fn digits(&self, significant: Option<usize>) -> (String, i32) {
-        if let Some((digits, exponent)) = self.short() {
-            let digits = digits.unsigned_abs().to_string();
-            if exponent >= 0 || significant.is_none_or(|most| digits.len() <= most) {
-                return (digits, exponent);
-            }
+    /// Rounded if it is endless or past `significant`.
+    fn to_decimal(&self, significant: Option<usize>) -> BigDecimal {
+        if let (Some((digits, exponent)), None) = (self.short(), significant) {
+            return BigDecimal::new(digits.into(), (-exponent).into());
         }
-        let size = self.ratio().abs();
-        let places = match (significant, decimal_places(size.denom())) {
-            (None, Some(places)) => places,
-            _ => places_for(significant.unwrap_or(ENDLESS_DIGITS), &size),
+        let ratio = self.ratio();
+        // A finite decimal has fewer places than its denominator has bits.
+        let most = ratio.denom().bits() as i32;
+        let places = match significant {
+            None if (&ratio * power_of_ten(most)).is_integer() => most,
+            _ => places_for(significant.unwrap_or(ENDLESS_DIGITS), &ratio.abs()),
         };
-        (
-            (size * power_of_ten(places))
-                .round()
-                .to_integer()
-                .to_string(),
-            -places,
+        BigDecimal::new(
+            (ratio * power_of_ten(places)).round().to_integer(),
+            places.into(),
         )
     }
 }
@@ -177,27 +173,16 @@ fn places_for(significant: usize, size: &BigRational) -> i32 {
     (significant as i32 - 1 - magnitude(size)).max(0)
 }
 
-/// How many decimals a fraction with this denominator has, unless they never end.
-fn decimal_places(denominator: &BigInt) -> Option<i32> {
-    let twos = denominator.trailing_zeros()?;
-    let (mut rest, mut fives) = (denominator >> twos, 0);
-    while (&rest % 5_u8).is_zero() {
-        (rest, fives) = (rest / 5_u8, fives + 1);
-    }
-    (rest == BigInt::from(1)).then_some(twos.max(fives) as i32)
-}
-
 impl fmt::Display for Figure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some((whole, 0)) = self.short() {
             return fmt::Display::fmt(&whole, f);
         }
-        let (padded, exponent) = self.digits(f.precision().map(|digits| digits.clamp(1, 1000)));
-        let digits = padded.trim_end_matches('0');
-        let before_point = padded.len() as i32 + exponent;
-        let text = match digits {
-            "" => "0".to_owned(),
-            _ => with_point(digits, before_point, (-6..=40).contains(&before_point)),
+        let number = self.to_decimal(f.precision().map(|digits| digits.clamp(1, 1000)));
+        let size = number.abs().normalized();
+        let text = match size.order_of_magnitude() {
+            -7..40 => size.to_plain_string(),
+            _ => size.to_scientific_notation(),
         };
         f.pad_integral(!self.is_negative(), "", &text)
     }
@@ -226,11 +211,10 @@ fn parse_decimal(text: &str) -> Result<Figure, Error> {
         return Ok(decimal.into());
     }
     let every_digit = || {
-        let (number, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-        let (whole, decimals) = number.split_once('.').unwrap_or((number, ""));
-        let digits: BigInt = format!("{whole}{decimals}").parse().ok()?;
-        let exponent = exponent.parse::<i32>().ok()? - decimals.len() as i32;
-        Some(Figure::from_ratio(power_of_ten(exponent) * digits))
+        let (digits, places) = text.parse::<BigDecimal>().ok()?.into_bigint_and_scale();
+        Some(Figure::from_ratio(
+            power_of_ten((-places).try_into().ok()?) * digits,
+        ))
     };
     (text.len() <= 500)
         .then(every_digit)

@@ -28,6 +28,9 @@
 //!
 //! The search itself is the `owatree-core` crate, which needs neither `std` nor a heap.
 
+// A few reports are only the command's.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod analysis;
 pub mod backtest;
 mod certificate;

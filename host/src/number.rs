@@ -4,6 +4,8 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::str::FromStr;
 
+use bigdecimal::BigDecimal;
+
 /// Numbers are below `10^MAX_MAGNITUDE`, so each has a finite `f64` near it.
 const MAX_MAGNITUDE: i64 = 308;
 /// The smallest `f64` prints with its last digit above this place.
@@ -269,29 +271,16 @@ fn parse_exponent(text: &[u8]) -> Result<i64, NumberError> {
 }
 
 /// Plain digits, or an exponent where they would start or end with many zeros. Both are valid JSON.
-/// Writes `digits` with the point after `point` of them, plainly or with an exponent.
-pub(crate) fn with_point(digits: &str, point: i32, is_plain: bool) -> String {
-    if !is_plain {
-        let (first, rest) = digits.split_at(1);
-        let dot = if rest.is_empty() { "" } else { "." };
-        return format!("{first}{dot}{rest}e{}", point - 1);
-    }
-    let places = point.unsigned_abs() as usize;
-    match digits.split_at_checked(places) {
-        _ if point <= 0 => format!("0.{}{digits}", "0".repeat(places)),
-        Some((whole, fraction)) if !fraction.is_empty() => format!("{whole}.{fraction}"),
-        _ => format!("{digits:0<places$}"),
-    }
-}
-
 impl fmt::Display for Decimal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.exponent == 0 {
             return self.mantissa.fmt(f);
         }
-        let digits = self.mantissa.unsigned_abs().to_string();
-        let point = digits.len() as i32 + self.exponent();
-        let text = with_point(&digits, point, self.exponent < 0 && point >= -5);
+        let size = BigDecimal::new(self.mantissa.unsigned_abs().into(), (-self.exponent).into());
+        let text = match self.exponent < 0 && size.order_of_magnitude() >= -6 {
+            true => size.to_plain_string(),
+            false => size.to_scientific_notation(),
+        };
         f.pad_integral(self.mantissa >= 0, "", &text)
     }
 }

@@ -63,8 +63,6 @@ use self::memory::take;
 use self::network::Network;
 use self::policy::Goal;
 pub use self::policy::Policy;
-#[cfg(feature = "server")]
-pub(crate) use self::policy::WORK_LIMIT;
 use self::ratios::Ratios;
 use self::routes::Routes;
 pub use self::searching::Outcome;

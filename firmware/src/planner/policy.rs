@@ -1,10 +1,10 @@
 //! What a planner seeks, and when it changes its plan.
 
-use owatree_core::{Criterion, Graph, Objective, Problem, ProblemBuilder, Settings};
+use owatree_core::{Criterion, Graph, Objective, Problem, ProblemBuilder, Rule, Settings};
 
 use crate::estimator::Model;
 use crate::hysteresis::MinGain;
-use crate::wire::Flow;
+use crate::wire::{Flow, Refusal, Setting};
 
 /// The kinds of limit, as places in a list of them.
 pub(super) const CHILDREN: usize = 0;
@@ -12,7 +12,7 @@ pub(super) const DEGREE: usize = 1;
 pub(super) const DEPTH: usize = 2;
 
 /// A few seconds on a Cortex-M4, after which fresh costs serve a router better.
-pub(crate) const WORK_LIMIT: u64 = 500_000_000;
+const WORK_LIMIT: u64 = 500_000_000;
 
 pub(super) type Builder = for<'a> fn(Graph<'a>, Criterion<'a>) -> ProblemBuilder<'a>;
 
@@ -145,5 +145,55 @@ impl<'a> Policy<'a> {
 
     pub(super) const fn is_directed(&self) -> bool {
         !matches!(self.flow, Flow::Both)
+    }
+}
+
+impl<'a> Policy<'a> {
+    /// What the wire's [`Setting`]s start from.
+    pub const fn of_wire(criterion: Criterion<'a>) -> Self {
+        Self::new(criterion)
+            .objective(Objective::Links)
+            .with_plain_search()
+    }
+
+    /// Takes in a setting, as a board does.
+    ///
+    /// # Errors
+    /// If it is out of range, or no part of a policy.
+    pub fn with(self, setting: Setting) -> Result<Self, Refusal> {
+        let (model, search) = (self.model, self.goal.settings);
+        let in_range = |model: Option<_>| model.ok_or(Refusal::OutOfRange);
+        Ok(match (setting, setting.limit()) {
+            (Setting::Paths, _) => self.objective(Objective::Paths),
+            (Setting::Flow(flow), _) => self.flow(flow),
+            (Setting::MinGain(millionths), _) => self.min_gain(millionths),
+            (Setting::MinGainAmount(amount), _) => self.min_gain_amount(amount),
+            (Setting::MaxStretch(thousandths), _) => self.max_stretch(thousandths),
+            (Setting::MaxChanges(links), _) => self.max_changes(links),
+            (Setting::Smoothing(weight), _) => self.model(in_range(model.smoothing(weight))?),
+            (Setting::UnknownCost(cost), _) => self.model(in_range(model.unknown_cost(cost))?),
+            (Setting::DeadCost(cost), _) => self.model(in_range(model.dead_cost(cost))?),
+            (Setting::WorkLimit(work), _) => self.work_limit(work),
+            (Setting::NodeLimit(nodes), _) => self.settings(search.node_limit(nodes)),
+            (Setting::Gap(gap), _) if gap >= 0.0 => self.settings(search.gap(gap)),
+            (Setting::Gap(_) | Setting::Best(0), _) => return Err(Refusal::OutOfRange),
+            (Setting::Best(1), _) => self,
+            (_, Some(Rule::MaxDepth(hops))) => self.max_depth(hops),
+            (_, Some(Rule::MaxChildren(children))) => self.max_children(children),
+            (_, Some(Rule::MaxDegree(links))) => self.max_degree(links),
+            _ => return Err(Refusal::Unsupported),
+        })
+    }
+
+    /// Puts in what comes over the wire as tables.
+    #[cfg(feature = "server")]
+    pub(crate) fn with_tables(
+        mut self,
+        criterion: Criterion<'a>,
+        curve: Option<&'a [[i16; 2]]>,
+    ) -> Option<Self> {
+        self.goal.criterion = criterion;
+        self.model = curve.map_or(Some(self.model), |points| self.model.curve(points))?;
+        Some(self)
     }
 }

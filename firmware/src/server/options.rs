@@ -3,9 +3,9 @@
 use owatree_core::{Costs, Criterion, Error, Graph, Objective, Problem, Rule, RuleSet, Settings};
 
 use super::tables::Tables;
-use crate::estimator::Model;
 use crate::hysteresis::MinGain;
-use crate::wire::{Flow, List, Refusal, Setting, Table};
+use crate::planner::Policy;
+use crate::wire::{List, Refusal, Setting, Table};
 
 #[derive(Default)]
 pub(super) struct Options {
@@ -19,39 +19,43 @@ pub(super) struct Options {
     pub(super) memory_limit: Option<u32>,
     pub(super) work_limit: u64,
     pub(super) search: Settings,
-    pub(super) model: Model<'static>,
-    pub(super) by_address: bool,
-    pub(super) flow: Flow,
-    pub(super) max_stretch: Option<u32>,
+    /// A router's settings, once it has asked for addresses.
+    pub(super) policy: Option<Policy<'static>>,
 }
 
 impl Options {
-    pub(super) fn for_solver(settings: List<Setting>) -> Result<Self, Refusal> {
-        Self {
-            work_limit: u64::MAX,
-            ..Self::default()
-        }
-        .apply(settings, false)
-    }
-
     pub(super) fn for_router(settings: List<Setting>) -> Result<Self, Refusal> {
-        Self {
-            work_limit: crate::planner::WORK_LIMIT,
-            min_gain: Some(MinGain::ANY),
-            ..Self::default()
+        let (mut options, mut policy) = (Self::default(), Policy::of_wire(Criterion::leximax()));
+        let mut by_address = false;
+        for setting in settings.iter() {
+            match setting? {
+                Setting::Leximax => options.leximax = true,
+                Setting::Regret => options.regret = true,
+                Setting::MemoryLimit(bytes) => options.memory_limit = Some(bytes),
+                Setting::ByAddress => by_address = true,
+                other => policy = policy.with(other)?,
+            }
         }
-        .apply(settings, true)
+        options.policy = by_address.then_some(policy);
+        Ok(options)
     }
 
-    fn apply(mut self, settings: List<Setting>, routing: bool) -> Result<Self, Refusal> {
+    pub(super) fn for_solver(settings: List<Setting>) -> Result<Self, Refusal> {
+        let work_limit = u64::MAX;
+        Self {
+            work_limit,
+            ..Self::default()
+        }
+        .apply(settings)
+    }
+
+    fn apply(mut self, settings: List<Setting>) -> Result<Self, Refusal> {
         let mut trees = 1;
         for setting in settings.iter() {
-            let in_range = |model: Option<Model<'static>>| model.ok_or(Refusal::OutOfRange);
             match setting? {
                 Setting::Leximax => self.leximax = true,
                 Setting::Regret => self.regret = true,
-                // A router's costs count transmissions, which are never gains.
-                Setting::Maximize if !routing => self.maximize = true,
+                Setting::Maximize => self.maximize = true,
                 Setting::Paths => self.objective = Objective::Paths,
                 Setting::MaxChanges(changes) => self.max_changes = Some(changes),
                 Setting::MinGain(millionths) => {
@@ -60,24 +64,12 @@ impl Options {
                 Setting::MinGainAmount(amount) => {
                     self.min_gain.get_or_insert(MinGain::ANY).amount = amount
                 }
-                Setting::ByAddress if routing => self.by_address = true,
-                Setting::Flow(flow) if routing => self.flow = flow,
-                Setting::MaxStretch(thousandths) if routing => self.max_stretch = Some(thousandths),
                 Setting::Gap(gap) if gap >= 0.0 => self.search = self.search.gap(gap),
                 Setting::Gap(_) | Setting::Best(0) => return Err(Refusal::OutOfRange),
                 Setting::NodeLimit(nodes) => self.search = self.search.node_limit(nodes),
                 Setting::MemoryLimit(bytes) => self.memory_limit = Some(bytes),
                 Setting::WorkLimit(work) => self.work_limit = work,
                 Setting::Best(count) => trees = count,
-                Setting::Smoothing(weight) if routing => {
-                    self.model = in_range(self.model.smoothing(weight))?
-                }
-                Setting::UnknownCost(cost) if routing => {
-                    self.model = in_range(self.model.unknown_cost(cost))?
-                }
-                Setting::DeadCost(cost) if routing => {
-                    self.model = in_range(self.model.dead_cost(cost))?
-                }
                 other => self
                     .limits
                     .insert(other.limit().ok_or(Refusal::Unsupported)?),

@@ -28,7 +28,7 @@ pub(super) fn run(args: Args) -> Result<Exit> {
     let call = args.flags.call()?;
     let network = call.read()?;
     let mut program = call.options.request(&network)?.export(&network)?;
-    (program.notes.iter()).for_each(|note| console::tell("note", note));
+    (program.notes().iter()).for_each(|note| console::tell("note", note));
     if args.portable {
         program = program.portable();
     } else if let Some(factor) = program.factor(args.to) {

@@ -59,7 +59,7 @@ pub struct Mip<'n> {
     /// Why no solver can be trusted with this model.
     doubt: Option<&'static str>,
     /// What was assumed in reading the side tables, and what the request names in vain.
-    pub(crate) notes: Vec<Message>,
+    notes: Vec<Message>,
 }
 
 /// The objective as it is written.
@@ -191,6 +191,11 @@ impl Mip<'_> {
             is_portable: true,
             ..self
         }
+    }
+
+    /// What was assumed in reading and posing the problem, a sentence each.
+    pub fn notes(&self) -> &[Message] {
+        &self.notes
     }
 
     /// What a solver may get wrong about the file in this format, a sentence each.

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use derive_setters::Setters;
 use encoding_rs::Encoding;
 
 use super::{
@@ -22,41 +23,86 @@ use crate::{Decimal, Direction, Error, Message, Result};
 /// assert_eq!(reading.network.cost(1, 1).to_string(), "3");
 /// # Ok::<(), owatree::Error>(())
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Setters)]
+#[setters(strip_option)]
 #[must_use]
 pub struct ReadOptions {
+    #[setters(skip)]
     pub(super) scenarios: Vec<String>,
+    #[setters(skip)]
     pub(super) excluded: Vec<String>,
+    /// Sets what an empty, infinite or unmeasured cost becomes.
     pub(super) missing: Option<Missing>,
+    /// Sets the cost of a link that delivers nothing. For delivery ratios the default is 2048.
+    #[setters(into)]
     pub(super) dead_cost: Option<Decimal>,
+    /// Drops the links that cost more than this in every scenario.
+    #[setters(into)]
     pub(super) max_cost: Option<Decimal>,
+    #[setters(skip)]
     pub(crate) encoding: Option<&'static Encoding>,
+    /// Sets the decimal mark of tables, which `1,234` alone does not show.
     pub(super) decimal_mark: Option<DecimalMark>,
+    /// Says whether a table has a header.
     pub(super) header: Option<bool>,
+    /// Reads a table as a log of measurements whose scenario is in this column.
+    #[setters(into)]
     pub(super) scenario_column: Option<String>,
+    /// Reads a table as a log of measurements whose value is in this column.
+    #[setters(into)]
     pub(super) value_column: Option<String>,
+    /// Says what the values measure. By default names or ranges tell.
     pub(super) measure: Option<Measure>,
+    /// Sets the delivery ratio that goes with each RSSI or LQI.
     pub(super) ratio_table: Option<RatioTable>,
+    /// Sets how the two measured directions of a link combine.
     pub(super) directions: Option<Directions>,
+    /// Sets what to assume where only one direction was measured.
     pub(super) one_way: Option<OneWay>,
+    /// Splits a timestamped log by time of day, into windows of this many hours, and not by channel.
     pub(super) hours: Option<u32>,
+    #[setters(skip)]
     pub(super) link_types: Vec<String>,
+    /// Says whether the numbers will be [maximised](crate::Request::maximize). If so, link qualities
+    /// such as `pdr` stay as they are; if not, they become costs.
+    ///
+    /// Without this call, logs become costs, and tables and graphs keep their qualities, which a
+    /// request then refuses to minimise.
     pub(super) maximize: Option<bool>,
+    #[setters(skip)]
     pub(super) sheets: Vec<String>,
+    /// Says what the rows of a table are.
     pub(super) layout: Option<Layout>,
+    /// Says what zeros mean in a matrix.
     pub(super) zeros: Option<Zeros>,
+    /// Says what the rows of a K7 trace are. By default they are bursts if they have channels.
     pub(super) trace: Option<Trace>,
+    /// Says whether a [feed](Self::open_feed)'s attempts and acknowledgements are running totals.
+    /// By default they are if they keep rising.
     pub(super) running_totals: Option<bool>,
+    /// Sets how delivery ratios become costs.
     pub(super) cost: Cost,
+    /// Sets the transmissions allowed for a hop; see [`Delivery`](crate::Delivery).
     pub(super) tries: Option<u32>,
+    /// Reads each row as an arc, and keeps the two directions of a measured link apart.
+    #[setters(rename = "directed")]
     pub(crate) direction: Option<Direction>,
+    #[setters(skip)]
     pub(super) factors: Vec<(String, Decimal)>,
+    /// Keeps the rows of a log from this time on.
+    #[setters(rename = "from_time")]
     pub(super) from: Option<Time>,
+    /// Keeps the rows of a log before this time.
     pub(super) until: Option<Time>,
+    /// Keeps the rows of a log that are less than this much older than its latest.
     pub(super) last: Option<Duration>,
+    /// Splits a timestamped log into windows of this length, and not by channel.
     pub(super) window: Option<Duration>,
+    /// Lets [`exclude`](Self::exclude) name a node that the input lacks.
+    #[setters(rename = "ignore_absent")]
     pub(super) ignores_absent: bool,
     /// The command that needs each row's time, if any does.
+    #[setters(skip)]
     pub(super) timed_for: Option<&'static str>,
 }
 
@@ -86,30 +132,6 @@ impl ReadOptions {
         }
     }
 
-    /// Sets what an empty, infinite or unmeasured cost becomes.
-    pub fn missing(self, policy: Missing) -> Self {
-        Self {
-            missing: Some(policy),
-            ..self
-        }
-    }
-
-    /// Sets the cost of a link that delivers nothing. For delivery ratios the default is 2048.
-    pub fn dead_cost(self, cost: impl Into<Decimal>) -> Self {
-        Self {
-            dead_cost: Some(cost.into()),
-            ..self
-        }
-    }
-
-    /// Drops the links that cost more than this in every scenario.
-    pub fn max_cost(self, cost: impl Into<Decimal>) -> Self {
-        Self {
-            max_cost: Some(cost.into()),
-            ..self
-        }
-    }
-
     /// Names the encoding of files without a byte-order mark, such as `shift_jis`.
     ///
     /// # Errors
@@ -124,143 +146,10 @@ impl ReadOptions {
         })
     }
 
-    /// Sets the decimal mark of tables, which `1,234` alone does not show.
-    pub fn decimal_mark(self, mark: DecimalMark) -> Self {
-        Self {
-            decimal_mark: Some(mark),
-            ..self
-        }
-    }
-
-    /// Says whether a table has a header.
-    pub fn header(self, has_header: bool) -> Self {
-        Self {
-            header: Some(has_header),
-            ..self
-        }
-    }
-
-    /// Reads a table as a log of measurements whose scenario is in this column.
-    pub fn scenario_column(self, name: impl Into<String>) -> Self {
-        Self {
-            scenario_column: Some(name.into()),
-            ..self
-        }
-    }
-
-    /// Reads a table as a log of measurements whose value is in this column.
-    pub fn value_column(self, name: impl Into<String>) -> Self {
-        Self {
-            value_column: Some(name.into()),
-            ..self
-        }
-    }
-
-    /// Says what the values measure. By default names or ranges tell.
-    pub fn measure(self, measure: Measure) -> Self {
-        Self {
-            measure: Some(measure),
-            ..self
-        }
-    }
-
-    /// Sets the delivery ratio that goes with each RSSI or LQI.
-    pub fn ratio_table(self, table: RatioTable) -> Self {
-        Self {
-            ratio_table: Some(table),
-            ..self
-        }
-    }
-
-    /// Sets how the two measured directions of a link combine.
-    pub fn directions(self, directions: Directions) -> Self {
-        Self {
-            directions: Some(directions),
-            ..self
-        }
-    }
-
-    /// Sets what to assume where only one direction was measured.
-    pub fn one_way(self, one_way: OneWay) -> Self {
-        Self {
-            one_way: Some(one_way),
-            ..self
-        }
-    }
-
-    /// Splits a timestamped log by time of day, into windows of this many hours, and not by channel.
-    pub fn hours(self, hours: u32) -> Self {
-        Self {
-            hours: Some(hours),
-            ..self
-        }
-    }
-
-    /// Splits a timestamped log into windows of this length, and not by channel.
-    pub fn window(self, length: Duration) -> Self {
-        Self {
-            window: Some(length),
-            ..self
-        }
-    }
-
-    /// Keeps the rows of a log from this time on.
-    pub fn from_time(self, time: Time) -> Self {
-        Self {
-            from: Some(time),
-            ..self
-        }
-    }
-
-    /// Keeps the rows of a log before this time.
-    pub fn until(self, time: Time) -> Self {
-        Self {
-            until: Some(time),
-            ..self
-        }
-    }
-
-    /// Keeps the rows of a log that are less than this much older than its latest.
-    pub fn last(self, length: Duration) -> Self {
-        Self {
-            last: Some(length),
-            ..self
-        }
-    }
-
-    /// Sets how delivery ratios become costs.
-    pub fn cost(self, cost: Cost) -> Self {
-        Self { cost, ..self }
-    }
-
-    /// Sets the transmissions allowed for a hop; see [`Delivery`](crate::Delivery).
-    pub fn tries(self, tries: u32) -> Self {
-        Self {
-            tries: Some(tries),
-            ..self
-        }
-    }
-
-    /// Reads each row as an arc, and keeps the two directions of a measured link apart.
-    pub fn directed(self, direction: Direction) -> Self {
-        Self {
-            direction: Some(direction),
-            ..self
-        }
-    }
-
     /// Multiplies a scenario's costs. A negative factor turns a gain into a cost.
     pub fn scale(mut self, scenario: impl Into<String>, factor: impl Into<Decimal>) -> Self {
         self.factors.push((scenario.into(), factor.into()));
         self
-    }
-
-    /// Lets [`exclude`](Self::exclude) name a node that the input lacks.
-    pub fn ignore_absent(self, ignores_absent: bool) -> Self {
-        Self {
-            ignores_absent,
-            ..self
-        }
     }
 
     /// Keeps only the meshviewer links of these types, such as `wifi`.
@@ -271,55 +160,12 @@ impl ReadOptions {
         }
     }
 
-    /// Says whether the numbers will be [maximised](crate::Request::maximize). If so, link qualities
-    /// such as `pdr` stay as they are; if not, they become costs.
-    ///
-    /// Without this call, logs become costs, and tables and graphs keep their qualities, which a
-    /// request then refuses to minimise.
-    pub fn maximize(self, maximize: bool) -> Self {
-        Self {
-            maximize: Some(maximize),
-            ..self
-        }
-    }
-
     /// Reads these sheets of a workbook, each as if it were a file.
     pub fn sheets(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self {
             sheets: texts(names),
             ..self
         }
-    }
-
-    /// Says what the rows of a table are.
-    pub fn layout(self, layout: Layout) -> Self {
-        Self {
-            layout: Some(layout),
-            ..self
-        }
-    }
-
-    /// Says what zeros mean in a matrix.
-    pub fn zeros(self, zeros: Zeros) -> Self {
-        Self {
-            zeros: Some(zeros),
-            ..self
-        }
-    }
-
-    /// Says what the rows of a K7 trace are. By default they are bursts if they have channels.
-    pub fn trace(self, trace: Trace) -> Self {
-        Self {
-            trace: Some(trace),
-            ..self
-        }
-    }
-
-    /// Says whether a [feed](Self::open_feed)'s attempts and acknowledgements are running totals.
-    /// By default they are if they keep rising.
-    pub fn running_totals(mut self, are_totals: bool) -> Self {
-        self.running_totals = Some(are_totals);
-        self
     }
 
     pub(super) fn allows_gaps(&self) -> bool {

@@ -2,34 +2,61 @@
 
 use owatree_core::{Objective, Rule, RuleSet};
 
-use super::{Capacity, MinGain, Weights};
+use derive_setters::Setters;
+
+use super::{Capacity, MinGain, Request, Weights};
 use crate::diagnostic::{message, option};
 use crate::names::option_of;
 use crate::read::NodeRow;
 use crate::{Error, Figure, LinkName, Result};
 
-#[derive(Clone, Debug, Default)]
+/// A field that is not skipped gives [`Request`] a method of its name.
+#[derive(Clone, Debug, Default, Setters)]
+#[setters(strip_option, generate_delegates(ty = "Request", field = "goal"))]
 pub(crate) struct Goal {
+    /// How much each rank counts, from the worst total to the best.
     pub(crate) weights: Option<Weights>,
+    #[setters(skip)]
     pub(crate) importance: Option<Vec<Figure>>,
+    /// A Choquet integral in place of weights.
     pub(crate) capacity: Option<Capacity>,
+    /// Judges each total less the best that any allowed tree has in its scenario.
     pub(crate) regret: bool,
+    /// Reads costs as gains, so that the smallest total is the worst.
     pub(crate) maximize: bool,
+    #[setters(skip)]
     pub(crate) required: Vec<LinkName>,
+    #[setters(skip)]
     pub(crate) forbidden: Vec<LinkName>,
+    /// Accepts a network in several parts, and finds a tree in each. Where some parts have a root,
+    /// each other part hangs from its first node that is no leaf.
     pub(crate) forest: bool,
+    #[setters(skip)]
     pub(crate) roots: Vec<String>,
+    /// What is summed in each scenario. The default is `Paths` for [`route`](crate::Request::route) and
+    /// [`backtest`](crate::Request::backtest), and otherwise `Links`.
     pub(crate) objective: Option<Objective>,
+    #[setters(skip)]
     pub(crate) traffic: Vec<(String, Figure)>,
     /// The rules that name no node or link.
+    #[setters(skip)]
     pub(crate) limits: RuleSet<'static>,
+    /// Holds each node's path cost, summed over the scenarios, to `factor` times the least that it
+    /// has over the links that are not forbidden.
+    #[setters(into)]
     pub(crate) max_stretch: Option<Figure>,
+    #[setters(skip)]
     pub(crate) leaves: Vec<String>,
     /// A later row's cell replaces an earlier one's.
+    #[setters(skip)]
     pub(crate) nodes: Vec<NodeRow>,
+    /// Passes over, with a note, what is said of nodes and links that the network lacks.
     pub(crate) ignore_absent: bool,
+    #[setters(skip)]
     pub(crate) current: Option<Vec<LinkName>>,
+    /// Keeps the present tree unless the best one gains at least this much.
     pub(crate) min_gain: Option<MinGain>,
+    /// The most links outside the present tree, repairs included.
     pub(crate) max_changes: Option<u32>,
 }
 

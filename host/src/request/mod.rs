@@ -11,7 +11,6 @@ pub(crate) use self::goal::Goal;
 pub(crate) use self::search::Search;
 pub use self::weights::Weights;
 
-use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -107,39 +106,9 @@ impl Request {
         Self::default()
     }
 
-    /// How much each rank counts, from the worst total to the best.
-    pub fn weights(mut self, weights: Weights) -> Self {
-        self.goal.weights = Some(weights);
-        self
-    }
-
     /// How likely or important each scenario is, in any common unit. This makes the criterion WOWA.
     pub fn importance(mut self, by_scenario: impl IntoIterator<Item = impl Into<Figure>>) -> Self {
         self.goal.importance = Some(by_scenario.into_iter().map(Into::into).collect());
-        self
-    }
-
-    /// A Choquet integral in place of weights.
-    pub fn capacity(mut self, capacity: Capacity) -> Self {
-        self.goal.capacity = Some(capacity);
-        self
-    }
-
-    /// Judges each total less the best that any allowed tree has in its scenario.
-    pub fn regret(mut self, regret: bool) -> Self {
-        self.goal.regret = regret;
-        self
-    }
-
-    /// Reads costs as gains, so that the smallest total is the worst.
-    pub fn maximize(mut self, maximize: bool) -> Self {
-        self.goal.maximize = maximize;
-        self
-    }
-
-    /// Finds this many distinct best trees; see [`Plan::alternatives`](crate::Plan::alternatives).
-    pub fn best(mut self, trees: usize) -> Self {
-        self.search.best = Some(trees);
         self
     }
 
@@ -155,23 +124,9 @@ impl Request {
         self
     }
 
-    /// Accepts a network in several parts, and finds a tree in each. Where some parts have a root,
-    /// each other part hangs from its first node that is no leaf.
-    pub fn forest(mut self, forest: bool) -> Self {
-        self.goal.forest = forest;
-        self
-    }
-
     /// Adds a gateway. Several act as one node.
     pub fn root(mut self, label: impl Into<String>) -> Self {
         self.goal.roots.push(label.into());
-        self
-    }
-
-    /// What is summed in each scenario. The default is `Paths` for [`route`](Self::route) and
-    /// [`backtest`](Self::backtest), and otherwise `Links`.
-    pub fn objective(mut self, objective: Objective) -> Self {
-        self.goal.objective = Some(objective);
         self
     }
 
@@ -199,19 +154,6 @@ impl Request {
         self
     }
 
-    /// Holds each node's path cost, summed over the scenarios, to `factor` times the least that it
-    /// has over the links that are not forbidden.
-    pub fn max_stretch(mut self, factor: impl Into<Figure>) -> Self {
-        self.goal.max_stretch = Some(factor.into());
-        self
-    }
-
-    /// Passes over, with a note, what is said of nodes and links that the network lacks.
-    pub fn ignore_absent(mut self, ignore: bool) -> Self {
-        self.goal.ignore_absent = ignore;
-        self
-    }
-
     /// Adds a node that may have no children.
     pub fn leaf(mut self, label: impl Into<String>) -> Self {
         self.goal.leaves.push(label.into());
@@ -221,66 +163,6 @@ impl Request {
     /// The present tree. It may name links that have gone, and lack nodes that are new.
     pub fn current(mut self, tree: impl IntoIterator<Item = LinkName>) -> Self {
         self.goal.current = Some(tree.into_iter().collect());
-        self
-    }
-
-    /// Keeps the present tree unless the best one gains at least this much.
-    pub fn min_gain(mut self, gain: MinGain) -> Self {
-        self.goal.min_gain = Some(gain);
-        self
-    }
-
-    /// The most links outside the present tree, repairs included.
-    pub fn max_changes(mut self, links: u32) -> Self {
-        self.goal.max_changes = Some(links);
-        self
-    }
-
-    /// How the search is done.
-    pub fn method(mut self, method: Method) -> Self {
-        self.search.method = method;
-        self
-    }
-
-    /// What the paper's methods run before they branch.
-    pub fn phases(mut self, phases: crate::Phases) -> Self {
-        self.search.phases = phases;
-        self
-    }
-
-    /// Stops after this long, with the best tree so far and a bound.
-    pub fn time_limit(mut self, limit: Duration) -> Self {
-        self.search.time_limit = Some(limit);
-        self
-    }
-
-    /// Stops after this many nodes of the search tree.
-    pub fn node_limit(mut self, nodes: u64) -> Self {
-        self.search.node_limit = Some(nodes);
-        self
-    }
-
-    /// Stops once [`Plan::gap`](crate::Plan::gap) is at most this.
-    pub fn gap(mut self, gap: f64) -> Self {
-        self.search.gap = gap;
-        self
-    }
-
-    /// How many threads search; 0 is one for each core.
-    pub fn threads(mut self, threads: usize) -> Self {
-        self.search.threads = Some(threads);
-        self
-    }
-
-    /// Solves on a board behind this serial port or Unix socket.
-    pub fn device(mut self, path: impl Into<PathBuf>) -> Self {
-        self.search.device = Some(path.into());
-        self
-    }
-
-    /// Holds the board's tables and workspace to this many bytes, as a smaller chip would.
-    pub fn device_memory(mut self, bytes: u32) -> Self {
-        self.search.device_memory = Some(bytes);
         self
     }
 

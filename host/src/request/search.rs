@@ -6,7 +6,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use super::{Method, Progress};
+use derive_setters::Setters;
+
+use super::{Method, Progress, Request};
 use crate::{Error, Result};
 
 #[derive(Clone)]
@@ -18,21 +20,38 @@ impl fmt::Debug for Observer {
     }
 }
 
-#[derive(Clone, Debug, Default)]
+/// A field that is not skipped gives [`Request`] a method of its name.
+#[derive(Clone, Debug, Default, Setters)]
+#[setters(strip_option, generate_delegates(ty = "Request", field = "search"))]
 pub(crate) struct Search {
+    /// Finds this many distinct best trees; see [`Plan::alternatives`](crate::Plan::alternatives).
     pub(crate) best: Option<usize>,
+    #[setters(skip)]
     pub(crate) max_nodes: Option<u32>,
+    #[setters(skip)]
     pub(crate) max_links: Option<u32>,
+    /// How the search is done.
     pub(crate) method: Method,
+    /// What the paper's methods run before they branch.
     pub(crate) phases: crate::Phases,
+    /// Stops after this long, with the best tree so far and a bound.
     pub(crate) time_limit: Option<Duration>,
+    /// Stops after this many nodes of the search tree.
     pub(crate) node_limit: Option<u64>,
+    /// Stops once [`Plan::gap`](crate::Plan::gap) is at most this.
     pub(crate) gap: f64,
+    /// How many threads search; 0 is one for each core.
     pub(crate) threads: Option<usize>,
+    /// Solves on a board behind this serial port or Unix socket.
+    #[setters(into)]
     pub(crate) device: Option<PathBuf>,
+    /// Holds the board's tables and workspace to this many bytes, as a smaller chip would.
     pub(crate) device_memory: Option<u32>,
+    #[setters(skip)]
     pub(crate) certify: bool,
+    #[setters(skip)]
     pub(crate) cancel: Option<Arc<AtomicBool>>,
+    #[setters(skip)]
     pub(crate) observer: Option<Observer>,
 }
 

@@ -57,10 +57,7 @@ impl<'m> Engine<'m> {
     ) -> Result<Self> {
         let [nodes, links, scenarios] = size.map(|count| count as usize);
         let capacity = Capacity::new(nodes, links, scenarios);
-        let own: Vec<_> = (settings.iter().copied())
-            .filter(|setting| !matches!(setting, Setting::MemoryLimit(_)))
-            .collect();
-        let policy = policy(criterion, &own)?;
+        let policy = policy(criterion, settings)?;
         let words = Planner::memory_words(capacity, &policy).map_err(refusal)?;
         let Some(path) = &search.device else {
             *memory = vec![0; words + SPARE_WORDS];

@@ -5,8 +5,7 @@ use std::collections::VecDeque;
 use foldhash::HashMap;
 use indexmap::{IndexMap, IndexSet};
 use num_traits::ToPrimitive;
-use owatree_core::{Objective, Rule, Settings};
-use owatree_firmware::estimator::{Model, PERFECT_COST};
+use owatree_firmware::estimator::PERFECT_COST;
 use owatree_firmware::planner::Policy;
 use owatree_wire::{Address, Command, Flow, LinkRule, NodeRules, Setting};
 
@@ -188,35 +187,13 @@ pub(super) fn policy<'a>(
     criterion: owatree_core::Criterion<'a>,
     settings: &[Setting],
 ) -> Result<Policy<'a>> {
-    let (mut policy, mut search) = (
-        Policy::new(criterion).objective(Objective::Links),
-        Settings::new(),
-    );
-    for &setting in settings {
-        match (setting, setting.limit()) {
-            (Setting::Paths, _) => policy = policy.objective(Objective::Paths),
-            (Setting::Flow(flow), _) => policy = policy.flow(flow),
-            (Setting::MinGain(millionths), _) => policy = policy.min_gain(millionths),
-            (Setting::MinGainAmount(amount), _) => policy = policy.min_gain_amount(amount),
-            (Setting::MaxStretch(thousandths), _) => policy = policy.max_stretch(thousandths),
-            (Setting::MaxChanges(links), _) => policy = policy.max_changes(links),
-            (Setting::DeadCost(cost), _) => {
-                policy = policy.model(Model::new().dead_cost(cost).unwrap_or_default())
-            }
-            (Setting::WorkLimit(work), _) => policy = policy.work_limit(work),
-            (Setting::Gap(gap), _) => search = search.gap(gap),
-            (Setting::NodeLimit(nodes), _) => search = search.node_limit(nodes),
-            (_, Some(Rule::MaxDepth(hops))) => policy = policy.max_depth(hops),
-            (_, Some(Rule::MaxChildren(children))) => policy = policy.max_children(children),
-            (_, Some(Rule::MaxDegree(links))) => policy = policy.max_degree(links),
-            _ => {
-                return Err(Error::input(message!(
-                    "the planner does not take {setting:?}"
-                )));
-            }
-        }
-    }
-    Ok(policy.settings(search).with_plain_search())
+    let mut own = settings
+        .iter()
+        .filter(|it| !matches!(it, Setting::MemoryLimit(_)));
+    own.try_fold(Policy::of_wire(criterion), |policy, &setting| {
+        let refusal = |_| Error::options(message!("the planner does not take {setting:?}"));
+        policy.with(setting).map_err(refusal)
+    })
 }
 
 fn check(request: &Request) -> Result<()> {
