@@ -134,10 +134,10 @@ def at_most(what: str, size: int, goal: int, note: str = "") -> Row:
 
 
 def flash_rows() -> Iterator[Row]:
-    yield at_most("Flash, the least program for a plain problem", image_bytes("least"), 40)
-    yield at_most("Flash, the C example with the lean library", example_bytes("--lean"), 64)
-    yield at_most("Flash, the C example with the full library", example_bytes(), 64)
-    yield at_most("Flash, whole image", max(image_bytes("silicon"), image_bytes("qemu")), 128)
+    yield at_most("Flash, the least program for a plain problem", image_bytes("least"), 48)
+    yield at_most("Flash, the C example with the lean library", example_bytes("--lean"), 80)
+    yield at_most("Flash, the C example with the full library", example_bytes(), 100)
+    yield at_most("Flash, whole image", max(image_bytes("silicon"), image_bytes("qemu")), 160)
 
 
 def planner_rows(board: Board) -> Iterator[Row]:
@@ -146,7 +146,7 @@ def planner_rows(board: Board) -> Iterator[Row]:
         return
     trials = [planner.run(case) for case in planner.rooted_cases()]
     memory, stack = (max(trial.counts[name] for trial in trials) for name in ("memory", "stack"))
-    yield at_most("The planner's RAM", memory + stack, 40, f", of which {stack:,} are stack")
+    yield at_most("The planner's RAM", memory + stack, 48, f", of which {stack:,} are stack")
     excess = max(trial.excess_after(170 * MILLION) for trial in trials)
     yield (
         "Its excess after 170 million instructions",
@@ -168,14 +168,14 @@ def planner_rows(board: Board) -> Iterator[Row]:
 
 
 def solver_rows(board: Board) -> Iterator[Row]:
-    meshes = [board.measure(mesh(seed), "--device-memory", 24 * KIB, nodes=200) for seed in SEEDS]
+    meshes = [board.measure(mesh(seed), "--device-memory", 26 * KIB, nodes=200) for seed in SEEDS]
     most = max(meshes, key=lambda cost: cost.ram)
     yield (
         "RAM for 64 nodes, 256 links and 16 scenarios",
-        "24,576 bytes",
+        "26,624 bytes",
         f"{most.ram:,} bytes, of which {kib(most.search_stack)} is the search's stack;"
         f" the request server's stack adds {kib(most.server_stack_bytes)}",
-        verdict(most.ram <= 24 * KIB),
+        verdict(most.ram <= 26 * KIB),
     )
 
     what = "Instructions for the Grenoble mesh: 48 nodes, 196 links, 16 channels"

@@ -24,6 +24,7 @@ RELEASED = sorted(ROOT.glob("tests/stored/*/manual/*.md"))
 TESTED = ["host/src/lib.rs", "firmware/src/planner/mod.rs", "firmware/c/examples/router.c"]
 NOT_RUN = {
     r"^ci/test": "it runs this test",
+    r"^cargo test": "ci/test does this",
     r"^ci/(bench|paper-tables)": "it is a benchmark",
     r"^cargo install|^owatree-check": "ci/install does this",
     r"^pip install": "ci/wheel has installed the package for this test",

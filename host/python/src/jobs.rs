@@ -143,6 +143,7 @@ impl Plan {
         py.detach(|| file.save(plan)).map_err(exception)
     }
 
+    #[pyo3(signature = (wanted, real, /))]
     fn fields<'py>(
         &self,
         py: Python<'py>,
@@ -254,12 +255,15 @@ impl Backtest {
         (py.detach(|| file.write(|out| self.backtest.write(file.format, out)))).map_err(exception)
     }
 
+    #[pyo3(signature = (wanted, real, /))]
     fn fields<'py>(
         &self,
         py: Python<'py>,
-        _wanted: Option<&str>,
+        wanted: Option<&str>,
         real: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyAny>> {
+        // A backtest is small, so every field is built.
+        let _ = wanted;
         with_numbers(pythonize(py, &self.backtest.fields())?, real)
     }
 }
