@@ -1,8 +1,9 @@
 //! The one check of a set of links against a problem, which also works out its totals.
 
 use crate::digraph::RootedTree;
-use crate::memory::{Arena, MemoryTier};
+use crate::memory::Arena;
 use crate::target::{Index, NONE};
+use crate::techniques::Techniques;
 use crate::union_find::UnionFind;
 use crate::{Error, Problem, Violation, bits, rules};
 
@@ -33,7 +34,7 @@ pub struct Checker<'a> {
 impl<'a> Checker<'a> {
     /// The words of memory that a checker needs.
     pub fn memory_words(problem: &Problem<'_>) -> usize {
-        let arena = &mut Arena::new(&mut [], MemoryTier::Least);
+        let arena = &mut Arena::new(&mut [], Techniques::empty());
         Checker::carve(arena, problem);
         arena.used()
     }
@@ -44,7 +45,7 @@ impl<'a> Checker<'a> {
     /// If `memory` is shorter than [`memory_words`](Self::memory_words).
     pub fn new(problem: &Problem<'a>, memory: &'a mut [u64]) -> Result<Self, Error> {
         let words = memory.len();
-        let arena = &mut Arena::new(memory, MemoryTier::Least);
+        let arena = &mut Arena::new(memory, Techniques::empty());
         let checker = Self::carve(arena, problem);
         match arena.used() {
             needed if needed > words => Err(Error::Memory { needed }),

@@ -1,8 +1,8 @@
 //! What a search tells of its lower bounds, for a certificate.
 //!
 //! A *derivation* runs from a [`Step::Root`] to a [`Step::Proved`]. It has only the multipliers and
-//! the branchings: a checker repeats propagation and reduced-cost fixing itself. While a listener
-//! records, the search leaves out dominance and listing, which a checker lacks.
+//! the branchings: a checker repeats propagation and reduced-cost fixing itself. A search that is
+//! recorded keeps to the techniques that a checker has too.
 
 /// One thing that a search has done. Bounds are on scores, so gains are negated.
 #[derive(Clone, Copy)]

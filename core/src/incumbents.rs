@@ -6,7 +6,6 @@ use crate::memory::{Arena, StoredValue};
 use crate::sort::insertion_sort_by;
 use crate::spacing::Spacing;
 use crate::stage::{Stage, StageObjective, rank_from_worst};
-use crate::target::IS_DEVICE;
 use crate::{Aggregation, Problem, Tree, bits};
 
 /// The objective and the best trees met so far.
@@ -108,7 +107,7 @@ impl<'a> Incumbents<'a> {
             Stage::Value => self
                 .last_slot()
                 .map(|slot| self.values[slot as usize].get()),
-            Stage::Rank(rank) => self
+            Stage::Rank { rank, .. } => self
                 .last_slot()
                 .map(|slot| row(self.sorted, slot, self.scores.len())[rank].into()),
         }
@@ -136,7 +135,7 @@ impl<'a> Incumbents<'a> {
     fn spacing_by(&self, step: i64) -> Option<Spacing> {
         let scenario = match self.objective.stage() {
             Stage::Ideal(scenario) => scenario,
-            Stage::Value | Stage::Rank(_) => 0,
+            Stage::Value | Stage::Rank { .. } => 0,
         };
         let score = self.objective.score(self.tree(0)?.totals, scenario);
         let mut whole = 0;
@@ -155,10 +154,17 @@ impl<'a> Incumbents<'a> {
                 self.objective.origin.copy_from_slice(self.ideal);
                 Stage::Value
             }
-            Stage::Value => Stage::Rank(1),
-            Stage::Rank(rank) => Stage::Rank(rank + 1),
+            Stage::Value => Stage::Rank {
+                rank: 1,
+                ties: false,
+            },
+            Stage::Rank { ties: true, .. } => return false,
+            Stage::Rank { rank, .. } => Stage::Rank {
+                rank: rank + 1,
+                ties: false,
+            },
         };
-        if let Stage::Rank(rank) = next {
+        if let Stage::Rank { rank, .. } = next {
             // With fewer trees than wanted, all that exist are kept and ranked.
             match self.last_slot() {
                 Some(slot) if rank < self.objective.settled.len() => {
@@ -198,7 +204,7 @@ impl<'a> Incumbents<'a> {
     pub(crate) fn may_keep(&mut self, totals: &[i64]) -> bool {
         let value = self.stage_value(totals);
         match (self.objective.stage(), self.incumbent()) {
-            (Stage::Rank(_), _) => value <= self.objective.settled[0].into(),
+            (Stage::Rank { .. }, _) => value <= self.objective.settled[0].into(),
             (_, Some(incumbent)) => value < incumbent + i128::from(self.is_leximax()),
             (_, None) => true,
         }
@@ -231,14 +237,10 @@ impl<'a> Incumbents<'a> {
         write_links(links);
         let place = self.slots[..self.count].binary_search_by(|&kept| self.order(kept, spare));
         if let Err(rank) = place {
-            if IS_DEVICE {
-                // This would be the image's only use of memmove, which is large.
-                (rank..self.count)
-                    .rev()
-                    .for_each(|at| self.slots.swap(at, at + 1));
-            } else {
-                self.slots[rank..=self.count].rotate_right(1);
-            }
+            // A rotation would add memmove, which is large, to a device's image.
+            (rank..self.count)
+                .rev()
+                .for_each(|at| self.slots.swap(at, at + 1));
             self.count = self.wanted().min(self.count + 1);
             self.improvements = self.improvements.wrapping_add(1);
         }

@@ -5,15 +5,16 @@ use crate::domain::Formulation;
 use crate::domain::links::Open;
 use crate::domain::roles::Dimensions;
 use crate::dual::Master;
-use crate::memory::{Arena, MemoryTier};
+use crate::memory::Arena;
 use crate::search::driver::Driver;
-use crate::target::{IS_DEVICE, Index, Real};
+use crate::target::{Index, Real};
+use crate::techniques::Techniques;
 use crate::{Error, Objective, Problem, Settings, bits};
 
 /// Words of memory that serve any [plain](Problem::is_plain) problem of this size, with any
 /// criterion, when one tree is wanted by the default method. For sizing a static buffer.
 pub const fn memory_words(nodes: usize, links: usize, scenarios: usize) -> usize {
-    let per_link = size_of::<Open>() + 8 + if IS_DEVICE { 0 } else { INDEX };
+    let per_link = size_of::<Open>() + 8 + Techniques::RENUMBERING.room() * INDEX;
     let bytes = nodes * 13 * INDEX + links * per_link + scenario_bytes(scenarios);
     // The constant covers rounding each buffer up to whole words.
     bytes.div_ceil(8) + 25 + (scenarios + 6) * bits::words_for(links)
@@ -75,19 +76,19 @@ const fn scenario_bytes(scenarios: usize) -> usize {
 impl Problem<'_> {
     /// The words of memory with which a search runs at full speed.
     pub fn memory_words(&self, settings: &Settings) -> usize {
-        Layout::of(self, settings, MemoryTier::Ample).words
+        Layout::of(self, settings, Techniques::all()).words
     }
 
     /// The fewest words with which it runs at all. It is as exact, and slower on hard problems.
     pub fn least_memory_words(&self, settings: &Settings) -> usize {
-        Layout::of(self, settings, MemoryTier::Least).words
+        Layout::of(self, settings, Techniques::LEAST_MEMORY).words
     }
 }
 
 /// What the parts of a search are built from, and the words that they then take.
 #[derive(Clone, Copy)]
 pub(crate) struct Layout {
-    pub(crate) tier: MemoryTier,
+    pub(crate) techniques: Techniques,
     pub(crate) dimensions: Dimensions,
     pub(crate) words: usize,
 }
@@ -100,8 +101,8 @@ impl Layout {
         settings: &Settings,
     ) -> Result<Self, Error> {
         let mut needed = 0;
-        for tier in [MemoryTier::Ample, MemoryTier::Least] {
-            let layout = Self::of(problem, settings, tier);
+        for allowed in [Techniques::all(), Techniques::LEAST_MEMORY] {
+            let layout = Self::of(problem, settings, allowed);
             if layout.words <= words {
                 return Ok(layout);
             }
@@ -112,15 +113,16 @@ impl Layout {
 
     /// Builds each part in no memory, with one on the stack at a time.
     #[inline(never)]
-    fn of(problem: &Problem<'_>, settings: &Settings, tier: MemoryTier) -> Self {
-        let arena = &mut Arena::new(&mut [], tier);
+    fn of(problem: &Problem<'_>, settings: &Settings, allowed: Techniques) -> Self {
+        let techniques = settings.techniques & allowed;
+        let arena = &mut Arena::new(&mut [], techniques);
         let dimensions = Formulation::measure(arena, problem);
         Driver::measure(arena, problem, settings, dimensions);
         Offered::new(arena, problem);
         #[cfg(feature = "paper")]
         crate::paper::Methods::new(arena, problem, settings);
         Self {
-            tier,
+            techniques,
             dimensions,
             words: arena.used(),
         }

@@ -42,6 +42,8 @@
 #![forbid(unsafe_code)]
 // Casts between `Real` and `f32`, or `Node` and `Index`, do nothing on a device.
 #![cfg_attr(target_os = "none", allow(clippy::unnecessary_cast))]
+// What only the flow bound uses is dead where that is left out.
+#![cfg_attr(any(target_os = "none", owatree_small), allow(dead_code))]
 
 #[cfg(feature = "simd")]
 extern crate std;
@@ -74,6 +76,7 @@ mod sort;
 mod spacing;
 mod stage;
 mod target;
+mod techniques;
 mod trace;
 mod union_find;
 mod wide;
@@ -97,6 +100,8 @@ pub use solver::Search;
 #[doc(hidden)]
 pub use target::IS_LEAN;
 pub use target::Node;
+#[doc(hidden)]
+pub use techniques::Techniques;
 #[cfg(feature = "trace")]
 #[doc(hidden)]
 pub use trace::{Deduction, Reason};

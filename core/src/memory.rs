@@ -2,15 +2,7 @@
 
 use bytemuck::Pod;
 
-use crate::target::IS_LEAN;
-
-/// How much memory a search takes beyond what it cannot do without.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum MemoryTier {
-    Least,
-    /// Also larger caches, and the buffers of whatever only adds speed.
-    Ample,
-}
+use crate::techniques::Techniques;
 
 /// Hands out buffers and counts their words.
 ///
@@ -20,15 +12,16 @@ pub(crate) enum MemoryTier {
 pub(crate) struct Arena<'a> {
     rest: &'a mut [u64],
     used: usize,
-    tier: MemoryTier,
+    /// Those that the buffers are for.
+    pub(crate) techniques: Techniques,
 }
 
 impl<'a> Arena<'a> {
-    pub(crate) fn new(memory: &'a mut [u64], tier: MemoryTier) -> Self {
+    pub(crate) fn new(memory: &'a mut [u64], techniques: Techniques) -> Self {
         Self {
             rest: memory,
             used: 0,
-            tier,
+            techniques,
         }
     }
 
@@ -49,10 +42,18 @@ impl<'a> Arena<'a> {
         }
     }
 
-    /// `least` or `ample`, by the room that this search has.
-    pub(crate) fn choose(&self, least: usize, ample: usize) -> usize {
-        match self.tier {
-            MemoryTier::Ample if !IS_LEAN => ample.max(least),
+    /// As [`Self::take`] if a technique is on, and otherwise an empty buffer.
+    #[inline(always)]
+    pub(crate) fn take_for<T: Pod>(&mut self, technique: Techniques, count: usize) -> &'a mut [T] {
+        self.take(usize::from(self.techniques.has(technique)) * count)
+    }
+
+    /// The least size of a cache, or one of those for the two techniques that enlarge it.
+    #[inline(always)]
+    pub(crate) fn cache_size(&self, [least, small, large]: [usize; 3]) -> usize {
+        match self.techniques {
+            on if on.has(Techniques::LARGE_CACHES) => large,
+            on if on.has(Techniques::CACHES) => small,
             _ => least,
         }
     }

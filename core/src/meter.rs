@@ -19,7 +19,6 @@ pub(crate) type Pass<T = ()> = Result<T, Interrupted>;
 /// The work of a search so far. A unit is about one instruction of a Cortex-M.
 pub(crate) struct Meter<'m> {
     pub(crate) stats: Stats,
-    #[cfg_attr(target_os = "none", expect(dead_code))]
     interrupt: &'m dyn Fn() -> bool,
     pub(crate) tracer: Tracer<'m>,
 }
@@ -36,15 +35,6 @@ impl<'m> Meter<'m> {
     #[inline(always)]
     pub(crate) fn because(&self, reason: Reason) -> Cause<'m> {
         Cause::new(self.tracer, reason)
-    }
-
-    /// Whether a certificate is being made.
-    #[inline(always)]
-    pub(crate) fn is_recorded(&self) -> bool {
-        #[cfg(feature = "trace")]
-        return self.tracer.recorder.is_some();
-        #[cfg(not(feature = "trace"))]
-        false
     }
 
     #[cfg_attr(target_os = "none", inline(never))]

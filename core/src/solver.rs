@@ -58,7 +58,7 @@ impl<'a> Search<'a> {
         memory: &'a mut [u64],
     ) -> Result<Self, Error> {
         let layout = Self::layout(problem, &settings, memory.len())?;
-        let mut arena = Arena::new(memory, layout.tier);
+        let mut arena = Arena::new(memory, layout.techniques);
         Ok(Self::carve(&mut arena, problem, &settings, layout))
     }
 
@@ -71,7 +71,7 @@ impl<'a> Search<'a> {
         memory: &'a mut [u64],
     ) -> Result<&'s mut Self, Error> {
         let layout = Self::layout(problem, settings, memory.len())?;
-        let arena = &mut Arena::new(memory, layout.tier);
+        let arena = &mut Arena::new(memory, layout.techniques);
         let search = Self::carve_driver(place, arena, problem, settings, layout);
         search.formulation.carve(arena, problem);
         debug_assert_eq!(arena.used(), layout.words);
@@ -179,7 +179,10 @@ impl<'a> Search<'a> {
     }
 
     /// As [`run_until`](Self::run_until), and tells `recorder` how each lower bound is derived. A
-    /// search that is recorded must be so from its first step, and have no polynomial cases.
+    /// search that is recorded must be so from its first step.
+    ///
+    /// # Panics
+    /// Unless its techniques are within [`Techniques::CERTIFIED`](crate::Techniques::CERTIFIED).
     #[cfg(feature = "trace")]
     #[doc(hidden)]
     pub fn run_recorded(
@@ -188,6 +191,7 @@ impl<'a> Search<'a> {
         interrupt: &dyn Fn() -> bool,
         recorder: &dyn Fn(crate::derivation::Step<'_>),
     ) -> Progress {
+        assert!(crate::Techniques::CERTIFIED.contains(self.driver.techniques));
         let mut meter = Meter::new(self.stats, interrupt);
         meter.tracer.recorder = Some(recorder);
         self.run_with(work, meter)

@@ -6,7 +6,6 @@
 //! value, and bounds round up.
 
 use crate::model::graph::{widen, with_costs};
-use crate::target::IS_DEVICE;
 use crate::{Objective, Problem};
 
 /// The greatest step that the costs allow. A regret is a difference within one scenario, so there
@@ -49,7 +48,6 @@ impl Spacing {
     #[inline(always)]
     pub(crate) fn steps_to(self, value: i128) -> i128 {
         match self.step {
-            _ if IS_DEVICE => value,
             1 => value - self.origin,
             step => (value - self.origin).div_euclid(step.into()),
         }
@@ -57,11 +55,7 @@ impl Spacing {
 
     #[inline(always)]
     pub(crate) fn value_at(self, steps: i128) -> i128 {
-        if IS_DEVICE {
-            steps
-        } else {
-            self.origin + steps * i128::from(self.step)
-        }
+        self.origin + steps * i128::from(self.step)
     }
 
     #[inline(always)]

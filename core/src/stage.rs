@@ -8,6 +8,7 @@ use crate::model::criterion::all_scenarios;
 use crate::sort::rank_from_greatest;
 use crate::spacing::step_of;
 use crate::target::{IS_DEVICE, IS_LEAN, Real};
+use crate::techniques::Techniques;
 use crate::wide::product;
 use crate::{Aggregation, Criterion, Problem};
 
@@ -19,10 +20,18 @@ pub(crate) enum Stage {
     /// The criterion's value.
     Value,
     /// For leximax, the score of this rank among the trees that tie on all earlier ranks.
-    Rank(usize),
+    Rank {
+        rank: usize,
+        /// Whether trees that tie on this rank too are sought, which makes it the last stage.
+        ties: bool,
+    },
 }
 
 impl Stage {
+    pub(crate) fn seeks_ties(self) -> bool {
+        matches!(self, Self::Rank { ties: true, .. })
+    }
+
     fn first(criterion: &Criterion<'_>) -> Self {
         if criterion.is_regret() {
             Self::Ideal(0)
@@ -34,7 +43,7 @@ impl Stage {
     fn mass(self, criterion: &Criterion<'_>) -> i64 {
         match self {
             Self::Value => criterion.mass().max(1),
-            Self::Ideal(_) | Self::Rank(_) => 1,
+            Self::Ideal(_) | Self::Rank { .. } => 1,
         }
     }
 }
@@ -68,8 +77,9 @@ pub(crate) struct StageObjective<'a> {
     pub(crate) mass: i64,
     /// Whether the criterion is convex, so that it needs no choice of an order of the scenarios.
     convex: bool,
-    /// See [`crate::spacing`]. A device takes it for 1.
-    step: [i64; !IS_DEVICE as usize],
+    /// See [`crate::spacing`].
+    step: i64,
+    pub(crate) techniques: Techniques,
 }
 
 impl<'a> StageObjective<'a> {
@@ -85,13 +95,11 @@ impl<'a> StageObjective<'a> {
             stage: Stage::Value,
             // Spares the test of a capacity while memory is only being measured.
             convex: !origin.is_empty() && criterion.is_convex(),
-            step: core::array::from_fn(|_| {
-                if IS_DEVICE || origin.is_empty() {
-                    1
-                } else {
-                    step_of(problem)
-                }
-            }),
+            step: match arena.techniques.has(Techniques::SPACING) && !origin.is_empty() {
+                true => step_of(problem),
+                false => 1,
+            },
+            techniques: arena.techniques,
             origin,
             settled: arena.take(if leximax { scenarios } else { 0 }),
             spread: greatest - least,
@@ -114,7 +122,11 @@ impl<'a> StageObjective<'a> {
     /// Any two trees' values differ by a multiple of this.
     #[inline(always)]
     pub(crate) fn step(&self) -> i64 {
-        self.step.first().copied().unwrap_or(1)
+        if Techniques::SPACING.is_built() {
+            self.step
+        } else {
+            1
+        }
     }
 
     #[inline(always)]

@@ -56,27 +56,13 @@ pub(crate) fn wide_real(number: i128) -> Real {
 /// libm's functions for [`Real`].
 pub(crate) type Math = libm::Libm<Real>;
 
-/// Whether code size counts for more than the last bit of speed, and there is no vector unit.
+/// Whether code size counts for more than the last bit of speed, and there is no vector unit. It
+/// chooses how a thing is done; [`Techniques`](crate::Techniques) say whether it is.
 pub(crate) const IS_DEVICE: bool = cfg!(any(target_os = "none", owatree_small));
-
-/// An `Option` that on a device is always empty, and takes no room.
-pub(crate) struct OnPc<T>([Option<T>; !IS_DEVICE as usize]);
-
-impl<T> OnPc<T> {
-    #[inline(always)]
-    pub(crate) fn new(mut make: impl FnMut() -> Option<T>) -> Self {
-        Self(core::array::from_fn(|_| make()))
-    }
-
-    #[inline(always)]
-    pub(crate) fn get(&mut self) -> Option<&mut T> {
-        self.0.first_mut()?.as_mut()
-    }
-}
 
 /// With `--cfg owatree_lean`, the core takes only what most routers ask for: path costs of 16 bits
 /// under OWA weights that never rise, with no limit on length. The tests of this constant let the
-/// compiler drop the rest, and what only adds speed.
+/// compiler drop the code for other problems.
 #[doc(hidden)]
 pub const IS_LEAN: bool = cfg!(owatree_lean);
 

@@ -1,8 +1,8 @@
 //! Prints the search's counts on fixed problems. A change that only restructures the core must
-//! leave every line as it was.
+//! leave every line as it was. Each argument names a technique to switch off, such as `LISTING`.
 
 use owatree_core::paper::Bound;
-use owatree_core::{Objective, Progress, Search, Settings};
+use owatree_core::{Objective, Progress, Search, Settings, Techniques};
 use owatree_tests::{Case, Formula, Random};
 
 /// Ends the few searches that would take long.
@@ -65,6 +65,11 @@ const VARIATIONS: [(&str, usize, Variation); 17] = [
 ];
 
 fn main() {
+    let off: Techniques = (std::env::args().skip(1))
+        .map(|name| {
+            Techniques::from_name(&name).unwrap_or_else(|| panic!("no technique is called {name}"))
+        })
+        .collect();
     for (name, nodes, vary) in VARIATIONS {
         for seed in 0..4 {
             let last = nodes as u32;
@@ -74,7 +79,7 @@ fn main() {
             let costs = Random::new(seed).list(4 * ends.len(), 1..=100);
             let mut case = Case::new(nodes, ends, 4, costs, Formula::Owa(vec![7, 4, 2, 1]));
             case.roots.push(0);
-            let settings = vary(&mut case, Settings::new());
+            let settings = vary(&mut case, Settings::new().within(!off));
             case.with_problem(|problem| {
                 let words = match seed {
                     0 => problem.least_memory_words(&settings),

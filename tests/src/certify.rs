@@ -164,7 +164,7 @@ pub fn with_other_number(certificate: &str, random: &mut Random) -> String {
 /// # Panics
 /// If the checker refuses it, or a tree that it does not list beats its bound on the others. Also if
 /// the checker accepts it without its best tree.
-pub fn listing_agrees(case: &Case, trees: &[Listed], settings: Settings, context: &str) {
+pub fn best_trees_agree(case: &Case, trees: &[Listed], settings: Settings, context: &str) {
     let certified = certify(case, settings, false, usize::MAX).filter(|_| !trees.is_empty());
     let Some(certified) = certified else { return };
     let context = format!("{context}\n{}", certified.text);

@@ -1,14 +1,15 @@
 //! Holding a search against brute force, after every step.
 
-use owatree_core::{Progress, Search, Settings, Status};
+use owatree_core::{Progress, Search, Settings, Status, Techniques};
 
 use crate::brute::{self, Listed};
-use crate::certify::{certificates_agree, listing_agrees};
+use crate::certify::{best_trees_agree, certificates_agree};
 use crate::{Case, Random};
 
 /// Searches `case` for its `wanted` best trees one step at a time, in dirty memory of either size.
-/// It does so again without the primal heuristics, whose trees can hide a wrong pruning.
-/// Where a certificate covers the case, it checks those of searches for one tree and for several too.
+/// It does so again without the primal heuristics, whose trees can hide a wrong pruning, and with
+/// the seed's own [`techniques`]. Where a certificate covers the case, it checks those of searches
+/// for one tree and for several too.
 ///
 /// # Panics
 /// If anything that the search says on the way, or at its end, is untrue.
@@ -24,15 +25,38 @@ pub fn method_agrees(case: &Case, settings: Settings, seed: u64) {
     agrees(case, 1, settings, seed, false);
 }
 
+/// A seed's techniques: the lean set, a device's, all but one, or any.
+pub fn techniques(seed: u64) -> Techniques {
+    let mut random = Random::new(!seed);
+    let all: Vec<_> = Techniques::all().iter().collect();
+    match random.below(6) {
+        0 => Techniques::LEAN,
+        1 => Techniques::DEVICE,
+        2 => !all[random.below(all.len())],
+        _ => all.into_iter().filter(|_| random.one_in(2)).collect(),
+    }
+}
+
 fn agrees(case: &Case, wanted: usize, settings: Settings, seed: u64, certifies: bool) {
     let trees = brute::all_trees(case);
-    for heuristics in [true, false] {
-        let context = format!("seed {seed}, heuristics {heuristics}: {case:?}");
-        let settings = settings.heuristics(heuristics);
+    let mut drawn = techniques(seed);
+    if case.scenarios > 8 {
+        // The orders of so many can be too many for any other way.
+        drawn |= Techniques::ENUMERATION;
+    }
+    for (on, certifies) in [
+        (Techniques::all(), certifies),
+        (!Techniques::HEURISTICS, false),
+        (drawn, certifies),
+    ] {
+        let (settings, context) = (
+            settings.within(on),
+            format!("seed {seed}, {on:?}: {case:?}"),
+        );
         search_finds(case, &trees, wanted, settings, seed, &context);
         if certifies {
             certificates_agree(case, &trees, settings, seed, &context);
-            listing_agrees(case, &trees, settings.best(2 + seed as usize % 4), &context);
+            best_trees_agree(case, &trees, settings.best(2 + seed as usize % 4), &context);
         }
     }
 }

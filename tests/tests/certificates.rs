@@ -3,9 +3,9 @@
 
 use std::collections::BTreeSet;
 
-use owatree_core::{Objective, Settings, Status};
+use owatree_core::{Objective, Settings, Status, Techniques};
 use owatree_tests::certify::{certify, is_true, with_claim, with_other_number};
-use owatree_tests::{Case, Formula, Random, awkward, brute, seeds};
+use owatree_tests::{Case, Formula, Random, awkward, brute, seeds, verify};
 
 /// A mesh under some of all that a certificate covers.
 fn mesh(random: &mut Random, nodes: usize, chords: usize) -> Case {
@@ -57,7 +57,7 @@ fn long_searches_are_certified_wherever_they_stop() {
         let chords = if random.one_in(8) { 280 } else { 2 * nodes };
         let case = mesh(&mut random, nodes, chords);
         let gap = if random.one_in(5) { 0.01 } else { 0.0 };
-        let settings = Settings::new().gap(gap).heuristics(!random.one_in(3));
+        let settings = Settings::new().gap(gap).within(verify::techniques(seed));
         let long = certify(&case, settings, false, 10_000).unwrap();
         let short = certify(&case, settings, false, random.below(long.steps + 1)).unwrap();
         for certified in [long, short] {
@@ -143,7 +143,7 @@ fn an_unsound_pruning_is_caught_whenever_it_loses_the_optimum() {
         };
         let mut without = case.clone();
         without.forbidden.push(best.links[0]);
-        let settings = Settings::new().heuristics(false);
+        let settings = Settings::new().within(!Techniques::HEURISTICS);
         let searches = [(&case, settings.gap(0.2)), (&without, settings)];
         for (count, (searched, settings)) in caught.iter_mut().zip(searches) {
             let unsound = certify(searched, settings, false, usize::MAX).unwrap();

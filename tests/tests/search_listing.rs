@@ -3,7 +3,7 @@
 
 use std::cell::Cell;
 
-use owatree_core::{Reason, Search, Settings, Status};
+use owatree_core::{Reason, Search, Settings, Status, Techniques};
 use owatree_tests::verify::search_agrees;
 use owatree_tests::{Case, Formula, Random, awkward, brute, seeds};
 
@@ -16,14 +16,9 @@ struct Outcome {
     branchings: u64,
 }
 
-/// The least memory has no room for listing.
-fn search(case: &Case, settings: Settings, is_ample: bool, work: u64) -> Outcome {
+fn search(case: &Case, settings: Settings, work: u64) -> Outcome {
     case.with_problem(|problem| {
-        let words = match is_ample {
-            true => problem.memory_words(&settings),
-            false => problem.least_memory_words(&settings),
-        };
-        let mut memory = vec![u64::MAX; words];
+        let mut memory = vec![u64::MAX; problem.memory_words(&settings)];
         let mut search = Search::new(problem, settings, &mut memory).unwrap();
         let (listings, branchings) = (Cell::new(0), Cell::new(0));
         search.run_traced(work, &|_, reason| match reason {
@@ -79,7 +74,7 @@ fn listing_loses_no_tree_under_any_criterion() {
         awkward::any_criterion(&mut random, &mut case);
         let wanted = [1, 1, 8, 60][random.below(4)];
         search_agrees(&case, wanted, Settings::new(), seed);
-        let outcome = search(&case, Settings::new().best(wanted), true, u64::MAX);
+        let outcome = search(&case, Settings::new().best(wanted), u64::MAX);
         listed += u32::from(outcome.listings > 0);
         mixed += u32::from(outcome.listings > 0 && outcome.branchings > 0);
     }
@@ -104,10 +99,10 @@ fn long_listings_find_the_same_trees_as_branching() {
             awkward::any_criterion(&mut random, &mut case);
         }
         let settings = Settings::new()
-            .heuristics(false)
+            .within(!Techniques::HEURISTICS)
             .best([1, 40][random.below(2)]);
-        let [listed, branched] =
-            [true, false].map(|is_ample| search(&case, settings, is_ample, u64::MAX));
+        let [listed, branched] = [settings, settings.within(!Techniques::LISTING)]
+            .map(|settings| search(&case, settings, u64::MAX));
         assert_eq!(
             (listed.status, branched.listings),
             (Status::Optimal, 0),
@@ -120,12 +115,12 @@ fn long_listings_find_the_same_trees_as_branching() {
 }
 
 #[test]
-fn balancing_finds_better_trees_than_the_search_alone() {
+fn balancing_finds_better_trees_than_annealing_alone() {
     let (mut better, mut worse) = (0, 0);
     for seed in seeds(8) {
         let case = clique(&mut Random::new(seed), 70, 5, 100, true);
-        let [with, without] = [true, false]
-            .map(|is_on| search(&case, Settings::new().heuristics(is_on), true, 200_000_000));
+        let [with, without] = [Techniques::all(), !Techniques::BALANCING]
+            .map(|on| search(&case, Settings::new().within(on), 200_000_000));
         better += u32::from(with.keys < without.keys);
         worse += u32::from(with.keys > without.keys);
     }
@@ -151,7 +146,7 @@ fn large_rings_give_the_optimum() {
             let totals = brute::totals_if_allowed(&case, &tree)?;
             Some(brute::judge(&case, &totals, &vec![0; scenarios]).1)
         });
-        let outcome = search(&case, Settings::new(), true, u64::MAX);
+        let outcome = search(&case, Settings::new(), u64::MAX);
         assert_eq!(outcome.status, Status::Optimal, "seed {seed}");
         assert_eq!(outcome.keys.first(), keys.min().as_ref(), "seed {seed}");
     }

@@ -1,6 +1,6 @@
 //! Weights that rise, on more scenarios than there is time to put in every order.
 
-use owatree_core::{Objective, Progress, Search, Settings, Status};
+use owatree_core::{Objective, Progress, Search, Settings, Status, Techniques};
 use owatree_tests::verify::search_agrees;
 use owatree_tests::{Case, Formula, Random, awkward, brute, seeds};
 
@@ -73,7 +73,7 @@ fn wowa_needs_no_order_between_two_rises() {
     }
 }
 
-/// No listing of these orders would ever end.
+/// No pass over these orders would ever end.
 #[cfg(not(owatree_small))]
 #[test]
 fn few_trees_are_enumerated() {
@@ -105,7 +105,7 @@ fn the_bound_of_a_median_rises_in_steps_and_few_orders_are_listed() {
         let optimum = brute::all_trees(&case)[0].value;
         add_loops(&mut case);
         case.with_problem(|problem| {
-            let settings = Settings::new().heuristics(false);
+            let settings = Settings::new().within(!Techniques::HEURISTICS);
             let mut memory = vec![0; problem.memory_words(&settings)];
             let mut search = Search::new(problem, settings, &mut memory).unwrap();
             let mut bounds = Vec::new();

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use owatree_core::{Deduction, Objective, Progress, Reason, Search, Settings, Stats};
+use owatree_core::{Deduction, Objective, Progress, Reason, Search, Settings, Stats, Techniques};
 use owatree_tests::awkward::mesh;
 use owatree_tests::verify::search_agrees;
 use owatree_tests::{Case, Formula, Random, brute, seeds};
@@ -17,14 +17,10 @@ struct Trace {
 
 /// Searches without the primal heuristics, so that only the branch and bound can find a tree.
 fn trace(case: &Case, settings: Settings) -> Trace {
-    let settings = settings.heuristics(false);
+    // Listing would close plain problems this small before any other rule.
+    let settings = settings.within(!(Techniques::HEURISTICS | Techniques::LISTING));
     case.with_problem(|problem| {
-        // With more memory, listing would close plain problems this small before any other rule.
-        let words = match problem.is_plain() {
-            true => problem.least_memory_words(&settings),
-            false => problem.memory_words(&settings),
-        };
-        let mut memory = vec![u64::MAX; words];
+        let mut memory = vec![u64::MAX; problem.memory_words(&settings)];
         let mut search = Search::new(problem, settings, &mut memory).unwrap();
         let heard = RefCell::new(Vec::new());
         let listener = |deduction, reason| heard.borrow_mut().push((deduction, reason));

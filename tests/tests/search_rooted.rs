@@ -1,6 +1,6 @@
 //! The search against brute force, on path costs and limits.
 
-use owatree_core::{Checker, Objective, Progress, Search, Settings, Status};
+use owatree_core::{Checker, Objective, Progress, Search, Settings, Status, Techniques};
 use owatree_tests::awkward::mesh;
 use owatree_tests::verify::search_agrees;
 use owatree_tests::{Case, Formula, Random, awkward, brute, seeds};
@@ -161,25 +161,21 @@ fn meshes_give_the_optimum_with_directions_and_each_nodes_own_limits() {
     assert!(with_trees > 0);
 }
 
-/// The least memory leaves the flow bound out, so it gives a second opinion on graphs that are too
-/// large to list.
+/// A second opinion, on graphs that are too large for brute force.
 fn assert_same_with_and_without_flows(case: &Case, wanted: usize, seed: u64) {
     let settings = Settings::new().best(wanted);
     case.with_problem(|problem| {
-        let sizes = [
-            problem.memory_words(&settings),
-            problem.least_memory_words(&settings),
-        ];
-        let [with, without] = sizes.map(|words| {
-            let mut memory = vec![u64::MAX; words];
-            let mut search = Search::new(problem, settings, &mut memory).unwrap();
-            assert_eq!(search.run(u64::MAX), Progress::Finished);
-            let trees = (0..).map_while(|rank| search.tree(rank));
-            (
-                search.status(),
-                trees.map(|tree| tree.value()).collect::<Vec<_>>(),
-            )
-        });
+        let [with, without] =
+            [settings, settings.within(!Techniques::FLOW_BOUND)].map(|settings| {
+                let mut memory = vec![u64::MAX; problem.memory_words(&settings)];
+                let mut search = Search::new(problem, settings, &mut memory).unwrap();
+                assert_eq!(search.run(u64::MAX), Progress::Finished);
+                let trees = (0..).map_while(|rank| search.tree(rank));
+                (
+                    search.status(),
+                    trees.map(|tree| tree.value()).collect::<Vec<_>>(),
+                )
+            });
         assert_eq!(with, without, "seed {seed}");
     });
 }

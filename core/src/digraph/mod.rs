@@ -198,7 +198,6 @@ impl<'a> Digraph<'a> {
     }
 
     /// Whether every node's depth is limited.
-    #[cfg(not(any(target_os = "none", owatree_small)))]
     pub(crate) fn has_layers(&self) -> bool {
         self.problem.can_exceed(self.max_depth)
     }

@@ -50,7 +50,7 @@ impl Form {
         carve: |arena, problem| {
             let rooted = RootedDomain::new(arena, problem);
             #[cfg(not(any(target_os = "none", owatree_small)))]
-            if FlowDomain::suits(arena, &rooted) {
+            if FlowDomain::suits(&rooted) {
                 return Trees::Flows(FlowDomain::new(arena, rooted));
             }
             Trees::Rooted(rooted)
@@ -130,10 +130,6 @@ impl<'a> Formulation<'a> {
         }
     }
 
-    pub(crate) fn is_of_links(&self) -> bool {
-        matches!(self.trees, Trees::Links(_))
-    }
-
     pub(crate) fn shared(&mut self) -> &mut dyn Shared {
         match &mut self.trees {
             Trees::Pending => unreachable!(),
@@ -144,7 +140,8 @@ impl<'a> Formulation<'a> {
         }
     }
 
-    /// The domain of a plain problem.
+    /// The domain of a plain problem, which is all that the paper's methods cover.
+    #[cfg(feature = "paper")]
     pub(crate) fn links(&mut self) -> Option<&mut LinkDomain<'a>> {
         match &mut self.trees {
             Trees::Links(domain) => Some(domain),

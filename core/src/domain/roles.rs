@@ -105,6 +105,26 @@ pub(crate) struct Relaxed {
     pub(crate) allowed: bool,
 }
 
+/// The best multipliers at a node, directly after a relaxation there. Whoever is given them may
+/// overwrite the prices and the order's ranking.
+pub(crate) struct DualSolution<'s, 'a> {
+    pub(crate) multipliers: &'s [Real],
+    pub(crate) objective: &'s StageObjective<'a>,
+    pub(crate) order: &'s mut Order<'a>,
+    pub(crate) prices: &'s mut Prices<'a>,
+    /// Those of the relaxation's optimum.
+    pub(crate) totals: &'s [i64],
+}
+
+/// How a step of a listing ends.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Listed {
+    Partly,
+    Wholly,
+    /// Some trees were passed over.
+    GivenUp,
+}
+
 /// The domain with one cost a link and no limits: a minimum spanning tree, or shortest paths.
 pub(crate) trait Relaxation: Columns {
     /// Finds the optimum and its totals, or that there is none.
@@ -121,6 +141,11 @@ pub(crate) trait Relaxation: Columns {
         record(prices.step(derivation::Relaxation::Spanning));
     }
 
+    /// Whether its bound is nearly smooth in the multipliers, so that a trust region suits it.
+    fn is_smooth(&self) -> bool {
+        false
+    }
+
     /// Adds the last optimum's links to a set.
     fn write_links(&self, links: &mut [u64]);
 
@@ -130,6 +155,18 @@ pub(crate) trait Relaxation: Columns {
     /// After that, the variable to branch on, given the search's own choice if it has one. `None`
     /// says that no tree is left but, at most, the last optimum.
     fn choose_branch(&mut self, suggested: Option<Branch>) -> Option<Branch>;
+
+    /// In place of that, begins to list the trees within the slack, if they are few enough. The
+    /// domain must then stay as it is until the end.
+    fn begin_listing(&mut self, _: DualSolution<'_, '_>, _: &mut Meter<'_>) -> bool {
+        false
+    }
+
+    /// One step. At the end, the incumbents have seen each tree that is within both the slack and
+    /// every step's `cutoff`.
+    fn list(&mut self, _cutoff: i128, _: &mut Incumbents<'_>, _: &mut Meter<'_>) -> Listed {
+        Listed::GivenUp
+    }
 
     /// One step of dropping trees for which another is as good; `done` counts the steps so far.
     /// False when there is no more to do, or it would cost over `budget`.
@@ -144,20 +181,24 @@ pub(crate) trait Relaxation: Columns {
     }
 }
 
+/// What a search needs local search for, which decides its share of the work.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// It is switched off.
+    None,
+    /// To even out the totals, within a neighbourhood that [`PrimalHeuristic::focus`] gives it.
+    Balance,
+    /// To improve on the relaxation's trees, which are allowed ones.
+    Improve,
+    /// To find allowed trees, since the relaxation's optimum can break a rule.
+    Repair,
+    /// The same, where branching on the relaxation seldom comes near an allowed tree.
+    Lead,
+}
+
 /// Local search for good trees. It changes nothing that a proof rests on.
 pub(crate) trait PrimalHeuristic {
-    /// Whether it waits for a [`Self::focus`] to give it a neighbourhood.
-    fn takes_focus(&self) -> bool;
-
-    /// Whether the relaxation's optimum can break a rule, so that trees must come from here.
-    fn needs_repair(&self) -> bool {
-        false
-    }
-
-    /// Whether branching on the relaxation seldom comes near an allowed tree.
-    fn outdoes_relaxation(&self) -> bool {
-        false
-    }
+    fn purpose(&self) -> Purpose;
 
     /// How many variables are open, if that tells how hard local search is; otherwise 0.
     fn open_variables(&self) -> usize {
@@ -165,7 +206,7 @@ pub(crate) trait PrimalHeuristic {
     }
 
     /// Makes the present domain its neighbourhood.
-    fn focus(&mut self, _prices: &Prices<'_>, _meter: &mut Meter<'_>) -> Pass {
+    fn focus(&mut self, _: DualSolution<'_, '_>, _: &mut Meter<'_>) -> Pass {
         Ok(())
     }
 
@@ -175,9 +216,8 @@ pub(crate) trait PrimalHeuristic {
 
 /// A lower bound that knows the limits, and costs far more than the relaxation.
 pub(crate) trait StrongBound {
-    /// The work after which a search turns to it. That is never if the search `is_recorded` and
-    /// a certificate could not hold the bound.
-    fn first_work(&self, is_recorded: bool) -> u64;
+    /// The work after which a search turns to it.
+    fn first_work(&self) -> u64;
 
     /// Whether it has had a node since the domain was reset.
     fn is_in_use(&self) -> bool;
@@ -190,7 +230,6 @@ pub(crate) trait StrongBound {
 }
 
 /// What a [`StrongBound`] works with at a node.
-#[cfg_attr(any(target_os = "none", owatree_small), expect(dead_code))]
 pub(crate) struct BoundRequest<'s, 'a> {
     /// Whether this is the node's first step.
     pub(crate) is_new: bool,
@@ -207,7 +246,6 @@ pub(crate) struct BoundRequest<'s, 'a> {
 }
 
 /// How a step of a [`StrongBound`] ends.
-#[cfg_attr(any(target_os = "none", owatree_small), expect(dead_code))]
 pub(crate) enum BoundStep {
     Running,
     Pruned(Pruned),

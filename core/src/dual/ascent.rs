@@ -52,11 +52,7 @@ pub(crate) fn project_by_group(
     order: &mut Order<'_>,
 ) {
     let least = multipliers.iter().copied().fold(0.0, Real::min);
-    (order
-        .loose
-        .iter()
-        .flat_map(|loose| crate::bits::ones(loose)))
-    .for_each(|scenario| multipliers[scenario] = least - 2.0);
+    crate::bits::ones(&order.loose).for_each(|scenario| multipliers[scenario] = least - 2.0);
     pool_violators(objective, multipliers, order, true);
 }
 

@@ -1,12 +1,10 @@
 //! Copies of the LP's basis along the path of the search, so that a node starts from its parent's.
-//!
-//! A device has no room for them.
 
 use bytemuck::{Pod, Zeroable};
 
 use super::simplex::{Simplex, padded};
 use crate::memory::Arena;
-use crate::target::{IS_DEVICE, Index, Real};
+use crate::target::{Index, Real};
 
 /// The most depths that have a copy, and the most numbers in all copies.
 const MOST_COPIES: usize = 128;
@@ -30,8 +28,7 @@ pub(super) struct Bases<'a> {
 impl<'a> Bases<'a> {
     pub(super) fn new(arena: &mut Arena<'a>, rows: usize) -> Self {
         let length = Self::length(rows);
-        let most = MOST_COPIES.min(MOST_NUMBERS / length);
-        let copies = if IS_DEVICE { 0 } else { arena.choose(0, most) };
+        let copies = MOST_COPIES.min(MOST_NUMBERS / length);
         Self {
             stamps: arena.take(copies),
             numbers: arena.take(copies * length),
@@ -47,7 +44,7 @@ impl<'a> Bases<'a> {
 
     /// Copies the basis, if there is room at this depth.
     pub(super) fn save(&mut self, depth: usize, simplex: &Simplex<'_>, added: u32) {
-        let Some(stamp) = self.stamps.get_mut(depth).filter(|_| !IS_DEVICE) else {
+        let Some(stamp) = self.stamps.get_mut(depth) else {
             return;
         };
         *stamp = Stamp {
@@ -65,7 +62,7 @@ impl<'a> Bases<'a> {
 
     /// Puts back the basis that was saved at this depth, and returns the pool's count then.
     pub(super) fn restore(&self, depth: usize, simplex: &mut Simplex<'_>) -> Option<u32> {
-        let stamp = self.stamps.get(depth).filter(|_| !IS_DEVICE)?;
+        let stamp = self.stamps.get(depth)?;
         simplex.age = stamp.age;
         let mut numbers = &self.numbers[depth * Self::length(self.rows)..];
         for part in [&mut *simplex.inverse, simplex.values, simplex.duals] {

@@ -1,7 +1,7 @@
 //! A second copy of the active trees' columns, laid out so that many are priced at once.
 
 use crate::memory::Arena;
-use crate::target::{IS_DEVICE, Real, RealBits};
+use crate::target::{Real, RealBits};
 
 const BLOCK: usize = 8;
 
@@ -13,28 +13,15 @@ pub(super) struct ColumnCache<'a> {
 
 impl<'a> ColumnCache<'a> {
     pub(super) fn new(arena: &mut Arena<'a>, rows: usize, places: usize) -> Self {
-        let blocks = if IS_DEVICE {
-            0
-        } else {
-            arena.choose(0, places.div_ceil(BLOCK))
-        };
         Self {
-            entries: arena.take(blocks * rows),
+            entries: arena.take(places.div_ceil(BLOCK) * rows),
             rows,
         }
-    }
-
-    #[inline(always)]
-    pub(super) fn is_used(&self) -> bool {
-        !IS_DEVICE && !self.entries.is_empty()
     }
 
     /// Places are filled in rising order, and may then be filled again.
     #[inline]
     pub(super) fn put(&mut self, place: usize, is_new: bool, column: &[Real]) {
-        if !self.is_used() {
-            return;
-        }
         let block = &mut self.entries[place / BLOCK * self.rows..][..self.rows];
         for (row, &entry) in block.iter_mut().zip(column) {
             // The rest of a new block copies its first column, and so stands for it.

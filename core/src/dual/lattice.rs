@@ -90,8 +90,9 @@ fn least_shortfall(steps: &[Step], mut residue: i32, modulus: i32, scale: u32) -
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::memory::{Arena, MemoryTier};
+    use crate::memory::Arena;
     use crate::random::Random;
+    use crate::techniques::Techniques;
     use crate::{Criterion, Graph, Problem};
 
     const SCALE: u32 = 4;
@@ -112,7 +113,7 @@ mod tests {
                 .build()
                 .unwrap();
             let mut memory = [0; 50];
-            let arena = &mut Arena::new(&mut memory, MemoryTier::Least);
+            let arena = &mut Arena::new(&mut memory, Techniques::empty());
             let objective = StageObjective::new(arena, &problem);
             let cutoff = i128::from(below(60) - 30);
             let gain = rounding_gain(&objective, &[0, 1, 2], &multipliers, SCALE, cutoff);

@@ -7,7 +7,8 @@
 use core::hint::select_unpredictable;
 
 use crate::stage::StageObjective;
-use crate::target::{IS_DEVICE, broadcast, vectorised};
+use crate::target::{broadcast, vectorised};
+use crate::techniques::Techniques;
 
 /// The most scenarios for which this is quicker than a sort.
 pub(super) const LANES: usize = 16;
@@ -26,7 +27,8 @@ pub(super) fn capacities(weights: &[i64], scaled: impl Fn(i64) -> i32) -> [i32; 
 /// The weights, if [`margin`] can be used.
 #[inline(always)]
 pub(super) fn plain_weights<'a>(objective: &StageObjective<'a>) -> Option<&'a [i64]> {
-    let fits = !IS_DEVICE && (2..=LANES).contains(&objective.scenarios());
+    let fits = objective.techniques.has(Techniques::MARGINS)
+        && (2..=LANES).contains(&objective.scenarios());
     objective.convex_weights().filter(|_| fits)
 }
 

@@ -22,6 +22,7 @@ use crate::meter::Meter;
 use crate::sort::insertion_sort_by;
 use crate::stage::{Stage, StageObjective};
 use crate::target::{Index, NOISE, NONE, Real, real, vectorised};
+use crate::techniques::{Part, Techniques};
 
 /// The cost, in the objective's mass, of a unit by which the mix breaks the order.
 const DISORDER_PENALTY: Real = 1.0;
@@ -45,7 +46,7 @@ enum Slack {
 pub(crate) struct Master<'a> {
     simplex: Simplex<'a>,
     pool: Pool<'a>,
-    bases: Bases<'a>,
+    bases: Part<Bases<'a>, { Techniques::SAVED_BASES.room() }>,
     /// The scores of the pool's first tree. Columns are differences from it, and so are small.
     reference: &'a mut [i64],
     /// The reference less its least entry, which is the right-hand side.
@@ -65,7 +66,9 @@ impl<'a> Master<'a> {
         Self {
             simplex: Simplex::new(arena, scenarios + 1),
             pool: Pool::new(arena, scenarios + 1, most_variables),
-            bases: Bases::new(arena, scenarios + 1),
+            bases: Part::new(arena.techniques.has(Techniques::SAVED_BASES), || {
+                Bases::new(arena, scenarios + 1)
+            }),
             reference: arena.take(scenarios),
             target: arena.take(padded(scenarios + 1)),
             least_reference: 0,
@@ -102,12 +105,16 @@ impl<'a> Master<'a> {
 
     /// Keeps the basis for the child node that waits at this depth.
     pub(crate) fn save(&mut self, depth: usize) {
-        self.bases.save(depth, &self.simplex, self.pool.added);
+        if let Some(bases) = self.bases.get_mut() {
+            bases.save(depth, &self.simplex, self.pool.added);
+        }
     }
 
     /// Goes back to the basis that was kept at this depth; false if there was no room for it.
     pub(crate) fn restore(&mut self, depth: usize) -> bool {
-        let Some(added) = self.bases.restore(depth, &mut self.simplex) else {
+        let Some(added) =
+            (self.bases.get()).and_then(|bases| bases.restore(depth, &mut self.simplex))
+        else {
             return false;
         };
         for tag in self.simplex.tags.iter_mut() {
@@ -266,7 +273,7 @@ impl<'a> Master<'a> {
         meter.charge(self.pool.active_count() * (20 + 4 * scenarios) + 200);
         // Sets need a sort, so they go first only while they matter. Leximax's trees need it too.
         let sets = self.simplex.tags.iter().filter(|&&tag| tag == NONE).count();
-        let sets_first = 2 * sets > scenarios || matches!(objective.stage(), Stage::Rank(_));
+        let sets_first = 2 * sets > scenarios || matches!(objective.stage(), Stage::Rank { .. });
         let mut entering = if sets_first {
             None
         } else {
@@ -379,7 +386,7 @@ impl<'a> Master<'a> {
         self.simplex
             .entering
             .copy_from_slice(self.pool.column(slot));
-        if let Stage::Rank(open) = objective.stage() {
+        if let Stage::Rank { rank: open, .. } = objective.stage() {
             for (rank, &scenario) in order.ranking.iter().enumerate() {
                 let ceiling = if rank < open {
                     objective.settled[rank]

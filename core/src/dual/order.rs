@@ -11,7 +11,8 @@ use crate::memory::Arena;
 use crate::model::criterion::Ranking;
 use crate::sort::{insertion_sort_by, partition, rank_from_greatest};
 use crate::stage::{Stage, StageObjective};
-use crate::target::{IS_DEVICE, Real, real};
+use crate::target::{Real, real};
+use crate::techniques::Techniques;
 use crate::{Aggregation, MAX_SCENARIOS, bits};
 
 /// A multiplier: [`Real`] in the LP and `i64` in the proof.
@@ -92,8 +93,8 @@ pub(crate) struct Order<'a> {
     pub(crate) ranking: &'a mut [u8],
     /// Whether a group ends after each rank; the last always does.
     pub(crate) ends_group: &'a mut [u8],
-    /// The scenarios of the first two groups that may be in either. A device has none.
-    pub(crate) loose: [[u64; bits::words_for(MAX_SCENARIOS)]; !IS_DEVICE as usize],
+    /// The scenarios of the first two groups that may be in either.
+    pub(crate) loose: [u64; bits::words_for(MAX_SCENARIOS)],
 }
 
 impl<'a> Order<'a> {
@@ -102,18 +103,18 @@ impl<'a> Order<'a> {
         Self {
             ranking: arena.take(scenarios),
             ends_group: arena.take(scenarios),
-            loose: [[0; _]; _],
+            loose: [0; _],
         }
     }
 
     #[inline]
     pub(crate) fn has_loose(&self) -> bool {
-        self.loose.as_flattened().iter().any(|&word| word != 0)
+        Techniques::PARTIAL_BLOCKS.is_built() && self.loose.iter().any(|&word| word != 0)
     }
 
     #[inline]
     pub(crate) fn is_loose(&self, scenario: u8) -> bool {
-        (self.loose.iter()).any(|loose| bits::contains(loose, scenario.into()))
+        bits::contains(&self.loose, scenario.into())
     }
 
     /// Gives the loose scenarios' places in the first group to those with the greatest multipliers.

@@ -5,7 +5,8 @@ use super::columns::Columns;
 use super::simplex::{dot, padded};
 use crate::bits;
 use crate::memory::Arena;
-use crate::target::{IS_DEVICE, Index, Real};
+use crate::target::{Index, Real};
+use crate::techniques::{Part, Techniques};
 
 /// A ring of trees: each one's column and its variables. The oldest gives way to the newest.
 pub(super) struct Pool<'a> {
@@ -19,9 +20,9 @@ pub(super) struct Pool<'a> {
     /// The slots whose trees are in the present domain.
     active: &'a mut [Index],
     active_count: usize,
-    column_cache: ColumnCache<'a>,
+    column_cache: Part<ColumnCache<'a>, { Techniques::COLUMN_CACHE.room() }>,
     /// The count of trees added, now and when each slot was filled. Only saved bases need the
-    /// second, and a device saves none.
+    /// second.
     pub(super) added: u32,
     filled_at: &'a mut [u32],
 }
@@ -30,7 +31,7 @@ impl<'a> Pool<'a> {
     pub(super) fn new(arena: &mut Arena<'a>, rows: usize, most_variables: usize) -> Self {
         // A basis holds fewer trees than it has rows, so there is always a slot to give away.
         let least = rows;
-        let slots = arena.choose(least, if IS_DEVICE { 4 } else { 12 } * rows);
+        let slots = arena.cache_size([1, 4, 12]) * least;
         let words = bits::words_for(most_variables);
         Self {
             columns: arena.take(slots * padded(rows)),
@@ -42,9 +43,11 @@ impl<'a> Pool<'a> {
             next: 0,
             active: arena.take(slots),
             active_count: 0,
-            column_cache: ColumnCache::new(arena, rows, slots),
+            column_cache: Part::new(arena.techniques.has(Techniques::COLUMN_CACHE), || {
+                ColumnCache::new(arena, rows, slots)
+            }),
             added: 0,
-            filled_at: arena.take(if IS_DEVICE { 0 } else { slots }),
+            filled_at: arena.take(Techniques::SAVED_BASES.room() * slots),
         }
     }
 
@@ -68,9 +71,10 @@ impl<'a> Pool<'a> {
     pub(super) fn activate(&mut self, domain: &dyn Columns) -> usize {
         let variables = &self.variables[..self.filled * self.variable_words];
         self.active_count = domain.sift(variables, &mut self.active[..self.filled]);
-        for place in 0..self.active_count {
-            let column = &self.columns[self.active[place] as usize * self.width..];
-            self.column_cache.put(place, true, column);
+        if let Some(cache) = self.column_cache.get_mut() {
+            for (place, &slot) in self.active[..self.active_count].iter().enumerate() {
+                cache.put(place, true, &self.columns[slot as usize * self.width..]);
+            }
         }
         self.filled * (20 + 4 * self.variable_words)
     }
@@ -114,8 +118,8 @@ impl<'a> Pool<'a> {
             }
         };
         self.filled = self.filled.max(slot + 1);
-        if !IS_DEVICE {
-            self.filled_at[slot] = self.added;
+        if let Some(filled_at) = self.filled_at.get_mut(slot) {
+            *filled_at = self.added;
         }
         self.added = self.added.wrapping_add(1);
         let column = &mut self.columns[slot * self.width..][..self.width];
@@ -124,12 +128,14 @@ impl<'a> Pool<'a> {
             &mut self.variables[slot * self.variable_words..][..self.variable_words],
         );
         let active = &self.active[..self.active_count];
-        // The quick test for the common case comes first, where there are vectors to make it quick.
-        let old_place = (IS_DEVICE || active.contains(&(slot as Index)))
+        // The quick test for the common case comes first, since it vectorises.
+        let old_place = active
+            .contains(&(slot as Index))
             .then(|| active.iter().position(|&other| other as usize == slot));
         let place = old_place.flatten().unwrap_or(self.active_count);
-        self.column_cache
-            .put(place, place == self.active_count, column);
+        if let Some(cache) = self.column_cache.get_mut() {
+            cache.put(place, place == self.active_count, column);
+        }
         self.active[place] = slot as Index;
         self.active_count = self.active_count.max(place + 1);
         slot as Index
@@ -140,8 +146,8 @@ impl<'a> Pool<'a> {
     pub(super) fn best(&self, duals: &[Real]) -> Option<Index> {
         let active = &self.active[..self.active_count];
         let (mut best, mut greatest) = (*active.first()?, Real::NEG_INFINITY);
-        if self.column_cache.is_used() {
-            return Some(active[self.column_cache.best(active.len(), duals)]);
+        if let Some(cache) = self.column_cache.get() {
+            return Some(active[cache.best(active.len(), duals)]);
         }
         for &slot in active {
             let product = dot(self.column(slot), duals);

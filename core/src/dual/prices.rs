@@ -11,7 +11,8 @@ use super::margin::{LANES, capacities, margin, plain_weights};
 use crate::memory::Arena;
 use crate::model::graph::{widen, with_costs};
 use crate::stage::{Stage, StageObjective};
-use crate::target::{IS_DEVICE, IS_LEAN, Real, real, vectorised, wide_real};
+use crate::target::{Real, real, vectorised, wide_real};
+use crate::techniques::Techniques;
 use crate::wide::{lowered, product, raised};
 use crate::{Aggregation, Costs, Graph, Objective, Problem};
 
@@ -229,7 +230,7 @@ impl<'a> Prices<'a> {
         let limit = match objective.stage() {
             // A better tree's sorted scores are within the settled ones and then the cutoff.
             // Multipliers that are not negative make the most of those when sorted alike.
-            Stage::Rank(open) => (order.ranking.iter().enumerate())
+            Stage::Rank { rank: open, .. } => (order.ranking.iter().enumerate())
                 .map(|(rank, &scenario)| {
                     let ceiling = if rank < open {
                         objective.settled[rank].into()
@@ -253,7 +254,9 @@ impl<'a> Prices<'a> {
         order: &Order<'_>,
         cutoff: i128,
     ) -> i128 {
-        if IS_LEAN || objective.symmetric_weights().is_none() {
+        if !objective.techniques.has(Techniques::LATTICE_ROUNDING)
+            || objective.symmetric_weights().is_none()
+        {
             return 0;
         }
         rounding_gain(
@@ -280,7 +283,10 @@ impl<'a> Prices<'a> {
         cost: i128,
         totals: &[i64],
     ) -> i128 {
-        let Some(margin) = self.margin.filter(|_| !IS_DEVICE) else {
+        let Some(margin) = self
+            .margin
+            .filter(|_| objective.techniques.has(Techniques::MARGINS))
+        else {
             return i128::MIN;
         };
         let scores = totals
@@ -340,12 +346,6 @@ impl<'a> Prices<'a> {
     /// The price of one link.
     pub(crate) fn of_link(&self, graph: &Graph<'_>, link: usize) -> i128 {
         let scenarios = graph.scenarios();
-        if IS_DEVICE {
-            let terms = self.multipliers.iter().enumerate();
-            return terms
-                .map(|(scenario, &by)| product(by * self.sign, graph.cost(link, scenario).into()))
-                .sum();
-        }
         with_costs!(graph.costs(), all => self.of_totals(&all[link * scenarios..][..scenarios]))
     }
 }

@@ -185,8 +185,8 @@ fn ratio_test(rates: &[Real], values: &[Real], free_row: usize) -> Option<usize>
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::memory::MemoryTier;
     use crate::random::Random;
+    use crate::techniques::Techniques;
 
     const ROWS: usize = 5;
 
@@ -202,7 +202,7 @@ mod tests {
                 _ => (-draw(), [0; ROWS].map(|_| draw())),
             });
             let mut memory = [u64::MAX; 100];
-            let mut simplex = Simplex::new(&mut Arena::new(&mut memory, MemoryTier::Least), ROWS);
+            let mut simplex = Simplex::new(&mut Arena::new(&mut memory, Techniques::empty()), ROWS);
             simplex.clear();
             simplex.entering.fill(0.0);
             for (row, limit) in limits.into_iter().enumerate() {

@@ -8,7 +8,8 @@
 //! hull of those running sums, which the cheapest slope first solves. Weights must not be negative,
 //! or spending more than the surplus could pay.
 
-use crate::memory::{Arena, MemoryTier};
+use crate::memory::Arena;
+use crate::techniques::Techniques;
 use crate::{Criterion, Error, MAX_SCENARIOS, MAX_TOTAL};
 
 /// The least OWA, rounded up, of any totals that are at least `floors` and sum to at least
@@ -33,7 +34,7 @@ pub fn image_bound(weights: &[i64], floors: &[i64], least_sum: i128) -> Result<i
         return Err(Error::CostRange);
     }
     let mut memory = [0; 4 * MAX_SCENARIOS + 2];
-    let mut arena = Arena::new(&mut memory, MemoryTier::Least);
+    let mut arena = Arena::new(&mut memory, Techniques::empty());
     let mut bound = ImageBound::new(&mut arena, floors.len());
     bound.initialise(weights);
     bound.floors.copy_from_slice(floors);

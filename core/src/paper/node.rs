@@ -39,7 +39,7 @@ impl Node<'_, '_> {
         let mut open = self.domain.open_links().iter();
         if let Some(open) = open.find(|open| open.link as usize == link as usize) {
             let split = Branch {
-                variable: open.variable(),
+                variable: open.variable,
                 usage: f32::from(u8::from(take_first)),
             };
             let meter = &mut Meter::new(crate::Stats::default(), &|| false);

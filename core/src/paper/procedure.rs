@@ -275,7 +275,7 @@ impl<'a> Procedure<'a> {
         self.after_shaving = self.colours(search);
         self.base = search.domain.mark();
         Ok(match next_open(from, search) {
-            Some((_, open)) => self.begin_trial(open.link, open.variable(), true, search),
+            Some((_, open)) => self.begin_trial(open.link, open.variable, true, search),
             None => {
                 self.bounding.begin(self.shaving.unwrap_or(self.branching));
                 Step::AroundShaving { is_over: true }
@@ -361,7 +361,7 @@ impl<'a> Procedure<'a> {
         );
         search.meter.charge(work);
         let by_rule = cheapest.map(|open| Branch {
-            variable: open.variable(),
+            variable: open.variable,
             usage: 1.0,
         });
         Ok(match by_rule {

@@ -8,7 +8,8 @@ use crate::dual::Master;
 use crate::memory::Arena;
 use crate::meter::Meter;
 use crate::pseudo_cost::PseudoCost;
-use crate::target::{IS_DEVICE, IS_LEAN, Index, Real};
+use crate::target::{Index, Real};
+use crate::techniques::Techniques;
 use crate::trace::{Reason, recording};
 
 /// The weight of the latest observation in a variable's pseudo-cost.
@@ -40,14 +41,14 @@ struct Observation {
 
 pub(super) struct Branching<'a> {
     waiting: &'a mut [ChildNode],
-    /// Where each waiting child node comes from, if there is room for pseudo-costs.
+    /// Where each waiting child node comes from, for the pseudo-costs.
     origins: &'a mut [Origin],
     depth: usize,
     /// The child nodes below this depth have been given to other searches.
     given: usize,
     /// The parent's multipliers for the first few waiting child nodes.
     centres: &'a mut [Real],
-    /// For dropping and for taking each variable. Empty in the least memory.
+    /// For dropping and for taking each variable.  
     pseudo_costs: &'a mut [[PseudoCost; 2]],
     mean_pseudo_cost: [PseudoCost; 2],
     present: Option<Observation>,
@@ -56,15 +57,15 @@ pub(super) struct Branching<'a> {
 impl<'a> Branching<'a> {
     #[inline(never)]
     pub(super) fn new(arena: &mut Arena<'a>, dimensions: Dimensions, scenarios: usize) -> Self {
-        let centres = arena.choose(0, if IS_DEVICE { 32 } else { 128 });
-        let child_nodes = dimensions.takes + arena.choose(1, 256);
+        let centres = arena.cache_size([0, 32, 128]);
+        let child_nodes = dimensions.takes + arena.cache_size([1, 256, 256]);
         Self {
             waiting: arena.take(child_nodes),
-            origins: arena.take(arena.choose(0, child_nodes)),
+            origins: arena.take_for(Techniques::PSEUDO_COSTS, child_nodes),
             depth: 0,
             given: 0,
             centres: arena.take(centres * Master::width(scenarios)),
-            pseudo_costs: arena.take(arena.choose(0, dimensions.variables)),
+            pseudo_costs: arena.take_for(Techniques::PSEUDO_COSTS, dimensions.variables),
             mean_pseudo_cost: [PseudoCost::UNTRIED; 2],
             present: None,
         }
@@ -120,7 +121,7 @@ impl<'a> Branching<'a> {
             origin,
             lasting_number,
             side,
-        }) = self.present.take().filter(|_| !IS_LEAN)
+        }) = self.present.take()
         else {
             return;
         };
@@ -255,7 +256,7 @@ impl<'a> Branching<'a> {
         meter: &Meter<'_>,
     ) {
         self.present = origin
-            .filter(|origin| !IS_LEAN && origin.distance > 0.01)
+            .filter(|origin| origin.distance > 0.01)
             .map(|origin| Observation {
                 origin,
                 lasting_number: domain.lasting_number(child_node.variable),

@@ -6,9 +6,11 @@ use crate::domain::Formulation;
 use crate::incumbents::Incumbents;
 use crate::meter::{Meter, Pass};
 use crate::target::Real;
+use crate::techniques::Techniques;
 use crate::trace::{Pruned, Reason, recording};
 
 pub(super) struct Context<'s, 'a, 'm> {
+    pub(super) techniques: Techniques,
     pub(super) incumbents: &'s mut Incumbents<'a>,
     pub(super) cutoff: &'s mut Cutoff,
     pub(super) pricing: &'s mut Pricing<'a>,

@@ -1,11 +1,10 @@
 //! The value above which trees are of no interest at present.
 
-use core::num::NonZeroU64;
-
 use crate::incumbents::Incumbents;
 use crate::settings::GAP_BITS;
 use crate::stage::Stage;
-use crate::target::{IS_DEVICE, IS_LEAN};
+use crate::target::IS_LEAN;
+use crate::techniques::Techniques;
 use crate::wide::product;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,12 +17,10 @@ pub(super) enum Mode {
 
 pub(super) struct Cutoff {
     pub(super) mode: Mode,
-    /// The cutoff of the present pass over the orders, or `i128::MAX`. A device makes no passes.
-    pub(super) pass: [i128; !IS_DEVICE as usize],
+    /// The cutoff of the present pass over the orders, or `i128::MAX`.
+    pub(super) pass: i128,
     /// The relative gap at which to stop, in units of two to the power of minus [`GAP_BITS`].
     pub(super) gap: u64,
-    /// While a rank of leximax lists its ties too, the work at which it gives that up.
-    pub(super) lists_ties_until: Option<NonZeroU64>,
 }
 
 impl Cutoff {
@@ -37,8 +34,9 @@ impl Cutoff {
         let Some(incumbent) = incumbents.incumbent() else {
             return incumbents.objective.value_range();
         };
-        if IS_LEAN || self.gap == 0 || incumbents.objective.stage() != Stage::Value {
-            return incumbent - i128::from(self.lists_ties_until.is_none());
+        let stage = incumbents.objective.stage();
+        if IS_LEAN || self.gap == 0 || stage != Stage::Value {
+            return incumbent - i128::from(!stage.seeks_ties());
         }
         // Exact, so that a better incumbent never has a higher cutoff.
         let (size, gap) = (incumbent.abs(), self.gap as i64);
@@ -47,13 +45,13 @@ impl Cutoff {
     }
 
     pub(super) fn is_in_pass(&self) -> bool {
-        self.pass.iter().any(|&pass| pass < i128::MAX)
+        Techniques::PASSES.is_built() && self.pass < i128::MAX
     }
 
-    /// The cutoff to which the present listing of the orders searches them.
+    /// The cutoff to which the present pass searches the orders.
     #[inline]
     pub(super) fn pass_value(&self, incumbents: &Incumbents<'_>) -> i128 {
-        (self.pass.into_iter()).fold(self.final_value(incumbents), i128::min)
+        self.final_value(incumbents).min(self.pass)
     }
 
     #[inline]

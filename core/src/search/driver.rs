@@ -1,8 +1,6 @@
 //! Owns the parts of the search, hands each step to the one whose phase it is, and moves from one
 //! stage of the criterion to the next.
 
-use core::num::NonZeroU64;
-
 use super::context::Context;
 use super::cutoff::{Cutoff, Mode};
 use super::heuristic::HeuristicBudget;
@@ -11,6 +9,8 @@ use super::phase::{Phase, Role};
 use super::pricing::Pricing;
 use super::root_bounding::RootBounding;
 use super::rounds::{Parts, Rounds, StrongBoundUse};
+use super::short_ascent::ShortAscent;
+use super::ties::TieBudget;
 use super::{enumeration, strong_bound};
 use crate::domain::Formulation;
 use crate::domain::roles::Dimensions;
@@ -18,11 +18,13 @@ use crate::incumbents::Incumbents;
 use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
 use crate::stage::{self, Stage};
-use crate::target::{IS_DEVICE, IS_LEAN};
+use crate::target::IS_LEAN;
+use crate::techniques::Techniques;
 use crate::trace::recording;
 use crate::{Problem, Settings};
 
 pub(crate) struct Driver<'a> {
+    pub(crate) techniques: Techniques,
     pub(super) phase: Phase,
     pub(crate) incumbents: Incumbents<'a>,
     pub(super) cutoff: Cutoff,
@@ -31,6 +33,7 @@ pub(crate) struct Driver<'a> {
     pub(super) root: RootBounding<'a>,
     pub(super) rounds: Rounds,
     heuristic: HeuristicBudget,
+    ties: TieBudget,
     pub(super) role: Role,
     pub(super) node_limit: u64,
     /// The lower bound on the criterion's value, once its stage is over.
@@ -48,19 +51,20 @@ impl<'a> Driver<'a> {
     ) -> Self {
         let floor = stage::first_trivial_bound(problem);
         Self {
+            techniques: arena.techniques,
             phase: Phase::BeginStage,
             incumbents: Incumbents::new(arena, problem, settings.best),
             cutoff: Cutoff {
                 mode: Mode::RootBounding,
-                pass: [i128::MAX; _],
+                pass: i128::MAX,
                 gap: settings.gap,
-                lists_ties_until: None,
             },
             pricing: Pricing::new(arena, problem, dimensions.headroom),
             node: NodeSolver::new(arena, problem, dimensions),
             root: RootBounding::new(arena, problem, floor),
             rounds: Rounds::default(),
-            heuristic: HeuristicBudget::new(settings.heuristics),
+            heuristic: HeuristicBudget::default(),
+            ties: TieBudget::default(),
             role: Role::Alone,
             node_limit: settings.node_limit,
             value_bound: None,
@@ -98,6 +102,7 @@ impl<'a> Driver<'a> {
     ) -> Pass {
         meter.charge(100);
         let cx = &mut Context {
+            techniques: self.techniques,
             incumbents: &mut self.incumbents,
             cutoff: &mut self.cutoff,
             pricing: &mut self.pricing,
@@ -114,16 +119,14 @@ impl<'a> Driver<'a> {
             node: &mut self.node,
             heuristic: &mut self.heuristic,
         };
-        let work = cx.meter.stats.work;
-        let gives_up_ties =
-            (cx.cutoff.lists_ties_until).take_if(|until| !IS_LEAN && work > until.get());
+        let gives_up_ties = self.ties.gives_up(cx);
         let next = match self.phase {
-            _ if gives_up_ties.is_some() => {
+            _ if gives_up_ties => {
                 parts.root.restart(cx.incumbents.objective.trivial_bound());
                 begin_stage(rounds, parts, cx)
             }
             Phase::BeginStage => {
-                plan_ties(parts, cx);
+                self.ties.plan(parts.heuristic.search_work(cx.meter), cx);
                 begin_stage(rounds, parts, cx)
             }
             Phase::BoundScenario(_) if IS_LEAN => unreachable!(),
@@ -136,12 +139,16 @@ impl<'a> Driver<'a> {
             {
                 begin_enumeration(rounds, parts, cx)
             }
-            Phase::Enumerate | Phase::Ascend if IS_DEVICE => unreachable!(),
+            // These let the compiler drop the phases that the build has no technique for.
+            Phase::Enumerate if !Techniques::ENUMERATION.is_built() => unreachable!(),
+            Phase::Ascend if !ShortAscent::USERS.is_built() => unreachable!(),
+            Phase::Focus if !Techniques::NEIGHBOURHOODS.is_built() => unreachable!(),
+            Phase::Subgradient(_) if !Techniques::SUBGRADIENT.is_built() => unreachable!(),
+            Phase::List if !Techniques::LISTING.is_built() => unreachable!(),
             Phase::Enumerate => enumeration::step(parts.node, self.node_limit, cx)?,
             Phase::Ascend => parts.node.ascend(cx)?,
             Phase::NextOrder => next_order(rounds, parts, cx),
             Phase::BeginRound => rounds.begin(parts, cx),
-            Phase::Focus | Phase::Subgradient(_) | Phase::List if IS_DEVICE => unreachable!(),
             Phase::Focus => parts.heuristic.focus(parts.node.centre, cx)?,
             Phase::FixAtRoot(scope) => rounds.fix_at_root(scope, parts, cx)?,
             Phase::Dominance(done) => rounds.fix_by_dominance(done, parts, cx)?,
@@ -158,7 +165,7 @@ impl<'a> Driver<'a> {
             Phase::Backtrack(_) => backtrack(self.role, rounds, parts, cx),
             Phase::Wait | Phase::EndStage | Phase::Finished => self.phase,
         };
-        if matches!(self.phase, Phase::Relax | Phase::Subgradient(_)) && gives_up_ties.is_none() {
+        if matches!(self.phase, Phase::Relax | Phase::Subgradient(_)) && !gives_up_ties {
             parts.root.note_bound(parts.node.bound);
         }
         self.phase = match next {
@@ -177,7 +184,7 @@ impl<'a> Driver<'a> {
         if self.incumbents.objective.stage() == Stage::Value {
             self.value_bound = Some(reached);
         }
-        if is_complete && self.cutoff.lists_ties_until.is_none() && self.incumbents.next_stage() {
+        if is_complete && self.incumbents.next_stage() {
             self.root.restart(self.incumbents.objective.trivial_bound());
             return Phase::BeginStage;
         }
@@ -206,16 +213,6 @@ impl<'a> Driver<'a> {
     }
 }
 
-/// A rank of leximax that also lists the trees that tie on it has met every better tree, and so
-/// settles all later ranks at once. Ties can be countless, so this is tried now and then, for a few
-/// times the work of the last stage.
-fn plan_ties(parts: &Parts<'_, '_>, cx: &mut Context<'_, '_, '_>) {
-    if matches!(cx.incumbents.objective.stage(), Stage::Rank(rank) if rank.is_power_of_two()) {
-        let allowance = 3 * parts.heuristic.search_work(cx.meter) + 3_000_000;
-        cx.cutoff.lists_ties_until = NonZeroU64::new(cx.meter.stats.work + allowance);
-    }
-}
-
 fn begin_stage<'a>(
     rounds: &mut Rounds,
     parts: &mut Parts<'_, 'a>,
@@ -223,7 +220,7 @@ fn begin_stage<'a>(
 ) -> Phase {
     recording!(cx.meter, |record| match cx.incumbents.objective.stage() {
         Stage::Ideal(scenario) => record(Step::Stage(Some(scenario))),
-        Stage::Value | Stage::Rank(_) => record(Step::Stage(None)),
+        Stage::Value | Stage::Rank { .. } => record(Step::Stage(None)),
     });
     let domain = cx.formulation.domain();
     domain.reset(cx.meter);
@@ -236,7 +233,7 @@ fn begin_stage<'a>(
         .clear(cx.formulation.relaxation().variables());
     parts.node.branching.forget();
     parts.heuristic.begin_stage(cx.meter.stats.work);
-    (cx.cutoff.mode, cx.cutoff.pass) = (Mode::RootBounding, [i128::MAX; _]);
+    (cx.cutoff.mode, cx.cutoff.pass) = (Mode::RootBounding, i128::MAX);
     parts.root.begin(&cx.incumbents.objective)
 }
 
@@ -248,7 +245,7 @@ fn begin_enumeration(
     parts.root.abandon(cx);
     parts.root.load_unplaced(parts.node.centre, cx);
     cx.set_prices(parts.node.centre);
-    (cx.cutoff.mode, cx.cutoff.pass) = (Mode::RootBounding, [i128::MAX; _]);
+    (cx.cutoff.mode, cx.cutoff.pass) = (Mode::RootBounding, i128::MAX);
     parts.node.branching.clear();
     rounds.return_to_base(parts.node, cx);
     #[cfg(feature = "trace")]
@@ -258,18 +255,16 @@ fn begin_enumeration(
 
 /// More orders may follow a batch that rounds have searched.
 fn next_order(rounds: &Rounds, parts: &mut Parts<'_, '_>, cx: &mut Context<'_, '_, '_>) -> Phase {
-    if !IS_DEVICE {
-        (parts.root).begin_pass_if_due(parts.heuristic.search_work(cx.meter), cx);
-        // Good trees may be in any order, so their neighbourhood goes by the bound of all.
-        if cx.cutoff.is_in_pass()
-            && parts.root.open == 0
-            && parts.heuristic.begins_focus(parts.root.floor, cx)
-        {
-            cx.cutoff.mode = Mode::Round(cx.final_cutoff());
-            rounds.return_to_base(parts.node, cx);
-            parts.root.load_best(parts.node.centre, cx);
-            return Phase::Focus;
-        }
+    (parts.root).begin_pass_if_due(parts.heuristic.search_work(cx.meter), cx);
+    // Good trees may be in any order, so their neighbourhood goes by the bound of all.
+    if cx.cutoff.is_in_pass()
+        && parts.root.open == 0
+        && parts.heuristic.begins_focus(parts.root.floor, cx)
+    {
+        cx.cutoff.mode = Mode::Round(cx.final_cutoff());
+        rounds.return_to_base(parts.node, cx);
+        parts.root.load_best(parts.node.centre, cx);
+        return Phase::Focus;
     }
     let next = parts.root.next_order(parts.node.centre, cx);
     if next == Phase::EnterNode && !cx.cutoff.is_root_bounding() {

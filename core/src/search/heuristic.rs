@@ -2,9 +2,10 @@
 
 use super::context::Context;
 use super::phase::Phase;
-use crate::domain::links::Aim;
+use crate::domain::roles::Purpose;
 use crate::meter::{Meter, Pass};
-use crate::target::{IS_DEVICE, Real};
+use crate::target::Real;
+use crate::techniques::Techniques;
 use crate::wide::lowered;
 
 /// Problems that are proved with less work than this never start local search.
@@ -27,7 +28,6 @@ pub(super) fn is_stale(made_at: Option<i128>, slack: i128) -> bool {
 /// The primal heuristic's part in one stage.
 #[derive(Default)]
 pub(super) struct HeuristicBudget {
-    is_on: bool,
     stage_start: u64,
     spent: u64,
     /// What had been spent when it last found a better tree.
@@ -46,15 +46,8 @@ pub(super) struct HeuristicBudget {
 }
 
 impl HeuristicBudget {
-    pub(super) fn new(is_on: bool) -> Self {
-        Self {
-            is_on,
-            ..Self::default()
-        }
-    }
-
     pub(super) fn begin_stage(&mut self, work: u64) {
-        *self = Self::new(self.is_on);
+        *self = Self::default();
         self.stage_start = work;
     }
 
@@ -69,29 +62,37 @@ impl HeuristicBudget {
     pub(super) fn is_due(&self, cx: &mut Context<'_, '_, '_>) -> bool {
         let (spent, work) = (self.spent, cx.meter.stats.work - self.stage_start);
         let is_succeeding = spent < 2 * self.spent_at_success;
-        if cx.meter.stats.trees > 0 && cx.formulation.heuristic().needs_repair() {
-            let is_only_source = cx.formulation.heuristic().outdoes_relaxation()
-                && cx.formulation.strong_bound().is_none();
-            if is_only_source && spent < PATIENCE * self.spent_at_success {
-                return spent < work - work / 8;
+        match cx.formulation.heuristic().purpose() {
+            Purpose::None => false,
+            Purpose::Balance => {
+                let work = work.saturating_sub(PLAIN_HEAD_START) as Real;
+                self.has_neighbourhood
+                    && (spent as Real) < work * self.plain_share(cx.pricing.totals.len())
+                    && self.bound <= cx.final_cutoff()
             }
-            if cx.incumbents.incumbent().is_some()
-                && (cx.formulation.strong_bound()).is_some_and(|bound| bound.is_in_use())
+            Purpose::Improve => {
+                let work = work.saturating_sub(HEAD_START);
+                self.has_neighbourhood && spent < if is_succeeding { work / 2 } else { work / 32 }
+            }
+            // Its first tree grows at the prices of a relaxation.
+            _ if cx.meter.stats.trees == 0 => false,
+            Purpose::Lead
+                if cx.formulation.strong_bound().is_none()
+                    && spent < PATIENCE * self.spent_at_success =>
             {
-                // The bound's own rounding finds better trees.
-                return self.is_on && spent < work / 32;
+                spent < work - work / 8
             }
-            let is_needed = cx.incumbents.incumbent().is_none() || is_succeeding;
-            return self.is_on && spent < if is_needed { work / 2 } else { work / 8 };
+            Purpose::Repair | Purpose::Lead => {
+                spent
+                    < match cx.formulation.strong_bound() {
+                        _ if cx.incumbents.incumbent().is_none() => work / 2,
+                        // The bound's own rounding finds better trees.
+                        Some(bound) if bound.is_in_use() => work / 32,
+                        _ if is_succeeding => work / 2,
+                        _ => work / 8,
+                    }
+            }
         }
-        if !IS_DEVICE && cx.formulation.is_of_links() {
-            let work = work.saturating_sub(PLAIN_HEAD_START) as Real;
-            return self.has_neighbourhood
-                && (spent as Real) < work * self.plain_share(cx.pricing.totals.len())
-                && self.bound <= cx.final_cutoff();
-        }
-        let work = work.saturating_sub(HEAD_START);
-        self.has_neighbourhood && spent < if is_succeeding { work / 2 } else { work / 32 }
     }
 
     /// Each success takes longer than the last, so the share falls slowly while none comes. Balancing
@@ -116,31 +117,30 @@ impl HeuristicBudget {
 
     /// Before a branching, whether the round should start again with a first neighbourhood. A round
     /// that branches may not end soon, and a neighbourhood is chosen only between rounds.
-    pub(super) fn wakes(&mut self, cx: &mut Context<'_, '_, '_>) -> bool {
-        cx.formulation.is_of_links()
+    pub(super) fn restarts_round(&mut self, cx: &mut Context<'_, '_, '_>) -> bool {
+        cx.techniques.has(Techniques::NEIGHBOURHOODS)
+            && cx.formulation.heuristic().purpose() == Purpose::Balance
             && !core::mem::replace(&mut self.has_branched, true)
-            && self.is_on
             && self.focused_at.is_none()
-            && cx.formulation.heuristic().takes_focus()
     }
 
     /// Whether to choose a new neighbourhood, now that the best tree is some way over `bound`.
     pub(super) fn begins_focus(&mut self, bound: i128, cx: &mut Context<'_, '_, '_>) -> bool {
-        if IS_DEVICE {
-            // Its local search is over the whole graph.
-            self.has_neighbourhood = self.is_on && cx.formulation.heuristic().takes_focus();
+        let purpose = cx.formulation.heuristic().purpose();
+        if !cx.techniques.has(Techniques::NEIGHBOURHOODS) {
+            // Local search is then over the whole graph.
+            self.has_neighbourhood = purpose == Purpose::Improve;
             return false;
         }
         self.bound = bound;
         let gap = (cx.incumbents.stage_best().unwrap_or(cx.final_cutoff()) - bound).max(0);
-        let head_start = if cx.formulation.is_of_links() {
-            PLAIN_HEAD_START
-        } else {
-            HEAD_START / 2
+        let head_start = match purpose {
+            Purpose::Balance => PLAIN_HEAD_START,
+            Purpose::Improve => HEAD_START / 2,
+            // Under limits the cheapest tree says little of where good trees lie.
+            Purpose::None | Purpose::Repair | Purpose::Lead => return false,
         };
-        let begins = self.is_on
-            && is_stale(self.focused_at, gap)
-            && cx.formulation.heuristic().takes_focus()
+        let begins = is_stale(self.focused_at, gap)
             && (self.has_branched || self.search_work(cx.meter) > head_start);
         if begins {
             // A good tree is a few exchanges a scenario away, and they share the gap.
@@ -180,16 +180,10 @@ impl HeuristicBudget {
             self.narrowed_slack = Some(self.slack);
             return Ok(Phase::Focus);
         }
-        heuristic.focus(&cx.pricing.prices, cx.meter)?;
-        if let Some(links) = cx.formulation.links() {
-            let aim = Aim {
-                objective: &cx.incumbents.objective,
-                order: &mut cx.pricing.order,
-                prices: &mut cx.pricing.prices,
-                centre: multipliers,
-            };
-            links.load_balancer(cx.pricing.totals, aim, cx.meter);
-        }
+        heuristic.focus(
+            cx.pricing.solution(&cx.incumbents.objective, multipliers),
+            cx.meter,
+        )?;
         self.has_neighbourhood = true;
         Ok(Phase::BeginRound)
     }

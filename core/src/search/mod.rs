@@ -27,6 +27,7 @@ mod heuristic;
 
 mod rounds;
 mod strong_bound;
+mod ties;
 mod trust;
 
 pub(crate) mod driver;

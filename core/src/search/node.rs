@@ -11,13 +11,13 @@ use super::phase::Phase;
 use super::short_ascent::ShortAscent;
 use super::trust::TrustRegion;
 use crate::Problem;
-use crate::domain::links::{Aim, Listed};
-use crate::domain::roles::{Branch, Dimensions};
+use crate::domain::roles::{Branch, Dimensions, Listed};
 use crate::dual::{ASCENT_STEPS, Master, ascend};
 use crate::memory::Arena;
 use crate::meter::Pass;
 use crate::stage::Stage;
-use crate::target::{IS_DEVICE, OnPc, Real, wide_real};
+use crate::target::{Real, wide_real};
+use crate::techniques::{Part, Techniques};
 use crate::trace::{Pruned, Reason, recording};
 
 /// The LP is left once it can raise the bound by no more than this part of the slack.
@@ -38,8 +38,7 @@ const PIVOTING_WORK: u64 = 60_000;
 pub(super) struct NodeSolver<'a> {
     pub(super) master: Master<'a>,
     pub(super) branching: Branching<'a>,
-    /// A device has none.
-    pub(super) ascent: [ShortAscent<'a>; !IS_DEVICE as usize],
+    pub(super) ascent: Part<ShortAscent<'a>, { ShortAscent::USERS.room() }>,
     pub(super) query: &'a mut [Real],
     /// Until this node has multipliers of its own, its parent's.
     pub(super) centre: &'a mut [Real],
@@ -58,8 +57,8 @@ pub(super) struct NodeSolver<'a> {
     /// Pivots since the last relaxation, and relaxations in this node.
     pivots: usize,
     relaxations: usize,
-    /// At the one root of a plain and convex problem.
-    trust: OnPc<TrustRegion>,
+    /// At the one root of a convex criterion, if the bound is smooth.
+    trust: Part<TrustRegion, { Techniques::TRUST_REGION.room() }>,
 }
 
 /// Whose basis the LP holds.
@@ -83,7 +82,7 @@ impl<'a> NodeSolver<'a> {
         Self {
             master: Master::new(arena, problem.graph(), dimensions.variables),
             branching: Branching::new(arena, dimensions, scenarios),
-            ascent: core::array::from_fn(|_| {
+            ascent: Part::new(arena.techniques.has(ShortAscent::USERS), || {
                 ShortAscent::new(arena, scenarios, dimensions.variables)
             }),
             query: arena.take(Master::width(scenarios)),
@@ -97,7 +96,7 @@ impl<'a> NodeSolver<'a> {
             was_exact: false,
             pivots: 0,
             relaxations: 0,
-            trust: OnPc::new(|| None),
+            trust: Part::OFF,
         }
     }
 
@@ -115,11 +114,13 @@ impl<'a> NodeSolver<'a> {
         if let Err(pruned) = propagated {
             return Ok(Phase::Backtrack(pruned));
         }
-        let is_only_root =
-            is_root && cx.formulation.is_of_links() && cx.incumbents.objective.is_convex();
-        self.trust = OnPc::new(|| is_only_root.then(|| TrustRegion::new(cx)));
+        let has_region = is_root
+            && cx.techniques.has(Techniques::TRUST_REGION)
+            && cx.incumbents.objective.is_convex()
+            && cx.formulation.relaxation().is_smooth();
+        self.trust = Part::new(has_region, || TrustRegion::new(cx));
         self.query.copy_from_slice(self.centre);
-        if let Some(ascent) = self.ascent.first_mut().filter(|ascent| ascent.suits(cx)) {
+        if let Some(ascent) = self.ascent.get_mut().filter(|ascent| ascent.suits(cx)) {
             ascent.begin();
             return Ok(Phase::Ascend);
         }
@@ -165,7 +166,10 @@ impl<'a> NodeSolver<'a> {
         );
         self.pivots += pivots;
         let is_slow = self.pivots > 6 * scenarios + 20;
-        if is_slow && !IS_DEVICE && objective.convex_weights().is_some() {
+        if is_slow
+            && cx.techniques.has(Techniques::SUBGRADIENT)
+            && objective.convex_weights().is_some()
+        {
             self.query.copy_from_slice(self.centre);
             // A parent's multipliers are close already, and need only the short steps.
             return Phase::Subgradient(if is_root { 0 } else { ASCENT_STEPS / 2 });
@@ -195,7 +199,7 @@ impl<'a> NodeSolver<'a> {
         }
         if self
             .trust
-            .get()
+            .get_mut()
             .is_some_and(|trust| trust.climb(self.centre, self.query, cx))
         {
             return Phase::Relax;
@@ -212,7 +216,7 @@ impl<'a> NodeSolver<'a> {
         for ((query, &centre), &dual) in self.query.iter_mut().zip(&*self.centre).zip(duals) {
             *query = dual + smoothing * (centre - dual);
         }
-        if let Some((trust, value)) = self.trust.get().zip(self.dual_value) {
+        if let Some((trust, value)) = self.trust.get_mut().zip(self.dual_value) {
             let promise = (1.0 - smoothing) * (self.master.dual_value(objective) - value);
             trust.note_query(self.centre, self.query, promise);
         }
@@ -258,7 +262,7 @@ impl<'a> NodeSolver<'a> {
             self.slack = own_slack;
         }
         let goes_on =
-            (self.ascent.first_mut()).is_some_and(|ascent| ascent.step(self.query, self.slack, cx));
+            (self.ascent.get_mut()).is_some_and(|ascent| ascent.step(self.query, self.slack, cx));
         Ok(if goes_on {
             Phase::Ascend
         } else {
@@ -293,7 +297,7 @@ impl<'a> NodeSolver<'a> {
             .prices
             .slack(objective, &pricing.order, cost, cutoff);
         // The prices of a later rank of leximax bound the first rank's score, not its own.
-        if cx.cutoff.is_root_bounding() && !matches!(objective.stage(), Stage::Rank(_)) {
+        if cx.cutoff.is_root_bounding() && !matches!(objective.stage(), Stage::Rank { .. }) {
             self.bound = self.bound.max(spacing.round_up(pricing.prices.bound(cost)));
         }
         Ok(Ok((cost, slack)))
@@ -314,7 +318,7 @@ impl<'a> NodeSolver<'a> {
             self.branching.learn(dual_value);
             return Ok(Phase::Backtrack(cx.prune(Reason::LowerBound)));
         }
-        if let Some((trust, best)) = self.trust.get().zip(self.dual_value) {
+        if let Some((trust, best)) = self.trust.get_mut().zip(self.dual_value) {
             trust.learn(dual_value - best);
         }
         if self.dual_value.is_none_or(|best| dual_value >= best) {
@@ -360,28 +364,18 @@ impl<'a> NodeSolver<'a> {
         {
             return Ok(Phase::StrongBound { is_new: true });
         }
-        if !IS_DEVICE && self.begins_listing(cx) {
+        let solution = cx.pricing.solution(&cx.incumbents.objective, self.centre);
+        if cx
+            .formulation
+            .relaxation()
+            .begin_listing(solution, cx.meter)
+        {
             return Ok(Phase::List);
         }
-        if !IS_DEVICE && heuristic.is_some_and(|heuristic| heuristic.wakes(cx)) {
+        if heuristic.is_some_and(|heuristic| heuristic.restarts_round(cx)) {
             return Ok(Phase::BeginRound);
         }
         Ok(self.split(dual_value, cx))
-    }
-
-    fn begins_listing(&self, cx: &mut Context<'_, '_, '_>) -> bool {
-        // A certificate has no rule for it.
-        if cx.meter.is_recorded() {
-            return false;
-        }
-        let aim = Aim {
-            objective: &cx.incumbents.objective,
-            order: &mut cx.pricing.order,
-            prices: &mut cx.pricing.prices,
-            centre: self.centre,
-        };
-        (cx.formulation.links())
-            .is_some_and(|links| links.begin_listing(cx.pricing.totals, aim, cx.meter))
     }
 
     /// One step of listing the node's trees.
@@ -389,17 +383,17 @@ impl<'a> NodeSolver<'a> {
         // Trees a little over a round's cutoff cost little more to find, and can end the rounds early.
         let cutoff = (cx.cutoff() + self.slack as i128).min(cx.final_cutoff());
         let cutoff = cx.incumbents.spacing().round_down(cutoff);
-        match (cx.formulation.links()).map(|links| links.list(cutoff, cx.incumbents, cx.meter)) {
-            Some(Listed::Partly) => Phase::List,
-            Some(Listed::Wholly) => Phase::Backtrack(cx.prune(Reason::Listing)),
-            Some(Listed::GivenUp) | None => self.split(self.dual_value.unwrap_or_default(), cx),
+        match (cx.formulation.relaxation()).list(cutoff, cx.incumbents, cx.meter) {
+            Listed::Partly => Phase::List,
+            Listed::Wholly => Phase::Backtrack(cx.prune(Reason::Listing)),
+            Listed::GivenUp => self.split(self.dual_value.unwrap_or_default(), cx),
         }
     }
 
     #[inline(always)]
     fn split(&mut self, dual_value: Real, cx: &mut Context<'_, '_, '_>) -> Phase {
         let variables = cx.formulation.relaxation().variables();
-        let ascent = self.ascent.first().filter(|ascent| ascent.suits(cx));
+        let ascent = self.ascent.get().filter(|ascent| ascent.suits(cx));
         let domain = cx.formulation.domain();
         let suggested = match ascent {
             Some(ascent) => (self.branching).suggest(ascent.mix(), variables, domain, cx.meter),
@@ -431,7 +425,7 @@ impl<'a> NodeSolver<'a> {
     }
 
     fn ascends(&self, cx: &Context<'_, '_, '_>) -> bool {
-        self.ascent.iter().any(|ascent| ascent.suits(cx))
+        self.ascent.get().is_some_and(|ascent| ascent.suits(cx))
     }
 
     /// Goes to the latest node that waits; false if there is none.

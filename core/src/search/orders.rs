@@ -16,7 +16,8 @@ use crate::memory::Arena;
 use crate::model::criterion::Ranking;
 use crate::sort::insertion_sort_by;
 use crate::stage::StageObjective;
-use crate::target::{IS_DEVICE, IS_LEAN, Real};
+use crate::target::{IS_LEAN, Real};
+use crate::techniques::Techniques;
 
 pub(super) struct Orders<'a> {
     /// The scenarios from the most promising for the last rank.
@@ -25,11 +26,11 @@ pub(super) struct Orders<'a> {
     /// The candidate at each rank from `unplaced` on. They rise towards the start of a block.
     chosen: &'a mut [u8],
     is_placed: &'a mut [u8],
-    /// For each number of unplaced scenarios, the candidates as they were then. Empty in the least
-    /// memory, where their order never changes.
-    saved: [&'a mut [u8]; !IS_DEVICE as usize],
+    /// For each number of unplaced scenarios, the candidates as they were then. Only partial blocks
+    /// change their order.
+    saved: &'a mut [u8],
     /// For WOWA, whose groups go by importance and not by rank.
-    spans: [Option<Spans<'a>>; !IS_DEVICE as usize],
+    spans: Option<Spans<'a>>,
     unplaced: usize,
     first_block: usize,
 }
@@ -41,8 +42,8 @@ impl<'a> Orders<'a> {
             ends_block: arena.take(scenarios),
             chosen: arena.take(scenarios),
             is_placed: arena.take(scenarios),
-            saved: core::array::from_fn(|_| arena.take(arena.choose(0, scenarios * scenarios))),
-            spans: [None; _],
+            saved: arena.take_for(Techniques::PARTIAL_BLOCKS, scenarios * scenarios),
+            spans: None,
             unplaced: 0,
             first_block: 0,
         }
@@ -50,7 +51,7 @@ impl<'a> Orders<'a> {
 
     /// Goes to the choice in which nothing is placed.
     pub(super) fn restart(&mut self, objective: &StageObjective<'a>) {
-        self.spans = core::array::from_fn(|_| Spans::new(objective));
+        self.spans = Spans::new(objective);
         let scenarios = self.candidates.len();
         let weights = objective.symmetric_weights();
         for rank in 0..scenarios {
@@ -100,7 +101,7 @@ impl<'a> Orders<'a> {
 
     /// Whether a block is filled in part.
     pub(super) fn is_within_block(&self) -> bool {
-        !IS_DEVICE && self.ends_block[self.unplaced - 1] == 0
+        self.ends_block[self.unplaced - 1] == 0
     }
 
     /// The first candidate that the next rank may have.
@@ -139,8 +140,14 @@ impl<'a> Orders<'a> {
 
     /// Fills one more rank of an incomplete choice, or else advances.
     pub(super) fn deepen(&mut self) -> bool {
-        self.save_candidates();
-        self.place(self.next_candidate()) || (!IS_DEVICE && self.advance())
+        if let Some(row) = self
+            .saved
+            .chunks_exact_mut(self.chosen.len())
+            .nth(self.unplaced - 1)
+        {
+            row.copy_from_slice(self.candidates);
+        }
+        self.place(self.next_candidate()) || self.advance()
     }
 
     /// Goes to the next choice that does not extend this one; false if there is none.
@@ -148,7 +155,13 @@ impl<'a> Orders<'a> {
         while let Some(&candidate) = self.chosen.get(self.unplaced) {
             self.is_placed[candidate as usize] = 0;
             self.unplaced += 1;
-            self.restore_candidates();
+            if let Some(row) = self
+                .saved
+                .chunks_exact(self.chosen.len())
+                .nth(self.unplaced - 1)
+            {
+                self.candidates.copy_from_slice(row);
+            }
             if self.place(candidate as usize + 1) {
                 return true;
             }
@@ -156,32 +169,24 @@ impl<'a> Orders<'a> {
         false
     }
 
-    /// Places the first allowed candidate from `first`, if there are enough to fill its block. A
-    /// device bounds only full blocks, and fills one at once.
+    /// Places the first allowed candidate from `first`, if there are enough to fill its block.
     fn place(&mut self, first: usize) -> bool {
-        let needed = self.needed();
-        let free = self.is_placed[first..]
-            .iter()
-            .filter(|&&placed| placed == 0);
-        if free.count() < needed {
-            return false;
+        let has_enough = self.free_from(first).count() >= self.needed();
+        let next = self
+            .free_from(first)
+            .find(|&next| has_enough && self.is_in_turn(next));
+        if let Some(candidate) = next {
+            self.unplaced -= 1;
+            self.chosen[self.unplaced] = candidate as u8;
+            self.is_placed[candidate] = 1;
         }
-        let start = self.unplaced - if IS_DEVICE { needed } else { 1 };
-        for candidate in first..self.is_placed.len() {
-            if self.unplaced > start && self.is_placed[candidate] == 0 && self.is_in_turn(candidate)
-            {
-                self.unplaced -= 1;
-                self.chosen[self.unplaced] = candidate as u8;
-                self.is_placed[candidate] = 1;
-            }
-        }
-        IS_DEVICE || self.unplaced == start
+        next.is_some()
     }
 
     /// The candidates of a span's group rise, as those of a block do, so that each set comes once.
     #[inline]
     fn is_in_turn(&self, candidate: usize) -> bool {
-        self.spans.iter().flatten().all(|&empty| {
+        self.spans.is_none_or(|empty| {
             let placed = &self.chosen[self.unplaced..];
             let scenarios = placed
                 .iter()
@@ -190,30 +195,6 @@ impl<'a> Orders<'a> {
             placed.first().is_none_or(|&last| candidate > last.into())
                 || !(scenarios.fold(empty, Spans::place)).joins(self.candidates[candidate])
         })
-    }
-
-    fn save_candidates(&mut self) {
-        let row = self.saved.first_mut().and_then(|saved| {
-            saved
-                .chunks_exact_mut(self.chosen.len())
-                .nth(self.unplaced - 1)
-        });
-        row.into_iter()
-            .for_each(|row| row.copy_from_slice(self.candidates));
-    }
-
-    fn restore_candidates(&mut self) {
-        let row = self
-            .saved
-            .first()
-            .and_then(|saved| saved.chunks_exact(self.chosen.len()).nth(self.unplaced - 1));
-        row.into_iter()
-            .for_each(|row| self.candidates.copy_from_slice(row));
-    }
-
-    /// Whether there is room to take back a [`Self::prefer`].
-    pub(super) fn can_prefer(&self) -> bool {
-        self.saved.iter().any(|saved| !saved.is_empty())
     }
 
     /// Has the candidates that may take the next rank tried from the greatest of their `scores`.
@@ -266,10 +247,7 @@ impl<'a> Orders<'a> {
         order.ranking[..self.unplaced].reverse();
         self.write_groups(order, self.unplaced - self.needed());
         for index in self.free_from(self.next_candidate()) {
-            bits::insert(
-                order.loose.as_flattened_mut(),
-                self.candidates[index].into(),
-            );
+            bits::insert(&mut order.loose, self.candidates[index].into());
         }
     }
 
@@ -277,8 +255,8 @@ impl<'a> Orders<'a> {
     pub(super) fn write_groups(&self, order: &mut Order<'_>, unplaced: usize) {
         order.ends_group.copy_from_slice(self.ends_block);
         order.ends_group[..unplaced - 1].fill(0);
-        order.loose = [[0; _]; _];
-        if let Some(&Some(mut spans)) = self.spans.first() {
+        order.loose = [0; _];
+        if let Some(mut spans) = self.spans {
             for rank in (unplaced..order.ranking.len()).rev() {
                 order.ends_group[rank] = u8::from(!spans.joins(order.ranking[rank]));
                 spans = spans.place(order.ranking[rank]);

@@ -73,7 +73,7 @@ impl Passes {
             .incumbents
             .spacing()
             .round_up(floor + step.max(0.0) as i128 + 1);
-        cx.cutoff.pass = [beyond - 1; _];
+        cx.cutoff.pass = beyond - 1;
         self.least_bound = i128::MAX;
     }
 }

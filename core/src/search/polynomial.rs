@@ -8,6 +8,7 @@ use super::handle::Handle;
 use crate::meter::{Meter, Pass};
 use crate::model::criterion::{Ranking, all_scenarios};
 use crate::sort::insertion_sort_by;
+use crate::techniques::Techniques;
 use crate::{Aggregation, MAX_SCENARIOS, Problem, Settings};
 
 pub(crate) struct Shortcuts<'a> {
@@ -21,7 +22,9 @@ pub(crate) struct Shortcuts<'a> {
 impl<'a> Shortcuts<'a> {
     /// `None` unless they are on, and one best tree of a plain problem is sought under OWA.
     pub(crate) fn new(problem: &Problem<'a>, settings: &Settings) -> Option<Self> {
-        let applies = settings.phases.shortcuts && settings.best == 1 && problem.is_plain();
+        let applies = settings.techniques.has(Techniques::POLYNOMIAL_CASES)
+            && settings.best == 1
+            && problem.is_plain();
         match problem.criterion().aggregation() {
             Aggregation::Owa(weights) if applies => Some(Self {
                 problem: *problem,

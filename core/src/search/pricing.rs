@@ -1,11 +1,13 @@
 //! The pricing problem: the relaxation at exact prices. Only its results ever prune.
 
 use crate::Problem;
-use crate::domain::roles::Relaxation;
+use crate::domain::roles::{DualSolution, Relaxation};
 use crate::dual::{Order, Prices};
 use crate::incumbents::Incumbents;
 use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
+use crate::stage::StageObjective;
+use crate::target::Real;
 
 pub(super) struct Pricing<'a> {
     pub(super) prices: Prices<'a>,
@@ -23,6 +25,21 @@ impl<'a> Pricing<'a> {
             prices: Prices::new(arena, problem, headroom),
             order: Order::new(arena, scenarios),
             totals: arena.take(scenarios),
+        }
+    }
+
+    /// The last relaxation must have been at these `multipliers`.
+    pub(super) fn solution<'s>(
+        &'s mut self,
+        objective: &'s StageObjective<'a>,
+        multipliers: &'s [Real],
+    ) -> DualSolution<'s, 'a> {
+        DualSolution {
+            multipliers,
+            objective,
+            order: &mut self.order,
+            prices: &mut self.prices,
+            totals: self.totals,
         }
     }
 

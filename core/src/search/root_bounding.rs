@@ -10,7 +10,8 @@ use crate::dual::{Master, Order, project_by_group};
 use crate::memory::{Arena, StoredValue};
 use crate::meter::Pass;
 use crate::stage::StageObjective;
-use crate::target::{IS_DEVICE, IS_LEAN, Real, real};
+use crate::target::{IS_LEAN, Real, real};
+use crate::techniques::{Part, Techniques};
 use crate::trace::recording;
 use crate::{Aggregation, Problem};
 
@@ -50,17 +51,16 @@ pub(super) struct RootBounding<'a> {
     has_one_order: bool,
     /// For each scenario, a score that no tree is under.
     least_scores: &'a mut [i64],
-    /// A device makes one pass.
-    passes: [Passes; !IS_DEVICE as usize],
-    /// The work after which enumerating the trees would have been quicker. A device never does.
-    enumeration_work: [u64; !IS_DEVICE as usize],
+    passes: Part<Passes, { Techniques::PASSES.room() }>,
+    /// The work after which enumerating the trees would have been quicker.
+    enumeration_work: Part<u64, { Techniques::ENUMERATION.room() }>,
 }
 
 impl<'a> RootBounding<'a> {
     #[inline(never)]
     pub(super) fn new(arena: &mut Arena<'a>, problem: &Problem<'_>, floor: i128) -> Self {
         let scenarios = problem.graph().scenarios();
-        let batch = arena.choose(1, if IS_DEVICE { 32 } else { 1024 });
+        let batch = arena.cache_size([1, 32, 1024]);
         Self {
             orders: Orders::new(arena, scenarios),
             listing: Listing::Fresh,
@@ -73,8 +73,10 @@ impl<'a> RootBounding<'a> {
             floor,
             has_one_order: false,
             least_scores: arena.take(scenarios),
-            passes: core::array::from_fn(|_| Passes::default()),
-            enumeration_work: core::array::from_fn(|_| enumeration::work(problem).max(HEAD_START)),
+            passes: Part::OFF,
+            enumeration_work: Part::new(arena.techniques.has(Techniques::ENUMERATION), || {
+                enumeration::work(problem).max(HEAD_START)
+            }),
         }
     }
 
@@ -118,8 +120,14 @@ impl<'a> RootBounding<'a> {
         }
     }
 
+    fn note_in_pass(&mut self, bound: i128) {
+        if let Some(passes) = self.passes.get_mut() {
+            passes.note(bound);
+        }
+    }
+
     pub(super) fn close_order(&mut self, bound: i128) {
-        self.passes.iter_mut().for_each(|passes| passes.note(bound));
+        self.note_in_pass(bound);
         let closed = &mut self.record[self.orders.unplaced() - 1][1];
         *closed = closed.saturating_add(1);
         self.listing = Listing::Closed;
@@ -140,7 +148,9 @@ impl<'a> RootBounding<'a> {
     pub(super) fn begin(&mut self, objective: &StageObjective<'a>) -> Phase {
         self.orders.restart(objective);
         self.record.fill([0; 2]);
-        self.passes = core::array::from_fn(|_| Passes::new(self.orders.extensions()));
+        self.passes = Part::new(objective.techniques.has(Techniques::PASSES), || {
+            Passes::new(self.orders.extensions())
+        });
         self.has_one_order = self.orders.is_complete(objective);
         if self.has_one_order() {
             Phase::NextOrder
@@ -190,7 +200,7 @@ impl<'a> RootBounding<'a> {
 
     /// Whether the orders have cost as much `work` as enumerating the trees would.
     pub(super) fn is_enumeration_due(&self, work: u64) -> bool {
-        !self.has_one_order() && self.enumeration_work.iter().any(|&due| work > due)
+        !self.has_one_order() && self.enumeration_work.get().is_some_and(|&due| work > due)
     }
 
     /// Gives up the orders, and keeps their bound.
@@ -221,7 +231,7 @@ impl<'a> RootBounding<'a> {
 
     /// Starts the listing again if a pass has ended, or if it is time for the first.
     pub(super) fn begin_pass_if_due(&mut self, work: u64, cx: &mut Context<'_, '_, '_>) {
-        let Some(passes) = self.passes.first_mut() else {
+        let Some(passes) = self.passes.get_mut() else {
             return;
         };
         let is_exhausted = self.listing == Listing::Exhausted;
@@ -270,10 +280,7 @@ impl<'a> RootBounding<'a> {
         // The sets of a first group can be priced if their capacities go by size or are listed.
         let can_bound = match objective.symmetric_weights() {
             Some(weights) if self.orders.is_within_block() => {
-                // A certificate has no rule for loose scenarios.
-                !cx.meter.is_recorded()
-                    && self.orders.can_prefer()
-                    && self.orders.covers_weights(weights)
+                cx.techniques.has(Techniques::PARTIAL_BLOCKS) && self.orders.covers_weights(weights)
             }
             Some(_) => true,
             None => matches!(objective.criterion.aggregation(), Aggregation::Choquet(_)),
@@ -296,7 +303,7 @@ impl<'a> RootBounding<'a> {
     /// The present choice has its best bound, and is still open.
     pub(super) fn keep_open(&mut self, node: &NodeSolver<'_>, cx: &Context<'_, '_, '_>) -> Phase {
         if !self.orders.is_complete(&cx.incumbents.objective) {
-            if let Some(ascent) = node.ascent.first().filter(|_| cx.pricing.order.has_loose()) {
+            if let Some(ascent) = node.ascent.get().filter(|_| cx.pricing.order.has_loose()) {
                 // The scenario in which these trees do worst raises the bound most.
                 self.orders.prefer(ascent.sums);
             }
@@ -309,9 +316,7 @@ impl<'a> RootBounding<'a> {
         self.multipliers[index * width..][..width].copy_from_slice(node.centre);
         self.unplaced[index] = self.orders.unplaced() as u16;
         self.bounds[index] = StoredValue::new(node.bound.max(self.floor));
-        self.passes
-            .iter_mut()
-            .for_each(|passes| passes.note(node.bound));
+        self.note_in_pass(node.bound);
         (self.open, self.listing) = (index + 1, Listing::Closed);
         Phase::NextOrder
     }

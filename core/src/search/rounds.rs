@@ -14,6 +14,7 @@ use super::schedule::Schedule;
 use crate::domain::roles::Mark;
 use crate::meter::Pass;
 use crate::stage::Stage;
+use crate::techniques::Techniques;
 use crate::trace::recording;
 
 /// A domain this small is not worth fixing for the whole stage.
@@ -96,7 +97,7 @@ impl Rounds {
         // question of yes or no, with no bound to raise.
         let is_last_round = self.seeks_first_tree
             || self.strong_bound == StrongBoundUse::AtNodes
-            || matches!(cx.incumbents.objective.stage(), Stage::Rank(_));
+            || matches!(cx.incumbents.objective.stage(), Stage::Rank { .. });
         if !is_last_round {
             // The schedule counts steps, so that no round ends between two possible values.
             let spacing = cx.incumbents.spacing();
@@ -160,8 +161,7 @@ impl Rounds {
     pub(super) fn restarts(&mut self, parts: &Parts<'_, '_>, cx: &mut Context<'_, '_, '_>) -> bool {
         let work = parts.heuristic.search_work(cx.meter);
         if self.strong_bound == StrongBoundUse::Off
-            && (cx.formulation.strong_bound())
-                .is_some_and(|bound| work >= bound.first_work(cx.meter.is_recorded()))
+            && (cx.formulation.strong_bound()).is_some_and(|bound| work >= bound.first_work())
         {
             self.strong_bound = StrongBoundUse::AtNodes;
             return true;
@@ -213,9 +213,8 @@ impl Rounds {
             (usize::try_from(self.last_work).unwrap_or(usize::MAX) / parts.root.open) as u64,
             &cx.incumbents.objective,
         );
-        // A certificate has no rule for them.
-        let budget = if cx.meter.is_recorded() { 0 } else { budget };
-        if cx.incumbents.wanted() == 1
+        if cx.techniques.has(Techniques::DOMINANCE)
+            && cx.incumbents.wanted() == 1
             && (cx.formulation.relaxation()).fix_by_dominance(objective, done, budget, cx.meter)?
         {
             return Ok(Phase::Dominance(done + 1));

@@ -13,10 +13,11 @@ use super::rounds::StrongBoundUse;
 use crate::Stats;
 use crate::domain::Formulation;
 use crate::dual::Master;
-use crate::memory::{Arena, MemoryTier, StoredValue};
+use crate::memory::{Arena, StoredValue};
 use crate::meter::Meter;
 use crate::stage::Stage;
 use crate::target::Real;
+use crate::techniques::Techniques;
 use crate::trace::{Cause, Reason, Tracer};
 
 /// What a child node needs of the search, laid out in the caller's words. The domain's follow.
@@ -45,7 +46,7 @@ impl<'j> Job<'j> {
     }
 
     fn words(scenarios: usize) -> usize {
-        let mut arena = Arena::new(&mut [], MemoryTier::Least);
+        let mut arena = Arena::new(&mut [], Techniques::empty());
         Job::new(&mut arena, scenarios);
         arena.used()
     }
@@ -58,7 +59,7 @@ pub(crate) fn job_words(driver: &Driver<'_>, formulation: &mut Formulation<'_>) 
         && !driver.rounds.seeks_first_tree
         && (formulation.strong_bound().is_none()
             || driver.rounds.strong_bound != StrongBoundUse::Off)
-        && driver.cutoff.lists_ties_until.is_none()
+        && !driver.incumbents.objective.stage().seeks_ties()
         && !driver.incumbents.objective.is_ideal()
         && !driver.is_finished();
     let node = driver.node.branching.spare().filter(|_| is_shared)?;
@@ -69,11 +70,11 @@ pub(crate) fn give(driver: &mut Driver<'_>, formulation: &mut Formulation<'_>, w
     debug_assert_eq!(job_words(driver, formulation), Some(words.len()));
     let scenarios = driver.pricing.totals.len();
     let (words, of_domain) = words.split_at_mut(Job::words(scenarios));
-    let job = Job::new(&mut Arena::new(words, MemoryTier::Least), scenarios);
+    let job = Job::new(&mut Arena::new(words, Techniques::empty()), scenarios);
     let (objective, order) = (&driver.incumbents.objective, &driver.pricing.order);
     job.cutoff[0] = StoredValue::new(driver.cutoff.value(&driver.incumbents));
     job.rank[0] = match objective.stage() {
-        Stage::Rank(rank) => rank as u32,
+        Stage::Rank { rank, .. } => rank as u32,
         Stage::Ideal(_) | Stage::Value => 0,
     };
     job.origin.copy_from_slice(objective.origin);
@@ -95,7 +96,7 @@ pub(crate) fn take_on(
 ) {
     let scenarios = driver.pricing.totals.len();
     let (words, of_domain) = words.split_at_mut(Job::words(scenarios));
-    let job = Job::new(&mut Arena::new(words, MemoryTier::Least), scenarios);
+    let job = Job::new(&mut Arena::new(words, Techniques::empty()), scenarios);
     if driver.role != Role::Helper {
         driver.node.branching.forget();
         (formulation.domain()).reset(&mut Meter::new(Stats::default(), &|| false));
@@ -105,7 +106,10 @@ pub(crate) fn take_on(
     (driver.role, driver.phase) = (Role::Helper, Phase::EnterNode);
     let stage = match job.rank[0] {
         0 => Stage::Value,
-        rank => Stage::Rank(rank as usize),
+        rank => Stage::Rank {
+            rank: rank as usize,
+            ties: false,
+        },
     };
     driver.incumbents.join_stage(stage, job.origin, job.settled);
     driver.cutoff.mode = Mode::Round(job.cutoff[0].get());

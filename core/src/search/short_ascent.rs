@@ -9,6 +9,7 @@ use crate::bits;
 use crate::dual::project_by_group;
 use crate::memory::Arena;
 use crate::target::{Real, real};
+use crate::techniques::Techniques;
 
 /// The LP is quicker on fewer scenarios.
 const LEAST_SCENARIOS: usize = 16;
@@ -19,7 +20,7 @@ const AIM: Real = 1.2;
 const LEARNING_RATE: Real = 0.1;
 
 pub(super) struct ShortAscent<'a> {
-    /// The variables of each step's tree. Empty in the least memory.
+    /// The variables of each step's tree.  
     trees: &'a mut [u64],
     words: usize,
     steps: usize,
@@ -33,10 +34,12 @@ pub(super) struct ShortAscent<'a> {
 }
 
 impl<'a> ShortAscent<'a> {
+    /// The techniques that take these steps.
+    pub(super) const USERS: Techniques = Techniques::SHORT_ASCENT.union(Techniques::PARTIAL_BLOCKS);
+
     pub(super) fn new(arena: &mut Arena<'a>, scenarios: usize, variables: usize) -> Self {
-        let scenarios = arena.choose(0, scenarios);
         Self {
-            trees: arena.take(arena.choose(0, STEPS * bits::words_for(variables))),
+            trees: arena.take(STEPS * bits::words_for(variables)),
             words: 0,
             steps: 0,
             sums: arena.take(scenarios),
@@ -53,6 +56,7 @@ impl<'a> ShortAscent<'a> {
         let is_only_root = objective.is_convex() && cx.cutoff.is_root_bounding();
         cx.pricing.order.has_loose()
             || (self.sums.len() >= LEAST_SCENARIOS
+                && cx.techniques.has(Techniques::SHORT_ASCENT)
                 && objective.symmetric_weights().is_some()
                 && !is_only_root)
     }

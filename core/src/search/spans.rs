@@ -6,6 +6,7 @@
 
 use crate::Aggregation;
 use crate::stage::StageObjective;
+use crate::techniques::Techniques;
 
 #[derive(Clone, Copy)]
 pub(super) struct Spans<'a> {
@@ -30,7 +31,8 @@ impl<'a> Spans<'a> {
             return None;
         };
         let has_ranks = objective.is_convex() || objective.symmetric_weights().is_some();
-        (!has_ranks && !importance.contains(&0)).then(|| Self {
+        let is_on = objective.techniques.has(Techniques::SPANS);
+        (is_on && !has_ranks && !importance.contains(&0)).then(|| Self {
             weights,
             importance,
             whole: importance.iter().sum(),

@@ -33,7 +33,7 @@ pub(super) fn step(
     let is_root = parts.node.branching.depth() == 0;
     if let Some(cost) = request.cost
         && is_root
-        && !matches!(cx.incumbents.objective.stage(), Stage::Rank(_))
+        && !matches!(cx.incumbents.objective.stage(), Stage::Rank { .. })
     {
         let bound = cx.pricing.prices.bound(cost).min(cx.cutoff() + 1);
         recording!(cx.meter, |record| record(Step::Proved(bound)));

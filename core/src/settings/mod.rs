@@ -8,6 +8,8 @@ use self::phases::{Bound, Phases};
 #[cfg(feature = "paper")]
 use crate::{linked::Linked, paper::Entries};
 
+use crate::techniques::Techniques;
+
 pub(crate) const GAP_BITS: u32 = 60;
 
 /// When to stop, and how many trees to keep. The default proves the one best tree.
@@ -18,7 +20,7 @@ pub struct Settings {
     pub(crate) gap: u64,
     pub(crate) node_limit: u64,
     pub(crate) best: usize,
-    pub(crate) heuristics: bool,
+    pub(crate) techniques: Techniques,
     #[cfg(feature = "paper")]
     pub(crate) branch_by: Option<Bound>,
     #[cfg(feature = "paper")]
@@ -35,7 +37,7 @@ impl Settings {
             gap: 0,
             node_limit: u64::MAX,
             best: 1,
-            heuristics: true,
+            techniques: Techniques::BUILT,
             #[cfg(feature = "paper")]
             branch_by: None,
             #[cfg(feature = "paper")]
@@ -67,10 +69,10 @@ impl Settings {
         self
     }
 
-    /// For tests: a primal heuristic that finds the optimum would hide a pruning that loses it.
+    /// Switches off every technique but these.
     #[doc(hidden)]
-    pub const fn heuristics(mut self, on: bool) -> Self {
-        self.heuristics = on;
+    pub const fn within(mut self, techniques: Techniques) -> Self {
+        self.techniques = self.techniques.intersection(techniques);
         self
     }
 }
@@ -81,13 +83,18 @@ impl Settings {
     /// search. It covers OWA on a [plain](crate::Problem::is_plain) problem, for one tree.
     pub const fn branch_by(mut self, bound: Bound) -> Self {
         self.branch_by = Some(bound);
-        self.phases(self.phases)
+        self.paper = Some(Linked(&Entries::ALL));
+        self
     }
 
     /// What runs before the branching. On a bare-metal target the default search has the
     /// polynomial cases only after this, which also links the paper's other methods.
     pub const fn phases(mut self, phases: Phases) -> Self {
         self.phases = phases;
+        self.techniques = match phases.shortcuts {
+            true => self.techniques.union(Techniques::POLYNOMIAL_CASES),
+            false => self.techniques.difference(Techniques::POLYNOMIAL_CASES),
+        };
         self.paper = Some(Linked(&Entries::ALL));
         self
     }

@@ -1,18 +1,16 @@
 //! Simulated annealing over exchanges of two links. It only proposes trees, and proves nothing.
 //!
 //! It works on its own copy of a reduced graph, so that it can run in the middle of the search.
-//! A device does without it, for the flash.
 
 use super::rooting::Rooting;
 use super::{LinkDomain, Open};
-use crate::domain::roles::Domain;
 use crate::dual::Prices;
 use crate::incumbents::Incumbents;
 use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
 use crate::model::graph::{widen, with_costs};
 use crate::random::Random;
-use crate::target::{IS_DEVICE, Index, Math, NONE, Real, real, wide_real};
+use crate::target::{Index, Math, NONE, Real, real, wide_real};
 use crate::{Graph, bits};
 
 /// A larger graph waits until a better tree lets the reduction shrink it.
@@ -56,20 +54,18 @@ pub(super) struct Annealer<'a> {
 
 impl<'a> Annealer<'a> {
     pub(super) fn new(arena: &mut Arena<'a>, graph: &Graph<'_>) -> Self {
-        let most = graph.links().min(MOST_LINKS);
-        let links = if IS_DEVICE { 0 } else { arena.choose(0, most) };
-        let only_if_used = |count: usize| if links == 0 { 0 } else { count };
-        let nodes = only_if_used(graph.nodes().min(links + 1));
+        let links = graph.links().min(MOST_LINKS);
+        let nodes = graph.nodes().min(links + 1);
         Self {
             links: arena.take(links),
             count: 0,
             outside: 0,
-            common: arena.take(only_if_used(bits::words_for(graph.links()))),
+            common: arena.take(bits::words_for(graph.links())),
             rooting: Rooting::new(arena, nodes),
             cycle: arena.take(nodes),
-            totals: arena.take(only_if_used(graph.scenarios())),
-            trial: arena.take(only_if_used(graph.scenarios())),
-            slope: arena.take(only_if_used(graph.scenarios())),
+            totals: arena.take(graph.scenarios()),
+            trial: arena.take(graph.scenarios()),
+            slope: arena.take(graph.scenarios()),
             value: None,
             unreported: false,
             cursor: 0,
@@ -81,8 +77,8 @@ impl<'a> Annealer<'a> {
         }
     }
 
-    pub(super) fn has_room(&self) -> bool {
-        !self.links.is_empty()
+    pub(super) fn is_loaded(&self) -> bool {
+        self.outside > 0
     }
 
     pub(super) fn unload(&mut self) {
@@ -96,10 +92,6 @@ impl<'a> Annealer<'a> {
         meter: &mut Meter<'_>,
     ) {
         let end = meter.stats.work + step_work(graph);
-        if self.outside == 0 {
-            meter.stats.work = end;
-            return;
-        }
         let mut value = self.value.unwrap_or_else(|| self.adopt_totals(incumbents));
         while meter.stats.work < end {
             value = self.try_next(value, graph, incumbents, meter);
@@ -278,17 +270,17 @@ impl<'a> Annealer<'a> {
 impl LinkDomain<'_> {
     /// Copies the open links to the annealer, which starts from their cheapest tree.
     pub(super) fn load_annealer(&mut self, prices: &Prices<'_>, meter: &mut Meter<'_>) -> Pass {
-        if self.propagate(meter)?.is_err() || self.open > self.annealer.links.len() {
-            return Ok(());
+        match self.annealer.get_mut() {
+            Some(annealer) if self.open <= annealer.links.len() => annealer.outside = 0,
+            _ => return Ok(()),
         }
-        self.annealer.outside = 0;
-        let totals = core::mem::take(&mut self.annealer.totals);
+        let totals = core::mem::take(&mut self.change);
         let found = self.kruskal(prices, totals, meter);
-        self.annealer.totals = totals;
-        if found?.is_none() {
+        self.change = totals;
+        let (Some(_), Some(annealer)) = (found?, self.annealer.get_mut()) else {
             return Ok(());
-        }
-        let annealer = &mut self.annealer;
+        };
+        annealer.totals.copy_from_slice(self.change);
         for (copy, &entry) in annealer
             .links
             .iter_mut()

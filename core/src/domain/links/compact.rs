@@ -9,7 +9,7 @@ use crate::Graph;
 use crate::memory::Arena;
 use crate::model::graph::{widen, with_costs};
 use crate::sort::{insertion_sort_by, partition};
-use crate::target::{IS_DEVICE, broadcast, vectorised};
+use crate::target::{broadcast, vectorised};
 
 const MOST_LINKS: usize = 256;
 const MOST_PARTS: usize = 128;
@@ -24,20 +24,15 @@ pub(super) struct Compact<'a> {
 
 impl<'a> Compact<'a> {
     pub(super) fn new(arena: &mut Arena<'a>, scenarios: usize) -> Self {
-        let rows = if IS_DEVICE {
-            0
-        } else {
-            arena.choose(0, scenarios)
-        };
         Self {
-            costs: arena.take::<i32>(rows * MOST_LINKS).as_chunks_mut().0,
+            costs: arena.take::<i32>(scenarios * MOST_LINKS).as_chunks_mut().0,
             is_loaded: false,
         }
     }
 
     #[inline]
-    pub(super) fn fits(&self, links: usize, parts: usize) -> bool {
-        !IS_DEVICE && !self.costs.is_empty() && links <= MOST_LINKS && parts <= MOST_PARTS
+    pub(super) fn fits(links: usize, parts: usize) -> bool {
+        links <= MOST_LINKS && parts <= MOST_PARTS
     }
 
     /// The costs must be of a narrow type, as they are whenever prices are narrow.

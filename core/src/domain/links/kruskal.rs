@@ -1,6 +1,6 @@
 //! The cheapest spanning tree of the open links, in integers.
 
-use super::compact::{Run, cheapest_forest};
+use super::compact::{Compact, Run, cheapest_forest};
 use super::sweep::{Packing, Visitor, sweep};
 use super::{LinkDomain, Open};
 use crate::Costs;
@@ -53,14 +53,26 @@ impl LinkDomain<'_> {
     ) -> Pass<Option<i128>> {
         meter.stats.trees += 1;
         (self.packing.base, self.packing.shift) = (0, 0);
-        if let Some(narrow) = prices
-            .narrow()
-            .filter(|_| self.compact.fits(self.open, self.parts))
+        if let Some(compact) = self.compact.get_mut()
+            && Compact::fits(self.open, self.parts)
+            && let Some(narrow) = prices.narrow()
         {
             meter.charge(self.open * (100 + 5 * totals.len()));
-            return Ok(self
-                .compact_kruskal(narrow, totals)
-                .then(|| prices.of_totals(totals)));
+            let links = &self.links[..self.open];
+            if !compact.is_loaded {
+                compact.load(self.problem.graph(), links);
+            }
+            totals.copy_from_slice(self.taken_totals);
+            let run = Run {
+                prices: narrow,
+                links,
+                parts: self.parts,
+                packing: self.packing,
+                entries: &mut self.entries[..self.open],
+                totals,
+            };
+            self.tree_size = cheapest_forest(compact, run);
+            return Ok((self.tree_size + 1 == self.parts).then(|| prices.of_totals(totals)));
         }
         self.price(prices, meter)?;
         self.scratch.reset(self.parts);
@@ -97,25 +109,6 @@ impl LinkDomain<'_> {
         let entries = self.entries[first..self.tree_size].iter().take(PREFETCHED);
         let links = entries.map(|&entry| self.links[self.packing.position(entry)].link as usize);
         core::hint::black_box(links.fold(0, |all, link| all ^ self.problem.graph().cost(link, 0)));
-    }
-
-    /// False if there is no tree.
-    fn compact_kruskal(&mut self, prices: &[i32], totals: &mut [i64]) -> bool {
-        let links = &self.links[..self.open];
-        if !self.compact.is_loaded {
-            self.compact.load(self.problem.graph(), links);
-        }
-        totals.copy_from_slice(self.taken_totals);
-        let run = Run {
-            prices,
-            links,
-            parts: self.parts,
-            packing: self.packing,
-            entries: &mut self.entries[..self.open],
-            totals,
-        };
-        self.tree_size = cheapest_forest(&self.compact, run);
-        self.tree_size + 1 == self.parts
     }
 
     fn price(&mut self, prices: &Prices<'_>, meter: &mut Meter<'_>) -> Pass {

@@ -17,27 +17,27 @@ use bytemuck::{Pod, Zeroable};
 
 use self::anneal::Annealer;
 use self::compact::Compact;
-pub(crate) use self::listing::{Aim, Listed};
 use self::listing::{Balancer, Listing};
 use self::rooting::Rooting;
 use self::sweep::Packing;
 use crate::check::Offered;
 use crate::domain::Base;
 use crate::domain::roles::{
-    Branch, Dimensions, Domain, Mark, PrimalHeuristic, Relaxation, Relaxed,
+    Branch, Dimensions, Domain, DualSolution, Listed, Mark, PrimalHeuristic, Purpose, Relaxation,
+    Relaxed,
 };
 use crate::dual::{Columns, Prices};
 use crate::incumbents::Incumbents;
 use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
 use crate::stage::StageObjective;
-use crate::target::{IS_DEVICE, Index, NONE, OnPc};
+use crate::target::{Index, NONE};
+use crate::techniques::{Part, Techniques};
 use crate::trace::{Cause, Deduction, Pruned, Reason};
 use crate::union_find::UnionFind;
 use crate::{Problem, Violation, bits};
 
-/// Up to this many links, sets of all of them are short enough never to be renumbered. A device
-/// never renumbers, which saves the room for second numbers.
+/// Up to this many links, sets of all of them are short enough never to be renumbered.  
 const FEW_LINKS: usize = 256;
 
 /// A link that is neither taken nor dropped.
@@ -45,17 +45,10 @@ const FEW_LINKS: usize = 256;
 #[repr(C)]
 pub(crate) struct Open {
     pub(crate) link: Index,
-    /// Its number in sets, where that can differ from its own.
-    variable: [Index; !IS_DEVICE as usize],
+    /// Its number in sets.
+    pub(crate) variable: Index,
     /// The parts that it joins, numbered from 0 by the last `propagate`.
     pub(crate) ends: [Index; 2],
-}
-
-impl Open {
-    #[inline(always)]
-    pub(crate) fn variable(&self) -> Index {
-        self.variable.first().copied().unwrap_or(self.link)
-    }
 }
 
 /// A contracted link, and the part that it put under another.
@@ -87,7 +80,7 @@ pub(crate) struct LinkDomain<'a> {
     /// Each open link's price and position. The last cheapest tree is first, sorted.
     entries: &'a mut [i64],
     packing: Packing,
-    compact: Compact<'a>,
+    compact: Part<Compact<'a>, { Techniques::COMPACT_KRUSKAL.room() }>,
     tree_size: usize,
     /// An open link of the last cheapest tree that the reduction left open.
     fallback: Index,
@@ -98,9 +91,9 @@ pub(crate) struct LinkDomain<'a> {
     change: &'a mut [i64],
     /// The open links before this position are still to be tested by the optimality conditions.
     untested: usize,
-    annealer: Annealer<'a>,
-    listing: OnPc<Listing<'a>>,
-    balancer: OnPc<Balancer<'a>>,
+    annealer: Part<Annealer<'a>, { Techniques::PLAIN_ANNEALING.room() }>,
+    listing: Part<Listing<'a>, { Techniques::LISTING.room() }>,
+    balancer: Part<Balancer<'a>, { Techniques::BALANCING.room() }>,
 }
 
 impl<'a> LinkDomain<'a> {
@@ -108,6 +101,7 @@ impl<'a> LinkDomain<'a> {
     pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
         let graph = problem.graph();
         let (nodes, links) = (graph.nodes(), graph.links());
+        let on = arena.techniques;
         Self {
             problem: *problem,
             links: arena.take(links),
@@ -119,16 +113,17 @@ impl<'a> LinkDomain<'a> {
             parts: nodes,
             contradictory: false,
             variable_count: links,
-            variable_links: arena.take(if links > FEW_LINKS && !IS_DEVICE {
-                links
-            } else {
-                0
-            }),
+            variable_links: arena.take_for(
+                Techniques::RENUMBERING,
+                if links > FEW_LINKS { links } else { 0 },
+            ),
             taken_variables: arena.take(bits::words_for(links)),
             dropped_variables: arena.take(bits::words_for(links)),
             entries: arena.take(links),
             packing: Packing::new(links),
-            compact: Compact::new(arena, graph.scenarios()),
+            compact: Part::new(on.has(Techniques::COMPACT_KRUSKAL), || {
+                Compact::new(arena, graph.scenarios())
+            }),
             tree_size: 0,
             fallback: NONE,
             scratch: UnionFind::new(arena, nodes),
@@ -136,9 +131,13 @@ impl<'a> LinkDomain<'a> {
             rooting: Rooting::new(arena, nodes),
             change: arena.take(graph.scenarios()),
             untested: 0,
-            annealer: Annealer::new(arena, graph),
-            listing: OnPc::new(|| Listing::new(arena, graph)),
-            balancer: OnPc::new(|| Balancer::new(arena, graph)),
+            annealer: Part::new(on.has(Techniques::PLAIN_ANNEALING), || {
+                Annealer::new(arena, graph)
+            }),
+            listing: Part::new(on.has(Techniques::LISTING), || Listing::new(arena, graph)),
+            balancer: Part::new(on.has(Techniques::BALANCING), || {
+                Balancer::new(arena, graph)
+            }),
         }
     }
 
@@ -170,7 +169,7 @@ impl<'a> LinkDomain<'a> {
     fn push_open(&mut self, link: usize) {
         self.links[self.open] = Open {
             link: link as Index,
-            variable: [link as Index; _],
+            variable: link as Index,
             ends: [0; 2],
         };
         self.open += 1;
@@ -197,7 +196,7 @@ impl<'a> LinkDomain<'a> {
     /// is taken must not close a cycle with those taken before.
     #[inline]
     pub(crate) fn close(&mut self, position: usize, take: bool, cause: Cause<'_>) {
-        let (link, variable) = (self.links[position].link, self.links[position].variable());
+        let (link, variable) = (self.links[position].link, self.links[position].variable);
         if take {
             cause.gives(Deduction::TakeLink(link as usize));
             let contracted = self.contract(link);
@@ -253,8 +252,10 @@ impl Domain for LinkDomain<'_> {
                 self.push_open(link);
             }
         }
-        self.annealer.unload();
-        if let Some(balancer) = self.balancer.get() {
+        if let Some(annealer) = self.annealer.get_mut() {
+            annealer.unload();
+        }
+        if let Some(balancer) = self.balancer.get_mut() {
             balancer.unload();
         }
         meter.charge(30 * self.links.len());
@@ -267,8 +268,8 @@ impl Domain for LinkDomain<'_> {
     fn undo(&mut self, Mark([open, taken]): Mark) {
         debug_assert!(self.open <= open as usize && self.taken_count >= taken as usize);
         for reopened in &self.links[self.open..open as usize] {
-            bits::remove(self.taken_variables, reopened.variable() as usize);
-            bits::remove(self.dropped_variables, reopened.variable() as usize);
+            bits::remove(self.taken_variables, reopened.variable as usize);
+            bits::remove(self.dropped_variables, reopened.variable as usize);
         }
         for undone in self.taken[taken as usize..self.taken_count].iter().rev() {
             self.joined.split(undone.absorbed);
@@ -284,7 +285,7 @@ impl Domain for LinkDomain<'_> {
         if let Some(position) = self
             .open_links()
             .iter()
-            .position(|open| open.variable() == variable)
+            .position(|open| open.variable == variable)
         {
             self.close(position, take, cause);
         }
@@ -293,7 +294,9 @@ impl Domain for LinkDomain<'_> {
     /// Numbers the parts afresh and drops the links inside them.
     fn propagate(&mut self, meter: &mut Meter<'_>) -> Pass<Result<(), Pruned>> {
         meter.charge(70 * self.open + 50);
-        self.compact.is_loaded = false;
+        if let Some(compact) = self.compact.get_mut() {
+            compact.is_loaded = false;
+        }
         for position in (0..self.open).rev() {
             meter.poll(position)?;
             let ends = self
@@ -331,11 +334,11 @@ impl Domain for LinkDomain<'_> {
     }
 
     fn renumber(&mut self) -> bool {
-        if IS_DEVICE || self.variable_links.is_empty() {
+        if self.variable_links.is_empty() {
             return false;
         }
         for (position, open) in self.links[..self.open].iter_mut().enumerate() {
-            open.variable = [position as Index; _];
+            open.variable = position as Index;
             self.variable_links[position] = open.link;
         }
         self.variable_count = self.open;
@@ -358,7 +361,7 @@ impl Columns for LinkDomain<'_> {
     fn write_variables(&self, variables: &mut [u64]) {
         variables.copy_from_slice(&self.taken_variables[..self.variable_words()]);
         self.tree()
-            .for_each(|open| bits::insert(variables, open.variable() as usize));
+            .for_each(|open| bits::insert(variables, open.variable as usize));
     }
 
     #[inline(always)]
@@ -382,6 +385,10 @@ impl Relaxation for LinkDomain<'_> {
             cost,
             allowed: true,
         }))
+    }
+
+    fn is_smooth(&self) -> bool {
+        true
     }
 
     fn write_links(&self, links: &mut [u64]) {
@@ -411,6 +418,20 @@ impl Relaxation for LinkDomain<'_> {
             .or(fallback)
     }
 
+    fn begin_listing(&mut self, solution: DualSolution<'_, '_>, meter: &mut Meter<'_>) -> bool {
+        (self.listing.get_mut())
+            .is_some_and(|listing| listing.begin_node(self.problem.graph(), solution, meter))
+    }
+
+    fn list(
+        &mut self,
+        cutoff: i128,
+        incumbents: &mut Incumbents<'_>,
+        meter: &mut Meter<'_>,
+    ) -> Listed {
+        self.list_block(cutoff, incumbents, meter)
+    }
+
     fn fix_by_dominance(
         &mut self,
         objective: &StageObjective<'_>,
@@ -423,29 +444,40 @@ impl Relaxation for LinkDomain<'_> {
 }
 
 impl PrimalHeuristic for LinkDomain<'_> {
-    fn takes_focus(&self) -> bool {
-        !IS_DEVICE && self.annealer.has_room()
+    fn purpose(&self) -> Purpose {
+        match self.annealer.get().is_some() || self.balancer.get().is_some() {
+            true => Purpose::Balance,
+            false => Purpose::None,
+        }
     }
 
     fn open_variables(&self) -> usize {
         self.open
     }
 
-    fn focus(&mut self, prices: &Prices<'_>, meter: &mut Meter<'_>) -> Pass {
-        if IS_DEVICE {
-            Ok(())
-        } else {
-            self.load_annealer(prices, meter)
+    fn focus(&mut self, solution: DualSolution<'_, '_>, meter: &mut Meter<'_>) -> Pass {
+        if self.propagate(meter)?.is_ok() {
+            self.load_annealer(solution.prices, meter)?;
+            self.load_balancer(solution, meter);
         }
+        Ok(())
     }
 
     fn improve(&mut self, incumbents: &mut Incumbents<'_>, meter: &mut Meter<'_>) {
         let graph = self.problem.graph();
-        if !IS_DEVICE
-            && !(self.balancer.get())
-                .is_some_and(|balancer| balancer.takes_step(graph, incumbents, meter))
+        if (self.balancer.get_mut())
+            .is_some_and(|balancer| balancer.takes_step(graph, incumbents, meter))
         {
-            self.annealer.step(graph, incumbents, meter);
+            return;
+        }
+        match self
+            .annealer
+            .get_mut()
+            .filter(|annealer| annealer.is_loaded())
+        {
+            Some(annealer) => annealer.step(graph, incumbents, meter),
+            // The turn counts all the same, or it would never end.
+            None => meter.stats.work += anneal::step_work(graph),
         }
     }
 }

@@ -72,7 +72,7 @@ impl LinkDomain<'_> {
         // Closing moves links, so all are marked first.
         self.fallback = NONE;
         let (packing, links) = (self.packing, &*self.links);
-        let variable = |entry: i64| links[packing.position(entry)].variable();
+        let variable = |entry: i64| links[packing.position(entry)].variable;
         for (&entry, &replaceable) in self.entries[..self.tree_size].iter().zip(&*self.labels) {
             if replaceable == 0 {
                 bits::insert(self.taken_variables, variable(entry) as usize);
@@ -85,7 +85,7 @@ impl LinkDomain<'_> {
         }
         self.gather_exchanges(survivors, slack, meter);
         for position in (0..self.open).rev() {
-            let variable = self.links[position].variable() as usize;
+            let variable = self.links[position].variable as usize;
             let take = bits::contains(self.taken_variables, variable);
             if take || bits::contains(self.dropped_variables, variable) {
                 self.close(position, take, meter.because(Reason::ReducedCost));

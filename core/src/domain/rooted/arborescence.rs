@@ -50,7 +50,6 @@ impl<'a> Arborescence<'a> {
     }
 
     /// The least cost, if there is a tree.
-    #[cfg(any(test, not(any(target_os = "none", owatree_small))))]
     pub(super) fn solve(&mut self, digraph: &Digraph<'_>) -> Option<i64> {
         let meter = Meter::new(crate::Stats::default(), &|| false);
         self.solve_unless(digraph, &meter).ok().flatten()
@@ -193,8 +192,8 @@ impl<'a> Arborescence<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::memory::MemoryTier;
     use crate::random::Random;
+    use crate::techniques::Techniques;
     use crate::{Criterion, Graph, Problem};
 
     const NODES: usize = 5;
@@ -225,7 +224,7 @@ mod tests {
                 .build()
                 .unwrap();
             let mut memory = [u64::MAX; 200];
-            let arena = &mut Arena::new(&mut memory, MemoryTier::Least);
+            let arena = &mut Arena::new(&mut memory, Techniques::empty());
             let mut digraph = Digraph::new(arena, &problem);
             digraph.build();
             let mut edmonds = Arborescence::new(arena, NODES, 2 * LINKS);

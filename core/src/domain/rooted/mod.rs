@@ -24,19 +24,21 @@ use crate::derivation::{self, Recorder, Variable};
 use crate::digraph::{Choices, Digraph, Heap, RootedTree};
 use crate::domain::Base;
 use crate::domain::roles::{
-    Branch, Dimensions, Domain, Mark, PrimalHeuristic, Relaxation, Relaxed,
+    Branch, Dimensions, Domain, Mark, PrimalHeuristic, Purpose, Relaxation, Relaxed,
 };
 use crate::dual::{Columns, Prices};
 use crate::incumbents::Incumbents;
 use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
-use crate::target::{IS_LEAN, Index};
+use crate::target::Index;
+use crate::techniques::Techniques;
 use crate::trace::{Cause, Pruned};
 use crate::union_find::UnionFind;
 use crate::wide::{lowered, raised};
 use crate::{Problem, Violation, bits, rules};
 
 pub(crate) struct RootedDomain<'a> {
+    techniques: Techniques,
     digraph: Digraph<'a>,
     choices: Choices<'a>,
     /// The links that all trees had at the last `propagate`.
@@ -64,6 +66,7 @@ impl<'a> RootedDomain<'a> {
         let digraph = Digraph::new(arena, problem);
         let (nodes, links) = (digraph.nodes, digraph.links);
         Self {
+            techniques: arena.techniques,
             choices: Choices::new(arena, &digraph),
             implied: arena.take(bits::words_for(links)),
             prices: arena.take(links),
@@ -167,8 +170,7 @@ impl Relaxation for RootedDomain<'_> {
         meter: &mut Meter<'_>,
     ) -> Pass<Option<Relaxed>> {
         self.price_links(prices, meter)?;
-        // A certificate has no rule for counting.
-        let counts = !IS_LEAN && self.digraph.limits_children && !meter.is_recorded();
+        let counts = self.techniques.has(Techniques::COUNTING) && self.digraph.limits_children;
         let cost = match self.grow_cheapest(meter)? {
             Some(cost) if counts && self.digraph.sums_paths() => self.count_hops(cost, meter)?,
             cost => cost,
@@ -217,19 +219,19 @@ impl Relaxation for RootedDomain<'_> {
 }
 
 impl PrimalHeuristic for RootedDomain<'_> {
-    /// Under limits the cheapest tree says little of where good trees lie, so there is no focus.
-    fn takes_focus(&self) -> bool {
-        !self.needs_repair()
-    }
-
-    fn needs_repair(&self) -> bool {
-        self.has_limits
-    }
-
-    /// A minimum spanning tree is about as deep as it can be.
-    fn outdoes_relaxation(&self) -> bool {
+    fn purpose(&self) -> Purpose {
         let digraph = &self.digraph;
-        !digraph.sums_paths() && (digraph.limits_depth || digraph.problem.limits_length())
+        if !self.techniques.has(Techniques::ROOTED_ANNEALING) {
+            Purpose::None
+        } else if !self.has_limits {
+            Purpose::Improve
+        } else if !digraph.sums_paths() && (digraph.limits_depth || digraph.problem.limits_length())
+        {
+            // A minimum spanning tree is about as deep as it can be.
+            Purpose::Lead
+        } else {
+            Purpose::Repair
+        }
     }
 
     fn improve(&mut self, incumbents: &mut Incumbents<'_>, meter: &mut Meter<'_>) {

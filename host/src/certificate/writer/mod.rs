@@ -12,8 +12,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use owatree_core::derivation::{Relaxation, Step, Variable};
-use owatree_core::paper::Phases;
-use owatree_core::{Error, Problem, Search, Settings, Status};
+use owatree_core::{Error, Problem, Search, Settings, Status, Techniques};
 
 use self::spool::Spool;
 pub(crate) use self::statement::statement;
@@ -75,7 +74,7 @@ pub(crate) fn record<T>(
         is_regret: criterion.is_regret(),
         ..Derivations::default()
     });
-    let settings = settings.phases(Phases::new().shortcuts(false));
+    let settings = settings.within(Techniques::CERTIFIED);
     let words = graph.links().div_ceil(64).max(1);
     let mut sets = vec![0; usize::from(criterion.is_regret()) * graph.scenarios() * words];
     let mut memory = vec![0; memory_words(&settings)];

@@ -5,10 +5,11 @@
 //! joins them. That looks at billions of nearby trees in milliseconds.
 
 use super::exchanges::{MOST_EXCHANGES, Sorted};
-use super::{Aim, Listed, Listing, Matching};
+use super::{Listing, Matching};
 use crate::domain::links::rooting::Rooting;
 use crate::domain::links::sweep::Packing;
 use crate::domain::links::{LinkDomain, Open, anneal};
+use crate::domain::roles::{DualSolution, Listed};
 use crate::incumbents::Incumbents;
 use crate::memory::Arena;
 use crate::meter::Meter;
@@ -58,11 +59,10 @@ pub(in crate::domain::links) struct Balancer<'a> {
 }
 
 impl<'a> Balancer<'a> {
-    pub(in crate::domain::links) fn new(arena: &mut Arena<'a>, graph: &Graph<'_>) -> Option<Self> {
-        let listing = Listing::new(arena, graph)?;
+    pub(in crate::domain::links) fn new(arena: &mut Arena<'a>, graph: &Graph<'_>) -> Self {
         let links = graph.links().min(MOST_LINKS);
-        Some(Self {
-            listing,
+        Self {
+            listing: Listing::new(arena, graph),
             links: arena.take(links),
             count: 0,
             parts: 0,
@@ -80,7 +80,7 @@ impl<'a> Balancer<'a> {
             is_joining: false,
             lead: 0,
             random: Random::new(),
-        })
+        }
     }
 
     pub(in crate::domain::links) fn unload(&mut self) {
@@ -251,24 +251,23 @@ impl<'a> Balancer<'a> {
 }
 
 impl LinkDomain<'_> {
-    /// Copies the open links, after a relaxation that found a tree with these `totals` among them.
-    pub(crate) fn load_balancer(
+    /// Copies the open links, among which the relaxation has found its optimum.
+    pub(in crate::domain::links) fn load_balancer(
         &mut self,
-        totals: &[i64],
-        aim: Aim<'_, '_>,
+        solution: DualSolution<'_, '_>,
         meter: &mut Meter<'_>,
     ) {
-        let Some(balancer) = self.balancer.get() else {
+        let Some(balancer) = self.balancer.get_mut() else {
             return;
         };
         balancer.unload();
         if self.open > balancer.links.len() {
             return;
         }
-        balancer.listing.cuts.choose(aim, meter);
+        balancer.cheapest_totals.copy_from_slice(solution.totals);
+        balancer.listing.cuts.choose(solution, meter);
         (balancer.count, balancer.parts) = (self.open, self.parts);
         balancer.links[..self.open].copy_from_slice(&self.links[..self.open]);
-        balancer.cheapest_totals.copy_from_slice(totals);
         balancer.common_totals.copy_from_slice(self.taken_totals);
         balancer.common.fill(0);
         for taken in &self.taken[..self.taken_count] {

@@ -1,12 +1,13 @@
 //! Linear tests that every tree within a cutoff passes, in 16 bits, one in each lane of a vector.
 //!
-//! Each cut is the bound of some [`Prices`], which hold whatever multipliers they are given. What an
+//! Each cut is the bound of some prices, which hold whatever multipliers they are given. What an
 //! exchange adds to a cut is rounded down, so a set that fails the rounded test fails the exact one.
 
 use super::exchanges::{Exchange, MOST_EXCHANGES};
 use super::sets::MOST_MEMBERS;
 use crate::Graph;
-use crate::dual::{Order, Prices};
+use crate::domain::roles::DualSolution;
+use crate::dual::Order;
 use crate::memory::Arena;
 use crate::meter::Meter;
 use crate::model::graph::{widen, with_costs};
@@ -24,15 +25,6 @@ pub(super) const KEY_LANE: usize = 1;
 
 /// The bits of an exchange's change, such that those of two sets add up within a lane.
 const CHANGE_BITS: u32 = i16::BITS - 1 - (2 * MOST_MEMBERS).ilog2();
-
-/// What cuts are chosen for. The order's ranking and the prices are overwritten.
-pub(crate) struct Aim<'s, 'a> {
-    pub(crate) objective: &'s StageObjective<'a>,
-    pub(crate) order: &'s mut Order<'a>,
-    pub(crate) prices: &'s mut Prices<'a>,
-    /// The best multipliers.
-    pub(crate) centre: &'s [Real],
-}
 
 pub(super) struct Cuts<'a> {
     /// Each lane's price for each scenario.
@@ -62,14 +54,9 @@ impl<'a> Cuts<'a> {
     }
 
     /// Surrounds the centre with cuts.
-    pub(super) fn choose(&mut self, aim: Aim<'_, '_>, meter: &mut Meter<'_>) {
-        let Aim {
-            objective,
-            order,
-            prices,
-            centre,
-        } = aim;
-        let centre = &centre[..objective.scenarios()];
+    pub(super) fn choose(&mut self, solution: DualSolution<'_, '_>, meter: &mut Meter<'_>) {
+        let (objective, order, prices) = (solution.objective, solution.order, solution.prices);
+        let centre = &solution.multipliers[..objective.scenarios()];
         let [one, other] = freest_pair(objective, order, centre);
         self.owed.fill(0.0);
         for lane in 0..LANES {

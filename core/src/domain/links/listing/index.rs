@@ -215,13 +215,13 @@ fn exceeds(a: &Lanes, b: &Lanes) -> bool {
 mod tests {
     use super::*;
     use crate::Stats;
-    use crate::memory::MemoryTier;
     use crate::random::Random;
+    use crate::techniques::Techniques;
 
     #[test]
     fn a_join_finds_exactly_the_pairs_that_fit() {
         let (mut random, mut memory) = (Random::new(), [u64::MAX; 5000]);
-        let mut index = BitmapIndex::new(&mut Arena::new(&mut memory, MemoryTier::Ample), 150);
+        let mut index = BitmapIndex::new(&mut Arena::new(&mut memory, Techniques::empty()), 150);
         let mut fitting = 0;
         for round in 0..60 {
             let size = [1, 20, 700, 16_383][round % 4];

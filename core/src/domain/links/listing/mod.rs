@@ -14,12 +14,12 @@ mod node;
 mod sets;
 
 pub(super) use self::balance::Balancer;
-pub(crate) use self::cuts::Aim;
 use self::cuts::Cuts;
 use self::exchanges::{Exchange, Exchanges};
 use self::index::{BLOCK, BitmapIndex};
 use self::sets::{MOST_MEMBERS, MOST_SETS, Sets};
 use crate::Graph;
+use crate::domain::roles::Listed;
 use crate::incumbents::Incumbents;
 use crate::memory::Arena;
 use crate::meter::Meter;
@@ -29,15 +29,6 @@ const MOST_PAIRS: usize = 2048;
 
 /// Exchanges that may not form a tree.
 type Matching = heapless::Vec<Exchange, { 2 * MOST_MEMBERS }>;
-
-/// How a step of a listing ends.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Listed {
-    Partly,
-    Wholly,
-    /// Some trees were passed over.
-    GivenUp,
-}
 
 pub(super) struct Listing<'a> {
     exchanges: Exchanges<'a>,
@@ -56,10 +47,9 @@ pub(super) struct Listing<'a> {
 }
 
 impl<'a> Listing<'a> {
-    /// `None` in the least memory.
-    pub(super) fn new(arena: &mut Arena<'a>, graph: &Graph<'_>) -> Option<Self> {
+    pub(super) fn new(arena: &mut Arena<'a>, graph: &Graph<'_>) -> Self {
         let sets = (graph.links().min(MOST_SETS).pow(2) * 2 / 3).clamp(1, MOST_SETS);
-        (arena.choose(0, 1) == 1).then(|| Self {
+        Self {
             exchanges: Exchanges::new(arena),
             cuts: Cuts::new(arena, graph.scenarios()),
             halves: [Sets::new(arena, sets), Sets::new(arena, sets)],
@@ -69,7 +59,7 @@ impl<'a> Listing<'a> {
             waiting: 0,
             totals: arena.take(graph.scenarios()),
             candidate: arena.take(graph.scenarios()),
-        })
+        }
     }
 
     /// Comes after the exchanges and the cuts are chosen, and before the halves are filled.

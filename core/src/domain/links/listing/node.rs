@@ -1,12 +1,12 @@
 //! Closing a node of the search by listing all its trees within the slack.
 
 use super::exchanges::{MOST_EXCHANGES, Sorted};
-use super::{Aim, Listed, Matching};
-use crate::bits;
+use super::{Listing, Matching};
 use crate::domain::links::LinkDomain;
-use crate::domain::roles::Domain;
+use crate::domain::roles::{Domain, DualSolution, Listed};
 use crate::incumbents::Incumbents;
 use crate::meter::Meter;
+use crate::{Graph, bits};
 
 /// Past this estimate of the sets, it is quicker to branch first.
 const MOST_ESTIMATE: f32 = 200_000.0;
@@ -14,6 +14,43 @@ const MOST_ESTIMATE: f32 = 200_000.0;
 const LENGTH_PER_ROOT: f32 = 20.0;
 /// The ratio of the halves' lengths. Indexing a set costs more than looking one up.
 const LOOKUPS_PER_INDEXED: usize = 3;
+
+impl Listing<'_> {
+    /// Fills the halves from the exchanges that were gathered last; false if they are too many.
+    pub(in crate::domain::links) fn begin_node(
+        &mut self,
+        graph: &Graph<'_>,
+        solution: DualSolution<'_, '_>,
+        meter: &mut Meter<'_>,
+    ) -> bool {
+        let Some(slack) = self.exchanges.slack() else {
+            return false;
+        };
+        let longest = self.halves[1].capacity() as f32 / LENGTH_PER_ROOT;
+        if self.exchanges.estimate_sets() > (longest * longest).min(MOST_ESTIMATE) {
+            return false;
+        }
+        self.totals.copy_from_slice(solution.totals);
+        self.cuts.choose(solution, meter);
+        self.begin(graph, meter);
+        // Nearly all sets of cheap exchanges are within the slack, and few of dear ones. Split like
+        // that, the halves are little longer than the root of the number of trees.
+        let (mut cheap, mut dear) = (0, self.exchanges.len());
+        while cheap < dear {
+            let fits = if LOOKUPS_PER_INDEXED * self.halves[0].len() <= self.halves[1].len() {
+                cheap += 1;
+                self.add(0, cheap - 1, slack, meter)
+            } else {
+                dear -= 1;
+                self.add(1, dear, slack, meter)
+            };
+            if !fits {
+                return false;
+            }
+        }
+        true
+    }
+}
 
 impl LinkDomain<'_> {
     /// In reduced-cost fixing, once `rooting` hangs the tree and before any link is closed.
@@ -23,7 +60,7 @@ impl LinkDomain<'_> {
         slack: i64,
         meter: &mut Meter<'_>,
     ) {
-        if let Some(listing) = self.listing.get() {
+        if let Some(listing) = self.listing.get_mut() {
             if survivors >= MOST_EXCHANGES {
                 return listing.exchanges.clear();
             }
@@ -40,48 +77,8 @@ impl LinkDomain<'_> {
         }
     }
 
-    /// Directly after reduced-cost fixing, whose tree had these `totals`, begins to list the trees
-    /// within its slack if they are few enough. The domain must then stay as it is until the end.
-    pub(crate) fn begin_listing(
-        &mut self,
-        totals: &[i64],
-        aim: Aim<'_, '_>,
-        meter: &mut Meter<'_>,
-    ) -> bool {
-        let Some(listing) = self.listing.get() else {
-            return false;
-        };
-        let Some(slack) = listing.exchanges.slack() else {
-            return false;
-        };
-        let longest = listing.halves[1].capacity() as f32 / LENGTH_PER_ROOT;
-        if listing.exchanges.estimate_sets() > (longest * longest).min(MOST_ESTIMATE) {
-            return false;
-        }
-        listing.cuts.choose(aim, meter);
-        listing.totals.copy_from_slice(totals);
-        listing.begin(self.problem.graph(), meter);
-        // Nearly all sets of cheap exchanges are within the slack, and few of dear ones. Split like
-        // that, the halves are little longer than the root of the number of trees.
-        let (mut cheap, mut dear) = (0, listing.exchanges.len());
-        while cheap < dear {
-            let fits = if LOOKUPS_PER_INDEXED * listing.halves[0].len() <= listing.halves[1].len() {
-                cheap += 1;
-                listing.add(0, cheap - 1, slack, meter)
-            } else {
-                dear -= 1;
-                listing.add(1, dear, slack, meter)
-            };
-            if !fits {
-                return false;
-            }
-        }
-        true
-    }
-
-    /// One step. At the end, `incumbents` have seen each tree that is within both the slack and
-    /// every step's `cutoff`.
-    pub(crate) fn list(
+    /// Joins one block of sets, and scores the trees that it gives.
+    pub(in crate::domain::links) fn list_block(
         &mut self,
         cutoff: i128,
         incumbents: &mut Incumbents<'_>,
@@ -89,8 +86,8 @@ impl LinkDomain<'_> {
     ) -> Listed {
         let graph = *self.problem.graph();
         let listed =
-            (self.listing.get()).map_or(Listed::GivenUp, |listing| listing.join(cutoff, meter));
-        while let Some(matching) = (self.listing.get())
+            (self.listing.get_mut()).map_or(Listed::GivenUp, |listing| listing.join(cutoff, meter));
+        while let Some(matching) = (self.listing.get_mut())
             .and_then(|listing| listing.next_candidate(&graph, incumbents, meter))
         {
             meter.charge(100 * self.open);
@@ -103,8 +100,8 @@ impl LinkDomain<'_> {
     fn consider(&mut self, matching: &Matching, incumbents: &mut Incumbents<'_>) {
         let mark = self.mark();
         for at in 0.. {
-            let Some(exchange) =
-                (self.listing.get()).and_then(|listing| listing.exchanges.all().get(at).copied())
+            let Some(exchange) = (self.listing.get_mut())
+                .and_then(|listing| listing.exchanges.all().get(at).copied())
             else {
                 break;
             };

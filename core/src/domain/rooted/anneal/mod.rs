@@ -5,7 +5,6 @@
 
 mod construct;
 mod exchange;
-#[cfg(not(any(target_os = "none", owatree_small)))]
 mod polish;
 mod propose;
 mod temper;

@@ -5,7 +5,6 @@ use super::{Annealer, route_fault};
 use crate::bits;
 use crate::digraph::Digraph;
 use crate::meter::Meter;
-use crate::target::IS_DEVICE;
 
 /// One look for a broken limit passes at most this many nodes, and stays about this long at one.
 const MOST_LOOKS: usize = 1000;
@@ -64,7 +63,7 @@ impl Annealer<'_> {
         let arc = if is_repair {
             let node = self.find_fault(digraph, meter)?;
             self.any_arc_from(digraph, node) ^ 1
-        } else if IS_DEVICE || likely.is_empty() {
+        } else if likely.is_empty() {
             self.below(2 * digraph.links)
         } else {
             likely[self.below(likely.len())] as usize

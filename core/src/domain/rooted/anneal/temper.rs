@@ -8,7 +8,6 @@ const COOLINGS: [(Real, Real); 4] = [(0.15, 0.1), (0.005, 0.3), (0.03, 1.0), (0.
 /// The gentlest kind, which starts from the best tree.
 const POLISH: usize = 1;
 /// The kind for a rounded tree.
-#[cfg(not(any(target_os = "none", owatree_small)))]
 const BRIEF: usize = 2;
 /// The part of a cooling's last tries that should worsen the tree.
 const COLD: Real = 0.0004;
@@ -50,7 +49,6 @@ impl Temper {
     }
 
     /// For one cooling of so many tries among so many `arcs`, from a good tree.
-    #[cfg(not(any(target_os = "none", owatree_small)))]
     pub(super) fn brief(length: usize, arcs: usize, typical: Real) -> Self {
         Self {
             temperature: typical * 0.1,
@@ -63,7 +61,6 @@ impl Temper {
         }
     }
 
-    #[cfg(not(any(target_os = "none", owatree_small)))]
     pub(super) fn tries_left(&self) -> usize {
         self.length - self.tries
     }

@@ -43,6 +43,7 @@ use crate::dual::Columns;
 use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
 use crate::target::Index;
+use crate::techniques::Techniques;
 use crate::trace::{Cause, Pruned};
 
 /// The rooted domain with the flow bound. Its own variables are numbered after the base's.
@@ -65,9 +66,11 @@ pub(crate) struct FlowDomain<'a> {
 }
 
 impl<'a> FlowDomain<'a> {
-    /// Whether there is a need and room for the bound, and the graph is small enough.
-    pub(crate) fn suits(arena: &Arena<'_>, base: &RootedDomain<'_>) -> bool {
-        arena.choose(0, 1) == 1 && base.has_limits && Sizes::of(&base.digraph).are_practical()
+    /// Whether the bound is on and needed, and the graph is small enough.
+    pub(crate) fn suits(base: &RootedDomain<'_>) -> bool {
+        base.techniques.has(Techniques::FLOW_BOUND)
+            && base.has_limits
+            && Sizes::of(&base.digraph).are_practical()
     }
 
     pub(crate) fn new(arena: &mut Arena<'a>, mut base: RootedDomain<'a>) -> Self {
@@ -202,9 +205,9 @@ impl Shared for FlowDomain<'_> {
 }
 
 impl StrongBound for FlowDomain<'_> {
-    fn first_work(&self, is_recorded: bool) -> u64 {
+    fn first_work(&self) -> u64 {
         let sizes = self.layers.sizes;
-        if is_recorded && !sizes.fit_a_certificate() {
+        if !self.base.techniques.has(Techniques::LARGE_FLOWS) && !sizes.fit_a_certificate() {
             return u64::MAX;
         }
         // About a tenth of the first node. For links, potentials spread over the layers, and a limit

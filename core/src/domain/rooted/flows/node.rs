@@ -9,6 +9,7 @@ use crate::domain::roles::{BoundRequest, BoundStep};
 use crate::dual::Columns;
 use crate::meter::{Meter, Pass};
 use crate::target::Index;
+use crate::techniques::Techniques;
 use crate::trace::{Reason, recording};
 use crate::{bits, rules};
 
@@ -75,11 +76,12 @@ impl FlowDomain<'_> {
             work / self.ascent.iteration_work()
         };
         let verdict = self.pace.prove(self.ascent.dual_value, gap, iterations);
-        let is_used = verdict.is_worth_recording || !meter.is_recorded();
+        let is_used =
+            verdict.is_worth_recording || self.base.techniques.has(Techniques::EAGER_FLOW_FIXING);
         if !self.prove(is_new, is_used, node, meter) {
             return Ok(BoundStep::Pruned(meter.because(Reason::FlowBound).prunes()));
         }
-        if !is_new {
+        if !is_new && self.base.techniques.has(Techniques::FLOW_ROUNDING) {
             (self.rounding).begin(&self.ascent, &mut self.base, node.incumbents, meter);
         }
         Ok(match verdict.is_over {

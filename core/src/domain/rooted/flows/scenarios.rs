@@ -170,8 +170,8 @@ impl<'a> Scenarios<'a> {
         let objective = &node.incumbents.objective;
         for (rank, scenario) in node.order.ranking.iter().map(|&s| s as usize).enumerate() {
             let ceiling = match objective.stage() {
-                Stage::Rank(open) if rank < open => objective.settled[rank] as f64,
-                Stage::Rank(_) => node.cutoff as f64,
+                Stage::Rank { rank: open, .. } if rank < open => objective.settled[rank] as f64,
+                Stage::Rank { .. } => node.cutoff as f64,
                 _ => 0.0,
             };
             visit(
@@ -225,7 +225,7 @@ impl<'a> Scenarios<'a> {
 pub(super) fn ceiling(objective: &StageObjective<'_>, cutoff: i128) -> f64 {
     match objective.stage() {
         // Its scores are measured from their ceilings.
-        Stage::Rank(_) => 0.0,
+        Stage::Rank { .. } => 0.0,
         _ => cutoff as f64 / objective.mass as f64,
     }
 }
