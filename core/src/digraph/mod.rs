@@ -3,11 +3,15 @@
 //! Link `k` is the arcs `2k` and `2k + 1`. An arc runs from a parent, its tail, to a child.
 
 mod choices;
+mod exchange;
 mod heap;
+mod layered;
 mod tree;
 
 pub(crate) use self::choices::Choices;
+pub(crate) use self::exchange::{Effect, Exchange};
 pub(crate) use self::heap::Heap;
+pub(crate) use self::layered::{LayerArc, Sizes};
 pub(crate) use self::tree::RootedTree;
 use crate::memory::Arena;
 use crate::meter::{Meter, POLL_INTERVAL, Pass};
@@ -195,11 +199,6 @@ impl<'a> Digraph<'a> {
     #[inline]
     pub(crate) fn traffic(&self, node: usize) -> i64 {
         self.problem.traffic_of(node)
-    }
-
-    /// Whether every node's depth is limited.
-    pub(crate) fn has_layers(&self) -> bool {
-        self.problem.can_exceed(self.max_depth)
     }
 
     /// Writes how far above the deepest layer each node must stay.

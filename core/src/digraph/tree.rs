@@ -79,8 +79,8 @@ impl<'a> RootedTree<'a> {
     }
 
     #[inline]
-    pub(crate) fn is_too_long(&self, problem: &Problem<'_>, node: usize) -> bool {
-        self.length.get(node) > problem.rules.length_by_node.get(node)
+    pub(crate) fn parent(&self, digraph: &Digraph<'_>, node: usize) -> usize {
+        digraph.tail(self.up[node] as usize)
     }
 
     pub(crate) fn is_spanning(&self) -> bool {

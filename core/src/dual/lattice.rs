@@ -9,7 +9,7 @@
 
 use crate::stage::StageObjective;
 
-/// Listing more steps than this costs more than it gains.
+/// Trying more steps than this costs more than it gains.
 const MAX_VISITS: usize = 400;
 const MAX_RANKS: usize = 16;
 
@@ -55,7 +55,7 @@ pub(super) fn rounding_gain(
     least_shortfall(&steps, residue, modulus, scale).into()
 }
 
-/// Lists the multisets of steps depth first, leaving those that cannot beat the least so far.
+/// Tries the multisets of steps depth first, leaving those that cannot beat the least so far.
 fn least_shortfall(steps: &[Step], mut residue: i32, modulus: i32, scale: u32) -> i64 {
     let mut least = i64::from(residue) << scale;
     let mut taken = heapless::Vec::<u8, 32>::new();
@@ -83,7 +83,7 @@ fn least_shortfall(steps: &[Step], mut residue: i32, modulus: i32, scale: u32) -
             return least;
         }
     }
-    // The listing is not complete, but whatever it missed takes at least one step.
+    // The search is not complete, but whatever it missed takes at least one step.
     steps.iter().map(|step| step.unused).fold(least, i64::min)
 }
 

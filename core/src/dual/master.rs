@@ -54,8 +54,8 @@ pub(crate) struct Master<'a> {
     least_reference: i64,
     /// About how much a link costs.
     unit: Real,
-    /// In a stage of leximax, the cutoff.
-    ceiling: i64,
+    /// Only a later rank of leximax needs it.
+    cutoff: i64,
 }
 
 impl<'a> Master<'a> {
@@ -78,7 +78,7 @@ impl<'a> Master<'a> {
             } else {
                 typical_cost(graph)
             },
-            ceiling: 0,
+            cutoff: 0,
         }
     }
 
@@ -96,7 +96,7 @@ impl<'a> Master<'a> {
     /// Sets aside the trees that `domain` no longer holds.
     pub(crate) fn enter(&mut self, domain: &dyn Columns, cutoff: i128, meter: &mut Meter<'_>) {
         meter.charge(self.pool.activate(domain));
-        self.ceiling = cutoff as i64;
+        self.cutoff = cutoff as i64;
     }
 
     pub(crate) fn drop_basis(&mut self) {
@@ -388,13 +388,12 @@ impl<'a> Master<'a> {
             .copy_from_slice(self.pool.column(slot));
         if let Stage::Rank { rank: open, .. } = objective.stage() {
             for (rank, &scenario) in order.ranking.iter().enumerate() {
-                let ceiling = if rank < open {
+                let upper = if rank < open {
                     objective.settled[rank]
                 } else {
-                    self.ceiling
+                    self.cutoff
                 };
-                self.simplex.entering[scenario as usize] +=
-                    real(ceiling - self.ceiling) / self.unit;
+                self.simplex.entering[scenario as usize] += real(upper - self.cutoff) / self.unit;
             }
         }
     }

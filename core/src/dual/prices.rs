@@ -232,12 +232,12 @@ impl<'a> Prices<'a> {
             // Multipliers that are not negative make the most of those when sorted alike.
             Stage::Rank { rank: open, .. } => (order.ranking.iter().enumerate())
                 .map(|(rank, &scenario)| {
-                    let ceiling = if rank < open {
+                    let upper = if rank < open {
                         objective.settled[rank].into()
                     } else {
                         cutoff
                     };
-                    product(self.multipliers[scenario as usize], ceiling)
+                    product(self.multipliers[scenario as usize], upper)
                 })
                 .sum(),
             _ => self.as_price(cutoff),

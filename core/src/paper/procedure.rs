@@ -249,7 +249,7 @@ impl<'a> Procedure<'a> {
     }
 
     fn rank(&mut self, search: &mut Handle<'_, '_, '_>) -> Pass<Step> {
-        // Listing the first trees proves nothing, so none of it is traced.
+        // Ranking the first trees proves nothing, so none of it is traced.
         let tracer = core::mem::take(&mut search.meter.tracer);
         let round = self.ranking.step(search);
         search.meter.tracer = tracer;

@@ -79,7 +79,7 @@ impl<'a> Ranking<'a> {
     }
 }
 
-/// Where a step leaves the listing.
+/// Where a step leaves the round.
 pub(super) enum Round {
     Running,
     /// Another round follows, from the domain that this one began with.

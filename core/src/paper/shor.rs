@@ -76,7 +76,7 @@ impl<'a> Shor<'a> {
         true
     }
 
-    /// Ends a line search and picks the next direction, if there is one worth taking.
+    /// Ends a line search and chooses the next direction, if there is one worth taking.
     fn turn(&mut self, gradient: &[Real]) -> bool {
         if self.strides > 0 {
             if self.strides as Real * self.stride * norm(self.direction) < self.tolerance {

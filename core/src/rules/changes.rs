@@ -1,13 +1,15 @@
 //! A limit on the links that are not in the present tree.
 
+use super::penalty::{Penalty, over};
+use super::rows::{LinearRows, Rows};
 use super::{Handler, Propagation};
-use crate::digraph::{Digraph, RootedTree};
+use crate::digraph::{Digraph, Exchange, LayerArc, RootedTree, Sizes};
 use crate::meter::{Meter, Pass};
 use crate::target::Index;
 use crate::trace::Reason;
 use crate::{Problem, Violation, bits};
 
-pub(super) struct MaxChanges(pub(super) u32);
+pub(crate) struct MaxChanges(pub(super) u32);
 
 impl Handler for MaxChanges {
     fn check_tree(&self, tree: &RootedTree<'_>) -> Result<(), Violation> {
@@ -64,5 +66,44 @@ impl Handler for MaxChanges {
 
     fn is_kept_by_local_search(&self) -> bool {
         true
+    }
+}
+
+impl Penalty for MaxChanges {
+    fn tree_excess(digraph: &Digraph<'_>, tree: &RootedTree<'_>) -> isize {
+        over(tree.changes, digraph.max_changes)
+    }
+
+    #[inline]
+    fn growth(digraph: &Digraph<'_>, tree: &RootedTree<'_>, exchange: Exchange, _: &[u8]) -> isize {
+        over(exchange.changes(digraph, tree), digraph.max_changes)
+            - Self::tree_excess(digraph, tree)
+    }
+
+    fn is_rationed(digraph: &Digraph<'_>, link: usize) -> bool {
+        digraph.limits_changes() && digraph.is_new(link)
+    }
+}
+
+impl LinearRows for MaxChanges {
+    fn count(_: Sizes) -> usize {
+        1
+    }
+
+    fn for_each(rows: &Rows<'_, '_>, mut visit: impl FnMut(usize)) {
+        if rows.digraph.limits_changes() {
+            visit(0);
+        }
+    }
+
+    fn constants(rows: &Rows<'_, '_>, mut visit: impl FnMut(usize, i64)) {
+        Self::for_each(rows, |row| visit(row, -(rows.digraph.max_changes as i64)));
+    }
+
+    #[inline]
+    fn coefficients(rows: &Rows<'_, '_>, way: &LayerArc, mut visit: impl FnMut(usize, i64)) {
+        if Self::is_rationed(rows.digraph, way.link()) {
+            visit(0, 1);
+        }
     }
 }

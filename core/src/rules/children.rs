@@ -1,13 +1,17 @@
 //! A limit on a node's children.
 
+use super::penalty::{Penalty, over};
+use super::rows::{LinearRows, Rows};
 use super::{Handler, Limit, Propagation};
-use crate::digraph::{Digraph, RootedTree};
+#[cfg(feature = "trace")]
+use crate::derivation::{Recorder, Step};
+use crate::digraph::{Digraph, Exchange, LayerArc, RootedTree, Sizes};
 use crate::meter::{Meter, Pass};
 use crate::target::Index;
 use crate::trace::Reason;
 use crate::{Problem, Violation, bits};
 
-pub(super) struct MaxChildren<'a>(pub(super) Limit<'a>);
+pub(crate) struct MaxChildren<'a>(pub(super) Limit<'a>);
 
 impl Handler for MaxChildren<'_> {
     fn check_tree(&self, tree: &RootedTree<'_>) -> Result<(), Violation> {
@@ -62,5 +66,78 @@ impl Handler for MaxChildren<'_> {
 
     fn is_kept_by_local_search(&self) -> bool {
         true
+    }
+}
+
+/// This also serves the limits on degree and the leaves, which the digraph folds into its own.
+impl Penalty for MaxChildren<'_> {
+    #[inline]
+    fn subtree_excess(digraph: &Digraph<'_>, tree: &RootedTree<'_>, node: usize) -> isize {
+        over(tree.children[node] as usize, digraph.child_limit(node))
+    }
+
+    #[inline]
+    fn growth(
+        digraph: &Digraph<'_>,
+        tree: &RootedTree<'_>,
+        Exchange { arc, cut, .. }: Exchange,
+        weights: &[u8],
+    ) -> isize {
+        let mut growth = 0;
+        for (gains, loses) in [
+            (digraph.tail(arc), tree.parent(digraph, cut)),
+            (digraph.head(arc), cut),
+        ] {
+            if gains != loses {
+                growth +=
+                    isize::from(weights[gains]) * isize::from(Self::is_full(digraph, tree, gains));
+                growth -=
+                    isize::from(weights[loses]) * Self::subtree_excess(digraph, tree, loses).min(1);
+            }
+        }
+        growth
+    }
+
+    #[inline]
+    fn is_full(digraph: &Digraph<'_>, tree: &RootedTree<'_>, node: usize) -> bool {
+        tree.children[node] as usize >= digraph.child_limit(node)
+    }
+}
+
+/// A row for each place, which may have children only as far as its node is there.
+impl LinearRows for MaxChildren<'_> {
+    fn count(sizes: Sizes) -> usize {
+        sizes.places
+    }
+
+    fn for_each(rows: &Rows<'_, '_>, visit: impl FnMut(usize)) {
+        if rows.digraph.limits_children {
+            (0..rows.sizes.places).for_each(visit);
+        }
+    }
+
+    fn constants(Rows { digraph, sizes, .. }: &Rows<'_, '_>, mut visit: impl FnMut(usize, i64)) {
+        for root in digraph.roots().filter(|_| digraph.limits_children) {
+            visit(sizes.place(root, 0), -(digraph.child_limit(root) as i64));
+        }
+    }
+
+    #[inline]
+    fn coefficients(rows: &Rows<'_, '_>, way: &LayerArc, mut visit: impl FnMut(usize, i64)) {
+        if rows.digraph.limits_children {
+            let limit = (rows.digraph).child_limit(rows.digraph.head(way.arc as usize));
+            visit(way.from as usize, 1);
+            visit(way.to as usize, -(limit as i64));
+        }
+    }
+
+    #[cfg(feature = "trace")]
+    fn record(rows: &Rows<'_, '_>, multiplier: impl Fn(usize) -> i128, record: Recorder<'_>) {
+        Self::for_each(rows, |place| {
+            if multiplier(place) > 0 {
+                let (node, layer) = rows.sizes.node_and_layer(place);
+                record(Step::Children(node, layer, multiplier(place)));
+            }
+        });
     }
 }

@@ -1,5 +1,7 @@
 //! A limit on the hops from a root.
 
+use super::penalty::{Penalty, over};
+use super::rows::LinearRows;
 use super::{Handler, Limit, Propagation};
 use crate::digraph::{Digraph, RootedTree};
 use crate::meter::{Meter, Pass};
@@ -10,7 +12,7 @@ use crate::{Problem, Violation};
 /// The fault of a node that is too deep, or has one below it that is.
 const LEADS_TOO_DEEP: Index = 2;
 
-pub(super) struct MaxDepth<'a>(pub(super) Limit<'a>);
+pub(crate) struct MaxDepth<'a>(pub(super) Limit<'a>);
 
 impl Handler for MaxDepth<'_> {
     fn check_tree(&self, tree: &RootedTree<'_>) -> Result<(), Violation> {
@@ -79,3 +81,26 @@ impl Handler for MaxDepth<'_> {
         true
     }
 }
+
+impl Penalty for MaxDepth<'_> {
+    #[inline]
+    fn path_excess(digraph: &Digraph<'_>, tree: &RootedTree<'_>, node: usize) -> isize {
+        over(tree.depth[node] as usize, digraph.depth_limit(node))
+    }
+
+    fn limits_paths(digraph: &Digraph<'_>) -> bool {
+        digraph.limits_depth
+    }
+
+    fn leads_too_far(
+        digraph: &Digraph<'_>,
+        tree: &RootedTree<'_>,
+        arc: usize,
+        height: usize,
+    ) -> bool {
+        digraph.limits_depth && tree.depth[digraph.tail(arc)] as usize + height >= digraph.max_depth
+    }
+}
+
+/// The layers themselves keep to it.
+impl LinearRows for MaxDepth<'_> {}

@@ -1,5 +1,7 @@
 //! A limit on the length of each node's path from its root.
 
+use super::penalty::Penalty;
+use super::rows::LinearRows;
 use super::{Handler, Propagation};
 use crate::Violation;
 use crate::digraph::{Digraph, RootedTree};
@@ -10,7 +12,7 @@ use crate::trace::Reason;
 /// The fault of a node whose path is too long, or that has such a one below it.
 const LEADS_TOO_FAR: Index = 4;
 
-pub(super) struct MaxLength<'a>(pub(super) &'a [i64]);
+pub(crate) struct MaxLength<'a>(pub(super) &'a [i64]);
 
 impl Handler for MaxLength<'_> {
     fn check_tree(&self, tree: &RootedTree<'_>) -> Result<(), Violation> {
@@ -73,3 +75,24 @@ impl Handler for MaxLength<'_> {
         true
     }
 }
+
+/// Without the rule a tree has no lengths.
+impl Penalty for MaxLength<'_> {
+    #[inline]
+    fn path_excess(digraph: &Digraph<'_>, tree: &RootedTree<'_>, node: usize) -> isize {
+        isize::from(tree.length.get(node) > digraph.problem.rules.length_by_node.get(node))
+    }
+
+    fn limits_paths(digraph: &Digraph<'_>) -> bool {
+        digraph.problem.limits_length()
+    }
+
+    fn leads_too_far(digraph: &Digraph<'_>, tree: &RootedTree<'_>, arc: usize, _: usize) -> bool {
+        (tree.length.get(digraph.tail(arc))).is_some_and(|before| {
+            before + digraph.length(arc / 2)
+                > digraph.problem.rules.length_by_node[digraph.head(arc)]
+        })
+    }
+}
+
+impl LinearRows for MaxLength<'_> {}

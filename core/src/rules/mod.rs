@@ -1,18 +1,23 @@
 //! A constraint handler for each kind of rule, one to a file.
 //!
 //! A handler's check is all that exactness needs, since every candidate tree passes it and the
-//! search branches until one does. Its other methods only make the search faster.
+//! search branches until one does. Its other methods only make the search faster, and so
+//! do its [`Penalty`] for local search and its [`Rows`] for the flow bound.
 
-mod changes;
-mod children;
+pub(crate) mod changes;
+pub(crate) mod children;
 mod degree;
-mod depth;
+pub(crate) mod depth;
 mod directed;
 mod forbidden;
 mod leaves;
-mod length;
-mod required;
+pub(crate) mod length;
+mod penalty;
+pub(crate) mod required;
+mod rows;
 
+pub(crate) use self::penalty::Penalty;
+pub(crate) use self::rows::Rows;
 use crate::digraph::{Choices, Digraph, Heap, RootedTree};
 use crate::meter::{Meter, Pass};
 use crate::target::{IS_LEAN, Index};
@@ -43,7 +48,8 @@ trait Handler {
     /// Sets a bit for each node whose arc in `tree` has a part in breaking the rule.
     fn blame(&self, _: &Digraph<'_>, _tree: &RootedTree<'_>, _faults: &mut [Index]) {}
 
-    /// Whether local search keeps to the rule by itself, so that its trees need no check.
+    /// Whether local search keeps to the rule, by its [`Penalty`] or by the usable arcs, so that
+    /// its trees need no check.
     fn is_kept_by_local_search(&self) -> bool {
         false
     }
@@ -69,9 +75,22 @@ fn all(problem: &Problem<'_>, visit: &mut dyn FnMut(&dyn Handler) -> bool) -> bo
     })
 }
 
+/// Joins with `$operator` the values of `$body` for each handler that has a [`Penalty`] or [`Rows`].
+/// They are asked in the innermost loops, so these are their types and not objects.
+macro_rules! each_limit {
+    ($operator:tt, |$limit:ident| $body:expr) => {{
+        ({ use $crate::rules::children::MaxChildren as $limit; $body })
+            $operator { use $crate::rules::required::Required as $limit; $body }
+            $operator { use $crate::rules::changes::MaxChanges as $limit; $body }
+            $operator { use $crate::rules::depth::MaxDepth as $limit; $body }
+            $operator { use $crate::rules::length::MaxLength as $limit; $body }
+    }};
+}
+pub(crate) use each_limit;
+
 /// A limit on a count that each node has.
 #[derive(Clone, Copy)]
-enum Limit<'a> {
+pub(crate) enum Limit<'a> {
     General(u32),
     ByNode(&'a [u32]),
 }

@@ -325,7 +325,7 @@ impl<'a> NodeSolver<'a> {
             self.centre.copy_from_slice(self.query);
             (self.dual_value, self.cost_at_centre) = (Some(dual_value), Some(cost));
             self.slack = pricing.prices.as_value(slack);
-            // With several trees wanted the cutoff is far off, so a root aims at the best tree.
+            // With several trees wanted the cutoff is far off, so a root measures its slack to the best tree.
             let best = cx.incumbents.stage_best();
             if let Some(best) = best.filter(|&best| best < cutoff && self.bound > i128::MIN) {
                 self.slack = self

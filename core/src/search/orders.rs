@@ -1,4 +1,4 @@
-//! Listing, in fixed memory, the orders of the scenarios under which a criterion is convex.
+//! Traversing, in fixed memory, the orders of the scenarios under which a criterion is convex.
 //!
 //! The ranks are cut into blocks wherever the weights rise. Once it is chosen which scenarios take
 //! each block's ranks, the criterion is convex, and every tree obeys at least one such choice. The
@@ -7,7 +7,7 @@
 //!
 //! A block takes one scenario at a time, in the order of the candidates. Those that it has passed
 //! over belong to the first group, and those that it has not come to are *loose*: they may be in
-//! either. Any order of the loose ones lists the same choices, so each partial choice picks its own.
+//! either. Any order of the loose ones gives the same choices, so each partial choice has its own.
 
 use super::spans::Spans;
 use crate::bits;

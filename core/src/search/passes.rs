@@ -1,7 +1,7 @@
-//! Listing the orders again and again, under a rising cutoff.
+//! Traversing the orders again and again, under a rising cutoff.
 //!
-//! Nothing is known of an order until it is listed, so one listing raises the bound only at its end.
-//! Under a low cutoff, partial choices close early and a *pass* over all orders is short.
+//! Nothing is known of an order until it is reached, so one traversal raises the bound only at its
+//! end. Under a low cutoff, partial choices close early and a *pass* over all orders is short.
 
 use super::context::Context;
 use crate::target::{Math, Real, wide_real};
@@ -22,7 +22,7 @@ pub(super) struct Passes {
     start_nodes: Option<u64>,
     /// The last pass's cutoff, and its nodes' logarithm.
     last: Option<(i128, Real)>,
-    /// No tree of the orders that the present pass has listed is under this.
+    /// No tree of the orders that the present pass has reached is under this.
     least_bound: i128,
 }
 
@@ -39,7 +39,7 @@ impl Passes {
         self.least_bound = self.least_bound.min(bound);
     }
 
-    /// What the pass has proved, once it has listed every order and searched those that
+    /// What the pass has proved, once it has reached every order and searched those that
     /// stayed open. Sound: each tree obeys one of them.
     pub(super) fn reached(&self, cx: &Context<'_, '_, '_>) -> i128 {
         let beyond = self.least_bound.min(cx.final_cutoff() + 1);

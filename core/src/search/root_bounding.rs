@@ -21,22 +21,22 @@ const PARTIAL_COST: Real = 6.0;
 /// Searches that end within this much work make one pass, and enumerate no trees.
 const HEAD_START: u64 = 3_000_000;
 
-/// Where the listing of orders stands.
+/// Where the traversal of orders stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Listing {
+enum Traversal {
     Fresh,
     /// The present choice is being bounded.
     Bounding,
     /// The present choice is partial and open.
     Open,
-    /// Nothing that extends the present choice is still to be listed.
+    /// Nothing that extends the present choice is still to come.
     Closed,
     Exhausted,
 }
 
 pub(super) struct RootBounding<'a> {
     orders: Orders<'a>,
-    listing: Listing,
+    traversal: Traversal,
     /// For each number of unplaced scenarios, how often bounding was tried and how often it closed.
     record: &'a mut [[u16; 2]],
     /// The batch of open orders: each one's ranking, unplaced scenarios, multipliers and bound.
@@ -63,7 +63,7 @@ impl<'a> RootBounding<'a> {
         let batch = arena.cache_size([1, 32, 1024]);
         Self {
             orders: Orders::new(arena, scenarios),
-            listing: Listing::Fresh,
+            traversal: Traversal::Fresh,
             record: arena.take(scenarios),
             rankings: arena.take(batch * scenarios),
             unplaced: arena.take(batch),
@@ -81,7 +81,7 @@ impl<'a> RootBounding<'a> {
     }
 
     pub(super) fn restart(&mut self, floor: i128) {
-        (self.listing, self.open, self.floor) = (Listing::Fresh, 0, floor);
+        (self.traversal, self.open, self.floor) = (Traversal::Fresh, 0, floor);
     }
 
     /// Whether one order holds all trees.
@@ -91,7 +91,7 @@ impl<'a> RootBounding<'a> {
 
     /// The least bound of the orders that are still open.
     pub(super) fn bound(&self) -> i128 {
-        if self.listing == Listing::Exhausted {
+        if self.traversal == Traversal::Exhausted {
             self.least_open_bound().max(self.floor)
         } else {
             self.floor
@@ -130,7 +130,7 @@ impl<'a> RootBounding<'a> {
         self.note_in_pass(bound);
         let closed = &mut self.record[self.orders.unplaced() - 1][1];
         *closed = closed.saturating_add(1);
-        self.listing = Listing::Closed;
+        self.traversal = Traversal::Closed;
     }
 
     /// Whether bounding the present partial choice has paid so far, at its depth.
@@ -229,12 +229,12 @@ impl<'a> RootBounding<'a> {
         first_multipliers(objective, order, multipliers);
     }
 
-    /// Starts the listing again if a pass has ended, or if it is time for the first.
+    /// Starts the traversal again if a pass has ended, or if it is time for the first.
     pub(super) fn begin_pass_if_due(&mut self, work: u64, cx: &mut Context<'_, '_, '_>) {
         let Some(passes) = self.passes.get_mut() else {
             return;
         };
-        let is_exhausted = self.listing == Listing::Exhausted;
+        let is_exhausted = self.traversal == Traversal::Exhausted;
         if cx.cutoff.is_in_pass() {
             if !is_exhausted || self.open > 0 {
                 return;
@@ -254,7 +254,7 @@ impl<'a> RootBounding<'a> {
         self.record.fill([0; 2]);
     }
 
-    /// Moves the listing on. Where that leads to a root to bound, writes its first `multipliers`.
+    /// Moves the traversal on. Where that leads to a root to bound, writes its first `multipliers`.
     pub(super) fn next_order(
         &mut self,
         multipliers: &mut [Real],
@@ -262,14 +262,15 @@ impl<'a> RootBounding<'a> {
     ) -> Phase {
         let (cutoff, objective) = (cx.final_cutoff(), &cx.incumbents.objective);
         cx.meter.charge(60 * objective.scenarios());
-        match self.listing {
+        match self.traversal {
             _ if self.floor > cutoff => return Phase::EndStage,
             _ if self.open == self.bounds.len() => return Phase::BeginRound,
-            Listing::Fresh if self.has_one_order() => {}
-            Listing::Fresh | Listing::Open if !self.has_one_order() && self.orders.deepen() => {}
-            Listing::Closed if !self.has_one_order() && self.orders.advance() => {}
+            Traversal::Fresh if self.has_one_order() => {}
+            Traversal::Fresh | Traversal::Open if !self.has_one_order() && self.orders.deepen() => {
+            }
+            Traversal::Closed if !self.has_one_order() && self.orders.advance() => {}
             _ => {
-                self.listing = Listing::Exhausted;
+                self.traversal = Traversal::Exhausted;
                 return match self.open {
                     0 if cx.cutoff.is_in_pass() => Phase::NextOrder,
                     0 => Phase::EndStage,
@@ -277,7 +278,7 @@ impl<'a> RootBounding<'a> {
                 };
             }
         }
-        // The sets of a first group can be priced if their capacities go by size or are listed.
+        // The sets of a first group can be priced if their capacities go by size or are in a table.
         let can_bound = match objective.symmetric_weights() {
             Some(weights) if self.orders.is_within_block() => {
                 cx.techniques.has(Techniques::PARTIAL_BLOCKS) && self.orders.covers_weights(weights)
@@ -286,10 +287,10 @@ impl<'a> RootBounding<'a> {
             None => matches!(objective.criterion.aggregation(), Aggregation::Choquet(_)),
         };
         if !(self.orders.is_complete(objective) || (can_bound && self.is_worth_bounding())) {
-            self.listing = Listing::Open;
+            self.traversal = Traversal::Open;
             return Phase::NextOrder;
         }
-        self.listing = Listing::Bounding;
+        self.traversal = Traversal::Bounding;
         self.orders.write(&mut cx.pricing.order);
         first_multipliers(objective, &mut cx.pricing.order, multipliers);
         if cx.pricing.order.has_loose() {
@@ -307,7 +308,7 @@ impl<'a> RootBounding<'a> {
                 // The scenario in which these trees do worst raises the bound most.
                 self.orders.prefer(ascent.sums);
             }
-            self.listing = Listing::Open;
+            self.traversal = Traversal::Open;
             return Phase::NextOrder;
         }
         let ranking = &*cx.pricing.order.ranking;
@@ -317,7 +318,7 @@ impl<'a> RootBounding<'a> {
         self.unplaced[index] = self.orders.unplaced() as u16;
         self.bounds[index] = StoredValue::new(node.bound.max(self.floor));
         self.note_in_pass(node.bound);
-        (self.open, self.listing) = (index + 1, Listing::Closed);
+        (self.open, self.traversal) = (index + 1, Traversal::Closed);
         Phase::NextOrder
     }
 

@@ -1,7 +1,7 @@
 //! A node's multipliers by a few subgradient steps from its parent's, in place of the LP.
 //!
 //! With dozens of scenarios the LP takes hundreds of pivots a node. Their length is
-//! Polyak's, aimed past the cutoff. The mean of the trees that they meet stands in for the LP's mix,
+//! Polyak's, for a target past the cutoff. The mean of the trees that they meet stands in for the LP's mix,
 //! to choose what to branch on. All of this only steers.
 
 use super::context::Context;
@@ -14,8 +14,8 @@ use crate::techniques::Techniques;
 /// The LP is quicker on fewer scenarios.
 const LEAST_SCENARIOS: usize = 16;
 const STEPS: usize = 12;
-/// A step aims to raise the bound by this many times the slack.
-const AIM: Real = 1.2;
+/// A step's target is over the bound by this many times the slack.
+const OVERSHOOT: Real = 1.2;
 /// The weight of the latest step in `rate`.
 const LEARNING_RATE: Real = 0.1;
 
@@ -85,7 +85,7 @@ impl<'a> ShortAscent<'a> {
         if self.rate < least_rate {
             self.rate = scores.clone().map(|score| score * score).sum::<Real>() + least_rate;
         }
-        let length = AIM * (slack / real(objective.mass) + objective.real_step()) / self.rate;
+        let length = OVERSHOOT * (slack / real(objective.mass) + objective.real_step()) / self.rate;
         self.before.copy_from_slice(&multipliers[..self.sums.len()]);
         for (multiplier, score) in multipliers.iter_mut().zip(scores.clone()) {
             *multiplier += length * score;

@@ -30,6 +30,7 @@ use crate::dual::{Columns, Prices};
 use crate::incumbents::Incumbents;
 use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
+use crate::rules::{Penalty, each_limit};
 use crate::target::Index;
 use crate::techniques::Techniques;
 use crate::trace::{Cause, Pruned};
@@ -225,8 +226,7 @@ impl PrimalHeuristic for RootedDomain<'_> {
             Purpose::None
         } else if !self.has_limits {
             Purpose::Improve
-        } else if !digraph.sums_paths() && (digraph.limits_depth || digraph.problem.limits_length())
-        {
+        } else if !digraph.sums_paths() && each_limit!(||, |L| L::limits_paths(digraph)) {
             // A minimum spanning tree is about as deep as it can be.
             Purpose::Lead
         } else {

@@ -3,9 +3,10 @@
 use crate::bits;
 use crate::digraph::{Choices, Digraph, Heap, RootedTree};
 use crate::meter::{Meter, Pass};
+use crate::rules::{Penalty, each_limit};
 use crate::target::Index;
 
-/// An arc's class counts before its cost: implied, ordinary, a change, or over a limit.
+/// An arc's class counts before its cost: implied, ordinary, rationed, or over a limit.
 const CLASS: i64 = 1 << 61;
 /// How often, on average, a node may go back into the heap because its parent has filled up.
 const MOST_RETURNS: usize = 8;
@@ -37,16 +38,12 @@ impl Growth<'_, '_> {
         if !self.guide.choices.is_open(arc) || !tree.has(tail) || tree.has(head) {
             return i64::MAX;
         }
-        let depth = tree.depth[tail] as usize + self.heights[head] as usize;
-        let is_over = tree.children[tail] as usize >= digraph.child_limit(tail)
-            || (digraph.limits_depth && depth >= digraph.max_depth)
-            || (tree.length.get(tail)).is_some_and(|before| {
-                before + digraph.length(link) > digraph.problem.rules.length_by_node[head]
-            });
+        let height = self.heights[head] as usize;
+        let is_over = each_limit!(||, |L| L::is_full(digraph, tree, tail) || L::leads_too_far(digraph, tree, arc, height));
         let class = match bits::contains(self.guide.implied, link) {
             true => -1,
             false if is_over => 2,
-            false => i64::from(digraph.limits_changes() && digraph.is_new(link)),
+            false => i64::from(each_limit!(||, |L| L::is_rationed(digraph, link))),
         };
         class * CLASS + (self.distance_over(arc) >> 2)
     }

@@ -1,78 +1,40 @@
 //! Scoring and making one exchange of two links.
 
 use super::temper::Temper;
-use super::{Annealer, over, route_fault};
+use super::{Annealer, path_excess};
 use crate::bits;
-use crate::digraph::{Digraph, RootedTree};
+use crate::digraph::{Digraph, Effect, Exchange, RootedTree};
 use crate::incumbents::Incumbents;
 use crate::meter::Meter;
+use crate::rules::{Penalty, each_limit};
 use crate::target::{Index, Real, real, wide_real};
 
-/// Puts `arc` into the tree, in place of the link above `cut`, which is its head or above it.
-#[derive(Clone, Copy)]
-pub(super) struct Exchange {
-    pub(super) arc: usize,
-    pub(super) cut: usize,
-    /// The nodes on the cycle from the arc's tail upwards, and from its head.
-    pub(super) sides: [usize; 2],
-    /// Whether it is aimed at a broken limit.
-    pub(super) is_repair: bool,
-}
-
 impl Annealer<'_> {
-    /// Calls `visit(tree, node, load)` with the new load on the link above each node of the cycle.
-    #[inline]
-    fn for_each_load(
-        digraph: &Digraph<'_>,
-        tree: &mut RootedTree<'_>,
-        Exchange {
-            arc, cut, sides, ..
-        }: Exchange,
-        mut visit: impl FnMut(&mut RootedTree<'_>, usize, i64),
-    ) {
-        let moved = tree.load[cut];
-        let mut node = digraph.tail(arc);
-        for _ in 0..sides[0] {
-            visit(tree, node, tree.load[node] + moved);
-            node = digraph.tail(tree.up[node] as usize);
-        }
-        let (mut node, mut is_turned) = (digraph.head(arc), true);
-        for _ in 0..sides[1] {
-            let left = tree.load[node] - moved;
-            visit(tree, node, if is_turned { -left } else { left });
-            is_turned &= node != cut;
-            node = digraph.tail(tree.up[node] as usize);
-        }
-    }
-
     /// Makes the exchange if it is good enough, and says whether it made the tree worse.
     pub(super) fn attempt(
         &mut self,
-        exchange: Exchange,
+        (exchange, is_repair): (Exchange, bool),
         digraph: &Digraph<'_>,
         scratch: &mut RootedTree<'_>,
         incumbents: &mut Incumbents<'_>,
         meter: &mut Meter<'_>,
     ) -> bool {
-        let (
-            graph,
-            Exchange {
-                arc, cut, sides, ..
-            },
-        ) = (digraph.problem.graph(), exchange);
+        let (graph, Exchange { arc, cut, sides }) = (digraph.problem.graph(), exchange);
         let (scenarios, leaving) = (graph.scenarios(), self.tree.up[cut] as usize / 2);
         meter.charge(200 + 30 * scenarios);
         self.trial.copy_from_slice(self.totals);
         if digraph.sums_paths() {
             meter.charge((sides[0] + sides[1]) * (40 + 10 * scenarios));
-            Self::for_each_load(digraph, &mut self.tree, exchange, |tree, node, load| {
-                graph.add_costs(
-                    tree.up[node] as usize / 2,
-                    load - tree.load[node],
-                    self.trial,
-                );
+            let (tree, moved) = (&self.tree, self.tree.load[cut]);
+            exchange.for_each_node(digraph, tree.up, |node, effect| {
+                let change = match effect {
+                    Effect::Gains => moved,
+                    Effect::Turns => moved - 2 * tree.load[node],
+                    Effect::Loses => -moved,
+                };
+                graph.add_costs(tree.up[node] as usize / 2, change, self.trial);
             });
-            graph.add_costs(arc / 2, self.tree.load[cut], self.trial);
+            graph.add_costs(arc / 2, moved, self.trial);
         } else {
             graph.add_costs(leaving, -1, self.trial);
             graph.add_costs(arc / 2, 1, self.trial);
@@ -85,7 +47,7 @@ impl Annealer<'_> {
         let allowance = temperature * self.random.exponential();
         // The excess that an exchange may add. Passing a fault on, at any cost, finds the nodes
         // that have room.
-        let floor = if exchange.is_repair { 0.0 } else { Real::MIN };
+        let floor = if is_repair { 0.0 } else { Real::MIN };
         let affordable = |rise: Real| ((allowance - rise) / penalty).max(floor);
 
         // Most exchanges fail on a linear estimate or on the limits, and are never scored.
@@ -94,19 +56,15 @@ impl Annealer<'_> {
             return false;
         }
 
-        let changes = self.tree.changes + usize::from(digraph.is_new(arc / 2))
-            - usize::from(digraph.is_new(leaving));
-        let mut growth = over(changes, digraph.max_changes)
-            - over(self.tree.changes, digraph.max_changes)
-            + self.move_children(digraph, exchange, 1);
-        // Routes can only be mended as far as they are broken.
-        let mendable = if digraph.limits_depth || digraph.problem.limits_length() {
+        let mut growth = each_limit!(+, |L| L::growth(digraph, &self.tree, exchange, self.weights));
+        // Paths can only be mended as far as they are broken.
+        let mendable = if each_limit!(||, |L| L::limits_paths(digraph)) {
             self.excess
         } else {
             0
         };
         let most = at_best + (mendable - growth) as Real;
-        let deepening = self.list_subtree(digraph, exchange, most, scratch, meter);
+        let deepening = self.hang_subtree(digraph, exchange, most, scratch, meter);
         growth += deepening.unwrap_or(0);
         let value = (deepening.is_some() && growth as Real <= at_best).then(|| {
             meter.charge(200 + scenarios * (40 + 2 * scenarios));
@@ -114,7 +72,6 @@ impl Annealer<'_> {
         });
         let rise = value.map_or(0.0, |value| wide_real(value - self.value));
         let Some(value) = value.filter(|_| growth as Real <= affordable(rise)) else {
-            self.move_children(digraph, exchange, -1);
             return false;
         };
         if self.unreported && (growth > 0 || rise > 0.0) {
@@ -123,15 +80,15 @@ impl Annealer<'_> {
             incumbents.stage_value(self.trial);
         }
         self.rehang(digraph, exchange, scratch);
-        if exchange.is_repair && self.fault_at(digraph, digraph.tail(arc)) > 0 {
+        if is_repair && self.excess_at(digraph, digraph.tail(arc)) > 0 {
             self.cursor = digraph.tail(arc);
         }
         bits::remove(self.links, leaving);
         bits::insert(self.links, arc / 2);
         core::mem::swap(&mut self.totals, &mut self.trial);
-        (self.tree.changes, self.excess) = (changes, self.excess + growth);
+        self.excess += growth;
         self.adopt(value, digraph, incumbents);
-        !exchange.is_repair && rise + penalty * growth as Real > 0.0
+        !is_repair && rise + penalty * growth as Real > 0.0
     }
 
     /// The value rises by no less than its tangent does, if the criterion is convex.
@@ -144,25 +101,9 @@ impl Annealer<'_> {
         rise
     }
 
-    /// Counts the exchange's children, or with a `sign` of -1 takes that back. Returns the growth
-    /// of the excess.
-    fn move_children(&mut self, digraph: &Digraph<'_>, exchange: Exchange, sign: isize) -> isize {
-        let Exchange { arc, cut, .. } = exchange;
-        let gaining = [digraph.tail(arc), digraph.head(arc)].map(|node| (node, sign));
-        let losing = [cut, self.parent(digraph, cut)].map(|node| (node, -sign));
-        let mut growth = 0;
-        for (node, change) in gaining.into_iter().chain(losing) {
-            let (children, limit) = (&mut self.tree.children[node], digraph.child_limit(node));
-            let before = over(*children as usize, limit);
-            *children = children.wrapping_add(change as Index);
-            growth += (over(*children as usize, limit) - before) * isize::from(self.weights[node]);
-        }
-        growth
-    }
-
-    /// Hangs the nodes that move into `moved`, and returns the growth of their routes' faults.
+    /// Hangs the nodes that move into `moved`, and returns the growth of their paths' excess.
     /// Gives up once that passes `most`.
-    fn list_subtree(
+    fn hang_subtree(
         &self,
         digraph: &Digraph<'_>,
         Exchange { arc, cut, .. }: Exchange,
@@ -181,8 +122,8 @@ impl Annealer<'_> {
         while next < moved.size {
             let node = moved.order[next] as usize;
             let (after, before) = (
-                route_fault(digraph, moved, node),
-                route_fault(digraph, &self.tree, node),
+                path_excess(digraph, moved, node),
+                path_excess(digraph, &self.tree, node),
             );
             growth += (after - before) * isize::from(self.weights[node]);
             if growth as Real > most {
@@ -207,17 +148,21 @@ impl Annealer<'_> {
     }
 
     fn rehang(&mut self, digraph: &Digraph<'_>, exchange: Exchange, moved: &RootedTree<'_>) {
-        let tree = &mut self.tree;
-        // On the way that turns round, each link's load passes to the node that was above it.
-        let (mut passed, mut is_turned) = (tree.load[exchange.cut], false);
-        Self::for_each_load(digraph, tree, exchange, |tree, node, load| {
-            is_turned |= node == digraph.head(exchange.arc);
-            tree.load[node] = if is_turned {
-                core::mem::replace(&mut passed, load)
-            } else {
-                load
-            };
-            is_turned &= node != exchange.cut;
+        let (tree, Exchange { arc, cut, .. }) = (&mut self.tree, exchange);
+        tree.changes = exchange.changes(digraph, tree);
+        for (gains, loses) in [
+            (digraph.tail(arc), tree.parent(digraph, cut)),
+            (digraph.head(arc), cut),
+        ] {
+            tree.children[gains] += 1;
+            tree.children[loses] -= 1;
+        }
+        // On the way that turns round, a node carries all that moves but what was below the last.
+        let (load, mut below) = (tree.load[cut], 0);
+        exchange.for_each_node(digraph, tree.up, |node, effect| match effect {
+            Effect::Gains => tree.load[node] += load,
+            Effect::Turns => (tree.load[node], below) = (load - below, tree.load[node]),
+            Effect::Loses => tree.load[node] -= load,
         });
         for (node, arc) in moved.arcs() {
             (tree.up[node], tree.depth[node]) = (arc as Index, moved.depth[node]);

@@ -17,6 +17,7 @@ use crate::incumbents::Incumbents;
 use crate::memory::Arena;
 use crate::meter::Meter;
 use crate::random::Random;
+use crate::rules::{Penalty, each_limit};
 use crate::target::{Real, real, wide_real};
 use crate::{Problem, bits, rules};
 
@@ -33,7 +34,7 @@ pub(super) struct Annealer<'a> {
     /// How the value changes with each total, at the present tree.
     slopes: &'a mut [Real],
     is_convex: bool,
-    /// The hops, paths, children and changes that are over their limits, by their nodes' weights.
+    /// The rules' excess, with each node's times its weight.
     excess: isize,
     /// A weight grows while its node's fault withstands repair, until passing it on pays.
     weights: &'a mut [u8],
@@ -124,16 +125,18 @@ impl<'a> Annealer<'a> {
     fn measure(&mut self, digraph: &Digraph<'_>, incumbents: &mut Incumbents<'_>) {
         self.tree.add_up(&digraph.problem, self.totals);
         self.weights.fill(1);
-        self.excess = over(self.tree.changes, digraph.max_changes)
-            + (0..digraph.nodes)
-                .map(|node| self.fault_at(digraph, node))
-                .sum::<isize>();
+        self.excess = self.count_excess(digraph);
         self.adopt(incumbents.stage_value(self.totals), digraph, incumbents);
     }
 
-    fn fault_at(&self, digraph: &Digraph<'_>, node: usize) -> isize {
-        route_fault(digraph, &self.tree, node)
-            + over(self.tree.children[node] as usize, digraph.child_limit(node))
+    fn count_excess(&self, digraph: &Digraph<'_>) -> isize {
+        let weighed = |node| self.excess_at(digraph, node) * isize::from(self.weights[node]);
+        each_limit!(+, |L| L::tree_excess(digraph, &self.tree))
+            + (0..digraph.nodes).map(weighed).sum::<isize>()
+    }
+
+    fn excess_at(&self, digraph: &Digraph<'_>, node: usize) -> isize {
+        path_excess(digraph, &self.tree, node) + subtree_excess(digraph, &self.tree, node)
     }
 
     pub(super) fn step(
@@ -153,6 +156,8 @@ impl<'a> Annealer<'a> {
         while meter.stats.work < end {
             self.try_once(&[], digraph, scratch, incumbents, meter);
         }
+        debug_assert_eq!(self.excess, self.count_excess(digraph));
+        debug_assert!(!self.unreported || rules::allow(digraph, &self.tree));
         self.report(incumbents);
     }
 
@@ -168,7 +173,7 @@ impl<'a> Annealer<'a> {
     ) {
         meter.charge(100);
         let worsened = (self.propose(likely, digraph, meter))
-            .is_some_and(|exchange| self.attempt(exchange, digraph, scratch, incumbents, meter));
+            .is_some_and(|proposal| self.attempt(proposal, digraph, scratch, incumbents, meter));
         if self.temper.is_lost && self.excess == 0 {
             self.weights.fill(1);
         }
@@ -197,15 +202,11 @@ impl<'a> Annealer<'a> {
     }
 }
 
-/// The hops by which a node is too deep, and one more if its path is too long.
 #[cfg_attr(target_os = "none", inline(never))]
-fn route_fault(digraph: &Digraph<'_>, tree: &RootedTree<'_>, node: usize) -> isize {
-    over(tree.depth[node] as usize, digraph.depth_limit(node))
-        + isize::from(tree.is_too_long(&digraph.problem, node))
+fn path_excess(digraph: &Digraph<'_>, tree: &RootedTree<'_>, node: usize) -> isize {
+    each_limit!(+, |L| L::path_excess(digraph, tree, node))
 }
 
-/// How far a count is over its limit.
-#[inline]
-fn over(count: usize, limit: usize) -> isize {
-    count.saturating_sub(limit) as isize
+fn subtree_excess(digraph: &Digraph<'_>, tree: &RootedTree<'_>, node: usize) -> isize {
+    each_limit!(+, |L| L::subtree_excess(digraph, tree, node))
 }

@@ -1,9 +1,8 @@
-//! Choosing an exchange: at random, or aimed at a broken limit while no allowed tree is known.
+//! Choosing an exchange: at random, or as a repair of a broken limit while no allowed tree is known.
 
-use super::exchange::Exchange;
-use super::{Annealer, route_fault};
+use super::{Annealer, path_excess, subtree_excess};
 use crate::bits;
-use crate::digraph::Digraph;
+use crate::digraph::{Digraph, Exchange};
 use crate::meter::Meter;
 
 /// One look for a broken limit passes at most this many nodes, and stays about this long at one.
@@ -11,11 +10,6 @@ const MOST_LOOKS: usize = 1000;
 const TRIES_A_FAULT: usize = 16;
 
 impl Annealer<'_> {
-    #[inline]
-    pub(super) fn parent(&self, digraph: &Digraph<'_>, node: usize) -> usize {
-        digraph.tail(self.tree.up[node] as usize)
-    }
-
     fn below(&mut self, count: usize) -> usize {
         ((u64::from(self.random.next()) * count as u64) >> 32) as usize
     }
@@ -25,17 +19,17 @@ impl Annealer<'_> {
         arcs.nth(self.below(arcs.len())).unwrap_or(0)
     }
 
-    /// A node whose parent has too many children, or that is at or above one that is too deep or far.
+    /// A node whose parent's subtree has an excess, or that is at or above one whose path has.
     fn find_fault(&mut self, digraph: &Digraph<'_>, meter: &mut Meter<'_>) -> Option<usize> {
         for _ in 0..MOST_LOOKS.min(digraph.nodes) {
             meter.charge(12);
             let mut node = self.cursor;
-            let is_crowded = self.tree.children[node] as usize > digraph.child_limit(node);
-            let is_deep = route_fault(digraph, &self.tree, node) > 0;
+            let is_crowded = subtree_excess(digraph, &self.tree, node) > 0;
+            let is_deep = path_excess(digraph, &self.tree, node) > 0;
             if !(is_crowded || is_deep) || self.below(TRIES_A_FAULT) == 0 {
                 if (is_crowded || is_deep) && self.weights[node] < u8::MAX {
                     self.weights[node] += 1;
-                    self.excess += self.fault_at(digraph, node);
+                    self.excess += self.excess_at(digraph, node);
                 }
                 self.cursor = if node + 1 < digraph.nodes {
                     node + 1
@@ -46,19 +40,20 @@ impl Annealer<'_> {
                 return Some(digraph.head(self.any_arc_from(digraph, node)));
             } else {
                 (0..self.below(self.tree.depth[node] as usize))
-                    .for_each(|_| node = self.parent(digraph, node));
+                    .for_each(|_| node = self.tree.parent(digraph, node));
                 return Some(node);
             }
         }
         None
     }
 
+    /// Also says whether it is a repair.
     pub(super) fn propose(
         &mut self,
         likely: &[u32],
         digraph: &Digraph<'_>,
         meter: &mut Meter<'_>,
-    ) -> Option<Exchange> {
+    ) -> Option<(Exchange, bool)> {
         let is_repair = self.temper.is_lost && self.below(8) > 0;
         let arc = if is_repair {
             let node = self.find_fault(digraph, meter)?;
@@ -78,7 +73,7 @@ impl Annealer<'_> {
             if depths[deeper] == 0 {
                 break;
             }
-            climbers[deeper] = self.parent(digraph, climbers[deeper]);
+            climbers[deeper] = self.tree.parent(digraph, climbers[deeper]);
             sides[deeper] += 1;
         }
         meter.charge(40 * (sides[0] + sides[1]));
@@ -88,14 +83,9 @@ impl Annealer<'_> {
             && !digraph.problem.rules.directed
             && self.below(if is_repair { 16 } else { 2 }) == 0
         {
-            (0..self.below(sides[1])).for_each(|_| cut = self.parent(digraph, cut));
+            (0..self.below(sides[1])).for_each(|_| cut = self.tree.parent(digraph, cut));
         }
         (sides[1] > 0 && !bits::contains(digraph.required, self.tree.up[cut] as usize / 2))
-            .then_some(Exchange {
-                arc,
-                cut,
-                sides,
-                is_repair,
-            })
+            .then_some((Exchange { arc, cut, sides }, is_repair))
     }
 }

@@ -17,7 +17,7 @@ const FIRST_LENGTH: usize = 30;
 #[derive(Default)]
 pub(super) struct Temper {
     pub(super) temperature: Real,
-    /// What a hop, child or change over its limit costs.
+    /// What a unit of excess costs.
     pub(super) penalty: Real,
     /// Whether no allowed tree has been met, since the start or for a whole cooling.
     pub(super) is_lost: bool,

@@ -5,24 +5,25 @@
 //! branch. Amounts are in units of a typical link's price, so the costs' own unit plays no part.
 
 use super::lagrangian::{Amount, Lagrangian, NO_WAY};
-use super::layers::{LayerArc, Layers, Sizes};
+use super::layers::Layers;
 use super::potentials::{Potential, Potentials};
-use super::rows::Rows;
 use super::scenarios::Scenarios;
+use crate::digraph::{LayerArc, Sizes};
 use crate::domain::roles::BoundRequest;
 use crate::domain::rooted::arborescence::{Arborescence, CLOSED};
 use crate::memory::Arena;
+use crate::rules::Rows;
 
-/// The stride at the start, and the least with which a node begins.
-const STRIDE: f32 = 0.05;
-/// What an iteration that raises the bound, and one that does not, multiplies the stride by.
+/// The step size at the start, and the least with which a node begins.
+const STEP_SIZE: f32 = 0.05;
+/// What an iteration that raises the bound, and one that does not, multiplies the step size by.
 const GROWTH: f32 = 1.06;
 const DECAY: f32 = 0.972;
 /// The means are over about this many iterations, and this part of all iterations so far.
 const MEMORY: f32 = 30.0;
 const MEMORY_PART: f32 = 0.2;
 /// How far the potentials of a node without traffic step, against those of a mean one.
-const LEAST_PACE: f32 = 0.1;
+const LEAST_SCALE: f32 = 0.1;
 /// Subnormal numbers are slow, so means fade towards this and not towards zero.
 const FLOOR: f32 = 1e-12;
 
@@ -38,11 +39,11 @@ pub(super) struct Ascent<'a> {
     lagrangian: Lagrangian<'a, f32>,
     /// The position of the layer arc that this iteration's solution has into each node, and into
     /// each place.
-    picks: &'a mut [u32],
-    picks_by_place: &'a mut [u32],
+    chosen: &'a mut [u32],
+    chosen_by_place: &'a mut [u32],
     /// For each node, the routes that pass it in the recent solutions, and the traffic that does in
     /// this one.
-    pub(super) stakes: &'a mut [f32],
+    pub(super) routes: &'a mut [f32],
     loads: &'a mut [f32],
     /// The bound at the best multipliers, in the unit of costs.
     pub(super) dual_value: f64,
@@ -50,7 +51,7 @@ pub(super) struct Ascent<'a> {
     is_stale: bool,
     pub(super) iterations: usize,
     /// A multiplier's change for an excess of 1.
-    pub(super) stride: f32,
+    pub(super) step_size: f32,
 }
 
 impl<'a> Ascent<'a> {
@@ -63,14 +64,14 @@ impl<'a> Ascent<'a> {
             trial_row_multipliers: arena.take(Rows::count(sizes)),
             excess: arena.take(Rows::count(sizes)),
             lagrangian: Lagrangian::new(arena, sizes, 0),
-            picks: arena.take(sizes.nodes),
-            picks_by_place: arena.take(sizes.places),
-            stakes: arena.take(sizes.nodes),
+            chosen: arena.take(sizes.nodes),
+            chosen_by_place: arena.take(sizes.places),
+            routes: arena.take(sizes.nodes),
             loads: arena.take(sizes.nodes),
             dual_value: 0.0,
             is_stale: true,
             iterations: 0,
-            stride: 0.0,
+            step_size: 0.0,
         }
     }
 
@@ -80,21 +81,21 @@ impl<'a> Ascent<'a> {
         self.row_multipliers.fill(0.0);
         self.trial_row_multipliers.fill(0.0);
         self.excess.fill(0.0);
-        self.picks_by_place.fill(NO_WAY);
-        self.stakes.fill(0.0);
-        self.stride = 0.0;
+        self.chosen_by_place.fill(NO_WAY);
+        self.routes.fill(0.0);
+        self.step_size = 0.0;
     }
 
     /// Keeps the multipliers for a new node. Its first iteration replaces the means.
     pub(super) fn restart(&mut self) {
-        self.stride = self.stride.max(STRIDE);
+        self.step_size = self.step_size.max(STEP_SIZE);
         (self.dual_value, self.iterations) = (f64::NEG_INFINITY, 0);
     }
 
     /// Goes on with other `working` layer arcs.
     pub(super) fn resume(&mut self, working: impl Iterator<Item = LayerArc>) {
         self.working.assign(working);
-        self.scenarios.list_links(self.working.arcs());
+        self.scenarios.gather_links(self.working.arcs());
         self.is_stale = true;
     }
 
@@ -116,7 +117,7 @@ impl<'a> Ascent<'a> {
         node: &mut BoundRequest<'_, '_>,
     ) {
         let is_stale = core::mem::take(&mut self.is_stale);
-        self.step(if is_stale { 0.0 } else { self.stride }, rows, node);
+        self.step(if is_stale { 0.0 } else { self.step_size }, rows, node);
         let cost = self.solve(rows, edmonds);
 
         self.iterations += 1;
@@ -129,12 +130,12 @@ impl<'a> Ascent<'a> {
             rows.for_each(|row| self.row_multipliers[row] = self.trial_row_multipliers[row]);
             self.scenarios.centre.copy_from_slice(self.scenarios.trial);
         }
-        self.stride *= match is_better {
+        self.step_size *= match is_better {
             _ if is_stale => 1.0,
             true => GROWTH,
             false => DECAY,
         };
-        self.stride = self.stride.clamp(1e-9, 1e6);
+        self.step_size = self.step_size.clamp(1e-9, 1e6);
         self.blend_tree(rows, weight);
         self.blend_flows(rows, weight, is_better);
         if self.scenarios.centre.len() > 1 {
@@ -152,7 +153,7 @@ impl<'a> Ascent<'a> {
             self.trial_row_multipliers[row] = stepped.or_zero();
         });
         for node in rows.digraph.non_roots() {
-            let length = length * self.pace_of(node, rows);
+            let length = length * self.step_scale(node, rows);
             for potential in self.potentials.of_mut(node) {
                 potential.trial = (potential.centre + length * potential.slope).or_zero();
             }
@@ -161,19 +162,19 @@ impl<'a> Ascent<'a> {
 
     /// A commodity's potentials go with its traffic. One that has none would only add noise, unless
     /// its route is what keeps its node within the limit on depth, or joined to a root.
-    fn pace_of(&self, node: usize, rows: Rows<'_, '_>) -> f32 {
+    fn step_scale(&self, node: usize, rows: Rows<'_, '_>) -> f32 {
         if !rows.digraph.sums_paths() {
             return 1.0;
         }
         let least = if rows.sizes.uses_edmonds {
             0.0
         } else {
-            LEAST_PACE
+            LEAST_SCALE
         };
         (rows.digraph.traffic(node) as f32 / self.scenarios.traffic as f32).max(least)
     }
 
-    /// Picks the cheapest layer arcs at the trial multipliers, and returns the Lagrangian's value.
+    /// Chooses the cheapest layer arcs at the trial multipliers, and returns the Lagrangian's value.
     fn solve(&mut self, rows: Rows<'_, '_>, edmonds: &mut Arborescence<'_>) -> f64 {
         let (layers, lagrangian) = (&self.working, &mut self.lagrangian);
         let (prices, multipliers) = (&*self.scenarios.prices, &*self.trial_row_multipliers);
@@ -197,21 +198,21 @@ impl<'a> Ascent<'a> {
             edmonds.solve(rows.digraph);
         }
         let mut cost = 0.0;
-        rows.for_none(|row, amount| cost += f64::from(multipliers[row]) * amount as f64);
+        rows.constants(|row, amount| cost += f64::from(multipliers[row]) * amount as f64);
         for node in rows.nodes.iter().map(|&node| node as usize) {
-            let is_picked = |&at: &usize| layers.arcs()[at].arc as usize == edmonds.arc_into(node);
-            let pick = match layers.sizes.uses_edmonds {
-                true => layers.arcs_into_node(node).find(is_picked),
+            let is_chosen = |&at: &usize| layers.arcs()[at].arc as usize == edmonds.arc_into(node);
+            let choice = match layers.sizes.uses_edmonds {
+                true => layers.arcs_into_node(node).find(is_chosen),
                 false => lagrangian.cheapest_into(layers, node),
             };
-            let pick = pick.expect("the last proof found a way to every node");
-            self.picks[node] = pick as u32;
-            cost += f64::from(lagrangian.costs[pick]);
+            let choice = choice.expect("the last proof found a way to every node");
+            self.chosen[node] = choice as u32;
+            cost += f64::from(lagrangian.costs[choice]);
         }
         cost
     }
 
-    /// Blends the picks into the usage and the rows' excess.
+    /// Blends the chosen layer arcs into the usage and the rows' excess.
     fn blend_tree(&mut self, rows: Rows<'_, '_>, weight: f32) {
         let arcs = self.working.arcs_mut();
         for layer_arc in &mut *arcs {
@@ -219,26 +220,26 @@ impl<'a> Ascent<'a> {
         }
         rows.for_each(|row| self.excess[row] -= weight * (FLOOR + self.excess[row]));
         let mut add_excess = |row: usize, amount: i64| self.excess[row] += weight * amount as f32;
-        rows.for_none(&mut add_excess);
+        rows.constants(&mut add_excess);
         for &node in rows.nodes {
-            let layer_arc = &mut arcs[self.picks[node as usize] as usize];
+            let layer_arc = &mut arcs[self.chosen[node as usize] as usize];
             layer_arc.usage += weight;
-            rows.for_layer_arc(layer_arc, &mut add_excess);
+            rows.coefficients(layer_arc, &mut add_excess);
         }
     }
 
-    /// A commodity flows along the pick into its own node, and along each other that it pays for.
+    /// A commodity flows along the chosen arc into its own node, and along each other that it pays for.
     /// Blends what is left over at each place into the slopes.
     fn blend_flows(&mut self, rows: Rows<'_, '_>, weight: f32, is_better: bool) {
         let (digraph, arcs) = (rows.digraph, self.working.arcs());
-        (self.stakes.iter_mut()).for_each(|stake| *stake += weight * (1.0 - *stake));
+        (self.routes.iter_mut()).for_each(|routes| *routes += weight * (1.0 - *routes));
         self.loads.fill(0.0);
         if !rows.sizes.has_routes {
             return;
         }
-        let picked = rows.nodes.iter().map(|&node| self.picks[node as usize]);
-        (picked.clone())
-            .for_each(|pick| self.picks_by_place[arcs[pick as usize].to as usize] = pick);
+        let chosen = rows.nodes.iter().map(|&node| self.chosen[node as usize]);
+        (chosen.clone())
+            .for_each(|choice| self.chosen_by_place[arcs[choice as usize].to as usize] = choice);
         let age = |potential: Potential| Potential {
             centre: if is_better {
                 potential.trial
@@ -255,8 +256,8 @@ impl<'a> Ascent<'a> {
             let traffic = f32::from(digraph.sums_paths()) * digraph.traffic(node) as f32;
             for position in 0..list.len() {
                 let Potential { place, trial, .. } = *list.at(position);
-                let pick = self.picks_by_place[place as usize] as usize;
-                let Some(layer_arc) = arcs.get(pick) else {
+                let choice = self.chosen_by_place[place as usize] as usize;
+                let Some(layer_arc) = arcs.get(choice) else {
                     continue;
                 };
                 let (arc, mut rise) = (
@@ -264,27 +265,27 @@ impl<'a> Ascent<'a> {
                     trial - list.trial_at(layer_arc.from),
                 );
                 if digraph.sums_paths() {
-                    rise -= traffic * self.lagrangian.detours[pick];
+                    rise -= traffic * self.lagrangian.detours[choice];
                 }
                 if rise > 0.0 && digraph.tail(arc) != node {
                     list.at(position).slope -= weight;
                     if !digraph.is_root(digraph.tail(arc)) {
                         list.add_slope(layer_arc.from, weight);
                     }
-                    self.stakes[digraph.head(arc)] += weight;
+                    self.routes[digraph.head(arc)] += weight;
                     self.loads[digraph.head(arc)] += traffic;
                 }
             }
-            let last = &arcs[self.picks[node] as usize];
+            let last = &arcs[self.chosen[node] as usize];
             if !digraph.is_root(digraph.tail(last.arc as usize)) {
                 list.add_slope(last.from, weight);
             }
         });
-        picked.for_each(|pick| self.picks_by_place[arcs[pick as usize].to as usize] = NO_WAY);
+        chosen.for_each(|choice| self.chosen_by_place[arcs[choice as usize].to as usize] = NO_WAY);
     }
 
-    /// Tells the scenarios how often the solution counts each link. For paths, a flow on a pick
-    /// takes the shortest route to its start, in place of that to its end.
+    /// Tells the scenarios how often the solution counts each link. For paths, a flow on a chosen
+    /// arc takes the shortest route to its start, in place of that to its end.
     fn add_up(&mut self, rows: Rows<'_, '_>) {
         let (digraph, arcs, ways) = (
             rows.digraph,
@@ -292,16 +293,16 @@ impl<'a> Ascent<'a> {
             &*self.lagrangian.distances.ways,
         );
         for node in rows.nodes.iter().map(|&node| node as usize) {
-            let pick = &arcs[self.picks[node] as usize];
+            let choice = &arcs[self.chosen[node] as usize];
             if !digraph.sums_paths() {
-                self.scenarios.count(pick.link(), 1.0);
+                self.scenarios.count(choice.link(), 1.0);
                 continue;
             }
             let (own, passing) = (digraph.traffic(node) as f32, self.loads[node]);
-            let is_shortest = ways[pick.to as usize] == self.picks[node];
+            let is_shortest = ways[choice.to as usize] == self.chosen[node];
             let passing = if is_shortest { 0.0 } else { passing };
-            self.scenarios.count(pick.link(), own + passing);
-            for (mut place, load) in [(pick.from, own + passing), (pick.to, -passing)] {
+            self.scenarios.count(choice.link(), own + passing);
+            for (mut place, load) in [(choice.from, own + passing), (choice.to, -passing)] {
                 while let Some(way) = arcs
                     .get(ways[place as usize] as usize)
                     .filter(|_| load != 0.0)

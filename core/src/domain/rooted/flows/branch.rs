@@ -3,7 +3,7 @@
 //! The variables are the arcs, and then each place, which stands for "its node is no deeper".
 
 use super::FlowDomain;
-use super::layers::Sizes;
+use crate::digraph::Sizes;
 use crate::memory::Arena;
 
 use crate::domain::roles::Branch;
@@ -15,11 +15,12 @@ use crate::trace::{Cause, Deduction};
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 struct Record {
-    /// How much the bound has risen for each unit of distance and stake.
+    /// How much the bound has risen for each unit of distance.
     rates: [PseudoCost; 2],
-    /// At its latest branching: each child node's distance from the recent trees times the stake,
-    /// the dual value, and the gap to the ceiling.
-    reaches: [f32; 2],
+    /// At its latest branching, how far each child node moved it from its mean in the recent
+    /// trees. Each route through its node counts that once.
+    distances: [f32; 2],
+    /// The parent's dual value then, and how far that was from pruning.
     dual_value: f64,
     gap: f64,
 }
@@ -65,13 +66,13 @@ impl<'a> Brancher<'a> {
         let rise = (dual_value - record.dual_value)
             .min(record.gap)
             .max(record.gap * 1e-3);
-        let observed = rise as f32 / record.reaches[side];
+        let observed = rise as f32 / record.distances[side];
         record.rates[side].learn(observed, 0.3);
         self.mean_rates[usize::from(variable >= self.arcs)][side].learn(observed, 0.05);
     }
 
     /// The expected rise of the bound in each child node.
-    fn rises(&self, variable: usize, reaches: [f32; 2]) -> [f32; 2] {
+    fn rises(&self, variable: usize, distances: [f32; 2]) -> [f32; 2] {
         let kind = usize::from(variable >= self.arcs);
         [0, 1].map(|side| {
             let known = [
@@ -79,7 +80,7 @@ impl<'a> Brancher<'a> {
                 self.mean_rates[kind][side],
                 self.mean_rates[1 - kind][side],
             ];
-            reaches[side] * PseudoCost::first_known(known)
+            distances[side] * PseudoCost::first_known(known)
         })
     }
 }
@@ -109,20 +110,20 @@ impl FlowDomain<'_> {
         let (digraph, choices) = (&self.base.digraph, &self.base.choices);
         let (brancher, arcs) = (&self.brancher, 2 * digraph.links);
         let (mut best, mut best_score) = (None, 0.0);
-        let mut offer = |variable: usize, usage: f32, stake: f32| {
-            let reaches = [usage, 1.0 - usage].map(|distance| distance.max(1e-4) * stake);
-            let [dropped, taken] = brancher.rises(variable, reaches);
+        let mut offer = |variable: usize, usage: f32, routes: f32| {
+            let distances = [usage, 1.0 - usage].map(|distance| distance.max(1e-4) * routes);
+            let [dropped, taken] = brancher.rises(variable, distances);
             if best.is_none() || dropped * taken > best_score {
-                (best, best_score) = (Some((variable, reaches, usage)), dropped * taken);
+                (best, best_score) = (Some((variable, distances, usage)), dropped * taken);
             }
         };
         for node in digraph.non_roots() {
             // A decision at a node matters as much as the routes through it.
-            let stake = self.ascent.stakes[node];
+            let routes = self.ascent.routes[node];
             let ways =
                 || (digraph.arcs_from(node).map(|arc| arc ^ 1)).filter(|&arc| choices.is_open(arc));
             if ways().nth(1).is_some() {
-                ways().for_each(|arc| offer(arc, brancher.usage[arc], stake * self.risk(arc / 2)));
+                ways().for_each(|arc| offer(arc, brancher.usage[arc], routes * self.risk(arc / 2)));
             }
             let [least, greatest] = self.history.depths[node];
             let mut within = 0.0;
@@ -131,13 +132,13 @@ impl FlowDomain<'_> {
             {
                 within += brancher.usage[variable];
                 if (0.02..0.98).contains(&within) {
-                    offer(variable, within, stake);
+                    offer(variable, within, routes);
                 }
             }
         }
-        let (variable, reaches, usage) = best?;
+        let (variable, distances, usage) = best?;
         let record = &mut self.brancher.records[variable];
-        record.reaches = reaches.map(|reach| reach.max(0.05));
+        record.distances = distances.map(|reach| reach.max(0.05));
         (record.dual_value, record.gap) = (self.ascent.dual_value, gap);
         // A usage of 0 or 1 makes the search go first where the recent trees are.
         Some(Branch {

@@ -3,10 +3,11 @@
 use core::ops::Range;
 
 use super::lagrangian::Amount;
-use super::layers::{LayerArc, Layers, Sizes};
-use crate::digraph::{Digraph, RootedTree};
+use super::layers::Layers;
+use crate::digraph::{Digraph, LayerArc, RootedTree, Sizes};
 use crate::domain::rooted::RootedDomain;
 use crate::memory::Arena;
+use crate::rules::{Penalty, each_limit};
 use crate::target::Index;
 
 /// Layer arcs are taken in passes, each for those that have more usage than this. The passes for
@@ -137,7 +138,7 @@ impl<'a> Growth<'a> {
 fn fits(digraph: &Digraph<'_>, tree: &RootedTree<'_>, arc: usize, depth: usize) -> bool {
     let (tail, head) = (digraph.tail(arc), digraph.head(arc));
     (tree.depth[tail] as usize) < depth.min(digraph.depth_limit(head))
-        && (tree.children[tail] as usize) < digraph.child_limit(tail)
+        && !each_limit!(||, |L| L::is_full(digraph, tree, tail))
 }
 
 /// Grows the scratch tree by the layer arcs that fit and have more usage than `least`.

@@ -4,10 +4,11 @@
 use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
 
 use super::ascent::Ascent;
-use super::layers::{LayerArc, Layers, Sizes};
+use super::layers::Layers;
 use super::potentials::Potentials;
-use super::rows::Rows;
+use crate::digraph::{LayerArc, Sizes};
 use crate::memory::Arena;
+use crate::rules::Rows;
 
 /// The most states that are kept at once.
 const MOST_STATES: usize = 256;
@@ -25,7 +26,7 @@ struct State {
     end: usize,
     layer_arcs: usize,
     unit: f64,
-    stride: f64,
+    step_size: f64,
 }
 
 const STATE_WORDS: usize = size_of::<State>() / 4;
@@ -173,7 +174,7 @@ impl<'a> History<'a> {
         let state = State {
             layer_arcs: layers.arcs().len(),
             unit: ascent.scenarios.unit,
-            stride: ascent.stride.into(),
+            step_size: ascent.step_size.into(),
             ..State::zeroed()
         };
         self.push(state, end);
@@ -200,7 +201,7 @@ impl<'a> History<'a> {
         read(cast_slice_mut(distances));
         read(cast_slice_mut(ascent.row_multipliers));
         read(cast_slice_mut(ascent.scenarios.centre));
-        (ascent.stride, ascent.scenarios.unit) = (state.stride as f32, state.unit);
+        (ascent.step_size, ascent.scenarios.unit) = (state.step_size as f32, state.unit);
         true
     }
 }

@@ -14,10 +14,11 @@
 
 use core::ops::{Add, Mul, Sub};
 
-use super::layers::{LayerArc, Layers, Sizes};
+use super::layers::Layers;
 use super::potentials::{Potential, Potentials};
-use super::rows::Rows;
+use crate::digraph::{LayerArc, Sizes};
 use crate::memory::Arena;
+use crate::rules::Rows;
 use crate::target::Index;
 
 pub(super) const NO_WAY: u32 = u32::MAX;
@@ -148,7 +149,9 @@ impl<'a, T: Amount> Lagrangian<'a, T> {
                 *cost = prices[layer_arc.link()];
             }
         }
-        rows.add_prices(arcs, row_multipliers, self.costs);
+        rows.price(arcs, self.costs, |cost, row, amount| {
+            *cost = *cost + row_multipliers[row] * T::of(amount)
+        });
         self.field.fill(T::ZERO);
         let costs = core::mem::take(&mut self.costs);
         for node in digraph.non_roots().filter(|_| layers.sizes.has_routes) {

@@ -1,105 +1,12 @@
-//! The layered graph, which has a copy of each node at each depth.
-//!
-//! A *place* is a node in a layer, and a *layer arc* is an arc between two places. If some node's
-//! depth is not limited, the roots are in layer 0 and all other nodes in layer 1.
+//! Sets of layer arcs.
 
 use core::ops::Range;
 
-use bytemuck::{Pod, Zeroable};
-
-use crate::digraph::{Choices, Digraph};
+use crate::digraph::{Choices, Digraph, LayerArc, Sizes};
 use crate::memory::Arena;
 use crate::target::Index;
 
-/// Beyond this one pass takes too long for a step.
-const MOST_LAYER_ARCS: usize = 1 << 20;
-/// Edmonds's algorithm takes up to the nodes times the links.
-const MOST_EDMONDS_NODES: usize = 1000;
-const MOST_EDMONDS_LINKS: usize = 1 << 15;
-/// The checker of certificates refuses more pairs of a route and a layer arc.
-const MOST_CERTIFIED_PAIRS: usize = 1 << 22;
-
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct LayerArc {
-    pub(super) from: u32,
-    pub(super) to: u32,
-    pub(super) arc: u32,
-    /// The part of the ascent's recent solutions that had it.
-    pub(super) usage: f32,
-}
-
-impl LayerArc {
-    #[inline]
-    pub(super) fn link(&self) -> usize {
-        self.arc as usize / 2
-    }
-}
-
-/// The most of each thing that there can be, and how places are numbered.
-#[derive(Clone, Copy)]
-pub(super) struct Sizes {
-    pub(super) nodes: usize,
-    pub(super) links: usize,
-    /// The last layer.
-    pub(super) depths: usize,
-    pub(super) places: usize,
-    pub(super) layer_arcs: usize,
-    pub(super) is_layered: bool,
-    /// In one layer only potentials would keep cycles out, so Edmonds's algorithm does if it can.
-    pub(super) uses_edmonds: bool,
-    /// A sum of links then needs no routes.
-    pub(super) has_routes: bool,
-}
-
-impl Sizes {
-    pub(super) fn of(digraph: &Digraph<'_>) -> Self {
-        let (nodes, links, is_layered) = (digraph.nodes, digraph.links, digraph.has_layers());
-        let depths = if is_layered {
-            digraph.max_depth.max(1)
-        } else {
-            1
-        };
-        Self {
-            nodes,
-            links,
-            depths,
-            places: nodes.saturating_mul(depths + 1),
-            layer_arcs: depths.saturating_mul(2 * links),
-            is_layered,
-            uses_edmonds: !is_layered && nodes <= MOST_EDMONDS_NODES && links <= MOST_EDMONDS_LINKS,
-            has_routes: is_layered || digraph.sums_paths(),
-        }
-    }
-
-    pub(super) fn are_practical(self) -> bool {
-        self.layer_arcs.max(self.places) <= MOST_LAYER_ARCS
-            && (self.has_routes || self.uses_edmonds)
-    }
-
-    pub(super) fn fit_a_certificate(self) -> bool {
-        !self.has_routes || self.layer_arcs.saturating_mul(self.nodes) <= MOST_CERTIFIED_PAIRS
-    }
-
-    #[inline]
-    pub(super) fn place(self, node: usize, layer: usize) -> usize {
-        node * (self.depths + 1) + layer
-    }
-
-    /// The places of a node that is no root.
-    #[inline]
-    pub(super) fn places_of(self, node: usize) -> Range<usize> {
-        self.place(node, 1)..self.place(node + 1, 0)
-    }
-
-    #[inline]
-    pub(super) fn node_and_layer(self, place: usize) -> (usize, u16) {
-        let (place, width) = (place as u32, self.depths as u32 + 1);
-        ((place / width) as usize, (place % width) as u16)
-    }
-}
-
-/// A set of layer arcs, listed by the places that they lead to.
+/// A set of layer arcs, sorted by the places that they lead to.
 pub(super) struct Layers<'a> {
     pub(super) sizes: Sizes,
     room: &'a mut [LayerArc],

@@ -3,7 +3,7 @@
 //!
 //! Each node is a *commodity*, with its own *route* from the roots along the tree's layer arcs. The
 //! rows that conserve its flow are dualised, with a *potential* for each place, and the other limits
-//! with *row multipliers*. What is left is to pick each node's cheapest layer arc. A commodity needs
+//! with *row multipliers*. What is left is to choose each node's cheapest layer arc. A commodity needs
 //! potentials only near its own node, so the work grows about as the layered graph does.
 //!
 //! A node of the search costs a hundred times what it does with the cheapest tree alone, and the
@@ -11,37 +11,38 @@
 
 mod ascent;
 mod branch;
+mod epochs;
 mod grow;
 mod history;
 mod lagrangian;
 mod layers;
 mod node;
-mod pace;
 mod potentials;
 mod proof;
 #[cfg(feature = "trace")]
 mod record;
 mod round;
-mod rows;
 mod scenarios;
 mod working;
 
 use self::ascent::Ascent;
 use self::branch::Brancher;
+use self::epochs::Epochs;
 use self::history::History;
-use self::layers::{Layers, Sizes};
-use self::pace::Pace;
+use self::layers::Layers;
 use self::proof::Proof;
 use self::round::Rounding;
 use super::RootedDomain;
 use super::arborescence::Arborescence;
 use crate::bits;
+use crate::digraph::Sizes;
 use crate::domain::roles::{
     BoundRequest, BoundStep, Dimensions, Domain, Mark, Shared, StrongBound, Waiting,
 };
 use crate::dual::Columns;
 use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
+use crate::rules::Rows;
 use crate::target::Index;
 use crate::techniques::Techniques;
 use crate::trace::{Cause, Pruned};
@@ -50,7 +51,7 @@ use crate::trace::{Cause, Pruned};
 pub(crate) struct FlowDomain<'a> {
     pub(crate) base: RootedDomain<'a>,
     layers: Layers<'a>,
-    /// Picks the trees of a graph with one layer.
+    /// Finds the trees of a graph with one layer.
     edmonds: Arborescence<'a>,
     ascent: Ascent<'a>,
     is_in_use: bool,
@@ -60,7 +61,7 @@ pub(crate) struct FlowDomain<'a> {
     history: History<'a>,
     brancher: Brancher<'a>,
     rounding: Rounding<'a>,
-    pace: Pace,
+    epochs: Epochs,
     /// Scratch.
     arc_set: &'a mut [u64],
 }
@@ -90,7 +91,7 @@ impl<'a> FlowDomain<'a> {
             history: History::new(arena, sizes, scenarios),
             brancher: Brancher::new(arena, sizes),
             rounding: Rounding::new(arena, &base.digraph),
-            pace: Pace::new(true, sizes.nodes),
+            epochs: Epochs::new(true, sizes.nodes),
             arc_set: arena.take(bits::words_for(2 * sizes.links)),
             base,
         }
@@ -99,6 +100,17 @@ impl<'a> FlowDomain<'a> {
     /// The proof's costs are in units of two to this power.
     fn cost_shift(&self) -> u32 {
         self.base.shift + self.proof.lagrangian.traffic_shift
+    }
+}
+
+impl<'a> RootedDomain<'a> {
+    fn rows(&self, sizes: Sizes) -> Rows<'_, 'a> {
+        Rows {
+            digraph: &self.digraph,
+            choices: &self.choices,
+            nodes: &self.cheapest.order[self.cheapest.roots..],
+            sizes,
+        }
     }
 }
 

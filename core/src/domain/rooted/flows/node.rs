@@ -1,9 +1,8 @@
 //! One node of the search under the flow bound: in each epoch prove, reduce and ascend; then branch.
 
+use super::epochs::Epochs;
 use super::lagrangian::Amount;
-use super::pace::Pace;
 use super::proof::Priced;
-use super::rows::Rows;
 use super::{FlowDomain, scenarios, working};
 use crate::domain::roles::{BoundRequest, BoundStep};
 use crate::dual::Columns;
@@ -20,7 +19,7 @@ impl FlowDomain<'_> {
         let (sizes, scenarios) = (layers.sizes, ascent.scenarios.centre.len());
         if !core::mem::replace(&mut self.is_in_use, true) {
             ascent.clear();
-            (ascent.scenarios).measure(Rows::new(base, sizes), &base.cheapest);
+            (ascent.scenarios).measure(base.rows(sizes), &base.cheapest);
         }
         let is_first = !self.history.load(layers, ascent, self.distances);
         if is_first {
@@ -36,7 +35,7 @@ impl FlowDomain<'_> {
                 && usize::from(layer) <= base.digraph.depth_limit(node)
         });
         ascent.restart();
-        self.pace = Pace::new(is_first, sizes.nodes);
+        self.epochs = Epochs::new(is_first, sizes.nodes);
     }
 
     /// A step of local search, an iteration of the ascent, or the proof between two epochs.
@@ -48,15 +47,15 @@ impl FlowDomain<'_> {
         if self.rounding.polish(&mut self.base, node.incumbents, meter) {
             return Ok(BoundStep::Running);
         }
-        let ceiling = scenarios::ceiling(&node.incumbents.objective, node.cutoff);
-        if self.pace.left > 0 {
+        let dual_cutoff = scenarios::dual_cutoff(&node.incumbents.objective, node.cutoff);
+        if self.epochs.left > 0 {
             let work = self.ascent.iteration_work();
             meter.charge(work);
             meter.stats.trees += 1;
             self.rounding.earn(work);
-            let rows = Rows::new(&self.base, self.layers.sizes);
+            let rows = self.base.rows(self.layers.sizes);
             self.ascent.iterate(rows, &mut self.edmonds, node);
-            self.pace.iterate(ceiling - self.ascent.dual_value);
+            self.epochs.iterate(dual_cutoff - self.ascent.dual_value);
             return Ok(BoundStep::Running);
         }
 
@@ -69,13 +68,16 @@ impl FlowDomain<'_> {
         let (arcs, places) = (self.layers.arcs().len(), self.layers.sizes.places);
         let work = 100 * arcs + self.ascent.potentials.count() * (50 + 8 * arcs / places);
         meter.charge(work);
-        let (is_new, gap) = (self.pace.proofs == 0, ceiling - self.ascent.dual_value);
+        let (is_new, gap) = (
+            self.epochs.proofs == 0,
+            dual_cutoff - self.ascent.dual_value,
+        );
         let iterations = if is_new {
             0
         } else {
             work / self.ascent.iteration_work()
         };
-        let verdict = self.pace.prove(self.ascent.dual_value, gap, iterations);
+        let verdict = self.epochs.prove(self.ascent.dual_value, gap, iterations);
         let is_used =
             verdict.is_worth_recording || self.base.techniques.has(Techniques::EAGER_FLOW_FIXING);
         if !self.prove(is_new, is_used, node, meter) {
@@ -106,9 +108,11 @@ impl FlowDomain<'_> {
         // No node has a choice of parents, so at most one tree is left.
         let (digraph, tree) = (&self.base.digraph, &mut self.base.scratch);
         tree.reach(digraph, self.base.choices.open);
-        if tree.is_spanning() && rules::allow(digraph, tree) {
+        if tree.is_spanning() {
             tree.add_up(&digraph.problem, node.totals);
-            (node.incumbents).consider(node.totals, &|links| tree.write_links(links));
+            if rules::allow(digraph, tree) {
+                (node.incumbents).consider(node.totals, &|links| tree.write_links(links));
+            }
         }
         BoundStep::Pruned(meter.because(Reason::Exhausted).prunes())
     }
@@ -127,16 +131,13 @@ impl FlowDomain<'_> {
         let per_cost = objective.mass as f64 / node.prices.as_value(1 << shift);
         let scale = per_cost * self.ascent.scenarios.unit;
         match is_new {
-            true => (self.proof).trim(
-                &mut self.layers,
-                Rows::new(&self.base, self.ascent.working.sizes),
-            ),
+            true => (self.proof).trim(&mut self.layers, self.base.rows(self.ascent.working.sizes)),
             false => self.layers.take_usage(&self.ascent.working),
         }
         self.measure_distances(scale, is_new);
         let sizes = self.layers.sizes;
         let Some(cost) = self.proof.bound(
-            (&self.layers, Rows::new(&self.base, sizes)),
+            (&self.layers, self.base.rows(sizes)),
             (&self.ascent.potentials, self.ascent.row_multipliers),
             Priced::new(self.base.prices, scale, sizes),
             &mut self.edmonds,
@@ -161,10 +162,7 @@ impl FlowDomain<'_> {
     /// Drops the layer arcs that the proof rules out, and the arcs that have no other. False if that
     /// leaves some node no way in.
     fn reduce(&mut self, scale: f64, slack: i128, meter: &Meter<'_>) -> bool {
-        let (rows, before) = (
-            Rows::new(&self.base, self.layers.sizes),
-            self.layers.arcs().len(),
-        );
+        let (rows, before) = (self.base.rows(self.layers.sizes), self.layers.arcs().len());
         self.proof.reduce(&mut self.layers, rows, slack);
         if (rows.digraph.non_roots()).any(|node| self.layers.arcs_into_node(node).is_empty()) {
             recording!(meter, |record| record(Step::NoRoute));
@@ -185,7 +183,7 @@ impl FlowDomain<'_> {
     /// For paths, has the proof measure the distances. A potential stands on top of its place's
     /// distance, so it gives way where that has grown because the graph `has_lost_arcs`.
     fn measure_distances(&mut self, scale: f64, has_lost_arcs: bool) {
-        let rows = Rows::new(&self.base, self.layers.sizes);
+        let rows = self.base.rows(self.layers.sizes);
         let (digraph, distances) = (rows.digraph, &mut self.proof.lagrangian.distances);
         if !digraph.sums_paths() {
             return;

@@ -1,10 +1,10 @@
-//! Each commodity's potentials. Nearly all are zero, and only the others are listed.
+//! Each commodity's potentials. Nearly all are zero, and only the others are stored.
 
 use core::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::layers::Sizes;
+use crate::digraph::Sizes;
 use crate::memory::Arena;
 
 /// The room for potentials, for each node and in all. Without room the bound is only weaker.
@@ -12,7 +12,7 @@ const MOST_PER_NODE: usize = 1 << 10;
 const MOST: usize = 1 << 20;
 /// A potential at zero is forgotten once its slope is under this.
 const LEAST_SLOPE: f32 = 0.01;
-const UNLISTED: u32 = u32::MAX;
+const ABSENT: u32 = u32::MAX;
 
 /// One commodity's potential at one place.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -55,8 +55,8 @@ impl List<'_> {
 
     #[inline]
     pub(super) fn trial_at(&self, place: u32) -> f32 {
-        let listed = self.room.get(self.positions[place as usize] as usize);
-        listed.map_or(0.0, |potential| potential.trial)
+        let stored = self.room.get(self.positions[place as usize] as usize);
+        stored.map_or(0.0, |potential| potential.trial)
     }
 
     #[inline]
@@ -97,7 +97,7 @@ impl<'a> Potentials<'a> {
 
     pub(super) fn clear(&mut self) {
         self.starts.fill(0);
-        self.positions.fill(UNLISTED);
+        self.positions.fill(ABSENT);
     }
 
     pub(super) fn count(&self) -> usize {
@@ -150,7 +150,7 @@ impl<'a> Potentials<'a> {
             }
             extend(node, &mut list);
             for potential in &list.room[..list.count] {
-                list.positions[potential.place as usize] = UNLISTED;
+                list.positions[potential.place as usize] = ABSENT;
             }
             count += list.count;
         }

@@ -6,11 +6,12 @@
 //! different nodes, so their penalties add up.
 
 use super::lagrangian::{Amount, Distances, Lagrangian};
-use super::layers::{Layers, Sizes};
+use super::layers::Layers;
 use super::potentials::{Potential, Potentials};
-use super::rows::Rows;
+use crate::digraph::Sizes;
 use crate::domain::rooted::arborescence::{Arborescence, CLOSED};
 use crate::memory::Arena;
+use crate::rules::Rows;
 
 /// Penalties are cut down to this, and a greater slack rules nothing out.
 const GREATEST_PENALTY: i64 = i64::FAR / 2;
@@ -87,7 +88,7 @@ impl<'a> Proof<'a> {
         );
         let mut bound = 0;
         self.least_costs.fill(0);
-        rows.for_none(|row, amount| bound += i128::from(multipliers[row] * amount));
+        rows.constants(|row, amount| bound += i128::from(multipliers[row] * amount));
         if layers.sizes.uses_edmonds {
             edmonds.costs.fill(CLOSED);
             for (layer_arc, &cost) in layers.arcs().iter().zip(&*lagrangian.costs) {

@@ -8,8 +8,6 @@ use core::cell::Cell;
 use super::FlowDomain;
 use super::potentials::Potential;
 use super::proof::Priced;
-use super::rows::Rows;
-use crate::bits;
 use crate::derivation::{Recorder, Relaxation, Step};
 use crate::dual::Prices;
 
@@ -20,18 +18,9 @@ impl FlowDomain<'_> {
         let shift = self.cost_shift();
         let exact = |amount: i64| i128::from(amount) << shift;
         record(prices.step(Relaxation::Flow));
-        let (of_places, of_links) = self.proof.row_multipliers.split_at(sizes.places);
-        for (place, &multiplier) in of_places.iter().enumerate() {
-            if multiplier > 0 && base.digraph.limits_children {
-                let (node, layer) = sizes.node_and_layer(place);
-                record(Step::Children(node, layer, exact(multiplier)));
-            }
-        }
-        for link in bits::ones(base.choices.required) {
-            record(Step::Taken(link, exact(of_links[link])));
-        }
+        (base.rows(sizes)).record(|row| exact(self.proof.row_multipliers[row]), record);
         let (graph, priced) = (
-            (layers, Rows::new(base, sizes)),
+            (layers, base.rows(sizes)),
             Priced::new(base.prices, scale, sizes),
         );
         let centre = |potential: &Potential| priced.whole(potential.centre);

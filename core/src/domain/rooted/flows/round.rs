@@ -2,9 +2,8 @@
 
 use super::ascent::Ascent;
 use super::grow::Growth;
-use super::layers::Sizes;
 use crate::bits;
-use crate::digraph::Digraph;
+use crate::digraph::{Digraph, Sizes};
 use crate::domain::rooted::RootedDomain;
 use crate::domain::rooted::anneal::Annealer;
 use crate::incumbents::Incumbents;

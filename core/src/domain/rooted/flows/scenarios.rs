@@ -1,17 +1,16 @@
 //! The scenarios' multipliers in the ascent, and the prices that they give the links.
 
-use super::layers::LayerArc;
-use super::rows::Rows;
-use crate::digraph::RootedTree;
+use crate::digraph::{LayerArc, RootedTree};
 use crate::domain::roles::BoundRequest;
 use crate::dual::project;
 use crate::memory::Arena;
 use crate::model::graph::{widen, with_costs};
+use crate::rules::Rows;
 use crate::stage::{Stage, StageObjective};
 use crate::{Graph, bits};
 
 /// How far the multipliers step, against the potentials.
-const PACE: f64 = 2.5;
+const STEP_SCALE: f64 = 2.5;
 /// Multipliers that pass their capacities by more than this are not used.
 const TOLERANCE: f64 = 1e-9;
 
@@ -19,7 +18,7 @@ pub(super) struct Scenarios<'a> {
     /// The best multipliers so far and those being tried, in units of the objective's mass.
     pub(super) centre: &'a mut [f64],
     pub(super) trial: &'a mut [f64],
-    /// The recent solutions' mean scores, less any ceilings of leximax.
+    /// The recent solutions' mean scores, for leximax less their upper bounds.
     slope: &'a mut [f64],
     /// Every tree has as many links, so a sum of links is priced from a low cost in each scenario.
     /// Single precision would otherwise lose small differences between large costs.
@@ -32,7 +31,7 @@ pub(super) struct Scenarios<'a> {
     /// the present solution counts each.
     links: &'a mut [u32],
     link_count: usize,
-    is_listed: &'a mut [u64],
+    is_working: &'a mut [u64],
     pub(super) prices: &'a mut [f32],
     counts: &'a mut [f32],
     totals: &'a mut [f64],
@@ -49,7 +48,7 @@ impl<'a> Scenarios<'a> {
             traffic: 1.0,
             links: arena.take(links),
             link_count: 0,
-            is_listed: arena.take(bits::words_for(links)),
+            is_working: arena.take(bits::words_for(links)),
             prices: arena.take(links),
             counts: arena.take(links),
             totals: arena.take(scenarios),
@@ -108,11 +107,11 @@ impl<'a> Scenarios<'a> {
         sizes.sum::<f64>() / self.origins.len() as f64
     }
 
-    pub(super) fn list_links(&mut self, layer_arcs: &[LayerArc]) {
-        self.is_listed.fill(0);
-        (layer_arcs.iter()).for_each(|layer_arc| bits::insert(self.is_listed, layer_arc.link()));
+    pub(super) fn gather_links(&mut self, layer_arcs: &[LayerArc]) {
+        self.is_working.fill(0);
+        (layer_arcs.iter()).for_each(|layer_arc| bits::insert(self.is_working, layer_arc.link()));
         self.link_count = 0;
-        for link in bits::ones(self.is_listed) {
+        for link in bits::ones(self.is_working) {
             (self.links[self.link_count], self.counts[link]) = (link as u32, 0.0);
             self.link_count += 1;
         }
@@ -133,7 +132,7 @@ impl<'a> Scenarios<'a> {
         if self.centre.len() == 1 && length > 0.0 {
             return;
         }
-        let length = length * PACE / (self.unit * rows.sizes.nodes as f64);
+        let length = length * STEP_SCALE / (self.unit * rows.sizes.nodes as f64);
         let mean = self.slope.iter().sum::<f64>() / self.slope.len() as f64;
         for ((trial, centre), slope) in self.trial.iter_mut().zip(&*self.centre).zip(&*self.slope) {
             *trial = centre + length * (slope - mean);
@@ -169,19 +168,19 @@ impl<'a> Scenarios<'a> {
     fn for_each_zero(node: &BoundRequest<'_, '_>, mut visit: impl FnMut(usize, f64)) {
         let objective = &node.incumbents.objective;
         for (rank, scenario) in node.order.ranking.iter().map(|&s| s as usize).enumerate() {
-            let ceiling = match objective.stage() {
+            let upper = match objective.stage() {
                 Stage::Rank { rank: open, .. } if rank < open => objective.settled[rank] as f64,
                 Stage::Rank { .. } => node.cutoff as f64,
                 _ => 0.0,
             };
             visit(
                 scenario,
-                (objective.criterion.sign() * objective.origin[scenario]) as f64 + ceiling,
+                (objective.criterion.sign() * objective.origin[scenario]) as f64 + upper,
             );
         }
     }
 
-    /// What a Lagrangian of `cost` at the trial's prices is worth beside [`ceiling`].
+    /// What a Lagrangian of `cost` at the trial's prices is worth beside [`dual_cutoff`].
     pub(super) fn dual_value(
         &self,
         cost: f64,
@@ -222,9 +221,9 @@ impl<'a> Scenarios<'a> {
 }
 
 /// The dual value above which no tree is within `cutoff`.
-pub(super) fn ceiling(objective: &StageObjective<'_>, cutoff: i128) -> f64 {
+pub(super) fn dual_cutoff(objective: &StageObjective<'_>, cutoff: i128) -> f64 {
     match objective.stage() {
-        // Its scores are measured from their ceilings.
+        // Its scores are measured from their upper bounds.
         Stage::Rank { .. } => 0.0,
         _ => cutoff as f64 / objective.mass as f64,
     }

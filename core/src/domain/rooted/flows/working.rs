@@ -1,10 +1,11 @@
 //! The layer arcs that the ascent works with between two proofs.
 //!
-//! Most are far too dear to be picked. One that is left out and has become cheap shows in the next
+//! Most are far too dear to be chosen. One that is left out and has become cheap shows in the next
 //! proof, and then comes in.
 
-use super::layers::{LayerArc, Layers};
+use super::layers::Layers;
 use super::proof::Proof;
+use crate::digraph::LayerArc;
 
 /// A layer arc works if its penalty is within this many units, or if it has been in use.
 const NEAR: f64 = 1.0;

@@ -8,7 +8,7 @@ const SHRINKAGE: f64 = 0.7;
 
 struct Patience {
     least_epochs: usize,
-    /// The ascent ends when this many epochs like the recent ones would not reach the ceiling.
+    /// The ascent ends when this many epochs like the recent ones would not close the gap.
     epochs: f64,
     /// But not while one adds more than this part of what the ascent has gained for each node.
     least_part: f64,
@@ -31,7 +31,7 @@ const LATER: Patience = Patience {
 };
 
 #[derive(Clone, Copy)]
-pub(super) struct Pace {
+pub(super) struct Epochs {
     is_first: bool,
     nodes: f64,
     /// The proofs so far, and the iterations that are left before the next.
@@ -51,7 +51,7 @@ pub(super) struct Verdict {
     pub(super) is_worth_recording: bool,
 }
 
-impl Pace {
+impl Epochs {
     pub(super) fn new(is_first: bool, nodes: usize) -> Self {
         Self {
             is_first,
@@ -65,7 +65,7 @@ impl Pace {
         }
     }
 
-    /// Notes an iteration, which has left a `gap` to the ceiling. One that closes it ends the epoch.
+    /// Notes an iteration, which has left a `gap` to the cutoff. One that closes it ends the epoch.
     pub(super) fn iterate(&mut self, gap: f64) {
         let has_just_passed = gap < 0.0 && self.recorded_at >= 0.0;
         self.left = if has_just_passed { 0 } else { self.left - 1 };
