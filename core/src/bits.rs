@@ -37,3 +37,8 @@ pub(crate) fn ones_of(mut word: u64, first: usize) -> impl Iterator<Item = usize
         Some(first + bit)
     })
 }
+
+#[inline]
+pub(crate) fn is_within(part: &[u64], whole: &[u64]) -> bool {
+    (part.iter().zip(whole)).all(|(part, whole)| part & !whole == 0)
+}

@@ -3,81 +3,8 @@
 use crate::digraph::RootedTree;
 use crate::memory::Arena;
 use crate::target::{Index, NONE};
-use crate::techniques::Techniques;
 use crate::union_find::UnionFind;
-use crate::{Error, Problem, Violation, bits, rules};
-
-/// Checks and scores trees without a search, as [`Search::offer`](crate::Search::offer) does.
-///
-/// ```
-/// use owatree_core::{Checker, Criterion, Graph, Problem, Violation};
-///
-/// let ends = [[0, 1], [1, 2], [0, 2]];
-/// let costs: &[u16] = &[1, 9, 9, 1, 4, 5];
-/// let builder = Problem::builder(Graph::new(3, &ends, 2, costs)?, Criterion::owa(&[1, 0]));
-/// let problem = builder.roots(&[0]).max_depth(1).build()?;
-///
-/// let mut memory = vec![0; Checker::memory_words(&problem)];
-/// let mut checker = Checker::new(&problem, &mut memory)?;
-/// assert_eq!(checker.check(&[0, 1]), Err(Violation::Depth(2)));
-/// let totals = checker.check(&[0, 2]).unwrap();
-/// assert_eq!(problem.criterion().value(totals)?, 14);
-/// # Ok::<(), owatree_core::Error>(())
-/// ```
-pub struct Checker<'a> {
-    problem: Problem<'a>,
-    parts: UnionFind<'a>,
-    tree: Option<RootedTree<'a>>,
-    offered: Offered<'a>,
-}
-
-impl<'a> Checker<'a> {
-    /// The words of memory that a checker needs.
-    pub fn memory_words(problem: &Problem<'_>) -> usize {
-        let arena = &mut Arena::new(&mut [], Techniques::empty());
-        Checker::carve(arena, problem);
-        arena.used()
-    }
-
-    /// Prepares a checker. `memory` may hold anything.
-    ///
-    /// # Errors
-    /// If `memory` is shorter than [`memory_words`](Self::memory_words).
-    pub fn new(problem: &Problem<'a>, memory: &'a mut [u64]) -> Result<Self, Error> {
-        let words = memory.len();
-        let arena = &mut Arena::new(memory, Techniques::empty());
-        let checker = Self::carve(arena, problem);
-        match arena.used() {
-            needed if needed > words => Err(Error::Memory { needed }),
-            _ => Ok(checker),
-        }
-    }
-
-    fn carve(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
-        let nodes = problem.graph().nodes();
-        Self {
-            problem: *problem,
-            parts: UnionFind::new(arena, nodes),
-            tree: (!problem.is_plain()).then(|| RootedTree::new(arena, problem)),
-            offered: Offered::new(arena, problem),
-        }
-    }
-
-    /// Each scenario's total, from which [`Criterion::value`](crate::Criterion::value) gives the
-    /// tree's value.
-    ///
-    /// # Errors
-    /// If the links are not an allowed tree.
-    pub fn check(&mut self, links: &[u32]) -> Result<&[i64], Violation> {
-        match &mut self.tree {
-            Some(tree) => {
-                (self.offered).take_rooted(&self.problem, links, &mut self.parts, tree)?
-            }
-            None => (self.offered).take_plain(&self.problem, links, &mut self.parts)?,
-        }
-        Ok(self.offered.totals)
-    }
-}
+use crate::{Instance, Violation, bits, rules};
 
 /// Room for a tree that the caller offers.
 pub(crate) struct Offered<'a> {
@@ -86,24 +13,24 @@ pub(crate) struct Offered<'a> {
 }
 
 impl<'a> Offered<'a> {
-    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
+    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Instance<'a>) -> Self {
         Self {
-            links: arena.take(bits::words_for(problem.graph().links())),
-            totals: arena.take(problem.graph().scenarios()),
+            links: arena.take(bits::words_for(problem.graph.links())),
+            totals: arena.take(problem.graph.scenarios()),
         }
     }
 
     /// Takes the links and their totals, if they are an allowed tree of a plain problem.
     pub(crate) fn take_plain(
         &mut self,
-        problem: &Problem<'_>,
+        problem: &Instance<'_>,
         links: &[u32],
         parts: &mut UnionFind<'_>,
     ) -> Result<(), Violation> {
         self.take_spanning(problem, links, parts)?;
         self.totals.fill(0);
         for &link in links {
-            problem.graph().add_costs(link as usize, 1, self.totals);
+            problem.graph.add_costs(link as usize, 1, self.totals);
         }
         rules::check_links(problem, &|link| bits::contains(self.links, link))
     }
@@ -111,7 +38,7 @@ impl<'a> Offered<'a> {
     /// The same for any problem.
     pub(crate) fn take_rooted(
         &mut self,
-        problem: &Problem<'_>,
+        problem: &Instance<'_>,
         links: &[u32],
         parts: &mut UnionFind<'_>,
         tree: &mut RootedTree<'_>,
@@ -125,7 +52,7 @@ impl<'a> Offered<'a> {
 
     fn take_spanning(
         &mut self,
-        problem: &Problem<'_>,
+        problem: &Instance<'_>,
         links: &[u32],
         parts: &mut UnionFind<'_>,
     ) -> Result<(), Violation> {
@@ -133,7 +60,7 @@ impl<'a> Offered<'a> {
         self.links.fill(0);
         for &link in links {
             let ends =
-                (problem.graph().ends().get(link as usize)).ok_or(Violation::NoSuchLink(link))?;
+                (problem.graph.ends().get(link as usize)).ok_or(Violation::NoSuchLink(link))?;
             if !parts.union(ends.map(|node| node as Index)) {
                 return Err(Violation::Cycle(link));
             }
@@ -151,8 +78,8 @@ impl<'a> Offered<'a> {
 ///
 /// A node's `up` is the exclusive or of the arcs into it that are left, and so at last the one
 /// from its parent.
-fn hang(tree: &mut RootedTree<'_>, problem: &Problem<'_>, links: &[u32]) {
-    let tails = problem.graph().ends().as_flattened();
+fn hang(tree: &mut RootedTree<'_>, problem: &Instance<'_>, links: &[u32]) {
+    let tails = problem.graph.ends().as_flattened();
     tree.up.fill(0);
     tree.children.fill(0);
     tree.depth.fill(NONE);
@@ -196,15 +123,15 @@ fn hang(tree: &mut RootedTree<'_>, problem: &Problem<'_>, links: &[u32]) {
             let arc = tree.up[node] as usize;
             tree.depth[node] = tree.depth[tails[arc] as usize] + 1;
             if let Some(&before) = tree.length.get(tails[arc] as usize) {
-                tree.length[node] = before + problem.graph().length(arc / 2);
+                tree.length[node] = before + problem.graph.length(arc / 2);
             }
         }
     }
 }
 
 /// How many of the links are new. `set` holds them, and is left as it was.
-fn count_changes(problem: &Problem<'_>, links: &[u32], set: &mut [u64]) -> usize {
-    let Some((current, _)) = problem.max_changes() else {
+fn count_changes(problem: &Instance<'_>, links: &[u32], set: &mut [u64]) -> usize {
+    let Some((current, _)) = problem.rules.max_changes else {
         return 0;
     };
     current

@@ -6,7 +6,7 @@ use crate::memory::{Arena, StoredValue};
 use crate::sort::insertion_sort_by;
 use crate::spacing::Spacing;
 use crate::stage::{Stage, StageObjective, rank_from_worst};
-use crate::{Aggregation, Problem, Tree, bits};
+use crate::{Aggregation, Instance, Tree, bits};
 
 /// The objective and the best trees met so far.
 ///
@@ -36,11 +36,11 @@ pub(crate) struct Incumbents<'a> {
 
 impl<'a> Incumbents<'a> {
     #[inline(never)]
-    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'a>, wanted: usize) -> Self {
-        let scenarios = problem.graph().scenarios();
-        let link_words = bits::words_for(problem.graph().links());
+    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Instance<'a>, wanted: usize) -> Self {
+        let scenarios = problem.graph.scenarios();
+        let link_words = bits::words_for(problem.graph.links());
         let slots = wanted.saturating_add(1);
-        let leximax = problem.criterion().aggregation() == Aggregation::Leximax;
+        let leximax = problem.criterion.aggregation() == Aggregation::Leximax;
         let incumbents = Self {
             objective: StageObjective::new(arena, problem),
             ideal: arena.take(scenarios),

@@ -8,8 +8,7 @@ use crate::dual::Master;
 use crate::memory::Arena;
 use crate::search::driver::Driver;
 use crate::target::{Index, Real};
-use crate::techniques::Techniques;
-use crate::{Error, Objective, Problem, Settings, bits};
+use crate::{Error, Instance, Objective, Problem, Settings, Techniques, bits};
 
 /// Words of memory that serve any [plain](Problem::is_plain) problem of this size, with any
 /// criterion, when one tree is wanted by the default method. For sizing a static buffer.
@@ -116,15 +115,33 @@ impl Layout {
     fn of(problem: &Problem<'_>, settings: &Settings, allowed: Techniques) -> Self {
         let techniques = settings.techniques & allowed;
         let arena = &mut Arena::new(&mut [], techniques);
-        let dimensions = Formulation::measure(arena, problem);
-        Driver::measure(arena, problem, settings, dimensions);
+        let dimensions = measure_domain(arena, problem);
+        let problem = &problem.instance;
+        measure_driver(arena, problem, settings, dimensions);
         Offered::new(arena, problem);
         #[cfg(feature = "paper")]
-        crate::paper::Methods::new(arena, problem, settings);
+        crate::paper::Methods::new(arena, problem, &settings.paper, settings.limits.best);
         Self {
             techniques,
             dimensions,
             words: arena.used(),
         }
     }
+}
+
+#[inline(never)]
+fn measure_domain<'a>(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Dimensions {
+    let mut formulation = Formulation::pending(problem.form());
+    formulation.carve(arena, &problem.instance);
+    formulation.domain().dimensions()
+}
+
+#[inline(never)]
+fn measure_driver<'a>(
+    arena: &mut Arena<'a>,
+    problem: &Instance<'a>,
+    settings: &Settings,
+    dimensions: Dimensions,
+) {
+    Driver::new(arena, problem, settings.limits, dimensions);
 }

@@ -50,6 +50,7 @@ extern crate std;
 
 mod bits;
 mod check;
+mod checker;
 #[cfg(feature = "trace")]
 #[doc(hidden)]
 pub mod derivation;
@@ -66,6 +67,7 @@ mod model;
 mod outcome;
 #[cfg(feature = "paper")]
 pub mod paper;
+mod problem;
 mod pseudo_cost;
 mod random;
 mod rules;
@@ -81,18 +83,20 @@ mod trace;
 mod union_find;
 mod wide;
 
-pub use check::Checker;
+pub use checker::Checker;
 pub use error::Error;
 #[doc(hidden)]
 pub use layout::RootedSize;
 pub use layout::memory_words;
 pub use model::criterion::{Aggregation, Criterion, MAX_WEIGHT_MASS};
 pub use model::graph::{Costs, Graph, MAX_SCENARIOS};
-pub use model::problem::{MAX_TOTAL, Objective, Problem, ProblemBuilder};
+use model::instance::Instance;
+pub use model::instance::{MAX_TOTAL, Objective};
 pub use model::rule::Violation;
 #[doc(hidden)]
 pub use model::rule::{Rule, RuleSet};
 pub use outcome::{Progress, Stats, Status, Tree};
+pub use problem::{Problem, ProblemBuilder};
 #[doc(hidden)]
 pub use pseudo_cost::PseudoCost;
 pub use settings::Settings;

@@ -2,8 +2,8 @@
 //!
 //! A linker keeps every arm of a `match`, so a choice made at run time costs a device the flash of
 //! all its options. The large options are therefore called through a table of functions that only
-//! their own constructors name: the rooted domain through the builder's rules, the paper's methods
-//! through the settings, and WOWA and Choquet through their criteria.
+//! their own constructors name: the rooted domain through the builder's rules, and the paper's
+//! methods through the settings.
 
 use core::fmt;
 

@@ -7,11 +7,7 @@ use crate::trace::{Cause, Reason, Tracer};
 pub(crate) const POLL_INTERVAL: usize = 1 << 15;
 
 /// The caller asked to stop. The pass that was under way starts again when the search resumes.
-#[cfg(not(target_os = "none"))]
 pub(crate) struct Interrupted;
-/// A device has too few links for a pass to be that long.
-#[cfg(target_os = "none")]
-pub(crate) enum Interrupted {}
 
 /// The result of a pass that can be interrupted.
 pub(crate) type Pass<T = ()> = Result<T, Interrupted>;
@@ -55,10 +51,9 @@ impl<'m> Meter<'m> {
 
     #[cold]
     pub(crate) fn poll_now(&self) -> Pass {
-        #[cfg(not(target_os = "none"))]
-        if (self.interrupt)() {
-            return Err(Interrupted);
+        match (self.interrupt)() {
+            true => Err(Interrupted),
+            false => Ok(()),
         }
-        Ok(())
     }
 }

@@ -18,25 +18,7 @@ use crate::{Error, Problem, Progress, Settings, Stats, Status, Tree, Violation};
 /// A search that runs in steps, in memory that the caller lends.
 ///
 /// Between any two steps its [`bound`](Self::bound) holds and its trees are allowed ones.
-///
-/// ```
-/// use owatree_core::{Criterion, Graph, Problem, Progress, Search, Settings, Status, memory_words};
-///
-/// let ends = [[0, 1], [1, 2], [0, 2]];
-/// let costs: &[u16] = &[1, 9, 9, 1, 4, 4];
-/// let problem = Problem::builder(Graph::new(3, &ends, 2, costs)?, Criterion::owa(&[1, 0])).build()?;
-///
-/// let mut memory = [0; memory_words(3, 3, 2)];
-/// let mut search = Search::new(&problem, Settings::new(), &mut memory)?;
-/// while search.run(10_000) == Progress::Running {
-///     // Serve the radio.
-/// }
-/// assert_eq!(search.status(), Status::Optimal);
-/// let tree = search.best().unwrap();
-/// assert_eq!((tree.value(), tree.totals()), (10, &[10, 10][..]));
-/// assert!(tree.links().eq([0, 1]));
-/// # Ok::<(), owatree_core::Error>(())
-/// ```
+/// [The crate](crate) has an example.
 pub struct Search<'a> {
     driver: Driver<'a>,
     formulation: Formulation<'a>,
@@ -59,7 +41,9 @@ impl<'a> Search<'a> {
     ) -> Result<Self, Error> {
         let layout = Self::layout(problem, &settings, memory.len())?;
         let mut arena = Arena::new(memory, layout.techniques);
-        Ok(Self::carve(&mut arena, problem, &settings, layout))
+        let mut search = Self::pending(&mut arena, problem, &settings, layout);
+        search.formulation.carve(&mut arena, &problem.instance);
+        Ok(search)
     }
 
     /// As [`new`](Self::new), for a search that is to live elsewhere than on a device's stack.
@@ -73,7 +57,7 @@ impl<'a> Search<'a> {
         let layout = Self::layout(problem, settings, memory.len())?;
         let arena = &mut Arena::new(memory, layout.techniques);
         let search = Self::carve_driver(place, arena, problem, settings, layout);
-        search.formulation.carve(arena, problem);
+        search.formulation.carve(arena, &problem.instance);
         debug_assert_eq!(arena.used(), layout.words);
         Ok(search)
     }
@@ -87,41 +71,37 @@ impl<'a> Search<'a> {
         settings: &Settings,
         layout: Layout,
     ) -> &'s mut Self {
-        place.write(Self {
-            driver: Driver::new(arena, problem, settings, layout.dimensions),
-            formulation: Formulation::pending(problem),
-            offered: Offered::new(arena, problem),
-            stats: Stats::default(),
-            #[cfg(feature = "paper")]
-            paper: Methods::new(arena, problem, settings),
-        })
+        place.write(Self::pending(arena, problem, settings, layout))
     }
 
     fn layout(problem: &Problem<'a>, settings: &Settings, words: usize) -> Result<Layout, Error> {
         #[cfg(feature = "paper")]
-        Methods::check(problem, settings)?;
+        settings
+            .paper
+            .check(&problem.instance, settings.limits.best)?;
         Layout::within(words, problem, settings)
     }
 
-    /// Each part is built straight into the caller's place. Touching one afterwards, or inlining
-    /// its constructor, costs a copy on a device's stack.
-    #[inline(never)]
-    fn carve(
+    /// All but the formulation.
+    #[inline(always)]
+    fn pending(
         arena: &mut Arena<'a>,
         problem: &Problem<'a>,
         settings: &Settings,
         layout: Layout,
     ) -> Self {
         Self {
-            driver: Driver::new(arena, problem, settings, layout.dimensions),
-            formulation: Formulation::new(arena, problem),
-            offered: Offered::new(arena, problem),
+            driver: Driver::new(arena, &problem.instance, settings.limits, layout.dimensions),
+            formulation: Formulation::pending(problem.form()),
+            offered: Offered::new(arena, &problem.instance),
+            stats: Stats::default(),
             #[cfg(feature = "paper")]
-            paper: Methods::new(arena, problem, settings),
-            stats: {
-                debug_assert_eq!(arena.used(), layout.words);
-                Stats::default()
-            },
+            paper: Methods::new(
+                arena,
+                &problem.instance,
+                &settings.paper,
+                settings.limits.best,
+            ),
         }
     }
 
@@ -295,6 +275,7 @@ impl<'a> Search<'a> {
 
     /// Under [`Settings::branch_by`], the node that the last step entered, if it entered one.
     /// [`run`](Self::run) with no work to spend takes a single step.
+    #[doc(hidden)]
     pub fn node(&mut self) -> Option<Node<'_, 'a>> {
         Some(Node {
             procedure: (self.paper.procedure.as_mut())

@@ -6,15 +6,15 @@
 //! value, and bounds round up.
 
 use crate::model::graph::{widen, with_costs};
-use crate::{Objective, Problem};
+use crate::{Instance, Objective};
 
 /// The greatest step that the costs allow. A regret is a difference within one scenario, so there
 /// each may have its own offset. A sum of paths has no fixed number of terms, and allows no offset.
-pub(crate) fn step_of(problem: &Problem<'_>) -> i64 {
-    let graph = problem.graph();
-    let offset = |scenario| match problem.objective() {
+pub(crate) fn step_of(problem: &Instance<'_>) -> i64 {
+    let graph = &problem.graph;
+    let offset = |scenario| match problem.objective {
         Objective::Paths => 0,
-        Objective::Links if problem.criterion().is_regret() => graph.cost(0, scenario),
+        Objective::Links if problem.criterion.is_regret() => graph.cost(0, scenario),
         Objective::Links => graph.cost(0, 0),
     };
     let mut step = 0;

@@ -7,10 +7,9 @@ use crate::memory::Arena;
 use crate::model::criterion::all_scenarios;
 use crate::sort::rank_from_greatest;
 use crate::spacing::step_of;
-use crate::target::{IS_DEVICE, IS_LEAN, Real};
-use crate::techniques::Techniques;
+use crate::target::{IS_LEAN, Real};
 use crate::wide::product;
-use crate::{Aggregation, Criterion, Problem};
+use crate::{Aggregation, Criterion, Instance, MAX_SCENARIOS, Techniques};
 
 /// One search of the sequence that a criterion needs.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,35 +31,12 @@ impl Stage {
         matches!(self, Self::Rank { ties: true, .. })
     }
 
-    fn first(criterion: &Criterion<'_>) -> Self {
-        if criterion.is_regret() {
-            Self::Ideal(0)
-        } else {
-            Self::Value
-        }
-    }
-
     fn mass(self, criterion: &Criterion<'_>) -> i64 {
         match self {
             Self::Value => criterion.mass().max(1),
             Self::Ideal(_) | Self::Rank { .. } => 1,
         }
     }
-}
-
-/// No regret is below 0, and no score is further from 0 than `spread`.
-#[cfg_attr(target_os = "none", inline(never))]
-fn trivial_bound(criterion: &Criterion<'_>, stage: Stage, spread: i64) -> i128 {
-    if !matches!(stage, Stage::Ideal(_)) && criterion.is_regret() && criterion.is_monotone() {
-        return 0;
-    }
-    product(-stage.mass(criterion), spread.into())
-}
-
-/// [`StageObjective::trivial_bound`] in a problem's first stage.
-pub(crate) fn first_trivial_bound(problem: &Problem<'_>) -> i128 {
-    let (criterion, (least, greatest)) = (problem.criterion(), problem.total_range());
-    trivial_bound(criterion, Stage::first(criterion), greatest - least)
 }
 
 /// The present stage's objective.
@@ -83,10 +59,10 @@ pub(crate) struct StageObjective<'a> {
 }
 
 impl<'a> StageObjective<'a> {
-    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
-        let criterion = *problem.criterion();
-        let scenarios = problem.graph().scenarios();
-        let (least, greatest) = problem.total_range();
+    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Instance<'a>) -> Self {
+        let criterion = problem.criterion;
+        let scenarios = problem.graph.scenarios();
+        let (least, greatest) = problem.total_range;
         let leximax = criterion.aggregation() == Aggregation::Leximax;
         let origin = arena.take(scenarios);
         origin.fill(0);
@@ -105,7 +81,11 @@ impl<'a> StageObjective<'a> {
             spread: greatest - least,
             mass: 1,
         };
-        objective.begin(Stage::first(&criterion));
+        objective.begin(if criterion.is_regret() {
+            Stage::Ideal(0)
+        } else {
+            Stage::Value
+        });
         objective
     }
 
@@ -171,12 +151,16 @@ impl<'a> StageObjective<'a> {
 
     /// A lower bound on the stage's objective that needs no work.
     pub(crate) fn trivial_bound(&self) -> i128 {
-        trivial_bound(&self.criterion, self.stage(), self.spread)
+        self.trivial_bound_in(self.stage())
     }
 
-    /// The same for the criterion's value, whatever the stage.
-    pub(crate) fn trivial_value_bound(&self) -> i128 {
-        trivial_bound(&self.criterion, Stage::Value, self.spread)
+    /// No regret is below 0, and no score is further from 0 than the spread.
+    pub(crate) fn trivial_bound_in(&self, stage: Stage) -> i128 {
+        let criterion = &self.criterion;
+        if !matches!(stage, Stage::Ideal(_)) && criterion.is_regret() && criterion.is_monotone() {
+            return 0;
+        }
+        product(-stage.mass(criterion), self.spread.into())
     }
 
     /// The weights, if they are all there is to the stage's criterion and never rise.
@@ -196,16 +180,6 @@ impl<'a> StageObjective<'a> {
     /// Calls `visit(rank, capacity)` for each leading part `order[..=rank]` of `order`.
     #[inline]
     pub(crate) fn along(&self, order: &[u8], mut visit: impl FnMut(usize, i64)) {
-        // One copy serves all callers on a device.
-        if IS_DEVICE {
-            self.walk(order, &mut visit as &mut dyn FnMut(usize, i64));
-        } else {
-            self.walk(order, visit);
-        }
-    }
-
-    #[inline]
-    fn walk(&self, order: &[u8], mut visit: impl FnMut(usize, i64)) {
         if let Stage::Ideal(wanted) = self.stage() {
             let mut capacity = 0;
             for (rank, &scenario) in order.iter().enumerate() {
@@ -225,6 +199,14 @@ impl<'a> StageObjective<'a> {
             Stage::Ideal(scenario) => i128::from(scores[scenario]),
             _ => self.criterion.integrate(ranking, scores),
         }
+    }
+
+    /// The same from totals, and slower, for assertions.
+    pub(crate) fn value_of_totals(&self, totals: &[i64]) -> i128 {
+        let scores: heapless::Vec<_, MAX_SCENARIOS> = (0..totals.len())
+            .map(|scenario| self.score(totals, scenario))
+            .collect();
+        self.value(&scores, &mut all_scenarios(totals.len()))
     }
 
     /// Whether adding `change` to any tree's scores leaves it no worse, in whatever order they are.

@@ -1,6 +1,6 @@
 //! Disjoint sets of nodes.
 
-use crate::Problem;
+use crate::Instance;
 use crate::memory::Arena;
 use crate::target::Index;
 
@@ -28,10 +28,10 @@ impl<'a> UnionFind<'a> {
     }
 
     /// Makes the roots one set and each other node its own, and counts the sets.
-    pub(crate) fn join_roots(&mut self, problem: &Problem<'_>) -> usize {
-        let nodes = problem.graph().nodes();
+    pub(crate) fn join_roots(&mut self, problem: &Instance<'_>) -> usize {
+        let nodes = problem.graph.nodes();
         self.reset(nodes);
-        let pairs = problem.roots().windows(2);
+        let pairs = problem.roots.windows(2);
         nodes
             - pairs
                 .filter(|pair| self.union([pair[0] as Index, pair[1] as Index]))

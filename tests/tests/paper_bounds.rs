@@ -1,9 +1,27 @@
 //! The paper's two bounds against their linear programs.
 
 use minilp::{ComparisonOp, OptimizationDirection, Problem, Variable};
-use owatree_core::paper::{Bound, Phases, image_bound};
-use owatree_core::{Error, Progress, Search, Settings};
+use owatree_core::paper::{Bound, Phases};
+use owatree_core::{Progress, Search, Settings};
 use owatree_tests::{Case, Formula, Random, brute, seeds};
+
+fn root_bound(case: &Case, bound: Bound) -> f64 {
+    let phases = Phases::new()
+        .shortcuts(false)
+        .preprocessing(false)
+        .start_trees(0)
+        .shaving(None);
+    let settings = Settings::new()
+        .branch_by(bound)
+        .phases(phases)
+        .node_limit(1);
+    case.with_problem(|problem| {
+        let mut memory = vec![0; problem.memory_words(&settings)];
+        let mut search = Search::new(problem, settings, &mut memory).unwrap();
+        while search.run(u64::MAX) == Progress::Running {}
+        search.bound() as f64
+    })
+}
 
 fn image_program(weights: &[i64], floors: &[i64], least_sum: i64) -> f64 {
     let mut tallest_first = floors.to_vec();
@@ -33,23 +51,24 @@ fn the_direct_image_bound_is_its_lp_rounded_up() {
             .map(|&w| w.max(0))
             .collect();
         let reach = [3, 200][random.below(2)];
-        let floors = random.list(scenarios, -reach..=reach);
-        let least_sum = floors.iter().sum::<i64>() + random.between(-5..=reach * scenarios as i64);
-        let expected = (image_program(&weights, &floors, least_sum) - 1e-6).ceil() as i128;
-        assert_eq!(
-            image_bound(&weights, &floors, least_sum.into()),
-            Ok(expected),
-            "seed {seed}"
+        // Between two nodes, each link is a tree.
+        let links = 1 + random.below(12);
+        let costs = random.list(links * scenarios, -reach..=reach);
+        let trees = || costs.chunks(scenarios);
+        let floors: Vec<i64> = (0..scenarios)
+            .map(|scenario| trees().map(|totals| totals[scenario]).min().unwrap())
+            .collect();
+        let least_sum = trees().map(|totals| totals.iter().sum()).min().unwrap();
+        let expected = (image_program(&weights, &floors, least_sum) - 1e-6).ceil();
+        let case = Case::new(
+            2,
+            vec![[0, 1]; links],
+            scenarios,
+            costs,
+            Formula::Owa(weights),
         );
+        assert_eq!(root_bound(&case, Bound::Image), expected, "seed {seed}");
     }
-}
-
-#[test]
-fn the_image_bound_refuses_what_it_cannot_bound() {
-    assert_eq!(image_bound(&[1, -1], &[0, 0], 0), Err(Error::Unsupported));
-    assert_eq!(image_bound(&[1], &[0, 0], 0), Err(Error::WeightCount));
-    assert_eq!(image_bound(&[1], &[i64::MIN], 0), Err(Error::CostRange));
-    assert_eq!(image_bound(&[1; 256], &[0; 256], 512), Ok(512));
 }
 
 /// The best linear bound, with a row for every subset of scenarios and every tree.
@@ -80,23 +99,6 @@ fn linear_program(weights: &[i64], trees: &[brute::Listed]) -> f64 {
 
 #[test]
 fn shors_algorithm_reaches_the_best_linear_bound() {
-    let phases = Phases::new()
-        .shortcuts(false)
-        .preprocessing(false)
-        .start_trees(0)
-        .shaving(None);
-    let root_bound = |case: &Case, bound| {
-        let settings = Settings::new()
-            .branch_by(bound)
-            .phases(phases)
-            .node_limit(1);
-        case.with_problem(|problem| {
-            let mut memory = vec![0; problem.memory_words(&settings)];
-            let mut search = Search::new(problem, settings, &mut memory).unwrap();
-            while search.run(u64::MAX) == Progress::Running {}
-            search.bound() as f64
-        })
-    };
     for seed in seeds(200) {
         let mut random = Random::new(seed);
         let scenarios = 2 + random.below(5);

@@ -117,6 +117,30 @@ fn any_mix_of_rules_gives_the_optimum_and_a_true_bound_at_every_step() {
     }
 }
 
+/// These are the problems that `--cfg owatree_lean` takes, and this test runs in that build too.
+#[test]
+fn the_lean_core_gives_the_optimum() {
+    for seed in seeds(1500) {
+        let mut random = Random::new(seed);
+        let mut case = if random.one_in(20) {
+            mesh(&mut random, 9, 9, 4)
+        } else {
+            awkward::case(&mut random, 7)
+        };
+        case.roots.push(0);
+        add_rules(&mut random, &mut case);
+        add_node_rules(&mut random, &mut case);
+        sum_paths(&mut random, &mut case);
+        (case.narrow, case.max_length_by_node) = (true, Vec::new());
+        case.costs.iter_mut().for_each(|cost| *cost %= 1 << 16);
+        if let Formula::Owa(weights) = &mut case.formula {
+            weights.sort_unstable_by(|a, b| b.cmp(a));
+        }
+        let settings = Settings::new().within(Techniques::LEAN);
+        search_agrees(&case, 1 + random.below(4) / 3 * 5, settings, seed);
+    }
+}
+
 #[test]
 fn several_best_trees_are_distinct_and_in_order() {
     for seed in seeds(1000) {

@@ -112,6 +112,17 @@ impl<'a> Choices<'a> {
         }
     }
 
+    /// Whether all that the trail has decided still holds, and no arc is open that is not usable.
+    pub(crate) fn is_consistent(&self, digraph: &Digraph<'_>) -> bool {
+        let holds = |place: usize| match bits::contains(self.holds_link, place) {
+            true => bits::contains(self.required, self.trail[place] as usize),
+            false => !self.is_open(self.trail[place] as usize),
+        };
+        (0..self.count).all(holds)
+            && bits::is_within(self.open, digraph.usable)
+            && bits::is_within(digraph.required, self.required)
+    }
+
     /// Goes back to when [`Self::count`] was `count`.
     pub(crate) fn undo(&mut self, count: usize) {
         for place in count..self.count {

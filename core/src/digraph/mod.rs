@@ -16,10 +16,10 @@ pub(crate) use self::tree::RootedTree;
 use crate::memory::Arena;
 use crate::meter::{Meter, POLL_INTERVAL, Pass};
 use crate::target::{IS_LEAN, Index};
-use crate::{Objective, Problem, bits};
+use crate::{Instance, Objective, bits};
 
 pub(crate) struct Digraph<'a> {
-    pub(crate) problem: Problem<'a>,
+    pub(crate) problem: Instance<'a>,
     pub(crate) nodes: usize,
     pub(crate) links: usize,
     sums_paths: bool,
@@ -49,8 +49,8 @@ pub(crate) struct Digraph<'a> {
 }
 
 impl<'a> Digraph<'a> {
-    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
-        let graph = problem.graph();
+    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Instance<'a>) -> Self {
+        let graph = &problem.graph;
         let (nodes, links) = (graph.nodes(), graph.links());
         let rules = &problem.rules;
         let (mut max_depth, mut limits_depth, mut limits_children) = (0, false, false);
@@ -64,9 +64,9 @@ impl<'a> Digraph<'a> {
             problem: *problem,
             nodes,
             links,
-            sums_paths: problem.objective() == Objective::Paths,
+            sums_paths: problem.objective == Objective::Paths,
             max_depth,
-            max_changes: (problem.max_changes())
+            max_changes: (problem.rules.max_changes)
                 .map_or(nodes, |(_, most)| nodes.min(most as usize)),
             limits_depth,
             limits_children,
@@ -98,15 +98,15 @@ impl<'a> Digraph<'a> {
             self.depth_limits[node] =
                 self.nodes.min(problem.rules.depth_limit(node) as usize) as Index;
         }
-        for &leaf in problem.leaves() {
+        for &leaf in problem.rules.leaves {
             self.child_limits[leaf as usize] = 0;
         }
         for (link, length) in self.lengths.iter_mut().enumerate() {
-            *length = problem.graph().length(link);
+            *length = problem.graph.length(link);
         }
-        assign(self.required, problem.required());
+        assign(self.required, problem.rules.required);
         self.new.fill(0);
-        if let Some((current, _)) = problem.max_changes() {
+        if let Some((current, _)) = problem.rules.max_changes {
             assign(self.new, current);
             self.new.iter_mut().for_each(|word| *word = !*word);
         }
@@ -128,7 +128,7 @@ impl<'a> Digraph<'a> {
                 bits::insert(self.usable, arc);
             }
         }
-        for &link in problem.forbidden() {
+        for &link in problem.rules.forbidden {
             bits::remove(self.usable, 2 * link as usize);
             bits::remove(self.usable, 2 * link as usize + 1);
         }

@@ -4,7 +4,7 @@ use super::{Digraph, Heap};
 use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
 use crate::target::{Index, NONE};
-use crate::{Objective, Problem, bits};
+use crate::{Instance, Objective, bits};
 
 pub(crate) struct RootedTree<'a> {
     /// The arc into each node; `NONE` for a root.
@@ -34,8 +34,8 @@ pub(crate) struct Scratch<'s> {
 }
 
 impl<'a> RootedTree<'a> {
-    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'_>) -> Self {
-        let nodes = problem.graph().nodes();
+    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Instance<'_>) -> Self {
+        let nodes = problem.graph.nodes();
         Self {
             up: arena.take(nodes),
             depth: arena.take(nodes),
@@ -186,8 +186,8 @@ impl<'a> RootedTree<'a> {
     }
 
     /// Works out the loads and the totals.
-    pub(crate) fn add_up(&mut self, problem: &Problem<'_>, totals: &mut [i64]) {
-        let (graph, sums_paths) = (problem.graph(), problem.objective() == Objective::Paths);
+    pub(crate) fn add_up(&mut self, problem: &Instance<'_>, totals: &mut [i64]) {
+        let (graph, sums_paths) = (&problem.graph, problem.objective == Objective::Paths);
         let tails = graph.ends().as_flattened();
         totals.fill(0);
         for (node, load) in self.load.iter_mut().enumerate() {

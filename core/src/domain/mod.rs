@@ -5,13 +5,13 @@ pub(crate) mod roles;
 pub(crate) mod rooted;
 
 use self::links::LinkDomain;
-use self::roles::{Dimensions, Domain, PrimalHeuristic, Relaxation, Shared, StrongBound};
+use self::roles::{Domain, PrimalHeuristic, Relaxation, Shared, StrongBound};
 #[cfg(not(any(target_os = "none", owatree_small)))]
 use self::rooted::FlowDomain;
 use self::rooted::RootedDomain;
 use crate::check::Offered;
 use crate::memory::Arena;
-use crate::{Problem, Violation};
+use crate::{Instance, Violation};
 
 #[allow(clippy::large_enum_variant)] // There is no heap, and only one of these.
 enum Trees<'a> {
@@ -31,7 +31,7 @@ pub(crate) trait Base: Domain + Relaxation + PrimalHeuristic {
 
 /// How to make a problem's trees in one form, and to reach them. See [`crate::linked`].
 pub(crate) struct Form {
-    carve: for<'a> fn(&mut Arena<'a>, &Problem<'a>) -> Trees<'a>,
+    carve: for<'a> fn(&mut Arena<'a>, &Instance<'a>) -> Trees<'a>,
     base: for<'s> fn(&'s mut Trees<'_>) -> &'s mut dyn Base,
 }
 
@@ -70,33 +70,18 @@ pub(crate) struct Formulation<'a> {
 }
 
 impl<'a> Formulation<'a> {
+    /// One that is of no use until it is carved.
     #[inline(always)]
-    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
-        let form = problem.form();
+    pub(crate) fn pending(form: &'static Form) -> Self {
         Self {
-            trees: (form.carve)(arena, problem),
+            trees: Trees::Pending,
             form,
         }
     }
 
-    /// One that is of no use until it is carved.
-    #[inline(always)]
-    pub(crate) fn pending(problem: &Problem<'a>) -> Self {
-        Self {
-            trees: Trees::Pending,
-            form: problem.form(),
-        }
-    }
-
     #[inline(never)]
-    pub(crate) fn carve(&mut self, arena: &mut Arena<'a>, problem: &Problem<'a>) {
+    pub(crate) fn carve(&mut self, arena: &mut Arena<'a>, problem: &Instance<'a>) {
         self.trees = (self.form.carve)(arena, problem);
-    }
-
-    /// Takes a formulation's memory, in a stack frame that ends with it.
-    #[inline(never)]
-    pub(crate) fn measure(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Dimensions {
-        Self::new(arena, problem).domain().dimensions()
     }
 
     #[inline]

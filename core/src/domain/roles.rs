@@ -13,7 +13,7 @@ use crate::incumbents::Incumbents;
 use crate::meter::{Meter, Pass};
 use crate::stage::StageObjective;
 use crate::target::{Index, Real};
-use crate::trace::{Cause, Pruned};
+use crate::trace::{Cause, Pruned, Reason};
 
 /// A place in a domain's trail, to which it can go back.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -51,6 +51,9 @@ pub(crate) trait Domain {
     /// Takes back every decision and fixing since `mark`.
     fn undo(&mut self, mark: Mark);
 
+    /// Whether its counts, sets and trail agree. Debug builds ask at each pruning and each undo.
+    fn is_consistent(&self) -> bool;
+
     fn decide(&mut self, variable: Index, take: bool, cause: Cause<'_>);
 
     /// Draws the consequences of the changes since the last call, which may leave no tree. Comes
@@ -79,11 +82,13 @@ pub(crate) trait Domain {
 }
 
 /// A child node that waits: its parent's mark, and its own decision.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 pub(crate) struct Waiting {
     pub(crate) mark: Mark,
     pub(crate) variable: Index,
-    pub(crate) take: bool,
+    /// 1 to take the variable, and 0 to drop it.
+    pub(crate) take: Index,
 }
 
 /// A domain whose waiting nodes can move to another search of the same problem, as words.
@@ -248,6 +253,6 @@ pub(crate) struct BoundRequest<'s, 'a> {
 /// How a step of a [`StrongBound`] ends.
 pub(crate) enum BoundStep {
     Running,
-    Pruned(Pruned),
+    Pruned(Reason),
     Branch(Branch),
 }

@@ -114,7 +114,7 @@ mod tests {
                 .unwrap();
             let mut memory = [0; 50];
             let arena = &mut Arena::new(&mut memory, Techniques::empty());
-            let objective = StageObjective::new(arena, &problem);
+            let objective = StageObjective::new(arena, &problem.instance);
             let cutoff = i128::from(below(60) - 30);
             let gain = rounding_gain(&objective, &[0, 1, 2], &multipliers, SCALE, cutoff);
             gains += usize::from(gain > 0);

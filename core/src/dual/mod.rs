@@ -21,5 +21,5 @@ pub(crate) use ascent::project;
 pub(crate) use ascent::{ASCENT_STEPS, ascend, project_by_group};
 pub(crate) use columns::Columns;
 pub(crate) use master::Master;
-pub(crate) use order::{Arrangement, Order};
+pub(crate) use order::Order;
 pub(crate) use prices::Prices;

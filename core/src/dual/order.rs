@@ -4,89 +4,12 @@
 //! The worst `k` scenarios are then whole groups and a part of the next. Multipliers need only
 //! respect those sets, which is what makes a bound possible when the criterion is not convex.
 
-use core::ops::{Add, Range, Sub};
-
-use crate::linked::Linked;
 use crate::memory::Arena;
+use crate::model::capacity::{self, Multiplier};
 use crate::model::criterion::Ranking;
-use crate::sort::{insertion_sort_by, partition, rank_from_greatest};
+use crate::sort::{insertion_sort_by, rank_from_greatest};
 use crate::stage::{Stage, StageObjective};
-use crate::target::{Real, real};
-use crate::techniques::Techniques;
-use crate::{Aggregation, MAX_SCENARIOS, bits};
-
-/// A multiplier: [`Real`] in the LP and `i64` in the proof.
-pub(crate) trait Multiplier:
-    Copy + Default + PartialOrd + Add<Output = Self> + Sub<Output = Self>
-{
-    fn rough(self) -> f32;
-
-    fn times(self, factor: i64) -> Self;
-
-    fn choose(arrangement: &Arrangement) -> Arrange<Self>;
-
-    /// Whether `a / a_share` exceeds `b / b_share`, for positive shares.
-    fn is_denser(a: Self, a_share: i64, b: Self, b_share: i64) -> bool;
-}
-
-impl Multiplier for Real {
-    #[inline]
-    fn times(self, factor: i64) -> Self {
-        real(factor) * self
-    }
-
-    fn choose(arrangement: &Arrangement) -> Arrange<Self> {
-        arrangement.real
-    }
-
-    #[inline]
-    fn rough(self) -> f32 {
-        self as f32
-    }
-
-    fn is_denser(a: Self, a_share: i64, b: Self, b_share: i64) -> bool {
-        a * real(b_share) > b * real(a_share)
-    }
-}
-
-impl Multiplier for i64 {
-    #[inline]
-    fn times(self, factor: i64) -> Self {
-        factor * self
-    }
-
-    fn choose(arrangement: &Arrangement) -> Arrange<Self> {
-        arrangement.whole
-    }
-
-    #[inline]
-    fn rough(self) -> f32 {
-        self as f32
-    }
-
-    fn is_denser(a: Self, a_share: i64, b: Self, b_share: i64) -> bool {
-        i128::from(a) * i128::from(b_share) > i128::from(b) * i128::from(a_share)
-    }
-}
-
-type Arrange<M> = fn(&mut Order<'_>, Aggregation<'_>, &[M], M);
-
-/// [`Order::arrange`] for one kind of capacity.
-pub(crate) struct Arrangement {
-    real: Arrange<Real>,
-    whole: Arrange<i64>,
-}
-
-impl Arrangement {
-    pub(crate) const BY_DENSITY: Self = Self {
-        real: by_density,
-        whole: by_density,
-    };
-    pub(crate) const BY_LISTING: Self = Self {
-        real: by_listing,
-        whole: by_listing,
-    };
-}
+use crate::{Aggregation, MAX_SCENARIOS, Techniques, bits};
 
 pub(crate) struct Order<'a> {
     /// The scenarios, group after group. Within a group their order is scratch.
@@ -138,19 +61,11 @@ impl<'a> Order<'a> {
     /// Calls `visit` with each group's scenarios.
     #[inline]
     pub(crate) fn for_each_group(&mut self, mut visit: impl FnMut(&mut [u8])) {
-        let mut group = 0..0;
-        while let Some(next) = self.group_from(group.end) {
-            group = next;
-            visit(&mut self.ranking[group.clone()]);
+        let mut start = 0;
+        for (rank, _) in (self.ends_group.iter().enumerate()).filter(|(_, ends)| **ends != 0) {
+            visit(&mut self.ranking[start..=rank]);
+            start = rank + 1;
         }
-    }
-
-    #[inline]
-    fn group_from(&self, start: usize) -> Option<Range<usize>> {
-        let last = self.ends_group[start..]
-            .iter()
-            .position(|&ends| ends != 0)?;
-        Some(start..start + last + 1)
     }
 
     /// Sorts each group so that, of all sets that the order allows, one whose multipliers most
@@ -166,7 +81,7 @@ impl<'a> Order<'a> {
         if self.has_loose() {
             self.deal_loose(multipliers);
         }
-        match (objective.stage(), objective.criterion.capacity()) {
+        match (objective.stage(), objective.criterion.aggregation()) {
             // The capacity is additive, so each scenario's excess counts alone.
             (Stage::Ideal(wanted), _) => {
                 let excess = |s: u8| {
@@ -179,14 +94,11 @@ impl<'a> Order<'a> {
                 };
                 insertion_sort_by(self.ranking, |a, b| excess(a) > excess(b));
             }
-            (_, Some(Linked(capacity))) => {
-                M::choose(&capacity.arrangement)(
-                    self,
-                    objective.criterion.aggregation(),
-                    multipliers,
-                    unit,
-                );
-            }
+            (_, Aggregation::Wowa { importance, .. }) => self
+                .for_each_group(|group| capacity::sort_by_density(group, importance, multipliers)),
+            (_, Aggregation::Choquet(table)) => self.for_each_group(|group| {
+                capacity::lead_with_most_exceeded(group, table, multipliers, unit)
+            }),
             // Sets of one size have one capacity, so the greatest multipliers come first.
             _ => self.for_each_group(|group| rank_from_greatest(group, multipliers, M::rough)),
         }
@@ -199,71 +111,4 @@ impl<'a> Order<'a> {
             _ => self.ranking.len() * (40 + 3 * self.ranking.len()),
         }
     }
-}
-
-/// A group of several has a capacity that is concave in its importance, or equal importances.
-/// Either way the best set is all scenarios above some density.
-fn by_density<M: Multiplier>(
-    order: &mut Order<'_>,
-    aggregation: Aggregation<'_>,
-    multipliers: &[M],
-    _: M,
-) {
-    let Aggregation::Wowa { importance, .. } = aggregation else {
-        unreachable!();
-    };
-    let (of, share) = (
-        |s: u8| multipliers[s as usize],
-        |s: u8| importance[s as usize],
-    );
-    let free_excess = |s: u8| share(s) == 0 && of(s) > M::default();
-    let denser = |a: u8, b: u8| match (share(a), share(b)) {
-        (0, _) => free_excess(a) && !free_excess(b),
-        (_, 0) => !free_excess(b),
-        (a_share, b_share) => M::is_denser(of(a), a_share, of(b), b_share),
-    };
-    order.for_each_group(|group| insertion_sort_by(group, denser));
-}
-
-/// Only the first group is ever larger than one scenario.
-fn by_listing<M: Multiplier>(
-    order: &mut Order<'_>,
-    aggregation: Aggregation<'_>,
-    multipliers: &[M],
-    unit: M,
-) {
-    let Aggregation::Choquet(capacity) = aggregation else {
-        unreachable!();
-    };
-    let first = order.group_from(0).unwrap_or_default();
-    let group = &mut order.ranking[first];
-    let worst = most_exceeded(group, capacity, multipliers, unit);
-    partition(group, |scenario| worst >> scenario & 1 != 0);
-}
-
-/// The subset of `group`, as a mask, whose multipliers most exceed its capacity.
-fn most_exceeded<M: Multiplier>(
-    group: &[u8],
-    capacity: &[i64],
-    multipliers: &[M],
-    unit: M,
-) -> usize {
-    let (mut set, mut sum) = (0, M::default());
-    let (mut best_set, mut best_excess) = (0, M::default());
-    // In Gray's code each subset differs from the last in one scenario.
-    for step in 1..1_usize << group.len() {
-        let scenario = group[step.trailing_zeros() as usize] as usize;
-        set ^= 1 << scenario;
-        let joined = set >> scenario & 1 != 0;
-        sum = if joined {
-            sum + multipliers[scenario]
-        } else {
-            sum - multipliers[scenario]
-        };
-        let excess = sum - unit.times(capacity[set]);
-        if excess > best_excess {
-            (best_set, best_excess) = (set, excess);
-        }
-    }
-    best_set
 }

@@ -12,9 +12,8 @@ use crate::memory::Arena;
 use crate::model::graph::{widen, with_costs};
 use crate::stage::{Stage, StageObjective};
 use crate::target::{Real, real, vectorised, wide_real};
-use crate::techniques::Techniques;
 use crate::wide::{lowered, product, raised};
-use crate::{Aggregation, Costs, Graph, Objective, Problem};
+use crate::{Aggregation, Costs, Graph, Instance, Objective, Techniques};
 
 /// The bits of the multipliers' summed magnitudes when they are priced in 32 and in 64 bits.
 const NARROW_BITS: u32 = 29;
@@ -48,8 +47,8 @@ pub(crate) struct Prices<'a> {
 impl<'a> Prices<'a> {
     /// Narrow prices leave `headroom` bits of an `i64` free above any link's price.
     #[inline(never)]
-    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'_>, headroom: u32) -> Self {
-        let graph = problem.graph();
+    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Instance<'_>, headroom: u32) -> Self {
+        let graph = &problem.graph;
         let (least, greatest) = graph.cost_range();
         let bits = 60_u32.saturating_sub(headroom + bit_length(greatest.max(-least)));
         let fits = bits >= COARSEST_BITS && !matches!(graph.costs(), Costs::I64(_));
@@ -58,12 +57,12 @@ impl<'a> Prices<'a> {
             narrow: arena.take(graph.scenarios()),
             is_narrow: false,
             narrow_bits: if fits { bits.min(NARROW_BITS) } else { 0 },
-            sign: problem.criterion().sign(),
+            sign: problem.criterion.sign(),
             scale: 0,
             constant: 0,
             margin: None,
-            nonnegative: problem.objective() == Objective::Paths
-                || problem.criterion().aggregation() == Aggregation::Leximax,
+            nonnegative: problem.objective == Objective::Paths
+                || problem.criterion.aggregation() == Aggregation::Leximax,
         }
     }
 
@@ -114,17 +113,7 @@ impl<'a> Prices<'a> {
         })
     }
 
-    /// Prices one scenario alone, so that [`Self::bound`] bounds its score.
-    pub(crate) fn set_single(&mut self, objective: &StageObjective<'_>, scenario: usize) {
-        self.multipliers.fill(0);
-        self.multipliers[scenario] = 1;
-        self.margin = None;
-        (self.scale, self.constant) = (0, (-self.sign * objective.origin[scenario]).into());
-        self.make_narrow();
-    }
-
     /// Takes any whole multipliers, so that [`Self::bound`] bounds their product with the scores.
-    #[cfg(feature = "paper")]
     pub(crate) fn set_whole(
         &mut self,
         objective: &StageObjective<'_>,

@@ -1,54 +1,72 @@
 //! What only WOWA and Choquet need, whose capacities do not go by the size of a set.
 
-use super::criterion::MAX_LISTED;
-use crate::dual::Arrangement;
-use crate::{Aggregation, Error};
+use core::ops::{Add, Sub};
 
-/// The functions for one kind of capacity. See [`crate::linked`].
-pub(crate) struct Capacity {
-    pub(super) check: fn(Aggregation<'_>, usize) -> Result<(), Error>,
-    /// Not asked where the weights tell.
-    pub(super) is_submodular: fn(Aggregation<'_>) -> bool,
-    /// Whether it is concave on the subsets of the scenarios that pass a test.
-    pub(crate) is_concave_among: fn(Aggregation<'_>, &dyn Fn(usize) -> bool) -> bool,
-    pub(super) walk: Walk,
-    pub(crate) arrangement: Arrangement,
+use crate::Error;
+use crate::sort::{insertion_sort_by, partition};
+use crate::target::{Real, real};
+
+/// The most scenarios of a capacity that is given as a table.
+const MAX_TABULATED: usize = 12;
+
+/// A multiplier: [`Real`] in the LP and `i64` in the proof.
+pub(crate) trait Multiplier:
+    Copy + Default + PartialOrd + Add<Output = Self> + Sub<Output = Self>
+{
+    /// Holds its product with an `i64`.
+    type Product: PartialOrd;
+
+    fn rough(self) -> f32;
+
+    fn times(self, factor: i64) -> Self;
+
+    fn times_wide(self, factor: i64) -> Self::Product;
 }
 
-type Walk = fn(Aggregation<'_>, &[u8], &mut dyn FnMut(usize, i64));
+impl Multiplier for Real {
+    type Product = Self;
 
-impl Capacity {
-    pub(super) const WOWA: Self = Self {
-        check: check_importance,
-        is_submodular: |_| false,
-        is_concave_among: ends_before_rise,
-        walk: |aggregation, order, visit| walk(aggregation, order, visit),
-        arrangement: Arrangement::BY_DENSITY,
-    };
-    pub(super) const CHOQUET: Self = Self {
-        check: check_table,
-        is_submodular,
-        is_concave_among: |_, _| false,
-        walk: |aggregation, order, visit| walk(aggregation, order, visit),
-        arrangement: Arrangement::BY_LISTING,
-    };
+    #[inline]
+    fn rough(self) -> f32 {
+        self as f32
+    }
+
+    #[inline]
+    fn times(self, factor: i64) -> Self {
+        real(factor) * self
+    }
+
+    fn times_wide(self, factor: i64) -> Self {
+        self.times(factor)
+    }
 }
 
-/// Calls `visit(rank, capacity)` for each leading part `order[..=rank]` of `order`.
+impl Multiplier for i64 {
+    type Product = i128;
+
+    #[inline]
+    fn rough(self) -> f32 {
+        self as f32
+    }
+
+    #[inline]
+    fn times(self, factor: i64) -> Self {
+        factor * self
+    }
+
+    fn times_wide(self, factor: i64) -> i128 {
+        i128::from(self) * i128::from(factor)
+    }
+}
+
+/// Calls `visit(rank, capacity)` for each leading part `order[..=rank]` of `order`, under WOWA.
 #[inline]
-pub(super) fn walk(aggregation: Aggregation<'_>, order: &[u8], mut visit: impl FnMut(usize, i64)) {
-    let Aggregation::Wowa {
-        weights,
-        importance,
-    } = aggregation
-    else {
-        let mut mask = 0;
-        for (rank, &scenario) in order.iter().enumerate() {
-            mask |= 1 << scenario;
-            visit(rank, table(aggregation)[mask]);
-        }
-        return;
-    };
+pub(super) fn walk(
+    weights: &[i64],
+    importance: &[i64],
+    order: &[u8],
+    mut visit: impl FnMut(usize, i64),
+) {
     // Each weight covers a stretch as long as all importance; each scenario covers its own
     // importance once for every weight.
     let stretch: i64 = importance.iter().sum();
@@ -66,28 +84,12 @@ pub(super) fn walk(aggregation: Aggregation<'_>, order: &[u8], mut visit: impl F
     }
 }
 
-fn check_importance(aggregation: Aggregation<'_>, scenarios: usize) -> Result<(), Error> {
-    let Aggregation::Wowa { importance, .. } = aggregation else {
-        unreachable!();
-    };
-    if importance.len() != scenarios {
-        return Err(Error::WeightCount);
-    }
-    if importance.iter().any(|&share| share < 0) || importance.iter().all(|&share| share == 0) {
-        return Err(Error::Importance);
-    }
-    Ok(())
-}
-
 /// Whether some scenarios' importance, taken together, ends before the weights first rise.
-fn ends_before_rise(aggregation: Aggregation<'_>, is_among: &dyn Fn(usize) -> bool) -> bool {
-    let Aggregation::Wowa {
-        weights,
-        importance,
-    } = aggregation
-    else {
-        unreachable!();
-    };
+pub(crate) fn ends_before_rise(
+    weights: &[i64],
+    importance: &[i64],
+    is_among: impl Fn(usize) -> bool,
+) -> bool {
     let falling = 1 + weights
         .windows(2)
         .take_while(|pair| pair[0] >= pair[1])
@@ -100,16 +102,8 @@ fn ends_before_rise(aggregation: Aggregation<'_>, is_among: &dyn Fn(usize) -> bo
     share * weights.len() as i64 <= whole * falling as i64
 }
 
-fn table(aggregation: Aggregation<'_>) -> &[i64] {
-    match aggregation {
-        Aggregation::Choquet(capacity) => capacity,
-        _ => unreachable!(),
-    }
-}
-
-fn check_table(aggregation: Aggregation<'_>, scenarios: usize) -> Result<(), Error> {
-    let capacity = table(aggregation);
-    if scenarios > MAX_LISTED || capacity.len() != 1 << scenarios || capacity[0] != 0 {
+pub(super) fn check_table(capacity: &[i64], scenarios: usize) -> Result<(), Error> {
+    if scenarios > MAX_TABULATED || capacity.len() != 1 << scenarios || capacity[0] != 0 {
         return Err(Error::CapacityTable);
     }
     for subset in 0..capacity.len() {
@@ -126,8 +120,7 @@ fn check_table(aggregation: Aggregation<'_>, scenarios: usize) -> Result<(), Err
 }
 
 /// Whether a scenario never adds more to a set than it adds to a part of that set.
-fn is_submodular(aggregation: Aggregation<'_>) -> bool {
-    let capacity = table(aggregation);
+pub(super) fn is_submodular(capacity: &[i64]) -> bool {
     let scenarios = capacity.len().ilog2();
     (0..capacity.len()).all(|set| {
         let outside = move |below| {
@@ -141,4 +134,47 @@ fn is_submodular(aggregation: Aggregation<'_>) -> bool {
             })
         })
     })
+}
+
+/// Under WOWA, a group of several has a capacity that is concave in its importance, or equal
+/// importances. Either way its most exceeded set is all scenarios above some density.
+pub(crate) fn sort_by_density<M: Multiplier>(
+    group: &mut [u8],
+    importance: &[i64],
+    multipliers: &[M],
+) {
+    let of = |s: u8| multipliers[s as usize];
+    let share = |s: u8| importance[s as usize];
+    let free_excess = |s: u8| share(s) == 0 && of(s) > M::default();
+    insertion_sort_by(group, |a, b| match (share(a), share(b)) {
+        (0, _) => free_excess(a) && !free_excess(b),
+        (_, 0) => !free_excess(b),
+        (a_share, b_share) => of(a).times_wide(b_share) > of(b).times_wide(a_share),
+    });
+}
+
+/// Moves to the front the subset of `group` whose multipliers most exceed its capacity. Only the
+/// first group is ever larger than one scenario, so no earlier ones count.
+pub(crate) fn lead_with_most_exceeded<M: Multiplier>(
+    group: &mut [u8],
+    capacity: &[i64],
+    multipliers: &[M],
+    unit: M,
+) {
+    let (mut set, mut sum) = (0, M::default());
+    let (mut best_set, mut best_excess) = (0, M::default());
+    // In Gray's code each subset differs from the last in one scenario.
+    for step in 1..1_usize << group.len() {
+        let scenario = group[step.trailing_zeros() as usize] as usize;
+        set ^= 1 << scenario;
+        sum = match set >> scenario & 1 {
+            0 => sum - multipliers[scenario],
+            _ => sum + multipliers[scenario],
+        };
+        let excess = sum - unit.times(capacity[set]);
+        if excess > best_excess {
+            (best_set, best_excess) = (set, excess);
+        }
+    }
+    partition(group, |scenario| best_set >> scenario & 1 != 0);
 }

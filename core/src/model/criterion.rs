@@ -3,8 +3,7 @@
 //! Every criterion here is a Choquet integral: with the totals sorted from the worst, each is
 //! weighed by the capacity that its scenario adds to the set of those before it.
 
-use super::capacity::{self, Capacity};
-use crate::linked::Linked;
+use super::capacity;
 use crate::sort::insertion_sort_by;
 use crate::target::{IS_DEVICE, IS_LEAN};
 use crate::wide::product;
@@ -12,9 +11,6 @@ use crate::{Error, MAX_SCENARIOS};
 
 /// The most that the weights' magnitudes, times [`Criterion::denominator`], may add up to.
 pub const MAX_WEIGHT_MASS: i64 = 1 << 50;
-
-/// The most scenarios whose subsets are ever listed one by one.
-pub(crate) const MAX_LISTED: usize = 12;
 
 /// Scenario numbers in some order.
 pub(crate) type Ranking = heapless::Vec<u8, MAX_SCENARIOS>;
@@ -51,47 +47,38 @@ pub struct Criterion<'a> {
     aggregation: Aggregation<'a>,
     regret: bool,
     maximize: bool,
-    /// For a capacity that does not go by the size of a set.
-    capacity: Option<Linked<Capacity>>,
 }
 
 impl<'a> Criterion<'a> {
-    const fn new(aggregation: Aggregation<'a>, capacity: Option<Linked<Capacity>>) -> Self {
+    const fn new(aggregation: Aggregation<'a>) -> Self {
         Self {
             aggregation,
             regret: false,
             maximize: false,
-            capacity: if IS_LEAN { None } else { capacity },
         }
     }
 
     /// See [`Aggregation::Owa`]. The weights may be in any order and of any sign.
     pub const fn owa(weights: &'a [i64]) -> Self {
-        Self::new(Aggregation::Owa(weights), None)
+        Self::new(Aggregation::Owa(weights))
     }
 
     /// See [`Aggregation::Leximax`].
     pub const fn leximax() -> Self {
-        Self::new(Aggregation::Leximax, None)
+        Self::new(Aggregation::Leximax)
     }
 
     /// See [`Aggregation::Wowa`].
     pub const fn wowa(weights: &'a [i64], importance: &'a [i64]) -> Self {
-        Self::new(
-            Aggregation::Wowa {
-                weights,
-                importance,
-            },
-            Some(Linked(&Capacity::WOWA)),
-        )
+        Self::new(Aggregation::Wowa {
+            weights,
+            importance,
+        })
     }
 
     /// See [`Aggregation::Choquet`]. The capacity must be monotone.
     pub const fn choquet(capacity: &'a [i64]) -> Self {
-        Self::new(
-            Aggregation::Choquet(capacity),
-            Some(Linked(&Capacity::CHOQUET)),
-        )
+        Self::new(Aggregation::Choquet(capacity))
     }
 
     /// Scores each total less the best that any allowed tree has in its scenario.
@@ -115,10 +102,6 @@ impl<'a> Criterion<'a> {
             _ if IS_LEAN => Aggregation::Owa(&[]),
             other => other,
         }
-    }
-
-    pub(crate) fn capacity(&self) -> Option<Linked<Capacity>> {
-        self.capacity.filter(|_| !IS_LEAN)
     }
 
     /// Whether [`regret`](Self::regret) was asked for.
@@ -169,13 +152,22 @@ impl<'a> Criterion<'a> {
         if IS_LEAN && (!is_owa || !self.is_convex() || self.regret || self.maximize) {
             return Err(Error::Unsupported);
         }
-        if let Aggregation::Owa(weights) | Aggregation::Wowa { weights, .. } = self.aggregation()
-            && weights.len() != scenarios
-        {
-            return Err(Error::WeightCount);
-        }
-        if let Some(Linked(capacity)) = self.capacity() {
-            (capacity.check)(self.aggregation(), scenarios)?;
+        match self.aggregation() {
+            Aggregation::Owa(weights) | Aggregation::Wowa { weights, .. }
+                if weights.len() != scenarios =>
+            {
+                return Err(Error::WeightCount);
+            }
+            Aggregation::Wowa { importance, .. } if importance.len() != scenarios => {
+                return Err(Error::WeightCount);
+            }
+            Aggregation::Wowa { importance, .. }
+                if importance.iter().any(|&share| share < 0) || self.denominator() == 0 =>
+            {
+                return Err(Error::Importance);
+            }
+            Aggregation::Choquet(table) => capacity::check_table(table, scenarios)?,
+            _ => {}
         }
         if self.mass().max(self.denominator()) > MAX_WEIGHT_MASS {
             return Err(Error::WeightRange);
@@ -202,8 +194,8 @@ impl<'a> Criterion<'a> {
             Aggregation::Owa(weights) | Aggregation::Wowa { weights, .. } => {
                 weights.is_sorted_by(|earlier, later| earlier >= later)
             }
-            _ => (self.capacity())
-                .is_none_or(|capacity| (capacity.0.is_submodular)(self.aggregation())),
+            Aggregation::Leximax => true,
+            Aggregation::Choquet(table) => capacity::is_submodular(table),
         }
     }
 
@@ -238,13 +230,17 @@ impl<'a> Criterion<'a> {
                 }
             }
             Aggregation::Leximax => (0..order.len()).for_each(|rank| visit(rank, 1)),
-            Aggregation::Wowa { .. } | Aggregation::Choquet(_) => match self.capacity() {
-                Some(Linked(capacity)) if IS_DEVICE => {
-                    (capacity.walk)(self.aggregation, order, &mut visit)
+            Aggregation::Wowa {
+                weights,
+                importance,
+            } => capacity::walk(weights, importance, order, visit),
+            Aggregation::Choquet(table) => {
+                let mut set = 0;
+                for (rank, &scenario) in order.iter().enumerate() {
+                    set |= 1 << scenario;
+                    visit(rank, table[set]);
                 }
-                _ if IS_DEVICE => unreachable!(),
-                _ => capacity::walk(self.aggregation, order, visit),
-            },
+            }
         }
     }
 

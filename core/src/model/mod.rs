@@ -1,7 +1,7 @@
 //! The input: a graph, a criterion and rules. Ranges are checked here, once.
 
-mod capacity;
+pub(crate) mod capacity;
 pub(crate) mod criterion;
 pub(crate) mod graph;
-pub(crate) mod problem;
+pub(crate) mod instance;
 pub(crate) mod rule;

@@ -1,7 +1,5 @@
 //! The rules that a tree must obey, as data, and how a set of links can break them.
 
-use core::fmt;
-
 /// One rule of a problem.
 ///
 /// Whatever translates rules matches on this without a wildcard, so that none can be forgotten.
@@ -45,17 +43,17 @@ impl Rule<'_> {
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct RuleSet<'a> {
-    pub(super) forbidden: &'a [u32],
-    pub(super) required: &'a [u32],
-    pub(super) leaves: &'a [u32],
+    pub(crate) forbidden: &'a [u32],
+    pub(crate) required: &'a [u32],
+    pub(crate) leaves: &'a [u32],
     pub max_children: Option<u32>,
-    pub(super) max_changes: Option<(&'a [u32], u32)>,
+    pub(crate) max_changes: Option<(&'a [u32], u32)>,
     pub max_depth: Option<u32>,
     pub(crate) directed: bool,
     pub max_degree: Option<u32>,
-    pub(super) children_by_node: &'a [u32],
-    pub(super) degree_by_node: &'a [u32],
-    pub(super) depth_by_node: &'a [u32],
+    pub(crate) children_by_node: &'a [u32],
+    pub(crate) degree_by_node: &'a [u32],
+    pub(crate) depth_by_node: &'a [u32],
     pub(crate) length_by_node: &'a [i64],
 }
 
@@ -163,50 +161,41 @@ fn tighter(general: Option<u32>, by_node: &[u32], node: usize) -> u32 {
 }
 
 /// Why an offered set of links is not an allowed tree.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Violation {
     /// A link's number is out of range.
+    #[error("there is no link {0}")]
     NoSuchLink(u32),
     /// This link is repeated, closes a cycle or joins two roots.
+    #[error("link {0} closes a cycle")]
     Cycle(u32),
     /// Some node is not reached.
+    #[error("the links do not reach every node")]
     NotSpanning,
     /// This required link is missing.
+    #[error("required link {0} is missing")]
     Required(u32),
     /// This link is forbidden.
+    #[error("link {0} is forbidden")]
     Forbidden(u32),
     /// This node is too many hops from its root.
+    #[error("node {0} is too deep")]
     Depth(u32),
     /// This node has too many children.
+    #[error("node {0} has too many children")]
     Children(u32),
     /// Too many links are new.
+    #[error("too many links are new")]
     Changes,
     /// This link is used against its direction.
+    #[error("link {0} is used against its direction")]
     Direction(u32),
     /// This node has too many links.
+    #[error("node {0} has too many links")]
     Degree(u32),
     /// This node's path from its root is too long.
+    #[error("the path to node {0} is too long")]
     Length(u32),
 }
-
-impl fmt::Display for Violation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::NoSuchLink(link) => write!(f, "there is no link {link}"),
-            Self::Cycle(link) => write!(f, "link {link} closes a cycle"),
-            Self::NotSpanning => f.write_str("the links do not reach every node"),
-            Self::Required(link) => write!(f, "required link {link} is missing"),
-            Self::Forbidden(link) => write!(f, "link {link} is forbidden"),
-            Self::Depth(node) => write!(f, "node {node} is too deep"),
-            Self::Children(node) => write!(f, "node {node} has too many children"),
-            Self::Changes => f.write_str("too many links are new"),
-            Self::Direction(link) => write!(f, "link {link} is used against its direction"),
-            Self::Degree(node) => write!(f, "node {node} has too many links"),
-            Self::Length(node) => write!(f, "the path to node {node} is too long"),
-        }
-    }
-}
-
-impl core::error::Error for Violation {}

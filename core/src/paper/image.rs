@@ -9,37 +9,6 @@
 //! or spending more than the surplus could pay.
 
 use crate::memory::Arena;
-use crate::techniques::Techniques;
-use crate::{Criterion, Error, MAX_SCENARIOS, MAX_TOTAL};
-
-/// The least OWA, rounded up, of any totals that are at least `floors` and sum to at least
-/// `least_sum`.
-///
-/// ```
-/// assert_eq!(owatree_core::paper::image_bound(&[5, 3, 2], &[4, 7, 3], 19), Ok(65));
-/// ```
-///
-/// # Errors
-/// If a weight is negative, there is not one for each floor, or a number is out of range.
-pub fn image_bound(weights: &[i64], floors: &[i64], least_sum: i128) -> Result<i128, Error> {
-    let criterion = Criterion::owa(weights);
-    criterion.check(floors.len())?;
-    if !criterion.is_monotone() {
-        return Err(Error::Unsupported);
-    }
-    let most = MAX_TOTAL.unsigned_abs();
-    if floors.iter().any(|floor| floor.unsigned_abs() > most)
-        || least_sum.unsigned_abs() > u128::from(most) * floors.len() as u128
-    {
-        return Err(Error::CostRange);
-    }
-    let mut memory = [0; 4 * MAX_SCENARIOS + 2];
-    let mut arena = Arena::new(&mut memory, Techniques::empty());
-    let mut bound = ImageBound::new(&mut arena, floors.len());
-    bound.initialise(weights);
-    bound.floors.copy_from_slice(floors);
-    Ok(bound.value(least_sum))
-}
 
 pub(super) struct ImageBound<'a> {
     /// Each scenario's least score.

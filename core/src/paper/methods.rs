@@ -1,27 +1,61 @@
 //! The paper's methods as a search holds them: the polynomial cases, and then the procedure.
 
-use super::Procedure;
+use super::phases::Shaving;
+use super::{Bound, Phases, Procedure};
+use crate::linked::Linked;
 use crate::memory::Arena;
 use crate::meter::Pass;
 use crate::search::handle::Handle;
 use crate::search::polynomial::Shortcuts;
-use crate::{Error, Problem, Settings};
+use crate::{Aggregation, Error, Instance};
 
-/// The functions behind [`Methods`]. See [`crate::linked`].
-pub(crate) struct Entries {
-    check: fn(&Problem<'_>, &Settings) -> Result<(), Error>,
-    carve: for<'a> fn(&mut Arena<'a>, &Problem<'a>, &Settings) -> Methods<'a>,
+/// Which of them the settings ask for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Choice {
+    pub(crate) branch_by: Option<Bound>,
+    pub(crate) phases: Phases,
+    carve: Option<Linked<Carve>>,
 }
 
-impl Entries {
-    pub(crate) const ALL: Self = Self {
-        check: |problem, settings| Procedure::check(problem, settings),
-        carve: |arena, problem, settings| Methods {
-            shortcuts: Shortcuts::new(problem, settings),
-            procedure: Procedure::new(arena, problem, settings),
-            step: Some(step),
+/// It is also told how many trees are wanted. See [`crate::linked`].
+type Carve = for<'a> fn(&mut Arena<'a>, &Instance<'a>, &Choice, usize) -> Methods<'a>;
+
+impl Choice {
+    /// A device has even the polynomial cases only if it asks for them.
+    pub(crate) const DEFAULT: Self = match cfg!(target_os = "none") {
+        true => Self {
+            branch_by: None,
+            phases: Phases::new(),
+            carve: None,
         },
+        false => Self::of(None, Phases::new()),
     };
+
+    pub(crate) const fn of(branch_by: Option<Bound>, phases: Phases) -> Self {
+        const CARVE: Carve = |arena, problem, choice, wanted| Methods {
+            shortcuts: Shortcuts::new(problem, arena.techniques).filter(|_| wanted == 1),
+            procedure: Procedure::new(arena, problem, choice.branch_by, choice.phases),
+            step: Some(step),
+        };
+        Self {
+            branch_by,
+            phases,
+            carve: Some(Linked(&CARVE)),
+        }
+    }
+
+    /// The conditions and both bounds are for one best tree under OWA, where any exchange is
+    /// allowed.
+    pub(crate) fn check(&self, problem: &Instance<'_>, wanted: usize) -> Result<(), Error> {
+        let uses_image = self.branch_by == Some(Bound::Image)
+            || self.phases.shaving == Shaving::With(Bound::Image);
+        let is_covered = self.branch_by.is_none()
+            || (matches!(problem.criterion.aggregation(), Aggregation::Owa(_))
+                && problem.is_plain
+                && wanted == 1
+                && (problem.criterion.is_monotone() || !uses_image));
+        is_covered.then_some(()).ok_or(Error::Unsupported)
+    }
 }
 
 type Step = fn(&mut Methods<'_>, &mut Handle<'_, '_, '_>) -> Pass;
@@ -34,14 +68,14 @@ pub(crate) struct Methods<'a> {
 }
 
 impl<'a> Methods<'a> {
-    /// Whether the methods that the settings choose cover the problem.
-    pub(crate) fn check(problem: &Problem<'_>, settings: &Settings) -> Result<(), Error> {
-        (settings.paper).map_or(Ok(()), |entries| (entries.0.check)(problem, settings))
-    }
-
-    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'a>, settings: &Settings) -> Self {
-        (settings.paper).map_or_else(Self::default, |entries| {
-            (entries.0.carve)(arena, problem, settings)
+    pub(crate) fn new(
+        arena: &mut Arena<'a>,
+        problem: &Instance<'a>,
+        choice: &Choice,
+        wanted: usize,
+    ) -> Self {
+        (choice.carve).map_or_else(Self::default, |carve| {
+            carve.0(arena, problem, choice, wanted)
         })
     }
 

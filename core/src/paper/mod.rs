@@ -27,13 +27,14 @@ mod image;
 mod linear;
 mod methods;
 mod node;
+mod phases;
 mod procedure;
 mod ranking;
 mod shor;
 
-pub(crate) use self::methods::{Entries, Methods};
-pub use crate::settings::phases::{Bound, Phases};
-pub use image::image_bound;
+pub(crate) use self::methods::{Choice, Methods};
+pub use self::phases::{Bound, Phases};
+#[doc(hidden)]
 pub use node::Node;
 pub(crate) use procedure::Procedure;
 

@@ -5,19 +5,19 @@
 //! proof.
 
 use super::bounding::Bounding;
+use super::phases::Shaving;
 use super::ranking::{Ranking, Round};
-use super::{Bound, Colours};
+use super::{Bound, Colours, Phases};
 use crate::domain::links::Open;
 use crate::domain::roles::{Branch, Domain, Mark};
 use crate::memory::Arena;
 use crate::meter::Pass;
 use crate::model::criterion::all_scenarios;
 use crate::search::handle::Handle;
-use crate::settings::phases::Shaving;
 use crate::stage::rank_from_worst;
 use crate::target::Index;
 use crate::trace::Reason;
-use crate::{Aggregation, Criterion, Error, Graph, Problem, Settings};
+use crate::{Aggregation, Criterion, Graph, Instance};
 
 /// What the next step does. Links are tested in the order of their numbers.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,40 +68,21 @@ pub(crate) struct Procedure<'a> {
 }
 
 impl<'a> Procedure<'a> {
-    /// The conditions and both bounds are for one best tree under OWA, where any exchange is
-    /// allowed.
-    pub(crate) fn check(problem: &Problem<'_>, settings: &Settings) -> Result<(), Error> {
-        let Some(branching) = settings.branch_by else {
-            return Ok(());
-        };
-        let criterion = problem.criterion();
-        let uses_image =
-            branching == Bound::Image || settings.phases.shaving == Shaving::With(Bound::Image);
-        let covered = matches!(criterion.aggregation(), Aggregation::Owa(_))
-            && problem.is_plain()
-            && settings.best == 1
-            && (criterion.is_monotone() || !uses_image);
-        if covered {
-            Ok(())
-        } else {
-            Err(Error::Unsupported)
-        }
-    }
-
     pub(crate) fn new(
         arena: &mut Arena<'a>,
-        problem: &Problem<'a>,
-        settings: &Settings,
+        problem: &Instance<'a>,
+        branch_by: Option<Bound>,
+        phases: Phases,
     ) -> Option<Self> {
-        let (branching, phases) = (settings.branch_by?, settings.phases);
-        let Aggregation::Owa(weights) = problem.criterion().aggregation() else {
+        let branching = branch_by?;
+        let Aggregation::Owa(weights) = problem.criterion.aggregation() else {
             return None;
         };
         let bounding = Bounding::new(arena, weights);
-        let usual_trees = problem.graph().nodes().clamp(10, 100) * 50;
+        let usual_trees = problem.graph.nodes().clamp(10, 100) * 50;
         Some(Self {
-            graph: *problem.graph(),
-            sign: problem.criterion().sign(),
+            graph: problem.graph,
+            sign: problem.criterion.sign(),
             weights,
             falling_weights: arena.take(weights.len()),
             preprocessing: phases.preprocessing,
@@ -201,6 +182,7 @@ impl<'a> Procedure<'a> {
         let is_closed = reason
             .map(|reason| search.meter.because(reason).prunes())
             .is_some();
+        debug_assert!(!is_closed || search.domain.is_consistent());
         if is_closed && is_all_that_is_left {
             search.raise_bound(i128::MAX);
         }

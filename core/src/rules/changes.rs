@@ -7,7 +7,7 @@ use crate::digraph::{Digraph, Exchange, LayerArc, RootedTree, Sizes};
 use crate::meter::{Meter, Pass};
 use crate::target::Index;
 use crate::trace::Reason;
-use crate::{Problem, Violation, bits};
+use crate::{Instance, Violation, bits};
 
 pub(crate) struct MaxChanges(pub(super) u32);
 
@@ -20,7 +20,7 @@ impl Handler for MaxChanges {
         }
     }
 
-    fn can_bind(&self, problem: &Problem<'_>) -> bool {
+    fn can_bind(&self, problem: &Instance<'_>) -> bool {
         problem.can_exceed(self.0 as usize)
     }
 
@@ -35,7 +35,7 @@ impl Handler for MaxChanges {
             parts,
             ..
         } = node;
-        let ends = |link: usize| digraph.problem.graph().ends()[link].map(|node| node as Index);
+        let ends = |link: usize| digraph.problem.graph.ends()[link].map(|node| node as Index);
         let mut needed = parts.join_roots(&digraph.problem) - 1;
         for (done, link) in choices.links().enumerate() {
             meter.poll(done)?;
@@ -62,10 +62,6 @@ impl Handler for MaxChanges {
                 faults[node] |= Index::from(digraph.is_new(arc / 2));
             }
         }
-    }
-
-    fn is_kept_by_local_search(&self) -> bool {
-        true
     }
 }
 

@@ -9,7 +9,7 @@ use crate::digraph::{Digraph, Exchange, LayerArc, RootedTree, Sizes};
 use crate::meter::{Meter, Pass};
 use crate::target::Index;
 use crate::trace::Reason;
-use crate::{Problem, Violation, bits};
+use crate::{Instance, Violation, bits};
 
 pub(crate) struct MaxChildren<'a>(pub(super) Limit<'a>);
 
@@ -20,7 +20,7 @@ impl Handler for MaxChildren<'_> {
         crowded.map_or(Ok(()), |node| Err(Violation::Children(node as u32)))
     }
 
-    fn can_bind(&self, problem: &Problem<'_>) -> bool {
+    fn can_bind(&self, problem: &Instance<'_>) -> bool {
         self.0.can_bind(problem)
     }
 
@@ -62,10 +62,6 @@ impl Handler for MaxChildren<'_> {
             faults[node] |=
                 Index::from(tree.children[parent] as usize > digraph.child_limit(parent));
         }
-    }
-
-    fn is_kept_by_local_search(&self) -> bool {
-        true
     }
 }
 

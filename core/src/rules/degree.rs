@@ -6,7 +6,7 @@ use super::{Handler, Limit, Propagation};
 use crate::digraph::{Digraph, RootedTree};
 use crate::meter::{Meter, Pass};
 use crate::target::Index;
-use crate::{Problem, Violation};
+use crate::{Instance, Violation};
 
 pub(super) struct MaxDegree<'a>(pub(super) Limit<'a>);
 
@@ -17,7 +17,7 @@ impl Handler for MaxDegree<'_> {
         crowded.map_or(Ok(()), |node| Err(Violation::Degree(node as u32)))
     }
 
-    fn can_bind(&self, problem: &Problem<'_>) -> bool {
+    fn can_bind(&self, problem: &Instance<'_>) -> bool {
         self.0.can_bind(problem)
     }
 
@@ -31,13 +31,5 @@ impl Handler for MaxDegree<'_> {
 
     fn blame(&self, digraph: &Digraph<'_>, tree: &RootedTree<'_>, faults: &mut [Index]) {
         MaxChildren(self.0).blame(digraph, tree, faults);
-    }
-
-    /// Local search counts only children, and so cannot see that a node may have no parent.
-    fn is_kept_by_local_search(&self) -> bool {
-        match self.0 {
-            Limit::General(most) => most > 0,
-            Limit::ByNode(most) => !most.contains(&0),
-        }
     }
 }

@@ -7,7 +7,7 @@ use crate::digraph::{Digraph, RootedTree};
 use crate::meter::{Meter, Pass};
 use crate::target::Index;
 use crate::trace::Reason;
-use crate::{Problem, Violation};
+use crate::{Instance, Violation};
 
 /// The fault of a node that is too deep, or has one below it that is.
 const LEADS_TOO_DEEP: Index = 2;
@@ -25,7 +25,7 @@ impl Handler for MaxDepth<'_> {
         deepest.map_or(Ok(()), |node| Err(Violation::Depth(node)))
     }
 
-    fn can_bind(&self, problem: &Problem<'_>) -> bool {
+    fn can_bind(&self, problem: &Instance<'_>) -> bool {
         self.0.can_bind(problem)
     }
 
@@ -75,10 +75,6 @@ impl Handler for MaxDepth<'_> {
             }
             faults[digraph.tail(arc)] |= faults[node] & LEADS_TOO_DEEP;
         }
-    }
-
-    fn is_kept_by_local_search(&self) -> bool {
-        true
     }
 }
 

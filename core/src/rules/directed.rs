@@ -3,7 +3,7 @@
 use super::Handler;
 use crate::digraph::RootedTree;
 use crate::target::NONE;
-use crate::{Problem, Violation};
+use crate::{Instance, Violation};
 
 pub(super) struct Directed;
 
@@ -16,11 +16,7 @@ impl Handler for Directed {
     }
 
     /// Shortest paths and the cheapest arborescence both follow usable arcs.
-    fn can_bind(&self, _: &Problem<'_>) -> bool {
+    fn can_bind(&self, _: &Instance<'_>) -> bool {
         false
-    }
-
-    fn is_kept_by_local_search(&self) -> bool {
-        true
     }
 }

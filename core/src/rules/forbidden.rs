@@ -1,7 +1,7 @@
 //! Links that no tree may have. A domain starts with them dropped.
 
 use super::Handler;
-use crate::{Problem, Violation};
+use crate::{Instance, Violation};
 
 pub(super) struct Forbidden<'a>(pub(super) &'a [u32]);
 
@@ -11,11 +11,7 @@ impl Handler for Forbidden<'_> {
         present.map_or(Ok(()), |&link| Err(Violation::Forbidden(link)))
     }
 
-    fn can_bind(&self, _: &Problem<'_>) -> bool {
+    fn can_bind(&self, _: &Instance<'_>) -> bool {
         false
-    }
-
-    fn is_kept_by_local_search(&self) -> bool {
-        true
     }
 }

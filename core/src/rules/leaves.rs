@@ -3,7 +3,7 @@
 use super::Handler;
 use crate::digraph::{Digraph, RootedTree};
 use crate::target::Index;
-use crate::{Objective, Problem, Violation};
+use crate::{Instance, Objective, Violation};
 
 pub(super) struct Leaves<'a>(pub(super) &'a [u32]);
 
@@ -17,17 +17,13 @@ impl Handler for Leaves<'_> {
     }
 
     /// Shortest paths follow usable arcs, but a minimum spanning tree may take a link either way.
-    fn can_bind(&self, problem: &Problem<'_>) -> bool {
-        problem.objective() == Objective::Links
+    fn can_bind(&self, problem: &Instance<'_>) -> bool {
+        problem.objective == Objective::Links
     }
 
     fn blame(&self, digraph: &Digraph<'_>, tree: &RootedTree<'_>, faults: &mut [Index]) {
         for (node, arc) in tree.arcs() {
             faults[node] |= Index::from(digraph.child_limit(digraph.tail(arc)) == 0);
         }
-    }
-
-    fn is_kept_by_local_search(&self) -> bool {
-        true
     }
 }

@@ -70,10 +70,6 @@ impl Handler for MaxLength<'_> {
             faults[digraph.tail(arc)] |= faults[node] & LEADS_TOO_FAR;
         }
     }
-
-    fn is_kept_by_local_search(&self) -> bool {
-        true
-    }
 }
 
 /// Without the rule a tree has no lengths.

@@ -22,7 +22,7 @@ use crate::digraph::{Choices, Digraph, Heap, RootedTree};
 use crate::meter::{Meter, Pass};
 use crate::target::{IS_LEAN, Index};
 use crate::union_find::UnionFind;
-use crate::{Problem, Rule, Violation};
+use crate::{Instance, Rule, Violation};
 
 trait Handler {
     /// Checks which links a spanning tree has.
@@ -36,7 +36,7 @@ trait Handler {
     }
 
     /// Whether the relaxation's tree can break the rule. If not, it is never propagated.
-    fn can_bind(&self, _: &Problem<'_>) -> bool {
+    fn can_bind(&self, _: &Instance<'_>) -> bool {
         true
     }
 
@@ -47,18 +47,12 @@ trait Handler {
 
     /// Sets a bit for each node whose arc in `tree` has a part in breaking the rule.
     fn blame(&self, _: &Digraph<'_>, _tree: &RootedTree<'_>, _faults: &mut [Index]) {}
-
-    /// Whether local search keeps to the rule, by its [`Penalty`] or by the usable arcs, so that
-    /// its trees need no check.
-    fn is_kept_by_local_search(&self) -> bool {
-        false
-    }
 }
 
 /// Calls `visit` with each rule's handler, until it says false. Says whether it never did.
 #[inline(never)]
-fn all(problem: &Problem<'_>, visit: &mut dyn FnMut(&dyn Handler) -> bool) -> bool {
-    problem.rules().all(|rule| match rule {
+fn all(problem: &Instance<'_>, visit: &mut dyn FnMut(&dyn Handler) -> bool) -> bool {
+    problem.rules.iter().all(|rule| match rule {
         Rule::Forbidden(links) => visit(&forbidden::Forbidden(links)),
         Rule::Required(links) => visit(&required::Required(links)),
         Rule::Leaves(nodes) => visit(&leaves::Leaves(nodes)),
@@ -96,7 +90,7 @@ pub(crate) enum Limit<'a> {
 }
 
 impl Limit<'_> {
-    #[inline(never)]
+    #[cfg_attr(target_os = "none", inline(never))]
     fn of(self, node: usize) -> usize {
         match self {
             Self::General(most) => most as usize,
@@ -105,7 +99,7 @@ impl Limit<'_> {
     }
 
     #[inline(never)]
-    fn can_bind(self, problem: &Problem<'_>) -> bool {
+    fn can_bind(self, problem: &Instance<'_>) -> bool {
         match self {
             Self::General(most) => problem.can_exceed(most as usize),
             Self::ByNode(most) => most.iter().any(|&most| problem.can_exceed(most as usize)),
@@ -127,16 +121,16 @@ pub(crate) struct Propagation<'s, 'a> {
 /// Checks a spanning tree against the rules of a plain problem. Naming them keeps the other
 /// handlers out of a program that has no use for them.
 pub(crate) fn check_links(
-    problem: &Problem<'_>,
+    problem: &Instance<'_>,
     has: &dyn Fn(usize) -> bool,
 ) -> Result<(), Violation> {
-    forbidden::Forbidden(problem.forbidden()).check_links(has)?;
-    required::Required(problem.required()).check_links(has)
+    forbidden::Forbidden(problem.rules.forbidden).check_links(has)?;
+    required::Required(problem.rules.required).check_links(has)
 }
 
 /// Checks a spanning tree against every rule.
 pub(crate) fn check(
-    problem: &Problem<'_>,
+    problem: &Instance<'_>,
     has: &dyn Fn(usize) -> bool,
     tree: &RootedTree<'_>,
 ) -> Result<(), Violation> {
@@ -153,12 +147,8 @@ pub(crate) fn allow(digraph: &Digraph<'_>, tree: &RootedTree<'_>) -> bool {
     check(&digraph.problem, &|link| tree.has_link(digraph, link), tree).is_ok()
 }
 
-pub(crate) fn can_bind(problem: &Problem<'_>) -> bool {
+pub(crate) fn can_bind(problem: &Instance<'_>) -> bool {
     !all(problem, &mut |handler| !handler.can_bind(problem))
-}
-
-pub(crate) fn are_kept_by_local_search(problem: &Problem<'_>) -> bool {
-    all(problem, &mut |handler| handler.is_kept_by_local_search())
 }
 
 /// False if the domain has no allowed tree.

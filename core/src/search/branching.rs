@@ -2,27 +2,17 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::bits;
-use crate::domain::roles::{Branch, Dimensions, Domain, Mark, Waiting};
+use crate::domain::roles::{Branch, Dimensions, Domain, Waiting};
 use crate::dual::Master;
 use crate::memory::Arena;
 use crate::meter::Meter;
 use crate::pseudo_cost::PseudoCost;
 use crate::target::{Index, Real};
-use crate::techniques::Techniques;
 use crate::trace::{Reason, recording};
+use crate::{Techniques, bits};
 
 /// The weight of the latest observation in a variable's pseudo-cost.
 const LEARNING_RATE: f32 = 0.1;
-
-/// One child node of a branching.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct ChildNode {
-    mark: Mark,
-    variable: Index,
-    take: Index,
-}
 
 /// The dual value of a child node's parent, and how far the child node is from its mix.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -40,7 +30,7 @@ struct Observation {
 }
 
 pub(super) struct Branching<'a> {
-    waiting: &'a mut [ChildNode],
+    waiting: &'a mut [Waiting],
     /// Where each waiting child node comes from, for the pseudo-costs.
     origins: &'a mut [Origin],
     depth: usize,
@@ -87,18 +77,9 @@ impl<'a> Branching<'a> {
         (self.depth, self.given, self.present) = (0, 0, None);
     }
 
-    fn has_spare(&self) -> bool {
-        self.given < self.depth
-    }
-
     /// The shallowest waiting child node.
     pub(super) fn spare(&self) -> Option<Waiting> {
-        let child_node = self.waiting[self.given..self.depth].first()?;
-        Some(Waiting {
-            mark: child_node.mark,
-            variable: child_node.variable,
-            take: child_node.take != 0,
-        })
+        self.waiting[self.given..self.depth].first().copied()
     }
 
     /// Gives that up, with its parent's multipliers.
@@ -195,7 +176,7 @@ impl<'a> Branching<'a> {
             self.depth < self.waiting.len(),
             "the stack is sized by the takes"
         );
-        let child_node = |take: bool| ChildNode {
+        let child_node = |take: bool| Waiting {
             mark: domain.mark(),
             variable: branch.variable,
             take: Index::from(take),
@@ -231,7 +212,7 @@ impl<'a> Branching<'a> {
         domain: &mut dyn Domain,
         meter: &Meter<'_>,
     ) -> bool {
-        if !self.has_spare() {
+        if self.spare().is_none() {
             return false;
         }
         recording!(meter, |record| record(Step::Backtrack));
@@ -250,7 +231,7 @@ impl<'a> Branching<'a> {
 
     fn go_into(
         &mut self,
-        child_node: ChildNode,
+        child_node: Waiting,
         origin: Option<Origin>,
         domain: &mut dyn Domain,
         meter: &Meter<'_>,

@@ -5,6 +5,7 @@ use super::pricing::Pricing;
 use crate::domain::Formulation;
 use crate::incumbents::Incumbents;
 use crate::meter::{Meter, Pass};
+use crate::stage::Stage;
 use crate::target::Real;
 use crate::techniques::Techniques;
 use crate::trace::{Pruned, Reason, recording};
@@ -37,12 +38,28 @@ impl Context<'_, '_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn prune(&self, reason: Reason) -> Pruned {
+    pub(super) fn prune(&mut self, reason: Reason) -> Pruned {
+        debug_assert!(self.formulation.domain().is_consistent());
         self.meter.because(reason).prunes()
     }
 
+    /// Prunes because the last relaxation, of this `cost`, leaves no tree within `cutoff`.
+    #[inline(always)]
+    pub(super) fn prune_by_bound(&mut self, cost: i128, cutoff: i128) -> Pruned {
+        debug_assert!(self.relaxed_value(cost).is_none_or(|value| value > cutoff));
+        self.prune(Reason::LowerBound)
+    }
+
+    /// The value of the last relaxation's optimum, if a bound from this `cost` must hold for it.
+    fn relaxed_value(&self, cost: i128) -> Option<i128> {
+        let (objective, totals) = (&self.incumbents.objective, &*self.pricing.totals);
+        let is_covered = objective.is_convex()
+            && !matches!(objective.stage(), Stage::Rank { .. })
+            && self.pricing.prices.of_totals(totals) >= cost;
+        is_covered.then(|| objective.value_of_totals(totals))
+    }
+
     /// Tells a recorder that a derivation begins, for the present order.
-    #[cfg(feature = "trace")]
     pub(super) fn record_root(&self) {
         recording!(self.meter, |record| record(Step::Root {
             ranking: self.pricing.order.ranking,
@@ -51,7 +68,6 @@ impl Context<'_, '_, '_> {
     }
 
     /// Tells a recorder of the relaxation that has just been solved.
-    #[cfg(feature = "trace")]
     pub(super) fn record_bound(&mut self) {
         recording!(self.meter, |record| {
             (self.formulation.relaxation()).record(&self.pricing.prices, record)
@@ -59,7 +75,9 @@ impl Context<'_, '_, '_> {
     }
 
     pub(super) fn propagate(&mut self) -> Pass<Result<(), Pruned>> {
-        self.formulation.domain().propagate(self.meter)
+        let propagated = self.formulation.domain().propagate(self.meter)?;
+        debug_assert!(propagated.is_ok() || self.formulation.domain().is_consistent());
+        Ok(propagated)
     }
 
     #[inline(always)]
@@ -110,7 +128,7 @@ impl Context<'_, '_, '_> {
         });
         self.meter.charge(4000);
         if slack < 0 {
-            return Ok(Err(self.prune(Reason::LowerBound)));
+            return Ok(Err(self.prune_by_bound(cost, cutoff)));
         }
         let relaxation = self.formulation.relaxation();
         relaxation.fix_by_reduced_cost(slack, self.meter).map(Ok)

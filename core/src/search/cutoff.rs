@@ -1,11 +1,12 @@
 //! The value above which trees are of no interest at present.
 
 use crate::incumbents::Incumbents;
-use crate::settings::GAP_BITS;
 use crate::stage::Stage;
 use crate::target::IS_LEAN;
 use crate::techniques::Techniques;
 use crate::wide::product;
+
+pub(crate) const GAP_BITS: u32 = 60;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Mode {

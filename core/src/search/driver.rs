@@ -17,11 +17,18 @@ use crate::domain::roles::Dimensions;
 use crate::incumbents::Incumbents;
 use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
-use crate::stage::{self, Stage};
+use crate::stage::Stage;
 use crate::target::IS_LEAN;
-use crate::techniques::Techniques;
 use crate::trace::recording;
-use crate::{Problem, Settings};
+use crate::{Instance, Techniques};
+
+/// How far a search goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Limits {
+    pub(crate) gap: u64,
+    pub(crate) node_limit: u64,
+    pub(crate) best: usize,
+}
 
 pub(crate) struct Driver<'a> {
     pub(crate) techniques: Techniques,
@@ -45,19 +52,20 @@ impl<'a> Driver<'a> {
     #[inline(never)]
     pub(crate) fn new(
         arena: &mut Arena<'a>,
-        problem: &Problem<'a>,
-        settings: &Settings,
+        problem: &Instance<'a>,
+        limits: Limits,
         dimensions: Dimensions,
     ) -> Self {
-        let floor = stage::first_trivial_bound(problem);
+        let incumbents = Incumbents::new(arena, problem, limits.best);
+        let floor = incumbents.objective.trivial_bound();
         Self {
             techniques: arena.techniques,
             phase: Phase::BeginStage,
-            incumbents: Incumbents::new(arena, problem, settings.best),
+            incumbents,
             cutoff: Cutoff {
                 mode: Mode::RootBounding,
                 pass: i128::MAX,
-                gap: settings.gap,
+                gap: limits.gap,
             },
             pricing: Pricing::new(arena, problem, dimensions.headroom),
             node: NodeSolver::new(arena, problem, dimensions),
@@ -66,21 +74,10 @@ impl<'a> Driver<'a> {
             heuristic: HeuristicBudget::default(),
             ties: TieBudget::default(),
             role: Role::Alone,
-            node_limit: settings.node_limit,
+            node_limit: limits.node_limit,
             value_bound: None,
             is_proved: false,
         }
-    }
-
-    /// Takes a driver's memory, in a stack frame that ends with it.
-    #[inline(never)]
-    pub(crate) fn measure(
-        arena: &mut Arena<'a>,
-        problem: &Problem<'a>,
-        settings: &Settings,
-        dimensions: Dimensions,
-    ) {
-        Self::new(arena, problem, settings, dimensions);
     }
 
     pub(crate) fn is_finished(&self) -> bool {
@@ -201,7 +198,7 @@ impl<'a> Driver<'a> {
         let objective = &self.incumbents.objective;
         let bound = match self.value_bound {
             Some(bound) => bound,
-            None if objective.is_ideal() => objective.trivial_value_bound(),
+            None if objective.is_ideal() => objective.trivial_bound_in(Stage::Value),
             // Whatever has been pruned was over the cutoff of its time, and these only fall.
             None => (self
                 .root
@@ -248,7 +245,6 @@ fn begin_enumeration(
     (cx.cutoff.mode, cx.cutoff.pass) = (Mode::RootBounding, i128::MAX);
     parts.node.branching.clear();
     rounds.return_to_base(parts.node, cx);
-    #[cfg(feature = "trace")]
     cx.record_root();
     Phase::Enumerate
 }

@@ -6,17 +6,17 @@
 use super::context::Context;
 use super::node::NodeSolver;
 use super::phase::Phase;
-use crate::Problem;
+use crate::Instance;
 use crate::meter::Pass;
 use crate::target::{Math, Real};
 use crate::trace::{Reason, recording};
 
 /// About the work of enumerating all trees of a problem, or more.
-pub(super) fn work(problem: &Problem<'_>) -> u64 {
-    let graph = problem.graph();
-    let closed = problem.required().len() + problem.forbidden().len();
+pub(super) fn work(problem: &Instance<'_>) -> u64 {
+    let graph = &problem.graph;
+    let closed = problem.rules.required.len() + problem.rules.forbidden.len();
     let links = graph.links().saturating_sub(closed) as Real;
-    let joined = problem.required().len() + problem.roots().len().max(1);
+    let joined = problem.rules.required.len() + problem.roots.len().max(1);
     let size = graph.nodes().saturating_sub(joined).max(1) as Real;
     // Grimmett's bound on the trees suits dense graphs, and the count of sets of links sparse ones.
     let by_degree = size * Math::log(2.0 * links / size) - Math::log(size + 1.0);
@@ -38,7 +38,6 @@ pub(super) fn step(
     }
     let mut branch = None;
     if cx.propagate()?.is_ok() && cx.relax()?.is_ok() {
-        #[cfg(feature = "trace")]
         cx.record_bound();
         // With no limit on the slack, this takes only the links that every tree has.
         let relaxation = cx.formulation.relaxation();

@@ -4,7 +4,7 @@
 
 mod phase;
 
-mod cutoff;
+pub(crate) mod cutoff;
 mod pricing;
 
 mod context;

@@ -10,7 +10,7 @@ use super::heuristic::HeuristicBudget;
 use super::phase::Phase;
 use super::short_ascent::ShortAscent;
 use super::trust::TrustRegion;
-use crate::Problem;
+use crate::Instance;
 use crate::domain::roles::{Branch, Dimensions, Listed};
 use crate::dual::{ASCENT_STEPS, Master, ascend};
 use crate::memory::Arena;
@@ -75,12 +75,12 @@ impl<'a> NodeSolver<'a> {
     #[inline(never)]
     pub(super) fn new(
         arena: &mut Arena<'a>,
-        problem: &Problem<'a>,
+        problem: &Instance<'a>,
         dimensions: Dimensions,
     ) -> Self {
-        let scenarios = problem.graph().scenarios();
+        let scenarios = problem.graph.scenarios();
         Self {
-            master: Master::new(arena, problem.graph(), dimensions.variables),
+            master: Master::new(arena, &problem.graph, dimensions.variables),
             branching: Branching::new(arena, dimensions, scenarios),
             ascent: Part::new(arena.techniques.has(ShortAscent::USERS), || {
                 ShortAscent::new(arena, scenarios, dimensions.variables)
@@ -249,17 +249,9 @@ impl<'a> NodeSolver<'a> {
             Ok(found) => found,
             Err(pruned) => return Ok(Phase::Backtrack(pruned)),
         };
-        let own_slack = cx.pricing.prices.as_value(slack);
-        let dual_value = -own_slack;
-        // Sound: as in `relax`.
-        if slack < 0 {
-            self.branching.learn(dual_value);
-            return Ok(Phase::Backtrack(cx.prune(Reason::LowerBound)));
-        }
-        if self.dual_value.is_none_or(|best| dual_value >= best) {
-            self.centre.copy_from_slice(self.query);
-            (self.dual_value, self.cost_at_centre) = (Some(dual_value), Some(cost));
-            self.slack = own_slack;
+        if let Err(pruned) = self.weigh_query((cost, slack), -cx.pricing.prices.as_value(slack), cx)
+        {
+            return Ok(Phase::Backtrack(pruned));
         }
         let goes_on =
             (self.ascent.get_mut()).is_some_and(|ascent| ascent.step(self.query, self.slack, cx));
@@ -303,28 +295,47 @@ impl<'a> NodeSolver<'a> {
         Ok(Ok((cost, slack)))
     }
 
+    /// Prunes by the query's bound, or makes it the centre if it is the best and says whether it is.
+    #[inline(always)]
+    fn weigh_query(
+        &mut self,
+        (cost, slack): (i128, i128),
+        dual_value: Real,
+        cx: &mut Context<'_, '_, '_>,
+    ) -> Result<bool, Pruned> {
+        // Sound: no tree here is cheaper than `cost`, and none within the cutoff is that dear.
+        if slack < 0 {
+            self.branching.learn(dual_value);
+            return Err(cx.prune_by_bound(cost, cx.cutoff()));
+        }
+        let is_best = self.dual_value.is_none_or(|best| dual_value >= best);
+        if is_best {
+            self.centre.copy_from_slice(self.query);
+            (self.dual_value, self.cost_at_centre) = (Some(dual_value), Some(cost));
+            self.slack = cx.pricing.prices.as_value(slack);
+        }
+        Ok(is_best)
+    }
+
     /// Solves the relaxation at the query, and gives its optimum to the LP as a column.
     pub(super) fn relax(&mut self, cx: &mut Context<'_, '_, '_>) -> Pass<Phase> {
         let (cost, slack) = match self.bound_at_query(cx)? {
             Ok(found) => found,
             Err(pruned) => return Ok(Phase::Backtrack(pruned)),
         };
-        let cutoff = cx.cutoff();
+        let (cutoff, before) = (cx.cutoff(), self.dual_value);
         let (objective, pricing) = (&cx.incumbents.objective, &mut *cx.pricing);
         let slot = (self.master).add(objective, cx.formulation.relaxation(), pricing.totals);
         let dual_value = (self.master).dual_value_of(objective, &pricing.order, slot, self.query);
-        // Sound: no tree here is cheaper than `cost`, and none within the cutoff is that dear.
-        if slack < 0 {
-            self.branching.learn(dual_value);
-            return Ok(Phase::Backtrack(cx.prune(Reason::LowerBound)));
-        }
-        if let Some((trust, best)) = self.trust.get_mut().zip(self.dual_value) {
+        let is_centre = match self.weigh_query((cost, slack), dual_value, cx) {
+            Ok(is_centre) => is_centre,
+            Err(pruned) => return Ok(Phase::Backtrack(pruned)),
+        };
+        let (objective, pricing) = (&cx.incumbents.objective, &mut *cx.pricing);
+        if let Some((trust, best)) = self.trust.get_mut().zip(before) {
             trust.learn(dual_value - best);
         }
-        if self.dual_value.is_none_or(|best| dual_value >= best) {
-            self.centre.copy_from_slice(self.query);
-            (self.dual_value, self.cost_at_centre) = (Some(dual_value), Some(cost));
-            self.slack = pricing.prices.as_value(slack);
+        if is_centre {
             // With several trees wanted the cutoff is far off, so a root measures its slack to the best tree.
             let best = cx.incumbents.stage_best();
             if let Some(best) = best.filter(|&best| best < cutoff && self.bound > i128::MIN) {

@@ -10,14 +10,14 @@
 //! either. Any order of the loose ones gives the same choices, so each partial choice has its own.
 
 use super::spans::Spans;
-use crate::bits;
 use crate::dual::Order;
 use crate::memory::Arena;
+use crate::model::capacity::ends_before_rise;
 use crate::model::criterion::Ranking;
 use crate::sort::insertion_sort_by;
 use crate::stage::StageObjective;
 use crate::target::{IS_LEAN, Real};
-use crate::techniques::Techniques;
+use crate::{Aggregation, Techniques, bits};
 
 pub(super) struct Orders<'a> {
     /// The scenarios from the most promising for the last rank.
@@ -85,12 +85,14 @@ impl<'a> Orders<'a> {
             let mut candidates = self.candidates.iter().zip(&*self.is_placed);
             candidates.any(|(&candidate, &placed)| candidate as usize == scenario && placed == 0)
         };
-        let criterion = &objective.criterion;
-        IS_LEAN
-            || self.unplaced == self.first_block
-            || (criterion.capacity()).is_some_and(|capacity| {
-                (capacity.0.is_concave_among)(criterion.aggregation(), &is_unplaced)
-            })
+        match objective.criterion.aggregation() {
+            _ if IS_LEAN || self.unplaced == self.first_block => true,
+            Aggregation::Wowa {
+                weights,
+                importance,
+            } => ends_before_rise(weights, importance, is_unplaced),
+            _ => false,
+        }
     }
 
     /// How many ranks of the block that is being filled, or is next, are still empty.

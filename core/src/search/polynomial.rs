@@ -8,11 +8,10 @@ use super::handle::Handle;
 use crate::meter::{Meter, Pass};
 use crate::model::criterion::{Ranking, all_scenarios};
 use crate::sort::insertion_sort_by;
-use crate::techniques::Techniques;
-use crate::{Aggregation, MAX_SCENARIOS, Problem, Settings};
+use crate::{Aggregation, Instance, MAX_SCENARIOS, Techniques};
 
 pub(crate) struct Shortcuts<'a> {
-    problem: Problem<'a>,
+    problem: Instance<'a>,
     weights: &'a [i64],
     /// How many scenarios have been tried as the best one, and the least bound among them.
     tried: usize,
@@ -20,12 +19,10 @@ pub(crate) struct Shortcuts<'a> {
 }
 
 impl<'a> Shortcuts<'a> {
-    /// `None` unless they are on, and one best tree of a plain problem is sought under OWA.
-    pub(crate) fn new(problem: &Problem<'a>, settings: &Settings) -> Option<Self> {
-        let applies = settings.techniques.has(Techniques::POLYNOMIAL_CASES)
-            && settings.best == 1
-            && problem.is_plain();
-        match problem.criterion().aggregation() {
+    /// `None` unless they are on, and the problem is plain and under OWA.
+    pub(crate) fn new(problem: &Instance<'a>, techniques: Techniques) -> Option<Self> {
+        let applies = techniques.has(Techniques::POLYNOMIAL_CASES) && problem.is_plain;
+        match problem.criterion.aggregation() {
             Aggregation::Owa(weights) if applies => Some(Self {
                 problem: *problem,
                 weights,
@@ -70,7 +67,7 @@ impl<'a> Shortcuts<'a> {
     /// An order of the scenarios, from the worst, that every link's costs follow. Every tree's
     /// totals then follow it too, though its regrets need not.
     fn common_order(&self, meter: &mut Meter<'_>) -> Pass<Option<Ranking>> {
-        let (graph, criterion) = (self.problem.graph(), self.problem.criterion());
+        let (graph, criterion) = (&self.problem.graph, &self.problem.criterion);
         if criterion.is_regret() {
             return Ok(None);
         }

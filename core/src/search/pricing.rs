@@ -1,6 +1,6 @@
 //! The pricing problem: the relaxation at exact prices. Only its results ever prune.
 
-use crate::Problem;
+use crate::Instance;
 use crate::domain::roles::{DualSolution, Relaxation};
 use crate::dual::{Order, Prices};
 use crate::incumbents::Incumbents;
@@ -19,8 +19,8 @@ pub(super) struct Pricing<'a> {
 
 impl<'a> Pricing<'a> {
     #[inline(never)]
-    pub(super) fn new(arena: &mut Arena<'a>, problem: &Problem<'a>, headroom: u32) -> Self {
-        let scenarios = problem.graph().scenarios();
+    pub(super) fn new(arena: &mut Arena<'a>, problem: &Instance<'a>, headroom: u32) -> Self {
+        let scenarios = problem.graph.scenarios();
         Self {
             prices: Prices::new(arena, problem, headroom),
             order: Order::new(arena, scenarios),

@@ -13,7 +13,7 @@ use crate::stage::StageObjective;
 use crate::target::{IS_LEAN, Real, real};
 use crate::techniques::{Part, Techniques};
 use crate::trace::recording;
-use crate::{Aggregation, Problem};
+use crate::{Aggregation, Instance};
 
 /// Bounding a partial choice costs about as much as this many complete ones.
 const PARTIAL_COST: Real = 6.0;
@@ -58,8 +58,8 @@ pub(super) struct RootBounding<'a> {
 
 impl<'a> RootBounding<'a> {
     #[inline(never)]
-    pub(super) fn new(arena: &mut Arena<'a>, problem: &Problem<'_>, floor: i128) -> Self {
-        let scenarios = problem.graph().scenarios();
+    pub(super) fn new(arena: &mut Arena<'a>, problem: &Instance<'_>, floor: i128) -> Self {
+        let scenarios = problem.graph.scenarios();
         let batch = arena.cache_size([1, 32, 1024]);
         Self {
             orders: Orders::new(arena, scenarios),
@@ -169,7 +169,7 @@ impl<'a> RootBounding<'a> {
         if cx.propagate()?.is_err() {
             return Ok(Phase::EndStage);
         }
-        (cx.pricing.prices).set_single(&cx.incumbents.objective, scenario);
+        (cx.pricing.prices).set_whole(&cx.incumbents.objective, &|own| i64::from(own == scenario));
         let Ok(cost) = cx.relax()? else {
             return Ok(Phase::EndStage);
         };
@@ -296,7 +296,6 @@ impl<'a> RootBounding<'a> {
         if cx.pricing.order.has_loose() {
             project_by_group(objective, multipliers, &mut cx.pricing.order);
         }
-        #[cfg(feature = "trace")]
         cx.record_root();
         Phase::EnterNode
     }

@@ -120,7 +120,6 @@ impl Rounds {
         parts.node.branching.clear();
         self.return_to_base(parts.node, cx);
         (parts.root).load(self.present, &mut cx.pricing.order, parts.node.centre);
-        #[cfg(feature = "trace")]
         cx.record_root();
     }
 

@@ -1,7 +1,6 @@
 //! How fast the cutoff rises: each round should take a few times the nodes of the last.
 
 use crate::target::{Math, Real, wide_real};
-use crate::wide::raised;
 
 /// The wanted ratio of one round's nodes to the last's.
 const GROWTH: Real = 8.0;
@@ -70,18 +69,8 @@ impl Schedule {
         if slack + 1.7 * step >= whole {
             return final_cutoff;
         }
-        final_cutoff.min(self.first_bound + whole_part(slack + step))
+        final_cutoff.min(self.first_bound + (slack + step) as i128)
     }
-}
-
-/// Of a number that is not negative. A direct cast would add a large routine to a device's image.
-fn whole_part(number: Real) -> i128 {
-    const SPLIT: Real = (1_u64 << 60) as Real;
-    let (part, shift) = match number >= SPLIT {
-        true => (number / SPLIT * 16.0, 56),
-        false => (number, 0),
-    };
-    raised((part as i64).into(), shift)
 }
 
 #[cfg(test)]

@@ -10,15 +10,14 @@ use super::cutoff::Mode;
 use super::driver::Driver;
 use super::phase::{Phase, Role};
 use super::rounds::StrongBoundUse;
-use crate::Stats;
 use crate::domain::Formulation;
 use crate::dual::Master;
 use crate::memory::{Arena, StoredValue};
 use crate::meter::Meter;
 use crate::stage::Stage;
 use crate::target::Real;
-use crate::techniques::Techniques;
 use crate::trace::{Cause, Reason, Tracer};
+use crate::{Stats, Techniques};
 
 /// What a child node needs of the search, laid out in the caller's words. The domain's follow.
 struct Job<'j> {

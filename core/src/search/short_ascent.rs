@@ -5,11 +5,10 @@
 //! to choose what to branch on. All of this only steers.
 
 use super::context::Context;
-use crate::bits;
 use crate::dual::project_by_group;
 use crate::memory::Arena;
 use crate::target::{Real, real};
-use crate::techniques::Techniques;
+use crate::{Techniques, bits};
 
 /// The LP is quicker on fewer scenarios.
 const LEAST_SCENARIOS: usize = 16;

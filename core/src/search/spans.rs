@@ -4,9 +4,8 @@
 //! rises of the weights the capacity is concave, so scenarios that lie in one such *span* form a
 //! group. A scenario that lies across a rise is a group by itself. Groups are filled from the last rank.
 
-use crate::Aggregation;
 use crate::stage::StageObjective;
-use crate::techniques::Techniques;
+use crate::{Aggregation, Techniques};
 
 #[derive(Clone, Copy)]
 pub(super) struct Spans<'a> {

@@ -47,7 +47,7 @@ pub(super) fn step(
             Phase::BeginRound
         }
         BoundStep::Running => Phase::StrongBound { is_new: false },
-        BoundStep::Pruned(pruned) => Phase::Backtrack(pruned),
+        BoundStep::Pruned(reason) => Phase::Backtrack(cx.prune(reason)),
         // Rounds can start from here, and need not repeat the dear first node.
         BoundStep::Branch(_) if can_join_base => {
             recording!(cx.meter, |record| record(Step::Base));

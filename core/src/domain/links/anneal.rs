@@ -3,7 +3,7 @@
 //! It works on its own copy of a reduced graph, so that it can run in the middle of the search.
 
 use super::rooting::Rooting;
-use super::{LinkDomain, Open};
+use super::{LinkDomain, Open, write_taken};
 use crate::dual::Prices;
 use crate::incumbents::Incumbents;
 use crate::memory::Arena;
@@ -291,9 +291,7 @@ impl LinkDomain<'_> {
         (annealer.count, annealer.outside) = (self.open, self.open - self.tree_size);
         (annealer.value, annealer.tries) = (None, 0);
         annealer.common.fill(0);
-        for taken in &self.taken[..self.taken_count] {
-            bits::insert(annealer.common, taken.link as usize);
-        }
+        write_taken(&self.taken[..self.taken_count], annealer.common);
         let tree = annealer.outside as Index..annealer.count as Index;
         annealer.rooting.hang(self.parts, tree, |position| {
             annealer.links[position as usize].ends

@@ -58,8 +58,8 @@ impl LinkDomain<'_> {
         meter: &mut Meter<'_>,
     ) -> Option<bool> {
         let tested = self.links[position].link;
-        let sign = self.problem.criterion().sign();
-        let graph = *self.problem.graph();
+        let sign = self.problem.criterion.sign();
+        let graph = self.problem.graph;
         let change = core::mem::take(&mut self.change);
         let mut can_replace = |new, old| {
             meter.charge(change.len() * (60 + 3 * change.len()));

@@ -60,7 +60,7 @@ impl LinkDomain<'_> {
             meter.charge(self.open * (100 + 5 * totals.len()));
             let links = &self.links[..self.open];
             if !compact.is_loaded {
-                compact.load(self.problem.graph(), links);
+                compact.load(&self.problem.graph, links);
             }
             totals.copy_from_slice(self.taken_totals);
             let run = Run {
@@ -97,7 +97,7 @@ impl LinkDomain<'_> {
             }
             keys += self.packing.key(entry);
             let link = self.links[self.packing.position(entry)].link as usize;
-            self.problem.graph().add_costs(link, 1, totals);
+            self.problem.graph.add_costs(link, 1, totals);
         }
         let Packing { base, shift, .. } = self.packing;
         let open_cost = raised(keys.into(), shift) + product(self.tree_size as i64, base);
@@ -108,11 +108,11 @@ impl LinkDomain<'_> {
     fn prefetch_costs(&self, first: usize) {
         let entries = self.entries[first..self.tree_size].iter().take(PREFETCHED);
         let links = entries.map(|&entry| self.links[self.packing.position(entry)].link as usize);
-        core::hint::black_box(links.fold(0, |all, link| all ^ self.problem.graph().cost(link, 0)));
+        core::hint::black_box(links.fold(0, |all, link| all ^ self.problem.graph.cost(link, 0)));
     }
 
     fn price(&mut self, prices: &Prices<'_>, meter: &mut Meter<'_>) -> Pass {
-        let graph = self.problem.graph();
+        let graph = &self.problem.graph;
         let (links, entries) = (&self.links[..self.open], &mut self.entries[..self.open]);
         meter.charge(links.len() * (20 + 5 * graph.scenarios()));
         match (prices.narrow(), graph.costs()) {

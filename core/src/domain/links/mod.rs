@@ -35,7 +35,7 @@ use crate::target::{Index, NONE};
 use crate::techniques::{Part, Techniques};
 use crate::trace::{Cause, Deduction, Pruned, Reason};
 use crate::union_find::UnionFind;
-use crate::{Problem, Violation, bits};
+use crate::{Instance, Violation, bits};
 
 /// Up to this many links, sets of all of them are short enough never to be renumbered.  
 const FEW_LINKS: usize = 256;
@@ -59,8 +59,12 @@ struct Taken {
     absorbed: Index,
 }
 
+fn write_taken(taken: &[Taken], set: &mut [u64]) {
+    (taken.iter()).for_each(|taken| bits::insert(set, taken.link as usize));
+}
+
 pub(crate) struct LinkDomain<'a> {
-    problem: Problem<'a>,
+    problem: Instance<'a>,
     /// The open links, then the closed ones from the latest: the tail is the trail for undoing.
     links: &'a mut [Open],
     open: usize,
@@ -98,8 +102,8 @@ pub(crate) struct LinkDomain<'a> {
 
 impl<'a> LinkDomain<'a> {
     #[inline(never)]
-    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
-        let graph = problem.graph();
+    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Instance<'a>) -> Self {
+        let graph = &problem.graph;
         let (nodes, links) = (graph.nodes(), graph.links());
         let on = arena.techniques;
         Self {
@@ -153,7 +157,7 @@ impl<'a> LinkDomain<'a> {
     }
 
     fn ends_of(&self, link: Index) -> [Index; 2] {
-        self.problem.graph().ends()[link as usize].map(|node| node as Index)
+        self.problem.graph.ends()[link as usize].map(|node| node as Index)
     }
 
     /// Leaves no link open, taken or dropped.
@@ -186,7 +190,7 @@ impl<'a> LinkDomain<'a> {
             self.taken_count += 1;
             self.parts -= 1;
             self.problem
-                .graph()
+                .graph
                 .add_costs(link as usize, 1, self.taken_totals);
         }
         a != b
@@ -217,6 +221,11 @@ impl<'a> LinkDomain<'a> {
             .map(|&entry| self.links[self.packing.position(entry)])
     }
 
+    fn is_closed(&self, variable: Index) -> bool {
+        bits::contains(self.taken_variables, variable as usize)
+            || bits::contains(self.dropped_variables, variable as usize)
+    }
+
     fn variable_words(&self) -> usize {
         bits::words_for(self.variable_count)
     }
@@ -224,7 +233,7 @@ impl<'a> LinkDomain<'a> {
 
 impl Domain for LinkDomain<'_> {
     fn dimensions(&self) -> Dimensions {
-        let graph = self.problem.graph();
+        let graph = &self.problem.graph;
         Dimensions {
             variables: graph.links(),
             takes: graph.nodes(),
@@ -235,10 +244,10 @@ impl Domain for LinkDomain<'_> {
     fn reset(&mut self, meter: &mut Meter<'_>) {
         let problem = self.problem;
         self.clear();
-        for &link in problem.forbidden() {
+        for &link in problem.rules.forbidden {
             bits::insert(self.dropped_variables, link as usize);
         }
-        for &link in problem.required() {
+        for &link in problem.rules.required {
             if !bits::contains(self.taken_variables, link as usize) {
                 bits::insert(self.taken_variables, link as usize);
                 let forbidden = bits::contains(self.dropped_variables, link as usize);
@@ -246,9 +255,7 @@ impl Domain for LinkDomain<'_> {
             }
         }
         for link in 0..self.links.len() {
-            if !bits::contains(self.taken_variables, link)
-                && !bits::contains(self.dropped_variables, link)
-            {
+            if !self.is_closed(link as Index) {
                 self.push_open(link);
             }
         }
@@ -274,11 +281,26 @@ impl Domain for LinkDomain<'_> {
         for undone in self.taken[taken as usize..self.taken_count].iter().rev() {
             self.joined.split(undone.absorbed);
             self.problem
-                .graph()
+                .graph
                 .add_costs(undone.link as usize, -1, self.taken_totals);
         }
         self.parts += self.taken_count - taken as usize;
         (self.open, self.taken_count) = (open as usize, taken as usize);
+        debug_assert!(self.is_consistent());
+    }
+
+    fn is_consistent(&self) -> bool {
+        let (graph, taken) = (&self.problem.graph, &self.taken[..self.taken_count]);
+        let cost = |scenario| -> i64 {
+            taken
+                .iter()
+                .map(|taken| graph.cost(taken.link as usize, scenario))
+                .sum()
+        };
+        let is_root = |&node: &Index| self.joined.parent(node) == node;
+        (0..graph.nodes() as Index).filter(is_root).count() == self.parts
+            && (0..graph.scenarios()).all(|scenario| cost(scenario) == self.taken_totals[scenario])
+            && !(self.open_links().iter()).any(|open| self.is_closed(open.variable))
     }
 
     fn decide(&mut self, variable: Index, take: bool, cause: Cause<'_>) {
@@ -392,12 +414,9 @@ impl Relaxation for LinkDomain<'_> {
     }
 
     fn write_links(&self, links: &mut [u64]) {
-        let taken = self.taken[..self.taken_count]
-            .iter()
-            .map(|taken| taken.link);
-        for link in taken.chain(self.tree().map(|open| open.link)) {
-            bits::insert(links, link as usize);
-        }
+        write_taken(&self.taken[..self.taken_count], links);
+        self.tree()
+            .for_each(|open| bits::insert(links, open.link as usize));
     }
 
     fn fix_by_reduced_cost(&mut self, slack: i128, meter: &mut Meter<'_>) -> Pass {
@@ -405,22 +424,18 @@ impl Relaxation for LinkDomain<'_> {
     }
 
     fn choose_branch(&mut self, suggested: Option<Branch>) -> Option<Branch> {
-        let closed = |variable: Index| {
-            bits::contains(self.taken_variables, variable as usize)
-                || bits::contains(self.dropped_variables, variable as usize)
-        };
         let fallback = (self.fallback != NONE).then_some(Branch {
             variable: self.fallback,
             usage: 1.0,
         });
         suggested
-            .filter(|branch| !closed(branch.variable))
+            .filter(|branch| !self.is_closed(branch.variable))
             .or(fallback)
     }
 
     fn begin_listing(&mut self, solution: DualSolution<'_, '_>, meter: &mut Meter<'_>) -> bool {
         (self.listing.get_mut())
-            .is_some_and(|listing| listing.begin_node(self.problem.graph(), solution, meter))
+            .is_some_and(|listing| listing.begin_node(&self.problem.graph, solution, meter))
     }
 
     fn list(
@@ -464,7 +479,7 @@ impl PrimalHeuristic for LinkDomain<'_> {
     }
 
     fn improve(&mut self, incumbents: &mut Incumbents<'_>, meter: &mut Meter<'_>) {
-        let graph = self.problem.graph();
+        let graph = &self.problem.graph;
         if (self.balancer.get_mut())
             .is_some_and(|balancer| balancer.takes_step(graph, incumbents, meter))
         {

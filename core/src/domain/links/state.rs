@@ -1,13 +1,13 @@
 //! Moving a waiting node to another search, as its open links and its taken ones.
 
-use super::LinkDomain;
+use super::{LinkDomain, write_taken};
 use crate::bits;
 use crate::domain::roles::{Domain, Mark, Shared, Waiting};
 use crate::target::Index;
 
 impl Shared for LinkDomain<'_> {
     fn node_words(&self, _: Waiting) -> usize {
-        2 * bits::words_for(self.problem.graph().links())
+        2 * bits::words_for(self.problem.graph.links())
     }
 
     fn write_node(&self, node: Waiting, words: &mut [u64]) {
@@ -17,12 +17,10 @@ impl Shared for LinkDomain<'_> {
         for entry in &self.links[..open_count as usize] {
             bits::insert(open, entry.link as usize);
         }
-        for entry in &self.taken[..taken_count as usize] {
-            bits::insert(taken, entry.link as usize);
-        }
+        write_taken(&self.taken[..taken_count as usize], taken);
         let link = self.lasting_number(node.variable);
         bits::remove(open, link);
-        if node.take {
+        if node.take != 0 {
             bits::insert(taken, link);
         }
     }

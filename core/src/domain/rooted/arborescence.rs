@@ -225,7 +225,7 @@ mod tests {
                 .unwrap();
             let mut memory = [u64::MAX; 200];
             let arena = &mut Arena::new(&mut memory, Techniques::empty());
-            let mut digraph = Digraph::new(arena, &problem);
+            let mut digraph = Digraph::new(arena, &problem.instance);
             digraph.build();
             let mut edmonds = Arborescence::new(arena, NODES, 2 * LINKS);
             let costs = [0; 2 * LINKS].map(|_| match i64::from(random.next() % 23) {

@@ -45,7 +45,7 @@ impl RootedDomain<'_> {
     /// For paths, a direction of a required link that the cheapest tree lacks.
     fn missing_arc(&self) -> Option<usize> {
         let digraph = &self.digraph;
-        (digraph.problem.required().iter())
+        (digraph.problem.rules.required.iter())
             .map(|&link| link as usize)
             .filter(|&link| digraph.sums_paths() && !self.cheapest.has_link(digraph, link))
             .flat_map(|link| [2 * link, 2 * link + 1])

@@ -19,7 +19,7 @@ const IMPLIED: i64 = i64::MIN;
 impl RootedDomain<'_> {
     /// Prices the open links. Wide prices are rounded down, which keeps every bound true.
     pub(super) fn price_links(&mut self, prices: &Prices<'_>, meter: &mut Meter<'_>) -> Pass {
-        let graph = self.digraph.problem.graph();
+        let graph = &self.digraph.problem.graph;
         let scenarios = graph.scenarios();
         self.shift = 0;
         if let Some(narrow) = prices.narrow() {

@@ -32,11 +32,10 @@ use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
 use crate::rules::{Penalty, each_limit};
 use crate::target::Index;
-use crate::techniques::Techniques;
 use crate::trace::{Cause, Pruned};
 use crate::union_find::UnionFind;
 use crate::wide::{lowered, raised};
-use crate::{Problem, Violation, bits, rules};
+use crate::{Instance, Techniques, Violation, bits, rules};
 
 pub(crate) struct RootedDomain<'a> {
     techniques: Techniques,
@@ -63,7 +62,7 @@ pub(crate) struct RootedDomain<'a> {
 
 impl<'a> RootedDomain<'a> {
     #[inline(never)]
-    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
+    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Instance<'a>) -> Self {
         let digraph = Digraph::new(arena, problem);
         let (nodes, links) = (digraph.nodes, digraph.links);
         Self {
@@ -108,7 +107,13 @@ impl Domain for RootedDomain<'_> {
     }
 
     fn undo(&mut self, Mark([count, _]): Mark) {
+        debug_assert!(count as usize <= self.choices.count);
         self.choices.undo(count as usize);
+        debug_assert!(self.is_consistent());
+    }
+
+    fn is_consistent(&self) -> bool {
+        self.choices.is_consistent(&self.digraph)
     }
 
     fn decide(&mut self, variable: Index, take: bool, cause: Cause<'_>) {
@@ -151,13 +156,10 @@ impl Columns for RootedDomain<'_> {
     }
 
     fn admits(&self, variables: &[u64]) -> bool {
-        let is_within = |part: &[u64], whole: &[u64]| {
-            (part.iter().zip(whole)).all(|(part, whole)| part & !whole == 0)
-        };
         if self.digraph.sums_paths() {
-            is_within(variables, self.choices.open)
+            bits::is_within(variables, self.choices.open)
         } else {
-            is_within(self.implied, variables)
+            bits::is_within(self.implied, variables)
                 && bits::ones(variables).all(|link| self.choices.has_link(link))
         }
     }

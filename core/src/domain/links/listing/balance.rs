@@ -8,7 +8,7 @@ use super::exchanges::{MOST_EXCHANGES, Sorted};
 use super::{Listing, Matching};
 use crate::domain::links::rooting::Rooting;
 use crate::domain::links::sweep::Packing;
-use crate::domain::links::{LinkDomain, Open, anneal};
+use crate::domain::links::{LinkDomain, Open, anneal, write_taken};
 use crate::domain::roles::{DualSolution, Listed};
 use crate::incumbents::Incumbents;
 use crate::memory::Arena;
@@ -270,8 +270,6 @@ impl LinkDomain<'_> {
         balancer.links[..self.open].copy_from_slice(&self.links[..self.open]);
         balancer.common_totals.copy_from_slice(self.taken_totals);
         balancer.common.fill(0);
-        for taken in &self.taken[..self.taken_count] {
-            bits::insert(balancer.common, taken.link as usize);
-        }
+        write_taken(&self.taken[..self.taken_count], balancer.common);
     }
 }

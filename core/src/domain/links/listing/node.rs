@@ -2,11 +2,11 @@
 
 use super::exchanges::{MOST_EXCHANGES, Sorted};
 use super::{Listing, Matching};
-use crate::domain::links::LinkDomain;
+use crate::Graph;
+use crate::domain::links::{LinkDomain, write_taken};
 use crate::domain::roles::{Domain, DualSolution, Listed};
 use crate::incumbents::Incumbents;
 use crate::meter::Meter;
-use crate::{Graph, bits};
 
 /// Past this estimate of the sets, it is quicker to branch first.
 const MOST_ESTIMATE: f32 = 200_000.0;
@@ -84,7 +84,7 @@ impl LinkDomain<'_> {
         incumbents: &mut Incumbents<'_>,
         meter: &mut Meter<'_>,
     ) -> Listed {
-        let graph = *self.problem.graph();
+        let graph = self.problem.graph;
         let listed =
             (self.listing.get_mut()).map_or(Listed::GivenUp, |listing| listing.join(cutoff, meter));
         while let Some(matching) = (self.listing.get_mut())
@@ -110,11 +110,8 @@ impl LinkDomain<'_> {
             }
         }
         if matching.iter().all(|made| self.contract(made.entering)) && self.parts == 1 {
-            incumbents.consider(self.taken_totals, &|links| {
-                for taken in &self.taken[..self.taken_count] {
-                    bits::insert(links, taken.link as usize);
-                }
-            });
+            let taken = &self.taken[..self.taken_count];
+            incumbents.consider(self.taken_totals, &|links| write_taken(taken, links));
         }
         self.undo(mark);
     }

@@ -19,7 +19,7 @@ impl Annealer<'_> {
         incumbents: &mut Incumbents<'_>,
         meter: &mut Meter<'_>,
     ) -> bool {
-        let (graph, Exchange { arc, cut, sides }) = (digraph.problem.graph(), exchange);
+        let (graph, Exchange { arc, cut, sides }) = (&digraph.problem.graph, exchange);
         let (scenarios, leaving) = (graph.scenarios(), self.tree.up[cut] as usize / 2);
         meter.charge(200 + 30 * scenarios);
         self.trial.copy_from_slice(self.totals);
@@ -75,7 +75,7 @@ impl Annealer<'_> {
             return false;
         };
         if self.unreported && (growth > 0 || rise > 0.0) {
-            self.report(incumbents);
+            self.report(digraph, incumbents);
             // That has scored the old totals.
             incumbents.stage_value(self.trial);
         }
@@ -87,7 +87,7 @@ impl Annealer<'_> {
         bits::insert(self.links, arc / 2);
         core::mem::swap(&mut self.totals, &mut self.trial);
         self.excess += growth;
-        self.adopt(value, digraph, incumbents);
+        self.adopt(value, incumbents);
         !is_repair && rise + penalty * growth as Real > 0.0
     }
 

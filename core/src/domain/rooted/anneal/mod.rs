@@ -19,7 +19,7 @@ use crate::meter::Meter;
 use crate::random::Random;
 use crate::rules::{Penalty, each_limit};
 use crate::target::{Real, real, wide_real};
-use crate::{Problem, bits, rules};
+use crate::{Instance, bits, rules};
 
 /// The work of one step.
 const STEP_WORK: usize = 50_000;
@@ -42,7 +42,6 @@ pub(super) struct Annealer<'a> {
     revision: u32,
     /// Whether the present tree beats the incumbent and has not been handed over.
     unreported: bool,
-    keeps_all_rules: bool,
     pub(super) has_tree: bool,
     temper: Temper,
     /// Where the look for a broken limit has got to.
@@ -51,8 +50,8 @@ pub(super) struct Annealer<'a> {
 }
 
 impl<'a> Annealer<'a> {
-    pub(super) fn new(arena: &mut Arena<'a>, problem: &Problem<'_>) -> Self {
-        let graph = problem.graph();
+    pub(super) fn new(arena: &mut Arena<'a>, problem: &Instance<'_>) -> Self {
+        let graph = &problem.graph;
         let (nodes, scenarios) = (graph.nodes(), graph.scenarios());
         Self {
             tree: RootedTree::new(arena, problem),
@@ -66,7 +65,6 @@ impl<'a> Annealer<'a> {
             weights: arena.take(nodes),
             revision: 0,
             unreported: false,
-            keeps_all_rules: rules::are_kept_by_local_search(problem),
             has_tree: false,
             temper: Temper::default(),
             cursor: 0,
@@ -98,14 +96,14 @@ impl<'a> Annealer<'a> {
                 wide_real(self.value),
                 real(incumbents.objective.mass),
             );
-            self.report(incumbents);
+            self.report(digraph, incumbents);
         }
     }
 
     /// No exchange mends a tree that lacks a node or a required link.
     #[inline(always)]
     fn can_start(&self, digraph: &Digraph<'_>) -> bool {
-        let mut required = digraph.problem.required().iter();
+        let mut required = digraph.problem.rules.required.iter();
         self.tree.is_spanning()
             && self.tree.size > self.tree.roots
             && required.all(|&link| bits::contains(self.links, link as usize))
@@ -126,7 +124,7 @@ impl<'a> Annealer<'a> {
         self.tree.add_up(&digraph.problem, self.totals);
         self.weights.fill(1);
         self.excess = self.count_excess(digraph);
-        self.adopt(incumbents.stage_value(self.totals), digraph, incumbents);
+        self.adopt(incumbents.stage_value(self.totals), incumbents);
     }
 
     fn count_excess(&self, digraph: &Digraph<'_>) -> isize {
@@ -157,8 +155,7 @@ impl<'a> Annealer<'a> {
             self.try_once(&[], digraph, scratch, incumbents, meter);
         }
         debug_assert_eq!(self.excess, self.count_excess(digraph));
-        debug_assert!(!self.unreported || rules::allow(digraph, &self.tree));
-        self.report(incumbents);
+        self.report(digraph, incumbents);
     }
 
     /// Tries to put in one of the `likely` arcs, or any arc if there are none.
@@ -181,7 +178,7 @@ impl<'a> Annealer<'a> {
     }
 
     /// The present totals must be the last that were scored.
-    fn adopt(&mut self, value: i128, digraph: &Digraph<'_>, incumbents: &Incumbents<'_>) {
+    fn adopt(&mut self, value: i128, incumbents: &Incumbents<'_>) {
         let (objective, ranking, mut before) = (&incumbents.objective, incumbents.ranking(), 0);
         objective.along(ranking, |rank, capacity| {
             self.slopes[ranking[rank] as usize] =
@@ -189,13 +186,13 @@ impl<'a> Annealer<'a> {
             before = capacity;
         });
         (self.value, self.is_convex) = (value, objective.is_convex());
-        self.unreported = self.excess == 0
-            && incumbents.incumbent().is_none_or(|kept| value < kept)
-            && (self.keeps_all_rules || rules::allow(digraph, &self.tree));
+        self.unreported =
+            self.excess == 0 && incumbents.incumbent().is_none_or(|kept| value < kept);
     }
 
-    fn report(&mut self, incumbents: &mut Incumbents<'_>) {
-        if core::mem::take(&mut self.unreported) {
+    /// A rule need not have a penalty, so a tree without an excess is still checked.
+    fn report(&mut self, digraph: &Digraph<'_>, incumbents: &mut Incumbents<'_>) {
+        if core::mem::take(&mut self.unreported) && rules::allow(digraph, &self.tree) {
             incumbents.consider(self.totals, &|links| links.copy_from_slice(self.links));
             self.revision = incumbents.improvements;
         }

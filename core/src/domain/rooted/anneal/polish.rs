@@ -27,7 +27,7 @@ impl Annealer<'_> {
         if self.has_tree {
             self.measure(digraph, incumbents);
             self.temper = Temper::brief(TRIES_AN_ARC * likely.len(), likely.len(), typical);
-            self.report(incumbents);
+            self.report(digraph, incumbents);
         }
     }
 
@@ -43,7 +43,7 @@ impl Annealer<'_> {
         for _ in 0..self.temper.tries_left().min(TRIES_A_STEP) {
             self.try_once(likely, digraph, scratch, incumbents, meter);
         }
-        self.report(incumbents);
+        self.report(digraph, incumbents);
         self.has_tree = self.temper.tries_left() > 0;
     }
 }

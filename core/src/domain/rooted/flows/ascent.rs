@@ -141,7 +141,7 @@ impl<'a> Ascent<'a> {
         if self.scenarios.centre.len() > 1 {
             self.add_up(rows);
             self.scenarios
-                .observe(rows.digraph.problem.graph(), weight.into(), node);
+                .observe(&rows.digraph.problem.graph, weight.into(), node);
         }
     }
 

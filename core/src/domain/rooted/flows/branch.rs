@@ -158,7 +158,7 @@ impl FlowDomain<'_> {
 
     /// A mix of trees hides most of a link that is dear, above all in only some scenarios.
     fn risk(&self, link: usize) -> f32 {
-        let (graph, scenarios) = (self.base.digraph.problem.graph(), &self.ascent.scenarios);
+        let (graph, scenarios) = (&self.base.digraph.problem.graph, &self.ascent.scenarios);
         let costs = (0..graph.scenarios()).map(|scenario| graph.cost(link, scenario));
         let (least, greatest) = costs.fold((i64::MAX, i64::MIN), |(least, greatest), cost| {
             (least.min(cost), greatest.max(cost))

@@ -34,7 +34,6 @@ use self::proof::Proof;
 use self::round::Rounding;
 use super::RootedDomain;
 use super::arborescence::Arborescence;
-use crate::bits;
 use crate::digraph::Sizes;
 use crate::domain::roles::{
     BoundRequest, BoundStep, Dimensions, Domain, Mark, Shared, StrongBound, Waiting,
@@ -44,8 +43,8 @@ use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
 use crate::rules::Rows;
 use crate::target::Index;
-use crate::techniques::Techniques;
 use crate::trace::{Cause, Pruned};
+use crate::{Techniques, bits};
 
 /// The rooted domain with the flow bound. Its own variables are numbered after the base's.
 pub(crate) struct FlowDomain<'a> {
@@ -76,7 +75,7 @@ impl<'a> FlowDomain<'a> {
 
     pub(crate) fn new(arena: &mut Arena<'a>, mut base: RootedDomain<'a>) -> Self {
         let sizes = Sizes::of(&base.digraph);
-        let scenarios = base.digraph.problem.graph().scenarios();
+        let scenarios = base.digraph.problem.graph.scenarios();
         // Multipliers of the size of a tree's price must have room too.
         base.headroom += sizes.nodes.ilog2() + 4;
         let (traffic_bits, traffic_shift) = share_bits(&base);
@@ -152,6 +151,11 @@ impl Domain for FlowDomain<'_> {
         self.brancher.learn(f64::INFINITY);
         self.history.undo(mark.0[1] as usize);
         self.base.undo(mark);
+        debug_assert!(self.is_consistent());
+    }
+
+    fn is_consistent(&self) -> bool {
+        self.base.is_consistent() && self.history.depths.iter().all(|range| range.is_sorted())
     }
 
     fn decide(&mut self, variable: Index, take: bool, cause: Cause<'_>) {

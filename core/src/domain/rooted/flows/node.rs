@@ -8,9 +8,8 @@ use crate::domain::roles::{BoundRequest, BoundStep};
 use crate::dual::Columns;
 use crate::meter::{Meter, Pass};
 use crate::target::Index;
-use crate::techniques::Techniques;
 use crate::trace::{Reason, recording};
-use crate::{bits, rules};
+use crate::{Techniques, bits, rules};
 
 impl FlowDomain<'_> {
     /// Loads the parent's state, or makes the first, and applies the decisions since.
@@ -81,23 +80,18 @@ impl FlowDomain<'_> {
         let is_used =
             verdict.is_worth_recording || self.base.techniques.has(Techniques::EAGER_FLOW_FIXING);
         if !self.prove(is_new, is_used, node, meter) {
-            return Ok(BoundStep::Pruned(meter.because(Reason::FlowBound).prunes()));
+            return Ok(BoundStep::Pruned(Reason::FlowBound));
         }
         if !is_new && self.base.techniques.has(Techniques::FLOW_ROUNDING) {
             (self.rounding).begin(&self.ascent, &mut self.base, node.incumbents, meter);
         }
         Ok(match verdict.is_over {
-            true => self.end_ascent(gap, node, meter),
+            true => self.end_ascent(gap, node),
             false => BoundStep::Running,
         })
     }
 
-    fn end_ascent(
-        &mut self,
-        gap: f64,
-        node: &mut BoundRequest<'_, '_>,
-        meter: &Meter<'_>,
-    ) -> BoundStep {
+    fn end_ascent(&mut self, gap: f64, node: &mut BoundRequest<'_, '_>) -> BoundStep {
         self.brancher.learn(self.ascent.dual_value);
         self.history
             .save(&self.layers, &self.ascent, self.distances);
@@ -114,7 +108,7 @@ impl FlowDomain<'_> {
                 (node.incumbents).consider(node.totals, &|links| tree.write_links(links));
             }
         }
-        BoundStep::Pruned(meter.because(Reason::Exhausted).prunes())
+        BoundStep::Pruned(Reason::Exhausted)
     }
 
     /// Bounds the domain in integers at the links' prices, and gives the ascent its next working

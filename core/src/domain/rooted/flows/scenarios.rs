@@ -57,10 +57,10 @@ impl<'a> Scenarios<'a> {
 
     /// Measures the costs by the `cheapest` tree. Quantiles keep one odd link from setting the scale.
     pub(super) fn measure(&mut self, rows: Rows<'_, '_>, cheapest: &RootedTree<'_>) {
-        let (digraph, graph) = (rows.digraph, rows.digraph.problem.graph());
+        let (digraph, graph) = (rows.digraph, &rows.digraph.problem.graph);
         let (room, sign) = (
             core::mem::take(&mut self.links),
-            digraph.problem.criterion().sign(),
+            digraph.problem.criterion.sign(),
         );
         let links = &mut room[..rows.nodes.len()];
         for (link, (_, arc)) in links.iter_mut().zip(cheapest.arcs()) {
@@ -156,7 +156,7 @@ impl<'a> Scenarios<'a> {
         } else {
             f64::MIN
         };
-        with_costs!(rows.digraph.problem.graph().costs(), all => for &link in &self.links[..self.link_count] {
+        with_costs!(rows.digraph.problem.graph.costs(), all => for &link in &self.links[..self.link_count] {
             let terms = all[link as usize * trial.len()..].iter().zip(trial);
             let price: f64 = terms.map(|(&cost, by)| widen(cost) as f64 * by).sum();
             self.prices[link as usize] = ((price - origin) * per_unit).max(least) as f32;

@@ -1,0 +1,175 @@
+//! A graph, a criterion and the rules that a tree must obey, checked once.
+
+use super::rule::{Rule, RuleSet};
+use crate::target::IS_LEAN;
+use crate::wide::product;
+use crate::{Criterion, Error, Graph};
+
+/// The greatest magnitude that a scenario's total may be able to reach.
+///
+/// A graph passes if its largest cost magnitude, times one less than its nodes, is within this;
+/// for [`Objective::Paths`], times all traffic too. Under a limit on length it must also pass with
+/// the scenarios in place of the traffic.
+pub const MAX_TOTAL: i64 = 1 << 59;
+
+/// What is summed in each scenario.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Objective {
+    /// The tree's links.
+    #[default]
+    Links,
+    /// Every node's path to its root, times its traffic.
+    Paths,
+}
+
+/// The data of a [`Problem`](crate::Problem).
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Instance<'a> {
+    pub(crate) graph: Graph<'a>,
+    pub(crate) criterion: Criterion<'a>,
+    pub(crate) roots: &'a [u32],
+    pub(crate) objective: Objective,
+    pub(crate) traffic: Option<&'a [u32]>,
+    pub(crate) rules: RuleSet<'a>,
+    /// Every tree's totals lie in this range.
+    pub(crate) total_range: (i64, i64),
+    pub(crate) is_plain: bool,
+}
+
+pub(crate) type RootedCheck = fn(&mut Instance<'_>) -> Result<i64, Error>;
+
+impl<'a> Instance<'a> {
+    pub(crate) fn plain(graph: Graph<'a>, criterion: Criterion<'a>) -> Self {
+        Self {
+            graph,
+            criterion,
+            roots: &[],
+            objective: Objective::Links,
+            traffic: None,
+            rules: RuleSet::default(),
+            total_range: (0, 0),
+            is_plain: true,
+        }
+    }
+
+    /// Checks every number. `rooted` is [`check_rooted`], unless the problem is known to be plain.
+    pub(crate) fn check(&mut self, rooted: Option<RootedCheck>) -> Result<(), Error> {
+        let graph = &self.graph;
+        if IS_LEAN && (self.objective != Objective::Paths || !self.rules.length_by_node.is_empty())
+        {
+            return Err(Error::Unsupported);
+        }
+        self.criterion.check(graph.scenarios())?;
+        for links in [self.rules.required, self.rules.forbidden] {
+            check_numbers(links, graph.links()).map_err(Error::NoSuchLink)?;
+        }
+        check_numbers(self.roots, graph.nodes()).map_err(Error::NoSuchNode)?;
+        if (self.traffic).is_some_and(|traffic| traffic.len() != graph.nodes()) {
+            return Err(Error::TrafficCount);
+        }
+        let repeats = rooted.map_or(Ok(1), |check| check(self))?;
+        let (least, greatest) = self.graph.cost_range();
+        self.total_range = (
+            total_of(self, least, repeats)?,
+            total_of(self, greatest, repeats)?,
+        );
+        Ok(())
+    }
+
+    fn needs_root(&self) -> bool {
+        self.objective == Objective::Paths || self.rules.iter().any(Rule::needs_root)
+    }
+
+    #[inline]
+    pub(crate) fn traffic_of(&self, node: usize) -> i64 {
+        self.traffic.map_or(1, |by_node| by_node[node].into())
+    }
+
+    #[inline]
+    pub(crate) fn limits_length(&self) -> bool {
+        !IS_LEAN && !self.rules.length_by_node.is_empty()
+    }
+
+    /// Whether a tree's depth, or a count of its links, can be over `limit`.
+    #[inline]
+    pub(crate) fn can_exceed(&self, limit: usize) -> bool {
+        limit < self.graph.nodes() - 1
+    }
+
+    /// The nodes that trees hang from. With no root, only links are counted, and any node will do.
+    pub(crate) fn roots_or_first(&self) -> &'a [u32] {
+        match self.roots {
+            [] => &[0],
+            roots => roots,
+        }
+    }
+}
+
+/// Checks what a plain problem lacks, and gives the most times that a total counts one link.
+pub(crate) fn check_rooted(problem: &mut Instance<'_>) -> Result<i64, Error> {
+    problem.is_plain =
+        problem.objective == Objective::Links && problem.rules.iter().all(Rule::is_plain);
+    let (graph, rules) = (&problem.graph, &problem.rules);
+    if let Some((current, _)) = rules.max_changes {
+        check_numbers(current, graph.links()).map_err(Error::NoSuchLink)?;
+    }
+    check_numbers(rules.leaves, graph.nodes()).map_err(Error::NoSuchNode)?;
+    let counts = [
+        rules.children_by_node.len(),
+        rules.degree_by_node.len(),
+        rules.depth_by_node.len(),
+        rules.length_by_node.len(),
+    ];
+    if counts
+        .iter()
+        .any(|&count| count != 0 && count != graph.nodes())
+    {
+        return Err(Error::LimitCount);
+    }
+    if problem.needs_root() && problem.roots.is_empty() {
+        return Err(Error::NeedsRoot);
+    }
+    let (least, greatest) = graph.cost_range();
+    if problem.limits_length() {
+        if least < 0 {
+            return Err(Error::NegativePaths);
+        }
+        total_of(problem, greatest, graph.scenarios() as i64)?;
+    }
+    if problem.objective == Objective::Links {
+        return Ok(1);
+    }
+    if least < 0 || problem.criterion.is_maximized() || !problem.criterion.is_monotone() {
+        return Err(Error::NegativePaths);
+    }
+    Ok((0..graph.nodes())
+        .map(|node| problem.traffic_of(node))
+        .sum::<i64>()
+        .max(1))
+}
+
+/// The total of a tree whose links all have this cost and count this often, if it is in range.
+#[inline(never)]
+fn total_of(problem: &Instance<'_>, cost: i64, repeats: i64) -> Result<i64, Error> {
+    // At least 1, so that single costs and their differences are in range too.
+    let links = (problem.graph.nodes() as i64 - 1).max(1);
+    let mut total = cost;
+    for factor in [repeats, links] {
+        // Each product is known to fit before the next.
+        let wide = product(total, factor.into());
+        total = wide as i64;
+        if i128::from(total) != wide || total.unsigned_abs() > MAX_TOTAL as u64 {
+            return Err(Error::CostRange);
+        }
+    }
+    Ok(total)
+}
+
+fn check_numbers(numbers: &[u32], count: usize) -> Result<(), u32> {
+    numbers
+        .iter()
+        .find(|&&number| number as usize >= count)
+        .map_or(Ok(()), |&number| Err(number))
+}

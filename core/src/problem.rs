@@ -1,0 +1,239 @@
+//! Posing a problem. What its builder is given decides which domains a program links.
+
+use crate::domain::Form;
+use crate::linked::Linked;
+use crate::model::instance::{Instance, RootedCheck, check_rooted};
+use crate::{Criterion, Error, Graph, Objective, Rule, RuleSet};
+
+/// A problem whose numbers are known to be in range.
+#[derive(Clone, Copy, Debug)]
+pub struct Problem<'a> {
+    pub(crate) instance: Instance<'a>,
+    plain_form: Linked<Form>,
+    /// `None` if the builder was given nothing that a plain problem lacks.
+    rooted: Option<Linked<Rooted>>,
+}
+
+/// What only problems with path costs or limits need. See [`crate::linked`].
+struct Rooted {
+    check: RootedCheck,
+    form: &'static Form,
+}
+
+/// Collects a problem's rules; see [`Problem::builder`].
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct ProblemBuilder<'a>(Problem<'a>);
+
+impl<'a> Problem<'a> {
+    /// Starts from the plain problem: any spanning tree, scored by its links.
+    pub fn builder(graph: Graph<'a>, criterion: Criterion<'a>) -> ProblemBuilder<'a> {
+        Self::builder_in(&Form::LINKS, graph, criterion)
+    }
+
+    /// The same, for a program that leaves out the faster code for plain problems.
+    #[doc(hidden)]
+    pub fn rooted_builder(graph: Graph<'a>, criterion: Criterion<'a>) -> ProblemBuilder<'a> {
+        Self::builder_in(&Form::ROOTED, graph, criterion)
+    }
+
+    fn builder_in(
+        form: &'static Form,
+        graph: Graph<'a>,
+        criterion: Criterion<'a>,
+    ) -> ProblemBuilder<'a> {
+        ProblemBuilder(Self {
+            instance: Instance::plain(graph, criterion),
+            plain_form: Linked(form),
+            rooted: None,
+        })
+    }
+
+    /// A builder for a problem like this one.
+    pub fn to_builder(&self) -> ProblemBuilder<'a> {
+        ProblemBuilder(*self)
+    }
+
+    /// The graph.
+    pub fn graph(&self) -> &Graph<'a> {
+        &self.instance.graph
+    }
+
+    /// The criterion.
+    pub fn criterion(&self) -> &Criterion<'a> {
+        &self.instance.criterion
+    }
+
+    /// The links that every tree must have.
+    pub fn required(&self) -> &'a [u32] {
+        self.instance.rules.required
+    }
+
+    /// The links that no tree may have.
+    pub fn forbidden(&self) -> &'a [u32] {
+        self.instance.rules.forbidden
+    }
+
+    /// The roots, if any.
+    pub fn roots(&self) -> &'a [u32] {
+        self.instance.roots
+    }
+
+    /// What is summed.
+    pub fn objective(&self) -> Objective {
+        self.instance.objective
+    }
+
+    /// Each node's traffic, unless it is 1 for all.
+    pub fn traffic(&self) -> Option<&'a [u32]> {
+        self.instance.traffic
+    }
+
+    /// The nodes that may have no children.
+    pub fn leaves(&self) -> &'a [u32] {
+        self.instance.rules.leaves
+    }
+
+    /// Whether every spanning tree that obeys the required and forbidden links is allowed, and is
+    /// scored by its links alone. Only then is any exchange of two links as good as its costs.
+    pub fn is_plain(&self) -> bool {
+        self.instance.is_plain
+    }
+
+    #[doc(hidden)]
+    pub fn rules(&self) -> impl Iterator<Item = Rule<'a>> {
+        self.instance.rules.iter()
+    }
+
+    pub(crate) fn form(&self) -> &'static Form {
+        (self.rooted.filter(|_| !self.instance.is_plain))
+            .map_or(self.plain_form.0, |rooted| rooted.0.form)
+    }
+}
+
+impl<'a> ProblemBuilder<'a> {
+    /// Replaces the criterion.
+    pub fn criterion(mut self, criterion: Criterion<'a>) -> Self {
+        self.0.instance.criterion = criterion;
+        self
+    }
+
+    /// Links that every tree must have.
+    pub fn required(mut self, links: &'a [u32]) -> Self {
+        self.0.instance.rules.required = links;
+        self
+    }
+
+    /// Links that no tree may have.
+    pub fn forbidden(mut self, links: &'a [u32]) -> Self {
+        self.0.instance.rules.forbidden = links;
+        self
+    }
+
+    /// Gateways. They act as one node, so the answer is a forest with one root in each tree.
+    pub fn roots(mut self, nodes: &'a [u32]) -> Self {
+        self.0.instance.roots = nodes;
+        self
+    }
+
+    /// What is summed in each scenario.
+    pub fn objective(mut self, objective: Objective) -> Self {
+        self.0.instance.objective = objective;
+        self.beyond_plain()
+    }
+
+    /// For [`Objective::Paths`], how many times each node's path counts.
+    pub fn traffic(mut self, by_node: &'a [u32]) -> Self {
+        self.0.instance.traffic = Some(by_node);
+        self
+    }
+
+    /// No node may be more than `hops` from its root.
+    pub fn max_depth(mut self, hops: u32) -> Self {
+        self.0.instance.rules.max_depth = Some(hops);
+        self.beyond_plain()
+    }
+
+    /// No node, nor any root, may have more than `children`.
+    pub fn max_children(mut self, children: u32) -> Self {
+        self.0.instance.rules.max_children = Some(children);
+        self.beyond_plain()
+    }
+
+    /// Nodes that may have no children.
+    pub fn leaves(mut self, nodes: &'a [u32]) -> Self {
+        self.0.instance.rules.leaves = nodes;
+        self.beyond_plain()
+    }
+
+    /// A tree may have at most `changes` links that are not among `current`.
+    pub fn max_changes(mut self, current: &'a [u32], changes: u32) -> Self {
+        self.0.instance.rules.max_changes = Some((current, changes));
+        self.beyond_plain()
+    }
+
+    /// Makes each link an arc, usable only with its first end as the parent. A link whose cost
+    /// differs by direction is two arcs.
+    pub fn directed(mut self) -> Self {
+        self.0.instance.rules.directed = true;
+        self.beyond_plain()
+    }
+
+    /// No node may have more than `links`. This needs no root.
+    pub fn max_degree(mut self, links: u32) -> Self {
+        self.0.instance.rules.max_degree = Some(links);
+        self.beyond_plain()
+    }
+
+    /// Each node's own limit on its depth, or `u32::MAX`. It holds beside the general one.
+    pub fn max_depth_by_node(mut self, hops: &'a [u32]) -> Self {
+        self.0.instance.rules.depth_by_node = hops;
+        self.beyond_plain()
+    }
+
+    /// The same for children.
+    pub fn max_children_by_node(mut self, children: &'a [u32]) -> Self {
+        self.0.instance.rules.children_by_node = children;
+        self.beyond_plain()
+    }
+
+    /// The same for degree.
+    pub fn max_degree_by_node(mut self, links: &'a [u32]) -> Self {
+        self.0.instance.rules.degree_by_node = links;
+        self.beyond_plain()
+    }
+
+    /// The greatest length of each node's path from its root, or `i64::MAX`. A link's length is the
+    /// sum of its costs over the scenarios, none of which may be negative.
+    pub fn max_length_by_node(mut self, lengths: &'a [i64]) -> Self {
+        self.0.instance.rules.length_by_node = lengths;
+        self.beyond_plain()
+    }
+
+    /// Replaces all rules.
+    #[doc(hidden)]
+    pub fn rules(mut self, rules: RuleSet<'a>) -> Self {
+        self.0.instance.rules = rules;
+        self.beyond_plain()
+    }
+
+    /// Every method that can make a problem other than plain ends with this.
+    fn beyond_plain(mut self) -> Self {
+        self.0.rooted = Some(Linked(&Rooted {
+            check: check_rooted,
+            form: &Form::ROOTED,
+        }));
+        self
+    }
+
+    /// Checks every number, so that the search need not.
+    ///
+    /// # Errors
+    /// If the parts do not fit together, or arithmetic could overflow.
+    pub fn build(self) -> Result<Problem<'a>, Error> {
+        let mut problem = self.0;
+        let rooted = problem.rooted.map(|rooted| rooted.0.check);
+        problem.instance.check(rooted)?;
+        Ok(problem)
+    }
+}
