@@ -131,9 +131,9 @@ impl Layout {
 
 #[inline(never)]
 fn measure_domain<'a>(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Dimensions {
-    let mut formulation = Formulation::pending(problem.form());
-    formulation.carve(arena, &problem.instance);
-    formulation.domain().dimensions()
+    Formulation::new(arena, &problem.instance, problem.form())
+        .domain()
+        .dimensions()
 }
 
 #[inline(never)]

@@ -43,7 +43,10 @@
 // Casts between `Real` and `f32`, or `Node` and `Index`, do nothing on a device.
 #![cfg_attr(target_os = "none", allow(clippy::unnecessary_cast))]
 // What only the flow bound uses is dead where that is left out.
-#![cfg_attr(any(target_os = "none", owatree_small), allow(dead_code))]
+#![cfg_attr(
+    any(target_os = "none", owatree_small),
+    allow(dead_code, unused_imports)
+)]
 
 #[cfg(feature = "simd")]
 extern crate std;

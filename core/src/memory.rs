@@ -51,10 +51,11 @@ impl<'a> Arena<'a> {
     /// The least size of a cache, or one of those for the two techniques that enlarge it.
     #[inline(always)]
     pub(crate) fn cache_size(&self, [least, small, large]: [usize; 3]) -> usize {
-        match self.techniques {
-            on if on.has(Techniques::LARGE_CACHES) => large,
-            on if on.has(Techniques::CACHES) => small,
-            _ => least,
+        let on = self.techniques;
+        match (on.has(Techniques::CACHES), on.has(Techniques::LARGE_CACHES)) {
+            (false, _) => least,
+            (true, false) => small,
+            (true, true) => large,
         }
     }
 

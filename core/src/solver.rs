@@ -41,9 +41,7 @@ impl<'a> Search<'a> {
     ) -> Result<Self, Error> {
         let layout = Self::layout(problem, &settings, memory.len())?;
         let mut arena = Arena::new(memory, layout.techniques);
-        let mut search = Self::pending(&mut arena, problem, &settings, layout);
-        search.formulation.carve(&mut arena, &problem.instance);
-        Ok(search)
+        Ok(Self::carve::<true>(&mut arena, problem, &settings, layout))
     }
 
     /// As [`new`](Self::new), for a search that is to live elsewhere than on a device's stack.
@@ -71,7 +69,7 @@ impl<'a> Search<'a> {
         settings: &Settings,
         layout: Layout,
     ) -> &'s mut Self {
-        place.write(Self::pending(arena, problem, settings, layout))
+        place.write(Self::carve::<false>(arena, problem, settings, layout))
     }
 
     fn layout(problem: &Problem<'a>, settings: &Settings, words: usize) -> Result<Layout, Error> {
@@ -82,9 +80,10 @@ impl<'a> Search<'a> {
         Layout::within(words, problem, settings)
     }
 
-    /// All but the formulation.
-    #[inline(always)]
-    fn pending(
+    /// Each part is built straight into the caller's place. Touching one afterwards, or inlining
+    /// its constructor, costs a copy on a device's stack. Unless `WHOLE`, the formulation is pending.
+    #[inline(never)]
+    fn carve<const WHOLE: bool>(
         arena: &mut Arena<'a>,
         problem: &Problem<'a>,
         settings: &Settings,
@@ -92,7 +91,10 @@ impl<'a> Search<'a> {
     ) -> Self {
         Self {
             driver: Driver::new(arena, &problem.instance, settings.limits, layout.dimensions),
-            formulation: Formulation::pending(problem.form()),
+            formulation: match WHOLE {
+                true => Formulation::new(arena, &problem.instance, problem.form()),
+                false => Formulation::pending(problem.form()),
+            },
             offered: Offered::new(arena, &problem.instance),
             stats: Stats::default(),
             #[cfg(feature = "paper")]

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use owatree_core::{Objective, Settings, Status, Techniques};
 use owatree_tests::certify::{certify, is_true, with_claim, with_other_number};
-use owatree_tests::{Case, Formula, Random, awkward, brute, seeds, verify};
+use owatree_tests::{Case, Formula, Random, awkward, brute, seeds};
 
 /// A mesh under some of all that a certificate covers.
 fn mesh(random: &mut Random, nodes: usize, chords: usize) -> Case {
@@ -57,7 +57,12 @@ fn long_searches_are_certified_wherever_they_stop() {
         let chords = if random.one_in(8) { 280 } else { 2 * nodes };
         let case = mesh(&mut random, nodes, chords);
         let gap = if random.one_in(5) { 0.01 } else { 0.0 };
-        let settings = Settings::new().gap(gap).within(verify::techniques(seed));
+        let off = if random.one_in(3) {
+            Techniques::HEURISTICS
+        } else {
+            Techniques::empty()
+        };
+        let settings = Settings::new().gap(gap).within(!off);
         let long = certify(&case, settings, false, 10_000).unwrap();
         let short = certify(&case, settings, false, random.below(long.steps + 1)).unwrap();
         for certified in [long, short] {

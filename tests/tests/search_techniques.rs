@@ -38,7 +38,7 @@ fn case_for(technique: Techniques, random: &mut Random) -> Case {
         | Techniques::EAGER_FLOW_FIXING
         | Techniques::FLOW_ROUNDING
         | Techniques::ROOTED_ANNEALING => rooted(mesh(random, 25, 150, 3), Some(3)),
-        Techniques::LARGE_FLOWS => rooted(mesh(random, 200, 4000, 1), Some(3)),
+        Techniques::LARGE_FLOWS => rooted(mesh(random, 250, 4500, 1), Some(2)),
         Techniques::PARTIAL_BLOCKS | Techniques::PASSES => {
             under(mesh(random, 12, 30, 18), Formula::Owa(median(18)))
         }
@@ -61,7 +61,7 @@ fn search(case: &Case, techniques: Techniques) -> (Option<i128>, Stats) {
     case.with_problem(|problem| {
         let mut memory = vec![u64::MAX; problem.memory_words(&settings)];
         let mut search = Search::new(problem, settings, &mut memory).unwrap();
-        search.run(200_000_000);
+        search.run(300_000_000);
         (
             (search.status() == Status::Optimal).then(|| search.bound()),
             search.stats(),

@@ -70,6 +70,12 @@ pub(crate) struct Formulation<'a> {
 }
 
 impl<'a> Formulation<'a> {
+    #[inline(always)]
+    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Instance<'a>, form: &'static Form) -> Self {
+        let trees = (form.carve)(arena, problem);
+        Self { trees, form }
+    }
+
     /// One that is of no use until it is carved.
     #[inline(always)]
     pub(crate) fn pending(form: &'static Form) -> Self {
