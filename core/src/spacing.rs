@@ -6,7 +6,7 @@
 //! value, and bounds round up.
 
 use crate::model::graph::{widen, with_costs};
-use crate::{Instance, Objective};
+use crate::{Instance, Objective, Techniques};
 
 /// The greatest step that the costs allow. A regret is a difference within one scenario, so there
 /// each may have its own offset. A sum of paths has no fixed number of terms, and allows no offset.
@@ -48,6 +48,7 @@ impl Spacing {
     #[inline(always)]
     pub(crate) fn steps_to(self, value: i128) -> i128 {
         match self.step {
+            _ if !Techniques::SPACING.is_built() => value,
             1 => value - self.origin,
             step => (value - self.origin).div_euclid(step.into()),
         }

@@ -17,6 +17,7 @@ use crate::model::criterion::Ranking;
 use crate::sort::insertion_sort_by;
 use crate::stage::StageObjective;
 use crate::target::{IS_LEAN, Real};
+use crate::techniques::Part;
 use crate::{Aggregation, Techniques, bits};
 
 pub(super) struct Orders<'a> {
@@ -30,7 +31,7 @@ pub(super) struct Orders<'a> {
     /// change their order.
     saved: &'a mut [u8],
     /// For WOWA, whose groups go by importance and not by rank.
-    spans: Option<Spans<'a>>,
+    spans: Part<Option<Spans<'a>>, { Techniques::SPANS.room() }>,
     unplaced: usize,
     first_block: usize,
 }
@@ -43,7 +44,7 @@ impl<'a> Orders<'a> {
             chosen: arena.take(scenarios),
             is_placed: arena.take(scenarios),
             saved: arena.take_for(Techniques::PARTIAL_BLOCKS, scenarios * scenarios),
-            spans: None,
+            spans: Part::OFF,
             unplaced: 0,
             first_block: 0,
         }
@@ -51,7 +52,9 @@ impl<'a> Orders<'a> {
 
     /// Goes to the choice in which nothing is placed.
     pub(super) fn restart(&mut self, objective: &StageObjective<'a>) {
-        self.spans = Spans::new(objective);
+        self.spans = Part::new(objective.techniques.has(Techniques::SPANS), || {
+            Spans::new(objective)
+        });
         let scenarios = self.candidates.len();
         let weights = objective.symmetric_weights();
         for rank in 0..scenarios {
@@ -188,7 +191,7 @@ impl<'a> Orders<'a> {
     /// The candidates of a span's group rise, as those of a block do, so that each set comes once.
     #[inline]
     fn is_in_turn(&self, candidate: usize) -> bool {
-        self.spans.is_none_or(|empty| {
+        self.spans.get().copied().flatten().is_none_or(|empty| {
             let placed = &self.chosen[self.unplaced..];
             let scenarios = placed
                 .iter()
@@ -258,7 +261,7 @@ impl<'a> Orders<'a> {
         order.ends_group.copy_from_slice(self.ends_block);
         order.ends_group[..unplaced - 1].fill(0);
         order.loose = [0; _];
-        if let Some(mut spans) = self.spans {
+        if let Some(&Some(mut spans)) = self.spans.get() {
             for rank in (unplaced..order.ranking.len()).rev() {
                 order.ends_group[rank] = u8::from(!spans.joins(order.ranking[rank]));
                 spans = spans.place(order.ranking[rank]);

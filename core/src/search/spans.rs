@@ -4,8 +4,8 @@
 //! rises of the weights the capacity is concave, so scenarios that lie in one such *span* form a
 //! group. A scenario that lies across a rise is a group by itself. Groups are filled from the last rank.
 
+use crate::Aggregation;
 use crate::stage::StageObjective;
-use crate::{Aggregation, Techniques};
 
 #[derive(Clone, Copy)]
 pub(super) struct Spans<'a> {
@@ -30,8 +30,7 @@ impl<'a> Spans<'a> {
             return None;
         };
         let has_ranks = objective.is_convex() || objective.symmetric_weights().is_some();
-        let is_on = objective.techniques.has(Techniques::SPANS);
-        (is_on && !has_ranks && !importance.contains(&0)).then(|| Self {
+        (!has_ranks && !importance.contains(&0)).then(|| Self {
             weights,
             importance,
             whole: importance.iter().sum(),
