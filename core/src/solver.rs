@@ -41,7 +41,7 @@ impl<'a> Search<'a> {
     ) -> Result<Self, Error> {
         let layout = Self::layout(problem, &settings, memory.len())?;
         let mut arena = Arena::new(memory, layout.techniques);
-        Ok(Self::carve::<true>(&mut arena, problem, &settings, layout))
+        Ok(Self::carve(&mut arena, problem, &settings, layout))
     }
 
     /// As [`new`](Self::new), for a search that is to live elsewhere than on a device's stack.
@@ -69,7 +69,19 @@ impl<'a> Search<'a> {
         settings: &Settings,
         layout: Layout,
     ) -> &'s mut Self {
-        place.write(Self::carve::<false>(arena, problem, settings, layout))
+        place.write(Self {
+            driver: Driver::new(arena, &problem.instance, settings.limits, layout.dimensions),
+            formulation: Formulation::pending(problem.form()),
+            offered: Offered::new(arena, &problem.instance),
+            stats: Stats::default(),
+            #[cfg(feature = "paper")]
+            paper: Methods::new(
+                arena,
+                &problem.instance,
+                &settings.paper,
+                settings.limits.best,
+            ),
+        })
     }
 
     fn layout(problem: &Problem<'a>, settings: &Settings, words: usize) -> Result<Layout, Error> {
@@ -81,9 +93,9 @@ impl<'a> Search<'a> {
     }
 
     /// Each part is built straight into the caller's place. Touching one afterwards, or inlining
-    /// its constructor, costs a copy on a device's stack. Unless `WHOLE`, the formulation is pending.
+    /// its constructor, costs a copy on a device's stack.  
     #[inline(never)]
-    fn carve<const WHOLE: bool>(
+    fn carve(
         arena: &mut Arena<'a>,
         problem: &Problem<'a>,
         settings: &Settings,
@@ -91,10 +103,7 @@ impl<'a> Search<'a> {
     ) -> Self {
         Self {
             driver: Driver::new(arena, &problem.instance, settings.limits, layout.dimensions),
-            formulation: match WHOLE {
-                true => Formulation::new(arena, &problem.instance, problem.form()),
-                false => Formulation::pending(problem.form()),
-            },
+            formulation: Formulation::new(arena, &problem.instance, problem.form()),
             offered: Offered::new(arena, &problem.instance),
             stats: Stats::default(),
             #[cfg(feature = "paper")]
