@@ -15,8 +15,8 @@ pub(crate) struct MaxChildren<'a>(pub(super) Limit<'a>);
 
 impl Handler for MaxChildren<'_> {
     fn check_tree(&self, tree: &RootedTree<'_>) -> Result<(), Violation> {
-        let crowded =
-            (0..tree.children.len()).find(|&node| tree.children[node] as usize > self.0.of(node));
+        let counts = tree.children.iter().map(|&count| count as _);
+        let crowded = self.0.exceeded(counts).next();
         crowded.map_or(Ok(()), |node| Err(Violation::Children(node as u32)))
     }
 

@@ -12,8 +12,9 @@ pub(super) struct MaxDegree<'a>(pub(super) Limit<'a>);
 
 impl Handler for MaxDegree<'_> {
     fn check_tree(&self, tree: &RootedTree<'_>) -> Result<(), Violation> {
-        let degree = |node: usize| tree.children[node] as usize + usize::from(tree.depth[node] > 0);
-        let crowded = (0..tree.children.len()).find(|&node| degree(node) > self.0.of(node));
+        let degrees = (tree.children.iter().zip(&*tree.depth))
+            .map(|(&children, &depth)| (children + depth.min(1)) as _);
+        let crowded = self.0.exceeded(degrees).next();
         crowded.map_or(Ok(()), |node| Err(Violation::Degree(node as u32)))
     }
 

@@ -16,13 +16,9 @@ pub(crate) struct MaxDepth<'a>(pub(super) Limit<'a>);
 
 impl Handler for MaxDepth<'_> {
     fn check_tree(&self, tree: &RootedTree<'_>) -> Result<(), Violation> {
-        let (mut deepest, mut most) = (None, 0);
-        for (node, &depth) in tree.depth.iter().enumerate() {
-            if depth as usize > self.0.of(node).max(most) {
-                (deepest, most) = (Some(node as u32), depth as usize);
-            }
-        }
-        deepest.map_or(Ok(()), |node| Err(Violation::Depth(node)))
+        let too_deep = self.0.exceeded(tree.depth.iter().map(|&depth| depth as _));
+        let deepest = too_deep.min_by_key(|&node| !tree.depth[node]);
+        deepest.map_or(Ok(()), |node| Err(Violation::Depth(node as u32)))
     }
 
     fn can_bind(&self, problem: &Instance<'_>) -> bool {

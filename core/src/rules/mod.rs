@@ -98,6 +98,20 @@ impl Limit<'_> {
         }
     }
 
+    /// The nodes whose `counts` are over it. Mostly there are none, which a pass without branches
+    /// tells many times faster.
+    #[inline]
+    fn exceeded(self, counts: impl Iterator<Item = u32> + Clone) -> impl Iterator<Item = usize> {
+        let is_exceeded = match self {
+            Self::General(most) => counts.clone().fold(0, u32::max) > most,
+            Self::ByNode(most) => {
+                (counts.clone().zip(most)).fold(false, |any, (count, &most)| any | (count > most))
+            }
+        };
+        let nodes = counts.enumerate().take_while(move |_| is_exceeded);
+        nodes.filter_map(move |(node, count)| (count as usize > self.of(node)).then_some(node))
+    }
+
     #[inline(never)]
     fn can_bind(self, problem: &Instance<'_>) -> bool {
         match self {
