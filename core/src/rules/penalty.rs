@@ -32,12 +32,14 @@ pub(crate) trait Penalty {
         false
     }
 
-    /// For a tree that is still growing, and has no loads: whether a node should get no more children.
+    /// For a tree that is still growing, and has no loads: whether a node should get no more
+    /// children.
     fn is_full(_: &Digraph<'_>, _: &RootedTree<'_>, _node: usize) -> bool {
         false
     }
 
-    /// Likewise, whether an arc leads too far, if its head is to be `height` above the deepest layer.
+    /// Likewise, whether an arc leads too far, if its head is to be `height` above the deepest
+    /// layer.
     fn leads_too_far(_: &Digraph<'_>, _: &RootedTree<'_>, _arc: usize, _height: usize) -> bool {
         false
     }

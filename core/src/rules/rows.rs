@@ -7,8 +7,9 @@ use crate::digraph::{Choices, Digraph, LayerArc, Sizes};
 use crate::target::Index;
 
 /// A rule's rows, numbered from 0. A row's *excess* is its constant plus the coefficients of a
-/// tree's layer arcs, and must never be positive for an allowed tree of the domain. The bound stays
-/// in range only if no constant, nor the sum of one layer arc's coefficients, is much over the nodes.
+/// tree's layer arcs, and must never be positive for an allowed tree of the domain. The proof's sums
+/// stay in range only if no constant or coefficient passes the count of nodes in magnitude, and a
+/// layer arc has only a few.
 ///
 /// Every problem is asked, so a rule that the problem lacks must visit nothing.
 pub(super) trait LinearRows {
@@ -85,7 +86,8 @@ impl Rows<'_, '_> {
         ));
     }
 
-    /// Calls `add` with each coefficient of each layer arc, and its cost. Rules that have no rows take no time.
+    /// Calls `add` with each coefficient of each layer arc, and its cost. Rules that have no rows
+    /// take no time.
     #[inline]
     pub(crate) fn price<T>(
         &self,

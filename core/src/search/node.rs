@@ -336,7 +336,8 @@ impl<'a> NodeSolver<'a> {
             trust.learn(dual_value - best);
         }
         if is_centre {
-            // With several trees wanted the cutoff is far off, so a root measures its slack to the best tree.
+            // With several trees wanted the cutoff is far off, so a root measures its slack to the
+            // best tree.
             let best = cx.incumbents.stage_best();
             if let Some(best) = best.filter(|&best| best < cutoff && self.bound > i128::MIN) {
                 self.slack = self

@@ -1,8 +1,8 @@
 //! A node's multipliers by a few subgradient steps from its parent's, in place of the LP.
 //!
 //! With dozens of scenarios the LP takes hundreds of pivots a node. Their length is
-//! Polyak's, for a target past the cutoff. The mean of the trees that they meet stands in for the LP's mix,
-//! to choose what to branch on. All of this only steers.
+//! Polyak's, for a target past the cutoff. The mean of the trees that they meet stands in for the
+//! LP's mix, to choose what to branch on. All of this only steers.
 
 use super::context::Context;
 use crate::dual::project_by_group;

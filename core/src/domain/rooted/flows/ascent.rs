@@ -228,8 +228,8 @@ impl<'a> Ascent<'a> {
         }
     }
 
-    /// A commodity flows along the chosen arc into its own node, and along each other that it pays for.
-    /// Blends what is left over at each place into the slopes.
+    /// A commodity flows along the chosen arc into its own node, and along each other that it pays
+    /// for. Blends what is left over at each place into the slopes.
     fn blend_flows(&mut self, rows: Rows<'_, '_>, weight: f32, is_better: bool) {
         let (digraph, arcs) = (rows.digraph, self.working.arcs());
         (self.routes.iter_mut()).for_each(|routes| *routes += weight * (1.0 - *routes));

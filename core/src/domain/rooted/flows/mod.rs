@@ -3,8 +3,8 @@
 //!
 //! Each node is a *commodity*, with its own *route* from the roots along the tree's layer arcs. The
 //! rows that conserve its flow are dualised, with a *potential* for each place, and the other limits
-//! with *row multipliers*. What is left is to choose each node's cheapest layer arc. A commodity needs
-//! potentials only near its own node, so the work grows about as the layered graph does.
+//! with *row multipliers*. What is left is to choose each node's cheapest layer arc. A commodity
+//! needs potentials only near its own node, so the work grows about as the layered graph does.
 //!
 //! A node of the search costs a hundred times what it does with the cheapest tree alone, and the
 //! buffers are large, so this is for a PC and for searches that do not end soon.
