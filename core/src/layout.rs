@@ -5,15 +5,15 @@ use crate::domain::Formulation;
 use crate::domain::links::Open;
 use crate::domain::roles::Dimensions;
 use crate::dual::Master;
-use crate::memory::{Arena, MemoryTier};
+use crate::memory::Arena;
 use crate::search::driver::Driver;
-use crate::target::{IS_DEVICE, Index, Real};
-use crate::{Error, Objective, Problem, Settings, bits};
+use crate::target::{Index, Real};
+use crate::{Error, Instance, Objective, Problem, Settings, Techniques, bits};
 
 /// Words of memory that serve any [plain](Problem::is_plain) problem of this size, with any
 /// criterion, when one tree is wanted by the default method. For sizing a static buffer.
 pub const fn memory_words(nodes: usize, links: usize, scenarios: usize) -> usize {
-    let per_link = size_of::<Open>() + 8 + if IS_DEVICE { 0 } else { INDEX };
+    let per_link = size_of::<Open>() + 8 + Techniques::RENUMBERING.room() * INDEX;
     let bytes = nodes * 13 * INDEX + links * per_link + scenario_bytes(scenarios);
     // The constant covers rounding each buffer up to whole words.
     bytes.div_ceil(8) + 25 + (scenarios + 6) * bits::words_for(links)
@@ -75,19 +75,19 @@ const fn scenario_bytes(scenarios: usize) -> usize {
 impl Problem<'_> {
     /// The words of memory with which a search runs at full speed.
     pub fn memory_words(&self, settings: &Settings) -> usize {
-        Layout::of(self, settings, MemoryTier::Ample).words
+        Layout::of(self, settings, Techniques::all()).words
     }
 
     /// The fewest words with which it runs at all. It is as exact, and slower on hard problems.
     pub fn least_memory_words(&self, settings: &Settings) -> usize {
-        Layout::of(self, settings, MemoryTier::Least).words
+        Layout::of(self, settings, Techniques::LEAST_MEMORY).words
     }
 }
 
 /// What the parts of a search are built from, and the words that they then take.
 #[derive(Clone, Copy)]
 pub(crate) struct Layout {
-    pub(crate) tier: MemoryTier,
+    pub(crate) techniques: Techniques,
     pub(crate) dimensions: Dimensions,
     pub(crate) words: usize,
 }
@@ -100,8 +100,8 @@ impl Layout {
         settings: &Settings,
     ) -> Result<Self, Error> {
         let mut needed = 0;
-        for tier in [MemoryTier::Ample, MemoryTier::Least] {
-            let layout = Self::of(problem, settings, tier);
+        for allowed in [Techniques::all(), Techniques::LEAST_MEMORY] {
+            let layout = Self::of(problem, settings, allowed);
             if layout.words <= words {
                 return Ok(layout);
             }
@@ -112,17 +112,36 @@ impl Layout {
 
     /// Builds each part in no memory, with one on the stack at a time.
     #[inline(never)]
-    fn of(problem: &Problem<'_>, settings: &Settings, tier: MemoryTier) -> Self {
-        let arena = &mut Arena::new(&mut [], tier);
-        let dimensions = Formulation::measure(arena, problem);
-        Driver::measure(arena, problem, settings, dimensions);
+    fn of(problem: &Problem<'_>, settings: &Settings, allowed: Techniques) -> Self {
+        let techniques = settings.techniques & allowed;
+        let arena = &mut Arena::new(&mut [], techniques);
+        let dimensions = measure_domain(arena, problem);
+        let problem = &problem.instance;
+        measure_driver(arena, problem, settings, dimensions);
         Offered::new(arena, problem);
         #[cfg(feature = "paper")]
-        crate::paper::Methods::new(arena, problem, settings);
+        crate::paper::Methods::new(arena, problem, &settings.paper, settings.limits.best);
         Self {
-            tier,
+            techniques,
             dimensions,
             words: arena.used(),
         }
     }
+}
+
+#[inline(never)]
+fn measure_domain<'a>(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Dimensions {
+    Formulation::new(arena, &problem.instance, problem.form())
+        .domain()
+        .dimensions()
+}
+
+#[inline(never)]
+fn measure_driver<'a>(
+    arena: &mut Arena<'a>,
+    problem: &Instance<'a>,
+    settings: &Settings,
+    dimensions: Dimensions,
+) {
+    Driver::new(arena, problem, settings.limits, dimensions);
 }

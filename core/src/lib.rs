@@ -42,12 +42,18 @@
 #![forbid(unsafe_code)]
 // Casts between `Real` and `f32`, or `Node` and `Index`, do nothing on a device.
 #![cfg_attr(target_os = "none", allow(clippy::unnecessary_cast))]
+// What only the flow bound uses is dead where that is left out.
+#![cfg_attr(
+    any(target_os = "none", owatree_small),
+    allow(dead_code, unused_imports)
+)]
 
 #[cfg(feature = "simd")]
 extern crate std;
 
 mod bits;
 mod check;
+mod checker;
 #[cfg(feature = "trace")]
 #[doc(hidden)]
 pub mod derivation;
@@ -64,6 +70,7 @@ mod model;
 mod outcome;
 #[cfg(feature = "paper")]
 pub mod paper;
+mod problem;
 mod pseudo_cost;
 mod random;
 mod rules;
@@ -74,22 +81,25 @@ mod sort;
 mod spacing;
 mod stage;
 mod target;
+mod techniques;
 mod trace;
 mod union_find;
 mod wide;
 
-pub use check::Checker;
+pub use checker::Checker;
 pub use error::Error;
 #[doc(hidden)]
 pub use layout::RootedSize;
 pub use layout::memory_words;
 pub use model::criterion::{Aggregation, Criterion, MAX_WEIGHT_MASS};
 pub use model::graph::{Costs, Graph, MAX_SCENARIOS};
-pub use model::problem::{MAX_TOTAL, Objective, Problem, ProblemBuilder};
+use model::instance::Instance;
+pub use model::instance::{MAX_TOTAL, Objective};
 pub use model::rule::Violation;
 #[doc(hidden)]
 pub use model::rule::{Rule, RuleSet};
 pub use outcome::{Progress, Stats, Status, Tree};
+pub use problem::{Problem, ProblemBuilder};
 #[doc(hidden)]
 pub use pseudo_cost::PseudoCost;
 pub use settings::Settings;
@@ -97,6 +107,8 @@ pub use solver::Search;
 #[doc(hidden)]
 pub use target::IS_LEAN;
 pub use target::Node;
+#[doc(hidden)]
+pub use techniques::Techniques;
 #[cfg(feature = "trace")]
 #[doc(hidden)]
 pub use trace::{Deduction, Reason};

@@ -7,11 +7,7 @@ use crate::trace::{Cause, Reason, Tracer};
 pub(crate) const POLL_INTERVAL: usize = 1 << 15;
 
 /// The caller asked to stop. The pass that was under way starts again when the search resumes.
-#[cfg(not(target_os = "none"))]
 pub(crate) struct Interrupted;
-/// A device has too few links for a pass to be that long.
-#[cfg(target_os = "none")]
-pub(crate) enum Interrupted {}
 
 /// The result of a pass that can be interrupted.
 pub(crate) type Pass<T = ()> = Result<T, Interrupted>;
@@ -19,7 +15,6 @@ pub(crate) type Pass<T = ()> = Result<T, Interrupted>;
 /// The work of a search so far. A unit is about one instruction of a Cortex-M.
 pub(crate) struct Meter<'m> {
     pub(crate) stats: Stats,
-    #[cfg_attr(target_os = "none", expect(dead_code))]
     interrupt: &'m dyn Fn() -> bool,
     pub(crate) tracer: Tracer<'m>,
 }
@@ -36,15 +31,6 @@ impl<'m> Meter<'m> {
     #[inline(always)]
     pub(crate) fn because(&self, reason: Reason) -> Cause<'m> {
         Cause::new(self.tracer, reason)
-    }
-
-    /// Whether a certificate is being made.
-    #[inline(always)]
-    pub(crate) fn is_recorded(&self) -> bool {
-        #[cfg(feature = "trace")]
-        return self.tracer.recorder.is_some();
-        #[cfg(not(feature = "trace"))]
-        false
     }
 
     #[cfg_attr(target_os = "none", inline(never))]
@@ -65,10 +51,9 @@ impl<'m> Meter<'m> {
 
     #[cold]
     pub(crate) fn poll_now(&self) -> Pass {
-        #[cfg(not(target_os = "none"))]
-        if (self.interrupt)() {
-            return Err(Interrupted);
+        match (self.interrupt)() {
+            true => Err(Interrupted),
+            false => Ok(()),
         }
-        Ok(())
     }
 }

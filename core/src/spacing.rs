@@ -6,16 +6,15 @@
 //! value, and bounds round up.
 
 use crate::model::graph::{widen, with_costs};
-use crate::target::IS_DEVICE;
-use crate::{Objective, Problem};
+use crate::{Instance, Objective, Techniques};
 
 /// The greatest step that the costs allow. A regret is a difference within one scenario, so there
 /// each may have its own offset. A sum of paths has no fixed number of terms, and allows no offset.
-pub(crate) fn step_of(problem: &Problem<'_>) -> i64 {
-    let graph = problem.graph();
-    let offset = |scenario| match problem.objective() {
+pub(crate) fn step_of(problem: &Instance<'_>) -> i64 {
+    let graph = &problem.graph;
+    let offset = |scenario| match problem.objective {
         Objective::Paths => 0,
-        Objective::Links if problem.criterion().is_regret() => graph.cost(0, scenario),
+        Objective::Links if problem.criterion.is_regret() => graph.cost(0, scenario),
         Objective::Links => graph.cost(0, 0),
     };
     let mut step = 0;
@@ -49,7 +48,7 @@ impl Spacing {
     #[inline(always)]
     pub(crate) fn steps_to(self, value: i128) -> i128 {
         match self.step {
-            _ if IS_DEVICE => value,
+            _ if !Techniques::SPACING.is_built() => value,
             1 => value - self.origin,
             step => (value - self.origin).div_euclid(step.into()),
         }
@@ -57,11 +56,7 @@ impl Spacing {
 
     #[inline(always)]
     pub(crate) fn value_at(self, steps: i128) -> i128 {
-        if IS_DEVICE {
-            steps
-        } else {
-            self.origin + steps * i128::from(self.step)
-        }
+        self.origin + steps * i128::from(self.step)
     }
 
     #[inline(always)]

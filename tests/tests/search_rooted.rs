@@ -1,6 +1,6 @@
 //! The search against brute force, on path costs and limits.
 
-use owatree_core::{Checker, Objective, Progress, Search, Settings, Status};
+use owatree_core::{Checker, Objective, Progress, Search, Settings, Status, Techniques};
 use owatree_tests::awkward::mesh;
 use owatree_tests::verify::search_agrees;
 use owatree_tests::{Case, Formula, Random, awkward, brute, seeds};
@@ -117,6 +117,30 @@ fn any_mix_of_rules_gives_the_optimum_and_a_true_bound_at_every_step() {
     }
 }
 
+/// These are the problems that `--cfg owatree_lean` takes, and this test runs in that build too.
+#[test]
+fn the_lean_core_gives_the_optimum() {
+    for seed in seeds(1500) {
+        let mut random = Random::new(seed);
+        let mut case = if random.one_in(20) {
+            mesh(&mut random, 9, 9, 4)
+        } else {
+            awkward::case(&mut random, 7)
+        };
+        case.roots.push(0);
+        add_rules(&mut random, &mut case);
+        add_node_rules(&mut random, &mut case);
+        sum_paths(&mut random, &mut case);
+        (case.narrow, case.max_length_by_node) = (true, Vec::new());
+        case.costs.iter_mut().for_each(|cost| *cost %= 1 << 16);
+        if let Formula::Owa(weights) = &mut case.formula {
+            weights.sort_unstable_by(|a, b| b.cmp(a));
+        }
+        let settings = Settings::new().within(Techniques::LEAN);
+        search_agrees(&case, 1 + random.below(4) / 3 * 5, settings, seed);
+    }
+}
+
 #[test]
 fn several_best_trees_are_distinct_and_in_order() {
     for seed in seeds(1000) {
@@ -161,25 +185,21 @@ fn meshes_give_the_optimum_with_directions_and_each_nodes_own_limits() {
     assert!(with_trees > 0);
 }
 
-/// The least memory leaves the flow bound out, so it gives a second opinion on graphs that are too
-/// large to list.
+/// A second opinion, on graphs that are too large for brute force.
 fn assert_same_with_and_without_flows(case: &Case, wanted: usize, seed: u64) {
     let settings = Settings::new().best(wanted);
     case.with_problem(|problem| {
-        let sizes = [
-            problem.memory_words(&settings),
-            problem.least_memory_words(&settings),
-        ];
-        let [with, without] = sizes.map(|words| {
-            let mut memory = vec![u64::MAX; words];
-            let mut search = Search::new(problem, settings, &mut memory).unwrap();
-            assert_eq!(search.run(u64::MAX), Progress::Finished);
-            let trees = (0..).map_while(|rank| search.tree(rank));
-            (
-                search.status(),
-                trees.map(|tree| tree.value()).collect::<Vec<_>>(),
-            )
-        });
+        let [with, without] =
+            [settings, settings.within(!Techniques::FLOW_BOUND)].map(|settings| {
+                let mut memory = vec![u64::MAX; problem.memory_words(&settings)];
+                let mut search = Search::new(problem, settings, &mut memory).unwrap();
+                assert_eq!(search.run(u64::MAX), Progress::Finished);
+                let trees = (0..).map_while(|rank| search.tree(rank));
+                (
+                    search.status(),
+                    trees.map(|tree| tree.value()).collect::<Vec<_>>(),
+                )
+            });
         assert_eq!(with, without, "seed {seed}");
     });
 }

@@ -9,7 +9,7 @@
 
 use crate::stage::StageObjective;
 
-/// Listing more steps than this costs more than it gains.
+/// Trying more steps than this costs more than it gains.
 const MAX_VISITS: usize = 400;
 const MAX_RANKS: usize = 16;
 
@@ -55,7 +55,7 @@ pub(super) fn rounding_gain(
     least_shortfall(&steps, residue, modulus, scale).into()
 }
 
-/// Lists the multisets of steps depth first, leaving those that cannot beat the least so far.
+/// Tries the multisets of steps depth first, leaving those that cannot beat the least so far.
 fn least_shortfall(steps: &[Step], mut residue: i32, modulus: i32, scale: u32) -> i64 {
     let mut least = i64::from(residue) << scale;
     let mut taken = heapless::Vec::<u8, 32>::new();
@@ -83,15 +83,16 @@ fn least_shortfall(steps: &[Step], mut residue: i32, modulus: i32, scale: u32) -
             return least;
         }
     }
-    // The listing is not complete, but whatever it missed takes at least one step.
+    // The search is not complete, but whatever it missed takes at least one step.
     steps.iter().map(|step| step.unused).fold(least, i64::min)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::memory::{Arena, MemoryTier};
+    use crate::memory::Arena;
     use crate::random::Random;
+    use crate::techniques::Techniques;
     use crate::{Criterion, Graph, Problem};
 
     const SCALE: u32 = 4;
@@ -112,8 +113,8 @@ mod tests {
                 .build()
                 .unwrap();
             let mut memory = [0; 50];
-            let arena = &mut Arena::new(&mut memory, MemoryTier::Least);
-            let objective = StageObjective::new(arena, &problem);
+            let arena = &mut Arena::new(&mut memory, Techniques::empty());
+            let objective = StageObjective::new(arena, &problem.instance);
             let cutoff = i128::from(below(60) - 30);
             let gain = rounding_gain(&objective, &[0, 1, 2], &multipliers, SCALE, cutoff);
             gains += usize::from(gain > 0);

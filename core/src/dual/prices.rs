@@ -11,9 +11,9 @@ use super::margin::{LANES, capacities, margin, plain_weights};
 use crate::memory::Arena;
 use crate::model::graph::{widen, with_costs};
 use crate::stage::{Stage, StageObjective};
-use crate::target::{IS_DEVICE, IS_LEAN, Real, real, vectorised, wide_real};
+use crate::target::{Real, real, vectorised, wide_real};
 use crate::wide::{lowered, product, raised};
-use crate::{Aggregation, Costs, Graph, Objective, Problem};
+use crate::{Aggregation, Costs, Graph, Instance, Objective, Techniques};
 
 /// The bits of the multipliers' summed magnitudes when they are priced in 32 and in 64 bits.
 const NARROW_BITS: u32 = 29;
@@ -47,8 +47,8 @@ pub(crate) struct Prices<'a> {
 impl<'a> Prices<'a> {
     /// Narrow prices leave `headroom` bits of an `i64` free above any link's price.
     #[inline(never)]
-    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'_>, headroom: u32) -> Self {
-        let graph = problem.graph();
+    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Instance<'_>, headroom: u32) -> Self {
+        let graph = &problem.graph;
         let (least, greatest) = graph.cost_range();
         let bits = 60_u32.saturating_sub(headroom + bit_length(greatest.max(-least)));
         let fits = bits >= COARSEST_BITS && !matches!(graph.costs(), Costs::I64(_));
@@ -57,12 +57,12 @@ impl<'a> Prices<'a> {
             narrow: arena.take(graph.scenarios()),
             is_narrow: false,
             narrow_bits: if fits { bits.min(NARROW_BITS) } else { 0 },
-            sign: problem.criterion().sign(),
+            sign: problem.criterion.sign(),
             scale: 0,
             constant: 0,
             margin: None,
-            nonnegative: problem.objective() == Objective::Paths
-                || problem.criterion().aggregation() == Aggregation::Leximax,
+            nonnegative: problem.objective == Objective::Paths
+                || problem.criterion.aggregation() == Aggregation::Leximax,
         }
     }
 
@@ -113,17 +113,7 @@ impl<'a> Prices<'a> {
         })
     }
 
-    /// Prices one scenario alone, so that [`Self::bound`] bounds its score.
-    pub(crate) fn set_single(&mut self, objective: &StageObjective<'_>, scenario: usize) {
-        self.multipliers.fill(0);
-        self.multipliers[scenario] = 1;
-        self.margin = None;
-        (self.scale, self.constant) = (0, (-self.sign * objective.origin[scenario]).into());
-        self.make_narrow();
-    }
-
     /// Takes any whole multipliers, so that [`Self::bound`] bounds their product with the scores.
-    #[cfg(feature = "paper")]
     pub(crate) fn set_whole(
         &mut self,
         objective: &StageObjective<'_>,
@@ -229,14 +219,14 @@ impl<'a> Prices<'a> {
         let limit = match objective.stage() {
             // A better tree's sorted scores are within the settled ones and then the cutoff.
             // Multipliers that are not negative make the most of those when sorted alike.
-            Stage::Rank(open) => (order.ranking.iter().enumerate())
+            Stage::Rank { rank: open, .. } => (order.ranking.iter().enumerate())
                 .map(|(rank, &scenario)| {
-                    let ceiling = if rank < open {
+                    let upper = if rank < open {
                         objective.settled[rank].into()
                     } else {
                         cutoff
                     };
-                    product(self.multipliers[scenario as usize], ceiling)
+                    product(self.multipliers[scenario as usize], upper)
                 })
                 .sum(),
             _ => self.as_price(cutoff),
@@ -253,7 +243,9 @@ impl<'a> Prices<'a> {
         order: &Order<'_>,
         cutoff: i128,
     ) -> i128 {
-        if IS_LEAN || objective.symmetric_weights().is_none() {
+        if !objective.techniques.has(Techniques::LATTICE_ROUNDING)
+            || objective.symmetric_weights().is_none()
+        {
             return 0;
         }
         rounding_gain(
@@ -280,7 +272,10 @@ impl<'a> Prices<'a> {
         cost: i128,
         totals: &[i64],
     ) -> i128 {
-        let Some(margin) = self.margin.filter(|_| !IS_DEVICE) else {
+        let Some(margin) = self
+            .margin
+            .filter(|_| objective.techniques.has(Techniques::MARGINS))
+        else {
             return i128::MIN;
         };
         let scores = totals
@@ -340,12 +335,6 @@ impl<'a> Prices<'a> {
     /// The price of one link.
     pub(crate) fn of_link(&self, graph: &Graph<'_>, link: usize) -> i128 {
         let scenarios = graph.scenarios();
-        if IS_DEVICE {
-            let terms = self.multipliers.iter().enumerate();
-            return terms
-                .map(|(scenario, &by)| product(by * self.sign, graph.cost(link, scenario).into()))
-                .sum();
-        }
         with_costs!(graph.costs(), all => self.of_totals(&all[link * scenarios..][..scenarios]))
     }
 }

@@ -6,18 +6,19 @@ use super::{Handler, Limit, Propagation};
 use crate::digraph::{Digraph, RootedTree};
 use crate::meter::{Meter, Pass};
 use crate::target::Index;
-use crate::{Problem, Violation};
+use crate::{Instance, Violation};
 
 pub(super) struct MaxDegree<'a>(pub(super) Limit<'a>);
 
 impl Handler for MaxDegree<'_> {
     fn check_tree(&self, tree: &RootedTree<'_>) -> Result<(), Violation> {
-        let degree = |node: usize| tree.children[node] as usize + usize::from(tree.depth[node] > 0);
-        let crowded = (0..tree.children.len()).find(|&node| degree(node) > self.0.of(node));
+        let degrees = (tree.children.iter().zip(&*tree.depth))
+            .map(|(&children, &depth)| (children + depth.min(1)) as _);
+        let crowded = self.0.exceeded(degrees).next();
         crowded.map_or(Ok(()), |node| Err(Violation::Degree(node as u32)))
     }
 
-    fn can_bind(&self, problem: &Problem<'_>) -> bool {
+    fn can_bind(&self, problem: &Instance<'_>) -> bool {
         self.0.can_bind(problem)
     }
 
@@ -31,13 +32,5 @@ impl Handler for MaxDegree<'_> {
 
     fn blame(&self, digraph: &Digraph<'_>, tree: &RootedTree<'_>, faults: &mut [Index]) {
         MaxChildren(self.0).blame(digraph, tree, faults);
-    }
-
-    /// Local search counts only children, and so cannot see that a node may have no parent.
-    fn is_kept_by_local_search(&self) -> bool {
-        match self.0 {
-            Limit::General(most) => most > 0,
-            Limit::ByNode(most) => !most.contains(&0),
-        }
     }
 }

@@ -1,29 +1,27 @@
 //! A limit on the hops from a root.
 
+use super::penalty::{Penalty, over};
+use super::rows::LinearRows;
 use super::{Handler, Limit, Propagation};
 use crate::digraph::{Digraph, RootedTree};
 use crate::meter::{Meter, Pass};
 use crate::target::Index;
 use crate::trace::Reason;
-use crate::{Problem, Violation};
+use crate::{Instance, Violation};
 
 /// The fault of a node that is too deep, or has one below it that is.
 const LEADS_TOO_DEEP: Index = 2;
 
-pub(super) struct MaxDepth<'a>(pub(super) Limit<'a>);
+pub(crate) struct MaxDepth<'a>(pub(super) Limit<'a>);
 
 impl Handler for MaxDepth<'_> {
     fn check_tree(&self, tree: &RootedTree<'_>) -> Result<(), Violation> {
-        let (mut deepest, mut most) = (None, 0);
-        for (node, &depth) in tree.depth.iter().enumerate() {
-            if depth as usize > self.0.of(node).max(most) {
-                (deepest, most) = (Some(node as u32), depth as usize);
-            }
-        }
-        deepest.map_or(Ok(()), |node| Err(Violation::Depth(node)))
+        let too_deep = self.0.exceeded(tree.depth.iter().map(|&depth| depth as _));
+        let deepest = too_deep.min_by_key(|&node| !tree.depth[node]);
+        deepest.map_or(Ok(()), |node| Err(Violation::Depth(node as u32)))
     }
 
-    fn can_bind(&self, problem: &Problem<'_>) -> bool {
+    fn can_bind(&self, problem: &Instance<'_>) -> bool {
         self.0.can_bind(problem)
     }
 
@@ -74,8 +72,27 @@ impl Handler for MaxDepth<'_> {
             faults[digraph.tail(arc)] |= faults[node] & LEADS_TOO_DEEP;
         }
     }
+}
 
-    fn is_kept_by_local_search(&self) -> bool {
-        true
+impl Penalty for MaxDepth<'_> {
+    #[inline]
+    fn path_excess(digraph: &Digraph<'_>, tree: &RootedTree<'_>, node: usize) -> isize {
+        over(tree.depth[node] as usize, digraph.depth_limit(node))
+    }
+
+    fn limits_paths(digraph: &Digraph<'_>) -> bool {
+        digraph.limits_depth
+    }
+
+    fn leads_too_far(
+        digraph: &Digraph<'_>,
+        tree: &RootedTree<'_>,
+        arc: usize,
+        height: usize,
+    ) -> bool {
+        digraph.limits_depth && tree.depth[digraph.tail(arc)] as usize + height >= digraph.max_depth
     }
 }
+
+/// The layers themselves keep to it.
+impl LinearRows for MaxDepth<'_> {}

@@ -1,23 +1,28 @@
 //! A constraint handler for each kind of rule, one to a file.
 //!
 //! A handler's check is all that exactness needs, since every candidate tree passes it and the
-//! search branches until one does. Its other methods only make the search faster.
+//! search branches until one does. Its other methods only make the search faster, and so
+//! do its [`Penalty`] for local search and its [`Rows`] for the flow bound.
 
-mod changes;
-mod children;
+pub(crate) mod changes;
+pub(crate) mod children;
 mod degree;
-mod depth;
+pub(crate) mod depth;
 mod directed;
 mod forbidden;
 mod leaves;
-mod length;
-mod required;
+pub(crate) mod length;
+mod penalty;
+pub(crate) mod required;
+mod rows;
 
+pub(crate) use self::penalty::Penalty;
+pub(crate) use self::rows::Rows;
 use crate::digraph::{Choices, Digraph, Heap, RootedTree};
 use crate::meter::{Meter, Pass};
 use crate::target::{IS_LEAN, Index};
 use crate::union_find::UnionFind;
-use crate::{Problem, Rule, Violation};
+use crate::{Instance, Rule, Violation};
 
 trait Handler {
     /// Checks which links a spanning tree has.
@@ -31,7 +36,7 @@ trait Handler {
     }
 
     /// Whether the relaxation's tree can break the rule. If not, it is never propagated.
-    fn can_bind(&self, _: &Problem<'_>) -> bool {
+    fn can_bind(&self, _: &Instance<'_>) -> bool {
         true
     }
 
@@ -42,17 +47,12 @@ trait Handler {
 
     /// Sets a bit for each node whose arc in `tree` has a part in breaking the rule.
     fn blame(&self, _: &Digraph<'_>, _tree: &RootedTree<'_>, _faults: &mut [Index]) {}
-
-    /// Whether local search keeps to the rule by itself, so that its trees need no check.
-    fn is_kept_by_local_search(&self) -> bool {
-        false
-    }
 }
 
 /// Calls `visit` with each rule's handler, until it says false. Says whether it never did.
 #[inline(never)]
-fn all(problem: &Problem<'_>, visit: &mut dyn FnMut(&dyn Handler) -> bool) -> bool {
-    problem.rules().all(|rule| match rule {
+fn all(problem: &Instance<'_>, visit: &mut dyn FnMut(&dyn Handler) -> bool) -> bool {
+    problem.rules.iter().all(|rule| match rule {
         Rule::Forbidden(links) => visit(&forbidden::Forbidden(links)),
         Rule::Required(links) => visit(&required::Required(links)),
         Rule::Leaves(nodes) => visit(&leaves::Leaves(nodes)),
@@ -69,15 +69,28 @@ fn all(problem: &Problem<'_>, visit: &mut dyn FnMut(&dyn Handler) -> bool) -> bo
     })
 }
 
+/// Joins with `$operator` the values of `$body` for each handler that has a [`Penalty`] or [`Rows`].
+/// They are asked in the innermost loops, so these are their types and not objects.
+macro_rules! each_limit {
+    ($operator:tt, |$limit:ident| $body:expr) => {{
+        ({ use $crate::rules::children::MaxChildren as $limit; $body })
+            $operator { use $crate::rules::required::Required as $limit; $body }
+            $operator { use $crate::rules::changes::MaxChanges as $limit; $body }
+            $operator { use $crate::rules::depth::MaxDepth as $limit; $body }
+            $operator { use $crate::rules::length::MaxLength as $limit; $body }
+    }};
+}
+pub(crate) use each_limit;
+
 /// A limit on a count that each node has.
 #[derive(Clone, Copy)]
-enum Limit<'a> {
+pub(crate) enum Limit<'a> {
     General(u32),
     ByNode(&'a [u32]),
 }
 
 impl Limit<'_> {
-    #[inline(never)]
+    #[cfg_attr(target_os = "none", inline(never))]
     fn of(self, node: usize) -> usize {
         match self {
             Self::General(most) => most as usize,
@@ -85,8 +98,22 @@ impl Limit<'_> {
         }
     }
 
+    /// The nodes whose `counts` are over it. Mostly there are none, which a pass without branches
+    /// tells many times faster.
+    #[inline]
+    fn exceeded(self, counts: impl Iterator<Item = u32> + Clone) -> impl Iterator<Item = usize> {
+        let is_exceeded = match self {
+            Self::General(most) => counts.clone().fold(0, u32::max) > most,
+            Self::ByNode(most) => {
+                (counts.clone().zip(most)).fold(false, |any, (count, &most)| any | (count > most))
+            }
+        };
+        let nodes = counts.enumerate().take_while(move |_| is_exceeded);
+        nodes.filter_map(move |(node, count)| (count as usize > self.of(node)).then_some(node))
+    }
+
     #[inline(never)]
-    fn can_bind(self, problem: &Problem<'_>) -> bool {
+    fn can_bind(self, problem: &Instance<'_>) -> bool {
         match self {
             Self::General(most) => problem.can_exceed(most as usize),
             Self::ByNode(most) => most.iter().any(|&most| problem.can_exceed(most as usize)),
@@ -108,16 +135,16 @@ pub(crate) struct Propagation<'s, 'a> {
 /// Checks a spanning tree against the rules of a plain problem. Naming them keeps the other
 /// handlers out of a program that has no use for them.
 pub(crate) fn check_links(
-    problem: &Problem<'_>,
+    problem: &Instance<'_>,
     has: &dyn Fn(usize) -> bool,
 ) -> Result<(), Violation> {
-    forbidden::Forbidden(problem.forbidden()).check_links(has)?;
-    required::Required(problem.required()).check_links(has)
+    forbidden::Forbidden(problem.rules.forbidden).check_links(has)?;
+    required::Required(problem.rules.required).check_links(has)
 }
 
 /// Checks a spanning tree against every rule.
 pub(crate) fn check(
-    problem: &Problem<'_>,
+    problem: &Instance<'_>,
     has: &dyn Fn(usize) -> bool,
     tree: &RootedTree<'_>,
 ) -> Result<(), Violation> {
@@ -134,12 +161,8 @@ pub(crate) fn allow(digraph: &Digraph<'_>, tree: &RootedTree<'_>) -> bool {
     check(&digraph.problem, &|link| tree.has_link(digraph, link), tree).is_ok()
 }
 
-pub(crate) fn can_bind(problem: &Problem<'_>) -> bool {
+pub(crate) fn can_bind(problem: &Instance<'_>) -> bool {
     !all(problem, &mut |handler| !handler.can_bind(problem))
-}
-
-pub(crate) fn are_kept_by_local_search(problem: &Problem<'_>) -> bool {
-    all(problem, &mut |handler| handler.is_kept_by_local_search())
 }
 
 /// False if the domain has no allowed tree.

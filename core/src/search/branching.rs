@@ -2,26 +2,17 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::bits;
-use crate::domain::roles::{Branch, Dimensions, Domain, Mark, Waiting};
+use crate::domain::roles::{Branch, Dimensions, Domain, Waiting};
 use crate::dual::Master;
 use crate::memory::Arena;
 use crate::meter::Meter;
 use crate::pseudo_cost::PseudoCost;
-use crate::target::{IS_DEVICE, IS_LEAN, Index, Real};
+use crate::target::{Index, Real};
 use crate::trace::{Reason, recording};
+use crate::{Techniques, bits};
 
 /// The weight of the latest observation in a variable's pseudo-cost.
 const LEARNING_RATE: f32 = 0.1;
-
-/// One child node of a branching.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct ChildNode {
-    mark: Mark,
-    variable: Index,
-    take: Index,
-}
 
 /// The dual value of a child node's parent, and how far the child node is from its mix.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -39,15 +30,15 @@ struct Observation {
 }
 
 pub(super) struct Branching<'a> {
-    waiting: &'a mut [ChildNode],
-    /// Where each waiting child node comes from, if there is room for pseudo-costs.
+    waiting: &'a mut [Waiting],
+    /// Where each waiting child node comes from, for the pseudo-costs.
     origins: &'a mut [Origin],
     depth: usize,
     /// The child nodes below this depth have been given to other searches.
     given: usize,
     /// The parent's multipliers for the first few waiting child nodes.
     centres: &'a mut [Real],
-    /// For dropping and for taking each variable. Empty in the least memory.
+    /// For dropping and for taking each variable.  
     pseudo_costs: &'a mut [[PseudoCost; 2]],
     mean_pseudo_cost: [PseudoCost; 2],
     present: Option<Observation>,
@@ -56,15 +47,15 @@ pub(super) struct Branching<'a> {
 impl<'a> Branching<'a> {
     #[inline(never)]
     pub(super) fn new(arena: &mut Arena<'a>, dimensions: Dimensions, scenarios: usize) -> Self {
-        let centres = arena.choose(0, if IS_DEVICE { 32 } else { 128 });
-        let child_nodes = dimensions.takes + arena.choose(1, 256);
+        let centres = arena.cache_size([0, 32, 128]);
+        let child_nodes = dimensions.takes + arena.cache_size([1, 256, 256]);
         Self {
             waiting: arena.take(child_nodes),
-            origins: arena.take(arena.choose(0, child_nodes)),
+            origins: arena.take_for(Techniques::PSEUDO_COSTS, child_nodes),
             depth: 0,
             given: 0,
             centres: arena.take(centres * Master::width(scenarios)),
-            pseudo_costs: arena.take(arena.choose(0, dimensions.variables)),
+            pseudo_costs: arena.take_for(Techniques::PSEUDO_COSTS, dimensions.variables),
             mean_pseudo_cost: [PseudoCost::UNTRIED; 2],
             present: None,
         }
@@ -86,18 +77,9 @@ impl<'a> Branching<'a> {
         (self.depth, self.given, self.present) = (0, 0, None);
     }
 
-    fn has_spare(&self) -> bool {
-        self.given < self.depth
-    }
-
     /// The shallowest waiting child node.
     pub(super) fn spare(&self) -> Option<Waiting> {
-        let child_node = self.waiting[self.given..self.depth].first()?;
-        Some(Waiting {
-            mark: child_node.mark,
-            variable: child_node.variable,
-            take: child_node.take != 0,
-        })
+        self.waiting[self.given..self.depth].first().copied()
     }
 
     /// Gives that up, with its parent's multipliers.
@@ -120,7 +102,7 @@ impl<'a> Branching<'a> {
             origin,
             lasting_number,
             side,
-        }) = self.present.take().filter(|_| !IS_LEAN)
+        }) = self.present.take()
         else {
             return;
         };
@@ -194,7 +176,7 @@ impl<'a> Branching<'a> {
             self.depth < self.waiting.len(),
             "the stack is sized by the takes"
         );
-        let child_node = |take: bool| ChildNode {
+        let child_node = |take: bool| Waiting {
             mark: domain.mark(),
             variable: branch.variable,
             take: Index::from(take),
@@ -230,7 +212,7 @@ impl<'a> Branching<'a> {
         domain: &mut dyn Domain,
         meter: &Meter<'_>,
     ) -> bool {
-        if !self.has_spare() {
+        if self.spare().is_none() {
             return false;
         }
         recording!(meter, |record| record(Step::Backtrack));
@@ -249,13 +231,13 @@ impl<'a> Branching<'a> {
 
     fn go_into(
         &mut self,
-        child_node: ChildNode,
+        child_node: Waiting,
         origin: Option<Origin>,
         domain: &mut dyn Domain,
         meter: &Meter<'_>,
     ) {
         self.present = origin
-            .filter(|origin| !IS_LEAN && origin.distance > 0.01)
+            .filter(|origin| origin.distance > 0.01)
             .map(|origin| Observation {
                 origin,
                 lasting_number: domain.lasting_number(child_node.variable),

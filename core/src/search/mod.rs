@@ -4,7 +4,7 @@
 
 mod phase;
 
-mod cutoff;
+pub(crate) mod cutoff;
 mod pricing;
 
 mod context;
@@ -27,6 +27,7 @@ mod heuristic;
 
 mod rounds;
 mod strong_bound;
+mod ties;
 mod trust;
 
 pub(crate) mod driver;

@@ -10,9 +10,10 @@ use crate::dual::{Master, Order, project_by_group};
 use crate::memory::{Arena, StoredValue};
 use crate::meter::Pass;
 use crate::stage::StageObjective;
-use crate::target::{IS_DEVICE, IS_LEAN, Real, real};
+use crate::target::{IS_LEAN, Real, real};
+use crate::techniques::{Part, Techniques};
 use crate::trace::recording;
-use crate::{Aggregation, Problem};
+use crate::{Aggregation, Instance};
 
 /// Bounding a partial choice costs about as much as this many complete ones.
 const PARTIAL_COST: Real = 6.0;
@@ -20,22 +21,22 @@ const PARTIAL_COST: Real = 6.0;
 /// Searches that end within this much work make one pass, and enumerate no trees.
 const HEAD_START: u64 = 3_000_000;
 
-/// Where the listing of orders stands.
+/// Where the traversal of orders stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Listing {
+enum Traversal {
     Fresh,
     /// The present choice is being bounded.
     Bounding,
     /// The present choice is partial and open.
     Open,
-    /// Nothing that extends the present choice is still to be listed.
+    /// Nothing that extends the present choice is still to come.
     Closed,
     Exhausted,
 }
 
 pub(super) struct RootBounding<'a> {
     orders: Orders<'a>,
-    listing: Listing,
+    traversal: Traversal,
     /// For each number of unplaced scenarios, how often bounding was tried and how often it closed.
     record: &'a mut [[u16; 2]],
     /// The batch of open orders: each one's ranking, unplaced scenarios, multipliers and bound.
@@ -50,20 +51,19 @@ pub(super) struct RootBounding<'a> {
     has_one_order: bool,
     /// For each scenario, a score that no tree is under.
     least_scores: &'a mut [i64],
-    /// A device makes one pass.
-    passes: [Passes; !IS_DEVICE as usize],
-    /// The work after which enumerating the trees would have been quicker. A device never does.
-    enumeration_work: [u64; !IS_DEVICE as usize],
+    passes: Part<Passes, { Techniques::PASSES.room() }>,
+    /// The work after which enumerating the trees would have been quicker.
+    enumeration_work: Part<u64, { Techniques::ENUMERATION.room() }>,
 }
 
 impl<'a> RootBounding<'a> {
     #[inline(never)]
-    pub(super) fn new(arena: &mut Arena<'a>, problem: &Problem<'_>, floor: i128) -> Self {
-        let scenarios = problem.graph().scenarios();
-        let batch = arena.choose(1, if IS_DEVICE { 32 } else { 1024 });
+    pub(super) fn new(arena: &mut Arena<'a>, problem: &Instance<'_>, floor: i128) -> Self {
+        let scenarios = problem.graph.scenarios();
+        let batch = arena.cache_size([1, 32, 1024]);
         Self {
             orders: Orders::new(arena, scenarios),
-            listing: Listing::Fresh,
+            traversal: Traversal::Fresh,
             record: arena.take(scenarios),
             rankings: arena.take(batch * scenarios),
             unplaced: arena.take(batch),
@@ -73,13 +73,15 @@ impl<'a> RootBounding<'a> {
             floor,
             has_one_order: false,
             least_scores: arena.take(scenarios),
-            passes: core::array::from_fn(|_| Passes::default()),
-            enumeration_work: core::array::from_fn(|_| enumeration::work(problem).max(HEAD_START)),
+            passes: Part::OFF,
+            enumeration_work: Part::new(arena.techniques.has(Techniques::ENUMERATION), || {
+                enumeration::work(problem).max(HEAD_START)
+            }),
         }
     }
 
     pub(super) fn restart(&mut self, floor: i128) {
-        (self.listing, self.open, self.floor) = (Listing::Fresh, 0, floor);
+        (self.traversal, self.open, self.floor) = (Traversal::Fresh, 0, floor);
     }
 
     /// Whether one order holds all trees.
@@ -89,7 +91,7 @@ impl<'a> RootBounding<'a> {
 
     /// The least bound of the orders that are still open.
     pub(super) fn bound(&self) -> i128 {
-        if self.listing == Listing::Exhausted {
+        if self.traversal == Traversal::Exhausted {
             self.least_open_bound().max(self.floor)
         } else {
             self.floor
@@ -118,11 +120,17 @@ impl<'a> RootBounding<'a> {
         }
     }
 
+    fn note_in_pass(&mut self, bound: i128) {
+        if let Some(passes) = self.passes.get_mut() {
+            passes.note(bound);
+        }
+    }
+
     pub(super) fn close_order(&mut self, bound: i128) {
-        self.passes.iter_mut().for_each(|passes| passes.note(bound));
+        self.note_in_pass(bound);
         let closed = &mut self.record[self.orders.unplaced() - 1][1];
         *closed = closed.saturating_add(1);
-        self.listing = Listing::Closed;
+        self.traversal = Traversal::Closed;
     }
 
     /// Whether bounding the present partial choice has paid so far, at its depth.
@@ -140,7 +148,9 @@ impl<'a> RootBounding<'a> {
     pub(super) fn begin(&mut self, objective: &StageObjective<'a>) -> Phase {
         self.orders.restart(objective);
         self.record.fill([0; 2]);
-        self.passes = core::array::from_fn(|_| Passes::new(self.orders.extensions()));
+        self.passes = Part::new(objective.techniques.has(Techniques::PASSES), || {
+            Passes::new(self.orders.extensions())
+        });
         self.has_one_order = self.orders.is_complete(objective);
         if self.has_one_order() {
             Phase::NextOrder
@@ -159,7 +169,7 @@ impl<'a> RootBounding<'a> {
         if cx.propagate()?.is_err() {
             return Ok(Phase::EndStage);
         }
-        (cx.pricing.prices).set_single(&cx.incumbents.objective, scenario);
+        (cx.pricing.prices).set_whole(&cx.incumbents.objective, &|own| i64::from(own == scenario));
         let Ok(cost) = cx.relax()? else {
             return Ok(Phase::EndStage);
         };
@@ -190,7 +200,7 @@ impl<'a> RootBounding<'a> {
 
     /// Whether the orders have cost as much `work` as enumerating the trees would.
     pub(super) fn is_enumeration_due(&self, work: u64) -> bool {
-        !self.has_one_order() && self.enumeration_work.iter().any(|&due| work > due)
+        !self.has_one_order() && self.enumeration_work.get().is_some_and(|&due| work > due)
     }
 
     /// Gives up the orders, and keeps their bound.
@@ -219,12 +229,12 @@ impl<'a> RootBounding<'a> {
         first_multipliers(objective, order, multipliers);
     }
 
-    /// Starts the listing again if a pass has ended, or if it is time for the first.
+    /// Starts the traversal again if a pass has ended, or if it is time for the first.
     pub(super) fn begin_pass_if_due(&mut self, work: u64, cx: &mut Context<'_, '_, '_>) {
-        let Some(passes) = self.passes.first_mut() else {
+        let Some(passes) = self.passes.get_mut() else {
             return;
         };
-        let is_exhausted = self.listing == Listing::Exhausted;
+        let is_exhausted = self.traversal == Traversal::Exhausted;
         if cx.cutoff.is_in_pass() {
             if !is_exhausted || self.open > 0 {
                 return;
@@ -244,7 +254,7 @@ impl<'a> RootBounding<'a> {
         self.record.fill([0; 2]);
     }
 
-    /// Moves the listing on. Where that leads to a root to bound, writes its first `multipliers`.
+    /// Moves the traversal on. Where that leads to a root to bound, writes its first `multipliers`.
     pub(super) fn next_order(
         &mut self,
         multipliers: &mut [Real],
@@ -252,14 +262,15 @@ impl<'a> RootBounding<'a> {
     ) -> Phase {
         let (cutoff, objective) = (cx.final_cutoff(), &cx.incumbents.objective);
         cx.meter.charge(60 * objective.scenarios());
-        match self.listing {
+        match self.traversal {
             _ if self.floor > cutoff => return Phase::EndStage,
             _ if self.open == self.bounds.len() => return Phase::BeginRound,
-            Listing::Fresh if self.has_one_order() => {}
-            Listing::Fresh | Listing::Open if !self.has_one_order() && self.orders.deepen() => {}
-            Listing::Closed if !self.has_one_order() && self.orders.advance() => {}
+            Traversal::Fresh if self.has_one_order() => {}
+            Traversal::Fresh | Traversal::Open if !self.has_one_order() && self.orders.deepen() => {
+            }
+            Traversal::Closed if !self.has_one_order() && self.orders.advance() => {}
             _ => {
-                self.listing = Listing::Exhausted;
+                self.traversal = Traversal::Exhausted;
                 return match self.open {
                     0 if cx.cutoff.is_in_pass() => Phase::NextOrder,
                     0 => Phase::EndStage,
@@ -267,28 +278,24 @@ impl<'a> RootBounding<'a> {
                 };
             }
         }
-        // The sets of a first group can be priced if their capacities go by size or are listed.
+        // The sets of a first group can be priced if their capacities go by size or are in a table.
         let can_bound = match objective.symmetric_weights() {
             Some(weights) if self.orders.is_within_block() => {
-                // A certificate has no rule for loose scenarios.
-                !cx.meter.is_recorded()
-                    && self.orders.can_prefer()
-                    && self.orders.covers_weights(weights)
+                cx.techniques.has(Techniques::PARTIAL_BLOCKS) && self.orders.covers_weights(weights)
             }
             Some(_) => true,
             None => matches!(objective.criterion.aggregation(), Aggregation::Choquet(_)),
         };
         if !(self.orders.is_complete(objective) || (can_bound && self.is_worth_bounding())) {
-            self.listing = Listing::Open;
+            self.traversal = Traversal::Open;
             return Phase::NextOrder;
         }
-        self.listing = Listing::Bounding;
+        self.traversal = Traversal::Bounding;
         self.orders.write(&mut cx.pricing.order);
         first_multipliers(objective, &mut cx.pricing.order, multipliers);
         if cx.pricing.order.has_loose() {
             project_by_group(objective, multipliers, &mut cx.pricing.order);
         }
-        #[cfg(feature = "trace")]
         cx.record_root();
         Phase::EnterNode
     }
@@ -296,11 +303,11 @@ impl<'a> RootBounding<'a> {
     /// The present choice has its best bound, and is still open.
     pub(super) fn keep_open(&mut self, node: &NodeSolver<'_>, cx: &Context<'_, '_, '_>) -> Phase {
         if !self.orders.is_complete(&cx.incumbents.objective) {
-            if let Some(ascent) = node.ascent.first().filter(|_| cx.pricing.order.has_loose()) {
+            if let Some(ascent) = node.ascent.get().filter(|_| cx.pricing.order.has_loose()) {
                 // The scenario in which these trees do worst raises the bound most.
                 self.orders.prefer(ascent.sums);
             }
-            self.listing = Listing::Open;
+            self.traversal = Traversal::Open;
             return Phase::NextOrder;
         }
         let ranking = &*cx.pricing.order.ranking;
@@ -309,10 +316,8 @@ impl<'a> RootBounding<'a> {
         self.multipliers[index * width..][..width].copy_from_slice(node.centre);
         self.unplaced[index] = self.orders.unplaced() as u16;
         self.bounds[index] = StoredValue::new(node.bound.max(self.floor));
-        self.passes
-            .iter_mut()
-            .for_each(|passes| passes.note(node.bound));
-        (self.open, self.listing) = (index + 1, Listing::Closed);
+        self.note_in_pass(node.bound);
+        (self.open, self.traversal) = (index + 1, Traversal::Closed);
         Phase::NextOrder
     }
 

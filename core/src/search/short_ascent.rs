@@ -1,25 +1,25 @@
 //! A node's multipliers by a few subgradient steps from its parent's, in place of the LP.
 //!
 //! With dozens of scenarios the LP takes hundreds of pivots a node. Their length is
-//! Polyak's, aimed past the cutoff. The mean of the trees that they meet stands in for the LP's mix,
-//! to choose what to branch on. All of this only steers.
+//! Polyak's, for a target past the cutoff. The mean of the trees that they meet stands in for the
+//! LP's mix, to choose what to branch on. All of this only steers.
 
 use super::context::Context;
-use crate::bits;
 use crate::dual::project_by_group;
 use crate::memory::Arena;
 use crate::target::{Real, real};
+use crate::{Techniques, bits};
 
 /// The LP is quicker on fewer scenarios.
 const LEAST_SCENARIOS: usize = 16;
 const STEPS: usize = 12;
-/// A step aims to raise the bound by this many times the slack.
-const AIM: Real = 1.2;
+/// A step's target is over the bound by this many times the slack.
+const OVERSHOOT: Real = 1.2;
 /// The weight of the latest step in `rate`.
 const LEARNING_RATE: Real = 0.1;
 
 pub(super) struct ShortAscent<'a> {
-    /// The variables of each step's tree. Empty in the least memory.
+    /// The variables of each step's tree.  
     trees: &'a mut [u64],
     words: usize,
     steps: usize,
@@ -33,10 +33,12 @@ pub(super) struct ShortAscent<'a> {
 }
 
 impl<'a> ShortAscent<'a> {
+    /// The techniques that take these steps.
+    pub(super) const USERS: Techniques = Techniques::SHORT_ASCENT.union(Techniques::PARTIAL_BLOCKS);
+
     pub(super) fn new(arena: &mut Arena<'a>, scenarios: usize, variables: usize) -> Self {
-        let scenarios = arena.choose(0, scenarios);
         Self {
-            trees: arena.take(arena.choose(0, STEPS * bits::words_for(variables))),
+            trees: arena.take(STEPS * bits::words_for(variables)),
             words: 0,
             steps: 0,
             sums: arena.take(scenarios),
@@ -53,6 +55,7 @@ impl<'a> ShortAscent<'a> {
         let is_only_root = objective.is_convex() && cx.cutoff.is_root_bounding();
         cx.pricing.order.has_loose()
             || (self.sums.len() >= LEAST_SCENARIOS
+                && cx.techniques.has(Techniques::SHORT_ASCENT)
                 && objective.symmetric_weights().is_some()
                 && !is_only_root)
     }
@@ -81,7 +84,7 @@ impl<'a> ShortAscent<'a> {
         if self.rate < least_rate {
             self.rate = scores.clone().map(|score| score * score).sum::<Real>() + least_rate;
         }
-        let length = AIM * (slack / real(objective.mass) + objective.real_step()) / self.rate;
+        let length = OVERSHOOT * (slack / real(objective.mass) + objective.real_step()) / self.rate;
         self.before.copy_from_slice(&multipliers[..self.sums.len()]);
         for (multiplier, score) in multipliers.iter_mut().zip(scores.clone()) {
             *multiplier += length * score;

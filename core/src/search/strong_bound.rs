@@ -33,7 +33,7 @@ pub(super) fn step(
     let is_root = parts.node.branching.depth() == 0;
     if let Some(cost) = request.cost
         && is_root
-        && !matches!(cx.incumbents.objective.stage(), Stage::Rank(_))
+        && !matches!(cx.incumbents.objective.stage(), Stage::Rank { .. })
     {
         let bound = cx.pricing.prices.bound(cost).min(cx.cutoff() + 1);
         recording!(cx.meter, |record| record(Step::Proved(bound)));
@@ -47,7 +47,7 @@ pub(super) fn step(
             Phase::BeginRound
         }
         BoundStep::Running => Phase::StrongBound { is_new: false },
-        BoundStep::Pruned(pruned) => Phase::Backtrack(pruned),
+        BoundStep::Pruned(reason) => Phase::Backtrack(cx.prune(reason)),
         // Rounds can start from here, and need not repeat the dear first node.
         BoundStep::Branch(_) if can_join_base => {
             recording!(cx.meter, |record| record(Step::Base));

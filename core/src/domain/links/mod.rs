@@ -17,27 +17,27 @@ use bytemuck::{Pod, Zeroable};
 
 use self::anneal::Annealer;
 use self::compact::Compact;
-pub(crate) use self::listing::{Aim, Listed};
 use self::listing::{Balancer, Listing};
 use self::rooting::Rooting;
 use self::sweep::Packing;
 use crate::check::Offered;
 use crate::domain::Base;
 use crate::domain::roles::{
-    Branch, Dimensions, Domain, Mark, PrimalHeuristic, Relaxation, Relaxed,
+    Branch, Dimensions, Domain, DualSolution, Listed, Mark, PrimalHeuristic, Purpose, Relaxation,
+    Relaxed,
 };
 use crate::dual::{Columns, Prices};
 use crate::incumbents::Incumbents;
 use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
 use crate::stage::StageObjective;
-use crate::target::{IS_DEVICE, Index, NONE, OnPc};
+use crate::target::{Index, NONE};
+use crate::techniques::{Part, Techniques};
 use crate::trace::{Cause, Deduction, Pruned, Reason};
 use crate::union_find::UnionFind;
-use crate::{Problem, Violation, bits};
+use crate::{Instance, Violation, bits};
 
-/// Up to this many links, sets of all of them are short enough never to be renumbered. A device
-/// never renumbers, which saves the room for second numbers.
+/// Up to this many links, sets of all of them are short enough never to be renumbered.  
 const FEW_LINKS: usize = 256;
 
 /// A link that is neither taken nor dropped.
@@ -45,17 +45,10 @@ const FEW_LINKS: usize = 256;
 #[repr(C)]
 pub(crate) struct Open {
     pub(crate) link: Index,
-    /// Its number in sets, where that can differ from its own.
-    variable: [Index; !IS_DEVICE as usize],
+    /// Its number in sets.
+    pub(crate) variable: Index,
     /// The parts that it joins, numbered from 0 by the last `propagate`.
     pub(crate) ends: [Index; 2],
-}
-
-impl Open {
-    #[inline(always)]
-    pub(crate) fn variable(&self) -> Index {
-        self.variable.first().copied().unwrap_or(self.link)
-    }
 }
 
 /// A contracted link, and the part that it put under another.
@@ -66,8 +59,12 @@ struct Taken {
     absorbed: Index,
 }
 
+fn write_taken(taken: &[Taken], set: &mut [u64]) {
+    (taken.iter()).for_each(|taken| bits::insert(set, taken.link as usize));
+}
+
 pub(crate) struct LinkDomain<'a> {
-    problem: Problem<'a>,
+    problem: Instance<'a>,
     /// The open links, then the closed ones from the latest: the tail is the trail for undoing.
     links: &'a mut [Open],
     open: usize,
@@ -87,7 +84,7 @@ pub(crate) struct LinkDomain<'a> {
     /// Each open link's price and position. The last cheapest tree is first, sorted.
     entries: &'a mut [i64],
     packing: Packing,
-    compact: Compact<'a>,
+    compact: Part<Compact<'a>, { Techniques::COMPACT_KRUSKAL.room() }>,
     tree_size: usize,
     /// An open link of the last cheapest tree that the reduction left open.
     fallback: Index,
@@ -98,16 +95,17 @@ pub(crate) struct LinkDomain<'a> {
     change: &'a mut [i64],
     /// The open links before this position are still to be tested by the optimality conditions.
     untested: usize,
-    annealer: Annealer<'a>,
-    listing: OnPc<Listing<'a>>,
-    balancer: OnPc<Balancer<'a>>,
+    annealer: Part<Annealer<'a>, { Techniques::PLAIN_ANNEALING.room() }>,
+    listing: Part<Listing<'a>, { Techniques::LISTING.room() }>,
+    balancer: Part<Balancer<'a>, { Techniques::BALANCING.room() }>,
 }
 
 impl<'a> LinkDomain<'a> {
     #[inline(never)]
-    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
-        let graph = problem.graph();
+    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Instance<'a>) -> Self {
+        let graph = &problem.graph;
         let (nodes, links) = (graph.nodes(), graph.links());
+        let on = arena.techniques;
         Self {
             problem: *problem,
             links: arena.take(links),
@@ -119,16 +117,17 @@ impl<'a> LinkDomain<'a> {
             parts: nodes,
             contradictory: false,
             variable_count: links,
-            variable_links: arena.take(if links > FEW_LINKS && !IS_DEVICE {
-                links
-            } else {
-                0
-            }),
+            variable_links: arena.take_for(
+                Techniques::RENUMBERING,
+                if links > FEW_LINKS { links } else { 0 },
+            ),
             taken_variables: arena.take(bits::words_for(links)),
             dropped_variables: arena.take(bits::words_for(links)),
             entries: arena.take(links),
             packing: Packing::new(links),
-            compact: Compact::new(arena, graph.scenarios()),
+            compact: Part::new(on.has(Techniques::COMPACT_KRUSKAL), || {
+                Compact::new(arena, graph.scenarios())
+            }),
             tree_size: 0,
             fallback: NONE,
             scratch: UnionFind::new(arena, nodes),
@@ -136,9 +135,13 @@ impl<'a> LinkDomain<'a> {
             rooting: Rooting::new(arena, nodes),
             change: arena.take(graph.scenarios()),
             untested: 0,
-            annealer: Annealer::new(arena, graph),
-            listing: OnPc::new(|| Listing::new(arena, graph)),
-            balancer: OnPc::new(|| Balancer::new(arena, graph)),
+            annealer: Part::new(on.has(Techniques::PLAIN_ANNEALING), || {
+                Annealer::new(arena, graph)
+            }),
+            listing: Part::new(on.has(Techniques::LISTING), || Listing::new(arena, graph)),
+            balancer: Part::new(on.has(Techniques::BALANCING), || {
+                Balancer::new(arena, graph)
+            }),
         }
     }
 
@@ -154,7 +157,7 @@ impl<'a> LinkDomain<'a> {
     }
 
     fn ends_of(&self, link: Index) -> [Index; 2] {
-        self.problem.graph().ends()[link as usize].map(|node| node as Index)
+        self.problem.graph.ends()[link as usize].map(|node| node as Index)
     }
 
     /// Leaves no link open, taken or dropped.
@@ -170,7 +173,7 @@ impl<'a> LinkDomain<'a> {
     fn push_open(&mut self, link: usize) {
         self.links[self.open] = Open {
             link: link as Index,
-            variable: [link as Index; _],
+            variable: link as Index,
             ends: [0; 2],
         };
         self.open += 1;
@@ -187,7 +190,7 @@ impl<'a> LinkDomain<'a> {
             self.taken_count += 1;
             self.parts -= 1;
             self.problem
-                .graph()
+                .graph
                 .add_costs(link as usize, 1, self.taken_totals);
         }
         a != b
@@ -197,7 +200,7 @@ impl<'a> LinkDomain<'a> {
     /// is taken must not close a cycle with those taken before.
     #[inline]
     pub(crate) fn close(&mut self, position: usize, take: bool, cause: Cause<'_>) {
-        let (link, variable) = (self.links[position].link, self.links[position].variable());
+        let (link, variable) = (self.links[position].link, self.links[position].variable);
         if take {
             cause.gives(Deduction::TakeLink(link as usize));
             let contracted = self.contract(link);
@@ -218,6 +221,11 @@ impl<'a> LinkDomain<'a> {
             .map(|&entry| self.links[self.packing.position(entry)])
     }
 
+    fn is_closed(&self, variable: Index) -> bool {
+        bits::contains(self.taken_variables, variable as usize)
+            || bits::contains(self.dropped_variables, variable as usize)
+    }
+
     fn variable_words(&self) -> usize {
         bits::words_for(self.variable_count)
     }
@@ -225,7 +233,7 @@ impl<'a> LinkDomain<'a> {
 
 impl Domain for LinkDomain<'_> {
     fn dimensions(&self) -> Dimensions {
-        let graph = self.problem.graph();
+        let graph = &self.problem.graph;
         Dimensions {
             variables: graph.links(),
             takes: graph.nodes(),
@@ -236,10 +244,10 @@ impl Domain for LinkDomain<'_> {
     fn reset(&mut self, meter: &mut Meter<'_>) {
         let problem = self.problem;
         self.clear();
-        for &link in problem.forbidden() {
+        for &link in problem.rules.forbidden {
             bits::insert(self.dropped_variables, link as usize);
         }
-        for &link in problem.required() {
+        for &link in problem.rules.required {
             if !bits::contains(self.taken_variables, link as usize) {
                 bits::insert(self.taken_variables, link as usize);
                 let forbidden = bits::contains(self.dropped_variables, link as usize);
@@ -247,14 +255,14 @@ impl Domain for LinkDomain<'_> {
             }
         }
         for link in 0..self.links.len() {
-            if !bits::contains(self.taken_variables, link)
-                && !bits::contains(self.dropped_variables, link)
-            {
+            if !self.is_closed(link as Index) {
                 self.push_open(link);
             }
         }
-        self.annealer.unload();
-        if let Some(balancer) = self.balancer.get() {
+        if let Some(annealer) = self.annealer.get_mut() {
+            annealer.unload();
+        }
+        if let Some(balancer) = self.balancer.get_mut() {
             balancer.unload();
         }
         meter.charge(30 * self.links.len());
@@ -267,24 +275,39 @@ impl Domain for LinkDomain<'_> {
     fn undo(&mut self, Mark([open, taken]): Mark) {
         debug_assert!(self.open <= open as usize && self.taken_count >= taken as usize);
         for reopened in &self.links[self.open..open as usize] {
-            bits::remove(self.taken_variables, reopened.variable() as usize);
-            bits::remove(self.dropped_variables, reopened.variable() as usize);
+            bits::remove(self.taken_variables, reopened.variable as usize);
+            bits::remove(self.dropped_variables, reopened.variable as usize);
         }
         for undone in self.taken[taken as usize..self.taken_count].iter().rev() {
             self.joined.split(undone.absorbed);
             self.problem
-                .graph()
+                .graph
                 .add_costs(undone.link as usize, -1, self.taken_totals);
         }
         self.parts += self.taken_count - taken as usize;
         (self.open, self.taken_count) = (open as usize, taken as usize);
+        debug_assert!(self.is_consistent());
+    }
+
+    fn is_consistent(&self) -> bool {
+        let (graph, taken) = (&self.problem.graph, &self.taken[..self.taken_count]);
+        let cost = |scenario| -> i64 {
+            taken
+                .iter()
+                .map(|taken| graph.cost(taken.link as usize, scenario))
+                .sum()
+        };
+        let is_root = |&node: &Index| self.joined.parent(node) == node;
+        (0..graph.nodes() as Index).filter(is_root).count() == self.parts
+            && (0..graph.scenarios()).all(|scenario| cost(scenario) == self.taken_totals[scenario])
+            && !(self.open_links().iter()).any(|open| self.is_closed(open.variable))
     }
 
     fn decide(&mut self, variable: Index, take: bool, cause: Cause<'_>) {
         if let Some(position) = self
             .open_links()
             .iter()
-            .position(|open| open.variable() == variable)
+            .position(|open| open.variable == variable)
         {
             self.close(position, take, cause);
         }
@@ -293,7 +316,9 @@ impl Domain for LinkDomain<'_> {
     /// Numbers the parts afresh and drops the links inside them.
     fn propagate(&mut self, meter: &mut Meter<'_>) -> Pass<Result<(), Pruned>> {
         meter.charge(70 * self.open + 50);
-        self.compact.is_loaded = false;
+        if let Some(compact) = self.compact.get_mut() {
+            compact.is_loaded = false;
+        }
         for position in (0..self.open).rev() {
             meter.poll(position)?;
             let ends = self
@@ -331,11 +356,11 @@ impl Domain for LinkDomain<'_> {
     }
 
     fn renumber(&mut self) -> bool {
-        if IS_DEVICE || self.variable_links.is_empty() {
+        if self.variable_links.is_empty() {
             return false;
         }
         for (position, open) in self.links[..self.open].iter_mut().enumerate() {
-            open.variable = [position as Index; _];
+            open.variable = position as Index;
             self.variable_links[position] = open.link;
         }
         self.variable_count = self.open;
@@ -358,7 +383,7 @@ impl Columns for LinkDomain<'_> {
     fn write_variables(&self, variables: &mut [u64]) {
         variables.copy_from_slice(&self.taken_variables[..self.variable_words()]);
         self.tree()
-            .for_each(|open| bits::insert(variables, open.variable() as usize));
+            .for_each(|open| bits::insert(variables, open.variable as usize));
     }
 
     #[inline(always)]
@@ -384,13 +409,14 @@ impl Relaxation for LinkDomain<'_> {
         }))
     }
 
+    fn is_smooth(&self) -> bool {
+        true
+    }
+
     fn write_links(&self, links: &mut [u64]) {
-        let taken = self.taken[..self.taken_count]
-            .iter()
-            .map(|taken| taken.link);
-        for link in taken.chain(self.tree().map(|open| open.link)) {
-            bits::insert(links, link as usize);
-        }
+        write_taken(&self.taken[..self.taken_count], links);
+        self.tree()
+            .for_each(|open| bits::insert(links, open.link as usize));
     }
 
     fn fix_by_reduced_cost(&mut self, slack: i128, meter: &mut Meter<'_>) -> Pass {
@@ -398,17 +424,27 @@ impl Relaxation for LinkDomain<'_> {
     }
 
     fn choose_branch(&mut self, suggested: Option<Branch>) -> Option<Branch> {
-        let closed = |variable: Index| {
-            bits::contains(self.taken_variables, variable as usize)
-                || bits::contains(self.dropped_variables, variable as usize)
-        };
         let fallback = (self.fallback != NONE).then_some(Branch {
             variable: self.fallback,
             usage: 1.0,
         });
         suggested
-            .filter(|branch| !closed(branch.variable))
+            .filter(|branch| !self.is_closed(branch.variable))
             .or(fallback)
+    }
+
+    fn begin_listing(&mut self, solution: DualSolution<'_, '_>, meter: &mut Meter<'_>) -> bool {
+        (self.listing.get_mut())
+            .is_some_and(|listing| listing.begin_node(&self.problem.graph, solution, meter))
+    }
+
+    fn list(
+        &mut self,
+        cutoff: i128,
+        incumbents: &mut Incumbents<'_>,
+        meter: &mut Meter<'_>,
+    ) -> Listed {
+        self.list_block(cutoff, incumbents, meter)
     }
 
     fn fix_by_dominance(
@@ -423,29 +459,40 @@ impl Relaxation for LinkDomain<'_> {
 }
 
 impl PrimalHeuristic for LinkDomain<'_> {
-    fn takes_focus(&self) -> bool {
-        !IS_DEVICE && self.annealer.has_room()
+    fn purpose(&self) -> Purpose {
+        match self.annealer.get().is_some() || self.balancer.get().is_some() {
+            true => Purpose::Balance,
+            false => Purpose::None,
+        }
     }
 
     fn open_variables(&self) -> usize {
         self.open
     }
 
-    fn focus(&mut self, prices: &Prices<'_>, meter: &mut Meter<'_>) -> Pass {
-        if IS_DEVICE {
-            Ok(())
-        } else {
-            self.load_annealer(prices, meter)
+    fn focus(&mut self, solution: DualSolution<'_, '_>, meter: &mut Meter<'_>) -> Pass {
+        if self.propagate(meter)?.is_ok() {
+            self.load_annealer(solution.prices, meter)?;
+            self.load_balancer(solution, meter);
         }
+        Ok(())
     }
 
     fn improve(&mut self, incumbents: &mut Incumbents<'_>, meter: &mut Meter<'_>) {
-        let graph = self.problem.graph();
-        if !IS_DEVICE
-            && !(self.balancer.get())
-                .is_some_and(|balancer| balancer.takes_step(graph, incumbents, meter))
+        let graph = &self.problem.graph;
+        if (self.balancer.get_mut())
+            .is_some_and(|balancer| balancer.takes_step(graph, incumbents, meter))
         {
-            self.annealer.step(graph, incumbents, meter);
+            return;
+        }
+        match self
+            .annealer
+            .get_mut()
+            .filter(|annealer| annealer.is_loaded())
+        {
+            Some(annealer) => annealer.step(graph, incumbents, meter),
+            // The turn counts all the same, or it would never end.
+            None => meter.stats.work += anneal::step_work(graph),
         }
     }
 }

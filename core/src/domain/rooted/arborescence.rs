@@ -50,7 +50,6 @@ impl<'a> Arborescence<'a> {
     }
 
     /// The least cost, if there is a tree.
-    #[cfg(any(test, not(any(target_os = "none", owatree_small))))]
     pub(super) fn solve(&mut self, digraph: &Digraph<'_>) -> Option<i64> {
         let meter = Meter::new(crate::Stats::default(), &|| false);
         self.solve_unless(digraph, &meter).ok().flatten()
@@ -193,8 +192,8 @@ impl<'a> Arborescence<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::memory::MemoryTier;
     use crate::random::Random;
+    use crate::techniques::Techniques;
     use crate::{Criterion, Graph, Problem};
 
     const NODES: usize = 5;
@@ -225,8 +224,8 @@ mod tests {
                 .build()
                 .unwrap();
             let mut memory = [u64::MAX; 200];
-            let arena = &mut Arena::new(&mut memory, MemoryTier::Least);
-            let mut digraph = Digraph::new(arena, &problem);
+            let arena = &mut Arena::new(&mut memory, Techniques::empty());
+            let mut digraph = Digraph::new(arena, &problem.instance);
             digraph.build();
             let mut edmonds = Arborescence::new(arena, NODES, 2 * LINKS);
             let costs = [0; 2 * LINKS].map(|_| match i64::from(random.next() % 23) {

@@ -24,19 +24,21 @@ use crate::derivation::{self, Recorder, Variable};
 use crate::digraph::{Choices, Digraph, Heap, RootedTree};
 use crate::domain::Base;
 use crate::domain::roles::{
-    Branch, Dimensions, Domain, Mark, PrimalHeuristic, Relaxation, Relaxed,
+    Branch, Dimensions, Domain, Mark, PrimalHeuristic, Purpose, Relaxation, Relaxed,
 };
 use crate::dual::{Columns, Prices};
 use crate::incumbents::Incumbents;
 use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
-use crate::target::{IS_LEAN, Index};
+use crate::rules::{Penalty, each_limit};
+use crate::target::Index;
 use crate::trace::{Cause, Pruned};
 use crate::union_find::UnionFind;
 use crate::wide::{lowered, raised};
-use crate::{Problem, Violation, bits, rules};
+use crate::{Instance, Techniques, Violation, bits, rules};
 
 pub(crate) struct RootedDomain<'a> {
+    techniques: Techniques,
     digraph: Digraph<'a>,
     choices: Choices<'a>,
     /// The links that all trees had at the last `propagate`.
@@ -60,10 +62,11 @@ pub(crate) struct RootedDomain<'a> {
 
 impl<'a> RootedDomain<'a> {
     #[inline(never)]
-    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Problem<'a>) -> Self {
+    pub(crate) fn new(arena: &mut Arena<'a>, problem: &Instance<'a>) -> Self {
         let digraph = Digraph::new(arena, problem);
         let (nodes, links) = (digraph.nodes, digraph.links);
         Self {
+            techniques: arena.techniques,
             choices: Choices::new(arena, &digraph),
             implied: arena.take(bits::words_for(links)),
             prices: arena.take(links),
@@ -104,7 +107,13 @@ impl Domain for RootedDomain<'_> {
     }
 
     fn undo(&mut self, Mark([count, _]): Mark) {
+        debug_assert!(count as usize <= self.choices.count);
         self.choices.undo(count as usize);
+        debug_assert!(self.is_consistent());
+    }
+
+    fn is_consistent(&self) -> bool {
+        self.choices.is_consistent(&self.digraph)
     }
 
     fn decide(&mut self, variable: Index, take: bool, cause: Cause<'_>) {
@@ -147,13 +156,10 @@ impl Columns for RootedDomain<'_> {
     }
 
     fn admits(&self, variables: &[u64]) -> bool {
-        let is_within = |part: &[u64], whole: &[u64]| {
-            (part.iter().zip(whole)).all(|(part, whole)| part & !whole == 0)
-        };
         if self.digraph.sums_paths() {
-            is_within(variables, self.choices.open)
+            bits::is_within(variables, self.choices.open)
         } else {
-            is_within(self.implied, variables)
+            bits::is_within(self.implied, variables)
                 && bits::ones(variables).all(|link| self.choices.has_link(link))
         }
     }
@@ -167,8 +173,7 @@ impl Relaxation for RootedDomain<'_> {
         meter: &mut Meter<'_>,
     ) -> Pass<Option<Relaxed>> {
         self.price_links(prices, meter)?;
-        // A certificate has no rule for counting.
-        let counts = !IS_LEAN && self.digraph.limits_children && !meter.is_recorded();
+        let counts = self.techniques.has(Techniques::COUNTING) && self.digraph.limits_children;
         let cost = match self.grow_cheapest(meter)? {
             Some(cost) if counts && self.digraph.sums_paths() => self.count_hops(cost, meter)?,
             cost => cost,
@@ -217,19 +222,18 @@ impl Relaxation for RootedDomain<'_> {
 }
 
 impl PrimalHeuristic for RootedDomain<'_> {
-    /// Under limits the cheapest tree says little of where good trees lie, so there is no focus.
-    fn takes_focus(&self) -> bool {
-        !self.needs_repair()
-    }
-
-    fn needs_repair(&self) -> bool {
-        self.has_limits
-    }
-
-    /// A minimum spanning tree is about as deep as it can be.
-    fn outdoes_relaxation(&self) -> bool {
+    fn purpose(&self) -> Purpose {
         let digraph = &self.digraph;
-        !digraph.sums_paths() && (digraph.limits_depth || digraph.problem.limits_length())
+        if !self.techniques.has(Techniques::ROOTED_ANNEALING) {
+            Purpose::None
+        } else if !self.has_limits {
+            Purpose::Improve
+        } else if !digraph.sums_paths() && each_limit!(||, |L| L::limits_paths(digraph)) {
+            // A minimum spanning tree is about as deep as it can be.
+            Purpose::Lead
+        } else {
+            Purpose::Repair
+        }
     }
 
     fn improve(&mut self, incumbents: &mut Incumbents<'_>, meter: &mut Meter<'_>) {

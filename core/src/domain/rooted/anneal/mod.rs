@@ -5,7 +5,6 @@
 
 mod construct;
 mod exchange;
-#[cfg(not(any(target_os = "none", owatree_small)))]
 mod polish;
 mod propose;
 mod temper;
@@ -18,8 +17,9 @@ use crate::incumbents::Incumbents;
 use crate::memory::Arena;
 use crate::meter::Meter;
 use crate::random::Random;
+use crate::rules::{Penalty, each_limit};
 use crate::target::{Real, real, wide_real};
-use crate::{Problem, bits, rules};
+use crate::{Instance, bits, rules};
 
 /// The work of one step.
 const STEP_WORK: usize = 50_000;
@@ -34,7 +34,7 @@ pub(super) struct Annealer<'a> {
     /// How the value changes with each total, at the present tree.
     slopes: &'a mut [Real],
     is_convex: bool,
-    /// The hops, paths, children and changes that are over their limits, by their nodes' weights.
+    /// The rules' excess, with each node's times its weight.
     excess: isize,
     /// A weight grows while its node's fault withstands repair, until passing it on pays.
     weights: &'a mut [u8],
@@ -42,7 +42,6 @@ pub(super) struct Annealer<'a> {
     revision: u32,
     /// Whether the present tree beats the incumbent and has not been handed over.
     unreported: bool,
-    keeps_all_rules: bool,
     pub(super) has_tree: bool,
     temper: Temper,
     /// Where the look for a broken limit has got to.
@@ -51,8 +50,8 @@ pub(super) struct Annealer<'a> {
 }
 
 impl<'a> Annealer<'a> {
-    pub(super) fn new(arena: &mut Arena<'a>, problem: &Problem<'_>) -> Self {
-        let graph = problem.graph();
+    pub(super) fn new(arena: &mut Arena<'a>, problem: &Instance<'_>) -> Self {
+        let graph = &problem.graph;
         let (nodes, scenarios) = (graph.nodes(), graph.scenarios());
         Self {
             tree: RootedTree::new(arena, problem),
@@ -66,7 +65,6 @@ impl<'a> Annealer<'a> {
             weights: arena.take(nodes),
             revision: 0,
             unreported: false,
-            keeps_all_rules: rules::are_kept_by_local_search(problem),
             has_tree: false,
             temper: Temper::default(),
             cursor: 0,
@@ -98,14 +96,14 @@ impl<'a> Annealer<'a> {
                 wide_real(self.value),
                 real(incumbents.objective.mass),
             );
-            self.report(incumbents);
+            self.report(digraph, incumbents);
         }
     }
 
     /// No exchange mends a tree that lacks a node or a required link.
     #[inline(always)]
     fn can_start(&self, digraph: &Digraph<'_>) -> bool {
-        let mut required = digraph.problem.required().iter();
+        let mut required = digraph.problem.rules.required.iter();
         self.tree.is_spanning()
             && self.tree.size > self.tree.roots
             && required.all(|&link| bits::contains(self.links, link as usize))
@@ -125,16 +123,18 @@ impl<'a> Annealer<'a> {
     fn measure(&mut self, digraph: &Digraph<'_>, incumbents: &mut Incumbents<'_>) {
         self.tree.add_up(&digraph.problem, self.totals);
         self.weights.fill(1);
-        self.excess = over(self.tree.changes, digraph.max_changes)
-            + (0..digraph.nodes)
-                .map(|node| self.fault_at(digraph, node))
-                .sum::<isize>();
-        self.adopt(incumbents.stage_value(self.totals), digraph, incumbents);
+        self.excess = self.count_excess(digraph);
+        self.adopt(incumbents.stage_value(self.totals), incumbents);
     }
 
-    fn fault_at(&self, digraph: &Digraph<'_>, node: usize) -> isize {
-        route_fault(digraph, &self.tree, node)
-            + over(self.tree.children[node] as usize, digraph.child_limit(node))
+    fn count_excess(&self, digraph: &Digraph<'_>) -> isize {
+        let weighed = |node| self.excess_at(digraph, node) * isize::from(self.weights[node]);
+        each_limit!(+, |L| L::tree_excess(digraph, &self.tree))
+            + (0..digraph.nodes).map(weighed).sum::<isize>()
+    }
+
+    fn excess_at(&self, digraph: &Digraph<'_>, node: usize) -> isize {
+        path_excess(digraph, &self.tree, node) + subtree_excess(digraph, &self.tree, node)
     }
 
     pub(super) fn step(
@@ -154,7 +154,8 @@ impl<'a> Annealer<'a> {
         while meter.stats.work < end {
             self.try_once(&[], digraph, scratch, incumbents, meter);
         }
-        self.report(incumbents);
+        debug_assert_eq!(self.excess, self.count_excess(digraph));
+        self.report(digraph, incumbents);
     }
 
     /// Tries to put in one of the `likely` arcs, or any arc if there are none.
@@ -169,7 +170,7 @@ impl<'a> Annealer<'a> {
     ) {
         meter.charge(100);
         let worsened = (self.propose(likely, digraph, meter))
-            .is_some_and(|exchange| self.attempt(exchange, digraph, scratch, incumbents, meter));
+            .is_some_and(|proposal| self.attempt(proposal, digraph, scratch, incumbents, meter));
         if self.temper.is_lost && self.excess == 0 {
             self.weights.fill(1);
         }
@@ -177,7 +178,7 @@ impl<'a> Annealer<'a> {
     }
 
     /// The present totals must be the last that were scored.
-    fn adopt(&mut self, value: i128, digraph: &Digraph<'_>, incumbents: &Incumbents<'_>) {
+    fn adopt(&mut self, value: i128, incumbents: &Incumbents<'_>) {
         let (objective, ranking, mut before) = (&incumbents.objective, incumbents.ranking(), 0);
         objective.along(ranking, |rank, capacity| {
             self.slopes[ranking[rank] as usize] =
@@ -185,28 +186,24 @@ impl<'a> Annealer<'a> {
             before = capacity;
         });
         (self.value, self.is_convex) = (value, objective.is_convex());
-        self.unreported = self.excess == 0
-            && incumbents.incumbent().is_none_or(|kept| value < kept)
-            && (self.keeps_all_rules || rules::allow(digraph, &self.tree));
+        self.unreported =
+            self.excess == 0 && incumbents.incumbent().is_none_or(|kept| value < kept);
     }
 
-    fn report(&mut self, incumbents: &mut Incumbents<'_>) {
-        if core::mem::take(&mut self.unreported) {
+    /// A rule need not have a penalty, so a tree without an excess is still checked.
+    fn report(&mut self, digraph: &Digraph<'_>, incumbents: &mut Incumbents<'_>) {
+        if core::mem::take(&mut self.unreported) && rules::allow(digraph, &self.tree) {
             incumbents.consider(self.totals, &|links| links.copy_from_slice(self.links));
             self.revision = incumbents.improvements;
         }
     }
 }
 
-/// The hops by which a node is too deep, and one more if its path is too long.
 #[cfg_attr(target_os = "none", inline(never))]
-fn route_fault(digraph: &Digraph<'_>, tree: &RootedTree<'_>, node: usize) -> isize {
-    over(tree.depth[node] as usize, digraph.depth_limit(node))
-        + isize::from(tree.is_too_long(&digraph.problem, node))
+fn path_excess(digraph: &Digraph<'_>, tree: &RootedTree<'_>, node: usize) -> isize {
+    each_limit!(+, |L| L::path_excess(digraph, tree, node))
 }
 
-/// How far a count is over its limit.
-#[inline]
-fn over(count: usize, limit: usize) -> isize {
-    count.saturating_sub(limit) as isize
+fn subtree_excess(digraph: &Digraph<'_>, tree: &RootedTree<'_>, node: usize) -> isize {
+    each_limit!(+, |L| L::subtree_excess(digraph, tree, node))
 }

@@ -3,53 +3,54 @@
 //!
 //! Each node is a *commodity*, with its own *route* from the roots along the tree's layer arcs. The
 //! rows that conserve its flow are dualised, with a *potential* for each place, and the other limits
-//! with *row multipliers*. What is left is to pick each node's cheapest layer arc. A commodity needs
-//! potentials only near its own node, so the work grows about as the layered graph does.
+//! with *row multipliers*. What is left is to choose each node's cheapest layer arc. A commodity
+//! needs potentials only near its own node, so the work grows about as the layered graph does.
 //!
 //! A node of the search costs a hundred times what it does with the cheapest tree alone, and the
 //! buffers are large, so this is for a PC and for searches that do not end soon.
 
 mod ascent;
 mod branch;
+mod epochs;
 mod grow;
 mod history;
 mod lagrangian;
 mod layers;
 mod node;
-mod pace;
 mod potentials;
 mod proof;
 #[cfg(feature = "trace")]
 mod record;
 mod round;
-mod rows;
 mod scenarios;
 mod working;
 
 use self::ascent::Ascent;
 use self::branch::Brancher;
+use self::epochs::Epochs;
 use self::history::History;
-use self::layers::{Layers, Sizes};
-use self::pace::Pace;
+use self::layers::Layers;
 use self::proof::Proof;
 use self::round::Rounding;
 use super::RootedDomain;
 use super::arborescence::Arborescence;
-use crate::bits;
+use crate::digraph::Sizes;
 use crate::domain::roles::{
     BoundRequest, BoundStep, Dimensions, Domain, Mark, Shared, StrongBound, Waiting,
 };
 use crate::dual::Columns;
 use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
+use crate::rules::Rows;
 use crate::target::Index;
 use crate::trace::{Cause, Pruned};
+use crate::{Techniques, bits};
 
 /// The rooted domain with the flow bound. Its own variables are numbered after the base's.
 pub(crate) struct FlowDomain<'a> {
     pub(crate) base: RootedDomain<'a>,
     layers: Layers<'a>,
-    /// Picks the trees of a graph with one layer.
+    /// Finds the trees of a graph with one layer.
     edmonds: Arborescence<'a>,
     ascent: Ascent<'a>,
     is_in_use: bool,
@@ -59,20 +60,22 @@ pub(crate) struct FlowDomain<'a> {
     history: History<'a>,
     brancher: Brancher<'a>,
     rounding: Rounding<'a>,
-    pace: Pace,
+    epochs: Epochs,
     /// Scratch.
     arc_set: &'a mut [u64],
 }
 
 impl<'a> FlowDomain<'a> {
-    /// Whether there is a need and room for the bound, and the graph is small enough.
-    pub(crate) fn suits(arena: &Arena<'_>, base: &RootedDomain<'_>) -> bool {
-        arena.choose(0, 1) == 1 && base.has_limits && Sizes::of(&base.digraph).are_practical()
+    /// Whether the bound is on and needed, and the graph is small enough.
+    pub(crate) fn suits(base: &RootedDomain<'_>) -> bool {
+        base.techniques.has(Techniques::FLOW_BOUND)
+            && base.has_limits
+            && Sizes::of(&base.digraph).are_practical()
     }
 
     pub(crate) fn new(arena: &mut Arena<'a>, mut base: RootedDomain<'a>) -> Self {
         let sizes = Sizes::of(&base.digraph);
-        let scenarios = base.digraph.problem.graph().scenarios();
+        let scenarios = base.digraph.problem.graph.scenarios();
         // Multipliers of the size of a tree's price must have room too.
         base.headroom += sizes.nodes.ilog2() + 4;
         let (traffic_bits, traffic_shift) = share_bits(&base);
@@ -87,7 +90,7 @@ impl<'a> FlowDomain<'a> {
             history: History::new(arena, sizes, scenarios),
             brancher: Brancher::new(arena, sizes),
             rounding: Rounding::new(arena, &base.digraph),
-            pace: Pace::new(true, sizes.nodes),
+            epochs: Epochs::new(true, sizes.nodes),
             arc_set: arena.take(bits::words_for(2 * sizes.links)),
             base,
         }
@@ -96,6 +99,17 @@ impl<'a> FlowDomain<'a> {
     /// The proof's costs are in units of two to this power.
     fn cost_shift(&self) -> u32 {
         self.base.shift + self.proof.lagrangian.traffic_shift
+    }
+}
+
+impl<'a> RootedDomain<'a> {
+    fn rows(&self, sizes: Sizes) -> Rows<'_, 'a> {
+        Rows {
+            digraph: &self.digraph,
+            choices: &self.choices,
+            nodes: &self.cheapest.order[self.cheapest.roots..],
+            sizes,
+        }
     }
 }
 
@@ -137,6 +151,11 @@ impl Domain for FlowDomain<'_> {
         self.brancher.learn(f64::INFINITY);
         self.history.undo(mark.0[1] as usize);
         self.base.undo(mark);
+        debug_assert!(self.is_consistent());
+    }
+
+    fn is_consistent(&self) -> bool {
+        self.base.is_consistent() && self.history.depths.iter().all(|range| range.is_sorted())
     }
 
     fn decide(&mut self, variable: Index, take: bool, cause: Cause<'_>) {
@@ -202,9 +221,9 @@ impl Shared for FlowDomain<'_> {
 }
 
 impl StrongBound for FlowDomain<'_> {
-    fn first_work(&self, is_recorded: bool) -> u64 {
+    fn first_work(&self) -> u64 {
         let sizes = self.layers.sizes;
-        if is_recorded && !sizes.fit_a_certificate() {
+        if !self.base.techniques.has(Techniques::LARGE_FLOWS) && !sizes.fit_a_certificate() {
             return u64::MAX;
         }
         // About a tenth of the first node. For links, potentials spread over the layers, and a limit

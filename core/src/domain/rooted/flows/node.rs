@@ -1,16 +1,15 @@
 //! One node of the search under the flow bound: in each epoch prove, reduce and ascend; then branch.
 
+use super::epochs::Epochs;
 use super::lagrangian::Amount;
-use super::pace::Pace;
 use super::proof::Priced;
-use super::rows::Rows;
 use super::{FlowDomain, scenarios, working};
 use crate::domain::roles::{BoundRequest, BoundStep};
 use crate::dual::Columns;
 use crate::meter::{Meter, Pass};
 use crate::target::Index;
 use crate::trace::{Reason, recording};
-use crate::{bits, rules};
+use crate::{Techniques, bits, rules};
 
 impl FlowDomain<'_> {
     /// Loads the parent's state, or makes the first, and applies the decisions since.
@@ -19,7 +18,7 @@ impl FlowDomain<'_> {
         let (sizes, scenarios) = (layers.sizes, ascent.scenarios.centre.len());
         if !core::mem::replace(&mut self.is_in_use, true) {
             ascent.clear();
-            (ascent.scenarios).measure(Rows::new(base, sizes), &base.cheapest);
+            (ascent.scenarios).measure(base.rows(sizes), &base.cheapest);
         }
         let is_first = !self.history.load(layers, ascent, self.distances);
         if is_first {
@@ -35,7 +34,7 @@ impl FlowDomain<'_> {
                 && usize::from(layer) <= base.digraph.depth_limit(node)
         });
         ascent.restart();
-        self.pace = Pace::new(is_first, sizes.nodes);
+        self.epochs = Epochs::new(is_first, sizes.nodes);
     }
 
     /// A step of local search, an iteration of the ascent, or the proof between two epochs.
@@ -47,15 +46,15 @@ impl FlowDomain<'_> {
         if self.rounding.polish(&mut self.base, node.incumbents, meter) {
             return Ok(BoundStep::Running);
         }
-        let ceiling = scenarios::ceiling(&node.incumbents.objective, node.cutoff);
-        if self.pace.left > 0 {
+        let dual_cutoff = scenarios::dual_cutoff(&node.incumbents.objective, node.cutoff);
+        if self.epochs.left > 0 {
             let work = self.ascent.iteration_work();
             meter.charge(work);
             meter.stats.trees += 1;
             self.rounding.earn(work);
-            let rows = Rows::new(&self.base, self.layers.sizes);
+            let rows = self.base.rows(self.layers.sizes);
             self.ascent.iterate(rows, &mut self.edmonds, node);
-            self.pace.iterate(ceiling - self.ascent.dual_value);
+            self.epochs.iterate(dual_cutoff - self.ascent.dual_value);
             return Ok(BoundStep::Running);
         }
 
@@ -68,32 +67,31 @@ impl FlowDomain<'_> {
         let (arcs, places) = (self.layers.arcs().len(), self.layers.sizes.places);
         let work = 100 * arcs + self.ascent.potentials.count() * (50 + 8 * arcs / places);
         meter.charge(work);
-        let (is_new, gap) = (self.pace.proofs == 0, ceiling - self.ascent.dual_value);
+        let (is_new, gap) = (
+            self.epochs.proofs == 0,
+            dual_cutoff - self.ascent.dual_value,
+        );
         let iterations = if is_new {
             0
         } else {
             work / self.ascent.iteration_work()
         };
-        let verdict = self.pace.prove(self.ascent.dual_value, gap, iterations);
-        let is_used = verdict.is_worth_recording || !meter.is_recorded();
+        let verdict = self.epochs.prove(self.ascent.dual_value, gap, iterations);
+        let is_used =
+            verdict.is_worth_recording || self.base.techniques.has(Techniques::EAGER_FLOW_FIXING);
         if !self.prove(is_new, is_used, node, meter) {
-            return Ok(BoundStep::Pruned(meter.because(Reason::FlowBound).prunes()));
+            return Ok(BoundStep::Pruned(Reason::FlowBound));
         }
-        if !is_new {
+        if !is_new && self.base.techniques.has(Techniques::FLOW_ROUNDING) {
             (self.rounding).begin(&self.ascent, &mut self.base, node.incumbents, meter);
         }
         Ok(match verdict.is_over {
-            true => self.end_ascent(gap, node, meter),
+            true => self.end_ascent(gap, node),
             false => BoundStep::Running,
         })
     }
 
-    fn end_ascent(
-        &mut self,
-        gap: f64,
-        node: &mut BoundRequest<'_, '_>,
-        meter: &Meter<'_>,
-    ) -> BoundStep {
+    fn end_ascent(&mut self, gap: f64, node: &mut BoundRequest<'_, '_>) -> BoundStep {
         self.brancher.learn(self.ascent.dual_value);
         self.history
             .save(&self.layers, &self.ascent, self.distances);
@@ -104,11 +102,13 @@ impl FlowDomain<'_> {
         // No node has a choice of parents, so at most one tree is left.
         let (digraph, tree) = (&self.base.digraph, &mut self.base.scratch);
         tree.reach(digraph, self.base.choices.open);
-        if tree.is_spanning() && rules::allow(digraph, tree) {
+        if tree.is_spanning() {
             tree.add_up(&digraph.problem, node.totals);
-            (node.incumbents).consider(node.totals, &|links| tree.write_links(links));
+            if rules::allow(digraph, tree) {
+                (node.incumbents).consider(node.totals, &|links| tree.write_links(links));
+            }
         }
-        BoundStep::Pruned(meter.because(Reason::Exhausted).prunes())
+        BoundStep::Pruned(Reason::Exhausted)
     }
 
     /// Bounds the domain in integers at the links' prices, and gives the ascent its next working
@@ -125,16 +125,13 @@ impl FlowDomain<'_> {
         let per_cost = objective.mass as f64 / node.prices.as_value(1 << shift);
         let scale = per_cost * self.ascent.scenarios.unit;
         match is_new {
-            true => (self.proof).trim(
-                &mut self.layers,
-                Rows::new(&self.base, self.ascent.working.sizes),
-            ),
+            true => (self.proof).trim(&mut self.layers, self.base.rows(self.ascent.working.sizes)),
             false => self.layers.take_usage(&self.ascent.working),
         }
         self.measure_distances(scale, is_new);
         let sizes = self.layers.sizes;
         let Some(cost) = self.proof.bound(
-            (&self.layers, Rows::new(&self.base, sizes)),
+            (&self.layers, self.base.rows(sizes)),
             (&self.ascent.potentials, self.ascent.row_multipliers),
             Priced::new(self.base.prices, scale, sizes),
             &mut self.edmonds,
@@ -159,10 +156,7 @@ impl FlowDomain<'_> {
     /// Drops the layer arcs that the proof rules out, and the arcs that have no other. False if that
     /// leaves some node no way in.
     fn reduce(&mut self, scale: f64, slack: i128, meter: &Meter<'_>) -> bool {
-        let (rows, before) = (
-            Rows::new(&self.base, self.layers.sizes),
-            self.layers.arcs().len(),
-        );
+        let (rows, before) = (self.base.rows(self.layers.sizes), self.layers.arcs().len());
         self.proof.reduce(&mut self.layers, rows, slack);
         if (rows.digraph.non_roots()).any(|node| self.layers.arcs_into_node(node).is_empty()) {
             recording!(meter, |record| record(Step::NoRoute));
@@ -183,7 +177,7 @@ impl FlowDomain<'_> {
     /// For paths, has the proof measure the distances. A potential stands on top of its place's
     /// distance, so it gives way where that has grown because the graph `has_lost_arcs`.
     fn measure_distances(&mut self, scale: f64, has_lost_arcs: bool) {
-        let rows = Rows::new(&self.base, self.layers.sizes);
+        let rows = self.base.rows(self.layers.sizes);
         let (digraph, distances) = (rows.digraph, &mut self.proof.lagrangian.distances);
         if !digraph.sums_paths() {
             return;
