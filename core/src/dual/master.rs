@@ -16,13 +16,13 @@ use super::margin::{LANES, capacities, margin, plain_weights};
 use super::pool::Pool;
 use super::simplex::{Simplex, dot, padded};
 use super::{Order, Prices};
-use crate::Graph;
 use crate::memory::Arena;
 use crate::meter::Meter;
 use crate::sort::insertion_sort_by;
 use crate::stage::{Stage, StageObjective};
 use crate::target::{Index, NOISE, NONE, Real, real, vectorised};
 use crate::techniques::{Part, Techniques};
+use crate::{Graph, Instance};
 
 /// The cost, in the objective's mass, of a unit by which the mix breaks the order.
 const DISORDER_PENALTY: Real = 1.0;
@@ -52,7 +52,8 @@ pub(crate) struct Master<'a> {
     /// The reference less its least entry, which is the right-hand side.
     target: &'a mut [Real],
     least_reference: i64,
-    /// About how much a link costs.
+    /// About how much a link costs the node with the most traffic. The simplex's tolerances are
+    /// absolute, so its columns must be near 1 in any units.
     unit: Real,
     /// Only a later rank of leximax needs it.
     cutoff: i64,
@@ -60,8 +61,14 @@ pub(crate) struct Master<'a> {
 
 impl<'a> Master<'a> {
     #[inline(never)]
-    pub(crate) fn new(arena: &mut Arena<'a>, graph: &Graph<'_>, most_variables: usize) -> Self {
+    pub(crate) fn new(
+        arena: &mut Arena<'a>,
+        problem: &Instance<'_>,
+        most_variables: usize,
+    ) -> Self {
+        let (graph, traffic) = (&problem.graph, problem.traffic.unwrap_or_default());
         let scenarios = graph.scenarios();
+        let traffic = traffic.iter().fold(0, |most, &sent| most | sent);
         Self {
             simplex: Simplex::new(arena, scenarios + 1),
             pool: Pool::new(arena, scenarios + 1, most_variables),
@@ -71,7 +78,7 @@ impl<'a> Master<'a> {
             reference: arena.take(scenarios),
             target: arena.take(padded(scenarios + 1)),
             least_reference: 0,
-            unit: typical_cost(graph),
+            unit: typical_cost(graph) * real(1 << traffic.max(1).ilog2()),
             cutoff: 0,
         }
     }

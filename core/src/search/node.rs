@@ -80,7 +80,7 @@ impl<'a> NodeSolver<'a> {
     ) -> Self {
         let scenarios = problem.graph.scenarios();
         Self {
-            master: Master::new(arena, &problem.graph, dimensions.variables),
+            master: Master::new(arena, problem, dimensions.variables),
             branching: Branching::new(arena, dimensions, scenarios),
             ascent: Part::new(arena.techniques.has(ShortAscent::USERS), || {
                 ShortAscent::new(arena, scenarios, dimensions.variables)

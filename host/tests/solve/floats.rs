@@ -114,6 +114,21 @@ fn long_traffic_takes_no_more_nodes_than_short() {
 }
 
 #[test]
+fn the_unit_of_traffic_does_not_blunt_the_bound() {
+    for seed in 0..8 {
+        let folder = network(200, seed, [whole, float]);
+        for criterion in ["--weights 0.6,0.3,0.1", "--regret"] {
+            let plan = folder.solve(&format!("{PATHS} {criterion} --node-limit 5000"));
+            assert_eq!(
+                plan["status"], "optimal",
+                "{seed} {criterion}: {}",
+                plan["gap"]
+            );
+        }
+    }
+}
+
+#[test]
 fn rounding_hides_no_regret_from_the_checker() {
     let folder =
         Folder::with("u,v,x,y\n0,a,1,1\n0,b,2000000,2000000\n0,b,1,1000000\n0,b,1000000,1\n");
