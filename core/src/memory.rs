@@ -59,6 +59,11 @@ impl<'a> Arena<'a> {
         }
     }
 
+    /// Whether it only counts from here on.
+    pub(crate) fn is_spent(&self) -> bool {
+        self.rest.is_empty()
+    }
+
     /// The words asked for so far.
     pub(crate) fn used(&self) -> usize {
         self.used

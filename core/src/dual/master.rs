@@ -62,6 +62,7 @@ impl<'a> Master<'a> {
     #[inline(never)]
     pub(crate) fn new(arena: &mut Arena<'a>, graph: &Graph<'_>, most_variables: usize) -> Self {
         let scenarios = graph.scenarios();
+        let is_measuring = arena.is_spent();
         Self {
             simplex: Simplex::new(arena, scenarios + 1),
             pool: Pool::new(arena, scenarios + 1, most_variables),
@@ -71,7 +72,12 @@ impl<'a> Master<'a> {
             reference: arena.take(scenarios),
             target: arena.take(padded(scenarios + 1)),
             least_reference: 0,
-            unit: typical_cost(graph),
+            // Measuring is where a device's stack is deepest.
+            unit: if is_measuring {
+                1.0
+            } else {
+                typical_cost(graph)
+            },
             cutoff: 0,
         }
     }

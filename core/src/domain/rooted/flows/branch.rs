@@ -138,7 +138,7 @@ impl FlowDomain<'_> {
         }
         let (variable, distances, usage) = best?;
         let record = &mut self.brancher.records[variable];
-        record.distances = distances.map(|reach| reach.max(0.05));
+        record.distances = distances.map(|distance| distance.max(0.05));
         (record.dual_value, record.gap) = (self.ascent.dual_value, gap);
         // A usage of 0 or 1 makes the search go first where the recent trees are.
         Some(Branch {
