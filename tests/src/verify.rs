@@ -40,8 +40,8 @@ pub fn techniques(seed: u64) -> Techniques {
 fn agrees(case: &Case, wanted: usize, settings: Settings, seed: u64, certifies: bool) {
     let trees = brute::all_trees(case);
     let mut drawn = techniques(seed);
-    if case.scenarios > 8 {
-        // The orders of so many can be too many for any other way.
+    if case.scenarios > 5 {
+        // So many have hundreds of orders or more, which would slow the tests without it.
         drawn |= Techniques::ENUMERATION;
     }
     for (on, certifies) in [
