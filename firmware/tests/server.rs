@@ -248,6 +248,7 @@ fn each_fault_in_a_job_has_its_refusal() {
         (
             vec![
                 open(3, 3, 1),
+                load(Table::Weights, &[1]),
                 load(Table::Curve, &[2, 0, 1, 0]),
                 start_router(&[Setting::ByAddress]),
             ],

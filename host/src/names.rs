@@ -229,31 +229,30 @@ pub(crate) fn titled(network: &Network, node: u32) -> Cow<'_, str> {
     }
 }
 
-/// The option that sets a rule.
+/// The option that sets a rule, and its number if it has one.
+fn option_and_number(rule: Rule<'_>) -> (&'static str, Option<u32>) {
+    match rule {
+        Rule::Forbidden(_) => ("`forbid`", None),
+        Rule::Required(_) => ("`require`", None),
+        Rule::Leaves(_) => ("`leaf`", None),
+        Rule::MaxChildren(most) => ("`max-children`", Some(most)),
+        Rule::MaxChanges { most, .. } => ("`max-changes`", Some(most)),
+        Rule::MaxDepth(most) => ("`max-depth`", Some(most)),
+        Rule::Directed => ("`directed`", None),
+        Rule::MaxDegree(most) => ("`max-degree`", Some(most)),
+        Rule::MaxLengthByNode(_) => ("`max-stretch`", None),
+        Rule::MaxChildrenByNode(_) => ("max_children in `nodes`", None),
+        Rule::MaxDegreeByNode(_) => ("max_degree in `nodes`", None),
+        Rule::MaxDepthByNode(_) => ("max_depth in `nodes`", None),
+    }
+}
+
 pub(crate) fn option_of(rule: Rule<'_>) -> Message {
-    Message::from(match rule {
-        Rule::Forbidden(_) => "`forbid`",
-        Rule::Required(_) => "`require`",
-        Rule::Leaves(_) => "`leaf`",
-        Rule::MaxChildren(_) => "`max-children`",
-        Rule::MaxChanges { .. } => "`max-changes`",
-        Rule::MaxDepth(_) => "`max-depth`",
-        Rule::Directed => "`directed`",
-        Rule::MaxDegree(_) => "`max-degree`",
-        Rule::MaxLengthByNode(_) => "`max-stretch`",
-        Rule::MaxChildrenByNode(_) => "max_children in `nodes`",
-        Rule::MaxDegreeByNode(_) => "max_degree in `nodes`",
-        Rule::MaxDepthByNode(_) => "max_depth in `nodes`",
-    })
+    option_and_number(rule).0.into()
 }
 
 /// A rule as it is typed.
 pub(crate) fn typed(rule: Rule<'_>) -> Message {
-    match rule {
-        Rule::MaxChildren(most)
-        | Rule::MaxChanges { most, .. }
-        | Rule::MaxDepth(most)
-        | Rule::MaxDegree(most) => option_of(rule).set_to(most),
-        _ => option_of(rule),
-    }
+    let (option, number) = option_and_number(rule);
+    number.into_iter().fold(option.into(), Message::set_to)
 }

@@ -69,6 +69,7 @@ impl<'a> Master<'a> {
         let (graph, traffic) = (&problem.graph, problem.traffic.unwrap_or_default());
         let scenarios = graph.scenarios();
         let traffic = traffic.iter().fold(0, |most, &sent| most | sent);
+        let is_measuring = arena.is_spent();
         Self {
             simplex: Simplex::new(arena, scenarios + 1),
             pool: Pool::new(arena, scenarios + 1, most_variables),
@@ -78,7 +79,12 @@ impl<'a> Master<'a> {
             reference: arena.take(scenarios),
             target: arena.take(padded(scenarios + 1)),
             least_reference: 0,
-            unit: typical_cost(graph) * real(1 << traffic.max(1).ilog2()),
+            // Measuring is where a device's stack is deepest.
+            unit: if is_measuring {
+                1.0
+            } else {
+                typical_cost(graph) * real(1 << traffic.max(1).ilog2())
+            },
             cutoff: 0,
         }
     }

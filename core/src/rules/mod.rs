@@ -2,7 +2,7 @@
 //!
 //! A handler's check is all that exactness needs, since every candidate tree passes it and the
 //! search branches until one does. Its other methods only make the search faster, and so
-//! do its [`Penalty`] for local search and its [`Rows`] for the flow bound.
+//! do its [`Penalty`] for local search and its [`LinearRows`](rows::LinearRows) for the flow bound.
 
 pub(crate) mod changes;
 pub(crate) mod children;
@@ -71,6 +71,7 @@ fn all(problem: &Instance<'_>, visit: &mut dyn FnMut(&dyn Handler) -> bool) -> b
 
 /// Joins with `$operator` the values of `$body` for each handler that has a [`Penalty`] or [`Rows`].
 /// They are asked in the innermost loops, so these are their types and not objects.
+/// `each_limit!(+, |L| L::count(sizes))` is `MaxChildren::count(sizes) + Required::count(sizes) + ...`.
 macro_rules! each_limit {
     ($operator:tt, |$limit:ident| $body:expr) => {{
         ({ use $crate::rules::children::MaxChildren as $limit; $body })

@@ -17,7 +17,7 @@ pub(crate) trait Penalty {
         0
     }
 
-    /// What an exchange would add to those two kinds, with each node's excess times its weight.
+    /// What an exchange would add to the tree's excess, and to each subtree's times its node's weight.
     fn growth(_: &Digraph<'_>, _: &RootedTree<'_>, _: Exchange, _weights: &[u8]) -> isize {
         0
     }

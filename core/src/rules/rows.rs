@@ -1,4 +1,7 @@
 //! What the flow bound asks of a limit: linear rows in the layer arcs, which it dualises.
+//!
+//! A *layer arc* is an arc with the depth of its head, and a *place* is a node at one depth. A row
+//! "the sum is at most K" has the constant -K.
 
 use super::each_limit;
 #[cfg(feature = "trace")]

@@ -26,6 +26,21 @@ def test_the_hints_follow_the_table_of_options():
     assert Path(_options.__file__).read_text() == hints["module"]() + "\n", "run hints.py"
 
 
+@pytest.mark.parametrize("keyword", ["state", "certificate", "current", "nodes"])
+def test_an_empty_path_is_refused(links, keyword):
+    with pytest.raises(owatree.OptionError, match=f"{keyword}: the path is empty"):
+        owatree.solve(links, **{keyword: ""})
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [{"w": [1.5, 2.5], "p": "ab", "q": "bc"}, {"p": ["a", ""], "q": "bc", "w": [1, 2]}],
+)
+def test_a_fault_of_a_frame_says_that_its_ends_were_guessed(columns):
+    with pytest.raises(owatree.ReadError, match="ends were guessed"):
+        owatree.solve(pd.DataFrame({name: list(cells) for name, cells in columns.items()}))
+
+
 def test_a_planner_of_release_2_opens_with_its_options():
     stored = Path(__file__).parents[3] / "tests/stored/release2/planners.pickle"
     planners = pickle.loads(stored.read_bytes())

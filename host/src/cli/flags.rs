@@ -1,6 +1,5 @@
 //! The table of options as a verb's flags.
 
-use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, ValueParser};
@@ -61,6 +60,7 @@ fn flag(option: &'static Declaration, verb: Verbs) -> Arg {
         .help_heading(Some(option.heading).filter(|&heading| heading != "Options"))
         .aliases((option.name == "maximize").then_some("maximise"))
         .required(matches!(option.name, "tree" | "train" | "test"))
+        .conflicts_with_all(option.excludes)
         .hide(option.unused_by & verb != 0);
     let choices = option
         .choices
@@ -68,7 +68,7 @@ fn flag(option: &'static Declaration, verb: Verbs) -> Arg {
         .map(|&(word, help)| PossibleValue::new(word).help(help));
     let parser: ValueParser = match option.kind {
         Kind::Switch => return flag.action(ArgAction::SetTrue),
-        kind if kind.is_path() => value_parser!(OsString),
+        kind if kind.is_path() => value_parser!(PathBuf),
         _ if !option.choices.is_empty() => PossibleValuesParser::new(choices).into(),
         _ => (|text: &str| {
             option
@@ -97,7 +97,7 @@ fn value(option: &Declaration, matches: &mut ArgMatches) -> Option<Value> {
         Kind::Switch => matches
             .get_flag(option.name)
             .then_some(Value::Switch(true))?,
-        kind if kind.is_path() => Value::Path(matches.remove_one::<OsString>(option.name)?.into()),
+        kind if kind.is_path() => Value::Path(matches.remove_one(option.name)?),
         kind if kind.is_list() => Value::Texts(matches.remove_many(option.name)?.collect()),
         _ => Value::Text(matches.remove_one(option.name)?),
     })
@@ -121,6 +121,7 @@ impl<const VERB: Verbs> clap::Args for Flags<VERB> {
         };
         let files = (Arg::new("files").value_name(name).help(help).required(true))
             .action(ArgAction::Append)
+            .num_args(1..)
             .value_parser(value_parser!(PathBuf));
         command
             .arg(files)

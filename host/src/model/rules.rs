@@ -30,6 +30,8 @@ pub(crate) struct Rules<'n> {
     pub(crate) depth: Limit,
     pub(crate) children: Limit,
     pub(crate) degree: Limit,
+    /// The request's other limits, which reach the core as they are.
+    others: RuleSet<'static>,
     /// The model sets it, once the costs are scaled.
     pub(crate) stretch: Option<Stretch>,
     pub(crate) leaves: Vec<u32>,
@@ -94,6 +96,7 @@ impl<'n> Rules<'n> {
                 Rule::MaxDegreeByNode(list)
             })
             .with_own(nodes, &rows, |row| row.max_degree),
+            others: RuleSet::default(),
             stretch: None,
             is_leaf: marks(nodes, &leaves),
             leaves,
@@ -102,6 +105,13 @@ impl<'n> Rules<'n> {
             traffic: traffic(nodes, goal, &rows, &mut lookup).map_err(within("traffic"))?,
             notes: lookup.notes(),
         };
+        let is_by_node = |rule: &Rule<'_>| {
+            matches!(
+                rule,
+                Rule::MaxDepth(_) | Rule::MaxChildren(_) | Rule::MaxDegree(_)
+            )
+        };
+        (limits.iter().filter(|rule| !is_by_node(rule))).for_each(|rule| rules.others.insert(rule));
         if goal.forest {
             rules.roots.extend(forest::stand_ins(&rules));
         }
@@ -119,7 +129,7 @@ impl<'n> Rules<'n> {
 
     /// All of them, as the core takes them.
     pub(crate) fn for_core(&self) -> RuleSet<'_> {
-        let mut rules = RuleSet::default();
+        let mut rules = self.others;
         let limits = [
             self.depth.rule(),
             self.children.rule(),

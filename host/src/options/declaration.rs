@@ -46,7 +46,8 @@ pub struct Declaration {
     pub unused_by: Verbs,
     /// Tells a request that those verbs refuse. Readers refuse their options themselves.
     pub(super) is_set: fn(&Request) -> bool,
-    pub(super) excludes: Option<&'static str>,
+    /// An option that cannot go with it.
+    pub excludes: Option<&'static str>,
     pub(super) set: Setter,
 }
 

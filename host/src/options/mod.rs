@@ -85,6 +85,9 @@ impl Options {
         };
         match &value {
             Value::Switch(false) => {}
+            Value::Path(path) if path.as_os_str().is_empty() => {
+                return Err(Error::options("the path is empty").after(named));
+            }
             Value::Path(path) if declared.kind.is_input() => self.inputs.push(path.clone()),
             _ => self.given.push(declared),
         }

@@ -211,7 +211,7 @@ fn files() -> Vec<Declaration> {
     vec![
         declare("scenarios", list(Kind::Texts, "NAMES").with_commas(), "The cost columns or scenarios to use, in this order")
             .reading(ReadOptions::scenarios),
-        declare("missing", parsed(Kind::Cost, "POLICY"), "What an empty, infinite or unmeasured cost becomes: error, drop, dead, worst or a number [default: error; dead for measurements]")
+        declare("missing", parsed(Kind::Cost, "POLICY"), "What an empty, infinite or unmeasured cost becomes: error, drop, dead, worst or a number [default: error; dead for measurements]. route takes only drop and dead, and by default refuses a row without a value")
             .reading(ReadOptions::missing),
         declare("exclude", list(Kind::Nodes, "NODES").with_commas(), "Leave out these nodes and their links")
             .reading(ReadOptions::exclude),

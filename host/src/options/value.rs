@@ -149,13 +149,18 @@ pub(super) fn as_given(kind: Kind, name: &'static str) -> Takes<Value> {
 pub(super) fn switch() -> Takes<bool> {
     takes(Kind::Switch, "", |value| match value {
         Value::Switch(is_on) => Ok(is_on),
+        Value::Text(word) if word == "True" || word == "False" => Ok(word == "True"),
         _ => Err(Error::options("give True or False")),
     })
 }
 
-pub(super) fn whole<T: FromStr + 'static>(name: &'static str) -> Takes<T> {
+pub(super) fn whole<T: FromStr + num_traits::Bounded + std::fmt::Display + 'static>(
+    name: &'static str,
+) -> Takes<T> {
     text(Kind::Whole, name, |text| {
-        (text.parse()).map_err(|_| Error::options("give a whole number that is in range"))
+        (text.parse()).map_err(|_| {
+            Error::options(message!("give a whole number from 0 to {}", T::max_value()))
+        })
     })
 }
 

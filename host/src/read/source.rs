@@ -99,8 +99,8 @@ impl Source {
                 let text = |(title, cells): (String, Cells)| Text {
                     name: format!("{name}, sheet {}", quote(&title)),
                     title,
-                    text: String::new(),
-                    cells: Some(cells),
+                    text: cells.as_lines().unwrap_or_default(),
+                    cells: cells.as_lines().is_none().then_some(cells),
                     is_unfinished,
                 };
                 return Ok(sheets.into_iter().map(text).collect());

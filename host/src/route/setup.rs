@@ -191,7 +191,10 @@ pub(super) fn policy<'a>(
         .iter()
         .filter(|it| !matches!(it, Setting::MemoryLimit(_)));
     own.try_fold(Policy::of_wire(criterion), |policy, &setting| {
-        let refusal = |_| Error::options(message!("the planner does not take {setting:?}"));
+        let what = setting
+            .limit()
+            .map_or("one of these options".into(), crate::names::typed);
+        let refusal = |_| Error::options(message!("the planner does not take {}", what));
         policy.with(setting).map_err(refusal)
     })
 }

@@ -277,6 +277,16 @@ fn a_replaced_file_keeps_its_owner_and_mode() {
 }
 
 #[test]
+fn an_empty_path_is_refused_before_the_search() {
+    let folder = Folder::with(BEFORE);
+    for flag in ["--state", "--certificate", "--current"] {
+        folder
+            .run(&format!("solve net.csv {flag}="))
+            .assert_ends(2, flag);
+    }
+}
+
+#[test]
 fn a_state_that_is_cut_inside_its_header_is_refused() {
     let folder = Folder::with("u,v,day\ng,a,1\n");
     folder.write("plan.csv", "source,target,row,day,node,par");

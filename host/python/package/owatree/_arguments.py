@@ -45,9 +45,9 @@ class Call:
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A planner of release 2 was pickled with its options as text, and by default for links."""
         if "flags" in state:
-            switches = {"True": True, "False": False}
-            values = {"objective": "links"} | {n: switches.get(it, it) for n, it in state["flags"]}
-            values |= {name: state[name] for name in ("capacity", "masses") if state[name]}
+            tables = {name: state[name] for name in ("capacity", "masses")}
+            values = {"objective": "links"} | dict(state["flags"])
+            values |= {name: table for name, table in tables.items() if table is not None}
             state = {"values": list(values.items()), "progress": None, "notes": []}
         vars(self).update(state)
 
@@ -87,7 +87,7 @@ def call(options: Mapping[str, Any], links: Links, scenarios: list[str] | None =
                 value = links.names(keyword, value, made.notes if may_be_gone else None)
             case "Factors":
                 value = _entries(keyword, value, text, cell)
-            case _ if is_path(value):
+            case _ if is_path(value) and keyword != "masses":
                 value = os.fspath(value)
             case "Path" | "File" if not (keyword == "certificate" and isinstance(value, bool)):
                 raise OptionError(f"{keyword} takes a path, not {value!r}")

@@ -135,7 +135,11 @@ def _read(network: Any, options: dict[str, Any]) -> Network:
         with suppress(TypeError, ValueError):
             x, y = map(float, attributes.get("pos", ()))
             positions.append((given.labels.label(node), x, y))
-    native = _owatree.read(given.source, _arguments.call(options, links), positions)
+    try:
+        native = _owatree.read(given.source, _arguments.call(options, links), positions)
+    except ReadError as error:
+        error.args = (f"{error}{_inputs.GUESSED * given.has_guessed_ends}",)
+        raise
     # The library has its own copy now.
     given.source = []
     links.is_measured = native.is_measured()

@@ -26,6 +26,8 @@ from ._errors import OptionError, ReadError
 from ._labels import IntegerLabels, Labels, ObjectLabels
 from ._shapes import are_columns, not_a_matrix, refuse_matrix
 
+GUESSED = ". The ends were guessed; source and target name their columns"
+
 
 @dataclass
 class Input:
@@ -40,6 +42,7 @@ class Input:
     data: Sequence[Mapping[Any, Any]] = ()
     # A frame's other columns.
     others: dict[Any, list[Any]] = field(default_factory=dict)
+    has_guessed_ends: bool = False
     # A graph's own attributes, and those of its nodes. All attributes are copies.
     graph: dict[Any, Any] = field(default_factory=dict)
     nodes: dict[Any, dict[Any, Any]] = field(default_factory=dict)
@@ -354,6 +357,7 @@ def _of_frame(frame: Any, names: list[str], options: Mapping[str, Any]) -> Input
     table = _index_columns(frame, options.get("source")) + body
     keys = [key for key, _ in table]
     headings = list(map(text, keys))
+    is_guess = False
     if ends := _chosen_ends(keys, options):
         headings = [name + " column" * (name.lower() in ("source", "target")) for name in headings]
         headings[ends[0]], headings[ends[1]] = "source", "target"
@@ -371,9 +375,12 @@ def _of_frame(frame: Any, names: list[str], options: Mapping[str, Any]) -> Input
             ends = [0, 1]
             headings[:2] = "source", "target"
         else:
-            cells = [_table_column(cells) for _, cells in table]
+            cells, is_guess = [_table_column(cells) for _, cells in table], True
             ends = _guessed_ends(Columns(list(zip(headings, cells, strict=True))), layout)
     sources, targets = (table[end][1] for end in ends)
+    for end in ends if is_guess else ():
+        if "" in (texts := list(map(cell, table[end][1]))):
+            raise ReadError(f"row {texts.index('') + 1} has no end in {keys[end]!r}{GUESSED}")
     labels = _labels_of(sources, targets)
     columns = {
         at: it for at, (_, it) in zip(ends, _end_columns(labels, sources, targets), strict=True)
@@ -381,4 +388,5 @@ def _of_frame(frame: Any, names: list[str], options: Mapping[str, Any]) -> Input
     others = {at: pair for at, pair in enumerate(table) if at not in ends}
     columns |= {at: _table_column(cells) for at, (_, cells) in others.items()}
     listed = Columns([(headings[at], columns[at]) for at in sorted(columns)], ends, is_frame=True)
-    return Input(listed, labels, names, (sources, targets), others=dict(others.values()))
+    pairs, rest = (sources, targets), dict(others.values())
+    return Input(listed, labels, names, pairs, others=rest, has_guessed_ends=is_guess)

@@ -41,6 +41,19 @@ impl Cells {
         self.rows.len()
     }
 
+    /// The text that was pasted here, if it has all stayed in one column.
+    pub(crate) fn as_lines(&self) -> Option<String> {
+        (self.ends.len() == self.rows.len()).then(|| {
+            let mut text = "\n".repeat(self.rows.first().map_or(0, |&(line, _)| line - 1));
+            let mut record = Record::default();
+            for row in 0..self.len() {
+                self.read(row, &mut record);
+                text.extend([record.cell(0), "\n"]);
+            }
+            text
+        })
+    }
+
     pub(super) fn read<'a>(&'a self, row: usize, record: &mut Record<'a>) {
         let (line, last) = self.rows[row];
         let first = row.checked_sub(1).map_or(0, |above| self.rows[above].1);

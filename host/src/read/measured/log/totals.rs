@@ -38,8 +38,10 @@ impl Counters {
                 self.rises += u64::from(attempts > 0);
                 [attempts, acknowledged]
             }
-            _ => {
-                (*rises, self.falls) = (0, self.falls + 1);
+            [attempts, _] => {
+                // A restart hardly ever lowers the acknowledgements alone.
+                self.falls += attempts.map_or(1, |_| RISES_FOR_EACH_FALL);
+                *rises = 0;
                 now
             }
         }
