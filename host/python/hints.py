@@ -2,7 +2,7 @@
 
 from owatree._arguments import OPTIONS, Option
 
-HEAD = '''"""The keyword arguments for type checkers, as `hints.py` prints them. None means the default."""
+HEAD = '''"""The keywords for type checkers, as `hints.py` prints them. None is the default."""
 
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date, timedelta

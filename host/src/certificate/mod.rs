@@ -19,7 +19,7 @@ use crate::report::Destination;
 use crate::request::{Goal, Search};
 use crate::{Error, Format, Message, Method, Plan, Result, Status, Weights};
 
-/// A proof of a plan's status and bound; see [`Request::certify`].
+/// A proof of a plan's status and bound; see [`Request::certify`](crate::Request::certify).
 pub struct Certificate {
     statement: String,
     tree: Option<Vec<u32>>,

@@ -7,7 +7,7 @@ use super::value::{Kind, Takes, Value};
 use crate::read::ReadOptions;
 use crate::{Network, Request, Result};
 
-/// A set of verbs, with a bit for each of [`VERBS`].
+/// A set of verbs, with a bit for each.
 pub type Verbs = u8;
 pub const SOLVE: Verbs = 1;
 pub const EVALUATE: Verbs = 2;

@@ -69,7 +69,7 @@ fn a_stopped_clock_hides_no_silent_node() {
 
 #[test]
 fn running_totals_give_the_plans_of_their_counts() {
-    let log = |are_totals: bool| {
+    let log = |are_totals: bool, options: &str| {
         let mut log = "time,source,target,attempts,acks\n".to_owned();
         let mut sums = [[0; 2]; 3];
         for at in 0..12 {
@@ -87,9 +87,11 @@ fn running_totals_give_the_plans_of_their_counts() {
                 log += &format!("{},{ends},{},{}\n", 60 * at, sum[0], sum[1]);
             }
         }
-        run(&[("log", &log)], "log --root gw --json")
+        run(&[("log", &log)], &format!("log --root gw --json {options}"))
     };
-    let (counts, totals) = (log(false), log(true));
+    let (counts, totals) = (log(false, ""), log(true, ""));
+    assert_eq!(lines(&log(true, "--counts totals")), lines(&counts));
+    assert_ne!(lines(&log(true, "--counts each")), lines(&counts));
     assert_eq!(lines(&counts).pop().unwrap()["parents"]["a"], "b");
     assert_eq!(lines(&totals), lines(&counts));
     assert!(notes(&totals).contains("running totals") && !notes(&counts).contains("totals"));
@@ -97,7 +99,7 @@ fn running_totals_give_the_plans_of_their_counts() {
 
 #[test]
 fn counts_that_rise_for_a_while_stay_counts() {
-    let last_parent = |direct: &dyn Fn(u32) -> [u32; 2], options: &str| {
+    let last_parent = |direct: &dyn Fn(u32) -> [u32; 2]| {
         let mut log = "time,source,target,attempts,acks\n".to_owned();
         for at in 0..30 {
             let (time, [attempts, acks], busy) = (60 * at, direct(at), 100.min(97 + at));
@@ -105,19 +107,15 @@ fn counts_that_rise_for_a_while_stay_counts() {
                 "{time},a,gw,{attempts},{acks}\n{time},b,gw,{busy},{busy}\n{time},a,b,{busy},{busy}\n"
             );
         }
-        lines(&run(
-            &[("log", &log)],
-            &format!("log --root gw --json {options}"),
-        ))
-        .pop()
-        .unwrap()["parents"]["a"]
+        lines(&run(&[("log", &log)], "log --root gw --json"))
+            .pop()
+            .unwrap()["parents"]["a"]
             .clone()
     };
     let dying = |at: u32| [100.min(90 + at), u32::from(at < 20) * 100.min(90 + at)];
-    assert_eq!(last_parent(&dying, ""), "b");
+    assert_eq!(last_parent(&dying), "b");
     let retrying = |at: u32| [20 + at / 3, 20];
-    assert_eq!(last_parent(&retrying, ""), "gw");
-    assert_ne!(last_parent(&retrying, "--counts totals"), "gw");
+    assert_eq!(last_parent(&retrying), "gw");
 }
 
 #[test]

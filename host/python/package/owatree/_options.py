@@ -1,4 +1,4 @@
-"""The keyword arguments for type checkers, as `hints.py` prints them. None means the default."""
+"""The keywords for type checkers, as `hints.py` prints them. None is the default."""
 
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date, timedelta
