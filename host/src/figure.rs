@@ -6,7 +6,7 @@ use std::iter::Sum;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 use std::str::FromStr;
 
-use bigdecimal::BigDecimal;
+use bigdecimal::{BigDecimal, RoundingMode};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Pow, Signed, ToPrimitive};
@@ -131,8 +131,14 @@ impl Figure {
 
     /// Rounded if it is endless or past `significant`.
     fn to_decimal(&self, significant: Option<usize>) -> BigDecimal {
-        if let (Some((digits, exponent)), None) = (self.short(), significant) {
-            return BigDecimal::new(digits.into(), (-exponent).into());
+        if let Some((digits, exponent)) = self.short() {
+            let exact = BigDecimal::new(digits.into(), (-exponent).into());
+            let places =
+                significant.map(|digits| (digits as i64 - 1 - exact.order_of_magnitude()).max(0));
+            return match places.filter(|&places| places < exact.fractional_digit_count()) {
+                Some(places) => exact.with_scale_round(places, RoundingMode::HalfUp),
+                None => exact,
+            };
         }
         let ratio = self.ratio();
         // A finite decimal has fewer places than its denominator has bits.
