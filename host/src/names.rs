@@ -109,8 +109,10 @@ impl fmt::Display for LinkName {
 pub(crate) fn node(network: &Network, label: &str) -> Result<u32> {
     network.node(label).ok_or_else(|| {
         if let Some(cause) = network.provenance.drop_cause(label) {
-            return Error::input(message!("\"{label}\" was left out, since {cause}"))
-                .because(Cause::NoSuchNode);
+            return Error::new(
+                Cause::NoSuchNode,
+                message!("\"{label}\" was left out, since {cause}"),
+            );
         }
         let alike = |node: &u32| network.label(*node).eq_ignore_ascii_case(label.trim());
         let is_list = || {
@@ -123,7 +125,10 @@ pub(crate) fn node(network: &Network, label: &str) -> Result<u32> {
             None if is_list() => "; name one node at a time".to_owned(),
             None => String::new(),
         };
-        Error::input(message!("there is no node \"{label}\"{hint}")).because(Cause::NoSuchNode)
+        Error::new(
+            Cause::NoSuchNode,
+            message!("there is no node \"{label}\"{hint}"),
+        )
     })
 }
 
@@ -142,10 +147,10 @@ pub(crate) fn links(network: &Network, names: &[LinkName]) -> Result<Vec<u32>> {
                 node(network, label).map_err(|error| name.locate(error))?;
             }
             link.ok_or_else(|| {
-                name.locate(
-                    Error::input(message!("there is no link {}", name.shown(network)))
-                        .because(Cause::NoSuchLink),
-                )
+                name.locate(Error::new(
+                    Cause::NoSuchLink,
+                    message!("there is no link {}", name.shown(network)),
+                ))
             })
         });
     found.collect::<Result<_>>().map(distinct)
@@ -200,13 +205,13 @@ fn find_links(network: &Network, names: &[LinkName]) -> Result<Vec<Option<u32>>>
             several if at_row.is_some_and(|link| several.contains(&link)) => Ok(at_row),
             several => {
                 let rows = listed(several.iter().map(|&link| network.row(link)));
-                Err(name.locate(
-                    Error::input(message!(
+                Err(name.locate(Error::new(
+                    Cause::AmbiguousLink,
+                    message!(
                         "there are several links {}, at rows {rows}; name one by its row",
                         name.shown(network)
-                    ))
-                    .because(Cause::AmbiguousLink),
-                ))
+                    ),
+                )))
             }
         }
     };

@@ -1,7 +1,7 @@
 //! The file in which a recurring job keeps its plan from one run to the next.
 
 use std::io::ErrorKind;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::diagnostic::message;
@@ -43,7 +43,7 @@ impl State {
     }
 
     /// Refuses a file that is one of `inputs`.
-    pub(crate) fn beside(path: &Path, inputs: &[std::path::PathBuf]) -> Result<Self> {
+    pub(crate) fn beside(path: &Path, inputs: &[PathBuf]) -> Result<Self> {
         if path == Path::new("-") {
             return Err(Error::options("`state` needs a file, not standard input"));
         }

@@ -4,6 +4,7 @@ use super::Periods;
 use super::summary::mean;
 use crate::diagnostic::message;
 use crate::model::Model;
+use crate::model::check::Breach;
 use crate::read::{Log, Time};
 use crate::{
     BaselineKind, Error, ErrorKind, Figure, Message, Network, PacketDelivery, Request, Status, Tree,
@@ -143,7 +144,7 @@ impl Fold {
         let later = log.remeasured(&past, training, test)?;
         let fits = check_places(request, log, past.scenarios(), &later);
         let scorer = Scorer::new(request, &later, fits)?;
-        let score = |tree: &Tree, breaks: Option<&crate::model::check::Breach>| Score {
+        let score = |tree: &Tree, breaks: Option<&Breach>| Score {
             training_value: plan.value_of(tree).cloned(),
             breaks: breaks.map(|breach| breach.words.clone()),
             ..scorer.score(tree.links())

@@ -21,7 +21,7 @@ use crate::diagnostic::{message, option};
 use crate::options::BACKTEST;
 use crate::read::time::duration_text;
 use crate::read::{Log, Time};
-use crate::{Error, Format, Message, Network, Request, Result, Status};
+use crate::{Error, Format, Message, Network, Request, Result, Spelling, Status};
 
 /// The result of [`Request::backtest`].
 #[derive(Clone, Debug)]
@@ -35,7 +35,7 @@ pub struct Backtest {
     pub notes: Vec<Message>,
     criterion: String,
     sums_paths: bool,
-    spelling: crate::Spelling,
+    spelling: Spelling,
     train: Duration,
     test: Duration,
 }
@@ -206,7 +206,7 @@ impl Backtest {
     pub(crate) const FORMATS: [Format; 3] = [Format::Text, Format::Json, Format::Html];
 
     /// Has its notes, reasons and reports name options as another front end does.
-    pub fn spell(&mut self, spelling: crate::Spelling) {
+    pub fn spell(&mut self, spelling: Spelling) {
         let of_folds = self.folds.iter_mut().flat_map(|fold| {
             let scores = fold.plan.iter_mut().chain(&mut fold.shortest_paths);
             scores

@@ -184,7 +184,10 @@ fn compare(statement: &str, certificate: &mut impl BufRead) -> Result<()> {
             let [found, wanted] = [&found, wanted.as_bytes()].map(quoted);
             format!("it is for another problem: it has {found} where this one has {wanted}{causes}")
         };
-        return Err(Error::input(message!("line {number}: {reason}")).because(Cause::Unproved));
+        return Err(Error::new(
+            Cause::Unproved,
+            message!("line {number}: {reason}"),
+        ));
     }
     Ok(())
 }

@@ -5,7 +5,7 @@ mod writer;
 
 use std::fmt;
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use owatree_core::{Problem, Progress};
@@ -70,7 +70,7 @@ impl fmt::Debug for Certificate {
     }
 }
 
-pub(crate) fn destination(path: &Path, inputs: &[std::path::PathBuf]) -> Result<Destination> {
+pub(crate) fn destination(path: &Path, inputs: &[PathBuf]) -> Result<Destination> {
     Destination::in_format(path, Ok(Format::Text), inputs)
 }
 

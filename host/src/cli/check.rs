@@ -1,5 +1,6 @@
 //! `owatree check`, and the file that `--certificate` names.
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::BufReader;
 use std::path::PathBuf;
@@ -84,5 +85,5 @@ fn in_words(proved: &Proved) -> String {
 struct Report<P> {
     #[serde(flatten)]
     proved: P,
-    stats: std::collections::BTreeMap<&'static str, f64>,
+    stats: BTreeMap<&'static str, f64>,
 }

@@ -96,10 +96,10 @@ impl Request {
         };
         if let Some(link) = (0..network.link_count() as u32).find(|&link| too_large(link)) {
             let row = network.row(link);
-            return Err(Error::input(message!(
-                "row {row} has a cost of 2^53 or more, which other solvers would round"
-            ))
-            .because(Cause::OutOfRange));
+            return Err(Error::new(
+                Cause::OutOfRange,
+                message!("row {row} has a cost of 2^53 or more, which other solvers would round"),
+            ));
         }
 
         let total_unit = model.total_unit();

@@ -76,10 +76,10 @@ impl<'n> Model<'n> {
             limit = limit.min(MAX_TOTAL / most_hops(network) / network.scenarios().len() as i64);
         }
         let costs = summary.scale(limit, goal.maximize).ok_or_else(|| {
-            Error::input(message!(
+            Error::new(Cause::OutOfRange, message!(
                 "the cost {} is out of range: here costs must stay within {limit} times their common factor, and whole numbers are never rounded",
                 summary.largest()
-            )).because(Cause::OutOfRange)
+            ))
         })?;
         let mut model = Self {
             network,
@@ -109,12 +109,14 @@ impl<'n> Model<'n> {
         let mut links = (0..self.network.link_count() as u32).take_while(|_| least.mantissa() < 0);
         match links.find(|&link| self.network.costs(link).any(|cost| cost == least)) {
             None => Ok(()),
-            Some(link) => Err(Error::input(message!(
-                "{} takes no negative costs, and {} has {least}",
-                Message::from(option),
-                names::describe(self.network, link)
-            ))
-            .because(Cause::Options)),
+            Some(link) => Err(Error::new(
+                Cause::Options,
+                message!(
+                    "{} takes no negative costs, and {} has {least}",
+                    Message::from(option),
+                    names::describe(self.network, link)
+                ),
+            )),
         }
     }
 
@@ -290,11 +292,13 @@ impl Traffic {
             .filter(fits)
             .or_else(|| Multiples::fitting(by_node, Size::Each, u32::MAX.into()))
             .ok_or_else(|| {
-                Error::input(message!(
-                    "out of range: without their common factor the figures must stay within {}",
-                    u32::MAX
-                ))
-                .because(Cause::OutOfRange)
+                Error::new(
+                    Cause::OutOfRange,
+                    message!(
+                        "out of range: without their common factor the figures must stay within {}",
+                        u32::MAX
+                    ),
+                )
             })?;
         let multiples = scaled.numbers.iter().map(|&times| times as u32).collect();
         Ok(Self {

@@ -20,11 +20,13 @@ impl Present {
             .iter()
             .find(|&&link| !parts.join(network.ends()[link as usize]))
         {
-            return Err(Error::input(message!(
-                "it is not a tree: {} closes a loop",
-                describe(network, link)
-            ))
-            .because(Cause::NotATree));
+            return Err(Error::new(
+                Cause::NotATree,
+                message!(
+                    "it is not a tree: {} closes a loop",
+                    describe(network, link)
+                ),
+            ));
         }
         Ok(Self { links, gone })
     }

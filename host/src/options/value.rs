@@ -1,5 +1,6 @@
 //! The values that front ends give, and how each becomes the type that an option takes.
 
+use std::fmt::Display;
 use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::Duration;
@@ -154,7 +155,7 @@ pub(super) fn switch() -> Takes<bool> {
     })
 }
 
-pub(super) fn whole<T: FromStr + num_traits::Bounded + std::fmt::Display + 'static>(
+pub(super) fn whole<T: FromStr + num_traits::Bounded + Display + 'static>(
     name: &'static str,
 ) -> Takes<T> {
     text(Kind::Whole, name, |text| {

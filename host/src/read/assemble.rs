@@ -281,12 +281,10 @@ impl Assembler {
         let absent: Vec<_> = self.excluded(false).map(str::to_owned).collect();
         if let Some(label) = absent.first() {
             if !self.ignores_absent {
-                return Err(Error::malformed(message!(
-                    "{}: no node is called {}",
-                    option("exclude"),
-                    quote(label)
-                ))
-                .because(Cause::NoSuchNode));
+                return Err(Error::new(
+                    Cause::NoSuchNode,
+                    message!("{}: no node is called {}", option("exclude"), quote(label)),
+                ));
             }
             notes.push(message!(
                 "ignored {} in {}, which the input lacks",

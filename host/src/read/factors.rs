@@ -48,12 +48,14 @@ impl Factors {
     pub(super) fn apply(&self, scenario: usize, cost: Decimal) -> Result<Decimal> {
         let (name, factor) = &self.0[scenario];
         cost.times(*factor).map_err(|error| {
-            Error::malformed(message!(
-                "{}: {cost} times {factor} in {} {error}",
-                option("scale"),
-                quote(name)
-            ))
-            .because(Cause::OutOfRange)
+            Error::new(
+                Cause::OutOfRange,
+                message!(
+                    "{}: {cost} times {factor} in {} {error}",
+                    option("scale"),
+                    quote(name)
+                ),
+            )
         })
     }
 

@@ -150,9 +150,10 @@ impl Read for Replay<'_> {
 
 pub(super) fn check_size(bytes: u64) -> Result<()> {
     if bytes > MAX_BYTES {
-        return Err(
-            Error::malformed("more than the limit of 1 GiB, unpacked").because(Cause::TooLarge)
-        );
+        return Err(Error::new(
+            Cause::TooLarge,
+            "more than the limit of 1 GiB, unpacked",
+        ));
     }
     Ok(())
 }

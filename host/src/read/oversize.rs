@@ -12,6 +12,7 @@ use super::format::{Format, Syntax};
 use super::input::{Input, MAX_BYTES};
 use super::measured::log::detect;
 use super::source::{self, GZIP_MARK};
+use super::text::records::Body;
 use super::text::sheet::Sheet;
 use crate::{Error, Network, NetworkError, Result};
 
@@ -39,12 +40,7 @@ fn count_links(input: &Input, options: &ReadOptions, limit: usize) -> Option<usi
     if Syntax::of(&start, options) != Syntax::Table {
         return None;
     }
-    let sheet = Sheet::open(
-        super::text::records::Body::Text(&start),
-        options,
-        &mut Vec::new(),
-    )
-    .ok()?;
+    let sheet = Sheet::open(Body::Text(&start), options, &mut Vec::new()).ok()?;
     // A log may show that it is one only further on, by measuring a link again.
     if Format::of_sheet(&sheet, options) != Format::Plain || detect::time_column(&sheet).is_some() {
         return None;

@@ -11,7 +11,7 @@ use super::source::Text;
 use super::text::blocks;
 use super::text::records::Body;
 use super::text::sheet::Sheet;
-use super::{ReadOptions, plain};
+use super::{Layout, ReadOptions, plain};
 use crate::diagnostic::message;
 use crate::{Error, Message, Network, Result};
 
@@ -60,7 +60,7 @@ impl<'a> Reader<'a> {
         let (text, options) = (file.text.as_str(), self.options);
         if file.cells.is_some() {
             Error::first_of(&[(
-                options.layout == Some(super::Layout::Tagged),
+                options.layout == Some(Layout::Tagged),
                 "`layout=tagged` applies only to a file of text",
             )])?;
             return self.add_table(file, file.body(), notes);

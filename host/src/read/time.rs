@@ -150,7 +150,7 @@ impl fmt::Display for Time {
 }
 
 /// Reads a length of time above zero, such as `90s`, `15m`, `1.5h` or `7d`.
-pub(crate) fn parse_duration(text: &str) -> crate::Result<Duration> {
+pub(crate) fn parse_duration(text: &str) -> Result<Duration> {
     let in_unit = |&(unit, seconds): &(char, u64)| {
         let number: Decimal = text.trim().strip_suffix(unit)?.trim().parse().ok()?;
         Duration::try_from_secs_f64(number.to_f64() * seconds as f64).ok()

@@ -2,6 +2,7 @@
 //! `route`, or the routes in use in a meshviewer snapshot.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use serde_json::value::RawValue;
 
@@ -56,7 +57,7 @@ fn names(source: Source, network: &Network) -> Result<Vec<LinkName>> {
     } else {
         Table::from_text(&file, Vec::new()).and_then(|table| from_table(&table, network))
     };
-    let origin: std::sync::Arc<str> = file.name.as_str().into();
+    let origin: Arc<str> = file.name.as_str().into();
     let name = |link: TreeLink| LinkName {
         ends: link.ends,
         row: link.row,

@@ -14,6 +14,7 @@ use crate::graph::Parts;
 use crate::model::criterion::Criterion;
 use crate::model::rules::Rules;
 use crate::model::scale::{Multiples, Size};
+use crate::names::typed;
 use crate::network::Labels;
 use crate::options::ROUTE;
 use crate::read::Feed;
@@ -191,9 +192,7 @@ pub(super) fn policy<'a>(
         .iter()
         .filter(|it| !matches!(it, Setting::MemoryLimit(_)));
     own.try_fold(Policy::of_wire(criterion), |policy, &setting| {
-        let what = setting
-            .limit()
-            .map_or("one of these options".into(), crate::names::typed);
+        let what = setting.limit().map_or("one of these options".into(), typed);
         let refusal = |_| Error::options(message!("the planner does not take {}", what));
         policy.with(setting).map_err(refusal)
     })

@@ -32,9 +32,10 @@ impl Given {
             names::links(network, &gone)
                 .map_err(|error| error.advise("`ignore-absent` scores the rest"))?;
         } else if links.is_empty() && !gone.is_empty() {
-            return Err(
-                Error::input("the network has none of its links").because(Cause::NoSuchLink)
-            );
+            return Err(Error::new(
+                Cause::NoSuchLink,
+                "the network has none of its links",
+            ));
         }
         let cut_off = cut_off(rules, &links);
         let is_reached = |&link: &u32| cut_off.binary_search(&rules.ends(link)[0]).is_err();
@@ -53,7 +54,7 @@ impl Given {
             .map(|(_, cycle)| message!("not a tree: {cycle}"))
             .or_else(apart)
         {
-            return Err(Error::input(fault).because(Cause::NotATree));
+            return Err(Error::new(Cause::NotATree, fault));
         }
         let ends = gone.iter().flat_map(|name| name.ends.iter().flatten());
         let nodes: BTreeSet<_> = ends

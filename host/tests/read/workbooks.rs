@@ -40,3 +40,11 @@ fn several_sheets_need_a_choice_and_may_each_be_a_scenario() {
     assert_refused(&sheets(&["Dusk"]), MATRICES, "none is named \"Dusk\"");
     assert_refused(&sheets(&["Day"]), "a,b,1", "only to a workbook");
 }
+
+#[test]
+fn text_that_was_pasted_into_one_column_is_split() {
+    assert_eq!(
+        links(include_bytes!("workbooks/pasted.xlsx")),
+        "a,b,1 b,c,2"
+    );
+}

@@ -116,9 +116,26 @@ fn long_traffic_takes_no_more_nodes_than_short() {
 #[test]
 fn the_unit_of_traffic_does_not_blunt_the_bound() {
     for seed in 0..8 {
-        let folder = network(200, seed, [whole, float]);
+        let (folder, rng) = (
+            network(300, seed, [whole, float]),
+            &mut Rng::with_seed(seed),
+        );
+        // Radios on a plane, whose long paths share many links.
+        let places: Vec<_> = (0..300).map(|_| [rng.f64(), rng.f64()]).collect();
+        let mut links = "u,v,a,b,c\n".to_owned();
+        for (node, [x, y]) in places.iter().enumerate() {
+            for (other, place) in places[..node].iter().enumerate() {
+                let distance = f64::hypot(x - place[0], y - place[1]);
+                if distance < 0.12 {
+                    let costs = [(); 3]
+                        .map(|()| (128.0 + 3000.0 * distance * rng.f64()).round().to_string());
+                    links += &format!("{node},{other},{}\n", costs.join(","));
+                }
+            }
+        }
+        folder.write("net.csv", &links);
         for criterion in ["--weights 0.6,0.3,0.1", "--regret"] {
-            let plan = folder.solve(&format!("{PATHS} {criterion} --node-limit 5000"));
+            let plan = folder.solve(&format!("{PATHS} {criterion} --node-limit 3000"));
             assert_eq!(
                 plan["status"], "optimal",
                 "{seed} {criterion}: {}",

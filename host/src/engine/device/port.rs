@@ -160,7 +160,7 @@ fn refused(refusal: Refusal) -> Error {
         | Refusal::Version
         | Refusal::Malformed
         | Refusal::OutOfTurn => Error::failure(message),
-        Refusal::Capacity { .. } => Error::input(message).because(Cause::TooLarge),
+        Refusal::Capacity { .. } => Error::new(Cause::TooLarge, message),
         _ => Error::input(message),
     }
 }

@@ -8,6 +8,7 @@ use std::io::Read;
 use std::path::Path;
 
 use self::stream::{End, Stream};
+use super::listed::Listed;
 pub(crate) use super::measured::log::bursts::BURST_PAUSE;
 pub(crate) use super::measured::log::readings::Reading;
 use super::measured::log::readings::Translation;
@@ -162,7 +163,7 @@ impl ReadOptions {
         }
     }
 
-    pub(crate) fn feed_of(&self, frame: &super::listed::Listed) -> Result<Feed> {
+    pub(crate) fn feed_of(&self, frame: &Listed) -> Result<Feed> {
         let options = self.for_feed()?;
         Feed::stored(options.read_frame_log(frame)?, options)
     }

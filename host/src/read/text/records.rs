@@ -242,9 +242,7 @@ impl<'a> Records<'a> {
                     "more than the limit of {MAX_COLUMNS} columns, of which {} may be scenarios",
                     crate::Network::MAX_SCENARIOS
                 );
-                return Err(Error::malformed(cause)
-                    .because(crate::Cause::TooLarge)
-                    .at(record.line));
+                return Err(Error::new(crate::Cause::TooLarge, cause).at(record.line));
             }
             if record.filled() > 0 {
                 return Ok(true);
