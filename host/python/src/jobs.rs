@@ -136,10 +136,7 @@ impl Plan {
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
         let plan = self.plan.borrow_dependent();
         let file = Destination::new(&path, &self.inputs).map_err(exception)?;
-        if plan.tree().is_none() && file.format != Format::Json {
-            let words = format!("there is no tree, so {} was not written", path.display());
-            return Err(raise("InputError", words));
-        }
+        file.check_tree(plan).map_err(exception)?;
         py.detach(|| file.save(plan)).map_err(exception)
     }
 

@@ -111,17 +111,16 @@ fn as_given(
     let (criterion, check) = (&model.criterion, TreeCheck::new(model)?);
     trees.retain(|tree| check.allows(tree));
     let mut scored: Vec<_> = trees.iter().map(|tree| model.score(tree.clone())).collect();
-    let mut are_best = false;
+    let mut best_totals = Vec::new();
     if criterion.regret {
         let best_total = |scenario: usize| {
             let totals = scored.iter().map(|tree| tree.totals[scenario].clone());
             totals.reduce(|one, other| criterion.better(one, other))
         };
-        let best_totals: Vec<_> = (0..model.network.scenarios().len())
+        best_totals = (0..model.network.scenarios().len())
             .filter_map(best_total)
             .collect();
         (scored.iter_mut()).for_each(|tree| model.rescore(tree, &best_totals));
-        are_best = proved.value.is_some() && best_totals == textbook_totals(model);
     }
     let value = proved
         .value
@@ -130,7 +129,9 @@ fn as_given(
     if criterion.regret && model.has_rounded_totals() {
         // A tree that is not listed may beat these best totals by the rounding, which must hardly matter.
         let error = model.rounding_error().to_f64();
-        let is_known = |value: &Figure| are_best || error < PROOF_GAP * value.abs().to_f64();
+        let is_known = |value: &Figure| {
+            error < PROOF_GAP * value.abs().to_f64() || best_totals == textbook_totals(model)
+        };
         return Ok((
             value.filter(is_known),
             proved.bound.map(|bound| model.bound(bound)),
@@ -146,10 +147,8 @@ fn as_given(
 /// Each scenario's best total by Kruskal's or Dijkstra's algorithm, which no limit can improve on.
 fn textbook_totals(model: &Model<'_>) -> Vec<Figure> {
     let rooted = (model.rules.gateways > 0).then(|| model.rules.digraph());
-    let total = |scenario| {
-        let tree = greedy::best_in_scenario(model, rooted.as_ref().map(|it| &it.down), scenario);
-        model.totals(&tree).swap_remove(scenario)
-    };
+    let usable = rooted.as_ref().map(|it| &it.down);
+    let total = |scenario| greedy::best_in_scenario(model, usable, scenario).1;
     (0..model.network.scenarios().len()).map(total).collect()
 }
 

@@ -92,20 +92,15 @@ impl OutputArgs {
         if let Some(reason) = plan.reason() {
             console::tell(status_name(plan.status()), reason);
         }
-        let saved = files.iter().try_for_each(|file| {
-            // An empty table or picture would only replace a good one.
-            if plan.tree().is_some() || file.format == Format::Json {
-                return file.save(plan);
-            }
-            console::tell(
-                "note",
-                format!(
-                    "there is no tree, so {} was not written",
-                    file.path.display()
-                ),
-            );
-            Ok(())
-        });
+        let saved = files
+            .iter()
+            .try_for_each(|file| match file.check_tree(plan) {
+                Ok(()) => file.save(plan),
+                Err(refusal) => {
+                    console::tell("note", refusal);
+                    Ok(())
+                }
+            });
         // If a file failed, the whole result is printed, so that the search is not lost.
         console::print(|out| match plan.tree() {
             _ if self.json => plan.write(Format::Json, out),

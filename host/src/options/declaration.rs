@@ -1,7 +1,5 @@
 //! What the table says of one option.
 
-use std::sync::Arc;
-
 use super::Options;
 use super::value::{Kind, Takes, Value};
 use crate::read::ReadOptions;
@@ -103,7 +101,7 @@ impl<T: Send + Sync + 'static> Draft<T> {
         let name = self.0;
         self.sets(move |it, value| {
             let step = move |request, network: &Network| set(request, &value, network);
-            it.later.push((name, Arc::new(step)));
+            it.later.push((name, Box::new(step)));
         })
     }
 }

@@ -14,7 +14,6 @@ mod table;
 mod value;
 
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::Duration;
 
 pub use self::declaration::*;
@@ -57,7 +56,7 @@ pub enum Source {
     Frame(Listed),
 }
 
-type Step = Arc<dyn Fn(Request, &Network) -> Result<Request> + Send + Sync>;
+type Step = Box<dyn Fn(Request, &Network) -> Result<Request> + Send + Sync>;
 
 /// The options of one call.
 #[derive(Default)]

@@ -211,11 +211,7 @@ impl ReadOptions {
             })?;
         }
         let mut network = links.finish(self, &mut notes)?;
-        notes.extend(
-            self.ratio_table
-                .iter()
-                .flat_map(|table| table.notes.clone()),
-        );
+        notes.extend_from_slice(self.ratio_table_notes());
         network.provenance.notes = notes;
         Ok(network)
     }

@@ -152,11 +152,7 @@ impl ReadOptions {
             Some(name) => error.in_file(name),
             None => error,
         })?;
-        notes.extend(
-            self.ratio_table
-                .iter()
-                .flat_map(|table| table.notes.clone()),
-        );
+        notes.extend_from_slice(self.ratio_table_notes());
         Ok((result, notes))
     }
 }

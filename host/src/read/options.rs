@@ -168,6 +168,10 @@ impl ReadOptions {
         }
     }
 
+    pub(super) fn ratio_table_notes(&self) -> &[Message] {
+        self.ratio_table.as_ref().map_or(&[], |table| &table.notes)
+    }
+
     pub(super) fn allows_gaps(&self) -> bool {
         self.missing.is_some_and(|policy| policy != Missing::Error)
     }

@@ -96,12 +96,15 @@ impl Source {
             }
             if WORKBOOK_MARKS.iter().any(|mark| bytes.starts_with(mark)) {
                 let sheets = sheets(&bytes, &options.sheets, notes)?;
-                let text = |(title, cells): (String, Cells)| Text {
-                    name: format!("{name}, sheet {}", quote(&title)),
-                    title,
-                    text: cells.as_lines().unwrap_or_default(),
-                    cells: cells.as_lines().is_none().then_some(cells),
-                    is_unfinished,
+                let text = |(title, cells): (String, Cells)| {
+                    let pasted = cells.as_lines();
+                    Text {
+                        name: format!("{name}, sheet {}", quote(&title)),
+                        title,
+                        cells: pasted.is_none().then_some(cells),
+                        text: pasted.unwrap_or_default(),
+                        is_unfinished,
+                    }
                 };
                 return Ok(sheets.into_iter().map(text).collect());
             }

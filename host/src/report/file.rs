@@ -98,6 +98,18 @@ impl Destination {
         Claim::beside(&self.target, "lock", false)
     }
 
+    /// Refuses an empty table or picture, which would only replace a good one.
+    pub fn check_tree(&self, plan: &Plan<'_>) -> Result<()> {
+        if plan.tree().is_some() || self.format == Format::Json {
+            return Ok(());
+        }
+        let words = format!(
+            "there is no tree, so {} was not written",
+            self.path.display()
+        );
+        Err(Error::input(words))
+    }
+
     pub fn save(&self, plan: &Plan<'_>) -> Result<()> {
         self.write(|out| plan.write(self.format, out))
     }

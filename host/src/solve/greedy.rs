@@ -42,19 +42,21 @@ pub(super) fn dijkstra<K: Ord + Clone + Default>(
     ShortestPaths::new(usable, &rules.roots, |_| true, extend).tree
 }
 
-/// The best tree of one scenario in exact numbers. It may break a rule.
+/// The best tree of one scenario in exact numbers, and its total there. It may break a rule.
 pub(crate) fn best_in_scenario(
     model: &Model<'_>,
     usable: Option<&Neighbours>,
     scenario: usize,
-) -> Vec<u32> {
+) -> (Vec<u32>, Figure) {
     let rules = &model.rules;
     let cost = |link| model.network.cost(link, scenario);
-    match usable {
+    let tree = match usable {
         Some(usable) if model.sums_paths() => dijkstra(rules, usable, |path: &Figure, link| {
             path + &cost(link).into()
         }),
         _ if model.criterion.maximize => kruskal(rules, |link| Reverse(cost(link))),
         _ => kruskal(rules, cost),
-    }
+    };
+    let total = model.totals(&tree).swap_remove(scenario);
+    (tree, total)
 }

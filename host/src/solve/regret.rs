@@ -42,9 +42,9 @@ pub(super) fn prove(posed: &Posed<'_, '_>, mut side: Option<&mut Side>) -> Optio
     let is_wanted = !posed.search.certify || model.has_rounded_totals();
     (posed.clock.has_time_for_each_scenario() && is_wanted).then_some(())?;
     for scenario in 0..model.network.scenarios().len() {
-        let textbook = greedy::best_in_scenario(model, posed.usable(), scenario);
+        let (textbook, total) = greedy::best_in_scenario(model, posed.usable(), scenario);
         let total = if posed.check.allows(&textbook) {
-            model.totals(&textbook).swap_remove(scenario)
+            total
         } else {
             let Scored {
                 value,

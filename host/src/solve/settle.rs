@@ -198,11 +198,7 @@ fn ideal_point(posed: &Posed<'_, '_>) -> Option<(Vec<Vec<u32>>, Figure)> {
     let applies = criterion.is_monotone() && !criterion.regret && !posed.search.certify;
     (applies && posed.clock.has_time_for_each_scenario()).then_some(())?;
     let (mut trees, totals): (Vec<_>, Vec<_>) = (0..model.network.scenarios().len())
-        .map(|scenario| {
-            let tree = greedy::best_in_scenario(model, posed.usable(), scenario);
-            let total = model.totals(&tree).swap_remove(scenario);
-            (tree, total)
-        })
+        .map(|scenario| greedy::best_in_scenario(model, posed.usable(), scenario))
         .unzip();
     trees.retain(|tree| posed.check.allows(tree));
     Some((trees, criterion.value(&totals)))

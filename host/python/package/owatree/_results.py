@@ -79,9 +79,15 @@ class _Report:
         notes: list[str],
     ) -> None:
         self._native, self._node, self._notes = native, node, notes
+        self._taken: dict[str, Any] = {}
+        self._asked: set[str] = set()
 
     def _labelled(self, name: str, default: Any = None) -> Any:
-        return self._native.fields(name, None).get(name, default)
+        """A field with labels for its nodes. The library builds it once."""
+        if name not in self._asked and name not in self._taken:
+            self._taken |= self._native.fields(name, None)
+            self._asked.add(name)
+        return self._taken.get(name, default)
 
     def _field(self, name: str, default: Any = None) -> Any:
         return with_nodes(self._labelled(name, default), self._node, name)
