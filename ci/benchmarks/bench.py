@@ -17,6 +17,7 @@ from . import (
     limits,
     package,
     peers,
+    reading,
 )
 from .cliques import WEIGHTS, Cliques
 from .command import Owatree, WrongAnswerError
@@ -54,6 +55,7 @@ SECTIONS: dict[str, tuple[str, Section]] = {
     "hops": ("Hop limits beside a cut model", hops.compare),
     "certificates": ("Writing and checking certificates", certificates.compare),
     "backtest": ("Plans beside shortest paths, on later data", backtest.compare),
+    "reading": ("Reading, and ten times the input", reading.growth),
     "python": ("The Python package", package.goals),
 }
 

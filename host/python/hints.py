@@ -50,7 +50,8 @@ NAMED = {"tree", "train", "test"}
 def hint(option: Option) -> str:
     words = ", ".join(f'"{word}"' for word in option.choices)
     known = f"Literal[{words}]" if words else HINTS.get(option.kind)
-    return f"{known} | None" if known else "Any"
+    # Any object may be the key of a frame's column.
+    return f"{known} | None" if known and option.name not in ("source", "target") else "Any"
 
 
 def module() -> str:

@@ -1,7 +1,7 @@
 //! A call's arguments, from the forms in which `_arguments.py` and `_inputs.py` hand them over.
 
 use owatree::LinkName;
-use owatree::options::{self, Column, Kind, Listed, Options, Source, TABLE, Value};
+use owatree::options::{self, Column, Columns, Kind, Listed, Options, Source, TABLE, Value};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyString};
@@ -13,7 +13,7 @@ fn link_name((one, other, row): (String, String, Option<u32>)) -> LinkName {
     (row.into_iter()).fold(LinkName::ends(one, other), LinkName::at_row)
 }
 
-fn columns(columns: Vec<(String, Bound<'_, PyAny>)>) -> PyResult<Vec<(String, Column)>> {
+fn columns(columns: Vec<(String, Bound<'_, PyAny>)>) -> PyResult<Columns> {
     let column = |cells: Bound<'_, PyAny>| {
         if let Ok(buffer) = PyBuffer::get(&cells) {
             buffer.to_vec(cells.py()).map(Column::Whole)
@@ -34,6 +34,8 @@ pub(crate) fn listed(given: &Bound<'_, PyAny>) -> PyResult<Listed> {
         columns: columns(given.getattr("columns")?.extract()?)?,
         ends: given.getattr("ends")?.extract()?,
         nodes: given.getattr("nodes")?.extract()?,
+        scenarios: given.getattr("scenarios")?.extract()?,
+        is_graph: given.getattr("is_graph")?.extract()?,
         is_directed: given.getattr("is_directed")?.extract()?,
     })
 }
@@ -43,10 +45,7 @@ pub(crate) fn source(given: &Bound<'_, PyAny>) -> PyResult<Source> {
     if !given.hasattr("columns")? {
         return given.extract().map(Source::Files);
     }
-    listed(given).map(match given.getattr("is_frame")?.is_truthy()? {
-        true => Source::Frame,
-        false => Source::Graph,
-    })
+    listed(given).map(Source::Listed)
 }
 
 #[derive(FromPyObject)]

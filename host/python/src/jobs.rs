@@ -91,7 +91,7 @@ pub(crate) fn read(
 ) -> PyResult<Network> {
     let (py, source, options) = (source.py(), call::source(source)?, call.options()?);
     let inputs = inputs(Some(&source), &options);
-    let is_small = matches!(&source, Source::Graph(links) if links.is_small());
+    let is_small = matches!(&source, Source::Listed(links) if links.is_small());
     let read = move || {
         let mut network = options.read(&source)?;
         for (label, x, y) in positions {

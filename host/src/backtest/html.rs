@@ -17,6 +17,7 @@ pub(super) fn write(backtest: &Backtest, out: &mut dyn Write) -> io::Result<()> 
         Verdict::Loss | Verdict::Unknown => "no-tree",
     };
     open(&verdict, chart::STYLE, out)?;
+    writeln!(out, "<p>{}</p>", markup(&backtest.read))?;
     writeln!(out, "<h1 class=\"{class}\">{verdict}</h1>")?;
     writeln!(out, "<p>{}</p>", markup(&text::method(backtest)))?;
     text::caveats(backtest).try_for_each(|caveat| writeln!(out, "<p>{}</p>", markup(&caveat)))?;

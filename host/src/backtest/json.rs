@@ -16,6 +16,7 @@ struct Report<'b> {
     format_version: u32,
     folds: Vec<FoldFields<'b>>,
     summary: SummaryFields<'b>,
+    read: &'b str,
     notes: &'b [Message],
 }
 
@@ -64,6 +65,7 @@ pub(super) fn report(backtest: &Backtest) -> impl Serialize {
             text: backtest.summary.in_words(),
             figures: &backtest.summary,
         },
+        read: &backtest.read,
         notes: &backtest.notes,
     }
 }

@@ -33,6 +33,8 @@ pub struct Backtest {
     pub summary: Summary,
     /// What was assumed, and what limits the verdict. A sentence each.
     pub notes: Vec<Message>,
+    /// A sentence on what was taken for the ends and the measurements.
+    read: String,
     criterion: String,
     sums_paths: bool,
     spelling: Spelling,
@@ -100,6 +102,7 @@ impl Request {
             summary: Summary::new(&folds),
             folds,
             notes,
+            read: format!("Read {}.", log.description()),
             criterion: first_plan.criterion,
             sums_paths: request.goal.sums_paths(),
             spelling: |option| option.to_string(),
@@ -191,7 +194,9 @@ fn cautions(folds: &[Fold], log: &Log, test: Duration) -> Vec<Message> {
     );
     let is_cut_short =
         |fold: &&Fold| fold.has_dead_links() && log.span()[1].since(fold.split) < test / 2;
-    if let Some(fold) = folds.last().filter(is_cut_short) {
+    if log.has_reports() {
+        notes.push("where the reports of a test period omit a link, it keeps the mean of its training period (`trace`)".into());
+    } else if let Some(fold) = folds.last().filter(is_cut_short) {
         notes.push(message!(
             "the log ends early in the test period from {}, where a link without a row counts as dead; {} leaves it out",
             fold.split,

@@ -11,7 +11,7 @@ use crate::report::summary::{delivered, short};
 use crate::report::table::{Align, Table};
 
 pub(super) fn write(backtest: &Backtest, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "{}", method(backtest))?;
+    writeln!(out, "{}\n{}", printable(&backtest.read), method(backtest))?;
     folds(backtest).write(out)?;
     reasons(backtest).try_for_each(|reason| writeln!(out, "{}", printable(&reason)))?;
     delivery(backtest).map_or(Ok(()), |table| table.write(out))?;

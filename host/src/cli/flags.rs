@@ -70,16 +70,20 @@ fn flag(option: &'static Declaration, verb: Verbs) -> Arg {
         Kind::Switch => return flag.action(ArgAction::SetTrue),
         kind if kind.is_path() => value_parser!(PathBuf),
         _ if !option.choices.is_empty() => PossibleValuesParser::new(choices).into(),
-        _ => (|text: &str| {
-            option
+        // A value that may start with a hyphen would otherwise swallow the next flag.
+        _ => (|text: &str| match text.strip_prefix("--") {
+            Some(flag) if flag == "json" || crate::options::find(flag).is_some() => {
+                Err(Error::options("its value is missing"))
+            }
+            _ => option
                 .check(Value::Text(text.into()))
-                .map(|()| text.to_owned())
+                .map(|()| text.to_owned()),
         })
         .into(),
     };
     let may_be_negative = matches!(
         option.kind,
-        Kind::ByRank | Kind::ByScenario | Kind::Links | Kind::Number
+        Kind::ByRank | Kind::ByScenario | Kind::Links | Kind::Number | Kind::Texts
     );
     (flag.value_name(option.value_name).value_parser(parser))
         .action(if option.kind.is_list() {

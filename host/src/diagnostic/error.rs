@@ -109,15 +109,9 @@ impl Error {
         Self { cause, ..self }
     }
 
-    /// Names the line, unless one is named already.
+    /// Names the line, unless one is named already. Lines count from 1.
     pub(crate) fn at(mut self, line: usize) -> Self {
-        self.line.get_or_insert(line);
-        self
-    }
-
-    /// Replaces the line, if one is named.
-    pub(crate) fn map_line(mut self, map: impl FnOnce(usize) -> Option<usize>) -> Self {
-        self.line = self.line.and_then(map);
+        self.line = self.line.or((line > 0).then_some(line));
         self
     }
 
@@ -204,9 +198,18 @@ impl From<NumberError> for Error {
     }
 }
 
+impl From<std::collections::TryReserveError> for Error {
+    fn from(_: std::collections::TryReserveError) -> Self {
+        Self::new(Cause::TooLarge, "there is not enough memory for this input")
+    }
+}
+
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
-        Self::new(Cause::Unreadable, error.to_string())
+        match error.kind() {
+            std::io::ErrorKind::InvalidData => Self::malformed(error.to_string()),
+            _ => Self::new(Cause::Unreadable, error.to_string()),
+        }
     }
 }
 

@@ -31,6 +31,8 @@ impl fmt::Display for DropCause {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Provenance {
+    /// A sentence on what was taken for the ends and the costs.
+    pub(crate) read: Option<String>,
     pub(crate) notes: Vec<Message>,
     /// A scenario that holds link qualities, of which more is better, and so must not be minimised.
     pub(crate) quality: Option<String>,

@@ -17,7 +17,7 @@ fn needs_guard(text: &str) -> bool {
     is_formula || text.starts_with(['\t', '\r', '\n'])
 }
 
-pub(crate) fn guard(text: &str) -> Cow<'_, str> {
+fn guard(text: &str) -> Cow<'_, str> {
     match needs_guard(text) {
         true => format!("'{text}").into(),
         false => text.into(),

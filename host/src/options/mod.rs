@@ -22,9 +22,8 @@ pub use self::table::TABLE;
 pub use self::value::{Kind, Value};
 use crate::backtest::first_network;
 use crate::diagnostic::{message, option};
-pub use crate::read::listed::{Column, Listed};
-pub use crate::read::named_ends;
-use crate::read::{Feed, Log, RatioTable, ReadOptions, Table};
+pub use crate::read::{Column, Columns, Listed, named_ends};
+use crate::read::{Feed, Input, Log, RatioTable, ReadOptions};
 pub use crate::report::Destination;
 pub use crate::report::json::add_fields;
 pub use crate::route::setup::Standalone;
@@ -50,10 +49,18 @@ pub(crate) fn check_request(request: &Request, verb: Verbs) -> Result<()> {
 pub enum Source {
     /// `-` is standard input.
     Files(Vec<PathBuf>),
-    /// Read as a graph file would be.
-    Graph(Listed),
-    /// Read as a table would be, so it may be a log.
-    Frame(Listed),
+    /// A frame, a graph or a list of links.
+    Listed(Listed),
+}
+
+impl Source {
+    fn inputs(&self) -> Vec<Input<'_>> {
+        match self {
+            Self::Files(paths) => Input::paths(paths),
+            Self::Listed(listed) if listed.is_graph => vec![Input::Frame("the links", listed)],
+            Self::Listed(listed) => vec![Input::Frame("the frame", listed)],
+        }
+    }
 }
 
 type Step = Box<dyn Fn(Request, &Network) -> Result<Request> + Send + Sync>;
@@ -116,18 +123,14 @@ impl Options {
     fn reading(&self) -> Result<ReadOptions> {
         let reading = (self.reading.clone()).ignore_absent(self.request.goal.ignore_absent);
         Ok(match &self.ratio_table {
-            Some(path) => reading.ratio_table(RatioTable::from_table(&Table::open(path)?)?),
+            Some(path) => reading.ratio_table(RatioTable::open(Input::Path(path))?),
             None => reading,
         })
     }
 
     pub fn read(&self, source: &Source) -> Result<Network> {
         let reading = self.reading()?.maximize(self.request.goal.maximize);
-        match source {
-            Source::Files(paths) => Ok(reading.read_files(paths)?.network),
-            Source::Graph(links) => reading.read_listed(links),
-            Source::Frame(frame) => reading.read_frame(frame),
-        }
+        Ok(reading.network(source.inputs())?.network)
     }
 
     /// The request. Standard input can be read only once, and so can this be called.
@@ -154,11 +157,7 @@ impl Options {
     pub fn backtest(&self, source: &Source) -> Result<(Request, Log, Duration, Duration)> {
         let (train, test) = (self.train.zip(self.test))
             .ok_or_else(|| Error::options("a backtest needs `train` and `test`"))?;
-        let reading = self.reading()?.maximize(false);
-        let log = match source {
-            Source::Files(paths) => reading.read_log(paths)?,
-            _ => reading.read_frame_log(frame(source)?)?,
-        };
+        let log = self.reading()?.maximize(false).log(source.inputs())?;
         Ok((
             self.request(&first_network(&log, train, test)?)?,
             log,
@@ -171,7 +170,7 @@ impl Options {
     pub fn feed(&self, source: &Source) -> Result<(Request, Feed)> {
         let feed = match source {
             Source::Files(paths) => self.reading()?.open_feed(paths)?,
-            _ => self.reading()?.feed_of(frame(source)?)?,
+            Source::Listed(_) => self.reading()?.held_feed(source.inputs())?,
         };
         let mut request = self.request.clone();
         request.goal.ignore_absent |= feed.is_live();
@@ -182,14 +181,5 @@ impl Options {
     pub fn planner(&self, scenarios: &[String]) -> Result<Standalone> {
         let outline = Network::builder(scenarios)?.build();
         Standalone::new(&self.request(&outline)?, scenarios, self.reading.direction)
-    }
-}
-
-fn frame(source: &Source) -> Result<&Listed> {
-    match source {
-        Source::Frame(frame) => Ok(frame),
-        _ => Err(Error::options(
-            "a log is a file or a table with a column of times, and not a graph",
-        )),
     }
 }

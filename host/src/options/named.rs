@@ -5,7 +5,8 @@ use std::collections::HashSet;
 use super::Value;
 use crate::diagnostic::words::listed;
 use crate::diagnostic::{message, option};
-use crate::read::{self, NodeTable, Table, side_tables};
+use crate::read::side::figures::{read_capacity, read_traffic};
+use crate::read::{self, Input, Listed, NodeTable};
 use crate::{Capacity, Error, Figure, LinkName, Network, Request, Result};
 
 fn figures(id: &'static str, value: &Value) -> Result<Vec<(String, Figure)>> {
@@ -24,7 +25,7 @@ fn figures(id: &'static str, value: &Value) -> Result<Vec<(String, Figure)>> {
 
 pub(super) fn capacity(mut request: Request, value: &Value, network: &Network) -> Result<Request> {
     let capacity = match value {
-        Value::Path(path) => side_tables::read_capacity(path, network, &mut request.notes)?,
+        Value::Path(path) => read_capacity(path, network, &mut request.notes)?,
         Value::Masses(_) => Capacity::masses(figures("capacity", value)?),
         _ => Capacity::table(figures("capacity", value)?),
     };
@@ -34,21 +35,27 @@ pub(super) fn capacity(mut request: Request, value: &Value, network: &Network) -
 pub(super) fn traffic(mut request: Request, value: &Value, network: &Network) -> Result<Request> {
     let ignores_absent = request.goal.ignore_absent;
     request.goal.traffic = match value {
-        Value::Path(path) => {
-            side_tables::read_traffic(path, network, ignores_absent, &mut request.notes)?
-        }
+        Value::Path(path) => read_traffic(path, network, ignores_absent, &mut request.notes)?,
         _ => figures("traffic", value)?,
     };
     Ok(request)
 }
 
-pub(super) fn nodes(request: Request, value: &Value, _: &Network) -> Result<Request> {
-    let table = match value {
-        Value::Path(path) => Table::open(path)?,
-        Value::Frame(columns) => Table::of_frame("nodes", columns)?,
+pub(super) fn nodes(request: Request, value: &Value, network: &Network) -> Result<Request> {
+    Ok(request.nodes(&match value {
+        Value::Path(path) => NodeTable::open(Input::Path(path), &|label| network.knows(label))?,
+        Value::Frame(columns) => NodeTable::open(
+            Input::Frame(
+                "nodes",
+                &Listed {
+                    columns: columns.clone(),
+                    ..Listed::default()
+                },
+            ),
+            &|_| true,
+        )?,
         _ => return Err(Error::options("give a path or a table").in_option("nodes")),
-    };
-    Ok(request.nodes(&NodeTable::from_table(&table)?))
+    }))
 }
 
 #[expect(clippy::trivially_copy_pass_by_ref)]

@@ -204,14 +204,19 @@ fn files() -> Vec<Declaration> {
     let marks = &[("point", DecimalMark::Point, "1,234.5"), ("comma", DecimalMark::Comma, "1.234,5")];
     let layouts = &[
         ("links", Layout::Links, "Two ends and their costs"),
-        ("matrix", Layout::Matrix, "One node's costs to every other"),
+        ("matrix", Layout::Matrix, "One node's costs to every other, or a square or a triangle whose rows wrap"),
+        ("points", Layout::Points, "A label and two or three coordinates, or lat and lon; every two are a link that costs their distance"),
         ("tagged", Layout::Tagged, "A tag, as in DIMACS, and then a link"),
     ];
     let zeros = &[("cost", Zeros::Cost, "A link that costs nothing"), ("missing", Zeros::Missing, "The same as an empty cell")];
     vec![
         declare("scenarios", list(Kind::Texts, "NAMES").with_commas(), "The cost columns or scenarios to use, in this order")
             .reading(ReadOptions::scenarios),
-        declare("missing", parsed(Kind::Cost, "POLICY"), "What an empty, infinite or unmeasured cost becomes: error, drop, dead, worst or a number [default: error; dead for measurements]. route takes only drop and dead, and by default refuses a row without a value")
+        declare("source", word("NAME"), "The column of the links' first ends, by name or by number from 1 [default: told by the header, or else the first]")
+            .reading(ReadOptions::source),
+        declare("target", word("NAME"), "The column of their second ends")
+            .reading(ReadOptions::target),
+        declare("missing", parsed(Kind::Cost, "POLICY"), "What an empty, infinite or unmeasured cost, or a mark such as an RSSI of 0, becomes: error, drop, dead, worst or a number [default: error; dead for measurements]. route takes only drop and dead, and by default refuses a row without a value")
             .reading(ReadOptions::missing),
         declare("exclude", list(Kind::Nodes, "NODES").with_commas(), "Leave out these nodes and their links")
             .reading(ReadOptions::exclude),
@@ -227,7 +232,7 @@ fn files() -> Vec<Declaration> {
             .reading(ReadOptions::dead_cost),
         declare("decimal-mark", choice("MARK", marks), "The decimal mark, where numbers such as 1,234 do not show it")
             .reading(ReadOptions::decimal_mark),
-        declare("encoding", text(Kind::Text, "NAME", |name| Ok(ReadOptions::new().encoding(name)?.encoding)), "The encoding, if it is not UTF-8, UTF-16 or Windows-1252")
+        declare("encoding", text(Kind::Text, "NAME", |name| Ok(ReadOptions::new().encoding(name)?.encoding)), "The encoding, such as windows-1252 [default: detected; UTF-8 for a stream that route follows]")
             .sets(|it, encoding| it.reading.encoding = encoding),
         declare("header", switch(), "The table starts with a header, even if that looks like a link")
             .reading(ReadOptions::header),
@@ -282,13 +287,13 @@ fn measurements() -> Vec<Declaration> {
             .reading(ReadOptions::tries).hidden_from(ROUTE),
         declare("directions", choice("RULE", combinations), "How the two directions combine [default: both]")
             .reading(ReadOptions::directions).hidden_from(ROUTE),
-        declare("one-way", choice("RULE", assumptions), "What to assume where one direction was not measured [default: mirror; missing with --directed]")
+        declare("one-way", choice("RULE", assumptions), "What to assume where one direction was not measured [default: mirror, or a last resort where most links are heard both ways; missing with --directed]")
             .reading(ReadOptions::one_way).hidden_from(ROUTE),
         declare("scenario-column", word("NAME"), "Logs: the column that names the scenario")
             .reading(ReadOptions::scenario_column),
         declare("value-column", word("NAME"), "Logs: the column that holds the measurement")
             .reading(ReadOptions::value_column),
-        declare("trace", choice("KIND", traces), "K7: what its rows are [default: bursts if they have channels, else reports]")
+        declare("trace", choice("KIND", traces), "What the rows of a K7 trace are [default: bursts if they have channels, else reports]. Any other log may be reports")
             .reading(ReadOptions::trace),
         declare("link-types", list(Kind::Texts, "TYPES").with_commas(), "meshviewer: keep only links of these types, such as wifi")
             .reading(ReadOptions::link_types).hidden_from(BACKTEST | ROUTE),

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use crate::diagnostic::message;
-use crate::read::listed::Column;
+use crate::read::Columns;
 use crate::read::time::parse_duration;
 use crate::{Decimal, Error, Figure, LinkName, Result};
 
@@ -22,7 +22,7 @@ pub enum Value {
     /// The same for a capacity's Möbius masses.
     Masses(Vec<(String, String)>),
     Links(Vec<LinkName>),
-    Frame(Vec<(String, Column)>),
+    Frame(Columns),
 }
 
 /// What an option takes, so that a front end can offer its own forms of that.

@@ -6,8 +6,6 @@ use foldhash::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::factors::Factors;
-use super::text::cell::Content;
-use super::text::header::is_index_name;
 use super::{Missing, ReadOptions};
 use crate::diagnostic::words::{counted, quote, quote_all};
 use crate::diagnostic::{message, option};
@@ -196,11 +194,8 @@ impl Assembler {
                 |(back, there): (Decimal, &Option<_>)| there.is_some_and(|there| back != there);
             if self.network().costs(link).zip(&self.given).any(differs) {
                 let [from, to] = labels.map(quote);
-                return Err(Error::ambiguous(message!(
-                    "the arc from {from} to {to} differs from the way back; {}",
-                    Message::from(
-                        "`directions=mean`, worst or best makes them one, and `directed` keeps both"
-                    )
+                return Err(differs_from_way_back(&format!(
+                    "the arc from {from} to {to}"
                 )));
             }
             self.counts.opposite += 1;
@@ -244,11 +239,8 @@ impl Assembler {
             let cost = match (given, policy.missing) {
                 (Some(_), _) => given,
                 (_, Missing::Error) if !policy.keeps_every_link => {
-                    return Err(Error::malformed(message!(
-                        "{}; {}, worst or a number gives a policy",
-                        place(scenario),
-                        Message::from("`missing=drop`")
-                    )));
+                    return Err(Error::malformed(place(scenario))
+                        .advise("`missing=drop`, worst or a number gives a policy"));
                 }
                 (_, Missing::Error | Missing::Drop) => None,
                 (_, Missing::Dead) => dead(scenario),
@@ -323,10 +315,8 @@ impl Assembler {
         labels.filter_map(move |(label, &was_seen)| (was_seen == seen).then_some(label))
     }
 
+    #[rustfmt::skip]
     fn note_counts(&self, notes: &mut Vec<Message>) {
-        let mut note = |count: usize, verb: &str, noun: &str, rest: Message| {
-            notes.extend((count > 0).then(|| message!("{verb} {} {}", counted(count, noun), rest)));
-        };
         let filler = match (self.policy.missing, self.policy.dead_cost) {
             (Missing::Cost(cost), _) => message!("to {cost}"),
             (Missing::Dead, Some(cost)) => {
@@ -341,38 +331,17 @@ impl Assembler {
             )
         });
         let counts = &self.counts;
-        note(
-            counts.loops,
-            "ignored",
-            "loop",
-            "from a node to itself".into(),
-        );
-        note(
-            counts.incomplete,
-            "dropped",
-            "link",
-            "with a missing cost".into(),
-        );
-        note(counts.costly, "dropped", "link", too_high);
-        note(counts.filled, "set", "missing cost", filler);
-        note(
-            counts.opposite,
-            "merged",
-            "arc",
-            "with the opposite one".into(),
-        );
-        note(
-            self.lone_arcs.len(),
-            "took",
-            "one-way arc",
-            "for usable both ways".into(),
-        );
-        note(
-            counts.rounded,
-            "rounded",
-            "cost",
-            "to 18 or 19 digits".into(),
-        );
+        let all = [
+            (counts.loops, "ignored", "loop", "from a node to itself".into()),
+            (counts.incomplete, "dropped", "link", "with a missing cost".into()),
+            (counts.costly, "dropped", "link", too_high),
+            (counts.filled, "set", "missing cost", filler),
+            (counts.opposite, "merged", "arc", "with the opposite one".into()),
+            (self.lone_arcs.len(), "took", "one-way arc", "for usable both ways".into()),
+            (counts.rounded, "rounded", "cost", "to 18 or 19 digits".into()),
+        ];
+        let told = all.into_iter().filter(|&(count, ..)| count > 0);
+        notes.extend(told.map(|(count, verb, noun, rest)| message!("{verb} {} {}", counted(count, noun), rest)));
     }
 }
 
@@ -413,40 +382,7 @@ pub(super) fn bare_form(name: &str) -> Cow<'_, str> {
     name.nfkc().flat_map(char::to_lowercase).collect()
 }
 
-/// Picks the columns or attributes that hold costs, and notes the named ones that it leaves.
-pub(super) fn cost_fields(
-    names: &[String],
-    contents: &[Content],
-    notes: &mut Vec<Message>,
-) -> Result<Vec<usize>> {
-    let holds_costs = |&at: &usize| {
-        matches!(contents[at], Content::Numbers | Content::Missing) && !is_index_name(&names[at])
-    };
-    let (costs, others): (Vec<_>, Vec<_>) = (0..names.len())
-        .filter(|&at| !names[at].is_empty())
-        .partition(holds_costs);
-    let left = quote_all(others.iter().map(|&at| &names[at]));
-    match (costs.is_empty(), others.is_empty()) {
-        (true, true) => return Err(Error::malformed("the links have no costs")),
-        (true, false) => {
-            return Err(Error::malformed(message!(
-                "the links have no costs, only {left}"
-            )));
-        }
-        (false, false) => notes.push(message!(
-            "found no costs in {left}; {} picks the costs by name",
-            option("scenarios")
-        )),
-        (false, true) => {}
-    }
-    Ok(costs)
-}
-
-/// Says that a cell holds no cost.
-pub(super) fn no_cost(field: &str, cell: &str) -> String {
-    if cell.is_empty() {
-        format!("{field} is empty")
-    } else {
-        format!("{field}: {} is not a finite number", quote(cell))
-    }
+pub(super) fn differs_from_way_back(what: &str) -> Error {
+    Error::ambiguous(format!("{what} differs from the way back"))
+        .advise("`directions=mean`, worst or best makes them one, and `directed` keeps both")
 }

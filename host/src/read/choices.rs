@@ -71,8 +71,10 @@ pub enum Measure {
 pub enum Layout {
     /// Two ends and their costs
     Links,
-    /// One node's costs to every other
+    /// One node's costs to every other, or a square or a triangle whose rows wrap
     Matrix,
+    /// A point, with a link to every other that costs their distance
+    Points,
     /// A tag, as in DIMACS, and then a link
     Tagged,
 }

@@ -1,8 +1,9 @@
 //! The names and positions that a file gives its nodes. They only serve pictures and reports, so
 //! one that makes no sense is passed over.
 
-use super::json::{Member, Object};
-use super::text::cell::key;
+use super::json::Object;
+use super::table::cell::key;
+use super::table::records::Member;
 use crate::{Network, Position};
 
 #[derive(Default)]
@@ -18,13 +19,11 @@ impl Details {
 
     /// Takes them from a node of any JSON format.
     pub(super) fn add_object(&mut self, label: &str, node: &Object<'_>) {
-        fn inner<'a>(object: &Object<'a>, name: &str) -> Option<Object<'a>> {
-            Object::parse(object.get(name)?).ok()
-        }
         let names = ["hostname", "name", "label"].map(|member| node.text(member));
         let name = names.iter().find(|name| !name.is_empty() && *name != label);
-        let location =
-            inner(node, "location").or_else(|| inner(&inner(node, "properties")?, "location"));
+        let location = node
+            .inner("location")
+            .or_else(|| node.inner("properties")?.inner("location"));
         let members = location.as_ref().unwrap_or(node).flattened();
         self.add(label, name.map(AsRef::as_ref), position(&members));
     }
@@ -44,23 +43,24 @@ impl Details {
     }
 }
 
-/// The names of latitude, longitude, x and y. networkx's `pos` is a list, and so comes numbered.
-const COORDINATES: [&[&str]; 4] = [
-    &["lat", "latitude"],
-    &["lon", "lng", "longitude"],
-    &["x", "pos1"],
-    &["y", "pos2"],
-];
-
-pub(super) fn is_coordinate(name: &str) -> bool {
-    (COORDINATES.iter()).any(|names| names.contains(&key(name).as_str()))
+/// The coordinate that a name stands for. networkx's `pos` is a list, and so comes numbered.
+pub(super) fn axis(name: &str) -> Option<&'static str> {
+    Some(match key(name).as_str() {
+        "lat" | "latitude" => "lat",
+        "lon" | "lng" | "long" | "longitude" => "lon",
+        "x" | "pos1" => "x",
+        "y" | "pos2" => "y",
+        "z" => "z",
+        _ => return None,
+    })
 }
 
 /// The position among a node's attributes.
 pub(super) fn position(attributes: &[Member<'_>]) -> Option<Position> {
-    let [lat, lon, x, y] = COORDINATES.map(|names| {
-        let mut attributes = attributes.iter();
-        let (_, text) = attributes.find(|(name, _)| names.contains(&key(name).as_str()))?;
+    let [lat, lon, x, y] = ["lat", "lon", "x", "y"].map(|wanted| {
+        let (_, text, _) = attributes
+            .iter()
+            .find(|(name, ..)| axis(name) == Some(wanted))?;
         text.trim().parse().ok()
     });
     // Routers that know no place report 0, 0.

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::time::Duration;
 
 use super::format::Format;
-use super::{Cost, Missing, ReadOptions};
+use super::{Cost, Layout, Missing, ReadOptions, Trace};
 use crate::diagnostic::message;
 use crate::{Error, Message, Result};
 
@@ -18,32 +18,30 @@ fn refuse_first(misfits: &[(&'static str, bool)], what: impl Display) -> Result<
     }
 }
 
+#[rustfmt::skip]
 impl ReadOptions {
     /// Refuses an option that the format would ignore.
     pub(super) fn check_fit(&self, format: Format) -> Result<()> {
-        use Format::{K7, Log, Matrix, Meshviewer, Plain, Tagged};
+        use Format::{K7, Log, Matrix, Meshviewer, Plain};
         if let Some(option) = self.time_option().filter(|_| !format.is_log()) {
             return Err(Error::options(message!(
                 "{} does not apply to {format}; it needs a log with a column of times",
                 Message::from(option)
             )));
         }
-        let is_table = matches!(format, Plain | Log | K7 | Matrix | Tagged);
+        let fits_layout = |layout| match layout {
+            Layout::Links => format.is_whole_network() || format.is_log(),
+            Layout::Matrix => format == Matrix,
+            Layout::Points => format == Format::Points,
+            Layout::Tagged => format == Format::Tagged,
+        };
         let misfits = [
-            (
-                "`scenario-column`",
-                self.scenario_column.is_some() && format != Log,
-            ),
-            (
-                "`value-column`",
-                self.value_column.is_some() && format != Log,
-            ),
-            ("`trace`", self.trace.is_some() && format != K7),
-            (
-                "`link-types`",
-                !self.link_types.is_empty() && format != Meshviewer,
-            ),
-            ("`layout`", self.layout.is_some() && !is_table),
+            ("`scenario-column`", self.scenario_column.is_some() && format != Log),
+            ("`value-column`", self.value_column.is_some() && format != Log),
+            ("`trace`", self.trace.is_some() && format != K7 && (format, self.trace) != (Log, Some(Trace::Reports))),
+            ("`source` or `target`", self.names_ends() && !matches!(format, Plain | Log | K7)),
+            ("`link-types`", !self.link_types.is_empty() && format != Meshviewer),
+            ("`layout`", !self.layout.is_none_or(fits_layout)),
             ("`zeros`", self.zeros.is_some() && format != Matrix),
         ];
         refuse_first(&misfits, format)
@@ -53,7 +51,6 @@ impl ReadOptions {
     pub(super) fn check_fit_of_costs(&self) -> Result<()> {
         let misfits = [
             ("`ratio-table`", self.ratio_table.is_some()),
-            ("`directions`", self.directions.is_some()),
             ("`one-way`", self.one_way.is_some()),
         ];
         refuse_first(&misfits, "links and costs that are no measurements")?;
@@ -105,18 +102,9 @@ impl ReadOptions {
     /// Refuses values and mixes that have no meaning for any file.
     pub(super) fn check(&self) -> Result<()> {
         let faults = [
-            (
-                self.hours.is_some_and(|hours| !(1..=24).contains(&hours)),
-                "`hours` must be from 1 to 24",
-            ),
-            (
-                self.hours.is_some() && self.window.is_some(),
-                "`hours` and `window` both split a log; give one",
-            ),
-            (
-                [self.window, self.last].contains(&Some(Duration::ZERO)),
-                "`window` and `last` must be above zero",
-            ),
+            (self.hours.is_some_and(|hours| !(1..=24).contains(&hours)), "`hours` must be from 1 to 24"),
+            (self.hours.is_some() && self.window.is_some(), "`hours` and `window` both split a log; give one"),
+            ([self.window, self.last].contains(&Some(Duration::ZERO)), "`window` and `last` must be above zero"),
             (
                 self.from
                     .zip(self.until)
@@ -124,14 +112,8 @@ impl ReadOptions {
                 "`from` must be before `until`",
             ),
             (self.tries == Some(0), "`tries` must be 1 or more"),
-            (
-                self.cost == Cost::Loss && self.are_gains(),
-                "`cost=loss` makes costs, which `maximize` would take for gains",
-            ),
-            (
-                self.direction.is_some() && self.directions.is_some(),
-                "`directions` combines the two directions, which `directed` keeps apart; give one",
-            ),
+            (self.cost == Cost::Loss && self.are_gains(), "`cost=loss` makes costs, which `maximize` would take for gains"),
+            (self.direction.is_some() && self.directions.is_some(), "`directions` combines the two directions, which `directed` keeps apart; give one"),
         ];
         Error::first_of(&faults)
     }

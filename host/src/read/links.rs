@@ -9,27 +9,7 @@ use super::quality::{Meaning, Values};
 use super::{Measure, ReadOptions};
 use crate::diagnostic::words::{quote, quote_all};
 use crate::diagnostic::{message, option};
-use crate::{Decimal, Error, Message, Network, Result};
-
-/// What a file says of its links, beyond their numbers.
-pub(super) struct Listing<'s> {
-    pub(super) scenarios: Vec<String>,
-    /// Whether each goes one way, so that `--directions` may combine two.
-    pub(super) is_directed: bool,
-    /// Goes through the numbers. It is called only if a name says that they are qualities.
-    pub(super) values: &'s dyn Fn() -> Result<Values>,
-}
-
-impl Listing<'_> {
-    /// Arcs whose costs have no names but `s1`, `s2` and so on.
-    pub(super) fn of_arcs(scenarios: usize) -> Self {
-        Self {
-            scenarios: (1..=scenarios).map(|number| format!("s{number}")).collect(),
-            is_directed: true,
-            values: &|| Ok(Values::default()),
-        }
-    }
-}
+use crate::{Decimal, Error, Message, Network, NetworkError, Result};
 
 pub(super) enum Links<'a> {
     Stated(Box<Assembler>),
@@ -37,12 +17,14 @@ pub(super) enum Links<'a> {
 }
 
 impl<'a> Links<'a> {
+    /// `values` goes through the numbers. It is called only if a name says that they are qualities.
     pub(super) fn new(
-        listing: Listing<'_>,
+        scenarios: Vec<String>,
+        values: &dyn Fn() -> Values,
         options: &'a ReadOptions,
         notes: &mut Vec<Message>,
     ) -> Result<Self> {
-        let names = &listing.scenarios;
+        let names = &scenarios;
         let factors = Factors::new(names, options)?;
         // A negative factor makes a cost of a quality.
         let is_quality = |&(at, name): &(usize, &String)| {
@@ -59,11 +41,11 @@ impl<'a> Links<'a> {
         let measure = match (options.measure, quality) {
             (Some(measure), _) => measure,
             (None, Some(name)) if options.maximize == Some(false) => {
-                measure_of_qualities(&listing, name, options, notes)?
+                measure_of_qualities(names, name, values, options, notes)?
             }
             (None, _) => Measure::Cost,
         };
-        if measure != Measure::Cost || (listing.is_directed && options.directions.is_some()) {
+        if measure != Measure::Cost || options.directions.is_some() {
             let columns = Columns::new(names, measure, options, notes)?;
             return Ok(Self::Measured(Box::new(columns)));
         }
@@ -75,7 +57,7 @@ impl<'a> Links<'a> {
                 "used the link qualities in {name} as they are, so they can only be maximised"
             ));
         }
-        let mut assembler = Assembler::new(listing.scenarios, Policy::stated(options), options)?;
+        let mut assembler = Assembler::new(scenarios, Policy::stated(options), options)?;
         assembler.provenance.quality = quality;
         Ok(Self::Stated(Box::new(assembler)))
     }
@@ -99,7 +81,7 @@ impl<'a> Links<'a> {
         }
     }
 
-    pub(super) fn has_node(&self, label: &str) -> bool {
+    fn has_node(&self, label: &str) -> bool {
         match self {
             Self::Stated(assembler) => {
                 assembler.network().node(label).is_some()
@@ -115,6 +97,15 @@ impl<'a> Links<'a> {
             Self::Stated(assembler) => assembler.node(label),
             Self::Measured(columns) => columns.node(label),
         }
+    }
+
+    /// Adds those of `count` numbered nodes that no link names, and says whether that makes them as
+    /// many. They count from 0 if a link has that.
+    pub(super) fn add_numbered_nodes(&mut self, count: usize) -> Result<bool> {
+        NetworkError::check(count, Network::MAX_NODES, "nodes")?;
+        let first = usize::from(!self.has_node("0"));
+        (first..first + count).try_for_each(|node| self.node(&node.to_string()))?;
+        Ok(self.node_count() == count)
     }
 
     /// Adds a link. `place` names the cell of a scenario, should its cost be missing.
@@ -179,12 +170,13 @@ impl<'a> Links<'a> {
 
 /// What the scenarios measure, given that the one called `name` is a quality.
 fn measure_of_qualities(
-    listing: &Listing<'_>,
+    names: &[String],
     name: &str,
+    values: &dyn Fn() -> Values,
     options: &ReadOptions,
     notes: &mut Vec<Message>,
 ) -> Result<Measure> {
-    let (names, meaning) = (&listing.scenarios, Meaning::of(name));
+    let meaning = Meaning::of(name);
     if let Some(other) = names.iter().find(|other| Meaning::of(other) != meaning) {
         return Err(Error::ambiguous(message!(
             "{} is a link quality, of which more is better, and {} is something else; {}",
@@ -195,5 +187,5 @@ fn measure_of_qualities(
             )
         )));
     }
-    (listing.values)()?.measure(&quote_all(names), meaning, options, notes)
+    values().measure(&quote_all(names), meaning, options, notes)
 }

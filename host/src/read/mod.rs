@@ -6,29 +6,24 @@ mod details;
 mod factors;
 pub(crate) mod feed;
 mod fit;
+mod foreign;
 mod format;
 mod graph;
-mod input;
 mod instance;
 mod json;
 mod links;
-pub(crate) mod listed;
 mod matrix;
 mod measured;
-mod nodes;
 mod options;
-mod oversize;
 mod plain;
 mod quality;
 mod reader;
-pub(crate) mod side_tables;
+mod sheet;
+pub(crate) mod side;
 mod source;
 mod table;
 mod text;
 pub(crate) mod time;
-mod tree;
-#[cfg(feature = "workbooks")]
-mod workbook;
 
 use std::path::Path;
 
@@ -36,18 +31,20 @@ pub use choices::{Cost, DecimalMark, Directions, Layout, Measure, Missing, OneWa
 pub use feed::Feed;
 pub use measured::RatioTable;
 pub use measured::log::Log;
-pub use nodes::{NodeRow, NodeTable};
 pub use options::ReadOptions;
-pub(crate) use table::{Row, Table};
+pub use side::nodes::{NodeRow, NodeTable};
+pub use side::tree::{tree, tree_from_bytes};
 pub use time::Time;
-pub use tree::{tree, tree_from_bytes};
 
-use self::input::Input;
+use self::format::{Found, identify};
 use self::reader::Reader;
-use self::source::Source;
-pub(crate) use self::text::cell::is_total;
+use self::source::Body;
+pub(crate) use self::source::Input;
 #[doc(hidden)]
-pub use self::text::header::named_ends;
+pub use self::{
+    sheet::header::named_ends,
+    table::frame::{Column, Columns, Listed},
+};
 use crate::diagnostic::message;
 use crate::{Error, Message, Network, Result};
 
@@ -73,7 +70,7 @@ impl ReadOptions {
     /// # Errors
     /// If a file cannot be read, is malformed or ambiguous, or passes a limit.
     pub fn read_files(&self, paths: &[impl AsRef<Path>]) -> Result<Reading> {
-        self.network(self.sources(paths))
+        self.network(Input::paths(paths))
     }
 
     /// Reads a network from the contents of a file that messages call `name`.
@@ -81,7 +78,7 @@ impl ReadOptions {
     /// # Errors
     /// If the contents are malformed or ambiguous, or pass a limit.
     pub fn read_bytes(&self, name: &str, bytes: impl Into<Vec<u8>>) -> Result<Reading> {
-        self.network([Ok(Source::new(name, bytes))].into_iter())
+        self.network(vec![Input::Bytes(name, bytes.into())])
     }
 
     /// Parses timestamped logs or traces, which are pooled; `-` is standard input.
@@ -89,7 +86,7 @@ impl ReadOptions {
     /// # Errors
     /// As for [`read_files`](Self::read_files), and if the rows have no times.
     pub fn read_log(&self, paths: &[impl AsRef<Path>]) -> Result<Log> {
-        self.log(self.sources(paths))
+        self.log(Input::paths(paths))
     }
 
     /// Parses a timestamped log from the contents of a file that messages call `name`.
@@ -97,31 +94,21 @@ impl ReadOptions {
     /// # Errors
     /// As for [`read_bytes`](Self::read_bytes), and if the rows have no times.
     pub fn read_log_bytes(&self, name: &str, bytes: impl Into<Vec<u8>>) -> Result<Log> {
-        self.log([Ok(Source::new(name, bytes))].into_iter())
+        self.log(vec![Input::Bytes(name, bytes.into())])
     }
 
-    fn sources(&self, paths: &[impl AsRef<Path>]) -> impl Sources {
-        paths.iter().map(|path| {
-            let input = Input::open(path.as_ref())?;
-            if paths.len() == 1 {
-                oversize::refuse(&input, self)?;
-            }
-            Source::of(input)
-        })
-    }
-
-    fn network(&self, sources: impl Sources) -> Result<Reading> {
-        let (mut network, notes) = self.read(sources, Reader::into_network)?;
+    pub(crate) fn network(&self, inputs: Vec<Input<'_>>) -> Result<Reading> {
+        let (mut network, notes) = self.read(inputs, Reader::into_network)?;
         network.provenance.notes.clone_from(&notes);
         Ok(Reading { network, notes })
     }
 
-    fn log(&self, sources: impl Sources) -> Result<Log> {
+    pub(crate) fn log(&self, inputs: Vec<Input<'_>>) -> Result<Log> {
         let options = Self {
             timed_for: self.timed_for.or(Some("backtest")),
             ..self.clone()
         };
-        let (mut log, notes) = options.read(sources, Reader::into_log)?;
+        let (mut log, notes) = options.read(inputs, Reader::into_log)?;
         log.notes = notes;
         Ok(log)
     }
@@ -129,23 +116,24 @@ impl ReadOptions {
     /// What `finish` makes of the files, and the notes.
     fn read<'a, T>(
         &'a self,
-        sources: impl Sources,
+        inputs: Vec<Input<'_>>,
         finish: fn(Reader<'a>, &mut Vec<Message>) -> Result<T>,
     ) -> Result<(T, Vec<Message>)> {
         self.check()?;
-        let has_several_files = sources.len() > 1 || self.sheets.len() > 1;
+        let has_several_files = inputs.len() > 1 || self.sheets.len() > 1;
         let mut reader = Reader::new(self, has_several_files);
         let mut notes = Vec::new();
         let mut only_file = None;
-        for source in sources {
+        for input in inputs {
             let mut own_notes = Vec::new();
-            for file in source?.texts(self, &mut own_notes)? {
-                (reader.add(&file, &mut own_notes)).map_err(|error| error.in_file(&file.name))?;
+            for source in input.open(self, &mut own_notes)? {
+                let name = source.name.clone();
+                (reader.add(source, &mut own_notes)).map_err(|error| error.in_file(&name))?;
                 notes.extend(own_notes.drain(..).map(|note| match has_several_files {
-                    true => message!("{}: {}", file.name, note),
+                    true => message!("{name}: {}", note),
                     false => note,
                 }));
-                only_file = (!has_several_files).then_some(file.name);
+                only_file = (!has_several_files).then_some(name);
             }
         }
         let result = finish(reader, &mut notes).map_err(|error| match &only_file {
@@ -157,5 +145,22 @@ impl ReadOptions {
     }
 }
 
-trait Sources: ExactSizeIterator<Item = Result<Source>> {}
-impl<T: ExactSizeIterator<Item = Result<Source>>> Sources for T {}
+impl Listed {
+    /// The places of the columns that a table's reader takes for the ends, unless it is a matrix,
+    /// which one that `has_links` is not.
+    ///
+    /// # Errors
+    /// If it is neither, or the ends are in doubt.
+    pub fn guess_ends(&self, has_links: bool) -> Result<Option<[usize; 2]>> {
+        let options = ReadOptions {
+            layout: has_links.then_some(Layout::Links),
+            ..ReadOptions::new()
+        };
+        Ok(
+            match identify(Body::Table(self.table()?), &options, &mut Vec::new())? {
+                (_, Found::Sheet(sheet)) => Some(sheet.ends),
+                _ => None,
+            },
+        )
+    }
+}

@@ -45,6 +45,12 @@ pub struct ReadOptions {
     pub(super) decimal_mark: Option<DecimalMark>,
     /// Says whether a table has a header.
     pub(super) header: Option<bool>,
+    /// Names the column of the links' first ends, or gives its number from 1.
+    #[setters(into)]
+    pub(super) source: Option<String>,
+    /// The same for their second ends.
+    #[setters(into)]
+    pub(super) target: Option<String>,
     /// Reads a table as a log of measurements whose scenario is in this column.
     #[setters(into)]
     pub(super) scenario_column: Option<String>,
@@ -75,7 +81,7 @@ pub struct ReadOptions {
     pub(super) layout: Option<Layout>,
     /// Says what zeros mean in a matrix.
     pub(super) zeros: Option<Zeros>,
-    /// Says what the rows of a K7 trace are. By default they are bursts if they have channels.
+    /// Says what the rows of a log are. By default those of a K7 trace are bursts if they have channels.
     pub(super) trace: Option<Trace>,
     /// Says whether a [feed](Self::open_feed)'s attempts and acknowledgements are running totals.
     /// By default they are if they keep rising.
@@ -170,6 +176,10 @@ impl ReadOptions {
 
     pub(super) fn ratio_table_notes(&self) -> &[Message] {
         self.ratio_table.as_ref().map_or(&[], |table| &table.notes)
+    }
+
+    pub(super) fn names_ends(&self) -> bool {
+        self.source.is_some() || self.target.is_some()
     }
 
     pub(super) fn allows_gaps(&self) -> bool {

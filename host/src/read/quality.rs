@@ -1,7 +1,7 @@
 //! Tells link qualities, of which more is better, from costs: by a column's name and its values.
 
-use super::text::cell::{key, words};
-use super::{Measure, ReadOptions};
+use super::table::cell::{key, words};
+use super::{Measure, RatioTable, ReadOptions};
 use crate::diagnostic::{message, option};
 use crate::{Decimal, Error, Message, Result};
 
@@ -19,83 +19,89 @@ pub(super) enum Meaning {
 }
 
 /// The first match counts, so `pdr_cost` and `signal_loss` are costs.
+#[rustfmt::skip]
 const WORDS: [(Meaning, &[&str]); 6] = [
-    (
-        Meaning::Cost,
-        &[
-            "cost", "costs", "etx", "loss", "lost", "delay", "latency", "rtt", "time", "penalty",
-            "price", "distance", "length", "error", "errors", "inverse", "failure", "outage",
-            "wait", "cable", "km", "miles", "usd", "eur",
-        ],
-    ),
+    (Meaning::Cost, &[
+        "cost", "costs", "etx", "loss", "lost", "delay", "latency", "rtt", "time", "minutes", "seconds",
+        "penalty", "price", "distance", "length", "error", "errors", "inverse", "failure", "outage",
+        "wait", "hops", "cable", "km", "miles", "usd", "eur",
+    ]),
     (Meaning::Ratio, &["pdr", "prr", "psr"]),
     (Meaning::Rssi, &["rssi"]),
     (Meaning::Lqi, &["lqi"]),
-    (
-        Meaning::Other,
-        &[
-            "snr",
-            "sinr",
-            "rsrp",
-            "rsrq",
-            "rss",
-            "signal",
-            "throughput",
-            "goodput",
-            "bandwidth",
-            "bitrate",
-        ],
-    ),
-    (
-        Meaning::Share,
-        &[
-            "tq",
-            "lq",
-            "nlq",
-            "quality",
-            "linkquality",
-            "reliability",
-            "success",
-        ],
-    ),
+    (Meaning::Other, &[
+        "snr", "sinr", "rsrp", "rsrq", "rss", "signal", "throughput", "goodput", "bandwidth", "bitrate",
+        "probability", "prob", "reception", "similarity",
+    ]),
+    (Meaning::Share, &["tq", "lq", "nlq", "quality", "linkquality", "reliability", "success"]),
 ];
 
 /// Names that count only when they stand alone, as [`key`] gives them.
-const WHOLE_NAMES: [(&str, Meaning); 18] = [
-    ("per", Meaning::Cost),
-    ("ratio", Meaning::Ratio),
-    ("deliveryratio", Meaning::Ratio),
-    ("deliveryrate", Meaning::Ratio),
-    ("packetdeliveryratio", Meaning::Ratio),
-    ("meanrssi", Meaning::Rssi),
-    ("rssidbm", Meaning::Rssi),
-    ("dbm", Meaning::Rssi),
-    ("rxpower", Meaning::Rssi),
-    ("rxpowerdbm", Meaning::Rssi),
-    ("availability", Meaning::Share),
-    ("uptime", Meaning::Share),
-    ("delivered", Meaning::Share),
-    ("linkmargin", Meaning::Other),
-    ("strength", Meaning::Other),
-    ("mbps", Meaning::Other),
-    ("speed", Meaning::Other),
-    ("capacity", Meaning::Other),
+#[rustfmt::skip]
+const WHOLE_NAMES: [(Meaning, &[&str]); 5] = [
+    (Meaning::Cost, &["per"]),
+    (Meaning::Ratio, &["ratio", "deliveryratio", "deliveryrate", "packetdeliveryratio"]),
+    (Meaning::Rssi, &["meanrssi", "rssidbm", "dbm", "rxpower", "rxpowerdbm"]),
+    (Meaning::Share, &["availability", "uptime", "delivered", "received"]),
+    (Meaning::Other, &["linkmargin", "strength", "mbps", "speed", "linkspeed", "linkspeedraw", "capacity"]),
 ];
 
 impl Meaning {
     pub(super) fn of(name: &str) -> Option<Self> {
         let (key, words) = (key(name), words(name));
-        let whole = WHOLE_NAMES.iter().find(|(known, _)| *known == key);
-        whole.map(|&(_, meaning)| meaning).or_else(|| {
-            let has_one = |known: &[&str]| words.iter().any(|word| known.contains(&word.as_str()));
-            let found = WORDS.iter().find(|(_, known)| has_one(known));
-            found.map(|&(meaning, _)| meaning)
-        })
+        let whole = WHOLE_NAMES
+            .iter()
+            .find(|(_, known)| known.contains(&key.as_str()));
+        let has_one = |known: &[&str]| words.iter().any(|word| known.contains(&word.as_str()));
+        whole
+            .or(WORDS.iter().find(|(_, known)| has_one(known)))
+            .map(|&(meaning, _)| meaning)
     }
 
     /// The meaning, if it is a quality.
     pub(super) fn quality_of(name: &str) -> Option<Self> {
         Self::of(name).filter(|&meaning| meaning != Self::Cost)
+    }
+}
+
+/// The values that a measure cannot have, and that its producers write where they have none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Marks {
+    None,
+    Ratio,
+    Rssi,
+    Etx,
+}
+
+impl Marks {
+    /// RPL's ETX of a dead link.
+    pub(super) const DEAD_ETX: i32 = 65535;
+
+    pub(super) fn of(name: &str, options: &ReadOptions) -> Self {
+        match (options.measure, Meaning::of(name)) {
+            (Some(Measure::Ratio | Measure::Percent), _)
+            | (None, Some(Meaning::Ratio | Meaning::Share)) => Self::Ratio,
+            (Some(Measure::Rssi), _) | (None, Some(Meaning::Rssi))
+                if options
+                    .ratio_table
+                    .as_ref()
+                    .is_none_or(RatioTable::is_in_dbm) =>
+            {
+                Self::Rssi
+            }
+            (None, _) if words(name).iter().any(|word| word == "etx") => Self::Etx,
+            _ => Self::None,
+        }
+    }
+
+    #[inline]
+    pub(super) fn include(self, value: Decimal) -> bool {
+        match self {
+            Self::None => false,
+            Self::Ratio => value == (-1).into(),
+            Self::Rssi => [0, 127].map(Decimal::from).contains(&value),
+            Self::Etx => value < 1.into() || value == Self::DEAD_ETX.into(),
+        }
     }
 }
 
@@ -105,18 +111,33 @@ pub(super) struct Values {
     count: usize,
     /// How many lie strictly between 0 and 1.
     fractions: usize,
+    /// How many could be signal strengths in dBm.
+    signals: usize,
     range: Option<(Decimal, Decimal)>,
     pub(super) has_percent_sign: bool,
 }
 
-impl Values {
-    pub(super) fn add(&mut self, value: Decimal) {
-        self.count += 1;
-        self.fractions += usize::from(Decimal::ZERO < value && value < 1.into());
-        let (low, high) = self.range.unwrap_or((value, value));
-        self.range = Some((low.min(value), high.max(value)));
+impl Extend<Decimal> for Values {
+    fn extend<I: IntoIterator<Item = Decimal>>(&mut self, values: I) {
+        for value in values {
+            self.count += 1;
+            self.fractions += usize::from(Decimal::ZERO < value && value < 1.into());
+            self.signals += usize::from(Decimal::from(-150) <= value && value <= (-10).into());
+            let (low, high) = self.range.unwrap_or((value, value));
+            self.range = Some((low.min(value), high.max(value)));
+        }
     }
+}
 
+impl FromIterator<Decimal> for Values {
+    fn from_iter<I: IntoIterator<Item = Decimal>>(values: I) -> Self {
+        let mut all = Self::default();
+        all.extend(values);
+        all
+    }
+}
+
+impl Values {
     pub(super) fn lie_in(&self, from: i32, to: i32) -> bool {
         (self.range).is_some_and(|(low, high)| low >= from.into() && high <= to.into())
     }
@@ -154,10 +175,14 @@ impl Values {
                 "RSSI in dBm, as all lie between -150 and -10",
             ),
             None if 2 * self.fractions > self.count => {
-                return Err(Error::ambiguous(message!(
-                    "most of {field} lies between 0 and 1, but not all; give {}, or mend the ratios",
-                    Message::from("`measure=cost`")
-                )));
+                let cause = format!("most of {field} lies between 0 and 1, but not all");
+                return Err(
+                    Error::ambiguous(cause).advise("give `measure=cost`, or mend the ratios")
+                );
+            }
+            None if 2 * self.signals > self.count => {
+                let cause = format!("most of {field} lies between -150 and -10, but not all");
+                return Err(Error::ambiguous(cause).advise("give `measure=rssi` or `measure=cost`"));
             }
             None => COSTS,
         };
@@ -171,10 +196,6 @@ impl Values {
 
 /// Refuses a quality whose scale is unknown.
 pub(super) fn no_scale(field: &str) -> Error {
-    Error::ambiguous(message!(
-        "{field} is a link quality, of which more is better, on a scale that the file does not give; {}",
-        Message::from(
-            "give `ratio-table` to turn it into costs, `maximize` to seek the most, or `measure=cost` if less is better"
-        )
-    ))
+    Error::ambiguous(format!("{field} is a link quality, of which more is better, on a scale that the file does not give"))
+        .advise("give `measure=ratio` or `ratio-table` to turn it into costs, `maximize` to seek the most, or `measure=cost` if less is better")
 }

@@ -1,275 +1,199 @@
-//! Turns a file into text: unpacks it, holds it to the size limit and decodes it.
+//! Opens a file: unpacks it, holds it to the size limit, and gives its text or its sheets.
 
-use std::io::{self, Read};
+use std::fs::File;
+use std::io::{self, BufReader, Cursor, ErrorKind, Read};
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::bufread::MultiGzDecoder;
 
-use super::ReadOptions;
-use super::input::{Input, MAX_BYTES, TRUSTED_BYTES, check_size, read_sized, read_start};
-use super::listed::{self, Column};
-use super::text::cells::Cells;
-use super::text::records::Body;
+use super::table::Table;
+use super::table::frame::Listed;
 #[cfg(feature = "workbooks")]
-use super::workbook::sheets;
-use crate::diagnostic::message;
+use super::table::workbook::sheets;
+use super::text::{End, PIECE_BYTES, Text};
+use super::{ReadOptions, foreign};
 use crate::diagnostic::words::quote;
-use crate::{Error, Message, Result};
+use crate::{Cause, Error, Message, Result};
 
 pub(super) const GZIP_MARK: &[u8] = b"\x1f\x8b";
 /// Those of a ZIP archive, and of Excel before 2007.
 const WORKBOOK_MARKS: [&[u8]; 2] = [b"PK\x03\x04", b"\xd0\xcf\x11\xe0"];
-/// Ends a stream that is still being written, at each flush. A file cut by accident does not end so.
-const FLUSH_MARK: &[u8] = b"\x00\x00\xff\xff";
+/// Ends a gzip stream at each flush. A file cut by accident does not end so.
+const FLUSH_MARK: u32 = 0x0000_ffff;
 
-/// The bytes of a file, and what messages call it.
+type Bytes = Box<dyn Read + Send>;
+
+/// What a caller gives, with the name that messages call it.
+pub(crate) enum Input<'a> {
+    /// `-` is standard input.
+    Path(&'a Path),
+    Bytes(&'a str, Vec<u8>),
+    Frame(&'a str, &'a Listed),
+}
+
+/// A file, or one sheet of a workbook.
 pub(super) struct Source {
     pub(super) name: String,
-    bytes: Vec<u8>,
-    /// In place of the bytes, for a frame.
-    cells: Option<Cells>,
-}
-
-/// The text of a file, or of one sheet of a workbook.
-pub(super) struct Text {
-    /// What messages call it.
-    pub(super) name: String,
     /// The sheet's name, or the file's without folders and extensions.
-    title: String,
-    pub(super) text: String,
-    /// In place of the text.
-    pub(super) cells: Option<Cells>,
-    /// Whether it is from a gzip stream that its writer has flushed and not closed.
-    pub(super) is_unfinished: bool,
+    pub(super) title: String,
+    pub(super) body: Body,
 }
 
-impl Source {
-    pub(super) fn new(name: &str, bytes: impl Into<Vec<u8>>) -> Self {
-        Self {
-            name: name.to_owned(),
-            bytes: bytes.into(),
-            cells: None,
-        }
+pub(super) enum Body {
+    Text(Text),
+    Table(Table),
+}
+
+impl<'a> Input<'a> {
+    pub(crate) fn paths(paths: &'a [impl AsRef<Path>]) -> Vec<Self> {
+        paths.iter().map(|path| Self::Path(path.as_ref())).collect()
     }
 
-    /// A table with a header, in which the columns at `labels` keep their text whatever it is.
-    pub(super) fn of_frame(
-        name: &str,
-        columns: &[(String, Column)],
-        labels: &[usize],
-    ) -> Result<Self> {
-        let cells = Some(listed::as_cells(columns, labels)?);
-        Ok(Self {
-            cells,
-            ..Self::new(name, [])
-        })
-    }
-
-    pub(super) fn open(path: &Path) -> Result<Self> {
-        Self::of(Input::open(path)?)
-    }
-
-    pub(super) fn of(input: Input) -> Result<Self> {
-        Ok(Self::new(&input.name, input.bytes()?))
-    }
-
-    /// The file's text, or that of each chosen sheet. There is at least one.
-    pub(super) fn texts(
+    /// There is at least one source.
+    pub(super) fn open(
         self,
         options: &ReadOptions,
         notes: &mut Vec<Message>,
-    ) -> Result<Vec<Text>> {
-        let Self {
-            name,
-            mut bytes,
-            mut cells,
-        } = self;
-        let mut read = || {
-            check_size(bytes.len() as u64)?;
-            let mut is_unfinished = false;
-            if bytes.starts_with(GZIP_MARK) {
-                (bytes, is_unfinished) = match gunzip(&bytes) {
-                    Err(_) if bytes.ends_with(FLUSH_MARK) => (gunzip_flushed(&bytes)?, true),
-                    whole => (whole?, false),
-                };
-            }
-            if WORKBOOK_MARKS.iter().any(|mark| bytes.starts_with(mark)) {
-                let sheets = sheets(&bytes, &options.sheets, notes)?;
-                let text = |(title, cells): (String, Cells)| {
-                    let pasted = cells.as_lines();
-                    Text {
-                        name: format!("{name}, sheet {}", quote(&title)),
-                        title,
-                        cells: pasted.is_none().then_some(cells),
-                        text: pasted.unwrap_or_default(),
-                        is_unfinished,
-                    }
-                };
-                return Ok(sheets.into_iter().map(text).collect());
-            }
-            if !options.sheets.is_empty() {
-                return Err(Error::options("`sheet` applies only to a workbook"));
-            }
-            let stem = Path::new(name.strip_suffix(".gz").unwrap_or(&name)).file_stem();
-            Ok(vec![Text {
-                name: name.clone(),
-                title: stem.map_or(name.clone(), |stem| stem.to_string_lossy().into()),
-                text: decode(std::mem::take(&mut bytes), options.encoding, notes)?,
-                cells: cells.take(),
-                is_unfinished,
-            }])
+    ) -> Result<Vec<Source>> {
+        let name = match self {
+            Self::Path(path) if path == Path::new("-") => "standard input".to_owned(),
+            Self::Path(path) => path.display().to_string(),
+            Self::Bytes(name, _) | Self::Frame(name, _) => name.to_owned(),
         };
-        read().map_err(|error| error.in_file(&name))
+        let stem = Path::new(name.strip_suffix(".gz").unwrap_or(&name)).file_stem();
+        let stem = stem.map_or(name.clone(), |stem| stem.to_string_lossy().into());
+        let source = |(sheet, body): (Option<String>, Body)| Source {
+            name: (sheet.as_ref())
+                .map_or(name.clone(), |it| format!("{name}, sheet {}", quote(it))),
+            title: sheet.unwrap_or(stem.clone()),
+            body,
+        };
+        let bodies = self
+            .bodies(options, notes)
+            .map_err(|error| error.in_file(&name))?;
+        Ok(bodies.into_iter().map(source).collect())
     }
 
-    /// The text of a side table, which takes no options.
-    pub(super) fn text(self, notes: &mut Vec<Message>) -> Result<Text> {
-        let text = self.texts(&ReadOptions::new(), notes)?.swap_remove(0);
-        text.check_finished()
-            .map_err(|error| error.in_file(&text.name))?;
-        Ok(text)
+    fn bodies(
+        self,
+        options: &ReadOptions,
+        notes: &mut Vec<Message>,
+    ) -> Result<Vec<(Option<String>, Body)>> {
+        let (mut start, mut bytes) = peek(match self {
+            Self::Frame(_, frame) => return Ok(vec![(None, Body::Table(frame.table()?))]),
+            Self::Bytes(_, bytes) => Box::new(Cursor::new(bytes)),
+            Self::Path(path) if path == Path::new("-") => Box::new(io::stdin()),
+            Self::Path(path) => {
+                let file = File::open(path)?;
+                check_size(file.metadata()?.len())?;
+                Box::new(file)
+            }
+        })?;
+        if start.starts_with(GZIP_MARK) {
+            let packed = BufReader::new(Packed { bytes, last: 0 });
+            (start, bytes) = peek(Box::new(Unpacked(MultiGzDecoder::new(packed))))?;
+        }
+        foreign::refuse_bytes(&start)?;
+        let mut pieces = pieces(bytes);
+        if WORKBOOK_MARKS.iter().any(|mark| start.starts_with(mark)) {
+            let mut bytes = Vec::new();
+            while !pieces(&mut bytes)?.is_final() {}
+            let sheets = sheets(&bytes, &options.sheets, notes)?.into_iter();
+            return sheets
+                .map(|(name, table)| Ok((Some(name), Body::of_sheet(table)?)))
+                .collect();
+        }
+        Error::first_of(&[(
+            !options.sheets.is_empty(),
+            "`sheet` applies only to a workbook",
+        )])?;
+        let text = Text::new(Box::new(pieces), options.encoding, false)?;
+        Ok(vec![(None, Body::Text(text))])
+    }
+}
+
+impl Body {
+    /// Text that was pasted into one column of a sheet is still to be split.
+    fn of_sheet(table: Table) -> Result<Self> {
+        if table.rows.iter().any(|row| row.filled() > 1) {
+            return Ok(Self::Table(table));
+        }
+        let (mut text, mut line) = (String::new(), 1);
+        for row in table.rows.iter() {
+            text.extend([&"\n".repeat(row.line - line), row.cell(0)]);
+            line = row.line;
+        }
+        let pieces = Box::new(pieces(Box::new(Cursor::new(text + "\n"))));
+        Text::new(pieces, Some(encoding_rs::UTF_8), false).map(Self::Text)
     }
 }
 
 #[cfg(not(feature = "workbooks"))]
-fn sheets(_: &[u8], _: &[String], _: &mut Vec<Message>) -> Result<Vec<(String, Cells)>> {
+fn sheets(_: &[u8], _: &[String], _: &mut Vec<Message>) -> Result<Vec<(String, Table)>> {
     Err(Error::malformed(
         "this is a workbook, and the library was built without its feature \"workbooks\"",
     ))
 }
 
-impl Text {
-    pub(super) fn body(&self) -> Body<'_> {
-        self.cells
-            .as_ref()
-            .map_or(Body::Text(&self.text), Body::Cells)
-    }
+/// Holds a file, once unpacked, or a table in memory to 1 GiB.
+pub(super) fn check_size(bytes: u64) -> Result<()> {
+    let error = || Error::new(Cause::TooLarge, "more than the limit of 1 GiB, unpacked");
+    (bytes <= 1 << 30).then_some(()).ok_or_else(error)
+}
 
-    pub(super) fn check_finished(&self) -> Result<()> {
-        match self.is_unfinished {
-            true => Err(damaged("its writer has not closed it")),
-            false => Ok(()),
+/// The first bytes, and the stream from its start.
+fn peek(mut bytes: Bytes) -> Result<(Vec<u8>, Bytes)> {
+    let mut start = Vec::new();
+    (&mut bytes).take(8).read_to_end(&mut start)?;
+    Ok((start.clone(), Box::new(Cursor::new(start).chain(bytes))))
+}
+
+fn pieces(mut bytes: Bytes) -> impl FnMut(&mut Vec<u8>) -> Result<End> {
+    let mut size = 0;
+    move |piece| match (&mut bytes).take(PIECE_BYTES as u64).read_to_end(piece) {
+        Ok(length) => {
+            size += length as u64;
+            check_size(size).map(|()| {
+                if length < PIECE_BYTES {
+                    End::Stream
+                } else {
+                    End::Piece
+                }
+            })
         }
-    }
-
-    /// A name for the scenario that this text gives: its title, or more where that is taken.
-    pub(super) fn scenario_name(&self, is_taken: impl Fn(&str) -> bool) -> String {
-        let numbered = (2..).map(|number| format!("{} ({number})", self.title));
-        let mut candidates = [self.title.clone(), self.name.clone()]
-            .into_iter()
-            .chain(numbered);
-        candidates.find(|name| !is_taken(name)).unwrap_or_default()
+        Err(error) if error.kind() == ErrorKind::UnexpectedEof => Ok(End::Flush),
+        Err(error) => Err(error.into()),
     }
 }
 
-fn damaged(error: impl std::fmt::Display) -> Error {
-    Error::malformed(message!("the gzip data is cut short or damaged: {error}"))
+/// Remembers its last four bytes.
+struct Packed {
+    bytes: Bytes,
+    last: u32,
 }
 
-/// All that was written to a stream that ends at a flush. Only its checksum is missing.
-fn gunzip_flushed(packed: &[u8]) -> Result<Vec<u8>> {
-    const LAST_BLOCK: &[u8] = b"\x01\x00\x00\xff\xff";
-    let mut bytes = Vec::new();
-    let decoder = MultiGzDecoder::new(packed.chain(LAST_BLOCK));
-    match decoder.take(MAX_BYTES + 1).read_to_end(&mut bytes) {
-        Err(error) if error.kind() != io::ErrorKind::UnexpectedEof => Err(damaged(error)),
-        _ => check_size(bytes.len() as u64).map(|()| bytes),
+impl Read for Packed {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.bytes.read(buffer)?;
+        let tail = buffer[length.saturating_sub(4)..length].iter();
+        self.last = tail.fold(self.last, |last, &byte| last << 8 | u32::from(byte));
+        Ok(length)
     }
 }
 
-fn gunzip(packed: &[u8]) -> Result<Vec<u8>> {
-    let mut decoder = MultiGzDecoder::new(packed);
-    let (start, is_all) = read_start(&mut decoder).map_err(damaged)?;
-    if is_all {
-        return Ok(start);
+/// Fails with `UnexpectedEof` only where the data stops at a flush.
+struct Unpacked(MultiGzDecoder<BufReader<Packed>>);
+
+impl Read for Unpacked {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).map_err(
+            |error| match (error.kind(), self.0.get_ref().get_ref().last) {
+                (ErrorKind::UnexpectedEof, FLUSH_MARK) => error,
+                _ => io::Error::new(
+                    ErrorKind::InvalidData,
+                    format!("the gzip data is cut short or damaged: {error}"),
+                ),
+            },
+        )
     }
-    drop(start);
-    let rest = io::copy(&mut decoder.take(MAX_BYTES), &mut io::sink()).map_err(damaged)?;
-    read_sized(MultiGzDecoder::new(packed), TRUSTED_BYTES + rest)
-}
-
-/// The text in the bytes. Without a given encoding it is detected, and a guess is noted.
-pub(super) fn decode(
-    mut bytes: Vec<u8>,
-    encoding: Option<&'static Encoding>,
-    notes: &mut Vec<Message>,
-) -> Result<String> {
-    refuse_other_formats(&bytes)?;
-    let marked = Encoding::for_bom(&bytes).map(|(encoding, length)| {
-        bytes.drain(..length);
-        encoding
-    });
-    let mut text = match marked.or(encoding).or_else(|| unmarked_utf16(&bytes)) {
-        Some(encoding) if encoding != UTF_8 || std::str::from_utf8(&bytes).is_err() => encoding
-            .decode_without_bom_handling_and_without_replacement(&bytes)
-            .ok_or_else(|| Error::malformed(message!("the file is not valid {}", encoding.name())))?
-            .into_owned(),
-        _ => String::from_utf8(bytes).unwrap_or_else(|error| {
-            notes.push(Message::from(
-                "not UTF-8, so read as Windows-1252; `encoding` names another",
-            ));
-            decode_legacy(error.as_bytes())
-        }),
-    };
-    if let Some(at) = memchr::memchr(0, text.as_bytes()) {
-        return Err(Error::malformed("a NUL byte: this is not a text file").at(line_at(&text, at)));
-    }
-    // DOS programs end a file with Ctrl-Z.
-    text.truncate(text.trim_end_matches('\x1a').len());
-    Ok(text)
-}
-
-fn refuse_other_formats(bytes: &[u8]) -> Result<()> {
-    let cause = match bytes {
-        [0x28, 0xb5, 0x2f, 0xfd, ..]
-        | [0xfd, b'7', b'z', b'X', ..]
-        | [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..]
-        | [0x1f, 0x8b, ..] => {
-            "this file is packed with something other than one layer of gzip; unpack it first"
-        }
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
-            "this file is in UTF-32; save it as UTF-8"
-        }
-        _ => return Ok(()),
-    };
-    Err(Error::malformed(cause))
-}
-
-/// Digits and separators in UTF-16 leave a NUL in every other byte.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let start = &bytes[..bytes.len().min(1024)];
-    let mostly_nul = |parity| {
-        start
-            .iter()
-            .skip(parity)
-            .step_by(2)
-            .filter(|&&byte| byte == 0)
-            .count()
-            > start.len() / 4
-    };
-    match (mostly_nul(0), mostly_nul(1)) {
-        (false, true) => Some(UTF_16LE),
-        (true, false) => Some(UTF_16BE),
-        _ => None,
-    }
-}
-
-/// Keeps what is valid UTF-8, since a file that two programs have added to holds both encodings.
-fn decode_legacy(bytes: &[u8]) -> String {
-    let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
-    }
-    text
-}
-
-/// The line, from 1, that holds the byte at `offset`. Lines end in LF, CR or both.
-pub(super) fn line_at(text: &str, offset: usize) -> usize {
-    let before = &text.as_bytes()[..offset.min(text.len())];
-    let ends_line = |&at: &usize| before[at] == b'\n' || before.get(at + 1) != Some(&b'\n');
-    1 + memchr::memchr2_iter(b'\n', b'\r', before)
-        .filter(ends_line)
-        .count()
 }

@@ -59,6 +59,9 @@ pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
         Status::Feasible => "feasible",
         _ => "no-tree",
     };
+    if let Some(read) = &plan.network().provenance.read {
+        writeln!(out, "<p>{}</p>", markup(read))?;
+    }
     writeln!(out, "<h1 class=\"{class}\">{}</h1>", markup(&verdict))?;
     write_facts(plan, out)?;
     write_picture(plan, out)?;

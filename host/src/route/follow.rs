@@ -29,7 +29,7 @@ struct Follower<'a> {
     feed: Feed,
     setup: Setup,
     batcher: Batcher,
-    /// The rows of the feed's run that are in no batch yet.
+    /// The rows of the feed's batch that are in no batch yet.
     waiting: VecDeque<Reading>,
     /// A stream's last reading of each link and scenario, for a planner that has to start again.
     latest: IndexMap<([u32; 2], Option<u8>), Reading>,
@@ -51,7 +51,7 @@ pub(super) fn run<'a>(
         is_stopped: false,
         setup: Setup::new(request, &mut feed)?,
         batcher: Batcher::new(feed.translation.has_bursts),
-        waiting: std::mem::take(&mut feed.run.readings).into(),
+        waiting: std::mem::take(&mut feed.readings).into(),
         unheard_roots: if feed.is_live() {
             &request.goal.roots
         } else {
@@ -79,7 +79,7 @@ impl Follower<'_> {
 
     fn next_batch(&mut self) -> Result<Option<Batch>> {
         loop {
-            for note in std::mem::take(&mut self.feed.notes) {
+            for note in self.feed.take_notes() {
                 self.tell(Event::Note(&note));
             }
             if self.is_stopped || self.request.search.is_cancelled() {
@@ -87,7 +87,7 @@ impl Follower<'_> {
             }
             let mut batch = std::iter::from_fn(|| self.waiting.pop_front())
                 .find_map(|next| self.batcher.push(next));
-            if batch.is_none() && self.feed.run.is_last {
+            if batch.is_none() && self.feed.is_quiet() {
                 batch = self.batcher.end_sweep(None);
             }
             if let Some(batch) = batch {
@@ -96,7 +96,7 @@ impl Follower<'_> {
             if !self.feed.advance()? {
                 return Ok(None);
             }
-            self.waiting = std::mem::take(&mut self.feed.run.readings).into();
+            self.waiting = std::mem::take(&mut self.feed.readings).into();
         }
     }
 

@@ -48,13 +48,15 @@ fn encodings_give_the_same_links() {
         marked.clone().into_bytes(),
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
-        utf16(text, u16::to_le_bytes),
         b"from,to,cost\nK\xfcche,Caf\xe9,1\n".to_vec(),
-        b"from,to,cost\nK\xc3\xbcche,Caf\xe9,1\n".to_vec(),
         gzip(&utf16(&marked, u16::to_le_bytes)),
     ] {
         assert_eq!(links(&file), "Küche,Café,1");
     }
+    let unmarked = utf16(text, u16::to_le_bytes);
+    assert_refused(&ReadOptions::new(), &unmarked, "--encoding");
+    let named = ReadOptions::new().encoding("utf-16le").unwrap();
+    assert_eq!(links_with(&named, unmarked), "Küche,Café,1");
     let cyrillic = ReadOptions::new().encoding("windows-1251").unwrap();
     assert_eq!(links_with(&cyrillic, b"from,to,cost\n\xe0,\xe1,1"), "а,б,1");
 }
@@ -74,7 +76,7 @@ fn labels_are_text() {
     );
     assert_noted(
         &read(&ReadOptions::new(), "u,v,c\na,b,1\n#b,c,2"),
-        "commented out, as on line 3",
+        "line 3: skipped 1 row commented out",
     );
 }
 
@@ -140,7 +142,7 @@ fn faults_name_their_place() {
         ("u,v,day\n\"a,b,1\nb,c,2", "line 2: a quote is not closed"),
         (
             "u;v;day\na;b;1,234",
-            "line 2: \"1,234\" may hold a decimal mark",
+            "line 2: column 3 (\"day\"): \"1,234\" may hold a decimal mark",
         ),
         ("u;v;day\na;b;1.234", "--decimal-mark"),
         (

@@ -197,7 +197,7 @@ fn json_records_are_rows() {
         (format!("{first}\n{{\"u\": "), "line 2: bad JSON"),
         (
             r#"[{"id": 1, "x": 2, "y": 3}]"#.to_owned(),
-            "no two members name",
+            "--source and --target",
         ),
     ] {
         assert_refused(&ReadOptions::new(), file, expected);

@@ -81,7 +81,7 @@ fn positions_are_no_links() {
         "name,lat,lon\na,50,8\nb,51,9",
         "1 0.5 0\n2 4.25 1\n3 7.5 7\n4 1.5 1\n5 2.5 2",
     ] {
-        assert_refused(&ReadOptions::new(), file, "list of positions");
+        assert_refused(&ReadOptions::new(), file, "--layout points");
     }
     assert_eq!(links("x,y,cost\na,b,1"), "a,b,1");
 }

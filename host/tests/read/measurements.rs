@@ -143,7 +143,7 @@ fn an_absent_k7_row_counts_as_nothing_heard() {
 
 #[test]
 fn a_k7_trace_may_lack_channels_and_one_direction() {
-    let trace = "datetime,src,dst,channel,pdr
+    let trace = "{}\ndatetime,src,dst,channel,pdr
 2020-01-01T00:00:00,1,2,,1
 2020-01-01T00:00:00,1,3,,1
 2020-01-01T01:00:00,1,2,,1

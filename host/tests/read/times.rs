@@ -122,7 +122,7 @@ fn windows_and_hours_pool_the_channels() {
 
 #[test]
 fn a_period_of_a_k7_trace_counts_only_its_own_bursts() {
-    let trace = "datetime,src,dst,channel,pdr
+    let trace = "{}\ndatetime,src,dst,channel,pdr
 2018-01-11T00:00:00,1,2,11,1\n2018-01-11T00:00:00,1,3,11,1
 2018-01-11T01:00:00,1,3,11,1\n";
     assert_eq!(links(trace), "1,2,512 1,3,128");

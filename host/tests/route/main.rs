@@ -323,7 +323,7 @@ fn bad_input_is_refused_with_its_cause() {
             "route does not apply",
         ),
         (
-            "time,source,target,etx\n1,gw,a,0.5\n",
+            "time,source,target,cost\n1,gw,a,0.5\n",
             "--root gw",
             "less than one transmission",
         ),

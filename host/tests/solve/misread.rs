@@ -85,7 +85,7 @@ fn a_stopped_regret_search_has_no_value() {
     assert!(
         folder
             .read("plan.txt")
-            .starts_with("Feasible: value unknown")
+            .contains("\nFeasible: value unknown")
     );
 }
 

@@ -127,7 +127,7 @@ fn an_old_plan_that_misses_nodes_has_no_value() {
     ran.assert_ends(0, "leaves 2 nodes cut off: \"b\", \"c\"");
     assert!(
         ran.stdout
-            .starts_with("Broken: the tree misses 2 of the 4 nodes")
+            .contains("\nBroken: the tree misses 2 of the 4 nodes")
     );
 }
 

@@ -179,7 +179,7 @@ fn evaluate_scores_a_tree_that_breaks_a_rule() {
         assert!(plan["breaks"].as_str().unwrap().starts_with(words));
         let ran = folder.run(&command);
         ran.assert_ends(0, words);
-        assert!(ran.stdout.starts_with("Not allowed: value 49"));
+        assert!(ran.stdout.contains("\nNot allowed: value 49"));
     }
 }
 

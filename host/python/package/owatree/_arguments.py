@@ -28,7 +28,6 @@ OPTIONS = {
 }
 # These have no flag. `header=False` stands for --no-header.
 OPTIONS["masses"] = OPTIONS["capacity"]._replace(name="masses")
-OPTIONS["source"] = OPTIONS["target"] = Option("", "Column", [], OPTIONS["scenarios"].verbs)
 OPTIONS["progress"] = Option("", "Observer", [], ["solve", "evaluate", "backtest"])
 del OPTIONS["no_header"]
 
@@ -75,7 +74,9 @@ def call(options: Mapping[str, Any], links: Links, scenarios: list[str] | None =
     for keyword, value in options.items():
         option = OPTIONS[keyword]
         match option.kind:
-            case _ if keyword in ("scenarios", "source", "target"):
+            case _ if keyword == "scenarios" or keyword in links.input.used:
+                continue
+            case _ if keyword == "layout" and value == "columns":
                 continue
             case "Observer":
                 made.progress = _observer(value)

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any, Unpack
 
 from . import _arguments, _inputs, _owatree
-from ._cells import Columns, Path, is_path
+from ._cells import Path, is_path
 from ._errors import OptionError, ReadError
 from ._network import Links, Network
 from ._options import Duration, Problem, Reading, Routing, Solving, Watched
@@ -127,8 +127,6 @@ def _links(network: Any, options: dict[str, Any]) -> Links:
 def _read(network: Any, options: dict[str, Any]) -> Network:
     links = _links(network, options)
     given = links.input
-    if isinstance(given.source, Columns) and not given.source.is_frame:
-        options = {key: value for key, value in options.items() if key != "layout"}
     positions = []
     for node, attributes in given.nodes.items():
         # It only serves the HTML report, so one that makes no sense is passed over.

@@ -3,7 +3,7 @@
 import os
 import re
 from array import array
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Context, Decimal
@@ -22,13 +22,14 @@ _NOT_TEXT = re.compile("[\0\ud800-\udfff]")
 
 @dataclass
 class Columns:
-    """Named columns, two of which hold the labels of the links' ends."""
+    """The fields of the library's `Listed`."""
 
     columns: list[tuple[str, Column]]
-    ends: list[int] = field(default_factory=lambda: [0, 1])
+    ends: Sequence[int] | None = (0, 1)
     nodes: list[str] = field(default_factory=list)
+    scenarios: list[str] = field(default_factory=list)
+    is_graph: bool = True
     is_directed: bool = False
-    is_frame: bool = False
 
 
 def is_path(value: object) -> TypeGuard[Path]:

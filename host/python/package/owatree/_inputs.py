@@ -2,14 +2,14 @@
 
 import os
 from array import array
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from math import isnan
 from numbers import Number
 from typing import Any
 
-from . import _owatree
+from . import _matrices, _owatree
 from ._cells import (
     Column,
     Columns,
@@ -26,6 +26,7 @@ from ._errors import OptionError, ReadError
 from ._labels import IntegerLabels, Labels, ObjectLabels
 from ._shapes import are_columns, not_a_matrix, refuse_matrix
 
+ENDS = ("source", "target")
 GUESSED = ". The ends were guessed; source and target name their columns"
 
 
@@ -43,6 +44,8 @@ class Input:
     # A frame's other columns.
     others: dict[Any, list[Any]] = field(default_factory=dict)
     has_guessed_ends: bool = False
+    # The keywords that have done their work here, and are not for the library.
+    used: tuple[str, ...] = ()
     # A graph's own attributes, and those of its nodes. All attributes are copies.
     graph: dict[Any, Any] = field(default_factory=dict)
     nodes: dict[Any, dict[Any, Any]] = field(default_factory=dict)
@@ -68,8 +71,21 @@ def is_frame(given: object) -> bool:
 
 def of(given: Any, options: Mapping[str, Any]) -> Input:
     names, layout = _scenarios(options.get("scenarios")), options.get("layout")
-    if hasattr(given, "read") or hasattr(given, "collect"):
+    # A frame's columns are its attributes too, so only its type says what it is.
+    is_table = hasattr(type(given), "columns") and not hasattr(type(given), "collect")
+    if not is_table and (hasattr(given, "read") or hasattr(given, "collect")):
         raise TypeError(f"expected a path or what has been read, not {type(given).__name__}")
+    if is_path(given) or isinstance(given, Iterator):
+        given = [given] if is_path(given) else list(given)
+    if isinstance(given, list | tuple | set) and given and all(map(is_path, given)):
+        return Input(list(map(os.fspath, given)), scenarios=names)
+    if layout in ("matrix", "points") or hasattr(type(given), "tocoo"):
+        _refuse_column_options(options)
+        return _of_nodes(given, names, options)
+    if hasattr(type(given), "to_frame") and getattr(getattr(given, "index", None), "nlevels", 1) > 1:
+        given, is_table = given.to_frame("s1" if given.name is None else given.name), True
+    if is_table:
+        return _of_frame(given, names, options)
     is_view = type(given).__module__.startswith("networkx.") and not is_graph(given)
     if is_view and getattr(given, "_data", False) is False:
         raise ReadError("this view has no costs; give the graph, or its edges(data=True)")
@@ -94,8 +110,6 @@ def of(given: Any, options: Mapping[str, Any]) -> Input:
     _refuse_column_options(options)
     if is_graph(given):
         return _of_graph(given, names, options)
-    if is_path(given):
-        given = [given]
     if not isinstance(given, list):
         raise TypeError(
             f"expected a graph, a frame, arrays, links or a path, not {type(given).__name__}"
@@ -103,6 +117,20 @@ def of(given: Any, options: Mapping[str, Any]) -> Input:
     if given and all(map(is_path, given)):
         return Input(list(map(os.fspath, given)), scenarios=names)
     return _of_links(given, names, is_view)
+
+
+def _of_nodes(given: Any, names: list[str], options: Mapping[str, Any]) -> Input:
+    """A matrix or points."""
+    if hasattr(type(given), "tocoo"):
+        made = _matrices.of_sparse(given, names, options.get("directed") is not None)
+        return Input(*made, scenarios=names, used=("layout",))
+    if is_graph(given):
+        raise OptionError(f"layout={options['layout']!r} does not apply to a graph")
+    if options["layout"] == "matrix":
+        made = _matrices.of_dense(given, names)
+    else:
+        made = _matrices.of_points(given, dict(frame_columns(given)) if is_frame(given) else {})
+    return Input(*made, scenarios=names)
 
 
 def _scenarios(chosen: Any) -> list[str]:
@@ -149,7 +177,7 @@ def _is_pair(key: object) -> bool:
 
 def _refuse_column_options(options: Mapping[str, Any]) -> None:
     if options.get("source") is not None or options.get("target") is not None:
-        raise OptionError("source and target name the columns of a frame, and this is none")
+        raise OptionError("source and target name the columns of a table, and this is none")
 
 
 def _of_graph(graph: Any, names: list[str], options: Mapping[str, Any]) -> Input:
@@ -261,6 +289,11 @@ def _of_arrays(parts: list[Any], names: list[str], layout: object) -> Input:
             table = parts[0]
             if rows == width:
                 refuse_matrix(table, layout)
+            if table.dtype.kind == "f" and layout != "links" and (table[:, :2] % 1 > 0).any():
+                raise ReadError(
+                    'the first two columns hold fractions; give layout="points" if the rows are '
+                    'positions, or layout="links" if those are nodes'
+                )
             sources, targets, costs = table[:, 0], table[:, 1], table[:, 2:]
         case [(rows, 2), (same, *more)] if rows == same and len(more) <= 1:
             sources, targets, costs = parts[0][:, 0], parts[0][:, 1], parts[1]
@@ -298,7 +331,10 @@ def frame_columns(frame: Any) -> list[tuple[Any, list[Any]]]:
         raise TypeError(f"expected a pandas or polars DataFrame, not {type(frame).__name__}")
     for name, cells in frame.items():
         if not is_collection(cells):
-            raise ReadError(f"the column {name!r} is no list, but {cells!r}")
+            way = "; make a graph of an adjacency, or a frame of columns, first"
+            raise ReadError(
+                f"the column {name!r} is no list, but {cells!r}{way * isinstance(cells, Mapping)}"
+            )
     return [(name, values(cells)) for name, cells in frame.items()]
 
 
@@ -322,7 +358,7 @@ def _index_columns(frame: Any, source: object) -> list[tuple[Any, list[Any]]]:
 
 def _chosen_ends(keys: list[Any], options: Mapping[str, Any]) -> list[int] | None:
     """By `source` and `target`, and by the columns' names for one that is not given."""
-    chosen = {end: options[end] for end in ("source", "target") if end in options}
+    chosen = {end: options[end] for end in ENDS if end in options}
     for keyword, key in chosen.items():
         if key not in keys or options.get("source") == options.get("target"):
             raise OptionError(f"{keyword}={key!r}: give another of the columns {keys}")
@@ -347,9 +383,17 @@ def _table_column(cells: list[Any]) -> Column:
 
 
 def _guessed_ends(table: Columns, layout: object) -> list[int]:
-    if (ends := _owatree.guess_ends(table, layout == "links")) is None or layout == "matrix":
+    if (ends := _owatree.guess_ends(table, layout == "links")) is None:
         raise not_a_matrix()
     return ends
+
+
+def _in_one_type(*ends: list[Any]) -> list[list[Any]]:
+    """`read_csv` makes text of a column's numbers if it has one name, and not of the other's."""
+    if set(map(type, chain(*ends))) != {int, str}:
+        return list(ends)
+    numbers = {text(end): end for end in set(chain(*ends)) if type(end) is int}
+    return [[numbers.get(end, end) for end in cells] for cells in ends]
 
 
 def _of_frame(frame: Any, names: list[str], options: Mapping[str, Any]) -> Input:
@@ -358,12 +402,9 @@ def _of_frame(frame: Any, names: list[str], options: Mapping[str, Any]) -> Input
     keys = [key for key, _ in table]
     headings = list(map(text, keys))
     is_guess = False
-    if ends := _chosen_ends(keys, options):
-        headings = [name + " column" * (name.lower() in ("source", "target")) for name in headings]
-        headings[ends[0]], headings[ends[1]] = "source", "target"
-    elif len(keys) < 3:
-        raise ReadError(f"expected columns for a link's two ends and its costs, not {keys}")
-    else:
+    if not (ends := _chosen_ends(keys, options)):
+        if len(keys) < 3:
+            raise ReadError(f"expected columns for a link's two ends and its costs, not {keys}")
         labelled, layout = [key for key, _ in body], options.get("layout")
         is_square = hasattr(frame, "index") and list(frame.index) == labelled
         is_numbered = keys == list(range(len(keys)))
@@ -376,8 +417,11 @@ def _of_frame(frame: Any, names: list[str], options: Mapping[str, Any]) -> Input
             headings[:2] = "source", "target"
         else:
             cells, is_guess = [_table_column(cells) for _, cells in table], True
-            ends = _guessed_ends(Columns(list(zip(headings, cells, strict=True))), layout)
+            whole = Columns(list(zip(headings, cells, strict=True)), None, is_graph=False)
+            ends = _guessed_ends(whole, layout)
     sources, targets = (table[end][1] for end in ends)
+    if hasattr(type(frame), "columns"):
+        sources, targets = _in_one_type(sources, targets)
     for end in ends if is_guess else ():
         if "" in (texts := list(map(cell, table[end][1]))):
             raise ReadError(f"row {texts.index('') + 1} has no end in {keys[end]!r}{GUESSED}")
@@ -387,6 +431,6 @@ def _of_frame(frame: Any, names: list[str], options: Mapping[str, Any]) -> Input
     }
     others = {at: pair for at, pair in enumerate(table) if at not in ends}
     columns |= {at: _table_column(cells) for at, (_, cells) in others.items()}
-    listed = Columns([(headings[at], columns[at]) for at in sorted(columns)], ends, is_frame=True)
+    listed = Columns([(headings[at], columns[at]) for at in sorted(columns)], ends, is_graph=False)
     pairs, rest = (sources, targets), dict(others.values())
-    return Input(listed, labels, names, pairs, others=rest, has_guessed_ends=is_guess)
+    return Input(listed, labels, names, pairs, others=rest, has_guessed_ends=is_guess, used=ENDS)

@@ -34,6 +34,8 @@ class Planning(TypedDict, total=False):
 class Reading(TypedDict, total=False):
     maximize: bool | None
     scenarios: Any
+    source: Any
+    target: Any
     missing: str | Number | None
     exclude: Any
     ignore_absent: bool | None
@@ -44,7 +46,7 @@ class Reading(TypedDict, total=False):
     decimal_mark: Literal["point", "comma"] | None
     encoding: str | None
     header: bool | None
-    layout: Literal["links", "matrix", "tagged"] | None
+    layout: Literal["links", "matrix", "points", "tagged"] | None
     zeros: Literal["cost", "missing"] | None
     sheet: Any
     measure: Literal["cost", "ratio", "percent", "rssi", "lqi", "babel"] | None
@@ -62,8 +64,6 @@ class Reading(TypedDict, total=False):
     last: Duration | None
     window: Duration | None
     hours: int | None
-    source: Any
-    target: Any
 
 
 class Problem(Reading, total=False):

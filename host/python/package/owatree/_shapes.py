@@ -11,8 +11,8 @@ from ._errors import ReadError
 
 def not_a_matrix() -> ReadError:
     return ReadError(
-        "this looks like a matrix of costs; make a graph of it, as with "
-        'networkx.from_numpy_array, or give layout="links" if its rows are links'
+        'this looks like a matrix of costs; give layout="matrix", with any labels as a '
+        'frame\'s index, or layout="links" if its rows are links'
     )
 
 

@@ -1,19 +1,25 @@
-//! Readings for a planner, from stored logs or from a stream that is still being written.
+//! Readings for a planner, a batch at a time, from stored logs or from a stream that is still being written.
 
-mod bad_lines;
 mod stream;
 
+use std::fmt;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use self::stream::{End, Stream};
-use super::listed::Listed;
+use indexmap::IndexSet;
+
+use self::stream::Stream;
+use super::format::{Format, Found, identify};
+use super::measured::log::arrival::Survey;
 pub(crate) use super::measured::log::bursts::BURST_PAUSE;
 pub(crate) use super::measured::log::readings::Reading;
 use super::measured::log::readings::Translation;
-use super::measured::log::tail;
-use super::{Log, ReadOptions};
+use super::sheet::Sheet;
+use super::source::{Body, Source};
+use super::text::{End, Text, first_line, lines};
+use super::{Input, Log, ReadOptions};
+use crate::diagnostic::message;
 use crate::{Direction, Error, Message, Network, Result};
 
 pub(super) const COMMAND: &str = "route";
@@ -25,34 +31,26 @@ const MOST_BAD_LINES: usize = 10;
 
 /// The rows of a log in the order of their arrival, for [`Request::route`](crate::Request::route).
 /// See [`ReadOptions::open_feed`].
-#[derive(Debug)]
 pub struct Feed {
-    options: ReadOptions,
+    /// It holds no rows between batches.
+    log: Log,
     pub(crate) translation: Translation,
     /// The rows that have been read and not yet handed on.
-    pub(crate) run: Run,
-    /// `None` if there are no more.
-    live: Option<Live>,
+    pub(crate) readings: Vec<Reading>,
+    /// The links of a stored log, or of a stream's first rows.
+    links: IndexSet<[u32; 2]>,
+    /// Where further rows come from, with its name.
+    rest: Option<(String, Sheet)>,
+    /// For a stored log, the rows of its survey that are yet to come. It may have grown since.
+    unread: Option<usize>,
     /// What was assumed or skipped, and has not been told.
     pub(crate) notes: Vec<Message>,
 }
 
-/// Rows that came together.
-#[derive(Debug)]
-pub(crate) struct Run {
-    pub(crate) readings: Vec<Reading>,
-    /// Whether a pause or the end follows them.
-    pub(crate) is_last: bool,
-}
-
-#[derive(Debug)]
-struct Live {
-    name: String,
-    stream: Stream,
-    /// The header and the first row. Every later run is read behind them, and so in the same way.
-    start: Vec<u8>,
-    /// The lines that have come after those.
-    lines: usize,
+impl fmt::Debug for Feed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Feed").finish_non_exhaustive()
+    }
 }
 
 impl ReadOptions {
@@ -62,24 +60,27 @@ impl ReadOptions {
     /// # Errors
     /// As [`read_log`](Self::read_log), or for an option that says how rows are averaged.
     pub fn open_feed(&self, paths: &[impl AsRef<Path>]) -> Result<Feed> {
-        let options = self.for_feed()?;
         // A period is chosen from the whole log.
         let has_period = self.from.or(self.until).is_some() || self.last.is_some();
-        match paths.iter().map(AsRef::as_ref).collect::<Vec<_>>()[..] {
-            [path] if !has_period && path == Path::new("-") => {
-                self.follow("standard input", std::io::stdin())
-            }
-            [path]
-                if !has_period
-                    && path
-                        .metadata()
-                        .is_ok_and(|it| !it.is_file() && !it.is_dir()) =>
-            {
-                let name = path.display().to_string();
-                let pipe = File::open(path).map_err(|error| Error::from(error).in_file(&name))?;
-                self.follow(&name, pipe)
-            }
-            _ => Feed::stored(options.read_log(paths)?, options),
+        let path = match paths {
+            [path] if !has_period && self.sheets.len() < 2 => path.as_ref(),
+            _ => return self.held_feed(Input::paths(paths)),
+        };
+        let name = path.display().to_string();
+        if path == Path::new("-") {
+            self.follow("standard input", std::io::stdin())
+        } else if path
+            .metadata()
+            .is_ok_and(|it| !it.is_file() && !it.is_dir())
+        {
+            self.follow(
+                &name,
+                File::open(path).map_err(|error| Error::from(error).in_file(&name))?,
+            )
+        } else {
+            self.for_feed()?
+                .stored_feed(path)
+                .map_err(|error| error.in_file(&name))
         }
     }
 
@@ -88,88 +89,104 @@ impl ReadOptions {
     /// # Errors
     /// The same.
     pub fn follow(&self, name: &str, input: impl Read + Send + 'static) -> Result<Feed> {
-        let (options, mut stream, mut text) = (self.for_feed()?, Stream::new(input), Vec::new());
-        let mut faults = Vec::new();
+        let (options, stream, mut start) = (self.for_feed()?, Stream::new(input), Vec::new());
         loop {
             let end = stream
-                .read_run(&mut text)
-                .map_err(|error| Error::from(error).in_file(name))?;
-            let error = match options.first_run(name, &mut text, end, &mut faults) {
-                Ok((mut feed, first_row)) => {
-                    let lines = bad_lines::split(&text);
-                    let (start, later) = lines.split_at(first_row.min(lines.len()));
-                    feed.live = (end != End::Stream).then(|| Live {
-                        name: name.to_owned(),
-                        stream,
-                        start: start.concat(),
-                        lines: later.len(),
-                    });
-                    feed.notes.extend(bad_lines::notes(faults));
-                    return Ok(feed);
-                }
-                Err(error) => faults.first().cloned().unwrap_or(error),
+                .read_run(&mut start, true)
+                .map_err(|error| error.in_file(name))?;
+            // A stream may be joined in the middle of a line.
+            let feed = |skipped| {
+                options.live_feed(name, stream.text(&start, end, options.encoding)?, skipped)
+            };
+            let error = match feed(0).or_else(|error| {
+                (1..=MOST_HEADER_LINES)
+                    .find_map(|lines| feed(lines).ok())
+                    .ok_or(error)
+            }) {
+                Ok(feed) => return Ok(feed),
+                Err(error) => error.in_file(name),
             };
             // A fault of a row need not be one of the next.
             let patience = error.line().map_or(MOST_HEADER_LINES, |_| MOST_BAD_LINES);
-            let may_be_row =
-                |line: &&[u8]| !line.trim_ascii().is_empty() && !line.starts_with(b"#");
-            let lines = bad_lines::split(&text).into_iter().filter(may_be_row);
-            if end == End::Stream || lines.count() + faults.len() > patience {
+            let rows = lines(&String::from_utf8_lossy(&start))
+                .filter(|(_, line)| !line.starts_with('#'))
+                .count();
+            if end == End::Stream || rows > patience {
                 return Err(error);
             }
         }
     }
 
-    /// Reads a stream's first lines, and gives the line of their first row too. They settle its
-    /// scenarios and units, so they are read again without the bad rows.
-    fn first_run(
-        &self,
-        name: &str,
-        text: &mut Vec<u8>,
-        end: End,
-        faults: &mut Vec<Error>,
-    ) -> Result<(Feed, usize)> {
-        let trial = |text| self.read_log_bytes(name, text).err();
-        loop {
-            let (mut lines, known) = (bad_lines::split(text), faults.len());
-            match self.read_log_bytes(name, text.clone()) {
-                Ok(log) => {
-                    let first_row = log.first_line();
-                    let (feed, more) = Feed::new(log, self.clone(), end)?;
-                    if more.is_empty() {
-                        return Ok((feed, first_row));
-                    }
-                    faults.extend(more);
-                    for line in faults[known..].iter().filter_map(Error::line) {
-                        lines
-                            .get_mut(line - 1)
-                            .into_iter()
-                            .for_each(|line| *line = bad_lines::BLANK);
-                    }
-                }
-                Err(error) => {
-                    let (header, row) =
-                        bad_lines::find_start(&lines, &trial).ok_or(error.clone())?;
-                    let start = [&lines[..header], &lines[row..=row]].concat().concat();
-                    bad_lines::blank(&start, (&mut lines[header..], header + 1), &trial, faults);
-                    faults.get(known).ok_or(error)?;
-                }
+    /// Reads all rows first, as it takes to sort them or to merge several files.
+    pub(crate) fn held_feed(&self, inputs: Vec<Input<'_>>) -> Result<Feed> {
+        let mut log = self.for_feed()?.log(inputs)?;
+        let mut notes = std::mem::take(&mut log.notes);
+        log.sort_by_arrival(&mut notes);
+        Feed::stored(log, notes)
+    }
+
+    /// Goes through a file twice: to learn its nodes, links and scenarios, and then for its rows.
+    fn stored_feed(&self, path: &Path) -> Result<Feed> {
+        let open = |notes: &mut Vec<Message>| {
+            let Source { name, body, .. } = Input::Path(path).open(self, notes)?.swap_remove(0);
+            self.log_sheet(body, notes)
+                .map(|(sheet, format)| (name, sheet, format))
+        };
+        let (mut log, mut notes) = (Log::new(self), Vec::new());
+        let (name, mut sheet, format) = open(&mut notes)?;
+        log.survey = Some(Survey::default());
+        log.add(&name, &mut sheet, format, &mut notes)?;
+        log.finish(&mut notes)?;
+        let Some(survey) = log.survey.take().filter(|survey| survey.is_in_order(&log)) else {
+            return self.held_feed(vec![Input::Path(path)]);
+        };
+        let mut feed = Feed::stored(log, notes)?;
+        feed.translation.start_again(survey.has_running_totals());
+        (_, sheet, _) = open(&mut Vec::new())?;
+        sheet.is_measured = true;
+        (feed.rest, feed.unread) = (Some((name, sheet)), Some(survey.rows()));
+        feed.take_batch().map(|()| feed)
+    }
+
+    /// Fails if the text, less its first `skipped` lines, has no good row.
+    fn live_feed(&self, name: &str, mut text: Text, skipped: usize) -> Result<Feed> {
+        let (mut log, mut notes) = (Log::new(self), Vec::new());
+        for line in 1..=skipped {
+            (text.unread, text.line) = (first_line(&text.unread).1.to_owned(), line + 1);
+            notes.push(message!(
+                "skipped a bad row: {name}, line {line}: it is no header and no record"
+            ));
+        }
+        let (mut sheet, format) = self.log_sheet(Body::Text(text), &mut notes)?;
+        log.start(name, &mut sheet, format, &mut notes)?;
+        let mut faults = log.add_batch(&sheet, &mut notes);
+        log.sort_by_arrival(&mut notes);
+        let rest = (!sheet.table.end().is_final()).then(|| (name.to_owned(), sheet));
+        let feed = Feed::new(log, rest, notes, &mut faults);
+        faults.sort_by_key(Error::line);
+        match (feed, faults.first()) {
+            (Ok(mut feed), fault) if !feed.readings.is_empty() || fault.is_none() => {
+                feed.notes.extend(note_faults(&faults));
+                Ok(feed)
             }
-            let cleaned = lines.concat();
-            if cleaned == *text {
-                return Err(faults.remove(known));
+            (Err(error), _) if faults.is_empty() || error.cause() != crate::Cause::Malformed => {
+                Err(error)
             }
-            *text = cleaned;
+            _ => Err(faults.swap_remove(0)),
         }
     }
 
-    pub(crate) fn feed_of(&self, frame: &Listed) -> Result<Feed> {
-        let options = self.for_feed()?;
-        Feed::stored(options.read_frame_log(frame)?, options)
+    fn log_sheet(&self, body: Body, notes: &mut Vec<Message>) -> Result<(Sheet, Format)> {
+        let (format, found) = identify(body, self, notes)?;
+        self.check_fit(format)?;
+        match found {
+            Found::Sheet(sheet) => Ok((sheet, format)),
+            _ => unreachable!("only a log fits route"),
+        }
     }
 
     fn for_feed(&self) -> Result<Self> {
-        self.check_fit_of_feed()?;
+        self.check_fit_of_feed().and(self.check())?;
         Ok(Self {
             timed_for: Some(COMMAND),
             maximize: Some(false),
@@ -178,96 +195,114 @@ impl ReadOptions {
     }
 }
 
+/// A note for each of the first few, and one for the rest.
+fn note_faults(faults: &[Error]) -> impl Iterator<Item = Message> {
+    const SHOWN: usize = 8;
+    let more = (faults.len() > SHOWN).then(|| message!("skipped {} more", faults.len() - SHOWN));
+    faults
+        .iter()
+        .take(SHOWN)
+        .map(|fault| message!("skipped a bad row: {}", fault.message()))
+        .chain(more)
+}
+
 impl Feed {
-    fn stored(log: Log, options: ReadOptions) -> Result<Self> {
-        let (feed, faults) = Self::new(log, options, End::Stream)?;
-        faults.into_iter().next().map_or(Ok(feed), Err)
+    fn stored(log: Log, notes: Vec<Message>) -> Result<Self> {
+        let mut faults = Vec::new();
+        let feed = Self::new(log, None, notes, &mut faults);
+        faults.into_iter().next().map_or(feed, Err)
     }
 
-    /// Also gives the faults of the rows that it leaves out.
-    fn new(mut log: Log, options: ReadOptions, end: End) -> Result<(Self, Vec<Error>)> {
-        let mut notes = std::mem::take(&mut log.notes);
-        let mut translation = Translation::new(&mut log, end == End::Stream, &mut notes)?;
-        let (readings, faults) = translation.readings(&log, 0, &mut notes)?;
-        let feed = Self {
-            options,
+    /// Adds the faults of the rows that it leaves out.
+    fn new(
+        mut log: Log,
+        rest: Option<(String, Sheet)>,
+        mut notes: Vec<Message>,
+        faults: &mut Vec<Error>,
+    ) -> Result<Self> {
+        notes.insert(0, format!("read {}", log.description()).into());
+        let mut translation = Translation::new(&mut log, rest.is_none(), &mut notes, faults)?;
+        let readings = translation.take_rows(&mut log, faults)?;
+        let links = readings
+            .iter()
+            .map(|&Reading { ends: [a, b], .. }| [a.min(b), a.max(b)])
+            .collect();
+        Ok(Self {
+            log,
             translation,
-            run: Run {
-                readings,
-                is_last: end != End::Size,
-            },
-            live: None,
+            readings,
+            links,
+            rest,
+            unread: None,
             notes,
-        };
-        Ok((feed, faults))
+        })
     }
 
-    /// Whether more rows, nodes and scenarios may come.
+    /// Whether rows may come that name other nodes and scenarios.
     pub(crate) fn is_live(&self) -> bool {
-        self.live.is_some()
+        self.rest.is_some() && self.unread.is_none()
+    }
+
+    /// Whether a pause or the end follows the readings.
+    pub(crate) fn is_quiet(&self) -> bool {
+        self.rest
+            .as_ref()
+            .is_none_or(|(_, sheet)| sheet.table.end() != End::Piece)
     }
 
     pub(crate) fn direction(&self) -> Option<Direction> {
-        self.options.direction
+        self.log.direction()
     }
 
-    /// The nodes, links and scenarios of the present run, with no meaning to the costs.
+    /// The nodes, links and scenarios that were known at the start, with no meaning to the costs.
     pub(crate) fn outline(&self) -> Result<Network> {
-        let (scenarios, labels) = (self.translation.scenarios(), &self.translation.labels);
+        let scenarios = self.translation.scenarios();
         let (mut builder, costs) = (
             Network::builder(&scenarios)?,
             vec![1.into(); scenarios.len()],
         );
-        labels
+        (self.translation.labels.iter()).try_for_each(|label| builder.node(label).map(drop))?;
+        self.links
             .iter()
-            .try_for_each(|label| builder.node(label).map(drop))?;
-        let links = self
-            .run
-            .readings
-            .iter()
-            .map(|Reading { ends: [a, b], .. }| [*a.min(b), *a.max(b)]);
-        for ends in links.collect::<indexmap::IndexSet<_>>() {
-            builder.push(ends, &costs)?;
-        }
+            .try_for_each(|&ends| builder.push(ends, &costs))?;
         Ok(builder.build())
     }
 
-    /// Waits for the next run, and says whether there is one.
+    /// Waits for the next batch, and says whether there is one.
     pub(crate) fn advance(&mut self) -> Result<bool> {
-        let Some(live) = &mut self.live else {
+        let Some((name, sheet)) = &mut self.rest else {
             return Ok(false);
         };
-        let (name, mut text) = (&live.name, Vec::new());
-        let end =
-            (live.stream.read_run(&mut text)).map_err(|error| Error::from(error).in_file(name))?;
-        let (mut lines, mut faults) = (bad_lines::split(&text), Vec::new());
-        let (first, earlier) = (bad_lines::split(&live.start).len(), live.lines);
-        live.lines += lines.len();
+        sheet.table.advance().map_err(|error| error.in_file(name))?;
+        self.take_batch().map(|()| true)
+    }
 
-        let read = |lines: &[&[u8]]| {
-            (self.options).read_log_bytes(name, [&live.start[..], &lines.concat()].concat())
+    fn take_batch(&mut self) -> Result<()> {
+        let Some((_, sheet)) = &self.rest else {
+            return Ok(());
         };
-        let log = read(&lines).or_else(|_| {
-            let trial = |text| self.options.read_log_bytes(name, text).err();
-            bad_lines::blank(&live.start, (&mut lines, first + 1), &trial, &mut faults);
-            read(&lines)
-        });
-        let renumber = |fault: Error| fault.map_line(|line| Some(line + earlier));
-        let log = log.map_err(renumber)?;
-        // The others repeat what the first run has told.
-        if log.has_cut_line {
-            self.notes.push(tail::note_skipped_line(first + live.lines));
+        let mut notes = Vec::new();
+        let mut faults = self.log.add_batch(sheet, &mut notes);
+        if let Some(unread) = &mut self.unread {
+            self.log.rows.truncate(*unread);
+            *unread -= self.log.rows.len();
         }
-        let (readings, more) = self.translation.readings(&log, 1, &mut self.notes)?;
-        let faults = faults.into_iter().chain(more).map(renumber).collect();
-        self.notes.extend(bad_lines::notes(faults));
-        self.run = Run {
-            readings,
-            is_last: end != End::Size,
-        };
-        if end == End::Stream {
-            self.live = None;
+        self.readings = self.translation.take_rows(&mut self.log, &mut faults)?;
+        faults.sort_by_key(Error::line);
+        // The survey of a stored log has told all there is.
+        if self.unread.is_none() {
+            self.notes
+                .extend(notes.into_iter().chain(note_faults(&faults)));
         }
-        Ok(true)
+        if sheet.table.end().is_final() || self.unread == Some(0) {
+            self.rest = None;
+        }
+        Ok(())
+    }
+
+    /// What has not been told yet.
+    pub(crate) fn take_notes(&mut self) -> Vec<Message> {
+        self.notes.extend(self.translation.take_note());
+        std::mem::take(&mut self.notes)
     }
 }

@@ -1,21 +1,19 @@
 //! Edge lists with Python's literals, as networkx writes them: `(0, 1) b {'day': 3, 'night': 2.5}`.
 
-use std::borrow::Cow;
-
-use super::{Attribute, Item, Visit};
-use crate::diagnostic::message;
+use super::Graph;
 use crate::diagnostic::words::quote;
 use crate::read::ReadOptions;
-use crate::read::text::cell::is_number;
-use crate::read::text::records::{MAX_COLUMNS, SAMPLE_ROWS, lines};
+use crate::read::table::cell::is_number;
+use crate::read::table::records::Member;
+use crate::read::table::{MAX_COLUMNS, SAMPLE_ROWS, Type};
+use crate::read::text::lines;
 use crate::{Error, Message, Network, Result};
 
 /// A tab comes first, since labels between tabs may hold the others.
 const DELIMITERS: [char; 4] = ['\t', ' ', ',', ';'];
 
 fn rows(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let rows = lines(text).map(|(number, line)| (number, line.trim()));
-    rows.filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
+    lines(text).filter(|(_, line)| !line.starts_with('#'))
 }
 
 /// Whether the first link has a dictionary, or all are links and some end is a tuple.
@@ -37,41 +35,36 @@ pub(crate) fn is_edge_list(text: &str) -> bool {
 pub(crate) fn read(text: &str, options: &ReadOptions, notes: &mut Vec<Message>) -> Result<Network> {
     // The file does not say whether its graph was directed.
     let is_directed = options.directions.is_some() || options.direction.is_some();
-    let walk = |visit: Visit<'_>| {
-        rows(text).try_for_each(|(number, line)| {
-            link(line, is_directed, visit).map_err(|error| error.at(number))
-        })
-    };
-    super::read(walk, options, notes)
+    let mut graph = Graph::default();
+    graph.stated.may_be_directed = true;
+    for (number, line) in rows(text) {
+        let (ends, attributes) = link(line).map_err(|error| error.at(number))?;
+        graph.link(number, ends, &attributes, is_directed)?;
+    }
+    graph.into_network(options, notes)
 }
 
-fn link(line: &str, is_directed: bool, visit: Visit<'_>) -> Result<()> {
+fn link(line: &str) -> Result<([&str; 2], Vec<Member<'_>>)> {
     let cells = cells(line).ok_or_else(|| {
         Error::malformed("expected two nodes and their attributes or costs; labels with spaces need another delimiter")
     })?;
+    let Some(dictionary) = inside(cells[2], '{', '}') else {
+        return Ok(([cells[0], cells[1]], numbered("s", &cells[2..])));
+    };
     let mut attributes = Vec::new();
-    match inside(cells[2], '{', '}') {
-        Some(dictionary) => {
-            for entry in split(dictionary, ',') {
-                let [name, value] = split(entry, ':')[..] else {
-                    return Err(Error::malformed(message!(
-                        "{} is not a name and a value",
-                        quote(entry)
-                    )));
-                };
-                add_attribute(bare(name), value, &mut attributes);
-            }
-        }
-        None => {
-            let costs = (1..).zip(&cells[2..]);
-            attributes.extend(costs.map(|(at, &cost)| (format!("s{at}").into(), cost.into())));
+    for entry in split(dictionary, ',') {
+        let [name, value] = split(entry, ':')[..] else {
+            return Err(Error::malformed(format!(
+                "{} is not a name and a value",
+                quote(entry)
+            )));
+        };
+        match inside(value, '[', ']').or_else(|| inside(value, '(', ')')) {
+            Some(items) => attributes.extend(numbered(bare(name), &split(items, ','))),
+            None => attributes.push((bare(name).into(), bare(value).into(), Type::Text)),
         }
     }
-    visit(Item::Link {
-        ends: [cells[0], cells[1]],
-        attributes: &attributes,
-        is_directed,
-    })
+    Ok(([cells[0], cells[1]], attributes))
 }
 
 /// Two ends, and then one dictionary or some numbers.
@@ -88,16 +81,11 @@ fn cells(line: &str) -> Option<Vec<&str>> {
 }
 
 /// A list such as `'costs': [3, 2]` gives `costs1` and `costs2`.
-fn add_attribute<'t>(name: &'t str, value: &'t str, attributes: &mut Vec<Attribute<'t>>) {
-    match inside(value, '[', ']').or_else(|| inside(value, '(', ')')) {
-        Some(items) => {
-            let items = (1..).zip(split(items, ','));
-            attributes.extend(
-                items.map(|(at, item)| (Cow::from(format!("{name}{at}")), bare(item).into())),
-            );
-        }
-        None => attributes.push((name.into(), bare(value).into())),
-    }
+fn numbered<'t>(name: &str, items: &[&'t str]) -> Vec<Member<'t>> {
+    let member = |(at, item): (usize, &&'t str)| {
+        (format!("{name}{at}").into(), bare(item).into(), Type::Text)
+    };
+    (1..).zip(items).map(member).collect()
 }
 
 /// A literal without its quotes, or the `np.float64(...)` that NumPy puts around a number.

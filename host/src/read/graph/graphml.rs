@@ -1,4 +1,4 @@
-//! GraphML, as networkx, igraph, Gephi and yEd write it.
+//! GraphML, as networkx, igraph, Gephi, Cytoscape and yEd write it.
 
 use std::borrow::Cow;
 
@@ -7,89 +7,113 @@ use quick_xml::XmlVersion;
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesStart, Event};
 
-use super::{Attribute, Declared, Item, Visit};
-use crate::diagnostic::message;
+use super::Graph;
 use crate::diagnostic::words::quote;
 use crate::read::ReadOptions;
-use crate::read::details::{is_coordinate, position};
-use crate::read::source::line_at;
-use crate::read::text::records::MAX_COLUMNS;
+use crate::read::details::position;
+use crate::read::table::cell::is_number;
+use crate::read::table::records::Member;
+use crate::read::table::{MAX_COLUMNS, Type};
+use crate::read::text::line_counter;
 use crate::{Error, Message, Network, NetworkError, Result};
 
-/// networkx declares a key for each type that an attribute has.
-const MOST_NAME_KEYS: usize = 16;
-
 pub(crate) fn is_xml(text: &str) -> bool {
-    ["<?xml", "<graphml", "<!", "<html"]
+    ["<?xml", "<graphml", "<gexf", "<!", "<html"]
         .iter()
         .any(|start| text.trim_start().starts_with(start))
 }
 
 pub(crate) fn read(text: &str, options: &ReadOptions, notes: &mut Vec<Message>) -> Result<Network> {
-    let walk = |visit: Visit<'_>| {
-        let mut reader = quick_xml::Reader::from_str(text);
-        reader.config_mut().expand_empty_elements = true;
-        let mut parser = Parser {
-            reader,
-            keys: HashMap::default(),
-            name_keys: Vec::new(),
-            node_keys: HashMap::default(),
-            defaults: Vec::new(),
-            is_directed: false,
-            place: 0,
-        };
-        parser
-            .walk(visit)
-            .map_err(|error| error.at(line_at(text, parser.place as usize)))
+    let mut reader = quick_xml::Reader::from_str(text);
+    reader.config_mut().expand_empty_elements = true;
+    let mut parser = Parser {
+        reader,
+        keys: HashMap::default(),
+        defaults: Vec::new(),
+        line_at: &mut line_counter(text),
+        place: 0,
+        graph: Graph::default(),
     };
-    super::read(walk, options, notes)
+    parser
+        .document()
+        .map_err(|error| error.at(line_counter(text)(parser.place)))?;
+    let Parser {
+        keys, mut graph, ..
+    } = parser;
+    // Some programs declare every attribute as text, so that is a doubt only beside one that is not.
+    for (column, name) in (2..).zip(&graph.attributes.0) {
+        if keys
+            .values()
+            .filter(|key| key.name == *name)
+            .all(|key| key.kind == "string")
+        {
+            graph.stated.apart.push((column, "is declared as text"));
+        }
+    }
+    graph.into_network(options, notes)
 }
 
 fn bad_xml(error: impl std::fmt::Display) -> Error {
-    Error::malformed(message!("bad XML: {:.200}", error.to_string()))
+    Error::malformed(format!("bad XML: {:.200}", error.to_string()))
+}
+
+fn tag<'e>(element: &'e BytesStart<'_>) -> &'e str {
+    element.local_name().into_inner()
 }
 
 fn attribute<'e>(element: &'e BytesStart<'_>, name: &str) -> Result<Option<Cow<'e, str>>> {
     let attribute = element.try_get_attribute(name).map_err(bad_xml)?;
     attribute
-        .map(|attribute| {
-            attribute
-                .normalized_value(XmlVersion::Explicit1_0)
+        .map(|it| {
+            it.normalized_value(XmlVersion::Explicit1_0)
                 .map_err(bad_xml)
         })
         .transpose()
 }
 
 fn required<'e>(element: &'e BytesStart<'_>, name: &str) -> Result<Cow<'e, str>> {
-    attribute(element, name)?.ok_or_else(|| {
-        Error::malformed(message!(
-            "<{}> has no {name}",
-            element.local_name().into_inner()
-        ))
-    })
+    attribute(element, name)?
+        .ok_or_else(|| Error::malformed(format!("<{}> has no {name}", tag(element))))
 }
 
 fn refuse_inner_graph(element: &BytesStart<'_>) -> Result<()> {
-    if element.local_name().into_inner() == "graph" {
-        return Err(Error::malformed(
+    match tag(element) {
+        "graph" => Err(Error::malformed(
             "graphs inside nodes or edges are not supported",
-        ));
+        )),
+        _ => Ok(()),
     }
-    Ok(())
+}
+
+struct Key {
+    name: String,
+    /// Its declared type.
+    kind: String,
+}
+
+impl Key {
+    fn member(&self, text: String) -> Member<'static> {
+        let (text, kind) = match self.kind.as_str() {
+            "boolean" => (
+                (text == "1" || text.eq_ignore_ascii_case("true")).to_string(),
+                Type::Text,
+            ),
+            "int" | "long" | "float" | "double" if is_number(&text) => (text, Type::Number),
+            _ => (text, Type::Text),
+        };
+        (self.name.clone().into(), text.into(), kind)
+    }
 }
 
 struct Parser<'a> {
     reader: quick_xml::Reader<&'a [u8]>,
-    /// The name of each key that links may use, by its id.
-    keys: HashMap<String, String>,
-    /// The ids of the keys that hold a node's name, the likeliest first.
-    name_keys: Vec<String>,
-    /// The name of each key that nodes may use, by its id.
-    node_keys: HashMap<String, String>,
-    defaults: Vec<Attribute<'static>>,
-    is_directed: bool,
+    /// By id. Cytoscape declares those of edges for nodes, so any serves both.
+    keys: HashMap<String, Key>,
+    defaults: Vec<Member<'static>>,
+    line_at: &'a mut dyn FnMut(usize) -> usize,
     /// The offset that an error refers to.
-    place: u64,
+    place: usize,
+    graph: Graph,
 }
 
 impl<'a> Parser<'a> {
@@ -97,7 +121,7 @@ impl<'a> Parser<'a> {
         let event = self
             .reader
             .read_event()
-            .inspect_err(|_| self.place = self.reader.error_position());
+            .inspect_err(|_| self.place = self.reader.error_position() as usize);
         match event.map_err(bad_xml)? {
             Event::Eof => Err(Error::malformed("the file ends before </graphml>")),
             event => Ok(event),
@@ -107,7 +131,7 @@ impl<'a> Parser<'a> {
     /// The next element inside the present one, or `None` at its end.
     fn child(&mut self) -> Result<Option<BytesStart<'a>>> {
         loop {
-            self.place = self.reader.buffer_position();
+            self.place = self.reader.buffer_position() as usize;
             match self.next()? {
                 Event::Start(element) => return Ok(Some(element)),
                 Event::End(_) => return Ok(None),
@@ -116,102 +140,77 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Reads to the end of the present element, and gives the text right inside it.
-    fn content(&mut self) -> Result<String> {
-        self.content_of(None)
-    }
-
-    /// The same, but with the text right inside the first `inner` element that has any, as yEd
-    /// keeps a node's label.
-    fn content_of(&mut self, inner: Option<&str>) -> Result<String> {
-        let (mut text, mut depth) = (String::new(), 0usize);
-        let mut wanted_depth = inner.is_none().then_some(0);
+    /// Reads to the end of the present element. Gives the text right inside it, and that of the
+    /// first `NodeLabel` below it that has any, as yEd writes them.
+    fn content(&mut self) -> Result<[String; 2]> {
+        let (mut texts, mut depth, mut label_depth) = ([String::new(), String::new()], 0, None);
         loop {
-            match self.next()? {
+            let part = match self.next()? {
                 Event::Start(element) => {
                     refuse_inner_graph(&element)?;
                     depth += 1;
-                    if inner == Some(element.local_name().into_inner()) && text.trim().is_empty() {
-                        wanted_depth = Some(depth);
+                    if tag(&element) == "NodeLabel" && texts[1].trim().is_empty() {
+                        label_depth = Some(depth);
                     }
+                    continue;
                 }
-                Event::End(_) if depth == 0 => return Ok(text.trim().to_owned()),
+                Event::End(_) if depth == 0 => return Ok(texts.map(|text| text.trim().to_owned())),
                 Event::End(_) => {
-                    wanted_depth.take_if(|wanted| *wanted == depth);
+                    label_depth.take_if(|label| *label == depth);
                     depth -= 1;
+                    continue;
                 }
-                _ if wanted_depth != Some(depth) => {}
-                Event::Text(part) => text.push_str(&part.xml10_content()),
-                Event::CData(part) => text.push_str(&part.xml10_content()),
+                _ if depth > 0 && label_depth != Some(depth) => continue,
+                Event::Text(part) => part.xml10_content(),
+                Event::CData(part) => part.xml10_content(),
                 Event::GeneralRef(name) => match name.resolve_char_ref().map_err(bad_xml)? {
-                    Some(character) => text.push(character),
-                    None => text.push_str(
-                        resolve_xml_entity(&name.xml10_content())
-                            .ok_or_else(|| bad_xml("an entity that XML does not define"))?,
-                    ),
+                    Some(character) => character.to_string().into(),
+                    None => resolve_xml_entity(&name.xml10_content())
+                        .ok_or_else(|| bad_xml("an entity that XML does not define"))?
+                        .into(),
                 },
-                _ => {}
-            }
+                _ => continue,
+            };
+            texts[usize::from(depth > 0)] += &part;
         }
     }
 
-    fn walk(&mut self, visit: Visit<'_>) -> Result<()> {
-        if self
-            .child()?
-            .is_none_or(|root| root.local_name().into_inner() != "graphml")
-        {
+    fn document(&mut self) -> Result<()> {
+        if self.child()?.is_none_or(|root| tag(&root) != "graphml") {
             return Err(Error::malformed("this XML is not GraphML"));
         }
         let mut has_graph = false;
         while let Some(element) = self.child()? {
-            match element.local_name().into_inner() {
-                "key" => self.key(&element, visit)?,
+            match tag(&element) {
+                "key" => self.key(&element)?,
                 "graph" if has_graph => {
                     return Err(Error::malformed("a second graph; keep one in each file"));
                 }
-                "graph" => {
-                    has_graph = true;
-                    self.graph(&element, visit)?;
-                }
+                "graph" => has_graph = self.graph(&element).map(|()| true)?,
                 _ => drop(self.content()?),
             }
         }
         Ok(())
     }
 
-    fn key(&mut self, key: &BytesStart<'_>, visit: Visit<'_>) -> Result<()> {
-        let owner = attribute(key, "for")?.unwrap_or("all".into());
-        if !["edge", "node", "all"].contains(&owner.as_ref()) {
-            return self.content().map(drop);
-        }
-        let id = required(key, "id")?.into_owned();
-        let name = attribute(key, "attr.name")?.map_or_else(|| id.clone(), Cow::into_owned);
-        if owner != "edge" && self.name_keys.len() < MOST_NAME_KEYS {
-            match name.to_lowercase().as_str() {
-                "name" => self.name_keys.insert(0, id.clone()),
-                "label" => self.name_keys.push(id.clone()),
-                _ => {}
-            }
-        }
-        if owner != "edge" && self.node_keys.len() < MAX_COLUMNS {
-            self.node_keys.insert(id.clone(), name.clone());
-        }
-        if owner == "node" {
-            return self.content().map(drop);
-        }
-        let declared = match attribute(key, "attr.type")?.as_deref() {
-            Some("boolean") => Declared::Boolean,
-            Some("string") => Declared::Text,
-            _ => Declared::Any,
+    fn key(&mut self, element: &BytesStart<'_>) -> Result<()> {
+        let id = required(element, "id")?;
+        let is_for_edges =
+            attribute(element, "for")?.is_none_or(|owner| owner == "edge" || owner == "all");
+        let key = Key {
+            name: attribute(element, "attr.name")?
+                .unwrap_or(id.clone())
+                .into(),
+            kind: attribute(element, "attr.type")?.unwrap_or_default().into(),
         };
-        visit(Item::Key(&name, declared))?;
         while let Some(element) = self.child()? {
-            let text = self.content()?;
-            if element.local_name().into_inner() == "default" {
-                self.defaults.push((name.clone().into(), text.into()));
-            }
+            let [text, _] = self.content()?;
+            self.defaults
+                .extend((is_for_edges && tag(&element) == "default").then(|| key.member(text)));
         }
-        self.keys.insert(id, name);
+        if is_for_edges || !self.keys.contains_key(id.as_ref()) {
+            self.keys.insert(id.into(), key);
+        }
         NetworkError::check(
             self.defaults.len(),
             Network::MAX_SCENARIOS,
@@ -224,71 +223,71 @@ impl<'a> Parser<'a> {
         )?)
     }
 
-    fn graph(&mut self, graph: &BytesStart<'_>, visit: Visit<'_>) -> Result<()> {
-        self.is_directed = attribute(graph, "edgedefault")?.is_some_and(|kind| kind == "directed");
+    fn graph(&mut self, graph: &BytesStart<'_>) -> Result<()> {
+        let is_directed = attribute(graph, "edgedefault")?.is_some_and(|kind| kind == "directed");
         while let Some(element) = self.child()? {
-            match element.local_name().into_inner() {
-                "edge" => self.edge(&element, visit)?,
+            match tag(&element) {
+                "edge" => self.edge(&element, is_directed)?,
                 "hyperedge" => return Err(Error::malformed("hyperedges are not supported")),
-                "node" => self.node(&element, visit)?,
+                "node" => self.node(&element)?,
                 _ => drop(self.content()?),
             }
         }
         Ok(())
     }
 
-    fn node(&mut self, node: &BytesStart<'_>, visit: Visit<'_>) -> Result<()> {
-        let (start, id) = (self.place, required(node, "id")?);
-        let mut best: Option<(usize, String)> = None;
-        let mut attributes: Vec<Attribute<'_>> = Vec::new();
+    /// Adds the data of a node or an edge, and gives any label that yEd has drawn.
+    fn data(&mut self, members: &mut Vec<Member<'static>>, is_strict: bool) -> Result<String> {
+        let (start, mut label) = (self.place, String::new());
         while let Some(element) = self.child()? {
             refuse_inner_graph(&element)?;
-            let key = attribute(&element, "key")?.unwrap_or_default();
-            let rank = self.name_keys.iter().position(|known| *known == key);
-            let field = self.node_keys.get(key.as_ref());
-            let name = match (rank, field.filter(|field| is_coordinate(field)).cloned()) {
-                (Some(rank), _) => (rank, self.content()?),
-                (None, Some(field)) => {
-                    attributes.push((field.into(), self.content()?.into()));
-                    continue;
+            let ([text, drawn], id) = (
+                self.content()?,
+                attribute(&element, "key")?.unwrap_or_default(),
+            );
+            match self.keys.get(id.as_ref()) {
+                Some(key) => members.push(key.member(text)),
+                None if is_strict && tag(&element) == "data" => {
+                    return Err(Error::malformed(format!(
+                        "no key has the id {}",
+                        quote(&id)
+                    )));
                 }
-                (None, None) => (MOST_NAME_KEYS, self.content_of(Some("NodeLabel"))?),
-            };
-            best = best
-                .into_iter()
-                .chain(Some(name).filter(|(_, name)| !name.is_empty()))
-                .min();
+                None => {}
+            }
+            label = if label.is_empty() { drawn } else { label };
+            NetworkError::check(members.len(), MAX_COLUMNS, "attributes")?;
         }
         self.place = start;
-        let name = best.as_ref().map(|(_, name)| name.as_str());
-        visit(Item::Node {
-            id: &id,
-            name,
-            position: position(&attributes),
-        })
+        Ok(label)
     }
 
-    fn edge(&mut self, edge: &BytesStart<'_>, visit: Visit<'_>) -> Result<()> {
-        let start = self.place;
+    fn node(&mut self, node: &BytesStart<'_>) -> Result<()> {
+        let (id, mut members) = (required(node, "id")?, Vec::new());
+        let drawn = self.data(&mut members, false)?;
+        let named = |wanted| {
+            members
+                .iter()
+                .find(|(name, text, _)| name.eq_ignore_ascii_case(wanted) && !text.is_empty())
+        };
+        let name = named("name")
+            .or(named("label"))
+            .map_or(drawn.as_str(), |(_, text, _)| text);
+        self.graph.details.add(&id, Some(name), position(&members));
+        self.graph.node(&id, Some(name))
+    }
+
+    fn edge(&mut self, edge: &BytesStart<'_>, is_directed: bool) -> Result<()> {
         let (source, target) = (required(edge, "source")?, required(edge, "target")?);
-        // Of two values with one name the later counts, so the defaults go first.
-        let mut attributes = self.defaults.clone();
-        while let Some(element) = self.child()? {
-            let text = self.content()?;
-            if element.local_name().into_inner() == "data" {
-                let id = required(&element, "key")?;
-                let name = self.keys.get(id.as_ref()).ok_or_else(|| {
-                    Error::malformed(message!("no edge key has the id {}", quote(&id)))
-                })?;
-                attributes.push((name.clone().into(), text.into()));
-                NetworkError::check(attributes.len(), MAX_COLUMNS, "attributes")?;
-            }
-        }
-        self.place = start;
-        visit(Item::Link {
-            ends: [&source, &target],
-            attributes: &attributes,
-            is_directed: attribute(edge, "directed")?.map_or(self.is_directed, |own| own == "true"),
-        })
+        let mut members = self.defaults.clone();
+        self.data(&mut members, true)?;
+        let is_directed =
+            attribute(edge, "directed")?.map_or(is_directed, |own| own == "true" || own == "1");
+        self.graph.link(
+            (self.line_at)(self.place),
+            [&source, &target],
+            &members,
+            is_directed,
+        )
     }
 }

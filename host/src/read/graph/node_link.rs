@@ -4,12 +4,11 @@ use std::borrow::Cow;
 
 use serde_json::value::RawValue;
 
-use super::{Item, Visit};
+use super::Graph;
 use crate::diagnostic::message;
 use crate::diagnostic::words::{counted, quote_all};
 use crate::network::Labels;
 use crate::read::ReadOptions;
-use crate::read::details::Details;
 use crate::read::json::{Document, Object, text_of};
 use crate::{Error, Message, Network, Result};
 
@@ -74,6 +73,8 @@ struct Naming<'a> {
     names: Vec<Cow<'a, str>>,
     known: Labels,
     has_numbers: bool,
+    /// A name that one node has as a number and another as text.
+    twin: Option<String>,
 }
 
 impl<'a> Naming<'a> {
@@ -94,7 +95,9 @@ impl<'a> Naming<'a> {
             names: Vec::new(),
             known: Labels::default(),
             has_numbers: false,
+            twin: None,
         };
+        let mut are_numbers = Vec::new();
         for raw in document.nodes() {
             let (name, is_number) = if raw.get().starts_with('{') {
                 document.with_object(raw, |node| {
@@ -107,7 +110,11 @@ impl<'a> Naming<'a> {
             if name.is_empty() {
                 return Ok(None);
             }
-            naming.known.add(&name)?;
+            match are_numbers.get(naming.known.add(&name)? as usize) {
+                Some(&before) if before != is_number => naming.twin = Some(name.to_string()),
+                Some(_) => {}
+                None => are_numbers.push(is_number),
+            }
             naming.names.push(name);
             naming.has_numbers |= is_number;
         }
@@ -134,45 +141,39 @@ pub(crate) fn read(
     if reference == Reference::Position {
         notes.push("took the links' ends for places in the list of nodes, from 0".into());
     }
-    let walk = |visit: Visit<'_>| {
-        (labels.iter()).try_for_each(|id| {
-            visit(Item::Node {
-                id,
-                name: None,
-                position: None,
-            })
-        })?;
-        document.links()?.iter().try_for_each(|raw| {
-            document.with_object(raw, |link| {
-                let ends = End::both(link)?.map(|end| {
-                    let listed = match reference {
-                        Reference::Position => end
-                            .position()
-                            .and_then(|at| labels.get(at))
-                            .map(Cow::as_ref),
-                        Reference::Member(_) => naming.and_then(|naming| naming.find(&end)),
-                    };
-                    listed.map_or_else(|| end.text(reference), Cow::from)
-                });
-                let mut attributes = link.flattened();
-                attributes.retain(|(name, _)| name != "source" && name != "target");
-                visit(Item::Link {
-                    ends: [&ends[0], &ends[1]],
-                    attributes: &attributes,
-                    is_directed: document
-                        .is_directed()
-                        .unwrap_or(options.direction.is_some()),
-                })
-            })
-        })
-    };
-    let mut network = super::read(walk, options, notes)?;
-    let mut details = Details::default();
-    for (label, raw) in labels.iter().zip(document.nodes()) {
-        (Object::parse(raw).iter()).for_each(|node| details.add_object(label, node));
+    if let Some(twin) = naming.and_then(|naming| naming.twin.as_ref()) {
+        return Err(Error::ambiguous(format!(
+            "{twin} and \"{twin}\" are two nodes that would have one label; rename one"
+        )));
     }
-    details.apply(&mut network);
-    Ok(network)
+    let (mut graph, mut line_of) = (Graph::default(), document.line_counter());
+    graph.stated.may_be_directed = document.is_directed().is_none();
+    for (label, raw) in labels.iter().zip(document.nodes()) {
+        graph.node(label, None)?;
+        (Object::parse(raw).iter()).for_each(|node| graph.details.add_object(label, node));
+    }
+    let label = |end: End<'_>| {
+        let listed = match reference {
+            Reference::Position => end
+                .position()
+                .and_then(|at| labels.get(at))
+                .map(Cow::as_ref),
+            Reference::Member(_) => naming.and_then(|naming| naming.find(&end)),
+        };
+        listed.map_or_else(|| end.text(reference).into_owned(), str::to_owned)
+    };
+    let is_directed = document
+        .is_directed()
+        .unwrap_or(options.direction.is_some());
+    for raw in document.links()? {
+        document.with_object(raw, |link| {
+            let ([source, target], mut attributes) =
+                (End::both(link)?.map(label), link.flattened());
+            attributes.retain(|(name, ..)| name != "source" && name != "target");
+            graph.link(line_of(raw), [&source, &target], &attributes, is_directed)
+        })?;
+    }
+    graph.into_network(options, notes)
 }
 
 /// The first way of referring to nodes that every end fits.
@@ -184,21 +185,21 @@ fn reference(
     let nodes = document.nodes().len();
     let (mut are_positions, mut are_numbers) = (true, true);
     let mut unlisted = vec![Labels::default(); namings.len()];
-    for raw in document.links()? {
-        document.with_object(raw, |link| {
-            for end in End::both(link)? {
-                are_positions &= end.position().is_some_and(|at| at < nodes);
-                are_numbers &= matches!(end, End::Number(_));
-                for (naming, unlisted) in namings.iter().zip(&mut unlisted) {
-                    if naming.find(&end).is_none() {
-                        let name = end.text(Reference::Member(naming.member));
-                        unlisted.add(if name.is_empty() { "?" } else { &name })?;
-                    }
-                }
+    document.each(document.links()?, |link| {
+        for end in End::both(link)? {
+            are_positions &= end.position().is_some_and(|at| at < nodes);
+            are_numbers &= matches!(end, End::Number(_));
+            for (naming, unlisted) in namings
+                .iter()
+                .zip(&mut unlisted)
+                .filter(|(naming, _)| naming.find(&end).is_none())
+            {
+                let name = end.text(Reference::Member(naming.member));
+                unlisted.add(if name.is_empty() { "?" } else { &name })?;
             }
-            Ok(())
-        })?;
-    }
+        }
+        Ok(())
+    })?;
     // A number means an id that reads the same, but a name only if names are numbers too.
     let fits = |(naming, unlisted): &(&Naming<'_>, &Labels)| {
         unlisted.len() == 0

@@ -3,15 +3,11 @@
 //! It has the counts of nodes, arcs, clusters and costs; some lines of generators' names; a position
 //! for each node; a line of clusters if there are any; and then the arcs.
 
-use super::{Instance, wrong_count};
+use super::Instance;
 use crate::read::ReadOptions;
-use crate::read::text::cell::is_number;
-use crate::read::text::records::lines;
+use crate::read::table::cell::is_number;
+use crate::read::text::lines;
 use crate::{Message, Network, NetworkError, Result};
-
-fn rows(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    lines(text).filter(|(_, line)| !line.trim().is_empty())
-}
 
 fn cells(line: &str) -> Vec<&str> {
     let cells = line.split(',').take(2 * Network::MAX_SCENARIOS);
@@ -28,13 +24,13 @@ fn names_generators(line: &str) -> bool {
 }
 
 pub(crate) fn is_grapherator(text: &str) -> bool {
-    let mut rows = rows(text).map(|(_, line)| line);
+    let mut rows = lines(text).map(|(_, line)| line);
     rows.next().and_then(counts).is_some()
         && rows.take(2).filter(|line| names_generators(line)).count() == 2
 }
 
 pub(crate) fn read(text: &str, options: &ReadOptions, notes: &mut Vec<Message>) -> Result<Network> {
-    let mut rows = rows(text);
+    let mut rows = lines(text);
     let header = rows.next().and_then(|(_, line)| counts(line));
     let [nodes, arcs, clusters, costs] = header.unwrap_or_default();
     NetworkError::check(nodes, Network::MAX_NODES, "nodes")?;
@@ -43,9 +39,5 @@ pub(crate) fn read(text: &str, options: &ReadOptions, notes: &mut Vec<Message>) 
     for (number, line) in rows.skip(nodes + usize::from(clusters > 0)) {
         (instance.add(&cells(line), true)).map_err(|error| error.at(number))?;
     }
-    if instance.rows != arcs {
-        return Err(wrong_count(arcs, instance.rows));
-    }
-    instance.add_nodes(nodes)?;
-    instance.links.finish(options, notes)
+    instance.finish([Some(nodes), Some(arcs)], options, notes)
 }

@@ -4,9 +4,8 @@ pub(super) mod grapherator;
 pub(super) mod tagged;
 
 use super::ReadOptions;
-use super::assemble::no_cost;
-use super::links::{Links, Listing};
-use super::text::cell::read_plain;
+use super::links::Links;
+use super::table::cell::{no_value, read_plain};
 use crate::diagnostic::message;
 use crate::diagnostic::words::counted;
 use crate::{Decimal, Error, Message, Network, NetworkError, Result};
@@ -19,8 +18,6 @@ struct Instance<'a> {
     chosen: Vec<usize>,
     costs: Vec<Option<Decimal>>,
     rows: usize,
-    /// The least and the greatest end, if all are numbers.
-    numbers: Option<(usize, usize)>,
 }
 
 impl<'a> Instance<'a> {
@@ -29,16 +26,15 @@ impl<'a> Instance<'a> {
             return Err(Error::malformed("the links have no costs"));
         }
         NetworkError::check(width, Network::MAX_SCENARIOS, "scenarios")?;
-        let mut listing = Listing::of_arcs(width);
-        let chosen = options.chosen_or_all(&listing.scenarios)?;
-        listing.scenarios = (chosen.iter().map(|&at| listing.scenarios[at].clone())).collect();
+        let names: Vec<_> = (1..=width).map(|number| format!("s{number}")).collect();
+        let chosen = options.chosen_or_all(&names)?;
+        let scenarios = chosen.iter().map(|&at| names[at].clone()).collect();
         Ok(Self {
-            links: Links::new(listing, options, notes)?,
+            links: Links::new(scenarios, &Default::default, options, notes)?,
             width,
             chosen,
             costs: Vec::new(),
             rows: 0,
-            numbers: Some((usize::MAX, 0)),
         })
     }
 
@@ -51,16 +47,12 @@ impl<'a> Instance<'a> {
             })?;
         self.costs.clear();
         for &at in &self.chosen {
-            (self.costs).push(read_plain(costs[at]).map_err(Error::malformed)?);
+            (self.costs).push(read_plain(costs[at])?);
         }
         self.rows += 1;
-        for end in ends {
-            let known = self.numbers.zip(end.parse::<usize>().ok());
-            self.numbers = known.map(|((low, high), number)| (low.min(number), high.max(number)));
-        }
         let place = |scenario: usize| {
             let at = self.chosen[scenario];
-            no_cost(&format!("cost {}", at + 1), costs[at])
+            no_value(&format!("cost {}", at + 1), costs[at])
         };
         if is_arc {
             self.links.arc(ends, &self.costs, place)
@@ -69,24 +61,28 @@ impl<'a> Instance<'a> {
         }
     }
 
-    /// Adds those of `nodes` numbered nodes that no link names. They count from 0 if a link has that.
-    fn add_nodes(&mut self, nodes: usize) -> Result<()> {
-        NetworkError::check(nodes, Network::MAX_NODES, "nodes")?;
-        let numbers = self.numbers.map(|(low, high)| (low.min(1), high));
-        let Some((first, _)) = numbers.filter(|(first, high)| *high < first + nodes) else {
-            return Err(Error::malformed(message!(
-                "the links' ends are not among the {} that the file declares",
-                counted(nodes, "numbered node")
+    /// Holds the file to the counts that it declares. A wrong one shows a file that was cut.
+    fn finish(
+        mut self,
+        [nodes, links]: [Option<usize>; 2],
+        options: &ReadOptions,
+        notes: &mut Vec<Message>,
+    ) -> Result<Network> {
+        if let Some(links) = links.filter(|&links| links != self.rows) {
+            return Err(Error::malformed(format!(
+                "the file declares {} and has {}",
+                counted(links, "link"),
+                self.rows
             )));
-        };
-        (first..first + nodes).try_for_each(|node| self.links.node(&node.to_string()))
+        }
+        if let Some(nodes) = nodes
+            && !self.links.add_numbered_nodes(nodes)?
+        {
+            let nodes = counted(nodes, "numbered node");
+            return Err(Error::malformed(format!(
+                "the links' ends are not among the {nodes} that the file declares"
+            )));
+        }
+        self.links.finish(options, notes)
     }
-}
-
-/// A count of links that does not fit shows a file that was cut.
-fn wrong_count(declared: usize, found: usize) -> Error {
-    Error::malformed(message!(
-        "the file declares {} and has {found}",
-        counted(declared, "link")
-    ))
 }

@@ -2,11 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::{Instance, wrong_count};
+use super::Instance;
 use crate::diagnostic::words::{counted, quote};
 use crate::diagnostic::{message, option};
-use crate::read::text::cell::is_number;
-use crate::read::text::records::{SAMPLE_ROWS, lines};
+use crate::read::table::SAMPLE_ROWS;
+use crate::read::table::cell::is_number;
+use crate::read::text::lines;
 use crate::read::{Layout, ReadOptions};
 use crate::{Error, Message, Network, NetworkError, Result};
 
@@ -15,6 +16,16 @@ const ARC_TAGS: [&str; 2] = ["a", "arc"];
 const EDGE_TAGS: [&str; 3] = ["e", "edge", "link"];
 /// DIMACS lines about single nodes.
 const NODE_TAGS: [&str; 3] = ["n", "v", "d"];
+/// Those of SteinLib and PACE that set no limit on a spanning tree.
+const SECTIONS: [&str; 7] = [
+    "comment",
+    "comments",
+    "graph",
+    "terminals",
+    "coordinates",
+    "presolve",
+    "tree",
+];
 /// DIMACS problems whose numbers are capacities.
 const FLOW_PROBLEMS: [&str; 2] = ["min", "max"];
 
@@ -132,6 +143,14 @@ impl Declared {
             count.ok_or_else(|| Error::malformed(message!("{} needs its counts", quote(&line.tag))))
         };
         match (line.tag.as_str(), first.as_deref().unwrap_or_default()) {
+            ("section", name) if !SECTIONS.contains(&name) => {
+                let cause = format!(
+                    "the section {} may state limits, which are not read",
+                    quote(name)
+                );
+                return Err(Error::malformed(cause)
+                    .advise("delete it, and give them with `max-degree` or `nodes`"));
+            }
             ("section", name) => self.is_aside = name != "graph",
             ("end", "") => self.is_aside = false,
             ("t" | "tp", _) if self.is_aside => self.skipped += 1,
@@ -197,19 +216,13 @@ pub(crate) fn read(text: &str, options: &ReadOptions, notes: &mut Vec<Message>) 
         };
         add().map_err(|error| error.at(line.number))?;
     }
-    let mut instance =
+    let instance =
         instance.ok_or_else(|| Error::malformed("no line is a link, as \"e 1 2 7\" would be"))?;
-    if let Some(links) = declared.links.filter(|&links| links != instance.rows) {
-        return Err(wrong_count(links, instance.rows));
-    }
-    if let Some(nodes) = declared.nodes {
-        instance.add_nodes(nodes)?;
-    }
     if declared.skipped > 0 {
         notes.push(message!(
             "skipped {} about terminals or other single nodes; the tree spans every node",
             counted(declared.skipped, "line")
         ));
     }
-    instance.links.finish(options, notes)
+    instance.finish([declared.nodes, declared.links], options, notes)
 }

@@ -5,67 +5,66 @@
 
 use std::collections::HashSet;
 
+use super::square::Square;
 use super::{Matrix, labels, numbered_labels, pairs};
-use crate::diagnostic::{message, option};
-use crate::network::write::unguard;
-use crate::read::text::cell::{MarkFinder, is_missing, is_number, is_total};
-use crate::read::text::header::{named_ends, score_delimiter, whole_numbers};
-use crate::read::text::records::{Body, Cursor, Kind, Record};
-use crate::read::{DecimalMark, Layout, ReadOptions, Zeros};
+use crate::read::sheet::counts::whole_numbers;
+use crate::read::sheet::header::named_ends;
+use crate::read::table::cell::{Numbers, is_missing, is_number, is_total};
+use crate::read::table::{Row, SAMPLE_ROWS, Table};
+use crate::read::{Layout, ReadOptions};
 use crate::{Decimal, Error, Message, Network, Result};
-
-/// A number that stands for "no link" is at least this.
-const LEAST_SENTINEL: i32 = 99;
 
 /// Rows of numbers that make one square, or several below each other.
 struct Grid<'r, 't> {
-    column_labels: Option<&'r Record<'t>>,
-    has_row_labels: bool,
-    rows: &'r [Record<'t>],
+    column_labels: Option<Row<'t>>,
+    /// The first column of numbers, which is 1 if the rows have labels.
+    left: usize,
+    rows: &'r [Row<'t>],
     nodes: usize,
 }
 
-/// The matrices in the text, or `None` if it is some other table.
+/// The matrices in a table, or `None` if it is some other one.
 pub(crate) fn read(
-    body: Body<'_>,
+    table: &mut Table,
     options: &ReadOptions,
     notes: &mut Vec<Message>,
 ) -> Result<Option<Vec<Matrix>>> {
-    if options.layout == Some(Layout::Links) {
-        return Ok(None);
-    }
     let is_told = options.layout == Some(Layout::Matrix);
-    let cursor = Cursor::detect(body, score_delimiter);
-    let rows = square_rows(cursor, is_told).unwrap_or_default();
-    let Some(grid) = Grid::of(&rows, options.header)? else {
-        return match is_told {
-            true => Err(Error::options("`layout=matrix` needs a square table")),
-            false => Ok(None),
-        };
+    while (is_told || square_rows(table, is_told).is_some()) && table.hold_more()? {}
+    if is_told {
+        table.rows.fault().cloned().map_or(Ok(()), Err)?;
+    }
+    let (rows, width) = square_rows(table, is_told).unwrap_or_default();
+    let (grid, mut own_notes) = (
+        Grid::of(&rows, width, table.has_header(options))?,
+        Vec::new(),
+    );
+    let Some(grid) = grid else {
+        return is_told.then(|| wrapped(table, options, notes)).transpose();
     };
+    let is_likely =
+        || grid.cells().all(|(row, at)| is_value(row.cell(at))) && grid.has_blank_diagonal();
     if !is_told && grid.column_order().is_none() {
-        return match grid.holds_only_numbers() && grid.has_blank_diagonal() {
-            true => Err(Error::ambiguous(
-                "this looks like a cost matrix, but its first column and first row do not list the same nodes; give `layout=matrix` to go by the first column, or `layout=links`",
-            )),
-            false => Ok(None),
+        let cause = "this looks like a cost matrix, but its first column and first row do not list the same nodes; give `layout=matrix` to go by the first column, or `layout=links`";
+        return if is_likely() {
+            Err(Error::ambiguous(cause))
+        } else {
+            Ok(None)
         };
     }
     let is_settled = is_told || grid.has_telling_labels();
-    let mut own_notes = Vec::new();
-    let squares = match grid.squares(cursor.delimiter, options, &mut own_notes) {
-        Err(_) if !(is_settled || grid.holds_only_numbers() && grid.has_blank_diagonal()) => {
-            return Ok(None);
-        }
+    let squares = match grid.squares(table, options, &mut own_notes) {
+        Err(_) if !is_settled && !is_likely() => return Ok(None),
         squares => squares?,
     };
-    let is_symmetric = squares.iter().all(Square::is_symmetric);
-    match (squares.iter().all(Square::has_idle_diagonal), is_symmetric) {
-        _ if is_settled => {}
+    match (
+        squares.iter().all(Square::has_idle_diagonal),
+        squares.iter().all(Square::is_symmetric),
+    ) {
         (true, true) => {}
-        (false, false) => return Ok(None),
+        _ if is_settled => {}
         // A triangle's three links can be symmetric by chance.
-        (false, true) if grid.nodes < 4 => return Ok(None),
+        (false, is_symmetric) if !is_symmetric || grid.nodes < 4 => return Ok(None),
         _ => {
             return Err(Error::ambiguous(
                 "this square table may be a cost matrix or a list of links; give `layout=matrix` or `layout=links`",
@@ -73,113 +72,139 @@ pub(crate) fn read(
         }
     }
     notes.append(&mut own_notes);
-    let is_labelled = grid.has_row_labels || grid.column_labels.is_some();
-    let numbering = if is_labelled {
-        ""
-    } else {
-        ", with its nodes numbered from 1"
-    };
-    notes.push(message!(
-        "read the table as a cost matrix{numbering} ({})",
-        option("layout")
-    ));
-    let matrix = |mut square: Square| {
+    let matrix = |(at, mut square): (usize, Square)| {
         square.complete(options, notes)?;
+        let labels = match grid.column_labels {
+            _ if grid.left > 0 => labels(grid.rows.iter().map(|row| row.cell(0)))?,
+            Some(header) => labels(header.cells().take(grid.nodes))?,
+            None => numbered_labels(grid.nodes, &table.stated.nodes)?,
+        };
+        let corner = grid
+            .column_labels
+            .filter(|_| grid.left > 0)
+            .map(|top| top.cell(0).to_owned());
         Ok(Matrix {
-            details: Default::default(),
-            corner: (grid.column_labels.filter(|_| grid.has_row_labels))
-                .map(|top| top.cell(0).to_owned()),
-            labels: match grid.column_labels {
-                _ if grid.has_row_labels => labels(grid.row_labels())?,
-                Some(_) => labels(grid.header_labels())?,
-                None => numbered_labels(grid.nodes)?,
-            },
-            cost: Box::new(move |from, to| square.get(from, to)),
+            corner,
+            name: table.stated.scenarios.get(at).cloned(),
+            ..Matrix::new(labels, move |from, to| square.get(from, to))
         })
     };
     squares
         .into_iter()
+        .enumerate()
         .map(matrix)
-        .collect::<Result<_, _>>()
+        .collect::<Result<_>>()
         .map(Some)
+}
+
+/// A square or a triangle whose rows are not the table's.
+fn wrapped(table: &Table, options: &ReadOptions, notes: &mut Vec<Message>) -> Result<Vec<Matrix>> {
+    let rows = || {
+        table
+            .rows
+            .data()
+            .skip_while(|row| !row.cells().any(is_number))
+    };
+    let mut numbers = Numbers::new(
+        (rows(), &[0, 1]),
+        (table.delimiter(), options.decimal_mark),
+        notes,
+    );
+    let line = |row: Row<'_>| {
+        (0..row.filled())
+            .map(|at| number(row, at, &mut numbers))
+            .collect()
+    };
+    let lines: Vec<_> = rows().map(line).collect::<Result<_>>()?;
+    let lines = (!lines.is_empty())
+        .then_some(lines)
+        .ok_or_else(|| Error::malformed("the file has no numbers"))?;
+    let mut square = Square::of_lines(&lines, notes)?;
+    square.complete(options, notes)?;
+    let labels = numbered_labels(square.nodes, &table.stated.nodes)?;
+    Ok(vec![Matrix {
+        name: table.stated.scenarios.first().cloned(),
+        ..Matrix::new(labels, move |from, to| square.get(from, to))
+    }])
+}
+
+fn number(row: Row<'_>, column: usize, numbers: &mut Numbers) -> Result<Option<Decimal>> {
+    let number = numbers.read(row.cell(column), row.type_of(column));
+    number.map_err(|error| error.within(format!("column {}", column + 1)).at(row.line))
 }
 
 fn is_value(cell: &str) -> bool {
     is_number(cell) || is_missing(cell)
 }
 
-/// The rows from the first of full width, without any totals, unless they are too many for a matrix.
-fn square_rows(cursor: Cursor<'_>, is_told: bool) -> Option<Vec<Record<'_>>> {
-    let (sample, _) = cursor.sample();
-    let data = || sample.iter().filter(|row| row.kind == Kind::Data);
-    let width = data()
-        .map(Record::filled)
+/// The rows from the first of full width, and that width, both without any totals, unless they are
+/// no matrix's.
+fn square_rows(table: &Table, is_told: bool) -> Option<(Vec<Row<'_>>, usize)> {
+    let sample = || table.rows.data().take(SAMPLE_ROWS);
+    let width = sample()
+        .map(|row| row.filled())
         .max()
         .filter(|&width| width > 2)?;
-    let is_title = |row: &Record<'_>| row.filled() < width && !is_value(row.cell(row.filled() - 1));
-    let top = data().find(|row| row.cells.len() >= width && !is_title(row))?;
+    let is_title = |row: Row<'_>| row.filled() < width && !is_value(row.cell(row.filled() - 1));
+    let top = sample().position(|row| row.width >= width && !is_title(row))?;
+    // Lines of numbers that start shorter or end shorter, among blanks, are those of a wrapped matrix.
+    let is_ragged = || {
+        table
+            .rows
+            .data()
+            .skip(1)
+            .any(|row| row.width < width - 1 && row.cells().all(is_number))
+    };
+    let (mut rows, mut is_stack) = (Vec::<Row<'_>>::new(), true);
+    for row in table.rows.data().skip(top) {
+        // Matrices below each other show by their diagonal.
+        is_stack &= row.cell(rows.len() % width) == rows.first().unwrap_or(&row).cell(0);
+        let most = if is_stack || table.stated.has_header == Some(false) {
+            width * Network::MAX_SCENARIOS
+        } else {
+            width + 1
+        };
+        (rows.len() < most && row.filled() <= width).then(|| rows.push(row))?;
+    }
     // Nodes may be called `u` and `v`, but then the first row starts with the first of them.
-    let mut below = data().filter(|row| row.line > top.line);
-    if !is_told && named_ends(&top.cells).is_some() && below.next()?.cell(0) != top.cell(1) {
-        return None;
-    }
-    let (mut records, mut row) = (cursor.records(), Record::default());
-    let (mut rows, mut is_stack) = (Vec::new(), true);
-    while records.read(&mut row).ok()? {
-        if row.kind == Kind::Data && row.line >= top.line {
-            // Matrices below each other show by their diagonal.
-            is_stack &= row.cell(rows.len() % width) == top.cell(0);
-            let most = if is_stack {
-                width * Network::MAX_SCENARIOS
-            } else {
-                width + 1
-            };
-            if rows.len() >= most || row.filled() > width {
-                return None;
-            }
-            rows.push(row.clone());
-        }
-    }
+    let names_ends = named_ends(rows[0].cells()).is_some()
+        && rows
+            .get(1)
+            .is_none_or(|next| next.cell(0) != rows[0].cell(1));
     // Counts of nodes and links that fit the rows, as no matrix's would.
-    if !is_told
-        && let Some(&[nodes, links]) = data().next().and_then(whole_numbers).as_deref()
-        && (nodes != width && links == rows.len())
+    let counts_links = matches!(sample().next().and_then(whole_numbers).as_deref(), Some(&[nodes, links]) if nodes != width && links == rows.len());
+    if table.rows.fault().is_some()
+        || if is_told {
+            is_ragged()
+        } else {
+            names_ends || counts_links
+        }
     {
         return None;
     }
-    let has_total_row = rows.last().is_some_and(|row| is_total(row.cell(0)));
-    rows.truncate(rows.len() - usize::from(has_total_row));
-    if is_total(top.cell(width - 1)) {
-        rows.iter_mut()
-            .for_each(|row| row.cells.truncate(width - 1));
-    }
-    Some(rows)
+    rows.pop_if(|row| is_total(row.cell(0)));
+    let width = width - usize::from(is_total(rows.first()?.cell(width - 1)));
+    Some((rows, width))
 }
 
 impl<'r, 't> Grid<'r, 't> {
-    fn of(all: &'r [Record<'t>], has_header: Option<bool>) -> Result<Option<Self>> {
-        let (Some((top, below)), Some(width)) = (
-            all.split_first(),
-            all.iter()
-                .map(Record::filled)
-                .max()
-                .filter(|&width| width > 2),
-        ) else {
+    fn of(all: &'r [Row<'t>], width: usize, has_header: Option<bool>) -> Result<Option<Self>> {
+        let Some((&top, below)) = all.split_first().filter(|_| width > 2) else {
             return Ok(None);
         };
-        let grid = |column_labels, has_row_labels, rows| Self {
+        let grid = |column_labels, left, rows| Self {
             column_labels,
-            has_row_labels,
+            left,
             rows,
-            nodes: width - usize::from(has_row_labels),
+            nodes: width - left,
         };
         let counts_up = |start: usize| {
             let counts_from = |first: usize| {
-                (start..width).all(|at| top.cell(at) == (first + at - start).to_string())
+                (start..width).all(|at| top.cell(at).parse() == Ok(first + at - start))
             };
             counts_from(0) || counts_from(1)
         };
-        let labelled = grid(Some(top), true, below);
+        let (labelled, headed) = (grid(Some(top), 1, below), grid(Some(top), 0, below));
         // The first row and column of any symmetric matrix could be labels, but then the corner
         // would seldom look like the rest of the diagonal.
         let is_labelled = || match has_header {
@@ -191,13 +216,17 @@ impl<'r, 't> Grid<'r, 't> {
                 "the matrix's first row and column may be labels or costs; give `header` or `no-header`",
             )),
         };
-        let has_other_labels = || width > 3 && !top.cells.iter().skip(1).any(|cell| is_value(cell));
-        let headed = grid(Some(top), false, below);
+        let has_other_labels = || width > 3 && !top.cells().skip(1).any(is_value);
+        let is_symmetric = || pairs(width).all(|(a, b)| below[a].cell(b) == below[b].cell(a));
         let is_header = || {
-            !top.cells.iter().any(|cell| is_number(cell))
+            !top.cells().any(is_number)
                 || counts_up(0)
-                || headed.has_blank_diagonal()
-                    && pairs(width).all(|(a, b)| below[a].cell(b) == below[b].cell(a))
+                || headed.has_blank_diagonal() && is_symmetric()
+        };
+        let has_row_labels = || {
+            width > 3
+                && (all.iter().any(|row| !is_number(row.cell(0)))
+                    || grid(None, 1, all).has_blank_diagonal())
         };
         Ok(
             if all.len() == width
@@ -205,159 +234,73 @@ impl<'r, 't> Grid<'r, 't> {
             {
                 Some(labelled)
             } else if all.len().is_multiple_of(width) {
-                Some(grid(None, false, all))
+                Some(grid(None, 0, all))
             } else if below.len() == width && has_header.unwrap_or_else(is_header) {
                 Some(headed)
             } else {
-                (all.len() + 1 == width && width > 3).then(|| grid(None, true, all))
+                (all.len() + 1 == width && has_row_labels()).then(|| grid(None, 1, all))
             },
         )
     }
 
-    fn row_labels(&self) -> impl Iterator<Item = &str> {
-        self.rows.iter().map(|row| unguard(row.cell(0)))
-    }
-
-    fn header_labels(&self) -> impl Iterator<Item = &str> {
-        let cells = self.column_labels.into_iter().flat_map(|row| &row.cells);
-        let cells = cells.skip(self.has_row_labels.into()).take(self.nodes);
-        cells.map(|cell| unguard(cell))
-    }
-
     /// The column of each row's node. `None` if the labels along the two sides differ.
     fn column_order(&self) -> Option<Vec<usize>> {
-        let first = usize::from(self.has_row_labels);
-        if self.column_labels.is_none() || !self.has_row_labels {
-            return Some((first..first + self.nodes).collect());
-        }
-        let header = labels(self.header_labels()).ok()?;
-        let column = |label| Some(first + header.find(label)? as usize);
-        let order: Vec<_> = self.row_labels().map(column).collect::<Option<_>>()?;
+        let Some(top) = self.column_labels.filter(|_| self.left > 0) else {
+            return Some((self.left..self.left + self.nodes).collect());
+        };
+        let header = labels((1..=self.nodes).map(|at| top.cell(at))).ok()?;
+        let column = |row: &Row<'_>| Some(1 + header.find(row.cell(0))? as usize);
+        let order: Vec<_> = self.rows.iter().map(column).collect::<Option<_>>()?;
         (order.iter().collect::<HashSet<_>>().len() == self.nodes).then_some(order)
     }
 
     /// Numbers along both sides could also be the ends and costs of links.
     fn has_telling_labels(&self) -> bool {
-        let is_telling =
-            |header: &Record<'_>| header.cell(0).is_empty() || !is_number(header.cell(2));
-        self.has_row_labels && self.column_labels.is_some_and(is_telling)
+        self.left > 0
+            && (self.column_labels)
+                .is_some_and(|top| top.cell(0).is_empty() || !is_number(top.cell(2)))
     }
 
-    fn cells(&self) -> impl Iterator<Item = (usize, &str)> {
-        self.rows.iter().flat_map(|row| {
-            let cells = row.cells.iter().skip(self.has_row_labels.into());
-            cells.map(|cell| (row.line, cell.as_ref()))
-        })
-    }
-
-    fn holds_only_numbers(&self) -> bool {
-        (self.cells()).all(|(_, cell)| is_value(cell))
+    fn cells(&self) -> impl Iterator<Item = (Row<'t>, usize)> {
+        (self.rows.iter())
+            .flat_map(|&row| (self.left..self.left + self.nodes).map(move |at| (row, at)))
     }
 
     fn has_blank_diagonal(&self) -> bool {
-        let first = usize::from(self.has_row_labels);
-        self.rows.iter().enumerate().all(|(at, row)| {
-            let cell = row.cell(first + at % self.nodes);
-            is_missing(cell) || cell.trim_matches(['0', '.', ',']).is_empty()
-        })
+        let mut diagonal = self
+            .rows
+            .iter()
+            .enumerate()
+            .map(|(at, row)| row.cell(self.left + at % self.nodes));
+        diagonal.all(|cell| is_missing(cell) || cell.trim_matches(['0', '.', ',']).is_empty())
     }
 
     fn squares(
         &self,
-        delimiter: u8,
+        table: &Table,
         options: &ReadOptions,
         notes: &mut Vec<Message>,
     ) -> Result<Vec<Square>> {
-        let find_mark = || -> Result<DecimalMark> {
-            let mut finder = MarkFinder::default();
-            self.cells().any(|(line, cell)| finder.settles(line, cell));
-            finder.finish(delimiter, notes)
-        };
-        let mark = options.decimal_mark.map_or_else(find_mark, Ok)?;
-        let order = (self.column_order()).unwrap_or_else(|| (1..=self.nodes).collect());
-        let square = |rows: &[Record<'_>]| {
-            let mut cells = Vec::with_capacity(self.nodes * self.nodes);
-            for row in rows {
-                for &column in &order {
-                    cells.push(mark.read(row.cell(column)).map_err(|cause| {
-                        Error::malformed(message!("column {}: {cause}", column + 1)).at(row.line)
-                    })?);
-                }
-            }
+        let order = self
+            .column_order()
+            .unwrap_or_else(|| (1..=self.nodes).collect());
+        let mut numbers = Numbers::new(
+            (self.rows.iter().copied(), &order),
+            (table.delimiter(), options.decimal_mark),
+            notes,
+        );
+        let square = |rows: &[Row<'_>]| {
+            let cells = rows
+                .iter()
+                .flat_map(|&row| order.iter().map(move |&column| (row, column)));
+            let cells = cells
+                .map(|(row, column)| number(row, column, &mut numbers))
+                .collect::<Result<_>>()?;
             Ok(Square {
                 nodes: self.nodes,
                 cells,
             })
         };
         self.rows.chunks(self.nodes).map(square).collect()
-    }
-}
-
-struct Square {
-    nodes: usize,
-    cells: Vec<Option<Decimal>>,
-}
-
-fn is_blank(cell: Option<Decimal>) -> bool {
-    cell.is_none_or(|cost| cost == Decimal::ZERO)
-}
-
-impl Square {
-    fn get(&self, from: usize, to: usize) -> Option<Decimal> {
-        self.cells[from * self.nodes + to]
-    }
-
-    /// Each cell above the diagonal, with its mirror image.
-    fn mirrored(&self) -> impl Iterator<Item = [Option<Decimal>; 2]> {
-        pairs(self.nodes).map(|(one, other)| [self.get(one, other), self.get(other, one)])
-    }
-
-    /// The side, 0 above and 1 below, that has costs where the other has none.
-    fn only_triangle(&self) -> Option<usize> {
-        match [0, 1].map(|side| self.mirrored().all(|cells| is_blank(cells[side]))) {
-            [false, true] => Some(0),
-            [true, false] => Some(1),
-            _ => None,
-        }
-    }
-
-    fn is_symmetric(&self) -> bool {
-        self.mirrored().all(|[above, below]| above == below)
-    }
-
-    /// Whether the diagonal is blank, or holds one number that stands for "no link".
-    fn has_idle_diagonal(&self) -> bool {
-        let diagonal = || (0..self.nodes).map(|node| self.get(node, node));
-        let corner = self.cells[0];
-        let is_sentinel = || {
-            corner >= Some(LEAST_SENTINEL.into()) && self.cells.iter().all(|&cell| cell <= corner)
-        };
-        diagonal().all(is_blank) || (diagonal().all(|cell| cell == corner) && is_sentinel())
-    }
-
-    /// Mirrors a lone triangle, and settles what zeros mean.
-    fn complete(&mut self, options: &ReadOptions, notes: &mut Vec<Message>) -> Result<()> {
-        if let Some(side) = self.only_triangle() {
-            notes.push(
-                "only one triangle of the matrix has costs, so the other is its mirror image"
-                    .into(),
-            );
-            for (one, other) in pairs(self.nodes) {
-                let places = [one * self.nodes + other, other * self.nodes + one];
-                self.cells[places[1 - side]] = self.cells[places[side]];
-            }
-        }
-        let zero = Some(Decimal::ZERO);
-        match options.zeros {
-            None if self.mirrored().any(|cells| cells.contains(&zero)) => Err(Error::ambiguous(
-                "a 0 off the diagonal may be a free link or no link; give `zeros=cost` or `zeros=missing`",
-            )),
-            Some(Zeros::Missing) => {
-                (self.cells.iter_mut())
-                    .for_each(|cell| *cell = cell.filter(|&cost| Some(cost) != zero));
-                Ok(())
-            }
-            None | Some(Zeros::Cost) => Ok(()),
-        }
     }
 }

@@ -1,14 +1,17 @@
-//! Costs between every two nodes, from cost matrices and TSPLIB files. Each matrix is one scenario.
+//! Costs between every two nodes, from matrices, points and TSPLIB files. Each matrix is one scenario.
 
 pub(super) mod grid;
+pub(super) mod points;
+mod square;
 pub(super) mod tsplib;
 
 use indexmap::IndexMap;
 
+use super::assemble::differs_from_way_back;
 use super::details::Details;
-use super::links::{Links, Listing};
-use super::quality::{Meaning, Values};
-use super::source::Text;
+use super::links::Links;
+use super::quality::Meaning;
+use super::reader::scenario_name;
 use super::{Missing, ReadOptions};
 use crate::diagnostic::message;
 use crate::diagnostic::words::quote;
@@ -19,9 +22,23 @@ pub(super) struct Matrix {
     labels: Labels,
     /// The cell where the labels meet, which may say what the numbers are.
     corner: Option<String>,
+    /// What its scenario is called, unless the files' names must tell several apart.
+    name: Option<String>,
     details: Details,
     /// From one node to another, if there is a link.
     cost: Box<dyn Fn(usize, usize) -> Option<Decimal>>,
+}
+
+impl Matrix {
+    fn new(labels: Labels, cost: impl Fn(usize, usize) -> Option<Decimal> + 'static) -> Self {
+        Self {
+            labels,
+            corner: None,
+            name: None,
+            details: Details::default(),
+            cost: Box::new(cost),
+        }
+    }
 }
 
 /// The matrices of one or more files, by their scenarios' names.
@@ -29,7 +46,7 @@ pub(super) struct Matrix {
 pub(super) struct Matrices(IndexMap<String, Matrix>);
 
 impl Matrices {
-    pub(super) fn add(&mut self, file: &Text, matrix: Matrix) -> Result<()> {
+    pub(super) fn add(&mut self, names: [&str; 2], matrix: Matrix) -> Result<()> {
         if let Some((_, first)) = self.0.first() {
             let only_in = |one: &'_ Matrix, other: &Matrix| {
                 let mut labels = one.labels.iter();
@@ -51,8 +68,9 @@ impl Matrices {
             }
             _ => name.to_owned(),
         };
-        let name =
-            with_quality(&file.scenario_name(|name| self.0.contains_key(&with_quality(name))));
+        let name = with_quality(&scenario_name(names, |name| {
+            self.0.contains_key(&with_quality(name))
+        }));
         self.0.insert(name, matrix);
         let scenarios = self.0.len();
         Ok(NetworkError::check(
@@ -67,10 +85,18 @@ impl Matrices {
         options: &ReadOptions,
         notes: &mut Vec<Message>,
     ) -> Result<Network> {
-        let all: Vec<_> = self.0.keys().collect();
+        let mut all: Vec<_> = self
+            .0
+            .values()
+            .filter_map(|matrix| matrix.name.as_ref())
+            .collect();
+        all.dedup();
+        if all.len() < self.0.len() {
+            all = self.0.keys().collect();
+        }
         let chosen = options.chosen_or_all(&all)?;
-        let names: Vec<_> = chosen.iter().map(|&at| all[at].clone()).collect();
-        let labels = &self.0[0].labels;
+        let names: Vec<_> = chosen.iter().map(|&at| all[at].to_owned()).collect();
+        let (all, labels) = (&self.0, &self.0[0].labels);
         // Each matrix may list the nodes in an order of its own.
         let placed = |&at: &usize| {
             let places = labels
@@ -87,22 +113,12 @@ impl Matrices {
                 }));
             };
         let values = || {
-            let (mut values, mut numbers) = (Values::default(), Vec::new());
-            for (one, other) in pairs(labels.len()) {
-                costs(one, other, &mut numbers);
-                numbers
-                    .iter()
-                    .flatten()
-                    .for_each(|&number| values.add(number));
-            }
-            Ok(values)
+            let of = |&at: &usize| {
+                pairs(labels.len()).filter_map(move |(one, other)| (all[at].cost)(one, other))
+            };
+            chosen.iter().flat_map(of).collect()
         };
-        let listing = Listing {
-            scenarios: names.clone(),
-            is_directed: true,
-            values: &values,
-        };
-        let mut links = Links::new(listing, options, notes)?;
+        let mut links = Links::new(names.clone(), &values, options, notes)?;
         labels.iter().try_for_each(|label| links.node(label))?;
         let fills_gaps = matches!(options.missing, Some(Missing::Cost(_) | Missing::Dead));
         let (mut there, mut back) = (Vec::new(), Vec::new());
@@ -117,26 +133,17 @@ impl Matrices {
                 let [one, other, scenario] = [one, other, &names[scenario]].map(quote);
                 format!("the link from {one} to {other} in {scenario}")
             };
-            let place = |scenario| format!("{} has no cost", link([one, other], scenario));
-            if options.direction.is_some() && !links.are_measured() {
+            let place = |ends, scenario| format!("{} has no cost", link(ends, scenario));
+            if options.direction.is_some() || links.are_measured() {
                 for (ends, costs) in [([one, other], &there), ([other, one], &back)] {
-                    if fills_gaps || costs.iter().any(Option::is_some) {
-                        links.arc(ends, costs, |at| format!("{} has no cost", link(ends, at)))?;
+                    if fills_gaps || links.are_measured() || costs.iter().any(Option::is_some) {
+                        links.arc(ends, costs, |at| place(ends, at))?;
                     }
                 }
-            } else if links.are_measured() {
-                links.arc([one, other], &there, place)?;
-                links.arc([other, one], &back, place)?;
             } else if let Some(scenario) = (0..names.len()).find(|&at| there[at] != back[at]) {
-                return Err(Error::ambiguous(message!(
-                    "{} differs from the way back; {}",
-                    link([one, other], scenario),
-                    Message::from(
-                        "`directions=mean`, worst or best makes them one, and `directed` keeps both"
-                    )
-                )));
+                return Err(differs_from_way_back(&link([one, other], scenario)));
             } else {
-                links.link([one, other], &there, place)?;
+                links.link([one, other], &there, |at| place([one, other], at))?;
             }
         }
         let mut network = links.finish(options, notes)?;
@@ -164,6 +171,16 @@ fn labels(names: impl Iterator<Item = impl AsRef<str>>) -> Result<Labels> {
     Ok(labels)
 }
 
-fn numbered_labels(nodes: usize) -> Result<Labels> {
-    labels((1..=nodes).map(|node| node.to_string()))
+/// From 1, unless the source has `given` them.
+fn numbered_labels(nodes: usize, given: &[String]) -> Result<Labels> {
+    match given.len() == nodes {
+        true => labels(given.iter()),
+        false => labels((1..=nodes).map(|node| node.to_string())),
+    }
+}
+
+/// Refuses so many nodes that their pairs are too many links.
+fn check_nodes(nodes: usize) -> Result<()> {
+    let links = nodes.saturating_mul(nodes.saturating_sub(1)) / 2;
+    Ok(NetworkError::check(links, Network::MAX_LINKS, "links")?)
 }

@@ -2,13 +2,15 @@
 
 use std::collections::HashMap;
 
-use super::{Matrix, labels, numbered_labels};
+use super::points::straight;
+use super::square::{Part, Square};
+use super::{Matrix, check_nodes, labels, numbered_labels};
 use crate::diagnostic::message;
 use crate::diagnostic::words::{counted, quote};
 use crate::read::details::Details;
-use crate::read::text::cell::read_plain;
-use crate::read::text::records::lines;
-use crate::{Decimal, Error, Message, Network, NetworkError, Position, Result};
+use crate::read::table::cell::read_plain;
+use crate::read::text::lines;
+use crate::{Decimal, Error, Message, Position, Result};
 
 const KEYWORDS: [&str; 5] = ["NAME", "TYPE", "COMMENT", "DIMENSION", "EDGE_WEIGHT_TYPE"];
 /// Sections that change which trees there are.
@@ -25,11 +27,7 @@ fn keyword(line: &str) -> &str {
 }
 
 pub(crate) fn is_tsplib(text: &str) -> bool {
-    let head = || {
-        lines(text)
-            .map(|(_, line)| line.trim())
-            .filter(|line| !line.is_empty())
-    };
+    let head = || lines(text).map(|(_, line)| line);
     head()
         .next()
         .is_some_and(|line| KEYWORDS.contains(&keyword(line)))
@@ -45,7 +43,7 @@ struct File<'t> {
 impl<'t> File<'t> {
     fn parse(text: &'t str) -> Result<Self> {
         let (mut file, mut section) = (Self::default(), "");
-        for (number, line) in lines(text).map(|(number, line)| (number, line.trim())) {
+        for (number, line) in lines(text) {
             let word = keyword(line);
             if word == "EOF" {
                 break;
@@ -60,7 +58,7 @@ impl<'t> File<'t> {
             } else if line.starts_with(|c: char| c.is_ascii_uppercase()) {
                 let value = line[word.len()..].trim_start_matches([':', ' ', '\t']);
                 file.values.insert(word, value);
-            } else if !line.is_empty() {
+            } else {
                 file.sections
                     .entry(section)
                     .or_default()
@@ -84,8 +82,7 @@ pub(crate) fn read(text: &str, notes: &mut Vec<Message>) -> Result<Matrix> {
     let file = File::parse(text)?;
     let nodes: usize = (file.value("DIMENSION")?.parse())
         .map_err(|_| Error::malformed("DIMENSION is not a count"))?;
-    let links = nodes.saturating_mul(nodes.saturating_sub(1)) / 2;
-    NetworkError::check(links, Network::MAX_LINKS, "links")?;
+    check_nodes(nodes)?;
     let problem = file.value("TYPE").map_or("TSP", keyword);
     if !["TSP", "ATSP"].contains(&problem) {
         notes.push(message!(
@@ -102,7 +99,7 @@ pub(crate) fn read(text: &str, notes: &mut Vec<Message>) -> Result<Matrix> {
 fn explicit(file: &File<'_>, nodes: usize) -> Result<Matrix> {
     let format = file.value("EDGE_WEIGHT_FORMAT")?;
     // A triangle listed by columns is the other triangle listed by rows.
-    let is_listed: fn(&usize, &usize) -> bool = match format {
+    let part: Part = match format {
         "FULL_MATRIX" => |_, _| true,
         "UPPER_ROW" | "LOWER_COL" => usize::lt,
         "LOWER_ROW" | "UPPER_COL" => usize::gt,
@@ -110,40 +107,37 @@ fn explicit(file: &File<'_>, nodes: usize) -> Result<Matrix> {
         "LOWER_DIAG_ROW" | "UPPER_DIAG_COL" => usize::ge,
         _ => return Err(unknown("EDGE_WEIGHT_FORMAT", format)),
     };
-    let misfit = || {
-        let nodes = counted(nodes, "node");
-        Error::malformed(message!("the numbers do not fill a {format} of {nodes}"))
-    };
-    let section = file.section("EDGE_WEIGHT_SECTION")?.iter();
-    let mut words =
-        section.flat_map(|&(number, line)| line.split_whitespace().map(move |word| (number, word)));
-    let mut cells = vec![None; nodes * nodes];
-    for (row, column) in (0..nodes * nodes).map(|at| (at / nodes, at % nodes)) {
-        if is_listed(&row, &column) {
-            let (number, word) = words.next().ok_or_else(misfit)?;
-            let cost = read_plain(word).map_err(|cause| Error::malformed(cause).at(number))?;
-            cells[row * nodes + column] = cost;
-            if !is_listed(&column, &row) {
-                cells[column * nodes + row] = cost;
-            }
+    let mut numbers = Vec::new();
+    for &(line, text) in file.section("EDGE_WEIGHT_SECTION")? {
+        for word in text
+            .split_whitespace()
+            .take(nodes * nodes + 1 - numbers.len())
+        {
+            numbers.push(read_plain(word).map_err(|error| error.at(line))?);
         }
     }
-    if let Some((number, _)) = words.next() {
-        return Err(misfit().at(number));
-    }
-    Ok(Matrix {
-        corner: None,
-        details: Details::default(),
-        labels: numbered_labels(nodes)?,
-        cost: Box::new(move |from, to| cells[from * nodes + to]),
-    })
+    let misfit = || {
+        Error::malformed(format!(
+            "the numbers do not fill a {format} of {}",
+            counted(nodes, "node")
+        ))
+    };
+    let square = Square::of_part(nodes, part, &numbers).ok_or_else(misfit)?;
+    Ok(Matrix::new(
+        numbered_labels(nodes, &[])?,
+        move |from, to| square.get(from, to),
+    ))
 }
 
 fn between_points(file: &File<'_>, nodes: usize, kind: &str) -> Result<Matrix> {
     let distance: fn(Point, Point) -> f64 = match kind {
-        "EUC_2D" | "EUC_3D" => |a, b| squared(a, b).sqrt().round(),
-        "CEIL_2D" => |a, b| squared(a, b).sqrt().ceil(),
-        "ATT" => |a, b| (squared(a, b) / 10.0).sqrt().ceil(),
+        "EUC_2D" | "EUC_3D" => |a, b| straight(a, b).round(),
+        "CEIL_2D" => |a, b| straight(a, b).ceil(),
+        "ATT" => |a, b| {
+            (offsets(a, b).map(|it| it * it).sum::<f64>() / 10.0)
+                .sqrt()
+                .ceil()
+        },
         "MAN_2D" | "MAN_3D" => |a, b| offsets(a, b).sum::<f64>().round(),
         "MAX_2D" | "MAX_3D" => |a, b| offsets(a, b).fold(0.0, f64::max).round(),
         "GEO" => geographic,
@@ -190,14 +184,14 @@ fn between_points(file: &File<'_>, nodes: usize, kind: &str) -> Result<Matrix> {
         };
         details.add(&label(row), None, Some(position));
     }
+    let cost = move |from: usize, to: usize| {
+        Some(Decimal::from(
+            distance(points[from.min(to)], points[from.max(to)]) as i64,
+        ))
+    };
     Ok(Matrix {
-        corner: None,
         details,
-        labels: labels(rows.iter().map(label))?,
-        cost: Box::new(move |from, to| {
-            let cost = distance(points[from.min(to)], points[from.max(to)]);
-            Some(Decimal::from(cost as i64))
-        }),
+        ..Matrix::new(labels(rows.iter().map(label))?, cost)
     })
 }
 
@@ -207,10 +201,6 @@ fn unknown(keyword: &str, value: &str) -> Error {
 
 fn offsets(a: Point, b: Point) -> impl Iterator<Item = f64> {
     (0..3).map(move |axis| (a[axis] - b[axis]).abs())
-}
-
-fn squared(a: Point, b: Point) -> f64 {
-    offsets(a, b).map(|offset| offset * offset).sum()
 }
 
 /// An angle that is written as degrees, a point and minutes.

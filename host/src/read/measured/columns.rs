@@ -28,6 +28,7 @@ impl<'a> Columns<'a> {
         Network::builder(names)?;
         let mut measurements = Measurements::default();
         measurements.scenarios.extend(names.iter().cloned());
+        measurements.logs_all = true;
         measurements.are_channels = names.iter().all(|name| is_channel(name));
         Ok(Self {
             measurements,

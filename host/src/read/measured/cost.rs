@@ -98,6 +98,15 @@ impl Rule {
         self.dead.filter(|_| self.unit != Unit::Gain)
     }
 
+    /// The cost of a link that serves only where nothing else does: a little under that of a dead one.
+    pub(super) fn last_resort(self) -> Option<Decimal> {
+        let dead = self
+            .dead_cost()
+            .filter(|_| self.from_ratios && self.directions == Directions::Both)?
+            .to_f64();
+        to_twelve_digits((dead - 1.0).max(dead / 2.0)).ok()
+    }
+
     /// What becomes of a link that was not measured.
     pub(super) fn default_for_missing(self) -> Missing {
         match self.unit {
@@ -208,9 +217,7 @@ impl Rule {
             _ => Ok(worst),
         }
     }
-}
 
-impl Rule {
     pub(super) fn note(self) -> Message {
         let (kind, made_of, noun) = match self.unit {
             Unit::Transmissions => ("cost", format!("{PERFECT_COST} over "), "delivery ratio"),

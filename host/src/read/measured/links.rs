@@ -1,5 +1,7 @@
 //! Makes links and their costs from what was measured in each direction.
 
+use foldhash::HashSet;
+
 use super::cost::Rule;
 use super::tally::Tally;
 use super::{Key, Measurements, label_order};
@@ -34,6 +36,31 @@ impl Measurements {
         pairs.dedup();
         (pairs.into_iter())
             .map(|pair| pair.map(|rank| nodes[rank as usize]))
+            .collect()
+    }
+
+    /// The links that are heard one way, though the one node sends and the other logs what it hears,
+    /// if most are heard both ways. Silence then says that the way back fails.
+    fn one_way_links(&self) -> HashSet<[u32; 2]> {
+        let measured = self
+            .tallies
+            .iter()
+            .filter(|((from, to, _), tally)| from != to && tally.is_measured());
+        let heard: HashSet<_> = measured.map(|(&(from, to, _), _)| [from, to]).collect();
+        let [senders, receivers] =
+            [0, 1].map(|end| heard.iter().map(|ends| ends[end]).collect::<HashSet<_>>());
+        let one_way: Vec<_> = heard
+            .iter()
+            .filter(|&&[from, to]| !heard.contains(&[to, from]))
+            .collect();
+        let is_rare = 3 * one_way.len() < heard.len();
+        let is_telling = |&&[from, to]: &&[u32; 2]| {
+            is_rare && senders.contains(&to) && receivers.contains(&from)
+        };
+        one_way
+            .into_iter()
+            .filter(is_telling)
+            .flat_map(|&[from, to]| [[from, to], [to, from]])
             .collect()
     }
 
@@ -99,6 +126,12 @@ impl Measurements {
             let tally = self.tallies.get(&key).copied();
             tally.filter(Tally::is_measured).or_else(|| absent(key))
         };
+        let last_resort = rule
+            .last_resort()
+            .filter(|_| self.logs_all && options.one_way.is_none());
+        let failing = last_resort
+            .map(|_| self.one_way_links())
+            .unwrap_or_default();
         let mut one_way_count = 0;
         let (mut costs, mut tallies, mut cells) = (Vec::new(), Vec::new(), Vec::new());
         for [a, b] in like.map_or_else(|| self.pairs(options), |like| self.pairs_of(like)) {
@@ -107,7 +140,9 @@ impl Measurements {
             tallies.clear();
             for scenario in chosen.iter().map(|&at| at as u32) {
                 let measured = [(a, b, scenario), (b, a, scenario)].map(measured);
-                one_way_count += usize::from(measured[0].is_some() != measured[1].is_some());
+                let is_one_way = measured[0].is_some() != measured[1].is_some();
+                let fails_back = is_one_way && failing.contains(&[a, b]);
+                one_way_count += usize::from(is_one_way && !fails_back);
                 let (used, otherwise) = match (measured, one_way) {
                     ([Some(own), _], _) if is_directed => (Some([own; 2]), None),
                     ([Some(there), Some(back)], _) => (Some([there, back]), None),
@@ -116,8 +151,12 @@ impl Measurements {
                     (_, OneWay::Dead) => (None, rule.dead),
                 };
                 let cost = used.map(|[there, back]| rule.cost(there, back));
-                costs.push(cost.transpose()?.or(otherwise));
-                tallies.push((measured, used));
+                costs.push(
+                    cost.transpose()?
+                        .or(otherwise)
+                        .max(last_resort.filter(|_| fails_back)),
+                );
+                tallies.push((measured, used.filter(|_| !fails_back)));
             }
             // An arc that was never measured does not exist, whatever fills the gaps of others.
             if is_directed && like.is_none() && costs.iter().all(Option::is_none) {
@@ -137,6 +176,10 @@ impl Measurements {
             }
         }
         notes.push(rule.note());
+        if let Some(cost) = last_resort.filter(|_| !failing.is_empty()) {
+            let links = counted(failing.len() / 2, "link");
+            notes.push(message!("made a last resort, at a cost of {cost}, of {links} heard only one way, since most are heard both ways ({})", option("one-way")));
+        }
         if one_way_count > 0 {
             let assumed = match one_way {
                 OneWay::Mirror => "took the other to be the same",
@@ -152,6 +195,8 @@ impl Measurements {
         }
         let mut network = self.finish(assembler, notes)?;
         self.details.apply(&mut network);
+        (self.aliases.iter())
+            .for_each(|(alias, node)| network.add_alias(alias, self.labels.get(*node)));
         network.provenance.headings = headings(&names, options);
         network.delivery = rule.from_ratios.then_some(Delivery {
             scenarios: names.len(),

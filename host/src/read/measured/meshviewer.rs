@@ -7,13 +7,13 @@ use foldhash::{HashMap, HashSet};
 
 use super::Measurements;
 use super::ratio::{BABEL_INFINITY, Scale};
-use super::snapshot::sample;
+use super::snapshot::{number, sample};
 use super::tally::Sample;
 use crate::diagnostic::words::{counted, quote, quote_all};
 use crate::diagnostic::{message, option};
 use crate::network::DropCause;
 use crate::read::json::{Document, Object};
-use crate::read::text::cell::read_plain;
+use crate::read::table::cell::read_plain;
 use crate::read::{Measure, ReadOptions};
 use crate::{Decimal, Error, Message, Result};
 
@@ -87,45 +87,43 @@ impl Meshviewer {
         // Parallel links are different radios, so the two directions must come from the same one.
         let mut best: HashMap<[u32; 2], [Option<Report>; 2]> = HashMap::default();
         let mut parallel = 0;
-        for raw in document.links()? {
-            document.with_object(raw, |link| {
-                if ["source", "target"]
-                    .iter()
-                    .any(|end| is_nameless(link, end))
-                {
-                    self.nameless += 1;
-                    return Ok(());
+        document.each(document.links()?, |link| {
+            if ["source", "target"]
+                .iter()
+                .any(|end| is_nameless(link, end))
+            {
+                self.nameless += 1;
+                return Ok(());
+            }
+            let [source, target] = link.ends()?;
+            let mut ends = measurements.ends([&source, &target])?;
+            let [there, back] = QUALITIES.map(|name| report(link, name, scale));
+            let mut reports = [there?, back?];
+            let kind = link.text("type");
+            *self.types.entry(kind.to_string()).or_default() += 1;
+            let wanted = &options.link_types;
+            if !wanted.is_empty() && !wanted.iter().any(|wanted| *wanted == kind) {
+                for end in ends {
+                    measurements
+                        .drop_causes
+                        .entry(end)
+                        .or_insert(DropCause::LinkTypes);
                 }
-                let [source, target] = link.ends()?;
-                let mut ends = measurements.ends([&source, &target])?;
-                let [there, back] = QUALITIES.map(|name| report(link, name, scale));
-                let mut reports = [there?, back?];
-                let kind = link.text("type");
-                *self.types.entry(kind.to_string()).or_default() += 1;
-                let wanted = &options.link_types;
-                if !wanted.is_empty() && !wanted.iter().any(|wanted| *wanted == kind) {
-                    for end in ends {
-                        measurements
-                            .drop_causes
-                            .entry(end)
-                            .or_insert(DropCause::LinkTypes);
-                    }
-                } else if ends.iter().any(|end| offline.contains(end)) {
-                    self.offline += 1;
-                } else {
-                    if ends[0] > ends[1] {
-                        ends.reverse();
-                        reports.reverse();
-                    }
-                    parallel += usize::from(best.contains_key(&ends));
-                    let kept = best.entry(ends).or_default();
-                    if merit(reports) >= merit(*kept) {
-                        *kept = reports;
-                    }
+            } else if ends.iter().any(|end| offline.contains(end)) {
+                self.offline += 1;
+            } else {
+                if ends[0] > ends[1] {
+                    ends.reverse();
+                    reports.reverse();
                 }
-                Ok(())
-            })?;
-        }
+                parallel += usize::from(best.contains_key(&ends));
+                let kept = best.entry(ends).or_default();
+                if merit(reports) >= merit(*kept) {
+                    *kept = reports;
+                }
+            }
+            Ok(())
+        })?;
         for ([a, b], reports) in best {
             for (ends, report) in [[a, b], [b, a]].into_iter().zip(reports) {
                 let tally = measurements.tally(ends, scenario)?;
@@ -144,25 +142,29 @@ impl Meshviewer {
         document: &Document<'_>,
     ) -> Result<HashSet<u32>> {
         let mut offline = HashSet::default();
-        for raw in document.nodes() {
-            document.with_object(raw, |node| {
-                if is_nameless(node, "node_id") {
-                    self.nameless += 1;
-                    return Ok(());
-                }
-                let label = node.label("node_id")?;
-                let number = measurements.labels.add(&label)?;
-                measurements.details.add_object(&label, node);
-                if node.text("is_online") == "false" {
-                    offline.insert(number);
-                    measurements.drop_causes.insert(number, DropCause::Offline);
-                }
-                if node.text("is_gateway") == "true" {
-                    measurements.gateways.push(number);
-                }
-                Ok(())
-            })?;
-        }
+        document.each(document.nodes(), |node| {
+            // Older maps write these links in node-link JSON.
+            let id = if node.get("node_id").is_some() {
+                "node_id"
+            } else {
+                "id"
+            };
+            if is_nameless(node, id) {
+                self.nameless += 1;
+                return Ok(());
+            }
+            let label = node.label(id)?;
+            let number = measurements.labels.add(&label)?;
+            measurements.details.add_object(&label, node);
+            if node.text("is_online") == "false" {
+                offline.insert(number);
+                measurements.drop_causes.insert(number, DropCause::Offline);
+            }
+            if node.text("is_gateway") == "true" {
+                measurements.gateways.push(number);
+            }
+            Ok(())
+        })?;
         Ok(offline)
     }
 
@@ -234,14 +236,12 @@ struct Report {
 
 /// `None` if this end did not report.
 fn report(link: &Object<'_>, member: &str, scale: &Scale<'_>) -> Result<Option<Report>> {
-    let sample = sample(link, member, scale)?;
-    let quality = link
-        .text(member)
-        .trim()
-        .parse()
-        .ok()
-        .filter(|&quality| quality > 0.0);
-    Ok((quality.zip(sample)).map(|(quality, sample)| Report { quality, sample }))
+    let value = number(link, member)?;
+    let reported = value
+        .map(Decimal::to_f64)
+        .filter(|&quality| quality > 0.0)
+        .zip(sample(value, member, scale)?);
+    Ok(reported.map(|(quality, sample)| Report { quality, sample }))
 }
 
 /// Ranks parallel links: those that both ends report come first, then the higher quality.

@@ -15,6 +15,7 @@ use indexmap::IndexSet;
 
 pub(super) use cost::PERFECT_COST;
 pub use ratio::RatioTable;
+pub(super) use tally::to_twelve_digits;
 
 use self::cost::Rule;
 use self::ratio::Scale;
@@ -44,6 +45,10 @@ pub(super) struct Measurements {
     loops: usize,
     details: Details,
     are_channels: bool,
+    /// Whether every node logs all that it hears, so that a direction without a row may be one that fails.
+    logs_all: bool,
+    /// Further names of nodes.
+    aliases: Vec<(String, u32)>,
 }
 
 impl Measurements {

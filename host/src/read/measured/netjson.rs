@@ -2,12 +2,12 @@
 
 use super::Measurements;
 use super::ratio::Scale;
-use super::snapshot::sample;
-use crate::diagnostic::words::quote;
+use super::snapshot::{number, sample};
+use crate::diagnostic::words::{counted, quote};
 use crate::diagnostic::{message, option};
-use crate::read::json::Document;
-use crate::read::quality::{Meaning, Values, no_scale};
-use crate::read::text::cell::{key, read_plain};
+use crate::read::json::{self, Document, List, text_of};
+use crate::read::quality::{Marks, Meaning, Values, no_scale};
+use crate::read::table::cell::key;
 use crate::read::{Measure, ReadOptions};
 use crate::{Decimal, Error, Message, Result};
 
@@ -15,6 +15,8 @@ use crate::{Decimal, Error, Message, Result};
 const BROKEN_ETX: i32 = 4096;
 /// Some producers write ETX times this, as OLSR holds it.
 const ETX_UNIT: i32 = 1024;
+/// An interface has a few addresses at most.
+const MOST_ALIASES: usize = 1024;
 
 /// What the costs measure, and the one that marks a broken link.
 pub(super) fn metric(
@@ -22,15 +24,16 @@ pub(super) fn metric(
     options: &ReadOptions,
     notes: &mut Vec<Message>,
 ) -> Result<(Measure, Option<Decimal>)> {
-    let (mut values, mut are_whole, mut least) = (Values::default(), true, None);
-    for raw in document.links()? {
-        let cost = document.with_object(raw, |link| Ok(read_plain(&link.text("cost"))))?;
-        if let Ok(Some(cost)) = cost {
-            values.add(cost);
-            are_whole &= cost.to_i64().is_some();
-            least = least.into_iter().chain([cost]).min();
-        }
-    }
+    let mut costs = Vec::new();
+    document.each(document.links()?, |link| {
+        number(link, "cost").map(|cost| costs.extend(cost))
+    })?;
+    costs.retain(|&cost| cost != (BROKEN_ETX * ETX_UNIT).into());
+    let values: Values = costs.iter().copied().collect();
+    let (are_whole, least) = (
+        costs.iter().all(|cost| cost.to_i64().is_some()),
+        costs.into_iter().min(),
+    );
     let (metric, protocol) = (document.metric(), key(&document.protocol()));
     let field = format!("the metric {}", quote(&metric));
     let meaning = Meaning::of(&metric);
@@ -65,31 +68,57 @@ pub(super) fn metric(
 pub(super) fn add(
     measurements: &mut Measurements,
     document: &Document<'_>,
-    scenario: u32,
+    (scenario, broken): (u32, Option<Decimal>),
     scale: &Scale<'_>,
     options: &ReadOptions,
+    notes: &mut Vec<Message>,
 ) -> Result<usize> {
-    for raw in document.nodes() {
-        document.with_object(raw, |node| {
-            let label = node.label("id")?;
-            measurements.details.add_object(&label, node);
-            Ok(measurements.labels.add(&label)?)
-        })?;
-    }
-    let mut parallel = 0;
-    for raw in document.links()? {
-        document.with_object(raw, |link| {
-            let [source, target] = link.ends()?;
-            let ends = measurements.ends([&source, &target])?;
-            if link.get("cost").is_none() {
-                return Err(Error::malformed("a link has no \"cost\""));
+    // The aliases come first, since a router may be listed under each of its addresses.
+    document.each(document.nodes(), |node| {
+        let (label, aliases) = (
+            node.label("id")?,
+            node.get("local_addresses").map(json::parse_part),
+        );
+        let List::<MOST_ALIASES>(aliases) = aliases.and_then(Result::ok).unwrap_or_default();
+        for alias in aliases.into_iter().map(text_of) {
+            let own = measurements.labels.add(&label)?;
+            if !alias.is_empty() && measurements.labels.find(&alias).is_none() {
+                measurements.labels.add_alias(&alias, own);
+                measurements.aliases.push((alias.into(), own));
             }
-            let sample = sample(link, "cost", scale)?;
-            let tally = measurements.tally(ends, scenario)?;
-            parallel += usize::from(tally.is_measured());
-            (sample.into_iter()).for_each(|sample| tally.keep_best(sample, options.are_gains()));
-            Ok(())
-        })?;
-    }
+        }
+        Ok(())
+    })?;
+    document.each(document.nodes(), |node| {
+        let label = node.label("id")?;
+        measurements.details.add_object(&label, node);
+        Ok(measurements.labels.add(&label).map(drop)?)
+    })?;
+    let (marks, mut parallel, mut down) = (Marks::of(&document.metric(), options), 0, 0);
+    document.each(document.links()?, |link| {
+        let [source, target] = link.ends()?;
+        let ends = measurements.ends([&source, &target])?;
+        link.get("cost")
+            .ok_or_else(|| Error::malformed("a link has no \"cost\""))?;
+        let status = link.inner("properties").map(|it| it.text("status"));
+        if status.is_some_and(|status| status.eq_ignore_ascii_case("down")) {
+            down += 1;
+            return Ok(());
+        }
+        let cost = match number(link, "cost")? {
+            Some(cost) if cost == (BROKEN_ETX * ETX_UNIT).into() && broken.is_some() => broken,
+            cost => cost.filter(|&cost| !marks.include(cost) || cost == Marks::DEAD_ETX.into()),
+        };
+        let (sample, tally) = (
+            sample(cost, "cost", scale)?,
+            measurements.tally(ends, scenario)?,
+        );
+        parallel += usize::from(tally.is_measured());
+        (sample.into_iter()).for_each(|sample| tally.keep_best(sample, options.are_gains()));
+        Ok(())
+    })?;
+    notes.extend(
+        (down > 0).then(|| message!("ignored {} whose status is down", counted(down, "link"))),
+    );
     Ok(parallel)
 }

@@ -6,8 +6,7 @@ use owatree_wire::DEFAULT_CURVE;
 
 use super::tally::{CERTAIN, Sample};
 use crate::diagnostic::{message, option};
-use crate::read::text::cell::is_number;
-use crate::read::{Measure, ReadOptions, Table};
+use crate::read::{Measure, ReadOptions};
 use crate::{Decimal, Error, Message, Result};
 
 /// Babel's cost of a link that delivers nothing.
@@ -47,38 +46,9 @@ impl RatioTable {
         })
     }
 
-    /// The first two columns of a file that messages call `name`, with or without a header.
-    ///
-    /// # Errors
-    /// As [`Self::new`], or for a cell that is not a number.
-    pub fn from_bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Self> {
-        Self::from_table(&Table::from_bytes(name, bytes)?)
-    }
-
-    pub(crate) fn from_table(table: &Table) -> Result<Self> {
-        let has_header = table
-            .rows()
-            .first()
-            .is_some_and(|row| !row.cells.iter().any(|cell| is_number(cell)));
-        let point = |row| {
-            Ok((
-                table.number(row, 0)?.to_f64(),
-                table.number(row, 1)?.to_f64(),
-            ))
-        };
-        let points: Result<Vec<_>> = table
-            .rows()
-            .iter()
-            .skip(has_header.into())
-            .map(point)
-            .collect();
-        let points = Self::new(points?)
-            .map_err(|error| error.in_file(table.name()))?
-            .points;
-        Ok(Self {
-            points,
-            notes: table.notes().collect(),
-        })
+    /// Whether 0 and 127 lie beyond it, as they do for any radio's dBm.
+    pub(crate) fn is_in_dbm(&self) -> bool {
+        self.points.iter().all(|&(value, _)| value < 0.0)
     }
 
     fn ratio(&self, value: f64) -> f64 {

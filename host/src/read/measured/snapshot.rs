@@ -8,8 +8,8 @@ use crate::diagnostic::message;
 use crate::diagnostic::words::quote;
 use crate::read::format::Format;
 use crate::read::json::{Document, Object};
-use crate::read::source::Text;
-use crate::read::text::cell::{key, read_plain};
+use crate::read::reader::scenario_name;
+use crate::read::table::cell::{key, read_plain};
 use crate::read::{Measure, ReadOptions};
 use crate::{Decimal, Error, Message, Network, Result};
 
@@ -23,18 +23,19 @@ pub(crate) struct Snapshots<'a> {
     broken_cost: Option<Decimal>,
     meshviewer: Meshviewer,
     parallel: usize,
+    known_nodes: u32,
 }
 
 impl<'a> Snapshots<'a> {
     pub(crate) fn add(
         &mut self,
-        file: &Text,
+        names: [&str; 2],
         document: &Document<'_>,
         format: Format,
         options: &'a ReadOptions,
         notes: &mut Vec<Message>,
     ) -> Result<()> {
-        let name = file.scenario_name(|name| self.measurements.scenarios.contains(name));
+        let name = scenario_name(names, |name| self.measurements.scenarios.contains(name));
         let scenario = self.measurements.scenario(&name, options)?;
         let (measure, broken_cost) = match (format, options.measure) {
             (Format::NetJson, _) => netjson::metric(document, options, notes)?,
@@ -64,12 +65,26 @@ impl<'a> Snapshots<'a> {
                 "this snapshot has another metric than the one before it; `measure` reads both in one way",
             ));
         }
-        let measurements = &mut self.measurements;
+        let (measurements, known) = (&mut self.measurements, self.known_nodes);
         self.parallel += match format {
-            Format::NetJson => netjson::add(measurements, document, scenario, scale, options)?,
+            Format::NetJson => netjson::add(
+                measurements,
+                document,
+                (scenario, broken_cost),
+                scale,
+                options,
+                notes,
+            )?,
             _ => (self.meshviewer).add(measurements, document, scenario, scale, options)?,
         };
-        Ok(())
+        self.known_nodes = measurements.labels.len() as u32;
+        let own = measurements.tallies.keys().filter(|key| key.2 == scenario);
+        match own.map(|&(from, to, _)| from.min(to)).min() {
+            Some(least) if 0 < known && known <= least => Err(Error::ambiguous(
+                "this graph shares no node with those before it, so they are not scenarios of one network; keep one in each file, and read one",
+            )),
+            _ => Ok(()),
+        }
     }
 
     pub(crate) fn into_network(
@@ -97,9 +112,17 @@ impl<'a> Snapshots<'a> {
     }
 }
 
-pub(super) fn sample(link: &Object<'_>, member: &str, scale: &Scale<'_>) -> Result<Option<Sample>> {
-    let sample = read_plain(&link.text(member))
-        .map_err(Message::from)
-        .and_then(|value| value.map(|value| scale.sample(value)).transpose());
-    sample.map_err(|cause| Error::malformed(message!("{}: {}", quote(member), cause)))
+pub(super) fn sample(
+    value: Option<Decimal>,
+    member: &str,
+    scale: &Scale<'_>,
+) -> Result<Option<Sample>> {
+    let fault = |cause| Error::malformed(cause).within(quote(member));
+    value
+        .map(|value| scale.sample(value).map_err(fault))
+        .transpose()
+}
+
+pub(super) fn number(link: &Object<'_>, member: &str) -> Result<Option<Decimal>> {
+    read_plain(&link.text(member)).map_err(|error| error.within(quote(member)))
 }

@@ -33,15 +33,17 @@ pub(super) enum Tally {
 
 impl Tally {
     pub(super) fn add(&mut self, sample: Sample) {
-        *self = match (*self, sample) {
-            (Self::Ratios { sum, count }, Sample::Ratio(ratio)) => Self::Ratios {
-                sum: sum + u64::from(ratio),
-                count: count.saturating_add(1),
-            },
-            (_, Sample::Ratio(ratio)) => Self::Ratios {
-                sum: ratio.into(),
-                count: 1,
-            },
+        self.add_times(sample, 1);
+    }
+
+    /// Adds a sample, of which a ratio stands for `times` transmissions. What would overflow the count is left out.
+    pub(super) fn add_times(&mut self, sample: Sample, times: u32) {
+        match (&mut *self, sample) {
+            (Self::Ratios { count, .. } | Self::Costs { count, .. }, _)
+                if count.checked_add(times).is_none() => {}
+            (Self::Ratios { sum, count }, Sample::Ratio(ratio)) => {
+                (*sum, *count) = (*sum + u64::from(ratio) * u64::from(times), *count + times);
+            }
             (
                 Self::Costs {
                     sum,
@@ -50,19 +52,25 @@ impl Tally {
                     all_equal,
                 },
                 Sample::Cost(cost),
-            ) => Self::Costs {
-                sum: sum + cost.to_f64(),
-                count: count.saturating_add(1),
-                highest: highest.max(cost),
-                all_equal: all_equal && cost == highest,
-            },
-            (_, Sample::Cost(cost)) => Self::Costs {
-                sum: cost.to_f64(),
-                count: 1,
-                highest: cost,
-                all_equal: true,
-            },
-        };
+            ) => {
+                (*sum, *count) = (*sum + cost.to_f64(), *count + 1);
+                (*all_equal, *highest) = (*all_equal && cost == *highest, cost.max(*highest));
+            }
+            (_, Sample::Ratio(ratio)) => {
+                *self = Self::Ratios {
+                    sum: u64::from(ratio) * u64::from(times),
+                    count: times,
+                }
+            }
+            (_, Sample::Cost(cost)) => {
+                *self = Self::Costs {
+                    sum: cost.to_f64(),
+                    count: 1,
+                    highest: cost,
+                    all_equal: true,
+                }
+            }
+        }
     }
 
     /// Replaces a single measurement by a better one.
@@ -112,7 +120,7 @@ impl Tally {
     }
 }
 
-pub(super) fn to_twelve_digits(value: f64) -> Result<Decimal> {
+pub(crate) fn to_twelve_digits(value: f64) -> Result<Decimal> {
     format!("{value:.11e}")
         .parse()
         .map_err(|_| Error::malformed("the costs are too large to average"))

@@ -35,6 +35,9 @@ pub(crate) fn write_brief(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()
 }
 
 fn write_overview(plan: &Plan<'_>, most_named: usize, out: &mut dyn Write) -> io::Result<()> {
+    if let Some(read) = &plan.network().provenance.read {
+        writeln!(out, "{}", printable(read))?;
+    }
     writeln!(out, "{}", printable(&verdict(plan)))?;
     let (network, Some(tree)) = (plan.network(), plan.tree()) else {
         return Ok(());

@@ -19,7 +19,7 @@ struct Burst {
     receivers: HashSet<u32>,
 }
 
-/// The number of bursts of each sender in each scenario. `rows` are in time order and have channels.
+/// The transmissions in the bursts of each sender in each scenario. `rows` are in time order and have channels.
 ///
 /// A new burst begins when a receiver reports again, or when the trace comes back to the channel
 /// after a pause. Where channels take turns row by row, coming back shows nothing.
@@ -36,7 +36,8 @@ pub(super) fn count(rows: &[Reception]) -> HashMap<(u32, u32), u32> {
                 burst.run != run && !takes_turns && row.time.since(burst.time) > BURST_PAUSE;
             if burst.receivers.is_empty() || burst.receivers.contains(&receiver) || has_come_back {
                 burst.receivers.clear();
-                *counts.entry((sender, scenario)).or_default() += 1;
+                let count: &mut u32 = counts.entry((sender, scenario)).or_default();
+                *count = count.saturating_add(row.weight);
             }
             burst.receivers.insert(receiver);
             (burst.run, burst.time) = (run, row.time);

@@ -8,10 +8,13 @@ use std::ops::Range;
 
 use foldhash::{HashMap, HashSet};
 
+use super::period::weights;
 use super::split::Split;
 use super::{Log, Row, bursts};
+use crate::diagnostic::message;
+use crate::diagnostic::words::{counted, listed};
 use crate::read::measured::ratio::Scale;
-use crate::read::measured::tally::{Sample, Tally};
+use crate::read::measured::tally::{CERTAIN, Sample, Tally};
 use crate::read::measured::{Key, Measurements};
 use crate::read::{Time, Trace};
 use crate::{Message, Result};
@@ -24,6 +27,8 @@ pub(super) struct Reception {
     pub(super) ends: [u32; 2],
     pub(super) scenarios: Range<u32>,
     ratio: u32,
+    /// The transmissions behind the ratio.
+    pub(super) weight: u32,
 }
 
 /// What it means that a direction has no row.
@@ -54,11 +59,7 @@ pub(super) fn tally(
     notes: &mut Vec<Message>,
 ) -> Result<Silence> {
     let has_channels = rows.iter().any(|row| row.scenario.is_some());
-    let trace = match (log.options.trace, has_channels) {
-        (Some(trace), _) => trace,
-        (None, true) => Trace::Bursts,
-        (None, false) => Trace::Reports,
-    };
+    let trace = log.trace(rows.iter().copied()).unwrap_or(Trace::Reports);
     notes.push(Message::from(match trace {
         Trace::Bursts => {
             "took the rows for bursts: a receiver that has no row for one heard nothing (`trace`)"
@@ -67,11 +68,13 @@ pub(super) fn tally(
             "took each row for a report on its own link, and averaged those present (`trace`)"
         }
     }));
+    let weight = weights(rows);
     let reception = |row: &&Row| {
         Ok(Reception {
             time: row.stamp.time,
             channel: row.scenario,
             ends: row.ends,
+            weight: weight(row),
             scenarios: split.scenarios(row),
             ratio: match log.sample(row, scale)? {
                 Some(Sample::Ratio(ratio)) => ratio,
@@ -84,14 +87,16 @@ pub(super) fn tally(
     let (rows, stand_ins): (Vec<_>, Vec<_>) =
         (averaged(receptions).into_iter()).partition(|row| row.channel.is_some() == has_channels);
     for row in &rows {
-        (measurements.tally(row.ends, row.scenarios.start)?).add(Sample::Ratio(row.ratio));
+        (measurements.tally(row.ends, row.scenarios.start)?)
+            .add_times(Sample::Ratio(row.ratio), row.weight);
     }
     let mut bursts = HashMap::default();
     if trace == Trace::Bursts {
         bursts = bursts::count(&rows);
         for (&(sender, _, scenario), tally) in &mut measurements.tallies {
-            if let Tally::Ratios { count, .. } = tally {
+            if let Tally::Ratios { sum, count } = tally {
                 *count = bursts[&(sender, scenario)];
+                *sum = (u64::from(*count) * u64::from(CERTAIN)).min(*sum);
             }
         }
     }
@@ -102,7 +107,8 @@ pub(super) fn tally(
             .scenarios
             .filter(|&at| !measured.contains(&(from, to, at)))
         {
-            (measurements.tally(row.ends, scenario)?).add(Sample::Ratio(row.ratio));
+            (measurements.tally(row.ends, scenario)?)
+                .add_times(Sample::Ratio(row.ratio), row.weight);
         }
     }
     let directions: HashSet<_> = rows.iter().map(|row| row.ends).collect();
@@ -126,4 +132,50 @@ fn averaged(mut rows: Vec<Reception>) -> Vec<Reception> {
         }
     };
     rows.chunk_by(|a, b| key(a) == key(b)).map(mean).collect()
+}
+
+/// What the line of JSON above a trace declares.
+#[derive(serde::Deserialize)]
+struct Declared {
+    node_count: Option<usize>,
+    #[serde(default)]
+    channels: Vec<u32>,
+}
+
+/// Tells of the declared nodes and channels that have no row. Such nodes were silent, and so are
+/// among those left out if their numbers are plain.
+pub(super) fn add_silent(log: &mut Log, notes: &mut Vec<Message>) -> Result<()> {
+    let preamble = log.files[0].preamble.as_ref().filter(|_| log.is_k7());
+    let Some(Declared {
+        node_count,
+        mut channels,
+    }) = preamble.and_then(|line| serde_json::from_str(line).ok())
+    else {
+        return Ok(());
+    };
+    let heard: HashSet<_> = log.rows.iter().filter_map(|row| row.scenario).collect();
+    channels.retain(|channel| !heard.is_empty() && !heard.contains(channel));
+    if !channels.is_empty() {
+        notes.push(message!(
+            "the trace declares channels that have no row here, and so no scenario: {}",
+            listed(channels.iter())
+        ));
+    }
+    let Some(nodes) = node_count.filter(|&nodes| nodes > log.labels.len()) else {
+        return Ok(());
+    };
+    notes.push(message!(
+        "the trace declares {}, of which {} had no row",
+        counted(nodes, "node"),
+        nodes - log.labels.len()
+    ));
+    if log.labels.find("0").is_some()
+        && log
+            .labels
+            .iter()
+            .all(|label| label.parse().is_ok_and(|node: usize| node < nodes))
+    {
+        (0..nodes).try_for_each(|node| log.labels.add(&node.to_string()).map(drop))?;
+    }
+    Ok(())
 }

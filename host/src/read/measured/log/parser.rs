@@ -3,32 +3,29 @@
 use super::detect::{self, is_channel};
 use crate::diagnostic::message;
 use crate::diagnostic::words::quote;
-use crate::network::write::unguard;
 use crate::read::format::Format;
-use crate::read::text::cell::{is_number, key};
-use crate::read::text::records::Record;
-use crate::read::text::sheet::Sheet;
+use crate::read::quality::Marks;
+use crate::read::sheet::Sheet;
+use crate::read::table::Row;
+use crate::read::table::cell::{Numbers, flag, is_missing, is_number, key, no_value};
 use crate::read::time::Stamp;
-use crate::read::{DecimalMark, Measure, ReadOptions, feed};
+use crate::read::{Measure, ReadOptions, feed};
 use crate::{Decimal, Error, Message, Result};
 
 /// What one row says of one direction of a link.
-#[derive(Debug)]
-pub(crate) struct Observation<'r> {
-    /// `None` unless it is a K7 trace or the options ask for times.
-    pub(crate) stamp: Option<Stamp>,
+pub(super) struct Observation<'r> {
+    /// The default, unless it is a K7 trace or the options ask for times.
+    pub(super) stamp: Stamp,
     /// The sender and the receiver.
-    pub(crate) ends: [&'r str; 2],
-    pub(crate) scenario: Scenario<'r>,
+    pub(super) ends: [&'r str; 2],
+    pub(super) scenario: Scenario<'r>,
     /// As written; a [`Scale`](crate::read::measured::ratio::Scale) says what it delivers.
-    pub(crate) reading: Option<Decimal>,
-    pub(crate) has_percent_sign: bool,
-    /// The transmissions behind the reading.
-    pub(crate) attempts: Option<u32>,
+    pub(super) reading: Option<Decimal>,
+    pub(super) has_percent_sign: bool,
+    pub(super) attempts: Option<u32>,
 }
 
-#[derive(Debug, PartialEq, Eq)]
-pub(crate) enum Scenario<'r> {
+pub(super) enum Scenario<'r> {
     /// A K7 row's channel, if it has one.
     Channel(Option<u16>),
     /// From the scenario column, or without one the name of the value column.
@@ -37,37 +34,36 @@ pub(crate) enum Scenario<'r> {
 
 /// A column, and what messages call it.
 #[derive(Clone, Debug)]
-pub(crate) struct Column {
-    pub(crate) at: usize,
-    pub(crate) name: String,
-    pub(crate) title: String,
-}
-
-impl Column {
-    pub(crate) fn error(&self, cause: impl Into<Message>) -> Error {
-        Error::malformed(message!("{}: {}", self.title, cause.into()))
-    }
+pub(super) struct Column {
+    at: usize,
+    pub(super) name: String,
+    pub(super) title: String,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct RowParser {
-    ends: [Column; 2],
-    pub(crate) time: Option<Column>,
-    pub(crate) scenario: Option<Column>,
-    pub(crate) value: Column,
+pub(super) struct RowParser {
+    pub(super) ends: [Column; 2],
+    pub(super) time: Option<Column>,
+    pub(super) scenario: Option<Column>,
+    pub(super) value: Column,
     attempts: Option<usize>,
     /// Whether a value is how many of those were acknowledged.
-    pub(crate) has_counts: bool,
-    mark: DecimalMark,
+    pub(super) has_counts: bool,
+    numbers: Numbers,
+    /// Whether the values say yes or no of single packets.
+    has_flags: bool,
+    /// The fewest cells of the first rows.
+    width: usize,
+    pub(super) marks: Marks,
     /// A K7 trace's columns say what it measures.
-    pub(crate) k7_measure: Option<Measure>,
+    pub(super) k7_measure: Option<Measure>,
     reads_time: bool,
     allows_gaps: bool,
 }
 
 impl RowParser {
     pub(super) fn new(
-        sheet: &Sheet<'_>,
+        sheet: &Sheet,
         format: Format,
         options: &ReadOptions,
         notes: &mut Vec<Message>,
@@ -77,48 +73,20 @@ impl RowParser {
             options.timed_for == Some(feed::COMMAND) && options.value_column.is_none();
         let acknowledged = (sheet.find(&["acknowledged", "acked", "acks"]))
             .filter(|_| takes_counts && attempts.is_some() && format != Format::K7);
-        let (k7_measure, time, (scenario, value)) = if format == Format::K7 {
-            let (measure, value) = detect::k7_value(sheet, options)?;
-            (
-                Some(measure),
-                sheet.find(&["datetime"]),
-                (sheet.find(&["channel"]), value),
-            )
-        } else if let Some(acknowledged) = acknowledged {
-            let scenario = detect::scenario_column(sheet, options)?;
-            (
-                None,
-                detect::clock(sheet, options),
-                (scenario, acknowledged),
-            )
-        } else {
-            (
-                None,
-                detect::clock(sheet, options),
-                detect::columns(sheet, options)?,
-            )
-        };
-        if let (Some(option), None) = (options.time_option(), time) {
-            return Err(Error::options(message!(
-                "{} needs a column of times, such as one called time or timestamp",
-                Message::from(option)
-            )));
-        }
-        if let Some(option) = options
-            .time_option()
-            .filter(|_| detect::has_split_times(sheet))
-        {
-            return Err(Error::options(message!(
-                "{} needs the date and the time of day in one column, as in 2018-01-11T16:32:22",
-                Message::from(option)
-            )));
-        }
-        let reads_time = k7_measure.is_some() || options.time_option().is_some();
-        if let Some(time) = time.filter(|&at| reads_time && detect::has_serial_days(sheet, at)) {
-            return Err(Error::malformed(message!(
-                "{} may count days, as a spreadsheet does; write times as 2018-01-11T16:32:22, or call the column unixtime if they are seconds",
-                sheet.column(time)
-            )));
+        let (scenario, time) = (
+            detect::scenario_column(sheet, options)?,
+            detect::clock(sheet, options),
+        );
+        let k7 = (format == Format::K7)
+            .then(|| detect::k7_value(sheet, options))
+            .transpose()?;
+        let value = k7
+            .map(|(_, value)| value)
+            .or(acknowledged)
+            .map_or_else(|| detect::value_column(sheet, options), Ok)?;
+        let reads_time = k7.is_some() || options.time_option().is_some();
+        if reads_time {
+            detect::check_times(sheet, time, options.time_option().unwrap_or("a K7 trace"))?;
         }
         let column = |at: usize| Column {
             at,
@@ -132,97 +100,146 @@ impl RowParser {
             value: column(value),
             attempts,
             has_counts: acknowledged.is_some(),
-            mark: sheet.decimal_mark(&[value], options, notes)?,
-            k7_measure,
+            numbers: sheet.numbers(&[value], options, notes),
+            has_flags: 2 * sheet
+                .sample()
+                .filter(|row| flag(row.cell(value)).is_some())
+                .count()
+                > sheet.sample().count(),
+            width: sheet.sample().map(|row| row.width).min().unwrap_or(0),
+            marks: Marks::of(&sheet.names[value], options),
+            k7_measure: k7.map(|(measure, _)| measure),
             reads_time,
             allows_gaps: options.allows_gaps(),
         })
     }
 
-    pub(crate) fn has_channels(&self) -> bool {
+    pub(super) fn has_channels(&self) -> bool {
         (self.scenario.as_ref()).is_some_and(|column| is_channel(&column.name))
     }
 
     /// `None` for a K7 row about all neighbours at once.
-    pub(crate) fn parse<'r>(&'r self, row: &'r Record<'_>) -> Result<Option<Observation<'r>>> {
-        match self.ends.iter().find(|end| row.cell(end.at).is_empty()) {
-            Some(_) if self.k7_measure.is_some() => return Ok(None),
-            Some(Column { title, .. }) => {
-                return Err(Error::malformed(message!(
-                    "{title} is empty, but a link needs two ends"
-                )));
-            }
-            None => {}
+    pub(super) fn parse<'r>(
+        &'r mut self,
+        sheet: &Sheet,
+        row: Row<'r>,
+    ) -> Result<Option<Observation<'r>>> {
+        row.check()?;
+        if self.k7_measure.is_some() && sheet.ends.iter().any(|&end| row.cell(end).is_empty()) {
+            return Ok(None);
         }
+        let ends = sheet.labels(row)?;
         let time = self.time.as_ref().filter(|_| self.reads_time);
         let stamp = time
             .map(|column| stamp(column, row.cell(column.at)))
             .transpose()?;
-        let scenario = self.scenario(row)?;
-        let cell = row.cell(self.value.at);
-        let number = cell.strip_suffix('%');
-        let reading = self.mark.read(number.unwrap_or(cell));
-        let reading = reading.map_err(|cause| self.value.error(cause))?;
-        let lacking = match self.k7_measure {
-            // Where nothing arrived there is no signal strength.
-            Some(Measure::Rssi) => None,
-            Some(_) => Some("a delivery ratio"),
-            None if self.allows_gaps => None,
-            None => Some("a finite number; with `missing` such rows count as not measured"),
+        let (reading, has_percent_sign) = self.reading(row)?;
+        let whole = |at: usize| {
+            { self.numbers }
+                .read(row.cell(at), row.type_of(at))
+                .ok()??
+                .to_i64()
         };
-        if let (None, Some(expected)) = (reading, lacking) {
-            return Err(self.value.error(message!(
-                "{} is not {}",
-                quote(cell),
-                Message::from(expected)
-            )));
-        }
+        let scenario = match &self.scenario {
+            None if self.k7_measure.is_some() => Scenario::Channel(None),
+            None => Scenario::Named(&self.value.name),
+            Some(Column { at, title, .. }) => match (row.cell(*at), self.k7_measure) {
+                ("", None) => return Err(Error::malformed(format!("{title} is empty"))),
+                (name, None) => Scenario::Named(name),
+                (cell, Some(_)) if is_missing(cell) => Scenario::Channel(None),
+                (cell, Some(_)) => {
+                    let fault =
+                        || Error::malformed(format!("{title}: {} is not a channel", quote(cell)));
+                    Scenario::Channel(Some(
+                        whole(*at)
+                            .and_then(|it| it.try_into().ok())
+                            .ok_or_else(fault)?,
+                    ))
+                }
+            },
+        };
+        let attempts = self.attempts.and_then(|at| whole(at)?.try_into().ok());
         Ok(Some(Observation {
-            stamp,
-            ends: self.ends.each_ref().map(|end| unguard(row.cell(end.at))),
+            stamp: stamp.unwrap_or_default(),
+            ends,
             scenario,
             reading,
-            has_percent_sign: number.is_some(),
-            attempts: (self.attempts).and_then(|at| {
-                self.mark
-                    .read(row.cell(at))
-                    .ok()??
-                    .to_i64()?
-                    .try_into()
-                    .ok()
-            }),
+            has_percent_sign,
+            attempts,
         }))
     }
 
-    fn scenario<'r>(&'r self, row: &'r Record<'_>) -> Result<Scenario<'r>> {
-        let Some(column) = &self.scenario else {
-            return Ok(Scenario::Named(&self.value.name));
+    /// The value, and whether a `%` follows it. A single packet's yes or no is a ratio of 1 or 0.
+    fn reading(&mut self, row: Row<'_>) -> Result<(Option<Decimal>, bool)> {
+        let Column { at, title, .. } = &self.value;
+        let (cell, number) = (row.cell(*at), row.cell(*at).strip_suffix('%'));
+        let reading = match self.has_flags.then(|| flag(cell)).flatten() {
+            Some(has_arrived) => Some(i32::from(has_arrived).into()),
+            None => (self.numbers.read(number.unwrap_or(cell), row.type_of(*at)))
+                .map_err(|error| error.within(title))?,
         };
-        let cell = row.cell(column.at);
-        if self.k7_measure.is_none() {
-            return match unguard(cell) {
-                "" => Err(Error::malformed(message!("{} is empty", column.title))),
-                name => Ok(Scenario::Named(name)),
-            };
+        // Over time a link may be dead and come back, so that mark is a reading.
+        let reading = reading.filter(|&it| !self.marks.include(it) || it == Marks::DEAD_ETX.into());
+        match (reading, self.k7_measure) {
+            // Where nothing arrived there is no signal strength.
+            (Some(_), _) | (_, Some(Measure::Rssi)) => Ok((reading, number.is_some())),
+            (None, None) if self.allows_gaps => Ok((None, false)),
+            (None, None) => Err(Error::malformed(no_value(title, cell))
+                .advise("with `missing` such rows count as not measured")),
+            (None, Some(_)) => Err(Error::malformed(format!(
+                "{title}: {} is not a delivery ratio",
+                quote(cell)
+            ))),
         }
-        let channel = |number: Decimal| {
-            let channel = number.to_i64().and_then(|number| number.try_into().ok());
-            channel.ok_or_else(|| format!("{} is not a channel", quote(cell)))
+    }
+
+    /// Whether a last line without a line end is half-written: it has fewer cells than the others,
+    /// or its last one is only the start of a value. Notes that, or the doubt that remains.
+    pub(super) fn is_cut(&self, sheet: &Sheet, row: Row<'_>, notes: &mut Vec<Message>) -> bool {
+        let (column, is_text) = (
+            row.width.saturating_sub(1),
+            sheet.table.delimiter().is_some(),
+        );
+        let (cell, is_value) = (row.cell(column), column == self.value.at);
+        let above = sheet.sample().find(|other| other.line < row.line);
+        let above = above.map_or("", |other| other.cell(column));
+        let is_half = match &self.time {
+            _ if cell.is_empty() => is_value || !above.is_empty(),
+            Some(time) if time.at == column => {
+                Stamp::parse(above).is_ok()
+                    && (Stamp::parse(cell).is_err() || cell.len() < above.len())
+            }
+            _ => {
+                is_value
+                    && cell.ends_with(['.', ',', '-', '+', 'e', 'E'])
+                    && is_number(&format!("{cell}0"))
+            }
         };
-        let channel = self
-            .mark
-            .read(cell)
-            .and_then(|number| number.map(channel).transpose());
-        Ok(Scenario::Channel(
-            channel.map_err(|cause| column.error(cause))?,
-        ))
+        let is_cut = row.check().is_err() || (is_text && (row.width < self.width || is_half));
+        if is_cut {
+            notes.push(message!(
+                "skipped the last line, {}, which is half-written",
+                row.line
+            ));
+        } else if is_text && is_value && self.time.is_some() {
+            notes.push("took the last value for complete, though no line end follows it".into());
+        }
+        is_cut
     }
 }
 
 fn stamp(column: &Column, cell: &str) -> Result<Stamp> {
     // 20180111, or a spreadsheet's count of days, would pass for seconds.
-    if cell.len() < 10 && is_number(cell) && key(&column.name) == "date" {
-        return Err(column.error(format!("{} is not a date such as 2018-01-11", quote(cell))));
+    match cell.len() < 10
+        && column.name.len() == 4
+        && key(&column.name) == "date"
+        && is_number(cell)
+    {
+        true => Err(Error::malformed(format!(
+            "{} is not a date such as 2018-01-11",
+            quote(cell)
+        ))),
+        false => Stamp::parse(cell),
     }
-    Stamp::parse(cell).map_err(|cause| column.error(cause))
+    .map_err(|error| error.within(&column.title))
 }

@@ -3,6 +3,8 @@
 
 use std::ops::Range;
 
+use foldhash::HashMap;
+
 use super::split::Split;
 use super::{Log, Row, k7};
 use crate::diagnostic::words::counted;
@@ -10,10 +12,21 @@ use crate::diagnostic::{message, option};
 use crate::network::DropCause;
 use crate::read::measured::Measurements;
 use crate::read::measured::ratio::Scale;
-use crate::read::measured::tally::Sample;
-use crate::read::quality::{Meaning, Values};
-use crate::read::{Measure, Time};
+use crate::read::measured::tally::{Sample, Tally};
+use crate::read::quality::{Marks, Meaning, Values};
+use crate::read::{Measure, Time, Trace};
 use crate::{Error, Message, Network, Result};
+
+/// What each row's ratio counts for: its transmissions, if all rows give them.
+pub(super) fn weights(rows: &[&Row]) -> impl Fn(&Row) -> u32 + use<> {
+    let are_given = rows.iter().all(|row| row.attempts.is_some());
+    // The cap keeps sums of many rows within 32 bits.
+    move |row| {
+        row.attempts
+            .filter(|_| are_given)
+            .map_or(1, |attempts| attempts.clamp(1, 1 << 16))
+    }
+}
 
 impl Log {
     /// The network of every row that was kept.
@@ -21,28 +34,23 @@ impl Log {
         let rows: Vec<_> = self.rows.iter().collect();
         // Windows from `--from` would cut the last stretch unevenly.
         let from = self.options.from.filter(|_| self.options.last.is_none());
-        let origin = from.or(self.times().min()).unwrap_or_default();
-        let scale = self.scale(&rows, notes)?;
-        self.network(
-            &rows,
-            &Split::new(self, &rows, origin, None),
-            &scale,
-            None,
-            notes,
-        )
+        let origin = from.unwrap_or(self.span()[0]);
+        let split = Split::new(self, &rows, origin, false);
+        self.network(&rows, &split, &self.scale(&rows, notes)?, None, notes)
     }
 
     /// The network of a period.
-    pub(crate) fn during(&self, period: &Range<Time>) -> Result<Network> {
+    pub(crate) fn during(&self, period @ Range { start, end }: &Range<Time>) -> Result<Network> {
         let (rows, mut notes) = (self.rows_in(period), Vec::new());
         if rows.is_empty() {
-            let Range { start, end } = period;
-            return Err(Error::malformed(message!(
+            return Err(Error::malformed(format!(
                 "there are no measurements from {start} until {end} to plan on"
             )));
         }
-        let scale = self.scale(&rows, &mut notes)?;
-        let split = Split::new(self, &rows, period.start, Some(period.end));
+        let (split, scale) = (
+            Split::new(self, &rows, *start, true),
+            self.scale(&rows, &mut notes)?,
+        );
         let mut network = self.network(&rows, &split, &scale, None, &mut notes)?;
         network.provenance.notes = notes;
         Ok(network)
@@ -56,16 +64,15 @@ impl Log {
         training: &Range<Time>,
         test: &Range<Time>,
     ) -> Result<Network> {
-        let notes = &mut Vec::new();
-        let scale = self.scale(&self.rows_in(training), notes)?;
-        let rows = self.rows_in(test);
-        self.network(
-            &rows,
-            &Split::new(self, &rows, test.start, Some(test.end)),
-            &scale,
-            Some(planned),
-            notes,
-        )
+        let (earlier, notes) = (self.rows_in(training), &mut Vec::new());
+        let (rows, scale) = (self.rows_in(test), self.scale(&earlier, notes)?);
+        let split = Split::new(self, &rows, test.start, true);
+        self.network(&rows, &split, &scale, Some((planned, &earlier)), notes)
+    }
+
+    /// Whether the rows report on some links and omit the others, which need not be dead.
+    pub(crate) fn has_reports(&self) -> bool {
+        self.trace(self.rows.iter()) == Some(Trace::Reports)
     }
 
     /// The labels of the nodes that have a row in a period and are not excluded.
@@ -80,13 +87,21 @@ impl Log {
         (self.labels.iter().zip(is_seen)).filter_map(|(label, is_seen)| is_seen.then_some(label))
     }
 
-    pub(super) fn is_k7(&self) -> bool {
-        self.files[0].parser.k7_measure.is_some()
-    }
-
+    /// In the order of the files.
     fn rows_in(&self, period: &Range<Time>) -> Vec<&Row> {
-        (self.rows.iter())
-            .filter(|row| period.contains(&row.stamp.time))
+        let time = |&at: &u32| self.rows[at as usize].stamp.time;
+        let by_time = self.by_time.get_or_init(|| {
+            let mut places: Vec<_> = (0..self.rows.len() as u32).collect();
+            places.sort_by_key(time);
+            places
+        });
+        let [start, end] =
+            [period.start, period.end].map(|limit| by_time.partition_point(|at| time(at) < limit));
+        let mut places = by_time[start..end.max(start)].to_vec();
+        places.sort_unstable();
+        places
+            .into_iter()
+            .map(|at| &self.rows[at as usize])
             .collect()
     }
 
@@ -107,8 +122,7 @@ impl Log {
             values.has_percent_sign = parser.value.name.contains('%');
             for row in rows.iter().take_while(|row| row.file == first.file) {
                 values.has_percent_sign |= row.has_percent_sign;
-                let plain = row.reading.filter(|_| !row.has_percent_sign);
-                plain.into_iter().for_each(|value| values.add(value));
+                values.extend(row.reading.filter(|_| !row.has_percent_sign));
             }
             let meaning = Meaning::of(&parser.value.name);
             values.measure(&parser.value.title, meaning, &self.options, notes)
@@ -129,25 +143,37 @@ impl Log {
             )),
             _ => scale.sample(value),
         };
-        row.reading.map(sample).transpose().map_err(|cause| {
-            let file = &self.files[row.file as usize];
-            file.parser
-                .value
-                .error(cause)
-                .at(row.line as usize)
-                .in_file(&file.name)
-        })
+        row.reading
+            .map(sample)
+            .transpose()
+            .map_err(|cause| self.blame_value(row, cause))
     }
 
+    /// Names a row's file and line in an error.
+    pub(super) fn blame(&self, row: &Row, error: Error) -> Error {
+        error
+            .at(row.line as usize)
+            .in_file(&self.files[row.file as usize].name)
+    }
+
+    pub(super) fn blame_value(&self, row: &Row, cause: Message) -> Error {
+        self.blame(
+            row,
+            Error::malformed(cause).within(&self.files[row.file as usize].parser.value.title),
+        )
+    }
+
+    /// With a network to be `like`, the links are its own, and where
+    /// reports omit one it stays as its rows had it.
     fn network(
         &self,
         rows: &[&Row],
         split: &Split<'_>,
         scale: &Scale<'_>,
-        like: Option<&Network>,
+        like: Option<(&Network, &[&Row])>,
         notes: &mut Vec<Message>,
     ) -> Result<Network> {
-        let options = &self.options;
+        let (options, trace) = (&self.options, self.trace(rows.iter().copied()));
         notes.extend(split.note());
         let silent = (0..)
             .zip(self.nodes_in(rows))
@@ -156,6 +182,7 @@ impl Log {
             labels: self.labels.clone(),
             drop_causes: silent.map(|(node, _)| (node, DropCause::NoRows)).collect(),
             are_channels: split.are_channels(),
+            logs_all: trace.is_none(),
             ..Measurements::default()
         };
         for name in split.names() {
@@ -165,20 +192,61 @@ impl Log {
         if self.is_k7() {
             silence = k7::tally(self, rows, split, scale, &mut measurements, notes)?;
         } else {
+            let weight = weights(rows);
             for row in rows {
                 let tally = measurements.tally(row.ends, split.scenarios(row).start)?;
                 self.sample(row, scale)?
                     .into_iter()
-                    .for_each(|sample| tally.add(sample));
+                    .for_each(|sample| tally.add_times(sample, weight(row)));
             }
-            if let blanks @ 1.. = rows.iter().filter(|row| row.reading.is_none()).count() {
-                notes.push(message!(
+            let blanks = rows.iter().filter(|row| row.reading.is_none()).count();
+            notes.extend((blanks > 0).then(|| {
+                message!(
                     "took {} without a value as not measured",
                     counted(blanks, "row")
-                ));
-            }
+                )
+            }));
         }
-        let rule = measurements.rule(scale, None, options)?;
-        measurements.into_network(rule, |key| silence.tally(key), like, options, notes)
+        if let (Some((_, earlier)), Some(Trace::Reports)) = (like, trace) {
+            self.carry_over(earlier, scale, &mut measurements)?;
+        }
+        let broken = (self.files[0].parser.marks == Marks::Etx).then_some(Marks::DEAD_ETX.into());
+        let has_broken = |&broken: &_| rows.iter().any(|row| row.reading == Some(broken));
+        let rule = measurements.rule(scale, broken.filter(has_broken), options)?;
+        measurements.into_network(
+            rule,
+            |key| silence.tally(key),
+            like.map(|like| like.0),
+            options,
+            notes,
+        )
+    }
+
+    /// Gives each link the mean of its `earlier` rows, in the scenarios in which it has none now.
+    fn carry_over(
+        &self,
+        earlier: &[&Row],
+        scale: &Scale<'_>,
+        now: &mut Measurements,
+    ) -> Result<()> {
+        let (mut means, weight) = (HashMap::<_, Tally>::default(), weights(earlier));
+        for row in earlier {
+            let mean = means.entry(row.ends).or_default();
+            self.sample(row, scale)?
+                .into_iter()
+                .for_each(|sample| mean.add_times(sample, weight(row)));
+        }
+        let has_rows = |key| now.tallies.get(&key).is_some_and(Tally::is_measured);
+        let all = means.iter().flat_map(|(&[a, b], &mean)| {
+            (0..now.scenarios.len() as u32).map(move |at| ((a, b, at), mean))
+        });
+        let is_directed = self.options.direction.is_some();
+        let omitted: Vec<_> = all
+            .filter(|&((a, b, at), _)| {
+                !has_rows((a, b, at)) && (is_directed || !has_rows((b, a, at)))
+            })
+            .collect();
+        now.tallies.extend(omitted);
+        Ok(())
     }
 }

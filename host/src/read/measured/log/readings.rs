@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use owatree_wire::Sample as Radio;
 
 use super::split::part_of_day;
-use super::totals::{Counters, Counts};
+use super::totals::{Counters, Counts, counts};
 use super::{Log, Row};
 use crate::diagnostic::words::quote;
 use crate::diagnostic::{message, option};
@@ -14,9 +14,9 @@ use crate::read::assemble::bare_form;
 use crate::read::measured::cost::PERFECT_COST;
 use crate::read::measured::ratio::Scale;
 use crate::read::measured::tally::{CERTAIN, Sample};
-use crate::read::text::cell::key;
+use crate::read::table::cell::key;
 use crate::read::{Measure, Missing, Time, Trace};
-use crate::{Error, Message, Network, NetworkError, Result};
+use crate::{Direction, Error, Message, Network, NetworkError, Result};
 
 /// One row, by the numbers of a [`Translation`].
 #[derive(Clone, Copy, Debug)]
@@ -29,132 +29,127 @@ pub(crate) struct Reading {
 }
 
 /// What the first rows have settled, and the names so far.
-#[derive(Debug)]
+#[derive(Default)]
 pub(crate) struct Translation {
     pub(crate) labels: Labels,
     /// Each scenario's name, by its bare form.
     scenarios: IndexMap<String, String>,
-    /// Whether the options have fixed them, so that rows of others are skipped.
-    has_fixed_scenarios: bool,
-    measure: Measure,
+    /// The place among those of each of the log's scenarios, or `None` if the options leave it out.
+    places: HashMap<u32, Option<usize>>,
+    /// `None` for counts of attempts.
+    measure: Option<Measure>,
     /// What a cost of 1 in the log is to the planner.
     pub(crate) cost_unit: u16,
     pub(crate) dead_cost: Option<u16>,
     /// Whether a receiver that has no row for a sender's burst heard nothing.
     pub(crate) has_bursts: bool,
     counters: Counters,
+    /// Whether the counts are running totals, if all rows are known.
+    are_totals: Option<bool>,
+    /// Whether a guess that they are has been made, and then whether it has been told.
+    has_told_totals: Option<bool>,
 }
 
 impl Translation {
-    /// Also puts the log's rows in order.
-    pub(crate) fn new(log: &mut Log, is_whole: bool, notes: &mut Vec<Message>) -> Result<Self> {
-        log.sort_by_arrival(notes);
-        let (options, parser) = (&log.options, &log.files[0].parser);
-        let rows: Vec<_> = log.rows.iter().collect();
-        let measure = match parser.has_counts {
-            true => Measure::Cost,
-            false => log.scale(&rows, notes)?.measure,
+    /// Takes the rows that give no reading out of the log, and adds their faults.
+    pub(crate) fn new(
+        log: &mut Log,
+        is_whole: bool,
+        notes: &mut Vec<Message>,
+        faults: &mut Vec<Error>,
+    ) -> Result<Self> {
+        let (parser, rows): (_, Vec<_>) = (&log.files[0].parser, log.rows.iter().collect());
+        let measure = (!parser.has_counts)
+            .then(|| log.scale(&rows, notes))
+            .transpose()?
+            .map(|scale| scale.measure);
+        let mut translation = Self {
+            measure,
+            cost_unit: 1,
+            ..Self::default()
         };
-        let is_cost = measure == Measure::Cost && !parser.has_counts;
-        let least = rows.iter().filter_map(|row| row.reading).min();
-        // No network's best link takes 64 transmissions, so a value a little under 128 is a fault.
-        let counts_transmissions =
-            is_cost && least.is_some_and(|least| 2.0 * least.to_f64() < PERFECT_COST.into());
-        let cost_unit = if counts_transmissions {
-            PERFECT_COST as u16
-        } else {
-            1
-        };
-        if is_cost {
-            let unit = if counts_transmissions {
-                ""
-            } else {
-                "128 times "
-            };
+        translation.has_bursts = log.is_k7() && log.trace(log.rows.iter()) == Some(Trace::Bursts);
+        translation.settle_costs(log, notes)?;
+        let (scale, mut rows) = (translation.scale(log)?, log.rows.clone());
+        rows.retain(|row| {
+            !log.wants(row)
+                || translation
+                    .sample(log, row, &scale)
+                    .map_err(|fault| faults.push(fault))
+                    .is_ok()
+        });
+        log.rows = rows;
+        let names = scenario_names(log, is_whole)?;
+        NetworkError::check(names.len(), Network::MAX_SCENARIOS, "scenarios")?;
+        translation.scenarios = names
+            .into_iter()
+            .map(|name| (bare_form(&name).into_owned(), name))
+            .collect();
+        let mut excluded = log
+            .options
+            .excluded
+            .iter()
+            .filter(|_| is_whole && !log.options.ignores_absent);
+        match excluded.find(|label| log.labels.find(label).is_none()) {
+            Some(label) => {
+                Err(Error::options(format!("there is no node {}", quote(label)))
+                    .in_option("exclude"))
+            }
+            None => Ok(translation),
+        }
+    }
+
+    fn settle_costs(&mut self, log: &Log, notes: &mut Vec<Message>) -> Result<()> {
+        let (value, perfect) = (&log.files[0].parser.value, PERFECT_COST as u16);
+        if self.measure == Some(Measure::Cost) {
+            // No network's best link takes 64 transmissions, so a value a little under 128 is a fault.
+            let readings = log
+                .rows
+                .iter()
+                .filter_map(|row| row.reading)
+                .filter(|&it| it >= 1.into());
+            let is_plain = readings
+                .min()
+                .is_some_and(|least| 2.0 * least.to_f64() < perfect.into());
+            self.cost_unit = if is_plain { perfect } else { 1 };
+            let unit = if is_plain { "" } else { "128 times " };
             notes.push(message!(
                 "took {} for {unit}the expected transmissions",
-                parser.value.title
+                value.title
             ));
+            // Only of ETX is it known that 16 is dead.
+            self.dead_cost = (key(&value.name) != "etx").then_some(u16::MAX);
         }
-        let dead_cost = match options
+        match log
+            .options
             .dead_cost
-            .map(|cost| (cost.to_f64() * f64::from(cost_unit)).round())
+            .map(|cost| (cost.to_f64() * f64::from(self.cost_unit)).round())
         {
-            Some(cost @ 129.0..=65_535.0) => Some(cost as u16),
+            Some(cost @ 129.0..=65_535.0) => self.dead_cost = Some(cost as u16),
             Some(_) => {
+                let (least, most) = (perfect / self.cost_unit, u16::MAX / self.cost_unit);
                 return Err(Error::options(message!(
-                    "{} must be above {}, the cost of a perfect link, and at most {}",
-                    option("dead-cost"),
-                    PERFECT_COST as u16 / cost_unit,
-                    u16::MAX / cost_unit
+                    "{} must be above {least}, the cost of a perfect link, and at most {most}",
+                    option("dead-cost")
                 )));
             }
-            // Only of ETX is it known that 16 is dead.
-            None => (is_cost && key(&parser.value.name) != "etx").then_some(u16::MAX),
-        };
-
-        let has_channels = rows.iter().any(|row| row.scenario.is_some());
-        let mut names = match options.hours {
-            Some(hours) => (0..24_u32.div_ceil(hours))
-                .map(|part| part_of_day(part, hours))
-                .collect(),
-            None => {
-                let mut numbers: Vec<_> = rows.iter().filter_map(|row| row.scenario).collect();
-                numbers.sort_unstable();
-                numbers.dedup();
-                numbers
-                    .into_iter()
-                    .map(|number| log.scenario_name(number))
-                    .collect::<Vec<_>>()
-            }
-        };
-        names = match options.chosen_scenarios(&names) {
-            Ok(chosen) => chosen.map_or(names.clone(), |chosen| {
-                chosen.iter().map(|&at| names[at].clone()).collect()
-            }),
-            // A stream need not have shown them yet.
-            Err(_) if !is_whole && options.hours.is_none() => {
-                let prefix = |name: &str| {
-                    if log.is_k7() && !name.starts_with("ch") {
-                        "ch"
-                    } else {
-                        ""
-                    }
-                };
-                options
-                    .scenarios
-                    .iter()
-                    .map(|name| format!("{}{name}", prefix(name)))
-                    .collect()
-            }
-            Err(error) => return Err(error),
-        };
-        NetworkError::check(names.len(), Network::MAX_SCENARIOS, "scenarios")?;
-        if let Some(label) = (options.excluded.iter())
-            .find(|label| is_whole && !options.ignores_absent && log.labels.find(label).is_none())
-        {
-            return Err(Error::options(message!(
-                "{}: there is no node {}",
-                option("exclude"),
-                quote(label)
-            )));
+            None => {}
         }
-        Ok(Self {
-            labels: Labels::default(),
-            scenarios: names
-                .into_iter()
-                .map(|name| (bare_form(&name).into_owned(), name))
-                .collect(),
-            has_fixed_scenarios: options.hours.is_some() || !options.scenarios.is_empty(),
-            measure,
-            cost_unit,
-            dead_cost,
-            counters: Counters::default(),
-            has_bursts: log.is_k7()
-                && options
-                    .trace
-                    .map_or(has_channels, |trace| trace == Trace::Bursts),
-        })
+        Ok(())
+    }
+
+    fn scale<'l>(&self, log: &'l Log) -> Result<Scale<'l>> {
+        Scale::new(
+            self.measure.unwrap_or(Measure::Cost),
+            &log.options,
+            &mut Vec::new(),
+        )
+    }
+
+    /// Prepares for the rows from the first on, after a survey of all has found out about totals.
+    pub(crate) fn start_again(&mut self, are_totals: bool) {
+        (self.counters, self.are_totals, self.has_told_totals) =
+            (Counters::default(), Some(are_totals), None);
     }
 
     /// A log without scenarios has one.
@@ -165,80 +160,79 @@ impl Translation {
         }
     }
 
-    /// The readings of all but the first `skipped` rows, and the faults of the rows that give none.
-    pub(crate) fn readings(
+    /// Takes the log's rows, gives their readings, and adds the faults of those that have none.
+    pub(crate) fn take_rows(
         &mut self,
-        log: &Log,
-        skipped: usize,
-        notes: &mut Vec<Message>,
-    ) -> Result<(Vec<Reading>, Vec<Error>)> {
-        let (options, rows) = (&log.options, log.rows.get(skipped..).unwrap_or_default());
-        let scale = Scale::new(self.measure, options, &mut Vec::new())?;
-        let excluded: Vec<_> = options
-            .excluded
-            .iter()
-            .filter_map(|label| log.labels.find(label))
-            .collect();
-        let (mut readings, mut faults) = (Vec::with_capacity(rows.len()), Vec::new());
-        let (mut places, mut if_totals) = (HashMap::default(), Vec::new());
-        let were_totals = self.counters.are_totals();
-        for row in rows {
-            if row.ends[0] == row.ends[1] || row.ends.iter().any(|end| excluded.contains(end)) {
+        log: &mut Log,
+        faults: &mut Vec<Error>,
+    ) -> Result<Vec<Reading>> {
+        let (rows, mut readings, mut if_totals) =
+            (std::mem::take(&mut log.rows), Vec::new(), Vec::new());
+        let scale = self.scale(log)?;
+        for row in rows.iter().filter(|row| log.wants(row)) {
+            let Ok(Some(reading)) = self
+                .reading(log, row, &scale)
+                .map_err(|fault| faults.push(log.blame(row, fault)))
+            else {
                 continue;
+            };
+            if let (Radio::Counts { .. }, Some(counts)) = (reading.sample, counts(row)) {
+                if_totals.push((readings.len(), self.counters.since_last(row, counts)));
             }
-            match self.reading(log, row, &scale, &mut places) {
-                Ok(Some(reading)) => {
-                    if let (Radio::Counts { .. }, Some(counts)) = (reading.sample, counts(row)) {
-                        // One counter serves all parts of the day.
-                        let channel = row.scenario.map(|number| log.scenario_name(number));
-                        let counts = self.counters.since_last((reading.ends, channel), counts);
-                        if_totals.push((readings.len(), counts));
-                    }
-                    readings.push(reading);
-                }
-                Ok(None) => {}
-                Err(fault) => {
-                    let file = &log.files[row.file as usize];
-                    faults.push(fault.at(row.line as usize).in_file(&file.name));
-                }
-            }
+            readings.push(reading);
         }
-        if options.running_totals.unwrap_or(self.counters.are_totals()) {
-            let note = "took the attempts and acknowledgements for running totals, since they keep rising; `counts=each` takes them as they are";
-            notes.extend((!were_totals && options.running_totals.is_none()).then(|| note.into()));
-            for (place, counts) in if_totals {
-                readings[place].sample = in_16_bits(counts);
-            }
+        let given = log.options.running_totals;
+        if !if_totals.is_empty()
+            && given
+                .or(self.are_totals)
+                .unwrap_or(self.counters.are_totals())
+        {
+            self.has_told_totals.get_or_insert(given.is_some());
+            if_totals
+                .into_iter()
+                .for_each(|(place, counts)| readings[place].sample = in_16_bits(counts));
         }
-        Ok((readings, faults))
+        Ok(readings)
+    }
+
+    pub(crate) fn take_note(&mut self) -> Option<Message> {
+        let has_told = std::mem::replace(self.has_told_totals.as_mut()?, true);
+        (!has_told).then(|| "took the attempts and acknowledgements for running totals, since they keep rising; `counts=each` takes them as they are".into())
     }
 
     /// `None` if the row measures nothing that is wanted. A bad row adds no node and no scenario.
-    fn reading(
-        &mut self,
-        log: &Log,
-        row: &Row,
-        scale: &Scale<'_>,
-        places: &mut HashMap<u32, Option<usize>>,
-    ) -> Result<Option<Reading>> {
-        let sample = self.sample(log, row, scale);
-        if let (Err(fault), false) = (&sample, self.has_fixed_scenarios) {
-            return Err(fault.clone());
-        }
-        let part_of_day = (log.options.hours).map(|hours| u32::from(row.stamp.hour) / hours);
-        let scenario = match part_of_day.or(row.scenario) {
-            None => None,
-            Some(number) => {
-                let place = (places.entry(number)).or_insert_with(|| self.place(log, number));
-                let Some(place) = *place else { return Ok(None) };
-                NetworkError::check(place + 1, Network::MAX_SCENARIOS, "scenarios")?;
-                Some(place as u8)
-            }
-        };
-        let Some(sample) = sample? else {
+    fn reading(&mut self, log: &Log, row: &Row, scale: &Scale<'_>) -> Result<Option<Reading>> {
+        let (options, sample) = (&log.options, self.sample(log, row, scale)?);
+        let number = options
+            .hours
+            .map(|hours| u32::from(row.stamp.hour) / hours)
+            .or(row.scenario);
+        let place = number.map(|number| {
+            *self.places.entry(number).or_insert_with(|| {
+                let name = options.hours.map_or_else(
+                    || log.scenario_name(number),
+                    |hours| part_of_day(number, hours),
+                );
+                let (form, next) = (bare_form(&name).into_owned(), self.scenarios.len());
+                let is_new = options.scenarios.is_empty() && !self.scenarios.contains_key(&form);
+                if is_new && next < Network::MAX_SCENARIOS {
+                    self.scenarios.insert(form.clone(), name);
+                }
+                self.scenarios
+                    .get_index_of(&form)
+                    .or(is_new.then_some(next))
+            })
+        });
+        let (Some(sample), None | Some(Some(_))) = (sample, place) else {
             return Ok(None);
         };
+        NetworkError::check(
+            place.flatten().unwrap_or(0) + 1,
+            Network::MAX_SCENARIOS,
+            "scenarios",
+        )?;
         let [from, to] = row.ends.map(|end| self.labels.add(log.labels.get(end)));
+        let scenario = place.flatten().map(|place| place as u8);
         Ok(Some(Reading {
             time: row.stamp.time,
             ends: [from?, to?],
@@ -247,43 +241,26 @@ impl Translation {
         }))
     }
 
-    fn place(&mut self, log: &Log, number: u32) -> Option<usize> {
-        let name = log.options.hours.map_or_else(
-            || log.scenario_name(number),
-            |hours| part_of_day(number, hours),
-        );
-        let form = bare_form(&name).into_owned();
-        let next = self.scenarios.len();
-        match self.scenarios.get_index_of(&form) {
-            None if !self.has_fixed_scenarios => {
-                if next < Network::MAX_SCENARIOS {
-                    self.scenarios.insert(form, name);
-                }
-                Some(next)
-            }
-            place => place,
-        }
-    }
-
     /// `None` if the row measures nothing.
     fn sample(&self, log: &Log, row: &Row, scale: &Scale<'_>) -> Result<Option<Radio>> {
-        let file = &log.files[row.file as usize];
-        let fault = |cause: &str| file.parser.value.error(cause.to_owned());
+        let fault = |cause: String| log.blame_value(row, cause.into());
         Ok(Some(match log.sample(row, scale)? {
             None if log.is_k7() || log.options.missing == Some(Missing::Dead) => Radio::Ratio(0),
             None => return Ok(None),
             Some(Sample::Ratio(ratio)) => {
                 Radio::Ratio(((ratio + CERTAIN / 2000) / (CERTAIN / 1000)) as u16)
             }
-            Some(Sample::Cost(_)) if file.parser.has_counts => {
+            Some(Sample::Cost(_)) if self.measure.is_none() => {
                 in_16_bits(counts(row).ok_or_else(|| {
-                    fault("the counts must be whole, with no more acknowledged than attempted")
+                    fault(
+                        "the counts must be whole, with no more acknowledged than attempted".into(),
+                    )
                 })?)
             }
             Some(Sample::Cost(cost)) => match (cost.to_f64() * f64::from(self.cost_unit)).round() {
                 etx @ 128.0.. => Radio::Etx(etx as u16),
                 _ => {
-                    return Err(fault(&format!(
+                    return Err(fault(format!(
                         "{cost} is less than one transmission, and route needs ETX, delivery ratios or signal strengths"
                     )));
                 }
@@ -292,12 +269,32 @@ impl Translation {
     }
 }
 
-fn counts(row: &Row) -> Option<Counts> {
-    let acknowledged = u32::try_from(row.reading?.to_i64()?).ok()?;
-    Some([
-        row.attempts.filter(|&attempts| acknowledged <= attempts)?,
-        acknowledged,
-    ])
+/// Those of the first rows, or the ones that the options choose, which a stream need not have shown yet.
+fn scenario_names(log: &Log, is_whole: bool) -> Result<Vec<String>> {
+    let numbers: std::collections::BTreeSet<_> =
+        log.rows.iter().filter_map(|row| row.scenario).collect();
+    let names: Vec<_> = match log.options.hours {
+        Some(hours) => (0..24_u32.div_ceil(hours))
+            .map(|part| part_of_day(part, hours))
+            .collect(),
+        None => numbers
+            .into_iter()
+            .map(|number| log.scenario_name(number))
+            .collect(),
+    };
+    let as_named = |name: &String| {
+        if log.is_k7() && !name.starts_with("ch") {
+            format!("ch{name}")
+        } else {
+            name.clone()
+        }
+    };
+    match log.options.chosen_or_all(&names) {
+        Err(_) if !is_whole && log.options.hours.is_none() => {
+            Ok(log.options.scenarios.iter().map(as_named).collect())
+        }
+        chosen => Ok(chosen?.into_iter().map(|at| names[at].clone()).collect()),
+    }
 }
 
 fn in_16_bits([attempts, acknowledged]: Counts) -> Radio {
@@ -309,12 +306,17 @@ fn in_16_bits([attempts, acknowledged]: Counts) -> Radio {
 }
 
 impl Log {
-    /// The line of the first row.
-    pub(crate) fn first_line(&self) -> usize {
-        self.rows
-            .iter()
-            .map(|row| row.line as usize)
-            .min()
-            .unwrap_or(0)
+    pub(crate) fn direction(&self) -> Option<Direction> {
+        self.options.direction
+    }
+
+    /// Whether a row is of two different nodes that are not excluded.
+    fn wants(&self, row: &Row) -> bool {
+        let is_end = |label: &String| {
+            self.labels
+                .find(label)
+                .is_some_and(|node| row.ends.contains(&node))
+        };
+        row.ends[0] != row.ends[1] && !self.options.excluded.iter().any(is_end)
     }
 }

@@ -35,23 +35,21 @@ pub(super) struct Split<'l> {
 }
 
 impl<'l> Split<'l> {
-    /// Windows begin at `origin`. No row from `horizon` on has a part in the scenarios' order.
-    pub(super) fn new(log: &'l Log, rows: &[&Row], origin: Time, horizon: Option<Time>) -> Self {
+    /// Windows begin at `origin`. In a period, later rows have no part in the order of names.
+    pub(super) fn new(log: &'l Log, rows: &[&Row], origin: Time, is_period: bool) -> Self {
         let by = match (log.options.hours, log.options.window) {
             (Some(hours), _) => By::Hours(hours),
             (_, Some(length)) => By::Window(length, origin),
             _ => By::Column,
         };
         let mut keys: IndexSet<_, _> = rows.iter().filter_map(|row| by.key(row)).collect();
-        // Names keep their order in the whole log, so that a place means the same in any period.
-        match (by, horizon) {
-            (By::Column, Some(horizon)) if !log.is_k7() => {
-                let known = log.rows.iter().filter(|row| row.stamp.time < horizon);
-                let known = known.filter_map(|row| by.key(row));
-                keys = known.filter(|key| keys.contains(key)).collect();
+        // Names keep one order throughout the log, so that a place means the same in any period.
+        keys.sort_by_cached_key(|&key| match (key, by) {
+            (Key::Number(name), By::Column) if is_period => {
+                (log.named_since.get(name as usize), key)
             }
-            _ => keys.sort_unstable(),
-        }
+            _ => (None, key),
+        });
         Self { log, by, keys }
     }
 

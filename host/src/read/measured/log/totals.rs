@@ -4,17 +4,24 @@
 
 use foldhash::HashMap;
 
+use super::Row;
+
 /// Fewer rises of one link could be chance, or traffic that grows for a while.
 const LEAST_RISES: u32 = 5;
 const RISES_FOR_EACH_FALL: u64 = 8;
 
-/// A direction of a link, and the name of its channel.
-type Cell = ([u32; 2], Option<String>);
+/// A direction of a link, and its channel. One counter serves all parts of the day.
+type Cell = ([u32; 2], Option<u32>);
 
 /// Attempts, and how many of them were acknowledged.
 pub(super) type Counts = [u32; 2];
 
-#[derive(Debug, Default)]
+pub(super) fn counts(row: &Row) -> Option<Counts> {
+    let (attempts, acknowledged) = (row.attempts?, u32::try_from(row.reading?.to_i64()?).ok()?);
+    (acknowledged <= attempts).then_some([attempts, acknowledged])
+}
+
+#[derive(Clone, Debug, Default)]
 pub(super) struct Counters {
     /// Each cell's last figures, and how often both have risen since they last fell.
     last: HashMap<Cell, (Counts, u32)>,
@@ -25,8 +32,11 @@ pub(super) struct Counters {
 
 impl Counters {
     /// Takes a row in, and gives its counts if the figures are totals.
-    pub(super) fn since_last(&mut self, cell: Cell, now: Counts) -> Counts {
-        let (before, rises) = self.last.entry(cell).or_insert((now, 0));
+    pub(super) fn since_last(&mut self, row: &Row, now: Counts) -> Counts {
+        let (before, rises) = self
+            .last
+            .entry((row.ends, row.scenario))
+            .or_insert((now, 0));
         let rise = [0, 1].map(|at| now[at].checked_sub(before[at]));
         *before = now;
         match rise {

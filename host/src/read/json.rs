@@ -1,19 +1,19 @@
 //! The outline that all our JSON formats share, with numbers kept as they were written.
 
-pub(super) mod records;
-
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::fmt;
 
+use indexmap::IndexMap;
 use serde::Deserialize;
-use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor};
+use serde::de::{Deserializer, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::format::Format;
-use super::source::line_at;
-use super::text::header::named_ends;
-use super::text::records::MAX_COLUMNS;
+use super::sheet::header::named_ends;
+use super::table::Type;
+use super::table::records::Member;
+use super::text;
 use crate::diagnostic::message;
 use crate::diagnostic::words::quote;
 use crate::{Error, Network, NetworkError, Result};
@@ -98,19 +98,13 @@ impl<'a> Document<'a> {
                 "this JSON is a list; expected an object with nodes and links",
             ));
         }
-        Self::new(
-            text,
-            serde_json::from_str(text).map_err(|error| bad_json(&error))?,
-        )
+        Self::new(text, parse(text)?)
     }
 
     fn new(text: &'a str, outline: Outline<'a>) -> Result<Self> {
         NetworkError::check(outline.nodes.0.len(), Network::MAX_NODES, "nodes")?;
-        NetworkError::check(
-            outline.links.as_ref().map_or(0, |links| links.0.len()),
-            Network::MAX_LINKS,
-            "links",
-        )?;
+        let links = outline.links.as_ref().map_or(0, |links| links.0.len());
+        NetworkError::check(links, Network::MAX_LINKS, "links")?;
         Ok(Self { text, outline })
     }
 
@@ -123,16 +117,12 @@ impl<'a> Document<'a> {
         let Some(items) = (self.outline.collection).filter(|_| self.is("NetworkCollection")) else {
             return Ok(vec![self]);
         };
-        let fault = |raw, error| Error::malformed(cause(&error)).at(line_counter(self.text)(raw));
-        let List::<{ Network::MAX_NODES }>(items) =
-            serde_json::from_str(items.get()).map_err(|error| fault(items, error))?;
+        let List::<{ Network::MAX_NODES }>(items) = self.at(items, parse_part)?;
         NetworkError::check(items.len(), Network::MAX_NODES, "items in a collection")?;
         let mut graphs = Vec::new();
         for raw in items {
-            let outline = serde_json::from_str(raw.get()).map_err(|error| fault(raw, error))?;
-            graphs.extend(
-                Some(Self::new(self.text, outline)?).filter(|item| item.is("NetworkGraph")),
-            );
+            let item = Self::new(self.text, self.at(raw, parse_part)?)?;
+            graphs.extend(item.is("NetworkGraph").then_some(item));
         }
         if graphs.is_empty() {
             return Err(Error::malformed("the collection has no NetworkGraph"));
@@ -173,7 +163,7 @@ impl<'a> Document<'a> {
     }
 
     /// Each node's parent, if this is a stored plan with a root.
-    pub(super) fn parents(&self) -> HashMap<String, String> {
+    pub(super) fn parents(&self) -> BTreeMap<String, String> {
         let parents = (self.outline.parents).and_then(|raw| serde_json::from_str(raw.get()).ok());
         parents.unwrap_or_default()
     }
@@ -190,45 +180,77 @@ impl<'a> Document<'a> {
             .ok_or_else(|| Error::malformed("this JSON has no list called \"links\" or \"edges\""))
     }
 
-    /// Hands an object of this document to `visit`, and names its line in any error.
+    /// Gives the lines of values that come in the document's order.
+    pub(super) fn line_counter(&self) -> impl FnMut(&RawValue) -> usize {
+        line_counter(self.text)
+    }
+
+    /// Hands a value of this document to `visit`, and names its line in any error.
+    fn at<T>(&self, raw: &'a RawValue, visit: impl FnOnce(&'a RawValue) -> Result<T>) -> Result<T> {
+        visit(raw).map_err(|error| error.at(self.line_counter()(raw)))
+    }
+
+    /// The same for an object.
     pub(super) fn with_object<T>(
         &self,
         raw: &'a RawValue,
         visit: impl FnOnce(&Object<'a>) -> Result<T>,
     ) -> Result<T> {
-        Object::parse(raw)
-            .and_then(|object| visit(&object))
-            .map_err(|error| error.at(line_counter(self.text)(raw)))
+        self.at(raw, |raw| visit(&Object::parse(raw)?))
+    }
+
+    /// The same for each of some objects.
+    pub(super) fn each(
+        &self,
+        list: &[&'a RawValue],
+        mut visit: impl FnMut(&Object<'a>) -> Result<()>,
+    ) -> Result<()> {
+        list.iter()
+            .try_for_each(|raw| self.with_object(raw, &mut visit))
     }
 }
 
-/// Gives the lines of values of `text` that come in its order, in linear time.
+/// Gives the lines of values of `text` that come in its order.
 pub(super) fn line_counter(text: &str) -> impl FnMut(&RawValue) -> usize {
-    let (mut offset, mut line) = (0, 1);
-    move |raw| {
-        let start = raw.get().as_ptr().addr() - text.as_ptr().addr();
-        line += line_at(&text[offset..], start - offset) - 1;
-        offset = start;
-        line
-    }
+    let mut line_at = text::line_counter(text);
+    move |raw| line_at(raw.get().as_ptr().addr() - text.as_ptr().addr())
 }
 
-fn bad_json(error: &serde_json::Error) -> Error {
-    let (column, cause) = (error.column(), cause(error));
-    Error::malformed(message!("bad JSON at column {column}: {cause}")).at(error.line())
+pub(super) fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T> {
+    serde_json::from_str(text).map_err(|error| bad_json(&error).at(error.line()))
 }
 
-/// The message without the position that serde adds.
-fn cause(error: &serde_json::Error) -> String {
-    let message = error.to_string();
-    let cause = message
+/// As [`parse`], for a value whose own lines are not the file's.
+pub(super) fn parse_part<'a, T: Deserialize<'a>>(raw: &'a RawValue) -> Result<T> {
+    serde_json::from_str(raw.get()).map_err(|error| bad_json(&error))
+}
+
+pub(super) fn bad_json(error: &serde_json::Error) -> Error {
+    let words = error.to_string();
+    let cause = words
         .rsplit_once(" at line ")
-        .map_or(message.as_str(), |(cause, _)| cause);
-    cause.chars().take(200).collect()
+        .map_or(&words[..], |(cause, _)| cause);
+    Error::malformed(message!(
+        "bad JSON at column {}: {cause:.200}",
+        error.column()
+    ))
 }
 
-#[derive(Deserialize)]
+/// A string that is copied only if it has escapes.
+#[derive(Deserialize, PartialEq, Eq, Hash)]
 struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
+
+/// A value as a cell of the column `name`.
+pub(super) fn member<'a>(name: impl Into<Cow<'a, str>>, raw: &'a RawValue) -> Member<'a> {
+    let is_number = raw
+        .get()
+        .starts_with(|c: char| c == '-' || c.is_ascii_digit());
+    (
+        name.into(),
+        text_of(raw),
+        if is_number { Type::Number } else { Type::Text },
+    )
+}
 
 /// A string's contents, nothing for `null`, and any other value as written, but on one line.
 pub(super) fn text_of(raw: &RawValue) -> Cow<'_, str> {
@@ -276,36 +298,52 @@ impl<'de: 'a, 'a, const MOST: usize> Visitor<'de> for List<'a, MOST> {
 /// The members of a node or a link, in the order of the file.
 pub(super) struct Object<'a>(pub(super) Vec<(Cow<'a, str>, &'a RawValue)>);
 
-/// A name and the text of its value.
-pub(super) type Member<'a> = (Cow<'a, str>, Cow<'a, str>);
-
 impl<'a> Object<'a> {
     pub(super) fn parse(raw: &'a RawValue) -> Result<Self> {
-        let object: Self =
-            serde_json::from_str(raw.get()).map_err(|error| Error::malformed(cause(&error)))?;
-        NetworkError::check(object.0.len(), MAX_COLUMNS, "attributes")?;
-        Ok(object)
+        NetworkError::check(
+            raw.get().len(),
+            text::LONGEST_LINE,
+            "bytes in a node or link",
+        )?;
+        let members: IndexMap<Text<'a>, &RawValue, foldhash::fast::RandomState> = parse_part(raw)?;
+        Ok(Self(
+            members
+                .into_iter()
+                .map(|(Text(name), value)| (name, value))
+                .collect(),
+        ))
     }
 
-    /// The members as text. A list such as `"costs": [3, 2]` gives `costs1` and `costs2`, unless it
+    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|(name, _)| name.as_ref())
+    }
+
+    pub(super) fn is_end(&self, at: usize) -> bool {
+        named_ends(self.names()).is_some_and(|ends| ends.contains(&at))
+    }
+
+    /// The members as cells. A list such as `"costs": [3, 2]` gives `costs1` and `costs2`, unless it
     /// is an end of the link.
     pub(super) fn flattened(&self) -> Vec<Member<'a>> {
-        let is_end = |at: usize| {
-            let names: Vec<_> = self.0.iter().map(|(name, _)| name).collect();
-            named_ends(&names).is_some_and(|ends| ends.contains(&at))
-        };
         let mut members = Vec::with_capacity(self.0.len());
         for (at, (name, value)) in self.0.iter().enumerate() {
-            let is_list = value.get().starts_with('[') && !is_end(at);
-            match is_list.then(|| serde_json::from_str(value.get())) {
+            match (value.get().starts_with('[') && !self.is_end(at)).then(|| parse_part(value)) {
                 Some(Ok(List::<{ Network::MAX_SCENARIOS }>(items))) => {
-                    let member = |(number, item)| (format!("{name}{number}").into(), text_of(item));
-                    members.extend((1..).zip(items).map(member));
+                    members.extend(
+                        (1..)
+                            .zip(items)
+                            .map(|(at, item)| member(format!("{name}{at}"), item)),
+                    );
                 }
-                _ => members.push((name.clone(), text_of(value))),
+                _ => members.push(member(name.clone(), value)),
             }
         }
         members
+    }
+
+    /// A member that is an object itself.
+    pub(super) fn inner(&self, name: &str) -> Option<Self> {
+        Self::parse(self.get(name)?).ok()
     }
 
     pub(super) fn get(&self, name: &str) -> Option<&'a RawValue> {
@@ -328,32 +366,5 @@ impl<'a> Object<'a> {
 
     pub(super) fn ends(&self) -> Result<[Cow<'a, str>; 2]> {
         Ok([self.label("source")?, self.label("target")?])
-    }
-}
-
-impl<'de> Deserialize<'de> for Object<'de> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Members;
-
-        impl<'de> Visitor<'de> for Members {
-            type Value = Object<'de>;
-
-            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str("an object")
-            }
-
-            fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Object<'de>, A::Error> {
-                let mut members = Vec::with_capacity(8);
-                while let Some((Text(name), value)) = map.next_entry()? {
-                    // One more than the limit is enough for `parse` to refuse it.
-                    if members.len() <= MAX_COLUMNS {
-                        members.push((name, value));
-                    }
-                }
-                Ok(Object(members))
-            }
-        }
-
-        deserializer.deserialize_map(Members)
     }
 }
