@@ -346,7 +346,11 @@ fn begin_lap(topology: &mut Topology<'_>, source: usize, time: u32) {
     }
     // One that has fallen behind only catches up.
     history.lap_age = u8::from(history.lap_age > 1);
-    end_round_if_due(topology, &|_| false);
+    // A lap turns one vote at most, so most need no count.
+    match topology.missing_votes.checked_sub(2) {
+        Some(missing) => topology.missing_votes = missing,
+        None => _ = end_round_if_due(topology, &|_| false),
+    }
 }
 
 /// Ends the round if most of the recent sources are ahead of it, or late by their period.
@@ -364,6 +368,7 @@ fn end_round_if_due(topology: &mut Topology<'_>, is_late: &dyn Fn(u16) -> bool) 
             };
         }
     }
+    topology.missing_votes = majority.min(0).unsigned_abs();
     if majority > 0 {
         for node in topology.all_nodes_mut() {
             grow_older(&mut node.history.age);

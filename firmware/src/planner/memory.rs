@@ -54,7 +54,7 @@ impl Capacity {
         let state = words_of::<Node>(nodes)
             + words_of::<Arc>(2 * links)
             + words_of::<Cell>(links * scenarios)
-            + words_of::<Index>(nodes)
+            + 2 * words_of::<Index>(nodes)
             + words_of::<u32>(nodes);
 
         // The search takes each direction of a directed link for a link of its own.

@@ -125,6 +125,7 @@ impl<'m> Planner<'m> {
                     is_directed,
                 ),
                 distances: take(memory, nodes),
+                nearest: take(memory, nodes),
                 limits: policy.limits,
                 flow: policy.flow,
             },

@@ -3,7 +3,7 @@
 use super::liveness::{self, Health};
 use super::policy::{CHILDREN, DEGREE, DEPTH};
 use super::ratios::Ratios;
-use super::topology::{ArcFlags, NodeFlags, Topology};
+use super::topology::{ArcFlags, Index, NodeFlags, Topology};
 use crate::wire::Flow;
 
 /// The distance of a node that has not been reached.
@@ -14,6 +14,9 @@ pub(super) struct Network<'m> {
     pub(super) ratios: Ratios<'m>,
     /// By node, for whichever pass is running.
     pub(super) distances: &'m mut [u32],
+    /// A tournament tree, in which the node `i` stands above `2i + 1` and `2i + 2`. For each node it
+    /// holds the nearest one from there down that is not marked.
+    pub(super) nearest: &'m mut [Index],
     /// For nodes that have none of their own.
     pub(super) limits: [u32; 3],
     pub(super) flow: Flow,
@@ -121,34 +124,60 @@ impl Network<'_> {
                 // Every route adds something, so a child that is as near cannot gain.
                 if self.distances[child] > self.distances[parent] + 1
                     && let Some(distance) = extend(self, arc ^ 1, self.distances[parent])
+                    && distance < self.distances[child]
                 {
-                    self.distances[child] = self.distances[child].min(distance);
+                    self.shorten(child, distance);
                 }
             }
         }
     }
 
     pub(super) fn start_from_roots(&mut self) {
-        for node in 0..self.topology.node_slots {
+        for node in (0..self.topology.node_slots).rev() {
             let is_start = self.topology.nodes[node].is_root() && self.is_alive(node);
             self.distances[node] = if is_start { 0 } else { FAR };
             self.topology.nodes[node].flags.remove(NodeFlags::SCANNED);
+            self.find_nearest(node);
         }
     }
 
-    /// Marks and returns the nearest node that is not marked.
-    pub(super) fn scan_nearest(&mut self) -> Option<usize> {
-        let (mut nearest, mut least, mut slot) = (None, FAR, 0);
-        let nodes = self.topology.all_nodes();
-        while slot < nodes.len() {
-            if !nodes[slot].is(NodeFlags::SCANNED) && self.distances[slot] < least {
-                (nearest, least) = (Some(slot), self.distances[slot]);
-            }
-            slot += 1;
+    /// Lower is nearer.
+    fn rank(&self, node: Index) -> (u32, Index) {
+        match self.topology.nodes[node as usize].is(NodeFlags::SCANNED) {
+            true => (FAR, node),
+            false => (self.distances[node as usize], node),
         }
-        self.topology.nodes[nearest?]
-            .flags
-            .insert(NodeFlags::SCANNED);
-        nearest
+    }
+
+    fn find_nearest(&mut self, top: usize) {
+        let mut best = self.rank(top as Index);
+        for below in 2 * top + 1..self.topology.node_slots.min(2 * top + 3) {
+            best = best.min(self.rank(self.nearest[below]));
+        }
+        self.nearest[top] = best.1;
+    }
+
+    /// Lowers a node's distance.
+    pub(super) fn shorten(&mut self, node: usize, distance: u32) {
+        self.distances[node] = distance;
+        let (own, mut top) = (self.rank(node as Index), node + 1);
+        while top > 0 && own <= self.rank(self.nearest[top - 1]) {
+            self.nearest[top - 1] = node as Index;
+            top /= 2;
+        }
+    }
+
+    /// Marks and returns the nearest node that is not marked. A caller may take the mark off again
+    /// if it makes the node [`FAR`].
+    pub(super) fn scan_nearest(&mut self) -> Option<usize> {
+        let (distance, node) = self.rank(*self.nearest[..self.topology.node_slots].first()?);
+        let node = (distance < FAR).then_some(node as usize)?;
+        self.topology.nodes[node].flags.insert(NodeFlags::SCANNED);
+        let mut top = node + 1;
+        while top > 0 {
+            self.find_nearest(top - 1);
+            top /= 2;
+        }
+        Some(node)
     }
 }

@@ -213,7 +213,7 @@ impl<'m> Routes<'m> {
             {
                 let key = key + network.mean_cost(route);
                 if key < network.distances[child] {
-                    network.distances[child] = key;
+                    network.shorten(child, key);
                     network.topology.nodes[child].place.scratch = route as Index;
                 }
             }

@@ -135,6 +135,8 @@ pub(super) struct Topology<'m> {
     pub(super) arc_slots: usize,
     /// Whether a slot before those may be vacant.
     has_vacant_arcs: bool,
+    /// At least this many votes are still missing to end the round.
+    pub(super) missing_votes: u32,
 }
 
 impl<'m> Topology<'m> {
@@ -145,11 +147,12 @@ impl<'m> Topology<'m> {
             node_slots: 0,
             arc_slots: 0,
             has_vacant_arcs: false,
+            missing_votes: 0,
         }
     }
 
     pub(super) fn clear(&mut self) {
-        (self.node_slots, self.arc_slots) = (0, 0);
+        (self.node_slots, self.arc_slots, self.missing_votes) = (0, 0, 0);
     }
 
     /// Vacant slots too; they have no flags.
@@ -194,9 +197,13 @@ impl<'m> Topology<'m> {
         Arcs(self.nodes[node].first)
     }
 
+    /// A caller that numbers its nodes as they come finds each at or just after its own number.
     pub(super) fn find_node(&self, address: Address) -> Option<usize> {
-        (self.all_nodes().iter())
-            .position(|node| node.address() == address && node.is(NodeFlags::KNOWN))
+        let start = (address as usize).min(self.node_slots);
+        let has_it = |node: &Node| node.address() == address && node.is(NodeFlags::KNOWN);
+        let (before, after) = self.all_nodes().split_at(start);
+        let found = after.iter().position(has_it).map(|slot| start + slot);
+        found.or_else(|| before.iter().position(has_it))
     }
 
     pub(super) fn find_arc(&self, tail: usize, head: usize) -> Option<usize> {
@@ -265,6 +272,7 @@ impl<'m> Topology<'m> {
         while let Some(arc) = self.arcs_from(node).next(self) {
             self.remove_link(arc);
         }
+        self.missing_votes = 0;
         self.nodes[node] = Node::new(0);
         self.nodes[node].flags = NodeFlags::empty();
     }

@@ -17,7 +17,7 @@ const PAUSE: Duration = Duration::from_millis(200);
 /// One that is never quiet is heard out after this long all the same.
 const LONGEST_WAIT: Duration = Duration::from_secs(2);
 /// The first run is longer than the others, since it settles the room and the scenarios.
-const FIRST_RUN: usize = 16 * PIECE_BYTES;
+const FIRST_RUN: usize = 8 * PIECE_BYTES;
 
 #[derive(Clone)]
 pub(super) struct Stream {

@@ -32,7 +32,7 @@ pub(crate) fn read(
     let is_told = options.layout == Some(Layout::Matrix);
     while (is_told || square_rows(table, is_told).is_some()) && table.hold_more()? {}
     if is_told {
-        table.rows.fault().cloned().map_or(Ok(()), Err)?;
+        table.rows.check()?;
     }
     let (rows, width) = square_rows(table, is_told).unwrap_or_default();
     let (grid, mut own_notes) = (
@@ -173,7 +173,7 @@ fn square_rows(table: &Table, is_told: bool) -> Option<(Vec<Row<'_>>, usize)> {
             .is_none_or(|next| next.cell(0) != rows[0].cell(1));
     // Counts of nodes and links that fit the rows, as no matrix's would.
     let counts_links = matches!(sample().next().and_then(whole_numbers).as_deref(), Some(&[nodes, links]) if nodes != width && links == rows.len());
-    if table.rows.fault().is_some()
+    if table.rows.check().is_err()
         || if is_told {
             is_ragged()
         } else {

@@ -27,7 +27,7 @@ pub(crate) fn read(
     notes: &mut Vec<Message>,
 ) -> Result<Matrix> {
     while check_nodes(table.rows.len() / 2).is_ok() && table.hold_more()? {}
-    table.rows.fault().cloned().map_or(Ok(()), Err)?;
+    table.rows.check()?;
     let all: Vec<_> = table.rows.data().collect();
     let (above, rows) = all.split_at(all.iter().take_while(|row| row.filled() < 2).count());
     let has_numbers = |row: &Row<'_>| row.cells().filter(|cell| is_number(cell)).count() > 1;

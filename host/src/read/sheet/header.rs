@@ -89,9 +89,9 @@ pub(super) fn find(table: &Table, has_header: Option<bool>) -> Result<Top<'_>> {
         header,
         first: sample.get(first).copied(),
     };
-    Err(match (table.rows.fault(), sample.first(), named) {
+    Err(match (table.rows.check(), sample.first(), named) {
         _ if top.first.is_some() || table.stated.is_graph => return Ok(top),
-        (Some(fault), ..) => fault.clone(),
+        (Err(fault), ..) => fault,
         (_, None, _) => Error::malformed("the file has no rows"),
         (.., Some(header)) => Error::malformed("no links follow the header").at(header.line),
         (_, Some(row), _) => Error::malformed(

@@ -233,11 +233,13 @@ impl Sheet {
     }
 
     /// Files that were joined repeat their header.
+    #[inline]
     fn repeats_header(&self, row: Row<'_>) -> bool {
         let is_name = |(column, name)| row.cell(column) == name;
         self.has_header && !self.table.stated.is_graph && self.names.iter().enumerate().all(is_name)
     }
 
+    #[inline]
     fn is_total(&self, row: Row<'_>) -> bool {
         self.ends.iter().any(|&end| row.cell(end).is_empty()) && is_total(row.cell(0))
     }

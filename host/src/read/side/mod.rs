@@ -60,7 +60,7 @@ impl SideTable {
         }
         table.finish(false, &mut notes)?;
         let (delimiter, mut rows) = (table.delimiter(), table.rows);
-        rows.fault().cloned().map_or(Ok(()), Err)?;
+        rows.check()?;
         // A row that was wrongly kept names an unknown node, which is an error; one wrongly skipped is silent.
         keep_hash_labels(&mut rows);
         // Titles stand above a header, which has no digits where a row of data would.

@@ -194,7 +194,7 @@ fn classify(line: &str, delimiter: u8) -> (Kind, &str) {
     let body = match start.as_bytes() {
         [b'#' | b'%', ..] => &start[1..],
         [b'/', b'/', ..] => &start[2..],
-        [b'`', b'`', b'`', ..] => "",
+        [b'`', b'`', b'`', ..] => &start[..0],
         _ => return (Kind::Data, line),
     };
     match body.starts_with([' ', '\t']) || !body.contains([char::from(delimiter), '\t']) {
@@ -204,14 +204,21 @@ fn classify(line: &str, delimiter: u8) -> (Kind, &str) {
 }
 
 fn push_plain(line: &str, delimiter: u8, rows: &mut Rows) {
-    let push = |cell| rows.push(unguard(trim(cell)), Type::Text);
-    match delimiter {
-        SPACES => line
-            .split_ascii_whitespace()
-            .take_while(|&word| word != "#")
-            .for_each(push),
-        _ => line.split([char::from(delimiter)]).for_each(push),
+    let bare = |cell| unguard(trim(cell));
+    if delimiter == SPACES {
+        let words = line.split_ascii_whitespace().take_while(|&it| it != "#");
+        return rows.push_parts(line, words.map(bare), Type::Text);
     }
+    // Splitting the bytes is much quicker than splitting the text.
+    let mut start = 0;
+    let cells = line
+        .as_bytes()
+        .split(|&byte| byte == delimiter)
+        .map(|cell| {
+            start += cell.len() + 1;
+            bare(&line[start - cell.len() - 1..start - 1])
+        });
+    rows.push_parts(line, cells, Type::Text);
 }
 
 /// Feeds the CSV parser a field at a time. By itself it keeps spaces before a quote as text, and

@@ -93,7 +93,7 @@ impl Table {
 
     /// Adds a batch to the present one, if it is at hand and no fault has made that pointless.
     pub(super) fn hold_more(&mut self) -> Result<bool> {
-        Ok(self.end() == End::Piece && self.rows.fault().is_none() && self.read()?)
+        Ok(self.end() == End::Piece && self.rows.check().is_ok() && self.read()?)
     }
 
     /// Replaces the batch by the next, if there is one.

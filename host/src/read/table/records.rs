@@ -114,7 +114,7 @@ impl Table {
             let mut line_of = json::line_counter(&list);
             for record in records {
                 members.add(record, line_of(record), &mut rows)?;
-                rows.fault().cloned().map_or(Ok(()), Err)?;
+                rows.check()?;
             }
         }
         let mut table = Self::start(rows, Stated::default(), Rest::Records(text, members))?;

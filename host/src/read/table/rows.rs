@@ -35,24 +35,25 @@ pub(crate) enum Kind {
     Broken,
 }
 
-#[derive(Clone, Debug)]
+/// A place in the text of its rows, and a type.
+#[derive(Clone, Copy)]
+struct Cell(u32, u32, Type);
+
 struct Entry {
-    line: usize,
+    line: u32,
     kind: Kind,
+    /// A broken row has none, and starts at the place of its fault.
     cells: Range<u32>,
 }
 
 /// No row is empty.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub(crate) struct Rows {
     text: String,
-    /// Where each cell ends in the text.
-    ends: Vec<u32>,
-    types: Vec<Type>,
+    cells: Vec<Cell>,
     entries: Vec<Entry>,
     /// The first cell of the row that is being added.
     open: usize,
-    /// Those of the broken rows, in their order.
     faults: Vec<Error>,
 }
 
@@ -61,59 +62,71 @@ pub(crate) struct Row<'t> {
     /// The line on which it starts, from 1, or 0 if its source has none.
     pub(crate) line: usize,
     pub(crate) kind: Kind,
-    rows: &'t Rows,
-    first: usize,
     /// Empty cells at the end count too.
     pub(crate) width: usize,
+    text: &'t str,
+    cells: &'t [Cell],
+    fault: Option<&'t Error>,
 }
 
 impl Rows {
-    #[inline]
     pub(crate) fn push(&mut self, cell: &str, kind: Type) {
+        self.push_parts(cell, [cell].into_iter(), kind);
+    }
+
+    /// Pushes cells that are `parts` of one text, which is then copied only once.
+    #[inline]
+    pub(crate) fn push_parts<'a>(
+        &mut self,
+        text: &'a str,
+        parts: impl Iterator<Item = &'a str>,
+        kind: Type,
+    ) {
         // One more than the limit is enough to refuse the row.
-        if self.ends.len() - self.open <= MAX_COLUMNS {
-            self.text += cell;
-            self.ends.push(self.text.len() as u32);
-            self.types.push(kind);
+        for part in parts.take(self.open + MAX_COLUMNS + 1 - self.cells.len()) {
+            let start = self.text.len() + (part.as_ptr().addr() - text.as_ptr().addr());
+            self.cells
+                .push(Cell(start as u32, (start + part.len()) as u32, kind));
         }
+        self.text += text;
     }
 
     /// Makes a row of the cells that were pushed since the last.
     pub(crate) fn end_row(&mut self, line: usize, kind: Kind) -> Result<()> {
-        let cells = self.open as u32..self.ends.len() as u32;
+        let (cells, line) = (self.open as u32..self.cells.len() as u32, line as u32);
         if cells.len() > MAX_COLUMNS && kind != Kind::Comment {
             let most = Network::MAX_SCENARIOS;
             let cause = format!(
                 "more than the limit of {MAX_COLUMNS} columns, of which {most} may be scenarios"
             );
-            self.break_row(line, Error::new(Cause::TooLarge, cause));
-        } else if self.start(self.open) == self.text.len() {
+            self.break_row(line as usize, Error::new(Cause::TooLarge, cause));
+        } else if self.cells[self.open..].iter().all(|cell| cell.0 == cell.1) {
             self.drop_open();
         } else {
-            self.open = self.ends.len();
+            self.open = self.cells.len();
             self.entries.push(Entry { line, kind, cells });
         }
         // Growing here makes a lack of memory an error, and not an abort.
         self.text.try_reserve(MAX_COLUMNS)?;
-        self.ends.try_reserve(MAX_COLUMNS)?;
+        self.cells.try_reserve(MAX_COLUMNS)?;
         self.entries.try_reserve(1)?;
-        check_size((self.text.len() + self.ends.len()) as u64)
+        check_size((self.text.len() + self.cells.len()) as u64)
     }
 
     /// Puts a fault in the place of the row that was being added.
     pub(crate) fn break_row(&mut self, line: usize, fault: Error) {
         self.drop_open();
+        let (kind, place) = (Kind::Broken, self.faults.len() as u32);
         self.faults.push(fault.at(line));
-        let place = self.faults.len() as u32 - 1;
-        let (kind, cells) = (Kind::Broken, place..place);
+        let (line, cells) = (line as u32, place..place);
         self.entries.push(Entry { line, kind, cells });
     }
 
     /// Forgets the cells that were pushed since the last row.
     pub(crate) fn drop_open(&mut self) {
-        self.text.truncate(self.start(self.open));
-        self.ends.truncate(self.open);
-        self.types.truncate(self.open);
+        self.cells.truncate(self.open);
+        let end = self.cells.last().map_or(0, |cell| cell.1);
+        self.text.truncate(end as usize);
     }
 
     /// Forgets the last row if it is a comment. Of several, only the last may be a header.
@@ -133,11 +146,7 @@ impl Rows {
     /// Gives each row a new kind, or with `None` removes it.
     pub(crate) fn revise(&mut self, mut kind: impl FnMut(Row<'_>) -> Option<Kind>) {
         let mut entries = std::mem::take(&mut self.entries);
-        entries.retain_mut(|entry| {
-            kind(self.view(entry))
-                .map(|kind| entry.kind = kind)
-                .is_some()
-        });
+        entries.retain_mut(|entry| kind(self.view(entry)).map(|it| entry.kind = it).is_some());
         self.entries = entries;
     }
 
@@ -152,8 +161,9 @@ impl Rows {
         self.entries.len()
     }
 
-    pub(crate) fn fault(&self) -> Option<&Error> {
-        self.faults.first()
+    /// Fails if a row is broken.
+    pub(crate) fn check(&self) -> Result<()> {
+        self.faults.first().cloned().map_or(Ok(()), Err)
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = Row<'_>> + Clone {
@@ -162,23 +172,27 @@ impl Rows {
 
     /// Without comments and broken rows.
     pub(crate) fn data(&self) -> impl Iterator<Item = Row<'_>> + Clone {
-        self.iter()
-            .filter(|row| matches!(row.kind, Kind::Data | Kind::Edge))
+        (self.iter()).filter(|row| matches!(row.kind, Kind::Data | Kind::Edge))
     }
 
-    fn view(&self, entry: &Entry) -> Row<'_> {
+    #[inline]
+    fn view(
+        &self,
+        &Entry {
+            line,
+            kind,
+            ref cells,
+        }: &Entry,
+    ) -> Row<'_> {
+        let first = cells.start as usize;
         Row {
-            line: entry.line,
-            kind: entry.kind,
-            rows: self,
-            first: entry.cells.start as usize,
-            width: entry.cells.len(),
+            line: line as usize,
+            kind,
+            width: cells.len(),
+            text: &self.text,
+            cells: self.cells.get(first..cells.end as usize).unwrap_or(&[]),
+            fault: (kind == Kind::Broken).then(|| &self.faults[first]),
         }
-    }
-
-    fn start(&self, cell: usize) -> usize {
-        cell.checked_sub(1)
-            .map_or(0, |before| self.ends[before] as usize)
     }
 }
 
@@ -186,25 +200,18 @@ impl<'t> Row<'t> {
     /// The text of a cell, which is empty past the end of the row.
     #[inline]
     pub(crate) fn cell(self, column: usize) -> &'t str {
-        let (rows, at) = (self.rows, self.first + column);
-        match column < self.width {
-            true => &rows.text[rows.start(at)..rows.ends[at] as usize],
-            false => "",
-        }
+        let text = |&Cell(start, end, _): &Cell| &self.text[start as usize..end as usize];
+        self.cells.get(column).map_or("", text)
     }
 
     pub(crate) fn type_of(self, column: usize) -> Type {
-        match column < self.width {
-            true => self.rows.types[self.first + column],
-            false => Type::Text,
-        }
+        self.cells.get(column).map_or(Type::Text, |cell| cell.2)
     }
 
     /// The number of cells up to the last that is not empty.
     pub(crate) fn filled(self) -> usize {
-        (0..self.width)
-            .rfind(|&column| !self.cell(column).is_empty())
-            .map_or(0, |last| last + 1)
+        let last = self.cells.iter().rposition(|cell| cell.0 < cell.1);
+        last.map_or(0, |last| last + 1)
     }
 
     /// Those cells.
@@ -212,11 +219,9 @@ impl<'t> Row<'t> {
         (0..self.filled()).map(move |column| self.cell(column))
     }
 
-    /// Fails if the row is broken. Such a row has no cells, and `first` is the place of its fault.
+    /// Fails if the row is broken.
+    #[inline]
     pub(crate) fn check(self) -> Result<()> {
-        match self.kind {
-            Kind::Broken => Err(self.rows.faults[self.first].clone()),
-            _ => Ok(()),
-        }
+        self.fault.map_or(Ok(()), |fault| Err(fault.clone()))
     }
 }

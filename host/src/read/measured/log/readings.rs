@@ -70,7 +70,7 @@ impl Translation {
         };
         translation.has_bursts = log.is_k7() && log.trace(log.rows.iter()) == Some(Trace::Bursts);
         translation.settle_costs(log, notes)?;
-        let (scale, mut rows) = (translation.scale(log)?, log.rows.clone());
+        let (mut rows, scale) = (std::mem::take(&mut log.rows), translation.scale(log)?);
         rows.retain(|row| {
             !log.wants(row)
                 || translation
