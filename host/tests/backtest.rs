@@ -385,3 +385,13 @@ fn the_command_writes_its_reports_and_names_what_it_refuses() {
     }
     assert!(folder.path().join("a.html").exists());
 }
+
+#[test]
+fn a_link_that_reports_omit_keeps_its_training_cost() {
+    let log = "{}\ndatetime,src,dst,channel,pdr\n0,a,r,,1\n0,b,a,,0.5\n3600,a,r,,0.5\n";
+    let plan = run(log).folds.remove(0).plan.unwrap();
+    assert_eq!(
+        (plan.dead_links, plan.value),
+        (0, Some(Figure::from(3 * 512)))
+    );
+}

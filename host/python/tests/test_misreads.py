@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+from scipy import sparse
 
 import owatree
 from owatree import OptionError, Planner, ReadError, evaluate, solve
@@ -191,3 +192,30 @@ def test_nodes_of_a_planner():
     assert (planner.routes.parents, planner.routes.unreachable) == ({}, [3])
     with pytest.raises(owatree.NoSuchNodeError):
         planner.node_down(2)
+
+
+def test_a_frame_reads_as_its_csv_whatever_its_types_and_names():
+    mixed = pd.DataFrame({"source": [1, 2, 2], "target": ["gw", "1", "gw"], "read": [2, 3, 9]})
+    assert owatree.solve(mixed).value == 5
+    assert owatree.solve(mixed.groupby(["source", "target"])["read"].mean()).scenarios == ["read"]
+
+
+def test_points_and_matrices_count_from_0():
+    points = np.array([[0.5, 0, 0], [0.5, 3, 4], [0.5, 3, 16]])
+    with pytest.raises(owatree.ReadError, match='layout="points"'):
+        owatree.solve(points)
+    plan = owatree.solve(points, layout="points", root=0)
+    assert (plan.value, plan.parents) == (17, {1: 0, 2: 1})
+    square = np.array([[0, 4, np.inf], [4, 0, 3], [np.inf, 3, 0]])
+    plan = owatree.solve([square, 2 * square], layout="matrix", scenarios=["a", "b"], root=0)
+    assert (plan.scenarios, plan.totals, plan.parents) == (["a", "b"], [7, 14], {1: 0, 2: 1})
+    named = pd.DataFrame(square, index=list("xyz"), columns=list("xyz"))[list("zyx")]
+    assert owatree.solve(named, layout="matrix", root="x").parents == {"y": "x", "z": "y"}
+
+
+def test_a_sparse_matrix_needs_each_link_in_one_direction():
+    assert owatree.solve(sparse.dok_array([[0, 8, 0], [8, 0, 0], [3, 2, 0]])).value == 5
+    uneven = sparse.csr_array([[0, 8], [2, 0]])
+    with pytest.raises(owatree.ReadError, match="directions"):
+        owatree.solve(uneven)
+    assert owatree.solve(uneven, directions="mean").value == 5

@@ -16,7 +16,6 @@ struct Report<'b> {
     format_version: u32,
     folds: Vec<FoldFields<'b>>,
     summary: SummaryFields<'b>,
-    read: &'b str,
     notes: &'b [Message],
 }
 
@@ -65,7 +64,6 @@ pub(super) fn report(backtest: &Backtest) -> impl Serialize {
             text: backtest.summary.in_words(),
             figures: &backtest.summary,
         },
-        read: &backtest.read,
         notes: &backtest.notes,
     }
 }

@@ -48,3 +48,27 @@ fn text_that_was_pasted_into_one_column_is_split() {
         "a,b,1 b,c,2"
     );
 }
+
+#[test]
+fn a_cell_says_more_than_its_text() {
+    let book = include_bytes!("workbooks/types.xlsx");
+    let sheet = |name| ReadOptions::new().sheets([name]);
+    let links = |options| to_csv(&read(&options, book).network);
+    assert_eq!(
+        links(sheet("Merged")),
+        "source,target,day\na,b,1.234\na,c,2\n"
+    );
+    assert_refused(&sheet("Hidden"), book, "\"helper\" is hidden");
+    assert_refused(&sheet("Formula"), book, "no stored results");
+    for name in ["Hidden", "Formula"] {
+        assert_eq!(
+            links(sheet(name).scenarios(["day"])),
+            "source,target,day\na,b,3\n"
+        );
+    }
+    assert_refused(
+        &sheet("Error"),
+        book,
+        "line 2: column 2 (\"target\") is the error #N/A",
+    );
+}

@@ -226,3 +226,19 @@ fn no_output_steers_a_terminal() {
         );
     }
 }
+
+#[test]
+fn a_long_file_gives_the_plans_of_its_stream() {
+    let links = |at| {
+        if at % 40 < 20 {
+            FARM.into()
+        } else {
+            without("barn")
+        }
+    };
+    let rounds: String = (0..100).map(|at| round(at, &links(at))).collect();
+    let log = HEADER.to_owned() + &rounds.replace('\n', &(" ".repeat(1000) + "\n"));
+    let stored = replay(&log, "");
+    assert!(log.len() > 1 << 20 && stored.len() > 4);
+    assert_eq!(stored, lines(&piped(log.as_bytes(), "--root gw")));
+}

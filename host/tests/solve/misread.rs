@@ -24,16 +24,36 @@ fn has_note(plan: &Value, words: &str) -> bool {
         .any(|note| note.as_str().unwrap().contains(words))
 }
 
+/// Ours, and the further ones beside the checkout if they are there.
 #[test]
 fn every_case_has_its_answer() {
-    let answers = case("answers.tsv");
-    assert_eq!(answers.lines().count(), 37);
-    for line in answers.lines().skip(1) {
-        let [file, options, exits, value, parent, _] = line.split('\t').collect::<Vec<_>>()[..]
+    let host = Path::new(env!("CARGO_MANIFEST_DIR"));
+    assert_answers(&host.join("tests/solve/misread"));
+    let further = host.join("../../shared/cases/reading");
+    if further.exists() {
+        assert_answers(&further);
+    }
+}
+
+fn assert_answers(cases: &Path) {
+    let answers = fs::read_to_string(cases.join("answers.tsv")).unwrap();
+    assert!(answers.lines().count() > 30);
+    for line in answers
+        .lines()
+        .skip(1)
+        .filter(|line| !line.contains("\tpython\t"))
+    {
+        let [file, options, exits, value, parent, ref says @ .., _] =
+            line.split('\t').collect::<Vec<_>>()[..]
         else {
             panic!("{line}");
         };
-        let ran = solve(file, options);
+        let folder = Folder::with("");
+        for side in options.split(' ').filter(|word| cases.join(word).is_file()) {
+            fs::copy(cases.join(side), folder.path(side)).unwrap();
+        }
+        fs::copy(cases.join(file), folder.path("net.csv")).unwrap();
+        let ran = folder.run(&format!("solve net.csv --json {options}"));
         assert!(
             exits.contains(&ran.exit.to_string()),
             "{line}: {}",
@@ -41,17 +61,18 @@ fn every_case_has_its_answer() {
         );
         if ran.exit != 0 {
             assert!(
-                ran.stderr.contains(" --"),
-                "no option is named: {}",
+                ran.stderr.contains(says.first().unwrap_or(&" --")),
+                "{line}: {}",
                 ran.stderr
             );
             continue;
         }
         let plan = ran.json();
         assert_eq!(plan["status"], "optimal", "{line}");
-        if !value.is_empty() {
-            assert_eq!(plan["value"].to_string(), value, "{line}");
-        }
+        assert!(
+            value.is_empty() || plan["value"] == value.parse::<Value>().unwrap(),
+            "{line}"
+        );
         if let Some((node, parent)) = parent.split_once('=') {
             assert_eq!(plan["parents"][node], parent, "{line}");
         }
@@ -63,6 +84,33 @@ fn every_case_has_its_answer() {
             assert!(has_note(&plan, note), "{line}: {note}");
         }
     }
+}
+
+#[test]
+fn a_report_opens_with_what_was_read() {
+    let folder = Folder::with("km,mast,peer\n3,a,b\n");
+    folder.solve("--source mast --target 3 -o plan.html");
+    let ran = folder.run("solve net.csv --source mast --target 3");
+    let read = "Read a table of links from column 2 (\"mast\") to column 3 (\"peer\"), with costs for \"km\".";
+    assert_eq!(ran.stdout.lines().next(), Some(read));
+    assert!(
+        folder
+            .read("plan.html")
+            .contains("<p>Read a table of links from column 2")
+    );
+}
+
+#[test]
+fn a_side_table_drops_no_column_and_takes_no_total_for_a_node() {
+    let folder = Folder::with("source,target,x\ng,a,1\ng,b,1\n");
+    folder.write("by-time.csv", "node,day,night\na,2,9\n");
+    folder.write("nodes.csv", "node,traffic\na,2\nb,3\nTotal,5\n");
+    assert_eq!(
+        folder.solve("--root g --objective paths --nodes nodes.csv")["value"],
+        5
+    );
+    let ran = folder.run("solve net.csv --root g --objective paths --traffic by-time.csv");
+    ran.assert_ends(2, "column 3 holds numbers too");
 }
 
 #[test]

@@ -23,7 +23,6 @@ fn the_json_keeps_its_fields() {
             {"source": "b", "target": "c", "row": 2, "costs": [0.2, 1]},
         ],
         "baselines": {"mean_kruskal": {"value": 2.325, "totals": [0.3, 3]}},
-        "read": "Read a table of links from column 1 (\"source\") to column 2 (\"target\"), with costs for \"day\", \"night\".",
         "notes": [], "dropped_nodes": [], "stats": null,
     });
     assert_eq!(plan, expected);

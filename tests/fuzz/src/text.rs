@@ -1,6 +1,7 @@
 //! Files and the values of options.
 
 use std::fmt::Display;
+use std::time::Duration;
 
 use owatree::read::{
     self, Directions, Layout, Measure, Missing, NodeTable, RatioTable, ReadOptions, Trace, Zeros,
@@ -34,7 +35,9 @@ fn options(bytes: &[u8]) -> (ReadOptions, &[u8]) {
         10 => options.exclude(["1"]),
         11 => options.scenarios(["s1"]),
         12 => options.link_types(["wifi"]),
-        _ => options,
+        13 => options.layout(Layout::Points),
+        14 => options.source("2").target("3"),
+        _ => options.last(Duration::from_secs(60)),
     };
     (options, file)
 }
@@ -50,6 +53,10 @@ fn accepted<T>(result: Result<T, impl Display>) -> Option<T> {
 
 pub(crate) fn network(bytes: &[u8]) -> bool {
     let (options, file) = options(bytes);
+    // A stream has its own way to the first rows. Its thread is dear, so only a log gets one.
+    if file.starts_with(b"time") {
+        accepted(options.follow("in", std::io::Cursor::new(file.to_vec())));
+    }
     let Some(reading) = accepted(options.read_bytes("in", file)) else {
         return false;
     };

@@ -10,6 +10,7 @@ use super::{Matrix, labels, numbered_labels, pairs};
 use crate::read::sheet::counts::whole_numbers;
 use crate::read::sheet::header::named_ends;
 use crate::read::table::cell::{Numbers, is_missing, is_number, is_total};
+use crate::read::table::delimited::SPACES;
 use crate::read::table::{Row, SAMPLE_ROWS, Table};
 use crate::read::{Layout, ReadOptions};
 use crate::{Decimal, Error, Message, Network, Result};
@@ -147,14 +148,9 @@ fn square_rows(table: &Table, is_told: bool) -> Option<(Vec<Row<'_>>, usize)> {
         .filter(|&width| width > 2)?;
     let is_title = |row: Row<'_>| row.filled() < width && !is_value(row.cell(row.filled() - 1));
     let top = sample().position(|row| row.width >= width && !is_title(row))?;
-    // Lines of numbers that start shorter or end shorter, among blanks, are those of a wrapped matrix.
-    let is_ragged = || {
-        table
-            .rows
-            .data()
-            .skip(1)
-            .any(|row| row.width < width - 1 && row.cells().all(is_number))
-    };
+    // A short line of numbers is one of a wrapped matrix, unless only its last cell may be empty.
+    let least = width - usize::from(table.delimiter() != Some(SPACES));
+    let is_short = |row: Row<'_>| row.width < least && row.cells().all(is_number);
     let (mut rows, mut is_stack) = (Vec::<Row<'_>>::new(), true);
     for row in table.rows.data().skip(top) {
         // Matrices below each other show by their diagonal.
@@ -175,7 +171,7 @@ fn square_rows(table: &Table, is_told: bool) -> Option<(Vec<Row<'_>>, usize)> {
     let counts_links = matches!(sample().next().and_then(whole_numbers).as_deref(), Some(&[nodes, links]) if nodes != width && links == rows.len());
     if table.rows.check().is_err()
         || if is_told {
-            is_ragged()
+            table.rows.data().skip(1).any(is_short)
         } else {
             names_ends || counts_links
         }

@@ -7,7 +7,7 @@ use crate::read::ReadOptions;
 use crate::read::details::{Details, axis};
 use crate::read::measured::to_twelve_digits;
 use crate::read::sheet::counts::whole_numbers;
-use crate::read::table::cell::{Numbers, is_number, key, no_value};
+use crate::read::table::cell::{Numbers, is_number, is_total, key, no_value};
 use crate::read::table::{Row, Table};
 use crate::{Error, Message, Position, Result};
 
@@ -35,6 +35,10 @@ pub(crate) fn read(
         .has_header(options)
         .unwrap_or(!rows.first().is_some_and(has_numbers));
     let (header, rows) = rows.split_at(rows.len().min(has_header.into()));
+    let is_point = |row: &&Row<'_>| {
+        !is_total(row.cell(0)) && !header.iter().any(|it| it.cells().eq(row.cells()))
+    };
+    let rows: &Vec<_> = &rows.iter().filter(is_point).copied().collect();
     check_nodes(rows.len())?;
     if let Some(&count) = above
         .last()
@@ -99,13 +103,13 @@ impl Columns {
             .chain(find("z").filter(|_| globe.is_none()))
             .collect();
         let others: Vec<_> = (0..header.filled())
-            .filter(|at| !axes.contains(at))
+            .filter(|at| !axes.contains(at) && rows.iter().any(|row| !row.cell(*at).is_empty()))
             .collect();
         let is_label = |at: &&usize| {
             ["name", "label", "node", "id"].contains(&key(header.cell(**at)).as_str())
         };
         let may_be_label =
-            |at: &&usize| **at < first || rows.iter().any(|row| !is_number(row.cell(**at)));
+            |at: &&usize| **at == 0 || rows.iter().any(|row| !is_number(row.cell(**at)));
         let label = others
             .iter()
             .find(is_label)

@@ -99,6 +99,13 @@ impl Sheet {
         if sheet.has_guessed_ends && options.layout.is_none() {
             doubts::check_ends(&sheet, options)?;
         }
+        if sheet.has_guessed_ends && has_header {
+            let [source, target] = sheet.ends.map(|end| sheet.column(end));
+            notes.push(message!(
+                "took {source} and {target} for the two ends of each link ({})",
+                Message::from("`source`, `target`")
+            ));
+        }
         Ok(sheet)
     }
 

@@ -104,7 +104,6 @@ pub fn add_fields<M: SerializeMap>(fields: &mut M, plan: &Plan<'_>) -> Result<()
         )
     });
     fields.serialize_entry("baselines", &Map(baselines))?;
-    fields.serialize_entry("read", &network.provenance.read)?;
     fields.serialize_entry("notes", plan.notes())?;
     fields.serialize_entry("dropped_nodes", &List(network.dropped_nodes()))?;
     fields.serialize_entry("stats", &StatsFields(plan.stats()))
