@@ -37,7 +37,7 @@ pub(super) enum Format {
 /// A source, as far as it has been read to tell its format.
 pub(super) enum Found {
     Text(Text),
-    Sheet(Sheet),
+    Sheet(Box<Sheet>),
     Matrices(Vec<Matrix>),
 }
 
@@ -80,7 +80,7 @@ pub(super) fn identify(
         true => Format::Listed,
         false => detect::format(&mut sheet, options)?,
     };
-    Ok((format, Found::Sheet(sheet)))
+    Ok((format, Found::Sheet(sheet.into())))
 }
 
 impl Format {

@@ -25,13 +25,9 @@ pub(super) fn read(
     for (column, name) in names.iter_mut().enumerate() {
         if sheet.ends.contains(&column) {
             name.clear();
-        } else if !sheet.has_header && column > sheet.ends[0].min(sheet.ends[1]) {
-            *name = format!(
-                "s{}",
-                column
-                    - sheet.ends[0].min(sheet.ends[1])
-                    - usize::from(column > sheet.ends[0].max(sheet.ends[1]))
-            );
+        } else if !sheet.has_header {
+            let ends_before = sheet.ends.iter().filter(|&&end| end < column).count();
+            *name = format!("s{}", column + 1 - ends_before);
         }
     }
     let (columns, unused) = match options.chosen_scenarios(&names)? {

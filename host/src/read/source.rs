@@ -39,6 +39,7 @@ pub(super) struct Source {
     pub(super) body: Body,
 }
 
+#[expect(clippy::large_enum_variant, reason = "there is one for a file")]
 pub(super) enum Body {
     Text(Text),
     Table(Table),

@@ -28,10 +28,10 @@ fn ends_that_do_not_look_like_nodes_must_be_named() {
             "1,2,5 2,3,7 2,4,6 4,5,9",
         ),
         (
-            "0,a,b,3\n1,b,c,4\n2,a,c,5",
+            "0,a,b,3\n1,b,c,4\n2,a,c,5\n3,c,d,1",
             "--source",
             ends("2", "3"),
-            "a,b,3 b,c,4 a,c,5",
+            "a,b,3 b,c,4 a,c,5 c,d,1",
         ),
         (
             "kind,a,b,km\nroad,x,y,3\nroad,y,z,4\nrail,x,z,5",

@@ -41,7 +41,8 @@ fn points_are_a_clique_of_their_distances() {
 fn a_square_or_a_triangle_may_wrap() {
     let matrix = ReadOptions::new().layout(Layout::Matrix);
     let cost = |a: usize, b: usize| if a == b { 0 } else { 10 * a.min(b) + a.max(b) };
-    let parts: [(fn(&usize, &usize) -> bool, _); 5] = [
+    type Part = fn(&usize, &usize) -> bool;
+    let parts: [(Part, _); 5] = [
         (|_, _| true, "a square"),
         (usize::gt, "the lower triangle of"),
         (usize::lt, "the upper triangle of"),

@@ -180,7 +180,7 @@ impl ReadOptions {
         let (format, found) = identify(body, self, notes)?;
         self.check_fit(format)?;
         match found {
-            Found::Sheet(sheet) => Ok((sheet, format)),
+            Found::Sheet(sheet) => Ok((*sheet, format)),
             _ => unreachable!("only a log fits route"),
         }
     }

@@ -29,6 +29,13 @@ fn is_blank(cell: Option<Decimal>) -> bool {
     cell.is_none_or(|cost| cost == Decimal::ZERO)
 }
 
+fn running_sums(lengths: impl Iterator<Item = usize>) -> impl Iterator<Item = usize> {
+    lengths.scan(0, |sum, length| {
+        *sum += length;
+        Some(*sum)
+    })
+}
+
 impl Square {
     /// From the numbers of a part, row by row, if they are as many as it has. A triangle is mirrored.
     pub(super) fn of_part(
@@ -66,10 +73,8 @@ impl Square {
                     .filter(|_| skipped > 0),
                 lines[skipped..].concat(),
             );
-            let breaks: foldhash::HashSet<_> = lines[skipped..]
-                .iter()
-                .scan(0, |end, line| Some(*end += line.len()).map(|()| *end))
-                .collect();
+            let breaks: foldhash::HashSet<_> =
+                running_sums(lines[skipped..].iter().map(Vec::len)).collect();
             let side = (2 * numbers.len()).isqrt();
             for (rank, (part, name)) in PARTS.into_iter().enumerate() {
                 let nodes = [numbers.len().isqrt(), side, side, side + 1, side + 1][rank];
@@ -80,7 +85,7 @@ impl Square {
                 };
                 let lengths =
                     (0..nodes).map(|row| (0..nodes).filter(|column| part(&row, column)).count());
-                let mut ends = lengths.scan(0, |end, length| Some(*end += length).map(|()| *end));
+                let mut ends = running_sums(lengths);
                 // OR-Library does not count its root.
                 let fits_count =
                     count.map(|count| [0, 1].contains(&(nodes as i64).saturating_sub(count)));

@@ -69,12 +69,31 @@ pub(super) struct Top<'t> {
     pub(super) first: Option<Row<'t>>,
 }
 
-pub(super) fn find(table: &Table, has_header: Option<bool>) -> Result<Top<'_>> {
+/// `given` are the ends as the options name or number them.
+pub(super) fn find<'t>(
+    table: &'t Table,
+    has_header: Option<bool>,
+    given: [Option<&str>; 2],
+) -> Result<Top<'t>> {
     let sample: Vec<_> = table.rows.data().take(SAMPLE_ROWS).collect();
+    let numbers = given.map(|end| end?.parse::<usize>().ok()?.checked_sub(1));
+    let names: Vec<_> = given
+        .into_iter()
+        .flatten()
+        .filter(|end| !is_number(end))
+        .map(key)
+        .collect();
+    let has_given_name = |row: &Row<'_>| {
+        !names.is_empty()
+            && names
+                .iter()
+                .all(|name| row.cells().any(|it| key(it) == *name))
+    };
     let named = match has_header {
         _ if table.stated.has_header == Some(true) => sample.first().copied(),
         Some(false) => None,
-        _ => named_header(table, &sample, has_header.is_some()),
+        _ => (sample.iter().copied().find(has_given_name))
+            .or_else(|| named_header(table, &sample, has_header.is_some())),
     };
     let place = |header: Row<'_>| sample.iter().position(|row| row.line == header.line);
     let (header, first) = match (named, has_header) {
@@ -82,7 +101,11 @@ pub(super) fn find(table: &Table, has_header: Option<bool>) -> Result<Top<'_>> {
         (None, Some(false)) => (None, 0),
         (None, Some(true)) => (sample.iter().position(|row| row.filled() > 2))
             .map_or((None, sample.len()), |at| (Some(sample[at]), at + 1)),
-        (None, None) => guess_header(table, &sample),
+        (None, None) => guess_header(
+            table,
+            &sample,
+            [0, 1].map(|end| numbers[end].unwrap_or(end)),
+        ),
     };
     let top = Top {
         titles: sample[..header.map_or(first, |header| place(header).unwrap_or(0))].to_vec(),
@@ -184,7 +207,7 @@ fn named_header<'t>(table: &'t Table, sample: &[Row<'t>], is_certain: bool) -> O
         named_ends(row.cells()).is_some_and(|ends| {
             // `u,v,1,2` is a link if a node is called u or v, and else a header with numbered scenarios.
             let is_link = ends.iter().all(|&end| end < 2) && row.cells().skip(2).any(is_number);
-            is_certain || !(is_link && (table.rows.len() == 1 || recurs(*row, table)))
+            is_certain || !(is_link && (table.rows.len() == 1 || recurs(*row, [0, 1], table)))
         })
     };
     // A title between spaces may well hold the words "from" and "to".
@@ -211,23 +234,25 @@ fn named_header<'t>(table: &'t Table, sample: &[Row<'t>], is_certain: bool) -> O
         .or_else(|| comment().filter(|row| row.filled() == first.filled() && is_header(row)))
 }
 
-/// Whether one of the row's first two cells names an end in another, different row.
-fn recurs(row: Row<'_>, table: &Table) -> bool {
-    let ends = [0, 1].map(|end| row.cell(end));
-    let shares_an_end = |other: Row<'_>| {
-        ends.iter()
-            .any(|&end| !end.is_empty() && (end == other.cell(0) || end == other.cell(1)))
-    };
-    table
+/// Whether one of the row's ends is one in another, different row.
+fn recurs(row: Row<'_>, ends: [usize; 2], table: &Table) -> bool {
+    let own = ends.map(|end| row.cell(end));
+    let is_own = |label: &str| !label.is_empty() && own.contains(&label);
+    let mut others = table
         .rows
         .data()
-        .any(|other| shares_an_end(other) && other.filled() > 2 && !other.cells().eq(row.cells()))
+        .filter(|other| ends.iter().any(|&end| is_own(other.cell(end))));
+    others.any(|other| other.filled() > 2 && !other.cells().eq(row.cells()))
 }
 
 /// The header, if any, and the place of the first row of data, where no row names the ends.
 ///
 /// A spoilt first link must not pass for a header: it is data if its nodes turn up again.
-fn guess_header<'t>(table: &Table, sample: &[Row<'t>]) -> (Option<Row<'t>>, usize) {
+fn guess_header<'t>(
+    table: &Table,
+    sample: &[Row<'t>],
+    ends: [usize; 2],
+) -> (Option<Row<'t>>, usize) {
     let body = &sample[sample.len() / 2..];
     let width = body.iter().map(|row| row.filled()).max().unwrap_or(0);
     let has_numbers = |&column: &usize| {
@@ -237,16 +262,19 @@ fn guess_header<'t>(table: &Table, sample: &[Row<'t>]) -> (Option<Row<'t>>, usiz
             .count()
             >= body.len()
     };
-    let numeric: Vec<_> = (2..width).filter(has_numbers).collect();
+    let numeric: Vec<_> = (0..width)
+        .filter(|at| !ends.contains(at))
+        .filter(has_numbers)
+        .collect();
     let is_data = |&row: &Row<'_>| {
         let has_cost = |&column: &usize| {
             column < row.width && (is_number(row.cell(column)) || is_missing(row.cell(column)))
         };
         let is_counts = row.width < width && whole_numbers(row).is_some();
-        let is_link = !row.cell(0).is_empty() && !row.cell(1).is_empty() && !is_counts;
+        let is_link = !is_counts && ends.iter().all(|&end| !row.cell(end).is_empty());
         is_link
             && ((!numeric.is_empty() && numeric.iter().all(has_cost))
-                || (row.filled() > 2 && recurs(row, table)))
+                || (row.filled() > 2 && recurs(row, ends, table)))
     };
     let first = sample.iter().position(is_data).unwrap_or(sample.len());
     let is_header = |&row: &Row<'_>| {

@@ -53,7 +53,11 @@ impl Sheet {
         let has_header = counts
             .as_ref()
             .map_or(table.has_header(options), |_| Some(false));
-        let top = header::find(&table, has_header)?;
+        let top = header::find(
+            &table,
+            has_header,
+            [&options.source, &options.target].map(Option::as_deref),
+        )?;
         let first_line = top.first.map_or(usize::MAX, |row| row.line);
         let (mut names, is_guess) = (top.names(), table.stated.ends.is_none());
         counts = counts.or(top.pass_titles(table.delimiter(), notes)?);
