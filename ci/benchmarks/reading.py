@@ -77,7 +77,9 @@ def growth(owatree: Owatree, _cap: float) -> Iterator[str]:
         nodes = pair("route", "--root n0", (300, 50), (3000, 50))
         yield _row("`route`, 300 and 3,000 nodes", nodes)
         logs = (_log(100, 4000, seed) for seed in SEEDS)
-        ways = [[_run(owatree, "route", log, "--root n0", it) for it in (True, False)] for log in logs]
+        ways = [
+            [_run(owatree, "route", log, "--root n0", it) for it in (True, False)] for log in logs
+        ]
         yield _row("`route` on 2.3 million rows, from a pipe and a file", ways)
         families = (("clique", 1000, 3), ("sparse", 1_000_000, 10_000_000, 3))
         tables = [

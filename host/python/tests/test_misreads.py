@@ -219,3 +219,11 @@ def test_a_sparse_matrix_needs_each_link_in_one_direction():
     with pytest.raises(owatree.ReadError, match="directions"):
         owatree.solve(uneven)
     assert owatree.solve(uneven, directions="mean").value == 5
+
+
+def test_positions_by_node_and_whole_coordinates_are_points():
+    assert solve({"a": (0, 0), "b": (3, 4), "c": (6, 8)}, layout="points", root="a").value == 10
+    with pytest.raises(ReadError, match='layout="points"'):
+        solve(np.random.default_rng(1).integers(0, 1000, (40, 3)), forest=True)
+    with pytest.raises(ReadError, match="limit"):
+        solve(sparse.coo_array(([1], ([0], [1])), shape=(10**9, 10**9)))

@@ -186,7 +186,9 @@ impl std::error::Error for Error {}
 impl From<NetworkError> for Error {
     fn from(error: NetworkError) -> Self {
         match error {
-            NetworkError::TooMany { .. } => Self::new(Cause::TooLarge, error.to_string()),
+            NetworkError::TooMany { .. } | NetworkError::OutOfMemory => {
+                Self::new(Cause::TooLarge, error.to_string())
+            }
             _ => Self::malformed(error.to_string()),
         }
     }
@@ -200,7 +202,7 @@ impl From<NumberError> for Error {
 
 impl From<std::collections::TryReserveError> for Error {
     fn from(_: std::collections::TryReserveError) -> Self {
-        Self::new(Cause::TooLarge, "there is not enough memory for this input")
+        NetworkError::OutOfMemory.into()
     }
 }
 

@@ -32,6 +32,9 @@ pub enum NetworkError {
         /// How many there may be.
         limit: usize,
     },
+    /// The links do not fit in memory.
+    #[error("there is not enough memory for this input")]
+    OutOfMemory,
 }
 
 impl NetworkError {
@@ -135,6 +138,20 @@ impl NetworkBuilder {
             Network::MAX_COSTS,
             "costs",
         )?;
+        let Network {
+            ends: all,
+            rows,
+            costs: table,
+            ..
+        } = &mut self.network;
+        let room = all
+            .try_reserve(1)
+            .and(rows.try_reserve(1))
+            .and(match table {
+                Costs::Any(table) => table.try_reserve(costs.len()),
+                Costs::Small(table) => table.try_reserve(costs.len()),
+            });
+        room.map_err(|_| NetworkError::OutOfMemory)?;
         self.skip_row();
         self.network.ends.push(ends);
         self.network.rows.push(self.last_row);

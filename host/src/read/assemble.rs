@@ -169,11 +169,16 @@ impl Assembler {
             self.counts.rounded += self.costs.iter().filter(|cost| cost.is_rounded()).count();
             return Ok(self.builder.push(ends, &self.costs)?);
         }
-        if !self.policy.is_measured {
-            self.builder.skip_row();
-            labels.into_iter().try_for_each(|label| self.node(label))?;
+        match self.policy.is_measured {
+            true => Ok(()),
+            false => self.skip(labels),
         }
-        Ok(())
+    }
+
+    /// Passes over a row, and keeps its ends.
+    pub(super) fn skip(&mut self, labels: [&str; 2]) -> Result<()> {
+        self.builder.skip_row();
+        labels.into_iter().try_for_each(|label| self.node(label))
     }
 
     /// Adds an arc as a link, unless it repeats the arc in the other direction.

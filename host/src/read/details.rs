@@ -48,8 +48,8 @@ pub(super) fn axis(name: &str) -> Option<&'static str> {
     Some(match key(name).as_str() {
         "lat" | "latitude" => "lat",
         "lon" | "lng" | "long" | "longitude" => "lon",
-        "x" | "pos1" => "x",
-        "y" | "pos2" => "y",
+        "x" | "pos1" | "east" | "easting" => "x",
+        "y" | "pos2" | "north" | "northing" => "y",
         "z" => "z",
         _ => return None,
     })

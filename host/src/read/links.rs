@@ -108,6 +108,14 @@ impl<'a> Links<'a> {
         Ok(self.node_count() == count)
     }
 
+    /// Passes over a row, and keeps its ends.
+    pub(super) fn skip(&mut self, labels: [&str; 2]) -> Result<()> {
+        match self {
+            Self::Stated(assembler) => assembler.skip(labels),
+            Self::Measured(columns) => labels.into_iter().try_for_each(|it| columns.node(it)),
+        }
+    }
+
     /// Adds a link. `place` names the cell of a scenario, should its cost be missing.
     #[inline]
     pub(super) fn link(

@@ -7,10 +7,10 @@ use super::measured::{PERFECT_COST, label_order};
 use super::quality::{Marks, Meaning};
 use super::sheet::header::is_index_name;
 use super::sheet::{Sheet, doubts};
-use super::table::Kind;
-use super::table::cell::{Content, no_value};
+use super::table::cell::{Content, flag, no_value};
+use super::table::{Kind, Row};
 use super::{Measure, ReadOptions};
-use crate::diagnostic::words::quote_all;
+use crate::diagnostic::words::{counted, quote_all};
 use crate::diagnostic::{message, option};
 use crate::{Error, Message, Network, Result};
 
@@ -30,9 +30,10 @@ pub(super) fn read(
             *name = format!("s{}", column + 1 - ends_before);
         }
     }
+    let status = status_column(sheet, options);
     let (columns, unused) = match options.chosen_scenarios(&names)? {
         Some(columns) => (columns, Vec::new()),
-        None => cost_columns(sheet, &names, options, notes)?,
+        None => cost_columns(sheet, &names, status, options, notes)?,
     };
     if !sheet.has_header && options.header.is_none() {
         notes.push("found no header, so the scenarios are s1, s2 and so on; see `header`".into());
@@ -67,9 +68,15 @@ pub(super) fn read(
     )?;
     (sheet.table.stated.nodes.iter()).try_for_each(|id| links.node(nodes.label(id)))?;
 
-    let (are_percentages, mut costs, mut rows) = (links.are_percentages(), Vec::new(), 0);
+    let (are_percentages, mut costs) = (links.are_percentages(), Vec::new());
+    let (mut rows, mut down) = (0, 0);
     sheet.each(notes, |sheet, row| {
         let labels = sheet.labels(row)?.map(|id| nodes.label(id));
+        rows += 1;
+        if status.is_some_and(|column| is_up(row.cell(column)) == Some(false)) {
+            down += 1;
+            return links.skip(labels);
+        }
         costs.clear();
         for (&column, marks) in columns.iter().zip(&marks) {
             let cell = row.cell(column);
@@ -80,8 +87,8 @@ pub(super) fn read(
             };
             let number = numbers.read(cell, row.type_of(column)).map_err(|error| {
                 match error.within(sheet.place(row, column)) {
-                    error if rows == 0 && !sheet.has_header => {
-                        error.advise("give `header` if this row is one")
+                    error if rows == 1 && !sheet.has_header => {
+                        error.advise("mend it, or give `header` if this row is one")
                     }
                     error => error,
                 }
@@ -98,7 +105,6 @@ pub(super) fn read(
             );
             return Err(Error::ambiguous(cause).advise("pick the costs with `scenarios`"));
         }
-        rows += 1;
         let place = |scenario: usize| {
             no_value(
                 &sheet.place(row, columns[scenario]),
@@ -111,6 +117,10 @@ pub(super) fn read(
         }
     })?;
     sheet.table.finish(false, notes)?;
+    if let Some(column) = status.filter(|_| down > 0) {
+        let (links, column) = (counted(down, "link"), sheet.column(column));
+        notes.push(message!("left out {links} that {column} says are down"));
+    }
     if let Some(counts) = &sheet.counts {
         counts.apply(rows, sheet.names.len() - 2, &mut links)?;
     }
@@ -123,12 +133,35 @@ pub(super) fn read(
     Ok(network)
 }
 
+/// What a status says, if that is plain.
+fn is_up(status: &str) -> Option<bool> {
+    flag(status).or(match status.to_lowercase().as_str() {
+        "1" | "1.0" | "up" | "on" | "online" | "active" | "enabled" => Some(true),
+        "0" | "0.0" | "down" | "off" | "offline" | "inactive" | "disabled" => Some(false),
+        _ => None,
+    })
+}
+
+/// The column that says which links are in service. One that says so of none means something else.
+fn status_column(sheet: &Sheet, options: &ReadOptions) -> Option<usize> {
+    let column = sheet.find(&["status", "link_status", "br_status", "in_service"])?;
+    let fits = |row: Row<'_>| {
+        is_up(row.cell(column)).is_some() || Content::of(row, column) != Content::Numbers
+    };
+    let is_chosen = (options.scenarios.iter()).any(|name| sheet.find(&[name]) == Some(column));
+    let has_working = sheet
+        .rows()
+        .any(|row| is_up(row.cell(column)) != Some(false));
+    (!is_chosen && has_working && sheet.rows().all(fits)).then_some(column)
+}
+
 /// The columns that hold costs, and those that are left out for holding no number.
 ///
 /// One number makes a column one of costs, so that no cost passes for text.
 fn cost_columns(
     sheet: &Sheet,
     names: &[String],
+    status: Option<usize>,
     options: &ReadOptions,
     notes: &mut Vec<Message>,
 ) -> Result<(Vec<usize>, Vec<usize>)> {
@@ -152,7 +185,9 @@ fn cost_columns(
     {
         let is_outer = column == 0 || column + 1 == names.len() && sheet.ends[0] > sheet.ends[1];
         match content(column) {
-            _ if is_index_name(name) || time == Some(column) || (name.is_empty() && is_outer) => {}
+            _ if is_index_name(name)
+                || [time, status].contains(&Some(column))
+                || (name.is_empty() && is_outer) => {}
             Content::Numbers if name.is_empty() => {
                 let cause = format!("{} holds numbers but has no name", sheet.column(column));
                 return Err(

@@ -42,7 +42,7 @@ const WHOLE_NAMES: [(Meaning, &[&str]); 5] = [
     (Meaning::Cost, &["per"]),
     (Meaning::Ratio, &["ratio", "deliveryratio", "deliveryrate", "packetdeliveryratio"]),
     (Meaning::Rssi, &["meanrssi", "rssidbm", "dbm", "rxpower", "rxpowerdbm"]),
-    (Meaning::Share, &["availability", "uptime", "delivered", "received"]),
+    (Meaning::Share, &["availability", "uptime", "delivery", "delivered", "received"]),
     (Meaning::Other, &["linkmargin", "strength", "mbps", "speed", "linkspeed", "linkspeedraw", "capacity"]),
 ];
 
@@ -68,7 +68,8 @@ impl Meaning {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Marks {
     None,
-    Ratio,
+    /// A ratio, a length or a time, none of which is -1.
+    Size,
     Rssi,
     Etx,
 }
@@ -78,9 +79,10 @@ impl Marks {
     pub(super) const DEAD_ETX: i32 = 65535;
 
     pub(super) fn of(name: &str, options: &ReadOptions) -> Self {
+        let has_word = |known: &[&str]| words(name).iter().any(|word| known.contains(&&**word));
         match (options.measure, Meaning::of(name)) {
             (Some(Measure::Ratio | Measure::Percent), _)
-            | (None, Some(Meaning::Ratio | Meaning::Share)) => Self::Ratio,
+            | (None, Some(Meaning::Ratio | Meaning::Share)) => Self::Size,
             (Some(Measure::Rssi), _) | (None, Some(Meaning::Rssi))
                 if options
                     .ratio_table
@@ -89,7 +91,8 @@ impl Marks {
             {
                 Self::Rssi
             }
-            (None, _) if words(name).iter().any(|word| word == "etx") => Self::Etx,
+            (None, _) if has_word(&["etx"]) => Self::Etx,
+            (None, _) if has_word(&["latency", "delay", "rtt", "length", "distance"]) => Self::Size,
             _ => Self::None,
         }
     }
@@ -98,7 +101,7 @@ impl Marks {
     pub(super) fn include(self, value: Decimal) -> bool {
         match self {
             Self::None => false,
-            Self::Ratio => value == (-1).into(),
+            Self::Size => value == (-1).into(),
             Self::Rssi => [0, 127].map(Decimal::from).contains(&value),
             Self::Etx => value < 1.into() || value == Self::DEAD_ETX.into(),
         }

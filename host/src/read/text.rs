@@ -154,10 +154,9 @@ fn detect(bytes: &[u8], is_last: bool) -> &'static Encoding {
 /// Lines end in LF, CR or both.
 pub(super) fn line_ends(text: &str) -> usize {
     let bytes = text.as_bytes();
-    let ends_line = |&at: &usize| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n');
-    memchr::memchr2_iter(b'\n', b'\r', bytes)
-        .filter(ends_line)
-        .count()
+    let is_alone = |&at: &usize| bytes.get(at + 1) != Some(&b'\n');
+    let returns = memchr::memchr_iter(b'\r', bytes).filter(is_alone);
+    memchr::memchr_iter(b'\n', bytes).count() + returns.count()
 }
 
 /// Gives the lines of rising offsets in a text, in linear time.

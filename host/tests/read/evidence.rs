@@ -301,3 +301,45 @@ fn a_format_without_a_reader_is_named() {
     }
     assert_eq!(links_with(&costs(), "graph b {'w': 2}"), "graph,b,2");
 }
+
+#[test]
+fn ids_and_ports_are_neither_ends_nor_costs() {
+    let ports = "site_a,port_a,site_b,port_b,km\nA,e0,B,e1,5\nB,e0,C,e1,4\nC,e0,A,e1,9";
+    assert_refused(
+        &costs(),
+        ports,
+        "column 1 (\"site_a\") and column 3 (\"site_b\") make a better",
+    );
+    let rows = |row: fn(u32) -> String| (1..40).map(row).collect::<String>();
+    assert_refused(
+        &costs(),
+        rows(|at| format!("{at} {} {}\n", at * 37 % 53, at % 9)),
+        "--layout points",
+    );
+    for header in ["u,v,km,segment", "segment,km,u,v"] {
+        let shuffled = rows(|at| format!("{0},{1},{1}5,{0}\n", at * 7 % 39, at + 100));
+        assert_refused(&costs(), format!("{header}\n{shuffled}"), "--scenarios km,");
+    }
+    assert_eq!(
+        links_with(&costs(), "12345678 23456789 1\n12345678 9 7"),
+        "12345678,23456789,1 12345678,9,7"
+    );
+    assert_refused(
+        &costs(),
+        "gw a\nb c 3\nb a 4",
+        "line 1: this looks like a link",
+    );
+}
+
+#[test]
+fn a_link_that_is_out_of_service_is_left_out_and_keeps_its_row() {
+    for [name, up, down] in [
+        ["status", "up", "DOWN"],
+        ["in_service", "True", "False"],
+        ["status", "1", "0"],
+    ] {
+        let file = format!("u,v,km,{name}\na,b,1,{down}\na,c,2,{up}\nb,c,3,{up}");
+        assert_eq!(links_with(&costs(), &file), "a,c,2 b,c,3");
+        assert_eq!(read(&costs(), &file).network.row(0), 2);
+    }
+}

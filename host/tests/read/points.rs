@@ -19,7 +19,7 @@ fn points_are_a_clique_of_their_distances() {
         assert_eq!(links_with(&points, file), "1,2,5 1,3,5 2,3,0", "{file}");
     }
     // A quarter of a great circle.
-    let globe = "name,lon,lat\nequator,20,0\npole,0,90";
+    let globe = "stop,stop_lon,stop_lat\nequator,20,0\npole,0,90";
     assert_eq!(links_with(&points, globe), "equator,pole,10007.557221");
     let place = Position::Globe {
         lat: 0.0,
@@ -28,6 +28,8 @@ fn points_are_a_clique_of_their_distances() {
     assert_eq!(read(&points, globe).network.position(0), Some(place));
     for (file, cause) in [
         ("3\n0 0\n3 4", "the count 3"),
+        ("station,p,q\n101,0,0\n205,3,4", "x, y and z"),
+        ("1 0 0\n2 3 4\n4 3 4\n7 1 1", "x, y and z"),
         ("a 0 0\na 3 4", "listed twice"),
         ("lat,lon\n0,0\n91,0", "line 3: lat lies"),
         ("1 2 3 4 5 6", "two or three coordinates"),

@@ -79,6 +79,12 @@ fn a_row_from_the_future_does_not_empty_the_last_hours() {
     assert_refused(&last, &log, "--until 1970-01-01T00:01:01Z");
     let until = last.clone().until("61".parse().unwrap());
     assert_eq!(links_with(&until, &log), "a,b,1 b,c,1 c,d,1");
+    let stuck = (1..9).map(|hour| format!("{},a,b,1\n", 9_000_000 + 3000 * hour));
+    assert_refused(
+        &last,
+        log.clone() + &stuck.collect::<String>(),
+        "line 5: the log jumps",
+    );
     // After a pause, a whole sweep is a network.
     assert_eq!(
         links_with(&last, log + &sweep(9_000_001)),

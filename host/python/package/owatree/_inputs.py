@@ -82,7 +82,10 @@ def of(given: Any, options: Mapping[str, Any]) -> Input:
     if layout in ("matrix", "points") or hasattr(type(given), "tocoo"):
         _refuse_column_options(options)
         return _of_nodes(given, names, options)
-    if hasattr(type(given), "to_frame") and getattr(getattr(given, "index", None), "nlevels", 1) > 1:
+    if (
+        hasattr(type(given), "to_frame")
+        and getattr(getattr(given, "index", None), "nlevels", 1) > 1
+    ):
         given, is_table = given.to_frame("s1" if given.name is None else given.name), True
     if is_table:
         return _of_frame(given, names, options)
@@ -289,11 +292,8 @@ def _of_arrays(parts: list[Any], names: list[str], layout: object) -> Input:
             table = parts[0]
             if rows == width:
                 refuse_matrix(table, layout)
-            if table.dtype.kind == "f" and layout != "links" and (table[:, :2] % 1 > 0).any():
-                raise ReadError(
-                    'the first two columns hold fractions; give layout="points" if the rows are '
-                    'positions, or layout="links" if those are nodes'
-                )
+            if layout != "links" and width == 3:
+                _refuse_points(table)
             sources, targets, costs = table[:, 0], table[:, 1], table[:, 2:]
         case [(rows, 2), (same, *more)] if rows == same and len(more) <= 1:
             sources, targets, costs = parts[0][:, 0], parts[0][:, 1], parts[1]
@@ -314,6 +314,20 @@ def _of_arrays(parts: list[Any], names: list[str], layout: object) -> Input:
         ends = _end_columns(objects, sources, targets)
     named = _named([array_column(cells) for cells in costs.reshape(rows, -1).T], names)
     return Input(Columns(ends + named), labels, [name for name, _ in named], (sources, targets))
+
+
+def _refuse_points(table: Any) -> None:
+    """By the checks that a table without a header gets, in its first rows."""
+    if table.dtype.kind not in "iuf" or len(table) == 0:
+        return
+    start = [("", array_column(_whole_if_possible(it))) for it in table[:5000].T]
+    try:
+        _owatree.guess_ends(Columns(start, None, is_graph=False), False)
+    except ReadError:
+        raise ReadError(
+            'the first two columns do not look like nodes; give layout="points" if the rows are '
+            'positions, or layout="links" if they are links'
+        ) from None
 
 
 def _whole_if_possible(ends: Any) -> Any:

@@ -8,7 +8,12 @@ from ._errors import OptionError, ReadError
 from ._labels import IntegerLabels, Labels, ObjectLabels
 
 
+_MOST_NODES = 1_000_000
+
+
 def _numbered(count: int) -> list[str]:
+    if count > _MOST_NODES:
+        raise ReadError(f"more than the limit of {_MOST_NODES} nodes")
     return list(map(str, range(count)))
 
 
@@ -56,6 +61,7 @@ def of_sparse(given: Any, names: list[str], has_arcs: bool) -> tuple[Columns, La
     """An absent entry is no link, and one that repeats its mirror image is no second one."""
     if len(given.shape) != 2 or given.shape[0] != given.shape[1]:
         raise ReadError(f"a matrix is a square, not of the shape {given.shape}")
+    nodes = _numbered(given.shape[0])
     entries = given.tocsr().tocoo()
     ends = zip(entries.row.tolist(), entries.col.tolist(), strict=True)
     costs = dict(zip(ends, entries.data.tolist(), strict=True))
@@ -66,11 +72,16 @@ def of_sparse(given: Any, names: list[str], has_arcs: bool) -> tuple[Columns, La
     ]
     headings = ["source", "target", *_names(names, 1)]
     columns = [(name, column([link[at] for link in links])) for at, name in enumerate(headings)]
-    return Columns(columns, nodes=_numbered(given.shape[0]), is_directed=True), IntegerLabels()
+    return Columns(columns, nodes=nodes, is_directed=True), IntegerLabels()
 
 
 def of_points(given: Any, frame: Mapping[Any, list[Any]]) -> tuple[Columns, Labels]:
-    """The named columns of a frame, or else an array of coordinates."""
+    """The named columns of a frame, positions by node, or else an array of coordinates."""
+    names = {text(name).lower()[:3] for name in frame}
+    if isinstance(given, Mapping) and not (names >= {"x", "y"} or names >= {"lat", "lon"}):
+        points, objects = of_points(list(frame.values()), {})[0], ObjectLabels(frame)
+        points.nodes = list(objects.by_node.values())
+        return points, objects
     if any(isinstance(name, str) for name in frame):
         columns = [(text(name), column(cells)) for name, cells in frame.items()]
     elif (cells := _numbers(given)).ndim == 2 and cells.shape[1] in (2, 3):

@@ -1,13 +1,12 @@
 //! Points, of which every two are a link that costs their distance.
 
 use super::{Matrix, check_nodes, labels, numbered_labels};
-use crate::diagnostic::words::{counted, quote_all};
-use crate::diagnostic::{message, option};
+use crate::diagnostic::words::{counted, listed, quote};
 use crate::read::ReadOptions;
 use crate::read::details::{Details, axis};
 use crate::read::measured::to_twelve_digits;
 use crate::read::sheet::counts::whole_numbers;
-use crate::read::table::cell::{Numbers, is_number, is_total, key, no_value};
+use crate::read::table::cell::{Numbers, is_number, is_total, key, no_value, words};
 use crate::read::table::{Row, Table};
 use crate::{Error, Message, Position, Result};
 
@@ -31,9 +30,10 @@ pub(crate) fn read(
     let all: Vec<_> = table.rows.data().collect();
     let (above, rows) = all.split_at(all.iter().take_while(|row| row.filled() < 2).count());
     let has_numbers = |row: &Row<'_>| row.cells().filter(|cell| is_number(cell)).count() > 1;
-    let has_header = table
-        .has_header(options)
-        .unwrap_or(!rows.first().is_some_and(has_numbers));
+    let has_header = table.has_header(options).unwrap_or(
+        rows.first()
+            .is_none_or(|row| !has_numbers(row) || row.cell(0).is_empty()),
+    );
     let (header, rows) = rows.split_at(rows.len().min(has_header.into()));
     let is_point = |row: &&Row<'_>| {
         !is_total(row.cell(0)) && !header.iter().any(|it| it.cells().eq(row.cells()))
@@ -53,8 +53,20 @@ pub(crate) fn read(
     }
     let columns = header
         .first()
-        .and_then(|&header| Columns::named(header, rows, notes))
-        .map_or_else(|| Columns::placed(rows), Ok)?;
+        .and_then(|&header| Columns::named(header, rows))
+        .map_or_else(|| Columns::placed(rows, has_header), Ok)?;
+    let name = |&at: &usize| {
+        header
+            .first()
+            .map_or(format!("column {}", at + 1), |it| quote(it.cell(at)))
+    };
+    notes.push(
+        format!(
+            "took {} for the coordinates",
+            listed(columns.axes.iter().map(name))
+        )
+        .into(),
+    );
     let width = header
         .first()
         .or(rows.first())
@@ -94,8 +106,13 @@ pub(crate) fn read(
 
 impl Columns {
     /// By the header's names. The label is in a column that says so, or else in the first other one.
-    fn named(header: Row<'_>, rows: &[Row<'_>], notes: &mut Vec<Message>) -> Option<Self> {
-        let find = |wanted| header.cells().position(|name| axis(name) == Some(wanted));
+    fn named(header: Row<'_>, rows: &[Row<'_>]) -> Option<Self> {
+        let is_axis = |name: &str, wanted| axis(name) == Some(wanted);
+        let has_axis = |name: &str, wanted| words(name).iter().any(|word| is_axis(word, wanted));
+        let find = |wanted| {
+            let exact = header.cells().position(|name| is_axis(name, wanted));
+            exact.or(header.cells().position(|name| has_axis(name, wanted)))
+        };
         let globe = find("lat").zip(find("lon"));
         let (first, second) = globe.or(find("x").zip(find("y")))?;
         let axes: Vec<_> = [first, second]
@@ -115,18 +132,6 @@ impl Columns {
             .find(is_label)
             .or(others.iter().find(may_be_label))
             .copied();
-        let left = quote_all(
-            others
-                .iter()
-                .filter(|&&at| Some(at) != label)
-                .map(|&at| header.cell(at)),
-        );
-        notes.extend((!left.is_empty()).then(|| {
-            message!(
-                "left out {left}, which no distance needs ({})",
-                option("layout")
-            )
-        }));
         Some(Self {
             label,
             axes,
@@ -134,27 +139,31 @@ impl Columns {
         })
     }
 
-    /// Of three columns, the first holds labels if it has text or numbers the rows.
-    fn placed(rows: &[Row<'_>]) -> Result<Self> {
-        let counts_from = |first: usize| {
-            (first..)
-                .zip(rows)
-                .all(|(number, row)| row.cell(0).parse() == Ok(number))
-        };
-        let has_labels =
-            counts_from(0) || counts_from(1) || rows.iter().any(|row| !is_number(row.cell(0)));
+    /// Of three columns, the first holds labels if it has text or numbers the rows. A third
+    /// coordinate is in doubt under a header that does not name it, or after ids with gaps.
+    fn placed(rows: &[Row<'_>], has_header: bool) -> Result<Self> {
+        let ids: Option<Vec<usize>> = rows.iter().map(|row| row.cell(0).parse().ok()).collect();
+        let rising = ids
+            .filter(|ids| ids.is_sorted_by(|a, b| a < b))
+            .unwrap_or_default();
+        let counts_rows = rising.first() <= Some(&1)
+            && rising
+                .last()
+                .is_some_and(|last| last - rising[0] + 1 == rows.len());
+        let has_labels = counts_rows || rows.iter().any(|row| !is_number(row.cell(0)));
         let axes = match rows.first().map_or(0, |row| row.filled()) {
             2 => 0..2,
-            3 if !has_labels => 0..3,
-            width @ (3 | 4) => 1..width,
+            3 if has_labels => 1..3,
+            3 if !has_header && rising.len() < 4 => 0..3,
+            4 if !has_header => 1..4,
             _ => {
-                return Err(Error::malformed(
-                    "`layout=points` needs a row for each point, with an optional label and two or three coordinates, or a header with x and y or lat and lon",
+                return Err(Error::ambiguous(
+                    "`layout=points` needs a row for each point, with an optional label and two or three coordinates; a header that calls them x, y and z, or lat and lon, says which they are",
                 ));
             }
         };
         Ok(Self {
-            label: axes.start.checked_sub(1),
+            label: (axes.start > 0).then_some(0),
             axes: axes.collect(),
             is_globe: false,
         })

@@ -7,6 +7,8 @@ use crate::{Decimal, Error, Message, Result};
 
 /// A number on the diagonal that stands for "no link" is at least this.
 const LEAST_SENTINEL: i32 = 99;
+/// As the only negative number, one of these may stand for it anywhere.
+const MARKS: [i32; 4] = [-1, -99, -999, -9999];
 
 pub(super) struct Square {
     pub(super) nodes: usize,
@@ -143,7 +145,7 @@ impl Square {
                 && (corner == Some((-1).into()) || is_highest()))
     }
 
-    /// Mirrors a lone triangle, and settles what 0 and -1 mean.
+    /// Mirrors a lone triangle, and settles what 0 and the marks mean.
     pub(super) fn complete(
         &mut self,
         options: &ReadOptions,
@@ -160,22 +162,25 @@ impl Square {
                 self.cells[places[usize::from(below)]] = self.cells[places[usize::from(above)]];
             }
         }
-        let (zero, minus_one) = (Some(Decimal::ZERO), Some((-1).into()));
-        let least = self.mirrored().flatten().flatten().min();
-        let has_marks = least == minus_one && options.measure != Some(Measure::Cost);
-        if has_marks && options.missing.is_none() {
-            return Err(Error::ambiguous(
-                "-1 may be a cost or mark that there is no link; give `missing=drop` or `measure=cost`",
-            ));
+        let (zero, costs) = (Some(Decimal::ZERO), || self.mirrored().flatten().flatten());
+        let is_mark = |&least: &Decimal| {
+            MARKS.map(Decimal::from).contains(&least)
+                && costs().all(|it| it == least || it >= Decimal::ZERO)
+        };
+        let mark = costs()
+            .min()
+            .filter(is_mark)
+            .filter(|_| options.measure != Some(Measure::Cost));
+        if let (Some(mark), None) = (mark, options.missing) {
+            let cause = format!("{mark} may be a cost or mark that there is no link");
+            return Err(Error::ambiguous(cause).advise("give `missing=drop` or `measure=cost`"));
         } else if options.zeros.is_none() && self.mirrored().any(|cells| cells.contains(&zero)) {
             return Err(Error::ambiguous(
                 "a 0 off the diagonal may be a free link or no link; give `zeros=cost` or `zeros=missing`",
             ));
         }
-        let is_none = |cell| {
-            (has_marks && cell == minus_one)
-                || (options.zeros == Some(Zeros::Missing) && cell == zero)
-        };
+        let is_none =
+            |cell| cell == mark || (options.zeros == Some(Zeros::Missing) && cell == zero);
         self.cells
             .iter_mut()
             .filter(|cell| is_none(**cell))

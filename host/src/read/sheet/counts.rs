@@ -3,6 +3,8 @@
 
 use std::ops::Range;
 
+use foldhash::HashSet;
+
 use crate::diagnostic::words::{counted, quote};
 use crate::diagnostic::{message, option};
 use crate::read::links::Links;
@@ -99,7 +101,9 @@ fn opening_counts(table: &Table) -> Option<(Counts, usize)> {
     // With one scenario, `n m 1` has the shape of a link.
     let may_count = match rows[0][..] {
         [nodes, links, scenarios] if second.width == 3 => {
-            scenarios == 1 && links.saturating_add(nodes) >= table.rows.data().count() - 1
+            scenarios == 1
+                && nodes.max(links) <= Network::MAX_LINKS
+                && nodes + links >= table.rows.data().count() - 1
         }
         _ => true,
     };
@@ -112,59 +116,55 @@ fn opening_counts(table: &Table) -> Option<(Counts, usize)> {
     ))
 }
 
+impl Block {
+    fn rows<'t>(&self, table: &'t Table) -> impl Iterator<Item = Row<'t>> {
+        (table.rows.data().skip(self.rows.start)).take(self.rows.len())
+    }
+
+    /// Whether it has a row for each node, numbered from 0 or 1.
+    fn lists_nodes(&self, nodes: usize, table: &Table) -> bool {
+        let numbers = || self.rows(table).map(|row| row.cell(0).parse().ok());
+        let counts_from = |first: usize| numbers().eq((first..first + nodes).map(Some));
+        counts_from(0) || counts_from(1)
+    }
+
+    /// Parts the links from a list of nodes of the same width, if that is at one end only.
+    fn split(&self, nodes: usize, links: usize, table: &Table) -> Option<[Self; 2]> {
+        let Range { start, end } = self.rows;
+        let cut = |at| [start..start + at, start + at..end].map(|rows| Self { rows, ..*self });
+        let [leading, trailing] =
+            (end - start == nodes + links).then(|| [nodes, links].map(cut))?;
+        match [&leading[0], &trailing[1]].map(|part| part.lists_nodes(nodes, table)) {
+            [true, false] => Some(leading),
+            [false, true] => Some(trailing),
+            _ => None,
+        }
+    }
+}
+
 /// The blocks below the `top` rows, and the one that the counts single out.
 fn blocks(table: &Table, top: usize, counts: &[usize]) -> Option<(Vec<Block>, Block)> {
     let (&nodes, others) = counts.split_first()?;
     let mut blocks: Vec<Block> = Vec::new();
-    for (at, row) in table.rows.data().enumerate().skip(top) {
+    for (at, Row { width, .. }) in table.rows.data().enumerate().skip(top) {
         (blocks.len() <= MOST_BLOCKS).then_some(())?;
+        let rows = at..at + 1;
         match blocks.last_mut() {
-            Some(block) if block.width == row.width => block.rows.end += 1,
-            _ => blocks.push(Block {
-                width: row.width,
-                rows: at..at + 1,
-            }),
+            Some(block) if block.width == width => block.rows.end += 1,
+            _ => blocks.push(Block { width, rows }),
         }
     }
-    let rows_of = |block: &Block| {
-        table
-            .rows
-            .data()
-            .skip(block.rows.start)
-            .take(block.rows.len())
-    };
-    let lists_nodes = |block: &Block| {
-        let counts_from = |first: usize| {
-            (first..)
-                .zip(rows_of(block))
-                .all(|(node, row)| row.cell(0).parse() == Ok(node))
-        };
-        block.rows.len() == nodes && (counts_from(0) || counts_from(1))
-    };
-    if let [only] = &blocks[..] {
-        // A list of nodes may be as wide as the links, at either end.
-        let cut = |rows: usize| {
-            let middle = (only.rows.start + rows).min(only.rows.end);
-            [only.rows.start..middle, middle..only.rows.end].map(|rows| Block { rows, ..*only })
-        };
-        let links = others.first().copied().unwrap_or(0);
-        let (leading, trailing) = (cut(nodes), cut(links));
-        blocks = match (lists_nodes(&leading[0]), lists_nodes(&trailing[1])) {
-            (true, false) if links > 0 && leading[1].rows.len() == links => leading.into(),
-            (false, true) if links > 0 => trailing.into(),
-            // Any other counts are told from the links by their width, and checked later.
-            _ => {
-                let first = table.rows.data().next()?;
-                let ends: foldhash::HashSet<_> = rows_of(only)
-                    .flat_map(|row| [row.cell(0), row.cell(1)])
-                    .collect();
-                let fits = first.filled() == 3
-                    && only.width == 3
-                    && links == only.rows.len()
-                    && ends.len() == nodes;
-                return fits.then(|| (blocks.clone(), only.clone()));
-            }
-        };
+    match (&blocks[..], others) {
+        // These counts have the shape of a link, and are counts only if they are right.
+        ([only @ Block { width: 3, .. }], &[links, 1]) if top == 1 => {
+            let ends = only.rows(table).flat_map(|row| [row.cell(0), row.cell(1)]);
+            let fits = links == only.rows.len() && ends.collect::<HashSet<_>>().len() == nodes;
+            return fits.then(|| (blocks.clone(), only.clone()));
+        }
+        ([only], &[links]) => blocks = only.split(nodes, links, table)?.into(),
+        // Any others are told from the links by their width, and checked later.
+        ([_], _) => return None,
+        _ => {}
     }
     let fits = |&own: &&Block| {
         // Without a count of links, a block must show by its own size that it is no spoilt link.
@@ -182,7 +182,7 @@ fn blocks(table: &Table, top: usize, counts: &[usize]) -> Option<(Vec<Block>, Bl
     };
     let mut fitting: Vec<_> = blocks.iter().filter(fits).cloned().collect();
     if fitting.len() > 1 {
-        fitting.retain(|block| !lists_nodes(block));
+        fitting.retain(|block| !block.lists_nodes(nodes, table));
     }
     let [links] = fitting.try_into().ok()?;
     Some((blocks, links))

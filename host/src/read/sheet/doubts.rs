@@ -1,11 +1,15 @@
 //! Checks that what was taken for ends and costs looks the part. Where it does not, the table is
 //! refused with the option that settles it.
 
+use std::collections::BTreeSet;
+
 use foldhash::{HashMap, HashSet};
+use indexmap::IndexSet;
 
 use super::Sheet;
 use crate::diagnostic::words::quote;
 use crate::diagnostic::{message, option};
+use crate::graph::Parts;
 use crate::read::ReadOptions;
 use crate::read::assemble::bare_form;
 use crate::read::details::axis;
@@ -29,22 +33,28 @@ struct Shape {
     /// The labels that stand in both columns.
     shared: usize,
     loops: usize,
+    is_connected: bool,
     /// Whether no label stands first twice.
     is_numbered: bool,
 }
 
 impl Shape {
-    fn of(rows: &[Row<'_>], [first, second]: [usize; 2]) -> Self {
+    fn of<'t>(rows: &[Row<'t>], ends: [usize; 2]) -> Self {
+        let mut labels = IndexSet::<_, foldhash::fast::RandomState>::default();
+        let mut node = |row: &Row<'t>, end: usize| labels.insert_full(row.cell(end)).0 as u32;
+        let links: Vec<_> = rows
+            .iter()
+            .map(|row| ends.map(|end| node(row, end)))
+            .collect();
         let [sources, targets] =
-            [first, second].map(|at| rows.iter().map(|row| row.cell(at)).collect::<HashSet<_>>());
-        let shared = sources.intersection(&targets).count();
+            [0, 1].map(|end| links.iter().map(|it| it[end]).collect::<HashSet<_>>());
+        let mut parts = Parts::new(labels.len(), &[]);
+        links.iter().for_each(|&link| _ = parts.join(link));
         Self {
-            nodes: sources.len() + targets.len() - shared,
-            shared,
-            loops: rows
-                .iter()
-                .filter(|row| row.cell(first) == row.cell(second))
-                .count(),
+            nodes: labels.len(),
+            shared: sources.intersection(&targets).count(),
+            loops: links.iter().filter(|[a, b]| a == b).count(),
+            is_connected: parts.count() == 1,
             is_numbered: sources.len() == rows.len(),
         }
     }
@@ -79,12 +89,15 @@ pub(super) fn check_ends(sheet: &Sheet, options: &ReadOptions) -> Result<()> {
 }
 
 fn doubt_of_names(sheet: &Sheet) -> Option<String> {
-    let is_axis = |at: usize| axis(&sheet.names[at]).is_some();
+    let is_axis = |at: usize| words(&sheet.names[at]).iter().any(|it| axis(it).is_some());
     let is_figure = |at: usize| {
         Meaning::of(&sheet.names[at]).is_some()
             || ["date", "datetime", "timestamp"].contains(&key(&sheet.names[at]).as_str())
     };
-    if is_axis(sheet.ends[1]) && sheet.other_columns().any(is_axis) {
+    if is_axis(sheet.ends[1])
+        && sheet.other_columns().any(is_axis)
+        && sheet.sample().all(|row| is_number(row.cell(sheet.ends[1])))
+    {
         return Some("the header names coordinates".into());
     }
     let [source, target] = sheet.ends.map(is_figure);
@@ -107,7 +120,13 @@ fn doubt_of_labels(sheet: &Sheet, rows: &[Row<'_>], own: &Shape) -> Option<Strin
     let is_scattered =
         |cell: &str| number(cell).is_some_and(|number| number.abs() > 2.0 * own.nodes as f64);
     let are_too_many = own.nodes > rows.len() + 1 + rows.len() / 4;
+    let counts_up = rows.is_sorted_by(|a, b| {
+        number(a.cell(first)).is_some_and(|it| number(b.cell(first)) == Some(it + 1.0))
+    });
     let doubt = match () {
+        () if counts_up && !own.is_connected && (8..EVIDENCE).contains(&rows.len()) => {
+            "the first numbers the rows"
+        }
         () if 4 * own.shared > own.nodes => return None,
         () if mostly(first, &is_time) || mostly(second, &is_time) => "one holds times",
         () if rows.len() < 3 => return None,
@@ -129,26 +148,29 @@ fn rival(sheet: &Sheet, rows: &[Row<'_>], own: &Shape) -> Option<String> {
     let is_numeric: Vec<_> = (0..sheet.names.len())
         .map(|at| rows.iter().any(|row| is_number(row.cell(at))))
         .collect();
-    let is_better = |&at: &usize| {
-        let are_names = !is_numeric[at] && !is_numeric[at + 1];
-        let are_next =
-            at == sheet.ends[1] && rows.len() > 3 && is_numeric[at + 2..].contains(&true);
-        (are_names || are_next) && {
-            let other = Shape::of(rows, [at, at + 1]);
-            let is_network = other.loops <= rows.len() / 50
-                && 4 * other.shared >= other.nodes
-                && other.nodes <= rows.len() + 1;
-            is_network
-                && (own.shared == 0
-                    || (own.is_numbered && (own.loops > 0 || own.nodes > other.nodes + 1)))
+    let ([first, second], count) = (sheet.ends, rows.len());
+    let is_sound = own.is_connected && own.loops == 0 && own.nodes >= count;
+    let is_better = |&[one, other]: &[usize; 2]| {
+        let are_names = !is_numeric[one] && !is_numeric[other];
+        let leaves_cost =
+            is_numeric[other + 1..].contains(&true) || (is_numeric[first] && own.nodes > count + 1);
+        let are_next = one == second && count > 3 && leaves_cost;
+        if !are_names && !are_next {
+            return false;
         }
+        let rival = Shape::of(rows, [one, other]);
+        let is_network = rival.loops <= count / 50
+            && 4 * rival.shared >= rival.nodes
+            && rival.nodes <= count + 1;
+        // A tree's costs can look a little like nodes by chance, but hardly this much.
+        let is_plain = count >= 8 && rival.nodes < count && 3 * rival.shared >= 2 * rival.nodes;
+        let is_weak =
+            own.shared == 0 || (own.is_numbered && (own.loops > 0 || own.nodes > rival.nodes + 1));
+        is_network && is_weak && (are_names || !is_sound || is_plain)
     };
-    let at = (sheet.ends[1]..sheet.names.len() - 1).find(is_better)?;
-    Some(format!(
-        "{} and {} make a better network",
-        sheet.column(at),
-        sheet.column(at + 1)
-    ))
+    let mut pairs = (second + 1..is_numeric.len()).flat_map(|at| [[at - 1, at], [first, at]]);
+    let [one, other] = pairs.find(is_better)?.map(|at| sheet.column(at));
+    Some(format!("{one} and {other} make a better network"))
 }
 
 /// Whether some column lists, once each, most of the other columns' names.
@@ -230,7 +252,7 @@ fn doubt_of_costs(
     name: &str,
     has_named_cost: bool,
 ) -> Option<&'static str> {
-    const FLAGS: [&str; 6] = ["weight", "status", "service", "active", "enabled", "count"];
+    const FLAGS: [&str; 5] = ["weight", "service", "active", "enabled", "count"];
     let stated = &sheet.table.stated;
     if let Some((_, how)) = stated.apart.iter().find(|(at, _)| *at == column) {
         return Some(how);
@@ -247,10 +269,15 @@ fn doubt_of_costs(
         words(name).iter().any(|it| FLAGS.contains(&&**it)),
     );
     let is_telling = rows >= 8 || (has_named_cost && rows >= 4) || (is_ahead && rows >= 3);
+    let distinct: BTreeSet<_> = figures.iter().map(|&it| it as i64).collect();
+    let is_dense = distinct.last()?.abs_diff(*distinct.first()?) <= (rows + rows / 4) as u64;
     if is_telling && figures.is_sorted_by(|a, b| a + 1.0 == *b) {
         Some(COUNTS)
-    } else if is_ahead && rows >= 4 && figures.is_sorted_by(|a, b| a < b) {
-        Some("rises from row to row")
+    } else if (is_ahead && rows >= 4 && (has_named_cost || figures.is_sorted())
+        || has_named_cost && rows >= 6 && is_dense)
+        && distinct.len() == rows
+    {
+        Some("has another whole number in each row")
     } else {
         let is_telling = (is_flag && rows > 1) || (is_telling && has_named_cost);
         (is_telling && figures.iter().all(|&it| it == 1.0)).then_some("is 1 throughout")

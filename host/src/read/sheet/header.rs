@@ -3,6 +3,7 @@
 use super::counts::{Counts, whole_numbers};
 use crate::diagnostic::message;
 use crate::diagnostic::words::{counted, quote};
+use crate::read::ReadOptions;
 use crate::read::table::cell::{Content, is_missing, is_number, key, words};
 use crate::read::table::delimited::SPACES;
 use crate::read::table::{Kind, Row, SAMPLE_ROWS, Table};
@@ -66,17 +67,22 @@ pub(super) struct Top<'t> {
     titles: Vec<Row<'t>>,
     pub(super) header: Option<Row<'t>>,
     /// The first row of data. Only a graph may lack one.
-    pub(super) first: Option<Row<'t>>,
+    first: Option<Row<'t>>,
 }
 
-/// `given` are the ends as the options name or number them.
 pub(super) fn find<'t>(
     table: &'t Table,
     has_header: Option<bool>,
-    given: [Option<&str>; 2],
+    options: &ReadOptions,
 ) -> Result<Top<'t>> {
+    let given = [&options.source, &options.target].map(Option::as_deref);
     let sample: Vec<_> = table.rows.data().take(SAMPLE_ROWS).collect();
-    let numbers = given.map(|end| end?.parse::<usize>().ok()?.checked_sub(1));
+    let numbers = given.map(|end| {
+        end?.parse::<usize>()
+            .ok()?
+            .checked_sub(1)
+            .filter(|&at| at < sample.last().map_or(0, |row| row.width))
+    });
     let names: Vec<_> = given
         .into_iter()
         .flatten()
@@ -124,6 +130,13 @@ pub(super) fn find<'t>(
 }
 
 impl Top<'_> {
+    /// How many of the table's rows it has, comments included.
+    pub(super) fn height(&self, table: &Table) -> usize {
+        let last = self.header.or(self.titles.last().copied());
+        let place = last.and_then(|last| table.rows.iter().position(|row| row.line == last.line));
+        place.map_or(0, |at| at + 1)
+    }
+
     pub(super) fn names(&self) -> Vec<String> {
         let Some(header) = self.header else {
             return vec![String::new(); self.first.map_or(0, |row| row.width).max(2)];
@@ -143,11 +156,11 @@ impl Top<'_> {
     /// is more likely a link, or the true header.
     pub(super) fn pass_titles(
         &self,
-        delimiter: Option<u8>,
+        table: &Table,
         notes: &mut Vec<Message>,
     ) -> Result<Option<Counts>> {
         let (names, mut counts, mut titles) = (self.names(), None, Vec::new());
-        let ends = named_ends(&names);
+        let (ends, delimiter) = (named_ends(&names), table.delimiter());
         for &row in &self.titles {
             let is_link = |ends: [usize; 2]| {
                 let fits = |column| {
@@ -170,6 +183,7 @@ impl Top<'_> {
                     .extend(numbers);
             } else if row.cells().filter(|cell| !cell.is_empty()).count() == names.len()
                 && ends.is_none_or(is_link)
+                || (self.header.is_none() && row.filled() == 2 && recurs(row, [0, 1], table))
             {
                 return Err(Error::ambiguous(
                     "this looks like a link or a header, but the table starts below it; give `header` if it is the header, or put # before it",

@@ -16,14 +16,10 @@ use crate::diagnostic::words::{counted, quote, quote_all};
 use crate::{Error, Message, Result};
 
 /// What radios log as the receiver of a packet that is for all.
-const BROADCASTS: [&str; 7] = [
-    "4294967295",
-    "^all",
-    "!ffffffff",
-    "0xffffffff",
-    "0xffff",
-    "ff:ff:ff:ff:ff:ff",
-    "255.255.255.255",
+#[rustfmt::skip]
+const BROADCASTS: [&str; 11] = [
+    "4294967295", "^all", "!ffffffff", "0xffffffff", "65535", "0xffff", "broadcast",
+    "ff:ff:ff:ff:ff:ff", "255.255.255.255", "ff02::1", "ff02::1a",
 ];
 
 pub(super) struct Sheet {
@@ -46,71 +42,61 @@ impl Sheet {
         options: &ReadOptions,
         notes: &mut Vec<Message>,
     ) -> Result<Self> {
-        let mut counts = None;
-        if table.has_header(options).is_none() {
-            counts = counts::take(&mut table, notes)?;
-        }
-        let has_header = counts
-            .as_ref()
-            .map_or(table.has_header(options), |_| Some(false));
-        let top = header::find(
-            &table,
-            has_header,
-            [&options.source, &options.target].map(Option::as_deref),
-        )?;
-        let first_line = top.first.map_or(usize::MAX, |row| row.line);
-        let (mut names, is_guess) = (top.names(), table.stated.ends.is_none());
-        counts = counts.or(top.pass_titles(table.delimiter(), notes)?);
-        let has_header = top.header.is_some();
-        let mut above = top.header.map_or(0, |header| {
-            1 + table
-                .rows
-                .iter()
-                .take_while(|row| row.line != header.line)
-                .count()
-        });
-        table.rows.revise(|row| {
-            let is_above =
-                above > 0 || (!has_header && row.line < first_line && row.kind == Kind::Data);
-            above = above.saturating_sub(1);
-            (!is_above).then_some(row.kind)
-        });
-        // R leaves the name of its row numbers out of the header.
-        let is_numbered = |(number, row): (usize, Row<'_>)| {
-            row.filled() == names.len() + 1 && row.cell(0) == number.to_string()
+        let mut has_header = table.has_header(options);
+        let counts = match has_header {
+            None => counts::take(&mut table, notes)?.inspect(|_| has_header = Some(false)),
+            Some(_) => None,
         };
-        if has_header && table.rows.len() > 2 && (1..).zip(table.rows.data()).all(is_numbered) {
-            names.insert(0, String::new());
-            notes.push("took the first column, which the header lacks, for row numbers".into());
-        }
-        let known = match is_guess {
-            true => chosen_ends(&names, options)?,
-            false => table.stated.ends,
-        };
-        let is_index = has_header
-            && names.len() > 3
-            && (names[0].is_empty() || is_index_name(&names[0]))
-            && !names[1].is_empty();
-        let sheet = Self {
+        let top = header::find(&table, has_header, options)?;
+        let counts = counts.or(top.pass_titles(&table, notes)?);
+        let (names, has_header, above) = (top.names(), top.header.is_some(), top.height(&table));
+        table.rows.remove_first(above);
+        let mut sheet = Self {
+            ends: table.stated.ends.unwrap_or([0, 1]),
             table,
             names,
             has_header,
-            ends: known.unwrap_or([0, 1].map(|end| end + usize::from(is_index))),
-            has_guessed_ends: known.is_none(),
+            has_guessed_ends: false,
             counts,
             is_measured: false,
         };
-        if sheet.has_guessed_ends && options.layout.is_none() {
-            doubts::check_ends(&sheet, options)?;
-        }
-        if sheet.has_guessed_ends && has_header {
-            let [source, target] = sheet.ends.map(|end| sheet.column(end));
-            notes.push(message!(
-                "took {source} and {target} for the two ends of each link ({})",
-                Message::from("`source`, `target`")
-            ));
+        if sheet.table.stated.ends.is_none() {
+            sheet.find_ends(options, notes)?;
         }
         Ok(sheet)
+    }
+
+    /// By the options, by the header, or else the first two columns after any index.
+    fn find_ends(&mut self, options: &ReadOptions, notes: &mut Vec<Message>) -> Result<()> {
+        // R leaves the name of its row numbers out of the header.
+        let (names, rows) = (&mut self.names, &self.table.rows);
+        let is_numbered = |(at, row): (usize, Row<'_>)| {
+            row.filled() == names.len() + 1 && row.cell(0).parse() == Ok(at)
+        };
+        if self.has_header && rows.len() > 2 && (1..).zip(rows.data()).all(is_numbered) {
+            names.insert(0, String::new());
+            notes.push("took the first column, which the header lacks, for row numbers".into());
+        }
+        if let Some(ends) = chosen_ends(names, options)? {
+            self.ends = ends;
+            return Ok(());
+        }
+        let has_index = names[0].is_empty() || is_index_name(&names[0]);
+        if has_index && names.len() > 3 && !names[1].is_empty() {
+            self.ends = [1, 2];
+        }
+        self.has_guessed_ends = true;
+        if options.layout.is_none() {
+            doubts::check_ends(self, options)?;
+        }
+        let [source, target] = self.ends.map(|end| self.column(end));
+        let others = Message::from("`source`, `target`");
+        let note = message!(
+            "took {source} and {target} for the two ends of each link ({})",
+            others
+        );
+        notes.extend(self.has_header.then_some(note));
+        Ok(())
     }
 
     /// How a message names a column.
@@ -288,6 +274,9 @@ impl Sheet {
             Some(SPACES) if found != expected => "",
             _ if found <= expected => return Ok(()),
             None if self.is_measured && self.table.stated.has_header.is_some() => return Ok(()),
+            None if self.table.stated.has_header.is_some() => {
+                "; give the first record every member that a later one has"
+            }
             Some(b',') => "; a cell with a comma needs quotes",
             _ => "",
         };

@@ -11,9 +11,9 @@ const GROUP_MARKS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u
 
 /// Whether the cell says that there is no finite value.
 pub(crate) fn is_missing(cell: &str) -> bool {
-    const SIGNS: [&str; 17] = [
+    const SIGNS: [&str; 19] = [
         "", "-", "--", "\u{2013}", "\u{2014}", "?", "\u{221e}", "inf", "infinity", "infinite",
-        "nan", "na", "n/a", "#n/a", "<na>", "null", "none",
+        "nan", "na", "n/a", "#n/a", "<na>", "null", "none", "tbd", "unknown",
     ];
     let cell = cell.trim();
     let unsigned = cell.strip_prefix(['+', '-']).unwrap_or(cell);

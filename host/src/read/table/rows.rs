@@ -143,6 +143,10 @@ impl Rows {
         self.entries.rotate_right(one);
     }
 
+    pub(crate) fn remove_first(&mut self, rows: usize) {
+        self.entries.drain(..rows);
+    }
+
     /// Gives each row a new kind, or with `None` removes it.
     pub(crate) fn revise(&mut self, mut kind: impl FnMut(Row<'_>) -> Option<Kind>) {
         let mut entries = std::mem::take(&mut self.entries);

@@ -198,10 +198,12 @@ impl Workbook<'_> {
         let part = part
             .strip_prefix('/')
             .map_or(format!("xl/{part}"), str::to_owned);
-        let columns = self
-            .elements(&part, "col")
-            .into_iter()
-            .filter(|it| is_set(it, "hidden"));
+        let columns = self.elements(&part, "col").into_iter().filter(|it| {
+            is_set(it, "hidden")
+                || it
+                    .get("width")
+                    .is_some_and(|width| width.parse() == Ok(0.0))
+        });
         let range = |it: Attributes| {
             let [first, last] = ["min", "max"].map(|key| it.get(key)?.parse::<usize>().ok());
             Some(first?.saturating_sub(1)..last?.min(MAX_COLUMNS))

@@ -1,8 +1,9 @@
 //! Keeps the rows that `--from`, `--until` and `--last` choose, while the log is being read.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use super::{Log, Row};
 use crate::diagnostic::words::counted;
@@ -19,8 +20,10 @@ pub(super) struct Choice {
     span: Option<[Time; 2]>,
     /// How many rows may be held before old ones are dropped again.
     room: usize,
-    /// The latest time of each direction among the rows that were too old for `--last`.
-    dropped: HashMap<[u32; 2], Time>,
+    /// Under `--last`, the latest time of each direction.
+    latest: HashMap<[u32; 2], Time>,
+    /// Time in steps of that length, with the first row and the last time of each step that has rows.
+    steps: BTreeMap<Time, (Row, Time)>,
 }
 
 impl Choice {
@@ -28,8 +31,20 @@ impl Choice {
         let time = row.stamp.time;
         let [first, last] = self.span.unwrap_or([time; 2]);
         (self.rows, self.span) = (self.rows + 1, Some([first.min(time), last.max(time)]));
-        options.from.is_none_or(|from| from <= time)
-            && options.until.is_none_or(|until| time < until)
+        let is_chosen = options.from.is_none_or(|from| from <= time)
+            && options.until.is_none_or(|until| time < until);
+        if let Some(length) = options.last.filter(|_| is_chosen) {
+            let latest = self.latest.entry(row.ends).or_insert(time);
+            let step = time.window_start(Time::default(), length);
+            let (first, end) = self.steps.entry(step).or_insert((*row, time));
+            (*latest, *end) = (time.max(*latest), time.max(*end));
+            *first = if time < first.stamp.time {
+                *row
+            } else {
+                *first
+            };
+        }
+        is_chosen
     }
 
     /// Drops the rows that are too old, whenever a quarter more have come, and at the end.
@@ -42,10 +57,7 @@ impl Choice {
             .map(|row| row.stamp.time)
             .max()
             .unwrap_or_default();
-        for row in rows.extract_if(.., |row| end.since(row.stamp.time) >= last) {
-            let latest = self.dropped.entry(row.ends).or_insert(row.stamp.time);
-            *latest = row.stamp.time.max(*latest);
-        }
+        rows.retain(|row| end.since(row.stamp.time) < last);
         self.room = rows.len() + rows.len() / 4 + 1024;
     }
 }
@@ -88,32 +100,34 @@ impl Log {
             .then(|| message!("kept {kept} of {all}, from {start} to {end}")))
     }
 
-    /// A few rows long after all others come from a wrong clock, or from a collector that has only
-    /// just started again. Their network is a fragment, and its plan must not replace a stored one.
+    /// Rows of a few links long after all others come from a wrong clock, or from a collector that has
+    /// only just started again. Their network is a fragment, and its plan must not replace a stored one.
     fn refuse_stray_rows(&self, last: Duration) -> Result<()> {
-        let dropped = self.choice.dropped.values();
-        let Some((&before, stray)) = dropped
+        let (steps, mut latest): (_, Vec<_>) = (
+            self.choice.steps.values(),
+            self.choice.latest.values().collect(),
+        );
+        latest.sort_unstable();
+        let gaps = steps
             .clone()
-            .max()
-            .zip(self.rows.iter().min_by_key(|row| row.stamp))
-        else {
+            .zip(steps.skip(1))
+            .map(|(&(_, before), (stray, _))| {
+                let [old, lost] = [last, Duration::ZERO].map(|age| {
+                    latest.partition_point(|&&it| it <= before && before.since(it) >= age)
+                });
+                (before, stray, lost - old, latest.len() - lost)
+            });
+        let mut strays = gaps.filter(|&(before, stray, lost, kept)| {
+            stray.stamp.time.since(before) >= last && lost >= kept
+        });
+        let Some((before, stray, lost, _)) = strays.next() else {
             return Ok(());
         };
-        let earlier = dropped.filter(|&&time| before.since(time) < last).count();
-        let kept = self
-            .rows
-            .iter()
-            .map(|row| row.ends)
-            .collect::<HashSet<_>>()
-            .len();
-        if stray.stamp.time.since(before) < last || 2 * kept > earlier {
-            return Ok(());
-        }
         let error = Error::ambiguous(message!(
-            "the log jumps from {before} to {}, so {} would keep only {kept} of {}; if that time is wrong, delete the row or give {}, and if it is right, give {}",
+            "the log jumps from {before} to {}, so {} would lose {}; if that time is wrong, delete such rows or give {}, and if it is right, give {}",
             stray.stamp.time,
             option("last"),
-            counted(earlier, "measured direction"),
+            counted(lost, "measured direction"),
             option("until").set_to(before.after(Duration::from_secs(1))),
             option("from").set_to(stray.stamp.time),
         ));
