@@ -3,10 +3,10 @@
 // owatree_planner_words gives the exact number, which is a little lower.
 #if defined(__unix__) || defined(__APPLE__) || defined(_WIN32)
 #define OWATREE_PLANNER_WORDS(nodes, links, scenarios) \
-    OWATREE_WORDS_(nodes, links, scenarios, 220, 65, 16, 380, 7000)
+    OWATREE_WORDS_(nodes, links, scenarios, 224, 65, 16, 380, 7000)
 #else
 #define OWATREE_PLANNER_WORDS(nodes, links, scenarios) \
-    OWATREE_WORDS_(nodes, links, scenarios, 158, 43, 8, 200, 3100)
+    OWATREE_WORDS_(nodes, links, scenarios, 160, 43, 8, 200, 3100)
 #endif
 
 // The same for any flow and stretch.
