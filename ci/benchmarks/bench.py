@@ -18,6 +18,8 @@ from . import (
     package,
     peers,
     reading,
+    relays,
+    router,
 )
 from .cliques import WEIGHTS, Cliques
 from .command import Owatree, WrongAnswerError
@@ -55,6 +57,9 @@ SECTIONS: dict[str, tuple[str, Section]] = {
     "hops": ("Hop limits beside a cut model", hops.compare),
     "certificates": ("Writing and checking certificates", certificates.compare),
     "backtest": ("Plans beside shortest paths, on later data", backtest.compare),
+    "router": ("The planner beside MRHOF", router.compare),
+    "relays": ("Energy and limits on load", relays.compare),
+    "relays-large": ("Energy with 1,000 nodes", relays.large),
     "reading": ("Reading, and ten times the input", reading.growth),
     "python": ("The Python package", package.goals),
 }

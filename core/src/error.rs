@@ -68,4 +68,7 @@ pub enum Error {
     /// A list of limits does not have one for each node.
     #[error("a list of limits needs one for each node")]
     LimitCount,
+    /// Energy was asked for with another criterion than one weight of 1, or for the worst 0 nodes.
+    #[error("energy takes one scenario with the weight 1, and ranks at least one node")]
+    EnergyCriterion,
 }

@@ -41,13 +41,16 @@ impl RootedSize {
             scenarios,
             ..
         } = *self;
-        let sums_paths = matches!(self.objective, Objective::Paths);
+        let sums_paths = !matches!(self.objective, Objective::Links);
         let (mut per_node, mut per_link) = (24 * INDEX + 33, 4 * INDEX + 8);
         if self.is_directed && !sums_paths {
             (per_node, per_link) = (per_node + 48, per_link + 16);
         }
         if self.limits_length {
             (per_node, per_link) = (per_node + 24, per_link + 8);
+        }
+        if matches!(self.objective, Objective::Energy) {
+            per_node += 24;
         }
         let unsorted = if self.is_leximax { 0 } else { 24 * scenarios };
         let by_node = nodes.next_multiple_of(4) * per_node;

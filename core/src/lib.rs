@@ -92,6 +92,7 @@ pub use error::Error;
 pub use layout::RootedSize;
 pub use layout::memory_words;
 pub use model::criterion::{Aggregation, Criterion, MAX_WEIGHT_MASS};
+pub use model::energy::EnergyWeights;
 pub use model::graph::{Costs, Graph, MAX_SCENARIOS};
 use model::instance::Instance;
 pub use model::instance::{MAX_TOTAL, Objective};

@@ -2,8 +2,9 @@
 
 use crate::domain::Form;
 use crate::linked::Linked;
+use crate::model::energy::Energy;
 use crate::model::instance::{Instance, RootedCheck, check_rooted};
-use crate::{Criterion, Error, Graph, Objective, Rule, RuleSet};
+use crate::{Criterion, EnergyWeights, Error, Graph, Objective, Rule, RuleSet};
 
 /// A problem whose numbers are known to be in range.
 #[derive(Clone, Copy, Debug)]
@@ -89,6 +90,12 @@ impl<'a> Problem<'a> {
         self.instance.traffic
     }
 
+    /// The weights, the cost of receiving and the nodes on mains power, under that objective.
+    pub fn energy(&self) -> Option<(EnergyWeights, i64, &'a [bool])> {
+        let energy = &self.instance.energy;
+        (self.instance.is_energy()).then_some((energy.weights, energy.receive_cost, energy.mains))
+    }
+
     /// The nodes that may have no children.
     pub fn leaves(&self) -> &'a [u32] {
         self.instance.rules.leaves
@@ -142,7 +149,35 @@ impl<'a> ProblemBuilder<'a> {
         self.beyond_plain()
     }
 
-    /// For [`Objective::Paths`], how many times each node's path counts.
+    /// Ranks the nodes by their energy: the traffic that each sends, its own included, times the
+    /// cost of the link to its parent, plus `receive_cost` times the traffic that it receives.
+    ///
+    /// Roots are not ranked, nor are the nodes on `mains` power; that list has an entry for each
+    /// node, or none. The graph must have one scenario, and the criterion be `owa(&[1])`. A tree's
+    /// one total is then its value.
+    ///
+    /// ```
+    /// use owatree_core::{Checker, Criterion, EnergyWeights, Graph, Problem};
+    ///
+    /// let graph = Graph::new(3, &[[0, 1], [1, 2]], 1, &[3_u16, 5][..])?;
+    /// let builder = Problem::builder(graph, Criterion::owa(&[1])).roots(&[0]);
+    /// let problem = builder.energy(EnergyWeights::Worst(1), 2, &[]).build()?;
+    ///
+    /// let mut memory = vec![0; Checker::memory_words(&problem)];
+    /// // Node 1 sends two packets and receives one.
+    /// assert_eq!(Checker::new(&problem, &mut memory)?.check(&[0, 1]), Ok(&[2 * 3 + 2][..]));
+    /// # Ok::<(), owatree_core::Error>(())
+    /// ```
+    pub fn energy(mut self, weights: EnergyWeights, receive_cost: i64, mains: &'a [bool]) -> Self {
+        self.0.instance.energy = Energy {
+            weights,
+            receive_cost,
+            mains,
+        };
+        self.objective(Objective::Energy)
+    }
+
+    /// What each node sends, which counts for paths, energy and loads.
     pub fn traffic(mut self, by_node: &'a [u32]) -> Self {
         self.0.instance.traffic = Some(by_node);
         self
@@ -207,6 +242,12 @@ impl<'a> ProblemBuilder<'a> {
     /// sum of its costs over the scenarios, none of which may be negative.
     pub fn max_length_by_node(mut self, lengths: &'a [i64]) -> Self {
         self.0.instance.rules.length_by_node = lengths;
+        self.beyond_plain()
+    }
+
+    /// The most traffic that each node relays for others, or `i64::MAX`. Roots have no limit.
+    pub fn max_load_by_node(mut self, loads: &'a [i64]) -> Self {
+        self.0.instance.rules.load_by_node = loads;
         self.beyond_plain()
     }
 

@@ -13,11 +13,11 @@ use crate::{Instance, Objective, Techniques};
 pub(crate) fn step_of(problem: &Instance<'_>) -> i64 {
     let graph = &problem.graph;
     let offset = |scenario| match problem.objective {
-        Objective::Paths => 0,
+        Objective::Paths | Objective::Energy => 0,
         Objective::Links if problem.criterion.is_regret() => graph.cost(0, scenario),
         Objective::Links => graph.cost(0, 0),
     };
-    let mut step = 0;
+    let mut step = problem.energy.receive_cost;
     with_costs!(graph.costs(), all => {
         for (&cost, scenario) in all.iter().zip((0..graph.scenarios()).cycle()) {
             let mut rest = (widen(cost) - offset(scenario)).abs();

@@ -82,6 +82,8 @@ techniques! {
     ROOTED_ANNEALING  = 28, [1, 1, 1, 1];
     /// Rounding the flow bound's solutions to trees.
     FLOW_ROUNDING     = 29, [1, 1, 0, 0];
+    /// The load bound.
+    LOAD_BOUND        = 30, [0, 0, 0, 0];
 }
 
 impl Techniques {

@@ -66,6 +66,15 @@ impl Figure {
         }
     }
 
+    /// How often a positive `unit` fits into it, and at most `i64::MAX`.
+    pub(crate) fn whole_times(&self, unit: &Self) -> i64 {
+        (self / unit)
+            .ratio()
+            .to_integer()
+            .to_i64()
+            .unwrap_or(i64::MAX)
+    }
+
     pub(crate) fn ratio(&self) -> BigRational {
         match &self.0 {
             Form::Short {

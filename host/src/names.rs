@@ -246,6 +246,7 @@ fn option_and_number(rule: Rule<'_>) -> (&'static str, Option<u32>) {
         Rule::Directed => ("`directed`", None),
         Rule::MaxDegree(most) => ("`max-degree`", Some(most)),
         Rule::MaxLengthByNode(_) => ("`max-stretch`", None),
+        Rule::MaxLoadByNode(_) => ("`max-load`", None),
         Rule::MaxChildrenByNode(_) => ("max_children in `nodes`", None),
         Rule::MaxDegreeByNode(_) => ("max_degree in `nodes`", None),
         Rule::MaxDepthByNode(_) => ("max_depth in `nodes`", None),

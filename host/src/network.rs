@@ -95,6 +95,17 @@ impl Network {
         NetworkBuilder::new(scenarios.into_iter().map(Into::into).collect())
     }
 
+    /// The cost of one transmission that succeeds, if the costs are known to count transmissions.
+    pub(crate) fn perfect_cost(&self) -> Option<Decimal> {
+        let is_etx = |name: &String| {
+            name.to_lowercase()
+                .split(|it: char| !it.is_alphabetic())
+                .any(|word| word == "etx")
+        };
+        (self.provenance.counts_transmissions || self.scenarios.iter().all(is_etx))
+            .then(|| i64::from(crate::read::perfect_cost_among(self.all_costs())).into())
+    }
+
     /// The number of nodes, those without links included.
     pub fn node_count(&self) -> usize {
         self.labels.len()

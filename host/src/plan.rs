@@ -18,10 +18,16 @@ pub struct Tree {
     pub(crate) totals: Vec<Figure>,
     pub(crate) regrets: Option<Vec<Figure>>,
     /// Whether it is what remains of a given tree, and misses some nodes.
+    pub(crate) busiest: Option<(u32, Figure)>,
     pub(crate) is_partial: bool,
 }
 
 impl Tree {
+    /// Under [`Objective::Energy`](crate::Objective::Energy), the ranked node with the most energy, and that.
+    pub fn busiest(&self) -> Option<(u32, &Figure)> {
+        self.busiest.as_ref().map(|(node, energy)| (*node, energy))
+    }
+
     /// The numbers of its links in the network, rising.
     pub fn links(&self) -> &[u32] {
         &self.links

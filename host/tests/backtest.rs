@@ -102,11 +102,41 @@ fn the_verdict_claims_only_what_the_folds_show() {
             "better in 1 of 3",
         ),
     ] {
-        let backtest = run(&triangle(hours));
+        // With new scenarios every hour, no tree can be planned for each.
+        let anew = |row: &str| {
+            let (time, _) = row.split_once(',').unwrap();
+            row.replace(",x,", &format!(",x{time},"))
+                .replace(",y,", &format!(",y{time},"))
+                + "\n"
+        };
+        let backtest = run(&triangle(hours).lines().map(anew).collect::<String>());
         assert_eq!(backtest.summary.verdict, verdict, "{hours:?}");
         let text = written(&backtest, Format::Text);
         assert!(text.contains(words), "{text}");
     }
+}
+
+#[test]
+fn shortest_paths_for_each_scenario_leave_no_gain() {
+    let backtest = run(&triangle(&[UNEVEN, [3, 8]]));
+    // In x, node a goes straight to r, and in y over b.
+    let each = backtest.folds[0].per_scenario.as_ref().unwrap();
+    assert_eq!(each.totals, [5.into(), 6.into()]);
+    let summary = &backtest.summary;
+    assert_eq!(
+        (summary.gain, summary.gain_over_per_scenario),
+        (Some(0.4), Some(0.0))
+    );
+    assert_eq!(summary.verdict, Verdict::NoGain);
+    assert!(written(&backtest, Format::Text).contains("only where the scenario changes"));
+
+    let energy = request().objective(Objective::Energy).receive_cost(1);
+    let backtest = run_with(&ReadOptions::new(), &energy, &triangle(&[UNEVEN, [3, 8]])).unwrap();
+    let fold = &backtest.folds[0];
+    // The plan has a straight to r, for the mean of 3 and 8. With a tree for each, b has 2 and 5.
+    let values = [&fold.plan, &fold.per_scenario]
+        .map(|it| it.as_ref().unwrap().value.as_ref().unwrap().to_f64());
+    assert_eq!(values, [5.5, 3.5]);
 }
 
 #[test]
@@ -346,7 +376,7 @@ fn the_command_writes_its_reports_and_names_what_it_refuses() {
         (
             "--train 1h --root r --weights worst --objective paths -o a.html",
             0,
-            "Gain: ",
+            "25.0% better than shortest paths",
         ),
         (
             "--train 1h --root r --max-depth 1 --forbid a,r",

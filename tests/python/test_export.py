@@ -113,6 +113,17 @@ class ExportTest(unittest.TestCase):
         ):
             self.assert_same_optimum(self.clique, *options)
 
+    def test_energy_and_loads(self) -> None:
+        nodes = self.file("relays.csv", "node,traffic,mains,max_load\n2,0,,\n4,2.5,yes,1\n5,,,0\n")
+        energy = ["--root", "3", "--objective", "energy", "--receive-cost", "7.5"]
+        for weights in ("centdian", "worst", "worst:2", "mean", "decreasing"):
+            self.assert_same_optimum(self.clique, *energy, "--weights", weights)
+            self.assert_same_optimum(self.clique, *energy, "--weights", weights, "--nodes", nodes)
+        for objective in ("links", "paths"):
+            limited = ["--root", "3", "--objective", objective, "--max-load", "1"]
+            self.assert_same_optimum(self.clique, *limited)
+            self.assert_same_optimum(self.clique, *limited, "--nodes", nodes)
+
     def test_direction_stretch_degree_and_single_nodes(self) -> None:
         """Each rule must also change the optimum, or a model that lacks it would pass."""
         rows = ((u, v) for u in range(1, 7) for v in range(1, 7) if u != v)

@@ -1,7 +1,7 @@
 //! The answer by listing every tree. Shares no code with the search, and follows the textbook
 //! definition of each criterion.
 
-use owatree_core::Objective;
+use owatree_core::{EnergyWeights, Objective};
 
 use crate::{Case, Formula};
 
@@ -121,7 +121,23 @@ pub fn totals_if_allowed(case: &Case, links: &[u32]) -> Option<Vec<i64>> {
     let is_within = |limits: &[u32], count: &dyn Fn(usize) -> u32| {
         (limits.iter().enumerate()).all(|(node, &most)| count(node) <= most)
     };
-    let allowed = is_within(&case.max_depth_by_node, &|node| paths[node].len() as u32)
+    let traffic = |node: usize| case.traffic.as_ref().map_or(1, |all| i64::from(all[node]));
+    // What a node other than a root relays: the traffic of all others whose paths have its link.
+    let load = |node: usize| {
+        let own = paths[node].last()?;
+        let below = (0..case.nodes).filter(|&other| other != node && paths[other].contains(own));
+        Some(below.map(traffic).sum::<i64>())
+    };
+    let energy = |node: usize| {
+        let load = load(node).filter(|_| case.mains.get(node) != Some(&true))?;
+        Some(
+            (load + traffic(node)) * case.costs[*paths[node].last()? as usize]
+                + load * case.receive_cost,
+        )
+    };
+    let allowed = (case.max_load_by_node.iter().enumerate())
+        .all(|(node, &most)| load(node).is_none_or(|load| load <= most))
+        && is_within(&case.max_depth_by_node, &|node| paths[node].len() as u32)
         && is_within(&case.max_children_by_node, &|node| children[node])
         && is_within(&case.max_degree_by_node, &degree)
         && is_within(
@@ -149,8 +165,11 @@ pub fn totals_if_allowed(case: &Case, links: &[u32]) -> Option<Vec<i64>> {
                 .map(|&link| case.costs[link as usize * case.scenarios + scenario])
                 .sum()
         };
-        let traffic = |node: usize| case.traffic.as_ref().map_or(1, |all| i64::from(all[node]));
         match case.objective {
+            Objective::Energy => weigh(
+                case.energy_weights,
+                (0..case.nodes).filter_map(energy).collect(),
+            ),
             Objective::Paths => (0..case.nodes)
                 .map(|node| traffic(node) * sum(&paths[node]))
                 .sum(),
@@ -158,6 +177,19 @@ pub fn totals_if_allowed(case: &Case, links: &[u32]) -> Option<Vec<i64>> {
         }
     };
     allowed.then(|| (0..case.scenarios).map(total).collect())
+}
+
+fn weigh(weights: EnergyWeights, mut energies: Vec<i64>) -> i64 {
+    energies.sort_unstable_by_key(|&energy| -energy);
+    let weight = |rank: usize| match weights {
+        EnergyWeights::Centdian if rank == 0 => energies.len() + 1,
+        EnergyWeights::Centdian | EnergyWeights::Mean => 1,
+        EnergyWeights::Worst(worst) => usize::from(rank < worst as usize),
+        EnergyWeights::Decreasing => energies.len() - rank,
+    };
+    (energies.iter().enumerate())
+        .map(|(rank, energy)| weight(rank) as i64 * energy)
+        .sum()
 }
 
 /// The value of `totals` less `origin`, and a key by which lower is better.

@@ -1,6 +1,6 @@
 //! A small problem that owns its data.
 
-use owatree_core::{Costs, Criterion, Graph, Objective, Problem};
+use owatree_core::{Costs, Criterion, EnergyWeights, Graph, Objective, Problem};
 
 /// A criterion's formula.
 #[derive(Clone, Debug)]
@@ -43,6 +43,10 @@ pub struct Case {
     pub max_children_by_node: Vec<u32>,
     pub max_degree_by_node: Vec<u32>,
     pub max_length_by_node: Vec<i64>,
+    pub max_load_by_node: Vec<i64>,
+    pub energy_weights: EnergyWeights,
+    pub receive_cost: i64,
+    pub mains: Vec<bool>,
 }
 
 impl Case {
@@ -78,6 +82,10 @@ impl Case {
             max_children_by_node: Vec::new(),
             max_degree_by_node: Vec::new(),
             max_length_by_node: Vec::new(),
+            max_load_by_node: Vec::new(),
+            energy_weights: EnergyWeights::Centdian,
+            receive_cost: 0,
+            mains: Vec::new(),
         }
     }
 
@@ -94,7 +102,9 @@ impl Case {
             .required(&self.required)
             .forbidden(&self.forbidden)
             .roots(&self.roots)
+            .energy(self.energy_weights, self.receive_cost, &self.mains)
             .objective(self.objective)
+            .max_load_by_node(&self.max_load_by_node)
             .leaves(&self.leaves)
             .max_depth_by_node(&self.max_depth_by_node)
             .max_children_by_node(&self.max_children_by_node)

@@ -1,6 +1,8 @@
 //! The search against brute force, on path costs and limits.
 
-use owatree_core::{Checker, Objective, Progress, Search, Settings, Status, Techniques};
+use owatree_core::{
+    Checker, EnergyWeights, Objective, Progress, Search, Settings, Status, Techniques,
+};
 use owatree_tests::awkward::mesh;
 use owatree_tests::verify::search_agrees;
 use owatree_tests::{Case, Formula, Random, awkward, brute, seeds};
@@ -107,6 +109,95 @@ fn mixed_case(random: &mut Random, most_nodes: usize) -> Case {
         add_node_rules(random, &mut case);
     }
     case
+}
+
+/// Limits some or all nodes' loads. A case that has no traffic may get some.
+fn limit_loads(random: &mut Random, case: &mut Case) {
+    if case.traffic.is_none() && random.one_in(2) {
+        case.traffic = Some((0..case.nodes).map(|_| random.below(4) as u32).collect());
+    }
+    let most = if case.traffic.is_some() { 10 } else { 4 };
+    let (general, is_uniform) = (random.between(0..=most), random.one_in(2));
+    let limit = |_| match is_uniform {
+        true => general,
+        false if random.one_in(3) => i64::MAX,
+        false => random.between(0..=most),
+    };
+    case.max_load_by_node = (0..case.nodes).map(limit).collect();
+}
+
+/// Switches a case with a root to energy, on its first scenario's costs.
+fn rank_energies(random: &mut Random, case: &mut Case) {
+    sum_paths(random, case);
+    let first = case.costs.iter().step_by(case.scenarios);
+    (case.costs, case.scenarios) = (first.map(|cost| cost % (1 << 44)).collect(), 1);
+    (case.objective, case.formula, case.regret) = (Objective::Energy, Formula::Owa(vec![1]), false);
+    case.energy_weights = match random.below(8) {
+        0..3 => EnergyWeights::Centdian,
+        3..5 => EnergyWeights::Worst(1),
+        5 => EnergyWeights::Worst(2 + random.below(5) as u32),
+        6 => EnergyWeights::Mean,
+        _ => EnergyWeights::Decreasing,
+    };
+    case.receive_cost = *case
+        .costs
+        .get(random.below(2 * case.costs.len() + 1))
+        .unwrap_or(&0);
+    if random.one_in(3) {
+        case.mains = (0..case.nodes).map(|_| random.one_in(3)).collect();
+    }
+}
+
+/// A case with energy, limits on load, or both. Most have few other rules, and so many trees.
+fn relay_case(random: &mut Random) -> Case {
+    let mut case = match random.one_in(4) {
+        true => mesh(random, 8, 7, 2),
+        false => awkward::case(random, 7),
+    };
+    if random.one_in(3) {
+        awkward::any_criterion(random, &mut case);
+    }
+    if random.one_in(2) {
+        add_rules(random, &mut case);
+    }
+    if case.roots.is_empty() {
+        case.roots.push(random.below(case.nodes) as u32);
+    }
+    match random.below(4) {
+        0 => {}
+        1 => sum_paths(random, &mut case),
+        _ => rank_energies(random, &mut case),
+    }
+    if case.objective != Objective::Energy || random.one_in(3) {
+        limit_loads(random, &mut case);
+    }
+    if random.one_in(3) {
+        add_node_rules(random, &mut case);
+    }
+    case
+}
+
+#[test]
+fn energy_and_loads_give_the_optimum_under_any_rules() {
+    for seed in seeds(4000) {
+        let random = &mut Random::new(seed);
+        let (case, wanted) = (relay_case(random), if random.one_in(5) { 4 } else { 1 });
+        search_agrees(&case, wanted, Settings::new(), seed);
+    }
+}
+
+#[test]
+fn the_lean_core_spares_relays() {
+    for seed in seeds(400) {
+        let random = &mut Random::new(seed);
+        let mut case = mesh(random, 8, 6, 2);
+        case.roots = vec![0];
+        rank_energies(random, &mut case);
+        if random.one_in(2) {
+            limit_loads(random, &mut case);
+        }
+        search_agrees(&case, 1, Settings::new(), seed);
+    }
 }
 
 #[test]

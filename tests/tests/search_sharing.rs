@@ -123,6 +123,20 @@ fn a_shared_search_finds_the_best_trees_under_path_costs_and_limits() {
     assert!(jobs_done > 0);
 }
 
+/// These also branch on the busiest node's energy.
+#[test]
+fn a_shared_search_finds_the_trees_that_spare_the_relays() {
+    let mut jobs_done = 0;
+    for seed in seeds(100) {
+        let mut random = Random::new(seed);
+        let mut case = awkward::mesh(&mut random, 8, 9, 1);
+        (case.objective, case.formula) = (Objective::Energy, Formula::Owa(vec![1]));
+        (case.roots, case.receive_cost) = (vec![0], random.between(0..=20));
+        jobs_done += shared_search_agrees(&case, 1 + random.below(30), seed);
+    }
+    assert!(jobs_done > 0);
+}
+
 /// These branch on depths under the flow bound, and have too many trees to list.
 #[test]
 fn sharing_loses_none_of_many_best_trees_of_a_larger_mesh() {

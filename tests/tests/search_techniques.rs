@@ -38,6 +38,10 @@ fn case_for(technique: Techniques, random: &mut Random) -> Case {
         | Techniques::EAGER_FLOW_FIXING
         | Techniques::FLOW_ROUNDING
         | Techniques::ROOTED_ANNEALING => rooted(mesh(random, 25, 150, 3), Some(3)),
+        Techniques::LOAD_BOUND => Case {
+            objective: Objective::Energy,
+            ..rooted(under(mesh(random, 15, 30, 1), Formula::Owa(vec![1])), None)
+        },
         Techniques::LARGE_FLOWS => rooted(mesh(random, 250, 4500, 1), Some(2)),
         Techniques::PARTIAL_BLOCKS | Techniques::PASSES => {
             under(mesh(random, 12, 30, 18), Formula::Owa(median(18)))

@@ -1,5 +1,7 @@
 //! An exchange of two links in a rooted tree.
 
+use core::mem::replace;
+
 use super::{Digraph, RootedTree};
 use crate::target::Index;
 
@@ -29,6 +31,30 @@ impl Exchange {
     pub(crate) fn changes(self, digraph: &Digraph<'_>, tree: &RootedTree<'_>) -> usize {
         let is_new = |arc: usize| usize::from(digraph.is_new(arc / 2));
         tree.changes + is_new(self.arc) - is_new(tree.up[self.cut] as usize)
+    }
+
+    /// Visits the same nodes, each with the arc from its parent and the traffic on that afterwards.
+    #[inline]
+    pub(crate) fn for_each_load(
+        self,
+        digraph: &Digraph<'_>,
+        tree: &RootedTree<'_>,
+        mut visit: impl FnMut(usize, usize, i64),
+    ) {
+        // On the way that turns round, a node carries all that moves but what was below the last.
+        let (moved, mut below, mut turned) = (tree.load[self.cut], 0, self.arc);
+        self.for_each_node(digraph, tree.up, |node, effect| {
+            let (up, load) = (tree.up[node] as usize, tree.load[node]);
+            let (arc, sent) = match effect {
+                Effect::Gains => (up, load + moved),
+                Effect::Loses => (up, load - moved),
+                Effect::Turns => (
+                    replace(&mut turned, up ^ 1),
+                    moved - replace(&mut below, load),
+                ),
+            };
+            visit(node, arc, sent);
+        });
     }
 
     /// Visits the nodes of the cycle but its top, up from the tail and then up from the head. `up`

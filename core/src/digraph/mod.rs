@@ -16,7 +16,7 @@ pub(crate) use self::tree::RootedTree;
 use crate::memory::Arena;
 use crate::meter::{Meter, POLL_INTERVAL, Pass};
 use crate::target::{IS_LEAN, Index};
-use crate::{Instance, Objective, bits};
+use crate::{Instance, bits};
 
 pub(crate) struct Digraph<'a> {
     pub(crate) problem: Instance<'a>,
@@ -29,6 +29,8 @@ pub(crate) struct Digraph<'a> {
     /// Whether some node has such a limit.
     pub(crate) limits_depth: bool,
     pub(crate) limits_children: bool,
+    /// Local search counts a load's excess in units of two to this power, about a node's traffic.
+    pub(crate) load_shift: u32,
     depth_limits: &'a mut [Index],
     child_limits: &'a mut [Index],
     /// By link, under a limit on length.
@@ -64,12 +66,13 @@ impl<'a> Digraph<'a> {
             problem: *problem,
             nodes,
             links,
-            sums_paths: problem.objective == Objective::Paths,
+            sums_paths: problem.sums_paths(),
             max_depth,
             max_changes: (problem.rules.max_changes)
                 .map_or(nodes, |(_, most)| nodes.min(most as usize)),
             limits_depth,
             limits_children,
+            load_shift: 0,
             depth_limits: arena.take(nodes),
             child_limits: arena.take(nodes),
             lengths: arena.take(if problem.limits_length() { links } else { 0 }),
@@ -98,6 +101,8 @@ impl<'a> Digraph<'a> {
             self.depth_limits[node] =
                 self.nodes.min(problem.rules.depth_limit(node) as usize) as Index;
         }
+        let greatest = problem.traffic.and_then(|all| all.iter().max());
+        self.load_shift = greatest.map_or(0, |&traffic| (traffic / 2 + 1).ilog2());
         for &leaf in problem.rules.leaves {
             self.child_limits[leaf as usize] = 0;
         }
@@ -156,7 +161,10 @@ impl<'a> Digraph<'a> {
 
     /// The arcs out of a node. Those into it are their reverses, `arc ^ 1`.
     #[inline]
-    pub(crate) fn arcs_from(&self, node: usize) -> impl ExactSizeIterator<Item = usize> + '_ {
+    pub(crate) fn arcs_from(
+        &self,
+        node: usize,
+    ) -> impl ExactSizeIterator<Item = usize> + Clone + '_ {
         let range = self.ends[node] as usize..self.ends[node + 1] as usize;
         self.sorted[range].iter().map(|&arc| arc as usize)
     }

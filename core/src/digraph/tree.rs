@@ -4,7 +4,7 @@ use super::{Digraph, Heap};
 use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
 use crate::target::{Index, NONE};
-use crate::{Instance, Objective, bits};
+use crate::{Instance, bits};
 
 pub(crate) struct RootedTree<'a> {
     /// The arc into each node; `NONE` for a root.
@@ -16,6 +16,8 @@ pub(crate) struct RootedTree<'a> {
     pub(crate) length: &'a mut [i64],
     /// The traffic of each node and all below it, after [`Self::add_up`].
     pub(crate) load: &'a mut [i64],
+    /// Under that objective, the nodes' energies in any order, after [`Self::weigh_energies`].
+    pub(crate) energies: &'a mut [i64],
     /// The roots, and then each node after its parent.
     pub(crate) order: &'a mut [Index],
     pub(crate) roots: usize,
@@ -42,6 +44,7 @@ impl<'a> RootedTree<'a> {
             children: arena.take(nodes),
             length: arena.take(if problem.limits_length() { nodes } else { 0 }),
             load: arena.take(nodes),
+            energies: arena.take(if problem.is_energy() { nodes } else { 0 }),
             order: arena.take(nodes),
             roots: 0,
             size: 0,
@@ -187,7 +190,7 @@ impl<'a> RootedTree<'a> {
 
     /// Works out the loads and the totals.
     pub(crate) fn add_up(&mut self, problem: &Instance<'_>, totals: &mut [i64]) {
-        let (graph, sums_paths) = (&problem.graph, problem.objective == Objective::Paths);
+        let (graph, sums_paths) = (&problem.graph, problem.sums_paths());
         let tails = graph.ends().as_flattened();
         totals.fill(0);
         for (node, load) in self.load.iter_mut().enumerate() {
@@ -198,5 +201,21 @@ impl<'a> RootedTree<'a> {
             self.load[tails[arc] as usize] += load;
             graph.add_costs(arc / 2, if sums_paths { load } else { 1 }, totals);
         }
+        if problem.is_energy() {
+            totals[0] = self.weigh_energies(problem);
+        }
+    }
+
+    /// The value of the energies that a spanning tree's loads give.
+    pub(crate) fn weigh_energies(&mut self, problem: &Instance<'_>) -> i64 {
+        let mut ranked = 0;
+        for (node, energy) in self.energies.iter_mut().enumerate() {
+            *energy = 0;
+            if self.up[node] != NONE && problem.energy.ranks(node) {
+                *energy = problem.energy_of(node, self.up[node] as usize / 2, self.load[node]);
+                ranked += 1;
+            }
+        }
+        problem.energy.weights.value(self.energies, ranked)
     }
 }

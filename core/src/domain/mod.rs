@@ -6,9 +6,9 @@ pub(crate) mod rooted;
 
 use self::links::LinkDomain;
 use self::roles::{Domain, PrimalHeuristic, Relaxation, Shared, StrongBound};
-#[cfg(not(any(target_os = "none", owatree_small)))]
-use self::rooted::FlowDomain;
 use self::rooted::RootedDomain;
+#[cfg(not(any(target_os = "none", owatree_small)))]
+use self::rooted::{FlowDomain, LoadDomain};
 use crate::check::Offered;
 use crate::memory::Arena;
 use crate::{Instance, Violation};
@@ -21,9 +21,11 @@ enum Trees<'a> {
     Rooted(RootedDomain<'a>),
     #[cfg(not(any(target_os = "none", owatree_small)))]
     Flows(FlowDomain<'a>),
+    #[cfg(not(any(target_os = "none", owatree_small)))]
+    Loads(LoadDomain<'a>),
 }
 
-/// The roles that every form plays by itself, and that a flow domain leaves to its base.
+/// The roles that every form plays by itself, and that a domain with a strong bound leaves to its base.
 pub(crate) trait Base: Domain + Relaxation + PrimalHeuristic {
     /// The one check of a tree, in buffers that are free between any two steps of the search.
     fn check(&mut self, links: &[u32], offered: &mut Offered<'_>) -> Result<(), Violation>;
@@ -50,7 +52,9 @@ impl Form {
         carve: |arena, problem| {
             let rooted = RootedDomain::new(arena, problem);
             #[cfg(not(any(target_os = "none", owatree_small)))]
-            if FlowDomain::suits(&rooted) {
+            if LoadDomain::suits(&rooted) {
+                return Trees::Loads(LoadDomain::new(arena, rooted));
+            } else if FlowDomain::suits(&rooted) {
                 return Trees::Flows(FlowDomain::new(arena, rooted));
             }
             Trees::Rooted(rooted)
@@ -60,6 +64,8 @@ impl Form {
             Trees::Rooted(domain) => domain,
             #[cfg(not(any(target_os = "none", owatree_small)))]
             Trees::Flows(domain) => &mut domain.base,
+            #[cfg(not(any(target_os = "none", owatree_small)))]
+            Trees::Loads(domain) => &mut domain.base,
         },
     };
 }
@@ -99,6 +105,8 @@ impl<'a> Formulation<'a> {
         match &mut self.trees {
             #[cfg(not(any(target_os = "none", owatree_small)))]
             Trees::Flows(domain) => domain,
+            #[cfg(not(any(target_os = "none", owatree_small)))]
+            Trees::Loads(domain) => domain,
             trees => (self.form.base)(trees),
         }
     }
@@ -117,6 +125,8 @@ impl<'a> Formulation<'a> {
         match &mut self.trees {
             #[cfg(not(any(target_os = "none", owatree_small)))]
             Trees::Flows(domain) => Some(domain),
+            #[cfg(not(any(target_os = "none", owatree_small)))]
+            Trees::Loads(domain) => Some(domain),
             _ => None,
         }
     }
@@ -128,6 +138,8 @@ impl<'a> Formulation<'a> {
             Trees::Rooted(domain) => domain,
             #[cfg(not(any(target_os = "none", owatree_small)))]
             Trees::Flows(domain) => domain,
+            #[cfg(not(any(target_os = "none", owatree_small)))]
+            Trees::Loads(domain) => domain,
         }
     }
 

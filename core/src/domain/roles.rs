@@ -199,6 +199,8 @@ pub(crate) enum Purpose {
     Repair,
     /// The same, where branching on the relaxation seldom comes near an allowed tree.
     Lead,
+    /// To spread the traffic over the relays, which shortest paths heap on a few.
+    Spread,
 }
 
 /// Local search for good trees. It changes nothing that a proof rests on.

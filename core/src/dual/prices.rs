@@ -13,7 +13,7 @@ use crate::model::graph::{widen, with_costs};
 use crate::stage::{Stage, StageObjective};
 use crate::target::{Real, real, vectorised, wide_real};
 use crate::wide::{lowered, product, raised};
-use crate::{Aggregation, Costs, Graph, Instance, Objective, Techniques};
+use crate::{Aggregation, Costs, Graph, Instance, Techniques};
 
 /// The bits of the multipliers' summed magnitudes when they are priced in 32 and in 64 bits.
 const NARROW_BITS: u32 = 29;
@@ -61,7 +61,7 @@ impl<'a> Prices<'a> {
             scale: 0,
             constant: 0,
             margin: None,
-            nonnegative: problem.objective == Objective::Paths
+            nonnegative: problem.sums_paths()
                 || problem.criterion.aggregation() == Aggregation::Leximax,
         }
     }
@@ -286,6 +286,11 @@ impl<'a> Prices<'a> {
             (low.min(score), high.max(score))
         });
         self.bound(cost + i128::from(margin) * i128::from(greatest - least))
+    }
+
+    /// The multipliers are scaled by two to this power.
+    pub(crate) fn scale(&self) -> u32 {
+        self.scale
     }
 
     /// A difference of values in the unit of priced totals.

@@ -1,15 +1,17 @@
 //! A graph, a criterion and the rules that a tree must obey, checked once.
 
+use super::energy::{Energy, EnergyWeights};
 use super::rule::{Rule, RuleSet};
 use crate::target::IS_LEAN;
 use crate::wide::product;
-use crate::{Criterion, Error, Graph};
+use crate::{Aggregation, Criterion, Error, Graph};
 
 /// The greatest magnitude that a scenario's total may be able to reach.
 ///
 /// A graph passes if its largest cost magnitude, times one less than its nodes, is within this;
 /// for [`Objective::Paths`], times all traffic too. Under a limit on length it must also pass with
-/// the scenarios in place of the traffic.
+/// the scenarios in place of the traffic. For [`Objective::Energy`] the cost of receiving is added
+/// to that cost, and the traffic counts four times, or under decreasing weights once for each node.
 pub const MAX_TOTAL: i64 = 1 << 59;
 
 /// What is summed in each scenario.
@@ -22,6 +24,8 @@ pub enum Objective {
     Links,
     /// Every node's path to its root, times its traffic.
     Paths,
+    /// The nodes take the place of the scenarios; see [`energy`](crate::ProblemBuilder::energy).
+    Energy,
 }
 
 /// The data of a [`Problem`](crate::Problem).
@@ -32,6 +36,7 @@ pub(crate) struct Instance<'a> {
     pub(crate) roots: &'a [u32],
     pub(crate) objective: Objective,
     pub(crate) traffic: Option<&'a [u32]>,
+    pub(crate) energy: Energy<'a>,
     pub(crate) rules: RuleSet<'a>,
     /// Every tree's totals lie in this range.
     pub(crate) total_range: (i64, i64),
@@ -48,6 +53,7 @@ impl<'a> Instance<'a> {
             roots: &[],
             objective: Objective::Links,
             traffic: None,
+            energy: Energy::default(),
             rules: RuleSet::default(),
             total_range: (0, 0),
             is_plain: true,
@@ -56,8 +62,11 @@ impl<'a> Instance<'a> {
 
     /// Checks every number. `rooted` is [`check_rooted`], unless the problem is known to be plain.
     pub(crate) fn check(&mut self, rooted: Option<RootedCheck>) -> Result<(), Error> {
+        if !self.is_energy() {
+            self.energy = Energy::default();
+        }
         let graph = &self.graph;
-        if IS_LEAN && (self.objective != Objective::Paths || !self.rules.length_by_node.is_empty())
+        if IS_LEAN && (self.objective == Objective::Links || !self.rules.length_by_node.is_empty())
         {
             return Err(Error::Unsupported);
         }
@@ -73,18 +82,51 @@ impl<'a> Instance<'a> {
         let (least, greatest) = self.graph.cost_range();
         self.total_range = (
             total_of(self, least, repeats)?,
-            total_of(self, greatest, repeats)?,
+            total_of(
+                self,
+                greatest.saturating_add(self.energy.receive_cost),
+                repeats,
+            )?,
         );
         Ok(())
     }
 
     fn needs_root(&self) -> bool {
-        self.objective == Objective::Paths || self.rules.iter().any(Rule::needs_root)
+        self.sums_paths() || self.rules.iter().any(Rule::needs_root)
     }
 
     #[inline]
     pub(crate) fn traffic_of(&self, node: usize) -> i64 {
         self.traffic.map_or(1, |by_node| by_node[node].into())
+    }
+
+    /// Whether a link counts as often as traffic passes it.
+    #[inline]
+    pub(crate) fn sums_paths(&self) -> bool {
+        self.objective != Objective::Links
+    }
+
+    #[inline]
+    pub(crate) fn is_energy(&self) -> bool {
+        self.objective == Objective::Energy
+    }
+
+    /// Whether the nodes' loads are scored or limited.
+    pub(crate) fn weighs_loads(&self) -> bool {
+        self.is_energy() || !self.rules.load_by_node.is_empty()
+    }
+
+    /// The energy of a node that sends `sent` over a link, its own traffic included.
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
+    pub(crate) fn energy_of(&self, node: usize, link: usize, sent: i64) -> i64 {
+        match self.energy.ranks(node) {
+            true => {
+                sent * self.graph.cost(link, 0)
+                    + (sent - self.traffic_of(node)) * self.energy.receive_cost
+            }
+            false => 0,
+        }
     }
 
     #[inline]
@@ -121,6 +163,8 @@ pub(crate) fn check_rooted(problem: &mut Instance<'_>) -> Result<i64, Error> {
         rules.degree_by_node.len(),
         rules.depth_by_node.len(),
         rules.length_by_node.len(),
+        rules.load_by_node.len(),
+        problem.energy.mains.len(),
     ];
     if counts
         .iter()
@@ -141,13 +185,21 @@ pub(crate) fn check_rooted(problem: &mut Instance<'_>) -> Result<i64, Error> {
     if problem.objective == Objective::Links {
         return Ok(1);
     }
-    if least < 0 || problem.criterion.is_maximized() || !problem.criterion.is_monotone() {
+    let (criterion, energy) = (&problem.criterion, &problem.energy);
+    if least.min(energy.receive_cost) < 0 || criterion.is_maximized() || !criterion.is_monotone() {
         return Err(Error::NegativePaths);
     }
-    Ok((0..graph.nodes())
-        .map(|node| problem.traffic_of(node))
-        .sum::<i64>()
-        .max(1))
+    let is_one_total = matches!(criterion.aggregation(), Aggregation::Owa([1]));
+    let repeats = match energy.weights {
+        _ if !problem.is_energy() => 1,
+        weights if !is_one_total || criterion.is_regret() || weights == EnergyWeights::Worst(0) => {
+            return Err(Error::EnergyCriterion);
+        }
+        EnergyWeights::Decreasing => graph.nodes().max(4),
+        _ => 4,
+    };
+    let traffic = (0..graph.nodes()).map(|node| problem.traffic_of(node));
+    Ok(traffic.sum::<i64>().max(1).saturating_mul(repeats as i64))
 }
 
 /// The total of a tree whose links all have this cost and count this often, if it is in range.

@@ -2,6 +2,7 @@
 
 pub(crate) mod capacity;
 pub(crate) mod criterion;
+pub(crate) mod energy;
 pub(crate) mod graph;
 pub(crate) mod instance;
 pub(crate) mod rule;

@@ -19,6 +19,7 @@ pub enum Rule<'a> {
     MaxDegreeByNode(&'a [u32]),
     MaxDepthByNode(&'a [u32]),
     MaxLengthByNode(&'a [i64]),
+    MaxLoadByNode(&'a [i64]),
 }
 
 impl Rule<'_> {
@@ -29,7 +30,7 @@ impl Rule<'_> {
             Self::MaxDegree(_) | Self::MaxDegreeByNode(_) => false,
             Self::Leaves(_) | Self::MaxChildren(_) | Self::MaxChildrenByNode(_) => true,
             Self::MaxDepth(_) | Self::MaxDepthByNode(_) => true,
-            Self::Directed | Self::MaxLengthByNode(_) => true,
+            Self::Directed | Self::MaxLengthByNode(_) | Self::MaxLoadByNode(_) => true,
         }
     }
 
@@ -55,6 +56,7 @@ pub struct RuleSet<'a> {
     pub(crate) degree_by_node: &'a [u32],
     pub(crate) depth_by_node: &'a [u32],
     pub(crate) length_by_node: &'a [i64],
+    pub(crate) load_by_node: &'a [i64],
 }
 
 impl<'a> RuleSet<'a> {
@@ -74,6 +76,7 @@ impl<'a> RuleSet<'a> {
             Rule::MaxDegreeByNode(most) => self.degree_by_node = most,
             Rule::MaxDepthByNode(most) => self.depth_by_node = most,
             Rule::MaxLengthByNode(most) => self.length_by_node = most,
+            Rule::MaxLoadByNode(most) => self.load_by_node = most,
         }
     }
 
@@ -133,6 +136,7 @@ impl<'a> RuleSet<'a> {
             degree_by_node,
             depth_by_node,
             length_by_node,
+            load_by_node,
         } = self;
         let listed = |list: &'a [u32]| (!list.is_empty()).then_some(list);
         Some(match kind {
@@ -148,6 +152,7 @@ impl<'a> RuleSet<'a> {
             9 => listed(degree_by_node).map(Rule::MaxDegreeByNode),
             10 => listed(depth_by_node).map(Rule::MaxDepthByNode),
             11 => (!length_by_node.is_empty()).then_some(Rule::MaxLengthByNode(length_by_node)),
+            12 => (!load_by_node.is_empty()).then_some(Rule::MaxLoadByNode(load_by_node)),
             _ => return None,
         })
     }
@@ -198,4 +203,7 @@ pub enum Violation {
     /// This node's path from its root is too long.
     #[error("the path to node {0} is too long")]
     Length(u32),
+    /// This node relays too much traffic.
+    #[error("node {0} relays too much")]
+    Load(u32),
 }

@@ -12,7 +12,7 @@ use crate::{Instance, Violation, bits};
 pub(crate) struct MaxChanges(pub(super) u32);
 
 impl Handler for MaxChanges {
-    fn check_tree(&self, tree: &RootedTree<'_>) -> Result<(), Violation> {
+    fn check_tree(&self, _: &Instance<'_>, tree: &RootedTree<'_>) -> Result<(), Violation> {
         if tree.changes > self.0 as usize {
             Err(Violation::Changes)
         } else {
@@ -57,7 +57,7 @@ impl Handler for MaxChanges {
     }
 
     fn blame(&self, digraph: &Digraph<'_>, tree: &RootedTree<'_>, faults: &mut [Index]) {
-        if self.check_tree(tree).is_err() {
+        if self.check_tree(&digraph.problem, tree).is_err() {
             for (node, arc) in tree.arcs() {
                 faults[node] |= Index::from(digraph.is_new(arc / 2));
             }

@@ -14,7 +14,7 @@ use crate::{Instance, Violation, bits};
 pub(crate) struct MaxChildren<'a>(pub(super) Limit<'a>);
 
 impl Handler for MaxChildren<'_> {
-    fn check_tree(&self, tree: &RootedTree<'_>) -> Result<(), Violation> {
+    fn check_tree(&self, _: &Instance<'_>, tree: &RootedTree<'_>) -> Result<(), Violation> {
         let counts = tree.children.iter().map(|&count| count as _);
         let crowded = self.0.exceeded(counts).next();
         crowded.map_or(Ok(()), |node| Err(Violation::Children(node as u32)))

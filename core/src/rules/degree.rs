@@ -11,7 +11,7 @@ use crate::{Instance, Violation};
 pub(super) struct MaxDegree<'a>(pub(super) Limit<'a>);
 
 impl Handler for MaxDegree<'_> {
-    fn check_tree(&self, tree: &RootedTree<'_>) -> Result<(), Violation> {
+    fn check_tree(&self, _: &Instance<'_>, tree: &RootedTree<'_>) -> Result<(), Violation> {
         let degrees = (tree.children.iter().zip(&*tree.depth))
             .map(|(&children, &depth)| (children + depth.min(1)) as _);
         let crowded = self.0.exceeded(degrees).next();

@@ -15,7 +15,7 @@ const LEADS_TOO_DEEP: Index = 2;
 pub(crate) struct MaxDepth<'a>(pub(super) Limit<'a>);
 
 impl Handler for MaxDepth<'_> {
-    fn check_tree(&self, tree: &RootedTree<'_>) -> Result<(), Violation> {
+    fn check_tree(&self, _: &Instance<'_>, tree: &RootedTree<'_>) -> Result<(), Violation> {
         let too_deep = self.0.exceeded(tree.depth.iter().map(|&depth| depth as _));
         let deepest = too_deep.min_by_key(|&node| !tree.depth[node]);
         deepest.map_or(Ok(()), |node| Err(Violation::Depth(node as u32)))

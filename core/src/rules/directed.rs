@@ -8,7 +8,7 @@ use crate::{Instance, Violation};
 pub(super) struct Directed;
 
 impl Handler for Directed {
-    fn check_tree(&self, tree: &RootedTree<'_>) -> Result<(), Violation> {
+    fn check_tree(&self, _: &Instance<'_>, tree: &RootedTree<'_>) -> Result<(), Violation> {
         let backwards = tree.up.iter().find(|&&arc| arc != NONE && arc % 2 == 1);
         backwards.map_or(Ok(()), |&arc| {
             Err(Violation::Direction((arc as usize / 2) as u32))

@@ -8,7 +8,7 @@ use crate::{Instance, Objective, Violation};
 pub(super) struct Leaves<'a>(pub(super) &'a [u32]);
 
 impl Handler for Leaves<'_> {
-    fn check_tree(&self, tree: &RootedTree<'_>) -> Result<(), Violation> {
+    fn check_tree(&self, _: &Instance<'_>, tree: &RootedTree<'_>) -> Result<(), Violation> {
         let relay = self
             .0
             .iter()

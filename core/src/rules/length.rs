@@ -3,11 +3,11 @@
 use super::penalty::Penalty;
 use super::rows::LinearRows;
 use super::{Handler, Propagation};
-use crate::Violation;
 use crate::digraph::{Digraph, RootedTree};
 use crate::meter::{Meter, Pass};
 use crate::target::Index;
 use crate::trace::Reason;
+use crate::{Instance, Violation};
 
 /// The fault of a node whose path is too long, or that has such a one below it.
 const LEADS_TOO_FAR: Index = 4;
@@ -15,7 +15,7 @@ const LEADS_TOO_FAR: Index = 4;
 pub(crate) struct MaxLength<'a>(pub(super) &'a [i64]);
 
 impl Handler for MaxLength<'_> {
-    fn check_tree(&self, tree: &RootedTree<'_>) -> Result<(), Violation> {
+    fn check_tree(&self, _: &Instance<'_>, tree: &RootedTree<'_>) -> Result<(), Violation> {
         let far = (tree.length.iter().zip(self.0)).position(|(length, most)| length > most);
         far.map_or(Ok(()), |node| Err(Violation::Length(node as u32)))
     }

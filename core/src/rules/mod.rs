@@ -12,6 +12,7 @@ mod directed;
 mod forbidden;
 mod leaves;
 pub(crate) mod length;
+pub(crate) mod load;
 mod penalty;
 pub(crate) mod required;
 mod rows;
@@ -31,7 +32,7 @@ trait Handler {
     }
 
     /// Checks how a spanning tree hangs from the roots. Its `order` may be out of date.
-    fn check_tree(&self, _: &RootedTree<'_>) -> Result<(), Violation> {
+    fn check_tree(&self, _: &Instance<'_>, _: &RootedTree<'_>) -> Result<(), Violation> {
         Ok(())
     }
 
@@ -65,6 +66,7 @@ fn all(problem: &Instance<'_>, visit: &mut dyn FnMut(&dyn Handler) -> bool) -> b
         Rule::MaxDepthByNode(most) => visit(&depth::MaxDepth(Limit::ByNode(most))),
         Rule::MaxLengthByNode(_) if IS_LEAN => unreachable!(),
         Rule::MaxLengthByNode(most) => visit(&length::MaxLength(most)),
+        Rule::MaxLoadByNode(most) => visit(&load::MaxLoad(most)),
         Rule::Directed => visit(&directed::Directed),
     })
 }
@@ -79,6 +81,7 @@ macro_rules! each_limit {
             $operator { use $crate::rules::changes::MaxChanges as $limit; $body }
             $operator { use $crate::rules::depth::MaxDepth as $limit; $body }
             $operator { use $crate::rules::length::MaxLength as $limit; $body }
+            $operator { use $crate::rules::load::MaxLoad as $limit; $body }
     }};
 }
 pub(crate) use each_limit;
@@ -151,7 +154,7 @@ pub(crate) fn check(
 ) -> Result<(), Violation> {
     let mut verdict = Ok(());
     all(problem, &mut |handler| {
-        verdict = (handler.check_links(has)).and_then(|()| handler.check_tree(tree));
+        verdict = (handler.check_links(has)).and_then(|()| handler.check_tree(problem, tree));
         verdict.is_ok()
     });
     verdict

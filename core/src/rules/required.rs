@@ -6,7 +6,7 @@ use super::rows::{LinearRows, Rows};
 #[cfg(feature = "trace")]
 use crate::derivation::{Recorder, Step};
 use crate::digraph::{LayerArc, Sizes};
-use crate::{Instance, Objective, Violation, bits};
+use crate::{Instance, Violation, bits};
 
 pub(crate) struct Required<'a>(pub(super) &'a [u32]);
 
@@ -18,7 +18,7 @@ impl Handler for Required<'_> {
 
     /// A minimum spanning tree takes them first, but shortest paths may pass them by.
     fn can_bind(&self, problem: &Instance<'_>) -> bool {
-        problem.objective == Objective::Paths
+        problem.sums_paths()
     }
 }
 

@@ -82,6 +82,15 @@ impl HeuristicBudget {
             {
                 spent < work - work / 8
             }
+            Purpose::Spread => {
+                let has_hope = spent < PATIENCE * self.spent_at_success;
+                let eighths = match (cx.formulation.strong_bound().is_some(), has_hope) {
+                    (false, true) => 7,
+                    (false, false) | (true, true) => 4,
+                    (true, false) => 2,
+                };
+                spent < (work >> 3) * eighths
+            }
             Purpose::Repair | Purpose::Lead => {
                 spent
                     < match cx.formulation.strong_bound() {
@@ -138,7 +147,7 @@ impl HeuristicBudget {
             Purpose::Balance => PLAIN_HEAD_START,
             Purpose::Improve => HEAD_START / 2,
             // Under limits the cheapest tree says little of where good trees lie.
-            Purpose::None | Purpose::Repair | Purpose::Lead => return false,
+            Purpose::None | Purpose::Repair | Purpose::Lead | Purpose::Spread => return false,
         };
         let begins = is_stale(self.focused_at, gap)
             && (self.has_branched || self.search_work(cx.meter) > head_start);

@@ -11,17 +11,34 @@
 #include <stddef.h>
 #include <stdint.h>
 
-// Enough words for a planner with OWATREE_FLOW_BOTH and no stretch, as a constant.
-// owatree_planner_words gives the exact number, which is a little lower.
+// Call these four by their short names, which tell the library which header you have.
+#define owatree_planner_words(...) owatree_planner_words_for(OWATREE_VERSION, __VA_ARGS__)
+#define owatree_planner_init(...) owatree_planner_init_for(OWATREE_VERSION, __VA_ARGS__)
+#define owatree_solve_words(...) owatree_solve_words_for(OWATREE_VERSION, __VA_ARGS__)
+#define owatree_solve(...) owatree_solve_for(OWATREE_VERSION, __VA_ARGS__)
+
+// 1 if the library is built for a Rust target without an operating system, where it takes less
+// memory. The CMake target defines it.
+#ifndef OWATREE_BARE_METAL
 #if defined(__unix__) || defined(__APPLE__) || defined(_WIN32)
-#define OWATREE_PLANNER_WORDS(nodes, links, scenarios) \
-    OWATREE_WORDS_(nodes, links, scenarios, 224, 65, 16, 380, 7000)
+#define OWATREE_BARE_METAL 0
 #else
-#define OWATREE_PLANNER_WORDS(nodes, links, scenarios) \
-    OWATREE_WORDS_(nodes, links, scenarios, 160, 43, 8, 200, 3100)
+#define OWATREE_BARE_METAL 1
+#endif
 #endif
 
-// The same for any flow and stretch.
+// Enough words for a planner with OWATREE_FLOW_BOTH that sums paths or links with no stretch, as a
+// constant.
+// owatree_planner_words gives the exact number, which is a little lower.
+#if !OWATREE_BARE_METAL
+#define OWATREE_PLANNER_WORDS(nodes, links, scenarios) \
+    OWATREE_WORDS_(nodes, links, scenarios, 238, 65, 16, 380, 7400)
+#else
+#define OWATREE_PLANNER_WORDS(nodes, links, scenarios) \
+    OWATREE_WORDS_(nodes, links, scenarios, 174, 43, 8, 200, 3300)
+#endif
+
+// The same for any flow, stretch and objective.
 #define OWATREE_ANY_PLANNER_WORDS(nodes, links, scenarios) \
     OWATREE_PLANNER_WORDS(2 * (nodes), 3 * (links), scenarios)
 
@@ -29,9 +46,12 @@
     (((n) * (per_node) + (l) * (per_link) + (l) * (s) * 21 / 4 +                    \
       (s) * ((s) * (per_square) + (per_scenario)) + (rest)) / 8)
 
+// The words of a roll-out for so many nodes.
+#define OWATREE_ROLLOUT_WORDS(nodes) (6 * (nodes) + 4)
+
 // The most bytes that owatree_planner_save writes.
 #define OWATREE_SAVED_BYTES(nodes, links, scenarios) \
-    (24 + 48 * (nodes) + (18 + 3 * (scenarios)) * (links))
+    (24 + 54 * (nodes) + (18 + 3 * (scenarios)) * (links))
 
 // A link costs the transmissions of a packet and its acknowledgement.
 #define OWATREE_FLOW_BOTH 0
@@ -41,6 +61,9 @@
 
 // Only delivery from parent to child counts.
 #define OWATREE_FLOW_DOWN 2
+
+// Stands for a cost of 0, where 0 stands for the default.
+#define OWATREE_NO_COST 65535
 
 // An ordered weighted average of the scenarios' totals.
 #define OWATREE_OWA 0
@@ -59,6 +82,21 @@
 
 // The tree's links.
 #define OWATREE_SUM_LINKS 1
+
+// The nodes are ranked by their energy, in place of the scenarios by their totals.
+#define OWATREE_ENERGY 2
+
+// Of n ranked nodes, the busiest counts n + 1 times, and each other once.
+#define OWATREE_ENERGY_CENTDIAN 0
+
+// Only the busiest nodes count, once each.
+#define OWATREE_ENERGY_WORST 1
+
+// Each node counts once.
+#define OWATREE_ENERGY_MEAN 2
+
+// From the busiest down, they count n times, n - 1 times, and so on.
+#define OWATREE_ENERGY_DECREASING 3
 
 // No tree was found, and nothing is proved.
 #define OWATREE_UNKNOWN 0
@@ -111,6 +149,9 @@
 // The saved state has other scenarios, or more nodes or links, than the planner.
 #define OWATREE_MISMATCH -11
 
+// The program was compiled with the header of a later release than the library's.
+#define OWATREE_BAD_HEADER -12
+
 // No node had a parent.
 #define OWATREE_REASON_START 0
 
@@ -134,6 +175,21 @@
 
 // The backup's own route avoids the parent.
 #define OWATREE_BACKUP_NODE 2
+
+// The node has been declared down.
+#define OWATREE_UNREACHABLE_DOWN 0
+
+// Nothing has been heard of it for too long.
+#define OWATREE_UNREACHABLE_SILENT 1
+
+// It has no link that may be used.
+#define OWATREE_UNREACHABLE_NO_LINK 2
+
+// Its neighbours have no route either.
+#define OWATREE_UNREACHABLE_CUT_OFF 3
+
+// A neighbour has a route, but the limits leave no room below it.
+#define OWATREE_UNREACHABLE_LIMITS 4
 
 // `value` is the packets delivered out of 1,000.
 #define OWATREE_SAMPLE_RATIO 0
@@ -162,8 +218,15 @@
 // The parent and the link of a root.
 #define OWATREE_NONE 4294967295
 
+// Rises with each release that adds to this header. A library serves the headers of its own release
+// and of earlier ones, since structures grow only into their reserved room.
+#define OWATREE_VERSION 3
+
 // A planner. It lies in the memory that it was lent, which must not be moved or copied.
 typedef struct owatree_planner owatree_planner;
+
+// A roll-out. It lives in the memory that was lent to it, and must not be moved.
+typedef struct owatree_rollout owatree_rollout;
 
 // What a search has found.
 typedef struct owatree_outcome {
@@ -185,6 +248,8 @@ typedef struct owatree_plan {
     uint32_t routes;
     // Why it last changed: OWATREE_REASON_START or one of those that follow it.
     uint8_t reason;
+    // Room for later releases. It stays zero.
+    uint32_t reserved[4];
 } owatree_plan;
 
 // A node's part in the plan.
@@ -201,7 +266,19 @@ typedef struct owatree_route {
     int32_t depth;
     // OWATREE_BACKUP_NONE, OWATREE_BACKUP_LINK or OWATREE_BACKUP_NODE.
     uint8_t backup_kind;
+    // Room for later releases. It stays zero.
+    uint32_t reserved[3];
 } owatree_route;
+
+// What the readings say of a link.
+typedef struct owatree_estimate {
+    // 128 times the expected transmissions.
+    uint32_t cost;
+    // 0 if it is dead, stale, never heard, declared down or forbidden.
+    uint8_t is_working;
+    // Room for later releases. It stays zero.
+    uint32_t reserved[2];
+} owatree_estimate;
 
 // How a tree is scored. A planner keeps the pointers, so their numbers must outlive it unchanged.
 typedef struct owatree_criterion {
@@ -212,10 +289,15 @@ typedef struct owatree_criterion {
     const int64_t *importance;
     // OWATREE_OWA, OWATREE_LEXIMAX, OWATREE_WOWA or OWATREE_CHOQUET.
     uint8_t kind;
-    // OWATREE_SUM_PATHS or OWATREE_SUM_LINKS: what a scenario's total is.
+    // OWATREE_SUM_PATHS or OWATREE_SUM_LINKS: what a scenario's total is. Or OWATREE_ENERGY, which
+    // reads `energy_weights` in place of the fields above.
     uint8_t objective;
     // If not 0, each total counts less the best that its scenario allows.
     uint8_t regret;
+    // OWATREE_ENERGY_CENTDIAN or one of those that follow it.
+    uint8_t energy_weights;
+    // For OWATREE_ENERGY_WORST, how many nodes count: 1.
+    uint16_t worst_nodes;
 } owatree_criterion;
 
 // Limits on a node's place in the tree. 0 is none, or for one node the general one.
@@ -246,7 +328,8 @@ typedef struct owatree_config {
     uint32_t max_stretch;
     // The most new links in one search's plan. Failures and newcomers can force more.
     uint32_t max_changes;
-    // A working tree stays unless another gains this many millionths of its value.
+    // A working tree stays unless another gains this many millionths of its value: 40,000 for
+    // OWATREE_ENERGY, and otherwise none.
     uint32_t min_gain;
     // A search ends after this much work, in units of one or two instructions: 500 million.
     uint64_t work_limit;
@@ -261,6 +344,22 @@ typedef struct owatree_config {
     // Pairs of a signal and the packets that it delivers out of 1,000, by rising signal. The
     // default suits IEEE 802.15.4 RSSI. The planner keeps the pointer.
     const int16_t *curve;
+    // The most traffic that a node other than a root relays for others.
+    uint32_t max_load;
+    // 1 for a radio that hops: `scenarios` are its channels, and the criterion has one weight. With
+    // n, the criterion has n scenarios, and a reading's is its channel times n plus the criterion's.
+    uint16_t hopping;
+    // The energy of receiving a unit of traffic: 128. OWATREE_NO_COST makes it 0.
+    uint16_t receive_cost;
+    // What a search adds to the cost of a link that the plan does not use: 48 for OWATREE_ENERGY,
+    // and otherwise 0. OWATREE_NO_COST makes it 0.
+    uint16_t switch_cost;
+    // The cost from which a search avoids a link that no shortest path needs: 208 for OWATREE_ENERGY,
+    // and otherwise none, as for OWATREE_NO_COST. A search whose costs this or `switch_cost` has
+    // raised gives no bound, and is never OWATREE_OPTIMAL.
+    uint16_t weak_cost;
+    // Room for later releases. It stays zero.
+    uint32_t reserved[8];
 } owatree_config;
 
 // One measurement of a link.
@@ -279,6 +378,8 @@ typedef struct owatree_reading {
     uint16_t scenario;
     // OWATREE_SAMPLE_RATIO, OWATREE_SAMPLE_SIGNAL, OWATREE_SAMPLE_ETX or OWATREE_SAMPLE_COUNTS.
     uint8_t kind;
+    // Room for later releases. It stays zero.
+    uint32_t reserved[1];
 } owatree_reading;
 
 // What a full planner gave up in one call.
@@ -307,7 +408,25 @@ typedef struct owatree_node {
     uint8_t is_leaf;
     // If not 0, it sends nothing of its own: its traffic is 0.
     uint8_t is_idle;
+    // If not 0, it is on mains power, and its energy does not count.
+    uint8_t is_on_mains;
+    // The most traffic that it relays for others, in place of the general limit.
+    uint32_t max_load;
+    // Room for later releases. It stays zero.
+    uint32_t reserved[4];
 } owatree_node;
+
+// An order to one node, which must ignore it unless its number is above all that it has taken.
+typedef struct owatree_move {
+    // The node.
+    uint64_t node;
+    // The parent to take. The node's own address stands for none.
+    uint64_t parent;
+    // Counts the node's moves from 1. A move that is given again keeps its number.
+    uint32_t number;
+    // Room for later releases. It stays zero.
+    uint32_t reserved[1];
+} owatree_move;
 
 // Some nodes or links, by their numbers.
 typedef struct owatree_list {
@@ -361,6 +480,15 @@ typedef struct owatree_problem {
     const int64_t *max_length_by_node;
     // The search ends after this much work, in units of one or two instructions; 0 for no limit.
     uint64_t work_limit;
+    // Null, or the most traffic that each node relays for others; INT64_MAX for no limit.
+    const int64_t *max_load_by_node;
+    // For OWATREE_ENERGY, which takes one scenario: null, or 1 for each node on mains power and
+    // otherwise 0.
+    const uint8_t *mains;
+    // For OWATREE_ENERGY, the energy of receiving a unit of traffic.
+    uint32_t receive_cost;
+    // Room for later releases. It stays zero.
+    uint32_t reserved[8];
 } owatree_problem;
 
 // A node's way to its root.
@@ -392,14 +520,36 @@ int32_t owatree_planner_find(const struct owatree_planner *planner,
                              uint64_t node,
                              struct owatree_route *route);
 
+// Gives the estimate of the link from a node to a possible parent, in one of the criterion's
+// scenarios, or with OWATREE_EVERY_SCENARIO as the mean over them.
+int32_t owatree_planner_estimate(const struct owatree_planner *planner,
+                                 uint64_t node,
+                                 uint64_t parent,
+                                 uint16_t scenario,
+                                 struct owatree_estimate *estimate);
+
+// Gives the sum of the mean estimates along a node's route, or OWATREE_NOT_FOUND if it has none.
+int32_t owatree_planner_route_cost(const struct owatree_planner *planner,
+                                   uint64_t node,
+                                   uint32_t *cost);
+
+// Gives OWATREE_UNREACHABLE_DOWN or one of those that follow it, or OWATREE_NOT_FOUND unless the
+// plan lists the node as unreachable.
+int32_t owatree_planner_why_unreachable(const struct owatree_planner *planner,
+                                        uint64_t node,
+                                        uint8_t *cause);
+
 // Gives the exact number of words that owatree_planner_init needs.
-int32_t owatree_planner_words(const struct owatree_config *config, size_t *words);
+int32_t owatree_planner_words_for(uint32_t version,
+                                  const struct owatree_config *config,
+                                  size_t *words);
 
 // Makes an empty planner in `memory`, which may hold anything. There is nothing to free.
-int32_t owatree_planner_init(const struct owatree_config *config,
-                             uint64_t *memory,
-                             size_t words,
-                             struct owatree_planner **planner);
+int32_t owatree_planner_init_for(uint32_t version,
+                                 const struct owatree_config *config,
+                                 uint64_t *memory,
+                                 size_t words,
+                                 struct owatree_planner **planner);
 
 // Takes a reading in, adding its nodes and link if they are new. `dropped` may be null.
 int32_t owatree_planner_report(struct owatree_planner *planner,
@@ -467,16 +617,43 @@ int32_t owatree_planner_restore(struct owatree_planner *planner,
                                 const uint8_t *saved,
                                 size_t length);
 
+// Makes a roll-out that knows no node's parent. OWATREE_ROLLOUT_WORDS sizes its memory.
+int32_t owatree_rollout_init(uint64_t *memory, size_t words, struct owatree_rollout **rollout);
+
+// Takes a node's report: the parent that it has, or its own address for none, and the number of the
+// last move that it has taken, or 0.
+int32_t owatree_rollout_confirm(struct owatree_rollout *rollout,
+                                uint64_t node,
+                                uint64_t parent,
+                                uint32_t number);
+
+// Makes room by forgetting a node that has gone for good.
+int32_t owatree_rollout_forget(struct owatree_rollout *rollout, uint64_t node);
+
+// Writes the moves towards the plan that are safe now, as many as there is `room` for, and their
+// `count`. They may arrive in any order or not at all. Each is given again until it is answered.
+int32_t owatree_rollout_moves(struct owatree_rollout *rollout,
+                              const struct owatree_planner *planner,
+                              struct owatree_move *moves,
+                              size_t room,
+                              size_t *count);
+
 // Gives a number of words that is enough for owatree_solve. More makes hard problems faster.
-int32_t owatree_solve_words(const struct owatree_problem *problem, size_t *words);
+int32_t owatree_solve_words_for(uint32_t version,
+                                const struct owatree_problem *problem,
+                                size_t *words);
 
 // Finds the best tree, and returns when that is proved or the work limit is reached. If there is a
 // tree, `hops` gets an entry for each node.
-int32_t owatree_solve(const struct owatree_problem *problem,
-                      uint64_t *memory,
-                      size_t words,
-                      struct owatree_hop *hops,
-                      struct owatree_outcome *outcome);
+int32_t owatree_solve_for(uint32_t version,
+                          const struct owatree_problem *problem,
+                          uint64_t *memory,
+                          size_t words,
+                          struct owatree_hop *hops,
+                          struct owatree_outcome *outcome);
+
+// The library's OWATREE_VERSION.
+uint32_t owatree_version(void);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -1,7 +1,7 @@
 //! A planner's capacity and policy.
 
 use owatree_firmware::estimator::Model;
-use owatree_firmware::planner::{Capacity, Flow, Policy};
+use owatree_firmware::planner::{Capacity, Flow, Objective, Policy};
 
 use crate::criterion::{owatree_criterion, owatree_limits};
 use crate::error::{Code, OWATREE_BAD_ARGUMENT};
@@ -13,6 +13,9 @@ pub const OWATREE_FLOW_BOTH: u8 = 0;
 pub const OWATREE_FLOW_UP: u8 = 1;
 /// Only delivery from parent to child counts.
 pub const OWATREE_FLOW_DOWN: u8 = 2;
+
+/// Stands for a cost of 0, where 0 stands for the default.
+pub const OWATREE_NO_COST: u16 = 65535;
 
 /// How a planner is set up. Only the capacity and the criterion's weights have no default.
 #[repr(C)]
@@ -33,7 +36,8 @@ pub struct owatree_config {
     pub max_stretch: u32,
     /// The most new links in one search's plan. Failures and newcomers can force more.
     pub max_changes: u32,
-    /// A working tree stays unless another gains this many millionths of its value.
+    /// A working tree stays unless another gains this many millionths of its value: 40,000 for
+    /// OWATREE_ENERGY, and otherwise none.
     pub min_gain: u32,
     /// A search ends after this much work, in units of one or two instructions: 500 million.
     pub work_limit: u64,
@@ -48,6 +52,22 @@ pub struct owatree_config {
     /// Pairs of a signal and the packets that it delivers out of 1,000, by rising signal. The
     /// default suits IEEE 802.15.4 RSSI. The planner keeps the pointer.
     pub curve: *const i16,
+    /// The most traffic that a node other than a root relays for others.
+    pub max_load: u32,
+    /// 1 for a radio that hops: `scenarios` are its channels, and the criterion has one weight. With
+    /// n, the criterion has n scenarios, and a reading's is its channel times n plus the criterion's.
+    pub hopping: u16,
+    /// The energy of receiving a unit of traffic: 128. OWATREE_NO_COST makes it 0.
+    pub receive_cost: u16,
+    /// What a search adds to the cost of a link that the plan does not use: 48 for OWATREE_ENERGY,
+    /// and otherwise 0. OWATREE_NO_COST makes it 0.
+    pub switch_cost: u16,
+    /// The cost from which a search avoids a link that no shortest path needs: 208 for OWATREE_ENERGY,
+    /// and otherwise none, as for OWATREE_NO_COST. A search whose costs this or `switch_cost` has
+    /// raised gives no bound, and is never OWATREE_OPTIMAL.
+    pub weak_cost: u16,
+    /// Room for later releases. It stays zero.
+    pub reserved: [u32; 8],
 }
 
 /// Applies a setting unless it is zero.
@@ -63,7 +83,10 @@ impl owatree_config {
     #[inline(never)]
     pub(crate) unsafe fn read<'a>(&self) -> Result<(Capacity, Policy<'a>), Code> {
         let scenarios = self.scenarios as usize;
-        let (criterion, objective) = unsafe { self.criterion.read(scenarios) }?;
+        let (criterion, objective) = unsafe {
+            self.criterion
+                .read(with(scenarios, self.hopping, |_, pools| pools.into()))
+        }?;
         let flow = match self.flow {
             OWATREE_FLOW_BOTH => Flow::Both,
             OWATREE_FLOW_UP => Flow::Up,
@@ -91,8 +114,23 @@ impl owatree_config {
             .model(model.ok_or(OWATREE_BAD_ARGUMENT)?)
             .max_depth(depth)
             .max_children(children)
-            .max_degree(degree)
-            .min_gain(self.min_gain);
+            .max_degree(degree);
+        if objective == Objective::Energy {
+            policy = policy.energy(self.criterion.energy_weights()?);
+        }
+        let cost = |cost: u16| if cost == OWATREE_NO_COST { 0 } else { cost };
+        policy = with(policy, self.receive_cost, |policy, given| {
+            policy.receive_cost(cost(given))
+        });
+        policy = with(policy, self.switch_cost, |policy, given| {
+            policy.switch_cost(cost(given))
+        });
+        policy = with(policy, self.weak_cost, |policy, given| {
+            policy.weak_cost(cost(given))
+        });
+        policy = with(policy, self.min_gain, Policy::min_gain);
+        policy = with(policy, self.hopping, Policy::hopping_into);
+        policy = with(policy, self.max_load, Policy::max_load);
         policy = with(policy, self.max_stretch, Policy::max_stretch);
         policy = with(policy, self.max_changes, Policy::max_changes);
         policy = with(policy, self.work_limit, Policy::work_limit);

@@ -1,6 +1,6 @@
 //! What a planner or a solve seeks, and what it has proved.
 
-use owatree_core::{Criterion, MAX_SCENARIOS, Objective, Status};
+use owatree_core::{Criterion, EnergyWeights, MAX_SCENARIOS, Objective, Status};
 
 use crate::error::{Code, OWATREE_BAD_ARGUMENT, OWATREE_BAD_CRITERION, OWATREE_BAD_SIZE};
 use crate::pointer::slice;
@@ -18,6 +18,17 @@ pub const OWATREE_CHOQUET: u8 = 3;
 pub const OWATREE_SUM_PATHS: u8 = 0;
 /// The tree's links.
 pub const OWATREE_SUM_LINKS: u8 = 1;
+/// The nodes are ranked by their energy, in place of the scenarios by their totals.
+pub const OWATREE_ENERGY: u8 = 2;
+
+/// Of n ranked nodes, the busiest counts n + 1 times, and each other once.
+pub const OWATREE_ENERGY_CENTDIAN: u8 = 0;
+/// Only the busiest nodes count, once each.
+pub const OWATREE_ENERGY_WORST: u8 = 1;
+/// Each node counts once.
+pub const OWATREE_ENERGY_MEAN: u8 = 2;
+/// From the busiest down, they count n times, n - 1 times, and so on.
+pub const OWATREE_ENERGY_DECREASING: u8 = 3;
 
 /// No tree was found, and nothing is proved.
 pub const OWATREE_UNKNOWN: u8 = 0;
@@ -38,10 +49,15 @@ pub struct owatree_criterion {
     pub importance: *const i64,
     /// OWATREE_OWA, OWATREE_LEXIMAX, OWATREE_WOWA or OWATREE_CHOQUET.
     pub kind: u8,
-    /// OWATREE_SUM_PATHS or OWATREE_SUM_LINKS: what a scenario's total is.
+    /// OWATREE_SUM_PATHS or OWATREE_SUM_LINKS: what a scenario's total is. Or OWATREE_ENERGY, which
+    /// reads `energy_weights` in place of the fields above.
     pub objective: u8,
     /// If not 0, each total counts less the best that its scenario allows.
     pub regret: u8,
+    /// OWATREE_ENERGY_CENTDIAN or one of those that follow it.
+    pub energy_weights: u8,
+    /// For OWATREE_ENERGY_WORST, how many nodes count: 1.
+    pub worst_nodes: u16,
 }
 
 /// Limits on a node's place in the tree. 0 is none, or for one node the general one.
@@ -67,6 +83,16 @@ pub struct owatree_outcome {
 }
 
 impl owatree_criterion {
+    pub(crate) fn energy_weights(&self) -> Result<EnergyWeights, Code> {
+        Ok(match self.energy_weights {
+            OWATREE_ENERGY_CENTDIAN => EnergyWeights::Centdian,
+            OWATREE_ENERGY_WORST => EnergyWeights::Worst(self.worst_nodes.max(1).into()),
+            OWATREE_ENERGY_MEAN => EnergyWeights::Mean,
+            OWATREE_ENERGY_DECREASING => EnergyWeights::Decreasing,
+            _ => return Err(OWATREE_BAD_CRITERION),
+        })
+    }
+
     pub(crate) unsafe fn read<'a>(
         &self,
         scenarios: usize,
@@ -76,6 +102,10 @@ impl owatree_criterion {
         }
         let weights = |count| unsafe { slice(self.weights, count) };
         let criterion = match self.kind {
+            OWATREE_OWA if self.objective == OWATREE_ENERGY && self.regret == 0 => {
+                Criterion::owa(&[1])
+            }
+            _ if self.objective == OWATREE_ENERGY => return Err(OWATREE_BAD_CRITERION),
             OWATREE_OWA => Criterion::owa(weights(scenarios)?),
             OWATREE_LEXIMAX => Criterion::leximax(),
             OWATREE_WOWA => Criterion::wowa(weights(scenarios)?, unsafe {
@@ -87,6 +117,7 @@ impl owatree_criterion {
         let objective = match self.objective {
             OWATREE_SUM_PATHS => Objective::Paths,
             OWATREE_SUM_LINKS => Objective::Links,
+            OWATREE_ENERGY => Objective::Energy,
             _ => return Err(OWATREE_BAD_ARGUMENT),
         };
         Ok((

@@ -33,6 +33,8 @@ pub const OWATREE_DAMAGED: i32 = -9;
 pub const OWATREE_NEWER_VERSION: i32 = -10;
 /// The saved state has other scenarios, or more nodes or links, than the planner.
 pub const OWATREE_MISMATCH: i32 = -11;
+/// The program was compiled with the header of a later release than the library's.
+pub const OWATREE_BAD_HEADER: i32 = -12;
 
 /// A result code in English. The text is static.
 #[unsafe(no_mangle)]
@@ -51,6 +53,7 @@ pub extern "C" fn owatree_message(code: i32) -> *const c_char {
         OWATREE_DAMAGED => c"the saved state is damaged",
         OWATREE_NEWER_VERSION => c"the state was saved by a later release",
         OWATREE_MISMATCH => c"the saved state does not fit the planner",
+        OWATREE_BAD_HEADER => c"the header is of another release than the library",
         _ => c"unknown code",
     };
     message.as_ptr()

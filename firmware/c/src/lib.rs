@@ -10,8 +10,10 @@ pub mod error;
 pub mod plan;
 pub mod planner;
 mod pointer;
+pub mod rollout;
 #[cfg(not(owatree_lean))]
 pub mod solve;
+pub mod version;
 
 /// No argument leads here. A bug traps, so that the firmware's fault handler sees it.
 #[cfg(target_os = "none")]

@@ -11,6 +11,7 @@ use crate::error::{
     of_planner,
 };
 use crate::pointer::{one, one_mut, optional_mut, slice, slice_mut};
+use crate::version;
 
 /// `value` is the packets delivered out of 1,000.
 pub const OWATREE_SAMPLE_RATIO: u8 = 0;
@@ -58,6 +59,8 @@ pub struct owatree_reading {
     pub scenario: u16,
     /// OWATREE_SAMPLE_RATIO, OWATREE_SAMPLE_SIGNAL, OWATREE_SAMPLE_ETX or OWATREE_SAMPLE_COUNTS.
     pub kind: u8,
+    /// Room for later releases. It stays zero.
+    pub reserved: [u32; 1],
 }
 
 /// One node's role and limits.
@@ -73,6 +76,12 @@ pub struct owatree_node {
     pub is_leaf: u8,
     /// If not 0, it sends nothing of its own: its traffic is 0.
     pub is_idle: u8,
+    /// If not 0, it is on mains power, and its energy does not count.
+    pub is_on_mains: u8,
+    /// The most traffic that it relays for others, in place of the general limit.
+    pub max_load: u32,
+    /// Room for later releases. It stays zero.
+    pub reserved: [u32; 4],
 }
 
 /// What a full planner gave up in one call.
@@ -109,11 +118,13 @@ unsafe fn open_mut<'a>(planner: *mut owatree_planner) -> Result<&'a mut Planner<
 
 /// Gives the exact number of words that owatree_planner_init needs.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn owatree_planner_words(
+pub unsafe extern "C" fn owatree_planner_words_for(
+    version: u32,
     config: *const owatree_config,
     words: *mut usize,
 ) -> i32 {
     code(|| {
+        version::check(version)?;
         let (capacity, policy) = unsafe { one(config)?.read() }?;
         let needed = Planner::memory_words(capacity, &policy).map_err(of_planner)?;
         *unsafe { one_mut(words) }? = needed + OWN_WORDS;
@@ -123,7 +134,8 @@ pub unsafe extern "C" fn owatree_planner_words(
 
 /// Makes an empty planner in `memory`, which may hold anything. There is nothing to free.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn owatree_planner_init(
+pub unsafe extern "C" fn owatree_planner_init_for(
+    version: u32,
     config: *const owatree_config,
     memory: *mut u64,
     words: usize,
@@ -132,6 +144,7 @@ pub unsafe extern "C" fn owatree_planner_init(
     code(|| {
         let made = unsafe { one_mut(planner) }?;
         *made = core::ptr::null_mut();
+        version::check(version)?;
         let (capacity, policy) = unsafe { one(config)?.read() }?;
         let memory = unsafe { slice_mut(memory, words) }?;
         let (own, rest) = memory
@@ -198,6 +211,7 @@ pub unsafe extern "C" fn owatree_planner_report(
             attempts,
             scenario,
             kind,
+            ..
         } = unsafe { one(reading) }?;
         let sample = match (kind, u16::try_from(value), i16::try_from(value)) {
             (OWATREE_SAMPLE_RATIO, Ok(ratio), _) => Sample::Ratio(ratio),
@@ -240,7 +254,16 @@ pub unsafe extern "C" fn owatree_planner_set_node(
     if node.is_leaf != 0 {
         rules.max_children = Some(0);
     }
-    unsafe { apply(planner, &Command::SetNode(address, rules), dropped) }
+    let relay = Command::SetRelay {
+        node: address,
+        mains: node.is_on_mains != 0,
+        max_load: Some(node.max_load).filter(|&most| most != 0),
+    };
+    let set = |planner: &mut Planner<'static>| {
+        let dropped = planner.apply(Command::SetNode(address, rules))?;
+        planner.apply(relay).map(|_| dropped)
+    };
+    code(|| unsafe { tell(planner, dropped, &set) })
 }
 
 /// Makes a link OWATREE_LINK_FREE, OWATREE_LINK_REQUIRED or OWATREE_LINK_FORBIDDEN, adding it if it

@@ -10,6 +10,7 @@ use crate::error::{
     Code, OWATREE_BAD_ARGUMENT, OWATREE_BAD_SIZE, OWATREE_NO_MEMORY, code, of_core,
 };
 use crate::pointer::{one, one_mut, optional, slice, slice_mut};
+use crate::version;
 
 /// The parent and the link of a root.
 pub const OWATREE_NONE: u32 = 4294967295;
@@ -68,6 +69,15 @@ pub struct owatree_problem {
     pub max_length_by_node: *const i64,
     /// The search ends after this much work, in units of one or two instructions; 0 for no limit.
     pub work_limit: u64,
+    /// Null, or the most traffic that each node relays for others; INT64_MAX for no limit.
+    pub max_load_by_node: *const i64,
+    /// For OWATREE_ENERGY, which takes one scenario: null, or 1 for each node on mains power and
+    /// otherwise 0.
+    pub mains: *const u8,
+    /// For OWATREE_ENERGY, the energy of receiving a unit of traffic.
+    pub receive_cost: u32,
+    /// Room for later releases. It stays zero.
+    pub reserved: [u32; 8],
 }
 
 /// A node's way to its root.
@@ -132,6 +142,7 @@ impl owatree_problem {
                 degree.map(Rule::MaxDegree),
                 (self.is_directed != 0).then_some(Rule::Directed),
                 (most != 0).then_some(Rule::MaxChanges { current, most }),
+                Some(Rule::MaxLoadByNode(optional(self.max_load_by_node, nodes)?)),
                 Some(Rule::Leaves(self.leaves.read()?)),
                 Some(Rule::Required(self.required.read()?)),
                 Some(Rule::Forbidden(self.forbidden.read()?)),
@@ -162,8 +173,15 @@ impl owatree_problem {
         } else {
             criterion
         };
+        let mains = bytemuck::checked::try_cast_slice(unsafe { optional(self.mains, nodes) }?);
+        let mains = mains.map_err(|_| OWATREE_BAD_ARGUMENT)?;
         let mut builder = Problem::builder(graph, criterion)
             .rules(rules)
+            .energy(
+                self.criterion.energy_weights()?,
+                self.receive_cost.into(),
+                mains,
+            )
             .objective(objective);
         if !self.traffic.is_null() {
             builder = builder.traffic(unsafe { slice(self.traffic, nodes) }?);
@@ -177,11 +195,13 @@ impl owatree_problem {
 
 /// Gives a number of words that is enough for owatree_solve. More makes hard problems faster.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn owatree_solve_words(
+pub unsafe extern "C" fn owatree_solve_words_for(
+    version: u32,
     problem: *const owatree_problem,
     words: *mut usize,
 ) -> i32 {
     code(|| {
+        version::check(version)?;
         let (problem, words) = unsafe { (one(problem)?, one_mut(words)?) };
         let [nodes, links, scenarios] = problem.size()?;
         let rooted = RootedSize {
@@ -204,7 +224,8 @@ pub unsafe extern "C" fn owatree_solve_words(
 /// Finds the best tree, and returns when that is proved or the work limit is reached. If there is a
 /// tree, `hops` gets an entry for each node.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn owatree_solve(
+pub unsafe extern "C" fn owatree_solve_for(
+    version: u32,
     problem: *const owatree_problem,
     memory: *mut u64,
     words: usize,
@@ -212,6 +233,7 @@ pub unsafe extern "C" fn owatree_solve(
     outcome: *mut owatree_outcome,
 ) -> i32 {
     code(|| {
+        version::check(version)?;
         let (given, memory, outcome) =
             unsafe { (one(problem)?, slice_mut(memory, words)?, one_mut(outcome)?) };
         let [nodes, links, _] = given.size()?;

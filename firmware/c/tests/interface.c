@@ -41,8 +41,9 @@ static void the_constant_sizes_are_enough(void) {
         OK(owatree_planner_words(sized, &words));
         EXPECT(words <= promised && promised <= words + words / 8 + 64);
         sized->flow = OWATREE_FLOW_UP, sized->max_stretch = 1000;
-        for (uint8_t objective = 0; objective < 2; objective++) {
+        for (uint8_t objective = 0; objective <= OWATREE_ENERGY; objective++) {
             sized->criterion.objective = objective;
+            sized->criterion.kind = objective == OWATREE_ENERGY ? OWATREE_OWA : OWATREE_LEXIMAX;
             OK(owatree_planner_words(sized, &words));
             EXPECT(words <= OWATREE_ANY_PLANNER_WORDS(nodes, links, scenarios));
         }
@@ -58,6 +59,9 @@ static void a_bad_configuration_is_refused(void) {
     static const int16_t falling[] = {5, 0, 4, 1000};
     owatree_planner *planner;
     EXPECT(init(NULL) == OWATREE_BAD_POINTER);
+    EXPECT(owatree_version() == OWATREE_VERSION);
+    EXPECT(owatree_planner_init_for(OWATREE_VERSION + 1, small(), memory, COUNT(memory), &planner) ==
+           OWATREE_BAD_HEADER);
     EXPECT(owatree_planner_init(small(), NULL, 9, &planner) == OWATREE_BAD_POINTER);
     EXPECT(owatree_planner_init(small(), memory, SIZE_MAX, &planner) == OWATREE_BAD_POINTER);
     EXPECT(owatree_planner_init(small(), memory, COUNT(memory), NULL) == OWATREE_BAD_POINTER);
@@ -68,7 +72,7 @@ static void a_bad_configuration_is_refused(void) {
     EXPECT((small()->criterion.kind = 9, init(&config)) == OWATREE_BAD_CRITERION);
     EXPECT((small()->criterion.kind = OWATREE_WOWA, init(&config)) == OWATREE_BAD_POINTER);
     EXPECT((small()->criterion.kind = OWATREE_CHOQUET, init(&config)) == OWATREE_BAD_CRITERION);
-    EXPECT((small()->criterion.objective = 2, init(&config)) == OWATREE_BAD_ARGUMENT);
+    EXPECT((small()->criterion.objective = 3, init(&config)) == OWATREE_BAD_ARGUMENT);
     EXPECT((small()->nodes = 0, init(&config)) == OWATREE_BAD_SIZE);
     EXPECT((small()->links = UINT32_MAX, init(&config)) == OWATREE_BAD_SIZE);
     EXPECT((small()->scenarios = 257, init(&config)) == OWATREE_BAD_SIZE);

@@ -13,7 +13,7 @@
 
 extern uint32_t bss_end[];
 
-static uint64_t memory[OWATREE_PLANNER_WORDS(NODES, LINKS, SCENARIOS)];
+static uint64_t memory[OWATREE_ANY_PLANNER_WORDS(NODES, LINKS, SCENARIOS)];
 static uint32_t instructions, longest_step;
 
 #define TIMED(result, call)                           \

@@ -1,6 +1,6 @@
 //! Which tree the plan takes from a search: the best, a part of it, or none.
 
-use owatree_core::Search;
+use owatree_core::{Objective, Search};
 
 use super::network::Network;
 use super::own_gain;
@@ -26,7 +26,7 @@ impl Attempt {
         network: &mut Network<'_>,
         search: &mut Search<'_>,
         min_gain: MinGain,
-        sums_paths: bool,
+        objective: Objective,
     ) -> Choice {
         let room = core::mem::take(&mut network.distances);
         let kept = min_gain.keeps(search, present_links(network, room));
@@ -44,6 +44,11 @@ impl Attempt {
         };
         // Unlike a share, an amount does not grow with the network, and so holds for single nodes too.
         let may_move = !kept.is_unbeaten && kept.value.abs_diff(best) >= min_gain.amount.into();
+        // Under energy, a node's detour is what spares another.
+        let (may_move, sums_paths) = (
+            may_move && objective != Objective::Energy,
+            objective == Objective::Paths,
+        );
         if !(may_move && is_usable && own_gain::narrow(network, min_gain, sums_paths)) {
             return Choice::Keep(kept);
         }

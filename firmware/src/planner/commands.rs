@@ -1,6 +1,6 @@
 //! Carries out what the caller says of the network.
 
-use owatree_core::MAX_TOTAL;
+use owatree_core::{MAX_TOTAL, Objective};
 
 use super::admission::URGENT;
 use super::topology::{ArcFlags, NodeFlags};
@@ -17,6 +17,15 @@ impl Planner<'_> {
         let mut dropped = Dropped::default();
         let is_taken = match command {
             Command::SetNode(address, rules) => self.set_node(address, rules, &mut dropped)?,
+            Command::SetRelay {
+                node,
+                mains,
+                max_load,
+            } => {
+                let slot =
+                    (self.admission).node(&mut self.network, (node, node), URGENT, &mut dropped);
+                slot.map(|slot| self.network.topology.nodes[slot].set_relay(mains, max_load))
+            }
             Command::SetLink(ends, rule) => {
                 (self.admit(ends, URGENT, &mut dropped)?).map(|arc| self.set_link(arc, rule))
             }
@@ -80,7 +89,14 @@ impl Planner<'_> {
         let traffic = others.fold(nodes + u64::from(rules.traffic), |sum, node| {
             sum + u64::from(node.traffic)
         });
-        let longest = nodes * u64::from(self.network.ratios.model.highest_cost());
+        let goal = &self.goal;
+        let longest = nodes
+            * match goal.objective {
+                // As the core bounds a value, for the dearest link that a search can be given.
+                Objective::Energy => (nodes + 4) << 17,
+                _ if goal.surcharge.is_any() => u16::MAX.into(),
+                _ => self.network.ratios.model.highest_cost().into(),
+            };
         if traffic.saturating_mul(longest) > MAX_TOTAL as u64 {
             return Err(Error::Problem(owatree_core::Error::CostRange));
         }

@@ -27,8 +27,8 @@ impl Capacity {
     }
 
     /// The words of memory that a planner needs, or `usize::MAX` if the capacity is out of range.
-    /// Of the policy, only the flow, the objective, leximax and the limits on stretch and changes
-    /// count.
+    /// Of the policy, only the flow, the objective, hopping, leximax and the limits on stretch and
+    /// changes count.
     pub const fn words(self, policy: &Policy<'_>) -> usize {
         let (
             Self {
@@ -47,7 +47,8 @@ impl Capacity {
         if !matches!(
             (nodes, scenarios),
             (1..=32_767, 1..=owatree_core::MAX_SCENARIOS)
-        ) || links > most_links >> is_directed as u32
+        ) || !scenarios.is_multiple_of(policy.pools_of(scenarios))
+            || links > most_links >> is_directed as u32
         {
             return usize::MAX;
         }
@@ -59,6 +60,7 @@ impl Capacity {
 
         // The search takes each direction of a directed link for a link of its own.
         let links = links << is_directed as u32;
+        let scenarios = goal.columns(policy.pools_of(scenarios));
         let size = RootedSize {
             nodes,
             links,
@@ -74,6 +76,9 @@ impl Capacity {
             + words_of::<u16>(links * scenarios)
             + node_tables * words_of::<u32>(nodes)
             + words_of::<u32>(nodes + 1)
+            // The limits on load, and who is on mains power.
+            + nodes
+            + words_of::<u8>(nodes)
             + if size.limits_length { nodes } else { 0 };
         let rooted = size.memory_words();
         let plain = if goal.has_plain_search {

@@ -36,6 +36,7 @@ mod backups;
 mod choice;
 mod commands;
 mod error;
+mod inspect;
 mod lease;
 mod liveness;
 mod memory;
@@ -44,19 +45,22 @@ mod own_gain;
 mod policy;
 mod problem;
 mod ratios;
+mod rollout;
 mod routes;
 mod saved;
 mod searching;
+mod surcharge;
 mod topology;
 
 use core::fmt;
 use core::ops::Range;
 
-pub use owatree_core::{Criterion, Objective, Progress, Status};
+pub use owatree_core::{Criterion, EnergyWeights, Objective, Progress, Status};
 use owatree_core::{Graph, IS_LEAN, Problem};
 
 use self::admission::{Admission, Claim, WORTHLESS};
 pub use self::error::Error;
+pub use self::inspect::{Estimate, Unreachable};
 use self::lease::Lease;
 pub use self::memory::Capacity;
 use self::memory::take;
@@ -64,6 +68,7 @@ use self::network::Network;
 use self::policy::Goal;
 pub use self::policy::Policy;
 use self::ratios::Ratios;
+pub use self::rollout::{Move, Rollout};
 use self::routes::Routes;
 pub use self::searching::Outcome;
 use self::searching::Phase;
@@ -120,7 +125,7 @@ impl<'m> Planner<'m> {
                 topology: Topology::new(take(memory, nodes), take(memory, 2 * links)),
                 ratios: Ratios::new(
                     take(memory, links * scenarios),
-                    scenarios,
+                    [scenarios, policy.pools_of(scenarios)],
                     policy.model,
                     is_directed,
                 ),
@@ -131,7 +136,7 @@ impl<'m> Planner<'m> {
             },
             routes: Routes::new(
                 take(memory, nodes),
-                policy.goal.objective == Objective::Paths,
+                policy.goal.objective != Objective::Links,
             ),
             admission: Admission::default(),
             goal: policy.goal,
@@ -161,9 +166,13 @@ impl<'m> Planner<'m> {
         if goal.criterion.is_maximized() || (IS_LEAN && goal.max_stretch.is_some()) {
             return Err(Error::Problem(owatree_core::Error::Unsupported));
         }
-        let trial = Graph::new(1, &[], capacity.scenarios, &[0_u16; 0][..]).and_then(|graph| {
+        let columns = goal.columns(policy.pools_of(capacity.scenarios));
+        let trial = Graph::new(1, &[], columns, &[0_u16; 0][..]).and_then(|graph| {
             let builder = Problem::rooted_builder(graph, goal.criterion);
-            builder.roots(&[0]).objective(goal.objective).build()
+            let builder = builder
+                .energy(goal.energy, 0, &[])
+                .objective(goal.objective);
+            builder.roots(&[0]).build()
         });
         trial.map(|_| words).map_err(Error::Problem)
     }

@@ -77,7 +77,7 @@ pub(super) fn route_of(network: &Network<'_>, link: usize) -> usize {
     link << u32::from(!network.is_directed())
 }
 
-fn is_in_use(network: &Network<'_>, route: usize) -> bool {
+pub(super) fn is_in_use(network: &Network<'_>, route: usize) -> bool {
     is_route(network, route) || (!network.is_directed() && is_route(network, route ^ 1))
 }
 
@@ -106,12 +106,14 @@ pub(super) fn present_links<'a>(network: &Network<'_>, room: &'a mut [u32]) -> &
 pub(super) struct Attempt {
     pub(super) scope: Scope,
     pub(super) limits_changes: bool,
+    /// Whether the search has other costs than the true ones. Posing it finds that out.
+    pub(super) is_surcharged: bool,
 }
 
 impl Attempt {
     #[inline(always)]
     pub(super) fn begin<'s, 'a>(
-        self,
+        &mut self,
         network: &mut Network<'_>,
         goal: &Goal<'_>,
         (slot, mut memory, criterion): (&'s mut Slot<'a>, &'a mut [u64], Criterion<'a>),
@@ -123,7 +125,7 @@ impl Attempt {
 
     #[inline(never)]
     fn pose<'a>(
-        self,
+        &mut self,
         network: &mut Network<'_>,
         goal: &Goal<'_>,
         criterion: Criterion<'a>,
@@ -131,12 +133,17 @@ impl Attempt {
     ) -> Result<Problem<'a>, Error> {
         network.topology.clear_marks(ArcFlags::RECENT);
         let nodes = network.topology.node_slots;
-        let (ends, costs) = self.copy_links(network, memory);
+        let columns = goal.columns(network.ratios.pools);
+        let (ends, costs) = self.copy_links(network, columns, memory);
         let mut rules = RuleSet::default();
         if let Some(stretch) = goal.max_stretch.filter(|_| !IS_LEAN) {
             let longest = take(memory, nodes);
-            self.limit_lengths(network, costs, stretch, longest);
+            self.limit_lengths(network, (costs, columns), stretch, longest);
             rules.insert(Rule::MaxLengthByNode(longest));
+        } else if goal.surcharge.is_any() {
+            // A limit on stretch is one on the true costs, and so goes without this.
+            self.find_lengths(network, (costs, columns));
+            self.is_surcharged = goal.surcharge.add_to((costs, columns), network, self.scope);
         }
         let network = &*network;
 
@@ -146,6 +153,8 @@ impl Attempt {
             take(memory, nodes),
             take(memory, nodes),
         ];
+        let (loads, mains): (&mut [i64], &mut [u8]) = (take(memory, nodes), take(memory, nodes));
+        let mut limits_load = false;
         let (mut root_count, mut limits_children, mut limits_depth) = (0, false, false);
         for (slot, node) in network.topology.all_nodes().iter().enumerate() {
             if node.is_root() || !self.scope.has_node(network, slot) {
@@ -160,6 +169,15 @@ impl Attempt {
             (children[slot], depths[slot]) = (network.child_limit(slot), network.depth_limit(slot));
             limits_children |= children[slot] != u32::MAX;
             limits_depth |= depths[slot] != u32::MAX;
+            loads[slot] = match (node.max_load, goal.max_load) {
+                (u32::MAX, u32::MAX) => i64::MAX,
+                (u32::MAX, most) | (most, _) => most.into(),
+            };
+            limits_load |= loads[slot] != i64::MAX;
+            mains[slot] = node.is(NodeFlags::MAINS).into();
+        }
+        if limits_load {
+            rules.insert(Rule::MaxLoadByNode(loads));
         }
         if limits_children {
             rules.insert(Rule::MaxChildrenByNode(children));
@@ -186,9 +204,14 @@ impl Attempt {
             }
         }
 
-        let graph = Graph::new(nodes, ends, network.ratios.scenarios, costs)?;
+        let graph = Graph::new(nodes, ends, columns, &*costs)?;
         let builder = (goal.builder)(graph, criterion)
             .rules(rules)
+            .energy(
+                goal.energy,
+                goal.receive_cost.into(),
+                bytemuck::checked::cast_slice(mains),
+            )
             .objective(goal.objective);
         builder.roots(roots).traffic(traffic).build()
     }
@@ -204,9 +227,10 @@ impl Attempt {
     fn copy_links<'a>(
         self,
         network: &Network<'_>,
+        scenarios: usize,
         memory: &mut &'a mut [u64],
-    ) -> (&'a [[Index; 2]], &'a [u16]) {
-        let (topology, scenarios) = (&network.topology, network.ratios.scenarios);
+    ) -> (&'a [[Index; 2]], &'a mut [u16]) {
+        let topology = &network.topology;
         let links = link_of(network, topology.arc_slots) as usize;
         let ends: &mut [[Index; 2]] = take(memory, links);
         let costs: &mut [u16] = take(memory, links * scenarios);
@@ -215,7 +239,10 @@ impl Attempt {
                 route_of(network, link),
                 &mut costs[link * scenarios..][..scenarios],
             );
-            network.ratios.costs(network.carrier(route), row);
+            let sum = network.ratios.costs(network.carrier(route), row);
+            if scenarios == 1 {
+                row[0] = (sum / network.ratios.pools as u32) as u16;
+            }
             if !self.scope.has_route(network, route) {
                 // Spread out, so that no node has a long list of them.
                 *ends = [(link % topology.node_slots) as Index; 2];
@@ -229,19 +256,23 @@ impl Attempt {
         (ends, costs)
     }
 
-    fn limit_lengths(
-        self,
-        network: &mut Network<'_>,
-        costs: &[u16],
-        stretch: u32,
-        longest: &mut [i64],
-    ) {
+    /// Writes as the distances the least sums of all costs along each node's paths.
+    fn find_lengths(self, network: &mut Network<'_>, (costs, scenarios): (&[u16], usize)) {
         network.find_distances(&|network, route, before| {
-            let scenarios = network.ratios.scenarios;
             let row = &costs[link_of(network, route) as usize * scenarios..][..scenarios];
             (self.scope.has_route(network, route))
                 .then(|| before.saturating_add(row.iter().map(|&cost| u32::from(cost)).sum()))
         });
+    }
+
+    fn limit_lengths(
+        self,
+        network: &mut Network<'_>,
+        costs: (&[u16], usize),
+        stretch: u32,
+        longest: &mut [i64],
+    ) {
+        self.find_lengths(network, costs);
         for (longest, &shortest) in longest.iter_mut().zip(&*network.distances) {
             // In two parts, which spares a device the division of 64 bits.
             let (thousands, rest) = (i64::from(shortest / 1000), shortest % 1000);

@@ -39,6 +39,8 @@ fn stored(ratio: f32) -> u32 {
 pub(super) struct Ratios<'m> {
     cells: &'m mut [Cell],
     pub(super) scenarios: usize,
+    /// The costs that a link has. If they are fewer, every so many-th scenario is pooled into one.
+    pub(super) pools: usize,
     pub(super) model: Model<'m>,
     /// Whether a cost is one direction's alone.
     pub(super) is_directed: bool,
@@ -47,13 +49,14 @@ pub(super) struct Ratios<'m> {
 impl<'m> Ratios<'m> {
     pub(super) fn new(
         cells: &'m mut [Cell],
-        scenarios: usize,
+        [scenarios, pools]: [usize; 2],
         model: Model<'m>,
         is_directed: bool,
     ) -> Self {
         Self {
             cells,
             scenarios,
+            pools,
             model,
             is_directed,
         }
@@ -141,40 +144,52 @@ impl<'m> Ratios<'m> {
 
     /// Adds up the costs of sending over an arc, and writes as many as `costs` has room for.
     pub(super) fn costs(&self, arc: usize, costs: &mut [u16]) -> u32 {
-        let model = &self.model;
-        let dead = u32::from(model.highest_cost());
-        let (row, mut sum, mut scenario) = (self.row(arc), 0, 0);
-        // Written out, since this loop is most of a plan's repair on a device.
-        while let Some(&[low, middle, high]) = row.get(scenario) {
-            let both = low as u32 | (middle as u32) << 8 | (high as u32) << 16;
-            let (mut there, mut back) = (both & UNKNOWN, both >> BITS & UNKNOWN);
-            if self.is_directed {
-                there = both >> shift(arc) & UNKNOWN;
-                back = if there == UNKNOWN { UNKNOWN } else { WHOLE };
-            }
-            let delivered = match (there, back) {
-                (UNKNOWN, UNKNOWN) => None,
-                (UNKNOWN, known) | (known, UNKNOWN) => Some(known * known),
-                _ => Some(there * back),
-            };
-            let mut cost = match delivered {
-                Some(delivered) => {
-                    (PERFECT_COST as u32 * WHOLE * WHOLE + delivered / 2) / (delivered | 1)
-                }
-                None => model.unknown_cost as u32,
-            };
-            cost = if cost < dead { cost } else { dead };
+        let (row, mut sum, mut pool) = (self.row(arc), 0, 0);
+        // Written out, since these loops are most of a plan's repair on a device.
+        while pool < self.pools {
+            let cost = self.cost_in(row, shift(arc), pool);
             sum += cost;
-            if scenario < costs.len() {
-                costs[scenario] = cost as u16;
+            if pool < costs.len() {
+                costs[pool] = cost as u16;
             }
-            scenario += 1;
+            pool += 1;
         }
         sum
     }
 
+    pub(super) fn cost(&self, arc: usize, pool: usize) -> u32 {
+        self.cost_in(self.row(arc), shift(arc), pool)
+    }
+
+    /// A try succeeds with the mean chance of the pool's channels, as far as they are known.
+    #[inline(always)]
+    fn cost_in(&self, row: &[Cell], shift: u32, mut scenario: usize) -> u32 {
+        let (mut delivered, mut known) = (0, 0);
+        while let Some(&[low, middle, high]) = row.get(scenario) {
+            scenario += self.pools;
+            let both = low as u32 | (middle as u32) << 8 | (high as u32) << 16;
+            let (mut there, mut back) = (both & UNKNOWN, both >> BITS & UNKNOWN);
+            if self.is_directed {
+                there = both >> shift & UNKNOWN;
+                back = if there == UNKNOWN { UNKNOWN } else { WHOLE };
+            }
+            delivered += match (there, back) {
+                (UNKNOWN, UNKNOWN) => continue,
+                (UNKNOWN, known) | (known, UNKNOWN) => known * known,
+                _ => there * back,
+            };
+            known += 1;
+        }
+        let cost = match delivered.checked_div(known) {
+            Some(mean) => (PERFECT_COST as u32 * WHOLE * WHOLE + mean / 2) / (mean | 1),
+            None => self.model.unknown_cost as u32,
+        };
+        let dead = self.model.highest_cost() as u32;
+        if cost < dead { cost } else { dead }
+    }
+
     pub(super) fn mean_cost(&self, arc: usize) -> u32 {
-        self.costs(arc, &mut []) / self.scenarios as u32
+        self.costs(arc, &mut []) / self.pools as u32
     }
 }
 

@@ -8,7 +8,7 @@ use super::topology::{ArcFlags, Index, NONE, Node, NodeFlags};
 use super::{Error, Planner};
 
 const MAGIC: &[u8; 4] = b"OWAP";
-const VERSION: u8 = 2;
+const VERSION: u8 = 3;
 const CHECKSUM: Crc<u32, NoTable> = Crc::<u32, NoTable>::new(&CRC_32_ISO_HDLC);
 
 /// The others are worked out again.
@@ -18,7 +18,7 @@ const ARC_FLAGS: u8 = (ArcFlags::RECENT.bits()) - 1;
 pub(super) const fn most_bytes(nodes: usize, links: usize, scenarios: usize) -> usize {
     let per_link = scenarios.saturating_mul(3).saturating_add(18);
     (links.saturating_mul(per_link))
-        .saturating_add(nodes.saturating_mul(48))
+        .saturating_add(nodes.saturating_mul(54))
         .saturating_add(24)
 }
 
@@ -105,7 +105,11 @@ impl Planner<'_> {
             out.bytes(&[node.history.age])?;
             out.bytes(&node.history.gaps)?;
             out.bytes(&[node.history.lap_age])?;
-            out.numbers(&[node.history.lap_start.into()])?;
+            out.numbers(&[
+                node.history.lap_start.into(),
+                node.is(NodeFlags::MAINS).into(),
+                node.max_load.wrapping_add(1).into(),
+            ])?;
         }
         for link in 0..links {
             let arcs = [2 * link, 2 * link + 1];
@@ -165,7 +169,7 @@ impl Planner<'_> {
         [nodes, links]: [usize; 2],
         version: u8,
     ) -> Result<(), Error> {
-        // What version 1 lacks keeps the value that it has in a new node or link.
+        // What an earlier version lacks keeps the value that it has in a new node or link.
         let history_bytes = if version == 1 {
             3
         } else {
@@ -191,6 +195,10 @@ impl Planner<'_> {
             if version > 1 {
                 node.history.lap_age = input.bytes(1)?[0];
                 node.history.lap_start = input.up_to(u32::MAX.into())? as u32;
+            }
+            if version > 2 {
+                node.flags.set(NodeFlags::MAINS, input.up_to(1)? == 1);
+                node.max_load = (input.up_to(u32::MAX.into())? as u32).wrapping_sub(1);
             }
         }
         for first_arc in (0..links).map(|link| 2 * link) {

@@ -20,12 +20,14 @@ const FIRST_REVIEW: u64 = 5_000_000;
 #[non_exhaustive]
 pub struct Outcome {
     /// `Optimal` if the plan is proved the best that the working links allow, and `Infeasible` or
-    /// `Unknown` if no tree was found that keeps to the stretch. A repaired plan is `Unknown` until
+    /// `Unknown` if no tree was found that keeps to the stretch and the loads. A repaired plan is `Unknown` until
     /// a search has seen it. Otherwise `Feasible`.
     pub status: Status,
-    /// The plan's value, under the costs of that search.
+    /// The plan's value, under the costs of that search. Under energy it comes multiplied by
+    /// [the weights' sum](super::EnergyWeights::sum).
     pub value: Option<i128>,
-    /// No tree of the links that were searched has a lower one.
+    /// No tree of the links that were searched has a lower one. A search whose costs had a
+    /// [surcharge](super::Policy::switch_cost) gives none, and is never `Optimal`.
     pub bound: Option<i128>,
     /// The search's counts.
     pub stats: Stats,
@@ -84,6 +86,7 @@ impl Planner<'_> {
                 self.pose(Attempt {
                     scope: Scope::Working,
                     limits_changes: true,
+                    is_surcharged: false,
                 });
             }
             Phase::Pose(attempt) => self.pose(attempt),
@@ -136,7 +139,7 @@ impl Planner<'_> {
     }
 
     #[inline(never)]
-    fn pose(&mut self, attempt: Attempt) {
+    fn pose(&mut self, mut attempt: Attempt) {
         let (network, goal) = (&mut self.network, &self.goal);
         self.phase = Phase::Pose(attempt);
         let begun = (self.lease).begin(goal.criterion, |slot, memory, criterion| {
@@ -205,6 +208,7 @@ impl Planner<'_> {
                 attempt.scope.next(&self.network)?
             },
             limits_changes: !lifts_limit,
+            ..attempt
         })
     }
 
@@ -212,25 +216,24 @@ impl Planner<'_> {
     /// that tree, and the search must start again.
     #[inline(never)]
     fn review(&mut self, attempt: Attempt) -> bool {
-        let min_gain = if self.waives_gain {
-            MinGain::ANY
-        } else {
-            self.goal.min_gain
-        };
+        let min_gain = self.min_gain();
         let (network, outcome) = (&mut self.network, &mut self.outcome);
-        let sums_paths = self.goal.objective == Objective::Paths;
+        let objective = self.goal.objective;
         let choice = self.lease.with(|search| {
-            let choice = attempt.choose(network, search, min_gain, sums_paths);
+            let choice = attempt.choose(network, search, min_gain, objective);
             let (is_best, value) = match choice {
                 Choice::Keep(Kept { value, is_unbeaten }) => (is_unbeaten, Some(value)),
                 Choice::SomeMoves(value) => (false, Some(value)),
                 _ => (true, search.best().map(|tree| tree.value())),
             };
+            let is_exact = !attempt.is_surcharged;
             outcome.status = match search.status() {
-                Status::Optimal if !is_best || attempt.scope != Scope::Working => Status::Feasible,
+                Status::Optimal if !is_best || !is_exact || attempt.scope != Scope::Working => {
+                    Status::Feasible
+                }
                 status => status,
             };
-            (outcome.value, outcome.bound) = (value, Some(search.bound()));
+            (outcome.value, outcome.bound) = (value, is_exact.then(|| search.bound()));
             outcome.stats = search.stats();
             outcome.is_ideal_proved = search.ideal().is_some_and(|(_, proved)| proved);
             choice
@@ -249,6 +252,24 @@ impl Planner<'_> {
             return false;
         }
         true
+    }
+
+    fn min_gain(&self) -> MinGain {
+        let mut min_gain = if self.waives_gain {
+            MinGain::ANY
+        } else {
+            self.goal.min_gain
+        };
+        if self.goal.objective == Objective::Energy {
+            // Values come multiplied by the weights' sum, which changes as nodes come and go.
+            let nodes = self.network.topology.all_nodes().iter();
+            let ranked = nodes.filter(|node| {
+                node.is(NodeFlags::REACHABLE) && !node.is(NodeFlags::ROOT.union(NodeFlags::MAINS))
+            });
+            min_gain.amount =
+                (min_gain.amount).saturating_mul(self.goal.energy.sum(ranked.count()));
+        }
+        min_gain
     }
 
     fn adopt(&mut self, attempt: Attempt) {

@@ -41,6 +41,7 @@ bitflags! {
         const NEW_LAP = 1 << 9;
         /// It seems to have died, so none of its links counts as working.
         const FAILING = 1 << 10;
+        const MAINS = 1 << 11;
     }
 
     #[derive(Clone, Copy, Pod, Zeroable)]
@@ -65,6 +66,8 @@ bitflags! {
 pub(super) struct Node {
     address: Address,
     pub(super) traffic: u32,
+    /// `u32::MAX` unless it has its own.
+    pub(super) max_load: u32,
     /// On children, degree and depth.
     pub(super) limits: [u16; 3],
     pub(super) flags: NodeFlags,
@@ -79,6 +82,7 @@ impl Node {
         Self {
             address,
             traffic: 1,
+            max_load: u32::MAX,
             limits: [NO_LIMIT; 3],
             flags: NodeFlags::KNOWN,
             history: NodeHistory::UNHEARD,
@@ -105,6 +109,12 @@ impl Node {
         self.traffic = rules.traffic;
         self.limits = [rules.max_children, rules.max_degree, rules.max_depth]
             .map(|limit| limit.map_or(NO_LIMIT, |limit| limit.min(NO_LIMIT - 1)));
+    }
+
+    pub(super) fn set_relay(&mut self, mains: bool, max_load: Option<u32>) {
+        self.flags.set(NodeFlags::MAINS, mains);
+        self.flags.insert(NodeFlags::PINNED);
+        self.max_load = max_load.map_or(u32::MAX, |most| most.min(u32::MAX - 1));
     }
 
     /// Its own limit of this kind, or else the general one.

@@ -1,6 +1,8 @@
 //! A request's settings, and the problem that they make of its tables.
 
-use owatree_core::{Costs, Criterion, Error, Graph, Objective, Problem, Rule, RuleSet, Settings};
+use owatree_core::{
+    Costs, Criterion, EnergyWeights, Error, Graph, Objective, Problem, Rule, RuleSet, Settings,
+};
 
 use super::tables::Tables;
 use crate::hysteresis::MinGain;
@@ -13,6 +15,8 @@ pub(super) struct Options {
     regret: bool,
     maximize: bool,
     pub(super) objective: Objective,
+    energy: EnergyWeights,
+    receive_cost: i64,
     pub(super) limits: RuleSet<'static>,
     pub(super) max_changes: Option<u32>,
     pub(super) min_gain: Option<MinGain>,
@@ -57,6 +61,12 @@ impl Options {
                 Setting::Regret => self.regret = true,
                 Setting::Maximize => self.maximize = true,
                 Setting::Paths => self.objective = Objective::Paths,
+                Setting::Energy(weights) => {
+                    (self.objective, self.energy) = (Objective::Energy, weights)
+                }
+                Setting::ReceiveCost(cost) => {
+                    self.receive_cost = cost.try_into().map_err(|_| Refusal::Overflow)?
+                }
                 Setting::MaxChanges(changes) => self.max_changes = Some(changes),
                 Setting::MinGain(millionths) => {
                     self.min_gain.get_or_insert(MinGain::ANY).millionths = millionths
@@ -100,6 +110,7 @@ impl Options {
         let mut builder = Problem::builder(graph, self.criterion(tables)?)
             .rules(self.rules(tables, current))
             .roots(tables.numbers(Table::Roots))
+            .energy(self.energy, self.receive_cost, tables.mains())
             .objective(self.objective);
         if let Some(traffic) = tables.get(Table::Traffic) {
             builder = builder.traffic(traffic);
@@ -118,6 +129,9 @@ impl Options {
         rules.insert(Rule::MaxDepthByNode(tables.numbers(Table::MaxDepth)));
         rules.insert(Rule::MaxLengthByNode(
             tables.get(Table::MaxLength).unwrap_or_default(),
+        ));
+        rules.insert(Rule::MaxLoadByNode(
+            tables.get(Table::MaxLoad).unwrap_or_default(),
         ));
         if let (Some(current), Some(most)) = (current, self.max_changes) {
             rules.insert(Rule::MaxChanges { current, most });
@@ -158,6 +172,7 @@ pub(super) fn refusal(error: Error) -> Refusal {
         Error::CostRange | Error::WeightRange => Refusal::Overflow,
         Error::WeightCount
         | Error::Importance
+        | Error::EnergyCriterion
         | Error::CapacityTable
         | Error::NotMonotone { .. } => Refusal::BadCriterion,
         Error::Unsupported => Refusal::Unsupported,

@@ -9,7 +9,7 @@ use super::arena::{Arena, WORD};
 use crate::wire::{CostType, List, Refusal, Shape, Table};
 
 /// Every table, in the order of their numbers.
-const TABLES: [Table; 17] = {
+const TABLES: [Table; 19] = {
     use Table::*;
     [
         Ends,
@@ -29,12 +29,15 @@ const TABLES: [Table; 17] = {
         MaxDegree,
         MaxDepth,
         MaxLength,
+        MaxLoad,
+        Mains,
     ]
 };
 
 /// The type of a table's values.
 #[derive(Clone, Copy)]
 enum Cell {
+    Flag,
     U16,
     I16,
     U32,
@@ -48,7 +51,8 @@ impl Cell {
             (Table::Costs, CostType::U16) => Self::U16,
             (Table::Costs, CostType::I32) => Self::I32,
             (Table::Costs | Table::Weights | Table::Importance | Table::Capacity, _) => Self::I64,
-            (Table::MaxLength, _) => Self::I64,
+            (Table::MaxLength | Table::MaxLoad, _) => Self::I64,
+            (Table::Mains, _) => Self::Flag,
             (Table::Ends, _) if size_of::<Node>() == 2 => Self::U16,
             (Table::Curve, _) => Self::I16,
             _ => Self::U32,
@@ -57,6 +61,7 @@ impl Cell {
 
     fn words(self, len: u64) -> u64 {
         match self {
+            Self::Flag => len.div_ceil(WORD),
             Self::U16 | Self::I16 => len.div_ceil(WORD / 2),
             Self::U32 | Self::I32 => len.div_ceil(WORD / 4),
             Self::I64 => len,
@@ -66,6 +71,9 @@ impl Cell {
     /// `None` if the value is out of this type's range.
     fn store(self, words: &mut [u64], index: usize, value: i64) -> Option<()> {
         match self {
+            Self::Flag => {
+                cast_slice_mut::<_, u8>(words)[index] = bool::try_from(value).ok()?.into()
+            }
             Self::U16 => cast_slice_mut::<_, u16>(words)[index] = value.try_into().ok()?,
             Self::I16 => cast_slice_mut::<_, i16>(words)[index] = value.try_into().ok()?,
             Self::U32 => cast_slice_mut::<_, u32>(words)[index] = value.try_into().ok()?,
@@ -182,6 +190,10 @@ impl Tables {
     /// A table of nodes or links, which is empty unless it was sent.
     pub(super) fn numbers(&self, table: Table) -> &[u32] {
         self.get(table).unwrap_or_default()
+    }
+
+    pub(super) fn mains(&self) -> &[bool] {
+        bytemuck::checked::cast_slice(self.get::<u8>(Table::Mains).unwrap_or_default())
     }
 
     pub(super) fn costs(&self) -> Costs<'_> {

@@ -6,5 +6,7 @@ mod evidence;
 mod failures;
 mod mesh;
 mod readings;
+mod relays;
+mod rollout;
 mod saved;
 mod seeded;

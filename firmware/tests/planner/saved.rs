@@ -75,6 +75,13 @@ fn the_promised_bytes_hold_the_longest_state() {
     rules.traffic = 1 << 28;
     for node in 1..200 {
         planner.apply(Command::SetNode(!node, rules)).unwrap();
+        let (mains, max_load) = (true, Some(1 << 28));
+        (planner.apply(Command::SetRelay {
+            node: !node,
+            mains,
+            max_load,
+        }))
+        .unwrap();
         planner
             .report(Reading::new(0, !node, !(node - 1), Sample::Etx(128)))
             .unwrap();

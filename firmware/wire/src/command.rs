@@ -31,6 +31,15 @@ pub enum Command {
         /// Its next hop.
         parent: Address,
     },
+    /// Says what a node can afford to relay. `SetNode` leaves this as it is.
+    SetRelay {
+        /// The node.
+        node: Address,
+        /// Whether it is on mains power, so that its energy does not count.
+        mains: bool,
+        /// The most traffic that it relays for others, in place of the general limit.
+        max_load: Option<u32>,
+    },
 }
 
 /// One node's role and limits. A limit takes the place of the planner's general one.

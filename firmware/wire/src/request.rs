@@ -1,6 +1,6 @@
 //! What the host sends.
 
-use owatree_core::Rule;
+use owatree_core::{EnergyWeights, Rule};
 use serde::{Deserialize, Serialize};
 
 use super::{Command, Flow, List, Reading};
@@ -114,7 +114,7 @@ pub enum Table {
     Forbidden,
     /// Root nodes.
     Roots,
-    /// Each node's weight in the `paths` objective.
+    /// What each node sends.
     Traffic,
     /// Nodes that may have no children.
     Leaves,
@@ -132,6 +132,10 @@ pub enum Table {
     MaxDepth,
     /// The most that each node's path may cost, summed over the scenarios.
     MaxLength,
+    /// The most traffic that each node relays for others.
+    MaxLoad,
+    /// For each node, 1 if it is on mains power and otherwise 0.
+    Mains,
 }
 
 /// A choice that differs from the default.
@@ -184,6 +188,27 @@ pub enum Setting {
     MaxStretch(u32),
     /// As `MinGain`, in the unit of values. With both, a gain must reach each.
     MinGainAmount(u64),
+    /// Rank the nodes by their energy. The job has the one weight 1, and a solve one scenario.
+    Energy(#[serde(with = "Ranks")] EnergyWeights),
+    /// What a node pays for a unit of traffic that it receives.
+    ReceiveCost(u64),
+    /// For the router, the most traffic that a node relays for others.
+    MaxLoad(u32),
+    /// The router pools its scenarios, which are channels, into this many.
+    Hopping(u16),
+    /// What the router adds to the cost of a link that its plan does not use.
+    SwitchCost(u16),
+    /// The cost from which the router avoids a link that no shortest path needs; 0 for none.
+    WeakCost(u16),
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "EnergyWeights")]
+enum Ranks {
+    Centdian,
+    Worst(u32),
+    Mean,
+    Decreasing,
 }
 
 #[doc(hidden)]
@@ -206,6 +231,7 @@ impl Setting {
             Rule::MaxDegreeByNode(most) => (None, table(Table::MaxDegree, most)),
             Rule::MaxDepthByNode(most) => (None, table(Table::MaxDepth, most)),
             Rule::MaxLengthByNode(most) => (None, Some((Table::MaxLength, &[][..], most))),
+            Rule::MaxLoadByNode(most) => (None, Some((Table::MaxLoad, &[][..], most))),
         };
         let values = table.map(|(table, narrow, wide)| {
             (

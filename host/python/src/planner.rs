@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use owatree::options::Standalone;
 use owatree_firmware::planner::{
     self, Address, Capacity, Command, Dropped, LinkRule, NodeRules, Planner as Borrowed, Progress,
-    Reading, Sample,
+    Reading, Rollout, Sample, Unreachable,
 };
 use pyo3::prelude::*;
 use self_cell::MutBorrow;
@@ -25,6 +25,17 @@ self_cell::self_cell!(
     }
 );
 
+self_cell::self_cell!(
+    struct OwnedRollout {
+        owner: MutBorrow<Vec<u64>>,
+        #[not_covariant]
+        dependent: Rollout,
+    }
+);
+
+/// A node, its parent and the move's number.
+type Move = (Address, Option<Address>, u32);
+
 /// The plan's number, reason and status, and each node with its depth, parent and backup.
 type Routes = (
     u32,
@@ -36,6 +47,7 @@ type Routes = (
 #[pyclass(frozen, module = "owatree._owatree")]
 pub(crate) struct Planner {
     planner: Arc<Mutex<Owned>>,
+    rollout: Mutex<OwnedRollout>,
     capacity: Capacity,
 }
 
@@ -48,8 +60,8 @@ fn refusal(error: planner::Error) -> PyErr {
     raise(class, error)
 }
 
-fn lock(planner: &Mutex<Owned>) -> MutexGuard<'_, Owned> {
-    planner.lock().unwrap_or_else(PoisonError::into_inner)
+fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Planner {
@@ -86,6 +98,10 @@ impl Planner {
         })?;
         Ok(Self {
             planner: Arc::new(Mutex::new(planner)),
+            rollout: Mutex::new(OwnedRollout::new(
+                MutBorrow::new(vec![0; Rollout::words(nodes.into())]),
+                |memory| Rollout::new(memory.borrow_mut()),
+            )),
             capacity,
         })
     }
@@ -125,6 +141,70 @@ impl Planner {
         (rules.root, rules.traffic) = (root, traffic);
         [rules.max_children, rules.max_degree, rules.max_depth] = limits;
         self.apply(py, Command::SetNode(node, rules))
+    }
+
+    fn set_relay(
+        &self,
+        py: Python<'_>,
+        node: Address,
+        mains: bool,
+        max_load: Option<u32>,
+    ) -> PyResult<bool> {
+        self.apply(
+            py,
+            Command::SetRelay {
+                node,
+                mains,
+                max_load,
+            },
+        )
+    }
+
+    fn estimate(&self, py: Python<'_>, ends: [Address; 2]) -> PyResult<Option<(u32, bool)>> {
+        let estimate = self.with(py, |planner| Ok(planner.estimate(ends[0], ends[1], None)))?;
+        Ok(estimate.map(|it| (it.cost, it.is_working)))
+    }
+
+    fn route_cost(&self, py: Python<'_>, node: Address) -> PyResult<Option<u32>> {
+        self.with(py, |planner| Ok(planner.route_cost(node)))
+    }
+
+    fn why_unreachable(&self, py: Python<'_>, node: Address) -> PyResult<Option<&'static str>> {
+        let cause = self.with(py, |planner| Ok(planner.why_unreachable(node)))?;
+        Ok(cause.map(|cause| match cause {
+            Unreachable::Down => "down",
+            Unreachable::Silent => "silent",
+            Unreachable::NoLink => "no_link",
+            Unreachable::CutOff => "cut_off",
+            _ => "limits",
+        }))
+    }
+
+    fn confirm(
+        &self,
+        py: Python<'_>,
+        node: Address,
+        parent: Option<Address>,
+        number: u32,
+    ) -> PyResult<()> {
+        self.with(py, |_| {
+            lock(&self.rollout).with_dependent_mut(|_, it| it.confirm(node, parent, number))
+        })
+    }
+
+    fn moves(&self, py: Python<'_>) -> PyResult<Vec<Move>> {
+        self.with(py, |planner| {
+            Ok(lock(&self.rollout).with_dependent_mut(|_, rollout| {
+                (rollout
+                    .moves(planner)
+                    .map(|it| (it.node, it.parent, it.number)))
+                .collect()
+            }))
+        })
+    }
+
+    fn forget(&self, py: Python<'_>, node: Address) {
+        py.detach(|| lock(&self.rollout).with_dependent_mut(|_, rollout| rollout.forget(node)));
     }
 
     fn command(&self, py: Python<'_>, name: &str, nodes: Vec<Address>) -> PyResult<bool> {

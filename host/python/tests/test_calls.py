@@ -37,7 +37,7 @@ def test_an_empty_path_is_refused(links, keyword):
     [{"w": [1.5, 2.5], "p": "ab", "q": "bc"}, {"p": ["a", ""], "q": "bc", "w": [1, 2]}],
 )
 def test_a_fault_of_a_frame_says_that_its_ends_were_guessed(columns):
-    with pytest.raises(owatree.ReadError, match="ends were guessed|name the ends with source"):
+    with pytest.raises(owatree.ReadError, match=r"ends were guessed|name the ends with source"):
         owatree.solve(pd.DataFrame({name: list(cells) for name, cells in columns.items()}))
 
 

@@ -80,7 +80,7 @@ def test_lookalikes_are_refused(network, words):
 
 
 def test_guesses_are_noted():
-    assert '"n1") and column 3 ("n2")' in solve(UNNAMED.reset_index()).notes[0]
+    assert '"n1") and column 3 ("n2")' in " ".join(solve(UNNAMED.reset_index()).notes)
     graph = nx.Graph([(1, 2, {"w": 1, "name": "7"})])
     assert 'the text in "name"' in solve(graph).to_dict()["notes"][0]
     assert solve(graph, scenarios="name").notes == []

@@ -59,6 +59,16 @@ pub(super) fn choose(
         }
         (path_lengths(network, shape), longest)
     });
+    // The nodes on the new way up, as far as it is new, must have room for all that moves.
+    let loads = rules.load.as_ref().map(|limit| (limit, rules.loads(shape)));
+    let has_room = |node: u32, other: u32| {
+        loads.as_ref().is_none_or(|(limit, loads)| {
+            let sent = &loads[node as usize] + &rules.traffic[node as usize];
+            std::iter::successors(Some(other), |&above| Some(shape.up[above as usize]?.to))
+                .take_while(|&above| !subtrees.holds(above, node) && !rules.is_root[above as usize])
+                .all(|above| limit.allows(above, &(&loads[above as usize] + &sent)))
+        })
+    };
     let is_dead = |link| {
         let mut scenarios = 0..network.scenarios().len();
         !model.criterion.maximize
@@ -74,6 +84,7 @@ pub(super) fn choose(
                 && shape.children[other] < rules.room(hop.to)
                 && i64::from(shape.depth[other]) < deepest[node as usize]
                 && !is_dead(hop.link)
+                && has_room(node, hop.to)
                 && stretch.as_ref().is_none_or(|(lengths, longest)| {
                     &lengths[other] + &link_length(network, hop.link) <= longest[node as usize]
                 })

@@ -25,6 +25,9 @@ pub struct Route {
     pub backup_protects: Option<Protects>,
     /// The traffic that it relays for others, each of which sends 1 unless it has a figure.
     pub load: Figure,
+    /// Where paths are summed or energy is ranked: what it sends, times the mean cost of its link,
+    /// and the cost of what it receives. A root has no link, and pays only for receiving.
+    pub energy: Option<Figure>,
     /// Whether it is a root only because its part of a forest has none.
     pub is_stand_in: bool,
 }
@@ -47,6 +50,7 @@ impl Routes {
         let rules = &model.rules;
         let shape = rules.rooted(tree);
         let backups = backups::choose(model, usable, &shape);
+        let energies = model.sums_paths().then(|| model.energies(&shape));
         let route = |(node, load): (usize, Figure)| Route {
             parent: shape.up[node].map(|hop| hop.to),
             link: shape.up[node].map(|hop| hop.link),
@@ -55,6 +59,7 @@ impl Routes {
             backup: backups[node].map(|(backup, _)| backup),
             backup_protects: backups[node].map(|(_, protects)| protects),
             load,
+            energy: energies.as_ref().map(|all| all[node].clone()),
             is_stand_in: false,
         };
         let mut by_node: Vec<_> = rules

@@ -1,14 +1,10 @@
-//! One fold: two trees from a training period, and their scores on the test period.
+//! One fold: the trees of a training period, and their scores on the test period.
 
 use super::Periods;
-use super::summary::mean;
-use crate::diagnostic::message;
-use crate::model::Model;
+use super::scorer::Scorer;
 use crate::model::check::Breach;
 use crate::read::{Log, Time};
-use crate::{
-    BaselineKind, Error, ErrorKind, Figure, Message, Network, PacketDelivery, Request, Status, Tree,
-};
+use crate::{BaselineKind, Error, ErrorKind, Figure, Message, Network, Request, Status, Tree};
 
 /// A training period, and the test period that follows it.
 #[derive(Clone, Debug)]
@@ -28,6 +24,9 @@ pub struct Fold {
     pub plan: Option<Score>,
     /// The shortest paths on the training period's mean costs.
     pub shortest_paths: Option<Score>,
+    /// Where the two periods share several scenarios, the shortest paths on each one's own costs.
+    /// That is what a router on one channel gets. They are a tree for each, and list no parents.
+    pub per_scenario: Option<Score>,
     /// The nodes that have a row in the test period and no place in the trees.
     pub unplanned: Vec<String>,
     /// Why there is no [gain](Self::gain), in words.
@@ -54,7 +53,7 @@ pub struct Score {
     pub breaks: Option<Message>,
 }
 
-/// Shares of the packets that arrive, as [`PacketDelivery`] models them.
+/// Shares of the packets that arrive, as [`PacketDelivery`](crate::PacketDelivery) models them.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Delivered {
@@ -113,6 +112,7 @@ impl Fold {
             scenarios: Vec::new(),
             plan: None,
             shortest_paths: None,
+            per_scenario: None,
             unplanned: Vec::new(),
             reason: None,
         }
@@ -154,6 +154,7 @@ impl Fold {
         self.plan = Some(score(tree, None));
         self.shortest_paths =
             baseline.map(|baseline| score(baseline.tree(), baseline.breaks.as_ref()));
+        self.per_scenario = baseline.and_then(|_| scorer.score_each(&past));
         self.reason = match baseline {
             Some(_) => scorer.offsets.err(),
             None => {
@@ -171,21 +172,25 @@ impl Fold {
     /// By what share the plan's value on the test period is below the shortest-path tree's.
     /// Against a value of 0, any difference counts as the whole.
     pub fn gain(&self) -> Option<f64> {
-        self.gain_by(|score| &score.value)
+        self.gain_by(&self.shortest_paths, |score| &score.value)
+    }
+
+    /// The same beside the shortest paths of [each scenario](Self::per_scenario).
+    pub fn gain_over_per_scenario(&self) -> Option<f64> {
+        self.gain_by(&self.per_scenario, |score| &score.value)
     }
 
     /// The same on the training period. What it has over the gain is overfitting.
     pub(super) fn training_gain(&self) -> Option<f64> {
-        self.gain_by(|score| &score.training_value)
+        self.gain_by(&self.shortest_paths, |score| &score.training_value)
     }
 
     pub(super) fn has_dead_links(&self) -> bool {
         (self.plan.iter().chain(&self.shortest_paths)).any(|tree| tree.dead_links > 0)
     }
 
-    fn gain_by(&self, value: fn(&Score) -> &Option<Figure>) -> Option<f64> {
-        let [plan, other] =
-            [&self.plan, &self.shortest_paths].map(|tree| value(tree.as_ref()?).as_ref());
+    fn gain_by(&self, other: &Option<Score>, value: fn(&Score) -> &Option<Figure>) -> Option<f64> {
+        let [plan, other] = [&self.plan, other].map(|tree| value(tree.as_ref()?).as_ref());
         let (saved, other) = (other? - plan?, other?.abs());
         Some(match (saved.is_zero(), other.is_zero()) {
             (true, _) => 0.0,
@@ -210,99 +215,4 @@ fn check_places(
         ));
     }
     Ok(())
-}
-
-/// The request, put to the test period.
-struct Scorer<'n> {
-    model: Model<'n>,
-    /// What the criterion takes from each total, which is 0 but for regret; or why it has no value.
-    offsets: Result<Vec<Figure>, Message>,
-}
-
-impl<'n> Scorer<'n> {
-    /// Where the criterion does not fit the scenarios, only the totals are scored.
-    fn new(
-        request: &Request,
-        network: &'n Network,
-        fits: Result<(), Error>,
-    ) -> Result<Self, Error> {
-        let fitting = fits.and_then(|()| Model::new(network, &request.goal));
-        let (model, offsets) = match fitting {
-            Ok(model) if request.goal.regret => {
-                let best = request.solve(network)?;
-                let totals = best.value().and(best.best_totals()).map(<[_]>::to_vec);
-                (
-                    model,
-                    totals.ok_or("the test period's best totals are not proved".into()),
-                )
-            }
-            Ok(model) => (model, Ok(vec![Figure::ZERO; network.scenarios().len()])),
-            Err(cause) => {
-                let mut totals_only = request.goal.clone();
-                (
-                    totals_only.weights,
-                    totals_only.importance,
-                    totals_only.capacity,
-                ) = (None, None, None);
-                let model = Model::new(network, &totals_only)?;
-                (
-                    model,
-                    Err(message!(
-                        "the test period has other scenarios: {}",
-                        cause.message()
-                    )),
-                )
-            }
-        };
-        Ok(Self { model, offsets })
-    }
-
-    fn score(&self, links: &[u32]) -> Score {
-        let Model {
-            network,
-            rules,
-            criterion,
-            ..
-        } = &self.model;
-        let (shape, totals) = (rules.rooted(links), self.model.totals(links));
-        let value = |offsets: &Vec<Figure>| {
-            let judged = totals
-                .iter()
-                .zip(offsets)
-                .map(|(total, offset)| total - offset);
-            criterion.value(&judged.collect::<Vec<_>>())
-        };
-        let label = |node: u32| network.label(node).to_owned();
-        let is_dead =
-            |&&link: &&u32| (0..totals.len()).all(|scenario| network.is_dead(link, scenario));
-        let (each, hopping) = PacketDelivery::of_tree(rules, links);
-        Score {
-            parents: shape
-                .top_down()
-                .map(|(node, hop)| (label(node as u32), label(hop.to)))
-                .collect(),
-            value: self.offsets.as_ref().ok().map(value),
-            training_value: None,
-            dead_links: links.iter().filter(is_dead).count(),
-            delivery: Delivered::new(&each, hopping.as_ref()),
-            breaks: None,
-            totals,
-        }
-    }
-}
-
-impl Delivered {
-    fn new(each: &[PacketDelivery], hopping: Option<&PacketDelivery>) -> Option<Self> {
-        let means = || each.iter().map(|scenario| scenario.mean);
-        let of_node = |node: usize| mean(each.iter().map(|scenario| scenario.by_node[node]));
-        Some(Self {
-            mean: mean(means())?,
-            worst_scenario: means().fold(1.0, f64::min),
-            worst_node: (0..each[0].by_node.len())
-                .filter_map(of_node)
-                .fold(1.0, f64::min),
-            hopping: hopping.map(|all| all.mean),
-            hopping_worst_node: hopping.map(PacketDelivery::worst),
-        })
-    }
 }

@@ -38,6 +38,7 @@ struct FoldFields<'b> {
     unplanned: &'b [String],
     plan: Option<ScoreFields<'b>>,
     shortest_paths: Option<ScoreFields<'b>>,
+    per_scenario: Option<ScoreFields<'b>>,
 }
 
 #[derive(Serialize)]
@@ -84,6 +85,7 @@ fn fold(fold: &Fold) -> FoldFields<'_> {
         unplanned: &fold.unplanned,
         plan: fold.plan.as_ref().map(score),
         shortest_paths: fold.shortest_paths.as_ref().map(score),
+        per_scenario: fold.per_scenario.as_ref().map(score),
     }
 }
 

@@ -7,6 +7,7 @@ mod chart;
 mod fold;
 mod html;
 mod json;
+mod scorer;
 mod summary;
 mod text;
 

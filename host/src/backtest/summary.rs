@@ -19,7 +19,7 @@ pub enum Verdict {
     Gain,
     /// At least 1% better on average, but not steadily.
     Unclear,
-    /// Within 1% on average.
+    /// Within 1% on average, or not 1% better than the shortest paths of each scenario.
     NoGain,
     /// At least 1% worse on average.
     Loss,
@@ -35,6 +35,8 @@ pub struct Summary {
     pub verdict: Verdict,
     /// The mean of the folds' gains.
     pub gain: Option<f64>,
+    /// The mean of their [gains over each scenario's shortest paths](Fold::gain_over_per_scenario).
+    pub gain_over_per_scenario: Option<f64>,
     /// In how many folds the plan was better.
     pub wins: usize,
     /// In how many it was worse.
@@ -45,6 +47,8 @@ pub struct Summary {
     pub plan_delivery: Option<Delivered>,
     /// The same for the shortest-path tree.
     pub shortest_paths_delivery: Option<Delivered>,
+    /// The same for each scenario's shortest paths.
+    pub per_scenario_delivery: Option<Delivered>,
 }
 
 impl Summary {
@@ -56,15 +60,21 @@ impl Summary {
         let is_steady =
             2 * wins > gains.len() && (losses == 0 || chance(wins, losses) <= MOST_CHANCE);
         let gain = mean(gains.iter().copied());
+        let over_each = mean(folds.iter().filter_map(Fold::gain_over_per_scenario));
         Self {
             verdict: match gain {
                 None => Verdict::Unknown,
+                Some(LEAST_GAIN..) if over_each.is_some_and(|gain| gain < LEAST_GAIN) => {
+                    Verdict::NoGain
+                }
                 Some(LEAST_GAIN..) if is_steady => Verdict::Gain,
                 Some(LEAST_GAIN..) => Verdict::Unclear,
                 Some(gain) if gain > -LEAST_GAIN => Verdict::NoGain,
                 Some(_) => Verdict::Loss,
             },
             gain,
+            gain_over_per_scenario: over_each,
+            per_scenario_delivery: mean_delivery(compared().flat_map(|fold| &fold.per_scenario)),
             wins,
             losses,
             ties: gains.len() - wins - losses,
@@ -88,7 +98,7 @@ impl Summary {
             Verdict::Unclear => "No clear gain",
             _ => "No gain",
         };
-        let standing = match gain {
+        let beside = |gain: f64| match gain {
             0.0 => "the same as".to_owned(),
             _ => format!("{} than", better_or_worse(gain)),
         };
@@ -106,7 +116,17 @@ impl Summary {
             }
             _ => "",
         };
-        format!("{opening}: on later data the plan was {standing} shortest paths{folds}.{doubt}")
+        let over_each = self.gain_over_per_scenario.map_or(String::new(), |over_each| {
+            let limit = match gain >= LEAST_GAIN && over_each < LEAST_GAIN {
+                true => " So it pays only where the scenario changes and the tree cannot.",
+                false => "",
+            };
+            format!(" It was {} shortest paths for each scenario, which routers find by themselves.{limit}", beside(over_each))
+        });
+        format!(
+            "{opening}: on later data the plan was {} shortest paths{folds}.{doubt}{over_each}",
+            beside(gain)
+        )
     }
 }
 

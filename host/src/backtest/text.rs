@@ -10,6 +10,8 @@ use crate::read::time::duration_text;
 use crate::report::summary::{delivered, short};
 use crate::report::table::{Align, Table};
 
+const PER_SCENARIO: &str = "Per scenario";
+
 pub(super) fn write(backtest: &Backtest, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}\n{}", printable(&backtest.read), method(backtest))?;
     folds(backtest).write(out)?;
@@ -29,6 +31,7 @@ pub(super) fn method(backtest: &Backtest) -> String {
 
 pub(super) fn folds(backtest: &Backtest) -> Table {
     let has_dead_links = backtest.folds.iter().any(Fold::has_dead_links);
+    let has_each = backtest.summary.gain_over_per_scenario.is_some();
     let dead_links = ["Dead links: plan", "Dead links: shortest"];
     let mut table = Table::default();
     table
@@ -37,6 +40,7 @@ pub(super) fn folds(backtest: &Backtest) -> Table {
             Align::Right,
             ["Plan", "Shortest paths", "The plan is", "In training"],
         )
+        .columns(Align::Right, has_each.then_some(PER_SCENARIO))
         .columns(Align::Right, dead_links.iter().filter(|_| has_dead_links));
     for fold in &backtest.folds {
         table.number(fold.split);
@@ -49,6 +53,13 @@ pub(super) fn folds(backtest: &Backtest) -> Table {
         }
         for gain in [fold.gain(), fold.training_gain()] {
             table.number(gain.map_or(String::new(), better_or_worse));
+        }
+        if has_each {
+            let value = fold
+                .per_scenario
+                .as_ref()
+                .and_then(|each| each.value.as_ref());
+            table.number(value.map_or(String::new(), short));
         }
         for tree in trees.into_iter().filter(|_| has_dead_links) {
             table.number(tree.map_or(String::new(), |tree| tree.dead_links.to_string()));
@@ -81,6 +92,7 @@ pub(super) fn delivery(backtest: &Backtest) -> Option<Table> {
     };
     let plan = shares(backtest.summary.plan_delivery?);
     let other = shares(backtest.summary.shortest_paths_delivery?);
+    let each = backtest.summary.per_scenario_delivery.map(shares);
     let names = [
         "All traffic",
         "In the worst scenario",
@@ -91,12 +103,16 @@ pub(super) fn delivery(backtest: &Backtest) -> Option<Table> {
     let mut table = Table::default();
     table.columns(Align::Left, ["Delivered in the test periods"]);
     table.columns(Align::Right, ["Plan", "Shortest paths"]);
+    table.columns(Align::Right, each.map(|_| PER_SCENARIO));
     for (at, name) in names.into_iter().enumerate() {
         if let Some((plan, other)) = plan[at].zip(other[at]) {
             table
                 .text(name)
                 .number(delivered(plan))
                 .number(delivered(other));
+            if let Some(each) = each {
+                table.number(each[at].map_or(String::new(), delivered));
+            }
         }
     }
     Some(table)
@@ -113,7 +129,7 @@ pub(super) fn caveats(backtest: &Backtest) -> impl Iterator<Item = Message> {
             "The value sums links, which shortest paths do not aim at. For traffic to a gateway, test with `objective=paths`.",
         ),
         over_channels.then_some(
-            "Channels are the scenarios, which suits a radio that stays on one. For one that hops, test with `window`.",
+            "Channels are the scenarios, which suits a radio that stays on one. For one that hops, give `hopping`.",
         ),
     ];
     caveats

@@ -97,6 +97,8 @@ pub(crate) fn statement(goal: &Goal, model: &Model<'_>) -> Result<String> {
         (goal.importance.is_some(), "`importance`"),
         (goal.capacity.is_some(), "a `capacity`"),
         (goal.max_changes.is_some(), "`max-changes`"),
+        (goal.is_energy(), "`objective=energy`"),
+        (goal.limits_load(), "a limit on load, as by `max-load`"),
         // A path that only rounding allows could set a scenario's best total.
         (
             goal.regret && goal.max_stretch.is_some() && model.costs.rounded,

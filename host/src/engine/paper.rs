@@ -79,7 +79,7 @@ fn covered_weights<'a>(
     };
     if !problem.is_plain() {
         Err(refusal(
-            "the paper's methods take neither `objective=paths` nor limits on depth, children, degree, stretch or changes, nor `directed`",
+            "the paper's methods take neither `objective=paths` nor `objective=energy`, nor limits on depth, children, degree, load, stretch or changes, nor `directed`",
         ))
     } else if control.best > 1 {
         Err(refusal(

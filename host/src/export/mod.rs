@@ -89,6 +89,8 @@ impl Request {
                 "export needs OWA weights, not leximax, `importance` or `capacity`",
             ));
         };
+        let of_nodes = model.criterion.of_nodes();
+        let weights = of_nodes.as_deref().unwrap_or(weights);
         let too_large = |link| {
             network
                 .costs(link)
@@ -122,6 +124,10 @@ impl Request {
         } else if is_stretch_too_fine(&problem, &model.rules) {
             Some(
                 "their tolerances may pass a path that is just over `max-stretch`; check the tree with evaluate",
+            )
+        } else if is_load_too_fine(&problem) {
+            Some(
+                "their tolerances may pass a load that is just over `max-load`; check the tree with evaluate",
             )
         } else {
             (weight_sizes.are_far_apart()).then_some("some weights dwarf the rest")
@@ -167,6 +173,20 @@ fn is_stretch_too_fine(problem: &Problem<'_>, rules: &Rules<'_>) -> bool {
         limits().any(|most| most < longest)
             && limits().any(|most| most.min(longest).unsigned_abs() > LONGEST_PATH)
     })
+}
+
+/// Whether loads are limited, among figures that solvers cannot tell apart.
+fn is_load_too_fine(problem: &Problem<'_>) -> bool {
+    let traffic: u64 = problem
+        .traffic()
+        .into_iter()
+        .flatten()
+        .map(|&one| u64::from(one))
+        .sum();
+    traffic > LONGEST_PATH
+        && problem
+            .rules()
+            .any(|rule| matches!(rule, Rule::MaxLoadByNode(_)))
 }
 
 /// What is taken off each total: under regret its best, and otherwise nothing.

@@ -44,14 +44,25 @@ impl<'m> TreeCheck<'m> {
         self.problem.rules().next()?;
         let memory = &mut self.memory.borrow_mut();
         let mut checker = Checker::new(&self.problem, memory).expect("the memory was measured");
-        (checker.check(tree).err()).or_else(|| self.overlong(tree).map(Violation::Length))
+        (checker.check(tree).err()).or_else(|| self.hidden_violation(tree))
     }
 
-    /// A node whose path is too long, if rounding could hide that from the core.
-    pub(crate) fn overlong(&self, tree: &[u32]) -> Option<u32> {
+    /// A path that is too long or a load that is too great, if rounding could hide that from the core.
+    pub(crate) fn hidden_violation(&self, tree: &[u32]) -> Option<Violation> {
         let rules = self.rules;
-        let stretch = rules.stretch.as_ref().filter(|stretch| stretch.is_loose)?;
-        stretch.overlong(rules.network, &rules.rooted(tree))
+        let shape = &rules.are_loose().then(|| rules.rooted(tree))?;
+        let overlong = rules
+            .stretch
+            .as_ref()
+            .and_then(|it| it.overlong(rules.network, shape));
+        let overloaded = || {
+            rules
+                .load
+                .as_ref()?
+                .overloaded(rules, shape)
+                .map(Violation::Load)
+        };
+        overlong.map(Violation::Length).or_else(overloaded)
     }
 
     /// A rule that a spanning tree breaks.
@@ -116,6 +127,11 @@ impl<'m> TreeCheck<'m> {
                     option,
                     rules.quoted(node)
                 )
+            }
+            Violation::Load(node) => {
+                let load = &rules.loads(&rules.rooted(tree))[node as usize];
+                let option = rules.load.as_ref()?.option_of(node);
+                message!("{}: {} relays {load:.18}", option, rules.quoted(node))
             }
             other => message!("a rule: {other}"),
         };

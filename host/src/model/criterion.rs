@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use owatree_core::{Criterion as Core, MAX_WEIGHT_MASS};
+use owatree_core::{Criterion as Core, EnergyWeights, MAX_WEIGHT_MASS};
 
 use super::scale::{Multiples, Size};
 use crate::diagnostic::message;
@@ -16,6 +16,9 @@ enum Formula {
     /// The importances, summing to 1, and their integers.
     Wowa(Vec<Figure>, Multiples),
     Choquet,
+    /// An OWA of the nodes' energies. The core has it as one total, which is scaled by the weights'
+    /// sum.
+    Energy(EnergyWeights),
 }
 
 /// What makes one tree better than another.
@@ -30,7 +33,45 @@ pub(crate) struct Criterion {
 }
 
 impl Criterion {
+    /// For energy, of so many `ranked` nodes. A planner counts them itself.
+    pub(crate) fn of_energy(goal: &Goal, ranked: Option<usize>) -> Result<Self> {
+        let (weights, count) = (goal.ranks().of_energy(ranked)?, ranked.unwrap_or(0));
+        Ok(Self {
+            formula: Formula::Energy(weights),
+            weights: match count {
+                0 => Vec::new(),
+                _ => goal.ranks().numbers(count)?,
+            },
+            scaled: Multiples {
+                numbers: vec![1],
+                unit: &Figure::ONE / &Figure::whole(weights.sum(count).max(1)),
+                lost: Figure::ZERO,
+            },
+            regret: false,
+            maximize: false,
+        })
+    }
+
+    pub(crate) fn energy_weights(&self) -> Option<EnergyWeights> {
+        match self.formula {
+            Formula::Energy(weights) => Some(weights),
+            _ => None,
+        }
+    }
+
+    /// Under energy, the integer weight of each rank, in the [`unit`](Self::unit) of values.
+    pub(crate) fn of_nodes(&self) -> Option<Vec<i64>> {
+        let whole = self
+            .weights
+            .iter()
+            .map(|weight| weight.whole_times(&self.scaled.unit));
+        self.energy_weights().map(|_| whole.collect())
+    }
+
     pub(crate) fn new(goal: &Goal, scenarios: &[String]) -> Result<Self> {
+        if goal.is_energy() {
+            return Self::of_energy(goal, None);
+        }
         let (weights, size) = match &goal.capacity {
             Some(capacity) => (
                 capacity
@@ -38,13 +79,7 @@ impl Criterion {
                     .map_err(|fault| Error::input(fault.cause).in_option("capacity"))?,
                 Size::Each,
             ),
-            None => (
-                goal.weights
-                    .clone()
-                    .unwrap_or_default()
-                    .numbers(scenarios.len())?,
-                Size::Sum,
-            ),
+            None => (goal.ranks().numbers(scenarios.len())?, Size::Sum),
         };
         let formula = match &goal.importance {
             Some(importance) => {
@@ -77,7 +112,7 @@ impl Criterion {
     /// The integer form, with other weights or capacities.
     pub(crate) fn with_weights<'a>(&'a self, weights: &'a [i64]) -> Core<'a> {
         let signed = self.signed(match &self.formula {
-            Formula::Owa => Core::owa(weights),
+            Formula::Owa | Formula::Energy(_) => Core::owa(weights),
             Formula::Leximax => Core::leximax(),
             Formula::Wowa(_, importance) => Core::wowa(weights, &importance.numbers),
             Formula::Choquet => Core::choquet(weights),
@@ -99,7 +134,7 @@ impl Criterion {
     pub(crate) fn strict_weights(&self, spread: i64) -> Option<Vec<i64>> {
         let weights = &self.scaled.numbers;
         let (scenarios, mass, has_idle_step) = match self.formula {
-            Formula::Leximax => return None,
+            Formula::Leximax | Formula::Energy(_) => return None,
             Formula::Owa | Formula::Wowa(..) => {
                 (weights.len(), self.scaled.mass(), weights.contains(&0))
             }
@@ -173,7 +208,9 @@ impl Criterion {
         let (mut mask, mut running) = (0, RunningSum::new(&self.weights));
         for (rank, scenario) in self.worst_first(totals).into_iter().enumerate() {
             let capacity = match &self.formula {
-                Formula::Owa | Formula::Leximax => &before + &self.weights[rank],
+                Formula::Owa | Formula::Leximax | Formula::Energy(_) => {
+                    &before + &self.weights[rank]
+                }
                 Formula::Choquet => {
                     mask |= 1 << scenario;
                     self.weights[mask].clone()

@@ -2,8 +2,10 @@
 
 pub(crate) mod check;
 pub(crate) mod criterion;
+mod energy;
 mod forest;
 mod limit;
+mod load;
 mod lookup;
 pub(crate) mod present;
 pub(crate) mod rounding;
@@ -12,18 +14,19 @@ pub(crate) mod scale;
 mod score;
 pub(crate) mod stretch;
 
-use owatree_core::{Graph, MAX_TOTAL, Objective, Problem};
+use owatree_core::{EnergyWeights, Graph, MAX_TOTAL, Objective, Problem};
 
 use self::criterion::Criterion;
+use self::energy::Summed;
 use self::rules::Rules;
 use self::scale::{CostSummary, Costs, Multiples, Size};
 use self::stretch::Stretch;
 use crate::diagnostic::message;
 use crate::graph::{RootedTree, marks};
 use crate::request::Goal;
-use crate::{Cause, Error, Figure, Message, Network, Result, names};
+use crate::{Cause, Decimal, Error, Figure, Message, Network, Result, names};
 
-/// How many times each node's path counts, as integers.
+/// What each node sends, as integers.
 struct Traffic {
     multiples: Vec<u32>,
     unit: Figure,
@@ -35,8 +38,12 @@ pub(crate) struct Model<'n> {
     pub(crate) rules: Rules<'n>,
     pub(crate) criterion: Criterion,
     pub(crate) costs: Costs<'n>,
-    /// Present exactly under the `paths` objective.
+    pub(crate) receive_cost: Decimal,
+    objective: Objective,
+    /// Present if the search needs it.
     traffic: Option<Traffic>,
+    /// Present under the `energy` objective.
+    summed: Option<Summed>,
 }
 
 impl<'n> Model<'n> {
@@ -52,23 +59,46 @@ impl<'n> Model<'n> {
                 "\"{name}\" is a link quality, of which more is better; maximise it, or read it with ReadOptions::maximize(false) to make costs of it"
             )));
         }
-        let criterion = Criterion::new(goal, network.scenarios())
-            .map_err(|error| error.because(Cause::Criterion))?;
-        Ok((criterion, Rules::new(network, goal)?))
+        let blame = |error: Error| error.because(Cause::Criterion);
+        let mut criterion = Criterion::new(goal, network.scenarios()).map_err(blame)?;
+        let rules = Rules::new(network, goal)?;
+        if goal.is_energy() {
+            criterion = Criterion::of_energy(goal, Some(rules.ranked().count())).map_err(blame)?;
+        }
+        Ok((criterion, rules))
     }
 
     pub(crate) fn new(network: &'n Network, goal: &Goal) -> Result<Self> {
-        let (criterion, rules) = Self::check(network, goal)?;
-        let summary = CostSummary::new(network);
+        let (criterion, mut rules) = Self::check(network, goal)?;
+        let receive_cost = goal.receive_cost_in(network);
         let mut limit = MAX_TOTAL / most_hops(network);
-        let mut traffic = None;
-        if goal.sums_paths() {
-            let scaled = Traffic::new(&rules.traffic, limit, &summary);
-            let scaled = traffic.insert(scaled.map_err(|error| error.in_option("traffic"))?);
-            limit /= scaled
-                .multiples
-                .iter()
-                .map(|&times| i64::from(times))
+        let summary = CostSummary::new(
+            network,
+            if goal.is_energy() {
+                receive_cost
+            } else {
+                Decimal::ZERO
+            },
+        );
+        if let Some(weights) = criterion.energy_weights() {
+            // As `MAX_TOTAL` has it, for a link's and a reception's costs over all scenarios.
+            let nodes = if weights == EnergyWeights::Decreasing {
+                network.node_count()
+            } else {
+                0
+            };
+            limit /= (2 * network.scenarios().len() * nodes.max(4)) as i64;
+        }
+        let traffic =
+            (goal.counts_traffic()).then(|| Traffic::new(&rules.traffic, limit, &summary));
+        let traffic = traffic
+            .transpose()
+            .map_err(|error| error.in_option("traffic"))?;
+        if let Some((load, traffic)) = rules.load.as_mut().zip(traffic.as_ref()) {
+            load.scale(&traffic.unit, !traffic.lost.is_zero());
+        }
+        if let Some(traffic) = traffic.as_ref().filter(|_| goal.sums_paths()) {
+            limit /= (traffic.multiples.iter().map(|&times| i64::from(times)))
                 .sum::<i64>()
                 .max(1);
         }
@@ -82,6 +112,11 @@ impl<'n> Model<'n> {
             ))
         })?;
         let mut model = Self {
+            summed: goal
+                .is_energy()
+                .then(|| Summed::new(&rules, &costs, receive_cost)),
+            receive_cost,
+            objective: goal.objective.unwrap_or_default(),
             network,
             rules,
             criterion,
@@ -94,7 +129,7 @@ impl<'n> Model<'n> {
                     "`objective=paths` takes no negative weights",
                 ));
             }
-            model.check_lengths("`objective=paths`")?;
+            model.check_lengths(goal.objective_option())?;
         }
         if let Some(factor) = &goal.max_stretch {
             model.check_lengths("`max-stretch`")?;
@@ -122,35 +157,49 @@ impl<'n> Model<'n> {
 
     pub(crate) fn problem(&self) -> Result<Problem<'_>> {
         let (network, rules) = (self.network, &self.rules);
-        let graph = Graph::new(
-            network.node_count(),
-            &rules.arcs,
-            network.scenarios().len(),
-            self.costs.for_core(),
-        );
+        let (scenarios, costs) = match &self.summed {
+            Some(summed) => (1, summed.links[..].into()),
+            None => (network.scenarios().len(), self.costs.for_core()),
+        };
+        let graph = Graph::new(network.node_count(), &rules.arcs, scenarios, costs);
         let mut problem = Problem::builder(graph?, self.criterion.for_core())
             .roots(&rules.roots)
-            .rules(rules.for_core());
-        if let Some(traffic) = &self.traffic {
-            problem = problem.objective(Objective::Paths);
-            if traffic.multiples.iter().any(|&times| times != 1) {
-                problem = problem.traffic(&traffic.multiples);
-            }
+            .rules(rules.for_core())
+            .objective(self.objective);
+        if let Some((weights, summed)) = self.criterion.energy_weights().zip(self.summed.as_ref()) {
+            problem = problem.energy(weights, summed.receive_cost, &rules.is_on_mains);
+        }
+        if let Some(traffic) = &self.traffic
+            && traffic.multiples.iter().any(|&times| times != 1)
+        {
+            problem = problem.traffic(&traffic.multiples);
         }
         problem.build().map_err(Error::from)
     }
 
     pub(crate) fn sums_paths(&self) -> bool {
-        self.traffic.is_some()
+        self.objective != Objective::Links
+    }
+
+    pub(crate) fn is_energy(&self) -> bool {
+        self.summed.is_some()
+    }
+
+    /// The traffic, if it weighs the totals.
+    fn path_traffic(&self) -> Option<&Traffic> {
+        self.traffic.as_ref().filter(|_| self.sums_paths())
     }
 
     /// What one unit of the problem's totals is worth in the input's units.
     pub(crate) fn total_unit(&self) -> Figure {
-        &self.costs.unit
+        let unit = &self.costs.unit
             * self
-                .traffic
-                .as_ref()
-                .map_or(&Figure::ONE, |traffic| &traffic.unit)
+                .path_traffic()
+                .map_or(&Figure::ONE, |traffic| &traffic.unit);
+        match self.is_energy() {
+            true => &unit / &Figure::whole(self.network.scenarios().len() as u32),
+            false => unit,
+        }
     }
 
     /// What one unit of the problem's values is worth in the input's units.
@@ -185,7 +234,7 @@ impl<'n> Model<'n> {
         if criterion.regret || !criterion.is_monotone() {
             return None;
         }
-        if !has_time {
+        if !has_time || self.is_energy() {
             let best_cost = self.costs.range[usize::from(criterion.maximize)];
             return (best_cost.mantissa() == 0).then_some(0);
         }
@@ -206,7 +255,7 @@ impl<'n> Model<'n> {
         let mut totals = vec![0; scenarios];
         for (node, losses) in least.chunks(scenarios).enumerate() {
             if !is_root[node] {
-                let times = (self.traffic.as_ref()).map_or(1, |traffic| traffic.multiples[node]);
+                let times = (self.path_traffic()).map_or(1, |traffic| traffic.multiples[node]);
                 for (total, loss) in totals.iter_mut().zip(losses) {
                     *total += sign * loss * i64::from(times);
                 }
@@ -218,7 +267,7 @@ impl<'n> Model<'n> {
     /// No two of the problem's totals differ by more.
     pub(crate) fn total_spread(&self) -> i64 {
         let [low, high] = self.costs.range.map(Figure::from);
-        let traffic = self.traffic.as_ref().map_or(1.0, |traffic| {
+        let traffic = self.path_traffic().map_or(1.0, |traffic| {
             traffic.multiples.iter().copied().map(f64::from).sum()
         });
         let units = (&(&high - &low) / &self.costs.unit).to_f64() + 2.0;

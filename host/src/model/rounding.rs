@@ -61,7 +61,7 @@ impl Model<'_> {
         if self.costs.rounded {
             over += &(&self.costs.unit * &terms);
         }
-        if let Some(traffic) = &self.traffic {
+        if let Some(traffic) = self.path_traffic() {
             over += &(&(&traffic.lost * &Figure::whole(most_hops(self.network))) * &range[1]);
         }
         let (mut least, mut greatest) = (least, greatest);

@@ -6,6 +6,7 @@ use owatree_core::{Rule, RuleSet};
 
 use super::forest;
 use super::limit::Limit;
+use super::load::LoadLimit;
 use super::lookup::Lookup;
 use super::present::Present;
 use super::stretch::Stretch;
@@ -34,6 +35,9 @@ pub(crate) struct Rules<'n> {
     others: RuleSet<'static>,
     /// The model sets it, once the costs are scaled.
     pub(crate) stretch: Option<Stretch>,
+    pub(crate) load: Option<LoadLimit>,
+    /// By node.
+    pub(crate) is_on_mains: Vec<bool>,
     pub(crate) leaves: Vec<u32>,
     pub(crate) present: Option<Present>,
     pub(crate) max_changes: Option<u32>,
@@ -98,6 +102,10 @@ impl<'n> Rules<'n> {
             .with_own(nodes, &rows, |row| row.max_degree),
             others: RuleSet::default(),
             stretch: None,
+            load: goal
+                .limits_load()
+                .then(|| LoadLimit::new(nodes, goal, &rows)),
+            is_on_mains: vec![false; nodes],
             is_leaf: marks(nodes, &leaves),
             leaves,
             present: present.transpose().map_err(within("current"))?,
@@ -105,6 +113,12 @@ impl<'n> Rules<'n> {
             traffic: traffic(nodes, goal, &rows, &mut lookup).map_err(within("traffic"))?,
             notes: lookup.notes(),
         };
+        for (node, mains) in rows
+            .iter()
+            .filter_map(|&(node, row)| Some((node, row.mains?)))
+        {
+            rules.is_on_mains[node as usize] = mains;
+        }
         let is_by_node = |rule: &Rule<'_>| {
             matches!(
                 rule,
@@ -136,6 +150,7 @@ impl<'n> Rules<'n> {
             self.degree.rule(),
             self.is_directed().then_some(Rule::Directed),
             (self.stretch.as_ref()).map(|stretch| Rule::MaxLengthByNode(&stretch.multiples)),
+            (self.load.as_ref()).map(|load| Rule::MaxLoadByNode(&load.multiples)),
         ];
         limits
             .into_iter()
@@ -159,6 +174,7 @@ impl<'n> Rules<'n> {
             Rule::Directed if self.network.direction() == Some(Direction::Up) => "up".to_owned(),
             Rule::Directed => "down".to_owned(),
             Rule::MaxLengthByNode(_) => listed(self.stretch.iter().map(|stretch| &stretch.factor)),
+            Rule::MaxLoadByNode(_) if let Some(load) = &self.load => return load.options(),
             _ => return typed(rule),
         };
         option_of(rule).set_to(value)
@@ -185,6 +201,18 @@ impl<'n> Rules<'n> {
 
     pub(crate) fn nodes(&self) -> std::ops::Range<u32> {
         0..self.network.node_count() as u32
+    }
+
+    /// The nodes whose energy counts.
+    pub(crate) fn ranked(&self) -> impl DoubleEndedIterator<Item = u32> {
+        (self.nodes())
+            .filter(|&node| !self.is_root[node as usize] && !self.is_on_mains[node as usize])
+    }
+
+    /// Whether the core may allow a tree that breaks a limit in the numbers as given.
+    pub(crate) fn are_loose(&self) -> bool {
+        self.stretch.as_ref().is_some_and(|it| it.is_loose)
+            || self.load.as_ref().is_some_and(|it| it.is_loose)
     }
 
     pub(crate) fn ends(&self, link: u32) -> [u32; 2] {

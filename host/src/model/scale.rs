@@ -150,7 +150,9 @@ pub(crate) struct CostSummary<'n> {
 }
 
 impl<'n> CostSummary<'n> {
-    pub(crate) fn new(network: &'n Network) -> Self {
+    /// The `other` cost is to be a multiple of the unit too.
+    pub(crate) fn new(network: &'n Network, other: Decimal) -> Self {
+        let all_costs = || network.all_costs().chain([other]);
         let mut found = Self {
             network,
             range: [Decimal::ZERO; 2],
@@ -158,16 +160,18 @@ impl<'n> CostSummary<'n> {
             exponent: 0,
             factor: None,
         };
-        if let Some(costs) = network.small_costs() {
+        if let Some((costs, other)) = network.small_costs().zip(other.to_i64()) {
             let range = costs
                 .iter()
                 .fold([0, 0], |[low, high], &cost| [cost.min(low), cost.max(high)]);
-            found.range = range.map(Decimal::from);
-            found.factor = Some(common_factor(costs.iter().map(|&cost| i64::from(cost))).into());
+            found.range = [range[0].into(), other.max(range[1].into()).into()];
+            found.factor = Some(
+                common_factor(costs.iter().map(|&cost| i64::from(cost)).chain([other])).into(),
+            );
             return found;
         }
         let mut finest = None;
-        for cost in network.all_costs().filter(|cost| cost.mantissa() != 0) {
+        for cost in all_costs().filter(|cost| cost.mantissa() != 0) {
             found.range = [cost.min(found.range[0]), cost.max(found.range[1])];
             found.read_rounded |= cost.is_rounded();
             finest = Some(cost.exponent().min(finest.unwrap_or(i32::MAX)));
@@ -178,9 +182,7 @@ impl<'n> CostSummary<'n> {
             .iter()
             .all(|&cost| found.in_finest_digits(cost).is_some())
         {
-            let digits = network
-                .all_costs()
-                .filter_map(|cost| found.in_finest_digits(cost));
+            let digits = all_costs().filter_map(|cost| found.in_finest_digits(cost));
             found.factor = Some(common_factor(digits));
         }
         found
@@ -215,7 +217,7 @@ impl<'n> CostSummary<'n> {
             .zip(self.factor);
         let (stored, unit) = if let Some((size, factor)) = exact {
             let stored = match network.small_costs() {
-                Some(costs) if factor == 1 => Stored::Narrow(costs.into()),
+                Some(costs) if (factor, self.exponent) == (1, 0) => Stored::Narrow(costs.into()),
                 _ => {
                     let digits = network
                         .all_costs()
@@ -316,7 +318,9 @@ mod tests {
         let mut network = Network::builder(["a", "b"]).unwrap();
         network.link("x", "y", [1500, -2500]).unwrap();
         let network = network.build();
-        let costs = CostSummary::new(&network).scale(5, false).unwrap();
+        let costs = CostSummary::new(&network, Decimal::ZERO)
+            .scale(5, false)
+            .unwrap();
         assert!(matches!(
             costs.for_core(),
             owatree_core::Costs::I32([3, -5])

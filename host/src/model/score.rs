@@ -17,8 +17,15 @@ impl Model<'_> {
     pub(crate) fn score(&self, mut links: Vec<u32>) -> Tree {
         links.sort_unstable();
         let totals = self.totals(&links);
+        let energies = self
+            .is_energy()
+            .then(|| self.energies(&self.rules.rooted(&links)));
         Tree {
-            value: self.criterion.value(&totals),
+            value: match &energies {
+                Some(energies) => self.value_of_energies(energies),
+                None => self.criterion.value(&totals),
+            },
+            busiest: energies.and_then(|energies| self.busiest(&energies)),
             links,
             totals,
             regrets: None,

@@ -4,8 +4,6 @@
 //! obeys, and perhaps some that just fail. Its bounds and its `infeasible` therefore hold, and its
 //! trees are checked again here.
 
-use num_traits::ToPrimitive;
-
 use super::rules::Rules;
 use super::scale::Costs;
 use crate::graph::paths::ShortestPaths;
@@ -30,13 +28,12 @@ impl Stretch {
         let longest: Vec<_> = (lengths.into_iter())
             .map(|least| factor * &least.unwrap_or_default())
             .collect();
-        let multiple = |length: &Figure| (length / &costs.unit).ratio().to_integer().to_i64();
         Self {
             factor: factor.clone(),
             tree,
             multiples: longest
                 .iter()
-                .map(|length| multiple(length).unwrap_or(i64::MAX))
+                .map(|length| length.whole_times(&costs.unit))
                 .collect(),
             longest,
             is_loose: costs.rounded,

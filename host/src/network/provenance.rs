@@ -42,6 +42,8 @@ pub(crate) struct Provenance {
     pub(crate) headings: Option<Vec<String>>,
     /// Whether the links are made of measurements, so that their rows are not the input's.
     pub(crate) is_measured: bool,
+    /// Whether the costs are the expected transmissions, or 128 times those.
+    pub(crate) counts_transmissions: bool,
     dropped: Labels,
     causes: Vec<DropCause>,
 }

@@ -180,6 +180,6 @@ impl Options {
     /// The settings of a planner that the caller feeds itself.
     pub fn planner(&self, scenarios: &[String]) -> Result<Standalone> {
         let outline = Network::builder(scenarios)?.build();
-        Standalone::new(&self.request(&outline)?, scenarios, self.reading.direction)
+        Standalone::new(&self.request(&outline)?, scenarios, &self.reading)
     }
 }

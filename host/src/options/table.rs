@@ -73,6 +73,8 @@ fn of_one_verb() -> Vec<Declaration> {
             .request(Request::max_nodes).also(ROUTE),
         declare("max-links", whole("N"), "The most links that it holds [default: all of a file's; 16384 for a stream; on a device, what fits]")
             .request(Request::max_links).also(ROUTE),
+        declare("weak-cost", parsed::<Decimal>(Kind::Cost, "COST"), "Avoid links from this cost on, unless a shortest path needs them; 0 for none [default: 1.625 transmissions for energy]")
+            .request(Request::weak_cost).also(ROUTE | PLANNER),
         declare("counts", choice("KIND", counts), "What attempts and acks count [default: totals if they keep rising]")
             .reading(ReadOptions::running_totals).also(ROUTE),
     ]
@@ -83,9 +85,10 @@ fn criterion() -> Vec<Declaration> {
     let objectives = &[
         ("links", Objective::Links, "The tree's links"),
         ("paths", Objective::Paths, "Every node's path to its root"),
+        ("energy", Objective::Energy, "What each node spends on sending and receiving; the weights rank the nodes"),
     ];
     vec![
-        declare("weights", parsed(Kind::ByRank, "WEIGHTS"), "From the worst total to the best: numbers such as 0.6,0.3,0.1, or decreasing (the default), worst, worst:K, mean, median, best, trimmed:K, hurwicz:A or leximax")
+        declare("weights", parsed(Kind::ByRank, "WEIGHTS"), "From the worst total to the best: numbers such as 0.6,0.3,0.1, or decreasing, worst, worst:K, centdian, mean, median, best, trimmed:K, hurwicz:A or leximax [default: decreasing, but centdian for energy]")
             .request(Request::weights).also(PLANNER),
         declare("importance", takes(Kind::ByScenario, "NUMBERS", figures), "How likely or important each scenario is, in column order (WOWA)")
             .request(Request::importance).also(PLANNER),
@@ -96,9 +99,11 @@ fn criterion() -> Vec<Declaration> {
         declare("maximize", switch(), "Costs are gains, and link qualities stay as they are; the worst total is the smallest")
             .request(Request::maximize).also(READ)
             .refused_by(BACKTEST | ROUTE, |it| it.goal.maximize),
-        declare("objective", choice("OBJECTIVE", objectives), "What is summed in each scenario [default: links, but paths for route and backtest]")
+        declare("objective", choice("OBJECTIVE", objectives), "What is summed [default: links, but paths for route and backtest]")
             .request(Request::objective).also(PLANNER),
-        declare("traffic", as_given(Kind::ByNode, "FILE"), "How many times each node's path counts, if not once: a CSV of node,traffic")
+        declare("receive-cost", parsed::<Decimal>(Kind::Cost, "COST"), "The energy of receiving a unit of traffic [default: one perfect transmission if the input says what that costs, else 0]")
+            .request(Request::receive_cost).also(PLANNER),
+        declare("traffic", as_given(Kind::ByNode, "FILE"), "What each node sends, if not 1: a CSV of node,traffic")
             .with_network(named::traffic),
     ]
 }
@@ -114,7 +119,7 @@ fn rules() -> Vec<Declaration> {
             .request(|it, nodes| nodes.into_iter().fold(it, Request::root)),
         declare("leaf", list(Kind::Nodes, "NODE"), "A node that may have no children; repeatable")
             .request(|it, nodes| nodes.into_iter().fold(it, Request::leaf)),
-        declare("nodes", as_given(Kind::NodeTable, "FILE"), "A table with node and any of root, leaf, traffic, max_children, max_degree, max_depth, name, x, y, lat, lon")
+        declare("nodes", as_given(Kind::NodeTable, "FILE"), "A table with node and any of root, leaf, traffic, max_children, max_degree, max_depth, max_load, mains, name, x, y, lat, lon")
             .with_network(named::nodes),
         declare("gateways", switch(), "Make a root of every node that the input marks as a gateway")
             .with_network(named::gateways).hidden_from(BACKTEST | ROUTE),
@@ -124,6 +129,8 @@ fn rules() -> Vec<Declaration> {
             .request(Request::max_children).also(PLANNER),
         declare("max-degree", whole("D"), "The most links at any node; needs no root")
             .request(Request::max_degree).also(PLANNER),
+        declare("max-load", parsed::<Figure>(Kind::Number, "L"), "The most traffic that any node but a root relays for others")
+            .request(Request::max_load).also(PLANNER),
         declare("max-stretch", parsed::<Figure>(Kind::Number, "S"), "Each node's path, summed over the scenarios, costs at most S times the least that it could")
             .request(Request::max_stretch).also(PLANNER),
         declare("forest", switch(), "Accept a network in several parts, and find a tree in each")
@@ -289,6 +296,8 @@ fn measurements() -> Vec<Declaration> {
             .reading(ReadOptions::directions).hidden_from(ROUTE),
         declare("one-way", choice("RULE", assumptions), "What to assume where one direction was not measured [default: mirror, or a last resort where most links are heard both ways; missing with --directed]")
             .reading(ReadOptions::one_way).hidden_from(ROUTE),
+        declare("hopping", switch(), "The radio takes another channel for every try, so a link delivers its mean over the channels")
+            .reading(ReadOptions::hopping).also(PLANNER),
         declare("scenario-column", word("NAME"), "Logs: the column that names the scenario")
             .reading(ReadOptions::scenario_column),
         declare("value-column", word("NAME"), "Logs: the column that holds the measurement")

@@ -52,6 +52,7 @@ impl ReadOptions {
         let misfits = [
             ("`ratio-table`", self.ratio_table.is_some()),
             ("`one-way`", self.one_way.is_some()),
+            ("`hopping`", self.hopping),
         ];
         refuse_first(&misfits, "links and costs that are no measurements")?;
         self.check_fit_without_ratios()

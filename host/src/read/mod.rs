@@ -37,6 +37,7 @@ pub use side::tree::{tree, tree_from_bytes};
 pub use time::Time;
 
 use self::format::{Found, identify};
+pub(crate) use self::measured::perfect_cost_among;
 use self::reader::Reader;
 use self::source::Body;
 pub(crate) use self::source::Input;

@@ -67,6 +67,9 @@ pub struct ReadOptions {
     pub(super) one_way: Option<OneWay>,
     /// Splits a timestamped log by time of day, into windows of this many hours, and not by channel.
     pub(super) hours: Option<u32>,
+    /// For a radio that takes another channel for every try: a link delivers its mean over the
+    /// channels. There is then one scenario, or those of `window` or `hours`.
+    pub(crate) hopping: bool,
     #[setters(skip)]
     pub(super) link_types: Vec<String>,
     /// Says whether the numbers will be [maximised](crate::Request::maximize). If so, link qualities

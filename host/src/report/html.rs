@@ -64,6 +64,9 @@ pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
     }
     writeln!(out, "<h1 class=\"{class}\">{}</h1>", markup(&verdict))?;
     write_facts(plan, out)?;
+    if let Some(sentence) = super::summary::busiest(plan) {
+        writeln!(out, "<p>{}</p>", markup(&sentence))?;
+    }
     write_picture(plan, out)?;
     out.write_all(include_bytes!("html/explorer.html"))?;
     if let Some(tree) = plan.tree() {

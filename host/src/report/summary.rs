@@ -102,6 +102,28 @@ pub(crate) fn dropped_nodes(plan: &Plan<'_>, most_named: usize) -> Option<String
     ))
 }
 
+/// The busiest node beside that of shortest paths, if energy is ranked. It may hold labels as they
+/// were given.
+pub(crate) fn busiest(plan: &Plan<'_>) -> Option<String> {
+    let spends = |tree: &Tree| {
+        let (node, energy) = tree.busiest()?;
+        Some(format!(
+            "{}, with an energy of {}",
+            titled(plan.network(), node),
+            short(energy)
+        ))
+    };
+    let own = spends(plan.tree().filter(|tree| !tree.is_partial)?)?;
+    let mut baselines = plan.baselines().iter();
+    let other = baselines.find(|baseline| baseline.kind() == BaselineKind::ShortestPaths);
+    let other = (other.and_then(|baseline| spends(baseline.tree())))
+        .map(|other| format!(" On shortest paths it is {other}."));
+    Some(format!(
+        "The busiest node is {own}.{}",
+        other.unwrap_or_default()
+    ))
+}
+
 /// A share of packets, which reads as all or none only if it is.
 pub(crate) fn delivered(share: f64) -> String {
     match share {

@@ -8,7 +8,7 @@ use super::{Capacity, MinGain, Request, Weights};
 use crate::diagnostic::{message, option};
 use crate::names::option_of;
 use crate::read::NodeRow;
-use crate::{Error, Figure, LinkName, Result};
+use crate::{Decimal, Error, Figure, LinkName, Network, Result};
 
 /// A field that is not skipped gives [`Request`] a method of its name.
 #[derive(Clone, Debug, Default, Setters)]
@@ -36,6 +36,13 @@ pub(crate) struct Goal {
     /// What is summed in each scenario. The default is `Paths` for [`route`](crate::Request::route) and
     /// [`backtest`](crate::Request::backtest), and otherwise `Links`.
     pub(crate) objective: Option<Objective>,
+    /// What a node pays for a unit of traffic that it receives. The default is one perfect
+    /// transmission where the network says what that costs, and otherwise 0.
+    #[setters(into)]
+    pub(crate) receive_cost: Option<Decimal>,
+    /// The most traffic that a node other than a root relays for others.
+    #[setters(into)]
+    pub(crate) max_load: Option<Figure>,
     #[setters(skip)]
     pub(crate) traffic: Vec<(String, Figure)>,
     /// The rules that name no node or link.
@@ -62,7 +69,43 @@ pub(crate) struct Goal {
 
 impl Goal {
     pub(crate) fn sums_paths(&self) -> bool {
-        self.objective == Some(Objective::Paths)
+        self.objective == Some(Objective::Paths) || self.is_energy()
+    }
+
+    pub(crate) fn is_energy(&self) -> bool {
+        self.objective == Some(Objective::Energy)
+    }
+
+    /// As it is typed, where it [sums paths](Self::sums_paths).
+    pub(crate) fn objective_option(&self) -> &'static str {
+        if self.is_energy() {
+            "`objective=energy`"
+        } else {
+            "`objective=paths`"
+        }
+    }
+
+    /// The weights, or the objective's default.
+    pub(crate) fn ranks(&self) -> Weights {
+        let default = if self.is_energy() {
+            Weights::Centdian
+        } else {
+            Weights::default()
+        };
+        self.weights.clone().unwrap_or(default)
+    }
+
+    pub(crate) fn receive_cost_in(&self, network: &Network) -> Decimal {
+        (self.receive_cost.or_else(|| network.perfect_cost())).unwrap_or_default()
+    }
+
+    pub(crate) fn limits_load(&self) -> bool {
+        self.max_load.is_some() || self.nodes.iter().any(|row| row.max_load.is_some())
+    }
+
+    /// Whether the search needs each node's traffic.
+    pub(crate) fn counts_traffic(&self) -> bool {
+        self.sums_paths() || self.limits_load()
     }
 
     /// Refuses what needs a root or a present tree, where that is not given. A planner gets both later.
@@ -70,7 +113,9 @@ impl Goal {
         let rows = || self.nodes.iter();
         let limit = self.limits.iter().find(|limit| limit.needs_root());
         let rooted = [
-            (self.sums_paths(), "`objective=paths`".into()),
+            (self.sums_paths(), self.objective_option().into()),
+            (self.max_load.is_some(), option("max-load")),
+            (self.limits_load(), "max_load in `nodes`".into()),
             (is_directed, option("directed")),
             (self.max_stretch.is_some(), option("max-stretch")),
             (
@@ -113,7 +158,7 @@ impl Goal {
 
     /// Refuses parts that have no meaning together.
     pub(crate) fn check(&self) -> Result<()> {
-        let paths = self.sums_paths();
+        let (paths, energy) = (self.sums_paths(), self.is_energy());
         let (capacity, importance) = (self.capacity.is_some(), self.importance.is_some());
         let negative_gain = matches!(&self.min_gain, Some(MinGain::Percent(gain) | MinGain::Amount(gain)) if gain.is_negative());
         Error::first_of(&[
@@ -130,6 +175,22 @@ impl Goal {
                 "leximax has no weights for `importance` to share out",
             ),
             (
+                energy && (capacity || importance || self.regret || self.maximize),
+                "`objective=energy` ranks the nodes, and cannot go with `importance`, `capacity`, `regret` or `maximize`",
+            ),
+            (
+                self.receive_cost.is_some() && !paths,
+                "`receive-cost` is a part of a node's energy, so it needs `objective=energy` or `objective=paths`",
+            ),
+            (
+                self.receive_cost.is_some_and(|cost| cost < Decimal::ZERO),
+                "`receive-cost` must not be negative",
+            ),
+            (
+                self.max_load.as_ref().is_some_and(Figure::is_negative),
+                "`max-load` must not be negative",
+            ),
+            (
                 paths && self.maximize,
                 "`objective=paths` cannot go with `maximize`, which would reward long detours",
             ),
@@ -144,8 +205,8 @@ impl Goal {
                 "`max-stretch` must be at least 1: 1.1 allows a path 10% more than the least",
             ),
             (
-                !paths && !self.traffic.is_empty(),
-                "`traffic` weighs paths, so it needs `objective=paths`",
+                !self.counts_traffic() && !self.traffic.is_empty(),
+                "`traffic` weighs paths, so it needs `objective=paths`, `objective=energy` or `max-load`",
             ),
             (negative_gain, "`min-gain` must not be negative"),
         ])

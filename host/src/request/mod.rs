@@ -130,7 +130,7 @@ impl Request {
         self
     }
 
-    /// How many times a node's path counts under [`Objective::Paths`], if not once.
+    /// What a node sends, if not 1. It counts for paths, energy and loads.
     pub fn traffic(mut self, label: impl Into<String>, traffic: impl Into<Figure>) -> Self {
         self.goal.traffic.push((label.into(), traffic.into()));
         self

@@ -1,7 +1,7 @@
 //! What a request says of single nodes.
 
 use crate::read::{NodeRow, NodeTable};
-use crate::{Network, Request};
+use crate::{Figure, Network, Request};
 
 impl Request {
     /// Takes the roots, leaves, traffic and limits of a table. Its traffic also goes with
@@ -46,6 +46,16 @@ impl Request {
         self.node(label.into(), |row| row.max_degree = Some(links))
     }
 
+    /// Replaces [`max_load`](Self::max_load) for one node.
+    pub fn max_load_of(self, label: impl Into<String>, load: impl Into<Figure>) -> Self {
+        self.node(label.into(), |row| row.max_load = Some(load.into()))
+    }
+
+    /// Adds a node on mains power, whose energy is not ranked.
+    pub fn mains(self, label: impl Into<String>) -> Self {
+        self.node(label.into(), |row| row.mains = Some(true))
+    }
+
     fn node(mut self, node: String, fill: impl FnOnce(&mut NodeRow)) -> Self {
         let mut row = NodeRow {
             line: 0,
@@ -56,6 +66,8 @@ impl Request {
             max_children: None,
             max_degree: None,
             max_depth: None,
+            max_load: None,
+            mains: None,
             name: None,
             position: None,
         };

@@ -30,6 +30,8 @@ pub(crate) struct Search {
     pub(crate) max_nodes: Option<u32>,
     #[setters(skip)]
     pub(crate) max_links: Option<u32>,
+    #[setters(skip)]
+    pub(crate) weak_cost: Option<crate::Decimal>,
     /// How the search is done.
     pub(crate) method: Method,
     /// What the paper's methods run before they branch.

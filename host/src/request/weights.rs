@@ -3,11 +3,13 @@
 use std::fmt;
 use std::str::FromStr;
 
+use owatree_core::EnergyWeights;
+
 use crate::diagnostic::{message, option};
-use crate::{Error, Figure, Result};
+use crate::{Error, Figure, Message, Result};
 
 const NAMES: &str =
-    "decreasing, worst, worst:K, mean, median, best, trimmed:K, hurwicz:A or leximax";
+    "decreasing, worst, worst:K, centdian, mean, median, best, trimmed:K, hurwicz:A or leximax";
 
 /// How much each rank counts, from the worst total to the best. The named kinds sum to 1.
 ///
@@ -40,6 +42,8 @@ pub enum Weights {
     Hurwicz(Figure),
     /// The worst total, then the next, and so on. The value is the worst total.
     Leximax,
+    /// Half the worst total and half the mean.
+    Centdian,
 }
 
 impl Weights {
@@ -83,7 +87,31 @@ impl Weights {
             }
             Self::Hurwicz(_) => return refuse("A must be from 0 to 1".to_owned()),
             Self::Leximax => mean_of(0..1),
+            Self::Centdian => (0..count)
+                .map(|rank| Figure::fraction(if rank == 0 { count + 1 } else { 1 }, 2 * count))
+                .collect(),
         })
+    }
+
+    /// The same for the nodes' energies, where there are `ranked` nodes if that is known.
+    pub(crate) fn of_energy(&self, ranked: Option<usize>) -> Result<EnergyWeights> {
+        let refuse =
+            |cause: Message| Err(Error::options(cause).after(option("weights").set_to(self)));
+        match (self, ranked.unwrap_or(u32::MAX as usize).max(1)) {
+            (Self::Centdian, _) => Ok(EnergyWeights::Centdian),
+            (Self::Mean, _) => Ok(EnergyWeights::Mean),
+            (Self::Decreasing, _) => Ok(EnergyWeights::Decreasing),
+            (&Self::Worst(worst), most) if (1..=most).contains(&worst) => {
+                Ok(EnergyWeights::Worst(worst as u32))
+            }
+            (Self::Worst(_), _) => refuse(
+                "K must be from 1 to the number of nodes that are neither roots nor on mains power"
+                    .into(),
+            ),
+            _ => refuse(
+                "`objective=energy` takes centdian, worst, worst:K, mean or decreasing".into(),
+            ),
+        }
     }
 }
 
@@ -107,6 +135,7 @@ impl FromStr for Weights {
             ("worst", _) => Self::Worst(1),
             ("mean", _) => Self::Mean,
             ("median", _) => Self::Median,
+            ("centdian", _) => Self::Centdian,
             ("best", _) => Self::Best,
             ("leximax", _) => Self::Leximax,
             (_, Some(("worst", worst))) => Self::Worst(count(worst)?),
@@ -148,6 +177,7 @@ impl fmt::Display for Weights {
             Self::Trimmed(cut) => write!(f, "trimmed:{cut}"),
             Self::Hurwicz(share) => f.write_str("hurwicz:").and_then(|()| share.fmt(f)),
             Self::Leximax => f.write_str("leximax"),
+            Self::Centdian => f.write_str("centdian"),
         }
     }
 }
@@ -166,6 +196,7 @@ mod tests {
             ("median", "0,1,0"),
             ("median", "0,0.5,0.5,0"),
             ("best", "0,0,1"),
+            ("centdian", "2/3,1/6,1/6"),
             ("trimmed:1", "0,1/3,1/3,1/3,0"),
             ("hurwicz:0.3", "0.3,0,0.7"),
             ("hurwicz:0.3", "1"),

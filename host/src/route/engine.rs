@@ -87,18 +87,22 @@ impl<'m> Engine<'m> {
         }
     }
 
-    /// Takes a batch, and plans until the search ends or `stop` says so.
+    /// Takes a batch, and plans until the search ends or `stop` says so. Also says whether the search
+    /// has found a tree within all limits.
     pub(super) fn plan(
         &mut self,
         batch: &[Reading],
         stop: &dyn Fn() -> bool,
-    ) -> Result<(RouterPlan, Vec<Dropped>)> {
+    ) -> Result<(RouterPlan, Vec<Dropped>, bool)> {
         let planner = match self {
             Self::Local(planner) => planner,
             Self::Board(device) => {
                 let dropped = device.readings(batch)?;
-                while device.wait_unless(&|_| stop())?.busy {}
-                return Ok((device.routes()?, dropped));
+                let mut progress = device.wait_unless(&|_| stop())?;
+                while progress.busy {
+                    progress = device.wait_unless(&|_| stop())?;
+                }
+                return Ok((device.routes()?, dropped, progress.value.is_some()));
             }
         };
         let mut dropped = Vec::new();
@@ -118,6 +122,6 @@ impl<'m> Engine<'m> {
             reason: planner.reason(),
             routes: planner.routes().collect(),
         };
-        Ok((plan, dropped))
+        Ok((plan, dropped, planner.outcome().value.is_some()))
     }
 }

@@ -13,8 +13,8 @@ use super::batch::Batcher;
 use super::engine::{Engine, room};
 use super::setup::Setup;
 use super::{Change, Event};
-use crate::diagnostic::message;
 use crate::diagnostic::words::{counted, listed};
+use crate::diagnostic::{message, option};
 use crate::model::criterion::Criterion;
 use crate::read::feed::Reading;
 use crate::read::{Feed, Time};
@@ -132,7 +132,7 @@ impl Follower<'_> {
     /// Runs one planner from this batch on, and gives the batch that needs another.
     fn follow(&mut self, (mut time, mut batch): Batch) -> Result<Option<Batch>> {
         let (request, scenarios) = (self.request, self.feed.translation.scenarios());
-        let earlier = self.earlier_readings();
+        let (earlier, estimates) = (self.earlier_readings(), self.feed.translation.estimates());
         let has_news = self.remember(&batch);
         let criterion = match Criterion::new(&request.goal, &scenarios) {
             // The weights may be for scenarios that the stream has yet to show.
@@ -148,7 +148,7 @@ impl Follower<'_> {
         batch.splice(..0, earlier);
 
         let mut memory = Vec::new();
-        let mut engine = self.open(&criterion, scenarios.len(), &mut memory)?;
+        let mut engine = self.open(&criterion, estimates, &mut memory)?;
         let mut named: HashSet<Address> = (self.setup.commands.iter())
             .filter_map(|command| {
                 if let Command::SetNode(node, _) = command {
@@ -174,7 +174,7 @@ impl Follower<'_> {
             let Some(next) = self.next_batch()? else {
                 return Ok(None);
             };
-            if self.feed.translation.scenarios().len() > scenarios.len() {
+            if self.feed.translation.estimates() > estimates {
                 return Ok(Some(next));
             }
             (time, batch) = next;
@@ -195,7 +195,7 @@ impl Follower<'_> {
             self.feed.is_live() || !self.latest.is_empty(),
         );
         let mut size = [nodes, links, scenarios as u32];
-        let settings = self.setup.settings(request, &self.feed, criterion);
+        let settings = self.setup.settings(request, &self.feed, criterion)?;
         let engine = Engine::open(
             &request.search,
             &mut size,
@@ -256,7 +256,7 @@ impl Follower<'_> {
             self.request.search.is_cancelled()
                 || self.request.search.time_limit.is_some_and(is_late)
         };
-        let (plan, dropped) = engine
+        let (plan, dropped, is_allowed) = engine
             .plan(&readings, &stop)
             .map_err(|error| self.blame(error))?;
         self.tell_dropped(&dropped);
@@ -283,6 +283,9 @@ impl Follower<'_> {
         {
             change.reason = Reason::Gain;
         }
+        if !is_allowed && !change.parents.is_empty() {
+            self.tell_broken_limits();
+        }
         self.tell(Event::Change(&change));
         let links = || (plan.routes.iter()).filter_map(|route| Some([route.node, route.parent?]));
         (self.batcher).set_plan(links().map(|ends| ends.map(|node| node as u32)));
@@ -291,6 +294,25 @@ impl Follower<'_> {
             .collect();
         self.last = Some(change);
         Ok(())
+    }
+
+    /// A repair gives every node a route, whatever these limits say.
+    fn tell_broken_limits(&mut self) {
+        let goal = &self.request.goal;
+        let limits = [
+            (goal.limits_load(), "max-load"),
+            (goal.max_stretch.is_some(), "max-stretch"),
+        ];
+        let limits: Vec<_> = (limits.into_iter())
+            .filter_map(|(is_set, name)| is_set.then(|| option(name)))
+            .collect();
+        if !limits.is_empty() {
+            let limits = Message::join(limits, " and ");
+            self.tell(Event::Note(&message!(
+                "the search found no tree within {}, so this plan goes beyond that",
+                limits
+            )));
+        }
     }
 
     /// A stream may yet bring a root, but its name may also be misspelt.

@@ -33,7 +33,7 @@ pub use owatree_wire::Reason;
 
 pub use self::change::Change;
 use crate::read::Feed;
-use crate::{Message, Request, Result};
+use crate::{Decimal, Message, Request, Result};
 
 /// What [`Request::route`] tells as it goes.
 #[derive(Clone, Copy, Debug)]
@@ -56,6 +56,13 @@ impl Request {
     /// The same for links, of which a stream gets 16,384, and a board as many as fit.
     pub fn max_links(mut self, links: u32) -> Self {
         self.search.max_links = Some(links);
+        self
+    }
+
+    /// The cost from which a planner avoids a link that no shortest path needs; 0 for none. The
+    /// default is 1.625 transmissions under [`Objective::Energy`](crate::Objective::Energy).
+    pub fn weak_cost(mut self, cost: impl Into<Decimal>) -> Self {
+        self.search.weak_cost = Some(cost.into());
         self
     }
 

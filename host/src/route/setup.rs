@@ -9,7 +9,7 @@ use owatree_firmware::estimator::PERFECT_COST;
 use owatree_firmware::planner::Policy;
 use owatree_wire::{Address, Command, Flow, LinkRule, NodeRules, Setting};
 
-use crate::diagnostic::message;
+use crate::diagnostic::{message, option};
 use crate::graph::Parts;
 use crate::model::criterion::Criterion;
 use crate::model::rules::Rules;
@@ -17,9 +17,9 @@ use crate::model::scale::{Multiples, Size};
 use crate::names::typed;
 use crate::network::Labels;
 use crate::options::ROUTE;
-use crate::read::Feed;
+use crate::read::{Feed, ReadOptions};
 use crate::request::Goal;
-use crate::{Cause, Direction, Error, Figure, LinkName, MinGain, Request, Result};
+use crate::{Cause, Decimal, Direction, Error, Figure, LinkName, MinGain, Request, Result};
 
 /// The most that a node's traffic may be, in their common unit.
 const MOST_TRAFFIC: i64 = 1 << 16;
@@ -33,8 +33,19 @@ pub(super) struct Setup {
     pub(super) parents: Vec<Command>,
     /// The nodes and links of the first rows.
     pub(super) size: [u32; 2],
-    /// What a path cost of 1 is worth in the log's units.
-    unit: Figure,
+    units: Units,
+}
+
+/// What the planner's 1 is worth in the user's numbers.
+struct Units {
+    cost: Figure,
+    traffic: Figure,
+}
+
+impl Units {
+    fn load(&self, most: &Figure) -> u32 {
+        most.whole_times(&self.traffic).min((u32::MAX - 1).into()) as u32
+    }
 }
 
 impl Setup {
@@ -62,6 +73,11 @@ impl Setup {
             .iter()
             .map(|(&node, &rules)| Command::SetNode(node, rules))
             .collect();
+        let units = Units {
+            cost: &Figure::ONE / &Figure::whole(feed.translation.cost_unit),
+            traffic: traffic_unit,
+        };
+        commands.extend(relays(goal, &units, &mut address)?);
         for (names, rule) in [
             (&goal.required, LinkRule::Required),
             (&goal.forbidden, LinkRule::Forbidden),
@@ -83,7 +99,7 @@ impl Setup {
                 outline.link_count() + current.len() + goal.required.len() + goal.forbidden.len(),
             ]
             .map(|count| count as u32),
-            unit: &traffic_unit / &Figure::whole(feed.translation.cost_unit),
+            units,
         })
     }
 
@@ -93,9 +109,13 @@ impl Setup {
         request: &Request,
         feed: &Feed,
         criterion: &Criterion,
-    ) -> Vec<Setting> {
-        let dead_cost = feed.translation.dead_cost;
-        settings(request, criterion, &self.unit, feed.direction(), dead_cost)
+    ) -> Result<Vec<Setting>> {
+        let (translation, direction) = (&feed.translation, feed.direction());
+        let mut settings = settings(request, criterion, &self.units, direction)?;
+        settings.extend(translation.dead_cost.map(Setting::DeadCost));
+        settings
+            .extend((translation.pools.as_ref()).map(|pools| Setting::Hopping(pools.len() as u16)));
+        Ok(settings)
     }
 }
 
@@ -110,15 +130,25 @@ impl Standalone {
     pub(crate) fn new(
         request: &Request,
         scenarios: &[String],
-        direction: Option<Direction>,
+        reading: &ReadOptions,
     ) -> Result<Self> {
         let request = request.for_router();
         check(&request)?;
-        let criterion = Criterion::new(&request.goal, scenarios)
+        let pooled = if reading.hopping {
+            &scenarios[..1]
+        } else {
+            scenarios
+        };
+        let criterion = Criterion::new(&request.goal, pooled)
             .map_err(|error| error.because(Cause::Criterion))?;
-        let unit = &Figure::ONE / &Figure::whole(PERFECT_COST);
+        let units = Units {
+            cost: &Figure::ONE / &Figure::whole(PERFECT_COST),
+            traffic: Figure::ONE,
+        };
+        let mut settings = settings(&request, &criterion, &units, reading.direction)?;
+        settings.extend(reading.hopping.then_some(Setting::Hopping(1)));
         Ok(Self {
-            settings: settings(&request, &criterion, &unit, direction, None),
+            settings,
             criterion,
         })
     }
@@ -132,10 +162,9 @@ impl Standalone {
 fn settings(
     request: &Request,
     criterion: &Criterion,
-    path_unit: &Figure,
+    units: &Units,
     direction: Option<Direction>,
-    dead_cost: Option<u16>,
-) -> Vec<Setting> {
+) -> Result<Vec<Setting>> {
     let (goal, search) = (&request.goal, &request.search);
     let times = |figure: &Figure, factor: Figure| (figure * &factor).ratio();
     let gain = goal.min_gain.as_ref().map(|gain| match gain {
@@ -146,7 +175,12 @@ fn settings(
                 .unwrap_or(u32::MAX),
         ),
         MinGain::Amount(amount) => {
-            let unit = path_unit * &criterion.unit();
+            let traffic = if goal.sums_paths() {
+                &units.traffic
+            } else {
+                &Figure::ONE
+            };
+            let unit = &(&units.cost * traffic) * &criterion.unit();
             let units = if unit.is_zero() {
                 Figure::ONE
             } else {
@@ -163,8 +197,27 @@ fn settings(
                 .unwrap_or(u32::MAX),
         )
     });
+    let cost = |name: &'static str, cost: Decimal| {
+        let whole = (&Figure::from(cost) / &units.cost).ratio().round().to_u16();
+        whole.ok_or_else(|| {
+            Error::options(message!(
+                "{} must be from 0 to 511 transmissions",
+                option(name)
+            ))
+        })
+    };
+    let receive_cost = (goal.receive_cost.map(|it| cost("receive-cost", it))).transpose()?;
+    let weak_cost = (search.weak_cost.map(|it| cost("weak-cost", it))).transpose()?;
+    let takes_any_gain = matches!(gain, Some(Setting::MinGain(0) | Setting::MinGainAmount(0)));
     let settings = [
-        (goal.sums_paths()).then_some(Setting::Paths),
+        (criterion.energy_weights().map(Setting::Energy))
+            .or(goal.sums_paths().then_some(Setting::Paths)),
+        receive_cost.map(|cost| Setting::ReceiveCost(cost.into())),
+        weak_cost.map(Setting::WeakCost),
+        // An amount takes the place of the share that energy has by default.
+        (goal.is_energy() && gain.is_some()).then_some(Setting::MinGain(0)),
+        (goal.is_energy() && takes_any_gain).then_some(Setting::SwitchCost(0)),
+        (goal.max_load.as_ref()).map(|most| Setting::MaxLoad(units.load(most))),
         direction.map(|direction| match direction {
             Direction::Up => Setting::Flow(Flow::Up),
             Direction::Down => Setting::Flow(Flow::Down),
@@ -172,7 +225,6 @@ fn settings(
         gain,
         stretch,
         goal.max_changes.map(Setting::MaxChanges),
-        dead_cost.map(Setting::DeadCost),
         (search.gap > 0.0).then_some(Setting::Gap(search.gap as f32)),
         search.node_limit.map(Setting::NodeLimit),
         // A time limit takes the place of the usual limit on work.
@@ -180,7 +232,7 @@ fn settings(
         search.device_memory.map(Setting::MemoryLimit),
     ];
     let limits = goal.limits.iter().map(|limit| Setting::of_rule(limit).0);
-    settings.into_iter().chain(limits).flatten().collect()
+    Ok(settings.into_iter().chain(limits).flatten().collect())
 }
 
 /// The policy that a board would make of these settings.
@@ -262,7 +314,7 @@ fn node_rules(
         .iter()
         .map(|(label, traffic)| (label, traffic))
         .chain(of_rows);
-    let (senders, mut figures): (Vec<_>, Vec<_>) = (traffic.filter(|_| goal.sums_paths()))
+    let (senders, mut figures): (Vec<_>, Vec<_>) = (traffic.filter(|_| goal.counts_traffic()))
         .map(|(label, traffic)| (label, traffic.clone()))
         .unzip();
     figures.push(Figure::ONE);
@@ -305,6 +357,24 @@ fn node_rules(
         change(label, &|rules| rules.root = true)?;
     }
     Ok((usual, nodes, scaled.unit))
+}
+
+/// What the node table says of mains power and loads. A later row's cell replaces an earlier one's.
+fn relays(goal: &Goal, units: &Units, address: &mut Lookup<'_>) -> Result<Vec<Command>> {
+    let mut relays = IndexMap::<_, (bool, Option<u32>)>::new();
+    for row in (goal.nodes.iter()).filter(|row| row.mains.is_some() || row.max_load.is_some()) {
+        if let Some(node) = address(&row.node)? {
+            let (mains, max_load) = relays.entry(node).or_default();
+            *mains = row.mains.unwrap_or(*mains);
+            *max_load = (row.max_load.as_ref().map(|most| units.load(most))).or(*max_load);
+        }
+    }
+    let command = |(node, (mains, max_load))| Command::SetRelay {
+        node,
+        mains,
+        max_load,
+    };
+    Ok(relays.into_iter().map(command).collect())
 }
 
 fn links(names: &[LinkName], address: &mut Lookup<'_>) -> Result<Vec<[Address; 2]>> {

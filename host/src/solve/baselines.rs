@@ -78,7 +78,7 @@ pub(super) fn start(posed: &Posed<'_, '_>, goal: &Goal, given: Option<&Given>) -
 
     if model.criterion.regret && model.has_rounded_totals() {
         start.best_totals = regret::prove(posed, Some(&mut start.side));
-        if (model.rules.stretch.as_ref()).is_some_and(|stretch| stretch.is_loose) {
+        if model.rules.are_loose() {
             start.bounds.excess = match &start.best_totals {
                 Some(best) => best.excess.clone(),
                 None => &Figure::from(model.total_spread()) * &model.total_unit(),

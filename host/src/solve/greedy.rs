@@ -34,7 +34,7 @@ pub(super) fn kruskal<K: Ord>(rules: &Rules<'_>, loss: impl Fn(u32) -> K) -> Vec
 }
 
 /// The tree of shortest paths to the roots, then of fewest hops. It heeds no required link.
-pub(super) fn dijkstra<K: Ord + Clone + Default>(
+pub(crate) fn dijkstra<K: Ord + Clone + Default>(
     rules: &Rules<'_>,
     usable: &Neighbours,
     extend: impl Fn(&K, u32) -> K,

@@ -13,7 +13,7 @@ pub(super) fn blank_plan<'n>(network: &'n Network, request: &Request) -> Plan<'n
         .map(|phase| (phase, vec![("blue", 0), ("red", 0)]));
     Plan {
         network,
-        criterion: criterion_in_words(request),
+        criterion: criterion_in_words(request, network),
         maximize: request.goal.maximize,
         status: Status::Unknown,
         stop: Stop::Proof,
@@ -38,13 +38,19 @@ pub(super) fn blank_plan<'n>(network: &'n Network, request: &Request) -> Plan<'n
     }
 }
 
-fn criterion_in_words(request: &Request) -> String {
-    let formula = match request.goal.weights.clone().unwrap_or_default() {
+fn criterion_in_words(request: &Request, network: &Network) -> String {
+    let formula = match request.goal.ranks() {
         _ if request.goal.capacity.is_some() => "Choquet integral".to_owned(),
         Weights::Leximax => "leximax".to_owned(),
         weights if request.goal.importance.is_some() => format!("WOWA with weights {weights:.6}"),
         weights => format!("OWA with weights {weights:.6}"),
     };
+    if request.goal.is_energy() {
+        let receive_cost = request.goal.receive_cost_in(network);
+        return format!(
+            "{formula}, over the nodes' energies, where receiving costs {receive_cost}"
+        );
+    }
     let regret = if request.goal.regret {
         "the regrets in "
     } else {

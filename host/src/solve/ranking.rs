@@ -25,7 +25,7 @@ pub(super) struct Side {
 /// The first trees of a rounded problem.
 pub(super) struct Ranking {
     first: Found,
-    /// Those whose paths are short enough in the numbers as given.
+    /// Those that keep to the limits in the numbers as given.
     pub(super) allowed: Vec<Found>,
     /// No other tree is better than this one. None if there is no other.
     last: Option<Found>,
@@ -71,7 +71,7 @@ pub(super) fn rankings(
             allowed.first()?.clone(),
             allowed.get(control.best - 1).cloned(),
         );
-        allowed.retain(|tree| posed.check.overlong(&tree.links).is_none());
+        allowed.retain(|tree| posed.check.hidden_violation(&tree.links).is_none());
         Some(Ranking {
             first,
             allowed,

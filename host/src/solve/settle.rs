@@ -131,11 +131,11 @@ pub(super) fn weigh(posed: &Posed<'_, '_>, start: Start, searched: Searched) -> 
     evidence
 }
 
-/// Replaces the trees that only rounding let within the stretch by the next ones that obey it.
+/// Replaces the trees that only rounding let within the limits by the next ones that obey it.
 fn drop_overlong(posed: &Posed<'_, '_>, evidence: &mut Evidence) {
     let (outcome, wanted) = (&mut evidence.outcome, posed.search.trees_wanted());
     let found = outcome.trees.len();
-    (outcome.trees).retain(|tree| posed.check.overlong(&tree.links).is_none());
+    (outcome.trees).retain(|tree| posed.check.hidden_violation(&tree.links).is_none());
     if outcome.trees.len() == found {
         return;
     }
@@ -143,7 +143,7 @@ fn drop_overlong(posed: &Posed<'_, '_>, evidence: &mut Evidence) {
     let Some(mut ranking) = ranking else {
         outcome.status = Status::Feasible;
         evidence.stop = evidence.side.stop.unwrap_or(Stop::Engine);
-        let note = "the best trees in the rounded costs break `max-stretch` in those given; give fewer digits";
+        let note = "the best trees in the rounded numbers break `max-stretch` or `max-load` in those given; give fewer digits";
         return evidence.notes.push(note.into());
     };
     ranking.allowed.truncate(wanted);
@@ -195,7 +195,8 @@ fn settle_rounding(posed: &Posed<'_, '_>, bounds: &Bounds, evidence: &mut Eviden
 /// under weights that are not negative. It settles countless ties, which no ranking can.
 fn ideal_point(posed: &Posed<'_, '_>) -> Option<(Vec<Vec<u32>>, Figure)> {
     let (model, criterion) = (posed.model, &posed.model.criterion);
-    let applies = criterion.is_monotone() && !criterion.regret && !posed.search.certify;
+    let applies =
+        criterion.is_monotone() && !criterion.regret && !model.is_energy() && !posed.search.certify;
     (applies && posed.clock.has_time_for_each_scenario()).then_some(())?;
     let (mut trees, totals): (Vec<_>, Vec<_>) = (0..model.network.scenarios().len())
         .map(|scenario| greedy::best_in_scenario(model, posed.usable(), scenario))

@@ -464,3 +464,56 @@ fn a_noisy_log_settles_on_few_changes() {
         assert!(plans.iter().all(is_whole) && (2..6).contains(&plans.len()));
     }
 }
+
+#[test]
+fn energy_loads_and_hopping_reach_the_planner() {
+    // Straight to the gateway, the well delivers on one channel only.
+    let links = [
+        ("a", "gw", 1.0),
+        ("b", "gw", 1.0),
+        ("well", "a", 1.0),
+        ("well", "b", 0.97),
+        ("pump", "a", 1.0),
+        ("pump", "b", 0.9),
+    ];
+    let log = format!(
+        "{HEADER}{}1700000000,well,gw,11,0.95\n1700000000,well,gw,26,0\n",
+        round(0, &links)
+    );
+    let nodes = "node,mains,max_load\nb,yes,1\n";
+    for (options, expected) in [
+        ("", ["a", "a"]),
+        ("--max-load 1", ["b", "a"]),
+        ("--objective energy", ["b", "a"]),
+        ("--objective energy --nodes nodes.csv", ["b", "a"]),
+        (
+            "--objective energy --hopping --weights worst --weak-cost 0 --nodes nodes.csv",
+            ["gw", "b"],
+        ),
+        ("--hopping --hours 12 --max-load 0", ["gw", "a"]),
+        (
+            "--hopping --hours 12 --weights 1,1 --leaf a --leaf b",
+            ["gw", ""],
+        ),
+    ] {
+        let ran = run(
+            &[("log.csv", &log), ("nodes.csv", nodes)],
+            &format!("log.csv --root gw --json {options}"),
+        );
+        let has_warned = String::from_utf8(ran.stderr)
+            .unwrap()
+            .contains("found no tree within --max-load");
+        assert_eq!(has_warned, options.ends_with("--max-load 0"), "{options}");
+        let last = String::from_utf8(ran.stdout)
+            .unwrap()
+            .lines()
+            .last()
+            .map(serde_json::from_str::<Value>);
+        let parents = &last.expect(options).unwrap()["parents"];
+        assert_eq!(
+            ["well", "pump"].map(|node| parents[node].as_str().unwrap_or("")),
+            expected,
+            "{options}"
+        );
+    }
+}

@@ -11,6 +11,7 @@ mod oracle;
 mod output;
 mod recurring;
 mod refusals;
+mod relays;
 mod rooted;
 mod routes;
 mod seeded;

@@ -160,7 +160,7 @@ fn a_front_end_spells_options_and_never_the_users_text() {
         messages(keyword),
         [
             "`leaf`: there is no node \"--best\"",
-            "`traffic` weighs paths, so it needs `objective=paths`",
+            "`traffic` weighs paths, so it needs `objective=paths`, `objective=energy` or `max_load`",
             "`max_depth=1` cannot be met: \"--max-depth 1\" is at least 2 hops from a root",
             "`best=2`: the request allows only 1 tree",
         ]

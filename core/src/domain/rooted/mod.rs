@@ -8,16 +8,22 @@ mod arborescence;
 mod branch;
 mod cheapest;
 mod counting;
+mod energy;
 #[cfg(not(any(target_os = "none", owatree_small)))]
 mod flows;
+#[cfg(not(any(target_os = "none", owatree_small)))]
+mod loads;
 mod propagate;
 mod shared;
 
 use self::anneal::{Annealer, Guide};
 
 use self::arborescence::Arborescence;
+use self::energy::LeastEnergy;
 #[cfg(not(any(target_os = "none", owatree_small)))]
 pub(crate) use self::flows::FlowDomain;
+#[cfg(not(any(target_os = "none", owatree_small)))]
+pub(crate) use self::loads::LoadDomain;
 use crate::check::Offered;
 #[cfg(feature = "trace")]
 use crate::derivation::{self, Recorder, Variable};
@@ -49,6 +55,7 @@ pub(crate) struct RootedDomain<'a> {
     headroom: u32,
     cheapest: RootedTree<'a>,
     is_cheapest_allowed: bool,
+    least_energy: LeastEnergy,
     /// Whether the cheapest tree can break a rule.
     has_limits: bool,
     heap: Heap<'a>,
@@ -74,6 +81,7 @@ impl<'a> RootedDomain<'a> {
             headroom: digraph.headroom(),
             cheapest: RootedTree::new(arena, problem),
             is_cheapest_allowed: false,
+            least_energy: LeastEnergy::default(),
             has_limits: rules::can_bind(problem),
             heap: Heap::new(arena, nodes),
             edmonds: (problem.rules.directed && !digraph.sums_paths())
@@ -172,11 +180,19 @@ impl Relaxation for RootedDomain<'_> {
         totals: &mut [i64],
         meter: &mut Meter<'_>,
     ) -> Pass<Option<Relaxed>> {
-        self.price_links(prices, meter)?;
         let counts = self.techniques.has(Techniques::COUNTING) && self.digraph.limits_children;
-        let cost = match self.grow_cheapest(meter)? {
-            Some(cost) if counts && self.digraph.sums_paths() => self.count_hops(cost, meter)?,
-            cost => cost,
+        let cost = if self.digraph.problem.is_energy() {
+            // The one scenario's price is a power of two.
+            self.shift = prices.scale();
+            self.bound_energy(meter)?
+        } else {
+            self.price_links(prices, meter)?;
+            match self.grow_cheapest(meter)? {
+                Some(cost) if counts && self.digraph.sums_paths() => {
+                    self.count_hops(cost, meter)?
+                }
+                cost => cost,
+            }
         };
         let Some(cost) = cost else {
             return Ok(None);
@@ -209,7 +225,9 @@ impl Relaxation for RootedDomain<'_> {
     fn fix_by_reduced_cost(&mut self, slack: i128, meter: &mut Meter<'_>) -> Pass {
         meter.charge(100 * self.digraph.links + 100 * self.digraph.nodes);
         let slack = lowered(slack, self.shift);
-        if self.digraph.sums_paths() {
+        if self.digraph.problem.is_energy() {
+            self.drop_draining_arcs(slack, meter)
+        } else if self.digraph.sums_paths() {
             self.drop_detours(slack, meter)
         } else {
             self.drop_dear_arcs(slack.try_into().unwrap_or(i64::MAX), meter)
@@ -226,6 +244,8 @@ impl PrimalHeuristic for RootedDomain<'_> {
         let digraph = &self.digraph;
         if !self.techniques.has(Techniques::ROOTED_ANNEALING) {
             Purpose::None
+        } else if digraph.problem.weighs_loads() {
+            Purpose::Spread
         } else if !self.has_limits {
             Purpose::Improve
         } else if !digraph.sums_paths() && each_limit!(||, |L| L::limits_paths(digraph)) {

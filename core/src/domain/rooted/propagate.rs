@@ -9,7 +9,18 @@ use crate::trace::{Pruned, Reason};
 /// The rules are applied again while they drop arcs, at most this often, which keeps a step small.
 const MOST_PASSES: usize = 3;
 
-impl RootedDomain<'_> {
+impl<'a> RootedDomain<'a> {
+    pub(super) fn propagation(&mut self) -> Propagation<'_, 'a> {
+        Propagation {
+            digraph: &self.digraph,
+            choices: &mut self.choices,
+            implied: self.implied,
+            scratch: &mut self.scratch,
+            parts: &mut self.parts,
+            heap: &mut self.heap,
+        }
+    }
+
     pub(super) fn propagate_rules(&mut self, meter: &mut Meter<'_>) -> Pass<Result<(), Pruned>> {
         for _ in 0..MOST_PASSES {
             meter.charge(220 * self.digraph.links + 200 * self.digraph.nodes);
@@ -17,15 +28,7 @@ impl RootedDomain<'_> {
             if !self.find_implied_links(meter)? {
                 return Ok(Err(meter.because(Reason::Connectivity).prunes()));
             }
-            let node = Propagation {
-                digraph: &self.digraph,
-                choices: &mut self.choices,
-                implied: self.implied,
-                scratch: &mut self.scratch,
-                parts: &mut self.parts,
-                heap: &mut self.heap,
-            };
-            if !rules::propagate(node, meter)? {
+            if !rules::propagate(self.propagation(), meter)? {
                 return Ok(Err(meter.because(Reason::Rule).prunes()));
             }
             if self.choices.count == before || !self.has_limits {

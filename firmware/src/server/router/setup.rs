@@ -10,12 +10,13 @@ use crate::server::tables::Tables;
 use crate::wire::{CostType, Refusal, Table};
 
 /// The tables that name nodes or links by number, besides those of the rules.
-const NUMBERED: [Table; 5] = [
+const NUMBERED: [Table; 6] = [
     Table::Ends,
     Table::Roots,
     Table::Traffic,
     Table::Current,
     Table::Starts,
+    Table::Mains,
 ];
 
 /// Checks the job, so that no plan is refused later, and cuts the planner's memory.

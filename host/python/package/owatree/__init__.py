@@ -33,7 +33,7 @@ from ._errors import (
 )
 from ._network import Edge, Network
 from ._owatree import VERSION
-from ._planner import Planner, Routes
+from ._planner import Estimate, Move, Planner, Routes
 from ._results import Backtest, Change, Plan, Progress, Proved
 
 __version__ = VERSION
@@ -54,6 +54,8 @@ __all__ = [
     "OptionError",
     "OutOfRangeError",
     "Plan",
+    "Estimate",
+    "Move",
     "Planner",
     "Progress",
     "Proved",

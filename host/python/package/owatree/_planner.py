@@ -31,6 +31,23 @@ class Routes:
     unreachable: list[Any]
 
 
+@dataclass(frozen=True)
+class Estimate:
+    """A link's expected transmissions, and whether a plan may count on it."""
+
+    etx: float
+    is_working: bool
+
+
+@dataclass(frozen=True)
+class Move:
+    """An order to a node, which must ignore it unless `number` is above all that it has taken."""
+
+    node: Any
+    parent: Any
+    number: int
+
+
 def _fixed(keyword: str, value: Any, least: float, most: float, factor: int = 1) -> int:
     """A number in the planner's units."""
     try:
@@ -76,9 +93,9 @@ class Planner:
     {'barn': 'gateway', 'well': 'barn'}
 
     `scenarios` is their number or their names, and `root` a node or a list of nodes; one that is a
-    tuple goes in a list. The other arguments are those of `solve`, but the default `objective` is
-    "paths". A method that may add a node or link returns False if the planner was full, so that it
-    dropped something.
+    tuple goes in a list. The other arguments are those of `route`, with costs in transmissions.
+    With `hopping`, the scenarios are the channels. A method that may add a node or link returns
+    False if the planner was full, so that it dropped something.
     """
 
     def __init__(
@@ -124,12 +141,15 @@ class Planner:
             self._addresses.setdefault(node, address)
         return self._addresses[node]
 
-    def _command(self, name: str, *nodes: Hashable) -> None:
+    def _known(self, *nodes: Hashable) -> list[int]:
         _check(*nodes)
         for node in nodes:
             if node not in self._addresses:
                 raise NoSuchNodeError(f"there is no node {node!r}")
-        self._native.command(name, list(map(self._address, nodes)))
+        return list(map(self._address, nodes))
+
+    def _command(self, name: str, *nodes: Hashable) -> None:
+        self._native.command(name, self._known(*nodes))
 
     def report(
         self,
@@ -192,6 +212,36 @@ class Planner:
             [nodes[node] for node, depth, _, _ in routes if depth is None],
         )
 
+    def estimate(self, node: Hashable, parent: Hashable) -> Estimate | None:
+        """What the readings say of a link, as the mean over the scenarios; None if there is none."""
+        found = self._native.estimate(self._known(node, parent))
+        return None if found is None else Estimate(found[0] / 128, found[1])
+
+    def route_cost(self, node: Hashable) -> float | None:
+        """The expected transmissions along a node's route; None if it has none."""
+        cost = self._native.route_cost(*self._known(node))
+        return None if cost is None else cost / 128
+
+    def why_unreachable(self, node: Hashable) -> str | None:
+        """One of down, silent, no_link, cut_off and limits; None unless the plan lacks the node."""
+        return self._native.why_unreachable(*self._known(node))
+
+    def confirm(self, node: Hashable, parent: Hashable, number: int = 0) -> None:
+        """Takes a node's report: its real parent or None, and the last move that it has taken."""
+        above = None if parent is None else self._address(parent)
+        self._native.confirm(self._address(node), above, _count("number", number, 0, _MOST_LONG))
+
+    def moves(self) -> list[Move]:
+        """The moves towards the plan that are safe now, in any order and with any delay.
+
+        Each is given again until `confirm` answers it. A pickle does not keep the reports.
+        """
+        return [
+            Move(self._nodes[node], None if parent is None else self._nodes[parent], number)
+            for node, parent, number in self._native.moves()
+            if parent is None or parent in self._nodes
+        ]
+
     def set_node(
         self,
         node: Hashable,
@@ -201,6 +251,8 @@ class Planner:
         max_children: int | None = None,
         max_degree: int | None = None,
         max_depth: int | None = None,
+        max_load: int | None = None,
+        mains: bool = False,
     ) -> bool:
         """Replaces a node's rules, but a root stays one until `root=False`.
 
@@ -212,9 +264,11 @@ class Planner:
             for keyword, limit in given.items()
         ]
         traffic = _count("traffic", traffic, 0, _MOST_LONG)
+        load = None if max_load is None else _count("max_load", max_load, 0, _MOST_LONG)
         address = self._address(node)
         root = node in self._roots if root is None else bool(root)
         has_room = self._native.set_node(address, root, traffic, limits)
+        self._native.set_relay(address, bool(mains), load)
         (self._roots.add if root else self._roots.discard)(node)
         return has_room
 
@@ -249,6 +303,7 @@ class Planner:
     def remove_node(self, node: Hashable) -> None:
         """Forgets a node and its links."""
         self._command("remove", node)
+        self._native.forget(self._addresses[node])
         del self._nodes[self._addresses.pop(node)]
         self._roots.discard(node)
 

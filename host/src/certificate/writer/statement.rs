@@ -12,7 +12,7 @@ const LENGTH: usize = 3;
 /// `None` if no certificate can state the criterion or a rule.
 pub(crate) fn statement(problem: &Problem<'_>, unit: &str) -> Option<String> {
     let (graph, criterion) = (problem.graph(), problem.criterion());
-    let Aggregation::Owa(weights) = criterion.aggregation() else {
+    let (Aggregation::Owa(weights), None) = (criterion.aggregation(), problem.energy()) else {
         return None;
     };
     let either = |holds: bool, yes, no| if holds { yes } else { no };
@@ -89,7 +89,7 @@ fn limits(problem: &Problem<'_>) -> Option<Vec<Limits>> {
             Rule::MaxDegreeByNode(most) => tighten(DEGREE, &|node| count(most[node])),
             Rule::MaxLengthByNode(most) => tighten(LENGTH, &|node| Some(most[node])),
             Rule::Leaves(_) | Rule::Required(_) | Rule::Forbidden(_) | Rule::Directed => {}
-            Rule::MaxChanges { .. } => return None,
+            Rule::MaxChanges { .. } | Rule::MaxLoadByNode(_) => return None,
         }
     }
     for &leaf in problem.leaves() {

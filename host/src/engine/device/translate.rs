@@ -62,6 +62,12 @@ pub(super) fn tables(problem: &Problem<'_>) -> Result<Vec<(Table, Vec<i64>)>> {
     for (table, list) in lists.into_iter().flatten() {
         tables.push((table, list.iter().copied().map(i64::from).collect()));
     }
+    let mains = problem
+        .energy()
+        .map(|(.., mains)| mains)
+        .filter(|mains| mains.contains(&true));
+    tables
+        .extend(mains.map(|mains| (Table::Mains, mains.iter().copied().map(i64::from).collect())));
     let of_rules = problem.rules().filter_map(|rule| Setting::of_rule(rule).1);
     tables.extend(of_rules.map(|(table, values)| (table, values.collect())));
     Ok(tables)
@@ -69,9 +75,15 @@ pub(super) fn tables(problem: &Problem<'_>) -> Result<Vec<(Table, Vec<i64>)>> {
 
 /// What no table holds.
 pub(super) fn rules(problem: &Problem<'_>) -> Result<Vec<Setting>> {
-    let objective = match problem.objective() {
-        Objective::Links => None,
-        Objective::Paths => Some(Setting::Paths),
+    let objective = match (problem.objective(), problem.energy()) {
+        (Objective::Links, _) => vec![],
+        (Objective::Paths, _) => vec![Setting::Paths],
+        (_, Some((weights, receive_cost, _))) => {
+            vec![
+                Setting::Energy(weights),
+                Setting::ReceiveCost(receive_cost.cast_unsigned()),
+            ]
+        }
         _ => return Err(Error::input("a device does not take this objective")),
     };
     let of_rules = problem.rules().filter_map(|rule| Setting::of_rule(rule).0);

@@ -20,6 +20,8 @@ pub(crate) struct Arc {
     pub(crate) chosen: usize,
     /// The column that counts how often the link's cost is paid in this direction.
     pub(crate) paid: usize,
+    /// The column of the traffic that it carries, where that counts.
+    pub(crate) load: usize,
     /// The link's number in names, and 1 or 2 for the direction.
     numbers: [usize; 2],
 }
@@ -45,17 +47,21 @@ impl Arcs {
         let mut arcs = Self::choices(program, problem, link_number);
         arcs.one_parent_each(program);
         let flows = arcs.flow(program, ["flow", "carry", "reach"], |_| 1);
-        if problem.objective() == Objective::Paths {
+        let sums_paths = problem.objective() != Objective::Links;
+        if sums_paths
+            || problem
+                .rules()
+                .any(|rule| matches!(rule, Rule::MaxLoadByNode(_)))
+        {
             // A node without traffic must still be reached, so traffic is a flow of its own.
-            let (paid, most_paid) = problem.traffic().map_or(flows, |traffic| {
+            let (loads, most_paid) = problem.traffic().map_or(flows, |traffic| {
                 arcs.flow(program, ["load", "bear", "serve"], |node| traffic[node])
             });
-            arcs.all
-                .iter_mut()
-                .zip(paid)
-                .for_each(|(arc, paid)| arc.paid = paid);
-            arcs.most_paid = most_paid;
-            arcs.may_go_unpaid = problem.traffic().is_some();
+            (arcs.all.iter_mut().zip(loads)).for_each(|(arc, load)| arc.load = load);
+            if sums_paths {
+                arcs.all.iter_mut().for_each(|arc| arc.paid = arc.load);
+                (arcs.most_paid, arcs.may_go_unpaid) = (most_paid, problem.traffic().is_some());
+            }
         }
         for rule in problem.rules() {
             arcs.add_rule(program, problem, rule, link_number);
@@ -101,6 +107,7 @@ impl Arcs {
                         head,
                         chosen,
                         paid: chosen,
+                        load: chosen,
                         numbers,
                     });
                 }
@@ -207,6 +214,22 @@ impl Arcs {
             Rule::MaxDepth(most) => self.limit_paths(program, DEPTH, |_| 1, |_| most.into()),
             Rule::MaxDepthByNode(most) => {
                 self.limit_paths(program, DEPTH, |_| 1, |node| most[node].into())
+            }
+            // Only one arc into a node is chosen, so the limit holds for each.
+            Rule::MaxLoadByNode(most) => {
+                for arc in &self.all {
+                    let own = problem.traffic().map_or(1, |traffic| traffic[arc.head]);
+                    let most = most[arc.head] as f64 + f64::from(own);
+                    if most < program.columns[arc.load].bounds.1 {
+                        let terms = [(arc.load, 1.0), (arc.chosen, -most)];
+                        program.constrain(
+                            Name::new("relay", &arc.numbers),
+                            terms,
+                            Relation::AtMost,
+                            0.0,
+                        );
+                    }
+                }
             }
             Rule::MaxLengthByNode(most) => {
                 let graph = problem.graph();

@@ -30,7 +30,8 @@ struct Objective<'a> {
     losses: Vec<Total>,
 }
 
-/// Makes the OWA of the totals, each less its entry of `offsets`, the program's objective.
+/// Makes the OWA of the totals, each less its entry of `offsets`, the program's objective. Under
+/// energy it is that of the ranked nodes' energies.
 pub(crate) fn add_objective(
     program: &mut Program,
     problem: &Problem<'_>,
@@ -42,16 +43,21 @@ pub(crate) fn add_objective(
     program.maximize = problem.criterion().is_maximized();
     let sign = if program.maximize { -1 } else { 1 };
     let steps = || weights.windows(2).map(|pair| i128::from(pair[0] - pair[1]));
-    let on_every_total =
-        i128::from(weights[weights.len() - 1]) + steps().map(|step| step.min(0)).sum::<i128>();
+    let on_every_total = weights.last().map_or(0, |&last| last.into())
+        + steps().map(|step| step.min(0)).sum::<i128>();
     let mut objective = Objective {
         program,
         units,
         sign,
         losses: Vec::new(),
     };
-    for (scenario, &offset) in offsets.iter().enumerate() {
-        objective.add_total(problem, arcs, scenario, offset.into(), on_every_total);
+    match problem.energy() {
+        Some((_, receive_cost, mains)) => {
+            objective.add_energies(problem, arcs, (receive_cost, mains), on_every_total)
+        }
+        None => (offsets.iter().enumerate()).for_each(|(scenario, &offset)| {
+            objective.add_total(problem, arcs, scenario, offset.into(), on_every_total)
+        }),
     }
     for (worst, step) in (1..).zip(steps()) {
         if step > 0 {
@@ -110,6 +116,52 @@ impl Objective<'_> {
             least,
             most,
         });
+    }
+
+    /// A node pays for sending and for receiving all that its arc carries, less receiving its own.
+    fn add_energies(
+        &mut self,
+        problem: &Problem<'_>,
+        arcs: &Arcs,
+        (receive_cost, mains): (i64, &[bool]),
+        weight: i128,
+    ) {
+        let mut entering = vec![Vec::new(); arcs.is_root.len()];
+        for arc in &arcs.all {
+            entering[arc.head].push((
+                arc.load,
+                i128::from(problem.graph().cost(arc.link, 0) + receive_cost),
+            ));
+        }
+        for node in arcs
+            .non_roots()
+            .filter(|&node| mains.get(node) != Some(&true))
+        {
+            let dearest = entering[node]
+                .iter()
+                .map(|&(_, cost)| cost)
+                .max()
+                .unwrap_or(0);
+            let most = dearest * arcs.most_paid as i128;
+            let column = self.column(Name::new("energy", &[node + 1]), weight, 0, most);
+            let paid = (entering[node].iter()).map(|&(load, cost)| (load, (self.units.cost)(cost)));
+            let own = i128::from(problem.traffic().map_or(1, |traffic| traffic[node]));
+            let (name, unreceived) = (
+                Name::new("spend", &[node + 1]),
+                (self.units.cost)(own * i128::from(receive_cost)),
+            );
+            (self.program).constrain(
+                name,
+                paid.chain([(column, -1.0)]),
+                Relation::Equal,
+                unreceived,
+            );
+            self.losses.push(Total {
+                column,
+                least: 0,
+                most,
+            });
+        }
     }
 
     /// Adds `weight` times the sum of the `count` greatest losses: `count` times a level, plus

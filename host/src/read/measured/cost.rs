@@ -1,6 +1,6 @@
 //! Turns the two directions of a link into one cost.
 
-use super::tally::{CERTAIN, Tally, to_twelve_digits};
+use super::tally::{CERTAIN, Sample, Tally, to_twelve_digits};
 use crate::diagnostic::{message, option};
 use crate::network::delivery::{LinkDelivery, within_tries};
 use crate::read::{Cost, Directions, Missing, ReadOptions};
@@ -142,6 +142,45 @@ impl Rule {
             .unwrap_or_default())
     }
 
+    pub(super) fn counts_transmissions(self) -> bool {
+        self.unit == Unit::Transmissions
+    }
+
+    /// Two directions that stand for a link whose tries are spread evenly over `channels`. Each of
+    /// those has its two directions, or is dead. The chances of a try are averaged, and a cost that
+    /// is given as such is taken for the inverse of one.
+    pub(super) fn pooled(self, channels: &[Option<[Tally; 2]>]) -> Result<[Tally; 2]> {
+        let mut sum = 0.0;
+        for &[there, back] in channels.iter().flatten() {
+            sum += match (self.success([there, back]), self.unit) {
+                (Some(success), _) => success,
+                (None, Unit::Gain) => self.cost(there, back)?.to_f64(),
+                (None, _) => self.cost(there, back)?.to_f64().recip(),
+            };
+        }
+        let (mean, count) = (sum / channels.len() as f64, 1);
+        let ratio = |ratio: f64| Tally::Ratios {
+            sum: (ratio * f64::from(CERTAIN)).round() as u64,
+            count,
+        };
+        Ok(match (self.from_ratios, self.directions, self.unit) {
+            (true, Directions::Both, Unit::Transmissions | Unit::Loss) => [ratio(mean), ratio(1.0)],
+            (true, ..) => [ratio(mean); 2],
+            (false, _, unit) => {
+                let (mut tally, cost) = (
+                    Tally::Unmeasured,
+                    if unit == Unit::Gain {
+                        mean
+                    } else {
+                        mean.recip()
+                    },
+                );
+                tally.add(Sample::Cost(to_twelve_digits(cost)?));
+                [tally; 2]
+            }
+        })
+    }
+
     /// The chance that one transmission succeeds.
     fn success(self, [there, back]: [Tally; 2]) -> Option<f64> {
         let (there, back) = there.ratio().zip(back.ratio())?;
@@ -248,5 +287,14 @@ impl Rule {
             source,
             dead.unwrap_or_default()
         )
+    }
+}
+
+/// The unit of costs that count transmissions: 1 or 128. No network's best link takes 64
+/// transmissions, so a value a little under 128 is a fault.
+pub(crate) fn perfect_cost_among(costs: impl Iterator<Item = Decimal>) -> u32 {
+    match costs.filter(|&cost| cost >= 1.into()).min() {
+        Some(least) if 2.0 * least.to_f64() < PERFECT_COST.into() => 1,
+        _ => PERFECT_COST,
     }
 }

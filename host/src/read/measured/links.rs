@@ -72,12 +72,42 @@ impl Measurements {
             .collect()
     }
 
+    /// The names that `scenarios` chooses among.
+    fn choices(&self) -> Vec<&String> {
+        match self.periods.is_empty() {
+            true => self.scenarios.iter().collect(),
+            false => self.periods.iter().collect(),
+        }
+    }
+
+    /// The network's scenarios, each with the measured ones that are pooled into it.
+    fn pools(&self, options: &ReadOptions) -> Result<(Vec<String>, Vec<Vec<u32>>)> {
+        let all = self.choices();
+        let chosen = options.chosen_or_all(&all)?.into_iter().map(|at| at as u32);
+        if options.hopping && self.periods.is_empty() {
+            return Ok((vec!["all".to_owned()], vec![chosen.collect()]));
+        }
+        let channels = (self.scenarios.len() / all.len().max(1)) as u32;
+        let pool = |at: u32| {
+            (
+                all[at as usize].clone(),
+                (at * channels..(at + 1) * channels).collect(),
+            )
+        };
+        Ok(chosen.map(pool).unzip())
+    }
+
     /// The options for measuring an earlier network again. Its scenarios come first, and one that is
     /// not measured now is left out.
     fn options_like(&self, network: &Network, options: &ReadOptions) -> Result<ReadOptions> {
-        let earlier = network.scenarios();
-        let again = earlier.iter().filter(|name| self.scenarios.contains(*name));
-        let new = (self.scenarios.iter())
+        let (earlier, names) = (network.scenarios(), self.choices());
+        if options.hopping && self.periods.is_empty() {
+            let mut options = options.clone();
+            (options.scenarios).retain(|name| find_scenario(&names, name, "").is_ok());
+            return Ok(options);
+        }
+        let again = earlier.iter().filter(|name| names.contains(name));
+        let new = (names.iter().copied())
             .filter(|name| options.scenarios.is_empty() && !earlier.contains(name));
         let mut options = options.clone().scenarios(again.chain(new));
         let names = &options.scenarios;
@@ -102,9 +132,7 @@ impl Measurements {
             .map(|like| self.options_like(like, options))
             .transpose()?;
         let options = own_options.as_ref().unwrap_or(options);
-        let all: Vec<_> = self.scenarios.iter().collect();
-        let chosen = options.chosen_or_all(&all)?;
-        let names: Vec<_> = chosen.iter().map(|&at| all[at].clone()).collect();
+        let (names, pools) = self.pools(options)?;
         if self.tallies.is_empty() {
             return Err(Error::malformed("there are no measurements"));
         }
@@ -134,21 +162,40 @@ impl Measurements {
             .unwrap_or_default();
         let mut one_way_count = 0;
         let (mut costs, mut tallies, mut cells) = (Vec::new(), Vec::new(), Vec::new());
+        let mut channels = Vec::new();
         for [a, b] in like.map_or_else(|| self.pairs(options), |like| self.pairs_of(like)) {
             let labels = [a, b].map(|node| self.labels.get(node));
             costs.clear();
             tallies.clear();
-            for scenario in chosen.iter().map(|&at| at as u32) {
-                let measured = [(a, b, scenario), (b, a, scenario)].map(measured);
-                let is_one_way = measured[0].is_some() != measured[1].is_some();
-                let fails_back = is_one_way && failing.contains(&[a, b]);
-                one_way_count += usize::from(is_one_way && !fails_back);
-                let (used, otherwise) = match (measured, one_way) {
-                    ([Some(own), _], _) if is_directed => (Some([own; 2]), None),
-                    ([Some(there), Some(back)], _) => (Some([there, back]), None),
-                    ([None, None], _) | (_, OneWay::Missing) => (None, None),
-                    ([Some(only), _] | [_, Some(only)], OneWay::Mirror) => (Some([only; 2]), None),
-                    (_, OneWay::Dead) => (None, rule.dead),
+            for pool in &pools {
+                let (mut heard, mut fails_back) = ([None; 2], false);
+                channels.clear();
+                for &scenario in pool {
+                    heard = [(a, b, scenario), (b, a, scenario)].map(measured);
+                    let is_one_way = heard[0].is_some() != heard[1].is_some();
+                    fails_back |= is_one_way && failing.contains(&[a, b]);
+                    one_way_count += usize::from(is_one_way && !fails_back);
+                    channels.extend(match (heard, one_way) {
+                        ([Some(own), _], _) if is_directed => Some(Some([own; 2])),
+                        ([Some(there), Some(back)], _) => Some(Some([there, back])),
+                        ([None, None], _) | (_, OneWay::Missing) => None,
+                        ([Some(only), _] | [_, Some(only)], OneWay::Mirror) => {
+                            Some(Some([only; 2]))
+                        }
+                        (_, OneWay::Dead) => Some(None),
+                    });
+                }
+                let (used, otherwise) = match channels[..] {
+                    [] => (None, None),
+                    _ if channels.iter().all(Option::is_none) => (None, rule.dead),
+                    [only] => (only, None),
+                    _ => (Some(rule.pooled(&channels)?), None),
+                };
+                let measured = match pool[..] {
+                    [_] => heard,
+                    _ => [[a, b], [b, a]].map(|[from, to]| {
+                        Tally::mean_ratio(pool.iter().filter_map(|&at| measured((from, to, at))))
+                    }),
                 };
                 let cost = used.map(|[there, back]| rule.cost(there, back));
                 costs.push(
@@ -176,6 +223,13 @@ impl Measurements {
             }
         }
         notes.push(rule.note());
+        if let Some(channels) = pools.first().filter(|_| options.hopping) {
+            let channels = counted(channels.len(), "channel");
+            notes.push(message!(
+                "a link delivers its mean over {channels}, as far as they were measured ({})",
+                option("hopping")
+            ));
+        }
         if let Some(cost) = last_resort.filter(|_| !failing.is_empty()) {
             let links = counted(failing.len() / 2, "link");
             notes.push(message!("made a last resort, at a cost of {cost}, of {links} heard only one way, since most are heard both ways ({})", option("one-way")));
@@ -198,10 +252,12 @@ impl Measurements {
         (self.aliases.iter())
             .for_each(|(alias, node)| network.add_alias(alias, self.labels.get(*node)));
         network.provenance.headings = headings(&names, options);
+        network.provenance.counts_transmissions = options.factors.is_empty()
+            && (rule.counts_transmissions() || (self.is_etx && !rule.from_ratios));
         network.delivery = rule.from_ratios.then_some(Delivery {
             scenarios: names.len(),
             tries: rule.tries,
-            are_channels: self.are_channels,
+            are_channels: self.are_channels && !options.hopping,
             cells,
         });
         Ok(network)

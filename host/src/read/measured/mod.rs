@@ -14,6 +14,7 @@ use foldhash::HashMap;
 use indexmap::IndexSet;
 
 pub(super) use cost::PERFECT_COST;
+pub(crate) use cost::perfect_cost_among;
 pub use ratio::RatioTable;
 pub(super) use tally::to_twelve_digits;
 
@@ -37,7 +38,10 @@ pub(super) fn label_order(label: &str) -> (u64, &str) {
 #[derive(Default)]
 pub(super) struct Measurements {
     labels: Labels,
+    /// For a radio that hops, these are its channels, over again for each of the `periods`.
     scenarios: IndexSet<String>,
+    /// The scenarios of a radio that hops, if time splits the log.
+    periods: Vec<String>,
     tallies: HashMap<Key, Tally>,
     gateways: Vec<u32>,
     /// Why a node may be left without links, where that is not that they are dead.
@@ -45,6 +49,8 @@ pub(super) struct Measurements {
     loops: usize,
     details: Details,
     are_channels: bool,
+    /// Whether values that are costs are known to count transmissions.
+    is_etx: bool,
     /// Whether every node logs all that it hears, so that a direction without a row may be one that fails.
     logs_all: bool,
     /// Further names of nodes.
@@ -57,7 +63,7 @@ impl Measurements {
             .scenarios
             .get_index_of(name)
             .unwrap_or_else(|| self.scenarios.insert_full(name.to_owned()).0);
-        if options.scenarios.is_empty() {
+        if options.scenarios.is_empty() && !options.hopping {
             NetworkError::check(scenario + 1, Network::MAX_SCENARIOS, "scenarios")?;
         }
         Ok(scenario as u32)

@@ -86,6 +86,15 @@ impl Tally {
         }
     }
 
+    /// The mean of the delivery ratios among `tallies`, if there are any.
+    pub(super) fn mean_ratio(tallies: impl Iterator<Item = Self>) -> Option<Self> {
+        let mut mean = Self::Unmeasured;
+        for ratio in tallies.filter_map(Self::ratio) {
+            mean.add(Sample::Ratio((ratio * f64::from(CERTAIN)).round() as u32));
+        }
+        mean.is_measured().then_some(mean)
+    }
+
     pub(super) fn is_measured(&self) -> bool {
         !matches!(self, Self::Unmeasured)
     }

@@ -10,8 +10,8 @@ use crate::read::table::cell::{flag, key};
 use crate::{Figure, Message, Position, Result};
 
 #[rustfmt::skip]
-const COLUMNS: [&str; 12] = [
-    "node", "root", "leaf", "traffic", "max_children", "max_degree", "max_depth", "name", "x", "y", "lat", "lon",
+const COLUMNS: [&str; 14] = [
+    "node", "root", "leaf", "traffic", "max_children", "max_degree", "max_depth", "max_load", "mains", "name", "x", "y", "lat", "lon",
 ];
 
 /// A table with the column `node`, and others named as the fields of [`NodeRow`].
@@ -44,6 +44,10 @@ pub struct NodeRow {
     pub max_degree: Option<u32>,
     /// The most hops that it may be from a root.
     pub max_depth: Option<u32>,
+    /// The most traffic that it may relay for others, which is not negative.
+    pub max_load: Option<Figure>,
+    /// Whether it is on mains power.
+    pub mains: Option<bool>,
     /// The name to show.
     pub name: Option<String>,
     /// From `lat` and `lon`, or else from `x` and `y`.
@@ -145,6 +149,8 @@ impl Cells<'_> {
             max_children: limit("max_children")?,
             max_degree: limit("max_degree")?,
             max_depth: limit("max_depth")?,
+            max_load: self.read("max_load", "a number of 0 or more", traffic)?,
+            mains: self.read("mains", "yes or no", yes_or_no)?,
             name: text("name"),
             position: globe.or(plane),
         })

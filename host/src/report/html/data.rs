@@ -43,6 +43,7 @@ struct Route {
     delivery: Vec<f64>,
     hopping: Option<f64>,
     load: f64,
+    energy: Option<f64>,
     backup: Option<usize>,
     protects: Option<&'static str>,
     /// Its place among the weak points.
@@ -78,6 +79,7 @@ pub(super) fn json(plan: &Plan<'_>) -> String {
             delivery: routes.delivery().iter().map(share).collect(),
             hopping: routes.hopping().map(share),
             load: route.load.to_f64(),
+            energy: route.energy.as_ref().map(Figure::to_f64),
             backup: route.backup.and_then(|backup| places.get(&backup).copied()),
             protects: route.backup_protects.map(Protects::name),
             weak_rank: weak_ranks.get(&Element::Node(node)).copied(),

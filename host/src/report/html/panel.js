@@ -92,6 +92,7 @@ function nodePanel(node) {
     ["Root", hasParent && root.role === "stand-in" && [nodeButton(root), " is a stand-in"]],
     ["Depth", plan.isRooted && hasParent && [counted(node.depth, "hop")]],
     ["Load", node.load > 0 && [`${number(node.load)}, from ${counted(node.size - 1, "node")}`]],
+    ["Energy", node.energy > 0 && [number(node.energy)]],
     ["If it fails", node.cutsOff && [`cuts off ${counted(node.cutsOff, "node")}`]],
     ["If its link fails", node.linkCutsOff && [`cuts off ${counted(node.linkCutsOff, "node")}`]],
     ["Hopping", hasParent && node.hopping != null && [`delivers ${percent(node.hopping)}`]],

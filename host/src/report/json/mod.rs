@@ -59,6 +59,11 @@ pub fn add_fields<M: SerializeMap>(fields: &mut M, plan: &Plan<'_>) -> Result<()
     fields.serialize_entry("scenarios", network.scenarios())?;
     let whole = tree.filter(|tree| !tree.is_partial);
     fields.serialize_entry("totals", &figures(whole.map_or(&[], Tree::totals)))?;
+    add_some(
+        fields,
+        "busiest",
+        whole.and_then(|tree| Busiest::of(network, tree)),
+    )?;
     if plan.losses.is_some() {
         add_losses(fields, plan)?;
     }
@@ -223,6 +228,8 @@ fn score<'p>(
         value: Option<Exact<&'p Figure>>,
         totals: T,
         #[serde(skip_serializing_if = "Option::is_none")]
+        busiest: Option<Busiest<'p>>,
+        #[serde(skip_serializing_if = "Option::is_none")]
         regrets: Option<R>,
         #[serde(skip_serializing_if = "Option::is_none")]
         breaks: Option<&'p str>,
@@ -232,9 +239,26 @@ fn score<'p>(
     Score {
         value: plan.value_of(tree).map(Exact),
         totals: figures(tree.totals()),
+        busiest: Busiest::of(plan.network(), tree),
         regrets: if_known(plan, tree.regrets()),
         breaks,
         edges: has_edges.then(|| edges(plan.network(), tree.links())),
+    }
+}
+
+#[derive(Serialize)]
+struct Busiest<'p> {
+    node: &'p str,
+    energy: Exact<&'p Figure>,
+}
+
+impl<'p> Busiest<'p> {
+    fn of(network: &'p Network, tree: &'p Tree) -> Option<Self> {
+        let (node, energy) = tree.busiest()?;
+        Some(Self {
+            node: network.label(node),
+            energy: Exact(energy),
+        })
     }
 }
 

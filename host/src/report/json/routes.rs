@@ -23,6 +23,8 @@ pub(super) fn add_routes<M: SerializeMap>(
         depth: u32,
         children: u32,
         load: Exact<&'n Figure>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        energy: Option<Exact<&'n Figure>>,
         path_costs: C,
         #[serde(skip_serializing_if = "Option::is_none")]
         delivery: Option<D>,
@@ -50,6 +52,7 @@ pub(super) fn add_routes<M: SerializeMap>(
         depth: route.depth,
         children: route.children,
         load: Exact(&route.load),
+        energy: route.energy.as_ref().map(Exact),
         path_costs: figures(routes.path_costs(node)),
         delivery: (!routes.delivery().is_empty()).then(|| {
             List(

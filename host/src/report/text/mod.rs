@@ -74,6 +74,9 @@ fn write_overview(plan: &Plan<'_>, most_named: usize, out: &mut dyn Write) -> io
         });
         writeln!(out, "{}: {value}, {standing}{breaks}.", baseline.name())?;
     }
+    if let Some(sentence) = summary::busiest(plan) {
+        writeln!(out, "{}", printable(&sentence))?;
+    }
     if let Some((table, links)) = delivery(plan).zip(network.delivery()) {
         writeln!(
             out,
@@ -221,7 +224,8 @@ pub(super) fn parents(network: &Network, routes: &Routes) -> Table {
     let mut table = Table::default();
     table
         .columns(Left, ["Node", "Parent", "Backup", "Protects"])
-        .columns(Right, ["Row", "Depth", "Children", "Load"]);
+        .columns(Right, ["Row", "Depth", "Children", "Load"])
+        .columns(Right, routes.of(0).energy.as_ref().map(|_| "Energy"));
     scenario_columns(&mut table, network, "Path: ");
     table
         .columns(
@@ -244,6 +248,9 @@ pub(super) fn parents(network: &Network, routes: &Routes) -> Table {
             .number(route.depth)
             .number(route.children)
             .number(short(&route.load));
+        if let Some(energy) = &route.energy {
+            table.number(short(energy));
+        }
         scenario_cells(&mut table, routes.path_costs(node));
         let shares = routes
             .delivery()

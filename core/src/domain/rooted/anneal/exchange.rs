@@ -23,7 +23,10 @@ impl Annealer<'_> {
         let (scenarios, leaving) = (graph.scenarios(), self.tree.up[cut] as usize / 2);
         meter.charge(200 + 30 * scenarios);
         self.trial.copy_from_slice(self.totals);
-        if digraph.sums_paths() {
+        let is_energy = digraph.problem.is_energy();
+        if is_energy {
+            meter.charge((sides[0] + sides[1]) * 250);
+        } else if digraph.sums_paths() {
             meter.charge((sides[0] + sides[1]) * (40 + 10 * scenarios));
             let (tree, moved) = (&self.tree, self.tree.load[cut]);
             exchange.for_each_node(digraph, tree.up, |node, effect| {
@@ -51,7 +54,11 @@ impl Annealer<'_> {
         let affordable = |rise: Real| ((allowance - rise) / penalty).max(floor);
 
         // Most exchanges fail on a linear estimate or on the limits, and are never scored.
-        let at_best = affordable(self.least_rise());
+        let estimate = match is_energy {
+            true => self.smooth.rise(digraph, &self.tree, exchange),
+            false => self.least_rise(),
+        };
+        let at_best = affordable(estimate);
         if at_best < -self.excess as Real {
             return false;
         }
@@ -70,11 +77,12 @@ impl Annealer<'_> {
             meter.charge(200 + scenarios * (40 + 2 * scenarios));
             incumbents.stage_value(self.trial)
         });
-        let rise = value.map_or(0.0, |value| wide_real(value - self.value));
-        let Some(value) = value.filter(|_| growth as Real <= affordable(rise)) else {
+        let exact = value.filter(|_| !is_energy);
+        let rise = exact.map_or(estimate, |value| wide_real(value - self.value));
+        let Some(mut value) = value.filter(|_| growth as Real <= affordable(rise)) else {
             return false;
         };
-        if self.unreported && (growth > 0 || rise > 0.0) {
+        if self.unreported && (growth > 0 || rise > 0.0 || is_energy) {
             self.report(digraph, incumbents);
             // That has scored the old totals.
             incumbents.stage_value(self.trial);
@@ -87,7 +95,12 @@ impl Annealer<'_> {
         bits::insert(self.links, arc / 2);
         core::mem::swap(&mut self.totals, &mut self.trial);
         self.excess += growth;
-        self.adopt(value, incumbents);
+        if is_energy {
+            meter.charge(100 * digraph.nodes);
+            self.totals[0] = self.tree.weigh_energies(&digraph.problem);
+            value = self.totals[0].into();
+        }
+        self.adopt(value, digraph, incumbents);
         !is_repair && rise + penalty * growth as Real > 0.0
     }
 

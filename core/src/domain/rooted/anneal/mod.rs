@@ -7,10 +7,12 @@ mod construct;
 mod exchange;
 mod polish;
 mod propose;
+mod smooth;
 mod temper;
 
 pub(super) use self::construct::Guide;
 use self::construct::construct;
+use self::smooth::Smooth;
 use self::temper::Temper;
 use crate::digraph::{Digraph, RootedTree};
 use crate::incumbents::Incumbents;
@@ -34,6 +36,8 @@ pub(super) struct Annealer<'a> {
     /// How the value changes with each total, at the present tree.
     slopes: &'a mut [Real],
     is_convex: bool,
+    /// Under the energy objective, what takes the place of the value and its slopes.
+    smooth: Smooth,
     /// The rules' excess, with each node's times its weight.
     excess: isize,
     /// A weight grows while its node's fault withstands repair, until passing it on pays.
@@ -61,6 +65,7 @@ impl<'a> Annealer<'a> {
             value: 0,
             slopes: arena.take(scenarios),
             is_convex: false,
+            smooth: Smooth::default(),
             excess: 0,
             weights: arena.take(nodes),
             revision: 0,
@@ -124,7 +129,7 @@ impl<'a> Annealer<'a> {
         self.tree.add_up(&digraph.problem, self.totals);
         self.weights.fill(1);
         self.excess = self.count_excess(digraph);
-        self.adopt(incumbents.stage_value(self.totals), incumbents);
+        self.adopt(incumbents.stage_value(self.totals), digraph, incumbents);
     }
 
     fn count_excess(&self, digraph: &Digraph<'_>) -> isize {
@@ -178,7 +183,10 @@ impl<'a> Annealer<'a> {
     }
 
     /// The present totals must be the last that were scored.
-    fn adopt(&mut self, value: i128, incumbents: &Incumbents<'_>) {
+    fn adopt(&mut self, value: i128, digraph: &Digraph<'_>, incumbents: &Incumbents<'_>) {
+        if digraph.problem.is_energy() {
+            self.smooth = Smooth::at(digraph, &self.tree, self.temper.sharpness());
+        }
         let (objective, ranking, mut before) = (&incumbents.objective, incumbents.ranking(), 0);
         objective.along(ranking, |rank, capacity| {
             self.slopes[ranking[rank] as usize] =

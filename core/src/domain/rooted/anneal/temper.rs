@@ -61,6 +61,11 @@ impl Temper {
         }
     }
 
+    /// Rises from 0 to 4 in the course of a cooling.
+    pub(super) fn sharpness(&self) -> u32 {
+        (self.tries / (self.length / 5 + 1)) as u32
+    }
+
     pub(super) fn tries_left(&self) -> usize {
         self.length - self.tries
     }

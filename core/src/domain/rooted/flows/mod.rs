@@ -70,6 +70,7 @@ impl<'a> FlowDomain<'a> {
     pub(crate) fn suits(base: &RootedDomain<'_>) -> bool {
         base.techniques.has(Techniques::FLOW_BOUND)
             && base.has_limits
+            && !base.digraph.problem.is_energy()
             && Sizes::of(&base.digraph).are_practical()
     }
 

@@ -181,7 +181,9 @@ impl Log {
         let mut measurements = Measurements {
             labels: self.labels.clone(),
             drop_causes: silent.map(|(node, _)| (node, DropCause::NoRows)).collect(),
+            periods: split.periods(),
             are_channels: split.are_channels(),
+            is_etx: self.files[0].parser.marks == Marks::Etx,
             logs_all: trace.is_none(),
             ..Measurements::default()
         };

@@ -11,7 +11,7 @@ use crate::diagnostic::words::quote;
 use crate::diagnostic::{message, option};
 use crate::network::Labels;
 use crate::read::assemble::bare_form;
-use crate::read::measured::cost::PERFECT_COST;
+use crate::read::measured::cost::{PERFECT_COST, perfect_cost_among};
 use crate::read::measured::ratio::Scale;
 use crate::read::measured::tally::{CERTAIN, Sample};
 use crate::read::table::cell::key;
@@ -34,6 +34,8 @@ pub(crate) struct Translation {
     pub(crate) labels: Labels,
     /// Each scenario's name, by its bare form.
     scenarios: IndexMap<String, String>,
+    /// For a radio that hops, those are its channels, and these the scenarios that they are pooled into.
+    pub(crate) pools: Option<Vec<String>>,
     /// The place among those of each of the log's scenarios, or `None` if the options leave it out.
     places: HashMap<u32, Option<usize>>,
     /// `None` for counts of attempts.
@@ -79,7 +81,13 @@ impl Translation {
                     .is_ok()
         });
         log.rows = rows;
-        let names = scenario_names(log, is_whole)?;
+        let mut names = scenario_names(log, is_whole)?;
+        if log.options.hopping {
+            translation.pools = Some(match log.options.hours {
+                Some(_) => std::mem::replace(&mut names, channel_names(log)),
+                None => vec!["all".to_owned()],
+            });
+        }
         NetworkError::check(names.len(), Network::MAX_SCENARIOS, "scenarios")?;
         translation.scenarios = names
             .into_iter()
@@ -102,15 +110,7 @@ impl Translation {
     fn settle_costs(&mut self, log: &Log, notes: &mut Vec<Message>) -> Result<()> {
         let (value, perfect) = (&log.files[0].parser.value, PERFECT_COST as u16);
         if self.measure == Some(Measure::Cost) {
-            // No network's best link takes 64 transmissions, so a value a little under 128 is a fault.
-            let readings = log
-                .rows
-                .iter()
-                .filter_map(|row| row.reading)
-                .filter(|&it| it >= 1.into());
-            let is_plain = readings
-                .min()
-                .is_some_and(|least| 2.0 * least.to_f64() < perfect.into());
+            let is_plain = perfect_cost_among(log.rows.iter().filter_map(|row| row.reading)) == 1;
             self.cost_unit = if is_plain { perfect } else { 1 };
             let unit = if is_plain { "" } else { "128 times " };
             notes.push(message!(
@@ -152,8 +152,16 @@ impl Translation {
             (Counters::default(), Some(are_totals), None);
     }
 
-    /// A log without scenarios has one.
+    /// How many a planner keeps for each link.
+    pub(crate) fn estimates(&self) -> usize {
+        self.scenarios.len().max(1) * self.pools.as_ref().map_or(1, Vec::len)
+    }
+
+    /// The criterion's. A log without scenarios has one.
     pub(crate) fn scenarios(&self) -> Vec<String> {
+        if let Some(pools) = &self.pools {
+            return pools.clone();
+        }
         match self.scenarios.is_empty() {
             true => vec!["all".to_owned()],
             false => self.scenarios.values().cloned().collect(),
@@ -203,18 +211,28 @@ impl Translation {
     /// `None` if the row measures nothing that is wanted. A bad row adds no node and no scenario.
     fn reading(&mut self, log: &Log, row: &Row, scale: &Scale<'_>) -> Result<Option<Reading>> {
         let (options, sample) = (&log.options, self.sample(log, row, scale)?);
-        let number = options
-            .hours
-            .map(|hours| u32::from(row.stamp.hour) / hours)
-            .or(row.scenario);
+        let part = |hours| u32::from(row.stamp.hour) / hours;
+        // For a radio that hops, the time of day chooses a pool and not a scenario.
+        let (hours, pool) = match (&self.pools, options.hours) {
+            (Some(pools), Some(hours)) => {
+                let name = part_of_day(part(hours), hours);
+                let Some(pool) = pools.iter().position(|pool| *pool == name) else {
+                    return Ok(None);
+                };
+                (None, Some((pool, pools.len())))
+            }
+            (_, hours) => (hours, None),
+        };
+        let number = hours.map(part).or(row.scenario);
         let place = number.map(|number| {
             *self.places.entry(number).or_insert_with(|| {
-                let name = options.hours.map_or_else(
+                let name = hours.map_or_else(
                     || log.scenario_name(number),
                     |hours| part_of_day(number, hours),
                 );
                 let (form, next) = (bare_form(&name).into_owned(), self.scenarios.len());
-                let is_new = options.scenarios.is_empty() && !self.scenarios.contains_key(&form);
+                let is_new = (options.scenarios.is_empty() || pool.is_some())
+                    && !self.scenarios.contains_key(&form);
                 if is_new && next < Network::MAX_SCENARIOS {
                     self.scenarios.insert(form.clone(), name);
                 }
@@ -226,13 +244,14 @@ impl Translation {
         let (Some(sample), None | Some(Some(_))) = (sample, place) else {
             return Ok(None);
         };
-        NetworkError::check(
-            place.flatten().unwrap_or(0) + 1,
-            Network::MAX_SCENARIOS,
-            "scenarios",
-        )?;
+        let place = match pool {
+            Some((pool, pools)) => Some(place.flatten().unwrap_or(0) * pools + pool),
+            None => place.flatten(),
+        };
+        let estimates = self.estimates().max(place.unwrap_or(0) + 1);
+        NetworkError::check(estimates, Network::MAX_SCENARIOS, "scenarios")?;
         let [from, to] = row.ends.map(|end| self.labels.add(log.labels.get(end)));
-        let scenario = place.flatten().map(|place| place as u8);
+        let scenario = place.map(|place| place as u8);
         Ok(Some(Reading {
             time: row.stamp.time,
             ends: [from?, to?],
@@ -271,16 +290,11 @@ impl Translation {
 
 /// Those of the first rows, or the ones that the options choose, which a stream need not have shown yet.
 fn scenario_names(log: &Log, is_whole: bool) -> Result<Vec<String>> {
-    let numbers: std::collections::BTreeSet<_> =
-        log.rows.iter().filter_map(|row| row.scenario).collect();
     let names: Vec<_> = match log.options.hours {
         Some(hours) => (0..24_u32.div_ceil(hours))
             .map(|part| part_of_day(part, hours))
             .collect(),
-        None => numbers
-            .into_iter()
-            .map(|number| log.scenario_name(number))
-            .collect(),
+        None => channel_names(log),
     };
     let as_named = |name: &String| {
         if log.is_k7() && !name.starts_with("ch") {
@@ -295,6 +309,15 @@ fn scenario_names(log: &Log, is_whole: bool) -> Result<Vec<String>> {
         }
         chosen => Ok(chosen?.into_iter().map(|at| names[at].clone()).collect()),
     }
+}
+
+fn channel_names(log: &Log) -> Vec<String> {
+    let numbers: std::collections::BTreeSet<_> =
+        log.rows.iter().filter_map(|row| row.scenario).collect();
+    numbers
+        .into_iter()
+        .map(|number| log.scenario_name(number))
+        .collect()
 }
 
 fn in_16_bits([attempts, acknowledged]: Counts) -> Radio {

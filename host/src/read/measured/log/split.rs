@@ -32,6 +32,8 @@ pub(super) struct Split<'l> {
     log: &'l Log,
     by: By,
     keys: IndexSet<Key, foldhash::fast::RandomState>,
+    /// For a radio that hops, the channels that each stretch of time keeps apart.
+    channels: IndexSet<u32, foldhash::fast::RandomState>,
 }
 
 impl<'l> Split<'l> {
@@ -50,10 +52,41 @@ impl<'l> Split<'l> {
             }
             _ => (None, key),
         });
-        Self { log, by, keys }
+        let keeps_channels = log.options.hopping && !matches!(by, By::Column);
+        let channels = rows
+            .iter()
+            .take_while(|_| keeps_channels)
+            .filter_map(|row| row.scenario);
+        Self {
+            log,
+            by,
+            keys,
+            channels: channels.collect(),
+        }
+    }
+
+    /// The scenarios that channels are pooled into, if time splits the log of a radio that hops.
+    pub(super) fn periods(&self) -> Vec<String> {
+        match self.log.options.hopping && !matches!(self.by, By::Column) {
+            true => self.names_of_keys(),
+            false => Vec::new(),
+        }
     }
 
     pub(super) fn names(&self) -> Vec<String> {
+        let names = self.names_of_keys();
+        if self.channels.is_empty() {
+            return names;
+        }
+        let apart = |name| {
+            self.channels
+                .iter()
+                .map(move |channel| format!("{name} {channel}"))
+        };
+        names.into_iter().flat_map(apart).collect()
+    }
+
+    fn names_of_keys(&self) -> Vec<String> {
         let name = |key: &Key| match (*key, self.by) {
             (Key::Start(time), _) => time.to_string(),
             (Key::Number(part), By::Hours(hours)) => part_of_day(part, hours),
@@ -67,14 +100,17 @@ impl<'l> Split<'l> {
 
     /// A row's one scenario, or all for a K7 row without a channel.
     pub(super) fn scenarios(&self, row: &Row) -> Range<u32> {
-        match self
-            .by
-            .key(row)
-            .and_then(|key| self.keys.get_index_of(&key))
-        {
-            Some(at) => at as u32..at as u32 + 1,
-            None => 0..self.keys.len().max(1) as u32,
-        }
+        let (keys, channels) = (&self.keys, self.channels.len().max(1));
+        let Some(at) = self.by.key(row).and_then(|key| keys.get_index_of(&key)) else {
+            return 0..keys.len().max(1) as u32;
+        };
+        let own = row
+            .scenario
+            .and_then(|channel| self.channels.get_index_of(&channel));
+        let [start, end] = own
+            .map_or([0, channels], |own| [own, own + 1])
+            .map(|within| (at * channels + within) as u32);
+        start..end
     }
 
     pub(super) fn are_channels(&self) -> bool {
@@ -84,7 +120,11 @@ impl<'l> Split<'l> {
 
     pub(super) fn note(&self) -> Option<Message> {
         let parser = &self.log.files[0].parser;
-        let pooled = (parser.scenario.as_ref()).map_or(String::new(), |column| {
+        let pooled = (parser
+            .scenario
+            .as_ref()
+            .filter(|_| !self.log.options.hopping))
+        .map_or(String::new(), |column| {
             format!(", whatever is in {}", column.title)
         });
         match self.by {
@@ -93,9 +133,9 @@ impl<'l> Split<'l> {
                 let length = duration_text(length);
                 Some(message!("each window of {length} with a row is a scenario{pooled}"))
             }
-            By::Column if parser.time.is_none() => None,
+            By::Column if parser.time.is_none() || self.log.options.hopping => None,
             By::Column if self.are_channels() => Some(
-                Message::from("each channel is a scenario; for a radio that hops, `hours` or `window` splits by time"),
+                Message::from("each channel is a scenario; for a radio that hops, give `hopping`"),
             ),
             By::Column => parser.scenario.is_none().then(|| {
                 Message::from("took the rows for a log, and averaged each link over time; `window`, `hours` or `scenario-column` splits it, and `layout=links` keeps each row")

@@ -1,0 +1,1 @@
+add_compile_options(-std=c99 -Wall -Wextra -Wconversion -pedantic -Werror)
