@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 
-from . import planner
+from . import planner, relays, sites
 from .command import ROOT, SCRATCH, Owatree, WrongAnswerError
 from .markdown import figure, table, verdict
 
@@ -158,6 +158,15 @@ def planner_rows(board: Board) -> Iterator[Row]:
     yield "Its first plan", "20 million", millions(first), verdict(first <= 20 * MILLION)
     longest = max(trial.counts["longest_step"] for trial in trials)
     yield "Its longest step", "500,000", f"{longest:,}", verdict(longest <= 500_000)
+
+    networks = [(GRENOBLE, 47), (GRENOBLE, 0)]
+    networks += [(relays.network(board.owatree, shape, 48, 1), 0) for shape in sites.SHAPES]
+    trials = [planner.run(planner.energy_case(board.owatree, *case)) for case in networks]
+    memory = max(trial.counts["memory"] + trial.counts["stack"] for trial in trials[:2])
+    yield at_most("Under `energy`: its RAM", memory, 48)
+    excess = max(trial.excess_after(170 * MILLION) for trial in trials)
+    what = "Under `energy`: its excess after 170 million instructions"
+    yield what, "5%", f"{excess:.2%}", verdict(excess <= 0.05)
 
     excesses = planner.replay(board.owatree, board.socket)
     later = max(excesses[1:], default=excesses[0])

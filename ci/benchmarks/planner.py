@@ -9,11 +9,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
+from statistics import fmean
 
 from .command import ROOT, Owatree, WrongAnswerError
 
 MESH = ROOT.parent / "shared" / "data" / "mesh"
 MEASURE = ROOT / "firmware" / "c" / "tests" / "measure.c"
+
+OBJECTIVES = {
+    "links": "OWATREE_SUM_LINKS",
+    "paths": "OWATREE_SUM_PATHS",
+    "energy": "OWATREE_ENERGY",
+}
+RECEIVE_COST = 128
 
 Parents = dict[int, int]
 
@@ -28,7 +36,7 @@ class Case:
     max_depth: int
     max_children: int
     weights: list[int]
-    optimum: int
+    optimum: float
 
     @property
     def nodes(self) -> set[int]:
@@ -42,7 +50,7 @@ class Case:
             "ROOT": self.root,
             "MAX_DEPTH": self.max_depth,
             "MAX_CHILDREN": self.max_children,
-            "OBJECTIVE": f"OWATREE_SUM_{self.objective.upper()}",
+            "OBJECTIVE": OBJECTIVES[self.objective],
         }
         tables = {
             "int64_t weights[]": map(str, self.weights),
@@ -60,6 +68,7 @@ class Case:
         if len(parents) < len(self.nodes) - 1:
             return None
         totals = [0] * len(self.weights)
+        energies = dict.fromkeys(self.nodes, 0.0)
         for start in parents:
             path = [start]
             while path[-1] != self.root:
@@ -71,6 +80,12 @@ class Case:
             for a, b in hops if self.objective == "paths" else hops[:1]:
                 row = self.costs.get((a, b)) or self.costs[b, a]
                 totals = [total + cost for total, cost in zip(totals, row, strict=True)]
+            for a, b in hops:
+                energies[a] += fmean(self.costs.get((a, b)) or self.costs[b, a])
+                energies[b] += RECEIVE_COST
+        if self.objective == "energy":
+            del energies[self.root]
+            return (max(energies.values()) + fmean(energies.values())) / 2 / self.optimum - 1
         ranked = zip(self.weights, sorted(totals, reverse=True), strict=True)
         return sum(weight * total for weight, total in ranked) / self.optimum - 1
 
@@ -106,6 +121,14 @@ def rooted_cases() -> Iterator[Case]:
                     [int(weight) for weight in row["weights"].split(",")],
                     int(row["optimum"]),
                 )
+
+
+def energy_case(owatree: Owatree, network: Path, root: int) -> Case:
+    """With the host's best value under the default weights."""
+    options = ["--root", root, "--objective", "energy", "--receive-cost", RECEIVE_COST]
+    costs, best = read_costs(network), owatree.solve(network, *options, "--time-limit", 5)
+    weights = [1] * len(next(iter(costs.values())))
+    return Case(costs, "energy", root, 0, 0, weights, best.value or 0)
 
 
 def run(case: Case) -> Trial:

@@ -25,7 +25,9 @@ def outcome(run: Run) -> str:
 
 def race(owatree: Owatree, instance: Path, peer: str, *options: object) -> list[str]:
     ours = owatree.solve(instance, *options, "--time-limit", 3)
-    theirs = ask(peer, owatree.write("relays.mps", "export", instance, *options, "--format", "mps"), PEER_SECONDS)
+    theirs = ask(
+        peer, owatree.write("relays.mps", "export", instance, *options, "--to", "mps"), PEER_SECONDS
+    )
     if theirs["proved"] and theirs["value"] is not None:
         ours.check(theirs["value"], instance.name)
     found = "No tree" if theirs["value"] is None else figure(theirs["value"])
@@ -36,7 +38,9 @@ def race(owatree: Owatree, instance: Path, peer: str, *options: object) -> list[
 def tightest_load(owatree: Owatree, instance: Path) -> int:
     """The least limit that has a tree: the least energy where links cost nothing."""
     options = ["--root", 0, "--objective", "energy", "--weights", "worst", "--receive-cost", 1]
-    return round(owatree.solve(instance, *options, "--scale", "all=0", "--time-limit", 3).value or 0)
+    return round(
+        owatree.solve(instance, *options, "--scale", "all=0", "--time-limit", 3).value or 0
+    )
 
 
 def compare(owatree: Owatree, _cap: float) -> Iterator[str]:

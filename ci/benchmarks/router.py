@@ -88,7 +88,9 @@ def score(sweeps: list[Sweep], plans: Plans, root: str) -> list[float]:
             hops = way(tree, node, root)
             left = float(hops is not None)
             for child, parent in hops or []:
-                arrives, succeeds = (it.get((child, parent), 0) for it in (sweep.arrives, sweep.succeeds))
+                arrives, succeeds = (
+                    it.get((child, parent), 0) for it in (sweep.arrives, sweep.succeeds)
+                )
                 tries = left * sum((1 - succeeds) ** done for done in range(TRIES))
                 frames[child] = frames.get(child, 0) + tries
                 frames[parent] = frames.get(parent, 0) + tries * arrives
@@ -132,7 +134,9 @@ def all_rows(owatree: Owatree) -> Iterator[list[str]]:
         traces = {seed: sites.trace(shape, 50, 10, seed) for seed in range(1, 4)}
         yield from rows(owatree, shape.title(), [(trace, "0") for trace in traces.values()])
         if shape == "field":
-            dying = (sites.trace(shape, 50, 10, seed, busiest_relay(it)) for seed, it in traces.items())
+            dying = (
+                sites.trace(shape, 50, 10, seed, busiest_relay(it)) for seed, it in traces.items()
+            )
             yield from rows(owatree, "Field, where a relay dies", [(trace, "0") for trace in dying])
 
 

@@ -13,7 +13,8 @@
 
 extern uint32_t bss_end[];
 
-static uint64_t memory[OWATREE_ANY_PLANNER_WORDS(NODES, LINKS, SCENARIOS)];
+// Energy takes a little more for each node.
+static uint64_t memory[OWATREE_PLANNER_WORDS(2 * NODES, LINKS, SCENARIOS)];
 static uint32_t instructions, longest_step;
 
 #define TIMED(result, call)                           \
@@ -56,6 +57,8 @@ int main(void) {
         .scenarios = SCENARIOS,
         .criterion = {.weights = weights, .objective = OBJECTIVE},
         .limits = {.max_depth = MAX_DEPTH, .max_children = MAX_CHILDREN},
+        // The plans are held against the optimum of the true costs.
+        .weak_cost = OWATREE_NO_COST,
     };
     static const owatree_node root = {.is_root = 1};
     owatree_planner *planner;

@@ -143,7 +143,9 @@ impl Attempt {
         } else if goal.surcharge.is_any() {
             // A limit on stretch is one on the true costs, and so goes without this.
             self.find_lengths(network, (costs, columns));
-            self.is_surcharged = goal.surcharge.add_to((costs, columns), network, self.scope);
+            self.is_surcharged = goal
+                .surcharge
+                .add_to(ends, (costs, columns), network, self.scope);
         }
         let network = &*network;
 
@@ -229,7 +231,7 @@ impl Attempt {
         network: &Network<'_>,
         scenarios: usize,
         memory: &mut &'a mut [u64],
-    ) -> (&'a [[Index; 2]], &'a mut [u16]) {
+    ) -> (&'a mut [[Index; 2]], &'a mut [u16]) {
         let topology = &network.topology;
         let links = link_of(network, topology.arc_slots) as usize;
         let ends: &mut [[Index; 2]] = take(memory, links);

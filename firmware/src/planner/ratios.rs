@@ -144,10 +144,14 @@ impl<'m> Ratios<'m> {
 
     /// Adds up the costs of sending over an arc, and writes as many as `costs` has room for.
     pub(super) fn costs(&self, arc: usize, costs: &mut [u16]) -> u32 {
-        let (row, mut sum, mut pool) = (self.row(arc), 0, 0);
-        // Written out, since these loops are most of a plan's repair on a device.
-        while pool < self.pools {
-            let cost = self.cost_in(row, shift(arc), pool);
+        let (row, is_pooled) = (self.row(arc), self.pools < self.scenarios);
+        let (pools, mut sum, mut pool) = (&row[..self.pools], 0, 0);
+        // Written out, since this loop is most of a plan's repair on a device.
+        while let Some(&cell) = pools.get(pool) {
+            let cost = match is_pooled {
+                true => self.cost(arc, pool),
+                false => self.cost_of(self.chance(cell, arc)),
+            };
             sum += cost;
             if pool < costs.len() {
                 costs[pool] = cost as u16;
@@ -157,31 +161,39 @@ impl<'m> Ratios<'m> {
         sum
     }
 
-    pub(super) fn cost(&self, arc: usize, pool: usize) -> u32 {
-        self.cost_in(self.row(arc), shift(arc), pool)
+    /// A try succeeds with the mean chance of the pool's channels, as far as they are known.
+    #[inline(never)]
+    pub(super) fn cost(&self, arc: usize, mut scenario: usize) -> u32 {
+        let (row, mut sum, mut known) = (self.row(arc), 0_u32, 0);
+        while let Some(&cell) = row.get(scenario) {
+            if let Some(chance) = self.chance(cell, arc) {
+                (sum, known) = (sum + chance, known + 1);
+            }
+            scenario += self.pools;
+        }
+        self.cost_of(sum.checked_div(known))
     }
 
-    /// A try succeeds with the mean chance of the pool's channels, as far as they are known.
+    /// That a try succeeds, out of the square of a whole ratio.
     #[inline(always)]
-    fn cost_in(&self, row: &[Cell], shift: u32, mut scenario: usize) -> u32 {
-        let (mut delivered, mut known) = (0, 0);
-        while let Some(&[low, middle, high]) = row.get(scenario) {
-            scenario += self.pools;
-            let both = low as u32 | (middle as u32) << 8 | (high as u32) << 16;
-            let (mut there, mut back) = (both & UNKNOWN, both >> BITS & UNKNOWN);
-            if self.is_directed {
-                there = both >> shift & UNKNOWN;
-                back = if there == UNKNOWN { UNKNOWN } else { WHOLE };
-            }
-            delivered += match (there, back) {
-                (UNKNOWN, UNKNOWN) => continue,
-                (UNKNOWN, known) | (known, UNKNOWN) => known * known,
-                _ => there * back,
-            };
-            known += 1;
+    fn chance(&self, [low, middle, high]: Cell, arc: usize) -> Option<u32> {
+        let both = low as u32 | (middle as u32) << 8 | (high as u32) << 16;
+        let (mut there, mut back) = (both & UNKNOWN, both >> BITS & UNKNOWN);
+        if self.is_directed {
+            there = both >> shift(arc) & UNKNOWN;
+            back = if there == UNKNOWN { UNKNOWN } else { WHOLE };
         }
-        let cost = match delivered.checked_div(known) {
-            Some(mean) => (PERFECT_COST as u32 * WHOLE * WHOLE + mean / 2) / (mean | 1),
+        match (there, back) {
+            (UNKNOWN, UNKNOWN) => None,
+            (UNKNOWN, known) | (known, UNKNOWN) => Some(known * known),
+            _ => Some(there * back),
+        }
+    }
+
+    #[inline(always)]
+    fn cost_of(&self, chance: Option<u32>) -> u32 {
+        let cost = match chance {
+            Some(chance) => (PERFECT_COST as u32 * WHOLE * WHOLE + chance / 2) / (chance | 1),
             None => self.model.unknown_cost as u32,
         };
         let dead = self.model.highest_cost() as u32;

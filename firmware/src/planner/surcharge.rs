@@ -2,7 +2,7 @@
 
 use super::network::Network;
 use super::problem::{Scope, is_in_use, route_of};
-use super::topology::ArcFlags;
+use super::topology::{ArcFlags, Index, NodeFlags};
 use crate::estimator::PERFECT_COST;
 
 /// How fast a weak link's surcharge may grow with the detour that it is.
@@ -27,6 +27,7 @@ impl Surcharge {
     /// of the shortest paths, summed over the `scenarios`.
     pub(super) fn add_to(
         self,
+        ends: &mut [[Index; 2]],
         (costs, scenarios): (&mut [u16], usize),
         network: &Network<'_>,
         scope: Scope,
@@ -48,12 +49,20 @@ impl Surcharge {
             } else {
                 0
             };
+            // A node on mains power pays nothing for its link, so a far too weak one is left out.
+            let further = topology.tail(route ^ usize::from(child < parent));
+            let is_unpaid = scope == Scope::Working
+                && topology.nodes[further].is(NodeFlags::MAINS)
+                && !topology.is(route, ArcFlags::REQUIRED);
             for cost in row {
                 let weak = if self.weak == 0 {
                     0
                 } else {
                     self.for_weakness(*cost, detour)
                 };
+                if is_unpaid && weak > *cost {
+                    ends[link] = [further as Index; 2];
+                }
                 has_changed |= weak | switch != 0;
                 *cost = cost.saturating_add(weak).saturating_add(switch);
             }

@@ -56,14 +56,19 @@ fn energy_shares_the_work_among_the_relays_that_have_batteries() {
 #[test]
 fn a_weak_link_serves_only_where_a_shortest_path_needs_it() {
     let links = [(1, 0, 1000), (2, 1, 1000), (2, 0, 620), (3, 0, 620)];
-    let parents = |policy| {
+    let parents = |policy, mains| {
         let mut mesh = Mesh::new(Capacity::new(4, 4, 1), policy, &links);
-        mesh.rounds(1);
+        set_relay(&mut mesh, 2, mains, None);
         mesh.parents()
     };
     let policy = SUM.energy(EnergyWeights::Worst(1));
-    assert_eq!(parents(policy), [(1, 0), (2, 1), (3, 0)]);
-    assert_eq!(parents(policy.weak_cost(0)), [(1, 0), (2, 0), (3, 0)]);
+    for mains in [false, true] {
+        assert_eq!(parents(policy, mains), [(1, 0), (2, 1), (3, 0)]);
+    }
+    assert_eq!(
+        parents(policy.weak_cost(0), false),
+        [(1, 0), (2, 0), (3, 0)]
+    );
 }
 
 #[test]

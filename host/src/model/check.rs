@@ -42,9 +42,19 @@ impl<'m> TreeCheck<'m> {
 
     fn violation(&self, tree: &[u32]) -> Option<Violation> {
         self.problem.rules().next()?;
+        (self.totals(tree, |_| ()).err()).or_else(|| self.hidden_violation(tree))
+    }
+
+    /// Under energy, the integer value of an allowed tree.
+    pub(crate) fn energy_value(&self, tree: &[u32]) -> Option<i64> {
+        let value = self.totals(tree, |totals| totals[0]).ok();
+        value.filter(|_| self.hidden_violation(tree).is_none())
+    }
+
+    fn totals<T>(&self, tree: &[u32], read: fn(&[i64]) -> T) -> Result<T, Violation> {
         let memory = &mut self.memory.borrow_mut();
         let mut checker = Checker::new(&self.problem, memory).expect("the memory was measured");
-        (checker.check(tree).err()).or_else(|| self.hidden_violation(tree))
+        checker.check(tree).map(read)
     }
 
     /// A path that is too long or a load that is too great, if rounding could hide that from the core.

@@ -63,6 +63,13 @@ impl<'n> Model<'n> {
         let mut criterion = Criterion::new(goal, network.scenarios()).map_err(blame)?;
         let rules = Rules::new(network, goal)?;
         if goal.is_energy() {
+            let is_unknown = goal.receive_cost.is_none()
+                && network.provenance.is_scaled
+                && network.perfect_cost().is_some();
+            Error::first_of(&[(
+                is_unknown,
+                "`scale` changes what a transmission costs; give `receive-cost` in the new unit",
+            )])?;
             criterion = Criterion::of_energy(goal, Some(rules.ranked().count())).map_err(blame)?;
         }
         Ok((criterion, rules))

@@ -44,6 +44,8 @@ pub(crate) struct Provenance {
     pub(crate) is_measured: bool,
     /// Whether the costs are the expected transmissions, or 128 times those.
     pub(crate) counts_transmissions: bool,
+    /// Whether `scale` has changed their unit.
+    pub(crate) is_scaled: bool,
     dropped: Labels,
     causes: Vec<DropCause>,
 }

@@ -103,6 +103,7 @@ impl Assembler {
             builder.directed(direction);
         }
         let (mut excluded, mut provenance) = (Labels::default(), Provenance::default());
+        provenance.is_scaled = !options.factors.is_empty();
         for label in &options.excluded {
             excluded.add(label)?;
             provenance.drop_node(label, DropCause::Excluded)?;

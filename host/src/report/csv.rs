@@ -29,7 +29,9 @@ pub(crate) fn write(plan: &Plan<'_>, has_count: bool, out: &mut dyn Write) -> io
     };
     write!(out, ",node,parent,backup,depth,children")?;
     write_headings(network, "path ", out)?;
-    writeln!(out, ",backup_protects,load{heading}")?;
+    let has_energy = plan.tree().is_some_and(|tree| tree.busiest().is_some());
+    let energy = if has_energy { ",energy" } else { "" };
+    writeln!(out, ",backup_protects,load{energy}{heading}")?;
     for (node, route) in routes.iter() {
         let Some(link) = route.link else { continue };
         write_link(network, link, out)?;
@@ -47,7 +49,10 @@ pub(crate) fn write(plan: &Plan<'_>, has_count: bool, out: &mut dyn Write) -> io
             .iter()
             .try_for_each(|cost| write!(out, ",{cost}"))?;
         let protects = route.backup_protects.map_or("", Protects::name);
-        writeln!(out, ",{protects},{}{count}", route.load)?;
+        write!(out, ",{protects},{}", route.load)?;
+        (route.energy.iter().filter(|_| has_energy))
+            .try_for_each(|energy| write!(out, ",{energy}"))?;
+        writeln!(out, "{count}")?;
     }
     Ok(())
 }

@@ -119,7 +119,7 @@ pub(crate) fn busiest(plan: &Plan<'_>) -> Option<String> {
     let other = (other.and_then(|baseline| spends(baseline.tree())))
         .map(|other| format!(" On shortest paths it is {other}."));
     Some(format!(
-        "The busiest node is {own}.{}",
+        "The busiest ranked node is {own}.{}",
         other.unwrap_or_default()
     ))
 }

@@ -96,7 +96,12 @@ impl Goal {
     }
 
     pub(crate) fn receive_cost_in(&self, network: &Network) -> Decimal {
-        (self.receive_cost.or_else(|| network.perfect_cost())).unwrap_or_default()
+        let perfect = || {
+            network
+                .perfect_cost()
+                .filter(|_| !network.provenance.is_scaled)
+        };
+        self.receive_cost.or_else(perfect).unwrap_or_default()
     }
 
     pub(crate) fn limits_load(&self) -> bool {

@@ -304,7 +304,8 @@ impl Follower<'_> {
             (goal.max_stretch.is_some(), "max-stretch"),
         ];
         let limits: Vec<_> = (limits.into_iter())
-            .filter_map(|(is_set, name)| is_set.then(|| option(name)))
+            .filter(|&(is_set, _)| is_set)
+            .map(|(_, name)| option(name))
             .collect();
         if !limits.is_empty() {
             let limits = Message::join(limits, " and ");

@@ -93,6 +93,19 @@ fn settle_ties(posed: &Posed<'_, '_>, best: Tree) -> Tree {
     }
     let mut links = match (&posed.model.rules.present, posed.usable()) {
         (Some(present), _) => ties::nearest(posed.model, &posed.check, present, best.links),
+        (None, Some(_)) if posed.model.is_energy() => {
+            // With rounded numbers, a tie in the integers need not be one.
+            let shorter = posed.model.score(ties::shortest(
+                posed.model,
+                &posed.check,
+                best.links.clone(),
+            ));
+            return if shorter.value <= best.value {
+                shorter
+            } else {
+                best
+            };
+        }
         (None, Some(usable)) => ties::shallowest(posed.model, &posed.check, usable, best.links),
         (None, None) => return best,
     };

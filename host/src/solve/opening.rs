@@ -77,6 +77,18 @@ pub(super) fn notes(model: &Model<'_>) -> Vec<Message> {
     if let Some(numbers) = model.rounded() {
         notes.push(message!("the {numbers} have too many digits and were rounded for the search; the value and the bound hold for the numbers as given"));
     }
+    let on_mains = || {
+        rules
+            .nodes()
+            .filter(|&node| rules.is_on_mains[node as usize] && !rules.is_root[node as usize])
+    };
+    if model.is_energy() && on_mains().next().is_some() {
+        notes.push(message!(
+            "the nodes on mains power are not ranked, so they may take weak links, which {} prevents: {}",
+            option("max-stretch"),
+            listed(on_mains().map(|node| rules.quoted(node)))
+        ));
+    }
     let stand_ins = rules.stand_ins();
     if !stand_ins.is_empty() {
         let labels = listed(stand_ins.iter().map(|&node| rules.quoted(node)));

@@ -1,4 +1,5 @@
 //! Chooses among trees with the very same totals: nearer to the present tree, or else shallower.
+//! Under energy it chooses among those of the same value, for shorter paths.
 //!
 //! Links of identical costs form a class. A tree that has as many links of each class as another
 //! has the same totals of links, so any class may be laid afresh.
@@ -84,6 +85,43 @@ pub(super) fn shallowest(
     let candidate = with_tied_parents(model, usable, &best);
     consider(&mut best, candidate);
     best.links()
+}
+
+/// Under energy, a tree of no higher value in which no node can take a shorter path by itself, as far
+/// as the effort goes. Nodes that are not ranked, or far from the busiest, have no other reason to.
+pub(super) fn shortest(model: &Model<'_>, check: &TreeCheck<'_>, mut tree: Vec<u32>) -> Vec<u32> {
+    let (rules, usable) = (&model.rules, model.rules.digraph());
+    let (mut most, mut checks) = (check.energy_value(&tree), 8 * EFFORT / (tree.len() + 1));
+    let mut has_moved = true;
+    while std::mem::take(&mut has_moved) {
+        let (shape, mut paths) = (rules.rooted(&tree), vec![0; usable.nodes()]);
+        for (node, hop) in shape.top_down() {
+            paths[node] = paths[hop.to as usize] + model.mean_loss(hop.link);
+        }
+        tree = shape.top_down().map(|(_, hop)| hop.link).collect();
+        for (place, (node, own)) in shape.top_down().enumerate() {
+            paths[node] = paths[own.to as usize] + model.mean_loss(own.link);
+            let over = |hop: &Hop| paths[hop.to as usize] + model.mean_loss(hop.link);
+            let mut hops: Vec<_> = (usable.up().of(node as u32).iter())
+                .filter(|hop| over(hop) < paths[node])
+                .collect();
+            hops.sort_by_key(|hop| over(hop));
+            let taken = hops.into_iter().take(checks).find_map(|hop| {
+                (tree[place], checks) = (hop.link, checks - 1);
+                let value = check
+                    .energy_value(&tree)
+                    .filter(|&value| Some(value) <= most)?;
+                Some((hop, value))
+            });
+            match taken {
+                Some((hop, value)) => {
+                    (paths[node], most, has_moved) = (over(hop), Some(value), true)
+                }
+                None => tree[place] = own.link,
+            }
+        }
+    }
+    tree
 }
 
 /// The classes of at least two among `links`, the largest first, each rising. None has a required link.

@@ -40,7 +40,7 @@ fn energy_is_what_a_node_sends_and_receives() {
     let text = folder
         .run("solve net.csv --root gw --objective energy")
         .stdout;
-    assert!(text.contains("The busiest node is a, with an energy of 6. On shortest paths it is a, with an energy of 8."), "{text}");
+    assert!(text.contains("The busiest ranked node is a, with an energy of 6. On shortest paths it is a, with an energy of 8."), "{text}");
 }
 
 #[test]
@@ -61,6 +61,33 @@ fn mains_power_and_traffic_change_who_is_spared() {
     assert_eq!(
         (&plan["status"], &plan["value"]),
         (&json!("optimal"), &json!(0))
+    );
+}
+
+#[test]
+fn of_trees_with_one_value_the_plan_has_the_shorter_paths() {
+    let folder = Folder::with("source,target,etx\nr,b,2\nr,c,2\nb,c,1\nr,a,1\n");
+    folder.write("nodes.csv", "node,mains\nb,yes\nc,yes\n");
+    let energy = "--root r --objective energy --nodes nodes.csv";
+    assert_eq!(folder.solve(energy)["totals"], json!([5]));
+    // A plan with energies reads back as the present tree.
+    for _ in 0..2 {
+        folder.solve(&format!("{energy} --state plan.csv"));
+    }
+    assert!(folder.read("plan.csv").contains(",load,energy,"));
+    folder
+        .run(&format!("solve net.csv {energy} --scale etx=2"))
+        .assert_ends(2, "give --receive-cost");
+
+    // Over b, the path of c is as long and has fewer hops, but b has no energy to spare.
+    folder.write(
+        "net.csv",
+        "source,target,cost\nr,x,1\nx,y,1\ny,c,3\nr,b,4\nb,c,1\n",
+    );
+    let plan = folder.solve("--root r --objective energy --weights worst");
+    assert_eq!(
+        (&plan["value"], &plan["parents"]["c"]),
+        (&json!(4), &json!("y"))
     );
 }
 

@@ -41,7 +41,7 @@ def solve(network: Any, /, **options: Unpack[Solving]) -> Plan:
     objective:  "links" sums the tree's links, and "paths" every node's path to its root.
                 The default is "links", but "paths" for `route`, `backtest` and `Planner`.
     directed:   "down" if arcs lead away from the root, and "up" if towards it.
-    max_depth, max_children, max_degree, max_stretch:  Limits on the tree.
+    max_depth, max_children, max_degree, max_load, max_stretch:  Limits on the tree.
     require, forbid:  Lists of links, each `(source, target)`. A third part picks among parallel
                 ones: the key in a multigraph, and otherwise the row, counted from 1.
     current:    The tree in use, in any form that `evaluate` takes.

@@ -75,8 +75,10 @@ def of(given: Any, options: Mapping[str, Any]) -> Input:
     is_table = hasattr(type(given), "columns") and not hasattr(type(given), "collect")
     if not is_table and (hasattr(given, "read") or hasattr(given, "collect")):
         raise TypeError(f"expected a path or what has been read, not {type(given).__name__}")
-    if is_path(given) or isinstance(given, Iterator):
-        given = [given] if is_path(given) else list(given)
+    if is_path(given):
+        given = [given]
+    elif isinstance(given, Iterator):
+        given = list(given)
     if isinstance(given, list | tuple | set) and given and all(map(is_path, given)):
         return Input(list(map(os.fspath, given)), scenarios=names)
     if layout in ("matrix", "points") or hasattr(type(given), "tocoo"):

@@ -7,7 +7,6 @@ from ._cells import Columns, array_column, column, text
 from ._errors import OptionError, ReadError
 from ._labels import IntegerLabels, Labels, ObjectLabels
 
-
 _MOST_NODES = 1_000_000
 
 

@@ -14,20 +14,24 @@ Duration = str | float | timedelta
 
 
 class Planning(TypedDict, total=False):
+    weak_cost: str | Number | None
     weights: str | Iterable[Number] | None
     importance: Iterable[Number] | Mapping[Any, Number] | None
     capacity: Path | Mapping[Any, Number] | None
     regret: bool | None
-    objective: Literal["links", "paths"] | None
+    objective: Literal["links", "paths", "energy"] | None
+    receive_cost: str | Number | None
     max_depth: int | None
     max_children: int | None
     max_degree: int | None
+    max_load: str | Number | None
     max_stretch: str | Number | None
     min_gain: str | Number | None
     max_changes: int | None
     node_limit: int | None
     gap: str | Number | None
     directed: Literal["up", "down"] | None
+    hopping: bool | None
     masses: Path | Mapping[Any, Number] | None
 
 
@@ -55,6 +59,7 @@ class Reading(TypedDict, total=False):
     tries: int | None
     directions: Literal["both", "mean", "worst", "best"] | None
     one_way: Literal["mirror", "dead", "missing"] | None
+    hopping: bool | None
     scenario_column: str | None
     value_column: str | None
     trace: Literal["bursts", "reports"] | None
@@ -71,7 +76,8 @@ class Problem(Reading, total=False):
     importance: Iterable[Number] | Mapping[Any, Number] | None
     capacity: Path | Mapping[Any, Number] | None
     regret: bool | None
-    objective: Literal["links", "paths"] | None
+    objective: Literal["links", "paths", "energy"] | None
+    receive_cost: str | Number | None
     traffic: Path | Mapping[Any, Number] | None
     require: Iterable[Any] | None
     forbid: Iterable[Any] | None
@@ -82,6 +88,7 @@ class Problem(Reading, total=False):
     max_depth: int | None
     max_children: int | None
     max_degree: int | None
+    max_load: str | Number | None
     max_stretch: str | Number | None
     forest: bool | None
     current: Any
@@ -115,4 +122,5 @@ class Solving(Watched, total=False):
 class Routing(Problem, total=False):
     max_nodes: int | None
     max_links: int | None
+    weak_cost: str | Number | None
     counts: Literal["each", "totals"] | None

@@ -213,7 +213,7 @@ class Planner:
         )
 
     def estimate(self, node: Hashable, parent: Hashable) -> Estimate | None:
-        """What the readings say of a link, as the mean over the scenarios; None if there is none."""
+        """What the readings say of a link, as the mean over the scenarios, if there is one."""
         found = self._native.estimate(self._known(node, parent))
         return None if found is None else Estimate(found[0] / 128, found[1])
 

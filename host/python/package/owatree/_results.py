@@ -190,7 +190,7 @@ class Plan(_Report):
 
     @cached_property
     def routes(self) -> list[dict[str, Any]]:
-        """A record for each node, with its parent, backup, depth, path costs and load."""
+        """A record for each node, with its parent, backup, depth, path costs, load and energy."""
         return list(self._field("routes", []))
 
     @cached_property

@@ -252,8 +252,8 @@ impl Measurements {
         (self.aliases.iter())
             .for_each(|(alias, node)| network.add_alias(alias, self.labels.get(*node)));
         network.provenance.headings = headings(&names, options);
-        network.provenance.counts_transmissions = options.factors.is_empty()
-            && (rule.counts_transmissions() || (self.is_etx && !rule.from_ratios));
+        network.provenance.counts_transmissions =
+            rule.counts_transmissions() || (self.is_etx && !rule.from_ratios);
         network.delivery = rule.from_ratios.then_some(Delivery {
             scenarios: names.len(),
             tries: rule.tries,
