@@ -39,6 +39,7 @@ def solve(network: Any, /, **options: Unpack[Solving]) -> Plan:
     weights:    Numbers, from the worst total to the best, or a name such as "worst" or "mean".
     root:       A node or a list of them. The plan then has `parents`.
     objective:  "links" sums the tree's links, and "paths" every node's path to its root.
+                "energy" ranks the nodes by what they spend on sending and receiving.
                 The default is "links", but "paths" for `route`, `backtest` and `Planner`.
     directed:   "down" if arcs lead away from the root, and "up" if towards it.
     max_depth, max_children, max_degree, max_load, max_stretch:  Limits on the tree.
