@@ -167,7 +167,7 @@ fn a_front_end_spells_options_and_never_the_users_text() {
     );
     assert_eq!(
         messages(|option| option.to_string())[1],
-        "--traffic weighs paths, so it needs --objective paths"
+        "--traffic weighs paths, so it needs --objective paths, --objective energy or --max-load"
     );
 }
 
