@@ -43,7 +43,8 @@ class Input:
     data: Sequence[Mapping[Any, Any]] = ()
     # A frame's other columns.
     others: dict[Any, list[Any]] = field(default_factory=dict)
-    has_guessed_ends: bool = False
+    # The columns that were taken for the ends, if neither their names nor an option chose them.
+    guessed_ends: str = ""
     # The keywords that have done their work here, and are not for the library.
     used: tuple[str, ...] = ()
     # A graph's own attributes, and those of its nodes. All attributes are copies.
@@ -449,4 +450,5 @@ def _of_frame(frame: Any, names: list[str], options: Mapping[str, Any]) -> Input
     columns |= {at: _table_column(cells) for at, (_, cells) in others.items()}
     listed = Columns([(headings[at], columns[at]) for at in sorted(columns)], ends, is_graph=False)
     pairs, rest = (sources, targets), dict(others.values())
-    return Input(listed, labels, names, pairs, others=rest, has_guessed_ends=is_guess, used=ENDS)
+    guessed = " and ".join(f'column {end + 1} ("{headings[end]}")' for end in ends if is_guess)
+    return Input(listed, labels, names, pairs, others=rest, guessed_ends=guessed, used=ENDS)
