@@ -21,7 +21,12 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 PAGES += [ROOT / "host/README.md", ROOT / "host/python/README.md"]
 RELEASED = sorted(ROOT.glob("tests/stored/*/manual/*.md"))
 # Doc tests and ci/c run these.
-TESTED = ["host/src/lib.rs", "firmware/src/planner/mod.rs", "firmware/c/examples/router.c"]
+TESTED = [
+    "host/src/lib.rs",
+    "firmware/src/planner/mod.rs",
+    "firmware/c/examples/router.c",
+    "firmware/c/examples/CMakeLists.txt",
+]
 NOT_RUN = {
     r"^ci/test": "it runs this test",
     r"^cargo test": "ci/test does this",
@@ -157,13 +162,13 @@ def test_python(page, folder):
     run(Command("python page.py", "".join(f"{said or '...'}\n" for said in comments)), folder)
 
 
-@pages_with("rust", "c")
+@pages_with("rust", "c", "cmake")
 def test_excerpts(page):
     def bare(text):
         return "\n".join(line.removeprefix("//!").strip() for line in text.splitlines())
 
     sources = [bare((ROOT / path).read_text()) for path in TESTED]
-    for _, text in blocks(page, "rust", "c"):
+    for _, text in blocks(page, "rust", "c", "cmake"):
         assert any(bare(text) in source for source in sources), f"not in {TESTED}:\n{text}"
 
 
@@ -177,7 +182,7 @@ def test_tables(page, folder):
 
 @each_page
 def test_no_block_escapes(page):
-    checked = {"sh", "console", "python", "rust", "c", "csv"}
+    checked = {"sh", "console", "python", "rust", "c", "cmake", "csv"}
     assert {kind for _, kind, _ in FENCE.findall(page.read_text())} <= checked | {"text", "mermaid"}
     assert not re.findall(r"\n\n {4,}\S.*", prose(page)), "fence each block, with its language"
 
