@@ -144,6 +144,8 @@ class ExportTest(unittest.TestCase):
             (["--root", "1", "--max-children", "1", "--max-degree", "2"], ["--nodes", nodes]),
             (["--root", "1", "--max-depth", "2"], ["--nodes", nodes]),
         ):
+            # Without --directed, the two arcs of a pair are parallel links.
+            base += ["--layout", "links"]
             plain, ruled = (self.owatree.solve(network, *base, *more) for more in ([], rules))
             self.assertNotEqual(plain.value, ruled.value, rules)
             for form in ("lp", "mps"):

@@ -207,11 +207,33 @@ static void a_solve_gives_parents(void) {
     EXPECT(owatree_solve(&problem, memory, words, hops, &outcome) == OWATREE_BAD_ARGUMENT);
 }
 
+static void a_solve_spares_the_busiest_node(void) {
+    static const uint16_t ends[] = {0, 1, 1, 2, 0, 2, 2, 3};
+    static const int32_t costs[] = {1, 8, 7, 1};
+    static const int64_t loads[] = {1, INT64_MAX, INT64_MAX, INT64_MAX};
+    static const uint32_t root = 1;
+    static owatree_problem problem = {
+        .nodes = 4, .links = 4, .scenarios = 1, .ends = ends, .costs = costs, .roots = {&root, 1},
+        .criterion = {.objective = OWATREE_ENERGY, .energy_weights = OWATREE_ENERGY_WORST}};
+    static owatree_hop hops[4];
+    static owatree_outcome outcome;
+    size_t words;
+    // Node 2 sends two units: at 7 each through node 0, or at 8 if node 0 may not relay them.
+    OK(owatree_solve_words(&problem, &words));
+    OK(owatree_solve(&problem, memory, words, hops, &outcome));
+    EXPECT(outcome.status == OWATREE_OPTIMAL && outcome.value == 14 && hops[2].parent == 0);
+    problem.max_load_by_node = loads;
+    OK(owatree_solve_words(&problem, &words));
+    OK(owatree_solve(&problem, memory, words, hops, &outcome));
+    EXPECT(outcome.status == OWATREE_OPTIMAL && outcome.value == 16 && hops[2].parent == 1);
+}
+
 int main(void) {
     the_constant_sizes_are_enough();
     a_bad_configuration_is_refused();
     a_planner_takes_every_command();
     a_solve_gives_parents();
+    a_solve_spares_the_busiest_node();
     printf("%s\n", owatree_message(OWATREE_DAMAGED));
     return failures;
 }

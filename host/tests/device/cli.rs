@@ -119,6 +119,17 @@ fn the_plan_is_the_hosts(bench: &Bench) {
             "{cost}"
         );
     }
+    // Trees that tie here may differ in their totals.
+    for options in [
+        "--root n0 --objective energy",
+        "--root n0 --objective energy --weights worst --receive-cost 90 --max-load 3",
+        "--root n0 --max-load 3",
+    ] {
+        let on_host = json(&solve(bench, &mesh, options).output().unwrap());
+        let on_device = json(&solve_on(&bench.socket(), bench, &mesh, options));
+        assert_eq!(on_device["status"], "optimal", "{options}");
+        assert_eq!(on_device["value"], on_host["value"], "{options}");
+    }
     let impossible = solve_on(
         &bench.socket(),
         bench,
