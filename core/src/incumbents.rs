@@ -97,6 +97,11 @@ impl<'a> Incumbents<'a> {
         (self.count == self.wanted()).then(|| self.slots[self.count - 1])
     }
 
+    /// The criterion's value of that tree.
+    pub(crate) fn last_value(&self) -> Option<i128> {
+        (self.last_slot()).map(|slot| self.values[slot as usize].get())
+    }
+
     /// What a tree must be under, in the present stage, to be of any use.
     #[inline]
     pub(crate) fn incumbent(&self) -> Option<i128> {
@@ -104,9 +109,7 @@ impl<'a> Incumbents<'a> {
             Stage::Ideal(scenario) => {
                 (self.count > 0).then(|| self.objective.score(self.ideal, scenario).into())
             }
-            Stage::Value => self
-                .last_slot()
-                .map(|slot| self.values[slot as usize].get()),
+            Stage::Value => self.last_value(),
             Stage::Rank { rank, .. } => self
                 .last_slot()
                 .map(|slot| row(self.sorted, slot, self.scores.len())[rank].into()),

@@ -18,6 +18,12 @@ impl Random {
         self.0
     }
 
+    /// Under `count`, unless that is 0.
+    #[inline]
+    pub(crate) fn below(&mut self, count: usize) -> usize {
+        ((u64::from(self.next()) * count as u64) >> 32) as usize
+    }
+
     /// Exponentially distributed, with a mean of 1.
     #[inline]
     pub(crate) fn exponential(&mut self) -> Real {

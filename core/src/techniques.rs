@@ -11,7 +11,7 @@ macro_rules! techniques {
         bitflags::bitflags! {
             /// A set of techniques. `docs/search.md` and `docs/limits.md` describe them.
             #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-            pub struct Techniques: u32 { $($(#[doc = $doc])* const $name = 1 << $bit;)* }
+            pub struct Techniques: u64 { $($(#[doc = $doc])* const $name = 1 << $bit;)* }
         }
 
         const fn preset(column: usize) -> Techniques {
@@ -84,6 +84,22 @@ techniques! {
     FLOW_ROUNDING     = 29, [1, 1, 0, 0];
     /// The load bound.
     LOAD_BOUND        = 30, [0, 0, 0, 0];
+    /// Listing only the open arcs at each node, once most are dropped.
+    NARROWING         = 31, [1, 0, 0, 0];
+    /// The degree bound.
+    DEGREE_BOUND      = 32, [0, 0, 0, 0];
+    /// Its blossom inequalities.
+    BLOSSOMS          = 33, [0, 0, 0, 0];
+    /// Layers by length in the flow bound.
+    LENGTH_LAYERS     = 34, [0, 1, 0, 0];
+    /// Starting the flow bound from a dual ascent.
+    DUAL_ASCENT       = 35, [1, 0, 0, 0];
+    /// Annealing a plain problem on a soft maximum of many totals.
+    SOFT_MAXIMUM      = 36, [1, 0, 0, 0];
+    /// Scoring a plain node's last few trees at once, which makes enumeration worth it under any criterion.
+    FEW_TREES         = 37, [0, 0, 0, 0];
+    /// A dynamic program over subsets in place of shortest paths, where every tree is one short chain.
+    CHAINS            = 38, [0, 0, 0, 0];
 }
 
 impl Techniques {

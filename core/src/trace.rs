@@ -22,6 +22,8 @@ pub enum Reason {
     ReducedCost,
     /// The flow model gives a lower bound over the cutoff.
     FlowBound,
+    /// Multipliers on the degrees give a lower bound over the cutoff.
+    DegreeBound,
     /// The traffic cannot reach the roots within the cutoff, even if it may be split.
     LoadBound,
     /// Another tree is as good, by the cut or the cycle condition.

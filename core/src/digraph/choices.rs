@@ -1,10 +1,10 @@
 //! What the decisions so far leave: the arcs that a tree may use and the links that it must.
 
 use super::Digraph;
-use crate::bits;
 use crate::memory::Arena;
 use crate::target::Index;
 use crate::trace::{Cause, Deduction};
+use crate::{Techniques, bits};
 
 pub(crate) struct Choices<'a> {
     pub(crate) open: &'a mut [u64],
@@ -18,7 +18,9 @@ pub(crate) struct Choices<'a> {
 
 impl<'a> Choices<'a> {
     pub(crate) fn new(arena: &mut Arena<'a>, digraph: &Digraph<'_>) -> Self {
-        let most = 2 * digraph.links + digraph.nodes;
+        // The degree bound may require more links than a tree has, before that is found out.
+        let most = digraph.nodes
+            + digraph.links * (2 + usize::from(arena.techniques.has(Techniques::DEGREE_BOUND)));
         Self {
             open: arena.take(bits::words_for(2 * digraph.links)),
             required: arena.take(bits::words_for(digraph.links)),

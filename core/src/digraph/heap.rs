@@ -36,6 +36,15 @@ impl<'a> Heap<'a> {
         self.size = 0;
     }
 
+    /// `i64::MAX` if it is empty.
+    pub(crate) fn least_key(&self) -> i64 {
+        if self.size == 0 {
+            i64::MAX
+        } else {
+            self.key_at(0)
+        }
+    }
+
     /// Lowers the key of a node in the heap, or adds a node.
     #[cfg_attr(target_os = "none", inline(never))]
     pub(crate) fn lower(&mut self, node: usize, key: i64) {

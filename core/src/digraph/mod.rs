@@ -2,12 +2,14 @@
 //!
 //! Link `k` is the arcs `2k` and `2k + 1`. An arc runs from a parent, its tail, to a child.
 
+mod adjacency;
 mod choices;
 mod exchange;
 mod heap;
 mod layered;
 mod tree;
 
+pub(crate) use self::adjacency::Adjacency;
 pub(crate) use self::choices::Choices;
 pub(crate) use self::exchange::{Effect, Exchange};
 pub(crate) use self::heap::Heap;
@@ -16,7 +18,7 @@ pub(crate) use self::tree::RootedTree;
 use crate::memory::Arena;
 use crate::meter::{Meter, POLL_INTERVAL, Pass};
 use crate::target::{IS_LEAN, Index};
-use crate::{Instance, bits};
+use crate::{Instance, Techniques, bits};
 
 pub(crate) struct Digraph<'a> {
     pub(crate) problem: Instance<'a>,
@@ -35,10 +37,9 @@ pub(crate) struct Digraph<'a> {
     child_limits: &'a mut [Index],
     /// By link, under a limit on length.
     lengths: &'a mut [i64],
-    tails: &'a [crate::Node],
-    /// The arcs sorted by tail, and where each node's end.
-    sorted: &'a mut [Index],
-    ends: &'a mut [Index],
+    pub(crate) tails: &'a [crate::Node],
+    /// It may leave out links that no tree of the present domain has.
+    pub(crate) adjacency: Adjacency<'a>,
     roots: &'a mut [u64],
     /// The links that count as a change, and the required ones.
     new: &'a mut [u64],
@@ -77,8 +78,7 @@ impl<'a> Digraph<'a> {
             child_limits: arena.take(nodes),
             lengths: arena.take(if problem.limits_length() { links } else { 0 }),
             tails: graph.ends().as_flattened(),
-            sorted: arena.take(2 * links),
-            ends: arena.take(nodes + 1),
+            adjacency: Adjacency::new(arena, nodes, links),
             roots: arena.take(bits::words_for(nodes)),
             new: arena.take(bits::words_for(links)),
             required: arena.take(bits::words_for(links)),
@@ -116,18 +116,10 @@ impl<'a> Digraph<'a> {
             self.new.iter_mut().for_each(|word| *word = !*word);
         }
 
-        self.ends.fill(0);
-        for &tail in self.tails {
-            self.ends[tail as usize] += 1;
-        }
-        for node in 0..self.nodes {
-            self.ends[node + 1] += self.ends[node];
-        }
+        self.adjacency.assign(self.tails, || 0..self.links);
         self.usable.fill(0);
-        for arc in (0..2 * self.links).rev() {
+        for arc in 0..2 * self.links {
             let (tail, head) = (self.tail(arc), self.head(arc));
-            self.ends[tail] -= 1;
-            self.sorted[self.ends[tail] as usize] = arc as Index;
             let is_backwards = problem.rules.directed && arc % 2 == 1;
             if tail != head && !is_backwards && !self.is_root(head) && self.child_limit(tail) > 0 {
                 bits::insert(self.usable, arc);
@@ -165,8 +157,30 @@ impl<'a> Digraph<'a> {
         &self,
         node: usize,
     ) -> impl ExactSizeIterator<Item = usize> + Clone + '_ {
-        let range = self.ends[node] as usize..self.ends[node + 1] as usize;
-        self.sorted[range].iter().map(|&arc| arc as usize)
+        self.adjacency.arcs_from(node)
+    }
+
+    /// How many links the adjacency has.
+    #[inline(always)]
+    pub(crate) fn listed_links(&self) -> usize {
+        match Techniques::NARROWING.is_built() {
+            true => self.adjacency.starts[self.nodes] as usize / 2,
+            false => self.links,
+        }
+    }
+
+    /// Lets `work` see another adjacency, if there is one.
+    #[inline(always)]
+    pub(crate) fn with<T>(
+        &mut self,
+        mut other: Option<&mut Adjacency<'a>>,
+        work: impl FnOnce(&Self) -> T,
+    ) -> T {
+        let mut swap = |own: &mut _| other.iter_mut().for_each(|it| core::mem::swap(own, *it));
+        swap(&mut self.adjacency);
+        let result = work(self);
+        swap(&mut self.adjacency);
+        result
     }
 
     pub(crate) fn roots(&self) -> impl Iterator<Item = usize> + '_ {

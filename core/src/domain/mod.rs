@@ -8,7 +8,7 @@ use self::links::LinkDomain;
 use self::roles::{Domain, PrimalHeuristic, Relaxation, Shared, StrongBound};
 use self::rooted::RootedDomain;
 #[cfg(not(any(target_os = "none", owatree_small)))]
-use self::rooted::{FlowDomain, LoadDomain};
+use self::rooted::{DegreeDomain, FlowDomain, LoadDomain};
 use crate::check::Offered;
 use crate::memory::Arena;
 use crate::{Instance, Violation};
@@ -23,6 +23,8 @@ enum Trees<'a> {
     Flows(FlowDomain<'a>),
     #[cfg(not(any(target_os = "none", owatree_small)))]
     Loads(LoadDomain<'a>),
+    #[cfg(not(any(target_os = "none", owatree_small)))]
+    Degrees(DegreeDomain<'a>),
 }
 
 /// The roles that every form plays by itself, and that a domain with a strong bound leaves to its base.
@@ -54,6 +56,8 @@ impl Form {
             #[cfg(not(any(target_os = "none", owatree_small)))]
             if LoadDomain::suits(&rooted) {
                 return Trees::Loads(LoadDomain::new(arena, rooted));
+            } else if DegreeDomain::suits(&rooted) {
+                return Trees::Degrees(DegreeDomain::new(arena, rooted));
             } else if FlowDomain::suits(&rooted) {
                 return Trees::Flows(FlowDomain::new(arena, rooted));
             }
@@ -66,6 +70,8 @@ impl Form {
             Trees::Flows(domain) => &mut domain.base,
             #[cfg(not(any(target_os = "none", owatree_small)))]
             Trees::Loads(domain) => &mut domain.base,
+            #[cfg(not(any(target_os = "none", owatree_small)))]
+            Trees::Degrees(domain) => &mut domain.base,
         },
     };
 }
@@ -107,6 +113,8 @@ impl<'a> Formulation<'a> {
             Trees::Flows(domain) => domain,
             #[cfg(not(any(target_os = "none", owatree_small)))]
             Trees::Loads(domain) => domain,
+            #[cfg(not(any(target_os = "none", owatree_small)))]
+            Trees::Degrees(domain) => domain,
             trees => (self.form.base)(trees),
         }
     }
@@ -127,6 +135,8 @@ impl<'a> Formulation<'a> {
             Trees::Flows(domain) => Some(domain),
             #[cfg(not(any(target_os = "none", owatree_small)))]
             Trees::Loads(domain) => Some(domain),
+            #[cfg(not(any(target_os = "none", owatree_small)))]
+            Trees::Degrees(domain) => Some(domain),
             _ => None,
         }
     }
@@ -140,6 +150,8 @@ impl<'a> Formulation<'a> {
             Trees::Flows(domain) => domain,
             #[cfg(not(any(target_os = "none", owatree_small)))]
             Trees::Loads(domain) => domain,
+            #[cfg(not(any(target_os = "none", owatree_small)))]
+            Trees::Degrees(domain) => domain,
         }
     }
 

@@ -173,6 +173,11 @@ pub(crate) trait Relaxation: Columns {
         Listed::GivenUp
     }
 
+    /// Shows the incumbents every tree that they may keep; false if that is too much for one step.
+    fn score_all(&mut self, _: &mut Incumbents<'_>, _: &mut Meter<'_>) -> bool {
+        false
+    }
+
     /// One step of dropping trees for which another is as good; `done` counts the steps so far.
     /// False when there is no more to do, or it would cost over `budget`.
     fn fix_by_dominance(
@@ -226,6 +231,17 @@ pub(crate) trait StrongBound {
     /// The work after which a search turns to it.
     fn first_work(&self) -> u64;
 
+    /// Once it has bounded the root, the most slack that a first round should have, in the unit of
+    /// values and for a criterion of mass 1.
+    fn first_slack(&self) -> Option<Real> {
+        None
+    }
+
+    /// Whether a node costs so much that the search should do without it where it gains little.
+    fn is_dear(&self) -> bool {
+        false
+    }
+
     /// Whether it has had a node since the domain was reset.
     fn is_in_use(&self) -> bool;
 
@@ -255,6 +271,8 @@ pub(crate) struct BoundRequest<'s, 'a> {
 /// How a step of a [`StrongBound`] ends.
 pub(crate) enum BoundStep {
     Running,
+    /// The node is too large for it.
+    Declined,
     Pruned(Reason),
     Branch(Branch),
 }

@@ -8,7 +8,7 @@ use super::node::NodeSolver;
 use super::phase::{Phase, Role};
 use super::pricing::Pricing;
 use super::root_bounding::RootBounding;
-use super::rounds::{Parts, Rounds, StrongBoundUse};
+use super::rounds::{Parts, Rounds};
 use super::short_ascent::ShortAscent;
 use super::ties::TieBudget;
 use super::{enumeration, strong_bound};
@@ -106,7 +106,8 @@ impl<'a> Driver<'a> {
             formulation,
             meter,
         };
-        if self.heuristic.is_due(cx) {
+        let is_enumerating = Techniques::ENUMERATION.is_built() && self.phase == Phase::Enumerate;
+        if !is_enumerating && self.heuristic.is_due(cx) {
             self.heuristic.improve(cx);
             return Ok(());
         }
@@ -116,7 +117,7 @@ impl<'a> Driver<'a> {
             node: &mut self.node,
             heuristic: &mut self.heuristic,
         };
-        let gives_up_ties = self.ties.gives_up(cx);
+        let gives_up_ties = !is_enumerating && self.ties.gives_up(cx);
         let next = match self.phase {
             _ if gives_up_ties => {
                 parts.root.restart(cx.incumbents.objective.trivial_bound());
@@ -128,12 +129,7 @@ impl<'a> Driver<'a> {
             }
             Phase::BoundScenario(_) if IS_LEAN => unreachable!(),
             Phase::BoundScenario(scenario) => parts.root.bound_scenario(scenario, cx)?,
-            Phase::NextOrder | Phase::Backtrack(_)
-                if self.role == Role::Alone
-                    && parts
-                        .root
-                        .is_enumeration_due(parts.heuristic.search_work(cx.meter)) =>
-            {
+            phase if self.role == Role::Alone && parts.root.is_enumeration_due(phase, cx) => {
                 begin_enumeration(rounds, parts, cx)
             }
             // These let the compiler drop the phases that the build has no technique for.
@@ -149,13 +145,21 @@ impl<'a> Driver<'a> {
             Phase::Focus => parts.heuristic.focus(parts.node.centre, cx)?,
             Phase::FixAtRoot(scope) => rounds.fix_at_root(scope, parts, cx)?,
             Phase::Dominance(done) => rounds.fix_by_dominance(done, parts, cx)?,
+            Phase::EnterNode
+                if self.role == Role::Alone
+                    && !cx.cutoff.is_root_bounding()
+                    && rounds.turns_to_strong_bound(parts, cx) =>
+            {
+                parts.node.branching.clear();
+                Phase::BeginRound
+            }
             Phase::EnterNode => parts.node.enter(self.node_limit, cx)?,
             Phase::Pivot => parts.node.pivot(cx),
             Phase::Relax => parts.node.relax(cx)?,
             Phase::Subgradient(step) => parts.node.subgradient(step, cx)?,
             Phase::Branch => {
                 let heuristic = (self.role == Role::Alone).then_some(&mut *parts.heuristic);
-                (parts.node).branch(rounds.strong_bound != StrongBoundUse::Off, heuristic, cx)?
+                (parts.node).branch(rounds.strong_bound.is_on(), heuristic, cx)?
             }
             Phase::List => parts.node.list(cx),
             Phase::StrongBound { is_new } => strong_bound::step(is_new, rounds, parts, cx)?,
@@ -181,7 +185,9 @@ impl<'a> Driver<'a> {
         if self.incumbents.objective.stage() == Stage::Value {
             self.value_bound = Some(reached);
         }
-        if is_complete && self.incumbents.next_stage() {
+        // An enumeration has ranked the trees by the whole criterion.
+        let is_ranked = Techniques::FEW_TREES.is_built() && self.phase == Phase::Enumerate;
+        if is_complete && !is_ranked && self.incumbents.next_stage() {
             self.root.restart(self.incumbents.objective.trivial_bound());
             return Phase::BeginStage;
         }
@@ -235,10 +241,15 @@ fn begin_stage<'a>(
 }
 
 fn begin_enumeration(
-    rounds: &Rounds,
+    rounds: &mut Rounds,
     parts: &mut Parts<'_, '_>,
     cx: &mut Context<'_, '_, '_>,
 ) -> Phase {
+    // Under leximax, the base may lack trees that tie on the present rank.
+    if !cx.incumbents.objective.settled.is_empty() {
+        cx.formulation.domain().reset(cx.meter);
+        rounds.base = cx.formulation.domain().mark();
+    }
     parts.root.abandon(cx);
     parts.root.load_unplaced(parts.node.centre, cx);
     cx.set_prices(parts.node.centre);

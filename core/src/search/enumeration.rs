@@ -1,30 +1,27 @@
-//! Scoring every tree, where the trees are fewer than the orders of the scenarios.
+//! Scoring every tree, where that costs less than the bounds have.
 //!
 //! This is the branch and bound without the bound. It is sound under any criterion, since a node is
-//! left only when it has no tree, or one that has been scored.
+//! left only when it has no tree, or all that it has are scored.
 
 use super::context::Context;
 use super::node::NodeSolver;
 use super::phase::Phase;
-use crate::Instance;
+use crate::domain::links::few_trees::{log_trees, work_a_tree};
 use crate::meter::Pass;
 use crate::target::{Math, Real};
 use crate::trace::{Reason, recording};
+use crate::{Instance, Techniques};
 
 /// About the work of enumerating all trees of a problem, or more.
-pub(super) fn work(problem: &Instance<'_>) -> u64 {
-    let graph = &problem.graph;
-    let closed = problem.rules.required.len() + problem.rules.forbidden.len();
-    let links = graph.links().saturating_sub(closed) as Real;
-    let joined = problem.rules.required.len() + problem.roots.len().max(1);
-    let size = graph.nodes().saturating_sub(joined).max(1) as Real;
-    // Grimmett's bound on the trees suits dense graphs, and the count of sets of links sparse ones.
-    let by_degree = size * Math::log(2.0 * links / size) - Math::log(size + 1.0);
-    let factorial = |number: Real| Math::lgamma(number.max(0.0) + 1.0);
-    let by_sets = factorial(links) - factorial(size) - factorial(links - size);
-    let scenarios = graph.scenarios() as Real;
-    let per_tree = 10_000.0 + 6.0 * scenarios * scenarios;
-    (Math::exp(by_degree.min(by_sets)) * per_tree) as u64
+pub(super) fn work(problem: &Instance<'_>, techniques: Techniques) -> u64 {
+    let (graph, rules) = (&problem.graph, &problem.rules);
+    let links = (graph.links()).saturating_sub(rules.required.len() + rules.forbidden.len());
+    let size = (graph.nodes()).saturating_sub(rules.required.len() + problem.roots.len().max(1));
+    let a_tree = match problem.is_plain && techniques.has(Techniques::FEW_TREES) {
+        true => work_a_tree(problem.criterion.aggregation(), graph.scenarios()),
+        false => 10_000 + 6 * graph.scenarios().pow(2),
+    };
+    (Math::exp(log_trees(links, size)) * a_tree as Real) as u64
 }
 
 /// Scores one tree of the present node, and goes to the next node. Any prices will do.
@@ -45,6 +42,9 @@ pub(super) fn step(
         branch = relaxation.choose_branch(None);
         if branch.is_none() {
             cx.prune(Reason::Exhausted);
+        } else if relaxation.score_all(cx.incumbents, cx.meter) {
+            branch = None;
+            cx.prune(Reason::Listing);
         }
     }
     cx.meter.stats.nodes += 1;

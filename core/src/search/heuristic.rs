@@ -4,7 +4,7 @@ use super::context::Context;
 use super::phase::Phase;
 use crate::domain::roles::Purpose;
 use crate::meter::{Meter, Pass};
-use crate::target::Real;
+use crate::target::{Math, Real, wide_real};
 use crate::techniques::Techniques;
 use crate::wide::lowered;
 
@@ -15,9 +15,15 @@ const PLAIN_HEAD_START: u64 = 20_000_000;
 /// As the only source of good trees, it goes on for this many times the work of its last success.
 const PATIENCE: u64 = 16;
 
+/// A proof is out of reach once the logarithm of its nodes is expected to pass this. Nodes count in
+/// units of so many, since a few tell nothing.
+const OUT_OF_REACH: Real = 20.0;
+const FEW_NODES: Real = 100.0;
+
 /// Local search is quick on a neighbourhood of this many open variables, and more for each scenario.
 const NEIGHBOURHOOD: usize = 2000;
 const NEIGHBOURHOOD_PER_SCENARIO: usize = 20;
+const MANY_SCENARIOS: usize = 32;
 
 /// Whether a fixing that was last made at the slack `made_at`, if ever, is worth making again.
 pub(super) fn is_stale(made_at: Option<i128>, slack: i128) -> bool {
@@ -43,6 +49,10 @@ pub(super) struct HeuristicBudget {
     slack: i128,
     /// That slack, if it had to shrink to keep the neighbourhood small.
     pub(super) narrowed_slack: Option<i128>,
+    /// The lower bound and the search's nodes when the first began.
+    first_round: Option<(i128, u64)>,
+    /// Whether the rounds grow too fast for a proof.
+    is_out_of_reach: bool,
 }
 
 impl HeuristicBudget {
@@ -94,9 +104,15 @@ impl HeuristicBudget {
             Purpose::Repair | Purpose::Lead => {
                 spent
                     < match cx.formulation.strong_bound() {
-                        _ if cx.incumbents.incumbent().is_none() => work / 2,
                         // The bound's own rounding finds better trees.
-                        Some(bound) if bound.is_in_use() => work / 32,
+                        Some(bound) if bound.is_in_use() || bound.first_work() == 0 => {
+                            work / if cx.incumbents.incumbent().is_some() {
+                                32
+                            } else {
+                                4
+                            }
+                        }
+                        _ if cx.incumbents.incumbent().is_none() => work / 2,
                         _ if is_succeeding => work / 2,
                         _ => work / 8,
                     }
@@ -107,6 +123,9 @@ impl HeuristicBudget {
     /// Each success takes longer than the last, so the share falls slowly while none comes. Balancing
     /// few scenarios often finds what the search would take far longer to.
     fn plain_share(&self, scenarios: usize) -> Real {
+        if self.is_out_of_reach {
+            return 0.9;
+        }
         let (patience, least) = match scenarios {
             ..=6 => (12.0, 0.25),
             _ => (1.5, 1.0 / 32.0),
@@ -122,6 +141,19 @@ impl HeuristicBudget {
         if cx.incumbents.improvements != improvements {
             self.spent_at_success = self.spent;
         }
+        if cx.techniques.has(Techniques::PLAIN_ANNEALING) && cx.incumbents.objective.is_convex() {
+            self.is_out_of_reach = self.projected_size(cx) > OUT_OF_REACH;
+        }
+    }
+
+    /// The logarithm of the nodes that a proof would take. It grows about as a round's slack does.
+    fn projected_size(&self, cx: &Context<'_, '_, '_>) -> Real {
+        let Some(((first_bound, nodes), best)) = self.first_round.zip(cx.incumbents.stage_best())
+        else {
+            return 0.0;
+        };
+        let size = Math::log(1.0 + (cx.meter.stats.nodes - nodes) as Real / FEW_NODES);
+        size * wide_real(best - first_bound) / wide_real(cx.cutoff() + 1 - first_bound).max(1.0)
     }
 
     /// Before a branching, whether the round should start again with a first neighbourhood. A round
@@ -142,6 +174,8 @@ impl HeuristicBudget {
             return false;
         }
         self.bound = bound;
+        self.first_round
+            .get_or_insert((bound, cx.meter.stats.nodes));
         let gap = (cx.incumbents.stage_best().unwrap_or(cx.final_cutoff()) - bound).max(0);
         let head_start = match purpose {
             Purpose::Balance => PLAIN_HEAD_START,
@@ -153,7 +187,14 @@ impl HeuristicBudget {
             && (self.has_branched || self.search_work(cx.meter) > head_start);
         if begins {
             // A good tree is a few exchanges a scenario away, and they share the gap.
-            self.slack = gap.min(4 * lowered(gap, cx.pricing.totals.len().ilog2()));
+            // With dozens of them the bound is far from any tree, and says less of where those lie.
+            let scenarios = cx.pricing.totals.len();
+            let sharers = if scenarios < MANY_SCENARIOS {
+                scenarios
+            } else {
+                1
+            };
+            self.slack = gap.min(4 * lowered(gap, sharers.ilog2()));
             self.focused_at = Some(gap);
         }
         begins

@@ -403,7 +403,7 @@ impl<'a> NodeSolver<'a> {
     }
 
     #[inline(always)]
-    fn split(&mut self, dual_value: Real, cx: &mut Context<'_, '_, '_>) -> Phase {
+    pub(super) fn split(&mut self, dual_value: Real, cx: &mut Context<'_, '_, '_>) -> Phase {
         let variables = cx.formulation.relaxation().variables();
         let ascent = self.ascent.get().filter(|ascent| ascent.suits(cx));
         let domain = cx.formulation.domain();

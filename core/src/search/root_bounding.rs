@@ -75,7 +75,7 @@ impl<'a> RootBounding<'a> {
             least_scores: arena.take(scenarios),
             passes: Part::OFF,
             enumeration_work: Part::new(arena.techniques.has(Techniques::ENUMERATION), || {
-                enumeration::work(problem).max(HEAD_START)
+                enumeration::work(problem, arena.techniques).max(HEAD_START)
             }),
         }
     }
@@ -198,9 +198,20 @@ impl<'a> RootBounding<'a> {
         Ok(Phase::NextOrder)
     }
 
-    /// Whether the orders have cost as much `work` as enumerating the trees would.
-    pub(super) fn is_enumeration_due(&self, work: u64) -> bool {
-        !self.has_one_order() && self.enumeration_work.get().is_some_and(|&due| work > due)
+    /// Whether the search has cost as much as enumerating the trees would.
+    #[inline]
+    pub(super) fn is_enumeration_due(&self, phase: Phase, cx: &Context<'_, '_, '_>) -> bool {
+        // A certificate can only begin a new derivation between two orders.
+        let can_begin = || match cx.techniques.has(Techniques::FEW_TREES) {
+            true => {
+                !matches!(phase, Phase::BeginStage | Phase::Enumerate)
+                    && !cx.incumbents.objective.is_ideal()
+            }
+            false => {
+                matches!(phase, Phase::NextOrder | Phase::Backtrack(_)) && !self.has_one_order()
+            }
+        };
+        (self.enumeration_work.get()).is_some_and(|&due| cx.meter.stats.work > due && can_begin())
     }
 
     /// Gives up the orders, and keeps their bound.

@@ -28,6 +28,14 @@ pub(super) enum StrongBoundUse {
     AtNodes,
     /// Its fixings at the root are part of the base too.
     InBase,
+    /// It has gained too little at the root, so nodes go without it until the search's work is this.
+    PausedUntil(u64),
+}
+
+impl StrongBoundUse {
+    pub(super) fn is_on(self) -> bool {
+        matches!(self, Self::AtNodes | Self::InBase)
+    }
 }
 
 #[derive(Default)]
@@ -76,6 +84,7 @@ impl Rounds {
             return Phase::NextOrder;
         }
         self.seeks_first_tree = cx.incumbents.best_value().is_none();
+        self.turns_to_strong_bound(parts, cx);
         cx.cutoff.mode = Mode::Round(last);
         self.present = (0..parts.root.open)
             .min_by_key(|&index| parts.root.bound_of(index))
@@ -155,16 +164,32 @@ impl Rounds {
         self.search_order_from(self.present + 1, parts, cx)
     }
 
-    /// Whether to leave this round for a new one: with the strong bound, once the search has cost as
-    /// much as that will; with a cutoff, once there is a tree; or because nothing is left to prove.
-    pub(super) fn restarts(&mut self, parts: &Parts<'_, '_>, cx: &mut Context<'_, '_, '_>) -> bool {
+    /// Turns to the strong bound once the search has cost as much as that will, and says whether it
+    /// did. That takes a new round.
+    #[inline]
+    pub(super) fn turns_to_strong_bound(
+        &mut self,
+        parts: &Parts<'_, '_>,
+        cx: &mut Context<'_, '_, '_>,
+    ) -> bool {
         let work = parts.heuristic.search_work(cx.meter);
-        if self.strong_bound == StrongBoundUse::Off
-            && (cx.formulation.strong_bound()).is_some_and(|bound| work >= bound.first_work())
+        if let StrongBoundUse::PausedUntil(end) = self.strong_bound
+            && cx.formulation.strong_bound().is_some()
+            && work > end
         {
-            self.strong_bound = StrongBoundUse::AtNodes;
-            return true;
+            self.strong_bound = StrongBoundUse::InBase;
         }
+        let turns = self.strong_bound == StrongBoundUse::Off
+            && (cx.formulation.strong_bound()).is_some_and(|bound| work >= bound.first_work());
+        if turns {
+            self.strong_bound = StrongBoundUse::AtNodes;
+        }
+        turns
+    }
+
+    /// Whether to leave this round for a new one: with a cutoff, once there is a tree, or because
+    /// nothing is left to prove.
+    pub(super) fn restarts(&self, parts: &Parts<'_, '_>, cx: &Context<'_, '_, '_>) -> bool {
         (self.seeks_first_tree && cx.incumbents.best_value().is_some())
             || (parts.root.open == 1 && parts.root.bound_of(self.present) > cx.final_cutoff())
     }

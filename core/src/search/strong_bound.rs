@@ -6,7 +6,17 @@ use super::rounds::{Parts, Rounds, StrongBoundUse};
 use crate::domain::roles::{BoundRequest, BoundStep};
 use crate::meter::Pass;
 use crate::stage::Stage;
+use crate::target::real;
 use crate::trace::recording;
+
+/// A dear bound that gains little is left out until the search has cost this many times as much.
+const PAUSE: u64 = 16;
+
+/// Whether a `bound` at the root has closed under half of the gap from the relaxation's `floor` to the
+/// best tree. Its nodes then seldom repay what they cost.
+fn gains_little(bound: i128, floor: i128, cx: &Context<'_, '_, '_>) -> bool {
+    (cx.incumbents.stage_best()).is_some_and(|best| bound - floor < best - bound)
+}
 
 pub(super) fn step(
     is_new: bool,
@@ -29,6 +39,8 @@ pub(super) fn step(
         cost: None,
     };
     let outcome = strong_bound.step(&mut request, cx.meter)?;
+    let (first_slack, is_dear) = (strong_bound.first_slack(), strong_bound.is_dear());
+    let own_bound = request.cost.map(|cost| request.prices.bound(cost));
     // With no other node waiting, this one holds all of the order's trees within the cutoff.
     let is_root = parts.node.branching.depth() == 0;
     if let Some(cost) = request.cost
@@ -46,13 +58,21 @@ pub(super) fn step(
         BoundStep::Running if can_join_base && parts.root.bound() > cx.final_cutoff() => {
             Phase::BeginRound
         }
+        BoundStep::Declined => parts.node.split(0.0, cx),
         BoundStep::Running => Phase::StrongBound { is_new: false },
         BoundStep::Pruned(reason) => Phase::Backtrack(cx.prune(reason)),
         // Rounds can start from here, and need not repeat the dear first node.
         BoundStep::Branch(_) if can_join_base => {
             recording!(cx.meter, |record| record(Step::Base));
             rounds.base = cx.formulation.domain().mark();
-            (rounds.strong_bound, rounds.schedule) = (StrongBoundUse::InBase, None);
+            let gains_little = |bound| gains_little(bound, parts.root.floor, cx);
+            rounds.strong_bound = match is_dear && own_bound.is_some_and(gains_little) {
+                true => StrongBoundUse::PausedUntil(PAUSE * parts.heuristic.search_work(cx.meter)),
+                false => StrongBoundUse::InBase,
+            };
+            rounds.schedule = None;
+            let mass = real(cx.incumbents.objective.mass);
+            parts.heuristic.narrowed_slack = first_slack.map(|slack| (slack * mass) as i128);
             Phase::BeginRound
         }
         BoundStep::Branch(branch) => parts.node.descend(branch, 0.0, cx),

@@ -3,8 +3,9 @@
 //! It works on its own copy of a reduced graph, so that it can run in the middle of the search.
 
 use super::rooting::Rooting;
+use super::soft_maximum::SoftMaximum;
 use super::{LinkDomain, Open, write_taken};
-use crate::dual::Prices;
+use crate::domain::roles::DualSolution;
 use crate::incumbents::Incumbents;
 use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
@@ -18,6 +19,8 @@ const MOST_LINKS: usize = 1 << 18;
 /// The parts of the tries that should worsen the tree, at the start and end of a cooling.
 const HOT: Real = 0.1;
 const COLD: Real = 0.002;
+/// The same for the soft maximum, as temperatures.
+const SOFT_TEMPERATURES: [Real; 2] = [0.05, 0.02];
 
 /// The work of one step. Handing a tree over costs as much as it has links, so a step must outweigh that.
 pub(super) fn step_work(graph: &Graph<'_>) -> u64 {
@@ -50,6 +53,9 @@ pub(super) struct Annealer<'a> {
     tries: usize,
     cooling: usize,
     random: Random,
+    soft: SoftMaximum<'a>,
+    /// The links of the cycle, as it numbers them.
+    leaving: &'a mut [u32],
 }
 
 impl<'a> Annealer<'a> {
@@ -74,11 +80,17 @@ impl<'a> Annealer<'a> {
             tries: 0,
             cooling: 0,
             random: Random::new(),
+            soft: SoftMaximum::new(arena, graph),
+            leaving: arena.take(nodes),
         }
     }
 
     pub(super) fn is_loaded(&self) -> bool {
         self.outside > 0
+    }
+
+    pub(super) fn is_soft(&self) -> bool {
+        self.is_loaded() && self.soft.is_loaded()
     }
 
     pub(super) fn unload(&mut self) {
@@ -92,6 +104,15 @@ impl<'a> Annealer<'a> {
         meter: &mut Meter<'_>,
     ) {
         let end = meter.stats.work + step_work(graph);
+        if self.soft.is_loaded() {
+            // Products drift, so each step starts from the exact totals.
+            self.soft.measure(self.totals, &incumbents.objective);
+            let end = end + 10 * step_work(graph);
+            while meter.stats.work < end {
+                self.try_softly(graph, incumbents, meter);
+            }
+            return;
+        }
         let mut value = self.value.unwrap_or_else(|| self.adopt_totals(incumbents));
         while meter.stats.work < end {
             value = self.try_next(value, graph, incumbents, meter);
@@ -128,6 +149,65 @@ impl<'a> Annealer<'a> {
         }
     }
 
+    /// Moves the cursor on, and gives the link there.
+    fn next_outside(&mut self) -> Open {
+        self.cursor = if self.cursor + 1 >= self.outside {
+            0
+        } else {
+            self.cursor + 1
+        };
+        self.links[self.cursor]
+    }
+
+    /// As [`Self::try_next`], by the soft maximum. Its temperature is in deviations of the costs.
+    fn try_softly(
+        &mut self,
+        graph: &Graph<'_>,
+        incumbents: &mut Incumbents<'_>,
+        meter: &mut Meter<'_>,
+    ) {
+        let entering = self.next_outside();
+        let (first_side, length) = self.find_cycle(entering.ends);
+        meter.charge(200 + (length + 1) * (40 + self.totals.len() / 2));
+        for (leaving, &node) in self.leaving.iter_mut().zip(&self.cycle[..length]) {
+            *leaving = self.links[self.rooting.up[node as usize] as usize].variable as u32;
+        }
+        let [hot, cold] = SOFT_TEMPERATURES;
+        let part = self.advance(500);
+        let allowed = (hot + (cold - hot) * part) * self.random.exponential();
+        let Some(step) = (self.soft).choose(
+            entering,
+            &self.leaving[..length],
+            allowed as f32 * self.soft.deviation,
+        ) else {
+            return;
+        };
+        meter.charge(20 * self.totals.len());
+        self.soft.exchange(self.leaving[step]);
+        let leaving = self.links[self.rooting.up[self.cycle[step] as usize] as usize].link;
+        graph.add_costs(entering.link as usize, 1, self.totals);
+        graph.add_costs(leaving as usize, -1, self.totals);
+        self.exchange(
+            self.cycle[step],
+            entering.ends[usize::from(step >= first_side)],
+        );
+        self.unreported = (self.soft).may_keep(self.totals, incumbents);
+        self.report(incumbents);
+    }
+
+    /// Counts a try, and gives the part of the cooling that is over. The first cooling has so many
+    /// tries for each link, and each is longer than the last.
+    fn advance(&mut self, first: usize) -> Real {
+        self.tries += 1;
+        if self.tries > self.cooling {
+            (self.tries, self.cooling) = (
+                0,
+                (self.cooling + self.cooling / 2).max(first * self.outside),
+            );
+        }
+        self.tries as Real / self.cooling as Real
+    }
+
     /// Tries the next outside link in place of the best on its cycle, and returns the value.
     fn try_next(
         &mut self,
@@ -136,12 +216,7 @@ impl<'a> Annealer<'a> {
         incumbents: &mut Incumbents<'_>,
         meter: &mut Meter<'_>,
     ) -> i128 {
-        self.cursor = if self.cursor + 1 >= self.outside {
-            0
-        } else {
-            self.cursor + 1
-        };
-        let entering = self.links[self.cursor];
+        let entering = self.next_outside();
         let (first_side, length) = self.find_cycle(entering.ends);
         let scenarios = self.totals.len();
         meter.charge(300 + length * (60 + 6 * scenarios));
@@ -192,15 +267,11 @@ impl<'a> Annealer<'a> {
     }
 
     /// Steers the temperature towards a falling share of worsening moves, so that it needs no
-    /// scale. Each cooling is longer than the last.
+    /// scale.
     fn cool(&mut self, worsened: bool, value: i128, incumbents: &Incumbents<'_>) {
-        self.tries += 1;
-        if self.tries > self.cooling {
-            (self.tries, self.cooling) =
-                (0, (self.cooling + self.cooling / 2).max(20 * self.outside));
-        }
+        let part = self.advance(20);
         if self.tries.is_multiple_of(64) {
-            self.share = HOT * Math::pow(COLD / HOT, self.tries as Real / self.cooling as Real);
+            self.share = HOT * Math::pow(COLD / HOT, part);
         }
         let share = self.share;
         let least = real(incumbents.objective.mass).max(wide_real(value.abs()) * 1e-9) * 0.01;
@@ -269,27 +340,40 @@ impl<'a> Annealer<'a> {
 
 impl LinkDomain<'_> {
     /// Copies the open links to the annealer, which starts from their cheapest tree.
-    pub(super) fn load_annealer(&mut self, prices: &Prices<'_>, meter: &mut Meter<'_>) -> Pass {
+    pub(super) fn load_annealer(
+        &mut self,
+        solution: &DualSolution<'_, '_>,
+        meter: &mut Meter<'_>,
+    ) -> Pass {
         match self.annealer.get_mut() {
             Some(annealer) if self.open <= annealer.links.len() => annealer.outside = 0,
             _ => return Ok(()),
         }
         let totals = core::mem::take(&mut self.change);
-        let found = self.kruskal(prices, totals, meter);
+        let found = self.kruskal(solution.prices, totals, meter);
         self.change = totals;
         let (Some(_), Some(annealer)) = (found?, self.annealer.get_mut()) else {
             return Ok(());
         };
         annealer.totals.copy_from_slice(self.change);
+        // The soft maximum has a fixed temperature, at which dearer links only take up its tries.
+        let (mut count, most) = (self.open, 100 + 3 * self.tree_size);
+        if annealer.soft.suits(solution.objective) && count > self.tree_size + most {
+            self.entries[self.tree_size..count].select_nth_unstable(most);
+            count = self.tree_size + most;
+        }
         for (copy, &entry) in annealer
             .links
             .iter_mut()
-            .zip(self.entries[..self.open].iter().rev())
+            .zip(self.entries[..count].iter().rev())
         {
             *copy = self.links[self.packing.position(entry)];
         }
-        (annealer.count, annealer.outside) = (self.open, self.open - self.tree_size);
+        (annealer.count, annealer.outside) = (count, count - self.tree_size);
         (annealer.value, annealer.tries) = (None, 0);
+        let links = &mut annealer.links[..count];
+        (links.iter_mut().zip(0..)).for_each(|(open, number)| open.variable = number);
+        (annealer.soft).load(links, &self.problem.graph, solution.objective);
         annealer.common.fill(0);
         write_taken(&self.taken[..self.taken_count], annealer.common);
         let tree = annealer.outside as Index..annealer.count as Index;

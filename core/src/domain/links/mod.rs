@@ -6,10 +6,12 @@
 mod anneal;
 mod compact;
 mod dominance;
+pub(crate) mod few_trees;
 mod kruskal;
 mod listing;
 mod reduced_cost;
 mod rooting;
+mod soft_maximum;
 mod state;
 mod sweep;
 
@@ -17,6 +19,7 @@ use bytemuck::{Pod, Zeroable};
 
 use self::anneal::Annealer;
 use self::compact::Compact;
+use self::few_trees::FewTrees;
 use self::listing::{Balancer, Listing};
 use self::rooting::Rooting;
 use self::sweep::Packing;
@@ -97,6 +100,7 @@ pub(crate) struct LinkDomain<'a> {
     untested: usize,
     annealer: Part<Annealer<'a>, { Techniques::PLAIN_ANNEALING.room() }>,
     listing: Part<Listing<'a>, { Techniques::LISTING.room() }>,
+    few_trees: Part<FewTrees<'a>, { Techniques::FEW_TREES.room() }>,
     balancer: Part<Balancer<'a>, { Techniques::BALANCING.room() }>,
 }
 
@@ -139,6 +143,9 @@ impl<'a> LinkDomain<'a> {
                 Annealer::new(arena, graph)
             }),
             listing: Part::new(on.has(Techniques::LISTING), || Listing::new(arena, graph)),
+            few_trees: Part::new(on.has(Techniques::FEW_TREES), || {
+                FewTrees::new(arena, graph)
+            }),
             balancer: Part::new(on.has(Techniques::BALANCING), || {
                 Balancer::new(arena, graph)
             }),
@@ -447,6 +454,10 @@ impl Relaxation for LinkDomain<'_> {
         self.list_block(cutoff, incumbents, meter)
     }
 
+    fn score_all(&mut self, incumbents: &mut Incumbents<'_>, meter: &mut Meter<'_>) -> bool {
+        Techniques::FEW_TREES.is_built() && self.score_few_trees(incumbents, meter)
+    }
+
     fn fix_by_dominance(
         &mut self,
         objective: &StageObjective<'_>,
@@ -472,7 +483,7 @@ impl PrimalHeuristic for LinkDomain<'_> {
 
     fn focus(&mut self, solution: DualSolution<'_, '_>, meter: &mut Meter<'_>) -> Pass {
         if self.propagate(meter)?.is_ok() {
-            self.load_annealer(solution.prices, meter)?;
+            self.load_annealer(&solution, meter)?;
             self.load_balancer(solution, meter);
         }
         Ok(())
@@ -480,8 +491,9 @@ impl PrimalHeuristic for LinkDomain<'_> {
 
     fn improve(&mut self, incumbents: &mut Incumbents<'_>, meter: &mut Meter<'_>) {
         let graph = &self.problem.graph;
+        let is_soft = self.annealer.get().is_some_and(Annealer::is_soft);
         if (self.balancer.get_mut())
-            .is_some_and(|balancer| balancer.takes_step(graph, incumbents, meter))
+            .is_some_and(|balancer| !is_soft && balancer.takes_step(graph, incumbents, meter))
         {
             return;
         }

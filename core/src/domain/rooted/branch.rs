@@ -1,8 +1,8 @@
 //! Branching where the cheapest tree breaks a rule.
 
 use super::RootedDomain;
-use crate::digraph::{Choices, Digraph};
-use crate::domain::roles::Branch;
+use crate::digraph::{Choices, Digraph, RootedTree};
+use crate::domain::roles::{BoundRequest, Branch};
 use crate::target::Index;
 use crate::{bits, rules};
 
@@ -42,6 +42,12 @@ impl RootedDomain<'_> {
         best.map(|(_, variable)| on(variable))
     }
 
+    /// Scores what is left once no node has a choice of parents, which is at most one tree.
+    pub(super) fn consider_only_tree(&mut self, node: &mut BoundRequest<'_, '_>) {
+        self.scratch.reach(&self.digraph, self.choices.open);
+        consider(&self.digraph, &mut self.scratch, node);
+    }
+
     /// For paths, a direction of a required link that the cheapest tree lacks.
     fn missing_arc(&self) -> Option<usize> {
         let digraph = &self.digraph;
@@ -50,6 +56,20 @@ impl RootedDomain<'_> {
             .filter(|&link| digraph.sums_paths() && !self.cheapest.has_link(digraph, link))
             .flat_map(|link| [2 * link, 2 * link + 1])
             .find(|&arc| self.is_undecided(arc))
+    }
+}
+
+/// Scores a tree if it spans and is allowed.
+pub(super) fn consider(
+    digraph: &Digraph<'_>,
+    tree: &mut RootedTree<'_>,
+    node: &mut BoundRequest<'_, '_>,
+) {
+    if tree.is_spanning() {
+        tree.add_up(&digraph.problem, node.totals);
+        if rules::allow(digraph, tree) {
+            (node.incumbents).consider(node.totals, &|links| tree.write_links(links));
+        }
     }
 }
 

@@ -6,6 +6,7 @@
 use super::RootedDomain;
 use super::arborescence::CLOSED;
 use crate::bits;
+use crate::digraph::Choices;
 use crate::dual::Prices;
 use crate::meter::{Meter, Pass};
 use crate::model::graph::{widen, with_costs};
@@ -48,7 +49,7 @@ impl RootedDomain<'_> {
     /// Makes `cheapest` the cheapest tree and returns its cost, if the open arcs reach every node.
     pub(super) fn grow_cheapest(&mut self, meter: &mut Meter<'_>) -> Pass<Option<i128>> {
         let (digraph, tree, heap) = (&self.digraph, &mut self.cheapest, &mut self.heap);
-        meter.charge(70 * digraph.links + 300 * digraph.nodes);
+        meter.charge(70 * digraph.listed_links() + 300 * digraph.nodes);
         meter.stats.trees += 1;
         let (choices, prices) = (&self.choices, &*self.prices);
         if !digraph.sums_paths()
@@ -127,10 +128,23 @@ impl RootedDomain<'_> {
         Ok(())
     }
 
-    /// A link outside the tree costs its price less that of the dearest link on its cycle that is
-    /// not implied. That is the greatest key that Prim's algorithm took between the link's two
-    /// ends.
     fn drop_dear_links(&mut self, slack: i64, meter: &Meter<'_>) -> Pass {
+        self.for_each_reduced_cost(meter, |choices, link, reduced_cost| {
+            if reduced_cost.is_none_or(|cost| cost > slack) {
+                choices.drop_link(link, meter.because(Reason::ReducedCost));
+            }
+        })
+    }
+
+    /// Visits each open link outside Prim's tree with what it adds to the cost, or `None` if it closes
+    /// a cycle of implied links. That is its price less that of the dearest link on its cycle that is
+    /// not implied, which is the greatest key that Prim's algorithm took between the link's two ends.
+    #[inline]
+    pub(super) fn for_each_reduced_cost(
+        &mut self,
+        meter: &Meter<'_>,
+        mut visit: impl FnMut(&mut Choices<'_>, usize, Option<i64>),
+    ) -> Pass {
         let (digraph, tree, keys) = (&self.digraph, &self.cheapest, &*self.heap.keys);
         let turns = &mut *self.heap.places;
         for (turn, &node) in tree.order.iter().enumerate() {
@@ -150,10 +164,8 @@ impl RootedDomain<'_> {
                 if turn < turns[node] && self.choices.has_link(link) {
                     let peak = peaks[..count].partition_point(|&peak| turns[peak as usize] <= turn);
                     let dearest = keys[peaks[peak] as usize];
-                    if dearest == IMPLIED || self.prices[link] - dearest > slack {
-                        self.choices
-                            .drop_link(link, meter.because(Reason::ReducedCost));
-                    }
+                    let reduced_cost = (dearest != IMPLIED).then(|| self.prices[link] - dearest);
+                    visit(&mut self.choices, link, reduced_cost);
                 }
             }
         }

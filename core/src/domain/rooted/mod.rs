@@ -6,24 +6,38 @@
 mod anneal;
 mod arborescence;
 mod branch;
+#[cfg(not(any(target_os = "none", owatree_small)))]
+mod brancher;
+mod chain;
 mod cheapest;
 mod counting;
+#[cfg(not(any(target_os = "none", owatree_small)))]
+mod degrees;
 mod energy;
 #[cfg(not(any(target_os = "none", owatree_small)))]
 mod flows;
 #[cfg(not(any(target_os = "none", owatree_small)))]
 mod loads;
+mod narrowing;
+#[cfg(not(any(target_os = "none", owatree_small)))]
+mod polisher;
 mod propagate;
+#[cfg(not(any(target_os = "none", owatree_small)))]
+mod scenarios;
 mod shared;
 
 use self::anneal::{Annealer, Guide};
 
 use self::arborescence::Arborescence;
+use self::chain::Chains;
+#[cfg(not(any(target_os = "none", owatree_small)))]
+pub(crate) use self::degrees::DegreeDomain;
 use self::energy::LeastEnergy;
 #[cfg(not(any(target_os = "none", owatree_small)))]
 pub(crate) use self::flows::FlowDomain;
 #[cfg(not(any(target_os = "none", owatree_small)))]
 pub(crate) use self::loads::LoadDomain;
+use self::narrowing::Narrowing;
 use crate::check::Offered;
 #[cfg(feature = "trace")]
 use crate::derivation::{self, Recorder, Variable};
@@ -38,6 +52,7 @@ use crate::memory::Arena;
 use crate::meter::{Meter, Pass};
 use crate::rules::{Penalty, each_limit};
 use crate::target::Index;
+use crate::techniques::Part;
 use crate::trace::{Cause, Pruned};
 use crate::union_find::UnionFind;
 use crate::wide::{lowered, raised};
@@ -65,6 +80,8 @@ pub(crate) struct RootedDomain<'a> {
     scratch: RootedTree<'a>,
     parts: UnionFind<'a>,
     annealer: Annealer<'a>,
+    chains: Part<Chains<'a>, { Techniques::CHAINS.room() }>,
+    narrowing: Part<Narrowing<'a>, { Techniques::NARROWING.room() }>,
 }
 
 impl<'a> RootedDomain<'a> {
@@ -72,13 +89,19 @@ impl<'a> RootedDomain<'a> {
     pub(crate) fn new(arena: &mut Arena<'a>, problem: &Instance<'a>) -> Self {
         let digraph = Digraph::new(arena, problem);
         let (nodes, links) = (digraph.nodes, digraph.links);
+        let is_chain = arena.techniques.has(Techniques::CHAINS) && Chains::suits(&digraph);
         Self {
             techniques: arena.techniques,
             choices: Choices::new(arena, &digraph),
             implied: arena.take(bits::words_for(links)),
             prices: arena.take(links),
             shift: 0,
-            headroom: digraph.headroom(),
+            headroom: digraph.headroom()
+                + if is_chain {
+                    Chains::headroom(&digraph)
+                } else {
+                    0
+                },
             cheapest: RootedTree::new(arena, problem),
             is_cheapest_allowed: false,
             least_energy: LeastEnergy::default(),
@@ -89,6 +112,11 @@ impl<'a> RootedDomain<'a> {
             scratch: RootedTree::new(arena, problem),
             parts: UnionFind::new(arena, nodes),
             annealer: Annealer::new(arena, problem),
+            chains: Part::new(is_chain, || Chains::new(arena, &digraph)),
+            narrowing: Part::new(
+                arena.techniques.has(Techniques::NARROWING) && Narrowing::suits(&digraph),
+                || Narrowing::new(arena, &digraph),
+            ),
             digraph,
         }
     }
@@ -106,6 +134,7 @@ impl Domain for RootedDomain<'_> {
     fn reset(&mut self, meter: &mut Meter<'_>) {
         self.digraph.build();
         self.choices.reset(&self.digraph);
+        self.widen(None);
         self.annealer.has_tree = false;
         meter.charge(100 * self.digraph.links);
     }
@@ -117,6 +146,7 @@ impl Domain for RootedDomain<'_> {
     fn undo(&mut self, Mark([count, _]): Mark) {
         debug_assert!(count as usize <= self.choices.count);
         self.choices.undo(count as usize);
+        self.widen(Some(count as usize));
         debug_assert!(self.is_consistent());
     }
 
@@ -185,6 +215,9 @@ impl Relaxation for RootedDomain<'_> {
             // The one scenario's price is a power of two.
             self.shift = prices.scale();
             self.bound_energy(meter)?
+        } else if self.chains.get().is_some() {
+            self.price_links(prices, meter)?;
+            self.find_chain(meter)?
         } else {
             self.price_links(prices, meter)?;
             match self.grow_cheapest(meter)? {
@@ -223,10 +256,12 @@ impl Relaxation for RootedDomain<'_> {
     }
 
     fn fix_by_reduced_cost(&mut self, slack: i128, meter: &mut Meter<'_>) -> Pass {
-        meter.charge(100 * self.digraph.links + 100 * self.digraph.nodes);
+        meter.charge(100 * self.digraph.listed_links() + 100 * self.digraph.nodes);
         let slack = lowered(slack, self.shift);
         if self.digraph.problem.is_energy() {
             self.drop_draining_arcs(slack, meter)
+        } else if self.chains.get().is_some() {
+            Ok(())
         } else if self.digraph.sums_paths() {
             self.drop_detours(slack, meter)
         } else {
@@ -257,19 +292,21 @@ impl PrimalHeuristic for RootedDomain<'_> {
     }
 
     fn improve(&mut self, incumbents: &mut Incumbents<'_>, meter: &mut Meter<'_>) {
-        let (digraph, scratch) = (&self.digraph, &mut self.scratch);
-        if self.annealer.has_tree {
-            self.annealer.step(digraph, scratch, incumbents, meter);
-        } else {
-            meter.charge(400 * digraph.links + 500 * digraph.nodes);
-            let guide = Guide {
-                choices: &self.choices,
-                implied: self.implied,
-                prices: self.prices,
-            };
-            self.annealer
-                .start(digraph, guide, scratch, incumbents, meter);
-        }
+        let (annealer, scratch) = (&mut self.annealer, &mut self.scratch);
+        let guide = Guide {
+            choices: &self.choices,
+            implied: self.implied,
+            prices: self.prices,
+        };
+        let whole = self.narrowing.get_mut().and_then(Narrowing::whole);
+        self.digraph.with(whole, |digraph| {
+            if annealer.has_tree {
+                annealer.step(digraph, scratch, incumbents, meter);
+            } else {
+                meter.charge(400 * digraph.links + 500 * digraph.nodes);
+                annealer.start(digraph, guide, scratch, incumbents, meter);
+            }
+        });
     }
 }
 

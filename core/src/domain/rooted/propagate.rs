@@ -22,8 +22,12 @@ impl<'a> RootedDomain<'a> {
     }
 
     pub(super) fn propagate_rules(&mut self, meter: &mut Meter<'_>) -> Pass<Result<(), Pruned>> {
+        if (self.narrowing.get()).is_some_and(|it| it.propagated_at == Some(self.choices.count)) {
+            return Ok(Ok(()));
+        }
         for _ in 0..MOST_PASSES {
-            meter.charge(220 * self.digraph.links + 200 * self.digraph.nodes);
+            self.narrow_if_worthwhile();
+            meter.charge(220 * self.digraph.listed_links() + 200 * self.digraph.nodes);
             let before = self.choices.count;
             if !self.find_implied_links(meter)? {
                 return Ok(Err(meter.because(Reason::Connectivity).prunes()));
@@ -32,6 +36,9 @@ impl<'a> RootedDomain<'a> {
                 return Ok(Err(meter.because(Reason::Rule).prunes()));
             }
             if self.choices.count == before || !self.has_limits {
+                if let Some(narrowing) = self.narrowing.get_mut() {
+                    narrowing.propagated_at = Some(before);
+                }
                 break;
             }
         }

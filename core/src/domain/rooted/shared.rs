@@ -10,6 +10,7 @@ impl RootedDomain<'_> {
     pub(super) fn read_parent(&mut self, words: &[u64]) -> (Index, bool, Cause<'static>) {
         let (open, required) = words[2..].split_at(self.choices.open.len());
         self.choices.assign(open, required);
+        self.widen(None);
         let cause = Cause::new(Tracer::default(), Reason::Branching);
         (words[0] as Index, words[1] != 0, cause)
     }

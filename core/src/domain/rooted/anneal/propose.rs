@@ -10,13 +10,9 @@ const MOST_LOOKS: usize = 1000;
 const TRIES_A_FAULT: usize = 16;
 
 impl Annealer<'_> {
-    fn below(&mut self, count: usize) -> usize {
-        ((u64::from(self.random.next()) * count as u64) >> 32) as usize
-    }
-
     fn any_arc_from(&mut self, digraph: &Digraph<'_>, node: usize) -> usize {
         let mut arcs = digraph.arcs_from(node);
-        arcs.nth(self.below(arcs.len())).unwrap_or(0)
+        arcs.nth(self.random.below(arcs.len())).unwrap_or(0)
     }
 
     /// A node whose parent's subtree has an excess, or that is at or above one whose path has.
@@ -26,7 +22,7 @@ impl Annealer<'_> {
             let mut node = self.cursor;
             let is_crowded = subtree_excess(digraph, &self.tree, node) > 0;
             let is_deep = path_excess(digraph, &self.tree, node) > 0;
-            if !(is_crowded || is_deep) || self.below(TRIES_A_FAULT) == 0 {
+            if !(is_crowded || is_deep) || self.random.below(TRIES_A_FAULT) == 0 {
                 if (is_crowded || is_deep) && self.weights[node] < u8::MAX {
                     self.weights[node] += 1;
                     self.excess += self.excess_at(digraph, node);
@@ -39,7 +35,7 @@ impl Annealer<'_> {
             } else if is_crowded {
                 return Some(digraph.head(self.any_arc_from(digraph, node)));
             } else {
-                (0..self.below(self.tree.depth[node] as usize))
+                (0..self.random.below(self.tree.depth[node] as usize))
                     .for_each(|_| node = self.tree.parent(digraph, node));
                 return Some(node);
             }
@@ -54,14 +50,14 @@ impl Annealer<'_> {
         digraph: &Digraph<'_>,
         meter: &mut Meter<'_>,
     ) -> Option<(Exchange, bool)> {
-        let is_repair = self.temper.is_lost && self.below(8) > 0;
+        let is_repair = self.temper.is_lost && self.random.below(8) > 0;
         let arc = if is_repair {
             let node = self.find_fault(digraph, meter)?;
             self.any_arc_from(digraph, node) ^ 1
         } else if likely.is_empty() {
-            self.below(2 * digraph.links)
+            self.random.below(2 * digraph.links)
         } else {
-            likely[self.below(likely.len())] as usize
+            likely[self.random.below(likely.len())] as usize
         };
         if !bits::contains(digraph.usable, arc) || bits::contains(self.links, arc / 2) {
             return None;
@@ -81,9 +77,9 @@ impl Annealer<'_> {
         // A repair seldom gains from turning a way round, and far up that moves many nodes.
         if sides[1] > 1
             && !digraph.problem.rules.directed
-            && self.below(if is_repair { 16 } else { 2 }) == 0
+            && self.random.below(if is_repair { 16 } else { 2 }) == 0
         {
-            (0..self.below(sides[1])).for_each(|_| cut = self.tree.parent(digraph, cut));
+            (0..self.random.below(sides[1])).for_each(|_| cut = self.tree.parent(digraph, cut));
         }
         (sides[1] > 0 && !bits::contains(digraph.required, self.tree.up[cut] as usize / 2))
             .then_some((Exchange { arc, cut, sides }, is_repair))

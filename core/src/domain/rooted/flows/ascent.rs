@@ -6,11 +6,11 @@
 
 use super::lagrangian::{Amount, Lagrangian, NO_WAY};
 use super::layers::Layers;
-use super::potentials::{Potential, Potentials};
-use super::scenarios::Scenarios;
+use super::potentials::{List, Potential, Potentials};
 use crate::digraph::{LayerArc, Sizes};
 use crate::domain::roles::BoundRequest;
 use crate::domain::rooted::arborescence::{Arborescence, CLOSED};
+use crate::domain::rooted::scenarios::Scenarios;
 use crate::memory::Arena;
 use crate::rules::Rows;
 
@@ -19,6 +19,8 @@ const STEP_SIZE: f32 = 0.05;
 /// What an iteration that raises the bound, and one that does not, multiplies the step size by.
 const GROWTH: f32 = 1.06;
 const DECAY: f32 = 0.972;
+/// The iterations that it takes to leave a dual ascent's potentials.
+const UNCHECKED: usize = 40;
 /// The means are over about this many iterations, and this part of all iterations so far.
 const MEMORY: f32 = 30.0;
 const MEMORY_PART: f32 = 0.2;
@@ -26,6 +28,12 @@ const MEMORY_PART: f32 = 0.2;
 const LEAST_SCALE: f32 = 0.1;
 /// Subnormal numbers are slow, so means fade towards this and not towards zero.
 const FLOOR: f32 = 1e-12;
+
+/// What is known of the chosen layer arcs above a node.
+const UNSEEN: u8 = 0;
+const CLIMBING: u8 = 1;
+const FREE: u8 = 2;
+const BROKEN: u8 = 3;
 
 pub(super) struct Ascent<'a> {
     /// The layer arcs that are cheap enough to matter until the next proof.
@@ -41,6 +49,8 @@ pub(super) struct Ascent<'a> {
     /// each place.
     chosen: &'a mut [u32],
     chosen_by_place: &'a mut [u32],
+    /// By node, whether those form a route to it that costs a commodity nothing.
+    reach: &'a mut [u8],
     /// For each node, the routes that pass it in the recent solutions, and the traffic that does in
     /// this one.
     pub(super) routes: &'a mut [f32],
@@ -50,6 +60,8 @@ pub(super) struct Ascent<'a> {
     /// Whether that is still to be measured on the working layer arcs.
     is_stale: bool,
     pub(super) iterations: usize,
+    /// For so many more, the trial becomes the centre even if its bound is lower.
+    unchecked: usize,
     /// A multiplier's change for an excess of 1.
     pub(super) step_size: f32,
 }
@@ -66,11 +78,13 @@ impl<'a> Ascent<'a> {
             lagrangian: Lagrangian::new(arena, sizes, 0),
             chosen: arena.take(sizes.nodes),
             chosen_by_place: arena.take(sizes.places),
+            reach: arena.take(sizes.nodes),
             routes: arena.take(sizes.nodes),
             loads: arena.take(sizes.nodes),
             dual_value: 0.0,
             is_stale: true,
             iterations: 0,
+            unchecked: 0,
             step_size: 0.0,
         }
     }
@@ -89,13 +103,21 @@ impl<'a> Ascent<'a> {
     /// Keeps the multipliers for a new node. Its first iteration replaces the means.
     pub(super) fn restart(&mut self) {
         self.step_size = self.step_size.max(STEP_SIZE);
+        self.unchecked = 0;
         (self.dual_value, self.iterations) = (f64::NEG_INFINITY, 0);
+    }
+
+    /// Leaves the potentials of a dual ascent. They make so many layer arcs tie that no step from
+    /// them would raise the bound.
+    pub(super) fn loosen(&mut self) {
+        (self.unchecked, self.step_size) = (UNCHECKED, 2.0 * STEP_SIZE);
     }
 
     /// Goes on with other `working` layer arcs.
     pub(super) fn resume(&mut self, working: impl Iterator<Item = LayerArc>) {
         self.working.assign(working);
-        self.scenarios.gather_links(self.working.arcs());
+        self.scenarios
+            .gather_links(self.working.arcs().iter().map(LayerArc::link));
         self.is_stale = true;
     }
 
@@ -123,8 +145,10 @@ impl<'a> Ascent<'a> {
         self.iterations += 1;
         let iterations = self.iterations as f32;
         let weight = 1.0 / iterations.min(MEMORY + MEMORY_PART * iterations);
-        let dual_value = self.scenarios.dual_value(cost, rows, node);
-        let is_better = is_stale || dual_value > self.dual_value;
+        let dual_value = self.scenarios.dual_value(cost, node);
+        let is_unchecked = self.unchecked > 0 && !is_stale;
+        self.unchecked -= usize::from(is_unchecked);
+        let is_better = is_stale || is_unchecked || dual_value > self.dual_value;
         if is_better {
             self.dual_value = dual_value;
             rows.for_each(|row| self.row_multipliers[row] = self.trial_row_multipliers[row]);
@@ -132,8 +156,8 @@ impl<'a> Ascent<'a> {
         }
         self.step_size *= match is_better {
             _ if is_stale => 1.0,
-            true => GROWTH,
-            false => DECAY,
+            true if !is_unchecked => GROWTH,
+            _ => DECAY,
         };
         self.step_size = self.step_size.clamp(1e-9, 1e6);
         self.blend_tree(rows, weight);
@@ -147,7 +171,7 @@ impl<'a> Ascent<'a> {
 
     /// Sets the trial multipliers.
     fn step(&mut self, length: f32, rows: Rows<'_, '_>, node: &mut BoundRequest<'_, '_>) {
-        self.scenarios.step(length.into(), rows, node);
+        self.scenarios.step(length.into(), rows.digraph, node);
         rows.for_each(|row| {
             let stepped = self.row_multipliers[row] + length * self.excess[row];
             self.trial_row_multipliers[row] = stepped.or_zero();
@@ -231,6 +255,9 @@ impl<'a> Ascent<'a> {
     /// A commodity flows along the chosen arc into its own node, and along each other that it pays
     /// for. Blends what is left over at each place into the slopes.
     fn blend_flows(&mut self, rows: Rows<'_, '_>, weight: f32, is_better: bool) {
+        if rows.sizes.has_routes {
+            self.find_free_routes(rows);
+        }
         let (digraph, arcs) = (rows.digraph, self.working.arcs());
         (self.routes.iter_mut()).for_each(|routes| *routes += weight * (1.0 - *routes));
         self.loads.fill(0.0);
@@ -248,6 +275,15 @@ impl<'a> Ascent<'a> {
             },
             slope: potential.slope - weight * (FLOOR + potential.slope),
             ..potential
+        };
+        // A commodity needs no new potential at a place to which it can flow for nothing.
+        let leaves = |way: &LayerArc, list: &mut List<'_>| {
+            let tail = digraph.tail(way.arc as usize);
+            let is_free =
+                self.reach[tail] == FREE && self.chosen_by_place[way.from as usize] != NO_WAY;
+            if !digraph.is_root(tail) && (list.has(way.from) || !is_free) {
+                list.add_slope(way.from, weight);
+            }
         };
         self.potentials.rewrite(age, |node, list| {
             if digraph.is_root(node) {
@@ -269,19 +305,42 @@ impl<'a> Ascent<'a> {
                 }
                 if rise > 0.0 && digraph.tail(arc) != node {
                     list.at(position).slope -= weight;
-                    if !digraph.is_root(digraph.tail(arc)) {
-                        list.add_slope(layer_arc.from, weight);
-                    }
+                    leaves(layer_arc, list);
                     self.routes[digraph.head(arc)] += weight;
                     self.loads[digraph.head(arc)] += traffic;
                 }
             }
-            let last = &arcs[self.chosen[node] as usize];
-            if !digraph.is_root(digraph.tail(last.arc as usize)) {
-                list.add_slope(last.from, weight);
-            }
+            leaves(&arcs[self.chosen[node] as usize], list);
         });
         chosen.for_each(|choice| self.chosen_by_place[arcs[choice as usize].to as usize] = NO_WAY);
+    }
+
+    /// Finds the nodes whose chosen layer arcs fit together up to a root, for paths without a detour.
+    fn find_free_routes(&mut self, rows: Rows<'_, '_>) {
+        let (digraph, arcs) = (rows.digraph, self.working.arcs());
+        let above = |node: usize| digraph.tail(arcs[self.chosen[node] as usize].arc as usize);
+        self.reach.fill(UNSEEN);
+        digraph.roots().for_each(|root| self.reach[root] = FREE);
+        for start in rows.nodes.iter().map(|&node| node as usize) {
+            let mut node = start;
+            while self.reach[node] == UNSEEN {
+                let (choice, tail) = (self.chosen[node] as usize, above(node));
+                let fits = (digraph.is_root(tail)
+                    || arcs[self.chosen[tail] as usize].to == arcs[choice].from)
+                    && !(digraph.sums_paths() && self.lagrangian.detours[choice] > 0.0);
+                self.reach[node] = if fits { CLIMBING } else { BROKEN };
+                node = if fits { tail } else { node };
+            }
+            let verdict = if self.reach[node] == FREE {
+                FREE
+            } else {
+                BROKEN
+            };
+            node = start;
+            while self.reach[node] == CLIMBING {
+                (self.reach[node], node) = (verdict, above(node));
+            }
+        }
     }
 
     /// Tells the scenarios how often the solution counts each link. For paths, a flow on a chosen

@@ -2,11 +2,14 @@
 
 use core::ops::Range;
 
+use super::FlowDomain;
 use super::lagrangian::Amount;
 use super::layers::Layers;
 use crate::digraph::{Digraph, LayerArc, RootedTree, Sizes};
 use crate::domain::rooted::RootedDomain;
+use crate::incumbents::Incumbents;
 use crate::memory::Arena;
+use crate::meter::Meter;
 use crate::rules::{Penalty, each_limit};
 use crate::target::Index;
 
@@ -16,6 +19,19 @@ const SURE: [f32; 2] = [0.8, 0.5];
 const DOUBTFUL: [f32; 4] = [0.3, 0.15, 0.03, -1.0];
 /// That heuristic measures the distances this often.
 const BATCHES: usize = 8;
+
+impl FlowDomain<'_> {
+    /// Rounds the usage of the working layer arcs and starts local search there, if it has the credit.
+    pub(super) fn round(&mut self, incumbents: &mut Incumbents<'_>, meter: &mut Meter<'_>) {
+        let (layers, scenarios) = (&self.ascent.working, &self.ascent.scenarios);
+        let work = 300 * layers.arcs().len() + 20 * self.base.digraph.listed_links();
+        if self.polisher.affords(work, meter) {
+            self.growth.grow(layers, scenarios.prices, &mut self.base);
+            let working = (layers.arcs().iter()).map(|way| (way.arc as usize, way.usage));
+            (self.polisher).begin(working, scenarios, &mut self.base, incumbents);
+        }
+    }
+}
 
 pub(super) struct Growth<'a> {
     /// By layer arc.
@@ -37,12 +53,7 @@ impl<'a> Growth<'a> {
     }
 
     /// Grows the scratch tree. The links' `prices` are in units.
-    pub(super) fn grow(
-        &mut self,
-        layers: &Layers<'_>,
-        prices: &[f32],
-        base: &mut RootedDomain<'_>,
-    ) {
+    fn grow(&mut self, layers: &Layers<'_>, prices: &[f32], base: &mut RootedDomain<'_>) {
         base.scratch.plant(&base.digraph);
         (SURE.into_iter()).for_each(|least| take_used(layers, least, base));
         if layers.sizes.is_layered && !base.scratch.is_spanning() {
@@ -138,24 +149,29 @@ impl<'a> Growth<'a> {
 fn fits(digraph: &Digraph<'_>, tree: &RootedTree<'_>, arc: usize, depth: usize) -> bool {
     let (tail, head) = (digraph.tail(arc), digraph.head(arc));
     (tree.depth[tail] as usize) < depth.min(digraph.depth_limit(head))
-        && !each_limit!(||, |L| L::is_full(digraph, tree, tail))
+        && !each_limit!(||, |L| L::is_full(digraph, tree, tail) || L::leads_too_far(digraph, tree, arc, 0))
 }
 
 /// Grows the scratch tree by the layer arcs that fit and have more usage than `least`.
 fn take_used(layers: &Layers<'_>, least: f32, base: &mut RootedDomain<'_>) {
     let (digraph, tree, sizes, mut size) = (&base.digraph, &mut base.scratch, layers.sizes, 0);
     while core::mem::replace(&mut size, tree.size) < tree.size && !tree.is_spanning() {
-        for place in layers.places_by_layer(base.cheapest.order) {
-            let (head, layer) = sizes.node_and_layer(place);
-            if tree.has(head) {
+        let depths = if sizes.is_layered {
+            1..=sizes.depths
+        } else {
+            sizes.nodes..=sizes.nodes
+        };
+        for (depth, &head) in
+            depths.flat_map(|depth| base.cheapest.order.iter().map(move |node| (depth, node)))
+        {
+            if tree.has(head as usize) {
                 continue;
             }
-            let depth = if sizes.is_layered {
-                layer.into()
-            } else {
-                sizes.nodes
+            let ways = match sizes.is_layered {
+                true => layers.arcs_into(sizes.place(head as usize, depth)),
+                false => layers.arcs_into_node(head as usize),
             };
-            let best = (layers.arcs()[layers.arcs_into(place)].iter())
+            let best = (layers.arcs()[ways].iter())
                 .filter(|way| way.usage > least && fits(digraph, tree, way.arc as usize, depth))
                 .max_by(|one, other| one.usage.total_cmp(&other.usage));
             if let Some(way) = best {

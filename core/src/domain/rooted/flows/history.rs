@@ -25,6 +25,7 @@ struct State {
     /// Where its words end.
     end: usize,
     layer_arcs: usize,
+    is_partial: usize,
     unit: f64,
     step_size: f64,
 }
@@ -173,6 +174,7 @@ impl<'a> History<'a> {
         }
         let state = State {
             layer_arcs: layers.arcs().len(),
+            is_partial: layers.is_partial.into(),
             unit: ascent.scenarios.unit,
             step_size: ascent.step_size.into(),
             ..State::zeroed()
@@ -192,6 +194,7 @@ impl<'a> History<'a> {
         };
         let (layer_arcs, mut rest) = words.split_at(state.layer_arcs * size_of::<LayerArc>() / 4);
         layers.assign(cast_slice(layer_arcs).iter().copied());
+        layers.is_partial = state.is_partial != 0;
         let mut read = |part: &mut [u32]| {
             part.copy_from_slice(&rest[..part.len()]);
             rest = &rest[part.len()..];

@@ -87,7 +87,7 @@ impl<'a, T: Amount> Distances<'a, T> {
         (0..sizes.nodes).for_each(|node| self.of[sizes.place(node, 0)] = T::ZERO);
         let mut is_settled = false;
         while !core::mem::replace(&mut is_settled, true) {
-            layers.places_by_layer(nodes).for_each(|place| {
+            let visit = |place: usize| {
                 let (mut least, mut way) = (self.of[place], self.ways[place]);
                 for position in layers.arcs_into(place) {
                     let layer_arc = &arcs[position];
@@ -98,7 +98,11 @@ impl<'a, T: Amount> Distances<'a, T> {
                 }
                 is_settled &= sizes.is_layered || least == self.of[place];
                 (self.of[place], self.ways[place]) = (least, way);
-            });
+            };
+            match sizes.is_by_length {
+                true => layers.entered_places().for_each(visit),
+                false => layers.places_by_layer(nodes).for_each(visit),
+            }
         }
     }
 }

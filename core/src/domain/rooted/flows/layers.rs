@@ -2,13 +2,15 @@
 
 use core::ops::Range;
 
-use crate::digraph::{Choices, Digraph, LayerArc, Sizes};
+use crate::digraph::{LayerArc, Sizes};
 use crate::memory::Arena;
 use crate::target::Index;
 
 /// A set of layer arcs, sorted by the places that they lead to.
 pub(super) struct Layers<'a> {
     pub(super) sizes: Sizes,
+    /// Whether it leaves out arcs that a tree of the domain may have.
+    pub(super) is_partial: bool,
     room: &'a mut [LayerArc],
     /// Where the layer arcs into each place start, and where the last end.
     starts: &'a mut [u32],
@@ -18,6 +20,7 @@ impl<'a> Layers<'a> {
     pub(super) fn new(arena: &mut Arena<'a>, sizes: Sizes) -> Self {
         Self {
             sizes,
+            is_partial: false,
             room: arena.take(sizes.layer_arcs),
             starts: arena.take(sizes.places + 1),
         }
@@ -46,6 +49,13 @@ impl<'a> Layers<'a> {
         self.starts[places.start] as usize..self.starts[places.end] as usize
     }
 
+    /// The places that some layer arc leads to, rising.
+    #[inline]
+    pub(super) fn entered_places(&self) -> impl Iterator<Item = usize> {
+        let first = |position: usize| self.arcs().get(position).map(|way| way.to as usize);
+        core::iter::successors(first(0), move |&place| first(self.arcs_into(place).end))
+    }
+
     /// The places of `nodes`, layer after layer.
     #[inline]
     pub(super) fn places_by_layer(&self, nodes: &[Index]) -> impl Iterator<Item = usize> {
@@ -55,28 +65,33 @@ impl<'a> Layers<'a> {
         })
     }
 
-    /// Becomes the open arcs, each in every layer that can follow its tail's.
-    pub(super) fn build(&mut self, digraph: &Digraph<'_>, choices: &Choices<'_>) {
-        let (sizes, mut count) = (self.sizes, 0);
-        for to in 0..sizes.places {
-            self.starts[to] = count as u32;
-            let (node, layer) = sizes.node_and_layer(to);
-            let arcs = digraph.arcs_from(node).map(|arc| arc ^ 1);
-            for arc in arcs.filter(|&arc| layer > 0 && choices.is_open(arc)) {
-                let (tail, layer) = (digraph.tail(arc), usize::from(layer));
-                let before = layer - usize::from(sizes.is_layered || digraph.is_root(tail));
-                if digraph.is_root(tail) == (before == 0) {
-                    self.room[count] = LayerArc {
-                        from: sizes.place(tail, before) as u32,
-                        to: to as u32,
-                        arc: arc as u32,
-                        usage: 0.0,
-                    };
-                    count += 1;
-                }
+    /// Becomes the layer arcs that `list` gives for each node; false if there is no room for them.
+    pub(super) fn fill(&mut self, list: impl Fn(usize, &mut dyn FnMut(LayerArc))) -> bool {
+        let mut count = 0;
+        for node in 0..self.sizes.nodes {
+            let (first, places) = (
+                count,
+                self.sizes.place(node, 0)..self.sizes.place(node + 1, 0),
+            );
+            let starts = &mut self.starts[places.start..=places.end];
+            starts.fill(0);
+            list(node, &mut |layer_arc| {
+                starts[layer_arc.to as usize - places.start + 1] += 1
+            });
+            // Each place's count becomes its start, one place further on, and then its end.
+            for start in &mut starts[1..] {
+                (*start, count) = (count, count + *start);
             }
+            if count as usize > self.room.len() {
+                return false;
+            }
+            list(node, &mut |layer_arc| {
+                let next = &mut starts[layer_arc.to as usize - places.start + 1];
+                (self.room[*next as usize], *next) = (layer_arc, *next + 1);
+            });
+            starts[0] = first;
         }
-        self.starts[sizes.places] = count as u32;
+        true
     }
 
     /// Keeps the layer arcs that pass a test, which also gets their positions.
@@ -110,7 +125,9 @@ impl<'a> Layers<'a> {
     pub(super) fn take_usage(&mut self, part: &Layers<'_>) {
         let mut rest = part.arcs().iter().peekable();
         for layer_arc in self.arcs_mut() {
-            let same = rest.next_if(|own| (own.to, own.arc) == (layer_arc.to, layer_arc.arc));
+            let same = rest.next_if(|own| {
+                (own.from, own.to, own.arc) == (layer_arc.from, layer_arc.to, layer_arc.arc)
+            });
             layer_arc.usage = same.map_or(0.0, |same| same.usage);
         }
     }

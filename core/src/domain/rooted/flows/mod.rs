@@ -11,6 +11,7 @@
 
 mod ascent;
 mod branch;
+mod build;
 mod epochs;
 mod grow;
 mod history;
@@ -21,19 +22,23 @@ mod potentials;
 mod proof;
 #[cfg(feature = "trace")]
 mod record;
-mod round;
-mod scenarios;
+mod rest;
+mod wong;
 mod working;
 
 use self::ascent::Ascent;
-use self::branch::Brancher;
+use self::build::Builder;
 use self::epochs::Epochs;
+use self::grow::Growth;
 use self::history::History;
 use self::layers::Layers;
 use self::proof::Proof;
-use self::round::Rounding;
+use self::wong::Wong;
 use super::RootedDomain;
 use super::arborescence::Arborescence;
+use super::brancher::Brancher;
+use super::polisher::Polisher;
+use crate::Techniques;
 use crate::digraph::Sizes;
 use crate::domain::roles::{
     BoundRequest, BoundStep, Dimensions, Domain, Mark, Shared, StrongBound, Waiting,
@@ -44,12 +49,15 @@ use crate::meter::{Meter, Pass};
 use crate::rules::Rows;
 use crate::target::Index;
 use crate::trace::{Cause, Pruned};
-use crate::{Techniques, bits};
 
 /// The rooted domain with the flow bound. Its own variables are numbered after the base's.
 pub(crate) struct FlowDomain<'a> {
     pub(crate) base: RootedDomain<'a>,
     layers: Layers<'a>,
+    builder: Builder<'a>,
+    /// It runs before a first node's ascent.
+    wong: Wong<'a>,
+    is_starting: bool,
     /// Finds the trees of a graph with one layer.
     edmonds: Arborescence<'a>,
     ascent: Ascent<'a>,
@@ -59,10 +67,11 @@ pub(crate) struct FlowDomain<'a> {
     proof: Proof<'a>,
     history: History<'a>,
     brancher: Brancher<'a>,
-    rounding: Rounding<'a>,
+    /// The recent trees' use of each variable.
+    usage: &'a mut [f32],
+    growth: Growth<'a>,
+    polisher: Polisher<'a>,
     epochs: Epochs,
-    /// Scratch.
-    arc_set: &'a mut [u64],
 }
 
 impl<'a> FlowDomain<'a> {
@@ -70,12 +79,13 @@ impl<'a> FlowDomain<'a> {
     pub(crate) fn suits(base: &RootedDomain<'_>) -> bool {
         base.techniques.has(Techniques::FLOW_BOUND)
             && base.has_limits
+            && base.chains.get().is_none()
             && !base.digraph.problem.is_energy()
-            && Sizes::of(&base.digraph).are_practical()
+            && Sizes::of(&base.digraph, base.techniques).are_practical()
     }
 
     pub(crate) fn new(arena: &mut Arena<'a>, mut base: RootedDomain<'a>) -> Self {
-        let sizes = Sizes::of(&base.digraph);
+        let sizes = Sizes::of(&base.digraph, base.techniques);
         let scenarios = base.digraph.problem.graph.scenarios();
         // Multipliers of the size of a tree's price must have room too.
         base.headroom += sizes.nodes.ilog2() + 4;
@@ -83,16 +93,20 @@ impl<'a> FlowDomain<'a> {
         base.headroom += traffic_bits;
         Self {
             layers: Layers::new(arena, sizes),
+            builder: Builder::new(arena, sizes),
+            wong: Wong::new(arena, sizes),
+            is_starting: false,
             edmonds: Arborescence::new(arena, sizes.nodes, 2 * sizes.links),
             ascent: Ascent::new(arena, sizes, scenarios),
             is_in_use: false,
             distances: arena.take(sizes.places),
             proof: Proof::new(arena, sizes, traffic_shift),
             history: History::new(arena, sizes, scenarios),
-            brancher: Brancher::new(arena, sizes),
-            rounding: Rounding::new(arena, &base.digraph),
+            brancher: Brancher::new(arena, [2 * sizes.links, sizes.places]),
+            usage: arena.take(2 * sizes.links + sizes.places),
+            growth: Growth::new(arena, sizes),
+            polisher: Polisher::new(arena, &base.digraph),
             epochs: Epochs::new(true, sizes.nodes),
-            arc_set: arena.take(bits::words_for(2 * sizes.links)),
             base,
         }
     }
@@ -139,7 +153,7 @@ impl Domain for FlowDomain<'_> {
         self.base.reset(meter);
         self.history.reset(self.layers.sizes.depths);
         self.brancher.forget();
-        self.rounding.stop();
+        self.polisher.stop();
         self.is_in_use = false;
     }
 
@@ -229,6 +243,9 @@ impl StrongBound for FlowDomain<'_> {
         }
         // About a tenth of the first node. For links, potentials spread over the layers, and a limit
         // with many layers is loose enough for branching alone to have a chance.
+        if sizes.is_by_length {
+            return 1000 * sizes.links as u64;
+        }
         let layers = if self.base.digraph.sums_paths() {
             1
         } else {
@@ -236,6 +253,11 @@ impl StrongBound for FlowDomain<'_> {
         };
         300 * (sizes.layer_arcs + 10 * sizes.places) as u64
             + 1000 * sizes.nodes as u64 * layers.pow(3)
+    }
+
+    /// For paths the gain is spread over few layers, and branching alone does badly.
+    fn is_dear(&self) -> bool {
+        self.layers.sizes.is_layered && !self.base.digraph.sums_paths()
     }
 
     fn is_in_use(&self) -> bool {
@@ -247,8 +269,8 @@ impl StrongBound for FlowDomain<'_> {
     }
 
     fn step(&mut self, node: &mut BoundRequest<'_, '_>, meter: &mut Meter<'_>) -> Pass<BoundStep> {
-        if node.is_new {
-            self.begin_ascent(node);
+        if node.is_new && !self.begin_ascent(node, meter) {
+            return Ok(BoundStep::Declined);
         }
         self.ascend(node, meter)
     }

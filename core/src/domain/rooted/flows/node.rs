@@ -3,26 +3,39 @@
 use super::epochs::Epochs;
 use super::lagrangian::Amount;
 use super::proof::Priced;
-use super::{FlowDomain, scenarios, working};
+use super::{FlowDomain, working};
+use crate::digraph::LayerArc;
 use crate::domain::roles::{BoundRequest, BoundStep};
+use crate::domain::rooted::scenarios;
 use crate::dual::Columns;
 use crate::meter::{Meter, Pass};
 use crate::target::Index;
 use crate::trace::{Reason, recording};
-use crate::{Techniques, bits, rules};
+use crate::{Techniques, bits};
 
 impl FlowDomain<'_> {
-    /// Loads the parent's state, or makes the first, and applies the decisions since.
-    pub(super) fn begin_ascent(&mut self, node: &BoundRequest<'_, '_>) {
-        let (base, layers, ascent) = (&self.base, &mut self.layers, &mut self.ascent);
+    /// Loads the parent's state, or makes the first, and applies the decisions since. False if the
+    /// layers have no room for the node.
+    pub(super) fn begin_ascent(
+        &mut self,
+        node: &mut BoundRequest<'_, '_>,
+        meter: &mut Meter<'_>,
+    ) -> bool {
+        let (base, layers, ascent) = (&mut self.base, &mut self.layers, &mut self.ascent);
         let (sizes, scenarios) = (layers.sizes, ascent.scenarios.centre.len());
         if !core::mem::replace(&mut self.is_in_use, true) {
             ascent.clear();
-            (ascent.scenarios).measure(base.rows(sizes), &base.cheapest);
+            (ascent.scenarios).measure(&base.digraph, &base.cheapest);
         }
         let is_first = !self.history.load(layers, ascent, self.distances);
+        if is_first || layers.is_partial {
+            meter.charge(100 * sizes.places + 20 * sizes.depths * base.digraph.listed_links());
+            let tree = node.incumbents.tree(0).map_or(&[][..], |tree| tree.links);
+            if !self.builder.build(layers, base, tree) {
+                return false;
+            }
+        }
         if is_first {
-            layers.build(&base.digraph, &base.choices);
             ascent.clear();
             (ascent.scenarios.centre).copy_from_slice(&node.multipliers[..scenarios]);
         }
@@ -31,10 +44,23 @@ impl FlowDomain<'_> {
             let [least, greatest] = self.history.depths[node];
             base.choices.is_open(layer_arc.arc as usize)
                 && (least..=greatest).contains(&layer)
-                && usize::from(layer) <= base.digraph.depth_limit(node)
+                && (sizes.is_by_length || usize::from(layer) <= base.digraph.depth_limit(node))
         });
         ascent.restart();
         self.epochs = Epochs::new(is_first, sizes.nodes);
+        if !layers.is_partial {
+            self.proof.trim(layers, base.rows(sizes));
+        }
+        self.is_starting = is_first
+            && sizes.has_routes
+            && !base.digraph.sums_paths()
+            && base.techniques.has(Techniques::DUAL_ASCENT);
+        if self.is_starting {
+            (ascent.scenarios).gather_links(layers.arcs().iter().map(LayerArc::link));
+            ascent.scenarios.step(0.0, &base.digraph, node);
+            (self.wong).begin(layers, &base.digraph, ascent.scenarios.prices);
+        }
+        true
     }
 
     /// A step of local search, an iteration of the ascent, or the proof between two epochs.
@@ -43,7 +69,17 @@ impl FlowDomain<'_> {
         node: &mut BoundRequest<'_, '_>,
         meter: &mut Meter<'_>,
     ) -> Pass<BoundStep> {
-        if self.rounding.polish(&mut self.base, node.incumbents, meter) {
+        if self.polisher.polish(&mut self.base, node.incumbents, meter) {
+            return Ok(BoundStep::Running);
+        }
+        if self.is_starting {
+            let looks = self.wong.step(&self.layers);
+            meter.charge(20 * looks);
+            if looks == 0 {
+                self.wong.write(&mut self.ascent.potentials);
+                self.is_starting = false;
+                self.ascent.loosen();
+            }
             return Ok(BoundStep::Running);
         }
         let dual_cutoff = scenarios::dual_cutoff(&node.incumbents.objective, node.cutoff);
@@ -51,7 +87,7 @@ impl FlowDomain<'_> {
             let work = self.ascent.iteration_work();
             meter.charge(work);
             meter.stats.trees += 1;
-            self.rounding.earn(work);
+            self.polisher.earn(work);
             let rows = self.base.rows(self.layers.sizes);
             self.ascent.iterate(rows, &mut self.edmonds, node);
             self.epochs.iterate(dual_cutoff - self.ascent.dual_value);
@@ -83,7 +119,7 @@ impl FlowDomain<'_> {
             return Ok(BoundStep::Pruned(Reason::FlowBound));
         }
         if !is_new && self.base.techniques.has(Techniques::FLOW_ROUNDING) {
-            (self.rounding).begin(&self.ascent, &mut self.base, node.incumbents, meter);
+            self.round(node.incumbents, meter);
         }
         Ok(match verdict.is_over {
             true => self.end_ascent(gap, node),
@@ -99,15 +135,7 @@ impl FlowDomain<'_> {
             branch.variable += self.base.variables() as Index;
             return BoundStep::Branch(branch);
         }
-        // No node has a choice of parents, so at most one tree is left.
-        let (digraph, tree) = (&self.base.digraph, &mut self.base.scratch);
-        tree.reach(digraph, self.base.choices.open);
-        if tree.is_spanning() {
-            tree.add_up(&digraph.problem, node.totals);
-            if rules::allow(digraph, tree) {
-                (node.incumbents).consider(node.totals, &|links| tree.write_links(links));
-            }
-        }
+        self.base.consider_only_tree(node);
         BoundStep::Pruned(Reason::Exhausted)
     }
 
@@ -124,9 +152,8 @@ impl FlowDomain<'_> {
         let (objective, shift) = (&node.incumbents.objective, self.cost_shift());
         let per_cost = objective.mass as f64 / node.prices.as_value(1 << shift);
         let scale = per_cost * self.ascent.scenarios.unit;
-        match is_new {
-            true => (self.proof).trim(&mut self.layers, self.base.rows(self.ascent.working.sizes)),
-            false => self.layers.take_usage(&self.ascent.working),
+        if !is_new {
+            self.layers.take_usage(&self.ascent.working);
         }
         self.measure_distances(scale, is_new);
         let sizes = self.layers.sizes;
@@ -157,6 +184,10 @@ impl FlowDomain<'_> {
     /// leaves some node no way in.
     fn reduce(&mut self, scale: f64, slack: i128, meter: &Meter<'_>) -> bool {
         let (rows, before) = (self.base.rows(self.layers.sizes), self.layers.arcs().len());
+        if self.layers.is_partial {
+            self.reduce_rest(slack, meter);
+            return true;
+        }
         self.proof.reduce(&mut self.layers, rows, slack);
         if (rows.digraph.non_roots()).any(|node| self.layers.arcs_into_node(node).is_empty()) {
             recording!(meter, |record| record(Step::NoRoute));
@@ -165,13 +196,26 @@ impl FlowDomain<'_> {
         if self.layers.arcs().len() < before {
             self.measure_distances(scale, true);
         }
-        let lacks_layer = &mut *self.arc_set;
-        lacks_layer.copy_from_slice(self.base.choices.open);
-        (self.layers.arcs().iter()).for_each(|kept| bits::remove(lacks_layer, kept.arc as usize));
-        for arc in bits::ones(lacks_layer) {
+        self.proof.rest.find(&self.layers, self.base.choices.open);
+        for arc in bits::ones(self.proof.rest.arcs) {
             (self.base.choices).drop_arc(arc, meter.because(Reason::FlowBound));
         }
         true
+    }
+
+    /// Drops those of the arcs outside the layers whose penalty is over the slack. A route may use
+    /// the others, so while any is left, the layers stay as they are.
+    fn reduce_rest(&mut self, slack: i128, meter: &Meter<'_>) {
+        let (proof, sizes) = (&self.proof, self.layers.sizes);
+        self.layers.is_partial = false;
+        for arc in bits::ones(proof.rest.arcs) {
+            let cost = (proof.rest).cost(arc, self.base.rows(sizes), self.base.prices);
+            if i128::from(cost - proof.least_costs[self.base.digraph.head(arc)]) > slack {
+                (self.base.choices).drop_arc(arc, meter.because(Reason::FlowBound));
+            } else {
+                self.layers.is_partial = true;
+            }
+        }
     }
 
     /// For paths, has the proof measure the distances. A potential stands on top of its place's

@@ -54,6 +54,11 @@ impl List<'_> {
     }
 
     #[inline]
+    pub(super) fn has(&self, place: u32) -> bool {
+        self.positions[place as usize] != ABSENT
+    }
+
+    #[inline]
     pub(super) fn trial_at(&self, place: u32) -> f32 {
         let stored = self.room.get(self.positions[place as usize] as usize);
         stored.map_or(0.0, |potential| potential.trial)

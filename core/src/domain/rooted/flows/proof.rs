@@ -8,6 +8,7 @@
 use super::lagrangian::{Amount, Distances, Lagrangian};
 use super::layers::Layers;
 use super::potentials::{Potential, Potentials};
+use super::rest::Rest;
 use crate::digraph::Sizes;
 use crate::domain::rooted::arborescence::{Arborescence, CLOSED};
 use crate::memory::Arena;
@@ -24,6 +25,7 @@ pub(super) struct Proof<'a> {
     pub(super) least_costs: &'a mut [i64],
     /// The least penalties on the way to each place.
     reach: Distances<'a, i64>,
+    pub(super) rest: Rest<'a>,
 }
 
 /// The links' exact prices, and how many units of the proof's costs make a unit of the ascent.
@@ -59,6 +61,7 @@ impl<'a> Proof<'a> {
             lagrangian: Lagrangian::new(arena, sizes, traffic_shift),
             least_costs: arena.take(sizes.nodes),
             reach: Distances::new(arena, sizes),
+            rest: Rest::new(arena, sizes),
         }
     }
 
@@ -100,8 +103,20 @@ impl<'a> Proof<'a> {
             }
             return Some(bound);
         }
+        if layers.is_partial {
+            self.rest.find(layers, rows.choices.open);
+            self.rest.add_up(potentials, priced);
+        }
         for node in rows.digraph.non_roots() {
-            let least = lagrangian.costs[lagrangian.cheapest_into(layers, node)?];
+            let mut least = (lagrangian.cheapest_into(layers, node))
+                .map_or(i64::FAR, |at| lagrangian.costs[at]);
+            if layers.is_partial {
+                least = least.min(
+                    self.rest
+                        .least_cost(node, (rows, multipliers), priced.links),
+                );
+            }
+            (least < i64::FAR).then_some(())?;
             for cost in &mut lagrangian.costs[layers.arcs_into_node(node)] {
                 *cost = GREATEST_PENALTY.min(*cost - least);
             }

@@ -29,7 +29,7 @@ pub(super) fn choose<'s>(
         f64::INFINITY
     } as i64;
     let (penalties, ways) = (&*proof.lagrangian.costs, &*proof.lagrangian.distances.ways);
-    (0..layers.sizes.places).flat_map(move |place| {
+    layers.entered_places().flat_map(move |place| {
         let mut cheapest = [i64::MAX; CHEAPEST];
         for &penalty in &penalties[layers.arcs_into(place)] {
             if penalty < cheapest[CHEAPEST - 1] {

@@ -1,11 +1,10 @@
 //! The scenarios' multipliers in the ascent, and the prices that they give the links.
 
-use crate::digraph::{LayerArc, RootedTree};
+use crate::digraph::{Digraph, RootedTree};
 use crate::domain::roles::BoundRequest;
 use crate::dual::project;
 use crate::memory::Arena;
 use crate::model::graph::{widen, with_costs};
-use crate::rules::Rows;
 use crate::stage::{Stage, StageObjective};
 use crate::{Graph, bits};
 
@@ -27,6 +26,7 @@ pub(super) struct Scenarios<'a> {
     pub(super) unit: f64,
     /// That mean traffic, or 1.
     pub(super) traffic: f64,
+    tree_size: usize,
     /// The links that the ascent works with; their prices at the trial, in units; and how often
     /// the present solution counts each.
     links: &'a mut [u32],
@@ -46,6 +46,7 @@ impl<'a> Scenarios<'a> {
             origins: arena.take(scenarios),
             unit: 1.0,
             traffic: 1.0,
+            tree_size: 0,
             links: arena.take(links),
             link_count: 0,
             is_working: arena.take(bits::words_for(links)),
@@ -56,13 +57,14 @@ impl<'a> Scenarios<'a> {
     }
 
     /// Measures the costs by the `cheapest` tree. Quantiles keep one odd link from setting the scale.
-    pub(super) fn measure(&mut self, rows: Rows<'_, '_>, cheapest: &RootedTree<'_>) {
-        let (digraph, graph) = (rows.digraph, &rows.digraph.problem.graph);
+    pub(super) fn measure(&mut self, digraph: &Digraph<'_>, cheapest: &RootedTree<'_>) {
+        let graph = &digraph.problem.graph;
+        self.tree_size = cheapest.size - cheapest.roots;
         let (room, sign) = (
             core::mem::take(&mut self.links),
             digraph.problem.criterion.sign(),
         );
-        let links = &mut room[..rows.nodes.len()];
+        let links = &mut room[..self.tree_size];
         for (link, (_, arc)) in links.iter_mut().zip(cheapest.arcs()) {
             *link = arc as u32 / 2;
         }
@@ -100,16 +102,27 @@ impl<'a> Scenarios<'a> {
     }
 
     /// A link's mean cost beyond the origins.
-    pub(super) fn size_of(&self, graph: &Graph<'_>, link: usize) -> f64 {
+    fn size_of(&self, graph: &Graph<'_>, link: usize) -> f64 {
         let terms = self.origins.iter().enumerate();
         let sizes =
             terms.map(|(scenario, origin)| (graph.cost(link, scenario) as f64 - origin).abs());
         sizes.sum::<f64>() / self.origins.len() as f64
     }
 
-    pub(super) fn gather_links(&mut self, layer_arcs: &[LayerArc]) {
+    /// How much a decision on a link matters. A mix of trees hides most of a link that is dear, above
+    /// all in only some scenarios.
+    pub(super) fn risk(&self, graph: &Graph<'_>, link: usize) -> f32 {
+        let costs = (0..graph.scenarios()).map(|scenario| graph.cost(link, scenario));
+        let (least, greatest) = costs.fold((i64::MAX, i64::MIN), |(least, greatest), cost| {
+            (least.min(cost), greatest.max(cost))
+        });
+        let size = 0.3 * (greatest - least) as f64 + 0.1 * self.size_of(graph, link);
+        (1.0 + size / self.unit).min(1e3) as f32
+    }
+
+    pub(super) fn gather_links(&mut self, links: impl Iterator<Item = usize>) {
         self.is_working.fill(0);
-        (layer_arcs.iter()).for_each(|layer_arc| bits::insert(self.is_working, layer_arc.link()));
+        links.for_each(|link| bits::insert(self.is_working, link));
         self.link_count = 0;
         for link in bits::ones(self.is_working) {
             (self.links[self.link_count], self.counts[link]) = (link as u32, 0.0);
@@ -125,14 +138,14 @@ impl<'a> Scenarios<'a> {
     pub(super) fn step(
         &mut self,
         length: f64,
-        rows: Rows<'_, '_>,
+        digraph: &Digraph<'_>,
         node: &mut BoundRequest<'_, '_>,
     ) {
         let (objective, order) = (&node.incumbents.objective, &mut *node.order);
         if self.centre.len() == 1 && length > 0.0 {
             return;
         }
-        let length = length * STEP_SCALE / (self.unit * rows.sizes.nodes as f64);
+        let length = length * STEP_SCALE / (self.unit * digraph.nodes as f64);
         let mean = self.slope.iter().sum::<f64>() / self.slope.len() as f64;
         for ((trial, centre), slope) in self.trial.iter_mut().zip(&*self.centre).zip(&*self.slope) {
             *trial = centre + length * (slope - mean);
@@ -151,12 +164,8 @@ impl<'a> Scenarios<'a> {
             .zip(&*self.origins)
             .map(|(by, origin)| by * origin)
             .sum();
-        let least = if rows.digraph.sums_paths() {
-            0.0
-        } else {
-            f64::MIN
-        };
-        with_costs!(rows.digraph.problem.graph.costs(), all => for &link in &self.links[..self.link_count] {
+        let least = if digraph.sums_paths() { 0.0 } else { f64::MIN };
+        with_costs!(digraph.problem.graph.costs(), all => for &link in &self.links[..self.link_count] {
             let terms = all[link as usize * trial.len()..].iter().zip(trial);
             let price: f64 = terms.map(|(&cost, by)| widen(cost) as f64 * by).sum();
             self.prices[link as usize] = ((price - origin) * per_unit).max(least) as f32;
@@ -181,13 +190,8 @@ impl<'a> Scenarios<'a> {
     }
 
     /// What a Lagrangian of `cost` at the trial's prices is worth beside [`dual_cutoff`].
-    pub(super) fn dual_value(
-        &self,
-        cost: f64,
-        rows: Rows<'_, '_>,
-        node: &BoundRequest<'_, '_>,
-    ) -> f64 {
-        let links = rows.nodes.len() as f64 * node.incumbents.objective.criterion.sign() as f64;
+    pub(super) fn dual_value(&self, cost: f64, node: &BoundRequest<'_, '_>) -> f64 {
+        let links = self.tree_size as f64 * node.incumbents.objective.criterion.sign() as f64;
         let mut value = cost * self.unit;
         Self::for_each_zero(node, |scenario, zero| {
             value += self.trial[scenario] * (links * self.origins[scenario] - zero);
