@@ -32,7 +32,8 @@ impl<'a> Offered<'a> {
         for &link in links {
             problem.graph.add_costs(link as usize, 1, self.totals);
         }
-        rules::check_links(problem, &|link| bits::contains(self.links, link))
+        rules::check_links(problem, &|link| bits::contains(self.links, link))?;
+        problem.check_budgets(self.totals)
     }
 
     /// The same for any problem.
@@ -47,7 +48,8 @@ impl<'a> Offered<'a> {
         hang(tree, problem, links);
         tree.changes = count_changes(problem, links, self.links);
         tree.add_up(problem, self.totals);
-        rules::check(problem, &|link| bits::contains(self.links, link), tree)
+        rules::check(problem, &|link| bits::contains(self.links, link), tree)?;
+        problem.check_budgets(self.totals)
     }
 
     fn take_spanning(
@@ -123,7 +125,7 @@ fn hang(tree: &mut RootedTree<'_>, problem: &Instance<'_>, links: &[u32]) {
             let arc = tree.up[node] as usize;
             tree.depth[node] = tree.depth[tails[arc] as usize] + 1;
             if let Some(&before) = tree.length.get(tails[arc] as usize) {
-                tree.length[node] = before + problem.graph.length(arc / 2);
+                tree.length[node] = before + problem.length(arc / 2);
             }
         }
     }

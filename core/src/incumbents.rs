@@ -6,7 +6,11 @@ use crate::memory::{Arena, StoredValue};
 use crate::sort::insertion_sort_by;
 use crate::spacing::Spacing;
 use crate::stage::{Stage, StageObjective, rank_from_worst};
+use crate::target::IS_DEVICE;
 use crate::{Aggregation, Instance, Tree, bits};
+
+/// What a unit over a budget costs local search, in units of the mass.
+const EXCESS_PRICE: i64 = 4;
 
 /// The objective and the best trees met so far.
 ///
@@ -37,7 +41,7 @@ pub(crate) struct Incumbents<'a> {
 impl<'a> Incumbents<'a> {
     #[inline(never)]
     pub(crate) fn new(arena: &mut Arena<'a>, problem: &Instance<'a>, wanted: usize) -> Self {
-        let scenarios = problem.graph.scenarios();
+        let (scenarios, columns) = (problem.scenarios(), problem.graph.scenarios());
         let link_words = bits::words_for(problem.graph.links());
         let slots = wanted.saturating_add(1);
         let leximax = problem.criterion.aggregation() == Aggregation::Leximax;
@@ -47,7 +51,7 @@ impl<'a> Incumbents<'a> {
             slots: arena.take(slots),
             count: 0,
             values: arena.take(slots),
-            totals: arena.take(slots.saturating_mul(scenarios)),
+            totals: arena.take(slots.saturating_mul(columns)),
             sorted: arena.take(if leximax {
                 slots.saturating_mul(scenarios)
             } else {
@@ -62,6 +66,11 @@ impl<'a> Incumbents<'a> {
             ideal_trees: &mut [],
         };
         incumbents.ideal.fill(0);
+        (incumbents
+            .ideal
+            .iter_mut()
+            .zip(problem.columns.get().origin))
+        .for_each(|(own, &given)| *own = given);
         (incumbents.slots.iter_mut().zip(0..)).for_each(|(slot, number)| *slot = number);
         (incumbents.ranking.iter_mut().zip(0..=u8::MAX))
             .for_each(|(entry, scenario)| *entry = scenario);
@@ -82,7 +91,7 @@ impl<'a> Incumbents<'a> {
         let slot = *self.slots[..self.count].get(rank)?;
         Some(Tree {
             value: self.values[slot as usize].get() * i128::from(self.objective.criterion.sign()),
-            totals: row(self.totals, slot, self.scores.len()),
+            totals: row(self.totals, slot, self.objective.origin.len()),
             links: row(self.links, slot, self.link_words),
         })
     }
@@ -154,7 +163,7 @@ impl<'a> Incumbents<'a> {
             _ if self.count == 0 => return false,
             Stage::Ideal(scenario) if scenario + 1 < scenarios => Stage::Ideal(scenario + 1),
             Stage::Ideal(_) => {
-                self.objective.origin.copy_from_slice(self.ideal);
+                self.objective.origin[..scenarios].copy_from_slice(self.ideal);
                 Stage::Value
             }
             Stage::Value => Stage::Rank {
@@ -184,7 +193,7 @@ impl<'a> Incumbents<'a> {
 
     /// Goes to the stage of another search, after any that find the ideal.
     pub(crate) fn join_stage(&mut self, stage: Stage, origin: &[i64], settled: &[i64]) {
-        self.ideal.copy_from_slice(origin);
+        self.ideal.copy_from_slice(&origin[..self.scores.len()]);
         self.objective.origin.copy_from_slice(origin);
         self.objective
             .settled
@@ -194,33 +203,51 @@ impl<'a> Incumbents<'a> {
         self.objective.begin(stage);
     }
 
-    /// The present stage's value of these totals, for heuristics to compare.
+    /// The present stage's value of these totals, for heuristics to compare. An excess over the
+    /// budgets has a price.
     #[inline]
     pub(crate) fn stage_value(&mut self, totals: &[i64]) -> i128 {
         for (scenario, score) in self.scores.iter_mut().enumerate() {
             *score = self.objective.score(totals, scenario);
         }
-        self.objective.value(self.scores, self.ranking)
+        let value = self.objective.value(self.scores, self.ranking);
+        value + self.objective.excess(totals) * i128::from(EXCESS_PRICE * self.objective.mass)
+    }
+
+    /// Visits each column with the slope of [`Self::stage_value`] at the totals that were scored last.
+    #[inline(always)]
+    pub(crate) fn for_each_slope(&self, totals: &[i64], mut visit: impl FnMut(usize, i64)) {
+        let (objective, sign, mut before) = (&self.objective, self.objective.criterion.sign(), 0);
+        objective.along(self.ranking, |rank, capacity| {
+            visit(self.ranking[rank].into(), sign * (capacity - before));
+            before = capacity;
+        });
+        for column in objective.budgets() {
+            let is_broken = objective.score(totals, column) > 0;
+            visit(
+                column,
+                sign * i64::from(is_broken) * EXCESS_PRICE * objective.mass,
+            );
+        }
     }
 
     /// False only if [`Self::consider`] would pass over a tree with these totals.
     pub(crate) fn may_keep(&mut self, totals: &[i64]) -> bool {
         let value = self.stage_value(totals);
         match (self.objective.stage(), self.incumbent()) {
+            _ if self.objective.excess(totals) > 0 => false,
             (Stage::Rank { .. }, _) => value <= self.objective.settled[0].into(),
             (_, Some(incumbent)) => value < incumbent + i128::from(self.is_leximax()),
             (_, None) => true,
         }
     }
 
-    /// The scenarios from the worst, in the totals that were scored last.
-    pub(crate) fn ranking(&self) -> &[u8] {
-        self.ranking
-    }
-
-    /// Keeps an allowed tree if it is among the best, and returns its value. `write_links` puts
-    /// its links into an empty set; it is called only if need be.
+    /// Keeps a tree that obeys the rules if it is within the budgets and among the best, and returns
+    /// its value. `write_links` puts its links into an empty set; it is called only if need be.
     pub(crate) fn consider(&mut self, totals: &[i64], write_links: &dyn Fn(&mut [u64])) -> i128 {
+        if self.objective.excess(totals) > 0 {
+            return i128::MAX;
+        }
         if self.objective.is_ideal() {
             #[cfg(feature = "trace")]
             self.keep_ideal_tree(totals, write_links);
@@ -241,9 +268,12 @@ impl<'a> Incumbents<'a> {
         let place = self.slots[..self.count].binary_search_by(|&kept| self.order(kept, spare));
         if let Err(rank) = place {
             // A rotation would add memmove, which is large, to a device's image.
-            (rank..self.count)
-                .rev()
-                .for_each(|at| self.slots.swap(at, at + 1));
+            match IS_DEVICE {
+                true => (rank..self.count)
+                    .rev()
+                    .for_each(|at| self.slots.swap(at, at + 1)),
+                false => self.slots[rank..=self.count].rotate_right(1),
+            }
             self.count = self.wanted().min(self.count + 1);
             self.improvements = self.improvements.wrapping_add(1);
         }
@@ -290,7 +320,7 @@ impl<'a> Incumbents<'a> {
     /// Works out a slot's value from its totals.
     fn rate(&mut self, slot: u32) -> i128 {
         let (scenarios, criterion) = (self.scores.len(), self.objective.criterion);
-        let totals = row(self.totals, slot, scenarios);
+        let totals = row(self.totals, slot, self.objective.origin.len());
         for ((score, total), ideal) in self.scores.iter_mut().zip(totals).zip(&*self.ideal) {
             *score = criterion.sign() * (total - ideal);
         }

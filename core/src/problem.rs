@@ -96,12 +96,17 @@ impl<'a> Problem<'a> {
         (self.instance.is_energy()).then_some((energy.weights, energy.receive_cost, energy.mains))
     }
 
+    /// The limits on the totals of the graph's last columns, which are no scenarios.
+    pub fn budgets(&self) -> &'a [i64] {
+        self.instance.columns.get().budgets
+    }
+
     /// The nodes that may have no children.
     pub fn leaves(&self) -> &'a [u32] {
         self.instance.rules.leaves
     }
 
-    /// Whether every spanning tree that obeys the required and forbidden links is allowed, and is
+    /// Whether every spanning tree that obeys the required and forbidden links and the budgets is allowed, and is
     /// scored by its links alone. Only then is any exchange of two links as good as its costs.
     pub fn is_plain(&self) -> bool {
         self.instance.is_plain
@@ -249,6 +254,37 @@ impl<'a> ProblemBuilder<'a> {
     pub fn max_load_by_node(mut self, loads: &'a [i64]) -> Self {
         self.0.instance.rules.load_by_node = loads;
         self.beyond_plain()
+    }
+
+    /// Makes the graph's last columns budgets in place of scenarios: a tree's total in each must be at
+    /// most its limit, or for gains at least. The search is quickest if all columns are of about one size.
+    #[cfg(not(any(target_os = "none", owatree_small)))]
+    pub fn budgets(mut self, limits: &'a [i64]) -> Self {
+        self.0.instance.columns.0[0].budgets = limits;
+        self
+    }
+
+    /// Measures each scenario's total from a number in the range of totals, as regret does from the best.
+    #[doc(hidden)]
+    #[cfg(not(any(target_os = "none", owatree_small)))]
+    pub fn origin(mut self, totals: &'a [i64]) -> Self {
+        self.0.instance.columns.0[0].origin = totals;
+        self
+    }
+
+    /// Gives each link a length that need not follow from its costs.
+    #[doc(hidden)]
+    #[cfg(not(any(target_os = "none", owatree_small)))]
+    pub fn lengths(mut self, by_link: &'a [i64]) -> Self {
+        self.0.instance.columns.0[0].lengths = by_link;
+        self
+    }
+
+    /// Replaces the graph by one of the same links.
+    #[doc(hidden)]
+    pub fn graph(mut self, graph: Graph<'a>) -> Self {
+        self.0.instance.graph = graph;
+        self
     }
 
     /// Replaces all rules.

@@ -12,6 +12,9 @@ use crate::{Instance, Objective, Techniques};
 /// each may have its own offset. A sum of paths has no fixed number of terms, and allows no offset.
 pub(crate) fn step_of(problem: &Instance<'_>) -> i64 {
     let graph = &problem.graph;
+    if !problem.columns.get().origin.is_empty() {
+        return 1;
+    }
     let offset = |scenario| match problem.objective {
         Objective::Paths | Objective::Energy => 0,
         Objective::Links if problem.criterion.is_regret() => graph.cost(0, scenario),
@@ -19,7 +22,8 @@ pub(crate) fn step_of(problem: &Instance<'_>) -> i64 {
     };
     let mut step = problem.energy.receive_cost;
     with_costs!(graph.costs(), all => {
-        for (&cost, scenario) in all.iter().zip((0..graph.scenarios()).cycle()) {
+        let costs = all.iter().zip((0..graph.scenarios()).cycle());
+        for (&cost, scenario) in costs.filter(|&(_, column)| column < problem.scenarios()) {
             let mut rest = (widen(cost) - offset(scenario)).abs();
             while step != 0 {
                 (rest, step) = (step, rest % step);

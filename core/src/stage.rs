@@ -1,9 +1,13 @@
 //! What the search minimises at present.
 //!
 //! Inside the search every criterion is minimised, over *scores*: the totals less an origin, and
-//! negated if they are gains. Regret and leximax take several searches, the stages.
+//! negated if they are gains. A budget's origin is its limit, so its score must not be positive, and
+//! its multiplier is any that is not negative. Regret and leximax take several searches, the stages.
+
+use core::ops::Range;
 
 use crate::memory::Arena;
+use crate::model::columns::HeldColumns;
 use crate::model::criterion::all_scenarios;
 use crate::sort::rank_from_greatest;
 use crate::spacing::step_of;
@@ -43,8 +47,9 @@ impl Stage {
 pub(crate) struct StageObjective<'a> {
     pub(crate) criterion: Criterion<'a>,
     stage: Stage,
-    /// Zero, or under regret the best totals once they are proved.
+    /// For each scenario zero, or under regret the best total once it is proved. Then the budgets.
     pub(crate) origin: &'a mut [i64],
+    columns: HeldColumns<'a>,
     /// In a [`Stage::Rank`], the scores of the earlier ranks.
     pub(crate) settled: &'a mut [i64],
     /// No two scores differ by more, and none is further from zero.
@@ -61,11 +66,15 @@ pub(crate) struct StageObjective<'a> {
 impl<'a> StageObjective<'a> {
     pub(crate) fn new(arena: &mut Arena<'a>, problem: &Instance<'a>) -> Self {
         let criterion = problem.criterion;
-        let scenarios = problem.graph.scenarios();
+        let scenarios = problem.scenarios();
         let (least, greatest) = problem.total_range;
         let leximax = criterion.aggregation() == Aggregation::Leximax;
-        let origin = arena.take(scenarios);
+        let (origin, columns) = (arena.take(problem.graph.scenarios()), problem.columns.get());
         origin.fill(0);
+        (origin.iter_mut().zip(columns.origin)).for_each(|(own, &given)| *own = given);
+        for (own, &limit) in origin.iter_mut().skip(scenarios).zip(columns.budgets) {
+            *own = limit.clamp(least - 1, greatest + 1);
+        }
         let mut objective = Self {
             criterion,
             stage: Stage::Value,
@@ -77,6 +86,7 @@ impl<'a> StageObjective<'a> {
             },
             techniques: arena.techniques,
             origin,
+            columns: problem.columns,
             settled: arena.take(if leximax { scenarios } else { 0 }),
             spread: greatest - least,
             mass: 1,
@@ -114,8 +124,47 @@ impl<'a> StageObjective<'a> {
         self.step() as Real
     }
 
+    #[inline(always)]
     pub(crate) fn scenarios(&self) -> usize {
-        self.origin.len()
+        self.origin.len() - self.columns.get().budgets.len()
+    }
+
+    /// The columns of the budgets, which follow those of the scenarios.
+    #[inline(always)]
+    pub(crate) fn budgets(&self) -> Range<usize> {
+        self.scenarios()..self.origin.len()
+    }
+
+    /// Whether an origin can be other than zero.
+    #[inline(always)]
+    pub(crate) fn has_origin(&self) -> bool {
+        self.criterion.is_regret()
+            || !self.budgets().is_empty()
+            || !self.columns.get().origin.is_empty()
+    }
+
+    /// By how much these totals pass their budgets, all together.
+    #[inline(always)]
+    pub(crate) fn excess(&self, totals: &[i64]) -> i128 {
+        (self
+            .budgets()
+            .map(|column| i128::from(self.score(totals, column).max(0))))
+        .sum()
+    }
+
+    /// The most that the multipliers' magnitudes add up to, in units of the mass, which keeps them in range.
+    #[inline(always)]
+    pub(crate) fn most_multipliers(&self) -> Real {
+        match self.budgets().is_empty() {
+            true => 32.0,
+            false => (1_u64 << (55 - self.mass.ilog2()).min(17)) as Real,
+        }
+    }
+
+    /// The greatest multiplier of a budget.
+    #[inline(always)]
+    pub(crate) fn most_for_budget(&self) -> Real {
+        self.most_multipliers() / (2 * self.budgets().len()) as Real
     }
 
     #[inline]
@@ -125,6 +174,11 @@ impl<'a> StageObjective<'a> {
 
     pub(crate) fn is_ideal(&self) -> bool {
         matches!(self.stage(), Stage::Ideal(_))
+    }
+
+    /// Whether the stage is one of leximax's ranks.
+    pub(crate) fn is_leximax(&self) -> bool {
+        !self.settled.is_empty() && !self.is_ideal()
     }
 
     pub(crate) fn is_convex(&self) -> bool {
@@ -163,11 +217,15 @@ impl<'a> StageObjective<'a> {
         product(-stage.mass(criterion), self.spread.into())
     }
 
-    /// The weights, if they are all there is to the stage's criterion and never rise.
+    /// The weights, if they are all there is to the stage's problem and never rise.
     #[inline(always)]
     pub(crate) fn convex_weights(&self) -> Option<&'a [i64]> {
         match (self.stage(), self.criterion.aggregation()) {
-            (Stage::Value, Aggregation::Owa(weights)) if self.convex => Some(weights),
+            (Stage::Value, Aggregation::Owa(weights))
+                if self.convex && self.budgets().is_empty() =>
+            {
+                Some(weights)
+            }
             _ => None,
         }
     }
@@ -201,12 +259,15 @@ impl<'a> StageObjective<'a> {
         }
     }
 
-    /// The same from totals, and slower, for assertions.
+    /// The same from totals, and slower, for assertions. It is the greatest if they break a budget.
     pub(crate) fn value_of_totals(&self, totals: &[i64]) -> i128 {
+        if self.excess(totals) > 0 {
+            return i128::MAX;
+        }
         let scores: heapless::Vec<_, MAX_SCENARIOS> = (0..totals.len())
             .map(|scenario| self.score(totals, scenario))
             .collect();
-        self.value(&scores, &mut all_scenarios(totals.len()))
+        self.value(&scores, &mut all_scenarios(self.scenarios()))
     }
 
     /// Whether adding `change` to any tree's scores leaves it no worse, in whatever order they are.
@@ -217,7 +278,8 @@ impl<'a> StageObjective<'a> {
         if !self.is_convex() {
             return change.iter().all(|&difference| difference == 0);
         }
-        self.value(change, &mut all_scenarios(change.len())) <= 0
+        self.budgets().all(|column| change[column] <= 0)
+            && self.value(change, &mut all_scenarios(self.scenarios())) <= 0
     }
 }
 

@@ -158,13 +158,8 @@ pub fn totals_if_allowed(case: &Case, links: &[u32]) -> Option<Vec<i64>> {
             .max_changes
             .as_ref()
             .is_none_or(|(current, most)| is_new(current) <= *most);
-    let total = |scenario: usize| -> i64 {
-        let sum = |links: &[u32]| -> i64 {
-            links
-                .iter()
-                .map(|&link| case.costs[link as usize * case.scenarios + scenario])
-                .sum()
-        };
+    let total = |cost: &dyn Fn(usize) -> i64| -> i64 {
+        let sum = |links: &[u32]| -> i64 { links.iter().map(|&link| cost(link as usize)).sum() };
         match case.objective {
             Objective::Energy => weigh(
                 case.energy_weights,
@@ -176,7 +171,13 @@ pub fn totals_if_allowed(case: &Case, links: &[u32]) -> Option<Vec<i64>> {
             _ => sum(links),
         }
     };
-    allowed.then(|| (0..case.scenarios).map(total).collect())
+    let is_kept = |(costs, limit): &(Vec<i64>, i64)| match total(&|link| costs[link]) {
+        total if case.maximize => total >= *limit,
+        total => total <= *limit,
+    };
+    let in_scenario = |scenario| total(&|link| case.costs[link * case.scenarios + scenario]);
+    (allowed && case.budgets.iter().all(is_kept))
+        .then(|| (0..case.scenarios).map(in_scenario).collect())
 }
 
 fn weigh(weights: EnergyWeights, mut energies: Vec<i64>) -> i64 {

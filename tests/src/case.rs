@@ -47,6 +47,8 @@ pub struct Case {
     pub energy_weights: EnergyWeights,
     pub receive_cost: i64,
     pub mains: Vec<bool>,
+    /// Each budget's cost for every link, and its limit.
+    pub budgets: Vec<(Vec<i64>, i64)>,
 }
 
 impl Case {
@@ -86,18 +88,32 @@ impl Case {
             energy_weights: EnergyWeights::Centdian,
             receive_cost: 0,
             mains: Vec::new(),
+            budgets: Vec::new(),
         }
     }
 
     /// Calls `use_it` with the case as the core's problem.
     pub fn with_problem<T>(&self, use_it: impl FnOnce(&Problem<'_>) -> T) -> T {
-        let (short, medium) = (self.costs_as::<u16>(), self.costs_as::<i32>());
+        let of_link = |(link, costs): (usize, &[i64])| {
+            let budgeted = self.budgets.iter().map(move |(costs, _)| costs[link]);
+            costs.to_vec().into_iter().chain(budgeted)
+        };
+        let wide: Vec<i64> = (self.costs.chunks(self.scenarios).enumerate())
+            .flat_map(of_link)
+            .collect();
+        let (short, medium) = (narrowed::<u16>(&wide), narrowed::<i32>(&wide));
         let costs = match (&short, &medium) {
             (Some(costs), _) if self.narrow => Costs::U16(costs),
             (_, Some(costs)) if self.narrow => Costs::I32(costs),
-            _ => Costs::I64(&self.costs),
+            _ => Costs::I64(&wide),
         };
-        let graph = Graph::new(self.nodes, &self.ends, self.scenarios, costs).unwrap();
+        let graph = Graph::new(
+            self.nodes,
+            &self.ends,
+            self.scenarios + self.budgets.len(),
+            costs,
+        )
+        .unwrap();
         let mut builder = Problem::builder(graph, self.criterion())
             .required(&self.required)
             .forbidden(&self.forbidden)
@@ -128,14 +144,11 @@ impl Case {
         if let Some((current, changes)) = &self.max_changes {
             builder = builder.max_changes(current, *changes);
         }
+        #[cfg(not(owatree_small))]
+        let limits: Vec<i64> = self.budgets.iter().map(|(_, limit)| *limit).collect();
+        #[cfg(not(owatree_small))]
+        let builder = builder.budgets(&limits);
         use_it(&builder.build().unwrap())
-    }
-
-    fn costs_as<T: TryFrom<i64>>(&self) -> Option<Vec<T>> {
-        self.costs
-            .iter()
-            .map(|&cost| T::try_from(cost).ok())
-            .collect()
     }
 
     fn criterion(&self) -> Criterion<'_> {
@@ -152,4 +165,8 @@ impl Case {
             shifted
         }
     }
+}
+
+fn narrowed<T: TryFrom<i64>>(costs: &[i64]) -> Option<Vec<T>> {
+    costs.iter().map(|&cost| T::try_from(cost).ok()).collect()
 }

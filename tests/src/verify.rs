@@ -141,7 +141,7 @@ pub fn assert_truthful(case: &Case, search: &Search<'_>, trees: &[Listed], conte
     let links: Vec<u32> = best.links().collect();
     assert_eq!(
         brute::totals_if_allowed(case, &links).as_deref(),
-        Some(best.totals()),
+        Some(&best.totals()[..case.scenarios]),
         "{context}"
     );
     let origin = search
@@ -149,7 +149,7 @@ pub fn assert_truthful(case: &Case, search: &Search<'_>, trees: &[Listed], conte
         .map_or(vec![0; case.scenarios], |(ideal, _)| ideal.to_vec());
     assert_eq!(
         best.value(),
-        brute::judge(case, best.totals(), &origin).0,
+        brute::judge(case, &best.totals()[..case.scenarios], &origin).0,
         "{context}"
     );
     if search.status() == Status::Optimal {

@@ -107,7 +107,7 @@ impl<'a> Digraph<'a> {
             self.child_limits[leaf as usize] = 0;
         }
         for (link, length) in self.lengths.iter_mut().enumerate() {
-            *length = problem.graph.length(link);
+            *length = problem.length(link);
         }
         assign(self.required, problem.rules.required);
         self.new.fill(0);

@@ -88,5 +88,8 @@ fn pool_violators(
             multipliers[scenario as usize] -= mean;
         }
     }
+    for column in objective.budgets() {
+        multipliers[column] = multipliers[column].clamp(0.0, objective.most_for_budget());
+    }
     blocks[0][0].max(-blocks[blocks.len() - 1][0])
 }

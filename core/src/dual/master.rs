@@ -9,6 +9,9 @@
 //! `S` runs over the sets that the order allows and `j` over trees. A set that ends a group may
 //! go negative at a penalty, so that trees out of order are no dead end. Nothing here is trusted:
 //! an error costs time and never a wrong answer.
+//!
+//! A budget's row says that the mix's score there is not positive, or pays the greatest multiplier
+//! for its excess. `scenarios` counts these rows too.
 
 use super::bases::Bases;
 use super::columns::Columns;
@@ -40,6 +43,8 @@ enum Slack {
     Set(usize, Real),
     /// Keeps one multiplier from going negative.
     Surplus(usize),
+    /// Keeps a budget's from passing the greatest.
+    Excess(usize),
 }
 
 /// Capacities are in units of the objective's mass, and scores in units of `unit` from `reference`.
@@ -51,7 +56,6 @@ pub(crate) struct Master<'a> {
     reference: &'a mut [i64],
     /// The reference less its least entry, which is the right-hand side.
     target: &'a mut [Real],
-    least_reference: i64,
     /// About how much a link costs the node with the most traffic. The simplex's tolerances are
     /// absolute, so its columns must be near 1 in any units.
     unit: Real,
@@ -78,7 +82,6 @@ impl<'a> Master<'a> {
             }),
             reference: arena.take(scenarios),
             target: arena.take(padded(scenarios + 1)),
-            least_reference: 0,
             // Measuring is where a device's stack is deepest.
             unit: if is_measuring {
                 1.0
@@ -171,10 +174,14 @@ impl<'a> Master<'a> {
             for (scenario, reference) in self.reference.iter_mut().enumerate() {
                 *reference = objective.score(totals, scenario);
             }
-            self.least_reference = self.reference.iter().copied().fold(i64::MAX, i64::min);
+            let judged = &self.reference[..objective.scenarios()];
+            let least = judged.iter().copied().fold(i64::MAX, i64::min);
             self.target.fill(0.0);
             for (target, &reference) in self.target.iter_mut().zip(&*self.reference) {
-                *target = real(reference - self.least_reference) / self.unit;
+                *target = real(reference - least) / self.unit;
+            }
+            for row in objective.budgets() {
+                self.target[row] = real(self.reference[row]) / self.unit;
             }
         }
         let per_unit = 1.0 / self.unit;
@@ -237,6 +244,17 @@ impl<'a> Master<'a> {
             duals[this as usize] = sum - before;
             before = sum;
         });
+        for row in objective.budgets() {
+            let own = self.target[row] - entering[row];
+            let sign = if own > 0.0 { 1.0 } else { -1.0 };
+            (values[row], inverse[row * width + row]) = (sign * own, sign);
+            inverse[scenarios * width + row] = -sign * entering[row];
+            duals[row] = if own > 0.0 {
+                objective.most_for_budget()
+            } else {
+                0.0
+            };
+        }
         (values[scenarios], tags[scenarios]) = (1.0, slot);
         inverse[scenarios * width + scenarios] = 1.0;
         duals[scenarios] = -dot(duals, entering);
@@ -302,7 +320,8 @@ impl<'a> Master<'a> {
             return false;
         };
         meter.charge(10 * scenarios * scenarios);
-        self.simplex.pivot(reduced_cost, tag, scenarios - 1)
+        self.simplex
+            .pivot(reduced_cost, tag, objective.scenarios() - 1)
     }
 
     /// Loads the best known tree's column, and gives its reduced cost if that is clearly negative.
@@ -352,20 +371,34 @@ impl<'a> Master<'a> {
         order.arrange(objective, multipliers, per_mass);
         let (mut best, mut least) = (None, -NOISE);
         let mut sum = 0.0;
-        objective.along(&order.ranking[..multipliers.len() - 1], |rank, capacity| {
-            sum += multipliers[order.ranking[rank] as usize];
-            let unused = real(capacity) * per_mass - sum;
-            if unused < least {
-                (best, least) = (Some(Slack::Set(rank + 1, 1.0)), unused);
-            }
-            if order.ends_group[rank] != 0 && DISORDER_PENALTY - unused < least {
-                (best, least) = (Some(Slack::Set(rank + 1, -1.0)), DISORDER_PENALTY - unused);
-            }
-        });
+        objective.along(
+            &order.ranking[..objective.scenarios() - 1],
+            |rank, capacity| {
+                sum += multipliers[order.ranking[rank] as usize];
+                let unused = real(capacity) * per_mass - sum;
+                if unused < least {
+                    (best, least) = (Some(Slack::Set(rank + 1, 1.0)), unused);
+                }
+                if order.ends_group[rank] != 0 && DISORDER_PENALTY - unused < least {
+                    (best, least) = (Some(Slack::Set(rank + 1, -1.0)), DISORDER_PENALTY - unused);
+                }
+            },
+        );
         if prices.nonnegative {
             for (scenario, &multiplier) in multipliers.iter().enumerate() {
                 if multiplier < least {
                     (best, least) = (Some(Slack::Surplus(scenario)), multiplier);
+                }
+            }
+        }
+        for row in objective.budgets() {
+            let room = objective.most_for_budget() - multipliers[row];
+            for (slack, unused) in [
+                (Slack::Surplus(row), multipliers[row]),
+                (Slack::Excess(row), room),
+            ] {
+                if unused < least {
+                    (best, least) = (Some(slack), unused);
                 }
             }
         }
@@ -383,6 +416,7 @@ impl<'a> Master<'a> {
                     .for_each(|&member| entering[member as usize] = sign);
             }
             Slack::Surplus(scenario) => entering[scenario] = -1.0,
+            Slack::Excess(row) => entering[row] = 1.0,
         }
     }
 

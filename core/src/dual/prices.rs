@@ -3,7 +3,8 @@
 //! With the scores sorted from the worst, `value - multipliers . scores` is the sum, over ranks,
 //! of the step down to the next score times what the multipliers up to that rank leave of their
 //! capacity, provided that the two whole sums are equal. The steps add up to at most the spread of
-//! the scores. So any multipliers give a bound, less their greatest excess times that spread.
+//! the scores. So any multipliers give a bound, less their greatest excess times that spread. No
+//! allowed tree has a positive score in a budget, so adding those at any price only lowers the sum.
 
 use super::Order;
 use super::lattice::rounding_gain;
@@ -20,8 +21,6 @@ const NARROW_BITS: u32 = 29;
 const WIDE_BITS: u32 = 56;
 /// Narrow multipliers coarser than this would weaken the bound.
 const COARSEST_BITS: u32 = 24;
-/// Multipliers are clipped to this many times the greatest capacity, which keeps them in range.
-const CLIP: Real = 32.0;
 
 /// A price for each scenario's cost: a multiplier times a power of two and the criterion's sign.
 pub(crate) struct Prices<'a> {
@@ -79,7 +78,7 @@ impl<'a> Prices<'a> {
                 let excess = prices.balance(objective).map_or_else(|| prices.repair(objective, order), |margin| -margin);
                 prices.margin = (excess <= 0 && objective.convex_weights().is_some()).then_some(-excess);
                 prices.constant = product(-excess.max(0), objective.spread.into());
-                if objective.criterion.is_regret() {
+                if objective.has_origin() {
                     prices.constant -= prices.of_totals(objective.origin);
                 }
                 prices.make_narrow();
@@ -144,9 +143,9 @@ impl<'a> Prices<'a> {
     fn round(&mut self, objective: &StageObjective<'_>, multipliers: &[Real]) {
         let magnitude: Real = multipliers.iter().map(|multiplier| multiplier.abs()).sum();
         // Only a failed simplex gives multipliers that are huge or not numbers. Any will do then.
-        let (shrink, magnitude) = match magnitude {
-            ..=CLIP => (1.0, magnitude.max(1.0)),
-            _ => (CLIP / magnitude, CLIP),
+        let (shrink, magnitude) = match objective.most_multipliers() {
+            most if magnitude <= most => (1.0, magnitude.max(1.0)),
+            most => (most / magnitude, most),
         };
         let bits = bit_length(objective.mass) + bit_length(i64::from((magnitude - 0.01) as i32));
         self.scale = (self.narrow_bits.checked_sub(bits)).unwrap_or(WIDE_BITS.saturating_sub(bits));
@@ -164,6 +163,9 @@ impl<'a> Prices<'a> {
             } else {
                 whole
             };
+        }
+        for column in objective.budgets() {
+            self.multipliers[column] = self.multipliers[column].max(0);
         }
     }
 

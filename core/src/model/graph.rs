@@ -151,13 +151,6 @@ impl<'a> Graph<'a> {
         (self.least_cost, self.greatest_cost)
     }
 
-    /// The sum of a link's costs.
-    pub(crate) fn length(&self, link: usize) -> i64 {
-        (0..self.scenarios)
-            .map(|scenario| self.cost(link, scenario))
-            .sum()
-    }
-
     /// Adds `times` a link's costs to `totals`.
     #[inline]
     pub(crate) fn add_costs(&self, link: usize, times: i64, totals: &mut [i64]) {

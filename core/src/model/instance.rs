@@ -1,10 +1,11 @@
 //! A graph, a criterion and the rules that a tree must obey, checked once.
 
+use super::columns::HeldColumns;
 use super::energy::{Energy, EnergyWeights};
 use super::rule::{Rule, RuleSet};
 use crate::target::IS_LEAN;
 use crate::wide::product;
-use crate::{Aggregation, Criterion, Error, Graph};
+use crate::{Aggregation, Criterion, Error, Graph, Violation};
 
 /// The greatest magnitude that a scenario's total may be able to reach.
 ///
@@ -38,6 +39,7 @@ pub(crate) struct Instance<'a> {
     pub(crate) traffic: Option<&'a [u32]>,
     pub(crate) energy: Energy<'a>,
     pub(crate) rules: RuleSet<'a>,
+    pub(crate) columns: HeldColumns<'a>,
     /// Every tree's totals lie in this range.
     pub(crate) total_range: (i64, i64),
     pub(crate) is_plain: bool,
@@ -55,6 +57,7 @@ impl<'a> Instance<'a> {
             traffic: None,
             energy: Energy::default(),
             rules: RuleSet::default(),
+            columns: HeldColumns::default(),
             total_range: (0, 0),
             is_plain: true,
         }
@@ -70,7 +73,7 @@ impl<'a> Instance<'a> {
         {
             return Err(Error::Unsupported);
         }
-        self.criterion.check(graph.scenarios())?;
+        self.criterion.check(self.scenarios())?;
         for links in [self.rules.required, self.rules.forbidden] {
             check_numbers(links, graph.links()).map_err(Error::NoSuchLink)?;
         }
@@ -88,7 +91,64 @@ impl<'a> Instance<'a> {
                 repeats,
             )?,
         );
-        Ok(())
+        self.check_columns()
+    }
+
+    #[inline(always)]
+    fn check_columns(&self) -> Result<(), Error> {
+        let (columns, (least, greatest)) = (self.columns.get(), self.total_range);
+        let fits = |list: &[i64], count| list.is_empty() || list.len() == count;
+        let is_in_range = |&length: &i64| length >= 0 && total_of(self, length, 1).is_ok();
+        if !fits(columns.origin, self.scenarios()) || !fits(columns.lengths, self.graph.links()) {
+            Err(Error::CostCount)
+        } else if !columns.lengths.iter().all(is_in_range)
+            || !(columns.origin.iter()).all(|total| (least..=greatest).contains(total))
+        {
+            Err(Error::CostRange)
+        } else if (self.is_energy() && self.has_own_origin())
+            || (self.criterion.is_regret() && !columns.origin.is_empty())
+        {
+            Err(Error::Unsupported)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// How many of the graph's columns the criterion judges.
+    #[inline(always)]
+    pub(crate) fn scenarios(&self) -> usize {
+        (self.graph.scenarios()).saturating_sub(self.columns.get().budgets.len())
+    }
+
+    /// Whether some column's total is measured from a number that the caller has given.
+    #[inline(always)]
+    pub(crate) fn has_own_origin(&self) -> bool {
+        let columns = self.columns.get();
+        !columns.budgets.is_empty() || !columns.origin.is_empty()
+    }
+
+    /// What a link adds to a path, under a limit on length.
+    pub(crate) fn length(&self, link: usize) -> i64 {
+        let sum = || {
+            (0..self.scenarios())
+                .map(|scenario| self.graph.cost(link, scenario))
+                .sum()
+        };
+        (self.columns.get().lengths.get(link)).map_or_else(sum, |&length| length)
+    }
+
+    /// The first budget that these totals break.
+    #[inline(always)]
+    pub(crate) fn check_budgets(&self, totals: &[i64]) -> Result<(), Violation> {
+        let mut pairs = self
+            .columns
+            .get()
+            .budgets
+            .iter()
+            .zip(totals.iter().skip(self.scenarios()));
+        let broken =
+            pairs.position(|(limit, total)| total.cmp(limit) as i64 == self.criterion.sign());
+        broken.map_or(Ok(()), |budget| Err(Violation::Budget(budget as u32)))
     }
 
     fn needs_root(&self) -> bool {
@@ -177,10 +237,12 @@ pub(crate) fn check_rooted(problem: &mut Instance<'_>) -> Result<i64, Error> {
     }
     let (least, greatest) = graph.cost_range();
     if problem.limits_length() {
-        if least < 0 {
-            return Err(Error::NegativePaths);
+        if problem.columns.get().lengths.is_empty() {
+            if least < 0 {
+                return Err(Error::NegativePaths);
+            }
+            total_of(problem, greatest, problem.scenarios() as i64)?;
         }
-        total_of(problem, greatest, graph.scenarios() as i64)?;
     }
     if problem.objective == Objective::Links {
         return Ok(1);

@@ -1,6 +1,7 @@
 //! The input: a graph, a criterion and rules. Ranges are checked here, once.
 
 pub(crate) mod capacity;
+pub(crate) mod columns;
 pub(crate) mod criterion;
 pub(crate) mod energy;
 pub(crate) mod graph;

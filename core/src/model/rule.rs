@@ -206,4 +206,7 @@ pub enum Violation {
     /// This node relays too much traffic.
     #[error("node {0} relays too much")]
     Load(u32),
+    /// The total in the column of this budget passes it.
+    #[error("budget {0} is not kept")]
+    Budget(u32),
 }

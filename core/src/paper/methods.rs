@@ -52,6 +52,7 @@ impl Choice {
         let is_covered = self.branch_by.is_none()
             || (matches!(problem.criterion.aggregation(), Aggregation::Owa(_))
                 && problem.is_plain
+                && !problem.has_own_origin()
                 && wanted == 1
                 && (problem.criterion.is_monotone() || !uses_image));
         is_covered.then_some(()).ok_or(Error::Unsupported)

@@ -85,7 +85,7 @@ impl Context<'_, '_, '_> {
         let (objective, Pricing { prices, order, .. }) =
             (&self.incumbents.objective, &mut *self.pricing);
         (self.meter).charge(3 * order.arranging_work(objective) + 250 * objective.scenarios());
-        prices.set(objective, order, &multipliers[..objective.scenarios()]);
+        prices.set(objective, order, &multipliers[..objective.budgets().end]);
     }
 
     /// Sets the prices from the scenarios' `multipliers`, and gives the relaxation's least cost.
@@ -99,6 +99,27 @@ impl Context<'_, '_, '_> {
         let cost =
             (self.pricing).relax(self.formulation.relaxation(), self.incumbents, self.meter)?;
         Ok(cost.ok_or_else(|| self.prune(Reason::Connectivity)))
+    }
+
+    /// Prunes if even the best tree for a budget breaks it. That is asked only where the budget's
+    /// multiplier is near its greatest, at which the bound may still fall short.
+    #[inline(always)]
+    pub(super) fn check_budgets(&mut self, multipliers: &[Real]) -> Pass<Result<bool, Pruned>> {
+        let mut has_relaxed = false;
+        for column in self.incumbents.objective.budgets() {
+            if 4.0 * multipliers[column] > self.incumbents.objective.most_for_budget() {
+                (self.pricing.prices)
+                    .set_whole(&self.incumbents.objective, &|own| i64::from(own == column));
+                match self.relax()? {
+                    Ok(cost) if self.pricing.prices.bound(cost) > 0 => {
+                        return Ok(Err(self.prune(Reason::Rule)));
+                    }
+                    Ok(_) => has_relaxed = true,
+                    Err(pruned) => return Ok(Err(pruned)),
+                }
+            }
+        }
+        Ok(Ok(has_relaxed))
     }
 
     /// Directly after a relaxation of this `cost`, drops the trees that it shows to be over `cutoff`.

@@ -246,7 +246,7 @@ fn begin_enumeration(
     cx: &mut Context<'_, '_, '_>,
 ) -> Phase {
     // Under leximax, the base may lack trees that tie on the present rank.
-    if !cx.incumbents.objective.settled.is_empty() {
+    if cx.incumbents.objective.is_leximax() {
         cx.formulation.domain().reset(cx.meter);
         rounds.base = cx.formulation.domain().mark();
     }

@@ -117,6 +117,7 @@ impl<'a> NodeSolver<'a> {
         let has_region = is_root
             && cx.techniques.has(Techniques::TRUST_REGION)
             && cx.incumbents.objective.is_convex()
+            && cx.incumbents.objective.budgets().is_empty()
             && cx.formulation.relaxation().is_smooth();
         self.trust = Part::new(has_region, || TrustRegion::new(cx));
         self.query.copy_from_slice(self.centre);
@@ -151,7 +152,7 @@ impl<'a> NodeSolver<'a> {
     /// Solves the LP over the known trees, and chooses the next query from its duals.
     pub(super) fn pivot(&mut self, cx: &mut Context<'_, '_, '_>) -> Phase {
         let (objective, is_root) = (&cx.incumbents.objective, cx.cutoff.is_root_bounding());
-        let scenarios = objective.scenarios();
+        let scenarios = objective.budgets().end;
         let pause = cx.meter.stats.work + PIVOTING_WORK;
         // These limits only end an LP that cycles.
         let most = 30 * scenarios + 50;
@@ -361,7 +362,12 @@ impl<'a> NodeSolver<'a> {
         heuristic: Option<&mut HeuristicBudget>,
         cx: &mut Context<'_, '_, '_>,
     ) -> Pass<Phase> {
-        let cost = match self.cost_at_centre.take() {
+        let cost_at_centre = self.cost_at_centre.take();
+        let has_relaxed = match cx.check_budgets(self.centre)? {
+            Ok(has_relaxed) => has_relaxed,
+            Err(pruned) => return Ok(Phase::Backtrack(pruned)),
+        };
+        let cost = match cost_at_centre.filter(|_| !has_relaxed) {
             Some(cost) => Ok(cost),
             None => cx.relax_at(self.centre)?,
         };

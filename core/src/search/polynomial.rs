@@ -21,7 +21,9 @@ pub(crate) struct Shortcuts<'a> {
 impl<'a> Shortcuts<'a> {
     /// `None` unless they are on, and the problem is plain and under OWA.
     pub(crate) fn new(problem: &Instance<'a>, techniques: Techniques) -> Option<Self> {
-        let applies = techniques.has(Techniques::POLYNOMIAL_CASES) && problem.is_plain;
+        let applies = techniques.has(Techniques::POLYNOMIAL_CASES)
+            && problem.is_plain
+            && !problem.has_own_origin();
         match problem.criterion.aggregation() {
             Aggregation::Owa(weights) if applies => Some(Self {
                 problem: *problem,

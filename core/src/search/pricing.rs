@@ -20,11 +20,10 @@ pub(super) struct Pricing<'a> {
 impl<'a> Pricing<'a> {
     #[inline(never)]
     pub(super) fn new(arena: &mut Arena<'a>, problem: &Instance<'a>, headroom: u32) -> Self {
-        let scenarios = problem.graph.scenarios();
         Self {
             prices: Prices::new(arena, problem, headroom),
-            order: Order::new(arena, scenarios),
-            totals: arena.take(scenarios),
+            order: Order::new(arena, problem.scenarios()),
+            totals: arena.take(problem.graph.scenarios()),
         }
     }
 

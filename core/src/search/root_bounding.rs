@@ -59,7 +59,7 @@ pub(super) struct RootBounding<'a> {
 impl<'a> RootBounding<'a> {
     #[inline(never)]
     pub(super) fn new(arena: &mut Arena<'a>, problem: &Instance<'_>, floor: i128) -> Self {
-        let scenarios = problem.graph.scenarios();
+        let scenarios = problem.scenarios();
         let batch = arena.cache_size([1, 32, 1024]);
         Self {
             orders: Orders::new(arena, scenarios),
@@ -67,7 +67,7 @@ impl<'a> RootBounding<'a> {
             record: arena.take(scenarios),
             rankings: arena.take(batch * scenarios),
             unplaced: arena.take(batch),
-            multipliers: arena.take(batch * Master::width(scenarios)),
+            multipliers: arena.take(batch * Master::width(problem.graph.scenarios())),
             bounds: arena.take(batch),
             open: 0,
             floor,
@@ -355,9 +355,7 @@ fn first_multipliers(
         multipliers[order.ranking[rank] as usize] = real(capacity - before) / real(objective.mass);
         before = capacity;
     });
-    if objective.symmetric_weights().is_some()
-        || !objective.settled.is_empty() && !objective.is_ideal()
-    {
+    if objective.symmetric_weights().is_some() || objective.is_leximax() {
         order.for_each_group(|group| {
             let sum: Real = group
                 .iter()

@@ -32,21 +32,25 @@ struct Job<'j> {
 }
 
 impl<'j> Job<'j> {
-    fn new(arena: &mut Arena<'j>, scenarios: usize) -> Self {
+    fn new(arena: &mut Arena<'j>, driver: &Driver<'_>) -> Self {
+        let (scenarios, columns) = (
+            driver.pricing.order.ranking.len(),
+            driver.pricing.totals.len(),
+        );
         Self {
             cutoff: arena.take(1),
             rank: arena.take(1),
-            origin: arena.take(scenarios),
+            origin: arena.take(columns),
             settled: arena.take(scenarios),
             ranking: arena.take(scenarios),
             ends_group: arena.take(scenarios),
-            centre: arena.take(Master::width(scenarios)),
+            centre: arena.take(Master::width(columns)),
         }
     }
 
-    fn words(scenarios: usize) -> usize {
+    fn words(driver: &Driver<'_>) -> usize {
         let mut arena = Arena::new(&mut [], Techniques::empty());
-        Job::new(&mut arena, scenarios);
+        Job::new(&mut arena, driver);
         arena.used()
     }
 }
@@ -62,14 +66,13 @@ pub(crate) fn job_words(driver: &Driver<'_>, formulation: &mut Formulation<'_>) 
         && !driver.incumbents.objective.is_ideal()
         && !driver.is_finished();
     let node = driver.node.branching.spare().filter(|_| is_shared)?;
-    Some(Job::words(driver.pricing.totals.len()) + formulation.shared().node_words(node))
+    Some(Job::words(driver) + formulation.shared().node_words(node))
 }
 
 pub(crate) fn give(driver: &mut Driver<'_>, formulation: &mut Formulation<'_>, words: &mut [u64]) {
     debug_assert_eq!(job_words(driver, formulation), Some(words.len()));
-    let scenarios = driver.pricing.totals.len();
-    let (words, of_domain) = words.split_at_mut(Job::words(scenarios));
-    let job = Job::new(&mut Arena::new(words, Techniques::empty()), scenarios);
+    let (words, of_domain) = words.split_at_mut(Job::words(driver));
+    let job = Job::new(&mut Arena::new(words, Techniques::empty()), driver);
     let (objective, order) = (&driver.incumbents.objective, &driver.pricing.order);
     job.cutoff[0] = StoredValue::new(driver.cutoff.value(&driver.incumbents));
     job.rank[0] = match objective.stage() {
@@ -93,9 +96,8 @@ pub(crate) fn take_on(
     formulation: &mut Formulation<'_>,
     words: &mut [u64],
 ) {
-    let scenarios = driver.pricing.totals.len();
-    let (words, of_domain) = words.split_at_mut(Job::words(scenarios));
-    let job = Job::new(&mut Arena::new(words, Techniques::empty()), scenarios);
+    let (words, of_domain) = words.split_at_mut(Job::words(driver));
+    let job = Job::new(&mut Arena::new(words, Techniques::empty()), driver);
     if driver.role != Role::Helper {
         driver.node.branching.forget();
         (formulation.domain()).reset(&mut Meter::new(Stats::default(), &|| false));

@@ -54,9 +54,9 @@ impl<'a> ShortAscent<'a> {
         let objective = &cx.incumbents.objective;
         let is_only_root = objective.is_convex() && cx.cutoff.is_root_bounding();
         cx.pricing.order.has_loose()
-            || (self.sums.len() >= LEAST_SCENARIOS
+            || (objective.scenarios() >= LEAST_SCENARIOS
                 && cx.techniques.has(Techniques::SHORT_ASCENT)
-                && objective.symmetric_weights().is_some()
+                && (objective.symmetric_weights().is_some() || objective.is_leximax())
                 && !is_only_root)
     }
 
@@ -78,7 +78,14 @@ impl<'a> ShortAscent<'a> {
         if self.steps == STEPS {
             return false;
         }
-        let score = |scenario| real(objective.score(pricing.totals, scenario) - self.reference);
+        let reference = |column| {
+            if column < objective.scenarios() {
+                self.reference
+            } else {
+                0
+            }
+        };
+        let score = |column| real(objective.score(pricing.totals, column) - reference(column));
         let scores = (0..self.sums.len()).map(score);
         let least_rate = objective.real_step() * objective.real_step();
         if self.rate < least_rate {

@@ -124,14 +124,7 @@ impl<'a> Annealer<'a> {
     /// Scores `totals` and takes the slope there.
     fn adopt_totals(&mut self, incumbents: &mut Incumbents<'_>) -> i128 {
         let value = incumbents.stage_value(self.totals);
-        let mut before = 0;
-        incumbents
-            .objective
-            .along(incumbents.ranking(), |rank, capacity| {
-                self.slope[incumbents.ranking()[rank] as usize] =
-                    (capacity - before) * incumbents.objective.criterion.sign();
-                before = capacity;
-            });
+        incumbents.for_each_slope(self.totals, |column, slope| self.slope[column] = slope);
         self.unreported = incumbents
             .incumbent()
             .is_none_or(|incumbent| value < incumbent);

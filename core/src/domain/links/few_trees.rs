@@ -16,7 +16,7 @@ const MOST_LINKS: usize = u64::BITS as usize;
 const MOST_PARTS: usize = 32;
 /// The most work of one step.
 const MOST_WORK: Real = 2e7;
-const LANES: usize = 8;
+const LANES: usize = 16;
 /// A coarse score has its scenario's number below it, which breaks ties.
 const NUMBER_BITS: u32 = MAX_SCENARIOS.ilog2();
 const SCORE_BITS: u32 = i32::BITS - 2 - NUMBER_BITS;
@@ -60,6 +60,7 @@ struct Walk<'s, 'a, 'i> {
     shift: u32,
     /// No tree whose coarse value is over this is of use.
     most: i128,
+    mass: i64,
     trees: usize,
 }
 
@@ -79,7 +80,7 @@ impl LinkDomain<'_> {
         incumbents: &mut Incumbents<'_>,
         meter: &mut Meter<'_>,
     ) -> bool {
-        let scenarios = self.problem.graph.scenarios();
+        let scenarios = self.problem.scenarios();
         let work = work_a_tree(self.problem.criterion.aggregation(), scenarios);
         let is_small = self.open <= MOST_LINKS
             && (2..=MOST_PARTS).contains(&self.parts)
@@ -120,20 +121,19 @@ impl<'s, 'a, 'i> Walk<'s, 'a, 'i> {
             &incumbents.objective,
             domain.parts as i64 - 1,
         );
+        let scenarios = objective.scenarios();
         let loss =
             |link, scenario| objective.criterion.sign() * graph.cost(link as usize, scenario);
         let range = |(low, high): (i64, i64), number: i64| (low.min(number), high.max(number));
         let all = (domain.open_links().iter())
-            .flat_map(|open| (0..totals.len()).map(|scenario| loss(open.link, scenario)));
+            .flat_map(|open| (0..scenarios).map(|scenario| loss(open.link, scenario)));
         let (least, greatest) = all.fold((i64::MAX, i64::MIN), range);
         let taken = |scenario| objective.score(domain.taken_totals, scenario);
-        let (low, high) = (0..totals.len())
-            .map(taken)
-            .fold((i64::MAX, i64::MIN), range);
+        let (low, high) = (0..scenarios).map(taken).fold((i64::MAX, i64::MIN), range);
         let span = high - low + size * (greatest - least);
         let shift = (i64::BITS - span.leading_zeros()).saturating_sub(SCORE_BITS);
         let coarse = |over: i64| ((over >> shift) as i32) << NUMBER_BITS;
-        let (width, mut incident) = (totals.len().div_ceil(LANES), [0; MOST_PARTS]);
+        let (width, mut incident) = (scenarios.div_ceil(LANES), [0; MOST_PARTS]);
         for (position, (open, row)) in domain
             .open_links()
             .iter()
@@ -142,7 +142,7 @@ impl<'s, 'a, 'i> Walk<'s, 'a, 'i> {
         {
             (open.ends.iter()).for_each(|&end| incident[end as usize] |= 1 << position);
             for (scenario, cost) in row.as_flattened_mut().iter_mut().enumerate() {
-                *cost = if scenario < totals.len() {
+                *cost = if scenario < scenarios {
                     coarse(loss(open.link, scenario) - least)
                 } else {
                     0
@@ -150,7 +150,7 @@ impl<'s, 'a, 'i> Walk<'s, 'a, 'i> {
             }
         }
         for (scenario, score) in scores[..width].as_flattened_mut().iter_mut().enumerate() {
-            *score = if scenario < totals.len() {
+            *score = if scenario < scenarios {
                 coarse(taken(scenario) - low) | scenario as i32
             } else {
                 -1
@@ -165,6 +165,7 @@ impl<'s, 'a, 'i> Walk<'s, 'a, 'i> {
             origin: low + size * least,
             shift,
             most: 0,
+            mass: domain.problem.criterion.mass(),
             trees: 0,
         };
         walk.tighten();
@@ -197,11 +198,11 @@ impl<'s, 'a, 'i> Walk<'s, 'a, 'i> {
         chosen: u64,
         scores: &mut [Lanes],
     ) {
-        let width = self.totals.len().div_ceil(LANES);
+        let width = self.domain.problem.scenarios().div_ceil(LANES);
         let (own, later) = scores.split_at_mut(width);
         if grown.count_ones() as usize + 1 == self.domain.parts {
             self.trees += leaving.count_ones() as usize;
-            let aggregation = self.domain.problem.criterion.aggregation();
+            let aggregation = (self.domain.problem.criterion.aggregation(), self.mass);
             let passed = screen(
                 own,
                 self.costs,
@@ -258,15 +259,16 @@ fn add(one: &[Lanes], other: &[Lanes], sums: &mut [Lanes]) {
 
 vectorised! {
     /// Those of the `last` links that take `scores` to a coarse value within `most`, or may.
-    fn screen(scores: &[Lanes], costs: &[Lanes], last: u64, aggregation: Aggregation<'_>, most: i128, sums: &mut [Lanes]) -> u64 {
+    fn screen(scores: &[Lanes], costs: &[Lanes], last: u64, (aggregation, mass): (Aggregation<'_>, i64), most: i128, sums: &mut [Lanes]) -> u64 {
         let mut passed = 0;
         for position in bits::ones_of(last, 0) {
             add(scores, &costs[position * scores.len()..], sums);
             let all = sums.as_flattened();
-            let mut value = 0;
+            let mut value = 0_i64;
             match aggregation {
                 Aggregation::Leximax => value = (all.iter().fold(0, |most, &sum| sum.max(most)) >> NUMBER_BITS).into(),
-                Aggregation::Owa(weights) => for (own, first) in sums.iter().zip((0..).step_by(LANES)) {
+                // The products then fit.
+                Aggregation::Owa(weights) if mass < 1 << (62 - SCORE_BITS) => for (own, first) in sums.iter().zip((0..).step_by(LANES)) {
                     let mut ranks = [0_u32; LANES];
                     for &other in &all[..weights.len()] {
                         let other = broadcast(other);
@@ -275,12 +277,12 @@ vectorised! {
                         }
                     }
                     for lane in 0..LANES.min(weights.len() - first) {
-                        value += i128::from(weights[ranks[lane] as usize]) * i128::from(own[lane] >> NUMBER_BITS);
+                        value += weights[ranks[lane] as usize] * i64::from(own[lane] >> NUMBER_BITS);
                     }
                 },
                 _ => return last,
             }
-            passed |= u64::from(value <= most) << position;
+            passed |= u64::from(i128::from(value) <= most) << position;
         }
         passed
     }

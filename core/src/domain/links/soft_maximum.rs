@@ -38,6 +38,7 @@ pub(super) struct SoftMaximum<'a> {
 /// The weights of the worst score and of the sum of all, if that is all there is to the criterion.
 fn weights_of(objective: &StageObjective<'_>) -> Option<[i64; 2]> {
     match (objective.stage(), objective.criterion.aggregation()) {
+        _ if !objective.budgets().is_empty() => None,
         (Stage::Value, Aggregation::Leximax) => Some([1, 0]),
         (Stage::Value, Aggregation::Owa(&[first, ref rest @ .., last])) => {
             (first > last && rest.iter().all(|&it| it == last)).then_some([first - last, last])

@@ -146,10 +146,13 @@ impl<'a> Scenarios<'a> {
             return;
         }
         let length = length * STEP_SCALE / (self.unit * digraph.nodes as f64);
-        let mean = self.slope.iter().sum::<f64>() / self.slope.len() as f64;
+        let mean =
+            self.slope[..objective.scenarios()].iter().sum::<f64>() / objective.scenarios() as f64;
         for ((trial, centre), slope) in self.trial.iter_mut().zip(&*self.centre).zip(&*self.slope) {
             *trial = centre + length * (slope - mean);
         }
+        // Only the scenarios' multipliers have a fixed sum.
+        (objective.budgets()).for_each(|column| self.trial[column] += length * mean);
         project(objective, self.trial, order);
         // Where capacities go by size, one projection is exact.
         let is_admissible = objective.symmetric_weights().is_some()
@@ -185,6 +188,12 @@ impl<'a> Scenarios<'a> {
             visit(
                 scenario,
                 (objective.criterion.sign() * objective.origin[scenario]) as f64 + upper,
+            );
+        }
+        for column in objective.budgets() {
+            visit(
+                column,
+                (objective.criterion.sign() * objective.origin[column]) as f64,
             );
         }
     }

@@ -56,17 +56,35 @@ impl<'a> Cuts<'a> {
     /// Surrounds the centre with cuts.
     pub(super) fn choose(&mut self, solution: DualSolution<'_, '_>, meter: &mut Meter<'_>) {
         let (objective, order, prices) = (solution.objective, solution.order, solution.prices);
-        let centre = &solution.multipliers[..objective.scenarios()];
+        let centre = &solution.multipliers[..self.owed.len()];
         let [one, other] = freest_pair(objective, order, centre);
+        let dearest = (objective.budgets().filter(|&column| centre[column] > 0.0))
+            .max_by(|&one, &other| centre[one].total_cmp(&centre[other]));
+        let mut others = objective
+            .budgets()
+            .filter(|&column| Some(column) != dearest);
         self.owed.fill(0.0);
         for lane in 0..LANES {
             meter.charge(4 * order.arranging_work(objective) + 250 * centre.len());
             self.multipliers.copy_from_slice(centre);
             match lane.checked_sub(KEY_LANE) {
                 None => {}
+                // A budget that binds holds its own column within a narrow range.
+                Some(0) if let Some(column) = dearest => {
+                    self.multipliers[column] = objective.most_for_budget()
+                }
+                Some(1) if let Some(column) = dearest => self.multipliers[column] = 0.0,
+                Some(2..8) if let Some(column) = others.next() => {
+                    self.multipliers[column] = objective.most_for_budget()
+                }
                 Some(0) => self.shift(objective, order, one, other),
                 Some(1) => self.shift(objective, order, other, one),
-                Some(_) => self.go_to_vertex(objective, order),
+                Some(_) => {
+                    self.go_to_vertex(objective, order);
+                    for column in objective.budgets() {
+                        self.multipliers[column] *= self.random.below(3) as Real;
+                    }
+                }
             }
             prices.set(objective, order, self.multipliers);
             prices.write(&mut self.prices[lane * centre.len()..]);

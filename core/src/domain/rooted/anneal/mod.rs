@@ -187,13 +187,10 @@ impl<'a> Annealer<'a> {
         if digraph.problem.is_energy() {
             self.smooth = Smooth::at(digraph, &self.tree, self.temper.sharpness());
         }
-        let (objective, ranking, mut before) = (&incumbents.objective, incumbents.ranking(), 0);
-        objective.along(ranking, |rank, capacity| {
-            self.slopes[ranking[rank] as usize] =
-                real(objective.criterion.sign() * (capacity - before));
-            before = capacity;
+        incumbents.for_each_slope(self.totals, |column, slope| {
+            self.slopes[column] = real(slope)
         });
-        (self.value, self.is_convex) = (value, objective.is_convex());
+        (self.value, self.is_convex) = (value, incumbents.objective.is_convex());
         self.unreported =
             self.excess == 0 && incumbents.incumbent().is_none_or(|kept| value < kept);
     }
