@@ -5,6 +5,8 @@ use std::time::Duration;
 
 use owatree_core::{Status, Violation};
 
+use crate::analysis::delivery::Arrivals;
+use crate::graph::RootedTree;
 use crate::model::check::Breach;
 use crate::{
     Certificate, Changes, Figure, LinkName, Message, Network, PacketDelivery, Routes, Spelling,
@@ -186,7 +188,7 @@ pub(crate) struct Losses {
     pub(crate) nodes: Vec<String>,
     pub(crate) cut_off: Vec<u32>,
     /// What [`Routes`] would say, for a tree that misses nodes and so has none.
-    pub(crate) delivery: Vec<PacketDelivery>,
+    pub(crate) delivery: Arrivals,
     pub(crate) hopping: Option<PacketDelivery>,
 }
 
@@ -319,11 +321,30 @@ impl<'n> Plan<'n> {
     /// As [`Routes::delivery`], and also for a tree that [misses nodes](Self::cut_off), which then
     /// deliver nothing.
     pub fn delivery(&self) -> &[PacketDelivery] {
-        let of_rest = self
-            .losses
-            .as_ref()
-            .map_or(&[][..], |losses| &losses.delivery);
-        self.routes().map_or(of_rest, Routes::delivery)
+        self.arrivals().map_or(&[], |all| &all.by_scenario)
+    }
+
+    /// Present if there is a tree with a root, even one that misses nodes.
+    pub(crate) fn arrivals(&self) -> Option<&Arrivals> {
+        let of_rest = || Some(&self.losses.as_ref()?.delivery);
+        (self
+            .routes()
+            .map(|routes| &routes.arrivals)
+            .or_else(of_rest))
+        .filter(|all| !all.gateways.is_empty())
+    }
+
+    /// The tree as it hangs from its roots, if it has any.
+    pub(crate) fn shape(&self) -> Option<RootedTree> {
+        let (network, arrivals) = (self.network, self.arrivals()?);
+        let roots = [&arrivals.gateways[..], &arrivals.stand_ins].concat();
+        let links = self.tree()?.links();
+        Some(RootedTree::of(
+            network.node_count(),
+            network.ends(),
+            links,
+            &roots,
+        ))
     }
 
     /// The same for [`Routes::hopping`].

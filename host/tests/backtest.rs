@@ -94,7 +94,7 @@ fn the_verdict_claims_only_what_the_folds_show() {
         (
             &[UNEVEN, UNEVEN, UNEVEN, [3, 3]],
             Verdict::Unclear,
-            "No clear gain",
+            "Uncertain gain",
         ),
         (
             &[UNEVEN, dear, dear, dear],

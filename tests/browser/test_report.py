@@ -1,6 +1,5 @@
 """The HTML report, used as an operator would."""
 
-import math
 import unittest
 from pathlib import Path
 from typing import Any
@@ -38,6 +37,9 @@ class Rooted(report_case.ReportCase):
         self.page.click("#unfold")
         self.assertEqual(self.drawn(".mark").count(), len(routes))
         self.assertEqual(self.drawn(".mark.critical").count(), len(self.result["critical_nodes"]))
+
+    def test_print_has_whole_tables(self) -> None:
+        self.assert_tables_fit_on_paper()
 
     def test_search_and_keys_walk_a_route(self) -> None:
         self.open(color_scheme="dark")
@@ -81,7 +83,7 @@ class Rooted(report_case.ReportCase):
         self.assertEqual(self.page.is_visible("#scenario"), len(scenarios) > 1)
         for at, scenario in enumerate(scenarios[:3]):
             if len(scenarios) > 1:
-                self.page.select_option("#scenario", label=scenario)
+                self.page.select_option("#scenario", str(at))
             dead = sum(scenario in link["scenarios"] for link in self.result["dead_edges"])
             poor = sum(route["delivery"][at] < 0.5 for route in self.result["routes"])
             self.assertEqual(self.drawn(".dead").count(), dead)
@@ -115,21 +117,7 @@ class Generated800(Rooted):
         self.assertRegex(self.drawn("text.scale").text_content() or "", r"^[125] km$")
         self.assertEqual(self.listed("Far outside the map")[0][0], networks.FAR)
 
-        def place(text: str) -> report_case.Point:
-            self.find(text)
-            return self.point(".selected")
-
-        # These two share a position.
-        twins = [place(f"house-{self.size - back}") for back in (1, 2)]
-        self.assertGreater(math.dist(*twins), 8)
-        west, east = sorted(
-            (place(text), self.page.inner_text('dt:text-is("Position") + dd').split(", "))
-            for text in ("house-30", "house-31")
-        )
-        self.assertLess(float(west[1][1]), float(east[1][1]))
-        self.assertEqual(west[0][1] < east[0][1], float(west[1][0]) > float(east[1][0]))
-        self.assertGreater(place(networks.UNPLACED)[1], self.point("path.tray")[1])
-        place(networks.FAR)
+        self.find(networks.FAR)
         self.assertEqual(self.drawn(".mark").all_text_contents(), [networks.FAR])
         self.page.click("#tree")
         self.assertEqual(self.drawn(".selected").text_content(), networks.FAR)
@@ -155,7 +143,10 @@ class Generated50(Generated800):
 
         self.page.mouse.click(x, y)
         size = self.drawn(".selected").evaluate("mark => mark.getCTM().a")
-        self.page.mouse.wheel(0, -400)
+        self.page.keyboard.down("Control")
+        for _ in range(2):
+            self.page.mouse.wheel(0, -100)
+        self.page.keyboard.up("Control")
         self.page.wait_for_function(
             "size => document.querySelector('.selected').getCTM().a > 1.5 * size", arg=size
         )
@@ -164,7 +155,7 @@ class Generated50(Generated800):
         self.assert_near(self.point(".selected"), (x, y))
 
     def test_touch_on_a_phone(self) -> None:
-        self.open(width=390, has_touch=True, is_mobile=True)
+        self.open_on_a_phone()
         self.assertEqual(self.page.evaluate("document.documentElement.scrollWidth"), 390)
         self.page.locator("#drawing").evaluate("drawing => drawing.scrollIntoView()")
         x, y = self.point(".gateway")

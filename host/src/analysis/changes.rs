@@ -43,20 +43,43 @@ pub struct Changes {
     pub kept: bool,
     /// What to do, in an order that never forms a loop.
     pub steps: Vec<Step>,
+    /// The new links, rising.
+    added: Vec<u32>,
+    /// The ends of the links that are given up or gone, where the network still has both.
+    pub(crate) dropped: Vec<[u32; 2]>,
+}
+
+impl Changes {
+    /// A step may also turn a link round that the present tree has.
+    pub(crate) fn is_new(&self, link: u32) -> bool {
+        self.added.binary_search(&link).is_ok()
+    }
 }
 
 impl Present {
     pub(crate) fn changes(&self, rules: &Rules<'_>, tree: &[u32]) -> Changes {
-        let new_links = self.count_new(tree);
+        let network = rules.network;
+        let added: Vec<_> = (tree.iter().copied())
+            .filter(|&link| !self.has(link))
+            .collect();
+        let given_up = (self.links.iter())
+            .filter(|link| tree.binary_search(link).is_err())
+            .map(|&link| rules.ends(link));
+        let gone = self.gone.iter().filter_map(|name| {
+            let [one, other] = name.ends.as_ref()?;
+            Some([network.node(one)?, network.node(other)?])
+        });
         let steps = if rules.gateways > 0 {
             self.new_parents(rules, tree)
         } else {
             self.exchanges(rules, tree)
         };
         Changes {
-            new_links,
-            kept: new_links == rules.repairs(self),
+            new_links: added.len(),
+            kept: added.len() == rules.repairs(self),
             steps,
+            added,
+            dropped: given_up.chain(gone).collect(),
         }
     }
 

@@ -4,6 +4,7 @@
 
 use crate::graph::RootedTree;
 use crate::model::rules::Rules;
+use crate::names::distinct;
 use crate::{Delivery, Direction, Figure};
 
 /// How packets fare in one scenario, or on a radio that hops over all of them.
@@ -22,15 +23,30 @@ pub struct PacketDelivery {
     pub cut_off: Vec<u32>,
 }
 
+/// The roots of a tree, and what arrives at them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Arrivals {
+    /// The user's own roots, rising.
+    pub(crate) gateways: Vec<u32>,
+    /// Rising.
+    pub(crate) stand_ins: Vec<u32>,
+    pub(crate) by_scenario: Vec<PacketDelivery>,
+}
+
 impl PacketDelivery {
     /// One for each scenario, and one for a hopping radio if they are channels. None without
     /// ratios, or if all nodes are roots. A node that the tree does not join to one of the user's
     /// roots delivers nothing.
-    pub(crate) fn of_tree(rules: &Rules<'_>, tree: &[u32]) -> (Vec<Self>, Option<Self>) {
+    pub(crate) fn of_tree(rules: &Rules<'_>, tree: &[u32]) -> (Arrivals, Option<Self>) {
         let (network, gateways) = (rules.network, &rules.roots[..rules.gateways]);
         let nodes = network.node_count();
+        let arrivals = |by_scenario| Arrivals {
+            gateways: distinct(gateways.to_vec()),
+            stand_ins: distinct(rules.stand_ins().to_vec()),
+            by_scenario,
+        };
         let Some(links) = network.delivery().filter(|_| gateways.len() < nodes) else {
-            return (Vec::new(), None);
+            return (arrivals(Vec::new()), None);
         };
         let shape = &RootedTree::of(nodes, network.ends(), tree, gateways);
         let mut traffic: Vec<f64> = rules.traffic.iter().map(Figure::to_f64).collect();
@@ -53,7 +69,10 @@ impl PacketDelivery {
         let each = scenarios
             .clone()
             .map(|at| along(&|link| links.success(link, at)));
-        (each.collect(), links.are_channels().then(|| along(&pooled)))
+        (
+            arrivals(each.collect()),
+            links.are_channels().then(|| along(&pooled)),
+        )
     }
 
     /// `success` is the chance of one try over a link.

@@ -1,10 +1,11 @@
 //! The parent table of a rooted tree, and its weak points.
 
 use super::backups::{self, Protects};
-use super::delivery::PacketDelivery;
+use super::delivery::{Arrivals, PacketDelivery};
 use super::weak_points::{self, Element, WeakPoint};
 use crate::Figure;
 use crate::graph::Digraph;
+use crate::graph::dominators::Dominators;
 use crate::model::Model;
 
 /// A node's place in a rooted tree.
@@ -38,11 +39,13 @@ pub struct Routes {
     by_node: Vec<Route>,
     order: Vec<u32>,
     path_costs: Vec<Figure>,
-    delivery: Vec<PacketDelivery>,
+    pub(crate) arrivals: Arrivals,
     hopping: Option<PacketDelivery>,
     weak_points: Vec<WeakPoint>,
     critical_links: Vec<u32>,
     critical_nodes: Vec<u32>,
+    /// For each node, the nearest other one that all its ways to a root pass.
+    pub(crate) dominators: Vec<Option<u32>>,
 }
 
 impl Routes {
@@ -71,7 +74,8 @@ impl Routes {
         for &root in rules.stand_ins() {
             by_node[root as usize].is_stand_in = true;
         }
-        let weak_points = weak_points::ranked(rules, usable);
+        let dominators = Dominators::new(usable, &rules.roots);
+        let weak_points = weak_points::ranked(rules, usable, &dominators);
         let (mut critical_links, mut critical_nodes) = (Vec::new(), Vec::new());
         for point in &weak_points {
             match point.element {
@@ -79,16 +83,17 @@ impl Routes {
                 Element::Node(node) => critical_nodes.push(node),
             }
         }
-        let (delivery, hopping) = PacketDelivery::of_tree(rules, tree);
+        let (arrivals, hopping) = PacketDelivery::of_tree(rules, tree);
         Self {
             by_node,
-            delivery,
+            arrivals,
             hopping,
             path_costs: model.path_costs(&shape),
             order: shape.order,
             weak_points,
             critical_links,
             critical_nodes,
+            dominators: dominators.nearest,
         }
     }
 
@@ -121,7 +126,7 @@ impl Routes {
 
     /// What arrives in each scenario. Empty unless the network has [delivery ratios](crate::Network::delivery).
     pub fn delivery(&self) -> &[PacketDelivery] {
-        &self.delivery
+        &self.arrivals.by_scenario
     }
 
     /// What arrives if each try is on another channel. None unless the scenarios are channels.

@@ -30,9 +30,13 @@ pub struct WeakPoint {
 }
 
 /// By falling traffic, and then nodes.
-pub(super) fn ranked(rules: &Rules<'_>, usable: &Digraph) -> Vec<WeakPoint> {
-    let Dominators { order, nearest } = Dominators::new(usable, &rules.roots);
-    let dominated = Subtrees::new(&order, |node| Some(nearest[node]? as usize));
+pub(super) fn ranked(
+    rules: &Rules<'_>,
+    usable: &Digraph,
+    dominators: &Dominators,
+) -> Vec<WeakPoint> {
+    let Dominators { order, nearest } = dominators;
+    let dominated = Subtrees::new(order, |node| Some(nearest[node]? as usize));
     let mut behind = vec![Figure::ZERO; order.len()];
     let mut points = Vec::new();
     for &node in order[rules.roots.len()..].iter().rev() {

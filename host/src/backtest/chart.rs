@@ -22,21 +22,35 @@ pub(super) const STYLE: &str = "\
 .chart line { stroke: var(--line); }
 .chart .plan { fill: var(--tree); }
 .chart .other { fill: var(--rule); }
+@media print { .chart { min-width: 0; } }
 ";
 
 /// A label, and the figures of the plan and the shortest-path tree.
 pub(super) type Pair = (String, [f64; 2]);
 
+/// What the bars measure.
+#[derive(Clone, Copy)]
+pub(super) enum Scale {
+    Cost,
+    /// In percent.
+    Delivery,
+}
+
 /// Bars start at zero, so that a small difference looks small. Writes nothing without pairs.
 pub(super) fn write(
     title: &str,
-    unit: &str,
+    scale: Scale,
     pairs: &[Pair],
     out: &mut dyn Write,
 ) -> io::Result<()> {
     if pairs.is_empty() {
         return Ok(());
     }
+    let (unit, better) = match scale {
+        Scale::Cost => ("", "lower"),
+        Scale::Delivery => ("%", "higher"),
+    };
+    let title = format!("{title}; {better} is better");
     let figures = || pairs.iter().flat_map(|(_, figures)| *figures);
     let (least, most) = (figures().fold(0.0, f64::min), figures().fold(0.0, f64::max));
     let step = round_step((most - least) / 5.0);

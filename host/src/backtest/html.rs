@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::chart::{self, Pair};
+use super::chart::{self, Pair, Scale};
 use super::summary::mean;
 use super::{Backtest, Fold, Score, Verdict, text};
 use crate::report::html::tables::write_table;
@@ -12,8 +12,8 @@ use crate::report::svg::markup;
 pub(super) fn write(backtest: &Backtest, out: &mut dyn Write) -> io::Result<()> {
     let verdict = backtest.summary.in_words();
     let class = match backtest.summary.verdict {
-        Verdict::Gain => "optimal",
-        Verdict::Unclear | Verdict::NoGain => "feasible",
+        _ if backtest.summary.is_sure_gain() => "optimal",
+        Verdict::Gain | Verdict::Unclear | Verdict::NoGain => "feasible",
         Verdict::Loss | Verdict::Unknown => "no-tree",
     };
     open(&verdict, chart::STYLE, out)?;
@@ -23,7 +23,10 @@ pub(super) fn write(backtest: &Backtest, out: &mut dyn Write) -> io::Result<()> 
     text::caveats(backtest).try_for_each(|caveat| writeln!(out, "<p>{}</p>", markup(&caveat)))?;
     write_charts(backtest, out)?;
     if let Some(table) = text::delivery(backtest) {
-        writeln!(out, "<h2>Delivery</h2>")?;
+        writeln!(
+            out,
+            "<h2>Delivery</h2>\n<p class=\"aside\">Each figure is the mean of the test periods.</p>"
+        )?;
         write_table(&table, out)?;
     }
     writeln!(out, "<h2>Folds</h2>")?;
@@ -40,27 +43,22 @@ fn write_charts(backtest: &Backtest, out: &mut dyn Write) -> io::Result<()> {
     // One fold makes no series, and its scenarios say more.
     if compared.len() > 1 {
         let values = by_fold(&compared, |score| Some(score.value.as_ref()?.to_f64()));
-        chart::write(
-            "Value in each test period; lower is better",
-            "",
-            &values,
-            out,
-        )?;
+        chart::write("Value in each test period", Scale::Cost, &values, out)?;
         let shares = by_fold(&compared, |score| {
             Some(100.0 * score.delivery?.worst_scenario)
         });
         chart::write(
             "Delivery in the worst scenario of each test period",
-            "%",
+            Scale::Delivery,
             &shares,
             out,
         )?;
     }
     let title = match compared.len() {
-        1 => "Total in each scenario of the test period; lower is better",
+        1 => "Total in each scenario of the test period",
         _ => "Total in each scenario, as the mean of the test periods",
     };
-    chart::write(title, "", &by_scenario(&compared), out)
+    chart::write(title, Scale::Cost, &by_scenario(&compared), out)
 }
 
 fn of_both(fold: &Fold, figure: impl Fn(&Score) -> Option<f64>) -> Option<[f64; 2]> {

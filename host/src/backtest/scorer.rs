@@ -67,7 +67,7 @@ impl<'n> Scorer<'n> {
             value: self.value(&totals, || model.energies(&shape)),
             training_value: None,
             dead_links: links.iter().filter(is_dead).count(),
-            delivery: Delivered::new(&each, hopping.as_ref()),
+            delivery: Delivered::new(&each.by_scenario, hopping.as_ref()),
             breaks: None,
             totals,
         }
@@ -92,6 +92,7 @@ impl<'n> Scorer<'n> {
             each.extend(
                 PacketDelivery::of_tree(rules, &links)
                     .0
+                    .by_scenario
                     .into_iter()
                     .nth(now),
             );

@@ -85,6 +85,11 @@ impl Summary {
         }
     }
 
+    /// Whether the plan gained, and in too many folds for luck.
+    pub(super) fn is_sure_gain(&self) -> bool {
+        self.verdict == Verdict::Gain && chance(self.wins, self.losses) <= MOST_CHANCE
+    }
+
     /// The verdict in a few sentences.
     pub(super) fn in_words(&self) -> String {
         let Self {
@@ -94,8 +99,8 @@ impl Summary {
             return "Unknown: no fold could compare the plan with shortest paths.".to_owned();
         };
         let opening = match self.verdict {
-            Verdict::Gain => "Gain",
-            Verdict::Unclear => "No clear gain",
+            _ if self.is_sure_gain() => "Gain",
+            Verdict::Gain | Verdict::Unclear => "Uncertain gain",
             _ => "No gain",
         };
         let beside = |gain: f64| match gain {

@@ -94,9 +94,9 @@ pub(super) fn delivery(backtest: &Backtest) -> Option<Table> {
     let other = shares(backtest.summary.shortest_paths_delivery?);
     let each = backtest.summary.per_scenario_delivery.map(shares);
     let names = [
-        "All traffic",
-        "In the worst scenario",
-        "The worst node",
+        "All traffic, mean of the scenarios",
+        "All traffic, in the worst scenario",
+        "Each scenario's worst node, their mean",
         "All traffic, if the radio hops",
         "The worst node, if the radio hops",
     ];

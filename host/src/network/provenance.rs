@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use foldhash::HashMap;
+
 use super::{Labels, NetworkError};
 use crate::Message;
 
@@ -46,6 +48,8 @@ pub(crate) struct Provenance {
     pub(crate) counts_transmissions: bool,
     /// Whether `scale` has changed their unit.
     pub(crate) is_scaled: bool,
+    /// The names of dropped nodes, by label.
+    pub(crate) dropped_names: HashMap<String, String>,
     dropped: Labels,
     causes: Vec<DropCause>,
 }

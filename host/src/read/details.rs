@@ -38,6 +38,8 @@ impl Details {
                 position
                     .iter()
                     .for_each(|&at| network.set_position(node, at));
+            } else if let Some(name) = name {
+                (network.provenance.dropped_names).insert(label.clone(), name.clone());
             }
         }
     }

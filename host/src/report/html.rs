@@ -1,14 +1,17 @@
 //! The report as one page with nothing to fetch. Its script swaps a still picture for an explorer.
 
+mod changes;
 mod data;
 pub(crate) mod tables;
 mod totals;
 
 use std::io::{self, Write};
 
-use super::summary::{delivery, dropped_nodes, duration, percent, short, verdict};
+use super::summary::{
+    advice, delivery, dropped_nodes, duration, lowest_delivery, percent, short, verdict,
+    worst_total,
+};
 use super::svg::{Picture, markup};
-use super::text;
 use crate::diagnostic::words::counted;
 use crate::{Message, Plan, Status};
 
@@ -19,11 +22,19 @@ const MOST_STILL_NODES: usize = 60;
 
 const SCRIPT: &str = concat!(
     include_str!("html/model.js"),
+    include_str!("html/words.js"),
     include_str!("html/layout.js"),
+    include_str!("html/map.js"),
     include_str!("html/camera.js"),
+    include_str!("html/labels.js"),
     include_str!("html/draw.js"),
+    include_str!("html/view.js"),
+    include_str!("html/elements.js"),
     include_str!("html/panel.js"),
+    include_str!("html/node-panel.js"),
+    include_str!("html/pointers.js"),
     include_str!("html/controls.js"),
+    include_str!("html/start.js"),
 );
 
 /// Starts a page in the general style and some more. The title is a user's text.
@@ -51,7 +62,12 @@ pub(crate) fn close(out: &mut dyn Write) -> io::Result<()> {
 }
 
 pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let verdict = verdict(plan);
+    let sentences = [Some(verdict(plan)), plan.changes().map(advice)];
+    let verdict = sentences
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join(" ");
     open(&verdict, include_str!("html/explorer.css"), out)?;
     let class = match plan.status() {
         _ if !plan.cut_off().is_empty() => "no-tree",
@@ -70,7 +86,7 @@ pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
     write_picture(plan, out)?;
     out.write_all(include_bytes!("html/explorer.html"))?;
     if let Some(tree) = plan.tree() {
-        write_changes(plan, out)?;
+        changes::write(plan, out)?;
         tables::write_weak_points(plan, out)?;
         tables::write_delivery(plan, out)?;
         totals::write(plan, tree, out)?;
@@ -114,7 +130,15 @@ fn write_facts(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
         }
     }
     writeln!(out, "</dl>")?;
-    (delivery(plan).iter()).try_for_each(|sentence| writeln!(out, "<p>{}</p>", markup(sentence)))
+    let mut sentences = delivery(plan);
+    if let Some((lowest, dearest)) = lowest_delivery(plan).zip(worst_total(plan))
+        && lowest != dearest
+    {
+        let [lowest, dearest] = [lowest, dearest].map(|at| &network.scenarios()[at]);
+        sentences[0] +=
+            &format!(" Delivery is lowest in {lowest}, but the total cost is worst in {dearest}.");
+    }
+    (sentences.iter()).try_for_each(|sentence| writeln!(out, "<p>{}</p>", markup(sentence)))
 }
 
 pub(crate) fn write_notes(notes: &[Message], out: &mut dyn Write) -> io::Result<()> {
@@ -140,21 +164,6 @@ fn write_picture(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
     )?;
     picture.write_bare(out)?;
     writeln!(out, "</div>\n</figure>")
-}
-
-/// The steps from the present tree, in the words of the terminal's report.
-fn write_changes(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let Some(changes) = plan.changes() else {
-        return Ok(());
-    };
-    let mut words = Vec::new();
-    text::write_changes(plan.network(), changes, &mut words)?;
-    let words = String::from_utf8_lossy(&words);
-    let lines: Vec<_> = words.trim().lines().collect();
-    writeln!(out, "<h2>Changes</h2>\n<pre class=\"scroll rows\">")?;
-    (lines.iter().take(MOST_ROWS)).try_for_each(|line| writeln!(out, "{}", markup(line)))?;
-    writeln!(out, "</pre>")?;
-    write_cut(lines.len(), out)
 }
 
 fn write_cut(rows: usize, out: &mut dyn Write) -> io::Result<()> {

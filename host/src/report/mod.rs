@@ -8,6 +8,7 @@ pub(crate) mod html;
 pub(crate) mod json;
 mod layout;
 mod scene;
+mod short_names;
 pub(crate) mod summary;
 pub(crate) mod svg;
 pub(crate) mod table;

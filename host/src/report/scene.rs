@@ -9,6 +9,8 @@ use crate::{Network, Plan};
 /// More than this is too much for an eye, and slows a browser.
 pub(super) const MOST_NODES: usize = 2000;
 const MOST_FAINT_LINKS: usize = 3000;
+/// So many cut-off nodes come before the large subtrees. All of them could crowd out the tree.
+const MOST_CUT_OFF: usize = 12;
 
 /// Why a node is a root.
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
@@ -21,18 +23,25 @@ pub(super) enum Role {
 
 impl Role {
     pub(super) fn of(plan: &Plan<'_>, node: u32) -> Option<Self> {
-        let route = plan.routes()?.of(node);
-        match route.parent {
-            Some(_) => None,
-            None if route.is_stand_in => Some(Self::StandIn),
-            None => Some(Self::Gateway),
-        }
+        let arrivals = plan.arrivals()?;
+        let is_among = |roots: &[u32]| roots.binary_search(&node).is_ok();
+        (is_among(&arrivals.gateways).then_some(Self::Gateway))
+            .or(is_among(&arrivals.stand_ins).then_some(Self::StandIn))
     }
 }
 
 /// What pictures call a node.
 pub(super) fn name(network: &Network, node: u32) -> &str {
     network.name(node).unwrap_or(network.label(node))
+}
+
+/// Why a node matters beyond its size, from the least reason up.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum News {
+    None,
+    DroppedLink,
+    NewLink,
+    CutOff,
 }
 
 /// A node that is drawn.
@@ -44,6 +53,8 @@ pub(super) struct Member {
     pub(super) size: usize,
     /// The nodes in the subtrees of those of its children that are not drawn.
     pub(super) hidden: usize,
+    /// The most that it or a node below it has.
+    news: News,
 }
 
 impl Member {
@@ -53,6 +64,7 @@ impl Member {
             parent,
             size: 1,
             hidden: 0,
+            news: News::None,
         }
     }
 }
@@ -62,6 +74,8 @@ pub(super) struct Scene {
     pub(super) members: Vec<Member>,
     /// The cheapest links outside the tree, as pairs of members.
     pub(super) faint: Vec<[usize; 2]>,
+    /// The links of the present tree that the plan does without, as pairs of members.
+    pub(super) dropped: Vec<[usize; 2]>,
     /// How many links outside the tree there are in all.
     pub(super) other_links: usize,
 }
@@ -89,26 +103,56 @@ impl Scene {
             members.extend(tree.into_iter().map(moved));
         }
         let members = most_important(plan, members, most_nodes);
-        let faint = faint_links(network, chosen, &members);
+        let mut member_of = vec![None; network.node_count()];
+        for (at, member) in members.iter().enumerate() {
+            member_of[member.node as usize] = Some(at);
+        }
+        let pair =
+            |ends: [u32; 2]| Some([member_of[ends[0] as usize]?, member_of[ends[1] as usize]?]);
+        let ends = |link: u32| pair(network.ends()[link as usize]);
         Self {
             members,
-            faint,
+            faint: (cheapest_others(network, chosen, |link| ends(link).is_some()).filter_map(ends))
+                .collect(),
+            dropped: dropped(plan).iter().copied().filter_map(pair).collect(),
             other_links: network.link_count() - chosen.len(),
         }
     }
 }
 
-/// Keeps the gateways and the tops of the largest subtrees, and so the parent of each that it keeps.
+fn dropped<'p>(plan: &'p Plan<'_>) -> &'p [[u32; 2]] {
+    plan.changes().map_or(&[], |changes| &changes.dropped)
+}
+
+/// Keeps the gateways, the news, and the tops of the largest subtrees, and so the parent of each
+/// that it keeps.
 fn most_important(plan: &Plan<'_>, mut members: Vec<Member>, most: usize) -> Vec<Member> {
+    let mut news = vec![News::None; plan.network().node_count()];
+    for &node in dropped(plan).as_flattened() {
+        news[node as usize] = News::DroppedLink;
+    }
+    for &node in plan.cut_off().iter().take(MOST_CUT_OFF) {
+        news[node as usize] = News::CutOff;
+    }
+    let is_new = |(_, link)| plan.changes().is_some_and(|changes| changes.is_new(link));
     for at in (0..members.len()).rev() {
-        if let Some((parent, _)) = members[at].parent {
+        let Member { node, parent, .. } = members[at];
+        let own = match parent.is_some_and(is_new) {
+            true => News::NewLink,
+            false => news[node as usize],
+        };
+        members[at].news = members[at].news.max(own);
+        if let Some((parent, _)) = parent {
             members[parent].size += members[at].size;
+            members[parent].news = members[parent].news.max(members[at].news);
         }
     }
     let mut ranked: Vec<_> = (0..members.len()).collect();
     ranked.sort_by_key(|&at| {
-        let Member { node, size, .. } = members[at];
-        Reverse((Role::of(plan, node) == Some(Role::Gateway), size))
+        let Member {
+            node, size, news, ..
+        } = members[at];
+        Reverse((Role::of(plan, node) == Some(Role::Gateway), news, size))
     });
     let mut is_kept = vec![false; members.len()];
     ranked.iter().take(most).for_each(|&at| is_kept[at] = true);
@@ -134,12 +178,8 @@ fn hang(plan: &Plan<'_>, adjacency: &Adjacency<'_>) -> Vec<Vec<Member>> {
         count: 0,
     };
     let mut trees = Vec::new();
-    let roots = plan
-        .routes()
-        .into_iter()
-        .flat_map(|routes| routes.iter())
-        .filter(|(_, route)| route.parent.is_none());
-    trees.extend(roots.map(|(root, _)| adjacency.search(root, &mut visits)));
+    let roots = (0..nodes as u32).filter(|&node| Role::of(plan, node).is_some());
+    trees.extend(roots.map(|root| adjacency.search(root, &mut visits)));
     for node in 0..nodes as u32 {
         if visits.last[node as usize] == 0 {
             let far_end = adjacency
@@ -154,20 +194,6 @@ fn hang(plan: &Plan<'_>, adjacency: &Adjacency<'_>) -> Vec<Vec<Member>> {
         }
     }
     trees
-}
-
-fn faint_links(network: &Network, chosen: &[u32], members: &[Member]) -> Vec<[usize; 2]> {
-    let mut member_of = vec![None; network.node_count()];
-    for (at, member) in members.iter().enumerate() {
-        member_of[member.node as usize] = Some(at);
-    }
-    let ends = |link: u32| {
-        let [source, target] = network.ends()[link as usize];
-        Some([member_of[source as usize]?, member_of[target as usize]?])
-    };
-    cheapest_others(network, chosen, |link| ends(link).is_some())
-        .filter_map(ends)
-        .collect()
 }
 
 /// The links outside the tree that `is_drawable` admits, or the cheapest of them if they are many.

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::diagnostic::words::{counted, listed_up_to};
 use crate::names::titled;
-use crate::{Baseline, BaselineKind, Figure, PacketDelivery, Plan, Status, Tree};
+use crate::{Baseline, BaselineKind, Changes, Figure, PacketDelivery, Plan, Status, Tree};
 
 /// A figure to ten significant digits.
 pub(crate) fn short(figure: &Figure) -> String {
@@ -92,6 +92,20 @@ pub(crate) fn verdict(plan: &Plan<'_>) -> String {
     )
 }
 
+/// What to do with the present tree, in a sentence.
+pub(crate) fn advice(changes: &Changes) -> String {
+    let verb = if changes.kept { "Repair" } else { "Change" };
+    let links = counted(changes.new_links, "new link");
+    match changes.steps.len() {
+        0 => "Keep the present tree.".to_owned(),
+        steps if steps == changes.new_links => format!("{verb} the present tree with {links}."),
+        steps => format!(
+            "{verb} the present tree with {links}, in {}.",
+            counted(steps, "step")
+        ),
+    }
+}
+
 /// The nodes of the input that the plan does not cover, if there are any.
 pub(crate) fn dropped_nodes(plan: &Plan<'_>, most_named: usize) -> Option<String> {
     let dropped = plan.network().dropped_nodes();
@@ -134,6 +148,22 @@ pub(crate) fn delivered(share: f64) -> String {
     }
 }
 
+/// The first of the scenarios in which the fewest packets arrive.
+pub(crate) fn lowest_delivery(plan: &Plan<'_>) -> Option<usize> {
+    let all = plan.delivery();
+    (0..all.len()).min_by(|&left, &right| all[left].mean.total_cmp(&all[right].mean))
+}
+
+/// The first of the scenarios in which the tree's total is worst.
+pub(crate) fn worst_total(plan: &Plan<'_>) -> Option<usize> {
+    let totals = plan.tree()?.totals();
+    let worst = match plan.is_maximized() {
+        true => totals.iter().min(),
+        false => totals.iter().max(),
+    };
+    totals.iter().position(|total| Some(total) == worst)
+}
+
 /// What arrives in the worst scenario and on a hopping radio, a sentence each. It may hold labels
 /// as they were given.
 pub(crate) fn delivery(plan: &Plan<'_>) -> Vec<String> {
@@ -158,9 +188,8 @@ pub(crate) fn delivery(plan: &Plan<'_>) -> Vec<String> {
             delivered(delivery.mean)
         )
     };
-    let scenarios = network.scenarios().iter().zip(plan.delivery());
-    let worst = scenarios.min_by(|(_, left), (_, right)| left.mean.total_cmp(&right.mean));
-    let worst = worst.map(|(name, delivery)| {
+    let worst = lowest_delivery(plan).map(|at| {
+        let (name, delivery) = (&network.scenarios()[at], &plan.delivery()[at]);
         let setting = match (network.scenarios().len(), links.are_channels()) {
             (1, _) => format!("In {name}"),
             (_, true) => format!("On the worst channel, {name}"),

@@ -3,27 +3,27 @@
 use std::io::{self, Write};
 
 use foldhash::HashSet;
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+use unicode_width::UnicodeWidthStr;
 
 use super::layout::{BOX_HEIGHT, NodeBox, Place, arrange};
 use super::scene::{MOST_NODES, Member, Role, Scene, name};
+use super::short_names::{short_names, shorten};
 use super::summary::verdict;
+use crate::Plan;
 use crate::diagnostic::printable::printable;
 use crate::diagnostic::words::{counted, listed};
 use crate::names::titled;
-use crate::{Network, Plan};
 
 const MARGIN: f64 = 20.0;
 /// Labels are set in a monospace font, whose width is known without measuring.
 const COLUMN_WIDTH: f64 = 7.3;
-/// A longer label loses its middle; its tooltip has all of it.
-const MOST_LABEL_COLUMNS: usize = 24;
 const HEADING_COLUMNS: usize = 72;
 const LINE_HEIGHT: f64 = 20.0;
 const INK: &str = "#1c2733";
 const TREE: &str = "#1f62b4";
 const PALE: &str = "#f3f7fc";
 const DEAD: &str = "#c8401e";
+const CHANGE: &str = "#8a3fd1";
 
 /// A user's text as the content of an HTML or XML element.
 pub(crate) fn markup(text: &str) -> String {
@@ -83,32 +83,6 @@ fn wrap(text: &str) -> Vec<String> {
     lines
 }
 
-/// Keeps both ends, since addresses differ at the back and names at the front.
-fn shorten(text: &str, columns: usize) -> String {
-    fn start(characters: impl Iterator<Item = char>, columns: usize) -> Vec<char> {
-        let mut used = 0;
-        let fits = |character: &char| {
-            used += character.width().unwrap_or(1).max(1);
-            used <= columns
-        };
-        characters.take_while(fits).collect()
-    }
-    if text.width() <= columns && text.len() <= 8 * columns {
-        return text.to_owned();
-    }
-    let tail = start(text.chars().rev(), columns / 2).into_iter().rev();
-    start(text.chars(), (columns - 1) / 2)
-        .into_iter()
-        .chain(['…'])
-        .chain(tail)
-        .collect()
-}
-
-/// A node's name, short enough for a picture.
-pub(super) fn short_name(network: &Network, node: u32) -> String {
-    shorten(&printable(name(network, node)), MOST_LABEL_COLUMNS)
-}
-
 pub(super) struct Picture<'p> {
     plan: &'p Plan<'p>,
     scene: Scene,
@@ -123,13 +97,13 @@ pub(super) struct Picture<'p> {
 impl<'p> Picture<'p> {
     pub(super) fn new(plan: &'p Plan<'p>, most_nodes: usize) -> Self {
         let scene = Scene::new(plan, most_nodes);
-        let label = |member: &Member| match (short_name(plan.network(), member.node), member.hidden)
-        {
+        let label = |(name, member): (String, &Member)| match (name, member.hidden) {
             (name, 0) => name,
             // The mark keeps the count out of a right-to-left name.
             (name, hidden) => format!("{name}\u{200e} +{hidden}"),
         };
-        let labels: Vec<_> = scene.members.iter().map(label).collect();
+        let names = short_names(plan.network(), &scene.members).into_iter();
+        let labels: Vec<_> = names.zip(&scene.members).map(label).collect();
         let boxes = scene
             .members
             .iter()
@@ -188,6 +162,12 @@ impl<'p> Picture<'p> {
         if !self.dead.is_empty() {
             legend.push_str(" Dashed red: chosen, but dead in some scenario.");
         }
+        if self.plan.changes().is_some_and(|it| !it.steps.is_empty()) {
+            legend.push_str(" Thick purple: a new link. Dashed purple: a dropped link.");
+        }
+        if !self.plan.cut_off().is_empty() {
+            legend.push_str(" Red box: a node that is cut off.");
+        }
         for (role, words) in [
             (Role::Gateway, " Filled: a root."),
             (
@@ -234,6 +214,7 @@ impl<'p> Picture<'p> {
             MARGIN + top
         )?;
         self.draw_faint_links(out)?;
+        self.draw_changes(out)?;
         if self.plan.tree().is_some() {
             self.draw_tree_links(out)?;
         }
@@ -248,18 +229,43 @@ impl<'p> Picture<'p> {
             out,
             r##"<g class="network" fill="none" stroke="#66788a" stroke-opacity="{opacity:.2}">"##
         )?;
-        for ends in &self.scene.faint {
-            let [[x1, y1], [x2, y2]] = ends.map(|end| self.places[end].centre);
-            // A bow keeps a link within one layer from hiding behind the boxes between its ends.
-            let bow = (2.0 * MARGIN / (x2 - x1).hypot(y2 - y1)).min(0.4);
-            let (x, y) = (
-                x1.midpoint(x2) + bow * (y2 - y1),
-                y1.midpoint(y2) - bow * (x2 - x1),
-            );
+        for &ends in &self.scene.faint {
+            writeln!(out, r#"<path d="{}"/>"#, self.bow(ends))?;
+        }
+        writeln!(out, "</g>")
+    }
+
+    /// A straight link within one layer would hide behind the boxes between its ends.
+    fn bow(&self, ends: [usize; 2]) -> String {
+        let [[x1, y1], [x2, y2]] = ends.map(|end| self.places[end].centre);
+        let bow = (2.0 * MARGIN / (x2 - x1).hypot(y2 - y1)).min(0.4);
+        let (x, y) = (
+            x1.midpoint(x2) + bow * (y2 - y1),
+            y1.midpoint(y2) - bow * (x2 - x1),
+        );
+        format!("M{x1:.0} {y1:.0}Q{x:.0} {y:.0} {x2:.0} {y2:.0}")
+    }
+
+    fn draw_changes(&self, out: &mut dyn Write) -> io::Result<()> {
+        let Some(changes) = self.plan.changes() else {
+            return Ok(());
+        };
+        writeln!(out, r#"<g fill="none" stroke="{CHANGE}">"#)?;
+        for &ends in &self.scene.dropped {
+            let path = self.bow(ends);
             writeln!(
                 out,
-                r#"<path d="M{x1:.0} {y1:.0}Q{x:.0} {y:.0} {x2:.0} {y2:.0}"/>"#
+                r#"<path class="dropped" d="{path}" stroke-width="1.5" stroke-dasharray="7 4"/>"#
             )?;
+        }
+        for (member, place) in self.scene.members.iter().zip(&self.places) {
+            if let Some((parent, _)) = member.parent.filter(|&(_, link)| changes.is_new(link)) {
+                let path = curve(&self.places[parent], place);
+                writeln!(
+                    out,
+                    r#"<path class="new" d="{path}" stroke-width="9" stroke-opacity="0.5"/>"#
+                )?;
+            }
         }
         writeln!(out, "</g>")
     }
@@ -317,6 +323,9 @@ impl<'p> Picture<'p> {
             let (fill, ink, stroke, outline) = match Role::of(self.plan, member.node) {
                 Some(Role::Gateway) => (TREE, "white", TREE, ""),
                 Some(Role::StandIn) => ("white", INK, INK, r#" stroke-dasharray="2 2""#),
+                None if self.plan.cut_off().binary_search(&member.node).is_ok() => {
+                    (DEAD, "white", DEAD, "")
+                }
                 None if self.critical.contains(&member.node) => {
                     (PALE, INK, INK, r#" stroke-width="2.5""#)
                 }

@@ -4,14 +4,16 @@ use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 use serde::Serialize;
-use serde_json::json;
+use serde_json::{Value, json};
 
+use super::MOST_ROWS;
 use crate::diagnostic::printable::printable;
 use crate::names::titled;
+use crate::network::DropCause;
 use crate::report::scene::{MOST_NODES, Member, Role, Scene, name};
-use crate::report::summary::short;
-use crate::report::svg::short_name;
-use crate::{Element, Figure, PacketDelivery, Plan, Position, Protects};
+use crate::report::short_names::short_names;
+use crate::report::summary::{lowest_delivery, short, worst_total};
+use crate::{Element, Figure, PacketDelivery, Plan, Position, Protects, Step};
 
 /// Nodes name each other by their place in the list.
 #[derive(Serialize)]
@@ -23,14 +25,21 @@ struct Node {
     /// As the tables have it.
     title: String,
     role: Option<Role>,
-    is_cut_off: bool,
+    /// Whether a given tree misses it.
+    is_missed: bool,
     size: usize,
     position: Option<[f64; 2]>,
     parent: Option<usize>,
-    /// With the next two, of the chosen link to the parent.
+    /// With the next three, of the chosen link to the parent.
     row: Option<u32>,
     costs: Option<Vec<f64>>,
     dead_in: Vec<usize>,
+    is_new: bool,
+    /// The number of the step that gives it that link, or makes it a root.
+    step: Option<usize>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    delivery: Vec<f64>,
+    hopping: Option<f64>,
     #[serde(flatten)]
     route: Option<Route>,
 }
@@ -39,9 +48,6 @@ struct Node {
 #[serde(rename_all = "camelCase")]
 struct Route {
     path_costs: Vec<f64>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    delivery: Vec<f64>,
-    hopping: Option<f64>,
     load: f64,
     energy: Option<f64>,
     backup: Option<usize>,
@@ -50,6 +56,8 @@ struct Route {
     weak_rank: Option<usize>,
     cuts_off: Option<u32>,
     link_cuts_off: Option<u32>,
+    /// The nearest node without which it reaches no root.
+    dominator: Option<usize>,
 }
 
 /// JSON that cannot end the script element that holds it.
@@ -73,33 +81,32 @@ pub(super) fn json(plan: &Plan<'_>) -> String {
     let route = |node| {
         let routes = plan.routes()?;
         let route = routes.of(node);
-        let share = |delivery: &PacketDelivery| delivery.by_node[node as usize];
+        let place = |node: Option<u32>| places.get(&node?).copied();
         Some(Route {
             path_costs: routes.path_costs(node).iter().map(Figure::to_f64).collect(),
-            delivery: routes.delivery().iter().map(share).collect(),
-            hopping: routes.hopping().map(share),
             load: route.load.to_f64(),
             energy: route.energy.as_ref().map(Figure::to_f64),
-            backup: route.backup.and_then(|backup| places.get(&backup).copied()),
+            backup: place(route.backup),
             protects: route.backup_protects.map(Protects::name),
             weak_rank: weak_ranks.get(&Element::Node(node)).copied(),
             cuts_off: cuts_off(Element::Node(node)),
             link_cuts_off: route.link.and_then(|link| cuts_off(Element::Link(link))),
+            dominator: place(routes.dominators[node as usize]),
         })
     };
-    let node = |(
-        &Member {
+    let steps = step_numbers(plan);
+    let node = |((member, position), short_name): ((&Member, _), _)| {
+        let &Member {
             node, parent, size, ..
-        },
-        position,
-    )| {
+        } = member;
+        let share = |delivery: &PacketDelivery| delivery.by_node[node as usize];
         let link = plan.tree().and(parent).map(|(_, link)| link);
         Node {
             label: printable(network.label(node)).into_owned(),
             name: printable(name(network, node)).into_owned(),
-            short_name: short_name(network, node),
+            short_name,
             title: printable(&titled(network, node)).into_owned(),
-            is_cut_off: plan.cut_off().binary_search(&node).is_ok(),
+            is_missed: plan.cut_off().binary_search(&node).is_ok(),
             role: Role::of(plan, node),
             size,
             position,
@@ -109,6 +116,15 @@ pub(super) fn json(plan: &Plan<'_>) -> String {
             dead_in: link
                 .and_then(|link| dead.get(&link).cloned())
                 .unwrap_or_default(),
+            is_new: plan
+                .changes()
+                .zip(link)
+                .is_some_and(|(changes, link)| changes.is_new(link)),
+            step: (steps.get(&Element::Node(node)))
+                .or_else(|| steps.get(&Element::Link(link?)))
+                .copied(),
+            delivery: plan.delivery().iter().map(share).collect(),
+            hopping: plan.hopping().map(share),
             route: route(node),
         }
     };
@@ -117,13 +133,54 @@ pub(super) fn json(plan: &Plan<'_>) -> String {
         "totals": plan.tree().filter(|tree| !tree.is_partial).map(|tree| tree.totals().iter().map(short).collect::<Vec<_>>()),
         "hasTree": plan.tree().is_some(),
         "maximize": plan.is_maximized(),
-        "isRooted": plan.routes().is_some(),
+        "isRooted": plan.arrivals().is_some(),
+        "hasRoutes": plan.routes().is_some(),
+        "lowestDelivery": lowest_delivery(plan),
+        "worstTotal": worst_total(plan),
         "isGeographic": is_geographic,
         "nodeCount": network.node_count(),
-        "nodes": members.zip(positions).map(node).collect::<Vec<_>>(),
+        "nodes": members.zip(positions).zip(short_names(network, &scene.members)).map(node).collect::<Vec<_>>(),
         "otherLinks": scene.faint,
+        "droppedLinks": scene.dropped,
+        "leftOut": left_out(plan),
     });
     data.to_string().replace('<', "\\u003c")
+}
+
+/// By the node that a step moves or, without a root, the link that it adds.
+fn step_numbers(plan: &Plan<'_>) -> BTreeMap<Element, usize> {
+    let subject = |step: &Step| match *step {
+        Step::Parent { node, .. } => Some(Element::Node(node)),
+        Step::Exchange { add, .. } => add.map(Element::Link),
+    };
+    let steps = plan.changes().into_iter().flat_map(|it| &it.steps);
+    (steps.zip(1..))
+        .filter_map(|(step, number)| Some((subject(step)?, number)))
+        .collect()
+}
+
+/// The nodes that a user may search for and the network lacks, each with the reason.
+fn left_out(plan: &Plan<'_>) -> Vec<Value> {
+    let provenance = &plan.network().provenance;
+    let gone = plan.gone_nodes().iter().map(String::as_str);
+    let unknown = gone.filter(|label| provenance.drop_cause(label).is_none());
+    let node = |label: &str| {
+        let name = provenance.dropped_names.get(label);
+        json!({
+            "label": printable(label),
+            "name": printable(name.map_or(label, String::as_str)),
+            "reason": match provenance.drop_cause(label) {
+                Some(DropCause::Excluded) => "it was excluded",
+                Some(DropCause::Offline) => "it is offline",
+                Some(DropCause::LinkTypes) => "it has no usable link of the chosen types",
+                Some(DropCause::NoUsableLink) => "it has no usable link",
+                Some(DropCause::NoRows) => "it has no row in this period",
+                None => "only the given tree has it",
+            },
+        })
+    };
+    let labels = provenance.dropped().chain(unknown);
+    labels.take(MOST_ROWS).map(node).collect()
 }
 
 /// Whether most positions are on the globe, and each member's of that kind, east before north.

@@ -6,7 +6,9 @@ const plan = JSON.parse(byId("plan").textContent);
 const nodes = plan.nodes;
 
 /** The parent of the roots, so that they fold as any other children do. */
-const forest = { children: [], size: 0, depth: -1 };
+const forest = { children: [], depth: -1 };
+/** The same for the nodes that a given tree misses. */
+const missed = { children: [], depth: -1 };
 
 const state = {
   isMap: false,
@@ -15,25 +17,30 @@ const state = {
   selected: null,
   /** What the search found, or null if there is no search. */
   matches: null,
+  /** What it found among the nodes that the plan leaves out. */
+  leftOut: [],
   /** The nodes that are not folded away. With a node it holds all its ancestors. */
   shown: new Set(),
 };
 
 // Each node comes after its parent.
 for (const node of nodes) {
-  node.parent = nodes[node.parent] ?? forest;
+  node.parent = nodes[node.parent] ?? (node.isMissed ? missed : forest);
   node.parent.children.push(node);
-  Object.assign(node, { children: [], neighbours: [], depth: node.parent.depth + 1 });
+  Object.assign(node, { children: [], depth: node.parent.depth + 1 });
+  Object.assign(node, { backup: nodes[node.backup], dominator: nodes[node.dominator] });
 }
-for (const [one, other] of plan.otherLinks) {
-  nodes[one].neighbours.push(nodes[other]);
-  nodes[other].neighbours.push(nodes[one]);
-}
+const [otherLinks, droppedLinks] = [plan.otherLinks, plan.droppedLinks].map((links) =>
+  links.map((ends) => ends.map((end) => nodes[end])),
+);
 
 /** Gateways, then the largest subtrees. A parent still comes before its children. */
 const byImportance = (a, b) => (b.role === "gateway") - (a.role === "gateway") || b.size - a.size;
 const ranked = [...nodes].sort(byImportance);
 for (const node of [forest, ...nodes]) node.children.sort(byImportance);
+
+/** The nodes that a step of the changes moves, in their order. */
+const steps = nodes.filter((node) => node.step).sort((a, b) => a.step - b.step);
 
 const descendants = (node) => node.children.flatMap((child) => [child, ...descendants(child)]);
 const hiddenChildren = (node) => node.children.filter((child) => !state.shown.has(child));
@@ -42,8 +49,20 @@ const isUnfolded = (node) => node.children.some((child) => state.shown.has(child
 /** The node and its ancestors. */
 function route(node) {
   const path = [];
-  for (; node && node !== forest; node = node.parent) path.push(node);
+  for (; node?.depth >= 0; node = node.parent) path.push(node);
   return path;
+}
+
+/** The nodes that reach no root without this one. */
+function dependants(node) {
+  const found = new Set([node]);
+  for (const below of descendants(node)) if (found.has(below.dominator)) found.add(below);
+  return [...found].slice(1);
+}
+
+/** Unfolds as far as these nodes. */
+function show(...wanted) {
+  for (const node of wanted.flatMap(route)) state.shown.add(node);
 }
 
 function fold(node) {
@@ -62,6 +81,7 @@ const linkCost = (node) => inScenario(node.costs, worstCost);
 const pathCost = (node) => inScenario(node.pathCosts, worstCost);
 const delivery = (node) => inScenario(node.delivery, Math.min);
 const isDead = (node) => node.deadIn.some((scenario) => scenario === (state.scenario ?? scenario));
+const isCutOff = (node) => node.isMissed || delivery(node) === 0;
 const mostLoad = Math.max(...nodes.map((node) => node.load ?? 0)) || 1;
 const hasDelivery = nodes.some((node) => node.delivery);
 
@@ -72,20 +92,11 @@ const costRange = (() => {
   return plan.maximize ? [costs.at(-1), costs[0]] : [costs[0], costs.at(-1)];
 })();
 
-/** Nodes whose name or label holds the text, exact matches first. */
-function search(text) {
+/** Those whose name or label holds the text, exact matches first. */
+function search(among, text) {
   const plain = (words) => words.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
   const wanted = plain(text);
   const names = (node) => [node.label, node.name].map(plain);
-  const found = ranked.filter((node) => names(node).some((name) => name.includes(wanted)));
+  const found = among.filter((node) => names(node).some((name) => name.includes(wanted)));
   return found.sort((a, b) => names(b).includes(wanted) - names(a).includes(wanted));
-}
-
-const number = (value) => String(Number.isInteger(value) ? value : Number(value.toPrecision(6)));
-const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
-
-/** A share of packets, which reads as all or none only if it is. */
-function percent(share) {
-  if (share === 0 || share === 1) return `${100 * share}%`;
-  return share < 0.001 ? "<0.1%" : share > 0.999 ? ">99.9%" : `${(100 * share).toFixed(1)}%`;
 }

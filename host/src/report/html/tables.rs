@@ -5,8 +5,9 @@ use std::io::{self, Write};
 
 use super::{MOST_ROWS, write_cut};
 use crate::diagnostic::words::{counted, listed};
+use crate::graph::RootedTree;
 use crate::names::titled;
-use crate::report::summary::short;
+use crate::report::summary::{delivered, short};
 use crate::report::svg::markup;
 use crate::report::table::Align::{Left, Right};
 use crate::report::table::Table;
@@ -17,10 +18,12 @@ use crate::{Element, Figure, Network, Plan, Routes, Tree};
 const MOST_OPEN_ROWS: usize = 20;
 
 /// Columns with these headings hold nodes, which the script links to the drawing.
-const NODE_HEADINGS: [&str; 7] = [
+const NODE_HEADINGS: [&str; 9] = [
     "Node",
     "Relay",
     "Parent",
+    "New parent",
+    "Old parent",
     "Backup",
     "Source",
     "Target",
@@ -133,7 +136,7 @@ fn dead_links(plan: &Plan<'_>) -> Table {
     table
 }
 
-fn add_ends<'t>(table: &'t mut Table, network: &Network, link: u32) -> &'t mut Table {
+pub(super) fn add_ends<'t>(table: &'t mut Table, network: &Network, link: u32) -> &'t mut Table {
     let [source, target] = network.ends()[link as usize].map(|end| titled(network, end));
     table.text(&source).text(&target)
 }
@@ -143,9 +146,13 @@ pub(super) fn write_delivery(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result
         return Ok(());
     };
     let tries = counted(links.tries(), "transmission");
+    let dead = match plan.dead_links().is_empty() {
+        true => "",
+        false => " A few packets may still cross a dead link.",
+    };
     writeln!(
         out,
-        "<h2>Delivery</h2>\n<p class=\"aside\">Modelled with up to {tries} a hop.</p>"
+        "<h2>Delivery</h2>\n<p class=\"aside\">Modelled with up to {tries} a hop. A node is cut off if none of its packets arrive.{dead}</p>"
     )?;
     write_table(&table, out)
 }
@@ -157,12 +164,38 @@ pub(super) fn write_tree(plan: &Plan<'_>, tree: &Tree, out: &mut dyn Write) -> i
         writeln!(out, "<h2>Alternatives</h2>")?;
         write_table(&text::alternatives(plan, first), out)?;
     }
-    let (heading, table) = match plan.routes() {
-        Some(routes) => ("Parents", text::parents(network, routes)),
-        None => ("Links", text::links(network, tree)),
+    let (heading, table) = match (plan.routes(), plan.shape()) {
+        (Some(routes), _) => ("Parents", text::parents(network, routes)),
+        (None, Some(shape)) => ("Parents", remaining_parents(plan, &shape)),
+        (None, None) => ("Links", text::links(network, tree)),
     };
     writeln!(out, "<h2>{heading}</h2>")?;
     write_table(&table, out)
+}
+
+/// A tree that misses nodes has no backups or loads, but its other nodes have their parents.
+fn remaining_parents(plan: &Plan<'_>, shape: &RootedTree) -> Table {
+    let (network, delivery) = (plan.network(), plan.delivery());
+    let mut table = Table::default();
+    table
+        .columns(Left, ["Node", "Parent"])
+        .columns(Right, ["Row", "Depth", "Children"])
+        .columns(Right, delivery.first().map(|_| "Least delivery"));
+    for &node in &shape.order {
+        table.text(&titled(network, node));
+        let node = node as usize;
+        match shape.up[node] {
+            Some(hop) => table
+                .text(&titled(network, hop.to))
+                .number(network.row(hop.link)),
+            None => table.text("").text(""),
+        };
+        table.number(shape.depth[node]).number(shape.children[node]);
+        if let Some(least) = delivery.iter().map(|it| it.by_node[node]).reduce(f64::min) {
+            table.number(delivered(least));
+        }
+    }
+    table
 }
 
 fn rows(table: &Table) -> usize {

@@ -6,7 +6,7 @@ use super::{link_name, quoted};
 use crate::diagnostic::printable::printable;
 use crate::diagnostic::words::{counted, listed, listed_up_to};
 use crate::names::titled;
-use crate::report::summary::short;
+use crate::report::summary::{advice, short};
 use crate::report::table::Align::{Left, Right};
 use crate::report::table::Table;
 use crate::{Changes, Element, Figure, Network, Plan, Routes, Step};
@@ -87,28 +87,29 @@ fn write_ranking(
     table.write(out)
 }
 
-pub(crate) fn write_changes(
+pub(super) fn write_changes(
     network: &Network,
     changes: &Changes,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    if changes.steps.is_empty() {
-        return writeln!(out, "\nKeep the present tree.");
-    }
-    let advice = if changes.kept { "Repair" } else { "Change" };
-    writeln!(
-        out,
-        "\n{advice} the present tree with {}. In this order no loop forms:",
-        counted(changes.new_links, "new link")
-    )?;
+    let order = match changes.steps.is_empty() {
+        true => "",
+        false => " In this order no loop forms:",
+    };
+    writeln!(out, "\n{}{order}", advice(changes))?;
     for (number, step) in (1..).zip(&changes.steps) {
         let action = match step {
             Step::Parent { node, from, to } => {
                 let takes = match *to {
                     Some((parent, link)) => format!(
-                        "takes parent {} (row {})",
+                        "takes parent {} (row {}{})",
                         titled(network, parent),
-                        network.row(link)
+                        network.row(link),
+                        if changes.is_new(link) {
+                            ""
+                        } else {
+                            ", already in use"
+                        }
                     ),
                     None => "has no parent".to_owned(),
                 };

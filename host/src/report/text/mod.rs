@@ -4,7 +4,7 @@ mod advice;
 
 use std::io::{self, Write};
 
-pub(super) use self::advice::{write_changes, write_weak_points};
+use self::advice::{write_changes, write_weak_points};
 use super::summary::{self, comparison, delivered, dropped_nodes, duration, short, value, verdict};
 use super::table::Align::{Left, Right};
 use super::table::Table;
@@ -144,23 +144,26 @@ fn totals(plan: &Plan<'_>, tree: &Tree) -> Table {
 pub(super) fn delivery(plan: &Plan<'_>) -> Option<Table> {
     let network = plan.network();
     plan.delivery().first()?;
+    let behind = behind_dead_links(plan);
     let mut table = Table::default();
     table
         .columns(Left, ["Scenario"])
         .columns(Right, ["Delivered", "Transmissions"])
         .columns(Left, ["Worst node"])
         .columns(Right, ["It delivers"])
+        .columns(Right, behind.as_ref().map(|_| "Behind a dead link"))
         .columns(Left, ["Nodes cut off"]);
     let names = network.scenarios().iter().map(String::as_str);
-    for (name, delivery) in names
+    for (at, (name, delivery)) in names
         .zip(plan.delivery())
         .chain(plan.hopping().map(|hopping| ("hopping", hopping)))
+        .enumerate()
     {
         let cut_off = match &delivery.cut_off[..] {
-            [] => "0".to_owned(),
+            [] => "none".to_owned(),
             nodes => format!(
                 "{}: {}",
-                nodes.len(),
+                counted(nodes.len(), "node"),
                 listed(nodes.iter().map(|&node| titled(network, node)))
             ),
         };
@@ -169,10 +172,28 @@ pub(super) fn delivery(plan: &Plan<'_>) -> Option<Table> {
             .number(delivered(delivery.mean))
             .number((delivery.transmissions).map_or(String::new(), |count| format!("{count:.2}")))
             .text(&titled(network, delivery.worst_node))
-            .number(delivered(delivery.worst()))
-            .text(&cut_off);
+            .number(delivered(delivery.worst()));
+        if let Some(counts) = &behind {
+            table.number(counts.get(at).map_or(String::new(), usize::to_string));
+        }
+        table.text(&cut_off);
     }
     Some(table)
+}
+
+/// How many nodes' routes cross a dead link in each scenario, if any do. A few packets may still
+/// cross it, so they need not be cut off.
+fn behind_dead_links(plan: &Plan<'_>) -> Option<Vec<usize>> {
+    plan.dead_links().first()?;
+    let (network, shape) = (plan.network(), plan.shape()?);
+    let count = |scenario| {
+        let mut is_behind = vec![false; network.node_count()];
+        for (node, hop) in shape.top_down() {
+            is_behind[node] = is_behind[hop.to as usize] || network.is_dead(hop.link, scenario);
+        }
+        is_behind.into_iter().filter(|&is| is).count()
+    };
+    Some((0..network.scenarios().len()).map(count).collect())
 }
 
 fn scenario_columns(table: &mut Table, network: &Network, prefix: &str) {
