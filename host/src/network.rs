@@ -5,6 +5,7 @@ pub(crate) mod delivery;
 mod labels;
 mod position;
 mod provenance;
+mod stored;
 pub(crate) mod write;
 
 pub use builder::{NetworkBuilder, NetworkError};

@@ -31,6 +31,9 @@ pub struct Decimal {
     rounded: bool,
 }
 
+/// The mantissa and exponent of a [`Decimal`], and whether it was rounded.
+pub(crate) type Parts = (i64, i16, bool);
+
 /// Why a text is not a [`Decimal`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -55,6 +58,18 @@ impl Decimal {
             mantissa,
             exponent: 0,
             rounded: false,
+        }
+    }
+
+    pub(crate) fn to_parts(self) -> Parts {
+        (self.mantissa, self.exponent, self.rounded)
+    }
+
+    pub(crate) fn from_parts((mantissa, exponent, rounded): Parts) -> Self {
+        Self {
+            mantissa,
+            exponent,
+            rounded,
         }
     }
 

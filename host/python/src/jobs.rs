@@ -10,12 +10,13 @@ use owatree::options::{self, Destination, Options, Source};
 use owatree::route::Event;
 use owatree::{Format, Obstacle, Plan as Borrowed, Position};
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyDict};
+use pyo3::types::{PyBytes, PyDict, PyType};
 use pythonize::pythonize;
 
 use crate::call::{self, Call};
 use crate::error::{exception, keyword, raise, spelled};
 use crate::fields::{Fields, with_numbers};
+use crate::stored::{Kept, StoredPlan};
 use crate::worker::{self, Stopped};
 
 /// The files that no output may replace, wherever the process goes afterwards.
@@ -27,23 +28,32 @@ fn inputs(source: Option<&Source>, options: &Options) -> Vec<PathBuf> {
         .collect()
 }
 
+pub(crate) const FORMATS: [(&str, Format); 6] = [
+    ("text", Format::Text),
+    ("json", Format::Json),
+    ("csv", Format::Csv),
+    ("dot", Format::Dot),
+    ("svg", Format::Svg),
+    ("html", Format::Html),
+];
+
+pub(crate) fn format_named(name: &str) -> PyResult<Format> {
+    let found = FORMATS.iter().find(|(known, _)| *known == name);
+    found.map(|&(_, format)| format).ok_or_else(|| {
+        let known = FORMATS.map(|(known, _)| known).join(", ");
+        raise(
+            "OptionError",
+            format!("format={name:?}: give one of {known}"),
+        )
+    })
+}
+
 fn written(
     py: Python<'_>,
     format: &str,
     write: impl FnOnce(Format, &mut Vec<u8>) -> io::Result<()> + Send,
 ) -> PyResult<String> {
-    let format = match format {
-        "text" => Format::Text,
-        "json" => Format::Json,
-        "csv" => Format::Csv,
-        "dot" => Format::Dot,
-        "svg" => Format::Svg,
-        "html" => Format::Html,
-        _ => {
-            let words = format!("format={format:?}: give one of text, json, csv, dot, svg, html");
-            return Err(raise("OptionError", words));
-        }
-    };
+    let format = format_named(format)?;
     let mut text = Vec::new();
     (py.detach(|| write(format, &mut text))).map_err(|error| raise("OptionError", error))?;
     Ok(String::from_utf8(text)?)
@@ -57,6 +67,20 @@ pub(crate) struct Network {
 
 #[pymethods]
 impl Network {
+    #[new]
+    fn unpickle(py: Python<'_>, stored: &[u8], inputs: Vec<PathBuf>) -> PyResult<Self> {
+        let network = py.detach(|| owatree::Network::from_stored(stored));
+        let network = Arc::new(network.map_err(exception)?);
+        Ok(Self { network, inputs })
+    }
+
+    fn __getnewargs__(&self, py: Python<'_>) -> (Vec<u8>, Vec<PathBuf>) {
+        (
+            py.detach(|| self.network.to_stored(keyword)),
+            self.inputs.clone(),
+        )
+    }
+
     fn labels(&self) -> Vec<&str> {
         let nodes = 0..self.network.node_count() as u32;
         nodes.map(|node| self.network.label(node)).collect()
@@ -128,6 +152,19 @@ pub(crate) struct Plan {
 
 #[pymethods]
 impl Plan {
+    /// Pickles as a `StoredPlan`.
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyType>, (Kept,))> {
+        let report = |&(name, _): &(&str, _)| Ok((name.to_owned(), self.write(py, name)?));
+        let kept = Kept {
+            reports: FORMATS.iter().map(report).collect::<PyResult<_>>()?,
+            has_tree: self.plan.borrow_dependent().tree().is_some(),
+            obstacle: self.obstacle().map(str::to_owned),
+            certificate: self.certificate(py)?,
+            inputs: self.inputs.clone(),
+        };
+        Ok((py.get_type::<StoredPlan>(), (kept,)))
+    }
+
     fn write(&self, py: Python<'_>, format: &str) -> PyResult<String> {
         let plan = self.plan.borrow_dependent();
         written(py, format, |format, out| plan.write(format, out))

@@ -6,6 +6,7 @@ mod error;
 mod fields;
 mod jobs;
 mod planner;
+mod stored;
 mod worker;
 
 use pyo3::prelude::*;
@@ -22,6 +23,8 @@ mod _owatree {
     use crate::jobs::{Backtest, Changes, Network, Plan, backtest, check, read, route, solve};
     #[pymodule_export]
     use crate::planner::Planner;
+    #[pymodule_export]
+    use crate::stored::StoredPlan;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -37,7 +40,17 @@ mod _owatree {
     }
 
     #[pyfunction]
-    fn guess_ends(table: &Bound<'_, PyAny>, has_links: bool) -> PyResult<Option<[usize; 2]>> {
-        (crate::call::listed(table)?.guess_ends(has_links)).map_err(crate::error::exception)
+    fn point_labels(table: &Bound<'_, PyAny>) -> PyResult<Option<usize>> {
+        (crate::call::listed(table)?.point_labels()).map_err(crate::error::exception)
+    }
+
+    #[pyfunction]
+    fn guess_ends(
+        table: &Bound<'_, PyAny>,
+        has_links: bool,
+    ) -> PyResult<Option<([usize; 2], String)>> {
+        let guess = crate::call::listed(table)?.guess_ends(has_links);
+        let guess = guess.map_err(crate::error::exception)?;
+        Ok(guess.map(|(ends, note)| (ends, note.spelled(crate::error::keyword).to_string())))
     }
 }

@@ -10,7 +10,7 @@ use super::{Network, NetworkError};
 ///
 /// Unicode can spell an accented letter in two ways that look the same, and macOS and Windows
 /// disagree on which. Both name one node, which keeps the spelling that came first.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Labels {
     spellings: IndexSet<Box<str>, foldhash::fast::RandomState>,
     /// Other names of nodes, such as the composed form of a label that was not written in it.

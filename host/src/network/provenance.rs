@@ -3,12 +3,13 @@
 use std::fmt;
 
 use foldhash::HashMap;
+use serde::{Deserialize, Deserializer, Serialize};
 
 use super::{Labels, NetworkError};
 use crate::Message;
 
 /// Why a node that the input names is not in the network.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum DropCause {
     Excluded,
     Offline,
@@ -31,10 +32,11 @@ impl fmt::Display for DropCause {
     }
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Provenance {
     /// A sentence on what was taken for the ends and the costs.
     pub(crate) read: Option<String>,
+    #[serde(deserialize_with = "words")]
     pub(crate) notes: Vec<Message>,
     /// A scenario that holds link qualities, of which more is better, and so must not be minimised.
     pub(crate) quality: Option<String>,
@@ -52,6 +54,11 @@ pub(crate) struct Provenance {
     pub(crate) dropped_names: HashMap<String, String>,
     dropped: Labels,
     causes: Vec<DropCause>,
+}
+
+fn words<'de, D: Deserializer<'de>>(stored: D) -> Result<Vec<Message>, D::Error> {
+    let notes = Vec::<String>::deserialize(stored)?;
+    Ok(notes.into_iter().map(Message::from).collect())
 }
 
 impl Provenance {

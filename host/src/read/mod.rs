@@ -147,19 +147,27 @@ impl ReadOptions {
 }
 
 impl Listed {
+    /// The place of the column that labels the rows, if they are read as points.
+    ///
+    /// # Errors
+    /// If the coordinates are in doubt.
+    pub fn point_labels(&self) -> Result<Option<usize>> {
+        matrix::points::label_column(self.table()?)
+    }
+
     /// The places of the columns that a table's reader takes for the ends, unless it is a matrix,
-    /// which one that `has_links` is not.
+    /// which one that `has_links` is not. They come with the note that tells of the guess.
     ///
     /// # Errors
     /// If it is neither, or the ends are in doubt.
-    pub fn guess_ends(&self, has_links: bool) -> Result<Option<[usize; 2]>> {
+    pub fn guess_ends(&self, has_links: bool) -> Result<Option<([usize; 2], Message)>> {
         let options = ReadOptions {
             layout: has_links.then_some(Layout::Links),
             ..ReadOptions::new()
         };
         Ok(
             match identify(Body::Table(self.table()?), &options, &mut Vec::new())? {
-                (_, Found::Sheet(sheet)) => Some(sheet.ends),
+                (_, Found::Sheet(sheet)) => Some((sheet.ends, sheet.guess_note())),
                 _ => None,
             },
         )

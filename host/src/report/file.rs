@@ -100,7 +100,12 @@ impl Destination {
 
     /// Refuses an empty table or picture, which would only replace a good one.
     pub fn check_tree(&self, plan: &Plan<'_>) -> Result<()> {
-        if plan.tree().is_some() || self.format == Format::Json {
+        self.check_has_tree(plan.tree().is_some())
+    }
+
+    /// The same, for a report that was written earlier.
+    pub fn check_has_tree(&self, has_tree: bool) -> Result<()> {
+        if has_tree || self.format == Format::Json {
             return Ok(());
         }
         let words = format!(

@@ -34,12 +34,15 @@ from ._errors import (
 from ._network import Edge, Network
 from ._owatree import VERSION
 from ._planner import Estimate, Move, Planner, Routes
+from ._records import Alternative, Baseline, Route, Stats
 from ._results import Backtest, Change, Plan, Progress, Proved
 
 __version__ = VERSION
 __all__ = [
+    "Alternative",
     "AmbiguousLinkError",
     "Backtest",
+    "Baseline",
     "Change",
     "CriterionError",
     "DeviceError",
@@ -60,7 +63,9 @@ __all__ = [
     "Progress",
     "Proved",
     "ReadError",
+    "Route",
     "Routes",
+    "Stats",
     "UnprovedError",
     "UnreadableError",
     "backtest",

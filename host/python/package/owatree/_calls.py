@@ -137,7 +137,7 @@ def _read(network: Any, options: dict[str, Any]) -> Network:
     try:
         native = _owatree.read(given.source, _arguments.call(options, links), positions)
     except ReadError as error:
-        error.args = (f"{error}{_inputs.GUESSED * bool(given.guessed_ends)}",)
+        error.args = (f"{error}{_inputs.GUESSED * bool(given.guess)}",)
         raise
     # The library has its own copy now.
     given.source = []
@@ -153,9 +153,8 @@ def _read(network: Any, options: dict[str, Any]) -> Network:
         for name in ([] if given.scenarios else given.texts())
         if name in made.scenarios
     ]
-    if given.guessed_ends:
-        note = f"took {given.guessed_ends} for the two ends of each link (source, target)"
-        made._notes.append(note)
+    if given.guess:
+        made._notes.append(given.guess)
     return made
 
 

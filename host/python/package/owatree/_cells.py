@@ -11,6 +11,8 @@ from fractions import Fraction
 from numbers import Integral, Real
 from typing import Any, TypeGuard
 
+from ._errors import OptionError, ReadError
+
 Path = str | os.PathLike[str]
 # A list of texts, or a buffer of 64-bit integers or floats.
 Column = Any
@@ -93,6 +95,24 @@ def column(cells: list[Any]) -> Column:
     except OverflowError:
         pass
     return list(map(cell, cells))
+
+
+def as_array(given: Any) -> Any:
+    """A NumPy array, with any mask, whose rows are vectors. Those of a `matrix` are not."""
+    import numpy as np
+
+    try:
+        cells = np.asanyarray(given)
+    except ValueError:
+        raise ReadError("the rows differ in length") from None
+    return np.asarray(cells) if isinstance(cells, np.matrix) else cells
+
+
+def scenario_names(names: list[str], count: int, what: str) -> list[str]:
+    """Costs without names of their own take those of `scenarios`, or else are numbered."""
+    if names and len(names) != count:
+        raise OptionError(f"scenarios must name all {count} {what}, not {len(names)}")
+    return names or [f"s{at + 1}" for at in range(count)]
 
 
 def array_column(cells: Any) -> Column:

@@ -14,16 +14,19 @@ from ._cells import (
     Column,
     Columns,
     array_column,
+    as_array,
     cell,
     column,
     is_collection,
     is_list,
     is_path,
+    scenario_names,
     text,
     values,
 )
 from ._errors import OptionError, ReadError
 from ._labels import IntegerLabels, Labels, ObjectLabels
+from ._places import Points
 from ._shapes import are_columns, not_a_matrix, refuse_matrix
 
 ENDS = ("source", "target")
@@ -43,8 +46,12 @@ class Input:
     data: Sequence[Mapping[Any, Any]] = ()
     # A frame's other columns.
     others: dict[Any, list[Any]] = field(default_factory=dict)
-    # The columns that were taken for the ends, if neither their names nor an option chose them.
-    guessed_ends: str = ""
+    # The library's note on the ends, if neither their names nor an option chose them.
+    guess: str = ""
+    # For a matrix or points.
+    places: Points | None = None
+    # By row, the place among its edges of an undirected graph that was read as arcs.
+    edge_places: Sequence[int] = ()
     # The keywords that have done their work here, and are not for the library.
     used: tuple[str, ...] = ()
     # A graph's own attributes, and those of its nodes. All attributes are copies.
@@ -127,16 +134,17 @@ def of(given: Any, options: Mapping[str, Any]) -> Input:
 
 def _of_nodes(given: Any, names: list[str], options: Mapping[str, Any]) -> Input:
     """A matrix or points."""
-    if hasattr(type(given), "tocoo"):
+    made: tuple[Columns, Labels, Points]
+    if is_sparse := hasattr(type(given), "tocoo"):
         made = _matrices.of_sparse(given, names, options.get("directed") is not None)
-        return Input(*made, scenarios=names, used=("layout",))
-    if is_graph(given):
+    elif is_graph(given):
         raise OptionError(f"layout={options['layout']!r} does not apply to a graph")
-    if options["layout"] == "matrix":
+    elif options["layout"] == "matrix":
         made = _matrices.of_dense(given, names)
     else:
         made = _matrices.of_points(given, dict(frame_columns(given)) if is_frame(given) else {})
-    return Input(*made, scenarios=names)
+    columns, labels, places = made
+    return Input(columns, labels, names, places=places, used=("layout",) if is_sparse else ())
 
 
 def _scenarios(chosen: Any) -> list[str]:
@@ -209,7 +217,11 @@ def _of_graph(graph: Any, names: list[str], options: Mapping[str, Any]) -> Input
     keys = [row[2] for row in rows] if is_multi else None
     nodes = {node: dict(attributes) for node, attributes in graph.nodes(data=True) if attributes}
     ends = sources, targets
-    return Input(columns, labels, names, ends, keys, data, graph=dict(graph.graph), nodes=nodes)
+    made = Input(columns, labels, names, ends, keys, data, graph=dict(graph.graph), nodes=nodes)
+    if arcs is not graph:
+        place = {(frozenset(it[:2]), it[2:]): at for at, it in enumerate(graph.edges)}
+        made.edge_places = [place[frozenset(row[:2]), row[2:-1]] for row in rows]
+    return made
 
 
 def _attribute_columns(
@@ -248,10 +260,7 @@ def _labels_of(sources: list[Any], targets: list[Any]) -> ObjectLabels:
 
 
 def _named(costs: list[Column], names: list[str]) -> list[tuple[str, Column]]:
-    """Costs without names of their own take those of `scenarios`."""
-    if names and len(names) != len(costs):
-        raise OptionError(f"scenarios must name all {len(costs)} costs of a link, not {len(names)}")
-    return list(zip(names or (f"s{at + 1}" for at in range(len(costs))), costs, strict=True))
+    return list(zip(scenario_names(names, len(costs), "costs of a link"), costs, strict=True))
 
 
 def _of_links(links: list[Any], names: list[str], is_view: bool) -> Input:
@@ -283,13 +292,10 @@ def _of_links(links: list[Any], names: list[str], is_view: bool) -> Input:
 
 
 def _of_arrays(parts: list[Any], names: list[str], layout: object) -> Input:
-    import numpy as np
-
     shapes = (
         "an array of rows (source, target, cost, ...), (ends, costs) or (sources, targets, costs)"
     )
-    parts = [np.asanyarray(part) for part in parts]
-    parts = [np.asarray(part) if isinstance(part, np.matrix) else part for part in parts]
+    parts = list(map(as_array, parts))
     match [part.shape for part in parts]:
         case [(rows, width)] if width > 2:
             table = parts[0]
@@ -399,12 +405,6 @@ def _table_column(cells: list[Any]) -> Column:
     return list(map(cell, cells)) if has_gaps else made
 
 
-def _guessed_ends(table: Columns, layout: object) -> list[int]:
-    if (ends := _owatree.guess_ends(table, layout == "links")) is None:
-        raise not_a_matrix()
-    return ends
-
-
 def _in_one_type(*ends: list[Any]) -> list[list[Any]]:
     """`read_csv` makes text of a column's numbers if it has one name, and not of the other's."""
     if set(map(type, chain(*ends))) != {int, str}:
@@ -418,7 +418,7 @@ def _of_frame(frame: Any, names: list[str], options: Mapping[str, Any]) -> Input
     table = _index_columns(frame, options.get("source")) + body
     keys = [key for key, _ in table]
     headings = list(map(text, keys))
-    is_guess = False
+    guess = ""
     if not (ends := _chosen_ends(keys, options)):
         if len(keys) < 3:
             raise ReadError(f"expected columns for a link's two ends and its costs, not {keys}")
@@ -433,13 +433,15 @@ def _of_frame(frame: Any, names: list[str], options: Mapping[str, Any]) -> Input
             ends = [0, 1]
             headings[:2] = "source", "target"
         else:
-            cells, is_guess = [_table_column(cells) for _, cells in table], True
+            cells = [_table_column(cells) for _, cells in table]
             whole = Columns(list(zip(headings, cells, strict=True)), None, is_graph=False)
-            ends = _guessed_ends(whole, layout)
+            if (guessed := _owatree.guess_ends(whole, layout == "links")) is None:
+                raise not_a_matrix()
+            ends, guess = guessed
     sources, targets = (table[end][1] for end in ends)
     if hasattr(type(frame), "columns"):
         sources, targets = _in_one_type(sources, targets)
-    for end in ends if is_guess else ():
+    for end in ends if guess else ():
         if "" in (texts := list(map(cell, table[end][1]))):
             raise ReadError(f"row {texts.index('') + 1} has no end in {keys[end]!r}{GUESSED}")
     labels = _labels_of(sources, targets)
@@ -450,5 +452,4 @@ def _of_frame(frame: Any, names: list[str], options: Mapping[str, Any]) -> Input
     columns |= {at: _table_column(cells) for at, (_, cells) in others.items()}
     listed = Columns([(headings[at], columns[at]) for at in sorted(columns)], ends, is_graph=False)
     pairs, rest = (sources, targets), dict(others.values())
-    guessed = " and ".join(f'column {end + 1} ("{headings[end]}")' for end in ends if is_guess)
-    return Input(listed, labels, names, pairs, others=rest, guessed_ends=guessed, used=ENDS)
+    return Input(listed, labels, names, pairs, others=rest, guess=guess, used=ENDS)

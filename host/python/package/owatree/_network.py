@@ -7,7 +7,8 @@ from typing import Any, Self
 
 from . import _inputs, _owatree
 from ._cells import is_collection, is_missing, values
-from ._errors import AmbiguousLinkError, NoSuchLinkError, OptionError
+from ._errors import AmbiguousLinkError, InputError, NoSuchLinkError, OptionError
+from ._places import Cells
 
 # The labels of its ends, and its row.
 Link = tuple[str, str, int | None]
@@ -63,6 +64,28 @@ class Links:
         """The input's rows with these ends."""
         back = [] if self.directed or one == other else self._rows.get((other, one), [])
         return sorted(self._rows.get((one, other), []) + back)
+
+    def indices(self, edges: list[Edge]) -> Any:
+        places, label = self.input.places, self.input.labels.label
+        if places is None:
+            return list(map(self._index, edges))
+        links = ((label(one), label(other)) for one, other in edges)
+        return places.cells(links) if isinstance(places, Cells) else places.pairs(links)
+
+    def _index(self, edge: Edge) -> int:
+        given, at = self.input, edge.row - 1
+        is_file = len(given.ends[0]) == 0
+        # The library does not count the rows that it passes over, such as a repeated header.
+        if self.is_measured or not (is_file or edge == tuple(end[at] for end in given.ends)):
+            rows = self.rows(*edge) or self.rows(*edge[::-1])
+            places = {given.edge_places[row - 1] if given.edge_places else row - 1 for row in rows}
+            if len(places) != 1:
+                raise InputError(
+                    f"the link {edge!r} is not one row of the input, so it has no index; "
+                    "edges has its ends and costs"
+                )
+            return places.pop()
+        return given.edge_places[at] if given.edge_places else at
 
     def parallel(self) -> tuple[Any, Any] | None:
         """Ends that several rows have, in the same order."""
@@ -156,7 +179,7 @@ def _row(keyword: str, row: Any) -> int:
 
 
 class Network:
-    """What `read` gives. It stands for its input in any number of calls, on any thread."""
+    """What `read` gives. It stands for its input in any call, thread or process."""
 
     def __init__(self, native: _owatree.Network, links: Links, maximize: bool) -> None:
         self._native, self._links, self._maximize = native, links, maximize

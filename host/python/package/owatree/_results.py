@@ -8,9 +8,11 @@ from functools import cached_property
 from html import escape
 from typing import Any, Literal, cast
 
-from . import _owatree
+from . import _owatree, _tables
 from ._cells import Path
+from ._errors import OptionError
 from ._network import Edge, Network
+from ._records import Alternative, Baseline, Route, Stats
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -78,7 +80,8 @@ class _Report:
         node: Callable[[str], Any],
         notes: list[str],
     ) -> None:
-        self._native, self._node, self._notes = native, node, notes
+        self._native: _owatree.Plan | _owatree.StoredPlan | _owatree.Backtest = native
+        self._node, self._notes = node, notes
         self._taken: dict[str, Any] = {}
         self._asked: set[str] = set()
 
@@ -120,7 +123,7 @@ class Plan(_Report):
     Whole figures are `int`, and others the nearest `float`.
     """
 
-    _native: _owatree.Plan
+    _native: _owatree.Plan | _owatree.StoredPlan
 
     def __init__(self, native: _owatree.Plan, network: Network, notes: list[str]) -> None:
         super().__init__(native, network._links.input.labels.node, network._notes + notes)
@@ -183,26 +186,35 @@ class Plan(_Report):
         """The tree's links, as pairs of nodes in the input's order. Empty without a tree."""
         return list(map(self.network._edge, self._labelled("edges")))
 
+    @property
+    def indices(self) -> Any:
+        """The places of `edges` in the input, from 0, as in `costs[plan.indices]`.
+
+        It is a list of numbers. For a matrix it is the rows and the columns of the links' cells,
+        and for points a list of pairs of rows.
+        """
+        return self.network._links.indices(self.edges)
+
     @cached_property
     def parents(self) -> dict[Any, Any]:
         """The parent of each node but the roots. Empty without a root or a tree."""
         return dict(self._field("parents", {}))
 
     @cached_property
-    def routes(self) -> list[dict[str, Any]]:
+    def routes(self) -> list[Route]:
         """A record for each node, with its parent, backup, depth, path costs, load and energy."""
-        return list(self._field("routes", []))
+        return list(map(Route, self._field("routes", [])))
 
     @cached_property
-    def baselines(self) -> dict[str, dict[str, Any]]:
+    def baselines(self) -> dict[str, Baseline]:
         """The `value` and `totals` of `mean_kruskal`, `shortest_paths`, `current` and `best`."""
-        return dict(self._field("baselines"))
+        return {name: Baseline(tree) for name, tree in self._field("baselines").items()}
 
     @cached_property
-    def alternatives(self) -> list[dict[str, Any]]:
+    def alternatives(self) -> list[Alternative]:
         """Under `best=K`, the `value`, `totals` and `edges` of each tree, from the best down."""
-        trees = self._labelled("alternatives", [])
-        return [{**tree, "edges": list(map(self.network._edge, tree["edges"]))} for tree in trees]
+        trees, edge = self._labelled("alternatives", []), self.network._edge
+        return [Alternative(tree, edges=list(map(edge, tree["edges"]))) for tree in trees]
 
     @cached_property
     def steps(self) -> list[dict[str, Any]]:
@@ -210,14 +222,27 @@ class Plan(_Report):
         return list(self._field("steps", []))
 
     @property
-    def stats(self) -> dict[str, Any]:
+    def stats(self) -> Stats:
         """The search's `seconds` and `nodes`."""
-        return dict(self._field("stats"))
+        return Stats(self._field("stats"))
 
     @property
     def certificate(self) -> bytes | None:
         """The proof for `check`, if `solve` was given a `certificate`."""
         return self._native.certificate()
+
+    def to_columns(self, table: Literal["edges", "routes"] = "edges") -> dict[str, list[Any]]:
+        """The links or the routes as columns for any data frame, with their costs by scenario."""
+        if table == "routes":
+            return _tables.of_routes(self.routes, self.edges, self.scenarios)
+        if table != "edges":
+            raise OptionError(f'table={table!r}: give "edges" or "routes"')
+        has_keys = self.network._links.input.keys is not None
+        return _tables.of_edges(self.edges, self.scenarios, has_keys)
+
+    def to_pandas(self, table: Literal["edges", "routes"] = "edges") -> Any:
+        """The same as a pandas frame."""
+        return _tables.frame(self.to_columns(table))
 
     def to_networkx(self) -> Any:
         """The tree as a networkx graph, with copies of the input's attributes.

@@ -51,10 +51,7 @@ pub(crate) fn read(
         );
         return Err(Error::malformed(cause).at(count.line));
     }
-    let columns = header
-        .first()
-        .and_then(|&header| Columns::named(header, rows))
-        .map_or_else(|| Columns::placed(rows, has_header), Ok)?;
+    let columns = Columns::of(header.first().copied(), rows)?;
     let name = |&at: &usize| {
         header
             .first()
@@ -104,7 +101,19 @@ pub(crate) fn read(
     })
 }
 
+/// The column that labels the points of a table whose first row is its header.
+pub(crate) fn label_column(mut table: Table) -> Result<Option<usize>> {
+    while check_nodes(table.rows.len() / 2).is_ok() && table.hold_more()? {}
+    let mut rows = table.rows.data();
+    Ok(Columns::of(rows.next(), &rows.collect::<Vec<_>>())?.label)
+}
+
 impl Columns {
+    fn of(header: Option<Row<'_>>, rows: &[Row<'_>]) -> Result<Self> {
+        let named = header.and_then(|header| Self::named(header, rows));
+        named.map_or_else(|| Self::placed(rows, header.is_some()), Ok)
+    }
+
     /// By the header's names. The label is in a column that says so, or else in the first other one.
     fn named(header: Row<'_>, rows: &[Row<'_>]) -> Option<Self> {
         let is_axis = |name: &str, wanted| axis(name) == Some(wanted);

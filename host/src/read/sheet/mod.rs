@@ -89,14 +89,17 @@ impl Sheet {
         if options.layout.is_none() {
             doubts::check_ends(self, options)?;
         }
+        notes.extend(self.has_header.then(|| self.guess_note()));
+        Ok(())
+    }
+
+    pub(super) fn guess_note(&self) -> Message {
         let [source, target] = self.ends.map(|end| self.column(end));
         let others = Message::from("`source`, `target`");
-        let note = message!(
+        message!(
             "took {source} and {target} for the two ends of each link ({})",
             others
-        );
-        notes.extend(self.has_header.then_some(note));
-        Ok(())
+        )
     }
 
     /// How a message names a column.
