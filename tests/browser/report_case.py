@@ -77,7 +77,8 @@ class ReportCase(unittest.TestCase):
         script = """texts => texts.filter(text => {
             const [own, all] = [text, text.ownerSVGElement].map(it => it.getBoundingClientRect());
             return own.left >= all.left && own.right <= all.right
-                && own.top >= Math.max(all.top, 0) && own.bottom <= Math.min(all.bottom, innerHeight);
+                && own.top >= Math.max(all.top, 0)
+                && own.bottom <= Math.min(all.bottom, innerHeight);
         }).map(text => text.textContent)"""
         return list(self.drawn(".mark text").evaluate_all(script))
 
@@ -122,7 +123,8 @@ class ReportCase(unittest.TestCase):
         self.open(width=718)
         self.page.emulate_media(media="print")
         script = """parts => parts.filter(part =>
-            part.getBoundingClientRect().right > innerWidth || part.scrollWidth > part.clientWidth + 1
+            part.getBoundingClientRect().right > innerWidth
+            || part.scrollWidth > part.clientWidth + 1
         ).map(part => part.textContent)"""
         self.assertGreater(self.page.locator("td:visible").count(), 0)
         self.assertEqual(self.page.locator(".scroll, th, td").evaluate_all(script), [])

@@ -28,6 +28,20 @@ fn the_state_is_the_present_tree_and_then_the_new_one() {
 }
 
 #[test]
+fn a_step_over_a_link_in_use_is_no_new_link() {
+    let folder = Folder::with("source,target,cost\ng,a,9\na,b,1\ng,b,1\n");
+    folder.write("old.csv", "source,target\ng,a\na,b\n");
+    let ran = folder.run("solve net.csv --root g --current old.csv");
+    for words in [
+        "with 1 new link, in 2 steps.",
+        "1. b takes parent g (row 3) in place of a",
+        "2. a takes parent b (row 2, already in use) in place of g",
+    ] {
+        assert!(ran.stdout.contains(words), "{}", ran.stdout);
+    }
+}
+
+#[test]
 fn a_run_without_a_tree_leaves_the_state() {
     let folder = Folder::with(BEFORE);
     folder

@@ -78,7 +78,6 @@ function unfold(node) {
 const inScenario = (figures, worst) => figures?.[state.scenario] ?? (figures && worst(...figures));
 const worstCost = plan.maximize ? Math.min : Math.max;
 const linkCost = (node) => inScenario(node.costs, worstCost);
-const pathCost = (node) => inScenario(node.pathCosts, worstCost);
 const delivery = (node) => inScenario(node.delivery, Math.min);
 const isDead = (node) => node.deadIn.some((scenario) => scenario === (state.scenario ?? scenario));
 const isCutOff = (node) => node.isMissed || delivery(node) === 0;

@@ -7,8 +7,9 @@ function scenarioTable(node) {
     ["Path", node.pathCosts?.map(number)],
     ["Delivery", node.delivery?.map(percent)],
   ].filter(([, cells]) => cells);
+  const figure = (tag, cell) => element(tag, { className: "number" }, cell);
   const row = (tag, first, cells, className = "") =>
-    element("tr", { className }, element(tag, {}, first), ...cells.map((cell) => element(tag, { className: "number" }, cell)));
+    element("tr", { className }, element(tag, {}, first), ...cells.map((cell) => figure(tag, cell)));
   const scenarioRow = (name, at) =>
     row("td", isolated(name), columns.map(([, cells]) => cells[at]), at === state.scenario ? "worst" : "");
   const headings = row("th", "Scenario", columns.map(([heading]) => heading));

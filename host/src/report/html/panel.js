@@ -3,8 +3,10 @@
 /** The nodes that have a figure above 0, the greatest first. */
 const greatest = (figure) => ranked.filter((node) => figure(node) > 0).sort((a, b) => figure(b) - figure(a));
 
-const stepNote = (node) =>
-  element("span", {}, `step ${node.step}, `, ...(node.costs ? ["to ", isolated(node.parent.shortName)] : ["now a root"]));
+function stepNote(node) {
+  const move = node.costs ? ["to ", isolated(node.parent.shortName)] : ["now a root"];
+  return element("span", {}, `step ${node.step}, `, ...move);
+}
 
 function cutOffIn(node) {
   if (state.scenario !== null || node.isMissed) return "";
