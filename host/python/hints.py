@@ -42,6 +42,7 @@ CLASSES = [
     ("Watched", "Problem", "evaluate"),
     ("Solving", "Watched", "solve"),
     ("Routing", "Problem", "route"),
+    ("Trading", "Reading", "front"),
 ]
 # These are plain parameters of their functions.
 NAMED = {"tree", "train", "test"}

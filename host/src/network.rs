@@ -1,6 +1,7 @@
 //! A network as its owner knows it: labelled nodes, named scenarios and decimal costs.
 
 mod builder;
+mod columns;
 pub(crate) mod delivery;
 mod labels;
 mod position;
@@ -40,6 +41,8 @@ pub struct Network {
     ends: Vec<[u32; 2]>,
     rows: Vec<u32>,
     costs: Costs,
+    /// The columns that are no scenarios, by name.
+    aside: Vec<(String, Costs)>,
     gateways: Vec<u32>,
     /// By scenario, or none at all.
     dead_costs: Vec<Decimal>,
@@ -61,9 +64,33 @@ pub enum Direction {
 
 /// Costs link by link. Most networks have small whole costs, which take a quarter of the room.
 #[derive(Clone, Debug)]
-enum Costs {
+pub(crate) enum Costs {
     Small(Vec<i32>),
     Any(Vec<Decimal>),
+}
+
+impl Costs {
+    pub(crate) fn get(&self, at: usize) -> Decimal {
+        match self {
+            Self::Small(costs) => costs[at].into(),
+            Self::Any(costs) => costs[at],
+        }
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = Decimal> + Clone {
+        let count = match self {
+            Self::Small(costs) => costs.len(),
+            Self::Any(costs) => costs.len(),
+        };
+        (0..count).map(|at| self.get(at))
+    }
+
+    pub(crate) fn small(&self) -> Option<&[i32]> {
+        match self {
+            Self::Small(costs) => Some(costs),
+            Self::Any(_) => None,
+        }
+    }
 }
 
 impl Network {
@@ -81,8 +108,8 @@ impl Network {
     pub const MAX_NODES: usize = 1_000_000;
     /// The most links that a network may have.
     pub const MAX_LINKS: usize = 10_000_000;
-    /// The most scenarios that a network may have.
-    pub const MAX_SCENARIOS: usize = 256;
+    /// The most scenarios that a network may have. Beyond 256, weights must never rise.
+    pub const MAX_SCENARIOS: usize = 4000;
     /// The most costs, links times scenarios, that a network may have.
     pub const MAX_COSTS: usize = 1 << 29;
 
@@ -104,7 +131,7 @@ impl Network {
                 .any(|word| word == "etx")
         };
         (self.provenance.counts_transmissions || self.scenarios.iter().all(is_etx))
-            .then(|| i64::from(crate::read::perfect_cost_among(self.all_costs())).into())
+            .then(|| i64::from(crate::read::perfect_cost_among(self.costs.iter())).into())
     }
 
     /// The number of nodes, those without links included.
@@ -192,11 +219,7 @@ impl Network {
     /// If there is no such link or scenario.
     pub fn cost(&self, link: u32, scenario: usize) -> Decimal {
         assert!(scenario < self.scenarios.len(), "no scenario {scenario}");
-        let at = link as usize * self.scenarios.len() + scenario;
-        match &self.costs {
-            Costs::Small(costs) => costs[at].into(),
-            Costs::Any(costs) => costs[at],
-        }
+        (self.costs).get(link as usize * self.scenarios.len() + scenario)
     }
 
     /// The costs of a link, one for each scenario.
@@ -206,10 +229,7 @@ impl Network {
 
     /// All costs, link by link, if they are whole numbers that fit an `i32`.
     pub fn small_costs(&self) -> Option<&[i32]> {
-        match &self.costs {
-            Costs::Small(costs) => Some(costs),
-            Costs::Any(_) => None,
-        }
+        self.costs.small()
     }
 
     /// The nodes that the input marks as gateways.
@@ -224,8 +244,8 @@ impl Network {
     }
 
     /// Every cost, link by link.
-    pub(crate) fn all_costs(&self) -> impl Iterator<Item = Decimal> + Clone {
-        (0..self.link_count() as u32).flat_map(|link| self.costs(link))
+    pub(crate) fn all_costs(&self) -> &Costs {
+        &self.costs
     }
 
     /// Whether the input names this node, be it dropped or not.

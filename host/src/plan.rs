@@ -19,8 +19,9 @@ pub struct Tree {
     pub(crate) value: Figure,
     pub(crate) totals: Vec<Figure>,
     pub(crate) regrets: Option<Vec<Figure>>,
-    /// Whether it is what remains of a given tree, and misses some nodes.
+    pub(crate) spending: Vec<Figure>,
     pub(crate) busiest: Option<(u32, Figure)>,
+    /// Whether it is what remains of a given tree, and misses some nodes.
     pub(crate) is_partial: bool,
 }
 
@@ -51,10 +52,30 @@ impl Tree {
         self.regrets.as_deref()
     }
 
+    /// Its total in the column of each of the plan's [budgets](Plan::budgets).
+    pub fn spending(&self) -> &[Figure] {
+        &self.spending
+    }
+
     /// What the criterion is applied to.
     pub(crate) fn judged(&self) -> &[Figure] {
         self.regrets().unwrap_or(&self.totals)
     }
+}
+
+/// What it costs to reverse the choice of one link.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Reversal {
+    /// Its number in the network.
+    pub link: u32,
+    /// Whether the plan's tree has it.
+    pub is_used: bool,
+    /// The best value without the link if it is used, and otherwise with it. `None` if no such tree
+    /// was found. Under regret it is measured from the plan's best totals.
+    pub value: Option<Figure>,
+    /// Present unless that is proved: no such tree has a better value than this.
+    pub bound: Option<Figure>,
 }
 
 /// Where a [`Baseline`] comes from.
@@ -136,6 +157,8 @@ pub enum Stop {
     Nodes,
     /// It was [cancelled](crate::Request::cancel_on), as by Ctrl-C.
     Signal,
+    /// A [front](crate::Request::front) would have needed too much memory.
+    Memory,
     /// The engine ended it without a proof, though no limit was reached.
     Engine,
 }
@@ -210,6 +233,8 @@ pub struct Plan<'n> {
     pub(crate) best_totals: Option<Vec<Figure>>,
     /// False if regrets are measured from best totals that are not proved.
     pub(crate) knows_values: bool,
+    pub(crate) budgets: Vec<(String, Figure)>,
+    pub(crate) sensitivity: Vec<Reversal>,
     pub(crate) alternatives: Vec<Tree>,
     pub(crate) baselines: Vec<Baseline>,
     pub(crate) routes: Option<Routes>,
@@ -306,6 +331,16 @@ impl<'n> Plan<'n> {
     /// If several trees were asked for, those found, from the plan's own downwards.
     pub fn alternatives(&self) -> &[Tree] {
         &self.alternatives
+    }
+
+    /// The column and the limit of each [budget](crate::Request::budget).
+    pub fn budgets(&self) -> &[(String, Figure)] {
+        &self.budgets
+    }
+
+    /// If it was [asked for](crate::Request::sensitivity), an entry for each link, in order.
+    pub fn sensitivity(&self) -> &[Reversal] {
+        &self.sensitivity
     }
 
     /// Trees to compare with.

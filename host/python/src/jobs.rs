@@ -20,7 +20,7 @@ use crate::stored::{Kept, StoredPlan};
 use crate::worker::{self, Stopped};
 
 /// The files that no output may replace, wherever the process goes afterwards.
-fn inputs(source: Option<&Source>, options: &Options) -> Vec<PathBuf> {
+pub(crate) fn inputs(source: Option<&Source>, options: &Options) -> Vec<PathBuf> {
     options
         .inputs(source)
         .into_iter()
@@ -48,7 +48,7 @@ pub(crate) fn format_named(name: &str) -> PyResult<Format> {
     })
 }
 
-fn written(
+pub(crate) fn written(
     py: Python<'_>,
     format: &str,
     write: impl FnOnce(Format, &mut Vec<u8>) -> io::Result<()> + Send,
@@ -61,8 +61,8 @@ fn written(
 
 #[pyclass(frozen, module = "owatree._owatree")]
 pub(crate) struct Network {
-    network: Arc<owatree::Network>,
-    inputs: Vec<PathBuf>,
+    pub(crate) network: Arc<owatree::Network>,
+    pub(crate) inputs: Vec<PathBuf>,
 }
 
 #[pymethods]
@@ -79,6 +79,16 @@ impl Network {
             py.detach(|| self.network.to_stored(keyword)),
             self.inputs.clone(),
         )
+    }
+
+    /// A copy in which these columns are no scenarios.
+    fn with_aside(&self, names: Vec<String>) -> PyResult<Self> {
+        let mut network = (*self.network).clone();
+        (names.iter().try_for_each(|name| network.set_aside(name))).map_err(exception)?;
+        Ok(Self {
+            network: Arc::new(network),
+            inputs: self.inputs.clone(),
+        })
     }
 
     fn labels(&self) -> Vec<&str> {

@@ -4,6 +4,7 @@
 mod call;
 mod error;
 mod fields;
+mod front;
 mod jobs;
 mod planner;
 mod stored;
@@ -19,6 +20,8 @@ mod _owatree {
 
     #[pymodule_export]
     use crate::call::declared;
+    #[pymodule_export]
+    use crate::front::{Front, front};
     #[pymodule_export]
     use crate::jobs::{Backtest, Changes, Network, Plan, backtest, check, read, route, solve};
     #[pymodule_export]

@@ -135,6 +135,7 @@ pub(crate) fn run<T: Send + 'static>(
             now.bound.to_f64(),
             now.gap,
             now.elapsed.as_secs_f64(),
+            now.points,
         );
         match callback.map(|callback| callback.call1(figures)) {
             Some(Err(error)) if error.is_instance_of::<PyStopIteration>(py) => {

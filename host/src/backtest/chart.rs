@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::report::svg::markup;
+use crate::report::svg::{markup, round_step};
 
 const WIDTH: f64 = 960.0;
 const HEIGHT: f64 = 250.0;
@@ -115,13 +115,4 @@ pub(super) fn write(
         }
     }
     writeln!(out, "</svg></div>")
-}
-
-/// The least of 1, 2 and 5 times a power of ten that is at least `rough`.
-fn round_step(rough: f64) -> f64 {
-    let power = 10_f64.powf(rough.log10().floor());
-    let mut steps = [1.0, 2.0, 5.0, 10.0].map(|times| times * power).into_iter();
-    steps
-        .find(|step| *step >= rough && step.is_normal())
-        .unwrap_or(1.0)
 }

@@ -92,6 +92,7 @@ pub(crate) fn check_engine(search: &Search) -> Result<()> {
 
 /// The lines that state a problem, or the reason why no certificate can.
 pub(crate) fn statement(goal: &Goal, model: &Model<'_>) -> Result<String> {
+    model.refuse_extras("a `certificate`")?;
     refuse_any([
         (goal.weights == Some(Weights::Leximax), "leximax"),
         (goal.importance.is_some(), "`importance`"),

@@ -7,6 +7,7 @@ mod console;
 mod convert;
 mod export;
 mod flags;
+mod front;
 mod generate;
 mod route;
 mod solve;
@@ -17,7 +18,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::{ErrorKind, Result};
+use crate::{ErrorKind, Result, Status};
 
 const EXAMPLES: &str = "\
 A network is a table with one link a row and one cost column for each scenario:
@@ -28,6 +29,7 @@ Examples:
   owatree solve links.csv
   owatree solve links.csv --root gateway --objective paths --output plan.html
   owatree generate clique 100 3 1 | owatree solve - --weights 0.6,0.3,0.1
+  owatree front links.csv --output front.html
   owatree solve --help";
 
 /// Finds the spanning tree with the best ordered weighted average of its scenario totals, and proves it
@@ -42,6 +44,7 @@ struct Cli {
 enum Command {
     Solve(solve::Args),
     Evaluate(solve::EvaluateArgs),
+    Front(front::Args),
     Check(check::Args),
     Backtest(backtest::Args),
     Route(route::Args),
@@ -60,6 +63,16 @@ enum Exit {
     Infeasible = 3,
     Unknown = 4,
     Unproved = 5,
+}
+
+impl From<Status> for Exit {
+    fn from(status: Status) -> Self {
+        match status {
+            Status::Optimal | Status::Feasible => Self::Done,
+            Status::Infeasible => Self::Infeasible,
+            Status::Unknown => Self::Unknown,
+        }
+    }
 }
 
 /// Runs the command line on this process's arguments.
@@ -93,6 +106,7 @@ fn run(command: Command) -> Result<Exit> {
     match command {
         Command::Solve(args) => solve::run(&args.flags.call()?, &args.output),
         Command::Evaluate(args) => solve::run(&args.flags.call()?, &args.output),
+        Command::Front(args) => front::run(args),
         Command::Check(args) => check::run(args),
         Command::Backtest(args) => backtest::run(args),
         Command::Route(args) => route::run(args),

@@ -9,7 +9,7 @@ use crate::diagnostic::words::listed;
 use crate::options::{EVALUATE, SOLVE};
 use crate::report::summary::status_name;
 use crate::report::{self, Destination};
-use crate::{Format, Plan, Result, Status};
+use crate::{Format, Plan, Result};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -75,11 +75,7 @@ pub(super) fn run(call: &Call, output: &OutputArgs) -> Result<Exit> {
     })?;
     output.report(&plan, &files)?;
     outputs.write(&plan)?;
-    Ok(match plan.status() {
-        Status::Optimal | Status::Feasible => Exit::Done,
-        Status::Infeasible => Exit::Infeasible,
-        Status::Unknown => Exit::Unknown,
-    })
+    Ok(plan.status().into())
 }
 
 impl OutputArgs {

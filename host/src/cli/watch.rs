@@ -11,6 +11,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
 use super::console;
+use crate::diagnostic::words::counted;
 use crate::report::summary::{duration, percent};
 use crate::{Error, Progress, Request, Result};
 
@@ -107,7 +108,7 @@ fn with_progress_notes<T>(
 fn tell_until(ended: &Receiver<()>, latest: &Mutex<Option<Progress>>, limit: Option<Duration>) {
     let hint = match limit {
         Some(limit) => format!("--time-limit stops it at {}", duration(limit)),
-        None => "--time-limit or a signal stops it with the best tree so far".to_owned(),
+        None => "--time-limit or a signal stops it with the best so far".to_owned(),
     };
     let (started, mut wait) = (Instant::now(), FIRST_NOTE_AFTER);
     while ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
@@ -123,6 +124,9 @@ fn tell_until(ended: &Receiver<()>, latest: &Mutex<Option<Progress>>, limit: Opt
 }
 
 fn standing(progress: &Progress, between: &str) -> String {
+    if let Some(points) = progress.points {
+        return counted(points, "point");
+    }
     let bound = format!("bound {:.8}", progress.bound);
     match progress.value.as_ref().zip(progress.gap) {
         Some((value, gap)) => {

@@ -1,9 +1,11 @@
 //! The engines that solve an integer problem, and what they have in common.
 
+pub(crate) mod columns;
 pub(crate) mod device;
 pub(crate) mod local;
 pub(crate) mod mip;
 pub(crate) mod paper;
+pub(crate) mod samples;
 mod threads;
 
 use std::sync::atomic::{AtomicBool, Ordering};

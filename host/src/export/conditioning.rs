@@ -42,7 +42,7 @@ impl Sizes {
 }
 
 pub(super) fn costs(network: &Network) -> impl Iterator<Item = f64> {
-    network.all_costs().map(|cost| cost.to_f64())
+    network.all_costs().iter().map(|cost| cost.to_f64())
 }
 
 /// Whether half of the costs lie within a sliver of their size, so that tolerances blur them.

@@ -7,13 +7,15 @@ mod mps;
 use std::fmt;
 use std::io::{self, Write};
 
-use owatree_core::{Aggregation, Problem, Progress, Rule, Search, Settings};
+use num_integer::Integer;
+use owatree_core::{Aggregation, Problem, Rule};
 
 use self::conditioning::{Sizes, in_unit};
 use crate::diagnostic::message;
 use crate::engine::mip::flow::{Arcs, LONGEST_PATH};
 use crate::engine::mip::lorenz::{self, Units};
-use crate::engine::mip::program::Program;
+use crate::engine::mip::program::{Name, Program, Relation};
+use crate::engine::{Control, columns};
 use crate::model::Model;
 use crate::model::rules::Rules;
 use crate::{Cause, Error, Figure, Message, Network, Request, Result};
@@ -22,6 +24,8 @@ use crate::{Cause, Error, Figure, Message, Network, Request, Result};
 const EXACT_LIMIT: f64 = (1_u64 << 53) as f64;
 /// Solvers count an objective near 1e15 and beyond as infinite, and miss tiny differences.
 const SAFE_OBJECTIVE_POWERS: std::ops::RangeInclusive<i32> = 0..=9;
+/// The rows that rank the scenarios grow with the square of their number.
+const MOST_RANK_ROWS: usize = 1 << 20;
 /// Keeps a comment within the 255 characters that some readers allow a line.
 const LONGEST_LABEL: usize = 200;
 
@@ -90,7 +94,18 @@ impl Request {
             ));
         };
         let of_nodes = model.criterion.of_nodes();
-        let weights = of_nodes.as_deref().unwrap_or(weights);
+        let sampled = model.criterion.sampled_weights().map(|it| &it.numbers[..]);
+        let weights = of_nodes.as_deref().or(sampled).unwrap_or(weights);
+        let steps = weights.windows(2).filter(|pair| pair[0] != pair[1]).count();
+        if sampled.is_some() && steps * weights.len() > MOST_RANK_ROWS {
+            return Err(Error::new(
+                Cause::TooLarge,
+                message!(
+                    "the model would have a row for each of {} scenarios and {steps} steps in the weights; cvar:A has two steps at most",
+                    weights.len()
+                ),
+            ));
+        }
         let too_large = |link| {
             network
                 .costs(link)
@@ -114,6 +129,7 @@ impl Request {
         let weight_power = Sizes::of([weight(weight_sum).to_f64()].into_iter()).unit_power();
         let cost_power = cost_sizes.unit_power();
         let units = Units {
+            of_link: &|link, scenario| model.costs.get(link as u32, scenario),
             cost: &|cost| in_unit(&(&Figure::whole(cost) * &total_unit), cost_power),
             weight: &|each| in_unit(&weight(each), weight_power),
         };
@@ -124,6 +140,10 @@ impl Request {
         } else if is_stretch_too_fine(&problem, &model.rules) {
             Some(
                 "their tolerances may pass a path that is just over `max-stretch`; check the tree with evaluate",
+            )
+        } else if are_budgets_too_fine(&model) {
+            Some(
+                "their tolerances may pass a total that is just over a `budget`; check the tree with evaluate",
             )
         } else if is_load_too_fine(&problem) {
             Some(
@@ -141,9 +161,10 @@ impl Request {
             &problem,
             &arcs,
             weights,
-            &offsets(&problem)?,
+            &offsets(&model, &problem)?,
             &units,
         );
+        add_budgets(&mut program, &model, &arcs);
         Ok(Mip {
             network,
             program,
@@ -189,17 +210,52 @@ fn is_load_too_fine(problem: &Problem<'_>) -> bool {
             .any(|rule| matches!(rule, Rule::MaxLoadByNode(_)))
 }
 
-/// What is taken off each total: under regret its best, and otherwise nothing.
-fn offsets(problem: &Problem<'_>) -> Result<Vec<i64>> {
-    let zeros = vec![0; problem.graph().scenarios()];
-    if !problem.criterion().is_regret() {
-        return Ok(zeros);
+/// The greatest magnitude in a budget's column.
+fn size(column: &[i64]) -> u64 {
+    column
+        .iter()
+        .map(|cost| cost.unsigned_abs())
+        .max()
+        .unwrap_or(0)
+}
+
+fn are_budgets_too_fine(model: &Model<'_>) -> bool {
+    let step = |column: &[i64]| column.iter().fold(0, |gcd, cost| cost.gcd(&gcd)).max(1) as u64;
+    (model.budgets.columns.iter()).any(|column| size(column) / step(column) > LONGEST_PATH)
+}
+
+/// Each row is in whole numbers, unless those would be too large for a solver.
+fn add_budgets(program: &mut Program, model: &Model<'_>, arcs: &Arcs) {
+    let relation = if program.maximize {
+        Relation::AtLeast
+    } else {
+        Relation::AtMost
+    };
+    let budgets = model.budgets.columns.iter().zip(&model.budgets.limits);
+    for (number, (column, &limit)) in (1..).zip(budgets) {
+        let unit = size(column).div_ceil(LONGEST_PATH).next_power_of_two() as f64;
+        let terms = (arcs.all.iter()).map(|arc| (arc.paid, column[arc.link] as f64 / unit));
+        program.constrain(
+            Name::new("budget", &[number]),
+            terms,
+            relation,
+            limit as f64 / unit,
+        );
     }
-    let mut memory = vec![0; problem.memory_words(&Settings::new())];
-    let mut search = Search::new(problem, Settings::new(), &mut memory)?;
-    while !matches!(search.ideal(), Some((_, true))) && search.run(0) == Progress::Running {}
-    // With no tree the program is infeasible, whatever the offsets.
-    Ok(search.ideal().map_or(zeros, |(totals, _)| totals.to_vec()))
+}
+
+/// What is taken off each total: under regret its best, and otherwise nothing.
+fn offsets(model: &Model<'_>, problem: &Problem<'_>) -> Result<Vec<i64>> {
+    let offset = |scenario| {
+        if !model.criterion.regret {
+            return Ok(0);
+        }
+        let alone = [model.column(&[(scenario, 1)])];
+        let outcome = columns::solve_worst(problem, &alone, &[], &Control::default())?;
+        // With no tree the program is infeasible, whatever the offsets.
+        Ok(outcome.trees.first().map_or(0, |tree| tree.totals[0]))
+    };
+    (0..model.network.scenarios().len()).map(offset).collect()
 }
 
 impl Mip<'_> {

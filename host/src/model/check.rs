@@ -5,7 +5,6 @@ use std::cell::RefCell;
 use owatree_core::{Checker, Problem, Rule, Violation};
 
 use super::Model;
-use super::rules::Rules;
 use super::stretch::path_lengths;
 use crate::diagnostic::message;
 use crate::diagnostic::words::counted;
@@ -20,7 +19,7 @@ pub(crate) struct Breach {
 }
 
 pub(crate) struct TreeCheck<'m> {
-    rules: &'m Rules<'m>,
+    model: &'m Model<'m>,
     pub(crate) problem: Problem<'m>,
     memory: RefCell<Vec<u64>>,
 }
@@ -29,7 +28,7 @@ impl<'m> TreeCheck<'m> {
     pub(crate) fn new(model: &'m Model<'m>) -> Result<Self> {
         let problem = model.problem()?;
         Ok(Self {
-            rules: &model.rules,
+            model,
             memory: vec![0; Checker::memory_words(&problem)].into(),
             problem,
         })
@@ -41,7 +40,8 @@ impl<'m> TreeCheck<'m> {
     }
 
     fn violation(&self, tree: &[u32]) -> Option<Violation> {
-        self.problem.rules().next()?;
+        (self.problem.rules().next().is_some() || !self.problem.budgets().is_empty())
+            .then_some(())?;
         (self.totals(tree, |_| ()).err()).or_else(|| self.hidden_violation(tree))
     }
 
@@ -57,9 +57,15 @@ impl<'m> TreeCheck<'m> {
         checker.check(tree).map(read)
     }
 
-    /// A path that is too long or a load that is too great, if rounding could hide that from the core.
+    /// A budget, a path's length or a load that is exceeded, if rounding could hide that from the core.
     pub(crate) fn hidden_violation(&self, tree: &[u32]) -> Option<Violation> {
-        let rules = self.rules;
+        let rules = &self.model.rules;
+        if self.model.budgets.is_loose {
+            let mut spent = rules.budgets.iter().zip(self.model.spending(tree));
+            if let Some(budget) = spent.position(|(budget, total)| total > budget.limit) {
+                return Some(Violation::Budget(budget as u32));
+            }
+        }
         let shape = &rules.are_loose().then(|| rules.rooted(tree))?;
         let overlong = rules
             .stretch
@@ -77,7 +83,7 @@ impl<'m> TreeCheck<'m> {
 
     /// A rule that a spanning tree breaks.
     pub(crate) fn breach(&self, tree: &[u32]) -> Option<Breach> {
-        let (rules, violation) = (self.rules, self.violation(tree)?);
+        let (rules, violation) = (&self.model.rules, self.violation(tree)?);
         let link = |link| describe(rules.network, link);
         let words = match violation {
             Violation::Forbidden(had) => {
@@ -142,6 +148,11 @@ impl<'m> TreeCheck<'m> {
                 let load = &rules.loads(&rules.rooted(tree))[node as usize];
                 let option = rules.load.as_ref()?.option_of(node);
                 message!("{}: {} relays {load:.18}", option, rules.quoted(node))
+            }
+            Violation::Budget(budget) => {
+                let total = &self.model.spending(tree)[budget as usize];
+                let option = rules.budgets[budget as usize].option();
+                message!("{}: its total is {total:.18}", option)
             }
             other => message!("a rule: {other}"),
         };

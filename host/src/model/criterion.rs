@@ -2,16 +2,21 @@
 
 use std::cmp::Ordering;
 
-use owatree_core::{Criterion as Core, EnergyWeights, MAX_WEIGHT_MASS};
+use owatree_core::{Criterion as Core, EnergyWeights, MAX_SCENARIOS, MAX_WEIGHT_MASS};
 
 use super::scale::{Multiples, Size};
-use crate::diagnostic::message;
-use crate::request::Goal;
+use crate::diagnostic::{message, option};
+use crate::request::{Goal, MAX_TABULATED, tail};
 use crate::{Error, Figure, Result, Weights};
+
+/// Weights and costs share the range of the core's totals where [`Formula::Sampled`] multiplies them.
+const MAX_SAMPLED_MASS: i64 = 1 << 30;
 
 #[derive(Debug)]
 enum Formula {
     Owa,
+    /// An OWA of more scenarios than the core takes, with weights that never rise.
+    Sampled,
     Leximax,
     /// The importances, summing to 1, and their integers.
     Wowa(Vec<Figure>, Multiples),
@@ -72,16 +77,13 @@ impl Criterion {
         if goal.is_energy() {
             return Self::of_energy(goal, None);
         }
-        let (weights, size) = match &goal.capacity {
-            Some(capacity) => (
-                capacity
-                    .by_mask(scenarios)
-                    .map_err(|fault| Error::input(fault.cause).in_option("capacity"))?,
-                Size::Each,
-            ),
-            None => (goal.ranks().numbers(scenarios.len())?, Size::Sum),
+        let mut weights = match &goal.capacity {
+            Some(capacity) => capacity
+                .by_mask(scenarios)
+                .map_err(|fault| Error::input(fault.cause).in_option("capacity"))?,
+            None => goal.ranks().numbers(scenarios.len())?,
         };
-        let formula = match &goal.importance {
+        let mut formula = match &goal.importance {
             Some(importance) => {
                 wowa(importance, &weights).map_err(|error| error.in_option("importance"))?
             }
@@ -89,9 +91,28 @@ impl Criterion {
             None if goal.weights == Some(Weights::Leximax) => Formula::Leximax,
             None => Formula::Owa,
         };
-        let room = match &formula {
-            Formula::Wowa(_, importance) => MAX_WEIGHT_MASS / importance.mass(),
-            _ => MAX_WEIGHT_MASS,
+        // WOWA bends only at whole ranks, so a tail that ends between two needs a capacity.
+        if let (Formula::Wowa(shares, _), Some(Weights::Cvar(level))) = (&formula, &goal.weights)
+            && !tail(level, shares.len()).ratio().is_integer()
+        {
+            (weights, formula) = (tail_capacity(shares, level)?, Formula::Choquet);
+        }
+        let most = MAX_SCENARIOS.saturating_sub(goal.budgets.len());
+        if scenarios.len() > most {
+            if !matches!(formula, Formula::Owa) || !weights.iter().rev().is_sorted() {
+                return Err(Error::input(message!(
+                    "there are {} scenarios, and more than {most} need weights that never rise, such as cvar:0.95, worst or mean, without {}",
+                    scenarios.len(),
+                    option("importance")
+                )));
+            }
+            formula = Formula::Sampled;
+        }
+        let (size, room) = match &formula {
+            Formula::Wowa(_, importance) => (Size::Sum, MAX_WEIGHT_MASS / importance.mass()),
+            Formula::Sampled => (Size::Sum, MAX_SAMPLED_MASS),
+            Formula::Choquet => (Size::Each, MAX_WEIGHT_MASS),
+            _ => (Size::Sum, MAX_WEIGHT_MASS),
         };
         let scaled = Multiples::fitting(&weights, size, room).ok_or_else(|| {
             Error::input(message!("the weights are out of range: without their common factor they must stay within {room}, and whole numbers are never rounded"))
@@ -105,19 +126,33 @@ impl Criterion {
         })
     }
 
+    /// The integer weights, if there are more scenarios than the core takes.
+    pub(crate) fn sampled_weights(&self) -> Option<&Multiples> {
+        matches!(self.formula, Formula::Sampled).then_some(&self.scaled)
+    }
+
     pub(crate) fn for_core(&self) -> Core<'_> {
         self.with_weights(&self.scaled.numbers)
     }
 
     /// The integer form, with other weights or capacities.
     pub(crate) fn with_weights<'a>(&'a self, weights: &'a [i64]) -> Core<'a> {
-        let signed = self.signed(match &self.formula {
-            Formula::Owa | Formula::Energy(_) => Core::owa(weights),
+        let signed = self.formula_with(weights);
+        if self.regret { signed.regret() } else { signed }
+    }
+
+    /// The integer form without its regret.
+    pub(crate) fn of_totals(&self) -> Core<'_> {
+        self.formula_with(&self.scaled.numbers)
+    }
+
+    fn formula_with<'a>(&'a self, weights: &'a [i64]) -> Core<'a> {
+        self.signed(match &self.formula {
+            Formula::Owa | Formula::Sampled | Formula::Energy(_) => Core::owa(weights),
             Formula::Leximax => Core::leximax(),
             Formula::Wowa(_, importance) => Core::wowa(weights, &importance.numbers),
             Formula::Choquet => Core::choquet(weights),
-        });
-        if self.regret { signed.regret() } else { signed }
+        })
     }
 
     /// `criterion` for costs or for gains, as this one is.
@@ -134,7 +169,7 @@ impl Criterion {
     pub(crate) fn strict_weights(&self, spread: i64) -> Option<Vec<i64>> {
         let weights = &self.scaled.numbers;
         let (scenarios, mass, has_idle_step) = match self.formula {
-            Formula::Leximax | Formula::Energy(_) => return None,
+            Formula::Leximax | Formula::Sampled | Formula::Energy(_) => return None,
             Formula::Owa | Formula::Wowa(..) => {
                 (weights.len(), self.scaled.mass(), weights.contains(&0))
             }
@@ -208,7 +243,7 @@ impl Criterion {
         let (mut mask, mut running) = (0, RunningSum::new(&self.weights));
         for (rank, scenario) in self.worst_first(totals).into_iter().enumerate() {
             let capacity = match &self.formula {
-                Formula::Owa | Formula::Leximax | Formula::Energy(_) => {
+                Formula::Owa | Formula::Sampled | Formula::Leximax | Formula::Energy(_) => {
                     &before + &self.weights[rank]
                 }
                 Formula::Choquet => {
@@ -257,8 +292,10 @@ impl Criterion {
     /// By Chebyshev's sum inequality that holds for weights that do not rise.
     pub(crate) fn weight_of_mean(&self) -> Option<i64> {
         let weights = &self.scaled.numbers;
-        let applies = matches!(self.formula, Formula::Owa | Formula::Leximax)
-            && !self.regret
+        let applies = matches!(
+            self.formula,
+            Formula::Owa | Formula::Sampled | Formula::Leximax
+        ) && !self.regret
             && weights.iter().rev().is_sorted();
         applies
             .then(|| weights.iter().sum())
@@ -320,6 +357,23 @@ impl<'a> RunningSum<'a> {
         }
         &self.passed + &(&self.ahead[0] * &self.reach)
     }
+}
+
+/// For each subset of the scenarios, how much of the tail beyond `level` its `shares` fill.
+fn tail_capacity(shares: &[Figure], level: &Figure) -> Result<Vec<Figure>> {
+    if shares.len() > MAX_TABULATED {
+        return Err(Error::input(message!(
+            "with {} and more than {MAX_TABULATED} scenarios, the tail of cvar must be a whole number of them, and it is {:.6}",
+            option("importance"),
+            tail(level, shares.len())
+        )));
+    }
+    let filled = |mask: usize| {
+        let members = (0..shares.len()).filter(|scenario| mask >> scenario & 1 == 1);
+        let share: Figure = members.map(|scenario| shares[scenario].clone()).sum();
+        (&share / &tail(level, 1)).min(Figure::ONE)
+    };
+    Ok((0..1 << shares.len()).map(filled).collect())
 }
 
 fn wowa(importance: &[Figure], weights: &[Figure]) -> Result<Formula> {

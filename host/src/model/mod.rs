@@ -1,5 +1,6 @@
 //! A request put to a network: the integer problem, and the way back to the user's units.
 
+pub(crate) mod budget;
 pub(crate) mod check;
 pub(crate) mod criterion;
 mod energy;
@@ -22,6 +23,7 @@ use self::rules::Rules;
 use self::scale::{CostSummary, Costs, Multiples, Size};
 use self::stretch::Stretch;
 use crate::diagnostic::message;
+use crate::engine::columns::{Column, Table};
 use crate::graph::{RootedTree, marks};
 use crate::request::Goal;
 use crate::{Cause, Decimal, Error, Figure, Message, Network, Result, names};
@@ -44,6 +46,9 @@ pub(crate) struct Model<'n> {
     traffic: Option<Traffic>,
     /// Present under the `energy` objective.
     summed: Option<Summed>,
+    pub(crate) budgets: budget::Scaled,
+    /// The core's costs, where they are not just the network's.
+    table: Option<Table>,
 }
 
 impl<'n> Model<'n> {
@@ -76,17 +81,28 @@ impl<'n> Model<'n> {
     }
 
     pub(crate) fn new(network: &'n Network, goal: &Goal) -> Result<Self> {
+        Self::with_room(network, goal, 1)
+    }
+
+    /// Leaves room for columns that are sums of so many `terms`, each one of a link's costs.
+    pub(crate) fn with_room(network: &'n Network, goal: &Goal, terms: usize) -> Result<Self> {
         let (criterion, mut rules) = Self::check(network, goal)?;
+        let scenarios = network.scenarios().len();
+        let sampled = criterion
+            .sampled_weights()
+            .map(|it| it.mass().max(scenarios as i64));
         let receive_cost = goal.receive_cost_in(network);
         let mut limit = MAX_TOTAL / most_hops(network);
         let summary = CostSummary::new(
-            network,
+            network.all_costs(),
+            scenarios,
             if goal.is_energy() {
                 receive_cost
             } else {
                 Decimal::ZERO
             },
         );
+        limit /= sampled.unwrap_or(1).max(terms as i64);
         if let Some(weights) = criterion.energy_weights() {
             // As `MAX_TOTAL` has it, for a link's and a reception's costs over all scenarios.
             let nodes = if weights == EnergyWeights::Decreasing {
@@ -118,7 +134,26 @@ impl<'n> Model<'n> {
                 summary.largest()
             ))
         })?;
+        let paid = traffic.as_ref().filter(|_| goal.sums_paths());
+        let mut budgets = budget::Scaled::new(
+            &rules.budgets,
+            [limit, costs.size()],
+            paid.map_or(&Figure::ONE, |traffic| &traffic.unit),
+            goal.maximize,
+        )?;
+        budgets.is_loose |= !rules.budgets.is_empty() && paid.is_some_and(|it| !it.lost.is_zero());
+        let table = (sampled.is_some() || !rules.budgets.is_empty()).then(|| {
+            let own = if sampled.is_some() { 1 } else { scenarios };
+            let cost = |link: usize, column: usize| match column.checked_sub(own) {
+                Some(budget) => budgets.columns[budget][link],
+                None if sampled.is_some() => costs.sum(link as u32) as i64,
+                None => costs.get(link as u32, column),
+            };
+            Table::new(network.link_count(), own + budgets.columns.len(), cost)
+        });
         let mut model = Self {
+            budgets,
+            table,
             summed: goal
                 .is_energy()
                 .then(|| Summed::new(&rules, &costs, receive_cost)),
@@ -162,14 +197,21 @@ impl<'n> Model<'n> {
         }
     }
 
+    /// With more scenarios than the core takes, it has the rules and only their sum for a criterion.
     pub(crate) fn problem(&self) -> Result<Problem<'_>> {
         let (network, rules) = (self.network, &self.rules);
-        let (scenarios, costs) = match &self.summed {
-            Some(summed) => (1, summed.links[..].into()),
-            None => (network.scenarios().len(), self.costs.for_core()),
+        let (scenarios, costs) = match (&self.summed, &self.table) {
+            (Some(summed), _) => (1, summed.links[..].into()),
+            (_, Some(table)) => (table.width, table.costs()),
+            _ => (network.scenarios().len(), self.costs.for_core()),
         };
         let graph = Graph::new(network.node_count(), &rules.arcs, scenarios, costs);
-        let mut problem = Problem::builder(graph?, self.criterion.for_core())
+        let criterion = match self.criterion.sampled_weights() {
+            Some(_) => self.criterion.signed(owatree_core::Criterion::owa(&[1])),
+            None => self.criterion.for_core(),
+        };
+        let mut problem = Problem::builder(graph?, criterion)
+            .budgets(&self.budgets.limits)
             .roots(&rules.roots)
             .rules(rules.for_core())
             .objective(self.objective);
@@ -182,6 +224,26 @@ impl<'n> Model<'n> {
             problem = problem.traffic(&traffic.multiples);
         }
         problem.build().map_err(Error::from)
+    }
+
+    /// Refuses budgets and more scenarios than the core takes, which `what` cannot have.
+    pub(crate) fn refuse_extras(&self, what: &'static str) -> Result<()> {
+        let extra = match (&self.rules.budgets[..], self.criterion.sampled_weights()) {
+            ([_, ..], _) => "a `budget`",
+            (_, Some(_)) => "more than 256 scenarios",
+            _ => return Ok(()),
+        };
+        let [extra, what] = [extra, what].map(Message::from);
+        Err(Error::options(message!(
+            "{} cannot go with {}",
+            extra,
+            what
+        )))
+    }
+
+    /// Whether the core may allow a tree that breaks a limit in the numbers as given.
+    pub(crate) fn is_loose(&self) -> bool {
+        self.rules.are_loose() || self.budgets.is_loose
     }
 
     pub(crate) fn sums_paths(&self) -> bool {
@@ -274,33 +336,80 @@ impl<'n> Model<'n> {
     /// No two of the problem's totals differ by more.
     pub(crate) fn total_spread(&self) -> i64 {
         let [low, high] = self.costs.range.map(Figure::from);
+        let units = (&(&high - &low) / &self.costs.unit).to_f64() + 2.0;
+        (units * self.most_terms()) as i64
+    }
+
+    /// The most integer costs that a total adds up, each as often as it counts.
+    pub(crate) fn most_terms(&self) -> f64 {
         let traffic = self.path_traffic().map_or(1.0, |traffic| {
             traffic.multiples.iter().copied().map(f64::from).sum()
         });
-        let units = (&(&high - &low) / &self.costs.unit).to_f64() + 2.0;
-        (units * traffic * most_hops(self.network) as f64) as i64
+        traffic * most_hops(self.network) as f64
+    }
+
+    /// A spanning tree's links, each with how often a total counts its cost.
+    pub(crate) fn carried(&self, tree: &[u32]) -> Vec<(u32, Figure)> {
+        if !self.sums_paths() {
+            return tree.iter().map(|&link| (link, Figure::ONE)).collect();
+        }
+        let shape = self.rules.rooted(tree);
+        let loads = self.rules.loads(&shape);
+        let sent = |node: usize| &loads[node] + &self.rules.traffic[node];
+        (shape.top_down().map(|(node, hop)| (hop.link, sent(node)))).collect()
     }
 
     /// A spanning tree's totals, exact for the numbers as given.
     pub(crate) fn totals(&self, tree: &[u32]) -> Vec<Figure> {
         let mut totals = vec![Figure::ZERO; self.network.scenarios().len()];
-        if !self.sums_paths() {
-            for &link in tree {
-                for (total, cost) in totals.iter_mut().zip(self.network.costs(link)) {
-                    *total += &cost.into();
+        for (link, times) in self.carried(tree) {
+            for (total, cost) in totals.iter_mut().zip(self.network.costs(link)) {
+                match self.sums_paths() {
+                    true => *total += &(&times * &cost.into()),
+                    false => *total += &cost.into(),
                 }
-            }
-            return totals;
-        }
-        let shape = self.rules.rooted(tree);
-        let loads = self.rules.loads(&shape);
-        for (node, hop) in shape.top_down() {
-            let carried = &loads[node] + &self.rules.traffic[node];
-            for (total, cost) in totals.iter_mut().zip(self.network.costs(hop.link)) {
-                *total += &(&carried * &cost.into());
             }
         }
         totals
+    }
+
+    /// The sum of some scenarios' integer costs, each times its weight.
+    pub(crate) fn column(&self, terms: &[(usize, i64)]) -> Column {
+        let cost = |link| {
+            terms
+                .iter()
+                .map(|&(at, weight)| weight * self.costs.get(link, at))
+                .sum()
+        };
+        Column {
+            costs: (0..self.network.link_count() as u32).map(cost).collect(),
+            total: 0,
+        }
+    }
+
+    /// A spanning tree's totals in the integers.
+    pub(crate) fn whole_totals(&self, tree: &[u32]) -> Vec<i64> {
+        let mut totals = vec![0; self.network.scenarios().len()];
+        let Some(traffic) = self.path_traffic() else {
+            (tree.iter()).for_each(|&link| self.costs.add(link, 1, &mut totals));
+            return totals;
+        };
+        let mut sent: Vec<i64> = traffic.multiples.iter().map(|&own| own.into()).collect();
+        for (node, hop) in self.rules.rooted(tree).top_down().rev() {
+            self.costs.add(hop.link, sent[node], &mut totals);
+            sent[hop.to as usize] += sent[node];
+        }
+        totals
+    }
+
+    /// A spanning tree's total in the column of each budget.
+    pub(crate) fn spending(&self, tree: &[u32]) -> Vec<Figure> {
+        let budgets = &self.rules.budgets;
+        let carried = budgets.first().map_or(Vec::new(), |_| self.carried(tree));
+        budgets
+            .iter()
+            .map(|budget| budget.total(&carried))
+            .collect()
     }
 
     /// The cost of each node's path to its root: node by node, then scenario by scenario.

@@ -49,6 +49,19 @@ impl Model<'_> {
         })
     }
 
+    /// The most by which a total can be worse than it is in the integers.
+    pub(crate) fn rounding_error_of_total(&self) -> Figure {
+        let (terms, [_, greatest]) = self.terms_and_range();
+        let mut over = self.lost_in_reading();
+        if self.costs.rounded {
+            over += &(&self.costs.unit * &terms);
+        }
+        if let Some(traffic) = self.path_traffic() {
+            over += &(&(&traffic.lost * &Figure::whole(most_hops(self.network))) * &greatest);
+        }
+        over
+    }
+
     /// By how much a tree can be better than its value for the integers. Under regret it can be
     /// worse by as much.
     pub(crate) fn rounding_error(&self) -> Figure {
@@ -56,14 +69,7 @@ impl Model<'_> {
         let [least, greatest] = range.each_ref().map(|cost| cost * &terms);
 
         // Each scenario's true loss is at most `over` above the engine's, and `under` below it.
-        let mut under = self.lost_in_reading();
-        let mut over = under.clone();
-        if self.costs.rounded {
-            over += &(&self.costs.unit * &terms);
-        }
-        if let Some(traffic) = self.path_traffic() {
-            over += &(&(&traffic.lost * &Figure::whole(most_hops(self.network))) * &range[1]);
-        }
+        let (mut under, mut over) = (self.lost_in_reading(), self.rounding_error_of_total());
         let (mut least, mut greatest) = (least, greatest);
         if self.criterion.regret {
             over += &under;

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use owatree_core::{Rule, RuleSet};
 
+use super::budget::Budget;
 use super::forest;
 use super::limit::Limit;
 use super::load::LoadLimit;
@@ -36,6 +37,7 @@ pub(crate) struct Rules<'n> {
     /// The model sets it, once the costs are scaled.
     pub(crate) stretch: Option<Stretch>,
     pub(crate) load: Option<LoadLimit>,
+    pub(crate) budgets: Vec<Budget<'n>>,
     /// By node.
     pub(crate) is_on_mains: Vec<bool>,
     pub(crate) leaves: Vec<u32>,
@@ -105,6 +107,7 @@ impl<'n> Rules<'n> {
             load: goal
                 .limits_load()
                 .then(|| LoadLimit::new(nodes, goal, &rows)),
+            budgets: Budget::all(network, goal)?,
             is_on_mains: vec![false; nodes],
             is_leaf: marks(nodes, &leaves),
             leaves,

@@ -12,7 +12,7 @@ use num_rational::BigRational;
 use num_traits::{CheckedDiv, One, Signed, ToPrimitive, Zero};
 
 use crate::figure::{magnitude, shifted};
-use crate::{Decimal, Figure, Network};
+use crate::{Decimal, Figure, network};
 
 /// Numbers as whole multiples of a unit.
 #[derive(Clone, Debug)]
@@ -140,7 +140,8 @@ pub(crate) struct Costs<'n> {
 
 /// What one pass over the costs tells about how to scale them.
 pub(crate) struct CostSummary<'n> {
-    network: &'n Network,
+    table: &'n network::Costs,
+    scenarios: usize,
     range: [Decimal; 2],
     read_rounded: bool,
     /// The power of ten of the finest digit.
@@ -151,16 +152,17 @@ pub(crate) struct CostSummary<'n> {
 
 impl<'n> CostSummary<'n> {
     /// The `other` cost is to be a multiple of the unit too.
-    pub(crate) fn new(network: &'n Network, other: Decimal) -> Self {
-        let all_costs = || network.all_costs().chain([other]);
+    pub(crate) fn new(table: &'n network::Costs, scenarios: usize, other: Decimal) -> Self {
+        let all_costs = || table.iter().chain([other]);
         let mut found = Self {
-            network,
+            table,
+            scenarios,
             range: [Decimal::ZERO; 2],
             read_rounded: false,
             exponent: 0,
             factor: None,
         };
-        if let Some((costs, other)) = network.small_costs().zip(other.to_i64()) {
+        if let Some((costs, other)) = table.small().zip(other.to_i64()) {
             let range = costs
                 .iter()
                 .fold([0, 0], |[low, high], &cost| [cost.min(low), cost.max(high)]);
@@ -206,9 +208,9 @@ impl<'n> CostSummary<'n> {
 
     /// Multiples of at most `limit`; none if that would round whole numbers. Gains round up.
     pub(crate) fn scale(&self, limit: i64, are_gains: bool) -> Option<Costs<'n>> {
-        let network = self.network;
+        let table = self.table;
         let is_long_whole = |cost: Decimal| cost.is_rounded() && cost.exponent() >= 0;
-        if self.read_rounded && network.all_costs().any(is_long_whole) {
+        if self.read_rounded && table.iter().any(is_long_whole) {
             return None;
         }
         let exact = self
@@ -216,12 +218,10 @@ impl<'n> CostSummary<'n> {
             .filter(|&size| size <= limit)
             .zip(self.factor);
         let (stored, unit) = if let Some((size, factor)) = exact {
-            let stored = match network.small_costs() {
+            let stored = match table.small() {
                 Some(costs) if (factor, self.exponent) == (1, 0) => Stored::Narrow(costs.into()),
                 _ => {
-                    let digits = network
-                        .all_costs()
-                        .filter_map(|cost| self.in_finest_digits(cost));
+                    let digits = table.iter().filter_map(|cost| self.in_finest_digits(cost));
                     let multiples =
                         digits.map(|digits| if factor == 1 { digits } else { digits / factor });
                     if i32::try_from(size).is_ok() {
@@ -234,9 +234,7 @@ impl<'n> CostSummary<'n> {
             (stored, Figure::decimal(factor, self.exponent))
         } else {
             let places = places_that_fit(&self.largest().abs().ratio(), limit)?;
-            let multiples = network
-                .all_costs()
-                .map(|cost| round_to(cost, places, are_gains));
+            let multiples = table.iter().map(|cost| round_to(cost, places, are_gains));
             (
                 Stored::Wide(multiples.collect()),
                 Figure::decimal(1, -places),
@@ -244,7 +242,7 @@ impl<'n> CostSummary<'n> {
         };
         Some(Costs {
             stored,
-            scenarios: network.scenarios().len(),
+            scenarios: self.scenarios,
             unit,
             rounded: exact.is_none(),
             range: self.range,
@@ -283,6 +281,19 @@ impl Costs<'_> {
         }
     }
 
+    /// Adds `times` a link's multiples to the `totals`.
+    pub(crate) fn add(&self, link: u32, times: i64, totals: &mut [i64]) {
+        for (scenario, total) in totals.iter_mut().enumerate() {
+            *total += times * self.get(link, scenario);
+        }
+    }
+
+    /// The greatest magnitude of a multiple, or one less.
+    pub(crate) fn size(&self) -> i64 {
+        let [low, high] = self.range.map(|cost| Figure::from(cost).abs());
+        low.max(high).whole_times(&self.unit)
+    }
+
     /// A link's multiples over all scenarios together, which ranks links as their mean cost does.
     pub(crate) fn sum(&self, link: u32) -> i128 {
         let row = link as usize * self.scenarios..(link as usize + 1) * self.scenarios;
@@ -315,10 +326,10 @@ mod tests {
             (vec![3, 2, -1, 0], Figure::fraction(1, 6))
         );
 
-        let mut network = Network::builder(["a", "b"]).unwrap();
+        let mut network = crate::Network::builder(["a", "b"]).unwrap();
         network.link("x", "y", [1500, -2500]).unwrap();
         let network = network.build();
-        let costs = CostSummary::new(&network, Decimal::ZERO)
+        let costs = CostSummary::new(network.all_costs(), 2, Decimal::ZERO)
             .scale(5, false)
             .unwrap();
         assert!(matches!(

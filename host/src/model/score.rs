@@ -26,6 +26,7 @@ impl Model<'_> {
                 None => self.criterion.value(&totals),
             },
             busiest: energies.and_then(|energies| self.busiest(&energies)),
+            spending: self.spending(&links),
             links,
             totals,
             regrets: None,

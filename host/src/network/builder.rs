@@ -59,9 +59,9 @@ impl NetworkBuilder {
             return Err(NetworkError::NoScenarios);
         }
         NetworkError::check(scenarios.len(), Network::MAX_SCENARIOS, "scenarios")?;
-        if let Some(at) = (0..scenarios.len()).find(|&at| scenarios[..at].contains(&scenarios[at]))
-        {
-            return Err(NetworkError::RepeatedScenario(scenarios[at].clone()));
+        let mut seen = foldhash::HashSet::default();
+        if let Some(name) = scenarios.iter().find(|&name| !seen.insert(name)) {
+            return Err(NetworkError::RepeatedScenario(name.clone()));
         }
         let network = Network {
             labels: Labels::default(),
@@ -69,6 +69,7 @@ impl NetworkBuilder {
             ends: Vec::new(),
             rows: Vec::new(),
             costs: Costs::Small(Vec::new()),
+            aside: Vec::new(),
             gateways: Vec::new(),
             dead_costs: Vec::new(),
             direction: None,
@@ -204,7 +205,7 @@ impl NetworkBuilder {
 }
 
 impl Costs {
-    fn push(&mut self, cost: Decimal) {
+    pub(super) fn push(&mut self, cost: Decimal) {
         match self {
             Self::Any(costs) => costs.push(cost),
             Self::Small(costs) => match cost.to_i64().and_then(|cost| i32::try_from(cost).ok()) {

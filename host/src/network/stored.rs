@@ -18,6 +18,7 @@ struct Stored {
     ends: Vec<[u32; 2]>,
     rows: Vec<u32>,
     costs: StoredCosts,
+    aside: Vec<(String, StoredCosts)>,
     gateways: Vec<u32>,
     dead_costs: Vec<Parts>,
     /// None if the network has no direction.
@@ -53,6 +54,10 @@ impl Network {
     #[doc(hidden)]
     pub fn to_stored(&self, spelling: Spelling) -> Vec<u8> {
         let parts = |costs: &[Decimal]| costs.iter().map(|cost| cost.to_parts()).collect();
+        let table = |costs: &Costs| match costs {
+            Costs::Small(costs) => StoredCosts::Small(costs.clone()),
+            Costs::Any(costs) => StoredCosts::Any(parts(costs)),
+        };
         let position = |(&node, &position)| match position {
             Position::Plane { x, y } => (node, StoredPosition::Plane(x.to_bits(), y.to_bits())),
             Position::Globe { lat, lon } => {
@@ -72,10 +77,10 @@ impl Network {
             scenarios: self.scenarios.clone(),
             ends: self.ends.clone(),
             rows: self.rows.clone(),
-            costs: match &self.costs {
-                Costs::Small(costs) => StoredCosts::Small(costs.clone()),
-                Costs::Any(costs) => StoredCosts::Any(parts(costs)),
-            },
+            costs: table(&self.costs),
+            aside: (self.aside.iter())
+                .map(|(name, costs)| (name.clone(), table(costs)))
+                .collect(),
             gateways: self.gateways.clone(),
             dead_costs: parts(&self.dead_costs),
             is_up: self.direction.map(|direction| direction == Direction::Up),
@@ -97,6 +102,10 @@ impl Network {
         let stored: Stored = serde_json::from_slice(bytes)
             .map_err(|error| Error::malformed(format!("the stored network is damaged: {error}")))?;
         let decimals = |costs: Vec<Parts>| costs.into_iter().map(Decimal::from_parts).collect();
+        let table = |costs| match costs {
+            StoredCosts::Small(costs) => Costs::Small(costs),
+            StoredCosts::Any(costs) => Costs::Any(decimals(costs)),
+        };
         let float = f64::from_bits;
         let position = |(node, position)| match position {
             StoredPosition::Plane(x, y) => (
@@ -129,10 +138,10 @@ impl Network {
             scenarios: stored.scenarios,
             ends: stored.ends,
             rows: stored.rows,
-            costs: match stored.costs {
-                StoredCosts::Small(costs) => Costs::Small(costs),
-                StoredCosts::Any(costs) => Costs::Any(decimals(costs)),
-            },
+            costs: table(stored.costs),
+            aside: (stored.aside.into_iter())
+                .map(|(name, costs)| (name, table(costs)))
+                .collect(),
             gateways: stored.gateways,
             dead_costs: decimals(stored.dead_costs),
             direction: (stored.is_up).map(|is_up| {

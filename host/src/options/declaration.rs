@@ -6,7 +6,7 @@ use crate::read::ReadOptions;
 use crate::{Network, Request, Result};
 
 /// A set of verbs, with a bit for each.
-pub type Verbs = u8;
+pub type Verbs = u16;
 pub const SOLVE: Verbs = 1;
 pub const EVALUATE: Verbs = 2;
 pub const CHECK: Verbs = 4;
@@ -16,8 +16,9 @@ pub const EXPORT: Verbs = 32;
 pub const READ: Verbs = 64;
 /// Python's `Planner`.
 pub const PLANNER: Verbs = 128;
-const VERBS: [&str; 8] = [
-    "solve", "evaluate", "check", "backtest", "route", "export", "read", "Planner",
+pub const FRONT: Verbs = 256;
+const VERBS: [&str; 9] = [
+    "solve", "evaluate", "check", "backtest", "route", "export", "read", "Planner", "front",
 ];
 
 pub fn names(verbs: Verbs) -> impl Iterator<Item = &'static str> {

@@ -129,7 +129,12 @@ impl Options {
     }
 
     pub fn read(&self, source: &Source) -> Result<Network> {
-        let reading = self.reading()?.maximize(self.request.goal.maximize);
+        let goal = &self.request.goal;
+        let budgets = goal.budgets.iter().map(|(column, _)| column);
+        let reading = self
+            .reading()?
+            .maximize(goal.maximize)
+            .budget_columns(budgets);
         Ok(reading.network(source.inputs())?.network)
     }
 

@@ -4,10 +4,12 @@ use std::sync::LazyLock;
 
 use super::declaration::{Declaration, declare};
 use super::value::{
-    Kind, as_given, choice, duration, factors, figures, list, parsed, path, seconds, share, switch,
-    takes, text, whole, word,
+    Kind, as_given, budgets, choice, duration, factors, figures, list, parsed, path, seconds,
+    share, switch, takes, text, whole, word,
 };
-use super::{BACKTEST, CHECK, EVALUATE, EXPORT, PLANNER, READ, ROUTE, SOLVE, Value, Verbs, named};
+use super::{
+    BACKTEST, CHECK, EVALUATE, EXPORT, FRONT, PLANNER, READ, ROUTE, SOLVE, Value, Verbs, named,
+};
 use crate::read::{
     Cost, DecimalMark, Directions, Layout, Measure, OneWay, ReadOptions, Trace, Zeros,
 };
@@ -21,20 +23,20 @@ pub static TABLE: LazyLock<Vec<Declaration>> = LazyLock::new(|| {
     let groups = [
         ("Options", 0, 0, of_one_verb()),
         ("Criterion", POSING, 0, criterion()),
-        ("Rules for the tree", POSING, 0, rules()),
+        ("Rules for the tree", POSING | FRONT, 0, rules()),
         ("Changing a tree in use", POSING, 0, changes()),
         ("Search", SEARCHING, 0, search()),
         ("Phases of the paper's methods", SEARCHING, ROUTE, phases()),
-        ("Reading files", POSING | READ, 0, files()),
+        ("Reading files", POSING | READ | FRONT, 0, files()),
         (
             "Reading measurements (logs, K7, meshviewer, NetJSON)",
-            POSING | READ,
+            POSING | READ | FRONT,
             0,
             measurements(),
         ),
         (
             "Times in a log (TIME is ISO 8601 or Unix seconds; D is 90s, 15m, 24h or 7d)",
-            POSING | READ,
+            POSING | READ | FRONT,
             0,
             times(),
         ),
@@ -54,13 +56,19 @@ fn of_one_verb() -> Vec<Declaration> {
     vec![
         declare("best", whole("K"), "List the K best distinct trees")
             .request(Request::best).also(SOLVE)
-            .refused_by(EVALUATE | BACKTEST | ROUTE, |it| it.search.best.is_some()),
+            .refused_by(EVALUATE | BACKTEST | ROUTE | FRONT, |it| it.search.best.is_some()),
+        declare("sensitivity", switch(), "Find what it costs to reverse the choice of each link")
+            .request(Request::sensitivity).also(SOLVE)
+            .refused_by(EVALUATE | BACKTEST | ROUTE | FRONT, |it| it.search.sensitivity),
+        declare("lorenz", switch(), "Keep only the points that suit weights that fall from the worst total to the best")
+            .request(Request::lorenz).also(FRONT)
+            .refused_by(SOLVE | EVALUATE | BACKTEST | ROUTE, |it| it.search.lorenz),
         declare("certificate", as_given(Kind::Path, "FILE"), "Write a proof of the result, which `owatree check` verifies")
             .sets(|it, value| {
                 it.request.search.certify = !matches!(value, Value::Switch(false));
                 it.certificate = if let Value::Path(path) = value { Some(path) } else { None };
             })
-            .also(SOLVE).refused_by(EVALUATE, |it| it.search.certify),
+            .also(SOLVE).refused_by(EVALUATE | FRONT, |it| it.search.certify),
         declare("state", path(Kind::Path, "FILE"), "As --current if the file exists; the new plan then replaces it, whole or not at all")
             .sets(|it, path| it.state = Some(path)).also(SOLVE),
         declare("tree", as_given(Kind::Tree, "TREE"), "The tree to score: a CSV of links, an earlier JSON result, or a meshviewer file with its routes")
@@ -88,23 +96,23 @@ fn criterion() -> Vec<Declaration> {
         ("energy", Objective::Energy, "What each node spends on sending and receiving; the weights rank the nodes"),
     ];
     vec![
-        declare("weights", parsed(Kind::ByRank, "WEIGHTS"), "From the worst total to the best: numbers such as 0.6,0.3,0.1, or decreasing, worst, worst:K, centdian, mean, median, best, trimmed:K, hurwicz:A or leximax [default: decreasing, but centdian for energy]")
-            .request(Request::weights).also(PLANNER),
+        declare("weights", parsed(Kind::ByRank, "WEIGHTS"), "From the worst total to the best: numbers such as 0.6,0.3,0.1, or decreasing, worst, worst:K, cvar:A, centdian, mean, median, best, trimmed:K, hurwicz:A or leximax [default: decreasing, but centdian for energy]")
+            .request(Request::weights).also(PLANNER).refused_by(FRONT, |it| it.goal.weights.is_some()),
         declare("importance", takes(Kind::ByScenario, "NUMBERS", figures), "How likely or important each scenario is, in column order (WOWA)")
-            .request(Request::importance).also(PLANNER),
+            .request(Request::importance).also(PLANNER).refused_by(FRONT, |it| it.goal.importance.is_some()),
         declare("capacity", as_given(Kind::BySubset, "FILE"), "A Choquet integral in place of weights: a CSV of subset,capacity or subset,mass")
-            .with_network(named::capacity).also(PLANNER),
+            .with_network(named::capacity).also(PLANNER).refused_by(FRONT, |it| it.goal.capacity.is_some()),
         declare("regret", switch(), "Judge each total less the best that its scenario allows")
-            .request(Request::regret).also(PLANNER),
+            .request(Request::regret).also(PLANNER).refused_by(FRONT, |it| it.goal.regret),
         declare("maximize", switch(), "Costs are gains, and link qualities stay as they are; the worst total is the smallest")
-            .request(Request::maximize).also(READ)
+            .request(Request::maximize).also(READ | FRONT)
             .refused_by(BACKTEST | ROUTE, |it| it.goal.maximize),
         declare("objective", choice("OBJECTIVE", objectives), "What is summed [default: links, but paths for route and backtest]")
-            .request(Request::objective).also(PLANNER),
+            .request(Request::objective).also(PLANNER | FRONT),
         declare("receive-cost", parsed::<Decimal>(Kind::Cost, "COST"), "The energy of receiving a unit of traffic [default: one perfect transmission if the input says what that costs, else 0]")
             .request(Request::receive_cost).also(PLANNER),
         declare("traffic", as_given(Kind::ByNode, "FILE"), "What each node sends, if not 1: a CSV of node,traffic")
-            .with_network(named::traffic),
+            .with_network(named::traffic).also(FRONT),
     ]
 }
 
@@ -115,6 +123,9 @@ fn rules() -> Vec<Declaration> {
             .with_network(|it, links, network| Ok(named::links("require", links, network)?.fold(it, Request::require))),
         declare("forbid", as_given(Kind::Links, "LINK"), "A link that the tree must not have; repeatable")
             .with_network(|it, links, network| Ok(named::links("forbid", links, network)?.fold(it, Request::forbid))),
+        declare("budget", takes(Kind::Factors, "NAME=B", budgets), "The tree's total in this column is at most B; the column is no scenario unless --scenarios names it; repeatable")
+            .sets(|it, budgets| it.request.goal.budgets.extend(budgets))
+            .refused_by(BACKTEST | ROUTE, |it| !it.goal.budgets.is_empty()),
         declare("root", list(Kind::Nodes, "NODE"), "A gateway, which turns the result into a parent table; repeatable")
             .request(|it, nodes| nodes.into_iter().fold(it, Request::root)),
         declare("leaf", list(Kind::Nodes, "NODE"), "A node that may have no children; repeatable")
@@ -142,13 +153,13 @@ fn rules() -> Vec<Declaration> {
 fn changes() -> Vec<Declaration> {
     vec![
         declare("current", as_given(Kind::Tree, "TREE"), "The present tree: a CSV of links, or an earlier JSON result")
-            .with_network(|it, tree, network| Ok(it.current(named::tree(tree, network)?)))
+            .with_network(|it, tree, network| Ok(it.current(named::tree(tree, network)?))).also(FRONT)
             .refused_by(EVALUATE | BACKTEST, |it| it.goal.current.is_some()),
         declare("min-gain", parsed(Kind::Number, "GAIN"), "Keep the present tree unless the best gains this much, as 2% or in the value's units")
             .request(Request::min_gain).also(PLANNER)
-            .refused_by(EVALUATE | BACKTEST, |it| it.goal.min_gain.is_some()),
+            .refused_by(EVALUATE | BACKTEST | FRONT, |it| it.goal.min_gain.is_some()),
         declare("max-changes", whole("K"), "The most new links, repairs included")
-            .request(Request::max_changes).also(PLANNER)
+            .request(Request::max_changes).also(PLANNER | FRONT)
             .refused_by(EVALUATE | BACKTEST, |it| it.goal.max_changes.is_some()),
     ]
 }
@@ -163,18 +174,18 @@ fn search() -> Vec<Declaration> {
     ];
     vec![
         declare("time-limit", text(Kind::Duration, "SECONDS", seconds), "Stop after this many seconds, reading aside, with a tree and a bound")
-            .request(Request::time_limit),
+            .request(Request::time_limit).also(FRONT),
         declare("node-limit", whole("N"), "Stop after this many nodes of the search tree")
-            .request(Request::node_limit).also(PLANNER),
+            .request(Request::node_limit).also(PLANNER).refused_by(FRONT, |it| it.search.node_limit.is_some()),
         declare("gap", text(Kind::Number, "GAP", share), "Stop once the value is this near the bound, as 0.01 or 1%")
-            .request(Request::gap).also(PLANNER),
+            .request(Request::gap).also(PLANNER).refused_by(FRONT, |it| it.search.gap != 0.0),
         declare("threads", whole("N"), "How many threads search; 0 is all cores [default: 1, so that answers repeat]")
-            .request(Request::threads)
+            .request(Request::threads).also(FRONT)
             .refused_by(ROUTE, |it| it.search.threads.is_some_and(|threads| threads != 1)),
         declare("method", choice("METHOD", methods), "How the search is done [default: auto]")
-            .request(Request::method).refused_by(ROUTE, |it| it.search.method != Method::Auto),
+            .request(Request::method).refused_by(ROUTE | FRONT, |it| it.search.method != Method::Auto),
         declare("device", path(Kind::Path, "PATH"), "Search on a board, through a serial port or a Unix socket")
-            .request(Request::device),
+            .request(Request::device).refused_by(FRONT, |it| it.search.device.is_some()),
         declare("device-memory", whole("BYTES"), "Hold the board's tables and workspace to this size, as a smaller chip would")
             .request(Request::device_memory),
     ]

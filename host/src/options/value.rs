@@ -227,19 +227,25 @@ pub(super) fn figures(value: Value) -> Result<Vec<Figure>> {
 }
 
 pub(super) fn factors(value: Value) -> Result<Vec<(String, Decimal)>> {
-    let factor = |name: &str, number: &str| match number.trim().parse() {
-        Ok(factor) => Ok((name.to_owned(), factor)),
-        Err(error) => Err(Error::options(message!("the factor {error}"))),
-    };
+    by_column(value, |number| {
+        (number.parse()).map_err(|error| Error::options(message!("the factor {error}")))
+    })
+}
+
+pub(super) fn budgets(value: Value) -> Result<Vec<(String, Figure)>> {
+    by_column(value, str::parse)
+}
+
+fn by_column<T>(value: Value, parse: fn(&str) -> Result<T>) -> Result<Vec<(String, T)>> {
+    let entry = |name: &str, number: &str| Ok((name.to_owned(), parse(number.trim())?));
     if let Value::Entries(entries) = value {
-        return entries
-            .iter()
-            .map(|(name, number)| factor(name, number))
+        return (entries.iter())
+            .map(|(name, number)| entry(name, number))
             .collect();
     }
     // A name may hold `=`, which a number does not.
     let split = |text: &String| match text.rsplit_once('=') {
-        Some((name, number)) => factor(name, number),
+        Some((name, number)) => entry(name, number),
         None => Err(Error::options(
             "give a scenario and a number, as in delay=0.5",
         )),

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::factors::Factors;
-use super::{Missing, ReadOptions};
+use super::{Missing, ReadOptions, find_scenario};
 use crate::diagnostic::words::{counted, quote, quote_all};
 use crate::diagnostic::{message, option};
 use crate::network::{DropCause, Labels, Provenance};
@@ -58,6 +58,8 @@ pub(super) struct Assembler {
     factors: Option<Factors>,
     /// By scenario and as scaled, or none at all.
     dead_costs: Vec<Decimal>,
+    /// The columns of budgets, whose units are their own: no rule on dear or dead links applies.
+    aside: Vec<usize>,
     /// A link's costs as scaled.
     given: Vec<Option<Decimal>>,
     excluded: Labels,
@@ -97,6 +99,9 @@ impl Assembler {
                 *cost = factors.apply(scenario, *cost)?;
             }
         }
+        let aside = (options.aside.iter())
+            .map(|name| find_scenario(&scenarios, name, "`budget`"))
+            .collect::<Result<_>>()?;
         let mut builder = Network::builder(scenarios)?;
         builder.dead_costs(dead_costs.clone());
         if let Some(direction) = options.direction {
@@ -116,6 +121,7 @@ impl Assembler {
             ignores_absent: options.ignores_absent,
             factors,
             dead_costs,
+            aside,
             given: Vec::new(),
             excluded,
             was_seen,
@@ -237,7 +243,12 @@ impl Assembler {
     ) -> Result<bool> {
         self.scale(costs)?;
         let policy = self.policy;
-        let known = || self.given.iter().flatten().copied();
+        let is_judged = |scenario: usize| !self.aside.contains(&scenario);
+        let known = || {
+            (0..costs.len())
+                .filter(|&at| is_judged(at))
+                .filter_map(|at| self.given[at])
+        };
         let dead = |scenario: usize| self.dead_costs.get(scenario).copied();
         let mut worst = None;
         self.costs.clear();
@@ -247,6 +258,12 @@ impl Assembler {
                 (_, Missing::Error) if !policy.keeps_every_link => {
                     return Err(Error::malformed(place(scenario))
                         .advise("`missing=drop`, worst or a number gives a policy"));
+                }
+                (_, Missing::Dead | Missing::Worst)
+                    if !is_judged(scenario) && !policy.is_measured =>
+                {
+                    return Err(Error::malformed(place(scenario))
+                        .advise("a `budget` needs every cost, or `missing=drop` or a number"));
                 }
                 (_, Missing::Error | Missing::Drop) => None,
                 (_, Missing::Dead) => dead(scenario),
@@ -264,14 +281,15 @@ impl Assembler {
             self.costs.push(cost);
         }
         let is_usable = |(scenario, &cost): (usize, &Decimal)| {
-            policy.max_cost.is_none_or(|max| cost <= max)
+            is_judged(scenario)
+                && policy.max_cost.is_none_or(|max| cost <= max)
                 && !(policy.is_measured && dead(scenario).is_some_and(|dead| cost >= dead))
         };
         if !policy.keeps_every_link && !self.costs.iter().enumerate().any(is_usable) {
             self.counts.costly += 1;
             return Ok(false);
         }
-        self.counts.filled += costs.len() - known().count();
+        self.counts.filled += costs.iter().filter(|cost| cost.is_none()).count();
         Ok(true)
     }
 

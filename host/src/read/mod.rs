@@ -38,6 +38,7 @@ pub use time::Time;
 
 use self::format::{Found, identify};
 pub(crate) use self::measured::perfect_cost_among;
+pub(crate) use self::options::find_scenario;
 use self::reader::Reader;
 use self::source::Body;
 pub(crate) use self::source::Input;
@@ -99,7 +100,7 @@ impl ReadOptions {
     }
 
     pub(crate) fn network(&self, inputs: Vec<Input<'_>>) -> Result<Reading> {
-        let (mut network, notes) = self.read(inputs, Reader::into_network)?;
+        let (mut network, notes) = (self.with_budgets_read()).read(inputs, Reader::into_network)?;
         network.provenance.notes.clone_from(&notes);
         Ok(Reading { network, notes })
     }

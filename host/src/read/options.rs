@@ -30,6 +30,8 @@ pub struct ReadOptions {
     #[setters(skip)]
     pub(super) scenarios: Vec<String>,
     #[setters(skip)]
+    pub(super) aside: Vec<String>,
+    #[setters(skip)]
     pub(super) excluded: Vec<String>,
     /// Sets what an empty, infinite or unmeasured cost becomes.
     pub(super) missing: Option<Missing>,
@@ -133,6 +135,25 @@ impl ReadOptions {
         }
     }
 
+    /// Reads these columns for [budgets](crate::Request::budget). Each is
+    /// [set aside](crate::Network::set_aside) unless [`scenarios`](Self::scenarios) names it.
+    pub fn budget_columns(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self {
+            aside: texts(names),
+            ..self
+        }
+    }
+
+    /// With only those columns aside that are no chosen scenarios, and with them among the chosen.
+    pub(super) fn with_budgets_read(&self) -> Self {
+        let mut options = self.clone();
+        (options.aside).retain(|name| find_scenario(&self.scenarios, name, "").is_err());
+        if !self.scenarios.is_empty() {
+            options.scenarios.extend_from_slice(&options.aside);
+        }
+        options
+    }
+
     /// Leaves out these nodes and their links.
     pub fn exclude(self, labels: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self {
@@ -201,7 +222,10 @@ impl ReadOptions {
 
     /// The positions of the chosen scenarios among `names`, or `None` if there is no choice.
     pub(super) fn chosen_scenarios(&self, names: &[impl AsRef<str>]) -> Result<Option<Vec<usize>>> {
-        let find = |wanted: &String| find_scenario(names, wanted, "`scenarios`");
+        let find = |wanted: &String| match self.aside.contains(wanted) {
+            true => find_scenario(names, wanted, "`budget`"),
+            false => find_scenario(names, wanted, "`scenarios`"),
+        };
         (!self.scenarios.is_empty())
             .then(|| self.scenarios.iter().map(find).collect())
             .transpose()
@@ -209,7 +233,7 @@ impl ReadOptions {
 }
 
 /// The position of the scenario that an option names: exactly, or else in any case and without `ch`.
-pub(super) fn find_scenario(
+pub(crate) fn find_scenario(
     names: &[impl AsRef<str>],
     wanted: &str,
     option: &'static str,

@@ -134,6 +134,7 @@ impl<'a> Reader<'a> {
             }
             _ => self.network.ok_or_else(no_file)?,
         };
+        (options.aside.iter()).try_for_each(|name| network.set_aside(name))?;
         let kind = if options.are_gains() {
             "gains"
         } else {

@@ -8,8 +8,8 @@ mod totals;
 use std::io::{self, Write};
 
 use super::summary::{
-    advice, delivery, dropped_nodes, duration, lowest_delivery, percent, short, verdict,
-    worst_total,
+    advice, busiest, delivery, dropped_nodes, duration, lowest_delivery, percent, short, spending,
+    verdict, worst_total,
 };
 use super::svg::{Picture, markup};
 use crate::diagnostic::words::counted;
@@ -57,6 +57,11 @@ pub(crate) fn open(title: &str, style: &str, out: &mut dyn Write) -> io::Result<
     )
 }
 
+/// Data for a `script` element, which no user's text can then end.
+pub(crate) fn script_data(data: &serde_json::Value) -> String {
+    data.to_string().replace('<', "\\u003c")
+}
+
 pub(crate) fn close(out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "</body>\n</html>")
 }
@@ -80,7 +85,7 @@ pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
     }
     writeln!(out, "<h1 class=\"{class}\">{}</h1>", markup(&verdict))?;
     write_facts(plan, out)?;
-    if let Some(sentence) = super::summary::busiest(plan) {
+    for sentence in [busiest(plan), spending(plan)].into_iter().flatten() {
         writeln!(out, "<p>{}</p>", markup(&sentence))?;
     }
     write_picture(plan, out)?;
@@ -88,6 +93,7 @@ pub(super) fn write(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
     if let Some(tree) = plan.tree() {
         changes::write(plan, out)?;
         tables::write_weak_points(plan, out)?;
+        tables::write_sensitivity(plan, out)?;
         tables::write_delivery(plan, out)?;
         totals::write(plan, tree, out)?;
         tables::write_tree(plan, tree, out)?;

@@ -4,6 +4,7 @@ mod claim;
 pub(crate) mod csv;
 mod dot;
 mod file;
+mod front;
 pub(crate) mod html;
 pub(crate) mod json;
 mod layout;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::diagnostic::words::{counted, listed_up_to};
+use crate::diagnostic::words::{FEW, counted, listed_up_to};
 use crate::names::titled;
 use crate::{Baseline, BaselineKind, Changes, Figure, PacketDelivery, Plan, Status, Tree};
 
@@ -138,6 +138,32 @@ pub(crate) fn busiest(plan: &Plan<'_>) -> Option<String> {
     ))
 }
 
+/// The tree's totals beside their budgets, if there are any. It may hold names as they were given.
+pub(crate) fn spending(plan: &Plan<'_>) -> Option<String> {
+    let spent = plan.budgets().iter().zip(plan.tree()?.spending());
+    let spent: Vec<_> = spent
+        .map(|((name, limit), total)| format!("{name} {} of {}", short(total), short(limit)))
+        .collect();
+    (!spent.is_empty()).then(|| format!("Budgets: {}.", spent.join(", ")))
+}
+
+/// The scenarios that a table of totals shows: all, or of very many the tree's worst, and a sentence
+/// that says so.
+pub(crate) fn shown_scenarios(plan: &Plan<'_>, tree: &Tree) -> (Vec<usize>, Option<String>) {
+    let (totals, count) = (tree.judged(), tree.totals().len());
+    let mut shown: Vec<_> = (0..count).collect();
+    if count <= owatree_core::MAX_SCENARIOS {
+        return (shown, None);
+    }
+    shown.sort_by_key(|&at| &totals[at]);
+    if !plan.is_maximized() {
+        shown.reverse();
+    }
+    shown.truncate(FEW);
+    let cut = format!("These are the worst {FEW} of {count} scenarios. The JSON has them all.");
+    (shown, Some(cut))
+}
+
 /// A share of packets, which reads as all or none only if it is.
 pub(crate) fn delivered(share: f64) -> String {
     match share {
@@ -204,7 +230,12 @@ pub(crate) fn delivery(plan: &Plan<'_>) -> Vec<String> {
 
 /// How a baseline stands beside the plan's tree, such as `1.79% worse`.
 pub(crate) fn comparison(plan: &Plan<'_>, baseline: &Baseline) -> String {
-    let (Some(own), other) = (plan.value(), baseline.tree().value()) else {
+    difference(plan, baseline.tree().value())
+}
+
+/// The same for any value.
+pub(crate) fn difference(plan: &Plan<'_>, other: &Figure) -> String {
+    let Some(own) = plan.value() else {
         return "not compared".to_owned();
     };
     if own == other {

@@ -19,11 +19,11 @@ const MARGIN: f64 = 20.0;
 const COLUMN_WIDTH: f64 = 7.3;
 const HEADING_COLUMNS: usize = 72;
 const LINE_HEIGHT: f64 = 20.0;
-const INK: &str = "#1c2733";
-const TREE: &str = "#1f62b4";
+pub(super) const INK: &str = "#1c2733";
+pub(super) const TREE: &str = "#1f62b4";
 const PALE: &str = "#f3f7fc";
 const DEAD: &str = "#c8401e";
-const CHANGE: &str = "#8a3fd1";
+pub(super) const CHANGE: &str = "#8a3fd1";
 
 /// A user's text as the content of an HTML or XML element.
 pub(crate) fn markup(text: &str) -> String {
@@ -364,4 +364,13 @@ fn curve(parent: &Place, child: &Place) -> String {
         let y = y1.midpoint(y2);
         format!("M{x1:.1} {y1:.1}C{x1:.1} {y:.1} {x2:.1} {y:.1} {x2:.1} {y2:.1}")
     }
+}
+
+/// The least of 1, 2 and 5 times a power of ten that is at least `rough`.
+pub(crate) fn round_step(rough: f64) -> f64 {
+    let power = 10_f64.powf(rough.log10().floor());
+    let mut steps = [1.0, 2.0, 5.0, 10.0].map(|times| times * power).into_iter();
+    steps
+        .find(|step| *step >= rough && step.is_normal())
+        .unwrap_or(1.0)
 }

@@ -3,7 +3,7 @@
 use crate::Figure;
 
 /// The most scenarios that a capacity may cover: it lists every subset.
-const MAX_SCENARIOS: usize = 12;
+pub(crate) const MAX_SCENARIOS: usize = 12;
 
 /// How much each subset of the scenarios counts when they are the worst ones.
 ///

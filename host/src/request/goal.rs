@@ -28,6 +28,9 @@ pub(crate) struct Goal {
     pub(crate) required: Vec<LinkName>,
     #[setters(skip)]
     pub(crate) forbidden: Vec<LinkName>,
+    /// Each is a column's name, and the most that its total may be.
+    #[setters(skip)]
+    pub(crate) budgets: Vec<(String, Figure)>,
     /// Accepts a network in several parts, and finds a tree in each. Where some parts have a root,
     /// each other part hangs from its first node that is no leaf.
     pub(crate) forest: bool,
@@ -182,6 +185,10 @@ impl Goal {
             (
                 energy && (capacity || importance || self.regret || self.maximize),
                 "`objective=energy` ranks the nodes, and cannot go with `importance`, `capacity`, `regret` or `maximize`",
+            ),
+            (
+                energy && !self.budgets.is_empty(),
+                "a `budget` limits a total of links or paths, and cannot go with `objective=energy`",
             ),
             (
                 self.receive_cost.is_some() && !paths,

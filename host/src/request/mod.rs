@@ -7,9 +7,11 @@ mod search;
 mod weights;
 
 pub use self::capacity::Capacity;
+pub(crate) use self::capacity::MAX_SCENARIOS as MAX_TABULATED;
 pub(crate) use self::goal::Goal;
 pub(crate) use self::search::Search;
 pub use self::weights::Weights;
+pub(crate) use self::weights::tail;
 
 use std::str::FromStr;
 use std::sync::Arc;
@@ -70,6 +72,8 @@ pub struct Progress {
     pub gap: Option<f64>,
     /// The time since the start.
     pub elapsed: Duration,
+    /// For a [front](Request::front), the points so far. It has no value, and its bound is 0.
+    pub points: Option<usize>,
 }
 
 /// A criterion, rules and limits, ready to be put to any network.
@@ -121,6 +125,26 @@ impl Request {
     /// Adds a link that the tree must not have.
     pub fn forbid(mut self, link: LinkName) -> Self {
         self.goal.forbidden.push(link);
+        self
+    }
+
+    /// Holds the tree's total in a column to at most `limit`. The column is a scenario, which the
+    /// criterion then judges too, or one that was [set aside](crate::Network::set_aside).
+    ///
+    /// ```
+    /// use owatree::{Network, Request};
+    ///
+    /// let mut builder = Network::builder(["delay", "price"])?;
+    /// builder.link("gateway", "barn", [1, 9])?.link("gateway", "barn", [4, 2])?;
+    /// let mut network = builder.build();
+    /// network.set_aside("price")?;
+    ///
+    /// let plan = Request::new().budget("price", 5).solve(&network)?;
+    /// assert_eq!(plan.value(), Some(&4.into()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn budget(mut self, column: impl Into<String>, limit: impl Into<Figure>) -> Self {
+        self.goal.budgets.push((column.into(), limit.into()));
         self
     }
 

@@ -1,6 +1,7 @@
 //! How far a search goes, and on which engine.
 
 use std::fmt;
+use std::num::NonZero;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -26,6 +27,11 @@ impl fmt::Debug for Observer {
 pub(crate) struct Search {
     /// Finds this many distinct best trees; see [`Plan::alternatives`](crate::Plan::alternatives).
     pub(crate) best: Option<usize>,
+    /// Also finds what it costs to reverse the choice of each link; see
+    /// [`Plan::sensitivity`](crate::Plan::sensitivity).
+    pub(crate) sensitivity: bool,
+    /// Keeps only those points of a [front](Request::front) that suit weights that fall.
+    pub(crate) lorenz: bool,
     #[setters(skip)]
     pub(crate) max_nodes: Option<u32>,
     #[setters(skip)]
@@ -60,6 +66,13 @@ pub(crate) struct Search {
 impl Search {
     pub(crate) fn is_cancelled(&self) -> bool {
         (self.cancel.as_ref()).is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
+    pub(crate) fn thread_count(&self) -> usize {
+        match self.threads {
+            Some(0) => std::thread::available_parallelism().map_or(1, NonZero::get),
+            threads => threads.unwrap_or(1),
+        }
     }
 
     pub(crate) fn trees_wanted(&self) -> usize {

@@ -8,8 +8,7 @@ use owatree_core::EnergyWeights;
 use crate::diagnostic::{message, option};
 use crate::{Error, Figure, Message, Result};
 
-const NAMES: &str =
-    "decreasing, worst, worst:K, centdian, mean, median, best, trimmed:K, hurwicz:A or leximax";
+const NAMES: &str = "decreasing, worst, worst:K, cvar:A, centdian, mean, median, best, trimmed:K, hurwicz:A or leximax";
 
 /// How much each rank counts, from the worst total to the best. The named kinds sum to 1.
 ///
@@ -44,6 +43,8 @@ pub enum Weights {
     Leximax,
     /// Half the worst total and half the mean.
     Centdian,
+    /// The conditional value at risk: the mean of the worst scenarios but for this share.
+    Cvar(Figure),
 }
 
 impl Weights {
@@ -90,6 +91,16 @@ impl Weights {
             Self::Centdian => (0..count)
                 .map(|rank| Figure::fraction(if rank == 0 { count + 1 } else { 1 }, 2 * count))
                 .collect(),
+            Self::Cvar(level) if (Figure::ZERO..Figure::ONE).contains(level) => {
+                let tail = tail(level, count);
+                let within = |rank| (&tail - &Figure::whole(rank)).clamp(Figure::ZERO, Figure::ONE);
+                (0..count as u32)
+                    .map(|rank| &within(rank) / &tail)
+                    .collect()
+            }
+            Self::Cvar(_) => {
+                return refuse("A must be from 0 to under 1, as in cvar:0.95".to_owned());
+            }
         })
     }
 
@@ -108,11 +119,26 @@ impl Weights {
                 "K must be from 1 to the number of nodes that are neither roots nor on mains power"
                     .into(),
             ),
+            (Self::Cvar(level), nodes) if ranked.is_some() => {
+                self.numbers(nodes)?;
+                let tail = tail(level, nodes).max(Figure::ONE);
+                match tail.whole_times(&Figure::ONE) {
+                    worst if tail == worst.into() => Ok(EnergyWeights::Worst(worst as u32)),
+                    _ => refuse(message!(
+                        "that is {tail:.6} of the {nodes} ranked nodes; give a whole number of them as worst:K"
+                    )),
+                }
+            }
             _ => refuse(
                 "`objective=energy` takes centdian, worst, worst:K, mean or decreasing".into(),
             ),
         }
     }
+}
+
+/// How many of `count` ranks lie beyond a `level`.
+pub(crate) fn tail(level: &Figure, count: usize) -> Figure {
+    &(&Figure::ONE - level) * &Figure::whole(count as u32)
 }
 
 impl FromStr for Weights {
@@ -140,6 +166,7 @@ impl FromStr for Weights {
             ("leximax", _) => Self::Leximax,
             (_, Some(("worst", worst))) => Self::Worst(count(worst)?),
             (_, Some(("trimmed", cut))) => Self::Trimmed(count(cut)?),
+            (_, Some(("cvar", level))) => Self::Cvar(level.parse()?),
             (_, Some(("hurwicz", share))) => Self::Hurwicz(share.parse()?),
             _ => {
                 return Err(Error::input(message!(
@@ -176,6 +203,7 @@ impl fmt::Display for Weights {
             Self::Best => f.write_str("best"),
             Self::Trimmed(cut) => write!(f, "trimmed:{cut}"),
             Self::Hurwicz(share) => f.write_str("hurwicz:").and_then(|()| share.fmt(f)),
+            Self::Cvar(level) => f.write_str("cvar:").and_then(|()| level.fmt(f)),
             Self::Leximax => f.write_str("leximax"),
             Self::Centdian => f.write_str("centdian"),
         }
@@ -200,6 +228,9 @@ mod tests {
             ("trimmed:1", "0,1/3,1/3,1/3,0"),
             ("hurwicz:0.3", "0.3,0,0.7"),
             ("hurwicz:0.3", "1"),
+            ("cvar:0.5", "2/3,1/3,0"),
+            ("cvar:0.9", "1,0,0"),
+            ("cvar:0", "0.5,0.5"),
         ] {
             let (weights, numbers): (Weights, _) =
                 (name.parse().unwrap(), parse_list(numbers).unwrap());

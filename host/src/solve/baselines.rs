@@ -8,7 +8,7 @@ use crate::diagnostic::{message, option};
 use crate::model::Model;
 use crate::model::present::Present;
 use crate::request::Goal;
-use crate::{Baseline, BaselineKind, Figure, Message, Result, engine};
+use crate::{Baseline, BaselineKind, Figure, Message, Result};
 
 #[derive(Default)]
 pub(super) struct Start {
@@ -78,7 +78,7 @@ pub(super) fn start(posed: &Posed<'_, '_>, goal: &Goal, given: Option<&Given>) -
 
     if model.criterion.regret && model.has_rounded_totals() {
         start.best_totals = regret::prove(posed, Some(&mut start.side));
-        if model.rules.are_loose() {
+        if model.is_loose() {
             start.bounds.excess = match &start.best_totals {
                 Some(best) => best.excess.clone(),
                 None => &Figure::from(model.total_spread()) * &model.total_unit(),
@@ -136,7 +136,7 @@ fn repaired(posed: &Posed<'_, '_>, present: &Present) -> Result<Vec<u32>> {
         true => problem.required(&remains),
         false => problem.max_changes(&present.links, repairs as u32),
     };
-    let outcome = engine::local::solve(&problem.build()?, &search::side_control(posed))?;
+    let outcome = search::locally(posed, &problem.build()?, None, &search::side_control(posed))?;
     // Failing that, Kruskal's repair is as small, though it may break a limit.
     let greedy = || greedy::kruskal(rules, |link| (!present.has(link), model.mean_loss(link)));
     Ok((outcome.trees.into_iter().next()).map_or_else(greedy, |tree| tree.links))

@@ -77,6 +77,12 @@ impl<'a> Clock<'a> {
         self.started.checked_add(limit.saturating_sub(finishing))
     }
 
+    /// The same for the main search, which leaves half of the time to the sensitivity.
+    pub(super) fn first_deadline(&self) -> Option<Instant> {
+        let parts = 1 + u32::from(self.search.sensitivity);
+        Some(self.started + (self.deadline()? - self.started) / parts)
+    }
+
     /// Whether there is time for a few more passes over the network that the plan can do without.
     pub(super) fn has_time_for_extras(&self) -> bool {
         self.has_time_for(2 * (self.opening + self.listing), GRACE / 10)

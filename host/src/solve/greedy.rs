@@ -2,14 +2,14 @@
 
 use std::cmp::Reverse;
 
-use crate::Figure;
 use crate::graph::Neighbours;
 use crate::graph::paths::ShortestPaths;
 use crate::model::Model;
 use crate::model::rules::Rules;
+use crate::{Decimal, Figure};
 
 /// The tree of least total `loss` that has the required links and no forbidden one.
-pub(super) fn kruskal<K: Ord>(rules: &Rules<'_>, loss: impl Fn(u32) -> K) -> Vec<u32> {
+pub(crate) fn kruskal<K: Ord>(rules: &Rules<'_>, loss: impl Fn(u32) -> K) -> Vec<u32> {
     let mut tree = rules.required.clone();
     let mut parts = rules.parts(tree.iter().copied());
     let mut waiting: Vec<(K, u32)> = rules.usable().map(|link| (loss(link), link)).collect();
@@ -48,15 +48,26 @@ pub(crate) fn best_in_scenario(
     usable: Option<&Neighbours>,
     scenario: usize,
 ) -> (Vec<u32>, Figure) {
-    let rules = &model.rules;
     let cost = |link| model.network.cost(link, scenario);
-    let tree = match usable {
+    let tree = best_by(model, usable, model.criterion.maximize, cost);
+    let total = |(link, times): (u32, Figure)| &times * &cost(link).into();
+    let total = model.carried(&tree).into_iter().map(total).sum();
+    (tree, total)
+}
+
+/// The same for any costs or gains.
+pub(super) fn best_by(
+    model: &Model<'_>,
+    usable: Option<&Neighbours>,
+    are_gains: bool,
+    cost: impl Fn(u32) -> Decimal,
+) -> Vec<u32> {
+    let rules = &model.rules;
+    match usable {
         Some(usable) if model.sums_paths() => dijkstra(rules, usable, |path: &Figure, link| {
             path + &cost(link).into()
         }),
-        _ if model.criterion.maximize => kruskal(rules, |link| Reverse(cost(link))),
+        _ if are_gains => kruskal(rules, |link| Reverse(cost(link))),
         _ => kruskal(rules, cost),
-    };
-    let total = model.totals(&tree).swap_remove(scenario);
-    (tree, total)
+    }
 }

@@ -6,11 +6,12 @@ mod clock;
 mod dominance;
 mod given;
 pub(crate) mod greedy;
-mod obstacle;
-mod opening;
+pub(crate) mod obstacle;
+pub(crate) mod opening;
 mod ranking;
 mod regret;
-mod search;
+pub(crate) mod search;
+mod sensitivity;
 mod settle;
 mod ties;
 mod verdict;
@@ -26,7 +27,7 @@ use crate::model::Model;
 use crate::model::check::TreeCheck;
 use crate::options::{EVALUATE, SOLVE};
 use crate::request::Search;
-use crate::{LinkName, Network, Plan, Request, Result, Status, Stop};
+use crate::{LinkName, Method, Network, Plan, Request, Result, Status, Stop};
 
 impl Request {
     /// Finds the best tree. Having none is a status of the plan, not an error.
@@ -95,6 +96,16 @@ fn plan<'n>(
         return Ok(plan);
     }
     let model = &Model::new(network, goal)?;
+    if search.device.is_some() || search.method != Method::Auto {
+        model.refuse_extras(if search.device.is_some() {
+            "`device`"
+        } else {
+            "the paper's methods"
+        })?;
+    }
+    plan.budgets = (model.rules.budgets.iter())
+        .map(|budget| (budget.name.to_owned(), budget.limit.clone()))
+        .collect();
     let statement = (search.certify.then(|| certificate::statement(goal, model))).transpose()?;
     plan.notes.extend(opening::notes(model));
     let given = given.map(|tree| Given::new(&model.rules, tree, goal.ignore_absent));
@@ -111,8 +122,7 @@ fn plan<'n>(
         rooted: (model.rules.gateways > 0).then(|| model.rules.digraph()),
     };
 
-    let obstacle = obstacle::in_links(&model.rules)
-        .or_else(|| obstacle::in_limits(&model.rules, posed.usable()?));
+    let obstacle = obstacle::plain(model, posed.usable());
     let start = match obstacle {
         None => baselines::start(posed, goal, given.as_ref())?,
         Some(_) => Start::default(),
@@ -125,6 +135,10 @@ fn plan<'n>(
     let mut evidence = settle::weigh(posed, start, searched);
     let choice = choice::choose(posed, goal, &mut evidence, given.as_ref());
     let verdict = verdict::decide(posed, &evidence, choice.as_ref());
+
+    if let Some(choice) = choice.as_ref().filter(|_| search.sensitivity) {
+        plan.sensitivity = sensitivity::of(posed, &mut evidence, &choice.tree)?;
+    }
 
     (plan.status, plan.stop, plan.bound) = (verdict.status, verdict.stop, verdict.bound);
     plan.notes.append(&mut evidence.notes);

@@ -2,20 +2,29 @@
 
 use owatree_core::{Rule, Violation};
 
+use super::greedy;
 use crate::Message;
 use crate::Obstacle::{self, Disconnected, NoRoom, Unavoidable, Unreachable};
 use crate::diagnostic::words::{counted, listed};
 use crate::diagnostic::{message, option};
 use crate::graph::{Neighbours, RootedTree, cuts, marks};
+use crate::model::budget::Budget;
 use crate::model::rules::Rules;
-use crate::model::stretch;
+use crate::model::{Model, stretch};
 use crate::names::describe;
 
 /// An obstacle, and the same in words.
-pub(super) type Reason = (Obstacle, Message);
+pub(crate) type Reason = (Obstacle, Message);
+
+/// An obstacle that needs no search. With a root there are the `usable` links.
+pub(crate) fn plain(model: &Model<'_>, usable: Option<&Neighbours>) -> Option<Reason> {
+    in_links(&model.rules)
+        .or_else(|| in_limits(&model.rules, usable?))
+        .or_else(|| in_budgets(model, usable))
+}
 
 /// An obstacle that needs no root.
-pub(super) fn in_links(rules: &Rules<'_>) -> Option<Reason> {
+fn in_links(rules: &Rules<'_>) -> Option<Reason> {
     if let Some(&link) = rules.required.iter().find(|&&link| !rules.is_usable(link)) {
         let words = message!(
             "{} is both required and forbidden",
@@ -118,8 +127,27 @@ fn too_few_links(rules: &Rules<'_>) -> Option<Reason> {
     })
 }
 
+/// A budget that even the tree of the least total in its column exceeds.
+fn in_budgets(model: &Model<'_>, usable: Option<&Neighbours>) -> Option<Reason> {
+    (0..)
+        .zip(&model.rules.budgets)
+        .find_map(|(number, budget)| {
+            let tree = greedy::best_by(model, usable, false, |link| {
+                budget.column.get(link as usize)
+            });
+            let least = budget.total(&model.carried(&tree));
+            (least > budget.limit).then(|| {
+                let words = message!(
+                    "{} cannot be met: no tree's total is below {least:.18}",
+                    budget.option()
+                );
+                (Unavoidable(Violation::Budget(number)), words)
+            })
+        })
+}
+
 /// An obstacle in the rules that need a root, in a network that is connected.
-pub(super) fn in_limits(rules: &Rules<'_>, usable: &Neighbours) -> Option<Reason> {
+fn in_limits(rules: &Rules<'_>, usable: &Neighbours) -> Option<Reason> {
     if !rules.limits_shape() {
         return None;
     }
@@ -283,7 +311,7 @@ fn too_few_places(rules: &Rules<'_>) -> Option<Reason> {
 }
 
 /// What is left to say once a search has proved that there is no tree.
-pub(super) fn after_search(rules: &Rules<'_>) -> Reason {
+pub(crate) fn after_search(rules: &Rules<'_>) -> Reason {
     let mut options: Vec<_> = rules
         .for_core()
         .iter()
@@ -292,6 +320,7 @@ pub(super) fn after_search(rules: &Rules<'_>) -> Reason {
     let limits = [&rules.children, &rules.degree, &rules.depth];
     options.extend(limits.iter().filter_map(|limit| limit.folded_option()));
     options.reverse();
+    options.extend(rules.budgets.iter().map(Budget::option));
     let together = if options.len() > 1 { " together" } else { "" };
     let words = message!(
         "no tree obeys {}{together}{}",

@@ -1,5 +1,7 @@
 //! What a plan says before any search: its criterion, and what was rounded or assumed.
 
+use owatree_core::MAX_SCENARIOS;
+
 use crate::diagnostic::words::{counted, listed};
 use crate::diagnostic::{message, option};
 use crate::model::Model;
@@ -25,6 +27,8 @@ pub(super) fn blank_plan<'n>(network: &'n Network, request: &Request) -> Plan<'n
         bound: None,
         best_totals: None,
         knows_values: true,
+        budgets: Vec::new(),
+        sensitivity: Vec::new(),
         alternatives: Vec::new(),
         baselines: Vec::new(),
         routes: None,
@@ -42,6 +46,9 @@ fn criterion_in_words(request: &Request, network: &Network) -> String {
     let formula = match request.goal.ranks() {
         _ if request.goal.capacity.is_some() => "Choquet integral".to_owned(),
         Weights::Leximax => "leximax".to_owned(),
+        Weights::Numbers(all) if all.len() > MAX_SCENARIOS => {
+            format!("OWA with {} weights", all.len())
+        }
         weights if request.goal.importance.is_some() => format!("WOWA with weights {weights:.6}"),
         weights => format!("OWA with weights {weights:.6}"),
     };
@@ -69,7 +76,7 @@ fn criterion_in_words(request: &Request, network: &Network) -> String {
     format!("{formula}, over {regret}summed {summed} {kind}")
 }
 
-pub(super) fn notes(model: &Model<'_>) -> Vec<Message> {
+pub(crate) fn notes(model: &Model<'_>) -> Vec<Message> {
     let (rules, mut notes) = (&model.rules, model.rules.notes.clone());
     if model.criterion.maximize && model.network.knows_dead_links() {
         notes.push(Message::from("these are costs, the greatest of which marks a dead link; `maximize` seeks out the worst links"));

@@ -3,11 +3,9 @@
 //! Every other tree is no better, when rounded, than the last of them. That gives a bound for all
 //! that are not ranked.
 
-use owatree_core::Problem;
-
 use super::{Posed, search};
 use crate::certificate::{self, Derivations};
-use crate::engine::{self, Control, Found};
+use crate::engine::{Control, Found, Outcome};
 use crate::{Figure, Status, Stop};
 
 /// How many trees beyond those wanted are ranked at each attempt. The first nearly always settles it.
@@ -42,11 +40,14 @@ pub(super) struct Scored {
     pub(super) overlong: Option<Figure>,
 }
 
+/// A search of another problem than the posed one.
+pub(super) type Other<'a> = &'a dyn Fn(&Control<'_>) -> Option<Outcome>;
+
 /// Ever longer rankings for the posed problem or an `other`. Each has the `wanted` allowed trees, or
 /// all that there are.
 pub(super) fn rankings(
     posed: &Posed<'_, '_>,
-    other: Option<&Problem<'_>>,
+    other: Option<Other<'_>>,
     wanted: usize,
     side: &mut Side,
 ) -> impl Iterator<Item = Ranking> {
@@ -56,10 +57,13 @@ pub(super) fn rankings(
             best: wanted + spare,
             ..search::side_control(posed)
         };
-        let (problem, mut derivations) = (other.unwrap_or(&posed.check.problem), None);
-        let outcome = match posed.search.certify && other.is_none() {
-            true => certificate::search(problem, control, &mut derivations).ok()?,
-            false => engine::local::solve(problem, control).ok()?,
+        let (problem, mut derivations) = (&posed.check.problem, None);
+        let outcome = match other {
+            Some(search) => search(control)?,
+            None if posed.search.certify => {
+                certificate::search(problem, control, &mut derivations).ok()?
+            }
+            None => search::locally(posed, problem, None, control).ok()?,
         };
         if outcome.status != Status::Optimal {
             side.stop = Some(search::stop(posed, &outcome, control));

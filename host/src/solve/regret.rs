@@ -2,11 +2,10 @@
 //!
 //! An engine's best totals count as known only if it proved them and nothing was rounded.
 
-use owatree_core::Criterion;
-
 use super::ranking::{self, Scored, Side};
 use super::{Posed, greedy};
-use crate::engine::{Found, Outcome};
+use crate::engine::columns::solve_worst;
+use crate::engine::{Control, Found, Outcome};
 use crate::model::Model;
 use crate::model::rounding::PROOF_GAP;
 use crate::{Figure, Tree};
@@ -67,19 +66,13 @@ pub(super) fn prove(posed: &Posed<'_, '_>, mut side: Option<&mut Side>) -> Optio
 
 /// One scenario's best total that was found, and a bound on it.
 fn search_scenario(posed: &Posed<'_, '_>, scenario: usize, side: &mut Side) -> Option<Scored> {
-    let (model, scenarios) = (posed.model, posed.model.network.scenarios().len());
-    // Equal weights, with all importance on one scenario, judge that scenario alone.
-    let (weights, mut importance) = (vec![1; scenarios], vec![0; scenarios]);
-    importance[scenario] = 1;
-    let alone = model
-        .criterion
-        .signed(Criterion::wowa(&weights, &importance));
-    let problem = posed.check.problem.to_builder().criterion(alone);
+    let (model, alone) = (posed.model, [posed.model.column(&[(scenario, 1)])]);
+    let search =
+        |control: &Control<'_>| solve_worst(&posed.check.problem, &alone, &[], control).ok();
     let exact = |tree: &Found| model.totals(&tree.links).swap_remove(scenario);
     // Costs and traffic are rounded towards the better side, so a rounded total is a bound.
-    let rounded = |tree: &Found| &Figure::from(tree.totals[scenario]) * &model.total_unit();
-    let problem = problem.build().ok()?;
-    let rankings = ranking::rankings(posed, Some(&problem), 1, side);
+    let rounded = |tree: &Found| &Figure::from(tree.totals[0]) * &model.total_unit();
+    let rankings = ranking::rankings(posed, Some(&search), 1, side);
     ranking::score(posed, (rankings, 1), exact, rounded)
 }
 
@@ -94,7 +87,10 @@ pub(super) fn best_totals(
     let engines = outcome.ideal.as_ref().map(|(totals, is_proved)| {
         let exact = |&total: &i64| &Figure::from(total) * &model.total_unit();
         BestTotals {
-            totals: totals.iter().map(exact).collect(),
+            totals: totals[..model.network.scenarios().len()]
+                .iter()
+                .map(exact)
+                .collect(),
             error: (*is_proved && !model.has_rounded_totals()).then_some(Figure::ZERO),
             excess: Figure::ZERO,
         }

@@ -1,8 +1,9 @@
 //! Runs the engines within the request's limits.
 
 use std::cell::Cell;
-use std::num::NonZero;
 use std::time::{Duration, Instant};
+
+use owatree_core::Problem;
 
 use super::Posed;
 use super::baselines::Start;
@@ -12,7 +13,7 @@ use crate::model::rounding::PROOF_GAP;
 use crate::plan::{CountGroup, gap};
 use crate::{Figure, Method, Progress, Result, Status, Stop};
 
-const PROGRESS_EVERY: Duration = Duration::from_millis(200);
+pub(crate) const PROGRESS_EVERY: Duration = Duration::from_millis(200);
 
 pub(super) struct Searched {
     pub(super) outcome: Outcome,
@@ -56,13 +57,14 @@ pub(super) fn run(posed: &Posed<'_, '_>, start: &Start) -> Result<Searched> {
                 bound,
                 gap,
                 elapsed,
+                points: None,
             });
         }
     };
     let control = &Control {
         starts: &start.trees,
         progress: (search.observer.is_some()).then_some(&tell as &dyn Fn(_, _)),
-        ..control(posed, posed.clock.deadline())
+        ..control(posed, posed.clock.first_deadline())
     };
     let mut derivations = None;
     let (outcome, counts) = match (&search.device, search.method) {
@@ -71,7 +73,7 @@ pub(super) fn run(posed: &Posed<'_, '_>, start: &Start) -> Result<Searched> {
             Vec::new(),
         ),
         (Some(path), _) => engine::device::solve(path, search.device_memory, problem, control)?,
-        (None, Method::Auto) => (engine::local::solve(problem, control)?, Vec::new()),
+        (None, Method::Auto) => (locally(posed, problem, None, control)?, Vec::new()),
         (None, method) => engine::paper::solve(method, problem, control)?,
     };
     Ok(Searched {
@@ -80,6 +82,27 @@ pub(super) fn run(posed: &Posed<'_, '_>, start: &Start) -> Result<Searched> {
         counts,
         derivations,
     })
+}
+
+/// Searches a problem of the posed costs and criterion on this machine. Regret is measured from the
+/// `ideal` totals, if they are given.
+pub(super) fn locally(
+    posed: &Posed<'_, '_>,
+    problem: &Problem<'_>,
+    ideal: Option<&[i64]>,
+    control: &Control<'_>,
+) -> Result<Outcome> {
+    let criterion = &posed.model.criterion;
+    Ok(match (criterion.sampled_weights(), ideal) {
+        (Some(weights), _) => {
+            engine::samples::solve((posed.model, &weights.numbers), problem, ideal, control)
+        }
+        (None, Some(ideal)) => {
+            let problem = problem.to_builder().criterion(criterion.of_totals());
+            engine::local::solve(&problem.origin(ideal).build()?, control)
+        }
+        (None, None) => engine::local::solve(problem, control),
+    }?)
 }
 
 /// For a search that serves the main one: one tree, in a third of the time that is left.
@@ -92,23 +115,19 @@ pub(super) fn side_control<'a>(posed: &Posed<'a, '_>) -> Control<'a> {
     }
 }
 
-fn control<'a>(posed: &Posed<'a, '_>, deadline: Option<Instant>) -> Control<'a> {
+pub(super) fn control<'a>(posed: &Posed<'a, '_>, deadline: Option<Instant>) -> Control<'a> {
     let search = posed.search;
     // Rounded numbers are not worth proving to their last unit, unless more than a value is at stake.
     let gap = match posed.model.rounded() {
         Some(_) if posed.only_value_counts() => (search.gap - PROOF_GAP).max(PROOF_GAP / 100.0),
         _ => search.gap,
     };
-    let threads = match search.threads {
-        Some(0) => std::thread::available_parallelism().map_or(1, NonZero::get),
-        threads => threads.unwrap_or(1),
-    };
     Control {
         deadline,
         gap,
         node_limit: search.node_limit,
         best: search.trees_wanted(),
-        threads,
+        threads: search.thread_count(),
         phases: search.phases,
         cancel: search.cancel.as_deref(),
         ..Control::default()

@@ -143,7 +143,7 @@ fn drop_overlong(posed: &Posed<'_, '_>, evidence: &mut Evidence) {
     let Some(mut ranking) = ranking else {
         outcome.status = Status::Feasible;
         evidence.stop = evidence.side.stop.unwrap_or(Stop::Engine);
-        let note = "the best trees in the rounded numbers break `max-stretch` or `max-load` in those given; give fewer digits";
+        let note = "the best trees in the rounded numbers break `max-stretch`, `max-load` or a `budget` in those given; give fewer digits";
         return evidence.notes.push(note.into());
     };
     ranking.allowed.truncate(wanted);

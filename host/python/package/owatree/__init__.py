@@ -14,7 +14,7 @@ the first weight goes with the worst total, whichever scenario that is.
 Start at `solve`. Keyword arguments mean what the flags of `owatree solve --help` do.
 """
 
-from ._calls import backtest, check, evaluate, read, route, solve
+from ._calls import backtest, check, evaluate, front, read, route, solve
 from ._errors import (
     AmbiguousLinkError,
     CriterionError,
@@ -34,8 +34,8 @@ from ._errors import (
 from ._network import Edge, Network
 from ._owatree import VERSION
 from ._planner import Estimate, Move, Planner, Routes
-from ._records import Alternative, Baseline, Route, Stats
-from ._results import Backtest, Change, Plan, Progress, Proved
+from ._records import Alternative, Baseline, Point, Reversal, Route, Stats
+from ._results import Backtest, Change, Front, Plan, Progress, Proved
 
 __version__ = VERSION
 __all__ = [
@@ -50,6 +50,7 @@ __all__ = [
     "Error",
     "Estimate",
     "FailureError",
+    "Front",
     "InputError",
     "Move",
     "Network",
@@ -60,9 +61,11 @@ __all__ = [
     "OutOfRangeError",
     "Plan",
     "Planner",
+    "Point",
     "Progress",
     "Proved",
     "ReadError",
+    "Reversal",
     "Route",
     "Routes",
     "Stats",
@@ -71,6 +74,7 @@ __all__ = [
     "backtest",
     "check",
     "evaluate",
+    "front",
     "read",
     "route",
     "solve",

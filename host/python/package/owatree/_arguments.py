@@ -28,7 +28,7 @@ OPTIONS = {
 }
 # These have no flag. `header=False` stands for --no-header.
 OPTIONS["masses"] = OPTIONS["capacity"]._replace(name="masses")
-OPTIONS["progress"] = Option("", "Observer", [], ["solve", "evaluate", "backtest"])
+OPTIONS["progress"] = Option("", "Observer", [], ["solve", "evaluate", "backtest", "front"])
 del OPTIONS["no_header"]
 
 

@@ -7,11 +7,11 @@ from contextlib import suppress
 from typing import Any, Unpack
 
 from . import _arguments, _inputs, _owatree
-from ._cells import Path, is_path
+from ._cells import Path, is_path, text
 from ._errors import OptionError, ReadError
 from ._network import Links, Network
-from ._options import Duration, Problem, Reading, Routing, Solving, Watched
-from ._results import Backtest, Change, Plan, Proved, with_nodes
+from ._options import Duration, Problem, Reading, Routing, Solving, Trading, Watched
+from ._results import Backtest, Change, Front, Plan, Proved, with_nodes
 
 # What bears on the request as well as on reading.
 _SHARED = {"maximize", "ignore_absent"}
@@ -45,6 +45,9 @@ def solve(network: Any, /, **options: Unpack[Solving]) -> Plan:
     max_depth, max_children, max_degree, max_load, max_stretch:  Limits on the tree.
     require, forbid:  Lists of links, each `(source, target)`. A third part picks among parallel
                 ones: the key in a multigraph, and otherwise the row, counted from 1.
+    budget:     The most that the tree's total may be, by column. Such a column is no scenario,
+                unless `scenarios` names it.
+    sensitivity:  True finds what it costs to reverse the choice of each link.
     current:    The tree in use, in any form that `evaluate` takes.
     time_limit, gap:  Stop after so many seconds, or this near the bound.
     certificate:  True keeps a proof in `Plan.certificate`, and a path also writes it.
@@ -68,6 +71,22 @@ def evaluate(network: Any, /, tree: Any, **options: Unpack[Watched]) -> Plan:
     if tree is None:
         raise OptionError("evaluate needs a tree")
     return _plan(network, _arguments.given("evaluate", options) | {"tree": tree})
+
+
+def front(network: Any, /, **options: Unpack[Trading]) -> Front:
+    """Lists every trade-off between the scenarios: the totals that no tree dominates.
+
+    It takes the inputs and rules of `solve`, and no weights. `lorenz=True` keeps the points that
+    suit weights that fall. At a `time_limit` it has the points so far. Ctrl-C is raised with them
+    as its attribute `front`.
+    """
+    network, call = _posed(network, _arguments.given("front", options))
+    native, error = _owatree.front(network._native, call)
+    found = Front(native, network, call.notes)
+    if error is not None:
+        vars(error)["front"] = found
+        raise error
+    return found
 
 
 def check(network: Any, /, certificate: bytes | Path, **options: Unpack[Problem]) -> Proved:
@@ -125,9 +144,18 @@ def _links(network: Any, options: dict[str, Any]) -> Links:
     return Links(_inputs.of(network, options), options.get("directed"))
 
 
+def _budget_columns(options: dict[str, Any]) -> list[str]:
+    budgets = options.get("budget")
+    return [text(name) for name, _ in budgets.items()] if hasattr(budgets, "items") else []
+
+
 def _read(network: Any, options: dict[str, Any]) -> Network:
-    links = _links(network, options)
+    chosen = _inputs.scenario_list(options.get("scenarios"))
+    aside = [name for name in _budget_columns(options) if name not in chosen]
+    # The costs of a budget are taken from the input as those of a scenario are.
+    links = _links(network, options | ({"scenarios": chosen + aside} if chosen else {}))
     given = links.input
+    given.scenarios = [name for name in given.scenarios if name not in aside]
     positions = []
     for node, attributes in given.nodes.items():
         # It only serves the HTML report, so one that makes no sense is passed over.
@@ -147,7 +175,7 @@ def _read(network: Any, options: dict[str, Any]) -> Network:
             f"the parallel links {ends!r} would be averaged, as qualities and directions are; "
             "keep one of them, give each a cost, or give maximize=True for undirected qualities"
         )
-    made = Network(native, links, bool(options.get("maximize")))
+    made = Network(native, links, bool(options.get("maximize")), bool(chosen))
     made._notes = [
         f'took the text in "{name}" for costs; scenarios picks the costs by name'
         for name in ([] if given.scenarios else given.texts())
@@ -161,7 +189,7 @@ def _read(network: Any, options: dict[str, Any]) -> Network:
 def _posed(network: Any, options: dict[str, Any]) -> tuple[Network, _arguments.Call]:
     rest = {key: value for key, value in options.items() if key not in _ONLY_READING}
     if not isinstance(network, Network):
-        reading = {key: options[key] for key in options if key in _READING}
+        reading = {key: options[key] for key in options if key in _READING or key == "budget"}
         network = _read(network, reading)
     elif late := sorted(options.keys() & _ONLY_READING):
         raise OptionError(f"the network has been read already; give {late[0]} to read()")
@@ -169,6 +197,8 @@ def _posed(network: Any, options: dict[str, Any]) -> tuple[Network, _arguments.C
         network._maximize or network._native.is_measured()
     ):
         raise OptionError("maximize bears on how links are read; give read() the same")
+    else:
+        network = network._for_budgets(_budget_columns(options))
     return network, _arguments.call(rest, network._links, network.scenarios)
 
 

@@ -78,7 +78,7 @@ def is_frame(given: object) -> bool:
 
 
 def of(given: Any, options: Mapping[str, Any]) -> Input:
-    names, layout = _scenarios(options.get("scenarios")), options.get("layout")
+    names, layout = scenario_list(options.get("scenarios")), options.get("layout")
     # A frame's columns are its attributes too, so only its type says what it is.
     is_table = hasattr(type(given), "columns") and not hasattr(type(given), "collect")
     if not is_table and (hasattr(given, "read") or hasattr(given, "collect")):
@@ -147,7 +147,7 @@ def _of_nodes(given: Any, names: list[str], options: Mapping[str, Any]) -> Input
     return Input(columns, labels, names, places=places, used=("layout",) if is_sparse else ())
 
 
-def _scenarios(chosen: Any) -> list[str]:
+def scenario_list(chosen: Any) -> list[str]:
     if isinstance(chosen, set | frozenset) and len(chosen) > 1:
         raise OptionError("scenarios takes a list in order, not a set")
     return [] if chosen is None else list(map(text, chosen if is_collection(chosen) else [chosen]))

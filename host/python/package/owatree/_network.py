@@ -1,6 +1,7 @@
 """A network that has been read, and the way between its links and the caller's."""
 
 from collections.abc import Hashable, Mapping, Set
+from copy import copy
 from functools import cached_property
 from numbers import Integral, Real
 from typing import Any, Self
@@ -181,8 +182,12 @@ def _row(keyword: str, row: Any) -> int:
 class Network:
     """What `read` gives. It stands for its input in any call, thread or process."""
 
-    def __init__(self, native: _owatree.Network, links: Links, maximize: bool) -> None:
+    def __init__(
+        self, native: _owatree.Network, links: Links, maximize: bool, are_chosen: bool
+    ) -> None:
         self._native, self._links, self._maximize = native, links, maximize
+        # Whether the caller named the scenarios, which a budget then leaves among them.
+        self._are_chosen = are_chosen
         self._notes: list[str] = []
 
     @property
@@ -207,6 +212,13 @@ class Network:
     def __repr__(self) -> str:
         nodes, links = self._native.size()
         return f"<owatree.Network: {nodes} nodes, {links} links, scenarios {self.scenarios}>"
+
+    def _for_budgets(self, columns: list[str]) -> Self:
+        if self._are_chosen or not columns:
+            return self
+        made = copy(self)
+        made._native = self._native.with_aside(columns)
+        return made
 
     def _edge(self, link: Mapping[str, Any]) -> Edge:
         given = self._links.input

@@ -52,6 +52,7 @@ class Baseline(_Record):
     value: float | None
     totals: list[float]
     regrets: list[float] | None
+    budgets: dict[str, float] | None
     busiest: dict[str, Any] | None
     """Under `objective="energy"`, the `node` with the most `energy`."""
     breaks: str | None
@@ -66,8 +67,34 @@ class Alternative(_Record):
     value: float | None
     totals: list[float]
     regrets: list[float] | None
+    budgets: dict[str, float] | None
     busiest: dict[str, Any] | None
     edges: list[Edge]
+
+
+class Reversal(_Record):
+    """What it costs to reverse the choice of one link."""
+
+    source: Any
+    target: Any
+    row: int
+    used: bool
+    value: float | None
+    """The best value without the link if it is used, and otherwise with it. None without a tree."""
+    bound: float | None
+    """None if that is proved. Otherwise no such tree is better than this."""
+
+
+class Point(_Record):
+    """One trade-off of a front."""
+
+    totals: list[float]
+    rows: list[int]
+    """The links of one tree with these totals, counted from 1."""
+    edges: list[Edge]
+    """The same as pairs of nodes, which `evaluate` takes."""
+    best_for: list[str]
+    """The named weights under which no point is better."""
 
 
 class Stats(_Record):

@@ -12,9 +12,10 @@ from . import _owatree, _tables
 from ._cells import Path
 from ._errors import OptionError
 from ._network import Edge, Network
-from ._records import Alternative, Baseline, Route, Stats
+from ._records import Alternative, Baseline, Point, Reversal, Route, Stats
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+_Native = _owatree.Plan | _owatree.StoredPlan | _owatree.Front | _owatree.Backtest
 
 # The fields of the JSON that hold a node, a list of nodes, or a node for each node.
 _NODE = {"source", "target", "node", "parent", "backup", "worst_node", "to"}
@@ -45,6 +46,8 @@ class Progress:
     bound: float
     gap: float | None
     seconds: float
+    points: int | None = None
+    """For `front`, how many it has so far."""
 
 
 @dataclass(frozen=True)
@@ -76,11 +79,11 @@ class Change:
 class _Report:
     def __init__(
         self,
-        native: _owatree.Plan | _owatree.Backtest,
+        native: _Native,
         node: Callable[[str], Any],
         notes: list[str],
     ) -> None:
-        self._native: _owatree.Plan | _owatree.StoredPlan | _owatree.Backtest = native
+        self._native = native
         self._node, self._notes = node, notes
         self._taken: dict[str, Any] = {}
         self._asked: set[str] = set()
@@ -106,7 +109,7 @@ class _Report:
         return dict(with_nodes(fields, self._node), notes=self.notes)
 
     def report(self, format: str = "text") -> str:
-        """A report as `text`, `json` or `html`, and for a plan also as `csv`, `svg` or `dot`."""
+        """A report as `text`, `json` or `html`. Plans and fronts have `csv` and `svg`, plans `dot`."""
         return self._native.write(format)
 
     def save(self, path: Path) -> None:
@@ -216,6 +219,16 @@ class Plan(_Report):
         trees, edge = self._labelled("alternatives", []), self.network._edge
         return [Alternative(tree, edges=list(map(edge, tree["edges"]))) for tree in trees]
 
+    @property
+    def budgets(self) -> dict[str, float]:
+        """The tree's total in each column that has a `budget`."""
+        return dict(self._labelled("budgets", {}))
+
+    @cached_property
+    def sensitivity(self) -> list[Reversal]:
+        """Under `sensitivity=True`, a record for each link of the network."""
+        return list(map(Reversal, self._field("sensitivity", [])))
+
     @cached_property
     def steps(self) -> list[dict[str, Any]]:
         """The changes that lead from the `current` tree, in an order that forms no loop."""
@@ -276,6 +289,44 @@ class Plan(_Report):
 
     def __str__(self) -> str:
         return self.report() if self.reason is None else f"{self.status}: {self.reason}"
+
+    def _repr_svg_(self) -> str | None:
+        return self.report("svg") if self.reason is None else None
+
+
+class Front(_Report):
+    """The answer of `front`. `print` gives the command's report, and a notebook shows the plot."""
+
+    def __init__(self, native: _owatree.Front, network: Network, notes: list[str]) -> None:
+        super().__init__(native, network._links.input.labels.node, network._notes + notes)
+        self.network = network
+        """The network that was solved."""
+
+    @property
+    def status(self) -> Status:
+        """`optimal` if the list is proved whole, and `feasible` for the points so far."""
+        status: Status = self._labelled("status")
+        return status
+
+    @property
+    def reason(self) -> str | None:
+        """Why there is no point, in words."""
+        return cast("str | None", self._labelled("reason"))
+
+    @property
+    def scenarios(self) -> list[str]:
+        """The scenarios' names."""
+        return self.network.scenarios
+
+    @cached_property
+    def points(self) -> list[Point]:
+        """The totals that no tree dominates, from the best in the first scenario on."""
+        edges = {link["row"]: self.network._edge(link) for link in self._labelled("edges")}
+        points = self._labelled("points")
+        return [Point(point, edges=[edges[row] for row in point["rows"]]) for point in points]
+
+    def __repr__(self) -> str:
+        return f"<owatree.Front: {self.status}, {len(self.points)} points>"
 
     def _repr_svg_(self) -> str | None:
         return self.report("svg") if self.reason is None else None

@@ -11,6 +11,8 @@ use super::program::{Name, Program, Relation};
 
 /// How the problem's integers become the program's numbers.
 pub(crate) struct Units<'a> {
+    /// A link's integer cost in a scenario.
+    pub(crate) of_link: &'a dyn Fn(usize, usize) -> i64,
     pub(crate) cost: &'a dyn Fn(i128) -> f64,
     pub(crate) weight: &'a dyn Fn(i128) -> f64,
 }
@@ -56,7 +58,7 @@ pub(crate) fn add_objective(
             objective.add_energies(problem, arcs, (receive_cost, mains), on_every_total)
         }
         None => (offsets.iter().enumerate()).for_each(|(scenario, &offset)| {
-            objective.add_total(problem, arcs, scenario, offset.into(), on_every_total)
+            objective.add_total(arcs, scenario, offset.into(), on_every_total)
         }),
     }
     for (worst, step) in (1..).zip(steps()) {
@@ -76,15 +78,8 @@ impl Objective<'_> {
             .continuous(name, (self.units.weight)(self.sign * weight), bounds)
     }
 
-    fn add_total(
-        &mut self,
-        problem: &Problem<'_>,
-        arcs: &Arcs,
-        scenario: usize,
-        offset: i128,
-        weight: i128,
-    ) {
-        let cost = |link| i128::from(problem.graph().cost(link, scenario));
+    fn add_total(&mut self, arcs: &Arcs, scenario: usize, offset: i128, weight: i128) {
+        let cost = |link| i128::from((self.units.of_link)(link, scenario));
         // Each node pays for one arc into it.
         let mut entering = vec![None; arcs.is_root.len()];
         for arc in &arcs.all {

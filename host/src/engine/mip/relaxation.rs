@@ -52,6 +52,7 @@ impl Model {
         let cost_unit = costs.map(i64::abs).fold(1, i64::max) as f64;
         let weight_unit = weights.iter().map(|weight| weight.abs()).fold(1, i64::max) as f64;
         let units = Units {
+            of_link: &|link, scenario| problem.graph().cost(link, scenario),
             cost: &|cost| cost as f64 / cost_unit,
             weight: &|weight| weight as f64 / weight_unit,
         };

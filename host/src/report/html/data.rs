@@ -144,7 +144,7 @@ pub(super) fn json(plan: &Plan<'_>) -> String {
         "droppedLinks": scene.dropped,
         "leftOut": left_out(plan),
     });
-    data.to_string().replace('<', "\\u003c")
+    super::script_data(&data)
 }
 
 /// By the node that a step moves or, without a root, the link that it adds.

@@ -141,6 +141,19 @@ pub(super) fn add_ends<'t>(table: &'t mut Table, network: &Network, link: u32) -
     table.text(&source).text(&target)
 }
 
+pub(super) fn write_sensitivity(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
+    if plan.sensitivity().is_empty() {
+        return Ok(());
+    }
+    writeln!(out, "<h2>Sensitivity</h2>\n<div class=\"columns\">")?;
+    for (heading, _, table) in text::sensitivity::tables(plan, usize::MAX) {
+        writeln!(out, "<div><h3>{heading}</h3>")?;
+        write_table(&table, out)?;
+        writeln!(out, "</div>")?;
+    }
+    writeln!(out, "</div>")
+}
+
 pub(super) fn write_delivery(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
     let Some((table, links)) = text::delivery(plan).zip(plan.network().delivery()) else {
         return Ok(());

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::report::summary::{comparison, short, value};
+use crate::report::summary::{comparison, short, shown_scenarios, value};
 use crate::report::svg::markup;
 use crate::report::text;
 use crate::{Figure, Plan, Tree};
@@ -25,10 +25,11 @@ pub(super) fn write(plan: &Plan<'_>, tree: &Tree, out: &mut dyn Write) -> io::Re
             }
         })
         .collect();
-    writeln!(
-        out,
-        "<h2>Totals</h2>\n<p class=\"aside\">The worst of each column is bold.</p>"
-    )?;
+    let (shown, cut) = shown_scenarios(plan, tree);
+    let aside = cut
+        .as_deref()
+        .unwrap_or("The worst of each column is bold.");
+    writeln!(out, "<h2>Totals</h2>\n<p class=\"aside\">{aside}</p>")?;
     write!(
         out,
         "<div class=\"scroll\"><table>\n<thead><tr><th>Scenario</th>"
@@ -37,7 +38,8 @@ pub(super) fn write(plan: &Plan<'_>, tree: &Tree, out: &mut dyn Write) -> io::Re
         .iter()
         .try_for_each(|(heading, _)| write!(out, "<th class=\"number\">{heading}</th>"))?;
     writeln!(out, "</tr></thead>\n<tbody>")?;
-    for (scenario, name) in plan.network().scenarios().iter().enumerate() {
+    for scenario in shown {
+        let name = &plan.network().scenarios()[scenario];
         write!(out, "<tr><td>{}</td>", markup(name))?;
         for ((_, figures), worst) in columns.iter().zip(&worst) {
             let figure = &figures[scenario];

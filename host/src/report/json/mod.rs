@@ -15,7 +15,8 @@ use crate::{BaselineKind, Changes, Figure, Network, Plan, Stats, Step, Stop, Tre
 /// Rises only when a field changes its meaning or goes; new fields may come at any time.
 const FORMAT_VERSION: u32 = 1;
 
-const LONG_FIELDS: [&str; 12] = [
+const LONG_FIELDS: [&str; 13] = [
+    "sensitivity",
     "edges",
     "parents",
     "routes",
@@ -64,6 +65,11 @@ pub fn add_fields<M: SerializeMap>(fields: &mut M, plan: &Plan<'_>) -> Result<()
         "busiest",
         whole.and_then(|tree| Busiest::of(network, tree)),
     )?;
+    add_some(
+        fields,
+        "budgets",
+        whole.and_then(|tree| spending(plan, tree)),
+    )?;
     if plan.losses.is_some() {
         add_losses(fields, plan)?;
     }
@@ -101,6 +107,9 @@ pub fn add_fields<M: SerializeMap>(fields: &mut M, plan: &Plan<'_>) -> Result<()
             .map(|tree| score(plan, tree, None, true));
         fields.serialize_entry("alternatives", &List(trees))?;
     }
+    if !plan.sensitivity().is_empty() {
+        fields.serialize_entry("sensitivity", &sensitivity(plan))?;
+    }
     let baselines = plan.baselines().iter().map(|baseline| {
         let has_edges = baseline.kind() == BaselineKind::Best;
         (
@@ -122,13 +131,14 @@ fn add_some<M: SerializeMap>(
     value.map_or(Ok(()), |value| fields.serialize_entry(key, &value))
 }
 
-fn stop_name(stop: Stop) -> &'static str {
+pub(crate) fn stop_name(stop: Stop) -> &'static str {
     match stop {
         Stop::Proof => "proof",
         Stop::Gap => "gap",
         Stop::Time => "time",
         Stop::Nodes => "nodes",
         Stop::Signal => "signal",
+        Stop::Memory => "memory",
         Stop::Engine => "engine",
     }
 }
@@ -224,9 +234,11 @@ fn score<'p>(
     has_edges: bool,
 ) -> impl Serialize {
     #[derive(Serialize)]
-    struct Score<'p, T, R, E> {
+    struct Score<'p, T, B, R, E> {
         value: Option<Exact<&'p Figure>>,
         totals: T,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        budgets: Option<B>,
         #[serde(skip_serializing_if = "Option::is_none")]
         busiest: Option<Busiest<'p>>,
         #[serde(skip_serializing_if = "Option::is_none")]
@@ -239,11 +251,35 @@ fn score<'p>(
     Score {
         value: plan.value_of(tree).map(Exact),
         totals: figures(tree.totals()),
+        budgets: spending(plan, tree),
         busiest: Busiest::of(plan.network(), tree),
         regrets: if_known(plan, tree.regrets()),
         breaks,
         edges: has_edges.then(|| edges(plan.network(), tree.links())),
     }
+}
+
+fn spending<'p>(plan: &'p Plan<'_>, tree: &'p Tree) -> Option<impl Serialize> {
+    let names = plan.budgets().iter().map(|(name, _)| name.as_str());
+    (plan.budgets().first()).map(|_| Map(names.zip(tree.spending().iter().map(Exact))))
+}
+
+fn sensitivity(plan: &Plan<'_>) -> impl Serialize {
+    #[derive(Serialize)]
+    struct Row<'p> {
+        #[serde(flatten)]
+        link: Link<'p>,
+        used: bool,
+        value: Option<Exact<&'p Figure>>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        bound: Option<Exact<&'p Figure>>,
+    }
+    List(plan.sensitivity().iter().map(|reversal| Row {
+        link: Link::new(plan.network(), reversal.link),
+        used: reversal.is_used,
+        value: reversal.value.as_ref().map(Exact),
+        bound: reversal.bound.as_ref().map(Exact),
+    }))
 }
 
 #[derive(Serialize)]
@@ -284,16 +320,20 @@ impl<'n> Link<'n> {
 }
 
 fn edges(network: &Network, links: &[u32]) -> impl Serialize {
+    List(links.iter().map(|&link| edge(network, link)))
+}
+
+pub(crate) fn edge(network: &Network, link: u32) -> impl Serialize {
     #[derive(Serialize)]
     struct Edge<'n, C> {
         #[serde(flatten)]
         link: Link<'n>,
         costs: C,
     }
-    List(links.iter().map(|&link| Edge {
+    Edge {
         link: Link::new(network, link),
         costs: List(network.costs(link).map(Exact)),
-    }))
+    }
 }
 
 struct StatsFields<'p>(&'p Stats);
@@ -310,7 +350,7 @@ impl Serialize for StatsFields<'_> {
     }
 }
 
-fn figures(figures: &[Figure]) -> impl Serialize {
+pub(crate) fn figures(figures: &[Figure]) -> impl Serialize {
     List(figures.iter().map(Exact))
 }
 
@@ -320,7 +360,7 @@ fn if_known<'p>(plan: &'p Plan<'_>, all: Option<&'p [Figure]>) -> Option<impl Se
 }
 
 /// serde_json would write 0 as `0.0`.
-fn float(number: f64) -> Exact<String> {
+pub(crate) fn float(number: f64) -> Exact<String> {
     Exact(if number > 0.0 && number < 1e-6 {
         format!("{number:e}")
     } else {
@@ -328,7 +368,7 @@ fn float(number: f64) -> Exact<String> {
     })
 }
 
-struct List<I>(I);
+pub(crate) struct List<I>(pub(crate) I);
 
 impl<I: Iterator<Item: Serialize> + Clone> Serialize for List<I> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

@@ -1,6 +1,7 @@
 //! The report for a person at a terminal.
 
 mod advice;
+pub(super) mod sensitivity;
 
 use std::io::{self, Write};
 
@@ -65,7 +66,12 @@ fn write_overview(plan: &Plan<'_>, most_named: usize, out: &mut dyn Write) -> io
             printable(&listed_up_to(most_named, nodes))
         )?;
     }
-    totals(plan, tree).write(out)?;
+    if let Some(sentence) = summary::spending(plan) {
+        writeln!(out, "{}", printable(&sentence))?;
+    }
+    let (shown, cut) = summary::shown_scenarios(plan, tree);
+    totals(plan, tree, &shown).write(out)?;
+    cut.iter().try_for_each(|cut| writeln!(out, "{cut}"))?;
     writeln!(out)?;
     for baseline in plan.baselines() {
         let (value, standing) = (value(plan, baseline.tree()), comparison(plan, baseline));
@@ -96,6 +102,15 @@ fn write_advice(plan: &Plan<'_>, most_named: usize, out: &mut dyn Write) -> io::
     if let Some(changes) = plan.changes() {
         write_changes(plan.network(), changes, out)?;
     }
+    // Of the links outside the tree, which may be very many, only the nearest are news.
+    let most = most_named.min(plan.network().node_count().max(FEW));
+    for (heading, count, table) in sensitivity::tables(plan, most) {
+        match count > most {
+            true => writeln!(out, "\n{heading} ({most} of {count}):")?,
+            false => writeln!(out, "\n{heading}:")?,
+        }
+        table.write(out)?;
+    }
     match plan.alternatives() {
         [first, _, ..] => alternatives(plan, first).write(out),
         _ => Ok(()),
@@ -125,14 +140,14 @@ pub(super) fn total_columns<'p>(
     columns
 }
 
-fn totals(plan: &Plan<'_>, tree: &Tree) -> Table {
+fn totals(plan: &Plan<'_>, tree: &Tree, scenarios: &[usize]) -> Table {
     let columns = total_columns(plan, tree);
     let mut table = Table::default();
     table
         .columns(Left, ["Scenario"])
         .columns(Right, columns.iter().map(|(heading, _)| heading));
-    for (scenario, name) in plan.network().scenarios().iter().enumerate() {
-        table.text(name);
+    for &scenario in scenarios {
+        table.text(&plan.network().scenarios()[scenario]);
         for (_, figures) in &columns {
             table.number(short(&figures[scenario]));
         }
@@ -196,7 +211,7 @@ fn behind_dead_links(plan: &Plan<'_>) -> Option<Vec<usize>> {
     Some((0..network.scenarios().len()).map(count).collect())
 }
 
-fn scenario_columns(table: &mut Table, network: &Network, prefix: &str) {
+pub(super) fn scenario_columns(table: &mut Table, network: &Network, prefix: &str) {
     match network.scenarios() {
         names if names.len() <= MOST_COLUMNS => {
             table.columns(Right, names.iter().map(|name| format!("{prefix}{name}")))
@@ -208,7 +223,7 @@ fn scenario_columns(table: &mut Table, network: &Network, prefix: &str) {
     };
 }
 
-fn scenario_cells(table: &mut Table, figures: &[Figure]) {
+pub(super) fn scenario_cells(table: &mut Table, figures: &[Figure]) {
     let add = |figure: &Figure| {
         table.number(format_args!("{figure:.10}"));
     };
