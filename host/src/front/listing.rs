@@ -11,7 +11,8 @@ use crate::solve::greedy::kruskal;
 
 /// Many links of one price join the nodes in too many ways. The search then does better.
 const MOST_PARTITIONS: usize = 1 << 16;
-const MOST_EXCHANGES: usize = 1 << 23;
+/// The most totals that a listing makes, which bounds its time and its memory.
+pub(super) const MOST_CELLS: usize = 1 << 24;
 /// With three scenarios or more, a tree is compared with only so many of those sorted before it.
 const COMPARED: usize = 12;
 
@@ -54,15 +55,20 @@ struct Exchange {
     added: u32,
 }
 
-/// Trees, sorted by their losses. Each has those, then its price above the least, and then the
-/// number of its last exchange or -1.
-type Labels = Vec<i64>;
+/// Some trees. Each has its losses, then its price above the least, and then the number of its last
+/// exchange or -1.
+#[derive(Default)]
+struct Labels {
+    cells: Vec<i64>,
+    /// How many cells there were when the dominated trees were last dropped.
+    sifted: usize,
+}
 
 pub(super) struct Listing<'a> {
     cheapest: &'a [u32],
     exchanges: Vec<Exchange>,
     width: usize,
-    labels: Labels,
+    labels: Vec<i64>,
 }
 
 /// A link's integer cost in a scenario, or the negative of its gain.
@@ -137,19 +143,16 @@ impl<'a> Priced<'a> {
     }
 
     /// `losses` are those of the cheapest tree. `None` if it grows too large, or must stop.
-    pub(super) fn list(
-        &self,
-        losses: &[i64],
-        slack: i64,
-        should_stop: impl Fn() -> bool,
-    ) -> Option<Listing<'_>> {
+    pub(super) fn list(&self, losses: &[i64], slack: i128, most_cells: usize, should_stop: impl Fn() -> bool) -> Option<Listing<'_>> {
+        // No two trees' prices differ by this much.
+        let slack = slack.min(1 << 62) as i64;
         let (rules, width, links) = (&self.model.rules, losses.len(), self.candidates(slack));
         let mut parts = rules.parts(rules.required.iter().copied());
         let leaders = rules
             .nodes()
             .map(|node| u16::try_from(parts.leader(node)).ok());
         let mut partitions: HashMap<Box<[u16]>, Labels> = HashMap::default();
-        partitions.insert(leaders.collect::<Option<_>>()?, [losses, &[0, -1]].concat());
+        partitions.insert(leaders.collect::<Option<_>>()?, Labels::of([losses, &[0, -1]].concat()));
         let (mut exchanges, mut scratch) = (Vec::new(), Vec::new());
         for (place, &link) in links.iter().enumerate() {
             let ends = rules.ends(link);
@@ -157,7 +160,7 @@ impl<'a> Priced<'a> {
                 .extract_if(|parts, _| are_apart(parts, ends))
                 .collect();
             for (mut parts, labels) in apart {
-                let spent = labels.chunks(width + 2).map(|label| label[width]).min()?;
+                let spent = labels.cells.chunks(width + 2).map(|label| label[width]).min()?;
                 scratch.clear();
                 scratch.extend_from_slice(&parts);
                 let replacement = links[place + 1..]
@@ -167,18 +170,13 @@ impl<'a> Priced<'a> {
                         join(&mut scratch, rules.ends(other)) && !are_apart(&scratch, ends)
                     });
                 if let Some(&added) = replacement {
-                    let without = self.exchange(&labels, [link, added], slack, &mut exchanges);
-                    partitions.insert(parts.clone(), without);
+                    let without = self.exchange(&labels.cells, [link, added], slack, &mut exchanges);
+                    partitions.insert(parts.clone(), Labels::of(without));
                 }
                 join(&mut parts, ends);
-                let known = partitions.entry(parts).or_default();
-                *known = if known.is_empty() {
-                    labels
-                } else {
-                    merge(known, &labels, width)
-                };
+                partitions.entry(parts).or_default().add(labels, width);
                 if partitions.len() > MOST_PARTITIONS
-                    || exchanges.len() * width > 2 * MOST_EXCHANGES
+                    || exchanges.len() * width > most_cells
                 {
                     return None;
                 }
@@ -189,21 +187,21 @@ impl<'a> Priced<'a> {
             cheapest: &self.tree,
             exchanges,
             width,
-            labels: partitions.into_values().next()?,
+            labels: partitions.into_values().next()?.cells,
         })
     }
 
     /// Those of the trees that stay within the slack when one link replaces another.
     fn exchange(
         &self,
-        labels: &Labels,
+        labels: &[i64],
         [dropped, added]: [u32; 2],
         slack: i64,
         exchanges: &mut Vec<Exchange>,
-    ) -> Labels {
+    ) -> Vec<i64> {
         let width = self.least.weights.len();
         let rise = self.price(added) - self.price(dropped);
-        let mut changed = Vec::with_capacity(labels.len());
+        let mut changed = Vec::new();
         for label in labels
             .chunks(width + 2)
             .filter(|label| label[width] + rise <= slack)
@@ -238,22 +236,33 @@ fn join(leaders: &mut [u16], ends: [u32; 2]) -> bool {
     first != last
 }
 
-fn merge<'a>(mut one: &'a [i64], mut other: &'a [i64], width: usize) -> Labels {
-    let mut merged: Labels = Vec::with_capacity(one.len() + other.len());
-    // With two scenarios, a tree that any earlier one dominates is dominated by the last.
-    let compared = if width > 2 { COMPARED } else { 1 };
-    while !one.is_empty() || !other.is_empty() {
-        if one.is_empty() || (!other.is_empty() && other[..width] < one[..width]) {
-            (one, other) = (other, one);
-        }
-        let label;
-        (label, one) = one.split_at(width + 2);
-        let dominates = |kept: &[i64]| (1..width).all(|at| kept[at] <= label[at]);
-        if !merged.rchunks(width + 2).take(compared).any(dominates) {
-            merged.extend_from_slice(label);
-        }
+impl Labels {
+    fn of(cells: Vec<i64>) -> Self {
+        let sifted = cells.len();
+        Self { cells, sifted }
     }
-    merged
+
+    /// Dominated trees are dropped only when the list has doubled, which keeps that near-linear.
+    fn add(&mut self, mut other: Self, width: usize) {
+        if other.cells.len() > self.cells.len() {
+            std::mem::swap(self, &mut other);
+        }
+        self.cells.append(&mut other.cells);
+        if self.cells.len() < 2 * self.sifted {
+            return;
+        }
+        let mut labels: Vec<_> = self.cells.chunks(width + 2).collect();
+        labels.sort_by_key(|label| &label[..width]);
+        // With two scenarios, a tree that any earlier one dominates is dominated by the last.
+        let (compared, mut kept) = (if width > 2 { COMPARED } else { 1 }, Vec::with_capacity(self.cells.len()));
+        for label in labels {
+            let dominates = |other: &[i64]| (1..width).all(|at| other[at] <= label[at]);
+            if !kept.rchunks(width + 2).take(compared).any(dominates) {
+                kept.extend_from_slice(label);
+            }
+        }
+        *self = Self::of(kept);
+    }
 }
 
 impl Listing<'_> {

@@ -1,7 +1,9 @@
 //! Every trade-off between the scenarios: the totals that no tree dominates, each with a tree.
 
+mod boxed;
 mod direction;
 mod explore;
+mod facets;
 mod listing;
 mod optima;
 mod region;
@@ -9,7 +11,8 @@ mod region;
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
-use self::explore::{Explorer, HEAVIEST};
+use self::boxed::HEAVIEST;
+use self::explore::Explorer;
 use crate::diagnostic::{message, option};
 use crate::engine::Control;
 use crate::model::Model;
@@ -121,11 +124,8 @@ impl Request {
             progress: Some(&tell),
             ..Control::default()
         };
-        let mut explorer = Explorer::new(model, check, control, search.lorenz);
-        front.stop = explorer.run(|points| {
-            count.set(points);
-            tell(None, 0);
-        })?;
+        let mut explorer = Explorer::new(check, control, search.lorenz, &count);
+        front.stop = explorer.run()?;
         front.points = optima::points(model, explorer.region.into_trees(), search.lorenz);
         front.conclude(model);
         front.elapsed = started.elapsed();

@@ -99,15 +99,19 @@ impl Region {
         upper
     }
 
-    /// The next box that is open, and of which no known point dominates a part.
+    /// Takes the next box that is open, and of which no known point dominates a part.
     pub(super) fn next(&mut self) -> Option<Leaf> {
         loop {
-            let leaf = *self.waiting.front()?;
+            let leaf = self.waiting.pop_front()?;
             if self.is_untouched(leaf) {
                 return Some(leaf);
             }
-            self.waiting.pop_front();
         }
+    }
+
+    /// Puts a box back that was taken.
+    pub(super) fn wait(&mut self, leaf: Leaf) {
+        self.waiting.push_back(leaf);
     }
 
     /// Whether a box is still one that [`next`](Self::next) would give.

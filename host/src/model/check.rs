@@ -19,7 +19,7 @@ pub(crate) struct Breach {
 }
 
 pub(crate) struct TreeCheck<'m> {
-    model: &'m Model<'m>,
+    pub(crate) model: &'m Model<'m>,
     pub(crate) problem: Problem<'m>,
     memory: RefCell<Vec<u64>>,
 }
