@@ -34,37 +34,34 @@ impl Table {
     }
 }
 
-/// A cost for each link, and a total: a budget's limit, or what a scenario is measured from.
+/// A scenario: a cost for each link, and the total that it is measured from.
 #[derive(Clone)]
 pub(crate) struct Column {
     pub(crate) costs: Vec<i64>,
     pub(crate) total: i64,
 }
 
-/// How many scenarios and budgets a problem has room for beside its own budgets.
+/// How many scenarios a problem has room for beside its budgets.
 pub(crate) fn room(problem: &Problem<'_>) -> usize {
     MAX_SCENARIOS - problem.budgets().len()
 }
 
-/// Finds the trees whose worst of `scenarios` is best, within the problem's budgets and some more.
+/// Finds the trees whose worst of `scenarios` is best.
 pub(crate) fn solve_worst(
     problem: &Problem<'_>,
     scenarios: &[Column],
-    budgets: &[Column],
     control: &Control<'_>,
 ) -> Result<Outcome, Error> {
-    let (old, own) = (problem.graph(), problem.budgets());
-    let judged = old.scenarios() - own.len();
-    let columns: Vec<_> = scenarios.iter().chain(budgets).collect();
-    let table = Table::new(old.links(), columns.len() + own.len(), |link, at| {
-        (columns.get(at)).map_or_else(
-            || old.cost(link, judged + at - columns.len()),
+    let (old, budgets) = (problem.graph(), problem.budgets().len());
+    let judged = old.scenarios() - budgets;
+    let table = Table::new(old.links(), scenarios.len() + budgets, |link, at| {
+        (scenarios.get(at)).map_or_else(
+            || old.cost(link, judged + at - scenarios.len()),
             |it| it.costs[link],
         )
     });
-    let totals = |columns: &[Column]| columns.iter().map(|it| it.total).collect::<Vec<_>>();
-    let limits = [&totals(budgets), own].concat();
-    let origin = Some(totals(scenarios)).filter(|all| all.iter().any(|&total| total != 0));
+    let origin: Vec<_> = scenarios.iter().map(|it| it.total).collect();
+    let origin = Some(origin).filter(|all| all.iter().any(|&total| total != 0));
     // A limit on stretch keeps the lengths of the problem's own scenarios.
     let has_lengths = (problem.rules()).any(|rule| matches!(rule, Rule::MaxLengthByNode(_)));
     let length = |link| (0..judged).map(|at| old.cost(link, at)).sum();
@@ -81,7 +78,6 @@ pub(crate) fn solve_worst(
     };
     let graph = Graph::new(old.nodes(), old.ends(), table.width, table.costs())?;
     let restated = (problem.to_builder().graph(graph).criterion(worst))
-        .budgets(&limits)
         .origin(origin.as_deref().unwrap_or_default())
         .lengths(&lengths);
     local::solve(&restated.build()?, control)

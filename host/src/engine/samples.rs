@@ -4,6 +4,9 @@
 //! the scenarios gives. Each assignment is one column of costs. The worst of a few such columns is
 //! thus a bound for every tree, and it is exact for a tree whose own ranking is among them. The
 //! search solves that relaxation, and gains the columns of the trees that it underrated.
+//!
+//! A column is strong only near its tree. So when they grow many, the trees are split by one link,
+//! and each part goes on with the columns of its own trees.
 
 use owatree_core::{Error, Problem, Stats, Status};
 
@@ -11,8 +14,22 @@ use super::columns::{self, Column};
 use super::{Control, Found, Outcome};
 use crate::model::Model;
 
+/// A search slows with every column.
+const MOST_CUTS: usize = 24;
 /// The work of the first searches, which only gather columns: a few milliseconds.
 const FIRST_WORK: u64 = 1 << 22;
+
+/// The trees that have some links and lack others, and the columns that bound them.
+#[derive(Clone)]
+struct Part {
+    required: Vec<u32>,
+    forbidden: Vec<u32>,
+    cuts: Vec<Column>,
+    /// The tree of each column. The first column has none.
+    cut_at: Vec<Vec<u32>>,
+    /// No tree of the part has less loss.
+    bound: i128,
+}
 
 struct Samples<'a> {
     model: &'a Model<'a>,
@@ -50,7 +67,7 @@ pub(crate) fn solve(
     {
         return Ok(stopped);
     }
-    let (status, bound) = samples.cut(problem, control)?;
+    let (status, bound) = samples.branch_and_cut(problem, control)?;
     Ok(Outcome {
         status,
         bound,
@@ -72,7 +89,7 @@ impl Samples<'_> {
             progress: None,
             ..*control
         };
-        let outcome = columns::solve_worst(problem, cuts, &[], &control)?;
+        let outcome = columns::solve_worst(problem, cuts, &control)?;
         self.stats.nodes += outcome.stats.nodes;
         self.stats.work += outcome.stats.work;
         Ok(outcome)
@@ -122,7 +139,13 @@ impl Samples<'_> {
     /// The weights that are not 0, each with the scenario that has its rank in these totals.
     fn assignment(&self, totals: &[i64]) -> Vec<(usize, i64)> {
         let mut ranking: Vec<usize> = (0..totals.len()).collect();
-        ranking.sort_by_key(|&at| self.sign * (self.origin[at] - totals[at]));
+        let key = |&at: &usize| (self.sign * (self.origin[at] - totals[at]), at);
+        let last = self
+            .weights
+            .iter()
+            .rposition(|&weight| weight != 0)
+            .unwrap_or(0);
+        (ranking.select_nth_unstable_by_key(last, key).0).sort_unstable_by_key(key);
         let pairs = ranking.into_iter().zip(self.weights.iter().copied());
         pairs.filter(|&(_, weight)| weight != 0).collect()
     }
@@ -166,53 +189,46 @@ impl Samples<'_> {
         i128::from(self.sign) * value
     }
 
+    /// The loss that a tree must beat to be kept.
+    fn cutoff(&self) -> i128 {
+        (self.trees.get(self.wanted - 1)).map_or(i128::MAX, |tree| self.loss(tree.value))
+    }
+
     /// Gives the status and the bound.
-    fn cut(
+    fn branch_and_cut(
         &mut self,
         problem: &Problem<'_>,
         control: &Control<'_>,
     ) -> Result<(Status, i128), Error> {
-        let mut cuts = vec![self.column(&self.origin)];
-        let (mut listed, mut work_limit, mut bound) = (self.wanted, FIRST_WORK, i128::MIN);
-        let mut starts = control.starts.to_vec();
-        loop {
-            let round = Control {
-                best: listed,
-                work_limit,
-                starts: &starts,
-                ..*control
-            };
-            let outcome = self.search(problem, &cuts, &round)?;
-            if outcome.status == Status::Infeasible {
-                return Ok((Status::Infeasible, outcome.bound));
-            }
-            bound = bound.max(self.loss(outcome.bound));
-            let (count, mut underrated) = (outcome.trees.len(), Vec::new());
-            let last = outcome.trees.last().map(|tree| self.loss(tree.value));
-            let slack = outcome.trees.first().map(|tree| tree.totals.clone());
-            for relaxed in outcome.trees {
-                let tree = self.consider(relaxed.links);
-                if tree.value != relaxed.value && underrated.is_empty() {
-                    underrated.push(tree);
-                }
-            }
-
-            // A tree that was not listed is no better than the last that was, even when relaxed.
-            let is_complete = outcome.status == Status::Optimal;
-            let others = if is_complete {
-                last.unwrap_or(bound).max(bound)
-            } else {
-                bound
-            };
-            let kept = self
-                .trees
-                .get(self.wanted - 1)
-                .map(|tree| self.loss(tree.value));
-            if (is_complete && count < listed) || kept.is_some_and(|kept| kept <= others) {
-                return Ok((Status::Optimal, self.trees[0].value));
+        let mut parts = vec![Part {
+            required: problem.required().to_vec(),
+            forbidden: problem.forbidden().to_vec(),
+            cuts: Vec::new(),
+            cut_at: Vec::new(),
+            bound: i128::MIN,
+        }];
+        let mut round = Control {
+            work_limit: FIRST_WORK,
+            gap: 0.0,
+            ..*control
+        };
+        while let Some(mut part) = parts.pop() {
+            if part.cuts.len() >= std::env::var("CUTS").map_or(MOST_CUTS, |it| it.parse().unwrap())
+            {
+                parts.extend(self.split(part));
+            } else if part.bound < self.cutoff() && self.cut(problem, &mut part, &mut round)? {
+                parts.push(part);
             }
             let best = self.trees.first().map(|tree| tree.value);
-            bound = others.min(best.map_or(i128::MAX, |best| self.loss(best)));
+            let Some(open) = parts
+                .iter()
+                .map(|part| part.bound)
+                .min()
+                .filter(|&open| open < self.cutoff())
+            else {
+                break;
+            };
+            let bound = best.map_or(open, |best| open.min(self.loss(best)));
             control
                 .progress
                 .inspect(|tell| tell(best, self.loss(bound)));
@@ -222,28 +238,96 @@ impl Samples<'_> {
             let is_spent = control
                 .node_limit
                 .is_some_and(|most| self.stats.nodes >= most);
-            // With nothing underrated, a search that ended at its gap would only do so again.
-            let is_stuck = !is_complete && underrated.is_empty() && outcome.stats.work < work_limit;
-            if is_near || is_spent || is_stuck || control.should_stop() {
-                let status = best.map_or(Status::Unknown, |_| Status::Feasible);
-                return Ok((status, self.loss(bound)));
+            if is_near || is_spent || control.should_stop() {
+                return Ok((
+                    best.map_or(Status::Unknown, |_| Status::Feasible),
+                    self.loss(bound),
+                ));
             }
-
-            if !is_complete {
-                work_limit += work_limit / if underrated.is_empty() { 1 } else { 8 };
-            }
-            for tree in &underrated {
-                if cuts.len() == columns::room(problem) {
-                    // A dropped column may be needed again, but ever longer lists end the loop.
-                    let totals = slack.as_ref().expect("there is a tree");
-                    let idlest =
-                        (0..cuts.len()).min_by_key(|&at| self.sign * (totals[at] - cuts[at].total));
-                    cuts.swap_remove(idlest.expect("there are columns"));
-                    listed += 1 + listed / 4;
-                }
-                cuts.push(self.column(&tree.totals));
-            }
-            starts = self.trees.iter().map(|tree| tree.links.clone()).collect();
+            round.starts = &[];
         }
+        Ok(
+            (self.trees.first()).map_or((Status::Infeasible, 0), |best| {
+                (Status::Optimal, best.value)
+            }),
+        )
+    }
+
+    /// Solves a part's relaxation and adds a column. Tells whether the part is still open.
+    fn cut(
+        &mut self,
+        problem: &Problem<'_>,
+        part: &mut Part,
+        round: &mut Control<'_>,
+    ) -> Result<bool, Error> {
+        if part.cuts.is_empty() {
+            part.cuts.push(self.column(&self.origin));
+            part.cut_at.push(Vec::new());
+        }
+        let problem = (problem.to_builder().required(&part.required)).forbidden(&part.forbidden);
+        let known = self
+            .trees
+            .iter()
+            .map(|tree| &tree.links)
+            .chain(round.starts);
+        let starts: Vec<_> = known.cloned().collect();
+        let outcome = self.search(
+            &problem.build()?,
+            &part.cuts,
+            &Control {
+                starts: &starts,
+                ..*round
+            },
+        )?;
+        let is_complete = matches!(outcome.status, Status::Optimal | Status::Infeasible);
+        let last = outcome
+            .trees
+            .get(self.wanted - 1)
+            .map(|tree| self.loss(tree.value));
+        let mut underrated = None;
+        for relaxed in outcome.trees {
+            let tree = self.consider(relaxed.links);
+            underrated = underrated.or((tree.value != relaxed.value).then_some(tree));
+        }
+        // A tree that was not listed is no better than the last that was, even when relaxed.
+        let others = if is_complete {
+            last.unwrap_or(i128::MAX)
+        } else {
+            self.loss(outcome.bound)
+        };
+        part.bound = part.bound.max(others);
+        if !is_complete {
+            let more = round.work_limit / if underrated.is_some() { 16 } else { 1 };
+            round.work_limit = round.work_limit.saturating_add(more);
+        }
+        if let Some(tree) = underrated {
+            part.cuts.push(self.column(&tree.totals));
+            part.cut_at.push(tree.links);
+        }
+        Ok(part.bound < self.cutoff())
+    }
+
+    /// By the link that is nearest to being in half of the columns' trees. These differ, since none
+    /// is underrated twice. The part with the best tree comes last.
+    fn split(&self, part: Part) -> [Part; 2] {
+        let mut uses = vec![0_usize; self.model.network.link_count()];
+        (part.cut_at.iter().flatten()).for_each(|&link| uses[link as usize] += 1);
+        let links = (0..uses.len() as u32).filter(|link| !part.required.contains(link));
+        let link = links.min_by_key(|&link| part.cuts.len().abs_diff(2 * uses[link as usize]));
+        let link = link.expect("the trees differ");
+        let has = |tree: &[u32]| tree.contains(&link);
+        let is_in_best = has(&self.trees[0].links);
+        [!is_in_best, is_in_best].map(|is_required| {
+            let mut half = part.clone();
+            if is_required {
+                &mut half.required
+            } else {
+                &mut half.forbidden
+            }
+            .push(link);
+            let cuts = half.cuts.into_iter().zip(half.cut_at);
+            (half.cuts, half.cut_at) = cuts.filter(|(_, tree)| has(tree) == is_required).unzip();
+            half
+        })
     }
 }

@@ -251,7 +251,7 @@ fn offsets(model: &Model<'_>, problem: &Problem<'_>) -> Result<Vec<i64>> {
             return Ok(0);
         }
         let alone = [model.column(&[(scenario, 1)])];
-        let outcome = columns::solve_worst(problem, &alone, &[], &Control::default())?;
+        let outcome = columns::solve_worst(problem, &alone, &Control::default())?;
         // With no tree the program is infeasible, whatever the offsets.
         Ok(outcome.trees.first().map_or(0, |tree| tree.totals[0]))
     };

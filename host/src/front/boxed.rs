@@ -1,20 +1,23 @@
-//! Settles a box by the one search, with the box's upper corner for budgets. It serves every rule.
+//! Settles a box by the one search, which serves every rule.
+//!
+//! It seeks the tree that lies furthest within the box's upper corner. Unlike budgets, which would
+//! leave no tree where the box is empty, this starts from a known tree just outside.
 
 use owatree_core::Status;
 
-use super::direction;
 use super::explore::Explorer;
 use super::region::{Leaf, UNBOUNDED};
 use crate::Result;
-use crate::engine::Control;
 use crate::engine::columns::{self, Column};
+use crate::engine::{Control, Found};
 
-/// The greatest weight of a scenario in the sum that the search of a box minimises.
-pub(super) const HEAVIEST: usize = 255;
 /// The most trees that are ranked to pass those that only rounding let within the rules.
 const MOST_PASSED: usize = 1 << 8;
 /// The most that are ranked to settle all boxes at once.
 const MOST_RANKED: usize = 1 << 17;
+
+/// So many of the latest sets of scenarios pass from one box to the next.
+const KEPT_SUBSETS: usize = 32;
 
 /// How the search of a box ended.
 pub(super) enum End {
@@ -37,9 +40,12 @@ impl Explorer<'_> {
         if count > MOST_RANKED || count * self.model.network.link_count() > 1 << 31 {
             return Ok(false);
         }
-        let control = Control { best: count, ..self.control };
+        let control = Control {
+            best: count,
+            ..self.control
+        };
         let sum = [self.sum_of(0..self.spans.len())];
-        let outcome = columns::solve_worst(&self.check.problem, &sum, &[], &control)?;
+        let outcome = columns::solve_worst(&self.check.problem, &sum, &control)?;
         for tree in &outcome.trees {
             if self.must_stop().is_some() {
                 return Ok(false);
@@ -59,58 +65,64 @@ impl Explorer<'_> {
         }
     }
 
+    /// The summed losses of some scenarios, measured from the least that passes a corner, in a unit
+    /// that is about the same share of every scenario's span.
+    fn excess(&self, subset: &[usize], upper: &[i64]) -> Option<Column> {
+        let most = Some(upper[self.coordinate(subset)]).filter(|&most| most != UNBOUNDED)?;
+        let widest = self.spans.iter().copied().fold(0.0, f64::max);
+        let weight = if self.is_lorenz {
+            1
+        } else {
+            (widest / self.spans[subset[0]]) as i64
+        };
+        let terms: Vec<_> = subset.iter().map(|&at| (at, weight)).collect();
+        Some(Column {
+            total: self.sign() * weight * (most + 1),
+            ..self.model.column(&terms)
+        })
+    }
+
     /// Finds a tree within a box's upper corner, or proves that there is none.
     ///
-    /// Under Lorenz dominance each set of scenarios has a budget, so one is added only once a tree
-    /// has broken it.
+    /// Under Lorenz dominance the corner limits every set of scenarios, so one is added only once a
+    /// tree has passed its limit.
     pub(super) fn search(&mut self, leaf: Leaf) -> Result<End> {
         let (problem, upper) = (&self.check.problem, self.region.upper(leaf));
-        let objective = [self.objective(&upper)];
-        let (mut control, mut has_forgotten) = (self.control, false);
+        let starts = Vec::from_iter(self.region.nearest_tree(&upper));
+        let mut best = 1;
+        self.subsets
+            .drain(..self.subsets.len().saturating_sub(KEPT_SUBSETS));
         while self.region.is_untouched(leaf) {
-            if self.subsets.len() >= columns::room(problem) {
-                if std::mem::replace(&mut has_forgotten, true) {
-                    return Ok(End::Stuck);
-                }
-                self.subsets.clear();
+            if self.subsets.len() > columns::room(problem) {
+                return Ok(End::Stuck);
             }
-            let budget = |subset: &Vec<usize>| {
-                let most = Some(upper[self.coordinate(subset)]).filter(|&most| most != UNBOUNDED)?;
-                Some(Column { total: self.sign() * most, ..self.sum_of(subset.iter().copied()) })
+            let mut excesses: Vec<_> = (self.subsets.iter())
+                .filter_map(|subset| self.excess(subset, &upper))
+                .collect();
+            let is_limited = !excesses.is_empty();
+            excesses.extend((!is_limited).then(|| self.sum_of(0..upper.len())));
+            let control = Control {
+                best,
+                starts: &starts,
+                ..self.control
             };
-            let budgets: Vec<_> = self.subsets.iter().filter_map(budget).collect();
-            let outcome = columns::solve_worst(problem, &objective, &budgets, &control)?;
-            let mut trees = outcome.trees.iter().map(|tree| &tree.links);
-            match trees.find(|tree| self.check.hidden_violation(tree).is_none()) {
-                Some(tree) => self.hold_to(&upper, tree),
-                None if outcome.status == Status::Feasible || outcome.status == Status::Unknown => {
+            let outcome = columns::solve_worst(problem, &excesses, &control)?;
+            let is_within = |tree: &&Found| !is_limited || i128::from(self.sign()) * tree.value < 0;
+            let within: Vec<_> = outcome.trees.iter().take_while(is_within).collect();
+            match within
+                .iter()
+                .find(|tree| self.check.hidden_violation(&tree.links).is_none())
+            {
+                Some(tree) => self.hold_to(&upper, &tree.links),
+                None if matches!(outcome.status, Status::Feasible | Status::Unknown) => {
                     return Ok(End::Unfinished);
                 }
-                None if outcome.trees.len() < control.best => self.region.close(leaf),
-                None if control.best < MOST_PASSED => control.best *= 16,
+                None if within.len() < best => self.region.close(leaf),
+                None if best < MOST_PASSED => best *= 16,
                 None => return Ok(End::Stuck),
             }
         }
         Ok(End::Settled)
-    }
-
-    /// A sum whose least in a box lies near the hull of the known points, and so is quick to prove.
-    fn objective(&self, upper: &[i64]) -> Column {
-        let points = self.region.points();
-        if self.is_lorenz || points.is_empty() {
-            return self.sum_of(0..upper.len());
-        }
-        let cheapest = |weights: &[f64], _| {
-            direction::least(points, weights)
-                .expect("there are points")
-                .0
-                .to_vec()
-        };
-        let whole = |weight: f64| ((weight * HEAVIEST as f64).round() as i64).max(1);
-        let weights = direction::facing(upper, &self.spans, cheapest)
-            .into_iter()
-            .map(whole);
-        self.model.column(&weights.enumerate().collect::<Vec<_>>())
     }
 
     /// Offers a tree, and adds the sets of scenarios in which it passes a corner.

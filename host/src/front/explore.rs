@@ -34,7 +34,12 @@ pub(super) struct Explorer<'a> {
 }
 
 impl<'a> Explorer<'a> {
-    pub(super) fn new(check: &'a TreeCheck<'a>, control: Control<'a>, is_lorenz: bool, count: &'a Cell<usize>) -> Self {
+    pub(super) fn new(
+        check: &'a TreeCheck<'a>,
+        control: Control<'a>,
+        is_lorenz: bool,
+        count: &'a Cell<usize>,
+    ) -> Self {
         let (model, width) = (check.model, check.model.network.scenarios().len());
         let span = |scenario| {
             let losses = || model.rules.usable().map(|link| loss(model, link, scenario));
@@ -44,7 +49,10 @@ impl<'a> Explorer<'a> {
         Self {
             model,
             check,
-            control: Control { work_limit: FIRST_WORK, ..control },
+            control: Control {
+                work_limit: FIRST_WORK,
+                ..control
+            },
             is_lorenz,
             region: Region::new(width),
             spans: (0..width).map(span).collect(),
@@ -102,7 +110,11 @@ impl<'a> Explorer<'a> {
             self.assured_bytes = bytes;
         }
         let is_cancelled = self.control.is_cancelled();
-        (self.control.should_stop()).then_some(if is_cancelled { Stop::Signal } else { Stop::Time })
+        (self.control.should_stop()).then_some(if is_cancelled {
+            Stop::Signal
+        } else {
+            Stop::Time
+        })
     }
 
     pub(super) fn sign(&self) -> i64 {

@@ -47,7 +47,11 @@ impl Explorer<'_> {
         // The next box of this facet may need just a little more.
         let most = needed.max(slack + slack / 8);
         while self.region.is_untouched(leaf) {
-            slack = if needed < 0 { -1 } else { (slack + slack / 2 + 1).max(needed / 8).min(most) };
+            slack = if needed < 0 {
+                -1
+            } else {
+                (slack + slack / 2 + 1).max(needed / 8).min(most)
+            };
             let first_new = self.region.box_count();
             if slack >= 0 && self.facets.pauses[0] > 0 {
                 self.facets.pauses[0] -= 1;
@@ -62,7 +66,9 @@ impl Explorer<'_> {
             if slack >= needed {
                 self.region.close(leaf);
             }
-            (self.facets.listed).retain(|known| known.weights != half_space.weights || known.level > half_space.level);
+            (self.facets.listed).retain(|known| {
+                known.weights != half_space.weights || known.level > half_space.level
+            });
             self.facets.listed.push(half_space.clone());
         }
         true
@@ -78,7 +84,8 @@ impl Explorer<'_> {
     /// Tells whether the listing was whole.
     fn offer_listed(&mut self, priced: &Priced<'_>, slack: i128, most_cells: usize) -> bool {
         let should_stop = || self.control.should_stop();
-        let Some(listing) = priced.list(&self.losses(&priced.tree), slack, most_cells, should_stop) else {
+        let Some(listing) = priced.list(&self.losses(&priced.tree), slack, most_cells, should_stop)
+        else {
             return false;
         };
         listing.trees().enumerate().all(|(count, (point, tree))| {

@@ -143,7 +143,13 @@ impl<'a> Priced<'a> {
     }
 
     /// `losses` are those of the cheapest tree. `None` if it grows too large, or must stop.
-    pub(super) fn list(&self, losses: &[i64], slack: i128, most_cells: usize, should_stop: impl Fn() -> bool) -> Option<Listing<'_>> {
+    pub(super) fn list(
+        &self,
+        losses: &[i64],
+        slack: i128,
+        most_cells: usize,
+        should_stop: impl Fn() -> bool,
+    ) -> Option<Listing<'_>> {
         // No two trees' prices differ by this much.
         let slack = slack.min(1 << 62) as i64;
         let (rules, width, links) = (&self.model.rules, losses.len(), self.candidates(slack));
@@ -152,7 +158,10 @@ impl<'a> Priced<'a> {
             .nodes()
             .map(|node| u16::try_from(parts.leader(node)).ok());
         let mut partitions: HashMap<Box<[u16]>, Labels> = HashMap::default();
-        partitions.insert(leaders.collect::<Option<_>>()?, Labels::of([losses, &[0, -1]].concat()));
+        partitions.insert(
+            leaders.collect::<Option<_>>()?,
+            Labels::of([losses, &[0, -1]].concat()),
+        );
         let (mut exchanges, mut scratch) = (Vec::new(), Vec::new());
         for (place, &link) in links.iter().enumerate() {
             let ends = rules.ends(link);
@@ -160,7 +169,11 @@ impl<'a> Priced<'a> {
                 .extract_if(|parts, _| are_apart(parts, ends))
                 .collect();
             for (mut parts, labels) in apart {
-                let spent = labels.cells.chunks(width + 2).map(|label| label[width]).min()?;
+                let spent = labels
+                    .cells
+                    .chunks(width + 2)
+                    .map(|label| label[width])
+                    .min()?;
                 scratch.clear();
                 scratch.extend_from_slice(&parts);
                 let replacement = links[place + 1..]
@@ -170,14 +183,13 @@ impl<'a> Priced<'a> {
                         join(&mut scratch, rules.ends(other)) && !are_apart(&scratch, ends)
                     });
                 if let Some(&added) = replacement {
-                    let without = self.exchange(&labels.cells, [link, added], slack, &mut exchanges);
+                    let without =
+                        self.exchange(&labels.cells, [link, added], slack, &mut exchanges);
                     partitions.insert(parts.clone(), Labels::of(without));
                 }
                 join(&mut parts, ends);
                 partitions.entry(parts).or_default().add(labels, width);
-                if partitions.len() > MOST_PARTITIONS
-                    || exchanges.len() * width > most_cells
-                {
+                if partitions.len() > MOST_PARTITIONS || exchanges.len() * width > most_cells {
                     return None;
                 }
             }
@@ -254,7 +266,10 @@ impl Labels {
         let mut labels: Vec<_> = self.cells.chunks(width + 2).collect();
         labels.sort_by_key(|label| &label[..width]);
         // With two scenarios, a tree that any earlier one dominates is dominated by the last.
-        let (compared, mut kept) = (if width > 2 { COMPARED } else { 1 }, Vec::with_capacity(self.cells.len()));
+        let (compared, mut kept) = (
+            if width > 2 { COMPARED } else { 1 },
+            Vec::with_capacity(self.cells.len()),
+        );
         for label in labels {
             let dominates = |other: &[i64]| (1..width).all(|at| other[at] <= label[at]);
             if !kept.rchunks(width + 2).take(compared).any(dominates) {

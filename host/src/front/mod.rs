@@ -11,7 +11,6 @@ mod region;
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
-use self::boxed::HEAVIEST;
 use self::explore::Explorer;
 use crate::diagnostic::{message, option};
 use crate::engine::Control;
@@ -80,7 +79,7 @@ impl Request {
         )])?;
         let (search, started) = (&self.search, Instant::now());
         let goal = self.clone().weights(Weights::Mean).goal;
-        let model = &Model::with_room(network, &goal, HEAVIEST * network.scenarios().len())?;
+        let model = &Model::with_room(network, &goal, 2 * network.scenarios().len())?;
         let (rules, check) = (&model.rules, &TreeCheck::new(model)?);
         let mut front = Front {
             network,

@@ -57,9 +57,17 @@ impl Region {
         }
     }
 
-    /// Some may be dominated by later ones.
-    pub(super) fn points(&self) -> &[i64] {
-        &self.points
+    /// The tree whose point passes a corner by the least.
+    pub(super) fn nearest_tree(&self, upper: &[i64]) -> Option<Vec<u32>> {
+        let excess = |point: &[i64]| {
+            (point.iter().zip(upper))
+                .map(|(own, &most)| own.saturating_sub(most))
+                .max()
+        };
+        let known = self.points.chunks(self.width).zip(&self.trees);
+        known
+            .min_by_key(|(point, _)| excess(point))
+            .map(|(_, tree)| tree.to_vec())
     }
 
     pub(super) fn point_count(&self) -> usize {

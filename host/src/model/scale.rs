@@ -283,8 +283,13 @@ impl Costs<'_> {
 
     /// Adds `times` a link's multiples to the `totals`.
     pub(crate) fn add(&self, link: u32, times: i64, totals: &mut [i64]) {
-        for (scenario, total) in totals.iter_mut().enumerate() {
-            *total += times * self.get(link, scenario);
+        let (start, totals) = (link as usize * self.scenarios, totals.iter_mut());
+        match &self.stored {
+            Stored::Narrow(costs) => (totals.zip(&costs[start..]))
+                .for_each(|(total, &cost)| *total += times * i64::from(cost)),
+            Stored::Wide(costs) => {
+                (totals.zip(&costs[start..])).for_each(|(total, cost)| *total += times * cost)
+            }
         }
     }
 

@@ -67,8 +67,7 @@ pub(super) fn prove(posed: &Posed<'_, '_>, mut side: Option<&mut Side>) -> Optio
 /// One scenario's best total that was found, and a bound on it.
 fn search_scenario(posed: &Posed<'_, '_>, scenario: usize, side: &mut Side) -> Option<Scored> {
     let (model, alone) = (posed.model, [posed.model.column(&[(scenario, 1)])]);
-    let search =
-        |control: &Control<'_>| solve_worst(&posed.check.problem, &alone, &[], control).ok();
+    let search = |control: &Control<'_>| solve_worst(&posed.check.problem, &alone, control).ok();
     let exact = |tree: &Found| model.totals(&tree.links).swap_remove(scenario);
     // Costs and traffic are rounded towards the better side, so a rounded total is a bound.
     let rounded = |tree: &Found| &Figure::from(tree.totals[0]) * &model.total_unit();
