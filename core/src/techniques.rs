@@ -100,6 +100,8 @@ techniques! {
     FEW_TREES         = 37, [0, 0, 0, 0];
     /// A dynamic program over subsets in place of shortest paths, where every tree is one short chain.
     CHAINS            = 38, [0, 0, 0, 0];
+    /// Counting the links of the present tree that the limits on children let stay.
+    OLD_LINKS         = 39, [0, 1, 0, 0];
 }
 
 impl Techniques {

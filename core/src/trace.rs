@@ -16,12 +16,16 @@ pub enum Reason {
     Connectivity,
     /// A rule of the problem allows nothing else.
     Rule,
+    /// The limits on children let too few links of the present tree stay.
+    OldLinks,
     /// The minimum spanning tree or the shortest paths give a lower bound over the cutoff.
     LowerBound,
     /// The variable's reduced cost takes that bound over the cutoff.
     ReducedCost,
     /// The flow model gives a lower bound over the cutoff.
     FlowBound,
+    /// It does so for an arc that its layers have no room for.
+    FlowPricing,
     /// Multipliers on the degrees give a lower bound over the cutoff.
     DegreeBound,
     /// The traffic cannot reach the roots within the cutoff, even if it may be split.

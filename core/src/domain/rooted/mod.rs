@@ -19,6 +19,7 @@ mod flows;
 #[cfg(not(any(target_os = "none", owatree_small)))]
 mod loads;
 mod narrowing;
+mod old_links;
 #[cfg(not(any(target_os = "none", owatree_small)))]
 mod polisher;
 mod propagate;

@@ -1,10 +1,10 @@
 //! Draws the consequences of connectivity and of the rules, in turn.
 
 use super::RootedDomain;
-use crate::bits;
 use crate::meter::{Meter, Pass};
 use crate::rules::{self, Propagation};
 use crate::trace::{Pruned, Reason};
+use crate::{Techniques, bits};
 
 /// The rules are applied again while they drop arcs, at most this often, which keeps a step small.
 const MOST_PASSES: usize = 3;
@@ -34,6 +34,13 @@ impl<'a> RootedDomain<'a> {
             }
             if !rules::propagate(self.propagation(), meter)? {
                 return Ok(Err(meter.because(Reason::Rule).prunes()));
+            }
+            if self.techniques.has(Techniques::OLD_LINKS)
+                && self.digraph.limits_children
+                && self.digraph.limits_changes()
+                && !self.can_keep_enough(meter)?
+            {
+                return Ok(Err(meter.because(Reason::OldLinks).prunes()));
             }
             if self.choices.count == before || !self.has_limits {
                 if let Some(narrowing) = self.narrowing.get_mut() {
