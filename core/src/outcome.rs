@@ -53,7 +53,7 @@ impl<'a> Tree<'a> {
         self.value
     }
 
-    /// Each scenario's total.
+    /// Each scenario's total, and then each budget's.
     pub fn totals(&self) -> &'a [i64] {
         self.totals
     }

@@ -106,8 +106,8 @@ impl<'a> Problem<'a> {
         self.instance.rules.leaves
     }
 
-    /// Whether every spanning tree that obeys the required and forbidden links and the budgets is allowed, and is
-    /// scored by its links alone. Only then is any exchange of two links as good as its costs.
+    /// Whether every spanning tree that obeys the required and forbidden links and the budgets is
+    /// allowed, and is scored by its links alone. Only then is any exchange of two links as good as its costs.
     pub fn is_plain(&self) -> bool {
         self.instance.is_plain
     }

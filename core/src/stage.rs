@@ -88,7 +88,8 @@ impl<'a> StageObjective<'a> {
             origin,
             columns: problem.columns,
             settled: arena.take(if leximax { scenarios } else { 0 }),
-            spread: greatest - least,
+            // Given origins can lie at opposite ends of the range.
+            spread: (greatest - least) << usize::from(!columns.origin.is_empty()),
             mass: 1,
         };
         objective.begin(if criterion.is_regret() {

@@ -29,7 +29,7 @@ pub fn all_trees(case: &Case) -> Vec<Listed> {
     let origin = if case.regret {
         ideal(case, &trees)
     } else {
-        vec![0; case.scenarios]
+        case.origin_or_zero()
     };
     for tree in &mut trees {
         (tree.value, tree.key) = judge(case, &tree.totals, &origin);
@@ -113,10 +113,10 @@ pub fn totals_if_allowed(case: &Case, links: &[u32]) -> Option<Vec<i64>> {
         ends.filter(|&end| end as usize == node).count() as u32
     };
     let length = |node: usize| -> i64 {
-        let costs = paths[node]
+        paths[node]
             .iter()
-            .flat_map(|&link| &case.costs[link as usize * case.scenarios..][..case.scenarios]);
-        costs.sum()
+            .map(|&link| case.length(link as usize))
+            .sum()
     };
     let is_within = |limits: &[u32], count: &dyn Fn(usize) -> u32| {
         (limits.iter().enumerate()).all(|(node, &most)| count(node) <= most)
@@ -240,13 +240,13 @@ pub fn distances(case: &Case) -> Vec<i64> {
     let mut least = vec![i64::MAX; case.nodes];
     case.roots.iter().for_each(|&root| least[root as usize] = 0);
     for _ in 0..case.nodes {
-        for (ends, costs) in case.ends.iter().zip(case.costs.chunks(case.scenarios)) {
+        for (link, ends) in case.ends.iter().enumerate() {
             let [a, b] = ends.map(|end| end as usize);
             for (from, to) in [(a, b), (b, a)]
                 .into_iter()
                 .take(if case.directed { 1 } else { 2 })
             {
-                least[to] = least[to].min(least[from].saturating_add(costs.iter().sum()));
+                least[to] = least[to].min(least[from].saturating_add(case.length(link)));
             }
         }
     }

@@ -49,6 +49,8 @@ pub struct Case {
     pub mains: Vec<bool>,
     /// Each budget's cost for every link, and its limit.
     pub budgets: Vec<(Vec<i64>, i64)>,
+    pub origin: Vec<i64>,
+    pub lengths: Vec<i64>,
 }
 
 impl Case {
@@ -89,18 +91,19 @@ impl Case {
             receive_cost: 0,
             mains: Vec::new(),
             budgets: Vec::new(),
+            origin: Vec::new(),
+            lengths: Vec::new(),
         }
     }
 
     /// Calls `use_it` with the case as the core's problem.
     pub fn with_problem<T>(&self, use_it: impl FnOnce(&Problem<'_>) -> T) -> T {
-        let of_link = |(link, costs): (usize, &[i64])| {
+        let of_link = |link: usize| {
+            let costs = &self.costs[link * self.scenarios..][..self.scenarios];
             let budgeted = self.budgets.iter().map(move |(costs, _)| costs[link]);
-            costs.to_vec().into_iter().chain(budgeted)
+            costs.iter().copied().chain(budgeted)
         };
-        let wide: Vec<i64> = (self.costs.chunks(self.scenarios).enumerate())
-            .flat_map(of_link)
-            .collect();
+        let wide: Vec<i64> = (0..self.ends.len()).flat_map(of_link).collect();
         let (short, medium) = (narrowed::<u16>(&wide), narrowed::<i32>(&wide));
         let costs = match (&short, &medium) {
             (Some(costs), _) if self.narrow => Costs::U16(costs),
@@ -147,8 +150,24 @@ impl Case {
         #[cfg(not(owatree_small))]
         let limits: Vec<i64> = self.budgets.iter().map(|(_, limit)| *limit).collect();
         #[cfg(not(owatree_small))]
-        let builder = builder.budgets(&limits);
+        let builder = builder
+            .budgets(&limits)
+            .origin(&self.origin)
+            .lengths(&self.lengths);
         use_it(&builder.build().unwrap())
+    }
+
+    /// What a link adds to a path, under a limit on length.
+    pub fn length(&self, link: usize) -> i64 {
+        let costs = &self.costs[link * self.scenarios..][..self.scenarios];
+        (self.lengths.get(link)).map_or_else(|| costs.iter().sum(), |&length| length)
+    }
+
+    /// What the totals are measured from, unless that is by regret.
+    pub fn origin_or_zero(&self) -> Vec<i64> {
+        let mut origin = self.origin.clone();
+        origin.resize(self.scenarios, 0);
+        origin
     }
 
     fn criterion(&self) -> Criterion<'_> {

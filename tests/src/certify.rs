@@ -35,6 +35,9 @@ pub fn certify(
     in_least_memory: bool,
     most_steps: usize,
 ) -> Option<Certified> {
+    if !(case.budgets.is_empty() && case.origin.is_empty() && case.lengths.is_empty()) {
+        return None;
+    }
     case.with_problem(|problem| {
         let mut text = writer::statement(problem, "1")?.into_bytes();
         let words = |settings: &Settings| match in_least_memory {

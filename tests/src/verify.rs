@@ -146,7 +146,7 @@ pub fn assert_truthful(case: &Case, search: &Search<'_>, trees: &[Listed], conte
     );
     let origin = search
         .ideal()
-        .map_or(vec![0; case.scenarios], |(ideal, _)| ideal.to_vec());
+        .map_or(case.origin_or_zero(), |(ideal, _)| ideal.to_vec());
     assert_eq!(
         best.value(),
         brute::judge(case, &best.totals()[..case.scenarios], &origin).0,

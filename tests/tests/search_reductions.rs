@@ -1,39 +1,18 @@
 //! Each pruning and fixing rule: the tracer shows that it ran, and brute force that it lost nothing.
 
-use std::cell::RefCell;
-
-use owatree_core::{Deduction, Objective, Progress, Reason, Search, Settings, Stats, Techniques};
+use owatree_core::{Deduction, Objective, Reason, Search, Settings, Techniques};
 use owatree_tests::awkward::mesh;
+use owatree_tests::traced::Trace;
 use owatree_tests::verify::search_agrees;
 use owatree_tests::{Case, Formula, Random, brute, seeds};
 
 type Change = fn(&mut Case);
 
-struct Trace {
-    deductions: Vec<(Deduction, Reason)>,
-    values: Vec<i128>,
-    stats: Stats,
-}
-
 /// Searches without the primal heuristics, so that only the branch and bound can find a tree.
 fn trace(case: &Case, settings: Settings) -> Trace {
-    // Listing would close plain problems this small before any other rule.
-    let settings = settings.within(!(Techniques::HEURISTICS | Techniques::LISTING));
-    case.with_problem(|problem| {
-        let mut memory = vec![u64::MAX; problem.memory_words(&settings)];
-        let mut search = Search::new(problem, settings, &mut memory).unwrap();
-        let heard = RefCell::new(Vec::new());
-        let listener = |deduction, reason| heard.borrow_mut().push((deduction, reason));
-        assert_eq!(search.run_traced(u64::MAX, &listener), Progress::Finished);
-        Trace {
-            deductions: heard.take(),
-            values: (0..)
-                .map_while(|rank| search.tree(rank))
-                .map(|tree| tree.value())
-                .collect(),
-            stats: search.stats(),
-        }
-    })
+    // These would close problems this small before any other rule.
+    let shortcuts = Techniques::LISTING | Techniques::ENUMERATION | Techniques::CHAINS;
+    Trace::of(case, settings.within(!(Techniques::HEURISTICS | shortcuts)))
 }
 
 fn rooted_mesh(seed: u64, nodes: usize, chords: usize, change: Change) -> Case {
@@ -52,7 +31,7 @@ fn assert_runs_and_is_sound(reason: Reason, wanted: usize, change: Change) {
         let trees = brute::all_trees(&case);
         let best: Vec<_> = trees.iter().take(wanted).map(|tree| tree.value).collect();
         assert_eq!(trace.values, best, "{reason:?}, seed {seed}");
-        runs += usize::from(trace.deductions.iter().any(|&(_, why)| why == reason));
+        runs += usize::from(trace.has(reason));
     }
     assert!(runs > 0, "{reason:?} never ran");
 }
@@ -83,7 +62,7 @@ fn the_flow_bound_loses_no_tree_under_any_limit() {
         |case| case.max_depth = Some(2),
         |case| (case.max_depth, case.max_children) = (Some(3), Some(2)),
         |case| (case.max_depth, case.required) = (Some(3), vec![9]),
-        |case| case.max_children = Some(1),
+        |case| (case.max_children, case.max_changes) = (Some(1), Some(((0..7).collect(), 4))),
         |case| (case.objective, case.max_children) = (Objective::Paths, Some(2)),
         |case| {
             (case.objective, case.traffic) = (Objective::Paths, Some((0..8).collect()));
@@ -220,9 +199,8 @@ fn the_flow_bound_runs_whatever_the_unit_and_the_offset_of_the_costs() {
             .collect();
         assert_eq!(traces[1].values, scaled, "seed {seed}");
         for (change, trace) in traces.iter().enumerate() {
-            let mut reasons = trace.deductions.iter().map(|&(_, why)| why);
             nodes[change] += trace.stats.nodes;
-            runs[change] += usize::from(reasons.any(|why| why == Reason::FlowBound));
+            runs[change] += usize::from(trace.has(Reason::FlowBound));
         }
     }
     assert!(runs.iter().all(|&runs| runs > 0), "{runs:?}");

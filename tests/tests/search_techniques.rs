@@ -2,6 +2,7 @@
 
 use owatree_core::{Objective, Search, Settings, Stats, Status, Techniques};
 use owatree_tests::awkward::mesh;
+use owatree_tests::mixes::stretched;
 use owatree_tests::{Case, Formula, Random};
 
 /// A problem on which the technique comes into play.
@@ -32,11 +33,32 @@ fn case_for(technique: Techniques, random: &mut Random) -> Case {
         Techniques::COUNTING => Case {
             objective: Objective::Paths,
             max_children: Some(1),
+            ..rooted(mesh(random, 20, 12, 3), None)
+        },
+        Techniques::NARROWING | Techniques::DEGREE_BOUND | Techniques::BLOSSOMS => Case {
+            max_degree: Some(2),
+            ..mesh(random, 40, 400, 2)
+        },
+        Techniques::LENGTH_LAYERS => stretched(rooted(mesh(random, 30, 90, 2), None), 12),
+        Techniques::OLD_LINKS => {
+            let mut case = rooted(mesh(random, 12, 30, 3), None);
+            case.ends.iter_mut().take(11).for_each(|ends| ends[0] /= 4);
+            (case.max_children, case.max_changes) = (Some(2), Some(((0..11).collect(), 4)));
+            case
+        }
+        Techniques::SOFT_MAXIMUM => {
+            let worst = (0..20).map(|rank| i64::from(rank == 0)).collect();
+            under(mesh(random, 25, 100, 20), Formula::Owa(worst))
+        }
+        Techniques::CHAINS => Case {
+            objective: Objective::Paths,
+            max_children: Some(1),
             ..rooted(mesh(random, 10, 20, 3), None)
         },
         Techniques::FLOW_BOUND
         | Techniques::EAGER_FLOW_FIXING
         | Techniques::FLOW_ROUNDING
+        | Techniques::DUAL_ASCENT
         | Techniques::ROOTED_ANNEALING => rooted(mesh(random, 25, 150, 3), Some(3)),
         Techniques::LOAD_BOUND => Case {
             objective: Objective::Energy,
@@ -46,7 +68,7 @@ fn case_for(technique: Techniques, random: &mut Random) -> Case {
         Techniques::PARTIAL_BLOCKS | Techniques::PASSES => {
             under(mesh(random, 12, 30, 18), Formula::Owa(median(18)))
         }
-        Techniques::ENUMERATION => {
+        Techniques::ENUMERATION | Techniques::FEW_TREES => {
             under(mesh(random, 5, 3, 24), Formula::Owa(random.list(24, 0..=9)))
         }
         Techniques::SPANS => under(

@@ -73,7 +73,12 @@ impl Sizes {
             _ => 1,
         };
         let (places, has_layers) = (nodes.saturating_mul(depths + 1), is_layered || is_by_length);
-        let room = LAYER_ARCS.max(places.saturating_mul(LAYER_ARCS_A_PLACE));
+        // Only layers of a sum of links can leave arcs out, and no certificate follows that.
+        let can_be_partial =
+            has_layers && !digraph.sums_paths() && techniques.has(Techniques::LARGE_FLOWS);
+        let is_ample = techniques.has(Techniques::LARGE_CACHES) || !can_be_partial;
+        let room =
+            (usize::from(is_ample) * LAYER_ARCS).max(places.saturating_mul(LAYER_ARCS_A_PLACE));
         Self {
             nodes,
             links,

@@ -236,13 +236,15 @@ pub(crate) fn check_rooted(problem: &mut Instance<'_>) -> Result<i64, Error> {
         return Err(Error::NeedsRoot);
     }
     let (least, greatest) = graph.cost_range();
-    if problem.limits_length() {
-        if problem.columns.get().lengths.is_empty() {
-            if least < 0 {
-                return Err(Error::NegativePaths);
-            }
-            total_of(problem, greatest, problem.scenarios() as i64)?;
+    if problem.limits_length() && problem.columns.get().lengths.is_empty() {
+        // A budget's column is no part of a length.
+        let is_negative = |link| (0..problem.scenarios()).any(|it| graph.cost(link, it) < 0);
+        if least < 0
+            && (problem.columns.get().budgets.is_empty() || (0..graph.links()).any(is_negative))
+        {
+            return Err(Error::NegativePaths);
         }
+        total_of(problem, greatest, problem.scenarios() as i64)?;
     }
     if problem.objective == Objective::Links {
         return Ok(1);

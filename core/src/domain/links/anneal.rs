@@ -163,7 +163,7 @@ impl<'a> Annealer<'a> {
         let (first_side, length) = self.find_cycle(entering.ends);
         meter.charge(200 + (length + 1) * (40 + self.totals.len() / 2));
         for (leaving, &node) in self.leaving.iter_mut().zip(&self.cycle[..length]) {
-            *leaving = self.links[self.rooting.up[node as usize] as usize].variable as u32;
+            *leaving = self.links[self.rooting.up[node as usize] as usize].variable as _;
         }
         let [hot, cold] = SOFT_TEMPERATURES;
         let part = self.advance(500);

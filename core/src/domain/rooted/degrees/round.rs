@@ -142,9 +142,8 @@ impl<'a> Rounding<'a> {
         for least_room in [1, i32::MIN] {
             for way in order.iter().map(|&entry| &ways[entry as u32 as usize]) {
                 let ends = way.ends.map(|end| end as usize);
-                let fits = |end| {
-                    self.nodes[end as usize].room
-                        >= if is_leaf(digraph, end) { 1 } else { least_room }
+                let fits = |end: usize| {
+                    self.nodes[end].room >= if is_leaf(digraph, end) { 1 } else { least_room }
                 };
                 if ends.into_iter().all(fits) && base.parts.union(way.ends) {
                     ends.into_iter().for_each(|end| self.nodes[end].room -= 1);

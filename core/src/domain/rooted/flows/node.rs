@@ -211,7 +211,7 @@ impl FlowDomain<'_> {
         for arc in bits::ones(proof.rest.arcs) {
             let cost = (proof.rest).cost(arc, self.base.rows(sizes), self.base.prices);
             if i128::from(cost - proof.least_costs[self.base.digraph.head(arc)]) > slack {
-                (self.base.choices).drop_arc(arc, meter.because(Reason::FlowBound));
+                (self.base.choices).drop_arc(arc, meter.because(Reason::FlowPricing));
             } else {
                 self.layers.is_partial = true;
             }
