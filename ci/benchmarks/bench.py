@@ -1,4 +1,4 @@
-"""Times owatree and prints Markdown. A wrong answer fails the run; a missed goal does not."""
+"""Times owatree and prints Markdown. A wrong answer fails the run."""
 
 import argparse
 import sys
@@ -12,14 +12,16 @@ from . import (
     certificates,
     cliffs,
     criteria,
-    goals,
+    degrees,
     hops,
     limits,
     package,
     peers,
+    plain,
     reading,
     relays,
     router,
+    stretch,
 )
 from .cliques import WEIGHTS, Cliques
 from .command import Owatree, WrongAnswerError
@@ -28,40 +30,43 @@ from .markdown import processor
 Section = Callable[[Owatree, float], Iterator[str]]
 
 
-def clique_goal(nodes: int, scenarios: int, seconds: float) -> tuple[str, Section]:
+def clique_class(nodes: int, scenarios: int) -> tuple[str, Section]:
     cliques = Cliques(nodes, WEIGHTS[scenarios])
-    return f"Cliques of {cliques}", partial(goals.mean_time, cliques=cliques, goal=seconds)
+    return f"Cliques of {cliques}", partial(plain.mean_time, cliques=cliques)
 
 
 SECTIONS: dict[str, tuple[str, Section]] = {
     "peers": ("Beside general solvers", partial(peers.compare, classes=peers.HEADLINE)),
     "peers-small": ("A quick check of the peers", partial(peers.compare, classes=peers.SMALL)),
-    "paper": ("The paper's classes", partial(goals.known_optima, name="paper")),
-    "beyond": ("Larger classes with known optima", partial(goals.known_optima, name="beyond")),
-    "p3-n1000": ("Half a million links", goals.thousand_nodes),
-    "p5-n200": clique_goal(200, 5, 0.5),
-    "p10-n35": clique_goal(35, 10, 1),
-    "p10-n50": clique_goal(50, 10, 10),
+    "paper": ("The paper's classes", partial(plain.known_optima, name="paper")),
+    "beyond": ("Larger classes with known optima", partial(plain.known_optima, name="beyond")),
+    "p3-n1000": ("Half a million links", plain.thousand_nodes),
+    "p5-n200": clique_class(200, 5),
+    "p10-n35": clique_class(35, 10),
+    "p10-n50": clique_class(50, 10),
     "balancing": ("Anticorrelated costs", balancing.anticorrelated),
-    "sparse": ("Large sparse networks", goals.sparse),
-    "scenarios": ("A hundred scenarios", goals.many_scenarios),
-    "threads": ("Two threads", goals.threads),
-    "vectors": ("Vector instructions", goals.vectors),
-    "time-limit": ("Keeping the time limit", goals.time_limits),
+    "sparse": ("Large sparse networks", plain.sparse),
+    "scenarios": ("Dozens and hundreds of scenarios", plain.many_scenarios),
+    "threads": ("Two threads", plain.threads),
+    "vectors": ("Vector instructions", plain.vectors),
+    "time-limit": ("Keeping the time limit", plain.time_limits),
     "criteria": ("Other criteria", criteria.compare),
     "cliffs": ("Small problems that can stall a search", cliffs.compare),
     "mesh": ("Path costs and limits on a real mesh", partial(limits.mesh, with_highs=False)),
     "mesh-highs": ("The same, running HiGHS too", partial(limits.mesh, with_highs=True)),
     "limits": ("Limits on generated networks", limits.generated),
     "limits-threads": ("Two threads under limits", limits.threads),
-    "hops": ("Hop limits beside a cut model", hops.compare),
+    "hops": ("Hop limits beside a cut model", partial(hops.compare, classes=hops.CLASSES)),
+    "hops-hard": ("The same, where that model is slow", partial(hops.compare, classes=hops.HARD)),
+    "degrees": ("Limits on degree beside branch and cut", degrees.compare),
+    "stretch": ("Limits on stretch beside a model of lengths", stretch.compare),
     "certificates": ("Writing and checking certificates", certificates.compare),
     "backtest": ("Plans beside shortest paths, on later data", backtest.compare),
     "router": ("The planner beside MRHOF", router.compare),
     "relays": ("Energy and limits on load", relays.compare),
     "relays-large": ("Energy with 1,000 nodes", relays.large),
     "reading": ("Reading, and ten times the input", reading.growth),
-    "python": ("The Python package", package.goals),
+    "python": ("The Python package", package.overhead),
 }
 
 

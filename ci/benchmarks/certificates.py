@@ -12,9 +12,8 @@ from statistics import median
 from .cliques import OPTIMA
 from .command import SCRATCH, Owatree, WrongAnswerError
 from .limits import MESH, Rules
-from .markdown import figure, table, verdict
+from .markdown import figure, table
 
-MOST_RATIO = 3
 REPEATS = 5
 
 
@@ -76,7 +75,7 @@ def cells(times: list[list[float]]) -> list[str]:
     ratios = [sums[at + 1] / sums[at] for at in range(2)]
     worst = [max(each[at + 1] / each[at] for each in times) for at in range(2)]
     shown = [f"{ratio:.2f} ({most:.2f})" for ratio, most in zip(ratios, worst, strict=True)]
-    return [*map(figure, sums), *shown, verdict(max(ratios) <= MOST_RATIO)]
+    return [*map(figure, sums), *shown]
 
 
 def compare(owatree: Owatree, _cap: float) -> Iterator[str]:
@@ -88,7 +87,6 @@ def compare(owatree: Owatree, _cap: float) -> Iterator[str]:
     else:
         yield f"The mesh is skipped: {MESH} is not there.\n"
     header = ["Rows", "Solve s", "Certify s", "Check s", "Certify / solve", "Check / certify"]
-    header.append(f"At most {MOST_RATIO}")
     yield f"Sums of each row's median of {REPEATS} runs, and the worst row's ratio in brackets.\n"
     yield "Without reading the input or saving the certificate:\n"
     yield from table(header, ([name, *cells([c.inner for c in of])] for name, of in sets.items()))

@@ -5,12 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from .command import ROOT, SCRATCH, Owatree, Run
-from .goals import GOAL_HEADER, SEEDS
-from .markdown import figure, table, verdict
+from .markdown import figure, table
+from .plain import HEADER, SEEDS
 
 CASES = ROOT / "host" / "tests" / "solve" / "slow"
-# The seconds for a proof, where they are not 0.1.
-GOALS = {"minmax-n10-p45.csv": 2}
 # What each cost is multiplied by, and what is then added.
 RESCALINGS = [(100_000, 0), (1, 1_000_000), (1920, 128)]
 RESCALED = [
@@ -24,21 +22,19 @@ RESCALED = [
 def cases(owatree: Owatree, cap: float) -> Iterator[list[object]]:
     with (CASES / "answers.tsv").open() as answers:
         for row in csv.DictReader(answers, delimiter="\t"):
-            name, goal = row["file"], GOALS.get(row["file"], 0.1)
+            name = row["file"]
             options = ["--time-limit", min(cap, 10), *row["options"].split()]
             run = owatree.solve_repeatedly(CASES / name, *options)
             run.check(float(row["optimum"]), name)
-            met = run.proved and run.seconds <= goal
-            yield [f"`{name}`", f"proved in {goal} s", outcome(run), verdict(met)]
+            yield [f"`{name}`", outcome(run)]
 
 
 def medians(owatree: Owatree) -> Iterator[list[object]]:
     for seed in SEEDS:
         instance = owatree.generate("sparse", 40, 120, 24, seed)
         run = owatree.solve(instance, "--weights", "median", "--time-limit", 10)
-        met = run.gap is not None and run.gap <= 0.05
         work = f"`sparse 40 120 24 {seed}`, median, 10 s"
-        yield [work, "a gap of 5%", outcome(run), verdict(met)]
+        yield [work, outcome(run)]
 
 
 def outcome(run: Run) -> str:
@@ -70,11 +66,11 @@ def units(owatree: Owatree, cap: float) -> Iterator[list[object]]:
                 if plain.proved and plain.value is not None:
                     run.check(plain.value * factor + offset * (nodes - 1), f"{name}, seed {seed}")
                 counts[column] += run.stats["nodes"]
-        yield [name, *map(figure, counts), verdict(max(counts) <= 1.2 * min(counts))]
+        yield [name, *map(figure, counts)]
 
 
 def compare(owatree: Owatree, cap: float) -> Iterator[str]:
-    yield from table(GOAL_HEADER, [*cases(owatree, cap), *medians(owatree)])
+    yield from table(HEADER, [*cases(owatree, cap), *medians(owatree)])
     yield "\nNodes over seeds 1 to 5, with each cost changed.\n"
     changes = [f"Times {factor:,} plus {offset:,}" for factor, offset in RESCALINGS]
-    yield from table(["Instances", "As it is", *changes, "Within 20%"], units(owatree, cap))
+    yield from table(["Instances", "As it is", *changes], units(owatree, cap))

@@ -8,8 +8,8 @@ from statistics import mean
 
 from .cliques import WEIGHTS, Cliques
 from .command import SCRATCH, Owatree, Run
-from .goals import SEEDS, mean_time
-from .markdown import figure, proved, table, verdict
+from .markdown import figure, proved, table
+from .plain import SEEDS, mean_time
 
 IMPORTANCE = "0.3,0.25,0.2,0.15,0.1"
 # What the capacity below becomes when all scenarios are equally important.
@@ -46,12 +46,11 @@ def compare(owatree: Owatree, cap: float) -> Iterator[str]:
         for name, options, shape in cases:
             runs, plain_runs = solve_all(*options), solve_all("--weights", shape)
             seconds, plain = (mean(run.seconds for run in each) for each in (runs, plain_runs))
-            met = seconds <= 10 * plain and all(run.proved for run in runs)
             figures = map(figure, (seconds, plain, seconds / plain))
-            yield [name, shape, proved(runs), *figures, verdict(met)]
+            yield [name, shape, proved(runs), *figures]
 
     yield "Cliques of n = 60, p = 5, seeds 1 to 5.\n"
-    header = ["Criterion", "Plain weights", "Proved", "Mean s", "Plain s", "Ratio", "Within 10"]
+    header = ["Criterion", "Plain weights", "Proved", "Mean s", "Plain s", "Ratio"]
     yield from table(header, rows())
     yield ""
-    yield from mean_time(owatree, cap, Cliques(30, "1,2,3,4,5,6,7,8"), goal=5)
+    yield from mean_time(owatree, cap, Cliques(30, "1,2,3,4,5,6,7,8"))

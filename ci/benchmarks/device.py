@@ -1,4 +1,4 @@
-"""Measures the image under QEMU against its goals."""
+"""Measures the image under QEMU. Flash or RAM over its ceiling fails the run."""
 
 import argparse
 import random
@@ -14,7 +14,7 @@ from pathlib import Path
 
 from . import planner, relays, sites
 from .command import ROOT, SCRATCH, Owatree, WrongAnswerError
-from .markdown import figure, table, verdict
+from .markdown import figure, table
 
 GRENOBLE = ROOT.parent / "shared" / "data" / "mesh" / "grenoble-channels16.csv"
 PAPER_WEIGHTS = ("--weights", "0.6,0.3,0.1")
@@ -22,7 +22,12 @@ SEEDS = range(1, 6)
 KIB = 1024
 MILLION = 1_000_000
 
-Row = tuple[str, str, str, str]
+
+@dataclass(frozen=True)
+class Row:
+    what: str
+    measured: str
+    fits: bool = True
 
 
 @dataclass(frozen=True)
@@ -119,18 +124,16 @@ def millions(count: float) -> str:
     return f"{figure(count / MILLION)} million"
 
 
-def mean_instructions(what: str, costs: Sequence[Cost], goal: int, note: str = "") -> Row:
-    mean = statistics.fmean(cost.instructions for cost in costs)
-    return what, millions(goal), millions(mean) + note, verdict(mean <= goal)
+def mean_instructions(what: str, costs: Sequence[Cost], note: str = "") -> Row:
+    return Row(what, millions(statistics.fmean(cost.instructions for cost in costs)) + note)
 
 
 def longest_step(what: str, costs: Sequence[Cost]) -> Row:
-    longest = max(cost.longest_step for cost in costs)
-    return what, "500,000", f"{longest:,}", verdict(longest <= 500_000)
+    return Row(what, f"{max(cost.longest_step for cost in costs):,}")
 
 
-def at_most(what: str, size: int, goal: int, note: str = "") -> Row:
-    return what, f"{goal * KIB:,} bytes", f"{size:,} bytes{note}", verdict(size <= goal * KIB)
+def at_most(what: str, size: int, ceiling_kib: int, note: str = "") -> Row:
+    return Row(what, f"{size:,} bytes{note}", size <= ceiling_kib * KIB)
 
 
 def flash_rows() -> Iterator[Row]:
@@ -142,22 +145,15 @@ def flash_rows() -> Iterator[Row]:
 
 def planner_rows(board: Board) -> Iterator[Row]:
     if not GRENOBLE.exists():
-        yield "The planner on Grenoble", "", "not run: ../shared is missing", ""
+        yield Row("The planner on Grenoble", f"not run: {GRENOBLE} is missing")
         return
     trials = [planner.run(case) for case in planner.rooted_cases()]
     memory, stack = (max(trial.counts[name] for trial in trials) for name in ("memory", "stack"))
     yield at_most("The planner's RAM", memory + stack, 48, f", of which {stack:,} are stack")
     excess = max(trial.excess_after(170 * MILLION) for trial in trials)
-    yield (
-        "Its excess after 170 million instructions",
-        "1%",
-        f"{excess:.2%}",
-        verdict(excess <= 0.01),
-    )
-    first = max(trial.plans[0][0] for trial in trials)
-    yield "Its first plan", "20 million", millions(first), verdict(first <= 20 * MILLION)
-    longest = max(trial.counts["longest_step"] for trial in trials)
-    yield "Its longest step", "500,000", f"{longest:,}", verdict(longest <= 500_000)
+    yield Row("Its excess after 170 million instructions", f"{excess:.2%}")
+    yield Row("Its first plan", millions(max(trial.plans[0][0] for trial in trials)))
+    yield Row("Its longest step", f"{max(trial.counts['longest_step'] for trial in trials):,}")
 
     networks = [(GRENOBLE, 47), (GRENOBLE, 0)]
     networks += [(relays.network(board.owatree, shape, 48, 1), 0) for shape in sites.SHAPES]
@@ -165,45 +161,39 @@ def planner_rows(board: Board) -> Iterator[Row]:
     memory = max(trial.counts["memory"] + trial.counts["stack"] for trial in trials[:2])
     yield at_most("Under `energy`: its RAM", memory, 48)
     excess = max(trial.excess_after(170 * MILLION) for trial in trials)
-    what = "Under `energy`: its excess after 170 million instructions"
-    yield what, "5%", f"{excess:.2%}", verdict(excess <= 0.05)
+    yield Row("Under `energy`: its excess after 170 million instructions", f"{excess:.2%}")
 
     excesses = planner.replay(board.owatree, board.socket)
     later = max(excesses[1:], default=excesses[0])
     note = f"{later:.2%}; {excesses[0]:.1%} on the first sweep's readings alone"
-    yield "The trace replayed: excess after the first sweep", "1%", note, verdict(later <= 0.01)
-    changes = len(excesses) - 1
-    yield "The trace replayed: changes in 8 sweeps", "10", str(changes), verdict(changes <= 10)
+    yield Row("The trace replayed: excess after the first sweep", note)
+    yield Row("The trace replayed: changes in 8 sweeps", str(len(excesses) - 1))
 
 
 def solver_rows(board: Board) -> Iterator[Row]:
     meshes = [board.measure(mesh(seed), "--device-memory", 26 * KIB, nodes=200) for seed in SEEDS]
     most = max(meshes, key=lambda cost: cost.ram)
-    yield (
-        "RAM for 64 nodes, 256 links and 16 scenarios",
-        "26,624 bytes",
-        f"{most.ram:,} bytes, of which {kib(most.search_stack)} is the search's stack;"
-        f" the request server's stack adds {kib(most.server_stack_bytes)}",
-        verdict(most.ram <= 26 * KIB),
-    )
+    note = f", of which {kib(most.search_stack)} is the search's stack;"
+    note += f" the request server's stack adds {kib(most.server_stack_bytes)}"
+    yield at_most("RAM for 64 nodes, 256 links and 16 scenarios", most.ram, 26, note)
 
     what = "Instructions for the Grenoble mesh: 48 nodes, 196 links, 16 channels"
     if GRENOBLE.exists():
-        yield mean_instructions(what, [board.measure(GRENOBLE)], 3 * MILLION)
+        yield mean_instructions(what, [board.measure(GRENOBLE)])
     else:
-        yield what, millions(3 * MILLION), "not run: ../shared is missing", ""
+        yield Row(what, f"not run: {GRENOBLE} is missing")
 
     def cliques(nodes: int) -> list[Cost]:
         instances = (board.owatree.generate("clique", nodes, 3, seed) for seed in SEEDS)
         return [board.measure(instance, *PAPER_WEIGHTS) for instance in instances]
 
     small = cliques(20)
-    yield mean_instructions("Mean instructions for cliques of 20 nodes", small, 10 * MILLION)
+    yield mean_instructions("Mean instructions for cliques of 20 nodes", small)
     yield longest_step("Longest step on those cliques", small)
     yield longest_step("Longest step at 64 nodes, 256 links and 16 scenarios", meshes)
     large = cliques(60)
     fit = f", in {kib(max(cost.ram for cost in large))} of RAM"
-    yield mean_instructions("Mean instructions for cliques of 60 nodes", large, 150 * MILLION, fit)
+    yield mean_instructions("Mean instructions for cliques of 60 nodes", large, fit)
 
 
 def main() -> None:
@@ -212,9 +202,10 @@ def main() -> None:
     owatree = Owatree.build("dev")
     with emulator() as socket:
         board = Board(owatree, socket)
-        rows = chain(flash_rows(), planner_rows(board), solver_rows(board))
-        for line in table(["What", "Goal", "Measured", ""], rows):
-            print(line, flush=True)
+        rows = list(chain(flash_rows(), planner_rows(board), solver_rows(board)))
+    print(*table(["What", "Measured"], ((row.what, row.measured) for row in rows)), sep="\n")
+    if too_large := [row.what for row in rows if not row.fits]:
+        raise SystemExit(f"over the ceiling: {'; '.join(too_large)}")
 
 
 if __name__ == "__main__":

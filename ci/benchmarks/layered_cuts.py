@@ -1,18 +1,17 @@
-"""A peer for hop limits: layered_cuts.py FILE DEPTH WHOLE_WEIGHTS. The root is node 0.
+"""A peer for hop limits: layered_cuts FILE DEPTH WHOLE_WEIGHTS. The root is node 0.
 
 HiGHS solves the directed cut model of a Steiner arborescence in the layered graph, after Gouveia,
 Simonetti and Uchoa. Wong's dual ascent gives the first cuts, and maximum flows the others.
 The model stays an LP until no cut is violated. Prints the optimum and the seconds, without reading.
 """
 
-import csv
 import heapq
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-import highspy
+from .highs_model import Model, read_rows
 
 # A node and its depth. A node's terminal is its copy at the greatest depth.
 Place = tuple[int, int]
@@ -115,54 +114,33 @@ def violated_cuts(graph: LayeredGraph, values: Sequence[float]) -> Iterator[list
 
 
 def solve(graph: LayeredGraph, weights: Sequence[int]) -> int:
-    model, count, infinity = highspy.Highs(), len(graph.arcs), highspy.kHighsInf
-    options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.99}
-    for name, setting in options.items():
-        model.setOptionValue(name, setting)
-    model.addVars(count, [0] * count, [1] * count)
-
-    def variable(cost: float) -> int:
-        model.addCol(cost, 0, infinity, 0, [], [])
-        return int(model.getNumCol()) - 1
-
-    def constrain(low: float, terms: dict[int, int], high: float = infinity) -> None:
-        model.addRow(low, high, len(terms), list(terms), list(terms.values()))
-
-    totals = [variable(0) for _ in weights]
-    for scenario, total in enumerate(totals):
-        terms = {number: arc.costs[scenario] for number, arc in enumerate(graph.arcs)}
-        constrain(0, terms | {total: -1}, 0)
-    # The sum of the k worst totals is the least of k times a level and the totals' excess over it.
-    for rank, (weight, after) in enumerate(zip(weights, [*weights[1:], 0], strict=True), start=1):
-        level = variable(rank * (weight - after))
-        for total in totals:
-            constrain(0, {level: 1, variable(weight - after): 1, total: -1})
+    model, count = Model(), len(graph.arcs)
+    model.highs.addVars(count, [0] * count, [1] * count)
+    model.minimise_owa([arc.costs for arc in graph.arcs], weights)
     parents: dict[int, dict[int, int]] = {}
     for number, arc in enumerate(graph.arcs):
         if arc.tail[0] != arc.head[0]:
             parents.setdefault(arc.head[0], {})[number] = 1
     for terms in parents.values():
-        constrain(1, terms, 1)
+        model.constrain(1, terms, 1)
 
     cuts = list(ascent_cuts(graph))
     while True:
         for cut in cuts:
-            constrain(1, dict.fromkeys(cut, 1))
-        model.run()
-        values = model.getSolution().col_value[:count]
+            model.constrain(1, dict.fromkeys(cut, 1))
+        bound = model.solve()
+        values = model.highs.getSolution().col_value[:count]
         cuts = list(violated_cuts(graph, values))
         if not cuts and all(abs(x - round(x)) < 100 * TOLERANCE for x in values):
-            return round(float(model.getInfo().objective_function_value))
+            return round(bound)
         if not cuts:
-            model.changeColsIntegrality(count, range(count), [1] * count)
+            model.make_whole(count)
 
 
 def main(path: str, depth: str, weights: str) -> None:
     links: dict[tuple[int, int], list[int]] = {}
-    with open(path, newline="") as file:
-        for row in list(csv.reader(file))[1:]:
-            one, other, *costs = map(int, row)
-            links[one, other] = links[other, one] = costs
+    for one, other, *costs in read_rows(path):
+        links[one, other] = links[other, one] = costs
     start = time.process_time()
     optimum = solve(LayeredGraph(links, int(depth)), [int(w) for w in weights.split(",")])
     print(optimum, time.process_time() - start)

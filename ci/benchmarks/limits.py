@@ -7,7 +7,7 @@ from itertools import product
 from pathlib import Path
 
 from .command import ROOT, Owatree, Run
-from .markdown import figure, table, verdict
+from .markdown import figure, table
 from .peers import ask
 
 MESH = ROOT.parent / "shared" / "data" / "mesh"
@@ -16,7 +16,6 @@ TRACE = MESH / "raw" / "grenoble.k7.gz"
 TRACE_OPTIONS = ["--exclude", "7,35", "--root", "47", "--objective", "paths"]
 # Further options, and the optimum, which HiGHS proved on the model of `owatree export`.
 TRACE_RULES = {"--weights worst --max-stretch 1.1": 37_964, "--directed up": 3_586_585 / 136}
-TRACE_GOAL_SECONDS = 1
 
 
 @dataclass(frozen=True)
@@ -39,16 +38,15 @@ class Rules:
 
 # The arguments of `owatree generate`, and the depth and child limits.
 Network = tuple[str, tuple[int, ...], int, int]
-WITH_GOAL: Network = ("sparse", (1000, 4000, 3), 8, 4)
-GOAL_GAP = 0.02
 GENERATED: list[Network] = [
     ("geometric", (30, 5), 3, 0),
     ("geometric", (50, 3), 4, 4),
     ("clique", (30, 5), 4, 3),
+    ("clique", (600, 1), 3, 0),
     ("sparse", (70, 280, 5), 11, 0),
     ("sparse", (100, 400, 5), 5, 4),
     ("sparse", (200, 800, 3), 6, 4),
-    WITH_GOAL,
+    ("sparse", (1000, 4000, 3), 8, 4),
     ("sparse", (10_000, 40_000, 3), 11, 4),
     ("sparse", (100_000, 400_000, 3), 14, 4),
 ]
@@ -58,7 +56,6 @@ SHARED: list[tuple[Network, str]] = [
     (("sparse", (100, 400, 5), 5, 4), "links"),
     (("sparse", (130, 520, 5), 5, 4), "paths"),
 ]
-GOAL_SPEED_UP = 1.6
 SEEDS = (1, 2, 3)
 OBJECTIVES = ("links", "paths")
 HEADER = ["Network", "Objective", "Depth", "Children"]
@@ -81,10 +78,9 @@ def race(owatree: Owatree, row: dict[str, str], cap: float, with_highs: bool) ->
         answer = ask("HiGHS", model, cap)
         if answer["value"] is not None:
             ours.check(round(answer["value"]), f"{instance.stem} {options}, against HiGHS")
-        theirs = answer["seconds"]
-        shown = figure(theirs) if answer["proved"] else f"over {cap:g}"
+        shown = figure(answer["seconds"]) if answer["proved"] else f"over {cap:g}"
     else:
-        theirs, shown = float(row["highs_seconds"]), row["highs_seconds"]
+        shown = row["highs_seconds"]
     return [
         instance.stem.removeprefix("grenoble-"),
         shape(row["weights"]),
@@ -92,7 +88,6 @@ def race(owatree: Owatree, row: dict[str, str], cap: float, with_highs: bool) ->
         f"{int(row['optimum']):,}",
         figure(ours.seconds) if ours.proved else f"over {cap:g}",
         shown,
-        verdict(ours.proved and ours.seconds < theirs),
     ]
 
 
@@ -103,7 +98,6 @@ def prove_on_trace(owatree: Owatree, rules: str, optimum: float, cap: float) -> 
         f"`{rules}`",
         f"{optimum:,.2f}",
         figure(run.seconds) if run.proved else f"over {cap:g}",
-        verdict(run.proved and run.seconds < TRACE_GOAL_SECONDS),
     ]
 
 
@@ -118,12 +112,12 @@ def mesh(owatree: Owatree, cap: float, with_highs: bool) -> Iterator[str]:
     yield f"Seconds to a proof on one thread; HiGHS's {source}.\n"
     header = ["Scenarios", "Weights", "Objective", "Depth", "Children", "Optimum"]
     yield from table(
-        [*header, "owatree", "HiGHS", "Faster"],
+        [*header, "owatree", "HiGHS"],
         (race(owatree, row, cap, with_highs) for row in rows),
     )
-    yield f"\nThe trace, with `{' '.join(TRACE_OPTIONS)}`. The goal is {TRACE_GOAL_SECONDS} s.\n"
+    yield f"\nThe trace, with `{' '.join(TRACE_OPTIONS)}`.\n"
     yield from table(
-        ["Options", "Optimum", "Seconds", "Goal"],
+        ["Options", "Optimum", "Seconds"],
         (prove_on_trace(owatree, rules, optimum, cap) for rules, optimum in TRACE_RULES.items()),
     )
 
@@ -159,12 +153,10 @@ def generated(owatree: Owatree, cap: float) -> Iterator[str]:
     def rows() -> Iterator[list[object]]:
         for network, objective in product(GENERATED, OBJECTIVES):
             runs = [solve_generated(owatree, network, objective, seed, *limit) for seed in SEEDS]
-            is_met = all(run.gap is not None and run.gap <= GOAL_GAP for run in runs)
-            goal = f"{GOAL_GAP:.0%}: {verdict(is_met)}" if network == WITH_GOAL else ""
-            yield [*cells(network, objective), ", ".join(map(outcome, runs)), goal]
+            yield [*cells(network, objective), ", ".join(map(outcome, runs))]
 
     yield f"Rooted at the file's first node, with `--time-limit {limit[1]:g}`.\n"
-    yield from table([*HEADER, "Proof or gap, by seed", "Goal"], rows())
+    yield from table([*HEADER, "Proof or gap, by seed"], rows())
 
 
 def threads(owatree: Owatree, cap: float) -> Iterator[str]:
@@ -190,4 +182,3 @@ def threads(owatree: Owatree, cap: float) -> Iterator[str]:
     if pairs:
         gain = sum(one for one, _ in pairs) / sum(two for _, two in pairs)
         yield f"\nSpeed-up over the proved seeds: {figure(gain)}."
-        yield f"Goal of {GOAL_SPEED_UP}: {verdict(gain >= GOAL_SPEED_UP)}."

@@ -14,10 +14,6 @@ def figure(number: float) -> str:
     return f"{float(f'{number:.3g}'):.9f}".rstrip("0").rstrip(".")
 
 
-def verdict(met: bool) -> str:
-    return "met" if met else "**missed**"
-
-
 def proved(runs: Sequence[Run]) -> str:
     return f"{sum(run.proved for run in runs)} of {len(runs)}"
 

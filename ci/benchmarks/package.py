@@ -1,4 +1,4 @@
-"""The Python package against its two speed goals."""
+"""What the Python package adds to a solve, and to reading."""
 
 import subprocess
 import sys
@@ -8,7 +8,7 @@ from statistics import median
 from timeit import repeat
 
 from .command import ROOT, SCRATCH, Owatree, WrongAnswerError
-from .markdown import figure, table, verdict
+from .markdown import figure, table
 
 
 def seconds(call: Callable[[], object], times: int) -> float:
@@ -24,7 +24,7 @@ def install() -> None:
     sys.path.insert(0, str(site))
 
 
-def goals(command: Owatree, cap: float) -> Iterator[str]:
+def overhead(command: Owatree, cap: float) -> Iterator[str]:
     install()
     import networkx
     import numpy
@@ -37,7 +37,7 @@ def goals(command: Owatree, cap: float) -> Iterator[str]:
     )
     time = seconds(lambda: owatree.solve(graph).edges, 1001)
     work = "`solve(graph).edges`, networkx, 10 nodes, 20 links, 3 scenarios"
-    rows = [[work, "under 1 ms", f"{figure(1000 * time)} ms", verdict(time < 1e-3)]]
+    rows = [[work, f"{figure(1000 * time)} ms"]]
 
     path = command.generate("clique", 1000, 3, 1)
     links = numpy.loadtxt(path, int, delimiter=",", skiprows=1)
@@ -47,8 +47,7 @@ def goals(command: Owatree, cap: float) -> Iterator[str]:
         path.write_text(owatree.read(arrays).to_csv())
         if owatree.read(path).to_csv() != path.read_text():
             raise WrongAnswerError(f"the arrays and the CSV of {kind} costs are read differently")
-        time, goal = (seconds(partial(owatree.read, given), 9) for given in (arrays, path))
+        time, from_csv = (seconds(partial(owatree.read, given), 9) for given in (arrays, path))
         work = f"`read` of {len(links):,} links from NumPy, 3 {kind} costs each"
-        against = f"the CSV's {figure(goal)} s"
-        rows.append([work, against, f"{figure(time)} s", verdict(time <= goal)])
-    return table(["Work", "Goal", "Median", ""], rows)
+        rows.append([work, f"{figure(time)} s, and {figure(from_csv)} s from their CSV"])
+    return table(["Work", "Median"], rows)

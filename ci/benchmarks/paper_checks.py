@@ -7,7 +7,7 @@ from statistics import mean
 
 from .cliques import OPTIMA, WEIGHTS, Cliques
 from .command import Owatree
-from .markdown import figure, proved, table, verdict
+from .markdown import figure, proved, table
 
 # The most nodes at which `mip` must beat the paper, by number of scenarios.
 MIP_NODES = {3: 60, 5: 30, 10: 15}
@@ -49,9 +49,8 @@ def proofs(owatree: Owatree, seeds: range, failures: list[str]) -> Iterator[str]
                 reference = cliques.solve(owatree, seed)
                 run.check(reference.value or 0, f"{cliques}, seed {seed}, {method} against auto")
             ours = mean(run.seconds for run in runs)
-            met = all(run.proved for run in runs) and ours < theirs
-            if not met:
+            if not all(run.proved for run in runs) or ours >= theirs:
                 failures.append(f"{method} on {cliques}")
-            yield [cliques, f"`{method}`", proved(runs), figure(ours), theirs, verdict(met)]
+            yield [cliques, f"`{method}`", proved(runs), figure(ours), theirs]
 
-    return table(["Class", "Method", "Proved", "Mean s", "Paper's s", "Faster"], rows())
+    return table(["Class", "Method", "Proved", "Mean s", "Paper's s"], rows())

@@ -15,7 +15,7 @@ from statistics import geometric_mean
 from . import solvers
 from .cliques import WEIGHTS, Cliques
 from .command import Owatree, Run, WrongAnswerError
-from .markdown import figure, table, verdict
+from .markdown import figure, table
 
 HEADLINE = [
     Cliques(60, WEIGHTS[3]),
@@ -26,7 +26,6 @@ HEADLINE = [
 ]
 SMALL = [Cliques(12, WEIGHTS[3]), Cliques(8, WEIGHTS[10]), Cliques(8, "0.5,0,0,0,0.5")]
 SEEDS = range(1, 6)
-MEAN_GOAL, LEAST_GOAL = 2500, 400
 
 
 @dataclass(frozen=True)
@@ -98,7 +97,3 @@ def compare(owatree: Owatree, cap: float, classes: Sequence[Cliques]) -> Iterato
     for what, each in (("solve", ratios), ("whole command", command_ratios)):
         mean, least = figure(geometric_mean(each)), figure(min(each))
         yield f"Against the {what}, the geometric mean is {mean}, and the least class {least}."
-    if classes == HEADLINE:
-        met = geometric_mean(ratios) >= MEAN_GOAL
-        yield f"Goal of {MEAN_GOAL:,} for the solve: {verdict(met)}."
-        yield f"No class under {LEAST_GOAL}: {verdict(min(ratios) >= LEAST_GOAL)}."

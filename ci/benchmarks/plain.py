@@ -1,14 +1,15 @@
-"""Known optima, and the speed goals past the paper's sizes."""
+"""Plain problems: known optima, and speed past the paper's sizes."""
 
 from collections.abc import Iterator
+from pathlib import Path
 from statistics import mean, median
 
 from .cliques import OPTIMA, WEIGHTS, Cliques
 from .command import SCRATCH, Owatree, Run, WrongAnswerError
-from .markdown import figure, proved, table, verdict
+from .markdown import figure, proved, table
 
 SEEDS = range(1, 6)
-GOAL_HEADER = ["Work", "Goal", "Measured", "Verdict"]
+HEADER = ["Work", "Measured"]
 
 
 def known_optima(owatree: Owatree, cap: float, name: str) -> Iterator[str]:
@@ -37,21 +38,15 @@ def thousand_nodes(owatree: Owatree, cap: float) -> Iterator[str]:
     times = f"{figure(middle)} s (longest {figure(max(run.seconds for run in runs))} s)"
     peak = max(run.peak_megabytes or 0 for run in runs)
     work = f"{cliques}, seeds 1 to 20"
-    rows = [
-        [work, "all proved", proved(runs), verdict(all(run.proved for run in runs))],
-        [work, "median 1 s", times, verdict(middle <= 1)],
-        [work, "under 200 MB", f"{figure(peak)} MB", verdict(peak < 200)],
-    ]
-    return table(GOAL_HEADER, rows)
+    return table(HEADER, [[work, f"{proved(runs)} proved; median {times}; {figure(peak)} MB"]])
 
 
-def mean_time(owatree: Owatree, cap: float, cliques: Cliques, goal: float) -> Iterator[str]:
+def mean_time(owatree: Owatree, cap: float, cliques: Cliques) -> Iterator[str]:
     runs = [cliques.solve(owatree, seed, "--time-limit", cap) for seed in SEEDS]
     seconds = mean(run.seconds for run in runs)
     each = ", ".join(figure(run.seconds) for run in runs)
     measured = f"{figure(seconds)} s ({each}); {proved(runs)} proved"
-    met = seconds <= goal and all(run.proved for run in runs)
-    return table(GOAL_HEADER, [[cliques, f"mean {goal:g} s", measured, verdict(met)]])
+    return table(HEADER, [[cliques, f"mean {measured}"]])
 
 
 def sparse(owatree: Owatree, cap: float) -> Iterator[str]:
@@ -60,32 +55,31 @@ def sparse(owatree: Owatree, cap: float) -> Iterator[str]:
     instances = [owatree.generate("sparse", n, 5 * n, 5, 1) for n in (10_000, 100_000)]
     small, large = (owatree.solve_repeatedly(instance, *options) for instance in instances)
     peaks = [owatree.solve(i, *options, measure_memory=True).peak_megabytes or 0 for i in instances]
-    closed = all(run.gap is not None and run.gap <= gap for run in (small, large))
-
-    def growth(what: str, before: float, after: float, unit: str) -> list[str]:
-        measured = f"{figure(after / before)} times ({figure(before)} to {figure(after)} {unit})"
-        met = closed and after <= 15 * before
-        return ["Ten times the input", f"at most 15 times the {what}", measured, verdict(met)]
-
-    rows = [
-        [
-            f"100,000 nodes, 500,000 links, p = 5, `--gap {gap}`",
-            "10 s",
-            f"{figure(large.seconds)} s, gap {large.gap}",
-            verdict(closed and large.seconds <= 10),
-        ],
-        growth("time", small.seconds, large.seconds, "s"),
-        growth("memory", peaks[0], peaks[1], "MB"),
-    ]
-    return table(GOAL_HEADER, rows)
+    rows = (
+        [f"`{instance.stem.replace('-', ' ')}`", figure(run.seconds), run.gap, figure(peak)]
+        for instance, run, peak in zip(instances, (small, large), peaks, strict=True)
+    )
+    return table([f"With `--gap {gap}`", "Seconds", "Gap", "MB"], rows)
 
 
 def many_scenarios(owatree: Owatree, _cap: float) -> Iterator[str]:
-    run = owatree.solve(owatree.generate("sparse", 200, 2000, 100, 1), "--time-limit", 5)
-    gap = 1 if run.gap is None else run.gap
-    work = "200 nodes, 2,000 links, 100 scenarios, `--time-limit 5`"
-    row = [work, "a gap under 1%", f"{figure(100 * gap)}%", verdict(gap < 0.01)]
-    return table(GOAL_HEADER, [row])
+    def outcome(instance: Path, *options: object) -> str:
+        run = owatree.solve(instance, "--time-limit", 3, *options)
+        return f"{run.value:,.0f} ({run.gap:.1%})"
+
+    def rows() -> Iterator[list[object]]:
+        yield [
+            "`sparse 200 2000 100`",
+            "decreasing",
+            *(outcome(owatree.generate("sparse", 200, 2000, 100, seed)) for seed in (1, 2)),
+        ]
+        for nodes, scenarios in ((20, 50), (20, 256), (50, 100), (100, 256)):
+            instances = (owatree.generate("clique", nodes, scenarios, seed) for seed in (1, 2))
+            cells = (outcome(instance, "--weights", "worst") for instance in instances)
+            yield [f"`clique {nodes} {scenarios}`", "worst", *cells]
+
+    yield "The value and the gap, with `--time-limit 3`.\n"
+    yield from table(["Instances", "Weights", "Seed 1", "Seed 2"], rows())
 
 
 def threads(owatree: Owatree, cap: float) -> Iterator[str]:
@@ -109,7 +103,6 @@ def threads(owatree: Owatree, cap: float) -> Iterator[str]:
     if pairs:
         gain = sum(one.seconds for one, _ in pairs) / sum(two.seconds for _, two in pairs)
         yield f"\nSpeed-up over the proved seeds: {figure(gain)}."
-        yield f"Goal of 1.7: {verdict(gain >= 1.7)}."
 
 
 def vectors(owatree: Owatree, _cap: float) -> Iterator[str]:
@@ -151,7 +144,6 @@ def time_limits(owatree: Owatree, _cap: float) -> Iterator[str]:
             work = " ".join(map(str, (family, *sizes, *options)))
             for limit in (0.1, 1.0):
                 run = owatree.solve(instance, "--time-limit", limit, *options)
-                kept = run.seconds <= 1.1 * limit + 0.05
-                yield [f"`{work}`", limit, figure(run.seconds), run.status, verdict(kept)]
+                yield [f"`{work}`", limit, figure(run.seconds), run.status]
 
-    return table(["Work", "Limit, s", "Took, s", "Status", "Within 10% + 50 ms"], rows())
+    return table(["Work", "Limit, s", "Took, s", "Status"], rows())
