@@ -238,6 +238,25 @@ fn narrowing_loses_no_tree() {
     });
 }
 
+/// Rounds return again and again to a domain whose propagation they have saved.
+#[test]
+fn narrowing_loses_no_optimum_over_many_rounds() {
+    assert_agrees_without(Techniques::NARROWING, 40, |random| {
+        let points: Vec<_> = (0..50).map(|_| random.list(2, 0..=999)).collect();
+        let ends: Vec<[u32; 2]> = (0..50).flat_map(|a| (0..a).map(move |b| [a, b])).collect();
+        let mut costs = Vec::new();
+        for link in &ends {
+            let [one, other] = link.map(|end| &points[end as usize]);
+            let distance = (one[0] - other[0]).abs() + (one[1] - other[1]).abs();
+            costs.extend(random.list(3, distance / 2..=3 * distance / 2));
+        }
+        Case {
+            max_degree: Some(3),
+            ..Case::new(50, ends, 3, costs, Formula::Owa(vec![3, 2, 1]))
+        }
+    });
+}
+
 #[test]
 fn chains_lose_no_tree() {
     let rule = (Techniques::CHAINS, Reason::LowerBound);

@@ -12,7 +12,7 @@ pub(super) struct Narrowing<'a> {
     spare: Adjacency<'a>,
     /// The length of the trail at the last narrowing.
     at: Option<usize>,
-    /// Its length when propagation last found nothing to drop, unless it has been shorter since.
+    /// Its length at the last propagation, if that found nothing to drop and it has not been shorter since.
     pub(super) propagated_at: Option<usize>,
 }
 

@@ -22,8 +22,15 @@ impl<'a> RootedDomain<'a> {
     }
 
     pub(super) fn propagate_rules(&mut self, meter: &mut Meter<'_>) -> Pass<Result<(), Pruned>> {
-        if (self.narrowing.get()).is_some_and(|it| it.propagated_at == Some(self.choices.count)) {
-            return Ok(Ok(()));
+        if let Some(narrowing) = self.narrowing.get_mut() {
+            // Any other propagation overwrites the implied links, even one that fails.
+            narrowing
+                .propagated_at
+                .take_if(|at| *at != self.choices.count);
+            if narrowing.propagated_at.is_some() {
+                debug_assert!(bits::ones(self.implied).all(|link| self.is_forced(link)));
+                return Ok(Ok(()));
+            }
         }
         for _ in 0..MOST_PASSES {
             self.narrow_if_worthwhile();
@@ -44,12 +51,21 @@ impl<'a> RootedDomain<'a> {
             }
             if self.choices.count == before || !self.has_limits {
                 if let Some(narrowing) = self.narrowing.get_mut() {
-                    narrowing.propagated_at = Some(before);
+                    narrowing.propagated_at = (self.choices.count == before).then_some(before);
                 }
                 break;
             }
         }
         Ok(Ok(()))
+    }
+
+    /// Whether [`Self::find_implied_links`] would find this link, for assertions.
+    fn is_forced(&self, link: usize) -> bool {
+        let is_only_way =
+            |arc| self.choices.is_open(arc) && !self.choices.has_rival(&self.digraph, arc);
+        bits::contains(self.choices.required, link)
+            || is_only_way(2 * link)
+            || is_only_way(2 * link + 1)
     }
 
     /// A link is implied if it is required, or is the only way into a node.
