@@ -264,7 +264,7 @@ impl<'a> ProblemBuilder<'a> {
         self
     }
 
-    /// Measures each scenario's total from a number in the range of totals, as regret does from the best.
+    /// Measures each scenario's total from a given number, as regret does from the best.
     #[doc(hidden)]
     #[cfg(not(any(target_os = "none", owatree_small)))]
     pub fn origin(mut self, totals: &'a [i64]) -> Self {

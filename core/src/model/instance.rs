@@ -40,7 +40,7 @@ pub(crate) struct Instance<'a> {
     pub(crate) energy: Energy<'a>,
     pub(crate) rules: RuleSet<'a>,
     pub(crate) columns: HeldColumns<'a>,
-    /// Every tree's totals lie in this range.
+    /// Every tree's totals lie in this range, and so does a given origin.
     pub(crate) total_range: (i64, i64),
     pub(crate) is_plain: bool,
 }
@@ -95,14 +95,17 @@ impl<'a> Instance<'a> {
     }
 
     #[inline(always)]
-    fn check_columns(&self) -> Result<(), Error> {
-        let (columns, (least, greatest)) = (self.columns.get(), self.total_range);
+    fn check_columns(&mut self) -> Result<(), Error> {
+        let columns = self.columns.get();
+        for &total in columns.origin {
+            self.total_range = (total.min(self.total_range.0), total.max(self.total_range.1));
+        }
         let fits = |list: &[i64], count| list.is_empty() || list.len() == count;
         let is_in_range = |&length: &i64| length >= 0 && total_of(self, length, 1).is_ok();
         if !fits(columns.origin, self.scenarios()) || !fits(columns.lengths, self.graph.links()) {
             Err(Error::CostCount)
         } else if !columns.lengths.iter().all(is_in_range)
-            || !(columns.origin.iter()).all(|total| (least..=greatest).contains(total))
+            || !(columns.origin.iter()).all(|total| (-MAX_TOTAL..=MAX_TOTAL).contains(total))
         {
             Err(Error::CostRange)
         } else if (self.is_energy() && self.has_own_origin())

@@ -9,13 +9,13 @@ use crate::{assert_refused, read};
 fn the_last_scenario_fits_and_the_next_does_not() {
     let row = |scenarios| format!("a,b{}\n", ",1".repeat(scenarios));
     assert_eq!(
-        read(&ReadOptions::new(), row(256))
+        read(&ReadOptions::new(), row(4000))
             .network
             .scenarios()
             .len(),
         Network::MAX_SCENARIOS
     );
-    assert_refused(&ReadOptions::new(), row(257), "limit of 256 scenarios");
+    assert_refused(&ReadOptions::new(), row(4001), "limit of 4000 scenarios");
     assert_refused(&ReadOptions::new(), row(100_000), "limit of 4096 columns");
     let log: String = (0..257)
         .map(|scenario| format!("a,b,s{scenario},1\n"))

@@ -83,6 +83,8 @@ pub(crate) struct Case {
     leaf: Option<usize>,
     pub(crate) current: Option<Vec<usize>>,
     pub(crate) max_changes: Option<usize>,
+    /// Each one's costs by link, and its limit. Budget `k` has the column `bk`.
+    pub(crate) budgets: Vec<(Vec<String>, String)>,
 }
 
 /// Each node's parent and the link to it.
@@ -123,6 +125,7 @@ impl Case {
             leaf: None,
             current: None,
             max_changes: None,
+            budgets: Vec::new(),
         };
         let signed = dice.one_in(3);
         case.draw_numbers(&mut dice, signed);
@@ -239,6 +242,51 @@ impl Case {
         self.max_changes = dice.maybe(2, 3);
     }
 
+    /// One or two, at or just under some tree's total. They come after all other rules.
+    pub(crate) fn add_budgets(&mut self, dice: &mut Dice) {
+        let trees: Vec<_> = self.spanning_trees().collect();
+        for _ in 0..1 + dice.below(2) {
+            let style = [Style::Tied, Style::Round, Style::Short, Style::Long][dice.below(4)];
+            let signed = !self.sums_paths() && dice.one_in(3);
+            let costs: Vec<_> = self
+                .ends
+                .iter()
+                .map(|_| dice.number(style, signed))
+                .collect();
+            let total = self.total(&trees[dice.below(trees.len())], |link| &costs[link]);
+            let limit = total - exact(["0", "0", "1e-25"][dice.below(3)]);
+            self.budgets.push((costs, limit.to_string()));
+        }
+    }
+
+    /// More scenarios than the core takes, under weights that never rise.
+    pub(crate) fn add_samples(&mut self, dice: &mut Dice) {
+        let (count, style) = (
+            257 + dice.below(9),
+            [Style::Tied, Style::Short, Style::Long][dice.below(3)],
+        );
+        for costs in &mut self.costs {
+            *costs = (0..count).map(|_| dice.number(style, false)).collect();
+        }
+        let (steps, least) = (
+            [dice.below(9), dice.below(count)],
+            -i32::from(!self.sums_paths() && dice.one_in(4)),
+        );
+        let weight = |rank| {
+            least
+                + steps
+                    .iter()
+                    .map(|&step| i32::from(rank <= step))
+                    .sum::<i32>()
+        };
+        self.formula = Formula::Owa(
+            (0..count)
+                .map(|rank| weight(rank).to_string())
+                .collect::<Vec<_>>()
+                .join(","),
+        );
+    }
+
     pub(crate) fn as_loss(&self, figure: &Figure) -> Figure {
         if self.maximize {
             -figure
@@ -333,6 +381,8 @@ impl Case {
                 .max_changes
                 .is_none_or(|most| self.new_links(tree) <= most)
             && self.obeys_limits(&self.hang(tree).0)
+            && (self.budgets.iter())
+                .all(|(costs, limit)| self.total(tree, |link| &costs[link]) <= exact(limit))
     }
 
     /// Every allowed tree.
@@ -351,9 +401,10 @@ impl Case {
         (0..self.costs[0].len()).map(cost).collect()
     }
 
-    pub(crate) fn totals(&self, tree: &[usize]) -> Vec<Exact> {
+    /// How often a total counts each of a tree's links.
+    fn times(&self, tree: &[usize]) -> Vec<Exact> {
         let parents = self.hang(tree).0;
-        let times = |link: usize| match &self.traffic {
+        let times = |&link: &usize| match &self.traffic {
             None => whole(1),
             Some(traffic) => {
                 let users = (0..self.nodes)
@@ -361,15 +412,26 @@ impl Case {
                 users.map(|node| exact(&traffic[node])).sum()
             }
         };
-        let times: Vec<Exact> = tree.iter().map(|&link| times(link)).collect();
-        let total = |scenario: usize| {
-            tree.iter()
-                .zip(&times)
-                .map(|(&link, times)| times * exact(&self.costs[link][scenario]))
-                .sum()
-        };
+        tree.iter().map(times).collect()
+    }
+
+    pub(crate) fn total<'c>(&self, tree: &[usize], cost: impl Fn(usize) -> &'c str) -> Exact {
+        weighed(tree, &self.times(tree), cost)
+    }
+
+    pub(crate) fn totals(&self, tree: &[usize]) -> Vec<Exact> {
+        let times = self.times(tree);
+        let total = |scenario: usize| weighed(tree, &times, |link| &self.costs[link][scenario]);
         (0..self.costs[0].len()).map(total).collect()
     }
+}
+
+fn weighed<'c>(tree: &[usize], times: &[Exact], cost: impl Fn(usize) -> &'c str) -> Exact {
+    (tree
+        .iter()
+        .zip(times)
+        .map(|(&link, times)| times * exact(cost(link))))
+    .sum()
 }
 
 pub(crate) fn label(node: usize) -> String {

@@ -2,9 +2,11 @@
 
 mod answers;
 mod brute;
+mod budgets;
 mod certificates;
 mod command;
 mod floats;
+mod fronts;
 mod mesh;
 mod misread;
 mod oracle;
@@ -14,6 +16,8 @@ mod refusals;
 mod relays;
 mod rooted;
 mod routes;
+mod samples;
 mod seeded;
+mod sensitivity;
 mod stopping;
 mod typed;

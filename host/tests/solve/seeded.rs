@@ -27,7 +27,7 @@ fn is_at_most(figure: &Figure, number: &Exact) -> bool {
 }
 
 /// Every allowed tree after its rank, the best first. A rank starts with the value as a loss.
-fn ranking(case: &Case) -> Vec<(Vec<Exact>, Vec<usize>)> {
+pub(crate) fn ranking(case: &Case) -> Vec<(Vec<Exact>, Vec<usize>)> {
     let trees = case.trees();
     let signed = |tree: &Vec<usize>| {
         case.totals(tree)
@@ -61,7 +61,7 @@ fn ranking(case: &Case) -> Vec<(Vec<Exact>, Vec<usize>)> {
 }
 
 /// Checks the status, the value, the totals and the bound, and tells whether a tree was proved.
-fn check(case: &Case, plan: &Plan<'_>) -> bool {
+pub(crate) fn check(case: &Case, plan: &Plan<'_>) -> bool {
     let ranking = ranking(case);
     let Some((best, _)) = ranking.first() else {
         assert_eq!(plan.status(), Status::Infeasible, "{case:?}");

@@ -17,6 +17,12 @@ fn subset(mask: usize) -> String {
         .join("+")
 }
 
+fn figure(text: &str) -> Figure {
+    // A whole number may have only 18 digits, and a decimal any.
+    let decimals = (text.split_once('/')).map(|(above, below)| format!("{above}e-99/{below}e-99"));
+    decimals.as_deref().unwrap_or(text).parse().unwrap()
+}
+
 fn with<T>(
     request: Request,
     values: impl IntoIterator<Item = T>,
@@ -42,17 +48,20 @@ impl Limit {
 impl Case {
     fn scenarios(&self) -> Vec<String> {
         (0..self.costs[0].len())
-            .map(|scenario| subset(1 << scenario))
+            .map(|scenario| format!("s{scenario}"))
             .collect()
     }
 
     pub(crate) fn network(&self) -> Network {
-        let mut builder = Network::builder(self.scenarios()).unwrap();
+        let aside: Vec<_> = (0..self.budgets.len()).map(|at| format!("b{at}")).collect();
+        let mut builder = Network::builder([aside.clone(), self.scenarios()].concat()).unwrap();
         for node in 0..self.nodes {
             builder.node(&label(node)).unwrap();
         }
-        for (&[one, other], costs) in self.ends.iter().zip(&self.costs) {
-            let costs = costs.iter().map(|cost| cost.parse::<Decimal>().unwrap());
+        for (link, &[one, other]) in self.ends.iter().enumerate() {
+            let costs =
+                (self.budgets.iter().map(|(costs, _)| &costs[link])).chain(&self.costs[link]);
+            let costs = costs.map(|cost| cost.parse::<Decimal>().unwrap());
             builder.link(&label(one), &label(other), costs).unwrap();
         }
         if let Some(direction) = self.direction {
@@ -61,14 +70,14 @@ impl Case {
         if let Some(cost) = self.dead_cost {
             builder.dead_cost(cost.parse::<Decimal>().unwrap());
         }
-        builder.build()
+        let mut network = builder.build();
+        (aside.iter()).for_each(|name| network.set_aside(name).unwrap());
+        network
     }
 
     pub(crate) fn request(&self) -> Request {
-        let figure = |text: &str| text.parse::<Figure>().unwrap();
-        let by_row = |link: usize| LinkName::row(link as u32 + 1);
-        let mut request = Request::new().regret(self.regret).maximize(self.maximize);
-        request = match &self.formula {
+        let request = self.rules().regret(self.regret);
+        match &self.formula {
             Formula::Leximax => request.weights(Weights::Leximax),
             Formula::Owa(weights) => request.weights(weights.parse().unwrap()),
             Formula::Wowa {
@@ -82,7 +91,16 @@ impl Case {
                     .iter()
                     .map(|(mask, mass)| (subset(*mask), figure(mass))),
             )),
-        };
+        }
+    }
+
+    /// The request without its criterion.
+    pub(crate) fn rules(&self) -> Request {
+        let by_row = |link: usize| LinkName::row(link as u32 + 1);
+        let mut request = Request::new().maximize(self.maximize);
+        for (at, (_, limit)) in self.budgets.iter().enumerate() {
+            request = request.budget(format!("b{at}"), figure(limit));
+        }
         for (node, traffic) in self.traffic.iter().flatten().enumerate() {
             request = request
                 .objective(Objective::Paths)

@@ -251,7 +251,12 @@ impl StrongBound for FlowDomain<'_> {
         } else {
             sizes.depths as u64
         };
-        300 * (sizes.layer_arcs + 10 * sizes.places) as u64
+        // Without limits, branching on the direction of a few required links is soon done.
+        let patience = match self.base.has_limits {
+            true => 1,
+            false => 32 >> self.base.digraph.problem.rules.required.len().min(5),
+        };
+        patience * 300 * (sizes.layer_arcs + 10 * sizes.places) as u64
             + 1000 * sizes.nodes as u64 * layers.pow(3)
     }
 
