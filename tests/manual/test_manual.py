@@ -207,3 +207,9 @@ def test_flags(folder):
     known = {*flag.findall(" ".join(texts)), "--open", "--example"}  # Those are cargo's.
     found = [(page.name, word) for page in PAGES for word in flag.findall(prose(page))]
     assert [(page, word) for page, word in found if word not in known] == []
+
+
+def test_picture(folder):
+    [command] = [it for it in commands(ROOT / "README.md") if it.line.endswith("farm.svg")]
+    run(command, folder)
+    assert (folder / "farm.svg").read_text() == (EXAMPLES / "farm.svg").read_text()
