@@ -22,6 +22,7 @@ from . import (
     relays,
     router,
     stretch,
+    tradeoffs,
 )
 from .cliques import WEIGHTS, Cliques
 from .command import Owatree, WrongAnswerError
@@ -60,6 +61,8 @@ SECTIONS: dict[str, tuple[str, Section]] = {
     "hops-hard": ("The same, where that model is slow", partial(hops.compare, classes=hops.HARD)),
     "degrees": ("Limits on degree beside branch and cut", degrees.compare),
     "stretch": ("Limits on stretch beside a model of lengths", stretch.compare),
+    "fronts": ("Fronts beside a loop of budgets", tradeoffs.fronts),
+    "tradeoffs": ("Budgets, sensitivity and samples", tradeoffs.others),
     "certificates": ("Writing and checking certificates", certificates.compare),
     "backtest": ("Plans beside shortest paths, on later data", backtest.compare),
     "router": ("The planner beside MRHOF", router.compare),

@@ -96,6 +96,17 @@ class ExportTest(unittest.TestCase):
             for flags in ([], ["--maximize"], ["--regret"], ["--regret", "--maximize"]):
                 self.assert_same_optimum(self.clique, f"--weights={weights}", *flags)
 
+    def test_budgets_and_samples(self) -> None:
+        paths = ["--root", "3", "--objective", "paths"]
+        for options in (
+            ["--budget", "s4=200", "--budget", "s3=250.5"],
+            ["--budget", "s4=200", "--maximize", "--regret"],
+            ["--budget", "s4=300", *paths],
+        ):
+            self.assert_same_optimum(self.clique, *options)
+        samples = self.owatree.generate("geometric", 6, 300, 1)
+        self.assert_same_optimum(samples, "--weights", "cvar:0.945", "--budget", "s1=2000")
+
     def test_rules_and_limits(self) -> None:
         traffic = self.file("traffic.csv", "node,traffic\n2,0\n3,5\n4,2.5\n")
         star = self.file("star.csv", "source,target\n" + "".join(f"1,{n}\n" for n in range(2, 8)))

@@ -1,6 +1,7 @@
 //! Settles box after box, until no point is left to find.
 
 use std::cell::Cell;
+use std::time::{Duration, Instant};
 
 use super::boxed::End;
 use super::facets::Facets;
@@ -12,6 +13,8 @@ use crate::model::check::TreeCheck;
 use crate::{Result, Stop};
 
 const MOST_BYTES: usize = 2 << 30;
+/// About what sifting and writing take for each total of a point, which a time limit leaves room for.
+const FINISHING: Duration = Duration::from_micros(2);
 /// The work that a box gets at first. One that needs more waits until all the others have had theirs.
 const FIRST_WORK: u64 = 1 << 27;
 
@@ -109,8 +112,10 @@ impl<'a> Explorer<'a> {
             }
             self.assured_bytes = bytes;
         }
+        let finishing = FINISHING * (self.region.point_count() * self.spans.len()) as u32;
+        let is_late = (self.control.deadline).is_some_and(|end| Instant::now() + finishing >= end);
         let is_cancelled = self.control.is_cancelled();
-        (self.control.should_stop()).then_some(if is_cancelled {
+        (is_cancelled || is_late).then_some(if is_cancelled {
             Stop::Signal
         } else {
             Stop::Time

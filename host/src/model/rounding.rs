@@ -9,6 +9,7 @@ pub(crate) const PROOF_GAP: f64 = 1e-9;
 impl Model<'_> {
     pub(crate) fn has_rounded_totals(&self) -> bool {
         self.costs.rounded
+            || self.budgets.is_loose
             || self
                 .traffic
                 .as_ref()
@@ -18,7 +19,10 @@ impl Model<'_> {
     /// Which numbers had too many digits, if any had.
     pub(crate) fn rounded(&self) -> Option<String> {
         let kinds = [
-            (self.costs.rounded || self.costs.read_rounded, "costs"),
+            (
+                self.costs.rounded || self.costs.read_rounded || self.budgets.is_loose,
+                "costs",
+            ),
             (self.criterion.is_rounded(), "weights"),
             (
                 self.traffic

@@ -5,6 +5,8 @@
 use std::rc::Rc;
 use std::time::Instant;
 
+use num_traits::ToPrimitive;
+
 use super::settle::Evidence;
 use super::{Posed, ranking, search};
 use crate::diagnostic::message;
@@ -34,13 +36,22 @@ pub(super) fn of(
     tree: &Tree,
 ) -> Result<Vec<Reversal>> {
     let (model, network) = (posed.model, posed.model.network);
-    let ideal = (evidence.outcome.ideal.as_ref())
-        .filter(|(_, is_proved)| *is_proved)
-        .map(|(totals, _)| &totals[..network.scenarios().len()]);
-    if model.criterion.regret && (ideal.is_none() || !evidence.knows_values) {
+    if !evidence.knows_values {
         (evidence.notes).push("there is no `sensitivity` while the regrets are unknown".into());
         return Ok(Vec::new());
     }
+    // Rounded towards the worse side, so that no regret is overrated.
+    let whole = |best: &Figure| {
+        let units = (best / &model.total_unit()).ratio();
+        let units = if model.criterion.maximize {
+            units.floor()
+        } else {
+            units.ceil()
+        };
+        units.to_integer().to_i64().expect("a total fits")
+    };
+    let ideal: Option<Vec<_>> =
+        (evidence.best_totals.as_ref()).map(|all| all.iter().map(whole).collect());
     let is_used = marks(network.link_count(), &tree.links);
     let unsettled = |(link, is_used)| Reversal {
         link,
@@ -50,7 +61,7 @@ pub(super) fn of(
     };
     let mut study = Study {
         posed,
-        ideal,
+        ideal: ideal.as_deref(),
         best_totals: evidence.best_totals.as_deref(),
         chosen: &tree.links,
         reversals: (0..).zip(is_used).map(unsettled).collect(),

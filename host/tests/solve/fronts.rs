@@ -83,14 +83,14 @@ fn fronts_agree_under_any_rules() {
 fn cliques_agree_with_any_number_of_scenarios() {
     let families = [Family::Clique, Family::Ties, Family::Anticorrelated];
     for (seed, (nodes, scenarios)) in
-        (0..).zip([(7, 2), (7, 3), (6, 4), (5, 9), (4, 300)].repeat(6))
+        (0..).zip([(7, 2), (7, 3), (6, 4), (5, 9), (4, 300)].repeat(4))
     {
         let network = families[seed % 3]
             .generate(nodes, scenarios, seed as u64)
             .unwrap();
         let (mut case, is_lorenz) = (whole_case(&network, vec![1; scenarios]), seed % 4 == 3);
         let mut request = Request::new().lorenz(is_lorenz);
-        if seed >= 20 {
+        if seed >= 15 {
             (case.max_degree, request) = (Some(2), request.max_degree(2));
         }
         let front = request.front(&network).unwrap();

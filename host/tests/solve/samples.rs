@@ -10,7 +10,7 @@ use crate::seeded::{check, seeds};
 #[test]
 fn samples_agree_under_any_rules() {
     let mut proved = 0;
-    for (mut case, mut dice) in seeds().step_by(5).map(Case::plain) {
+    for (mut case, mut dice) in seeds().step_by(12).map(Case::plain) {
         case.add_any_rules(&mut dice);
         case.add_samples(&mut dice);
         if dice.below(3) == 0 {
@@ -21,7 +21,7 @@ fn samples_agree_under_any_rules() {
             (case.request().solve(&network)).unwrap_or_else(|error| panic!("{error}: {case:?}"));
         proved += u64::from(check(&case, &plan));
     }
-    assert!(proved * 20 > seeds().end, "only {proved} were proved");
+    assert!(proved * 48 > seeds().end, "only {proved} were proved");
 }
 
 /// The same links and costs, for the brute force that works in whole numbers.

@@ -141,12 +141,11 @@ impl Front<'_> {
         let (shown, mut table) = (self.sample(MOST_PRINTED), Table::default());
         table.columns(Right, ["Point"]);
         scenario_columns(&mut table, self.network, "");
-        table.columns(Left, ["Best for", "Rows"]);
+        table.columns(Left, ["Best for"]);
         for &at in &shown {
             let point = &self.points[at];
             scenario_cells(table.number(at + 1), &point.totals);
-            let rows = listed(point.links.iter().map(|&link| self.network.row(link)));
-            table.text(&best_for(point)).text(&rows);
+            table.text(&best_for(point));
         }
         table.write(out)?;
         self.omission(&shown)

@@ -28,7 +28,7 @@ impl Axis {
     fn ticks(&self) -> (f64, [f64; 2]) {
         let figures = || self.figures.iter().copied();
         let [least, most] = [f64::min, f64::max].map(|end| figures().reduce(end).unwrap_or(0.0));
-        let step = round_step((most - least).max(most.abs() * 1e-9) / 5.0);
+        let step = round_step((most - least).max(most.abs() * 1e-9) / 7.0);
         let first = (least / step).floor();
         (step, [first, (most / step).ceil().max(first + 1.0)])
     }
