@@ -81,6 +81,7 @@ class Problem(Reading, total=False):
     traffic: Path | Mapping[Any, Number] | None
     require: Iterable[Any] | None
     forbid: Iterable[Any] | None
+    budget: Mapping[str, Number] | None
     root: Any
     leaf: Any
     nodes: Any
@@ -115,6 +116,7 @@ class Watched(Problem, total=False):
 
 class Solving(Watched, total=False):
     best: int | None
+    sensitivity: bool | None
     certificate: bool | Path | None
     state: bool | Path | None
 
@@ -124,3 +126,27 @@ class Routing(Problem, total=False):
     max_links: int | None
     weak_cost: str | Number | None
     counts: Literal["each", "totals"] | None
+
+
+class Trading(Reading, total=False):
+    lorenz: bool | None
+    objective: Literal["links", "paths", "energy"] | None
+    traffic: Path | Mapping[Any, Number] | None
+    require: Iterable[Any] | None
+    forbid: Iterable[Any] | None
+    budget: Mapping[str, Number] | None
+    root: Any
+    leaf: Any
+    nodes: Any
+    gateways: bool | None
+    max_depth: int | None
+    max_children: int | None
+    max_degree: int | None
+    max_load: str | Number | None
+    max_stretch: str | Number | None
+    forest: bool | None
+    current: Any
+    max_changes: int | None
+    time_limit: Duration | None
+    threads: int | None
+    progress: Callable[[Progress], object] | None
