@@ -68,6 +68,7 @@ pub const IS_LEAN: bool = cfg!(owatree_lean);
 
 /// With the `simd` feature, compiles a function once more for wider vector instructions, and picks
 /// at run time. What it calls must be inlined. Both versions give the same results to the bit.
+/// AVX-512 is no faster than AVX2 here.
 macro_rules! vectorised {
     ($function:item) => {
         #[cfg_attr(

@@ -1,4 +1,7 @@
 //! Pseudo-cost branching, and the stack of child nodes that are still to be searched.
+//!
+//! With many scenarios the nodes are many because the LP balances totals with fractions of trees.
+//! Strong branching and other scores do not make them fewer.
 
 use bytemuck::{Pod, Zeroable};
 
