@@ -12,7 +12,7 @@ NODES = ["hub", "<img src=x>", "=well", "a, b", "mill", "barn", "pond"]
 
 
 class TwoScenarios(report_case.ReportCase):
-    scenarios = ("day", "</script>")
+    scenarios: tuple[str, ...] = ("day", "</script>")
     options: tuple[str, ...] = ("--root", "hub")
 
     @classmethod

@@ -10,7 +10,7 @@ use pythonize::pythonize;
 use crate::call::Call;
 use crate::error::{exception, keyword};
 use crate::fields::with_numbers;
-use crate::jobs::{Network, inputs, written};
+use crate::jobs::{Network, written};
 use crate::worker::{self, Stopped};
 
 self_cell::self_cell!(
@@ -64,9 +64,8 @@ pub(crate) fn front(
     network: &Network,
     call: Call<'_>,
 ) -> PyResult<(Front, Option<PyErr>)> {
-    let options = call.options()?;
-    let inputs = [inputs(None, &options), network.inputs.clone()].concat();
-    let (mut network, describes_nodes) = (network.network.clone(), call.describes_nodes());
+    let (mut network, options, inputs) = network.posed(&call)?;
+    let describes_nodes = call.describes_nodes();
     let result = worker::run(py, call.progress.as_ref(), move |watch| {
         let request = watch.over(options.request(&network)?);
         if describes_nodes {

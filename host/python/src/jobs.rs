@@ -20,7 +20,7 @@ use crate::stored::{Kept, StoredPlan};
 use crate::worker::{self, Stopped};
 
 /// The files that no output may replace, wherever the process goes afterwards.
-pub(crate) fn inputs(source: Option<&Source>, options: &Options) -> Vec<PathBuf> {
+fn inputs(source: Option<&Source>, options: &Options) -> Vec<PathBuf> {
     options
         .inputs(source)
         .into_iter()
@@ -61,8 +61,20 @@ pub(crate) fn written(
 
 #[pyclass(frozen, module = "owatree._owatree")]
 pub(crate) struct Network {
-    pub(crate) network: Arc<owatree::Network>,
-    pub(crate) inputs: Vec<PathBuf>,
+    network: Arc<owatree::Network>,
+    inputs: Vec<PathBuf>,
+}
+
+impl Network {
+    /// With a call's options, and all the files that both have read.
+    pub(crate) fn posed(
+        &self,
+        call: &Call<'_>,
+    ) -> PyResult<(Arc<owatree::Network>, Options, Vec<PathBuf>)> {
+        let options = call.options()?;
+        let inputs = [inputs(None, &options), self.inputs.clone()].concat();
+        Ok((self.network.clone(), options, inputs))
+    }
 }
 
 #[pymethods]
@@ -228,9 +240,8 @@ pub(crate) fn solve(
     network: &Network,
     call: Call<'_>,
 ) -> PyResult<(Plan, Option<PyErr>)> {
-    let options = call.options()?;
-    let inputs = [inputs(None, &options), network.inputs.clone()].concat();
-    let (mut network, describes_nodes) = (network.network.clone(), call.describes_nodes());
+    let (mut network, options, inputs) = network.posed(&call)?;
+    let describes_nodes = call.describes_nodes();
     let result = worker::run(py, call.progress.as_ref(), move |watch| {
         let outputs = options.outputs(&inputs, &[])?;
         let request = watch.over(outputs.resume(options.request(&network)?, &network)?);

@@ -4,9 +4,10 @@ import itertools
 
 import networkx as nx
 import numpy as np
-import owatree
 import pandas as pd
 import pytest
+
+import owatree
 
 LINKS = [(0, 1, 1, 9, 50), (0, 1, 4, 4, 20), (0, 1, 9, 1, 10), (0, 1, 5, 5, 1), (1, 2, 0, 0, 0)]
 NAMES = ["day", "night", "price"]

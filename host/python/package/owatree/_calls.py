@@ -145,7 +145,7 @@ def _links(network: Any, options: dict[str, Any]) -> Links:
 
 
 def _budget_columns(options: dict[str, Any]) -> list[str]:
-    budgets = options.get("budget")
+    budgets = options.get("budget", {})
     return [text(name) for name, _ in budgets.items()] if hasattr(budgets, "items") else []
 
 

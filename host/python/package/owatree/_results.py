@@ -109,7 +109,7 @@ class _Report:
         return dict(with_nodes(fields, self._node), notes=self.notes)
 
     def report(self, format: str = "text") -> str:
-        """A report as `text`, `json` or `html`. Plans and fronts have `csv` and `svg`, plans `dot`."""
+        """A report as `text`, `json` or `html`, and for trees `csv`, `svg` or `dot`."""
         return self._native.write(format)
 
     def save(self, path: Path) -> None:
@@ -120,15 +120,8 @@ class _Report:
         return self.report()
 
 
-class Plan(_Report):
-    """The answer of `solve` or `evaluate`. `print(plan)` gives the command's report.
-
-    Whole figures are `int`, and others the nearest `float`.
-    """
-
-    _native: _owatree.Plan | _owatree.StoredPlan
-
-    def __init__(self, native: _owatree.Plan, network: Network, notes: list[str]) -> None:
+class _Searched(_Report):
+    def __init__(self, native: _Native, network: Network, notes: list[str]) -> None:
         super().__init__(native, network._links.input.labels.node, network._notes + notes)
         self.network = network
         """The network that was solved."""
@@ -141,13 +134,30 @@ class Plan(_Report):
 
     @property
     def stop(self) -> str:
-        """Why the search ended: `proof`, `gap`, `time`, `nodes`, `signal` or `engine`."""
+        """Why the search ended: `proof`, `gap`, `time`, `nodes`, `signal`, `memory` or `engine`."""
         return str(self._labelled("stop"))
 
     @property
     def reason(self) -> str | None:
         """Why there is no tree, in words."""
         return cast("str | None", self._labelled("reason"))
+
+    @property
+    def scenarios(self) -> list[str]:
+        """The scenarios' names."""
+        return self.network.scenarios
+
+    def _repr_svg_(self) -> str | None:
+        return self.report("svg") if self.reason is None else None
+
+
+class Plan(_Searched):
+    """The answer of `solve` or `evaluate`. `print(plan)` gives the command's report.
+
+    Whole figures are `int`, and others the nearest `float`.
+    """
+
+    _native: _owatree.Plan | _owatree.StoredPlan
 
     @property
     def obstacle(self) -> str | None:
@@ -173,11 +183,6 @@ class Plan(_Report):
     def gap(self) -> float | None:
         """`|value - bound| / max(|value|, |bound|)`."""
         return cast("float | None", self._labelled("gap"))
-
-    @property
-    def scenarios(self) -> list[str]:
-        """The scenarios' names."""
-        return self.network.scenarios
 
     @property
     def totals(self) -> list[float]:
@@ -290,33 +295,9 @@ class Plan(_Report):
     def __str__(self) -> str:
         return self.report() if self.reason is None else f"{self.status}: {self.reason}"
 
-    def _repr_svg_(self) -> str | None:
-        return self.report("svg") if self.reason is None else None
 
-
-class Front(_Report):
-    """The answer of `front`. `print` gives the command's report, and a notebook shows the plot."""
-
-    def __init__(self, native: _owatree.Front, network: Network, notes: list[str]) -> None:
-        super().__init__(native, network._links.input.labels.node, network._notes + notes)
-        self.network = network
-        """The network that was solved."""
-
-    @property
-    def status(self) -> Status:
-        """`optimal` if the list is proved whole, and `feasible` for the points so far."""
-        status: Status = self._labelled("status")
-        return status
-
-    @property
-    def reason(self) -> str | None:
-        """Why there is no point, in words."""
-        return cast("str | None", self._labelled("reason"))
-
-    @property
-    def scenarios(self) -> list[str]:
-        """The scenarios' names."""
-        return self.network.scenarios
+class Front(_Searched):
+    """The answer of `front`. It is `optimal` if whole, and a notebook shows its plot."""
 
     @cached_property
     def points(self) -> list[Point]:
@@ -327,9 +308,6 @@ class Front(_Report):
 
     def __repr__(self) -> str:
         return f"<owatree.Front: {self.status}, {len(self.points)} points>"
-
-    def _repr_svg_(self) -> str | None:
-        return self.report("svg") if self.reason is None else None
 
 
 class Backtest(_Report):

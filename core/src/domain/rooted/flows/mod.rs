@@ -38,6 +38,7 @@ use super::RootedDomain;
 use super::arborescence::Arborescence;
 use super::brancher::Brancher;
 use super::polisher::Polisher;
+use crate::Rule;
 use crate::Techniques;
 use crate::digraph::Sizes;
 use crate::domain::roles::{
@@ -252,9 +253,11 @@ impl StrongBound for FlowDomain<'_> {
             sizes.depths as u64
         };
         // Without limits, branching on the direction of a few required links is soon done.
-        let patience = match self.base.has_limits {
-            true => 1,
-            false => 32 >> self.base.digraph.problem.rules.required.len().min(5),
+        let rules = &self.base.digraph.problem.rules;
+        let names_links = |rule| matches!(rule, Rule::Required(_) | Rule::Forbidden(_));
+        let patience = match rules.iter().all(names_links) {
+            true => 32 >> rules.required.len().min(5),
+            false => 1,
         };
         patience * 300 * (sizes.layer_arcs + 10 * sizes.places) as u64
             + 1000 * sizes.nodes as u64 * layers.pow(3)
