@@ -123,7 +123,7 @@ impl Model<'_> {
     }
 
     /// A loss is a cost, or the negative of a gain.
-    fn to_loss(&self, figure: &Figure) -> Figure {
+    pub(crate) fn to_loss(&self, figure: &Figure) -> Figure {
         match self.criterion.maximize {
             true => -figure,
             false => figure.clone(),

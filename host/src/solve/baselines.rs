@@ -27,8 +27,8 @@ pub(super) struct Start {
 pub(super) struct Bounds {
     /// One for the integers that needs no search.
     first: Option<i128>,
-    /// By how much the engine's best totals may lie below the true ones, because rounding let it
-    /// take a path that is too long.
+    /// By how much the engine's best totals may beat the true ones, because rounding let it
+    /// pass a limit.
     excess: Figure,
 }
 
@@ -49,13 +49,13 @@ impl Bounds {
             return bound;
         }
         let [rise, fall] = model.criterion.sensitivity();
-        let lowered = (&bound - &(&rise * &self.excess)).floor_to_printed_digits();
+        let loss = (&model.to_loss(&bound) - &(&rise * &self.excess)).floor_to_printed_digits();
         // No regret is negative.
-        if fall.is_zero() {
-            lowered.max(Figure::ZERO)
+        model.to_loss(&if fall.is_zero() {
+            loss.max(Figure::ZERO)
         } else {
-            lowered
-        }
+            loss
+        })
     }
 }
 

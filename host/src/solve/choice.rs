@@ -110,7 +110,12 @@ fn settle_ties(posed: &Posed<'_, '_>, best: Tree) -> Tree {
         (None, None) => return best,
     };
     links.sort_unstable();
-    Tree { links, ..best }
+    let spending = posed.model.spending(&links);
+    Tree {
+        links,
+        spending,
+        ..best
+    }
 }
 
 impl Choice {

@@ -15,7 +15,7 @@ pub(super) struct BestTotals {
     pub(super) totals: Vec<Figure>,
     /// No tree beats one of the totals by more than this. `None` if nothing is proved.
     error: Option<Figure>,
-    /// By how much a rounded tree that is too long for the stretch beats one of the totals, at most.
+    /// By how much a rounded tree that just passes a limit beats one of the totals, at most.
     pub(super) excess: Figure,
 }
 
@@ -52,7 +52,7 @@ pub(super) fn prove(posed: &Posed<'_, '_>, mut side: Option<&mut Side>) -> Optio
                 ..
             } = search_scenario(posed, scenario, side.as_mut()?)?;
             error = error.max((&value - &bound).abs());
-            excess = excess.max(overlong.map_or(Figure::ZERO, |total| &value - &total));
+            excess = excess.max(overlong.map_or(Figure::ZERO, |total| (&value - &total).abs()));
             value
         };
         totals.push(total);

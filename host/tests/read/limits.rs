@@ -17,13 +17,13 @@ fn the_last_scenario_fits_and_the_next_does_not() {
     );
     assert_refused(&ReadOptions::new(), row(4001), "limit of 4000 scenarios");
     assert_refused(&ReadOptions::new(), row(100_000), "limit of 4096 columns");
-    let log: String = (0..257)
+    let log: String = (0..4001)
         .map(|scenario| format!("a,b,s{scenario},1\n"))
         .collect();
     assert_refused(
         &ReadOptions::new(),
         format!("source,target,scenario,value\n{log}"),
-        "line 258: more than the limit",
+        "line 4002: more than the limit",
     );
 }
 

@@ -296,7 +296,11 @@ impl Case {
     }
 
     pub(crate) fn has_long_numbers(&self) -> bool {
-        let all = format!("{:?}{:?}{:?}", self.costs, self.formula, self.traffic);
+        let budgets: Vec<_> = self.budgets.iter().map(|(costs, _)| costs).collect();
+        let all = format!(
+            "{:?}{:?}{:?}{budgets:?}",
+            self.costs, self.formula, self.traffic
+        );
         all.split(|c: char| !c.is_ascii_digit())
             .any(|digits| digits.len() > 10)
     }
