@@ -101,6 +101,12 @@ impl<'a> Problem<'a> {
         self.instance.columns.get().budgets
     }
 
+    /// What a link adds to a path, under a limit on length.
+    #[doc(hidden)]
+    pub fn length(&self, link: usize) -> i64 {
+        self.instance.length(link)
+    }
+
     /// The nodes that may have no children.
     pub fn leaves(&self) -> &'a [u32] {
         self.instance.rules.leaves

@@ -8,6 +8,7 @@ use std::str::FromStr;
 
 use bigdecimal::{BigDecimal, RoundingMode};
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{Pow, Signed, ToPrimitive};
 
@@ -160,6 +161,62 @@ impl Figure {
             (ratio * power_of_ten(places)).round().to_integer(),
             places.into(),
         )
+    }
+}
+
+/// Figures as whole numbers over one denominator. A long sum of their multiples then reduces no
+/// fraction until its end.
+#[derive(Debug)]
+pub(crate) struct CommonFractions {
+    pub(crate) numerators: Vec<BigInt>,
+    pub(crate) denominator: BigInt,
+}
+
+impl CommonFractions {
+    pub(crate) fn new<'f>(figures: impl IntoIterator<Item = &'f Figure>) -> Self {
+        let unreduced = |figure: &Figure| match &figure.0 {
+            Form::Long(ratio) => (ratio.numer().clone(), ratio.denom().clone()),
+            &Form::Short { digits, exponent } => {
+                let power = |exponent: i32| Pow::pow(BigInt::from(10), exponent.max(0) as u32);
+                (power(exponent) * digits, power(-exponent))
+            }
+        };
+        let fractions: Vec<_> = figures.into_iter().map(unreduced).collect();
+        let denominator = (fractions.iter()).fold(BigInt::from(1), |lcm, (_, own)| {
+            if lcm.is_multiple_of(own) {
+                lcm
+            } else {
+                lcm.lcm(own)
+            }
+        });
+        Self {
+            numerators: (fractions
+                .iter()
+                .map(|(above, below)| &denominator / below * above))
+            .collect(),
+            denominator,
+        }
+    }
+
+    /// The sum of the products with as many others.
+    pub(crate) fn times<'f>(&self, others: impl IntoIterator<Item = &'f Figure>) -> Figure {
+        let others = Self::new(others);
+        let sum = (self.numerators.iter().zip(&others.numerators))
+            .map(|(own, other)| own * other)
+            .sum();
+        Figure::from_ratio(BigRational::new(
+            sum,
+            &self.denominator * others.denominator,
+        ))
+    }
+
+    /// The sum of the magnitudes of the negative ones, or of the others.
+    pub(crate) fn mass(&self, negative: bool) -> Figure {
+        let chosen = (self.numerators.iter()).filter(|number| number.is_negative() == negative);
+        Figure::from_ratio(BigRational::new(
+            chosen.sum::<BigInt>().abs(),
+            self.denominator.clone(),
+        ))
     }
 }
 

@@ -102,6 +102,7 @@ class ExportTest(unittest.TestCase):
             ["--budget", "s4=200", "--budget", "s3=250.5"],
             ["--budget", "s4=200", "--maximize", "--regret"],
             ["--budget", "s4=300", *paths],
+            ["--budget", "s4=300", "--root", "1", "--max-stretch", "1.5"],
         ):
             self.assert_same_optimum(self.clique, *options)
         samples = self.owatree.generate("geometric", 6, 300, 1)

@@ -3,14 +3,16 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use owatree::Front as Borrowed;
+use owatree::{Format, Front as Borrowed};
 use pyo3::prelude::*;
+use pyo3::types::PyType;
 use pythonize::pythonize;
 
 use crate::call::Call;
 use crate::error::{exception, keyword};
 use crate::fields::with_numbers;
-use crate::jobs::{Network, written};
+use crate::jobs::{FORMATS, Network, written};
+use crate::stored::{Kept, StoredPlan};
 use crate::worker::{self, Stopped};
 
 self_cell::self_cell!(
@@ -29,6 +31,20 @@ pub(crate) struct Front {
 
 #[pymethods]
 impl Front {
+    /// Pickles as a plan does.
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyType>, (Kept,))> {
+        let formats = FORMATS.iter().filter(|(_, format)| *format != Format::Dot);
+        let report = |&(name, _): &(&str, _)| Ok((name.to_owned(), self.write(py, name)?));
+        let kept = Kept {
+            reports: formats.map(report).collect::<PyResult<_>>()?,
+            has_tree: self.front.borrow_dependent().reason().is_none(),
+            obstacle: None,
+            certificate: None,
+            inputs: self.inputs.clone(),
+        };
+        Ok((py.get_type::<StoredPlan>(), (kept,)))
+    }
+
     fn write(&self, py: Python<'_>, format: &str) -> PyResult<String> {
         let front = self.front.borrow_dependent();
         written(py, format, |format, out| front.write(format, out))

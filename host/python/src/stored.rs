@@ -1,4 +1,4 @@
-//! A plan that has been pickled.
+//! A plan or a front that has been pickled.
 //!
 //! It keeps its reports, and takes its fields from the JSON. So a pickle holds only formats that
 //! stay stable, and nothing is solved again.
@@ -35,7 +35,7 @@ impl StoredPlan {
         let named = FORMATS.iter().find(|(_, known)| *known == format);
         let report = named.and_then(|(name, _)| self.0.reports.get(*name));
         (report.map(String::as_str))
-            .ok_or_else(|| raise("OptionError", "the pickled plan has no such report"))
+            .ok_or_else(|| raise("OptionError", "the pickle has no such report"))
     }
 }
 

@@ -1,6 +1,7 @@
 """Budgets, fronts, sensitivity and samples, with the caller's own nodes and columns."""
 
 import itertools
+import pickle
 
 import networkx as nx
 import numpy as np
@@ -44,7 +45,8 @@ def test_a_point_is_a_tree_that_evaluate_takes(tmp_path):
     assert front.status == "optimal"
     assert [point.totals for point in front.points] == [[1, 9], [4, 4], [9, 1]]
     for point in front.points:
-        assert owatree.evaluate(graph(), point.edges, scenarios=NAMES[:2]).totals == point.totals
+        assert owatree.evaluate(graph(), point, scenarios=NAMES[:2]).totals == point.totals
+    assert pickle.loads(pickle.dumps(front)).points == front.points
     assert "worst" in front.points[1].best_for
     assert front._repr_svg_().startswith("<svg")
     front.save(tmp_path / "front.csv")

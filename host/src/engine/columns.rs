@@ -64,10 +64,9 @@ pub(crate) fn solve_worst(
     let origin = Some(origin).filter(|all| all.iter().any(|&total| total != 0));
     // A limit on stretch keeps the lengths of the problem's own scenarios.
     let has_lengths = (problem.rules()).any(|rule| matches!(rule, Rule::MaxLengthByNode(_)));
-    let length = |link| (0..judged).map(|at| old.cost(link, at)).sum();
     let lengths: Vec<i64> = (0..old.links())
         .filter(|_| has_lengths)
-        .map(length)
+        .map(|link| problem.length(link))
         .collect();
 
     let mut weights = vec![0; scenarios.len()];

@@ -184,7 +184,7 @@ fn is_stretch_too_fine(problem: &Problem<'_>, rules: &Rules<'_>) -> bool {
         let Rule::MaxLengthByNode(limits) = rule else {
             return false;
         };
-        let length = |link| (0..graph.scenarios()).map(|at| graph.cost(link, at)).sum();
+        let length = |link| problem.length(link);
         let longest_link: i64 = (0..graph.links()).map(length).max().unwrap_or(0);
         let longest = longest_link * (limits.len() as i64 - 1);
         let limits = || {

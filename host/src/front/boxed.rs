@@ -5,7 +5,7 @@
 
 use owatree_core::Status;
 
-use super::explore::Explorer;
+use super::explore::{Explorer, has_room_for};
 use super::region::{Leaf, UNBOUNDED};
 use crate::Result;
 use crate::engine::columns::{self, Column};
@@ -37,7 +37,9 @@ impl Explorer<'_> {
 
     /// Offers the `count` trees of the best sum, and tells whether those are all.
     pub(super) fn rank_all(&mut self, count: usize) -> Result<bool> {
-        if count > MOST_RANKED || count * self.model.network.link_count() > 1 << 31 {
+        let bytes = self.model.network.link_count() + 100;
+        let count = count.min(MOST_RANKED).min((1 << 28) / bytes);
+        if count <= std::mem::replace(&mut self.ranked, count) || !has_room_for(count * bytes) {
             return Ok(false);
         }
         let control = Control {

@@ -78,7 +78,7 @@ impl Explorer<'_> {
     pub(super) fn list_all(&mut self, count: usize) -> bool {
         let (width, cells) = (self.spans.len(), count * self.spans.len());
         let priced = Priced::new(self.model, &vec![1.0; width]);
-        cells <= MOST_CELLS && self.offer_listed(&priced, i128::MAX, cells)
+        self.offer_listed(&priced, i128::MAX, cells.min(MOST_CELLS))
     }
 
     /// Tells whether the listing was whole.
@@ -88,8 +88,8 @@ impl Explorer<'_> {
         else {
             return false;
         };
-        listing.trees().enumerate().all(|(count, (point, tree))| {
-            self.region.offer(point, tree);
+        (listing.trees(&priced.least).enumerate()).all(|(count, (point, tree))| {
+            (self.region).offer(point, priced.least.excess(point) <= slack, tree);
             count % 256 > 0 || self.must_stop().is_none()
         })
     }

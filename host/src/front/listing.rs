@@ -6,6 +6,7 @@
 
 use foldhash::HashMap;
 
+use super::explore::has_room_for;
 use crate::model::Model;
 use crate::solve::greedy::kruskal;
 
@@ -162,7 +163,7 @@ impl<'a> Priced<'a> {
             leaders.collect::<Option<_>>()?,
             Labels::of([losses, &[0, -1]].concat()),
         );
-        let (mut exchanges, mut scratch) = (Vec::new(), Vec::new());
+        let (mut exchanges, mut scratch, mut assured_cells) = (Vec::new(), Vec::new(), 1 << 14);
         for (place, &link) in links.iter().enumerate() {
             let ends = rules.ends(link);
             let apart: Vec<_> = partitions
@@ -191,6 +192,9 @@ impl<'a> Priced<'a> {
                 partitions.entry(parts).or_default().add(labels, width);
                 if partitions.len() > MOST_PARTITIONS || exchanges.len() * width > most_cells {
                     return None;
+                } else if exchanges.len() * width > assured_cells {
+                    assured_cells *= 2;
+                    has_room_for(64 * assured_cells).then_some(())?;
                 }
             }
             (!should_stop()).then_some(())?;
@@ -281,12 +285,20 @@ impl Labels {
 }
 
 impl Listing<'_> {
-    /// Each tree's losses, and a way to its links. The cheapest come first, and ties in no order, so
-    /// that they split boxes evenly.
-    pub(super) fn trees(&self) -> impl Iterator<Item = (&[i64], impl FnOnce() -> Vec<u32>)> {
+    /// Each tree's losses, and a way to its links. The cheapest come first, so each comes after those
+    /// that dominate it. Ties are in no order, so that they split boxes evenly.
+    pub(super) fn trees(
+        &self,
+        by: &HalfSpace,
+    ) -> impl Iterator<Item = (&[i64], impl FnOnce() -> Vec<u32>)> {
         let mut labels: Vec<_> = self.labels.chunks(self.width + 2).collect();
-        labels.sort_unstable_by_key(|label| {
-            (label[self.width], label[self.width + 1].reverse_bits())
+        labels.sort_by_cached_key(|label| {
+            let (losses, last) = (&label[..self.width], label[self.width + 1]);
+            (
+                by.excess(losses),
+                losses.iter().sum::<i64>(),
+                last.reverse_bits(),
+            )
         });
         (labels.into_iter())
             .map(|label| (&label[..self.width], || self.links(label[self.width + 1])))

@@ -87,7 +87,7 @@ impl Request {
             stop: Stop::Proof,
             reason: None,
             points: Vec::new(),
-            notes: [network.notes(), &self.notes, &opening::notes(model)].concat(),
+            notes: [network.notes(), &self.notes, &opening::notes(model, false)].concat(),
             roots: rules.roots.clone(),
             is_lorenz: search.lorenz,
             maximize: goal.maximize,
@@ -135,13 +135,13 @@ impl Request {
 impl<'n> Front<'n> {
     /// Says what is proved, once the points and the stop are known.
     fn conclude(&mut self, model: &Model<'_>) {
+        let error = model.rounding_error_of_total().to_f64();
         let totals = self.points.iter().flat_map(|point| &point.totals);
         let least = totals
             .map(|total| total.to_f64().abs())
             .filter(|&size| size > 0.0);
-        let is_coarse = model.has_rounded_totals()
-            && model.rounding_error_of_total().to_f64()
-                > PROOF_GAP * least.fold(f64::MAX, f64::min);
+        let is_coarse =
+            model.has_rounded_totals() && error > PROOF_GAP * least.fold(f64::MAX, f64::min);
         self.status = match (self.stop == Stop::Proof, self.points.is_empty()) {
             (true, true) => Status::Infeasible,
             (false, true) => Status::Unknown,
@@ -155,6 +155,9 @@ impl<'n> Front<'n> {
             ),
             _ => None,
         };
+        self.notes.extend((model.has_rounded_totals().then_some(error)).filter(|&error| error > 0.0).map(|error| {
+            message!("the numbers have too many digits and were rounded for the search, so totals within {error:.0e} of each other may count as equal")
+        }));
         self.notes.extend(match self.stop {
             Stop::Memory => Some(message!(
                 "the whole front would not fit in memory; fewer {}, a {} or {} makes it smaller",

@@ -5,16 +5,18 @@ use crate::model::Model;
 use crate::model::scale::{Multiples, Size};
 use crate::{Figure, Weights};
 
-/// No tree beats every point of a front under these. The first four never rise, and so that holds
-/// for the points under Lorenz dominance too.
-const NAMED: [Weights; 6] = [
+/// The named weights that never rise. Each has an optimum among the points under Lorenz dominance.
+pub(super) const FALLING: [Weights; 4] = [
     Weights::Worst(1),
     Weights::Centdian,
     Weights::Decreasing,
     Weights::Mean,
-    Weights::Median,
-    Weights::Best,
 ];
+
+pub(super) fn whole(named: &Weights, count: usize) -> Vec<i64> {
+    let numbers = named.numbers(count).expect("these suit any count");
+    (Multiples::exact(&numbers, Size::Sum, i64::MAX).expect("they are small")).numbers
+}
 
 pub(super) fn points(model: &Model<'_>, trees: Vec<Vec<u32>>, is_lorenz: bool) -> Vec<Point> {
     let (unit, sign) = (
@@ -52,11 +54,11 @@ pub(super) fn points(model: &Model<'_>, trees: Vec<Vec<u32>>, is_lorenz: bool) -
     let mut points: Vec<Point> = trees.iter_mut().map(point).collect();
 
     let count = model.network.scenarios().len();
-    for weights in NAMED.into_iter().take(if is_lorenz { 4 } else { 6 }) {
-        let numbers = weights.numbers(count).expect("these suit any count");
-        let whole = Multiples::exact(&numbers, Size::Sum, i64::MAX)
-            .expect("they are small")
-            .numbers;
+    let others = [Weights::Median, Weights::Best]
+        .into_iter()
+        .filter(|_| !is_lorenz);
+    for weights in FALLING.into_iter().chain(others) {
+        let whole = whole(&weights, count);
         let term = |(&loss, &weight): (&i64, &i64)| i128::from(loss) * i128::from(weight);
         // Of points with one value, the best by leximax.
         let rank = |&at: &usize| {

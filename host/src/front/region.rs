@@ -27,6 +27,8 @@ pub(super) struct Region {
     width: usize,
     points: Vec<i64>,
     trees: Vec<Box<[u32]>>,
+    /// By point, whether it is known that no later one dominates it.
+    is_final: Vec<bool>,
     splits: Vec<Split>,
     /// By split: the corners of its box, and the least coordinates of the points in that.
     lower: Vec<i64>,
@@ -48,6 +50,7 @@ impl Region {
             width,
             points: Vec::new(),
             trees: Vec::new(),
+            is_final: Vec::new(),
             splits: Vec::new(),
             lower: Vec::new(),
             upper: Vec::new(),
@@ -148,8 +151,9 @@ impl Region {
         }
     }
 
-    /// Keeps the point of an allowed tree, unless a known one is as good.
-    pub(super) fn offer(&mut self, point: &[i64], tree: impl FnOnce() -> Vec<u32>) {
+    /// Keeps the point of an allowed tree, unless a known one is as good. It `is_final` if all
+    /// that dominate it have been offered.
+    pub(super) fn offer(&mut self, point: &[i64], is_final: bool, tree: impl FnOnce() -> Vec<u32>) {
         let mut at = 0;
         while self.boxes[at] != OPEN {
             let split = self.boxes[at] as usize;
@@ -169,6 +173,7 @@ impl Region {
         }
         self.points.extend(point);
         self.trees.push(tree().into());
+        self.is_final.push(is_final);
         self.split(Leaf(at), self.trees.len() as u32 - 1);
         let mut split = Some(self.splits.len() - 1);
         while let Some(at) = split {
@@ -230,7 +235,9 @@ impl Region {
 
     /// A tree for each point that no other dominates.
     pub(super) fn into_trees(self) -> Vec<Vec<u32>> {
-        let is_kept = |(own, point)| self.dominator(point, Some(own)).is_none();
+        let is_kept = |(own, point)| {
+            self.is_final[own as usize] || self.dominator(point, Some(own)).is_none()
+        };
         let kept: Vec<bool> = (0..)
             .zip(self.points.chunks(self.width))
             .map(is_kept)

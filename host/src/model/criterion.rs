@@ -2,10 +2,12 @@
 
 use std::cmp::Ordering;
 
+use num_traits::Signed;
 use owatree_core::{Criterion as Core, EnergyWeights, MAX_SCENARIOS, MAX_WEIGHT_MASS};
 
 use super::scale::{Multiples, Size};
 use crate::diagnostic::{message, option};
+use crate::figure::CommonFractions;
 use crate::request::{Goal, MAX_TABULATED, tail};
 use crate::{Error, Figure, Result, Weights};
 
@@ -32,6 +34,7 @@ pub(crate) struct Criterion {
     formula: Formula,
     /// The weights by rank, or the capacities by bit mask.
     weights: Vec<Figure>,
+    fractions: CommonFractions,
     scaled: Multiples,
     pub(crate) regret: bool,
     pub(crate) maximize: bool,
@@ -41,12 +44,14 @@ impl Criterion {
     /// For energy, of so many `ranked` nodes. A planner counts them itself.
     pub(crate) fn of_energy(goal: &Goal, ranked: Option<usize>) -> Result<Self> {
         let (weights, count) = (goal.ranks().of_energy(ranked)?, ranked.unwrap_or(0));
+        let numbers = match count {
+            0 => Vec::new(),
+            _ => goal.ranks().numbers(count)?,
+        };
         Ok(Self {
             formula: Formula::Energy(weights),
-            weights: match count {
-                0 => Vec::new(),
-                _ => goal.ranks().numbers(count)?,
-            },
+            fractions: CommonFractions::new(&numbers),
+            weights: numbers,
             scaled: Multiples {
                 numbers: vec![1],
                 unit: &Figure::ONE / &Figure::whole(weights.sum(count).max(1)),
@@ -119,6 +124,7 @@ impl Criterion {
         })?;
         Ok(Self {
             formula,
+            fractions: CommonFractions::new(&weights),
             weights,
             scaled,
             regret: goal.regret,
@@ -239,18 +245,19 @@ impl Criterion {
 
     /// The value of these totals, or regrets.
     pub(crate) fn value(&self, totals: &[Figure]) -> Figure {
+        let ranking = self.worst_first(totals);
+        if !matches!(self.formula, Formula::Choquet | Formula::Wowa(..)) {
+            return (self.fractions).times(ranking.into_iter().map(|scenario| &totals[scenario]));
+        }
         let (mut value, mut before) = (Figure::ZERO, Figure::ZERO);
         let (mut mask, mut running) = (0, RunningSum::new(&self.weights));
-        for (rank, scenario) in self.worst_first(totals).into_iter().enumerate() {
+        for scenario in ranking {
             let capacity = match &self.formula {
-                Formula::Owa | Formula::Sampled | Formula::Leximax | Formula::Energy(_) => {
-                    &before + &self.weights[rank]
-                }
-                Formula::Choquet => {
+                Formula::Wowa(importance, _) => running.advance(&importance[scenario]),
+                _ => {
                     mask |= 1 << scenario;
                     self.weights[mask].clone()
                 }
-                Formula::Wowa(importance, _) => running.advance(&importance[scenario]),
             };
             value += &(&(&capacity - &before) * &totals[scenario]);
             before = capacity;
@@ -278,13 +285,7 @@ impl Criterion {
         if matches!(self.formula, Formula::Choquet) {
             return [self.weights[self.weights.len() - 1].clone(), Figure::ZERO];
         }
-        [false, true].map(|negative| {
-            self.weights
-                .iter()
-                .filter(|weight| weight.is_negative() == negative)
-                .map(Figure::abs)
-                .sum()
-        })
+        [false, true].map(|negative| self.fractions.mass(negative))
     }
 
     /// The integer weights' sum, if no tree's value is better than that times its mean total.
@@ -303,7 +304,7 @@ impl Criterion {
     }
 
     pub(crate) fn is_monotone(&self) -> bool {
-        !self.weights.iter().any(Figure::is_negative)
+        !(self.fractions.numerators.iter()).any(Signed::is_negative)
     }
 
     /// The most by which the integer form can overrate a loss, if every scenario's loss lies

@@ -9,9 +9,9 @@ use std::borrow::Cow;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{CheckedDiv, One, Signed, ToPrimitive, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use crate::figure::{magnitude, shifted};
+use crate::figure::{CommonFractions, magnitude, shifted};
 use crate::{Decimal, Figure, network};
 
 /// Numbers as whole multiples of a unit.
@@ -45,18 +45,10 @@ impl Size {
 impl Multiples {
     /// The least integers in exact proportion, if their size is within `limit`.
     pub(crate) fn exact(figures: &[Figure], size: Size, limit: i64) -> Option<Self> {
-        let ratios: Vec<_> = figures.iter().map(Figure::ratio).collect();
-        let denominator = ratios.iter().fold(BigInt::one(), |lcm, ratio| {
-            if lcm.is_multiple_of(ratio.denom()) {
-                lcm
-            } else {
-                lcm.lcm(ratio.denom())
-            }
-        });
-        let mut whole: Vec<_> = ratios
-            .iter()
-            .map(|ratio| &denominator / ratio.denom() * ratio.numer())
-            .collect();
+        let CommonFractions {
+            numerators: mut whole,
+            denominator,
+        } = CommonFractions::new(figures);
         let factor = common_factor(whole.iter().cloned());
         whole.iter_mut().for_each(|number| *number /= &factor);
         (size.of(&whole) <= limit.into()).then(|| Self {
@@ -69,19 +61,28 @@ impl Multiples {
     /// Exact multiples if they fit, else rounded down; none if whole numbers would be rounded.
     pub(crate) fn fitting(figures: &[Figure], size: Size, limit: i64) -> Option<Self> {
         Self::exact(figures, size, limit).or_else(|| {
-            let ratios: Vec<_> = figures.iter().map(Figure::ratio).collect();
+            let CommonFractions {
+                numerators,
+                denominator,
+            } = CommonFractions::new(figures);
             // Rounding a negative number down adds up to 1 to its magnitude.
-            let growth = ratios.iter().filter(|ratio| ratio.is_negative()).count();
-            let room = BigRational::from_integer((limit - growth as i64).into());
-            let scale = room.checked_div(&size.of(&ratios))?.floor();
-            let unit = Figure::from_ratio(scale.is_positive().then(|| scale.recip())?);
-            let floor = |ratio: &BigRational| (ratio * &scale).floor().to_integer().to_i64();
-            let numbers = ratios.iter().map(floor).collect::<Option<Vec<_>>>()?;
-            let kept: i128 = numbers.iter().copied().map(i128::from).sum();
+            let growth = numerators
+                .iter()
+                .filter(|number| number.is_negative())
+                .count();
+            let room = &denominator * (limit - growth as i64);
+            let scale =
+                Some(room.checked_div(&size.of(&numerators))?).filter(BigInt::is_positive)?;
+            let (numbers, rests): (Vec<_>, Vec<_>) = (numerators.iter())
+                .map(|number| (number * &scale).div_mod_floor(&denominator))
+                .unzip();
             Some(Self {
-                lost: &figures.iter().cloned().sum::<Figure>() - &(&Figure::whole(kept) * &unit),
-                numbers,
-                unit,
+                numbers: numbers.iter().map(BigInt::to_i64).collect::<Option<_>>()?,
+                lost: Figure::from_ratio(BigRational::new(
+                    rests.iter().sum(),
+                    denominator * &scale,
+                )),
+                unit: Figure::from_ratio(BigRational::new(BigInt::one(), scale)),
             })
         })
     }

@@ -6,7 +6,7 @@ use super::{Costs, Network};
 use crate::diagnostic::words::quote;
 use crate::diagnostic::{message, option};
 use crate::read::find_scenario;
-use crate::{Error, Result};
+use crate::{Decimal, Error, Result};
 
 impl Network {
     /// Makes a scenario a column that only a [budget](crate::Request::budget) sees.
@@ -40,6 +40,11 @@ impl Network {
             delivery.scenarios -= 1;
         }
         Ok(())
+    }
+
+    /// Adds a column that is no scenario, with a cost for each link.
+    pub(crate) fn add_aside(&mut self, name: &str, costs: Vec<Decimal>) {
+        self.aside.push((name.to_owned(), Costs::Any(costs)));
     }
 
     /// The exact name and the costs of the column that a budget names.

@@ -233,7 +233,13 @@ pub(super) fn factors(value: Value) -> Result<Vec<(String, Decimal)>> {
 }
 
 pub(super) fn budgets(value: Value) -> Result<Vec<(String, Figure)>> {
-    by_column(value, str::parse)
+    let budgets = by_column(value, str::parse)?;
+    let compares = budgets.iter().any(|(name, _)| name.ends_with(['<', '>']));
+    Error::first_of(&[(
+        compares,
+        "a budget is the most that a total may be, as in price=900",
+    )])?;
+    Ok(budgets)
 }
 
 fn by_column<T>(value: Value, parse: fn(&str) -> Result<T>) -> Result<Vec<(String, T)>> {

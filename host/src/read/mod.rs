@@ -1,6 +1,7 @@
 //! Reads networks, and the small tables that go with them. Start at [`ReadOptions`].
 
 mod assemble;
+mod beside;
 mod choices;
 mod details;
 mod factors;

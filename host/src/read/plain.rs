@@ -1,5 +1,6 @@
 //! Tables with one link a row and one cost column a scenario, from any source.
 
+use super::beside::Beside;
 use super::graph::Names;
 use super::links::Links;
 use super::measured::log::detect::{doubtful_time, time_column};
@@ -31,7 +32,7 @@ pub(super) fn read(
         }
     }
     let status = status_column(sheet, options);
-    let (columns, unused) = match options.chosen_scenarios(&names)? {
+    let (mut columns, unused) = match options.chosen_scenarios(&names)? {
         Some(columns) => (columns, Vec::new()),
         None => cost_columns(sheet, &names, status, options, notes)?,
     };
@@ -47,6 +48,8 @@ pub(super) fn read(
         );
         options.measure = Some(Measure::Cost);
     }
+    let all_columns = columns.clone();
+    let mut beside = Beside::take(&mut columns, &names, &mut options);
     let scenarios: Vec<_> = columns
         .iter()
         .map(|&column| names[column].clone())
@@ -59,7 +62,7 @@ pub(super) fn read(
         .other_columns()
         .any(|at| Meaning::quality_of(&names[at]).is_some())
         && !sheet.table.stated.is_graph;
-    let mut numbers = sheet.numbers(&columns, &options, notes);
+    let mut numbers = sheet.numbers(&all_columns, &options, notes);
     let mut links = Links::new(
         scenarios,
         &|| sheet.values(&columns, numbers),
@@ -95,6 +98,14 @@ pub(super) fn read(
             })?;
             costs.push(number.filter(|&number| !marks.include(number)));
         }
+        if !beside.columns.is_empty() {
+            let mut read = |column| {
+                (numbers.read(row.cell(column), row.type_of(column)))
+                    .map_err(|error| error.within(sheet.place(row, column)))
+            };
+            let costs = beside.columns.iter().map(|&(column, _)| read(column));
+            beside.add(labels, costs.collect::<Result<_>>()?);
+        }
         if let Some(&column) = unused
             .iter()
             .find(|&&column| Content::of(row, column) == Content::Numbers)
@@ -124,7 +135,8 @@ pub(super) fn read(
     if let Some(counts) = &sheet.counts {
         counts.apply(rows, sheet.names.len() - 2, &mut links)?;
     }
-    let network = links.finish(&options, notes)?;
+    let mut network = links.finish(&options, notes)?;
+    beside.join(&mut network)?;
     let is_told =
         options.layout.is_some() || options.direction.is_some() || options.measure.is_some();
     if !is_told && !network.is_measured() {

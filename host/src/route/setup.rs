@@ -165,6 +165,8 @@ fn settings(
     units: &Units,
     direction: Option<Direction>,
 ) -> Result<Vec<Setting>> {
+    let is_sampled = criterion.sampled_weights().is_some();
+    Error::first_of(&[(is_sampled, "a planner takes at most 256 scenarios")])?;
     let (goal, search) = (&request.goal, &request.search);
     let times = |figure: &Figure, factor: Figure| (figure * &factor).ratio();
     let gain = goal.min_gain.as_ref().map(|gain| match gain {

@@ -107,7 +107,7 @@ fn plan<'n>(
         .map(|budget| (budget.name.to_owned(), budget.limit.clone()))
         .collect();
     let statement = (search.certify.then(|| certificate::statement(goal, model))).transpose()?;
-    plan.notes.extend(opening::notes(model));
+    plan.notes.extend(opening::notes(model, true));
     let given = given.map(|tree| Given::new(&model.rules, tree, goal.ignore_absent));
     let given = given.transpose().map_err(|error| error.in_option("tree"))?;
     if let Some(given) = &given {

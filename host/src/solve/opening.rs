@@ -76,12 +76,13 @@ fn criterion_in_words(request: &Request, network: &Network) -> String {
     format!("{formula}, over {regret}summed {summed} {kind}")
 }
 
-pub(crate) fn notes(model: &Model<'_>) -> Vec<Message> {
+/// A front has no value, and says itself what rounding means for it.
+pub(crate) fn notes(model: &Model<'_>, has_value: bool) -> Vec<Message> {
     let (rules, mut notes) = (&model.rules, model.rules.notes.clone());
     if model.criterion.maximize && model.network.knows_dead_links() {
         notes.push(Message::from("these are costs, the greatest of which marks a dead link; `maximize` seeks out the worst links"));
     }
-    if let Some(numbers) = model.rounded() {
+    if let Some(numbers) = model.rounded().filter(|_| has_value) {
         notes.push(message!("the {numbers} have too many digits and were rounded for the search; the value and the bound hold for the numbers as given"));
     }
     let on_mains = || {

@@ -197,6 +197,8 @@ fn ideal_point(posed: &Posed<'_, '_>) -> Option<(Vec<Vec<u32>>, Figure)> {
     let (model, criterion) = (posed.model, &posed.model.criterion);
     let applies =
         criterion.is_monotone() && !criterion.regret && !model.is_energy() && !posed.search.certify;
+    // Scoring thousands of trees in as many scenarios would take longer than any search.
+    let applies = applies && criterion.sampled_weights().is_none();
     (applies && posed.clock.has_time_for_each_scenario()).then_some(())?;
     let (mut trees, totals): (Vec<_>, Vec<_>) = (0..model.network.scenarios().len())
         .map(|scenario| greedy::best_in_scenario(model, posed.usable(), scenario))

@@ -16,7 +16,7 @@ fn the_last_scenario_fits_and_the_next_does_not() {
         Network::MAX_SCENARIOS
     );
     assert_refused(&ReadOptions::new(), row(4001), "limit of 4000 scenarios");
-    assert_refused(&ReadOptions::new(), row(100_000), "limit of 4096 columns");
+    assert_refused(&ReadOptions::new(), row(100_000), "limit of 8192 columns");
     let log: String = (0..4001)
         .map(|scenario| format!("a,b,s{scenario},1\n"))
         .collect();

@@ -114,3 +114,19 @@ fn what_cannot_have_a_budget_says_so() {
     (folder.run("solve net.csv --budget price=200 --budget night=5"))
         .assert_ends(3, "--budget Price=200 and --budget night=5 together");
 }
+
+#[test]
+fn a_price_stands_beside_delivery_ratios() {
+    let folder = Folder::with(
+        "source,target,pdr,price\nb,c,1,7\nc,b,1,7\na,b,1,30.5\nb,a,1,30.5\na,c,0.5,2\nc,a,1,2\n",
+    );
+    for options in ["", "--scenarios pdr"] {
+        let plan = folder.solve(&format!("--budget price=20 {options}"));
+        assert_eq!(
+            (&plan["totals"], &plan["budgets"]),
+            (&json!([384]), &json!({"price": 9}))
+        );
+    }
+    folder.write("net.csv", "source,target,pdr,price\na,b,1,30\nb,a,1,31\n");
+    (folder.run("solve net.csv --budget price=40")).assert_ends(2, "the same in all its rows");
+}

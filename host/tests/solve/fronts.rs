@@ -5,7 +5,7 @@ use std::ops::Add;
 use std::path::Path;
 
 use owatree::read::ReadOptions;
-use owatree::{Family, Request, Status};
+use owatree::{Family, Figure, Request, Status, Weights};
 use owatree_tests::brute;
 use serde_json::json;
 
@@ -206,5 +206,34 @@ fn a_stopped_search_has_the_points_so_far() {
         (front.status(), front.stop()),
         (Status::Feasible, owatree::Stop::Signal)
     );
-    assert!(!front.points().is_empty());
+    let mean = (front.points().iter()).find(|point| point.best_for.contains(&Weights::Mean));
+    let best = Request::new()
+        .weights(Weights::Mean)
+        .solve(&network)
+        .unwrap();
+    let sum = |totals: &[Figure]| totals.iter().cloned().sum::<Figure>();
+    assert_eq!(
+        sum(&mean.unwrap().totals),
+        sum(best.tree().unwrap().totals())
+    );
+}
+
+#[test]
+fn long_decimals_fit_beside_a_forbidden_link() {
+    let folder = Folder::with(
+        "source,target,a,b\nx,y,0.9343934487807243,97.01388897703868\nx,y,30.544222144330213,3.7636479371252807\n",
+    );
+    let front = folder
+        .run("front net.csv --root x --objective paths --forbid 2 --json")
+        .tree();
+    assert_eq!(
+        (&front["status"], &front["points"][0]["rows"]),
+        (&json!("optimal"), &json!([1]))
+    );
+    assert!(
+        front["notes"][0]
+            .as_str()
+            .unwrap()
+            .contains("may count as equal")
+    );
 }

@@ -111,6 +111,10 @@ fn thousands_of_scenarios_need_weights_that_never_rise() {
             .count()
             < 30
     );
+    folder.solve("--root 1 --weights mean -o plan.csv");
+    folder
+        .run("evaluate net.csv --root 1 --weights mean --tree plan.csv --json")
+        .tree();
     for options in ["median", "leximax", "hurwicz:0.5"] {
         (folder.run(&format!("solve net.csv --weights {options}"))).assert_ends(2, "never rise");
     }

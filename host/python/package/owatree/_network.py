@@ -146,13 +146,15 @@ class Links:
         return names
 
     def tree(self, keyword: str, tree: Any, notes: list[str] | None = None) -> list[Link]:
-        """From a plan, a graph, a mapping of nodes to parents, a frame, or links."""
+        """From a plan, a point, a graph, a mapping of nodes to parents, a frame, or links."""
         if _inputs.is_graph(tree):
             has_keys = tree.is_multigraph() and self.input.keys is not None
             tree = tree.edges(keys=True) if has_keys else tree.edges()
         elif hasattr(tree, "to_networkx"):
             if tree.reason is not None:
                 raise OptionError(f"{keyword}: the plan has no tree, since it is {tree.status}")
+            tree = tree.edges
+        elif isinstance(tree, dict) and hasattr(tree, "edges"):
             tree = tree.edges
         elif hasattr(tree, "columns"):
             table = _inputs.frame_columns(tree)

@@ -232,8 +232,7 @@ impl Arcs {
                 }
             }
             Rule::MaxLengthByNode(most) => {
-                let graph = problem.graph();
-                let length = |link| (0..graph.scenarios()).map(|at| graph.cost(link, at)).sum();
+                let length = |link| problem.length(link);
                 self.limit_paths(program, ["length", "longer"], length, |node| most[node]);
             }
         }

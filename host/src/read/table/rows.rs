@@ -6,7 +6,7 @@ use crate::read::source::check_size;
 use crate::{Cause, Error, Network, Result};
 
 /// Room for the most scenarios and plenty of other columns.
-pub(crate) const MAX_COLUMNS: usize = 4096;
+pub(crate) const MAX_COLUMNS: usize = 8192;
 
 /// What a source knows of a cell.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

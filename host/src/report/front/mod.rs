@@ -141,7 +141,14 @@ impl Front<'_> {
         let (shown, mut table) = (self.sample(MOST_PRINTED), Table::default());
         table.columns(Right, ["Point"]);
         scenario_columns(&mut table, self.network, "");
-        table.columns(Left, ["Best for"]);
+        table.columns(
+            Left,
+            [if self.status == Status::Optimal {
+                "Best for"
+            } else {
+                "Best so far for"
+            }],
+        );
         for &at in &shown {
             let point = &self.points[at];
             scenario_cells(table.number(at + 1), &point.totals);

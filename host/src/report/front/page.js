@@ -96,7 +96,7 @@ function pick(at) {
   const links = point.links.map((link) => front.links[link]);
   const kept = new Set((before ?? point).links.map((link) => front.links[link]));
   const count = links.filter((link) => !kept.has(link)).length;
-  byId("title").textContent = `Point ${point.number}${point.bestFor && `, the best for ${point.bestFor}`}`;
+  byId("title").textContent = `Point ${point.number}${point.bestFor && `, ${front.best} for ${point.bestFor}`}`;
   byId("changes").textContent = before
     ? `Purple in the tree below: ${count} ${count === 1 ? "link" : "links"} that point ${before.number} lacks.`
     : "";

@@ -76,6 +76,7 @@ fn data(front: &Front<'_>, shown: &[usize]) -> String {
         "scenarios": network.scenarios().iter().map(|name| printable(name)).collect::<Vec<_>>(),
         "nodes": nodes.map(|node| shorten(&printable(name(network, node)), 24)).collect::<Vec<_>>(),
         "roots": front.roots,
+        "best": if front.status == Status::Optimal { "the best" } else { "the best so far" },
         "links": used.iter().map(link).collect::<Vec<_>>(),
         "points": shown.iter().map(point).collect::<Vec<_>>(),
     }))

@@ -8,7 +8,7 @@ use crate::diagnostic::words::listed;
 use crate::report::short_names::shorten;
 use crate::report::summary::short;
 use crate::report::svg::{CHANGE, INK, TREE, markup, round_step};
-use crate::{Figure, Front};
+use crate::{Figure, Front, Status};
 
 /// More would only slow a browser.
 const MOST_DRAWN: usize = 5000;
@@ -28,7 +28,11 @@ impl Axis {
     fn ticks(&self) -> (f64, [f64; 2]) {
         let figures = || self.figures.iter().copied();
         let [least, most] = [f64::min, f64::max].map(|end| figures().reduce(end).unwrap_or(0.0));
-        let step = round_step((most - least).max(most.abs() * 1e-9) / 7.0);
+        let step = round_step(if most > least {
+            (most - least).max(most.abs() * 1e-9) / 7.0
+        } else {
+            most.abs() / 10.0
+        });
         let first = (least / step).floor();
         (step, [first, (most / step).ceil().max(first + 1.0)])
     }
@@ -97,8 +101,13 @@ impl<'f> Plot<'f> {
         } else {
             "Lower"
         };
+        let found = if self.front.status == Status::Optimal {
+            ""
+        } else {
+            " so far"
+        };
         format!(
-            "Each dot is a tree. {better} is better. A letter marks the best under named weights."
+            "Each dot is a tree. {better} is better. A letter marks the best{found} under named weights."
         )
     }
 
