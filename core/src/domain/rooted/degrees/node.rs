@@ -69,10 +69,8 @@ impl DegreeDomain<'_> {
                 .separate(&ascent.working, &mut ascent.blossoms);
             (ascent.blossoms).locate(&ascent.working, self.base.implied, Blossom::is_of_use);
         }
-        // Deeper nodes may have no tree at all, so local search keeps to the links of a first one.
         if on.has(Techniques::FLOW_ROUNDING)
-            && epochs.is_first
-            && (epochs.is_over || self.rounding.is_due())
+            && ((epochs.is_first && epochs.is_over) || self.rounding.is_due(epochs.is_first))
         {
             (self.rounding).begin(ascent, self.order, &mut self.base, meter);
         }

@@ -20,13 +20,15 @@ const STEP_WORK: u64 = 500_000;
 const SHARE: f64 = 0.2;
 /// After so many tries it may start again from a newer solution.
 const TRIES_A_NODE: u32 = 10;
+/// A deeper node may have no tree at all, so its solution is taken up only after this many times that.
+const LATER_PATIENCE: u32 = 16;
 /// What an excess costs beyond the multiplier, in units. In as many tries as that, it changes by
 /// these parts: the first while there is an excess, and the second while there is none.
 const FIRST_PENALTY: f32 = 0.3;
 const LEAST_PENALTY: f32 = 0.05;
 const PENALTY_CHANGES: [f32; 2] = [0.2, -2.0];
 /// As a part of the penalty.
-const TEMPERATURE: f32 = 0.1;
+const TEMPERATURE: f32 = 0.3;
 /// Room at a node is worth something from this multiplier on.
 const LEAST_MULTIPLIER: f32 = 0.02;
 
@@ -103,8 +105,9 @@ impl<'a> Rounding<'a> {
         self.credit += SHARE * work as f64;
     }
 
-    pub(super) fn is_due(&self) -> bool {
-        self.way_count == 0 || self.tries > self.length
+    pub(super) fn is_due(&self, is_first_node: bool) -> bool {
+        let patience = if is_first_node { 1 } else { LATER_PATIENCE };
+        self.way_count == 0 || self.tries / patience > self.length
     }
 
     /// Kruskal's algorithm by usage, within the limits while it can be. The links are copied, so
