@@ -256,7 +256,7 @@ impl StrongBound for FlowDomain<'_> {
         let rules = &self.base.digraph.problem.rules;
         let names_links = |rule| matches!(rule, Rule::Required(_) | Rule::Forbidden(_));
         let patience = match rules.iter().all(names_links) {
-            true => 32 >> rules.required.len().min(5),
+            true => 128 >> rules.required.len().min(7),
             false => 1,
         };
         patience * 300 * (sizes.layer_arcs + 10 * sizes.places) as u64
