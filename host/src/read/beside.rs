@@ -7,14 +7,16 @@ use super::quality::Meaning;
 use super::{ReadOptions, find_scenario};
 use crate::diagnostic::words::quote;
 use crate::diagnostic::{message, option};
+use crate::network::Labels;
 use crate::{Decimal, Error, Network, Result};
 
 pub(super) struct Beside {
     /// Each one's place in the table, and its name.
     pub(super) columns: Vec<(usize, String)>,
     is_directed: bool,
+    labels: Labels,
     /// `None` where two rows of a link disagree.
-    costs: HashMap<[String; 2], Vec<Option<Decimal>>>,
+    costs: HashMap<[u32; 2], Vec<Option<Decimal>>>,
 }
 
 impl Beside {
@@ -44,31 +46,39 @@ impl Beside {
         Self {
             columns: taken,
             is_directed: options.direction.is_some(),
+            labels: Labels::default(),
             costs: HashMap::default(),
         }
     }
 
-    fn key(&self, mut labels: [&str; 2]) -> [String; 2] {
+    fn key(&self, mut ends: [u32; 2]) -> [u32; 2] {
         if !self.is_directed {
-            labels.sort_unstable();
+            ends.sort_unstable();
         }
-        labels.map(str::to_owned)
+        ends
     }
 
-    pub(super) fn add(&mut self, labels: [&str; 2], costs: Vec<Option<Decimal>>) {
+    pub(super) fn add(&mut self, labels: [&str; 2], costs: Vec<Option<Decimal>>) -> Result<()> {
+        let ends = [self.labels.add(labels[0])?, self.labels.add(labels[1])?];
         let known = self
             .costs
-            .entry(self.key(labels))
+            .entry(self.key(ends))
             .or_insert_with(|| costs.clone());
         (known.iter_mut().zip(costs))
             .for_each(|(known, cost)| *known = known.filter(|_| *known == cost));
+        Ok(())
+    }
+
+    fn costs_of(&self, labels: [&str; 2]) -> Option<&Vec<Option<Decimal>>> {
+        let ends = [self.labels.find(labels[0])?, self.labels.find(labels[1])?];
+        self.costs.get(&self.key(ends))
     }
 
     pub(super) fn join(self, network: &mut Network) -> Result<()> {
         for (at, (_, name)) in self.columns.iter().enumerate() {
             let cost = |&ends: &[u32; 2]| {
                 let labels = ends.map(|end| network.label(end));
-                (self.costs.get(&self.key(labels)).and_then(|costs| costs[at])).ok_or_else(|| {
+                (self.costs_of(labels).and_then(|costs| costs[at])).ok_or_else(|| {
                     let [one, other] = labels.map(quote);
                     Error::malformed(message!(
                         "{} needs one {} for the link from {one} to {other}, the same in all its rows",

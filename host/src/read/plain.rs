@@ -104,7 +104,7 @@ pub(super) fn read(
                     .map_err(|error| error.within(sheet.place(row, column)))
             };
             let costs = beside.columns.iter().map(|&(column, _)| read(column));
-            beside.add(labels, costs.collect::<Result<_>>()?);
+            beside.add(labels, costs.collect::<Result<_>>()?)?;
         }
         if let Some(&column) = unused
             .iter()

@@ -127,6 +127,11 @@ fn a_price_stands_beside_delivery_ratios() {
             (&json!([384]), &json!({"price": 9}))
         );
     }
+    folder.write(
+        "net.csv",
+        "source,target,pdr,price\ne\u{301},b,1,3\n\u{e9},c,1,4\n",
+    );
+    assert_eq!(folder.solve("--budget price=9")["budgets"]["price"], 7);
     folder.write("net.csv", "source,target,pdr,price\na,b,1,30\nb,a,1,31\n");
     (folder.run("solve net.csv --budget price=40")).assert_ends(2, "the same in all its rows");
 }
