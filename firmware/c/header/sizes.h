@@ -20,7 +20,7 @@
 // owatree_planner_words gives the exact number, which is a little lower.
 #if !OWATREE_BARE_METAL
 #define OWATREE_PLANNER_WORDS(nodes, links, scenarios) \
-    OWATREE_WORDS_(nodes, links, scenarios, 238, 65, 16, 380, 7400)
+    OWATREE_WORDS_(nodes, links, scenarios, 238, 65, 16, 380, 7600)
 #else
 #define OWATREE_PLANNER_WORDS(nodes, links, scenarios) \
     OWATREE_WORDS_(nodes, links, scenarios, 174, 43, 8, 200, 3300)
