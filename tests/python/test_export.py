@@ -101,12 +101,12 @@ class ExportTest(unittest.TestCase):
         for options in (
             ["--budget", "s4=200", "--budget", "s3=250.5"],
             ["--budget", "s4=200", "--maximize", "--regret"],
-            ["--budget", "s4=300", *paths],
-            ["--budget", "s4=300", "--root", "1", "--max-stretch", "1.5"],
+            ["--budget", "s4=215", *paths],
+            ["--budget", "s4=230", "--root", "1", "--max-stretch", "2"],
         ):
             self.assert_same_optimum(self.clique, *options)
         samples = self.owatree.generate("geometric", 6, 300, 1)
-        self.assert_same_optimum(samples, "--weights", "cvar:0.945", "--budget", "s1=2000")
+        self.assert_same_optimum(samples, "--weights", "cvar:0.945", "--budget", "s1=2100")
 
     def test_rules_and_limits(self) -> None:
         traffic = self.file("traffic.csv", "node,traffic\n2,0\n3,5\n4,2.5\n")
