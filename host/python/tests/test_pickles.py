@@ -6,6 +6,7 @@ import pickle
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
+from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -19,6 +20,16 @@ FORMATS = ("text", "json", "csv", "dot", "svg", "html")
 
 def copied(original):
     return pickle.loads(pickle.dumps(original))
+
+
+def test_the_pickles_of_release_3_open():
+    stored = Path(__file__).parents[3] / "tests/stored/release3/plans.pickle"
+    network, plan, front = pickle.loads(stored.read_bytes())
+    assert solve(network, weights="mean").value == 6.75
+    assert (plan.value, plan.parents, plan.budgets) == (7.5, {"b": "gw", "a": "b"}, {"price": 3})
+    assert [link.value for link in plan.sensitivity] == [12, 12, None]
+    assert "Optimal: value 7.5" in plan.report("text")
+    assert [point.totals for point in front.points] == [[3, 12], [6, 7.5]]
 
 
 def test_a_pool_takes_networks_and_gives_plans():
