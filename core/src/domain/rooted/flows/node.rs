@@ -46,6 +46,11 @@ impl FlowDomain<'_> {
                 && (least..=greatest).contains(&layer)
                 && (sizes.is_by_length || usize::from(layer) <= base.digraph.depth_limit(node))
         });
+        // The cheapest arcs into a node may all be too long, while one that is left out is not.
+        let has_no_way = |node| layers.arcs_into_node(node).is_empty();
+        if layers.is_partial && sizes.is_by_length && base.digraph.non_roots().any(has_no_way) {
+            return false;
+        }
         ascent.restart();
         self.epochs = Epochs::new(is_first, sizes.nodes);
         if !layers.is_partial {

@@ -108,8 +108,8 @@ impl<'a> Proof<'a> {
             self.rest.add_up(potentials, priced);
         }
         for node in rows.digraph.non_roots() {
-            let mut least = (lagrangian.cheapest_into(layers, node))
-                .map_or(i64::FAR, |at| lagrangian.costs[at]);
+            // An arc that is left out allows no other depth than those that are laid out instead.
+            let mut least = lagrangian.costs[lagrangian.cheapest_into(layers, node)?];
             if layers.is_partial {
                 least = least.min(
                     self.rest
