@@ -7,6 +7,7 @@ pub mod certify;
 pub mod mixes;
 mod random;
 pub mod sharing;
+pub mod subsets;
 pub mod traced;
 pub mod verify;
 // Depending on the whole host would make these tests slow to build, and it has no small number types.

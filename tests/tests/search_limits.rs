@@ -8,7 +8,7 @@ use owatree_tests::mixes::{add_node_rules, stretched, sum_paths};
 use owatree_tests::sharing::{share, shared_search_agrees};
 use owatree_tests::traced::Trace;
 use owatree_tests::verify::search_agrees;
-use owatree_tests::{Case, Formula, Random, brute, seeds};
+use owatree_tests::{Case, Formula, Random, brute, seeds, subsets};
 
 /// Local search would hide a lost optimum, and scoring all trees would leave the bounds no work.
 fn bounds_alone() -> Settings {
@@ -59,6 +59,27 @@ fn assert_agrees_without(technique: Techniques, count: u64, make: impl Fn(&mut R
         uses += usize::from(with.stats != without.stats);
     }
     assert!(uses > 0, "{technique:?}");
+}
+
+/// The same for the optimum alone, against a brute force over subsets. Some of the searches, which it
+/// returns, must go another way without the `technique`.
+fn assert_agrees_with_subsets(
+    (technique, settings): (Techniques, Settings),
+    count: u64,
+    optimum: fn(&Case) -> Option<i64>,
+    make: impl Fn(&mut Random) -> Case,
+) -> Vec<Trace> {
+    let (mut traces, mut is_used) = (Vec::new(), false);
+    for seed in seeds(count) {
+        let case = make(&mut Random::new(seed));
+        let trace = Trace::of(&case, settings);
+        let expected = Vec::from_iter(optimum(&case).map(i128::from));
+        assert_eq!(trace.values, expected, "{technique:?}, seed {seed}");
+        is_used = is_used || trace.stats != Trace::of(&case, settings.within(!technique)).stats;
+        traces.push(trace);
+    }
+    assert!(is_used, "{technique:?}");
+    traces
 }
 
 /// Sometimes gives a case another criterion, ties, negative or huge costs, or links that are settled.
@@ -129,6 +150,10 @@ fn the_degree_bound_loses_no_tree() {
 
 #[test]
 fn blossoms_lose_no_tree() {
+    let rule = (Techniques::BLOSSOMS, bounds_alone());
+    assert_agrees_with_subsets(rule, 40, subsets::cheapest_path, |random| {
+        triangles(random, 5)
+    });
     assert_agrees_without(Techniques::BLOSSOMS, 60, |random| triangles(random, 10));
     assert_agrees_without(Techniques::BLOSSOMS, 20, |random| Case {
         max_degree: Some(2),
@@ -194,9 +219,30 @@ fn a_dual_ascent_loses_no_tree() {
     assert_agrees_without(rule.0, 16, |random| far_root(random, 16, 60));
 }
 
+/// Dear links to the root leave a choice of relays, as in facility location.
+fn two_hops(random: &mut Random) -> Case {
+    let mut case = mesh(random, 14, 300, 1);
+    let (least, extra) = (random.between(0..=150), random.between(0..=300));
+    for (ends, cost) in case.ends.iter().zip(&mut case.costs) {
+        *cost = random.between(least..=200) + if ends.contains(&0) { extra } else { 0 };
+    }
+    (case.roots, case.max_depth) = (vec![0], Some(2));
+    case
+}
+
 /// Without large caches the layers have room for only a few arcs into each node.
 #[test]
 fn layers_that_leave_arcs_out_lose_no_tree() {
+    let mut traces = Vec::new();
+    for settings in [bounds_alone(), Settings::new()] {
+        let partial = settings.within(!(Techniques::LARGE_CACHES | Techniques::NARROWING));
+        let (rule, optimum) = (
+            (Techniques::LARGE_FLOWS, partial),
+            subsets::cheapest_of_depth_2,
+        );
+        traces.extend(assert_agrees_with_subsets(rule, 30, optimum, two_hops));
+    }
+    assert!(traces.iter().any(|trace| trace.has(Reason::FlowPricing)));
     let mut pricings = 0;
     for seed in seeds(40) {
         let random = &mut Random::new(seed);
@@ -225,6 +271,8 @@ fn layers_that_leave_arcs_out_lose_no_tree() {
 
 #[test]
 fn narrowing_loses_no_tree() {
+    let rule = (Techniques::NARROWING, Settings::new());
+    assert_agrees_with_subsets(rule, 20, subsets::cheapest_of_depth_2, two_hops);
     assert_agrees_without(Techniques::NARROWING, 20, |random| {
         let mut case = mesh(random, 14, 300, 2);
         case.roots = vec![0];
